@@ -1,0 +1,35 @@
+import type { Model } from "../geometry/model.ts";
+import type { Matrix } from "../linalg/matrix.ts";
+
+/** How a basis was made. */
+export interface BasisRecord {
+  version: string;
+  /** "none" for an antenna in free space. */
+  solver: "dense" | "fast" | "none";
+  formulation: "efie" | "cfie";
+  backend: "webgpu" | "cpu";
+  /** The smallest singular value kept is at least this fraction of the largest. */
+  tolerance: number;
+  /** `total`, `fill` and the other stages. */
+  seconds: Record<string, number>;
+  peakMemoryBytes: number;
+}
+
+/**
+ * A platform's response to every current function on its boxes.
+ *
+ * The columns are, box after box, the box's electric functions and then its magnetic ones, which are scaled by η.
+ * Box coefficients x induce the platform current `platformCurrents · excitation · x`.
+ */
+export interface Basis {
+  model: Model;
+  /** Y, unknowns × rank: the currents induced by the leading singular vectors of the incident fields. */
+  platformCurrents: Matrix;
+  /** ΣVᴴ, rank × columns. */
+  excitation: Matrix;
+  /** Of the incident fields, in falling order; some beyond the rank are included. */
+  singularValues: Float64Array;
+  record: BasisRecord;
+  /** The file that it was read from, for messages and reports. */
+  file?: string;
+}

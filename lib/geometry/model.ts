@@ -1,0 +1,39 @@
+import type { Complex, Vector } from "../common/vector.ts";
+import type { Surface } from "./surface.ts";
+
+/** The conducting structure that carries the antenna. */
+export interface Platform extends Surface {
+  /** Each triangle's surface impedance in ohms, real and imaginary. Absent for a perfect conductor. */
+  impedance?: Float64Array;
+}
+
+/** A Hertzian dipole. Its moment is `amplitude` times `direction`, in A·m if electric and V·m if magnetic. */
+export interface Dipole {
+  kind: "electric" | "magnetic";
+  position: Vector;
+  /** A unit vector. */
+  direction: Vector;
+  amplitude: Complex;
+}
+
+/** What a case says of the measurement. */
+export interface ScanSettings {
+  /** In metres, for sample files that give no radius. */
+  radius?: number;
+  /** In degrees; readings beyond it are left out. */
+  thetaMax?: number;
+  /** The name of an open waveguide, or the absolute path of a pattern file. */
+  probe?: string;
+}
+
+/** A case at one frequency: meshed, repaired, checked and in metres. */
+export interface Model {
+  /** The case file that it came from, for messages and reports. */
+  file?: string;
+  /** In Hz. */
+  frequency: number;
+  platform?: Platform;
+  boxes: Surface[];
+  sources: Dipole[];
+  scan: ScanSettings;
+}

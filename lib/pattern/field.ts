@@ -1,0 +1,62 @@
+import { DEGREE } from "../common/constants.ts";
+import type { Vector } from "../common/vector.ts";
+
+/** Where a field is read: positions, each with one or more readings. Any scan geometry is this one type. */
+export interface Points {
+  /**
+   * "near": `positions` are in metres. "far": they are unit directions, and the field is lim r·exp(jkr)·E.
+   * "unstated": unit directions from a file that says neither; a scan radius makes them near.
+   */
+  zone: "near" | "far" | "unstated";
+  /** x, y, z of each position. Repeats, such as the poles of a grid, are kept. */
+  positions: Float64Array;
+  /** θ in [0, 180] and φ of each position, in degrees. Present only if its readings are E_θ, then E_φ. */
+  angles?: Float64Array;
+  /** For each reading, the index of its position. */
+  positionOf: Uint32Array;
+  /** For each reading, the probe's polarisation as a unit vector. */
+  polarisations: Float64Array;
+  /** For each reading, the probe's boresight as a unit vector. By default it points at the origin. */
+  boresights?: Float64Array;
+  /** The file that the points came from, for messages and reports. */
+  file?: string;
+}
+
+/** Complex readings at points, for the time factor exp(+jωt): samples, a near field or a far field. */
+export interface Field extends Points {
+  /** Real and imaginary parts of each reading. */
+  values: Float64Array;
+  /** In Hz, where known. */
+  frequency?: number;
+}
+
+/** Points whose position i has the readings 2i (along θ̂) and 2i + 1 (along φ̂). */
+export type SphericalPoints = Points & { angles: Float64Array };
+
+/** A field with `values` of Re E_θ, Im E_θ, Re E_φ, Im E_φ for each position. */
+export type SphericalField = Field & SphericalPoints;
+
+/** The unit vectors r̂, θ̂ and φ̂ at angles in degrees. */
+export function sphericalFrame(theta: number, phi: number): [Vector, Vector, Vector] {
+  const st = Math.sin(theta * DEGREE), ct = Math.cos(theta * DEGREE);
+  const sp = Math.sin(phi * DEGREE), cp = Math.cos(phi * DEGREE);
+  return [[st * cp, st * sp, ct], [ct * cp, ct * sp, -st], [-sp, cp, 0]];
+}
+
+/** Points at pairs of θ and φ in degrees: near at one radius or one for each, and far without. */
+export function sphericalPoints(angles: Float64Array, radius?: number | Float64Array): SphericalPoints {
+  const count = angles.length / 2;
+  const positions = new Float64Array(3 * count), polarisations = new Float64Array(6 * count);
+  const positionOf = new Uint32Array(2 * count);
+  for (let i = 0; i < count; i++) {
+    const [radial, theta, phi] = sphericalFrame(angles[2 * i], angles[2 * i + 1]);
+    const r = typeof radius === "object" ? radius[i] : radius ?? 1;
+    for (let axis = 0; axis < 3; axis++) {
+      positions[3 * i + axis] = r * radial[axis];
+      polarisations[6 * i + axis] = theta[axis];
+      polarisations[6 * i + 3 + axis] = phi[axis];
+    }
+    positionOf[2 * i] = positionOf[2 * i + 1] = i;
+  }
+  return { zone: radius === undefined ? "far" : "near", positions, angles, positionOf, polarisations };
+}
