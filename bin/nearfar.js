@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+// The `nearfar` command: starts Deno on the program, with the permissions that the subcommand needs.
+import { spawn } from "node:child_process";
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { constants } from "node:os";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { denoFlags } from "./permissions.js";
+
+/** @returns {string} */
+function findDeno() {
+  if (process.versions.deno) return process.execPath;
+  try {
+    // The binary itself: the package's own launcher does not pass signals on.
+    return createRequire(import.meta.url)("deno/install_api.cjs").runInstall();
+  } catch (error) {
+    console.error(`Deno was not found: ${error.message.split("\n")[0]}`);
+    console.error("Install nearfar again, without leaving out optional dependencies.");
+    process.exit(1);
+  }
+}
+
+const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+const source = pathOf("../cli/main.ts");
+// An installed copy must not take up the settings of the project that it is installed in.
+const program = existsSync(source)
+  ? [source]
+  : ["--no-config", "--no-lock", "--node-modules-dir=manual", pathOf("../dist/npm/cli.js")];
+const args = process.argv.slice(2);
+
+const child = spawn(findDeno(), ["run", ...denoFlags(args), ...program, ...args], {
+  stdio: "inherit",
+  env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
+});
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
+child.on("error", (error) => {
+  console.error(`Deno could not be started: ${error.message}`);
+  process.exit(1);
+});
+child.on("exit", (code, signal) => process.exit(code ?? 128 + constants.signals[signal]));

@@ -1,0 +1,51 @@
+// Plain JavaScript, because Node runs it too. Run as a script, it prints the flags for its arguments.
+import process from "node:process";
+
+/**
+ * What a command may do beyond reading files and the environment. Users name files anywhere, so paths are not limited.
+ * `run` is true for any program, or the one program that may be started.
+ *
+ * @param {string[]} args The arguments of `nearfar`.
+ * @returns {{ net: boolean, write: boolean, ffi: boolean, run: boolean | "gmsh" }}
+ */
+export function permissionsFor(args) {
+  switch (args.find((arg) => !arg.startsWith("-"))) {
+    case "serve":
+      return { net: true, write: false, ffi: false, run: false };
+    case "sweep":
+      // It starts Deno itself, which is as good as any program, and Slurm's commands.
+      return { net: false, write: true, ffi: true, run: true };
+    case "basis":
+    case "reconstruct":
+    case "simulate":
+    case "study":
+    case "plan":
+    case "inspect":
+    case "convert":
+      // These may be given a CAD file.
+      return { net: false, write: true, ffi: true, run: "gmsh" };
+    default:
+      return { net: false, write: true, ffi: true, run: false };
+  }
+}
+
+/**
+ * The flags of `deno run` for a command.
+ *
+ * @param {string[]} args The arguments of `nearfar`.
+ * @returns {string[]}
+ */
+export function denoFlags(args) {
+  const { net, write, ffi, run } = permissionsFor(args);
+  // Under a list of programs, Deno starts none while the loader's variables are set, as they are on most clusters.
+  const loaderVariables = Object.entries(process.env).some(([name, value]) => /^(DY)?LD_/.test(name) && value);
+  return [
+    ...["--quiet", "--no-prompt", "--no-remote", "--allow-read", "--allow-env", "--allow-sys"],
+    ...(net ? ["--allow-net"] : []),
+    ...(write ? ["--allow-write"] : []),
+    ...(ffi ? ["--allow-ffi"] : []),
+    ...(run ? [run === true || loaderVariables ? "--allow-run" : `--allow-run=${run}`] : []),
+  ];
+}
+
+if (import.meta.main) console.log(denoFlags(process.argv.slice(2)).join(" "));
