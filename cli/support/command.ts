@@ -1,0 +1,66 @@
+import { Command, Option } from "commander";
+import { InputError } from "../../lib/common/errors.ts";
+
+/** The flag that every command takes. */
+export interface CommonFlags {
+  json?: boolean;
+}
+
+/** What `--help` says of a command, and what it accepts. */
+export interface CommandSpec {
+  name: string;
+  summary: string;
+  /** Such as `{ "<case>": "the case file" }`. */
+  operands?: Record<string, string>;
+  options: Option[];
+  /** Whole command lines. */
+  examples: string[];
+}
+
+/** A command with its options, `--json` and examples. */
+export function defineCommand({ name, summary, operands = {}, options, examples }: CommandSpec): Command {
+  const command = new Command(name).description(summary);
+  for (const [operand, meaning] of Object.entries(operands)) command.argument(operand, meaning);
+  for (const option of options) command.addOption(option);
+  command.option("--json", "print one JSON object, and nothing else, on standard output");
+  return command.addHelpText("after", `\nExamples:\n${examples.map((line) => `  ${line}`).join("\n")}`);
+}
+
+/** An option, whose text `parse` turns into its value. The errors of `parse` are given the option's name. */
+export function option(flags: string, description: string, parse?: (text: string) => unknown): Option {
+  const made = new Option(flags, description);
+  return parse ? made.argParser((text: string) => naming(made.long!, () => parse(text))) : made;
+}
+
+/** Runs `work`, and blames the flag for any bad input. */
+export function naming<Value>(flag: string, work: () => Value): Value {
+  try {
+    return work();
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    throw new InputError(`${flag}: ${cause.problem}`, { remedy: cause.remedy, cause });
+  }
+}
+
+/** Refuses any of the named flags that was given, since in this run it would do nothing. */
+export function refuseIdle<Flags>(flags: Flags, names: readonly (keyof Flags & string)[], why: string): void {
+  const given = names.find((name) => flags[name] !== undefined);
+  if (given) throw new InputError(`${flagName(given)} would have no effect ${why}.`, { remedy: "Leave it out." });
+}
+
+/** Refuses one of two flags without the other. */
+export function requireTogether<Flags>(flags: Flags, names: readonly (keyof Flags & string)[]): void {
+  const given = names.find((name) => flags[name] !== undefined);
+  const missing = names.find((name) => flags[name] === undefined);
+  if (!given || !missing) return;
+  throw new InputError(`${flagName(given)} needs ${flagName(missing)}.`, { remedy: "Give both, or neither." });
+}
+
+/** The flags under the names that were typed, for a report to list. */
+export function typedFlags(flags: object): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(flags).map(([name, value]) => [flagName(name), value]));
+}
+
+function flagName(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}

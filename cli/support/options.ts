@@ -1,0 +1,145 @@
+/** The options that several commands share. Each group has a type for its values, as commander names them. */
+import type { Option } from "commander";
+import { parseBytes, parseFrequency } from "../../lib/common/quantity.ts";
+import { option } from "./command.ts";
+import {
+  angleStep,
+  decibels,
+  degreesWhere,
+  fraction,
+  type Length,
+  length,
+  offset,
+  oneOf,
+  wholeNumber,
+} from "./values.ts";
+
+export interface BackendFlags {
+  backend?: "auto" | "webgpu" | "cpu";
+}
+
+export function backendOption(): Option {
+  return option("--backend <name>", "where integrals run: auto, webgpu or cpu", oneOf("auto", "webgpu", "cpu"));
+}
+
+/** These have the names and units of the library's options. */
+export interface SolverFlags {
+  solver?: "auto" | "dense" | "fast";
+  formulation?: "auto" | "efie" | "cfie";
+  preconditioner?: string;
+  compressionTolerance?: number;
+  memory?: number;
+}
+
+export const SOLVER_FLAGS = ["solver", "formulation", "preconditioner", "compressionTolerance", "memory"] as const;
+
+export function solverOptions(): Option[] {
+  return group("Solving the platform:", [
+    option("--solver <name>", "auto, dense or fast", oneOf("auto", "dense", "fast")),
+    option("--formulation <name>", "auto, efie or cfie", oneOf("auto", "efie", "cfie")),
+    option("--preconditioner <name>", "the fast solver's preconditioner"),
+    option("--compression-tolerance <t>", "the relative accuracy of the fast solver's matrix", fraction),
+    option("--memory <size>", `the most memory to use, such as "8 GB"`, (text) => parseBytes(text)),
+  ]);
+}
+
+export interface TruncationFlags {
+  tolerance?: number;
+  rank?: number;
+}
+
+export const TRUNCATION_FLAGS = ["tolerance", "rank"] as const;
+
+export function truncationOptions(): Option[] {
+  return group("Reducing the basis:", [
+    option("--tolerance <t>", "drop singular values below this fraction of the largest", fraction).conflicts("rank"),
+    option("--rank <k>", "keep this many singular vectors", wholeNumber(1)),
+  ]);
+}
+
+export interface ReadingFlags {
+  frequency?: number;
+  timeConvention?: "+jwt" | "-iwt";
+  scanRadius?: Length;
+  thetaMax?: number;
+  probe?: string;
+}
+
+/** The options for reading a field, or only the named ones. */
+export function readingOptions(...only: (keyof ReadingFlags)[]): Option[] {
+  const polarLimit = degreesWhere("an angle in degrees, above 0 and up to 180", (theta) => theta > 0 && theta <= 180);
+  return group("Reading a field:", [
+    option("--frequency <f>", `the frequency to take from the file, such as "8 GHz"`, (text) => parseFrequency(text)),
+    option("--time-convention <sign>", "the file's time factor: +jwt or -iwt", oneOf("+jwt", "-iwt")),
+    option("--scan-radius <r>", `the radius, for a file that gives none, such as "2524 mm"`, length),
+    option("--theta-max <deg>", "leave out positions beyond this θ", polarLimit),
+    option("--probe <file>", "the probe's far field, or an open waveguide such as WR90"),
+  ], only);
+}
+
+export interface WritingFlags {
+  step?: number;
+  at?: string;
+  radius?: Length;
+}
+
+/** The options for writing a field, or only the named ones. */
+export function writingOptions(...only: (keyof WritingFlags)[]): Option[] {
+  return group("Writing a field (by default the far field on a 1° grid):", [
+    option("--step <deg>", "the step of the grid", angleStep),
+    option("--at <points>", "write the field at the points of this file").conflicts("step"),
+    option("--radius <r>", "write the near field on the sphere of this radius", length),
+  ], only);
+}
+
+export interface JudgingFlags {
+  reference?: string;
+  report?: string;
+  coPol?: number | "rhcp" | "lhcp";
+  gainStandard?: string;
+  standardGain?: number;
+  table?: string;
+}
+
+/** The options for judging a field, or only the named ones. */
+export function judgingOptions(...only: (keyof JudgingFlags)[]): Option[] {
+  const slant = degreesWhere("an angle in degrees from x, or rhcp or lhcp", (angle) => Math.abs(angle) <= 360);
+  const coPolarisation = (text: string): unknown => /^[rl]hcp$/i.test(text) ? text.toLowerCase() : slant(text);
+  return group("Judging the result:", [
+    option("--reference <field>", "give the errors against this field"),
+    option("--report <file.html>", "write a report"),
+    option("--co-pol <deg|rhcp|lhcp>", "the co-polarisation (default: the antenna's own)", coPolarisation),
+    option("--gain-standard <scan>", "a scan of a known antenna on the same range"),
+    option("--standard-gain <dbi>", "that antenna's realised gain", decibels),
+    option("--table <file.csv>", "write each direction's directivity or gain, polarisation and axial ratio"),
+  ], only);
+}
+
+export interface IsolatedFlags {
+  isolated?: string;
+  isolatedOffset?: Length[];
+  isolatedRadius?: Length;
+}
+
+export function isolatedOptions(): Option[] {
+  return group("The antenna alone:", [
+    option("--isolated <file>", "a full scan of the antenna off the platform, or a .sph file"),
+    option("--isolated-offset <x,y,z>", "move it to where it is mounted", offset),
+    option("--isolated-radius <r>", "the radius of that scan, if its file gives none", length),
+  ]);
+}
+
+export function methodOption(): Option {
+  const description = "1 (default), or 2 to fit the direct and the scattered fields apart";
+  return option("--method <1|2>", description, (text) => Number(oneOf("1", "2")(text)));
+}
+
+/** `-o`, which must be given unless `mandatory` is false. */
+export function outputOption(placeholder: string, description: string, mandatory = true): Option {
+  return option(`-o, --output <${placeholder}>`, description).makeOptionMandatory(mandatory);
+}
+
+function group(heading: string, options: Option[], only: string[] = []): Option[] {
+  return options.filter((each) => only.length === 0 || only.includes(each.attributeName()))
+    .map((each) => each.helpGroup(heading));
+}

@@ -1,0 +1,77 @@
+import type { RunOptions } from "../../lib/common/run.ts";
+import { ProgressMeter } from "./progress.ts";
+import { print, tell, terminalColumns, write } from "./streams.ts";
+
+/** What a command has to say: `json` with `--json`, and `text` without. */
+export interface Outcome {
+  json: Record<string, unknown>;
+  text: string;
+  /** Set when the command has a result to print but did not succeed; the exit status is then 1. */
+  failure?: string;
+}
+
+/** One run of one command: its progress, its warnings and its answer to Ctrl-C. */
+export class Session {
+  /** Each distinct warning so far, for reports and `--json`. */
+  readonly warnings: string[] = [];
+  /** To pass to every long call of the library. */
+  readonly run: Required<RunOptions>;
+  readonly #stop = new AbortController();
+  readonly #meter = new ProgressMeter({
+    write: (text) => write(Deno.stderr, text),
+    columns: terminalColumns(),
+    now: () => performance.now() / 1000,
+  });
+
+  constructor() {
+    this.run = {
+      signal: this.#stop.signal,
+      onProgress: (progress) => this.#meter.update(progress),
+      onWarning: (message) => {
+        if (this.warnings.includes(message)) return;
+        this.warnings.push(message);
+        this.note(`Warning: ${message}`);
+      },
+    };
+  }
+
+  /** Prints a line on standard error, clear of the progress bar. */
+  note(message: string): void {
+    this.#meter.clear();
+    tell(message);
+  }
+
+  /**
+   * Runs work that must tidy up after itself, such as writing files. Elsewhere Ctrl-C ends the process at once, even
+   * inside a native call. In here the first one only aborts `run.signal`, and a second one ends the process.
+   */
+  async guarded<Result>(work: () => Promise<Result>): Promise<Result> {
+    const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
+    const release = (): void => signals.forEach((signal) => Deno.removeSignalListener(signal, interrupt));
+    const interrupt = (): void => {
+      release();
+      this.#stop.abort();
+    };
+    signals.forEach((signal) => Deno.addSignalListener(signal, interrupt));
+    try {
+      const result = await work();
+      this.run.signal.throwIfAborted();
+      return result;
+    } finally {
+      if (!this.run.signal.aborted) release();
+    }
+  }
+
+  /** Does a command's work and prints its outcome. */
+  static async perform(flags: { json?: boolean }, work: (session: Session) => Promise<Outcome>): Promise<void> {
+    const session = new Session();
+    const { json, text, failure } = await work(session).finally(() => session.#meter.clear());
+    print(flags.json ? serialise({ ...json, warnings: session.warnings }) : text);
+    if (failure) throw new Error(failure);
+  }
+}
+
+/** JSON with the control characters that `JSON.stringify` leaves escaped too. */
+function serialise(json: Record<string, unknown>): string {
+  return JSON.stringify(json).replace(/\p{Cc}/gu, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
