@@ -7,6 +7,8 @@ import type { Field, Points, SphericalField } from "../pattern/field.ts";
 export interface ErrorEstimate {
   /** The expected relative error of the far field over the whole sphere. */
   total: number;
+  /** What `total` is made of; the squares add up. `sampling` covers too few samples and an unmeasured cone. */
+  parts?: { sampling: number; noise: number; model: number };
   /** The same error as a stray signal, in dB relative to the peak (negative). */
   strayLevelDb: number;
   verdict: "enough" | "measure-more" | "wrong-model";
@@ -51,6 +53,8 @@ export interface Reconstruction {
   alignment?: Alignment;
   /** Directions beyond this θ, in degrees, were not measured. */
   thetaMax?: number;
+  /** The share of the radiated power, from 0 to 1, that the fit puts beyond `thetaMax`. */
+  unmeasuredPowerShare?: number;
   /** The RMS spread of repeated pole readings, relative to the RMS reading: a check of drift. */
   poleSpread?: number;
   /** The far field on a regular grid, by default of 1°. */
