@@ -1,0 +1,58 @@
+import { dot, subtract, vectorAt } from "../common/vector.ts";
+import { findEdges, sideStart, triangleOf, valence } from "./edges.ts";
+import { areaVector, type Mesh, triangleAt } from "./mesh.ts";
+
+/** A mesh whose sheets are each wound one way. */
+export interface Orientation {
+  mesh: Mesh;
+  /** For each triangle, 1 if its sheet is a closed shell. */
+  closed: Uint8Array;
+  /** How many triangles were turned over. */
+  turned: number;
+}
+
+/**
+ * Winds each sheet one way: a closed shell outward, an open sheet as most of its triangles already are.
+ * A sheet ends at rims and junctions. One with a single side, like a Möbius strip, counts as open.
+ */
+export function orientMesh(mesh: Mesh): Orientation {
+  const edges = findEdges(mesh), count = mesh.parts.length;
+  const windings = new Int8Array(count), closed = new Uint8Array(count), queue = new Uint32Array(count);
+  const triangles = mesh.triangles.slice();
+  let turned = 0;
+
+  for (let seed = 0; seed < count; seed++) {
+    if (windings[seed] !== 0) continue;
+    const origin = vectorAt(mesh.vertices, mesh.triangles[3 * seed]);
+    let size = 0, isClosed = true, volume = 0, majority = 0;
+    windings[queue[size++] = seed] = 1;
+    for (let next = 0; next < size; next++) {
+      const t = queue[next], corners = triangleAt(mesh, t);
+      volume += windings[t] * dot(subtract(corners[0], origin), areaVector(corners));
+      majority += windings[t];
+      for (let side = 3 * t; side < 3 * t + 3; side++) {
+        const edge = edges.edgeOf[side];
+        if (valence(edges, edge) !== 2) {
+          isClosed = false;
+          continue;
+        }
+        const other = edges.sides[edges.starts[edge]] + edges.sides[edges.starts[edge] + 1] - side;
+        // Neighbours that are wound alike run along their shared edge in opposite directions.
+        const winding = sideStart(mesh, side) === sideStart(mesh, other) ? -windings[t] : windings[t];
+        const neighbour = triangleOf(other);
+        if (windings[neighbour] === 0) windings[queue[size++] = neighbour] = winding;
+        else if (windings[neighbour] !== winding) isClosed = false;
+      }
+    }
+
+    const wanted = (isClosed ? volume : majority) < 0 ? -1 : 1;
+    for (const t of queue.subarray(0, size)) {
+      closed[t] = Number(isClosed);
+      if (windings[t] === wanted) continue;
+      triangles[3 * t + 1] = mesh.triangles[3 * t + 2];
+      triangles[3 * t + 2] = mesh.triangles[3 * t + 1];
+      turned++;
+    }
+  }
+  return { mesh: { ...mesh, triangles }, closed, turned };
+}
