@@ -1,0 +1,133 @@
+import { DEGREE } from "../common/constants.ts";
+import { decibels, intensities, peakDirectivity } from "./directivity.ts";
+import type { SphericalField } from "./field.ts";
+import { detectGrid } from "./grid.ts";
+import { gridInterpolator } from "./interpolate.ts";
+import { type GreatCircle, greatCircle, highestSideLobe, widthAt } from "./lobes.ts";
+import {
+  axialRatioDb,
+  circularMagnitudes,
+  type CoPolarisation,
+  type Ellipse,
+  ellipseAt,
+  ownPolarisation,
+  polarComponents,
+} from "./polarisation.ts";
+
+/** One figure of a pattern. */
+export interface Figure {
+  value: number;
+  /** Its range when the stray signal is added in the worst phase, if a stray level was given. An open end is infinite. */
+  interval?: [number, number];
+  /** It rests on a level weaker than the stray signal, so it is a bound and not a measurement. */
+  belowStray: boolean;
+}
+
+/** The figures of a data sheet. One that the pattern does not have, or that its points do not reach, is absent. */
+export interface PatternFigures {
+  coPolarisation: CoPolarisation;
+  /** At the strongest of the field's points. */
+  directivityDbi: Figure;
+  /** The direction of that peak, in degrees. */
+  peakTheta: Figure;
+  peakPhi: Figure;
+  /** Half-power widths in degrees, on the great circles through the peak along θ̂ and along φ̂. */
+  beamwidthTheta?: Figure;
+  beamwidthPhi?: Figure;
+  /** The highest lobe outside the main beam, anywhere on the sphere, relative to the peak. */
+  sideLobeDb?: Figure;
+  /** The highest cross-polar level within 3 dB of the peak, relative to the co-polar peak. */
+  crossPolarDb: Figure;
+  /** The peak over the level in the opposite direction. */
+  frontToBackDb?: Figure;
+  /** At the peak. */
+  axialRatioDb: Figure;
+  sense: Ellipse["sense"];
+}
+
+export interface FigureOptions {
+  /** By default the antenna's own. */
+  coPolarisation?: CoPolarisation;
+  /** The error as a stray signal, in dB relative to the peak (negative). */
+  strayLevelDb?: number;
+}
+
+/** The figures of a far field. Beamwidths, side lobe and front-to-back need a regular grid. */
+export function patternFigures(field: SphericalField, options: FigureOptions = {}): PatternFigures {
+  const { coPolarisation = ownPolarisation(field), strayLevelDb } = options;
+  const stray = strayLevelDb === undefined ? undefined : 10 ** (strayLevelDb / 20);
+  const peak = peakDirectivity(field), powers = intensities(field), top = Math.sqrt(powers[peak.position]);
+  const [right, left] = circularMagnitudes(field, peak.position).map((magnitude) => Math.SQRT1_2 * magnitude / top);
+  const { co, cross } = polarPeaks(field, coPolarisation, powers.map((power) => Number(power >= top * top / 2)));
+
+  const grid = detectGrid(field), at = grid && gridInterpolator(field, grid);
+  const [beamwidthTheta, beamwidthPhi] = (["theta", "phi"] as const).map((along) =>
+    at && beamwidth(greatCircle(at, peak.theta, peak.phi, along), top, Math.min(grid.thetaStep, grid.phiStep, 5), stray)
+  );
+  const cells = new Float64Array(grid ? grid.thetas.length * grid.phis.length : 0);
+  // A pole may have been read at only some φ.
+  grid?.cellOf.forEach((cell, position) => {
+    const first = cell - cell % grid.phis.length;
+    if (field.angles[2 * position] % 180 === 0) cells.fill(powers[position], first, first + grid.phis.length);
+    else cells[cell] = powers[position];
+  });
+  const sideLobe = grid && highestSideLobe(cells, grid), back = at?.(180 - peak.theta, peak.phi + 180);
+
+  return {
+    coPolarisation,
+    directivityDbi: fromLevel(1, stray, (level) => peak.directivityDbi + amplitudeDb(level)),
+    peakTheta: direction(peak.theta, beamwidthTheta, 1, stray, [0, 180]),
+    peakPhi: direction(peak.phi, beamwidthPhi, Math.sin(peak.theta * DEGREE), stray, [peak.phi - 180, peak.phi + 180]),
+    beamwidthTheta,
+    beamwidthPhi,
+    sideLobeDb: sideLobe === undefined ? undefined : fromLevel(Math.sqrt(sideLobe), stray, amplitudeDb),
+    crossPolarDb: fromLevel(cross / top, stray, (level) => amplitudeDb(level) - decibels((co / top) ** 2)),
+    frontToBackDb: back && fromLevel(Math.hypot(...back) / top, stray, (level) => -amplitudeDb(level)),
+    axialRatioDb: fromLevel(Math.abs(right - left), stray, (minor) => Math.max(0, axialRatioDb(right + left, minor))),
+    sense: ellipseAt(field, peak.position).sense,
+  };
+}
+
+function amplitudeDb(level: number): number {
+  return level > 0 ? decibels(level * level) : -Infinity;
+}
+
+/** The figure that a monotonic function makes of an amplitude, which like `stray` is relative to the peak. */
+function fromLevel(level: number, stray: number | undefined, figure: (level: number) => number): Figure {
+  const value = figure(Math.max(level, 1e-15));
+  if (stray === undefined) return { value, belowStray: false };
+  const ends = [figure(level - stray), figure(level + stray)];
+  return { value, interval: [Math.min(...ends), Math.max(...ends)], belowStray: level < stray };
+}
+
+function beamwidth(circle: GreatCircle, top: number, step: number, stray?: number): Figure | undefined {
+  const width = (level: number): number => level >= 1 ? 0 : widthAt(circle, level * top, step) ?? Infinity;
+  return width(Math.SQRT1_2) < Infinity ? fromLevel(Math.SQRT1_2, stray, width) : undefined;
+}
+
+/** A stray signal moves the beam as far as it moves its edges. `arc` is degrees of arc for each degree of the angle. */
+function direction(
+  value: number,
+  width: Figure | undefined,
+  arc: number,
+  stray: number | undefined,
+  [least, most]: [number, number],
+): Figure {
+  if (stray === undefined) return { value, belowStray: false };
+  const shift = width?.interval && arc > 1e-9 ? (width.interval[1] - width.interval[0]) / 4 / arc : Infinity;
+  return { value, interval: [Math.max(least, value - shift), Math.min(most, value + shift)], belowStray: stray > 1 };
+}
+
+function polarPeaks(
+  field: SphericalField,
+  coPolarisation: CoPolarisation,
+  inBeam: Float64Array,
+): { co: number; cross: number } {
+  const parts = polarComponents(field, coPolarisation);
+  let co = 0, cross = 0;
+  inBeam.forEach((inside, i) => {
+    co = Math.max(co, Math.hypot(parts[4 * i], parts[4 * i + 1]));
+    if (inside) cross = Math.max(cross, Math.hypot(parts[4 * i + 2], parts[4 * i + 3]));
+  });
+  return { co, cross };
+}

@@ -1,0 +1,157 @@
+import { DEGREE } from "../common/constants.ts";
+import { InputError } from "../common/errors.ts";
+import { type Field, type Points, type SphericalPoints, sphericalPoints } from "./field.ts";
+
+/** Angles closer than this, in degrees, are one angle: files round them to as few as two decimals. */
+export const ANGLE_TOLERANCE = 0.006;
+
+const MAX_GRID_POSITIONS = 10_000_000;
+
+/** Points evenly spaced in θ and φ, on a sphere or a part of one. Angles are in degrees. */
+export interface Grid {
+  /** Of each row, rising. */
+  thetas: Float64Array;
+  /** Of each column, rising from a value in [0, 360); a sector across φ = 0 runs past 360. */
+  phis: Float64Array;
+  thetaStep: number;
+  phiStep: number;
+  /** The columns go all the way round. */
+  fullCircle: boolean;
+  /** They do, and the rows run from pole to pole. */
+  wholeSphere: boolean;
+  /** In metres, for near points. */
+  radius?: number;
+  /** For each position, row × columns + column. A cell may be repeated; only at a pole may one be missing. */
+  cellOf: Uint32Array;
+}
+
+/** θ from 0 to 180 inclusive as the outer loop, and φ from 0 up to 360: near at `radius`, and far without. */
+export function sphereGrid(step: number | readonly [number, number], radius?: number): SphericalPoints {
+  const [thetaStep, phiStep] = typeof step === "number" ? [step, step] : step;
+  const intervals = divisions(180, thetaStep), columns = divisions(360, phiStep);
+  if ((intervals + 1) * columns > MAX_GRID_POSITIONS) {
+    throw new InputError(`A step of ${thetaStep}° gives over ${MAX_GRID_POSITIONS / 1e6} million points.`, {
+      remedy: "Use a larger step, or list the points that you need in a file.",
+    });
+  }
+  const angles = new Float64Array(2 * (intervals + 1) * columns);
+  for (let row = 0, at = 0; row <= intervals; row++) {
+    for (let column = 0; column < columns; column++) {
+      angles[at++] = 180 * row / intervals;
+      angles[at++] = 360 * column / columns;
+    }
+  }
+  return sphericalPoints(angles, radius);
+}
+
+function divisions(span: number, step: number): number {
+  const count = Math.round(span / step);
+  if (count >= 1 && Math.abs(count * step / span - 1) < 1e-4) return count;
+  throw new InputError(`A step of ${step}° does not divide ${span}°.`, {
+    remedy: "Use a step such as 0.5, 1, 2, 3, 5 or 15.",
+  });
+}
+
+/** The radius that all positions share (1 for directions), if they share one within a relative `tolerance`. */
+export function commonRadius({ positions }: Points, tolerance = 1e-6): number | undefined {
+  let least = Infinity, most = 0;
+  for (let at = 0; at < positions.length; at += 3) {
+    const radius = Math.sqrt(positions[at] ** 2 + positions[at + 1] ** 2 + positions[at + 2] ** 2);
+    least = Math.min(least, radius);
+    most = Math.max(most, radius);
+  }
+  return most > 0 && most - least <= tolerance * most ? (least + most) / 2 : undefined;
+}
+
+/** θ and φ of a position in degrees: as stated, or else those of its direction from the origin. */
+export function anglesOf({ angles, positions }: Points, position: number): [number, number] {
+  if (angles) return [angles[2 * position], angles[2 * position + 1]];
+  const x = positions[3 * position], y = positions[3 * position + 1], z = positions[3 * position + 2];
+  return [Math.atan2(Math.hypot(x, y), z) / DEGREE, wrapPhi(Math.atan2(y, x) / DEGREE)];
+}
+
+/** The same φ in [0, 360), with what rounds to 360 taken as 0. */
+export function wrapPhi(phi: number): number {
+  const wrapped = phi - 360 * Math.floor(phi / 360);
+  return wrapped > 360 - ANGLE_TOLERANCE ? 0 : wrapped;
+}
+
+/** Whether θ, in degrees, is 0 or 180. */
+export function isPole(theta: number): boolean {
+  return theta < ANGLE_TOLERANCE || theta > 180 - ANGLE_TOLERANCE;
+}
+
+/** The grid of at least two rows and two columns that the points fill, in any order, if there is one. */
+export function detectGrid(points: Points): Grid | undefined {
+  const { angles } = points, radius = commonRadius(points);
+  if (!angles || radius === undefined) return undefined;
+  const count = angles.length / 2, thetaSet = new Set<number>(), phiSet = new Set<number>();
+  for (let i = 0; i < count; i++) {
+    thetaSet.add(angles[2 * i]);
+    if (!isPole(angles[2 * i])) phiSet.add(wrapPhi(angles[2 * i + 1]));
+  }
+  const thetas = evenlySpaced(distinct(thetaSet)), around = startAfterWidestGap(distinct(phiSet));
+  const circle = evenlySpaced([...around, around[0] + 360]), phis = circle?.slice(0, -1) ?? evenlySpaced(around);
+  if (!thetas || !phis || phis.length < 2 || (thetas.length - 2) * phis.length > count) return undefined;
+
+  const thetaStep = thetas[1] - thetas[0], phiStep = phis[1] - phis[0], columns = phis.length;
+  const cellOf = new Uint32Array(count), filled = new Uint8Array(thetas.length * columns);
+  for (let i = 0; i < count; i++) {
+    const row = Math.round((angles[2 * i] - thetas[0]) / thetaStep);
+    const column = Math.round(wrapPhi(angles[2 * i + 1] - phis[0] + phiStep / 2) / phiStep - 0.5);
+    filled[cellOf[i] = row * columns + Math.max(0, Math.min(column, columns - 1))] = 1;
+  }
+  if (filled.some((present, cell) => !present && !isPole(thetas[Math.floor(cell / columns)]))) return undefined;
+  const fullCircle = circle !== undefined, wholeSphere = fullCircle && isPole(thetas[0]) && isPole(thetas.at(-1)!);
+  const near = points.zone === "near";
+  return { thetas, phis, thetaStep, phiStep, fullCircle, wholeSphere, radius: near ? radius : undefined, cellOf };
+}
+
+function distinct(values: Set<number>): number[] {
+  return [...values].sort((a, b) => a - b).filter((value, i, all) => !i || value - all[i - 1] > ANGLE_TOLERANCE / 10);
+}
+
+function startAfterWidestGap(phis: number[]): number[] {
+  let start = 0, widest = phis[0] + 360 - phis.at(-1)! + 4 * ANGLE_TOLERANCE;
+  for (let i = 1; i < phis.length; i++) {
+    if (phis[i] - phis[i - 1] > widest) [start, widest] = [i, phis[i] - phis[i - 1]];
+  }
+  return [...phis.slice(start), ...phis.slice(0, start).map((phi) => phi + 360)];
+}
+
+function evenlySpaced(values: number[]): Float64Array | undefined {
+  if (values.length < 2) return undefined;
+  const span = values.at(-1)! - values[0];
+  const even = Float64Array.from(values, (_, i) => values[0] + span * i / (values.length - 1));
+  return even.every((value, i) => Math.abs(value - values[i]) <= ANGLE_TOLERANCE) ? even : undefined;
+}
+
+/**
+ * Re E_θ, Im E_θ, Re E_φ, Im E_φ for each cell, row after row. Repeats are averaged, and the cells missing at a
+ * pole are filled from the vector that was read there.
+ */
+export function gridValues(field: Field, { thetas, phis, cellOf }: Grid): Float64Array {
+  const columns = phis.length, cells = new Float64Array(4 * thetas.length * columns);
+  const counts = new Uint32Array(thetas.length * columns);
+  const addTo = (cell: number, position: number): void => {
+    const theta = thetas[Math.floor(cell / columns)];
+    // At a pole θ̂ and φ̂ turn with φ, one way in the north and the other in the south.
+    const turn = isPole(theta) ? (phis[cell % columns] - field.angles![2 * position + 1]) * DEGREE : 0;
+    const cos = Math.cos(turn), sin = Math.sin(theta < 90 ? turn : -turn);
+    for (let part = 0; part < 2; part++) {
+      const alongTheta = field.values[4 * position + part], alongPhi = field.values[4 * position + 2 + part];
+      cells[4 * cell + part] += cos * alongTheta + sin * alongPhi;
+      cells[4 * cell + 2 + part] += cos * alongPhi - sin * alongTheta;
+    }
+    counts[cell]++;
+  };
+  cellOf.forEach(addTo);
+  for (const row of [0, thetas.length - 1]) {
+    const gaps = [...phis.keys()].map((column) => row * columns + column).filter((cell) => !counts[cell]);
+    if (!gaps.length) continue;
+    cellOf.forEach((cell, position) => {
+      if (Math.floor(cell / columns) === row) gaps.forEach((gap) => addTo(gap, position));
+    });
+  }
+  return cells.map((sum, at) => sum / counts[at >> 2]);
+}

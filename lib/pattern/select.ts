@@ -1,0 +1,76 @@
+import { InputError } from "../common/errors.ts";
+import type { Field, Points } from "./field.ts";
+import { ANGLE_TOLERANCE, detectGrid } from "./grid.ts";
+
+/** Which to keep: a test of each index, or a list of indices in the order wanted. */
+export type Selection = ((index: number) => boolean) | ArrayLike<number>;
+
+/** The chosen positions with all their readings. */
+export function selectPositions<P extends Points>(points: P, keep: Selection): P {
+  const positions = indices(keep, points.positions.length / 3), byPosition = readingsByPosition(points);
+  const positionOf = positions.flatMap((position, i) => byPosition[position].map(() => i));
+  return subset(points, positions, positions.flatMap((position) => byPosition[position]), positionOf);
+}
+
+/** For each position, the indices of its readings. */
+export function readingsByPosition({ positions, positionOf }: Points): number[][] {
+  const readings = Array.from({ length: positions.length / 3 }, (): number[] => []);
+  positionOf.forEach((position, reading) => readings[position].push(reading));
+  return readings;
+}
+
+/** The part of a regular scan that a scan with these steps, in degrees, would have taken. */
+export function thin<P extends Points>(points: P, thetaStep: number, phiStep: number = thetaStep): P {
+  return selectPositions(points, thinnedPositions(points, thetaStep, phiStep));
+}
+
+/** The indices of the positions that `thin` keeps. */
+export function thinnedPositions(points: Points, thetaStep: number, phiStep: number = thetaStep): number[] {
+  const grid = detectGrid(points), { file } = points;
+  if (!grid) {
+    throw new InputError("Only a scan on a regular grid of θ and φ can be thinned.", {
+      file,
+      remedy: "Give a scan with even steps and no missing points.",
+    });
+  }
+  const stride = (step: number, own: number, name: string): number => {
+    const ratio = Math.round(step / own);
+    if (ratio >= 1 && Math.abs(ratio * own - step) <= ANGLE_TOLERANCE) return ratio;
+    throw new InputError(`A step of ${step}° is not a multiple of the scan's ${+own.toFixed(4)}° in ${name}.`, {
+      file,
+      remedy: `Use steps such as ${[2, 3, 4].map((factor) => +(factor * own).toFixed(4)).join(", ")}.`,
+    });
+  };
+  const rowStride = stride(thetaStep, grid.thetaStep, "θ"), columnStride = stride(phiStep, grid.phiStep, "φ");
+  const { cellOf, phis: { length: columns } } = grid;
+  return indices(
+    (i) => Math.floor(cellOf[i] / columns) % rowStride === 0 && cellOf[i] % columns % columnStride === 0,
+    cellOf.length,
+  );
+}
+
+function indices(keep: Selection, count: number): number[] {
+  return typeof keep === "function" ? [...Array(count).keys()].filter((index) => keep(index)) : Array.from(keep);
+}
+
+function subset<P extends Points>(points: P, positions: number[], readings: number[], positionOf: number[]): P {
+  const { angles, boresights, values } = points as Points & Partial<Field>;
+  return {
+    ...points,
+    positions: gather(points.positions, positions, 3),
+    positionOf: Uint32Array.from(positionOf),
+    polarisations: gather(points.polarisations, readings, 3),
+    ...angles && { angles: gather(angles, positions, 2) },
+    ...boresights && { boresights: gather(boresights, readings, 3) },
+    ...values && { values: gather(values, readings, 2) },
+  };
+}
+
+/** The chosen groups of `width` numbers. */
+export function gather(source: Float64Array, chosen: ArrayLike<number>, width: number): Float64Array {
+  const result = new Float64Array(width * chosen.length);
+  for (let i = 0; i < chosen.length; i++) {
+    for (let part = 0; part < width; part++) result[width * i + part] = source[width * chosen[i] + part];
+  }
+  return result;
+}

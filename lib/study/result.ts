@@ -1,0 +1,57 @@
+import type { FieldError } from "../pattern/compare.ts";
+
+/** The basis fitted by Method 1 or Method 2, or the classical spherical-wave transform. */
+export type StudyMethod = "1" | "2" | "swe";
+
+/** One method on one thinned scan. */
+export interface StudyRow {
+  method: StudyMethod;
+  /** In degrees, in θ and in φ. */
+  step: number;
+  /** Positions, with the repeats at the poles. */
+  samples: number;
+  /** Of the noise that was added; null for none. */
+  snrDb: number | null;
+  error: FieldError;
+  beamErrorDb: number;
+}
+
+/** What a method must reach: a total error, or a directivity error over the −3 dB beam. */
+export interface StudyTarget {
+  kind: "error" | "beam";
+  /** A ratio, or dB for the beam. */
+  value: number;
+}
+
+/** The coarsest scan with which a method meets the target. */
+export interface FewestSamples {
+  method: StudyMethod;
+  snrDb: number | null;
+  /** Absent if no step meets the target. */
+  row?: StudyRow;
+}
+
+/** What a classical scan needs for sources within a sphere. */
+export interface NyquistLimit {
+  /** Of that sphere, in metres. */
+  radius: number;
+  /** In degrees. */
+  step: number;
+  /** 4πr²/(λ/2)². */
+  samples: number;
+}
+
+/** Error against sampling step, for each method and noise level. */
+export interface Study {
+  /** In Hz. */
+  frequency: number;
+  /** By method, then noise level, then rising step. */
+  rows: StudyRow[];
+  target: StudyTarget;
+  /** The closing table: one entry for each method and noise level. */
+  fewest: FewestSamples[];
+  /** For platform and boxes about the origin, and for the boxes alone about their own centre. */
+  nyquist: { mounted: NyquistLimit; isolated: NyquistLimit };
+  /** Whether Methods 1 and 2 had a scan of the antenna alone. */
+  usedIsolated: boolean;
+}
