@@ -1,0 +1,110 @@
+import { DEGREE } from "../../common/constants.ts";
+
+/** What a column of a field table holds. */
+export interface Column {
+  /** A coordinate such as "theta" or "ux", or a component and its part, such as "etheta.re" or ".phase". */
+  key: string;
+  /** The unit as spelt, in lower case without punctuation; empty if none is given. */
+  unit: string;
+  /** What turns the unit into degrees, metres, Hz or volts; "dB" for a level; undefined if the unit is not known. */
+  factor?: number | "dB";
+}
+
+type Units = Record<string, number | "dB">;
+
+const ANGLE: Units = {
+  deg: 1,
+  degs: 1,
+  degree: 1,
+  degrees: 1,
+  rad: 1 / DEGREE,
+  radian: 1 / DEGREE,
+  radians: 1 / DEGREE,
+};
+const LENGTH: Units = { m: 1, metres: 1, meters: 1, cm: 1e-2, mm: 1e-3, in: 0.0254, inch: 0.0254, ft: 0.3048 };
+const FREQUENCY: Units = { hz: 1, khz: 1e3, mhz: 1e6, ghz: 1e9 };
+const LINEAR: Units = { v: 1, vm: 1, vperm: 1, mv: 1e-3, mvm: 1e-3, uv: 1e-6, uvm: 1e-6, lin: 1, linear: 1, au: 1 };
+const LEVEL: Units = { ...LINEAR, db: "dB", dbi: "dB", dbm: "dB", dbv: "dB", dbvm: "dB", db20: "dB" };
+
+const COORDINATES: [key: string, spellings: string, Units][] = [
+  ["theta", "theta|th", ANGLE],
+  ["phi", "phi", ANGLE],
+  ["r", "radius|scanradius|r", LENGTH],
+  ["frequency", "frequency|freq|f", FREQUENCY],
+  ...["x", "y", "z"].map((key): [string, string, Units] => [key, key, LENGTH]),
+  ...["ux", "uy", "uz", "bx", "by", "bz"].map((key): [string, string, Units] => [key, key, {}]),
+];
+
+const COMPONENTS: [key: string, spellings: string][] = [
+  ["etheta", "r?e?theta|r?eth|et"],
+  ["ephi", "r?e?phi|r?eph|ep"],
+  ["co", "r?e?co(?:pol)?"],
+  ["cx", "r?e?(?:cx|cross|xpol)(?:pol)?"],
+  ["rhcp", "r?e?rhcp?"],
+  ["lhcp", "r?e?lhcp?"],
+  ["", "e|s21|s12|"],
+];
+
+const PARTS: [key: string, spellings: string, Units][] = [
+  ["re", "real(?:part)?|re", LINEAR],
+  ["im", "imag(?:inary)?(?:part)?|im", LINEAR],
+  ["magnitude", "magnitude|magn?|amplitude|ampl?|abs|level", LEVEL],
+  ["phase", "phase|pha?|phs|arg|angle|ang", ANGLE],
+];
+
+interface Spelling {
+  key: string;
+  /** Matches a whole name; the unit is whichever group matched. */
+  pattern: RegExp;
+  units: Units;
+}
+
+function spelling(key: string, units: Units, ...layouts: ((unit: string) => string)[]): Spelling {
+  const unit = `(${Object.keys(units).join("|")})`;
+  return { key, units, pattern: new RegExp(`^(?:${layouts.map((layout) => layout(unit)).join("|")})$`) };
+}
+
+const SPELLINGS: Spelling[] = [
+  ...COORDINATES.map(([key, names, units]) => spelling(key, units, (unit) => `(?:${names})${unit}?`)),
+  ...COMPONENTS.flatMap(([component, c]) =>
+    PARTS.map(([part, p, units]) =>
+      spelling(
+        `${component}.${part}`,
+        units,
+        (unit) => `(?:${c})(?:${p})${unit}?`,
+        (unit) => `(?:${p})${unit}?(?:${c})${unit}?`,
+      )
+    )
+  ),
+  // A unit alone can say which part it is: "Etheta [dB]", "dB(Etheta)", "Etheta [deg]".
+  ...COMPONENTS.flatMap(([component, c]) => [
+    spelling(`${component}.magnitude`, LEVEL, (unit) => `(?:${c})(?=db)${unit}`, (unit) => `(?=db)${unit}(?:${c})`),
+    spelling(`${component}.phase`, ANGLE, (unit) => `(?:${c})${unit}`),
+  ]),
+];
+
+/** What a header's name means, whatever its case and punctuation; undefined for an extra column. */
+export function identifyColumn(name: string): Column | undefined {
+  if (name.length > 80) return undefined;
+  const plain = name.normalize("NFKC").toLowerCase().replace(/θ/g, "theta").replace(/φ/g, "phi")
+    .replace(/°/g, "deg").replace(/μ/g, "u").replace(/^\|(.*)\|/, "abs $1");
+  const known = lookUp(plain);
+  if (known) return known;
+  const [, stem, unit] = /^(.+?)\s*[[(]([^[(]*)[\])]$/.exec(plain) ?? [];
+  const column = stem === undefined ? undefined : lookUp(stem);
+  if (!column) return undefined;
+  // "theta_deg [deg]" says its unit twice; any other unit here is one that the column cannot have.
+  const again = lookUp(`${column.key.replace(".", "")}${unit}`);
+  return again?.factor === column.factor ? column : { key: column.key, unit };
+}
+
+function lookUp(name: string): Column | undefined {
+  const squashed = name.replace(/[^a-z0-9]/g, "");
+  for (const { key, pattern, units } of SPELLINGS) {
+    const match = pattern.exec(squashed);
+    if (!match) continue;
+    const unit = match.slice(1).find(Boolean) ?? "";
+    return { key, unit, factor: unit ? units[unit] : 1 };
+  }
+  return undefined;
+}

@@ -1,0 +1,69 @@
+import { InputError } from "../../common/errors.ts";
+import type { Field } from "../../pattern/field.ts";
+
+/** The most readings that a file may hold, over all its frequencies. */
+export const MOST_READINGS = 10_000_000;
+
+/** The largest file, and the most that a compressed one may grow to. */
+export const MOST_BYTES = 2 ** 31;
+
+/** What a set's numbers cannot be turned into a field without. */
+export interface Interpretation {
+  /** In Hz: the set's own, or else the user's. */
+  frequency?: number;
+  /** Whether the file's time factor is exp(−iωt). */
+  conjugate: boolean;
+  warn(message: string): void;
+}
+
+/** One frequency of a file. */
+export interface FieldSet {
+  /** In Hz, if the file states it. */
+  frequency?: number;
+  /** Positions as the file lists them, repeats counted. */
+  points: number;
+  /** The largest root sum of squares of the components at one position, in the file's own linear unit. */
+  peak: number;
+  field(interpretation: Interpretation): Field;
+}
+
+/** What a parser finds in a file. */
+export interface FieldFile {
+  sets: FieldSet[];
+  /** What was assumed or left out. Each is given as a warning when the field is used. */
+  notes: string[];
+}
+
+/** A format that can be read. */
+export interface FieldFormat {
+  name: string;
+  /** Whether a file that opens with these lines is of this format. */
+  matches(opening: string[]): boolean;
+  parse(bytes: Uint8Array, file: string): FieldFile;
+}
+
+/** Refuses a file of more readings than the limit. */
+export function checkReadings(count: number, file: string, line?: number): void {
+  if (count <= MOST_READINGS) return;
+  throw new InputError(`The file claims more than the limit of ${MOST_READINGS.toLocaleString("en")} readings.`, {
+    file,
+    line,
+    remedy: "If it is not damaged, split it by frequency or export a coarser grid.",
+  });
+}
+
+/** Value `index` of `count` that run evenly from `first` to `last`. */
+export function along(first: number, last: number, count: number, index: number): number {
+  return count > 1 ? first + (last - first) * index / (count - 1) : first;
+}
+
+/** The largest root sum of squares among rows of `width` numbers. */
+export function peakOf(values: Float64Array, width: number): number {
+  let peak = 0;
+  for (let row = 0; row < values.length; row += width) {
+    let sum = 0;
+    for (let i = row; i < row + width; i++) sum += values[i] ** 2;
+    if (sum > peak) peak = sum;
+  }
+  return Math.sqrt(peak);
+}

@@ -1,0 +1,42 @@
+import { InputError } from "../../common/errors.ts";
+import { readInput } from "../../common/files.ts";
+import { openingLines } from "../text.ts";
+import { parseCsv } from "./csv.ts";
+import { NAME_THE_COLUMNS } from "./csv_table.ts";
+import { type FieldFile, type FieldFormat, MOST_BYTES } from "./format.ts";
+
+const FORMATS: FieldFormat[] = [];
+
+/** Enough for the longest header that hides a format's mark, which is NSI's. */
+const OPENING_LINES = 1000;
+
+/** A parsed file, with the name of its format. */
+export interface ParsedFile extends FieldFile {
+  format: string;
+  /** False for a list of points. */
+  hasReadings: boolean;
+}
+
+/** Parses a field file of any known format, told by its content. A table's readings can be left unread. */
+export function parseFieldFile(bytes: Uint8Array, file: string, withReadings = true): ParsedFile {
+  const opening = openingLines(bytes, OPENING_LINES);
+  const format = FORMATS.find((format) => format.matches(opening));
+  if (format) return { ...format.parse(bytes, file), format: format.name, hasReadings: true };
+  const table = parseCsv(bytes, file, withReadings);
+  if (table) return { ...table, format: "CSV" };
+  if (!opening.some(Boolean)) throw new InputError("The file is empty.", { file, remedy: "Check the path." });
+  if (opening[0].startsWith("PK\x03\x04")) {
+    throw new InputError("This is a workbook or a zip archive.", { file, remedy: "Save it as CSV, or unpack it." });
+  }
+  throw new InputError("This is not a field file of a known format, nor a table with a known header.", {
+    file,
+    remedy: `${NAME_THE_COLUMNS}\nAlso known: ${FORMATS.map(({ name }) => name).join(", ")}.`,
+  });
+}
+
+/** The bytes of a field file. One past the limit is refused unread. */
+export async function readFieldBytes(path: string): Promise<Uint8Array> {
+  const size = await Deno.stat(path).then(({ size }) => size, () => 0);
+  if (size <= MOST_BYTES) return readInput(path);
+  throw new InputError("The file is larger than the limit of 2 GB.", { file: path, remedy: "Split it by frequency." });
+}

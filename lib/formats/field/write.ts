@@ -1,0 +1,68 @@
+import { extname } from "node:path";
+import { InputError } from "../../common/errors.ts";
+import { writeAtomically } from "../../common/files.ts";
+import type { Field, Points } from "../../pattern/field.ts";
+import { encodeLines } from "../text.ts";
+import { frequenciesOf } from "./choose.ts";
+import { csvWriter, pointLines } from "./csv_write.ts";
+import type { FieldWriter, WriteOptions } from "./writer.ts";
+
+export type { WriteOptions };
+
+const WRITERS = new Map<string, FieldWriter>([
+  [".csv", csvWriter],
+]);
+
+/** Writes a field, or one for each frequency, in the format that the extension names. */
+export async function writeField(path: string, field: Field | Field[], options: WriteOptions = {}): Promise<void> {
+  const chunks = await encodeField(path, field, options);
+  options.signal?.throwIfAborted();
+  await writeAtomically(path, chunks);
+}
+
+/** The bytes that `writeField` would write, in pieces. */
+export async function encodeField(
+  file: string,
+  field: Field | Field[],
+  options: WriteOptions = {},
+): Promise<Uint8Array[]> {
+  const writer = writerOf(file), fields = [field].flat();
+  if (!fields.length || !fields.every(({ values }) => values.length && values.every(Number.isFinite))) {
+    throw new InputError("The field is empty, or has a value that is not finite.", {
+      file,
+      remedy: "Check its source.",
+    });
+  }
+  if (!canHoldAll(file, fields)) {
+    throw new InputError("Each field in a file needs a frequency of its own.", { file, remedy: "Write them apart." });
+  }
+  return encodeLines(await writer.lines(fields, file, options));
+}
+
+/** Whether the format of `path` can tell these fields apart. */
+export function canHoldAll(path: string, fields: { frequency?: number }[]): boolean {
+  return fields.length === 1 || frequenciesOf(fields).length === fields.length || !!writerOf(path).unlabelledSets;
+}
+
+/** Writes a list of points as CSV. */
+export async function writePoints(path: string, points: Points): Promise<void> {
+  if (extname(path).toLowerCase() !== ".csv") {
+    throw new InputError("Points are written as CSV only.", { file: path, remedy: "End the name in .csv." });
+  }
+  await writeAtomically(path, encodeLines(pointLines(points, path)));
+}
+
+/** Fails now, before any long work, if the extension is unknown or its format cannot hold a field at these points. */
+export function checkFieldFormat(path: string, points?: Points): void {
+  const writer = writerOf(path);
+  if (points) writer.check(points, path);
+}
+
+function writerOf(file: string): FieldWriter {
+  const writer = WRITERS.get(extname(file).toLowerCase());
+  if (writer) return writer;
+  throw new InputError("The extension names no field format that can be written.", {
+    file,
+    remedy: `End the name in one of ${[...WRITERS.keys()].join(", ")}.`,
+  });
+}

@@ -1,0 +1,34 @@
+import type { RunOptions } from "../../common/run.ts";
+import type { Field, Points } from "../../pattern/field.ts";
+
+/** How to write a field file. */
+export interface WriteOptions extends RunOptions {
+  /** Whether to leave a grid's seam as it is. By default φ = 360° is added where other programs expect it. */
+  keepPoints?: boolean;
+}
+
+/** A format that can be written. */
+export interface FieldWriter {
+  /** Whether several sets can be written without a frequency for each. */
+  unlabelledSets?: boolean;
+  /** Refuses points that the format cannot hold. */
+  check(points: Points, file: string): void;
+  lines(fields: Field[], file: string, options: WriteOptions): Iterable<string> | Promise<Iterable<string>>;
+}
+
+/** Ten significant digits and an exponent of at least two, right-aligned, as Fortran programs write them. */
+export function scientific(...numbers: number[]): string {
+  return numbers.map((x) => x.toExponential(9).replace(/e([+-])(\d)$/, "e$10$2").replace("e", "E").padStart(18)).join(
+    "",
+  );
+}
+
+/** A number to twelve significant digits, as short as it can be spelt. */
+export function short(x: number): string {
+  return String(Number.isInteger(x) ? x : Number(x.toPrecision(12)));
+}
+
+/** The points as a field of zeros, for a check that needs a field. */
+export function withoutReadings(points: Points): Field {
+  return { ...points, values: new Float64Array(2 * points.positionOf.length) };
+}

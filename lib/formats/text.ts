@@ -1,0 +1,122 @@
+import { InputError } from "../common/errors.ts";
+
+const CHUNK_BYTES = 1 << 16;
+const LONGEST_LINE = 1 << 24;
+const ENCODED_BATCH = 4096;
+
+/** The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark. */
+export function decodeText(bytes: Uint8Array): string {
+  return new TextDecoder(encodingOf(bytes)).decode(bytes);
+}
+
+function encodingOf(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  if (bytes[0] && bytes[1] === 0 && bytes[2] && bytes[3] === 0) return "utf-16le";
+  if (bytes[0] === 0 && bytes[1] && bytes[2] === 0 && bytes[3]) return "utf-16be";
+  try {
+    new TextDecoder("utf-8", { fatal: true }).decode(bytes.subarray(0, CHUNK_BYTES), { stream: true });
+    return "utf-8";
+  } catch {
+    return "windows-1252";
+  }
+}
+
+/** Lines as UTF-8 with LF ends, in pieces, since one string cannot hold a large file. */
+export function encodeLines(lines: Iterable<string>): Uint8Array[] {
+  const encoder = new TextEncoder(), chunks: Uint8Array[] = [];
+  let batch: string[] = [];
+  for (const line of lines) {
+    if (batch.push(line) < ENCODED_BATCH) continue;
+    chunks.push(encoder.encode(batch.join("\n") + "\n"));
+    batch = [];
+  }
+  if (batch.length) chunks.push(encoder.encode(batch.join("\n") + "\n"));
+  return chunks;
+}
+
+/** A finite decimal number, or NaN. Fortran's `1.5D-3` and `1.5-103` and a typeset minus sign are understood. */
+export function parseNumber(text: string): number {
+  const value = Number(text);
+  // Number() also takes a blank, and whole numbers such as 0x1f.
+  if (Number.isFinite(value) && (!Number.isInteger(value) || !/^\s*$|[xob]/i.test(text))) return value;
+  const parts = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ed]([+-]?\d+)|(?<=\.\d+)([+-]\d{3}))?$/i
+    .exec(text.trim().replace(/[−–]/g, "-"));
+  const spelt = parts ? Number(`${parts[1]}e${parts[2] ?? parts[3] ?? 0}`) : NaN;
+  return Number.isFinite(spelt) ? spelt : NaN;
+}
+
+/** A user's text, made short and printable for a message. */
+export function quote(text: string): string {
+  const printable = text.trim().slice(0, 60).replace(/\p{C}/gu, " ");
+  return `"${printable}${text.trim().length > 60 ? "…" : ""}"`;
+}
+
+/** Reads a text file a line at a time. Lines end in LF after any number of CRs, or else all in CR alone. */
+export class LineReader {
+  /** The number of the line that `next` last gave, counted from 1. */
+  line = 0;
+  /** Whether the line that `next` last gave ends the file with no line break, as in a file that was cut off. */
+  unterminated = false;
+  readonly #bytes: Uint8Array;
+  readonly #decoder: TextDecoder;
+  #lineBreak?: string;
+  #offset = 0;
+  #rest = "";
+  #queue: string[] = [];
+  #index = 0;
+  #lastIsOpen = false;
+
+  constructor(bytes: Uint8Array, readonly file: string) {
+    this.#bytes = bytes;
+    this.#decoder = new TextDecoder(encodingOf(bytes));
+  }
+
+  /** The next line without its trailing space, or undefined at the end. */
+  next(): string | undefined {
+    const text = this.peek();
+    if (text === undefined) return undefined;
+    this.line++;
+    this.unterminated = ++this.#index === this.#queue.length && this.#lastIsOpen;
+    return text;
+  }
+
+  /** What `next` will give. */
+  peek(): string | undefined {
+    while (this.#index === this.#queue.length) {
+      if (!this.#fill()) return undefined;
+    }
+    return this.#queue[this.#index].trimEnd();
+  }
+
+  /** An error at the current line. */
+  refuse(problem: string, remedy: string): InputError {
+    return new InputError(problem, { file: this.file, line: this.line || undefined, remedy });
+  }
+
+  #fill(): boolean {
+    if (this.#offset >= this.#bytes.length) return false;
+    const chunk = this.#bytes.subarray(this.#offset, this.#offset += CHUNK_BYTES);
+    const more = this.#offset < this.#bytes.length;
+    const text = this.#decoder.decode(chunk, { stream: more });
+    this.#lineBreak ??= text.includes("\n") || !text.includes("\r") ? "\n" : "\r";
+    this.#queue = text.split(this.#lineBreak);
+    this.#queue[0] = this.#rest + this.#queue[0];
+    this.#rest = this.#queue.pop()!;
+    this.#index = 0;
+    if (this.#rest.length > LONGEST_LINE) {
+      throw new InputError("A line is over 16 MB long.", { file: this.file, remedy: "Check that the file is text." });
+    }
+    // Old Windows programs end a file with Ctrl-Z.
+    this.#lastIsOpen = !more && !["", "\x1a"].includes(this.#rest.trim());
+    if (this.#lastIsOpen) this.#queue.push(this.#rest);
+    return true;
+  }
+}
+
+/** Up to `count` lines from the start of a file: enough to tell its format. */
+export function openingLines(bytes: Uint8Array, count: number): string[] {
+  const reader = new LineReader(bytes.subarray(0, 4 * CHUNK_BYTES), ""), lines: string[] = [];
+  for (let text; lines.length < count && (text = reader.next()) !== undefined;) lines.push(text);
+  return lines;
+}

@@ -1,0 +1,110 @@
+import { LineReader, parseNumber, quote } from "./text.ts";
+
+/** The remedy for a file that a program wrote and something has since damaged. */
+export const EXPORT_AGAIN = "Copy or export the file again.";
+
+/** A list of numbers that grows as they are read, so that no count in a header is trusted for allocation. */
+export class NumberList {
+  length = 0;
+  #data = new Float64Array(16);
+
+  push(value: number): void {
+    if (this.length === this.#data.length) {
+      const larger = new Float64Array(2 * this.length);
+      larger.set(this.#data);
+      this.#data = larger;
+    }
+    this.#data[this.length++] = value;
+  }
+
+  /** Appends `values[start]` up to but not including `values[end]`. */
+  append(values: ArrayLike<number>, start = 0, end: number = values.length): void {
+    for (let i = start; i < end; i++) this.push(values[i]);
+  }
+
+  /** A view of the numbers so far. */
+  get array(): Float64Array {
+    return this.#data.subarray(0, this.length);
+  }
+}
+
+/** The numbers of a line that spaces divide, with NaN for anything else. */
+export function splitNumbers(text: string): number[] {
+  return words(text).map(parseNumber);
+}
+
+/** Whether a line holds numbers alone, and one of the given counts of them. */
+export function holdsNumbers(text: string | undefined, ...counts: number[]): boolean {
+  const numbers = splitNumbers(text ?? "");
+  return counts.includes(numbers.length) && !numbers.some(Number.isNaN);
+}
+
+function words(text: string): string[] {
+  const trimmed = text.trim();
+  return trimmed ? trimmed.split(/\s+/) : [];
+}
+
+/**
+ * Whether `last`, which ends a file without a line break, stops short of the fixed layout of the number before it.
+ * Short numbers have no layout to go by.
+ */
+export function looksCutOff(last: string, before: string): boolean {
+  const layout = (text: string): string => text.trim().replace(/^[+-]?\d*/, "").replace(/[\d+-]/g, "0");
+  const full = layout(before), found = layout(last);
+  return /^[.,]0{3}/.test(full) && found.length < full.length && full.startsWith(found);
+}
+
+/** Reads files that are mostly lines of numbers. Blank lines and comments are passed over. */
+export class NumberReader extends LineReader {
+  #previous = "";
+
+  constructor(bytes: Uint8Array, file: string, private readonly comment?: RegExp) {
+    super(bytes, file);
+  }
+
+  /** The next line that holds something, which is left unread. */
+  upcoming(): string | undefined {
+    for (let text; (text = this.peek()) !== undefined; this.next()) {
+      if (text && !this.comment?.test(text)) return text;
+    }
+    return undefined;
+  }
+
+  /** The next line that holds something; `what` names it if the file ends first. */
+  text(what: string): string {
+    if (this.upcoming() === undefined) throw this.refuse(`The file ends before ${what}.`, EXPORT_AGAIN);
+    return this.next()!.trim();
+  }
+
+  /** The next line, which must be `what`: from `least` to `most` numbers. */
+  numbers(what: string, least: number, most: number = least): number[] {
+    const text = this.text(what), cells = words(text), numbers = cells.map(parseNumber);
+    const wrong = numbers.findIndex(Number.isNaN);
+    if (wrong >= 0) throw this.refuse(`${quote(cells[wrong])} is not a number, in ${what}.`, EXPORT_AGAIN);
+    if (numbers.length < least || numbers.length > most) {
+      throw this.refuse(`Expected ${what}, with ${least} numbers, but found ${quote(text)}.`, EXPORT_AGAIN);
+    }
+    this.checkEnd(cells.at(-1) ?? "");
+    return numbers;
+  }
+
+  /** Refuses a file that stops inside its last number. Call it with the last number of each row. */
+  checkEnd(last: string): void {
+    if (this.unterminated && looksCutOff(last, this.#previous)) {
+      throw this.refuse(`The file is cut off in the number ${quote(last)}.`, EXPORT_AGAIN);
+    }
+    this.#previous = last;
+  }
+
+  /** `value`, which must be a whole number of at least `least`. */
+  count(value: number, what: string, least = 1): number {
+    if (Number.isInteger(value) && value >= least) return value;
+    throw this.refuse(`${what} must be a whole number of at least ${least}, not ${value}.`, EXPORT_AGAIN);
+  }
+
+  /** Refuses anything after the rows that the header announced. */
+  expectEnd(): void {
+    if (this.upcoming() === undefined) return;
+    throw this.refuse(`${quote(this.next()!)} follows the last row that the header announces.`, EXPORT_AGAIN);
+  }
+}

@@ -1,0 +1,193 @@
+import { InputError } from "../common/errors.ts";
+import { LineReader, parseNumber, quote } from "./text.ts";
+import { looksCutOff, NumberList } from "./text_numbers.ts";
+
+/** Runs of two spaces come before single ones, so that an aligned header may have spaces inside its names. */
+const SEPARATORS = ["\t", ";", ",", "|", /\s{2,}/, /\s+/];
+type Separator = (typeof SEPARATORS)[number];
+
+const MOST_TITLE_LINES = 1000;
+const MISSING = /^(|[+-]?nan|na|n\/a|#n\/a|null|none|nil|missing|-+|[–—?.])$/i;
+const UNIT = /^[[(]?(|-|deg(\.|rees?)?|°|rad(ians?)?|[kmg]?hz|[cm]?m|in|db\w*|[mµu]?v(\/m)?)[\])]?$/i;
+
+/** The chosen columns of a table. */
+export interface Rows {
+  /** One array for each column asked for; NaN marks a missing value. */
+  columns: Float64Array[];
+  /** The line of the file that each row came from. */
+  lines: Float64Array;
+  /** Lines among the rows that hold words and no numbers. */
+  remarks: number[];
+  /** Whether the last row has no line break. */
+  unterminated: boolean;
+}
+
+/**
+ * A table as people save them: any usual separator, quotes, decimal commas, title lines, a row of units, blank rows,
+ * `#` comments and extra columns.
+ */
+export class Table {
+  /** The first number written with each decimal mark. */
+  readonly #marks = new Map<string, { text: string; line: number }>();
+
+  private constructor(
+    private readonly reader: LineReader,
+    /** The header's cells, each followed by its unit if those have a row of their own. */
+    readonly names: string[],
+    /** The header's line. */
+    readonly line: number,
+    private readonly separator: Separator,
+  ) {}
+
+  /** Finds the header: of the lines before the numbers, the one with the highest positive `score`. */
+  static open(bytes: Uint8Array, file: string, score: (names: string[]) => number): Table | undefined {
+    const reader = new LineReader(bytes, file);
+    let best: { names: string[]; line: number; separator: Separator; score: number } | undefined;
+    for (let text; reader.line < MOST_TITLE_LINES && (text = reader.peek()) !== undefined; reader.next()) {
+      if (best && isRow(text, best.separator)) break;
+      const bare = text.replace(/^\s*(#+|%|!|\/\/) */, "").slice(0, 1 << 16);
+      if (best && !isComment(text)) addUnits(best.names, splitCells(bare, best.separator));
+      // A header may be a comment, as NumPy writes it, but a comment never displaces a header.
+      const handicap = bare === text ? 0 : 0.5;
+      for (const separator of SEPARATORS) {
+        const names = splitNames(bare, separator), points = score(names) - handicap;
+        if (points > (best?.score ?? 0)) best = { names, line: reader.line + 1, separator, score: points };
+      }
+    }
+    return best && new Table(reader, best.names, best.line, rowSeparator(reader.peek() ?? "", best.separator));
+  }
+
+  /** Reads every row of the columns at these indices. */
+  read(wanted: number[]): Rows {
+    const { reader, names } = this;
+    const columns = wanted.map(() => new NumberList()), lines = new NumberList(), remarks: number[] = [];
+    const width = Math.max(...wanted) + 1;
+    let unterminated = false, before: string[] = [], twoBefore: string[] = [];
+    for (let text; (text = reader.next()) !== undefined;) {
+      if (!text || isComment(text)) continue;
+      const cells = splitCells(text, this.separator);
+      if (!wanted.some((index) => isNumeric(cells[index] ?? "")) && !reader.unterminated) {
+        if (/\p{L}/u.test(text) && !names[wanted[0]].startsWith(cells[wanted[0]]?.trim() || "\n")) {
+          remarks.push(reader.line);
+        }
+        continue;
+      }
+      if (reader.unterminated && !/\d/.test(text) && text !== "-") continue;
+      this.#checkWidth(cells);
+      if ((unterminated = reader.unterminated)) {
+        const last = cells[width - 1] ?? "";
+        const fixed = [before, twoBefore].every((row) => looksCutOff(last, row[width - 1] ?? ""));
+        if (cells.length < width || (last && fixed)) {
+          throw reader.refuse("The file is cut off in this row.", "Copy or export the file again.");
+        }
+      }
+      for (let i = 0; i < wanted.length; i++) columns[i].push(this.#number(cells[wanted[i]] ?? "", wanted[i]));
+      lines.push(reader.line);
+      twoBefore = before;
+      before = cells;
+    }
+    this.#checkMarks();
+    return { columns: columns.map((column) => column.array), lines: lines.array, remarks, unterminated };
+  }
+
+  #checkWidth(cells: string[]): void {
+    const count = this.names.length;
+    if (cells.length <= count || !cells.slice(count).some(isNumeric)) return;
+    throw this.reader.refuse(
+      `The row has ${cells.length} cells, but the header on line ${this.line} has ${count}.`,
+      this.separator === ","
+        ? "If commas are also its decimal marks, save the table with semicolons or tabs. Otherwise name every column."
+        : "Give every column one name.",
+    );
+  }
+
+  #number(cell: string, column: number): number {
+    let value = parseNumber(cell);
+    if (!Number.isNaN(value)) {
+      if (!this.#marks.has(".") && cell.includes(".")) this.#marks.set(".", { text: cell, line: this.reader.line });
+      return value;
+    }
+    const text = cell.trim().replace(/^'|\s*°$/g, "");
+    if (MISSING.test(text)) return NaN;
+    const { digits, mark } = withoutGrouping(text);
+    if (mark && !this.#marks.has(mark)) this.#marks.set(mark, { text, line: this.reader.line });
+    if (!Number.isNaN(value = parseNumber(digits))) return value;
+    // A level in dB of a reading of zero.
+    if (/^-inf(inity)?$/i.test(text) && /db/i.test(this.names[column])) return -Infinity;
+    throw this.reader.refuse(
+      `${quote(cell)} in the column ${quote(this.names[column])} is not a finite number.`,
+      "Correct it, or leave the cell empty to skip the row.",
+    );
+  }
+
+  #checkMarks(): void {
+    const point = this.#marks.get("."), comma = this.#marks.get(",");
+    if (!point || !comma) return;
+    throw new InputError(
+      `The decimal mark is ambiguous: ${quote(comma.text)} has a comma, ` +
+        `and ${quote(point.text)} on line ${point.line} has a point.`,
+      { file: this.reader.file, line: comma.line, remedy: "Use one decimal mark, and no thousands separators." },
+    );
+  }
+}
+
+/** A number with a point as its decimal mark and no thousands separators, and the mark that it had. */
+function withoutGrouping(text: string): { digits: string; mark?: string } {
+  const grouped = /^([+-]?[1-9]\d{0,2}([.,'’\s])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?$/.exec(text);
+  if (grouped && !/^[^,]*,\d{3}$/.test(text.replace(/[.'’\s]/, ","))) {
+    return { digits: `${grouped[1].replaceAll(grouped[2], "")}.${grouped[4] ?? ""}`, mark: grouped[3] };
+  }
+  if (grouped && !/[.,]/.test(text)) return { digits: text.replace(grouped[2], "") };
+  return { digits: text.replace(",", "."), mark: /[.,]/.exec(text)?.[0] };
+}
+
+function isComment(text: string): boolean {
+  return /^\s*"?#(?!N\/A)/.test(text);
+}
+
+function isNumeric(cell: string): boolean {
+  return /^\s*'?[+\-−–]?[.,]?\d/.test(cell) && !/[a-cf-z]{2}|:/i.test(cell);
+}
+
+function isRow(text: string, separator: Separator): boolean {
+  return !isComment(text) && splitCells(text, rowSeparator(text, separator)).filter(isNumeric).length >= 2;
+}
+
+/** The header's separator, unless the rows have only spaces between their numbers. */
+function rowSeparator(row: string, header: Separator): Separator {
+  if (typeof header === "string" && row.includes(header)) return header;
+  return typeof header !== "string" && /\d, /.test(row) ? "," : /\s+/;
+}
+
+function addUnits(names: string[], cells: string[]): void {
+  if (cells.length > names.length || !cells.every((cell) => UNIT.test(cell.trim()))) return;
+  cells.forEach((cell, i) => names[i] += /[^\s\-[\]()]/.test(cell) ? ` [${cell.replace(/[[\]()\s]/g, "")}]` : "");
+}
+
+function splitNames(text: string, separator: Separator): string[] {
+  const cells = splitCells(text, separator).map((cell) => cell.trim());
+  if (typeof separator === "string") return cells;
+  const names: string[] = [];
+  for (const cell of cells) {
+    if (names.length && /^[[(]/.test(cell)) names[names.length - 1] += ` ${cell}`;
+    else names.push(cell);
+  }
+  return names;
+}
+
+function splitCells(line: string, separator: Separator): string[] {
+  const text = typeof separator === "string" ? line : line.trim();
+  if (!text.includes('"')) {
+    return (text.includes("#") ? text.replace(/#(?![A-Z/0]+[!?A]).*/, "") : text).split(separator);
+  }
+  // Even pieces lie outside the quotes. A doubled quote vanishes, which no name or number misses.
+  const cells = [""];
+  for (const [i, piece] of text.split('"').entries()) {
+    const comment = i % 2 ? -1 : piece.search(/#(?!N\/A)/);
+    const parts = i % 2 ? [piece] : (comment < 0 ? piece : piece.slice(0, comment)).split(separator);
+    cells[cells.length - 1] += parts[0];
+    for (const part of parts.slice(1)) cells.push(part);
+    if (comment >= 0) break;
+  }
+  return cells;
+}
