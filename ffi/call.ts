@@ -1,0 +1,73 @@
+import { library, type Routine } from "./library.ts";
+
+export type RealArray = Float32Array | Float64Array;
+
+/** A complex column-major matrix as BLAS sees it: real and imaginary parts interleaved. */
+export interface Strided {
+  readonly data: RealArray;
+  readonly rows: number;
+  readonly cols: number;
+  /** Entries from the start of one column to the start of the next. */
+  readonly stride: number;
+}
+
+/** A matrix stands for two Fortran arguments, its storage and its leading dimension. Numbers are integers. */
+type Argument = string | number | RealArray | Int32Array | Strided;
+
+/** Below this many flops, a hop to another thread costs more than it frees. */
+const BRIEF = 2e7;
+
+let queue: Promise<unknown> = Promise.resolve();
+
+/**
+ * Calls the routine in the precision of `like`. Calls run one at a time, since each uses every core, and long ones
+ * run off the main thread.
+ */
+export function call(routine: Routine, like: Strided, flops: number, ...args: Argument[]): Promise<void> {
+  const name = `${like.data instanceof Float32Array ? "c" : "z"}${routine}_`;
+  const encoded: unknown[] = [], lengths: bigint[] = [];
+  for (const argument of args) {
+    if (typeof argument === "string") {
+      encoded.push(Uint8Array.of(argument.charCodeAt(0)));
+      lengths.push(1n);
+    } else if (typeof argument === "number") {
+      demand(argument === (argument | 0), name, `${argument} is not a 32-bit integer`);
+      encoded.push(Int32Array.of(argument));
+    } else if (ArrayBuffer.isView(argument)) {
+      encoded.push(argument);
+    } else {
+      const { data, rows, cols, stride } = argument;
+      demand(data.constructor === like.data.constructor, name, "the precisions differ");
+      const fits = rows * cols === 0 || (stride >= rows && data.length >= 2 * (stride * (cols - 1) + rows));
+      demand(fits, name, `a ${rows} × ${cols} matrix overruns its storage`);
+      encoded.push(data, Int32Array.of(Math.max(1, stride)));
+    }
+  }
+  const foreign = library().symbols[flops < BRIEF ? name : `${name}async`]!;
+  const done = queue.then(async () => void await foreign(...encoded, ...lengths));
+  queue = done.catch(() => {});
+  return done;
+}
+
+/** Calls a routine whose last argument is `info`. Returns it if positive, as its meaning is the routine's own. */
+export async function callChecked(
+  routine: Routine,
+  like: Strided,
+  flops: number,
+  ...args: Argument[]
+): Promise<number> {
+  const info = new Int32Array(1);
+  await call(routine, like, flops, ...args, info);
+  demand(info[0] >= 0, routine, `argument ${-info[0]} was refused`);
+  return info[0];
+}
+
+/** Throws unless a condition on a routine's arguments or result holds. */
+export function demand(condition: boolean, routine: string, problem: string): void {
+  if (!condition) throw new RangeError(`${routine}: ${problem}`);
+}
+
+/** Zeroed real numbers in the precision of `like`. */
+export function reals(like: Strided, length: number): RealArray {
+  return like.data instanceof Float32Array ? new Float32Array(length) : new Float64Array(length);
+}

@@ -1,0 +1,66 @@
+/** Low-rank approximations. */
+import { geqp3 } from "../../ffi/lapack.ts";
+import { seededRandom } from "../common/random.ts";
+import { orthonormalise, solveTriangular, type Svd, svd, triangularise } from "./decompose.ts";
+import { Matrix } from "./matrix.ts";
+import { multiply } from "./multiply.ts";
+
+/** A[:, order[rank…]] ≈ A[:, order[…rank]]·weights: a few columns, the skeleton, stand for the rest. */
+export interface Interpolation {
+  order: Uint32Array;
+  rank: number;
+  weights: Matrix;
+}
+
+/** The interpolative decomposition, to `tolerance` times the largest column's norm. Destroys A. */
+export async function interpolateColumns(a: Matrix, tolerance: number): Promise<Interpolation> {
+  const n = a.cols;
+  if (a.rows * n === 0) return { order: new Uint32Array(n).map((_, j) => j), rank: 0, weights: Matrix.zeros(0, n) };
+  // Pivoting runs at half speed, so a plain QR first removes the surplus rows.
+  using r = a.rows > 1.2 * n ? await triangularise(a) : a.copy();
+  const order = Uint32Array.from(await geqp3(r), (column) => column - 1);
+  const pivot = (i: number): number => Math.hypot(...r.get(i, i));
+  let rank = 0;
+  while (rank < Math.min(r.rows, n) && pivot(rank) > tolerance * pivot(0)) rank++;
+  const weights = r.block(0, rank, rank, n - rank).copy();
+  return { order, rank, weights: await solveTriangular(r.block(0, 0, rank, rank), weights, { triangle: "upper" }) };
+}
+
+/** Where a singular value decomposition is cut: at a fraction of the largest value, or at a count. */
+export type Cut = { tolerance: number } | { rank: number };
+
+const SKETCH = 64;
+
+/** Rounding in single precision hides singular values below this fraction of the largest. */
+const ROUNDING = 3e-7;
+
+/**
+ * The leading singular triplets, by a randomised range finder (Halko, Martinsson and Tropp, 2011). `values` runs on
+ * past the cut, as far as the range that was found.
+ */
+export async function truncatedSvd(a: Matrix, cut: Cut, signal?: AbortSignal): Promise<Svd> {
+  const random = seededRandom(1), most = Math.min(a.rows, a.cols);
+  // Pages that are never written cost no memory.
+  using range = Matrix.zeros(a.rows, most, a.precision);
+  using projected = Matrix.zeros(a.cols, most, a.precision);
+  let found = 0, largest = 0;
+  while (found < ("rank" in cut ? Math.min(most, Math.ceil(1.5 * cut.rank) + SKETCH) : most)) {
+    const width = Math.min(SKETCH, most - found), known = range.columnRange(0, found);
+    const sketch = range.columnRange(found, width), image = projected.columnRange(found, width);
+    const deflate = async (): Promise<Matrix> =>
+      multiply(known, await multiply(known, sketch, { left: "C" }), { into: sketch, alpha: -1, beta: 1 });
+    await multiply(a, Matrix.gaussian(a.cols, width, random, a.precision), { into: sketch, signal });
+    // A Gaussian probe's mean square is that of all that the range still misses, which bounds its largest value.
+    const missed = (await deflate()).norm() / Math.sqrt(width);
+    if (missed <= largest * ("tolerance" in cut ? Math.max(cut.tolerance / 2, ROUNDING) : 0)) break;
+    await orthonormalise(sketch);
+    if (found > 0) await orthonormalise(await deflate());
+    await multiply(a, sketch, { left: "C", into: image, signal });
+    if (found === 0) largest = (await svd(image)).values[0];
+    found += width;
+  }
+  const { u: v, values, vh: uh } = await svd(projected.columnRange(0, found));
+  const rank = "rank" in cut ? Math.min(cut.rank, found) : values.filter((s) => s >= cut.tolerance * values[0]).length;
+  const u = await multiply(range.columnRange(0, found), uh.rowRange(0, rank), { right: "C", signal });
+  return { u, values, vh: v.columnRange(0, rank).adjoint() };
+}

@@ -1,0 +1,85 @@
+import assert from "node:assert/strict";
+import { SingularMatrixError } from "../../ffi/lapack.ts";
+import { seededRandom } from "../../lib/common/random.ts";
+import { interpolateColumns, truncatedSvd } from "../../lib/linalg/compress.ts";
+import { cholesky, eigenHermitian, orthonormalise, svd } from "../../lib/linalg/decompose.ts";
+import { factorLu, factorSymmetric } from "../../lib/linalg/factor.ts";
+import { blockGmres } from "../../lib/linalg/gmres.ts";
+import { Matrix } from "../../lib/linalg/matrix.ts";
+import { gram, multiply } from "../../lib/linalg/multiply.ts";
+
+const random = seededRandom(7);
+const gaussian = (rows, cols, precision = "single") => Matrix.gaussian(rows, cols, random, precision);
+const near = (got, want, limit) => {
+  const error = got.copy().add(want, -1).norm() / want.norm();
+  assert.ok(error <= limit, `relative error ${error}`);
+};
+
+async function withSingularValues(rows, cols, value) {
+  const u = gaussian(rows, cols), v = gaussian(cols, cols);
+  await orthonormalise(u);
+  await orthonormalise(v);
+  return multiply(u.scaleColumns(Array.from({ length: cols }, (_, i) => value(i))), v, { right: "C" });
+}
+
+Deno.test("a product of views matches arithmetic by hand", async () => {
+  const a = new Matrix(2, 2, Float64Array.of(1, 2, 9, 9, 3, -1, 9, 9)).rowRange(0, 1);
+  assert.deepEqual((await multiply(a, a, { right: "T" })).get(0, 0), [5, -2]);
+  assert.deepEqual((await multiply(a, a, { right: "C" })).get(0, 0), [15, 0]);
+});
+
+Deno.test("wrong sizes and mixed precisions never reach BLAS", async () => {
+  await assert.rejects(multiply(gaussian(3, 4), gaussian(3, 4)), /3 × 4 times 3 × 4/);
+  await assert.rejects(multiply(gaussian(3, 3), gaussian(3, 3, "double")), /precisions differ/);
+  await assert.rejects(multiply(new Matrix(3, 3, new Float32Array(4)), gaussian(3, 3)), /overruns/);
+});
+
+Deno.test("LU and LDLᵀ solve systems of several panels", async () => {
+  const a = gaussian(600, 600, "double"), x = gaussian(600, 3, "double");
+  near(await (await factorLu(a.copy())).solve(await multiply(a, x)), x, 1e-10);
+  const symmetric = a.transpose().add(a), lower = symmetric.copy();
+  for (let j = 0; j < 600; j++) lower.column(j).fill(NaN, 0, 2 * j);
+  near(await (await factorSymmetric(lower)).solve(await multiply(symmetric, x)), x, 1e-10);
+});
+
+Deno.test("a singular matrix is an error, and a factorisation can be stopped", async () => {
+  await assert.rejects(factorLu(Matrix.zeros(4, 4)), SingularMatrixError);
+  const controller = new AbortController();
+  const run = { signal: controller.signal, onProgress: () => controller.abort() };
+  await assert.rejects(factorSymmetric(gaussian(300, 300), run), { name: "AbortError" });
+});
+
+Deno.test("SVD, eigenvalues and Cholesky recover a known spectrum", async () => {
+  const a = (await withSingularValues(900, 700, (i) => 1 / (1 + i / 100))).copy("double");
+  const square = await gram(a, "columns"), factor = await cholesky(square);
+  const singular = (await svd(a)).values, eigen = (await eigenHermitian(square)).values;
+  for (const i of [0, 100, 699]) {
+    assert.ok(Math.abs(singular[i] - 1 / (1 + i / 100)) < 1e-5);
+    assert.ok(Math.abs(eigen[i] - singular[i] ** 2) < 1e-12);
+  }
+  near(await gram(factor, "rows"), square, 1e-13);
+});
+
+Deno.test("the randomised SVD cuts where it is asked to", async () => {
+  const a = await withSingularValues(800, 400, (i) => 10 ** (-(i + 0.5) / 30));
+  const { u, values, vh } = await truncatedSvd(a, { tolerance: 1.04e-3 });
+  assert.equal(u.cols, 90);
+  near(await multiply(u.scaleColumns(values), vh), a, 1.1e-3);
+  assert.equal((await truncatedSvd(a, { rank: 17 })).vh.rows, 17);
+});
+
+Deno.test("a skeleton of columns stands for the rest", async () => {
+  const a = await withSingularValues(300, 100, (i) => i < 20 ? 1 : 1e-6);
+  const { order, rank, weights } = await interpolateColumns(a.copy(), 1e-3);
+  assert.equal(rank, 20);
+  near(await multiply(a.selectColumns(order.subarray(0, 20)), weights), a.selectColumns(order.subarray(20)), 1e-4);
+});
+
+Deno.test("block GMRES converges across restarts, and says when it has not", async () => {
+  const a = gaussian(300, 300).scale(0.04).add(Matrix.identity(300)), b = gaussian(300, 5);
+  const options = { precondition: (x) => Promise.resolve(x.copy()), tolerance: 1e-4, restart: 6, maxIterations: 99 };
+  const solved = await blockGmres((x) => multiply(a, x), b, options);
+  assert.ok(solved.iterations > 6);
+  near(await multiply(a, solved.solution), b, 1.1e-4);
+  assert.ok((await blockGmres((x) => multiply(a, x), b, { ...options, maxIterations: 2 })).residual > 0.01);
+});
