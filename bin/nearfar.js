@@ -6,7 +6,7 @@ import { createRequire } from "node:module";
 import { constants } from "node:os";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { denoFlags } from "./permissions.js";
+import { denoArguments } from "./permissions.js";
 
 /** @returns {string} */
 function findDeno() {
@@ -23,13 +23,9 @@ function findDeno() {
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const source = pathOf("../cli/main.ts");
-// An installed copy must not take up the settings of the project that it is installed in.
-const program = existsSync(source)
-  ? [source]
-  : ["--no-config", "--no-lock", "--node-modules-dir=manual", pathOf("../dist/npm/cli.js")];
-const args = process.argv.slice(2);
+const program = existsSync(source) ? source : pathOf("../dist/npm/cli/main.js");
 
-const child = spawn(findDeno(), ["run", ...denoFlags(args), ...program, ...args], {
+const child = spawn(findDeno(), denoArguments(program, process.argv.slice(2)), {
   stdio: "inherit",
   env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
 });

@@ -1,4 +1,4 @@
-// Plain JavaScript, because Node runs it too. Run as a script, it prints the flags for its arguments.
+// Plain JavaScript, because Node runs it too.
 import process from "node:process";
 
 /**
@@ -15,6 +15,7 @@ export function permissionsFor(args) {
     case "sweep":
       // It starts Deno itself, which is as good as any program, and Slurm's commands.
       return { net: false, write: true, ffi: true, run: true };
+    case "sweep-job":
     case "basis":
     case "reconstruct":
     case "simulate":
@@ -48,4 +49,15 @@ export function denoFlags(args) {
   ];
 }
 
-if (import.meta.main) console.log(denoFlags(process.argv.slice(2)).join(" "));
+/**
+ * The arguments of `deno` that run a command.
+ *
+ * @param {string} program The path of the command line's entry point: the source, or a bundle.
+ * @param {string[]} args The arguments of `nearfar`.
+ * @returns {string[]}
+ */
+export function denoArguments(program, args) {
+  // A bundle must not take up the settings of the project that it is installed in.
+  const settings = program.endsWith(".ts") ? [] : ["--no-config", "--no-lock", "--node-modules-dir=manual"];
+  return ["run", ...denoFlags(args), ...settings, program, ...args];
+}

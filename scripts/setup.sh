@@ -62,7 +62,7 @@ packages_for() {
 
 needs_of() {
   case $1 in
-    page | package | compile) ;;
+    page | build | package | compile) ;;
     test) echo openblas vulkan chromium gmsh git ;;
     test:slurm) echo openblas vulkan slurm ;;
     conformance | bench) echo openblas vulkan python3 gmsh ;;

@@ -1,0 +1,165 @@
+/** A sweep's folder is its whole state: what is to be done, and a record of each job that has ended. */
+import { dirname, join } from "node:path";
+import { InputError } from "../common/errors.ts";
+import { readInput, writeAtomically } from "../common/files.ts";
+import { fingerprint } from "./fingerprint.ts";
+
+/** One frequency of a sweep. */
+export interface Channel {
+  /** In Hz. */
+  frequency: number;
+  /** The fingerprint of everything that the basis depends on. */
+  basisKey: string;
+  /** The same for the fit, but for the motion that the band's alignment finds. */
+  fitKey: string;
+  /** Set if its inputs were refused. It then has no jobs. */
+  refusal?: string;
+}
+
+/** What a sweep is to do. `settings` is whatever its jobs need to read their inputs again. */
+export interface Manifest<Settings> {
+  settings: Settings;
+  align: boolean;
+  channels: Channel[];
+}
+
+/** "basis" and "fit" are done for each channel; "align" and "gather" once, with index 0. */
+export const STAGES = ["basis", "align", "fit", "gather"] as const;
+export type Stage = typeof STAGES[number];
+
+export interface Job {
+  stage: Stage;
+  index: number;
+}
+
+/** How a job ended. It counts only while `key` is the fingerprint of the job's present inputs. */
+export interface JobRecord {
+  key: string;
+  /** The size of each file that it wrote, by name. */
+  files: Record<string, number>;
+  summary: Record<string, unknown>;
+  failure?: string;
+}
+
+/** The names of the files that jobs write: in a channel's folder, and but for the basis in the sweep's too. */
+export const FILES = { basis: "model.basis", field: "farfield.csv", report: "report.html" } as const;
+
+const MANIFEST = "sweep.json";
+
+/** The name of a frequency's folder, such as "3.5GHz". */
+export function channelName(frequency: number): string {
+  return `${Number((frequency / 1e9).toPrecision(12))}GHz`;
+}
+
+export class SweepFolder<Settings = unknown> {
+  constructor(readonly path: string, readonly manifest: Manifest<Settings>) {}
+
+  static async open<Settings>(path: string): Promise<SweepFolder<Settings>> {
+    const file = join(path, MANIFEST), text = new TextDecoder().decode(await readInput(file));
+    try {
+      return new SweepFolder(path, JSON.parse(text));
+    } catch (cause) {
+      throw new InputError("The file is damaged.", { file, remedy: "Run the sweep again.", cause });
+    }
+  }
+
+  /** Writes the manifest, where the jobs will read it. */
+  async save(): Promise<void> {
+    await writeAtomically(join(this.path, MANIFEST), JSON.stringify(this.manifest, null, 2));
+  }
+
+  /** The channels whose inputs were accepted. */
+  get indices(): number[] {
+    return this.manifest.channels.flatMap(({ refusal }, index) => refusal === undefined ? [index] : []);
+  }
+
+  /** The path of a file that a job writes. */
+  file({ stage, index }: Job, name: string): string {
+    if (stage === "align" || stage === "gather") return join(this.path, name);
+    return join(this.path, channelName(this.manifest.channels[index].frequency), name);
+  }
+
+  /** How the job ended, if it has run on its present inputs. */
+  async record(job: Job): Promise<JobRecord | undefined> {
+    const record = await this.#read(job);
+    return record?.key === await this.#key(job) ? record : undefined;
+  }
+
+  /** The job's record, if it succeeded on its present inputs and its files are still there. */
+  async finished(job: Job): Promise<JobRecord | undefined> {
+    const record = await this.record(job);
+    if (!record || record.failure !== undefined) return undefined;
+    for (const [name, size] of Object.entries(record.files)) {
+      if ((await Deno.stat(this.file(job, name)).catch(() => undefined))?.size !== size) return undefined;
+    }
+    return record;
+  }
+
+  /** The channels that have had a basis built: those that the alignment is found from. */
+  async built(): Promise<number[]> {
+    const records = await Promise.all(this.indices.map((index) => this.record({ stage: "basis", index })));
+    return this.indices.filter((_, i) => records[i] && records[i].failure === undefined);
+  }
+
+  /**
+   * Does a job unless it is finished. The old record goes first and the new one is written last, so that a job killed
+   * at any point is unfinished. `work` writes the named files and gives the summary.
+   */
+  async perform(job: Job, names: string[], work: () => Promise<Record<string, unknown>>): Promise<JobRecord> {
+    const finished = await this.finished(job);
+    if (finished) return finished;
+    await this.forget(job);
+    const record: JobRecord = { key: await this.#key(job), files: {}, summary: {} };
+    const write = (): Promise<void> => writeAtomically(this.#recordFile(job), JSON.stringify(record, null, 2));
+    try {
+      record.summary = await work();
+      for (const name of names) record.files[name] = (await Deno.stat(this.file(job, name))).size;
+    } catch (error) {
+      if (error instanceof Error && error.name === "AbortError") throw error;
+      record.failure = error instanceof Error ? error.message : String(error);
+      // The first error says more than a failure to record it would.
+      await write().catch(() => {});
+      throw error;
+    }
+    await write();
+    return record;
+  }
+
+  /** Makes a job unfinished, and clears away the drafts that a killed run of it left. */
+  async forget(job: Job): Promise<void> {
+    const folder = dirname(this.#recordFile(job));
+    await Deno.mkdir(folder, { recursive: true });
+    const written: string[] = Object.values(FILES);
+    for await (const { name } of Deno.readDir(folder)) {
+      const draft = name.endsWith(".part") && written.some((file) => name.startsWith(`.${file}.`));
+      if (draft || name === `${job.stage}.json`) await Deno.remove(join(folder, name));
+    }
+  }
+
+  #recordFile(job: Job): string {
+    return this.file(job, `${job.stage}.json`);
+  }
+
+  /** A record that is missing or damaged only means that the job is done again. */
+  async #read(job: Job): Promise<JobRecord | undefined> {
+    const record = await Deno.readTextFile(this.#recordFile(job)).then(JSON.parse).catch(() => undefined);
+    return record?.files && record.summary ? record : undefined;
+  }
+
+  async #key({ stage, index }: Job): Promise<string> {
+    const { channels, align } = this.manifest;
+    switch (stage) {
+      case "basis":
+        return channels[index].basisKey;
+      case "align":
+        return fingerprint((await this.built()).map((i) => channels[i].fitKey));
+      case "fit":
+        return fingerprint(channels[index].fitKey, align && await this.#key({ stage: "align", index: 0 }));
+      case "gather":
+        return fingerprint(
+          channels,
+          await Promise.all(this.indices.map((i) => this.finished({ stage: "fit", index: i }))),
+        );
+    }
+  }
+}

@@ -1,0 +1,4 @@
+/** Prints, for ./task, the flags of `deno run` that the command in its arguments needs. */
+import { denoFlags } from "../bin/permissions.js";
+
+console.log(denoFlags(Deno.args).join(" "));
