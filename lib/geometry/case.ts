@@ -1,0 +1,152 @@
+import { setImmediate } from "node:timers/promises";
+import { wavelength } from "../common/constants.ts";
+import { InputError } from "../common/errors.ts";
+import { checkpoint, type RunOptions } from "../common/run.ts";
+import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
+import { buildBox } from "./box.ts";
+import { findCut, insideBox, insidePlatform, modelRadius } from "./clearance.ts";
+import { boundsOf, type Mesh, triangleAt } from "./mesh.ts";
+import type { Dipole, Model, Platform, ScanSettings } from "./model.ts";
+import { buildPlatform } from "./platform.ts";
+import type { BoxSpec, ModelContext, PlatformSpec } from "./spec.ts";
+import type { Surface } from "./surface.ts";
+import type { TriangleTree } from "./triangle_tree.ts";
+import { pointText, rounded } from "./wording.ts";
+
+export { checkOutside, modelRadius } from "./clearance.ts";
+
+/** What a case file says, with its meshes read. `buildModel` makes the model of one frequency from it. */
+export interface Case {
+  /** The case file that it came from, for messages and reports. */
+  file?: string;
+  /** In Hz; one, unless the case is for a sweep. */
+  frequencies: number[];
+  platform?: PlatformSpec;
+  boxes: BoxSpec[];
+  sources: Dipole[];
+  scan: ScanSettings;
+}
+
+/** Options of `buildModel`. */
+export interface ModelOptions extends RunOptions {
+  /** In Hz: which of the case's frequencies to take. */
+  frequency?: number;
+  /** Receives a sentence for each change that the case asked for, such as a refinement. Repairs are warnings. */
+  onChange?: (change: string) => void;
+}
+
+/** A box this many platform sizes away from the platform is probably in another unit. */
+const FARTHEST_LIKELY = 10;
+
+/** Meshes, repairs, places and checks a case at one frequency. Refuses bad geometry, and warns of doubtful geometry. */
+export async function buildModel(spec: Case, options: ModelOptions = {}): Promise<Model> {
+  const { file, sources, scan } = spec, frequency = chooseFrequency(spec, options.frequency);
+  const context: ModelContext = {
+    ...options,
+    file,
+    wavelength: wavelength(frequency),
+    onChange: options.onChange ?? (() => {}),
+  };
+  const step = async (done: number): Promise<void> => {
+    await setImmediate();
+    checkpoint(options, "geometry", done / (spec.boxes.length + 1));
+  };
+
+  await step(0);
+  const built = spec.platform && await buildPlatform(spec.platform, context), boxes: Surface[] = [];
+  for (const [index, boxSpec] of spec.boxes.entries()) {
+    await step(index + 1);
+    const subject = spec.boxes.length > 1 ? `Box ${index + 1}` : "The box";
+    boxes.push(await buildBox(boxSpec, subject, built?.tree, context));
+    if (built) checkBox(boxes[index], boxSpec, subject, built, context);
+  }
+  await step(spec.boxes.length + 1);
+
+  const model: Model = { file, frequency, platform: built?.platform, boxes, sources, scan };
+  const buried = built && sources.length > 0
+    ? sources.map(({ position }) => position).find(insidePlatform(built.platform, built.tree))
+    : undefined;
+  if (buried) {
+    context.onWarning?.(`The source at ${pointText(buried)} m is inside the closed platform, which screens it.`);
+  }
+  const radius = modelRadius({ ...model, sources: [] });
+  if (scan.radius !== undefined && scan.radius < radius) {
+    context.onWarning?.(
+      `The scan radius of ${rounded(scan.radius)} m is inside the model, which reaches ${rounded(radius)} m from the ` +
+        "origin. Check `radius`, and the `units` of the meshes.",
+    );
+  }
+  return model;
+}
+
+/** The paths of the mesh files that a case names. */
+export function meshFiles({ platform, boxes }: Case): string[] {
+  return [platform, ...boxes].flatMap((table) => table?.file ?? []);
+}
+
+function chooseFrequency({ frequencies, file }: Case, wanted: number | undefined): number {
+  const chosen = wanted === undefined
+    ? frequencies.length === 1 ? frequencies[0] : undefined
+    : frequencies.find((frequency) => Math.abs(frequency - wanted) <= 1e-6 * wanted);
+  if (chosen !== undefined) return chosen;
+  const list = frequencies.map((frequency) => `${frequency / 1e9} GHz`).join(", ");
+  throw wanted === undefined
+    ? new InputError(`The case has ${frequencies.length} frequencies, and one is needed here.`, {
+      file,
+      remedy: `Use \`sweep\` for them all, or choose one with --frequency: ${list}.`,
+    })
+    : new InputError(`The case is not for ${wanted / 1e9} GHz.`, {
+      file,
+      remedy: `It has ${list}. Choose from those, or change it.`,
+    });
+}
+
+function checkBox(
+  box: Surface,
+  { line, open }: BoxSpec,
+  subject: string,
+  { platform, tree }: { platform: Platform; tree: TriangleTree },
+  { file, onWarning }: ModelContext,
+): void {
+  const cut = findCut(box.mesh, tree);
+  if (cut) {
+    throw new InputError(`${subject} cuts or touches the platform near ${pointText(cut)} m.`, {
+      file,
+      line,
+      remedy: open
+        ? "Only its rim may meet the skin. Check that `open` names the side that faces the platform, or resize the box."
+        : 'Move or shrink it until it is clear of the skin. For an antenna that stands on the skin, set `open`, such as open = "-z".',
+    });
+  }
+  // Nothing crosses away from the rim, so the triangles' centres are nearly all on one side.
+  const centres = Array.from(box.mesh.parts, (_, t) => scale(triangleAt(box.mesh, t).reduce(add), 1 / 3));
+  if (centres.filter(insidePlatform(platform, tree)).length > centres.length / 2) {
+    throw new InputError(`${subject} is inside the closed platform, from where nothing radiates.`, {
+      file,
+      line,
+      remedy:
+        "Put it round the antenna, outside the skin. Check its position, and the platform's `units` and `offset`.",
+    });
+  }
+
+  const inBox = insideBox(box), { min, max } = boundsOf(platform.mesh.vertices);
+  const { vertices } = platform.mesh,
+    probes = [0, 0.5, 1].map((at) => vectorAt(vertices, Math.floor(at * (vertices.length / 3 - 1))));
+  if (probes.every(inBox)) {
+    onWarning?.(`${subject} encloses the platform. It should hold the antenna alone: check the \`units\` of both.`);
+  }
+  const apart = distance(middleOf(box.mesh), middleOf(platform.mesh));
+  if (apart > FARTHEST_LIKELY * distance(min, max)) {
+    onWarning?.(
+      `${subject} is ${rounded(apart)} m from a platform only ${
+        rounded(distance(min, max))
+      } m across, which suggests ` +
+        "the wrong unit. `units` scales the mesh file alone; a bare number is in metres.",
+    );
+  }
+}
+
+function middleOf(mesh: Mesh): Vector {
+  const { min, max } = boundsOf(mesh.vertices);
+  return scale(add(min, max), 0.5);
+}

@@ -1,0 +1,106 @@
+import { InputError } from "../common/errors.ts";
+import { inMetres } from "../common/quantity.ts";
+import { type Complex, distance } from "../common/vector.ts";
+import { type EdgeLengths, edgeLengths, type Edges, findEdges } from "./edges.ts";
+import { findLooseJoints } from "./joints.ts";
+import { boundsOf, type Mesh } from "./mesh.ts";
+import type { Platform } from "./model.ts";
+import { orientMesh } from "./orient.ts";
+import { partsNamed } from "./parts.ts";
+import { limitEdges, motionOf, moveMesh, prepareMesh } from "./prepare.ts";
+import type { ModelContext, PlatformSpec } from "./spec.ts";
+import { surfaceOn } from "./surface.ts";
+import { TriangleTree } from "./triangle_tree.ts";
+import { pointText, rounded } from "./wording.ts";
+
+const SUBJECT = "The platform";
+
+/** In wavelengths. */
+const CAD_MESH_SIZE = 0.1, NEARLY_TOUCHING = 0.02, SMALLEST_LIKELY = 0.2, LARGEST_LIKELY = 300;
+
+const MAX_JOINTS_REPORTED = 3;
+
+/** The platform of a case, checked against the wavelength, with the tree that later checks search. */
+export async function buildPlatform(
+  spec: PlatformSpec,
+  context: ModelContext,
+): Promise<{ platform: Platform; tree: TriangleTree }> {
+  let mesh = await prepareMesh(spec, SUBJECT, CAD_MESH_SIZE, context);
+  if (spec.maxEdge !== undefined && typeof spec.mesh !== "function") {
+    mesh = limitEdges(mesh, inMetres(spec.maxEdge, context.wavelength), spec, SUBJECT, context);
+  }
+  mesh = moveMesh(motionOf(spec, SUBJECT, context), mesh);
+
+  const edges = findEdges(mesh), lengths = edgeLengths(mesh, edges);
+  checkScale(mesh, lengths, spec, context);
+  const platform: Platform = surfaceOn(orientMesh(mesh));
+  if (platform.rwg.count === 0) {
+    throw new InputError("No two of the platform's triangles share an edge, so no current can flow.", {
+      file: spec.file ?? context.file,
+      remedy: "Export a mesh whose triangles share their corners, or set `max_edge` to split them.",
+    });
+  }
+  const impedance = impedances(mesh, spec, context);
+  if (impedance) platform.impedance = impedance;
+
+  const tree = new TriangleTree(platform.mesh);
+  const gap = Math.min(NEARLY_TOUCHING * context.wavelength, lengths.mean / 4);
+  for (const joint of describeLooseJoints(tree, findEdges(platform.mesh), gap, "m")) context.onWarning?.(joint);
+  return { platform, tree };
+}
+
+/** A sentence for each of the first few places where the mesh nearly touches itself without being joined. */
+export function describeLooseJoints(tree: TriangleTree, edges: Edges, gap: number, unit: string): string[] {
+  const { parts, partNames } = tree.mesh;
+  return findLooseJoints(tree, edges, gap, MAX_JOINTS_REPORTED).map((joint) => {
+    const [a, b] = joint.triangles.map((t) => partNames[parts[t]]);
+    const which = a === b ? `Two pieces of the part "${a}"` : `The parts "${a}" and "${b}"`;
+    const how = joint.gap < 1e-6 * gap ? "touch" : `nearly touch (${rounded(joint.gap)} ${unit} apart)`;
+    return `${which} ${how} near ${pointText(joint.point)} ${unit} but are not joined, so no current crosses there. ` +
+      "If they are one conductor, unite them in the CAD tool so that they share mesh edges.";
+  });
+}
+
+function checkScale(mesh: Mesh, lengths: EdgeLengths, spec: PlatformSpec, context: ModelContext): void {
+  const { wavelength, onWarning } = context, { min, max } = boundsOf(mesh.vertices), across = distance(min, max);
+  const both = (length: number): string => `${rounded(length)} m (${rounded(length / wavelength)} wavelengths)`;
+  const size = `The platform is ${both(across)} across.`,
+    meanEdge = `The platform's mean edge is ${both(lengths.mean)}`;
+  const refine = 'set `max_edge = "0.125 lambda"` in [platform]';
+  if (lengths.mean > wavelength / 2) {
+    throw new InputError(`${meanEdge}: over half a wavelength, so the mesh is too coarse for its currents.`, {
+      file: spec.file ?? context.file,
+      remedy:
+        `${size} If that is wrong, correct \`units\` or the frequency. Otherwise mesh it more finely, or ${refine}.`,
+    });
+  }
+  if (lengths.mean > wavelength / 4) {
+    onWarning?.(
+      `${meanEdge}: over a quarter of a wavelength, so this coarse mesh loses accuracy. To refine it, ${refine}.`,
+    );
+  } else if (lengths.longest > wavelength / 2) {
+    onWarning?.(
+      `The platform's longest edge is ${both(lengths.longest)}, too long for its current. To split it, ${refine}.`,
+    );
+  }
+  if (across < SMALLEST_LIKELY * wavelength || across > LARGEST_LIKELY * wavelength) {
+    onWarning?.(`${size} That size suggests the wrong unit: check \`units\`, \`scale\` and the frequency.`);
+  }
+}
+
+function impedances(
+  mesh: Mesh,
+  { surfaceImpedance, line }: PlatformSpec,
+  { file }: ModelContext,
+): Float64Array | undefined {
+  if (!surfaceImpedance) return undefined;
+  const ofPart = mesh.partNames.map((): Complex => [0, 0]);
+  if (Array.isArray(surfaceImpedance)) ofPart.fill(surfaceImpedance as Complex);
+  else {
+    for (const [name, value] of Object.entries(surfaceImpedance as Record<string, Complex>)) {
+      for (const part of partsNamed(mesh, name, { file, line })) ofPart[part] = value;
+    }
+  }
+  const impedance = new Float64Array(2 * mesh.parts.length).map((_, i) => ofPart[mesh.parts[i >> 1]][i & 1]);
+  return impedance.some(Boolean) ? impedance : undefined;
+}

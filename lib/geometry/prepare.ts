@@ -1,0 +1,97 @@
+import { InputError } from "../common/errors.ts";
+import { inMetres } from "../common/quantity.ts";
+import { MAX_TRIANGLES, type Mesh, selectTriangles } from "./mesh.ts";
+import { AT_REST, type Motion, movePoints } from "./motion.ts";
+import { orientMesh } from "./orient.ts";
+import { partsNamed } from "./parts.ts";
+import { refineMesh } from "./refine.ts";
+import { repairMesh } from "./repair.ts";
+import type { MeshSpec, ModelContext, Placement } from "./spec.ts";
+import { counted, pointText, rounded } from "./wording.ts";
+
+/** Repairs and orients a mesh, with a phrase for each kind of change made. */
+export function cleanMesh(original: Mesh): { mesh: Mesh; closed: Uint8Array; changes: string[] } {
+  const { mesh: repaired, repairs } = repairMesh(original), { mesh, closed, turned } = orientMesh(repaired);
+  const { mergedVertices: merged, degenerateTriangles: degenerate, repeatedTriangles: repeated } = repairs;
+  const changes = [
+    merged > 0 &&
+    `merged ${counted(merged, "repeated vertex", "repeated vertices")} (within ${
+      rounded(repairs.tolerance)
+    } mesh units)`,
+    degenerate > 0 && `dropped ${counted(degenerate, "degenerate triangle")}`,
+    repeated > 0 && `dropped ${counted(repeated, "repeated triangle")}`,
+    turned > 0 && `reversed the winding of ${counted(turned, "triangle")}`,
+  ].filter((change) => change !== false);
+  return { mesh, closed, changes };
+}
+
+/**
+ * The mesh of a platform or box: without its excluded parts, repaired, oriented and in metres, but not yet moved.
+ * `subject` names it in messages, and `cadSize` is the default mesh size of a CAD model, in wavelengths.
+ */
+export async function prepareMesh(
+  spec: MeshSpec,
+  subject: string,
+  cadSize: number,
+  context: ModelContext,
+): Promise<Mesh> {
+  const { scale = 1, exclude = [] } = spec, place = { file: context.file, line: spec.line };
+  const size = inMetres(spec.maxEdge ?? { wavelengths: cadSize }, context.wavelength);
+  const whole = typeof spec.mesh === "function" ? await spec.mesh(size / scale, context) : spec.mesh;
+  if (whole !== spec.mesh) context.onChange(`${subject}: meshed by gmsh with a size of ${rounded(size)} m.`);
+
+  const excluded = new Set(exclude.flatMap((name) => partsNamed(whole, name, place)));
+  const kept = excluded.size > 0 ? selectTriangles(whole, (t) => !excluded.has(whole.parts[t])) : whole;
+  if (excluded.size > 0) {
+    const dropped = counted(whole.parts.length - kept.parts.length, "triangle");
+    context.onChange(`${subject}: left out ${exclude.map((name) => `"${name}"`).join(", ")} (${dropped}).`);
+  }
+
+  const { mesh, changes } = cleanMesh(kept);
+  if (mesh.parts.length === 0) {
+    throw new InputError(`${subject} has no triangles left.`, {
+      ...place,
+      remedy: excluded.size > 0 ? "Shorten the `exclude` list." : "Check the mesh: none of its triangles has an area.",
+    });
+  }
+  if (changes.length > 0) {
+    context.onWarning?.(`${subject}${spec.file ? ` (${spec.file})` : ""}: ${changes.join("; ")}.`);
+  }
+  if (scale !== 1) context.onChange(`${subject}: scaled by ${Number(scale.toPrecision(9))} to metres.`);
+  return { ...mesh, vertices: mesh.vertices.map((value) => value * scale) };
+}
+
+/** Splits the edges longer than `maxEdge` metres, or refuses if that makes too many triangles. */
+export function limitEdges(mesh: Mesh, maxEdge: number, spec: Placement, subject: string, context: ModelContext): Mesh {
+  const refined = refineMesh(mesh, maxEdge);
+  if (!refined) throw tooFine(maxEdge, spec, subject, context);
+  if (refined === mesh) return mesh;
+  const counts = `${counted(mesh.parts.length, "triangle")} became ${refined.parts.length.toLocaleString("en-GB")}`;
+  context.onChange(`${subject}: split the edges longer than ${rounded(maxEdge)} m; ${counts}.`);
+  return refined;
+}
+
+/** The refusal of a mesh that would pass `MAX_TRIANGLES`. */
+export function tooFine(maxEdge: number, spec: Placement, subject: string, context: ModelContext): InputError {
+  const limit = counted(MAX_TRIANGLES, "triangle");
+  return new InputError(
+    `${subject} would need over ${limit}, which is the limit, for edges of ${rounded(maxEdge)} m.`,
+    {
+      file: context.file,
+      line: spec.line,
+      remedy: "Check its units and the frequency, or raise `max_edge`. A bare number is in metres.",
+    },
+  );
+}
+
+/** The motion that a table asks for, which is reported as a change. */
+export function motionOf(spec: Placement, subject: string, context: ModelContext): Motion {
+  const { rotation = AT_REST.rotation, offset = AT_REST.offset } = spec;
+  if (rotation.some(Boolean)) context.onChange(`${subject}: turned by ${pointText(rotation)} degrees about x, y, z.`);
+  if (offset.some(Boolean)) context.onChange(`${subject}: moved by ${pointText(offset)} m.`);
+  return { rotation, offset };
+}
+
+export function moveMesh(motion: Motion, mesh: Mesh): Mesh {
+  return { ...mesh, vertices: movePoints(motion, mesh.vertices) };
+}

@@ -1,0 +1,61 @@
+import { findEdges, sideEnd, sideLength, sideStart, valence } from "./edges.ts";
+import { MAX_TRIANGLES, type Mesh, meshArea, vertexDistance } from "./mesh.ts";
+
+/**
+ * Halves every edge longer than `maxEdge` until none is left. All the triangles on an edge are split with it,
+ * so the mesh stays joined, and keeps its shape and winding. Returns nothing if it would pass `MAX_TRIANGLES`.
+ */
+export function refineMesh(mesh: Mesh, maxEdge: number): Mesh | undefined {
+  if (meshArea(mesh) / (maxEdge ** 2 * Math.sqrt(3) / 4) > MAX_TRIANGLES) return undefined;
+  for (let current: Mesh | undefined = mesh; current;) {
+    const finer = splitLongEdges(current, maxEdge * (1 + 1e-6));
+    if (finer === current) return current;
+    current = finer;
+  }
+}
+
+function splitLongEdges(mesh: Mesh, limit: number): Mesh | undefined {
+  const edges = findEdges(mesh), midpoints = new Int32Array(edges.count).fill(-1);
+  let vertexCount = mesh.vertices.length / 3, triangleCount = mesh.parts.length;
+  for (let e = 0; e < edges.count; e++) {
+    if (sideLength(mesh, edges.sides[edges.starts[e]]) <= limit) continue;
+    midpoints[e] = vertexCount++;
+    triangleCount += valence(edges, e);
+  }
+  if (triangleCount === mesh.parts.length) return mesh;
+  if (triangleCount > MAX_TRIANGLES) return undefined;
+
+  const vertices = new Float64Array(3 * vertexCount);
+  vertices.set(mesh.vertices);
+  midpoints.forEach((middle, e) => {
+    if (middle < 0) return;
+    const side = edges.sides[edges.starts[e]], a = sideStart(mesh, side), b = sideEnd(mesh, side);
+    for (let axis = 0; axis < 3; axis++) {
+      vertices[3 * middle + axis] = (vertices[3 * a + axis] + vertices[3 * b + axis]) / 2;
+    }
+  });
+
+  const triangles = new Uint32Array(3 * triangleCount), parts = new Uint32Array(triangleCount);
+  for (let t = 0, filled = 0; t < mesh.parts.length; t++) {
+    const sides = [3 * t, 3 * t + 1, 3 * t + 2];
+    const pieces = split(sides.map((s) => mesh.triangles[s]), sides.map((s) => midpoints[edges.edgeOf[s]]), vertices);
+    triangles.set(pieces, 3 * filled);
+    parts.fill(mesh.parts[t], filled, filled += pieces.length / 3);
+  }
+  return { ...mesh, vertices, triangles, parts };
+}
+
+/** `middles[c]` is the new vertex opposite corner c, or −1. */
+function split(corners: number[], middles: number[], vertices: Float64Array): number[] {
+  const count = middles.filter((middle) => middle >= 0).length;
+  if (count === 0) return corners;
+  // Start from the corner opposite the odd side out.
+  const first = Math.max(0, middles.findIndex((middle) => middle >= 0 === (count === 1)));
+  const turned = (three: number[]): number[] => [three[first], three[(first + 1) % 3], three[(first + 2) % 3]];
+  const [a, b, c] = turned(corners), [bc, ca, ab] = turned(middles);
+  if (count === 1) return [a, b, bc, a, bc, c];
+  if (count === 3) return [a, ab, ca, ab, b, bc, ca, bc, c, ab, bc, ca];
+  return vertexDistance(vertices, ab, c) < vertexDistance(vertices, b, ca)
+    ? [a, ab, ca, ab, b, c, ab, c, ca]
+    : [a, ab, ca, ab, b, ca, b, c, ca];
+}

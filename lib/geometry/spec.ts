@@ -1,0 +1,50 @@
+import type { Length } from "../common/quantity.ts";
+import type { RunOptions } from "../common/run.ts";
+import type { Complex, Vector } from "../common/vector.ts";
+import type { Mesh } from "./mesh.ts";
+import type { Motion } from "./motion.ts";
+import type { Side } from "./shapes.ts";
+
+/** Meshes a CAD model with edges of about `size`, in the model's own unit. */
+export type Mesher = (size: number, run: RunOptions) => Promise<Mesh>;
+
+/** What a platform and a box both may say. */
+export interface Placement extends Partial<Motion> {
+  /** Longer edges are split. For a CAD model it is the mesh size, and for a plain box the side of its cells. */
+  maxEdge?: Length;
+  /** The line of the case file at which this table starts, for messages. */
+  line?: number;
+}
+
+/** A surface from a mesh or a CAD model. */
+export interface MeshSpec extends Placement {
+  mesh: Mesh | Mesher;
+  /** The file that it came from. */
+  file?: string;
+  /** The metres in one unit of the mesh: the case's `units` times its `scale`. By default 1. */
+  scale?: number;
+  /** The names of parts to leave out. */
+  exclude?: string[];
+}
+
+/** The platform of a case. */
+export interface PlatformSpec extends MeshSpec {
+  /** In ohms, for the whole platform or by part name. Parts not named are perfect conductors. */
+  surfaceImpedance?: Complex | Record<string, Complex>;
+}
+
+/** A box of a case, from a mesh or from its centre and size in metres. */
+export type BoxSpec = (MeshSpec | (Placement & { center: Vector; size: Vector; file?: undefined })) & {
+  /** The side, before any rotation, that has no face: the box stands on the platform there. */
+  open?: Side;
+};
+
+/** What the steps that build a model share. */
+export interface ModelContext extends RunOptions {
+  /** In metres. */
+  wavelength: number;
+  /** The case file. */
+  file?: string;
+  /** Receives a sentence for each change that the case asked for. Changes that it did not ask for are warnings. */
+  onChange: (change: string) => void;
+}
