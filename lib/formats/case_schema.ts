@@ -1,0 +1,144 @@
+import { z } from "zod";
+import { InputError } from "../common/errors.ts";
+import { nearestWord } from "../common/nearest.ts";
+import { SIDES } from "../geometry/shapes.ts";
+import type { TomlDocument } from "./case_toml.ts";
+import { quote } from "./text.ts";
+
+/** A number in SI, or text with a unit, which is parsed once the wavelength is known. */
+export type Quantity = string | number;
+
+/** A case file's tables, of the right shape but with their quantities still as written. */
+export interface CaseTables {
+  frequency?: Quantity;
+  frequencies?: Quantity[];
+  platform?: SurfaceTable & { mesh: string; units: string; surface_impedance?: Ohms | Record<string, Ohms> };
+  box: BoxTable[];
+  scan: { radius?: Quantity; theta_max?: Quantity; probe?: string };
+  source: { kind: "electric" | "magnetic"; position: Quantity[]; moment: number[]; phase?: Quantity }[];
+}
+
+/** The keys that [platform] and [box] share. */
+export interface SurfaceTable {
+  mesh?: string;
+  units?: string;
+  scale?: number;
+  exclude?: string[];
+  rotation?: Quantity[];
+  offset?: Quantity[];
+  max_edge?: Quantity;
+}
+
+/** A [box] table. */
+export interface BoxTable extends SurfaceTable {
+  center?: Quantity[];
+  size?: Quantity[];
+  open?: typeof SIDES[number];
+}
+
+/** A resistance, or a resistance and a reactance. */
+export type Ohms = number | [number, number];
+
+// Each schema's error text completes the sentence "It must be …".
+const quantity = (example: string) =>
+  z.union([z.string(), z.number()], { error: `a finite number or a quantity, such as ${example}` });
+const three = <T extends z.ZodType>(item: T, example: string) => {
+  const error = `a list of three values, with points for decimals, such as ${example}`;
+  return z.array(item, { error }).length(3, { error });
+};
+const text = (example: string) => {
+  const error = `text in quotes, such as ${example}`;
+  return z.string({ error }).trim().min(1, { error });
+};
+const word = (value: unknown): unknown =>
+  typeof value === "string" ? value.trim().toLowerCase().replace(/[−–]/, "-") : value;
+const listOf = <T extends z.ZodType>(item: T) =>
+  z.preprocess((value) => Array.isArray(value) ? value : [value], z.array(item));
+
+const length = quantity('"30 mm"'), angle = quantity("30"), frequency = quantity('"3 GHz"');
+const lengths = three(length, '[0.02, 0, "160 mm"]'), ohms = z.union([z.number(), z.tuple([z.number(), z.number()])]);
+
+const SURFACE = {
+  mesh: text('"platform.msh"'),
+  units: text('"mm" or "m", since a mesh file does not say its unit'),
+  scale: z.number({ error: "a positive number" }).positive({ error: "a positive number" }).optional(),
+  exclude: listOf(
+    z.union([z.string(), z.int().transform(String)], { error: 'a list of part names, such as ["window"]' }),
+  ).optional(),
+  rotation: three(angle, "[0, 0, 90]").optional(),
+  offset: lengths.optional(),
+  max_edge: quantity('"0.125 lambda"').optional(),
+};
+
+const TABLES = {
+  platform: z.strictObject({
+    ...SURFACE,
+    surface_impedance: z.union([ohms, z.record(z.string(), ohms)], {
+      error: "ohms as [real, imaginary], or a table of those by part name, such as { fin = [20, 5] }",
+    }).optional(),
+  }, { error: "one table, headed [platform]" }),
+  box: z.strictObject({
+    center: lengths.optional(),
+    size: lengths.optional(),
+    open: z.preprocess(word, z.enum(SIDES, { error: `one of ${SIDES.map((side) => `"${side}"`).join(", ")}` }))
+      .optional(),
+    ...SURFACE,
+    mesh: text('"box.obj"').optional(),
+    units: SURFACE.units.optional(),
+  }, { error: "a table, headed [box] or [[box]]" }),
+  scan: z.strictObject({
+    radius: length.optional(),
+    theta_max: quantity("150").optional(),
+    probe: text('"horn.cut" or "WR90"').optional(),
+  }, { error: "one table, headed [scan]" }),
+  source: z.strictObject({
+    kind: z.preprocess(word, z.enum(["electric", "magnetic"], { error: '"electric" or "magnetic"' })),
+    position: lengths,
+    moment: three(z.number({ error: "a finite number, in A·m or V·m" }), "[0, 0, 1e-3]"),
+    phase: angle.optional(),
+  }, { error: "a table, headed [[source]]" }),
+};
+
+const CASE = z.strictObject({
+  frequency: frequency.optional(),
+  frequencies: z.array(frequency, { error: 'a list, such as ["3 GHz", "3.5 GHz"]' }).optional(),
+  platform: TABLES.platform.optional(),
+  box: listOf(TABLES.box).default([]),
+  scan: TABLES.scan.default({}),
+  source: listOf(TABLES.source).default([]),
+});
+
+/** The keys of each table, and under "" those at the top of the file. */
+const KEYS = new Map(Object.entries({ "": CASE, ...TABLES }).map(([name, table]) => [name, Object.keys(table.shape)]));
+
+/** Checks the keys and the kinds of their values. */
+export function checkTables({ data, lineOf }: TomlDocument, file: string): CaseTables {
+  const result = CASE.safeParse(data, { reportInput: true });
+  if (result.success) return result.data;
+  // A misspelt key is also a missing one, and the spelling is the better clue.
+  const issue = result.error.issues.find(({ code }) => code === "unrecognized_keys") ?? result.error.issues[0];
+  const names = issue.path.filter((key) => typeof key === "string");
+  if (issue.code === "unrecognized_keys") {
+    const [key] = issue.keys, [table = ""] = names;
+    throw new InputError(`Unknown key ${quote(key)}${table && ` in [${table}]`}.`, {
+      file,
+      line: lineOf([...issue.path, key]),
+      remedy: suggestKey(key, table),
+    });
+  }
+  const subject = `\`${names.at(-1)}\`${names.length > 1 ? ` in [${names[0]}]` : ""}`;
+  const state = issue.input === undefined ? "is missing" : Number.isNaN(issue.input) ? "holds NaN" : "is not valid";
+  throw new InputError(`${subject} ${state}.`, {
+    file,
+    line: lineOf(issue.path),
+    remedy: `It must be ${issue.message}.`,
+  });
+}
+
+function suggestKey(key: string, table: string): string {
+  const known = KEYS.get(table)!, home = [...KEYS].find(([, keys]) => keys.includes(key))?.[0];
+  const elsewhere = home === undefined
+    ? ""
+    : ` "${key}" belongs ${home ? `in [${home}]` : "at the top, before any table"}.`;
+  return `Did you mean "${nearestWord(key, known)}"?${elsewhere} The keys here are ${known.join(", ")}.`;
+}

@@ -1,0 +1,135 @@
+import { InputError } from "../../common/errors.ts";
+import { type Vector, vectorAt } from "../../common/vector.ts";
+import { MAX_TRIANGLES, type Mesh } from "../../geometry/mesh.ts";
+import { counted } from "../../geometry/wording.ts";
+import { splitPolygon } from "./polygon.ts";
+
+/** Enough for `MAX_TRIANGLES` triangles that share no corners. */
+export const MAX_NODES = 3 * MAX_TRIANGLES;
+
+/** Splitting a polygon takes more than linear time, so their size has its own limit. */
+export const MAX_CORNERS = 2000;
+
+/** Beyond this a coordinate is damage in any unit, and areas would overflow. */
+const MAX_COORDINATE = 1e15;
+
+/** Where a reader is in its file. A binary file has no lines. */
+export interface Place {
+  readonly file: string;
+  readonly line?: number;
+}
+
+/** The remedy for a file that breaks its format's rules. */
+export const EXPORT_AGAIN = "The file is damaged or cut off. Export or copy it again.";
+
+/** Bad input at a reader's current place. */
+export function refuseAt({ file, line }: Place, problem: string, remedy: string = EXPORT_AGAIN): InputError {
+  return new InputError(problem, { file, line: line || undefined, remedy });
+}
+
+/** Refuses a count, from a header or from reading, that is over its limit. */
+export function checkCount(place: Place, count: number, noun: "triangle" | "node"): void {
+  const limit = noun === "node" ? MAX_NODES : MAX_TRIANGLES;
+  if (count <= limit) return;
+  throw refuseAt(
+    place,
+    `The mesh has more than ${counted(limit, noun)}, which is the limit.`,
+    "Mesh it more coarsely. If it is not that large, the file is damaged.",
+  );
+}
+
+/** Gathers numbered nodes and faces in any order. It grows with what is read, never by what a header claims. */
+export class MeshBuilder {
+  readonly #coordinates: number[] = [];
+  /** Most files number their nodes from 1 in order. Only the nodes that break that rule are kept here. */
+  readonly #renumbered = new Map<number, number>();
+  #inOrder = 0;
+  readonly #corners: number[] = [];
+  /** For each face, its number of corners, its part and its line. */
+  readonly #faces: number[] = [];
+  readonly #parts = new Map<string, number>();
+  #triangleCount = 0;
+
+  constructor(readonly place: Place) {}
+
+  get nodeCount(): number {
+    return this.#coordinates.length / 3;
+  }
+
+  /** The names given to `part` so far, by index. */
+  get partNames(): string[] {
+    return [...this.#parts.keys()];
+  }
+
+  /** The index of the part with this name. */
+  part(name: string): number {
+    if (!this.#parts.has(name)) this.#parts.set(name, this.#parts.size);
+    return this.#parts.get(name)!;
+  }
+
+  addNode(id: number, [x, y, z]: Vector): void {
+    if (!(Math.abs(x) + Math.abs(y) + Math.abs(z) < MAX_COORDINATE)) {
+      throw refuseAt(this.place, `A node has the coordinates ${x}, ${y}, ${z}, which are not usable numbers.`);
+    }
+    if (this.#indexOf(id) !== undefined) {
+      throw refuseAt(this.place, `Node ${id} is defined twice.`, "Renumber the nodes, and export the mesh again.");
+    }
+    checkCount(this.place, this.nodeCount + 1, "node");
+    if (this.#renumbered.size === 0 && id === this.#inOrder + 1) this.#inOrder++;
+    else this.#renumbered.set(id, this.nodeCount);
+    this.#coordinates.push(x, y, z);
+  }
+
+  /** Adds a polygon by the numbers of its nodes, and returns the face's index. */
+  addFace(nodes: readonly number[], part: number): number {
+    if (nodes.length < 3) throw refuseAt(this.place, `A face has only ${counted(nodes.length, "corner")}.`);
+    if (nodes.length > MAX_CORNERS) {
+      const problem = `A face has more than ${counted(MAX_CORNERS, "corner")}, which is the limit.`;
+      throw refuseAt(this.place, problem, "Export the mesh as triangles.");
+    }
+    checkCount(this.place, this.#triangleCount += nodes.length - 2, "triangle");
+    for (const node of nodes) this.#corners.push(node);
+    return this.#faces.push(nodes.length, part, this.place.line ?? 0) / 3 - 1;
+  }
+
+  /** Moves a face to another part, for formats that name their groups after the faces. */
+  setPart(face: number, part: number): void {
+    this.#faces[3 * face + 1] = part;
+  }
+
+  /** The mesh, with every node that was defined and the parts that have triangles. `rename` gives their final names. */
+  finish(rename: (name: string) => string = (name) => name): Mesh {
+    if (this.#triangleCount === 0) {
+      throw refuseAt(
+        { file: this.place.file },
+        "The file holds no triangles or other faces.",
+        "Export a surface mesh: points, lines and solid elements are not used. Check too that the file is complete.",
+      );
+    }
+    const vertices = Float64Array.from(this.#coordinates), faces = this.#faces, names = this.partNames;
+    const triangles = new Uint32Array(3 * this.#triangleCount), parts = new Uint32Array(this.#triangleCount);
+    const renumbered = new Int32Array(names.length).fill(-1), partNames: string[] = [];
+    for (let face = 0, first = 0, filled = 0; face < faces.length; first += faces[face], face += 3) {
+      const nodes = this.#corners.slice(first, first + faces[face]).map((id) => {
+        const index = this.#indexOf(id);
+        if (index !== undefined) return index;
+        throw refuseAt(
+          { file: this.place.file, line: faces[face + 2] },
+          `A face uses node ${id}, which is not defined.`,
+        );
+      });
+      const pieces = nodes.length === 3
+        ? nodes
+        : splitPolygon(nodes.map((v) => vectorAt(vertices, v))).map((c) => nodes[c]);
+      const part = faces[face + 1];
+      if (renumbered[part] < 0) renumbered[part] = partNames.push(rename(names[part])) - 1;
+      for (let i = 0; i < pieces.length; i++) triangles[3 * filled + i] = pieces[i];
+      for (let i = 0; i < pieces.length; i += 3) parts[filled++] = renumbered[part];
+    }
+    return { vertices, triangles, parts, partNames };
+  }
+
+  #indexOf(id: number): number | undefined {
+    return id >= 1 && id <= this.#inOrder ? id - 1 : this.#renumbered.get(id);
+  }
+}

@@ -1,0 +1,71 @@
+import type { RunOptions } from "../../common/run.ts";
+import { vectorAt } from "../../common/vector.ts";
+import type { Mesh } from "../../geometry/mesh.ts";
+import { NAME_SEPARATOR } from "../../geometry/parts.ts";
+import { counted } from "../../geometry/wording.ts";
+import { LineReader, quote } from "../text.ts";
+import { MeshBuilder, refuseAt } from "./builder.ts";
+import { checkLastLine, integerFrom, pointFrom, unusedVertices, wordsOf } from "./words.ts";
+
+/** Statements that say nothing of the faces' shape. */
+const IGNORED = new Set(
+  ("vt vn vp s l p mg mtllib maplib usemap lod bevel c_interp d_interp shadow_obj trace_obj ctech stech " +
+    "cstype deg bmat step curv curv2 parm trim hole scrv sp end con").split(" "),
+);
+
+/** Reads a Wavefront OBJ file. A part answers to the names of its object, its groups and its material. */
+export function parseObj(bytes: Uint8Array, file: string, run: RunOptions = {}): Mesh {
+  const reader = new LineReader(bytes, file), builder = new MeshBuilder(reader);
+  const names = { o: "", g: "", usemtl: "" };
+  let part = builder.part("default");
+  for (let words; (words = nextStatement(reader));) {
+    const keyword = words[0]?.toLowerCase();
+    if (keyword === "v") builder.addNode(builder.nodeCount + 1, pointFrom(words, 1, reader));
+    else if (keyword === "f" || keyword === "fo") {
+      const nodes = words.slice(1).map((corner) => {
+        const slash = corner.indexOf("/"), node = integerFrom(slash < 0 ? corner : corner.slice(0, slash), reader);
+        return node < 0 ? builder.nodeCount + 1 + node : node;
+      });
+      builder.addFace(nodes, part);
+    } else if (keyword === "o" || keyword === "g" || keyword === "usemtl") {
+      if (keyword === "o") names.g = "";
+      // "g left wing" is two groups by the specification, and one name to many exporters.
+      const several = keyword === "g" && words.length > 2 && !words.includes("/") ? words.slice(1) : [];
+      names[keyword] = [words.slice(1).join(" "), ...several].join(NAME_SEPARATOR);
+      part = builder.part([...new Set(Object.values(names))].filter(Boolean).join(NAME_SEPARATOR) || "default");
+    } else if (keyword === "surf") {
+      throw refuseAt(reader, "The file holds a free-form surface.", "Export it as a polygon mesh, or as STEP.");
+    } else if (keyword && !IGNORED.has(keyword) && builder.nodeCount > 0) {
+      // A title above the data is harmless, but an unknown line among them may be a damaged vertex or face.
+      throw refuseAt(reader, `${quote(words[0])} is not an OBJ statement.`);
+    }
+  }
+  const mesh = builder.finish(), unused = unusedVertices(mesh);
+  checkLastLine(mesh, reader);
+  if (unused > 0) {
+    run.onWarning?.(
+      `${file}: no face uses ${counted(unused, "vertex", "vertices")}. Check that the file is not cut off.`,
+    );
+  }
+  return mesh;
+}
+
+/** The lines of an OBJ file, with an object for each part. */
+export function* formatObj(mesh: Mesh): Generator<string> {
+  for (let v = 0; v < mesh.vertices.length / 3; v++) yield `v ${vectorAt(mesh.vertices, v).join(" ")}`;
+  for (let t = 0; t < mesh.parts.length; t++) {
+    if (mesh.parts[t] !== mesh.parts[t - 1]) yield `o ${mesh.partNames[mesh.parts[t]].replace(/[\p{C}\\#]/gu, "_")}`;
+    yield `f ${vectorAt(mesh.triangles, t).map((v) => v + 1).join(" ")}`;
+  }
+}
+
+/** The words of the next line without its comment, joined with those that a backslash continues it on. */
+function nextStatement(reader: LineReader): string[] | undefined {
+  const pieces: string[] = [];
+  for (let line; (line = reader.next()) !== undefined;) {
+    const text = line.includes("#") ? line.replace(/(^|\s)#.*/s, "") : line;
+    if (!text.endsWith("\\")) return wordsOf(pieces.length > 0 ? [...pieces, text].join(" ") : text);
+    pieces.push(text.slice(0, -1));
+  }
+  if (pieces.length > 0) throw refuseAt(reader, "The file ends in a line that should continue.");
+}

@@ -1,0 +1,105 @@
+import { extname } from "node:path";
+import { readInput } from "../../common/files.ts";
+import type { RunOptions } from "../../common/run.ts";
+import type { Mesh } from "../../geometry/mesh.ts";
+import type { Mesher } from "../../geometry/spec.ts";
+import { openingLines } from "../text.ts";
+import { parseAustin } from "./austin.ts";
+import { refuseAt } from "./builder.ts";
+import { type CadFormat, meshCad } from "./cad.ts";
+import { parseGmsh } from "./gmsh.ts";
+import { parseNastran } from "./nastran.ts";
+import { parseObj } from "./obj.ts";
+import { isBinaryStl, parseStl } from "./stl.ts";
+import { parseUnv } from "./unv.ts";
+
+/** The formats that a surface may come in. */
+export type MeshFormat = "Gmsh" | "STL" | "OBJ" | "Nastran" | "UNV" | "Austin" | CadFormat;
+
+/** No mesh file may be larger. */
+export const MAX_MESH_BYTES = 2e9;
+
+/** How a format's opening lines look, and the extensions that suggest it when they look like nothing. */
+const SIGNS: [MeshFormat, RegExp | undefined, string[]][] = [
+  ["Gmsh", /^[ \t]*\$MeshFormat$/m, [".msh"]],
+  ["STEP", /^\s*ISO-10303-21\s*;/, [".step", ".stp"]],
+  ["IGES", /^.{72}S[ 0]{6}1\n/, [".iges", ".igs"]],
+  ["STL", /^[ \t]*solid\b.*\s+(color.*\s+)?facet\s/im, [".stl"]],
+  ["UNV", /^\s*-1\n *\d{1,4}\n/, [".unv", ".uff"]],
+  ["OBJ", /^[ \t]*v([ \t]+[-+.\d]\S*){3}/m, [".obj"]],
+  ["Nastran", /^(BEGIN BULK|CEND$|(GRID|CTRIA3|CQUAD4)\*?[ \t,]+\d+[ \t,])/im, [".nas", ".bdf", ".nastran", ".blk"]],
+  ["Austin", undefined, [".inp"]],
+];
+
+const PARSERS = {
+  Gmsh: parseGmsh,
+  STL: parseStl,
+  OBJ: parseObj,
+  Nastran: parseNastran,
+  UNV: parseUnv,
+  Austin: parseAustin,
+};
+
+/** The format of a mesh or CAD file: by its content, or by its name if the content is too damaged to tell. */
+export function meshFormat(bytes: Uint8Array, name: string): MeshFormat | undefined {
+  if (isBinaryStl(bytes)) return "STL";
+  const opening = openingLines(bytes, 2000).filter(Boolean).map((line) => line.slice(0, 200)).join("\n");
+  const extension = extname(name).toLowerCase();
+  return SIGNS.find(([, sign]) => sign?.test(opening))?.[0] ?? (isAustin(opening, bytes) ? "Austin" : undefined) ??
+    SIGNS.find(([, , extensions]) => extensions.includes(extension))?.[0];
+}
+
+/** Whether a file is a mesh or a CAD model. */
+export function isMesh(bytes: Uint8Array, name: string): boolean {
+  return meshFormat(bytes, name) !== undefined;
+}
+
+/** The mesh in a file's bytes, as it is written there: in its own unit and unrepaired, with its polygons split. */
+export function parseMesh(bytes: Uint8Array, name: string, run: RunOptions = {}): Mesh {
+  const format = meshFormat(bytes, name), place = { file: name };
+  if (bytes.length === 0) throw refuseAt(place, "The file is empty.");
+  if (format === undefined) {
+    throw refuseAt(
+      place,
+      "This is not a mesh in a known format.",
+      "Export it as Gmsh, STL, OBJ, Nastran, UNV, STEP or IGES.",
+    );
+  }
+  if (isCad(format)) {
+    throw refuseAt(place, `A ${format} file holds no mesh yet.`, "Read it with readMesh, which has gmsh mesh it.");
+  }
+  return PARSERS[format](bytes, name, run);
+}
+
+/** Reads a mesh file as `parseMesh` does. A CAD model is meshed by gmsh, with edges of about `size` of its own units. */
+export async function readMesh(path: string, options: { size?: number } & RunOptions = {}): Promise<Mesh> {
+  const bytes = await readMeshBytes(path), format = meshFormat(bytes, path);
+  return isCad(format) ? meshCad(bytes, path, format, options.size, options) : parseMesh(bytes, path, options);
+}
+
+/** As `readMesh`, but a CAD model is left to be meshed once the wavelength is known. */
+export async function readMeshOrModel(path: string, run: RunOptions): Promise<Mesh | Mesher> {
+  const bytes = await readMeshBytes(path), format = meshFormat(bytes, path);
+  return isCad(format) ? (size, later) => meshCad(bytes, path, format, size, later) : parseMesh(bytes, path, run);
+}
+
+function isCad(format: MeshFormat | undefined): format is CadFormat {
+  return format === "STEP" || format === "IGES";
+}
+
+/** Tables of fields may start with counts too, so the end must also look like a triangle's node numbers. */
+function isAustin(opening: string, bytes: Uint8Array): boolean {
+  const last = openingLines(bytes.subarray(-256), 256).findLast(Boolean) ?? "";
+  return /^\s*\d+([ \t]+\d+){1,2}\n[ \t]*[-+]?\d*\.\S*([ \t]+\S+){2}\n/.test(opening) &&
+    /^\s*\d+(\s+\d+){2,}$/.test(last);
+}
+
+async function readMeshBytes(path: string): Promise<Uint8Array> {
+  const size = await Deno.stat(path).then((info) => info.size, () => 0);
+  if (size <= MAX_MESH_BYTES) return await readInput(path);
+  throw refuseAt(
+    { file: path },
+    `The file is over ${MAX_MESH_BYTES / 1e9} GB, which is the limit for a mesh.`,
+    "Mesh it more coarsely, or save it as binary.",
+  );
+}

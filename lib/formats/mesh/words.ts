@@ -1,0 +1,69 @@
+import type { Vector } from "../../common/vector.ts";
+import { sideLength } from "../../geometry/edges.ts";
+import type { Mesh } from "../../geometry/mesh.ts";
+import { type LineReader, parseNumber, quote } from "../text.ts";
+import { EXPORT_AGAIN, type Place, refuseAt } from "./builder.ts";
+
+/** The words of a line; none if it is blank. */
+export function wordsOf(line: string): string[] {
+  const text = line.trim();
+  return text === "" ? [] : text.split(/\s+/);
+}
+
+/** The words of the next line that has any. `wanted` says what the file lacks if it ends first. */
+export function nextWords(reader: LineReader, wanted: string): string[] {
+  for (let line; (line = reader.next()) !== undefined;) if (line !== "") return wordsOf(line);
+  throw refuseAt(reader, `The file ends before ${wanted}.`);
+}
+
+/** A finite number. Some exporters follow the locale, so a comma is a decimal mark. */
+export function realFrom(word: string | undefined, place: Place): number {
+  const value = word === undefined ? NaN : parseNumber(word.includes(",") ? word.replace(/,(?=\d)/, ".") : word);
+  if (Number.isNaN(value)) throw notA("finite number", word, place);
+  return value;
+}
+
+export function integerFrom(word: string | undefined, place: Place): number {
+  const value = word ? Number(word) : NaN;
+  if (!Number.isSafeInteger(value)) throw notA("whole number", word, place);
+  return value;
+}
+
+/** Three numbers, starting at the word `first`. */
+export function pointFrom(words: string[], first: number, place: Place): Vector {
+  return [realFrom(words[first], place), realFrom(words[first + 1], place), realFrom(words[first + 2], place)];
+}
+
+/** How many of a mesh's vertices belong to no triangle. */
+export function unusedVertices(mesh: Mesh): number {
+  const unused = new Uint8Array(mesh.vertices.length / 3).fill(1);
+  for (const v of mesh.triangles) unused[v] = 0;
+  return unused.reduce((sum, value) => sum + value, 0);
+}
+
+/**
+ * For a format with no end mark, whose last line has no line break: refuses the file if it shows a sign of being cut
+ * off there. Lost faces leave vertices unused, and a node number that lost a digit makes an outsize last triangle.
+ */
+export function checkLastLine(mesh: Mesh, reader: LineReader): void {
+  if (!reader.unterminated) return;
+  const last = mesh.triangles.length - 3, longest = [0, 0];
+  for (let side = 0; side < last + 3; side++) {
+    longest[Number(side >= last)] = Math.max(longest[Number(side >= last)], sideLength(mesh, side));
+  }
+  if (unusedVertices(mesh) === 0 && (last < 60 || longest[1] <= 1.5 * longest[0])) return;
+  throw refuseAt(
+    reader,
+    "The file seems to be cut off in its last line.",
+    "Export or copy it again. If it is complete, end it with a line break.",
+  );
+}
+
+function notA(kind: string, word: string | undefined, place: Place): Error {
+  if (!word) return refuseAt(place, "The line ends where a number should be.");
+  return refuseAt(
+    place,
+    `${quote(word)} is not a ${kind}.`,
+    /^[+-]?(nan|inf)/i.test(word) ? "Repair the mesh in the tool that made it." : EXPORT_AGAIN,
+  );
+}
