@@ -1,0 +1,98 @@
+/** What a page shows, as plain data. It is embedded in the page, so the browser draws from what the server drew. */
+
+import type { Chart } from "./plots/chart.tsx";
+import type { Scatter } from "./plots/scatter.tsx";
+import type { Scene } from "./plots/scene.tsx";
+import type { Pattern } from "./pattern/pattern.ts";
+
+export interface KeyFigure {
+  name: string;
+  value: string;
+  detail?: string;
+}
+
+/** The head of a report, which `serve` also lists. */
+export interface Summary {
+  /** Such as "Reconstruction". */
+  kind: string;
+  title: string;
+  /** ISO 8601. */
+  created: string;
+  /** In Hz. */
+  frequency?: number;
+  figures: KeyFigure[];
+  verdict?: Verdict;
+  /** Whether the report holds a pattern that can be overlaid on another. */
+  hasPattern: boolean;
+}
+
+export interface Verdict {
+  tone: "good" | "caution" | "bad";
+  heading: string;
+  text: string;
+}
+
+/** Plain text, a link to a relative address, or text with a flag beside it. */
+export type Cell = string | { text: string; link?: string; flag?: string };
+
+export interface Table {
+  title?: string;
+  /** Without one, the table is a list of names and values. */
+  header?: string[];
+  rows: Cell[][];
+  note?: string;
+  /** Whether it takes the page's whole width. */
+  wide?: boolean;
+}
+
+/** Lines through a scan, of which the reader chooses one. */
+export interface ScanLines {
+  /** The names of the two traces. */
+  names: [string, string];
+  x: Chart["x"];
+  /** The line shown at first. */
+  first: number;
+  lines: {
+    name: string;
+    /** `values` and `others` are real and imaginary parts at each `x`. */
+    components: { name: string; x: Float32Array; values: Float32Array; others?: Float32Array }[];
+  }[];
+}
+
+export type Block =
+  | { type: "table"; table: Table }
+  | { type: "chart"; chart: Chart }
+  | { type: "scatter"; scatter: Scatter }
+  | { type: "scene"; title: string; scene: Scene }
+  | { type: "pattern"; pattern: Pattern }
+  | { type: "scan"; scan: ScanLines };
+
+export interface Section {
+  title: string;
+  note?: string;
+  blocks: Block[];
+}
+
+export interface Report {
+  summary: Summary;
+  warnings: string[];
+  sections: Section[];
+  version: string;
+}
+
+/** A report under the served folder. */
+export interface Listing {
+  /** Relative to that folder, with forward slashes. */
+  path: string;
+  summary: Summary;
+}
+
+export type Page =
+  | { view: "report"; report: Report }
+  | { view: "index"; folder: string; listings: Listing[] }
+  | { view: "overlay"; listings: [Listing, Listing]; patterns: [Pattern, Pattern] };
+
+/** A relative path, with forward slashes, as a relative address. Its "./" keeps a colon from naming a scheme. */
+export function addressOf(path: string): string {
+  return `./${path.split("/").map(encodeURIComponent).join("/")}`;
+}

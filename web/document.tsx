@@ -1,0 +1,64 @@
+/** A page as one HTML file that needs nothing else, and the way back from that file to its data. */
+
+import { createHash } from "node:crypto";
+import { renderToString } from "preact-render-to-string";
+import type { Page } from "./content.ts";
+import bundle from "./generated/page.js" with { type: "text" };
+import { pack, unpack } from "./pack.ts";
+import styles from "./report.css" with { type: "text" };
+import { PageView } from "./views/page.tsx";
+
+// Either sequence would change where the HTML parser ends the element.
+const script = bundle.replace(/<(?=\/script|!--)/gi, "\\x3c");
+
+export function renderDocument(page: Page): string {
+  const policy = [
+    "default-src 'none'",
+    `script-src 'sha256-${createHash("sha256").update(script).digest("base64")}'`,
+    "style-src 'unsafe-inline'",
+    "img-src data:",
+    "base-uri 'none'",
+    ...page.view === "index" ? ["connect-src 'self'"] : [],
+  ];
+  const title = page.view === "report" ? page.report.summary.title : page.view === "index" ? page.folder : "Overlay";
+  return `<!doctype html>
+<html lang="en-GB">
+<head>
+<meta charset="utf-8">
+${page.view === "report" ? embed("summary", page.report.summary) : ""}
+<meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+${renderToString(<title>{title} · nearfar</title>)}
+<style>${styles}</style>
+</head>
+<body>
+<div id="root">${renderToString(<PageView page={page} />)}</div>
+${embed("page", page)}
+<script type="module">${script}</script>
+</body>
+</html>
+`;
+}
+
+/** A report's "summary" opens its file, so that a list of reports need not read them whole. */
+type Embedded = "summary" | "page";
+
+function opening(name: Embedded): string {
+  return `<script type="application/json" id="nearfar-${name}">`;
+}
+
+function embed(name: Embedded, data: unknown): string {
+  return `${opening(name)}${pack(data)}</script>`;
+}
+
+/** The data embedded in a document, or undefined if they are missing or damaged. */
+export function readEmbedded(html: string, name: Embedded): unknown {
+  const start = html.indexOf(opening(name)), end = html.indexOf("</script>", start);
+  if (start < 0 || end < 0) return undefined;
+  try {
+    return unpack(html.slice(start + opening(name).length, end));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,20 @@
+/**
+ * Reports: each is one HTML file that needs no network.
+ *
+ * ```ts
+ * import { writeReport } from "nearfar/report";
+ *
+ * await writeReport("report.html", fit, { title: "Blade antenna, run 4" });
+ * ```
+ *
+ * @module
+ */
+
+export { writeCaseReport } from "./reports/case.ts";
+export { type FieldOrigin, type PatternReportOptions, writePatternReport } from "./reports/pattern.ts";
+export { writePlanReport } from "./reports/plan.ts";
+export { writeReport } from "./reports/reconstruction.ts";
+export { writeStudyReport } from "./reports/study.ts";
+export { type SweepRow, writeSweepReport } from "./reports/sweep.ts";
+export type { ReportOptions } from "./reports/write.ts";
+export { type ReportServer, type ServeOptions, serveReports } from "./server.ts";

@@ -1,0 +1,159 @@
+import { max, maxIndex, range } from "d3";
+import { DEGREE } from "../../lib/common/constants.ts";
+import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
+import { decibels } from "../format.ts";
+import type { Axis } from "../plots/axes.tsx";
+import type { Chart, Series } from "../plots/chart.tsx";
+import { BLUE, GREEN, GREY, VERMILION } from "../plots/colours.ts";
+import { cutName, deviationsAt, measure, totalPower, type Trace, traceCut } from "./cut.ts";
+import { componentNames, type Cut, levelDomain, type Pattern } from "./pattern.ts";
+
+/** What the reader has chosen to see. */
+export interface CutSettings {
+  cuts: [Cut, Cut];
+  coPolarisation: CoPolarisation;
+  /** From the top of a plot to its bottom, in dB. */
+  range: number;
+}
+
+const BAND = "Uncertainty (2σ)";
+
+export function cutAxis({ fixed }: Cut): Axis {
+  return {
+    label: fixed === "θ" ? "φ" : "θ",
+    unit: "°",
+    domain: fixed === "θ" ? [0, 360] : [-180, 180],
+    ticks: "angle",
+  };
+}
+
+function unmeasured({ thetaMax }: Pattern, cut: Cut): Chart["shaded"] {
+  if (thetaMax === undefined) return undefined;
+  const spans: [number, number][] = cut.fixed === "φ"
+    ? [[thetaMax - 360, -thetaMax], [thetaMax, 360 - thetaMax]]
+    : cut.angle > thetaMax
+    ? [[-180, 540]]
+    : [];
+  return { name: "Not measured", spans };
+}
+
+function traces(pattern: Pattern, cut: Cut, coPolarisation: CoPolarisation): [own: Trace, reference?: Trace] {
+  const { reference } = pattern;
+  return [
+    traceCut(pattern, cut, coPolarisation),
+    reference && traceCut({ ...pattern, values: reference.values }, cut, coPolarisation),
+  ];
+}
+
+/** A band of twice the standard deviation about an amplitude. */
+function band(x: Float64Array, amplitudes: Float64Array, deviation: (x: number) => number): Series {
+  const edge = (sign: number): Float64Array =>
+    amplitudes.map((level, i) => decibels(Math.max(0, level + 2 * sign * deviation(x[i]))));
+  return { name: BAND, colour: BLUE, style: "area", x, y: edge(1), lower: edge(-1) };
+}
+
+/** The level of one component along a cut, with the reference and the difference from it. */
+export function levelChart(
+  pattern: Pattern,
+  cut: Cut,
+  component: 0 | 1,
+  { coPolarisation, range }: CutSettings,
+): Chart {
+  const [own, reference] = traces(pattern, cut, coPolarisation), { x } = own, { uncertainty } = pattern;
+  const level = (re: number, im: number): number => decibels(re, im);
+  const series: Series[] = [{ name: pattern.name, colour: BLUE, style: "solid", x, y: measure(own, component, level) }];
+  if (reference) {
+    const difference = { x, values: own.values.map((value, i) => value - reference.values[i]) };
+    series.unshift({
+      name: "Reference",
+      colour: VERMILION,
+      style: "dashed",
+      x,
+      y: measure(reference, component, level).map((value) => value + pattern.reference!.offsetDb),
+    });
+    series.push({ name: "Difference", colour: GREEN, style: "dotted", x, y: measure(difference, component, level) });
+  }
+  if (uncertainty) {
+    const amplitudes = measure(own, component, (re, im) => Math.hypot(re, im));
+    series.push(band(x, amplitudes, (at) => deviationsAt(uncertainty, cut, at, coPolarisation)[component]));
+  }
+  return {
+    title: `${componentNames(coPolarisation)[component]}, ${cutName(cut)}`,
+    x: cutAxis(cut),
+    y: { label: pattern.quantity, unit: pattern.unit, domain: levelDomain(pattern.peak, range) },
+    series,
+    shaded: unmeasured(pattern, cut),
+  };
+}
+
+/** The phase of the first component along a cut, where its level is on the plots. */
+export function phaseChart(pattern: Pattern, cut: Cut, { coPolarisation, range }: CutSettings): Chart {
+  const [own, reference] = traces(pattern, cut, coPolarisation), [floor] = levelDomain(pattern.peak, range);
+  const phases = (trace: Trace): Pick<Series, "x" | "y"> =>
+    breakAtWraps(trace.x, measure(trace, 0, (re, im) => decibels(re, im) < floor ? NaN : Math.atan2(im, re) / DEGREE));
+  const series: Series[] = [{ name: pattern.name, colour: BLUE, style: "solid", ...phases(own) }];
+  if (reference) series.unshift({ name: "Reference", colour: VERMILION, style: "dashed", ...phases(reference) });
+  return {
+    title: `${componentNames(coPolarisation)[0]} phase, ${cutName(cut)}`,
+    x: cutAxis(cut),
+    y: { label: "Phase", unit: "°", domain: [-180, 180], ticks: "angle" },
+    series,
+    shaded: unmeasured(pattern, cut),
+  };
+}
+
+/** Puts a gap wherever the phase wraps, so that no line runs from the top of the plot to its bottom. */
+function breakAtWraps(x: Float64Array, y: Float64Array): Pick<Series, "x" | "y"> {
+  const points = range(x.length).flatMap((i) =>
+    Math.abs(y[i] - y[i - 1]) > 180 ? [[NaN, NaN], [x[i], y[i]]] : [[x[i], y[i]]]
+  );
+  return { x: Float64Array.from(points, ([x]) => x), y: Float64Array.from(points, ([, y]) => y) };
+}
+
+/** The total level round the strongest direction of a cut, within 0.5 dB of the reference or else of itself. */
+export function beamChart(pattern: Pattern, cut: Cut): Chart {
+  const [own, reference] = traces(pattern, cut, "theta"), powers = totalPower(own), { uncertainty } = pattern;
+  const turn = powers.length - 1,
+    step = 360 / turn,
+    top = maxIndex(powers),
+    wrap = (i: number): number => (i % turn + turn) % turn;
+  const reach = (sign: number): number =>
+    range(1, turn / 2).find((i) => powers[wrap(top + sign * i)] < powers[top] / 4) ?? turn / 2;
+  const window = reach(-1) + reach(1) >= turn ? range(turn + 1) : range(top - reach(-1), top + reach(1) + 1);
+  const x = Float64Array.from(window, (i) => own.x[0] + step * i);
+  const amplitudes = (all: Float64Array): Float64Array => Float64Array.from(window, (i) => Math.sqrt(all[wrap(i)]));
+  const y = amplitudes(powers).map((amplitude) => decibels(amplitude));
+  const wanted = reference &&
+    amplitudes(totalPower(reference)).map((amplitude) => decibels(amplitude) + pattern.reference!.offsetDb);
+
+  const series: Series[] = [{
+    name: pattern.name,
+    colour: BLUE,
+    style: window.length > 30 ? "solid" : "joined-dots",
+    x,
+    y,
+  }];
+  if (wanted) series.unshift({ name: "Reference", colour: VERMILION, style: "dashed", x, y: wanted });
+  const middle = wanted ?? y;
+  series.push({
+    name: wanted ? "Reference ± 0.5 dB" : "± 0.5 dB",
+    colour: wanted ? VERMILION : GREY,
+    style: "area",
+    x,
+    y: middle.map((level) => level + 0.5),
+    lower: middle.map((level) => level - 0.5),
+  });
+  if (uncertainty && !wanted) {
+    const deviation = (at: number): number =>
+      Math.max(...deviationsAt(uncertainty, cut, own.x[wrap(Math.round((at - own.x[0]) / step))], "theta"));
+    series.push(band(x, amplitudes(powers), deviation));
+  }
+  const ceiling = Math.ceil((max([...y, ...middle].filter(Number.isFinite)) ?? pattern.peak) + 0.6);
+  return {
+    title: `Main beam, ${cutName(cut)}`,
+    x: { ...cutAxis(cut), domain: [x[0], x.at(-1)!] },
+    y: { label: `Total ${pattern.quantity.toLowerCase()}`, unit: pattern.unit, domain: [ceiling - 6, ceiling] },
+    series,
+    shaded: unmeasured(pattern, cut),
+  };
+}

@@ -1,0 +1,86 @@
+import { range, type ScaleContinuousNumeric, scaleLinear, scaleLog } from "d3";
+import type { VNode } from "preact";
+import { significant } from "../format.ts";
+import { GREY, GRID, INK, MUTED } from "./colours.ts";
+import type { Frame } from "./drawing.ts";
+
+export interface Axis {
+  label: string;
+  unit?: string;
+  /** By default, round numbers that hold the data. */
+  domain?: [number, number];
+  log?: boolean;
+  /** "angle" puts ticks at multiples of 30°, 45° or 90° where they suit; "whole" at integers only. */
+  ticks?: "angle" | "whole";
+}
+
+/** An axis laid over a range of pixels. */
+export interface Ruler {
+  axis: Axis;
+  scale: ScaleContinuousNumeric<number, number>;
+  ticks: number[];
+}
+
+export function axisTitle({ label, unit }: Axis): string {
+  return unit ? `${label} (${unit})` : label;
+}
+
+/** Lays an axis over `pixels`, with ticks about `spacing` pixels apart. `extent` is that of the data. */
+export function ruler(axis: Axis, extent: [number, number], pixels: [number, number], spacing: number): Ruler {
+  const wanted = Math.max(2, Math.abs(pixels[1] - pixels[0]) / spacing);
+  let [low, high] = axis.domain ?? extent;
+  if (low === high) [low, high] = axis.log ? [low / 2, high * 2] : [low - 1, high + 1];
+  const scale = (axis.log ? scaleLog() : scaleLinear()).domain([low, high]).range(pixels);
+  if (!axis.domain) scale.nice(wanted);
+  [low, high] = scale.domain();
+  let ticks = axis.log ? logTicks(low, high, wanted) : scale.ticks(wanted);
+  if (axis.ticks === "whole") ticks = ticks.filter(Number.isInteger);
+  if (axis.ticks === "angle" && high - low > 120) {
+    const step = [30, 45, 60, 90].find((step) => (high - low) / step <= wanted) ?? 90;
+    ticks = range(Math.ceil(low / step) * step, high + 1e-9, step);
+  }
+  return { axis, scale, ticks };
+}
+
+function logTicks(low: number, high: number, wanted: number): number[] {
+  const first = Math.floor(Math.log10(low)), last = Math.ceil(Math.log10(high)), decades = last - first;
+  const multiples = 3 * decades <= wanted + 1 ? [1, 2, 5] : [1];
+  return range(last, first - 1, -Math.ceil(decades / (wanted + 1)))
+    .flatMap((power) => multiples.map((multiple) => Number(`${multiple}e${power}`)))
+    .filter((tick) => tick >= low * 0.999 && tick <= high * 1.001);
+}
+
+function tickLabel({ axis, ticks }: Ruler, tick: number): string {
+  if (!axis.log || Math.min(...ticks) >= 1e-4) return significant(tick, 7);
+  return tick === 1 ? "1" : tick.toExponential().replace("-", "−").replace("+", "");
+}
+
+/** The frame, ticks and titles of a plot, over a grid if asked. */
+export function Axes({ frame, x, y, grid }: { frame: Frame; x: Ruler; y: Ruler; grid?: boolean }): VNode {
+  const { left, right, top, bottom } = frame;
+  const across = (tick: number): string => x.scale(tick).toFixed(1);
+  const up = (tick: number): string => y.scale(tick).toFixed(1);
+  const lines = (xFrom: number, xTo: number, yFrom: number, yTo: number): string =>
+    x.ticks.map((tick) => `M${across(tick)} ${yFrom}V${yTo}`).join("") +
+    y.ticks.map((tick) => `M${xFrom} ${up(tick)}H${xTo}`).join("");
+  return (
+    <g fill={MUTED} font-size="11">
+      {grid && <path d={lines(left, right, top, bottom)} stroke={GRID} fill="none" />}
+      <path
+        d={`M${left} ${top}H${right}V${bottom}H${left}Z${lines(left - 4, left, bottom, bottom + 4)}`}
+        stroke={GREY}
+        fill="none"
+      />
+      {x.ticks.map((tick) => (
+        <text key={tick} x={across(tick)} y={bottom + 16} text-anchor="middle">{tickLabel(x, tick)}</text>
+      ))}
+      {y.ticks.map((tick) => (
+        <text key={tick} x={left - 7} y={up(tick)} dy="0.34em" text-anchor="end">{tickLabel(y, tick)}</text>
+      ))}
+      <g fill={INK} font-size="12" text-anchor="middle">
+        <text x={(left + right) / 2} y={bottom + 33}>{axisTitle(x.axis)}</text>
+        <text transform={`translate(${left - 42} ${(top + bottom) / 2}) rotate(-90)`}>{axisTitle(y.axis)}</text>
+      </g>
+    </g>
+  );
+}

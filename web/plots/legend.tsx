@@ -1,0 +1,86 @@
+import { scaleLinear } from "d3";
+import type { VNode } from "preact";
+import { significant } from "../format.ts";
+import { colourOf, type ColourScale, INK, MUTED } from "./colours.ts";
+import { pngAddress, whiteBitmap } from "./png.ts";
+
+/** How a series is drawn. Each differs in shape, so that colour is never the only cue. */
+export type Style = "solid" | "dashed" | "dotted" | "area" | Marker | `joined-${Marker}`;
+
+type Marker = "dots" | "rings" | "crosses";
+
+export interface LegendEntry {
+  name: string;
+  colour: string;
+  style: Style;
+}
+
+/** Marks at places in pixels, and the line through them, whose path is `line`. */
+export function Mark(
+  { colour, style, line, places }: Omit<LegendEntry, "name"> & { line: string; places: [number, number][] },
+): VNode {
+  if (style === "area") return <path d={line} fill={colour} fill-opacity="0.2" />;
+  const each = (shape: string): string => places.map(([x, y]) => `M${x.toFixed(1)} ${y.toFixed(1)}${shape}`).join("");
+  const dashes = style === "dashed" ? "6 3" : style === "dotted" ? "2 2" : undefined;
+  return (
+    <g stroke={colour} fill="none" stroke-width="1.6" stroke-linejoin="round">
+      {!/^(dots|rings|crosses)$/.test(style) && (
+        <path d={line} stroke-width={style === "dotted" ? 1.2 : undefined} stroke-dasharray={dashes} />
+      )}
+      {style.endsWith("dots") && (
+        <path d={each("h0")} stroke-width={places.length > 80 ? 3.5 : 5.5} stroke-linecap="round" />
+      )}
+      {style.endsWith("rings") && <path d={each("m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0")} stroke-width="1.2" />}
+      {style.endsWith("crosses") && <path d={each("m-4-4l8 8m0-8l-8 8")} />}
+    </g>
+  );
+}
+
+/** A legend that wraps between `left` and `right`, from the top of the drawing down. */
+export function legend(entries: LegendEntry[], left: number, right: number): { height: number; body: VNode } {
+  // Text cannot be measured without a browser, so its width is estimated.
+  const letter = 6.1, longest = Math.floor((right - left - 24) / letter);
+  let x = left, y = 9;
+  const items = entries.map(({ name, colour, style }) => {
+    const text = name.length > longest ? `…${name.slice(1 - longest)}` : name, width = 24 + letter * text.length;
+    if (x > left && x + width > right) [x, y] = [left, y + 17];
+    const place = `translate(${Math.round(x)} ${y})`;
+    x += width + 10;
+    return (
+      <g key={place} transform={place}>
+        <Mark colour={colour} style={style} line={style === "area" ? "M0-5h18v10H0z" : "M0 0h18"} places={[[9, 0]]} />
+        <text x="23" dy="0.34em">{text}</text>
+      </g>
+    );
+  });
+  return { height: entries.length ? y + 13 : 8, body: <g font-size="11.5" fill={INK}>{items}</g> };
+}
+
+export const COLOUR_BAR_HEIGHT = 34;
+
+/** A horizontal key to a colour scale, with its label on the left. */
+export function ColourBar(
+  { scale, left, right, top }: { scale: ColourScale; left: number; right: number; top: number },
+): VNode {
+  const start = Math.max(left + 6.1 * scale.label.length + 10, right - 260);
+  const place = scaleLinear(scale.domain, [start, right]), strip = whiteBitmap(128, 1);
+  for (let i = 0; i < 128; i++) {
+    strip.pixels.set(colourOf(scale, place.invert(start + (right - start) * i / 127)), 3 * i);
+  }
+  const ticks = place.ticks((right - start) / 50);
+  return (
+    <g font-size="11" fill={MUTED} text-anchor="middle">
+      <text x={start - 10} y={top + 13} text-anchor="end" font-size="11.5" fill={INK}>{scale.label}</text>
+      <image
+        x={start}
+        y={top + 4}
+        width={right - start}
+        height="10"
+        preserveAspectRatio="none"
+        href={pngAddress(strip)}
+      />
+      <path d={ticks.map((tick) => `M${place(tick).toFixed(1)} ${top + 14}v3`).join("")} stroke={MUTED} />
+      {ticks.map((tick) => <text key={tick} x={place(tick).toFixed(1)} y={top + 28}>{significant(tick)}</text>)}
+    </g>
+  );
+}

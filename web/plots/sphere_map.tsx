@@ -1,0 +1,91 @@
+import { degrees, fixed } from "../format.ts";
+import { Axes, ruler } from "./axes.tsx";
+import { colourOf, type ColourScale } from "./colours.ts";
+import { contains, type Drawing, type Frame } from "./drawing.ts";
+import { COLOUR_BAR_HEIGHT, ColourBar } from "./legend.tsx";
+import { pngAddress, whiteBitmap } from "./png.ts";
+
+/** A level in dB on a regular grid: `rows` values of θ from 0° to 180°, each with `columns` of φ from 0°. */
+export interface SphereLevels {
+  rows: number;
+  columns: number;
+  /** NaN where there is none. */
+  levels: Float32Array;
+  scale: ColourScale;
+  /** Directions beyond this θ, in degrees, are marked as not measured. */
+  thetaMax?: number;
+}
+
+/** The whole sphere, with φ across and θ down. */
+export function drawSphereMap({ rows, columns, levels, scale, thetaMax }: SphereLevels, width: number): Drawing {
+  const top = COLOUR_BAR_HEIGHT + 4, plotWidth = width - 68, plotHeight = Math.round(Math.max(plotWidth / 2, 170));
+  const frame: Frame = { left: 54, right: width - 14, top, bottom: top + plotHeight };
+  const x = ruler({ label: "φ", unit: "°", domain: [0, 360], ticks: "angle" }, [0, 360], [frame.left, frame.right], 56);
+  const y = ruler({ label: "θ", unit: "°", domain: [0, 180], ticks: "angle" }, [0, 180], [frame.top, frame.bottom], 28);
+  const thetaStep = 180 / (rows - 1), phiStep = 360 / columns;
+
+  // One pixel for each direction, centred on it, with φ = 0 repeated at 360°.
+  const bitmap = whiteBitmap(columns + 1, rows);
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column <= columns; column++) {
+      const level = levels[row * columns + column % columns];
+      if (!Number.isNaN(level)) bitmap.pixels.set(colourOf(scale, level), 3 * (row * (columns + 1) + column));
+    }
+  }
+  const body = (
+    <>
+      <ColourBar scale={scale} left={4} right={frame.right} top={0} />
+      <svg
+        x={frame.left}
+        y={top}
+        width={plotWidth}
+        height={plotHeight}
+        viewBox={`0.5 0.5 ${columns} ${rows - 1}`}
+        preserveAspectRatio="none"
+      >
+        <image width={columns + 1} height={rows} preserveAspectRatio="none" href={pngAddress(bitmap)} />
+      </svg>
+      {thetaMax !== undefined && (
+        <g>
+          <rect
+            x={frame.left}
+            y={y.scale(thetaMax)}
+            width={plotWidth}
+            height={frame.bottom - y.scale(thetaMax)}
+            fill="white"
+            fill-opacity="0.55"
+          />
+          <path d={`M${frame.left} ${y.scale(thetaMax)}H${frame.right}`} stroke="black" stroke-dasharray="4 3" />
+          <text x={frame.right - 5} y={frame.bottom - 5} text-anchor="end" font-size="11">Not measured</text>
+        </g>
+      )}
+      <Axes frame={frame} x={x} y={y} />
+    </>
+  );
+  return {
+    height: frame.bottom + 40,
+    body,
+    table: () => [
+      ["θ (°)", "φ (°)", scale.label],
+      ...Array.from(levels, (level, i) => [Math.floor(i / columns) * thetaStep, i % columns * phiStep, level]),
+    ],
+    read(px, py) {
+      if (!contains(frame, px, py)) return undefined;
+      const row = Math.round(y.scale.invert(py) / thetaStep), column = Math.round(x.scale.invert(px) / phiStep);
+      return {
+        heading: `θ = ${degrees(row * thetaStep)}, φ = ${degrees(column % columns * phiStep)}`,
+        values: [{ name: scale.label, text: fixed(levels[row * columns + column % columns], 2) }],
+        marker: (
+          <circle
+            cx={x.scale(column * phiStep)}
+            cy={y.scale(row * thetaStep)}
+            r="4"
+            fill="none"
+            stroke="white"
+            stroke-width="1.5"
+          />
+        ),
+      };
+    },
+  };
+}

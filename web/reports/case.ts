@@ -1,0 +1,77 @@
+import { wavelength } from "../../lib/common/constants.ts";
+import { modelRadius } from "../../lib/geometry/clearance.ts";
+import type { Model } from "../../lib/geometry/model.ts";
+import type { Points } from "../../lib/pattern/field.ts";
+import { sphereGrid } from "../../lib/pattern/grid.ts";
+import { nyquistCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
+import { selectPositions } from "../../lib/pattern/select.ts";
+import type { Block } from "../content.ts";
+import { count, degrees, metres, significant } from "../format.ts";
+import { boxUnknowns, modelBlock, surfaceTable } from "./model.ts";
+import { positionsBlock, positionsInSpace } from "./positions.ts";
+import { type ReportOptions, table, writeDraft } from "./write.ts";
+
+/** In degrees: the grid that stands for the case's scan sphere when no points are given. */
+const SKETCH_STEP = 10;
+
+/** Draws the platform, the boxes and the scan together. Nothing is solved. `points` are by default on the case's sphere. */
+export async function writeCaseReport(
+  path: string,
+  model: Model,
+  options: ReportOptions & { points?: Points } = {},
+): Promise<void> {
+  const { frequency, platform, scan } = model, { points } = options;
+  const radius = modelRadius(model), lambda = wavelength(frequency), drawn = points ?? scanSphere(model);
+  const blocks: Block[] = [
+    modelBlock(model, { samples: drawn && positionsInSpace(drawn) }),
+    surfaceTable(model),
+    table("Scan", [
+      [
+        "Radius",
+        scan.radius === undefined
+          ? "not stated"
+          : `${metres(scan.radius)}, ${metres(scan.radius - radius)} clear of the minimum sphere`,
+      ],
+      ["Reach", scan.thetaMax === undefined ? "the whole sphere" : `θ up to ${degrees(scan.thetaMax)}`],
+      ["Probe", scan.probe ?? "an ideal dipole"],
+      ["Point sources", model.sources.length ? count(model.sources.length) : "none"],
+    ]),
+  ];
+  if (points) blocks.push(positionsBlock(points, { thetaMax: scan.thetaMax }));
+  await writeDraft(path, {
+    kind: "Case",
+    subject: model.file,
+    frequency,
+    figures: [
+      {
+        name: "Platform unknowns",
+        value: platform ? count(platform.rwg.count) : "none",
+        detail: platform ? `${count(platform.closed.length)} triangles` : "free space",
+      },
+      {
+        name: "Box unknowns",
+        value: count(boxUnknowns(model)),
+        detail: model.boxes.length === 1 ? "1 box" : `${model.boxes.length} boxes`,
+      },
+      { name: "Minimum sphere", value: metres(radius), detail: `a radius of ${significant(radius / lambda)} λ` },
+      {
+        name: "Nyquist count",
+        value: count(nyquistCount(radius, frequency)),
+        detail: `steps of ${degrees(Number(nyquistStep(radius, frequency).toFixed(1)))}`,
+      },
+    ],
+    sections: [{
+      title: "Platform, box and scan",
+      note: "Check that each box encloses its antenna, and that the axes are those of the range." +
+        (drawn && !points ? ` The dots mark the scan's sphere every ${SKETCH_STEP}°.` : ""),
+      blocks,
+    }],
+    inputs: { Case: model.file, Points: points?.file },
+  }, options);
+}
+
+function scanSphere({ scan: { radius, thetaMax = 180 } }: Model): Points | undefined {
+  if (radius === undefined) return undefined;
+  const grid = sphereGrid(SKETCH_STEP, radius);
+  return selectPositions(grid, (position) => grid.angles[2 * position] <= thetaMax);
+}

@@ -1,0 +1,122 @@
+/** The parts of a reconstruction's report that judge the fit. */
+
+import { range } from "d3";
+import { wavelength } from "../../lib/common/constants.ts";
+import { vectorAt } from "../../lib/common/vector.ts";
+import type { Basis } from "../../lib/basis/basis.ts";
+import type { Reconstruction } from "../../lib/fit/result.ts";
+import type { Block } from "../content.ts";
+import { count, decibels, degrees, fixed, hertz, metres, percent, significant } from "../format.ts";
+import type { Chart, Rule } from "../plots/chart.tsx";
+import { BLUE } from "../plots/colours.ts";
+import { boxUnknowns } from "./model.ts";
+import { componentNames } from "./scan.ts";
+import { ESTIMATE_SCOPE } from "./verdict.ts";
+import { table } from "./write.ts";
+
+const LISTED_BAD_READINGS = 50;
+
+export function trustTable(fit: Reconstruction): Block {
+  const { estimate: { total, parts, strayLevelDb }, alignment, thetaMax, unmeasuredPowerShare: share, poleSpread } =
+    fit;
+  return table("How far to trust them", [
+    ["Estimated error", `${percent(total)} over the whole sphere`],
+    parts &&
+    [
+      "Its parts, in quadrature",
+      `sampling ${percent(parts.sampling)}, noise ${percent(parts.noise)}, model ${percent(parts.model)}`,
+    ],
+    ["As a stray signal", `${fixed(strayLevelDb, 1)} dB from the peak`],
+    ["Residual at the samples", percent(fit.residual)],
+    ["Bad readings left out", fit.badReadings.length ? count(fit.badReadings.length) : "none"],
+    poleSpread !== undefined && ["Drift at the poles", `${percent(poleSpread)} spread of the repeated readings`],
+    thetaMax !== undefined &&
+    [
+      "Not measured",
+      `θ beyond ${degrees(thetaMax)}${share === undefined ? "" : `, with ${percent(share)} of the power`}`,
+    ],
+    alignment &&
+    ["Model shifted along x, y, z", `${alignment.offset.map((shift) => fixed(1000 * shift, 1)).join(", ")} mm`],
+    alignment && ["Model turned about x, y, z", alignment.rotation.map((angle) => `${fixed(angle, 2)}°`).join(", ")],
+  ], { note: ESTIMATE_SCOPE });
+}
+
+export function badReadingsTable({ badReadings, samples, fitted }: Reconstruction): Block {
+  const componentOf = componentNames(samples), { angles, positions, positionOf, values } = samples;
+  const worst = badReadings.toSorted((a, b) => b.deviation - a.deviation).slice(0, LISTED_BAD_READINGS);
+  const rows = worst.map(({ reading, deviation }) => {
+    const i = positionOf[reading],
+      level = (of: Float64Array): string => fixed(decibels(of[2 * reading], of[2 * reading + 1]), 1);
+    const place = angles
+      ? `${degrees(angles[2 * i])}, ${degrees(angles[2 * i + 1])}`
+      : vectorAt(positions, i).map((x) => fixed(x, 3)).join(", ");
+    return [place, componentOf(reading), level(values), level(fitted), `${significant(deviation, 2)} σ`];
+  });
+  const more = badReadings.length > worst.length
+    ? ` The worst ${worst.length} of ${count(badReadings.length)} are listed.`
+    : "";
+  return table("Bad readings", rows, {
+    header: [angles ? "θ, φ" : "x, y, z (m)", "Component", "Read (dB)", "Fitted (dB)", "Deviation"],
+    note: `These disagree with what the other readings predict, and were left out of the fit.${more}`,
+  });
+}
+
+function countedChart(title: string, x: string, y: string, values: Float64Array, rules: Rule[] = []): Block {
+  const chart: Chart = {
+    title,
+    x: { label: x, ticks: "whole" },
+    y: { label: y, log: true },
+    series: [{
+      name: y,
+      colour: BLUE,
+      style: values.length > 40 ? "solid" : "joined-dots",
+      x: Float64Array.from(range(1, values.length + 1)),
+      // What lies below this is rounding error.
+      y: values.map((value) => value > 1e-10 ? value : NaN),
+    }],
+    rules: rules.filter((rule) => rule.value > 1e-10),
+  };
+  return { type: "chart", chart };
+}
+
+/** The singular values of the fit and of the basis, and the fit's convergence. */
+export function fitCharts({ singularValues, strength, convergence, basis }: Reconstruction): Block[] {
+  const spectrum = (title: string, values: Float64Array, rule: Rule): Block[] =>
+    values.length
+      ? [countedChart(title, "Index", "Relative to the largest", values.map((value) => value / values[0]), [rule])]
+      : [];
+  const rank = basis.platformCurrents.cols;
+  return [
+    ...spectrum("Singular values of the fit", singularValues, { axis: "y", value: strength, label: "Regularisation" }),
+    countedChart(
+      "Convergence of the fit",
+      convergence.solver === "lsqr" ? "LSQR iteration" : "Singular vectors used",
+      "Relative residual",
+      convergence.residuals,
+    ),
+    ...spectrum("Singular values of the fields incident on the platform", basis.singularValues, {
+      axis: "x",
+      value: rank,
+      label: `${rank} kept`,
+    }),
+  ];
+}
+
+export function basisTable({ model, record, platformCurrents }: Basis): Block {
+  const solved = record.solver !== "none";
+  return table("Basis", [
+    ["Frequency", `${hertz(model.frequency)} (λ = ${metres(wavelength(model.frequency))})`],
+    ["Unknowns on the platform", solved ? count(platformCurrents.rows) : "none: the antenna is in free space"],
+    ["Unknowns on the boxes", count(boxUnknowns(model))],
+    solved &&
+    ["Platform currents kept", `${count(platformCurrents.cols)}, at a cut of ${significant(record.tolerance, 2)}`],
+    solved &&
+    [
+      "Solver",
+      `${record.solver}, ${record.formulation.toUpperCase()}, integrals on ${
+        record.backend === "cpu" ? "the CPU" : "WebGPU"
+      }`,
+    ],
+    ["Built by", `nearfar ${record.version}, in ${significant(record.seconds.total, 2)} s`],
+  ]);
+}

@@ -1,0 +1,121 @@
+import { max, median, range, sum } from "d3";
+import { ETA, wavelength } from "../../lib/common/constants.ts";
+import { add, distance, dot, scale, subtract, unit, vectorAt } from "../../lib/common/vector.ts";
+import type { Reconstruction } from "../../lib/fit/result.ts";
+import { currentMagnitudes, triangleCurrents } from "../../lib/geometry/current.ts";
+import { edgeLengths, findEdges, sideEnd, sideStart, triangleOf, valence } from "../../lib/geometry/edges.ts";
+import { areaVector, boundsOf, type Mesh, triangleAt } from "../../lib/geometry/mesh.ts";
+import type { Model } from "../../lib/geometry/model.ts";
+import { AT_REST, type Motion, movePoints } from "../../lib/geometry/motion.ts";
+import type { Surface } from "../../lib/geometry/surface.ts";
+import type { Block } from "../content.ts";
+import { count, decibels, metres, significant } from "../format.ts";
+import { GREEN, ORANGE, VERMILION } from "../plots/colours.ts";
+import type { Scene, Solid } from "../plots/scene.tsx";
+import { simplify } from "./simplify.ts";
+import { table } from "./write.ts";
+
+const METAL = "#cfd6dd";
+const CURRENT_RANGE_DB = 40;
+
+interface ModelView {
+  /** x, y, z of sample positions. */
+  samples?: Float32Array;
+  currents?: ReturnType<Reconstruction["currents"]>;
+  /** From the model's frame to that of the samples. */
+  motion?: Motion;
+}
+
+/** The platform, the boxes and the sources in 3D. */
+export function modelBlock(model: Model, { samples, currents, motion = AT_REST }: ModelView = {}): Block {
+  const levels = currents && currentLevels(model, currents);
+  const solid = (name: string, { mesh }: Surface, colour: string, levels?: Float32Array): Solid => ({
+    name,
+    vertices: Float32Array.from(movePoints(motion, mesh.vertices)),
+    triangles: mesh.triangles,
+    colour,
+    levels,
+  });
+  const solids = model.boxes.map((box, i): Solid => ({
+    ...solid(boxName(model, i), box, levels ? GREEN : ORANGE, levels?.boxes[i]),
+    outline: levels && creases(box.mesh),
+  }));
+  if (model.platform) solids.unshift(simplify(solid("Platform", model.platform, METAL, levels?.platform)));
+  const sources = Float32Array.from(currents ? [] : model.sources.flatMap((source) => source.position));
+  const points = Float32Array.from([...solids.flatMap(({ vertices }) => [...vertices]), ...sources]);
+  const bounds = boundsOf(points), centre = scale(add(bounds.min, bounds.max), 0.5);
+  const scene: Scene = {
+    solids,
+    samples,
+    markers: sources.length ? { name: "Sources", colour: VERMILION, positions: sources } : undefined,
+    scale: levels && { ramp: "inferno", domain: [-CURRENT_RANGE_DB, 0], label: "Current (dB)" },
+    centre,
+    radius: max(range(points.length / 3), (i) => distance(vectorAt(points, i), centre)) || wavelength(model.frequency),
+    metric: true,
+  };
+  return { type: "scene", title: currents ? "Surface currents" : "The model", scene };
+}
+
+function boxName(model: Model, index: number): string {
+  return model.boxes.length > 1 ? `Box ${index + 1}` : "Box";
+}
+
+/** In dB: |J| on the platform, and √(|J|² + |M/η|²) on the boxes. */
+function currentLevels(
+  model: Model,
+  currents: NonNullable<ModelView["currents"]>,
+): { platform?: Float32Array; boxes: Float32Array[] } {
+  const magnitudes = (surface: Surface, coefficients: Float64Array): Float64Array =>
+    currentMagnitudes(triangleCurrents(surface, coefficients.subarray(0, 2 * surface.rwg.count)));
+  const platform = model.platform && currents.platform && magnitudes(model.platform, currents.platform);
+  const boxes = model.boxes.map((box, i) => {
+    const magnetic = magnitudes(box, currents.boxes[i].magnetic);
+    return magnitudes(box, currents.boxes[i].electric).map((electric, t) => Math.hypot(electric, magnetic[t] / ETA));
+  });
+  // A box's hottest spots are left to saturate, or the platform would be dark all over.
+  const top = Math.max(max(platform ?? []) ?? 0, ...boxes.map((box) => (platform ? median(box) : max(box)) ?? 0));
+  const toLevels = (values: Float64Array): Float32Array => Float32Array.from(values, (value) => decibels(value / top));
+  return { platform: platform && toLevels(platform), boxes: boxes.map(toLevels) };
+}
+
+/** The ends of the edges at which a mesh stops, or folds by more than 30°. */
+function creases(mesh: Mesh): Uint32Array {
+  const edges = findEdges(mesh);
+  return Uint32Array.from(
+    range(edges.count).flatMap((edge) => {
+      const sides = [...edges.sides.subarray(edges.starts[edge], edges.starts[edge + 1])];
+      const normals = sides.map((side) => unit(areaVector(triangleAt(mesh, triangleOf(side)))));
+      const smooth = valence(edges, edge) === 2 && dot(normals[0], normals[1]) > Math.cos(Math.PI / 6);
+      return smooth ? [] : [sideStart(mesh, sides[0]), sideEnd(mesh, sides[0])];
+    }),
+  );
+}
+
+/** Each box has an electric and a magnetic current for each of its functions. */
+export function boxUnknowns(model: Model): number {
+  return 2 * sum(model.boxes, (box) => box.rwg.count);
+}
+
+/** The size and the mesh of the platform and of each box. */
+export function surfaceTable(model: Model): Block {
+  const row = (name: string, { mesh, rwg, closed }: Surface): string[] => {
+    const bounds = boundsOf(mesh.vertices), { mean, longest } = edgeLengths(mesh), shut = sum(closed);
+    const inWavelengths = (length: number): string => `${significant(length / wavelength(model.frequency), 2)} λ`;
+    return [
+      name,
+      subtract(bounds.max, bounds.min).map((side) => metres(Number(side.toFixed(6)))).join(" × "),
+      shut === closed.length ? "closed" : shut ? "partly closed" : "open",
+      count(closed.length),
+      count(rwg.count),
+      inWavelengths(mean),
+      inWavelengths(longest),
+    ];
+  };
+  return table("Meshes", [
+    model.platform && row("Platform", model.platform),
+    ...model.boxes.map((box, i) => row(boxName(model, i), box)),
+  ], {
+    header: ["Part", "Extent in x, y and z", "Surface", "Triangles", "RWG functions", "Mean edge", "Longest edge"],
+    wide: true,
+  });
+}

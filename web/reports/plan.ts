@@ -1,0 +1,84 @@
+import type { Plan } from "../../lib/fit/plan_result.ts";
+import type { Model } from "../../lib/geometry/model.ts";
+import type { Block, KeyFigure } from "../content.ts";
+import { count, degrees, metres, percent, significant } from "../format.ts";
+import type { Chart } from "../plots/chart.tsx";
+import { BLUE, VERMILION } from "../plots/colours.ts";
+import { modelBlock } from "./model.ts";
+import { positionsBlock, positionsInSpace } from "./positions.ts";
+import { type ReportOptions, table, writeDraft } from "./write.ts";
+
+/** Writes where to measure and in what order, the error to expect, and the saving. `model` adds a 3D view. */
+export async function writePlanReport(
+  path: string,
+  plan: Plan,
+  options: ReportOptions & { model?: Model } = {},
+): Promise<void> {
+  const { model } = options, { regularGrid, travel, cuts } = plan;
+  const saving = (other: number): string =>
+    `${significant(other / plan.count, other < 100 * plan.count ? 2 : 3)}× the plan`;
+  const figures: KeyFigure[] = [
+    { name: "Planned positions", value: count(plan.count), detail: cuts && `on ${cuts.length} cuts` },
+    {
+      name: "Expected error",
+      value: percent(plan.expectedError),
+      detail: `at an SNR of ${significant(plan.snrDb)} dB`,
+    },
+    { name: "Nyquist count", value: count(plan.nyquistCount), detail: saving(plan.nyquistCount) },
+    regularGrid
+      ? {
+        name: "Best regular grid",
+        value: count(regularGrid.count),
+        detail: `${degrees(regularGrid.step)} steps, ${saving(regularGrid.count)}`,
+      }
+      : { name: "Best regular grid", value: "–", detail: "none tried does as well" },
+    { name: "Travel", value: travel.unit === "m" ? metres(travel.length) : `${count(travel.length)}°` },
+  ];
+  const blocks: Block[] = [positionsBlock(plan.points, { joined: true }), {
+    type: "chart",
+    chart: progressChart(plan),
+  }];
+  if (model) blocks.push(modelBlock(model, { samples: positionsInSpace(plan.points) }));
+  if (cuts) blocks.push(table("Cuts", [["φ", cuts.map(degrees).join(", ")]]));
+  await writeDraft(path, {
+    kind: "Measurement plan",
+    subject: model?.file,
+    frequency: model?.frequency,
+    figures,
+    sections: [{
+      title: "Where to measure",
+      note:
+        "The positions are chosen from the basis alone. The expected error is that of a typical antenna in the box, " +
+        "if the model is right; it does not cover calibration or the chamber.",
+      blocks,
+    }],
+    inputs: { Case: model?.file },
+  }, options);
+}
+
+function progressChart({ progress, regularGrid }: Plan): Chart {
+  const trace = (steps: Plan["progress"]): { x: Float64Array; y: Float64Array } => ({
+    x: Float64Array.from(steps, (step) => step.count),
+    y: Float64Array.from(steps, (step) => 100 * step.expectedError),
+  });
+  const chart: Chart = {
+    title: "Expected error against the number of positions",
+    x: { label: "Positions", ticks: "whole" },
+    y: { label: "Expected error", unit: "%", log: true },
+    series: [{
+      name: "Planned",
+      colour: BLUE,
+      style: progress.length > 25 ? "solid" : "joined-dots",
+      ...trace(progress),
+    }],
+  };
+  if (regularGrid) {
+    chart.series.push({
+      name: `Regular grid of ${degrees(regularGrid.step)}`,
+      colour: VERMILION,
+      style: "crosses",
+      ...trace([regularGrid]),
+    });
+  }
+  return chart;
+}

@@ -1,0 +1,72 @@
+import { basename } from "node:path";
+import { writeAtomically } from "../../lib/common/files.ts";
+import type { RunOptions } from "../../lib/common/run.ts";
+import { VERSION } from "../../lib/common/version.ts";
+import type { Block, Cell, Section, Summary, Table } from "../content.ts";
+import { renderDocument } from "../document.tsx";
+
+/** What every report accepts. */
+export interface ReportOptions extends RunOptions {
+  /** By default, made from the name of the main input. */
+  title?: string;
+  /** The files that the result was made from, by role, such as `{ Samples: "scan.csv" }`. */
+  inputs?: Record<string, string | undefined>;
+  /** The settings that it was made with. Undefined ones are skipped. */
+  options?: Record<string, unknown>;
+  /** Shown under the key figures. */
+  warnings?: string[];
+}
+
+/** A report before the caller's title, inputs and warnings are added. */
+export interface Draft extends Pick<Summary, "kind" | "frequency" | "figures" | "verdict"> {
+  /** The file that it is about, whose name is its title unless the caller gives one. */
+  subject?: string;
+  sections: Section[];
+  /** The files known from the result itself. The caller's take their place. */
+  inputs?: ReportOptions["inputs"];
+  /** Further blocks for the closing section. */
+  appendix?: Block[];
+}
+
+export function table(title: string, rows: (Cell[] | false | undefined)[], more: Partial<Table> = {}): Block {
+  return { type: "table", table: { title, rows: rows.filter((row): row is Cell[] => Boolean(row)), ...more } };
+}
+
+/** Closes the draft with what it was made from, and writes it as one HTML file. */
+export async function writeDraft(path: string, draft: Draft, options: ReportOptions): Promise<void> {
+  const { kind, frequency, figures, verdict, subject } = draft;
+  const given = entries(options.inputs);
+  const inputs = [
+    ...given,
+    ...entries(draft.inputs).filter(([role, file]) => !given.some((row) => row[0] === role || row[1] === file)),
+  ];
+  const record = table("Inputs and options", [...inputs, ...entries(options.options), ["nearfar", VERSION]]);
+  const sections = [...draft.sections, { title: "Record", blocks: [record, ...draft.appendix ?? []] }];
+  const summary: Summary = {
+    kind,
+    title: (options.title ?? (subject ? basename(subject) : kind)).slice(0, 1000),
+    created: new Date().toISOString(),
+    frequency,
+    figures,
+    verdict,
+    hasPattern: sections.some(({ blocks }) => blocks.some((block) => block.type === "pattern")),
+  };
+  const html = renderDocument({
+    view: "report",
+    report: { summary, warnings: [...new Set(options.warnings)], sections, version: VERSION },
+  });
+  options.signal?.throwIfAborted();
+  await writeAtomically(path, html);
+}
+
+function entries(record: Record<string, unknown> = {}): string[][] {
+  return Object.entries(record).filter(([, value]) => value !== undefined).map((
+    [name, value],
+  ) => [name, describe(value)]);
+}
+
+function describe(value: unknown): string {
+  if (Array.isArray(value)) return value.map(describe).join(", ");
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  return typeof value === "object" ? JSON.stringify(value) : String(value);
+}

@@ -1,0 +1,20 @@
+import type { VNode } from "preact";
+
+interface ChoiceProps<T> {
+  label: string;
+  value: T;
+  choices: readonly (readonly [value: T, name: string])[];
+  onChange(value: T): void;
+}
+
+/** A labelled drop-down list. */
+export function Choice<T>({ label, value, choices, onChange }: ChoiceProps<T>): VNode {
+  return (
+    <label>
+      <span>{label}</span>
+      <select aria-label={label} onChange={(event) => onChange(choices[event.currentTarget.selectedIndex][0])}>
+        {choices.map(([choice, name]) => <option key={name} selected={choice === value}>{name}</option>)}
+      </select>
+    </label>
+  );
+}
