@@ -9,8 +9,8 @@ import { repairMesh } from "./repair.ts";
 import type { MeshSpec, ModelContext, Placement } from "./spec.ts";
 import { counted, pointText, rounded } from "./wording.ts";
 
-/** Repairs and orients a mesh, with a phrase for each kind of change made. */
-export function cleanMesh(original: Mesh): { mesh: Mesh; closed: Uint8Array; changes: string[] } {
+/** Repairs and orients a mesh, with a phrase for each kind of change made. `reshaped` means more than winding. */
+export function cleanMesh(original: Mesh): { mesh: Mesh; closed: Uint8Array; changes: string[]; reshaped: boolean } {
   const { mesh: repaired, repairs } = repairMesh(original), { mesh, closed, turned } = orientMesh(repaired);
   const { mergedVertices: merged, degenerateTriangles: degenerate, repeatedTriangles: repeated } = repairs;
   const changes = [
@@ -22,7 +22,7 @@ export function cleanMesh(original: Mesh): { mesh: Mesh; closed: Uint8Array; cha
     repeated > 0 && `dropped ${counted(repeated, "repeated triangle")}`,
     turned > 0 && `reversed the winding of ${counted(turned, "triangle")}`,
   ].filter((change) => change !== false);
-  return { mesh, closed, changes };
+  return { mesh, closed, changes, reshaped: merged + degenerate + repeated > 0 };
 }
 
 /**
@@ -47,16 +47,16 @@ export async function prepareMesh(
     context.onChange(`${subject}: left out ${exclude.map((name) => `"${name}"`).join(", ")} (${dropped}).`);
   }
 
-  const { mesh, changes } = cleanMesh(kept);
+  const { mesh, changes, reshaped } = cleanMesh(kept);
   if (mesh.parts.length === 0) {
     throw new InputError(`${subject} has no triangles left.`, {
       ...place,
       remedy: excluded.size > 0 ? "Shorten the `exclude` list." : "Check the mesh: none of its triangles has an area.",
     });
   }
-  if (changes.length > 0) {
-    context.onWarning?.(`${subject}${spec.file ? ` (${spec.file})` : ""}: ${changes.join("; ")}.`);
-  }
+  // Winding alone changes neither the shape nor the currents, and most exporters leave it mixed.
+  const report = reshaped ? context.onWarning : context.onChange;
+  if (changes.length > 0) report?.(`${subject}${spec.file ? ` (${spec.file})` : ""}: ${changes.join("; ")}.`);
   if (scale !== 1) context.onChange(`${subject}: scaled by ${Number(scale.toPrecision(9))} to metres.`);
   return { ...mesh, vertices: mesh.vertices.map((value) => value * scale) };
 }

@@ -56,15 +56,9 @@ export class MeshBuilder {
     return this.#coordinates.length / 3;
   }
 
-  /** The names given to `part` so far, by index. */
-  get partNames(): string[] {
-    return [...this.#parts.keys()];
-  }
-
   /** The index of the part with this name. */
   part(name: string): number {
-    if (!this.#parts.has(name)) this.#parts.set(name, this.#parts.size);
-    return this.#parts.get(name)!;
+    return indexIn(this.#parts, name);
   }
 
   addNode(id: number, [x, y, z]: Vector): void {
@@ -106,9 +100,9 @@ export class MeshBuilder {
         "Export a surface mesh: points, lines and solid elements are not used. Check too that the file is complete.",
       );
     }
-    const vertices = Float64Array.from(this.#coordinates), faces = this.#faces, names = this.partNames;
+    const vertices = Float64Array.from(this.#coordinates), faces = this.#faces, names = [...this.#parts.keys()];
     const triangles = new Uint32Array(3 * this.#triangleCount), parts = new Uint32Array(this.#triangleCount);
-    const renumbered = new Int32Array(names.length).fill(-1), partNames: string[] = [];
+    const renumbered = new Int32Array(names.length).fill(-1), finalParts = new Map<string, number>();
     for (let face = 0, first = 0, filled = 0; face < faces.length; first += faces[face], face += 3) {
       const nodes = this.#corners.slice(first, first + faces[face]).map((id) => {
         const index = this.#indexOf(id);
@@ -122,14 +116,20 @@ export class MeshBuilder {
         ? nodes
         : splitPolygon(nodes.map((v) => vectorAt(vertices, v))).map((c) => nodes[c]);
       const part = faces[face + 1];
-      if (renumbered[part] < 0) renumbered[part] = partNames.push(rename(names[part])) - 1;
+      if (renumbered[part] < 0) renumbered[part] = indexIn(finalParts, rename(names[part]));
       for (let i = 0; i < pieces.length; i++) triangles[3 * filled + i] = pieces[i];
       for (let i = 0; i < pieces.length; i += 3) parts[filled++] = renumbered[part];
     }
-    return { vertices, triangles, parts, partNames };
+    return { vertices, triangles, parts, partNames: [...finalParts.keys()] };
   }
 
   #indexOf(id: number): number | undefined {
     return id >= 1 && id <= this.#inOrder ? id - 1 : this.#renumbered.get(id);
   }
+}
+
+/** Numbers names in the order in which they first come. */
+function indexIn(indices: Map<string, number>, name: string): number {
+  if (!indices.has(name)) indices.set(name, indices.size);
+  return indices.get(name)!;
 }
