@@ -2,7 +2,7 @@
 import { trsm } from "../../ffi/blas.ts";
 import { reals } from "../../ffi/call.ts";
 import { getrf2, laswp, lasyfRk, sytrs3 } from "../../ffi/lapack.ts";
-import { checkpoint, type RunOptions } from "../common/run.ts";
+import { advance, type Watch } from "../common/stages.ts";
 import type { Matrix } from "./matrix.ts";
 import { multiply } from "./multiply.ts";
 
@@ -12,15 +12,14 @@ export interface Factorisation {
   solve(b: Matrix): Promise<Matrix>;
 }
 
-const STAGE = "Factoring";
 const LU_PANEL = 256;
 const SYMMETRIC_PANEL = 96;
 
 /** LU with partial pivoting. The factors overwrite A. */
-export async function factorLu(a: Matrix, run: RunOptions = {}): Promise<Factorisation> {
+export async function factorLu(a: Matrix, watch: Watch = {}): Promise<Factorisation> {
   const n = a.rows, pivots = new Int32Array(n);
   for (let first = 0; first < n; first += LU_PANEL) {
-    checkpoint(run, STAGE, 1 - (1 - first / n) ** 3);
+    advance(watch, 1 - (1 - first / n) ** 3);
     const width = Math.min(LU_PANEL, n - first), next = first + width, rest = n - next;
     await getrf2(a.block(first, first, n - first, width), pivots.subarray(first));
     for (let i = first; i < next; i++) pivots[i] += first;
@@ -32,7 +31,7 @@ export async function factorLu(a: Matrix, run: RunOptions = {}): Promise<Factori
       into: trailing,
       alpha: -1,
       beta: 1,
-      signal: run.signal,
+      signal: watch.signal,
     });
   }
   return {
@@ -46,10 +45,10 @@ export async function factorLu(a: Matrix, run: RunOptions = {}): Promise<Factori
 }
 
 /** LDLᵀ of a complex symmetric matrix, at half the cost of LU. Only the lower triangle is read and overwritten. */
-export async function factorSymmetric(a: Matrix, run: RunOptions = {}): Promise<Factorisation> {
+export async function factorSymmetric(a: Matrix, watch: Watch = {}): Promise<Factorisation> {
   const n = a.rows, pivots = new Int32Array(n), swaps = new Int32Array(n), subdiagonal = reals(a, 2 * n);
   for (let first = 0, next = 0; first < n; first = next) {
-    checkpoint(run, STAGE, 1 - (1 - first / n) ** 3);
+    advance(watch, 1 - (1 - first / n) ** 3);
     const trailing = a.block(first, first, n - first, n - first);
     next = first + await lasyfRk(trailing, SYMMETRIC_PANEL, subdiagonal.subarray(2 * first), pivots.subarray(first));
     for (let i = first; i < next; i++) {

@@ -45,7 +45,7 @@ Deno.test("LU and LDLᵀ solve systems of several panels", async () => {
 Deno.test("a singular matrix is an error, and a factorisation can be stopped", async () => {
   await assert.rejects(factorLu(Matrix.zeros(4, 4)), SingularMatrixError);
   const controller = new AbortController();
-  const run = { signal: controller.signal, onProgress: () => controller.abort() };
+  const run = { signal: controller.signal, onFraction: () => controller.abort() };
   await assert.rejects(factorSymmetric(gaussian(300, 300), run), { name: "AbortError" });
 });
 

@@ -1,0 +1,63 @@
+import process from "node:process";
+import { wavenumber } from "../common/constants.ts";
+import { Stages, watchStep } from "../common/stages.ts";
+import { VERSION } from "../common/version.ts";
+import type { Case } from "../geometry/case.ts";
+import type { Model } from "../geometry/model.ts";
+import { openIntegrator } from "../integrals/open.ts";
+import { type Cut, truncatedSvd } from "../linalg/compress.ts";
+import type { Svd } from "../linalg/decompose.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { memoryShortfall } from "../scatter/options.ts";
+import { type Scatterer, withScatterer } from "../scatter/scatterer.ts";
+import type { Basis } from "./basis.ts";
+import { boxFamilies, boxUnknowns } from "./columns.ts";
+import { type BasisOptions, modelOf, planBasis } from "./estimate.ts";
+
+export type { BasisOptions };
+
+const DEFAULT_TOLERANCE = 1e-3;
+
+/** The leading singular vectors of the fields that the box functions, J and M together, throw on the platform. */
+async function reduceIncidentFields(model: Model, scatterer: Scatterer, cut: Cut, stages: Stages): Promise<Svd> {
+  using incident = Matrix.zeros(model.platform!.rwg.count, 2 * boxUnknowns(model));
+  await stages.run("incident", "Incident fields", async (watch) => {
+    const families = boxFamilies(model);
+    for (const [index, { family, first }] of families.entries()) {
+      await scatterer.test(family, incident.columnRange(first, family.count), watchStep(watch, index, families.length));
+    }
+  });
+  return await stages.run("reduce", "Reducing them", (watch) => truncatedSvd(incident, cut, watch.signal));
+}
+
+/** Solves the platform for the fields of the boxes' current functions. This is the slow step, and needs no measurement. */
+export async function buildBasis(input: Case | Model, options: BasisOptions = {}): Promise<Basis> {
+  const stages = new Stages(options), model = await modelOf(input, options), plan = planBasis(model, options);
+  const shortfall = memoryShortfall(model, plan);
+  if (shortfall) throw shortfall;
+  using integrator = await openIntegrator(options);
+  const medium = { integrator, wavenumber: wavenumber(model.frequency) };
+  const { rank, tolerance = DEFAULT_TOLERANCE } = options;
+  const { u, values, vh, formulation } = model.platform
+    ? await withScatterer(model.platform, medium, plan, stages, async (scatterer) => {
+      const reduced = await reduceIncidentFields(model, scatterer, rank ? { rank } : { tolerance }, stages);
+      await scatterer.induce(reduced.u);
+      return { ...reduced, formulation: scatterer.formulation };
+    })
+    : { ...plan, u: Matrix.zeros(0, 0), values: new Float64Array(0), vh: Matrix.zeros(0, 2 * boxUnknowns(model)) };
+  return {
+    model,
+    platformCurrents: u,
+    excitation: vh.scaleRows(values),
+    singularValues: values,
+    record: {
+      version: VERSION,
+      solver: plan.solver,
+      formulation,
+      backend: integrator.backend,
+      tolerance: rank ? values[rank - 1] / values[0] : tolerance,
+      seconds: { fill: 0, ...stages.seconds },
+      peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
+    },
+  };
+}

@@ -1,0 +1,116 @@
+/**
+ * The basis file's container: a JSON header and named arrays, with a checksum over both.
+ *
+ * Little-endian throughout: the 8 magic bytes, the format version and the header's length as 32-bit integers, the
+ * header, each array on a multiple of 8 bytes, and the SHA-256 of everything before it.
+ */
+import { createHash } from "node:crypto";
+import { z } from "zod";
+import { InputError } from "../common/errors.ts";
+
+const MAGIC = new TextEncoder().encode("NEARFAR\x1a");
+const PREAMBLE = 16;
+const CHECKSUM = 32;
+
+/** Raised only by a change that an older release would misread. New sections and keys need no new version. */
+const FORMAT_VERSION = 1;
+
+const ARRAYS = { u8: Uint8Array, u32: Uint32Array, f32: Float32Array, f64: Float64Array };
+
+type ArrayType = keyof typeof ARRAYS;
+
+export type Section = Uint8Array | Uint32Array | Float32Array | Float64Array;
+
+const Directory = z.object({
+  sections: z.array(z.object({ name: z.string(), type: z.string(), bytes: z.int().nonnegative() })),
+});
+
+/** What a container holds. `section` throws unless the array is there, with that type and any length given. */
+export interface Contents {
+  header: unknown;
+  has(name: string): boolean;
+  section<T extends ArrayType>(name: string, type: T, length?: number): InstanceType<typeof ARRAYS[T]>;
+}
+
+const aligned = (bytes: number): number => 8 * Math.ceil(bytes / 8);
+
+/** Whether bytes start as a basis file does. */
+export function hasMagic(bytes: Uint8Array): boolean {
+  return MAGIC.every((byte, i) => bytes[i] === byte);
+}
+
+/** The error for a basis file that cannot be trusted. */
+export function damaged(file: string | undefined, why: string): InputError {
+  return new InputError(`The basis is damaged: ${why}.`, {
+    file,
+    remedy: "Copy it again, or build it again with `basis`.",
+  });
+}
+
+function checksum(chunks: Uint8Array[]): Uint8Array {
+  return chunks.reduce((hash, chunk) => hash.update(chunk), createHash("sha256")).digest();
+}
+
+/** The file's bytes, in pieces. */
+export function packContainer(header: object, arrays: Record<string, Section>): Uint8Array[] {
+  const sections = Object.entries(arrays).map(([name, array]) => {
+    const type = Object.entries(ARRAYS).find(([, type]) => array instanceof type)![0];
+    return { name, type, bytes: array.byteLength };
+  });
+  const text = new TextEncoder().encode(JSON.stringify({ ...header, sections }));
+  const chunks = [MAGIC, Uint32Array.of(FORMAT_VERSION, text.length), text, ...Object.values(arrays)].flatMap((
+    array,
+  ) => [
+    new Uint8Array(array.buffer, array.byteOffset, array.byteLength),
+    new Uint8Array(aligned(array.byteLength) - array.byteLength),
+  ]);
+  return [...chunks, checksum(chunks)];
+}
+
+/** Checks a file's bytes. The arrays share their storage. */
+export function unpackContainer(bytes: Uint8Array, file?: string): Contents {
+  if (!hasMagic(bytes)) {
+    throw new InputError("This is not a basis file, or its start is damaged.", {
+      file,
+      remedy: "Make one with `basis`.",
+    });
+  }
+  if (bytes.length < PREAMBLE + CHECKSUM) throw damaged(file, "it is cut off");
+  if (bytes.byteOffset % 8 !== 0) bytes = new Uint8Array(bytes);
+  const buffer = bytes.buffer as ArrayBuffer, end = bytes.length - CHECKSUM;
+  if (!checksum([bytes.subarray(0, end)]).every((byte, i) => byte === bytes[end + i])) {
+    throw damaged(file, "its checksum is wrong, so it was cut off or changed");
+  }
+  const [version, length] = new Uint32Array(buffer, bytes.byteOffset + MAGIC.length, 2);
+  if (version > FORMAT_VERSION) {
+    throw new InputError(`The basis has format ${version}, and this release reads up to ${FORMAT_VERSION}.`, {
+      file,
+      remedy: "Upgrade nearfar, or build the basis again.",
+    });
+  }
+  let header: unknown, directory: z.infer<typeof Directory>;
+  try {
+    header = JSON.parse(new TextDecoder().decode(bytes.subarray(PREAMBLE, PREAMBLE + length)));
+    directory = Directory.parse(header);
+  } catch {
+    throw damaged(file, "its header cannot be read");
+  }
+  let next = PREAMBLE + aligned(length);
+  const places = new Map(directory.sections.map((entry) => {
+    const start = next;
+    next += aligned(entry.bytes);
+    return [entry.name, { ...entry, start }];
+  }));
+  if (next !== end) throw damaged(file, "its sections do not fill it");
+  return {
+    header,
+    has: (name) => places.has(name),
+    section<T extends ArrayType>(name: string, type: T, length?: number): InstanceType<typeof ARRAYS[T]> {
+      const place = places.get(name), count = (place?.bytes ?? NaN) / ARRAYS[type].BYTES_PER_ELEMENT;
+      if (place?.type !== type || count !== (length ?? Math.floor(count))) {
+        throw damaged(file, `"${name}" is wrong or missing`);
+      }
+      return new ARRAYS[type](buffer, bytes.byteOffset + place.start, count) as InstanceType<typeof ARRAYS[T]>;
+    },
+  };
+}

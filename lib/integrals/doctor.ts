@@ -1,0 +1,39 @@
+import { describeLibrary } from "../../ffi/library.ts";
+import { seededRandom } from "../common/random.ts";
+import { factorLu } from "../linalg/factor.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { tryGpu } from "./open.ts";
+
+/** The libraries and devices in use, and whether each passed its self-test. */
+export interface Diagnosis {
+  blas: { path?: string; config?: string; kernels?: string; threads?: number; ok: boolean; problem?: string };
+  gpu: { adapter?: string; software: boolean; ok: boolean; problem?: string };
+}
+
+/** Tests OpenBLAS and the WebGPU adapter against plain arithmetic. */
+export async function diagnose(): Promise<Diagnosis> {
+  const { gpu, problem } = await tryGpu();
+  return {
+    blas: await diagnoseBlas(),
+    gpu: { adapter: gpu?.name, software: gpu?.software ?? false, ok: !problem, problem },
+  };
+}
+
+async function diagnoseBlas(): Promise<Diagnosis["blas"]> {
+  try {
+    const description = describeLibrary(), order = 400, random = seededRandom(1);
+    for (const precision of ["single", "double"] as const) {
+      const a = Matrix.gaussian(order, order, random, precision), x = Matrix.gaussian(order, 1, random, precision);
+      const b = Matrix.zeros(order, 1, precision);
+      for (let j = 0; j < order; j++) b.add(a.columnRange(j, 1), x.get(j, 0));
+      const error = (await (await factorLu(a)).solve(b)).add(x, -1).norm() / x.norm();
+      if (!(error < (precision === "single" ? 1e-2 : 1e-10))) {
+        const problem = `A ${precision}-precision solve is wrong by ${error}. Try OPENBLAS_CORETYPE=Haswell.`;
+        return { ...description, ok: false, problem };
+      }
+    }
+    return { ...description, ok: true };
+  } catch (error) {
+    return { ok: false, problem: (error as Error).message };
+  }
+}

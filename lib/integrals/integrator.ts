@@ -1,0 +1,103 @@
+import type { Watch } from "../common/stages.ts";
+import type { Matrix } from "../linalg/matrix.ts";
+import type { Elements } from "./elements.ts";
+
+/** Where the integrals run. "auto" takes WebGPU if it works and is the faster. */
+export type Backend = "auto" | "webgpu" | "cpu";
+
+/**
+ * With G = exp(−jkR)/(4πR), and a and b real current distributions:
+ * "L" is ∫a·E/η for the electric current b, which is −jk∫∫(a·b − div a div b/k²)G;
+ * "K" is ∫a·E for the magnetic current b, which is −∫∫a·(∇G × b). Both are symmetric in a and b.
+ */
+export type Operator = "L" | "K";
+
+/** An operator between two lists of elements. The sources are RWG functions, plain or rotated. */
+export interface Kernel {
+  operator: Operator;
+  wavenumber: number;
+  tests: Elements;
+  sources: Elements;
+}
+
+/** Entry (i, j) of `into` is for test `rows[i]` and source `cols[j]`. */
+export interface Block {
+  rows: Uint32Array;
+  cols: Uint32Array;
+  into: Matrix;
+}
+
+/** Point currents: x, y, z of each, and the real and then the imaginary vector of its moment. */
+export interface PointCurrents {
+  positions: Float64Array;
+  moments: Float64Array;
+}
+
+/** The field of point currents at positions, or at unit directions if `far`. */
+export interface Radiation {
+  operator: Operator;
+  wavenumber: number;
+  sources: PointCurrents;
+  targets: Float64Array;
+  far: boolean;
+}
+
+/** The regular integrals, by three points on each triangle. `Reaction` puts right the pairs too close for that. */
+export interface Integrator extends Disposable {
+  readonly backend: "webgpu" | "cpu";
+  /** Overwrites each block. */
+  fill(kernel: Kernel, blocks: Block[], watch?: Watch): Promise<void>;
+  /** For each target, the real and then the imaginary vector of the field. */
+  radiate(radiation: Radiation, watch?: Watch): Promise<Float64Array>;
+}
+
+/** Cuts blocks into pieces of at most `rows` × `cols`. */
+export function tiles(blocks: Block[], rows: number, cols: number): Block[] {
+  const pieces: Block[] = [];
+  for (const block of blocks) {
+    for (let j = 0; j < block.cols.length; j += cols) {
+      for (let i = 0; i < block.rows.length; i += rows) {
+        const piece = { rows: block.rows.subarray(i, i + rows), cols: block.cols.subarray(j, j + cols) };
+        pieces.push({ ...piece, into: block.into.block(i, j, piece.rows.length, piece.cols.length) });
+      }
+    }
+  }
+  return pieces;
+}
+
+/** Groups consecutive items so that no group of several costs more than `limit`. */
+export function batches<T>(items: T[], limit: number, cost: (item: T) => number): T[][] {
+  const groups: T[][] = [];
+  let spent = Infinity;
+  for (const item of items) {
+    spent += cost(item);
+    if (spent > limit) {
+      groups.push([]);
+      spent = cost(item);
+    }
+    groups.at(-1)!.push(item);
+  }
+  return groups;
+}
+
+/** Does the jobs, `lanes` at a time, and waits for every lane to stop even if one fails. */
+export async function inLanes<T>(
+  jobs: T[],
+  lanes: number,
+  watch: Watch,
+  work: (job: T, lane: number) => Promise<void>,
+): Promise<void> {
+  let started = 0, finished = 0;
+  const outcomes = await Promise.allSettled(Array.from({ length: lanes }, async (_, lane) => {
+    try {
+      while (started < jobs.length) {
+        watch.signal?.throwIfAborted();
+        await work(jobs[started++], lane);
+        watch.onFraction?.(++finished / jobs.length);
+      }
+    } finally {
+      started = jobs.length;
+    }
+  }));
+  for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+}

@@ -1,0 +1,80 @@
+import { quartered, SEVEN_POINTS, THREE_POINTS, type TriangleRule } from "../../geometry/quadrature.ts";
+import type { Operator } from "../integrator.ts";
+import { Potentials } from "./potentials.ts";
+import type { Triangles } from "./triangles.ts";
+
+/** Triangles are close if their centroids are nearer than this times the sum of their radii. */
+export const CLOSE = 1.6;
+
+/** Nearer than this, on the same scale, they share an edge or overlap, and the potential's slope is singular. */
+const TOUCHING = 0.7;
+
+const FINE = quartered(SEVEN_POINTS);
+
+/** Integrates an operator between the shape functions (r − v)/(2A) of two triangles, v being each corner in turn. */
+export class PairIntegrator {
+  /** After `integrate`: the real and imaginary parts for test corner i and source corner j start at 6j + 2i. */
+  readonly values = new Float64Array(18);
+  readonly #potentials: Potentials;
+  readonly #tested = new Float64Array(9);
+  #source = -1;
+
+  /** With `rotated`, the tests are n × f. */
+  constructor(
+    readonly operator: Operator,
+    readonly wavenumber: number,
+    readonly tests: Triangles,
+    readonly rotated: boolean,
+    readonly sources: Triangles,
+  ) {
+    this.#potentials = new Potentials(wavenumber);
+  }
+
+  integrate(test: number, source: number): void {
+    const { tests, sources } = this;
+    if (source !== this.#source) this.#potentials.load(sources, this.#source = source);
+    let squared = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      squared += (tests.centres[3 * test + axis] - sources.centres[3 * source + axis]) ** 2;
+    }
+    const separation = Math.sqrt(squared) / (tests.radii[test] + sources.radii[source]);
+    this.#apply(separation > CLOSE ? THREE_POINTS : separation > TOUCHING ? SEVEN_POINTS : FINE, test, source);
+  }
+
+  #apply(rule: TriangleRule, test: number, source: number): void {
+    const { values, rotated, wavenumber: k } = this, curl = this.operator === "K";
+    const own = this.tests.corners, other = this.sources.corners, normals = this.tests.normals;
+    const nx = normals[3 * test], ny = normals[3 * test + 1], nz = normals[3 * test + 2];
+    const p = this.#potentials.values, a = this.#tested, t = 9 * test;
+    // f·∇φ is integrated by parts where f has a divergence. For n × f the gradient stays on the potential.
+    const byParts = !curl && !rotated ? -4 / (k * k) : 0, slope = !curl && rotated ? 2 / (k * k) : 0;
+    for (let i = 0; i < 18; i++) values[i] = 0;
+    for (let at = 0; at < rule.length; at += 4) {
+      const x = rule[at] * own[t] + rule[at + 1] * own[t + 3] + rule[at + 2] * own[t + 6];
+      const y = rule[at] * own[t + 1] + rule[at + 1] * own[t + 4] + rule[at + 2] * own[t + 7];
+      const z = rule[at] * own[t + 2] + rule[at + 1] * own[t + 5] + rule[at + 2] * own[t + 8];
+      this.#potentials.at(x, y, z, rule !== THREE_POINTS);
+      for (let i = 0; i < 9; i += 3) {
+        const ax = x - own[t + i], ay = y - own[t + i + 1], az = z - own[t + i + 2];
+        a[i] = rotated ? ny * az - nz * ay : ax;
+        a[i + 1] = rotated ? nz * ax - nx * az : ay;
+        a[i + 2] = rotated ? nx * ay - ny * ax : az;
+      }
+      for (let part = 0; part < 2; part++) {
+        // K is minus its integral, and L is −jk times its own, which swaps the real and imaginary parts.
+        const to = curl ? part : 1 - part, weight = rule[at + 3] / (16 * Math.PI) * (curl ? -1 : part === 0 ? -k : k);
+        const o = 7 * part, g = p[o], gx = p[o + 4], gy = p[o + 5], gz = p[o + 6];
+        for (let j = 0; j < 3; j++) {
+          const s = 9 * source + 3 * j, bx = x - other[s], by = y - other[s + 1], bz = z - other[s + 2];
+          const ex = curl ? gy * bz - gz * by : p[o + 1] + bx * g + slope * gx;
+          const ey = curl ? gz * bx - gx * bz : p[o + 2] + by * g + slope * gy;
+          const ez = curl ? gx * by - gy * bx : p[o + 3] + bz * g + slope * gz;
+          for (let i = 0; i < 3; i++) {
+            values[6 * j + 2 * i + to] += weight *
+              (a[3 * i] * ex + a[3 * i + 1] * ey + a[3 * i + 2] * ez + byParts * g);
+          }
+        }
+      }
+    }
+  }
+}

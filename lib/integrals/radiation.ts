@@ -1,0 +1,98 @@
+/** The field of known currents, with no matrix of receivers × functions. */
+import type { Watch } from "../common/stages.ts";
+import { add, cross, dot, scale, subtract, vectorAt } from "../common/vector.ts";
+import { coupling, type Family, type Term } from "./family.ts";
+import type { PointCurrents } from "./integrator.ts";
+import { closePointCorrections } from "./near/points.ts";
+import { trianglesOf } from "./near/triangles.ts";
+import type { Medium } from "./reaction.ts";
+
+/** A current: a complex coefficient for each member of a family. */
+export interface Current {
+  family: Family;
+  coefficients: Float64Array;
+}
+
+/** Complex numbers times their weights, if there are any. */
+function weighted(values: Float64Array, weights?: Float64Array): Float64Array {
+  if (!weights) return values;
+  return values.map((x, i) =>
+    i % 2 ? x * weights[i - 1] + values[i - 1] * weights[i] : x * weights[i] - values[i + 1] * weights[i + 1]
+  );
+}
+
+/** A term as point currents: its dipoles, or three points on each triangle. */
+function pointCurrents({ elements, surface }: Term, coefficients: Float64Array): PointCurrents {
+  const positions: number[] = [], moments: number[] = [];
+  if (!surface) {
+    for (let i = 0; i < coefficients.length; i += 2) {
+      const direction = vectorAt(elements.data, i + 1);
+      positions.push(...vectorAt(elements.data, i));
+      moments.push(...scale(direction, coefficients[i]), ...scale(direction, coefficients[i + 1]));
+    }
+    return { positions: Float64Array.from(positions), moments: Float64Array.from(moments) };
+  }
+  const { corners, centres, normals, areas, firstHalf, owner, corner, amplitude } = trianglesOf(surface);
+  for (let point = 0; point < 3 * areas.length; point++) {
+    const t = Math.floor(point / 3), position = scale(add(vectorAt(corners, point), vectorAt(centres, t)), 0.5);
+    positions.push(...position);
+    for (let part = 0; part < 2; part++) {
+      let moment = scale(position, 0);
+      for (let half = firstHalf[t]; half < firstHalf[t + 1]; half++) {
+        const arm = subtract(position, vectorAt(corners, 3 * t + corner[half]));
+        moment = add(moment, scale(arm, coefficients[2 * owner[half] + part] * amplitude[half] / 6));
+      }
+      moments.push(...(elements.kind === "rotated" ? cross(vectorAt(normals, t), moment) : moment));
+    }
+  }
+  return { positions: Float64Array.from(positions), moments: Float64Array.from(moments) };
+}
+
+/** The places of point elements, with neighbours at one place taken together; and each element's place. */
+function places({ elements: { data } }: Term): { targets: Float64Array; placeOf: Uint32Array } {
+  const targets: number[] = [], placeOf = new Uint32Array(data.length / 6);
+  for (let i = 0, at = 0; at < data.length; i++, at += 6) {
+    const repeated = data[at] === data[at - 6] && data[at + 1] === data[at - 5] && data[at + 2] === data[at - 4];
+    if (!repeated) targets.push(data[at], data[at + 1], data[at + 2]);
+    placeOf[i] = targets.length / 3 - 1;
+  }
+  return { targets: Float64Array.from(targets), placeOf };
+}
+
+/** The reaction of each receiver, a dipole or a direction, with the sum of the currents. */
+export async function receive(
+  { integrator, wavenumber }: Medium,
+  receivers: Family,
+  currents: Current[],
+  watch: Watch = {},
+): Promise<Float64Array> {
+  const sources = currents.flatMap(({ family, coefficients }) =>
+    family.terms.map((term) => {
+      const amplitudes = weighted(coefficients, term.weights);
+      return { term, amplitudes, points: pointCurrents(term, amplitudes) };
+    })
+  );
+  const work = receivers.terms.length * sources.reduce((sum, { points }) => sum + points.positions.length, 0);
+  const total = new Float64Array(2 * receivers.count);
+  let done = 0;
+  for (const test of receivers.terms) {
+    const { targets, placeOf } = places(test), far = test.elements.kind === "direction";
+    for (const { term, amplitudes, points } of sources) {
+      const { operator, sign } = coupling(test, term), size = points.positions.length;
+      const field = await integrator.radiate({ operator, wavenumber, sources: points, targets, far }, {
+        signal: watch.signal,
+        onFraction: (fraction) => watch.onFraction?.((done + fraction * size) / work),
+      });
+      done += size;
+      const readings = total.map((_, at) =>
+        dot(vectorAt(test.elements.data, at | 1), vectorAt(field, 2 * placeOf[at >> 1] + (at & 1)))
+      );
+      if (term.surface && !far) {
+        const kernel = { operator, wavenumber, tests: test.elements, sources: term.elements };
+        closePointCorrections(kernel, term.surface).accumulate(amplitudes, readings);
+      }
+      weighted(readings, test.weights).forEach((x, at) => total[at] += sign * x);
+    }
+  }
+  return total;
+}

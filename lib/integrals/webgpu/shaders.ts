@@ -1,0 +1,161 @@
+/**
+ * Writes the WGSL for each kernel. Lengths are in wavelengths, so k = 2π and a path is a phase in turns.
+ *
+ * The text is generated so that every inner loop is unrolled and has no branch. An invocation keeps its tests in
+ * registers and streams the sources from a uniform buffer, which llvmpipe reads twice as fast as a storage buffer.
+ */
+import { type Elements, isPoint } from "../elements.ts";
+import type { Operator } from "../integrator.ts";
+
+export const WORKGROUP = 32;
+
+/** The most sources in one dispatch. It keeps them within a uniform binding, and loops within llvmpipe's limit. */
+export const SOURCES_PER_DISPATCH = 1024;
+
+/** The sources that one invocation of a fill takes. */
+export const SOURCES_PER_INVOCATION = 128;
+
+/** Points are cheap, so an invocation takes several to spread the cost of loading each source. */
+export const POINTS_PER_INVOCATION = 4;
+
+/** Chebyshev fits of cos 2πx and (sin 2πx)/x on |x| ≤ ½, in rising powers of x², right to 1e-6. */
+const COSINE = [0.99999919984, -19.738978176, 64.92858784, -85.270843627, 58.786940763, -21.065429408];
+const SINE = [6.2831849118, -41.341588302, 81.599913619, -76.614140301, 41.341365385, -12.468818618];
+
+function horner([first, ...rest]: number[]): string {
+  return rest.length === 0 ? `${first}` : `${first} + u * (${horner(rest)})`;
+}
+
+function each(count: number, line: (index: number) => string): string {
+  return Array.from({ length: count }, (_, index) => line(index)).join("\n");
+}
+
+const PRELUDE = `
+struct Job {
+  firstTest: u32, tests: u32, sources: u32, firstResult: u32,
+  scale: vec4f,
+  data: array<vec4f, ${3 * SOURCES_PER_DISPATCH}>,
+}
+@group(0) @binding(0) var<uniform> job: Job;
+@group(0) @binding(1) var<storage, read> tests: array<vec4f>;
+@group(0) @binding(2) var<storage, read_write> results: array<vec2f>;
+
+const INVERSE_K = 0.15915494309;
+
+// exp(-2 pi j turns). WGSL's own sin and cos are slower, and are accurate only near zero.
+fn wave(turns: f32) -> vec2f {
+  let x = round(turns) - turns;
+  let u = x * x;
+  return vec2f(${horner(COSINE)}, x * (${horner(SINE)}));
+}
+
+fn times(a: vec2f, b: vec2f) -> vec2f {
+  return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
+}
+
+// r - r0, for a target at distance r0 from the origin and r from a source. Taking the difference this way keeps its
+// digits at any distance; the phase of r0 itself comes from the host in double precision.
+fn excess(place: vec4f, source: vec3f, r: f32) -> f32 {
+  return (dot(source, source) - 2.0 * dot(place.xyz, source)) / (r + place.w);
+}
+`;
+
+/** Declares `${name}X0…5`, `${name}J0…5` and `${name}Q0…5`: an RWG function's points, currents and charges. */
+function rwgPoints(name: string, record: (slot: number) => string, rotated: boolean): string {
+  const [a, edge, length] = ["A", "Edge", "Length"].map((part) => name + part);
+  return `${each(3, (slot) => `let ${name}${slot} = ${record(slot)};`)}
+    let ${a} = ${name}0.xyz;
+    let ${edge} = vec3f(${name}0.w, ${name}1.w, ${name}2.w);
+    let ${length} = length(${edge}) / 6.0;
+    ${
+    each(6, (i) => {
+      const free = `${name}${i < 3 ? 1 : 2}.xyz`, sign = i < 3 ? "" : "-";
+      const offset = `(${edge} * ${i % 3 === 1 ? 2 / 3 : 1 / 6} + ${free} * ${i % 3 === 2 ? 2 / 3 : 1 / 6})`;
+      const current = `(${offset} - ${free}) * ${sign}${length}`;
+      const normal = `${sign}normalize(cross(${edge}, ${free}))`;
+      return `let ${name}X${i} = ${a} + ${offset};
+        let ${name}J${i} = ${rotated ? `cross(${normal}, ${current})` : current};
+        let ${name}Q${i} = ${sign}${length} * (2.0 * INVERSE_K);`;
+    })
+  }`;
+}
+
+/** Adds to `sum` the part of test point m and source point n, without the factor −jk/(4π). */
+function pair(operator: Operator, tests: Elements["kind"], potentials: boolean, m: number, n: number): string {
+  const sum = `sum${isPoint(tests) ? m : 0}`, a = `testJ${m}`, b = `sourceJ${n}`;
+  if (tests === "direction") return `${sum} += wave(-dot(testX${m}, sourceX${n})) * dot(${a}, ${b});`;
+  const phase = tests === "dipole" ? `wave(excess(place${m}, sourceX${n}, r2 * q))` : "wave(r2 * q)";
+  const term = operator === "K"
+    ? `times(${phase}, vec2f(1.0, -q * INVERSE_K)) * (dot(${a}, cross(${b}, d)) * q * q)`
+    : potentials
+    ? `${phase} * ((dot(${a}, ${b}) - testQ${m} * sourceQ${n}) * q)`
+    : `dyadic(${phase} * q, dot(${a}, ${b}), dot(${a}, d) * dot(${b}, d) * q * q, q * INVERSE_K)`;
+  return `{ let d = testX${m} - sourceX${n}; let r2 = dot(d, d); let q = inverseSqrt(r2); ${sum} += ${term}; }`;
+}
+
+/** The shader that fills a tile. A test takes three vec4f if an RWG function, and two if a point. */
+export function fillShader(operator: Operator, tests: Elements["kind"], sources: Elements["kind"]): string {
+  const rows = isPoint(tests) ? POINTS_PER_INVOCATION : 1, points = isPoint(tests) ? rows : 6;
+  const potentials = tests === "rwg" && sources === "rwg", turned = tests === "direction" && operator === "K";
+  const loadPoint = (m: number): string => `
+    let place${m} = tests[job.firstTest + 2u * (row + ${m}u)];
+    let moment${m} = tests[job.firstTest + 2u * (row + ${m}u) + 1u];
+    let testX${m} = place${m}.xyz;
+    let testJ${m} = ${turned ? `cross(testX${m}, moment${m}.xyz)` : `moment${m}.xyz`};
+    let factor${m} = times(job.scale.xy, wave(moment${m}.w));`;
+  const loadRwg = rwgPoints("test", (slot) => `tests[job.firstTest + 3u * row + ${slot}u]`, tests === "rotated");
+  return `${PRELUDE}
+    fn dyadic(g: vec2f, along: f32, radial: f32, w: f32) -> vec2f {
+      let v = (3.0 * radial - along) * w;
+      return times(g, vec2f(along - radial + v * w, v));
+    }
+
+    @compute @workgroup_size(${WORKGROUP})
+    fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
+      let row = id.x * ${rows}u;
+      ${isPoint(tests) ? each(rows, loadPoint) : `${loadRwg} let factor0 = job.scale.xy;`}
+      let end = min(job.sources, (group.y + 1u) * ${SOURCES_PER_INVOCATION}u);
+      for (var j = group.y * ${SOURCES_PER_INVOCATION}u; j < end; j++) {
+        ${rwgPoints("source", (slot) => `job.data[3u * j + ${slot}u]`, sources === "rotated")}
+        ${each(rows, (m) => `var sum${m} = vec2f();`)}
+        ${each(6, (n) => each(points, (m) => pair(operator, tests, potentials, m, n)))}
+        let at = job.firstResult + j * job.tests + row;
+        ${each(rows, (m) => `if (row + ${m}u < job.tests) { results[at + ${m}u] = times(factor${m}, sum${m}); }`)}
+      }
+    }`;
+}
+
+/**
+ * The shader that adds the field of point currents to each target's three results. A far field is left unprojected,
+ * since the host can do that once for each target.
+ */
+export function radiateShader(operator: Operator, far: boolean): string {
+  const project = operator === "K"
+    ? `let uRe = cross(bRe, d); let uIm = cross(bIm, d);
+       let eRe = uRe + uIm * w; let eIm = uIm - uRe * w;`
+    : `let pRe = d * dot(bRe, d); let pIm = d * dot(bIm, d);
+       let vRe = (3.0 * pRe - bRe) * w; let vIm = (3.0 * pIm - bIm) * w;
+       let eRe = bRe - pRe + vRe * w - vIm; let eIm = bIm - pIm + vIm * w + vRe;`;
+  const term = (m: number): string =>
+    far ? `let g = wave(-dot(place${m}.xyz, source)); let eRe = bRe; let eIm = bIm;` : `
+      let offset = place${m}.xyz - source;
+      let r2 = dot(offset, offset); let q = inverseSqrt(r2); let w = q * INVERSE_K; let d = offset * q;
+      let g = wave(excess(place${m}, source, r2 * q)) * q;
+      ${project}`;
+  const rows = POINTS_PER_INVOCATION;
+  const store = (m: number): string =>
+    each(3, (axis) => `results[3u * (row + ${m}u) + ${axis}u] += vec2f(re${m}[${axis}], im${m}[${axis}]);`);
+  return `${PRELUDE}
+    @compute @workgroup_size(${WORKGROUP})
+    fn main(@builtin(global_invocation_id) id: vec3u) {
+      let row = id.x * ${rows}u;
+      ${each(rows, (m) => `let place${m} = tests[row + ${m}u]; var re${m} = vec3f(); var im${m} = vec3f();`)}
+      for (var j = 0u; j < job.sources; j++) {
+        let source = job.data[3u * j].xyz;
+        let bRe = job.data[3u * j + 1u].xyz;
+        let bIm = job.data[3u * j + 2u].xyz;
+        ${each(rows, (m) => `{ ${term(m)} re${m} += eRe * g.x - eIm * g.y; im${m} += eRe * g.y + eIm * g.x; }`)}
+      }
+      ${each(rows, (m) => `if (row + ${m}u < job.tests) { ${store(m)} }`)}
+    }`;
+}

@@ -1,0 +1,154 @@
+/**
+ * An approximate inverse by recursive skeletonisation (Martinsson and Rokhlin, 2005; Ho and Ying, 2016).
+ *
+ * Each cluster's skeleton is fitted against all other unknowns, its neighbours too. The rest of its unknowns then couple
+ * to nothing outside, and are eliminated. Two skeletons make the next cluster, until one small dense matrix is left.
+ */
+import { seededRandom } from "../../common/random.ts";
+import { advance, type Watch, watchStep } from "../../common/stages.ts";
+import { bisect, type Cluster } from "../../geometry/clusters.ts";
+import { batches, type Block } from "../../integrals/integrator.ts";
+import { factorLu } from "../../linalg/factor.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { multiply } from "../../linalg/multiply.ts";
+import type { BlockSource } from "../equation.ts";
+import { BATCH_ENTRIES } from "./nested.ts";
+import { type Group, join, makeGroup, sampledEntries, type Skeleton, skeletonise } from "./skeleton.ts";
+import { Scratch, Vectors } from "./vectors.ts";
+
+/** Smaller clusters are nearly all rim, and would keep most of their unknowns. */
+export const CLUSTER_SIZE = +(Deno.env.get("CL") ?? 320);
+
+const OVERSAMPLING = +(Deno.env.get("OS2") ?? 2);
+
+/** A cluster, and its own block of the matrix as the eliminations below have left it. */
+interface Node extends Group {
+  diagonal: Matrix;
+}
+
+/** The elimination of a cluster's dropped unknowns d, where B is its block once the weights have decoupled them. */
+interface Step extends Skeleton {
+  /** B[d, d]⁻¹. */
+  inverse: Matrix;
+  /** B[d, d]⁻¹·B[d, kept]. */
+  upper: Matrix;
+  /** The transpose of B[kept, d]·B[d, d]⁻¹, which is `upper` itself if the matrix is symmetric. */
+  lower: Matrix;
+}
+
+/** A factored, approximate inverse. */
+export class SkeletonInverse implements Disposable {
+  private constructor(private readonly steps: Step[]) {}
+
+  static async factor(
+    source: BlockSource,
+    tolerance: number,
+    watch: Watch = {},
+    clusterSize = CLUSTER_SIZE,
+  ): Promise<SkeletonInverse> {
+    const fidelity = { tolerance, oversampling: OVERSAMPLING, random: seededRandom(2) }, steps: Step[] = [];
+    const leaves = clusterLeaves(source.centres, clusterSize), depth = Math.log2(leaves.length) + 1;
+    let nodes = leaves.map(({ members }) => makeNode(members, source));
+    let unfilled = nodes.map(({ active, diagonal }): Block => ({ rows: active, cols: active, into: diagonal }));
+    for (let height = 0; height < depth; height++) {
+      const level = nodes, others = (node: Node): Node[] => level.filter((other) => other !== node);
+      await source.fill(unfilled, { signal: watch.signal });
+      if (source.symmetric && height > 0) nodes.forEach((node, i) => mirror(node.diagonal, unfilled[i].into));
+      let done = 0;
+      for (const batch of batches(nodes, BATCH_ENTRIES, ({ active }) => sampledEntries(active.length, fidelity))) {
+        for (const [i, skeleton] of (await skeletonise(source, batch, others, fidelity, watch.signal)).entries()) {
+          steps.push(await eliminate(batch[i], skeleton, source.symmetric, watch.signal));
+          advance(watchStep(watch, height, depth), ++done / nodes.length);
+        }
+      }
+      if (Deno.env.get("DBG")) {
+        console.log(
+          "inv",
+          height,
+          nodes.length,
+          "kept",
+          nodes.reduce((s, k) => s + k.active.length, 0),
+          (performance.now() / 1e3).toFixed(1),
+        );
+      }
+      ({ nodes, unfilled } = mergePairs(nodes, source));
+    }
+    return new SkeletonInverse(steps);
+  }
+
+  /** Approximately A⁻¹·B. */
+  async solve(b: Matrix): Promise<Matrix> {
+    using x = new Vectors(b.transpose());
+    const scratch = [new Scratch(), new Scratch(), new Scratch()];
+    const subtract = (from: Matrix, a: Matrix, block: Matrix, right: "N" | "T"): Promise<Matrix> =>
+      multiply(a, block, { right, into: from, alpha: -1, beta: 1 });
+    for (const { kept, dropped, weights, lower, inverse } of this.steps) {
+      const k = x.gather(kept, scratch[0]), d = x.gather(dropped, scratch[1]);
+      x.put(kept, await subtract(k, await subtract(d, k, weights, "N"), lower, "N"));
+      x.put(dropped, await multiply(d, inverse, { right: "T", into: scratch[2].take(d.rows, d.cols) }));
+    }
+    for (const { kept, dropped, weights, upper } of this.steps.toReversed()) {
+      const k = x.gather(kept, scratch[0]), d = x.gather(dropped, scratch[1]);
+      x.put(dropped, await subtract(d, k, upper, "T"));
+      x.put(kept, await subtract(k, d, weights, "T"));
+    }
+    return x.transposed.transpose();
+  }
+
+  [Symbol.dispose](): void {
+    for (const { weights, inverse, upper, lower } of this.steps) {
+      for (const matrix of [weights, inverse, upper, lower]) matrix[Symbol.dispose]();
+    }
+  }
+}
+
+/** The leaves of a complete binary tree of the unknowns, with siblings side by side. */
+function clusterLeaves(centres: Float64Array, clusterSize: number): Cluster[] {
+  let level = [bisect({ centres, radii: new Float64Array(centres.length / 3) }, clusterSize)];
+  while (level.every(({ children }) => children.length > 0)) level = level.flatMap(({ children }) => children);
+  return level;
+}
+
+function makeNode(active: Uint32Array, source: BlockSource): Node {
+  return { ...makeGroup(active, source.centres), diagonal: Matrix.zeros(active.length, active.length) };
+}
+
+/** Copies a lower left block to the upper right. */
+function mirror(whole: Matrix, lowerLeft: Matrix): void {
+  using transposed = lowerLeft.transpose();
+  whole.block(0, lowerLeft.cols, lowerLeft.cols, lowerLeft.rows).assign(transposed);
+}
+
+/** The parents of consecutive pairs, and the blocks between siblings that remain to be filled. */
+function mergePairs(children: Node[], source: BlockSource): { nodes: Node[]; unfilled: Block[] } {
+  const nodes: Node[] = [], unfilled: Block[] = [];
+  for (let i = 0; i + 1 < children.length; i += 2) {
+    const a = children[i].active, b = children[i + 1].active, node = makeNode(join([a, b]), source);
+    using first = children[i].diagonal;
+    using second = children[i + 1].diagonal;
+    node.diagonal.block(0, 0, a.length, a.length).assign(first);
+    node.diagonal.block(a.length, a.length, b.length, b.length).assign(second);
+    unfilled.push({ rows: b, cols: a, into: node.diagonal.block(a.length, 0, b.length, a.length) });
+    if (!source.symmetric) {
+      unfilled.push({ rows: a, cols: b, into: node.diagonal.block(0, a.length, a.length, b.length) });
+    }
+    nodes.push(node);
+  }
+  return { nodes, unfilled };
+}
+
+/** Eliminates a node's dropped unknowns, and leaves the Schur complement as its block. */
+async function eliminate(node: Node, skeleton: Skeleton, symmetric: boolean, signal?: AbortSignal): Promise<Step> {
+  const { order, weights } = skeleton, k = weights.rows, d = weights.cols;
+  using whole = node.diagonal;
+  using rows = whole.selectRows(order);
+  using b = rows.selectColumns(order);
+  const subtract = { alpha: -1, beta: 1, signal };
+  await multiply(b.columnRange(0, k), weights, { into: b.columnRange(k, d), ...subtract });
+  await multiply(weights, b.rowRange(0, k), { left: "T", into: b.rowRange(k, d), ...subtract });
+  const inverse = await (await factorLu(b.block(k, k, d, d), { signal })).solve(Matrix.identity(d));
+  const upper = await multiply(inverse, b.block(k, 0, d, k), { signal });
+  const lower = symmetric ? upper : await multiply(inverse, b.block(0, k, k, d), { left: "T", right: "T", signal });
+  node.diagonal = await multiply(b.block(0, k, k, d), upper, { into: b.block(0, 0, k, k).copy(), ...subtract });
+  return { ...skeleton, inverse, upper, lower };
+}

@@ -1,0 +1,150 @@
+/**
+ * Equivalent sources chosen as a skeleton: a few of a group's own functions that radiate, and receive, as all of them
+ * do. They are fitted to a sample of the true matrix, so they serve only the directions in which the platform lies, and
+ * need no knowledge of the equation.
+ */
+import type { Random } from "../../common/random.ts";
+import { distance, type Vector, vectorAt } from "../../common/vector.ts";
+import { extent } from "../../geometry/clusters.ts";
+import type { Block } from "../../integrals/integrator.ts";
+import { interpolateColumns } from "../../linalg/compress.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import type { BlockSource } from "../equation.ts";
+
+/** Unknowns that are compressed together, and a sphere round them. */
+export interface Group {
+  /** Those that are still in play: all at first, and then the skeleton. */
+  active: Uint32Array;
+  centre: Vector;
+  radius: number;
+}
+
+/** For rows outside the group, A[rows, dropped] ≈ A[rows, kept]·weights; and the same of the transpose. */
+export interface Skeleton {
+  kept: Uint32Array;
+  dropped: Uint32Array;
+  /** The places that `kept`, and then `dropped`, had among the group's unknowns. */
+  order: Uint32Array;
+  weights: Matrix;
+}
+
+/** How closely a skeleton is fitted. */
+export interface Fidelity {
+  /** Relative to the strongest function's field on the sampled rows. */
+  tolerance: number;
+  /** Rows sampled for each of the group's unknowns. */
+  oversampling: number;
+  random: Random;
+}
+
+/** Sampled rows beyond those that `oversampling` asks for, so that small groups are not fitted by chance. */
+const SPARE_ROWS = 64;
+
+/** The number of entries that fitting a group of this size fills, at most. */
+export function sampledEntries(size: number, { oversampling }: Pick<Fidelity, "oversampling">): number {
+  return size * (oversampling * size + SPARE_ROWS);
+}
+
+/** The lists, end to end. */
+export function join(lists: Uint32Array[]): Uint32Array {
+  const joined = new Uint32Array(lists.reduce((sum, list) => sum + list.length, 0));
+  lists.reduce((at, list) => (joined.set(list, at), at + list.length), 0);
+  return joined;
+}
+
+export function makeGroup(active: Uint32Array, centres: Float64Array): Group {
+  if (active.length === 0) return { active, centre: [0, 0, 0], radius: 0 };
+  const { low, high } = extent(centres, active);
+  const centre: Vector = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2, (low[2] + high[2]) / 2];
+  return {
+    active,
+    centre,
+    radius: active.reduce((most, i) => Math.max(most, distance(vectorAt(centres, i), centre)), 0),
+  };
+}
+
+/** The squared distance from unknown i to the nearest of some points. */
+function gapSquared(centres: Float64Array, i: number, points: Float64Array): number {
+  const x = centres[3 * i], y = centres[3 * i + 1], z = centres[3 * i + 2];
+  let least = Infinity;
+  for (let at = 0; at < points.length; at += 3) {
+    const dx = points[at] - x, dy = points[at + 1] - y, dz = points[at + 2] - z, squared = dx * dx + dy * dy + dz * dz;
+    if (squared < least) least = squared;
+  }
+  return least;
+}
+
+/**
+ * Draws rows from `others`, each with a chance that falls as the square of its distance from the group, so that the
+ * nearest are all taken. A row's weight makes up for those like it that were not.
+ */
+function sampleRows(
+  group: Group,
+  others: Group[],
+  centres: Float64Array,
+  { oversampling, random }: Fidelity,
+): { rows: Uint32Array; weights: number[] } {
+  const own = Float64Array.from([...group.active].flatMap((i) => vectorAt(centres, i)));
+  // Runs of unknowns that are equally likely: a whole distant group, or one unknown of a close one.
+  const runs: { from: Uint32Array; first: number; count: number; merit: number }[] = [];
+  for (const { active: from, centre, radius } of others) {
+    const gap = distance(centre, group.centre) - group.radius;
+    if (gap > 1.5 * radius) runs.push({ from, first: 0, count: from.length, merit: 1 / (gap * gap + 1e-30) });
+    else {from.forEach((i, first) =>
+        runs.push({ from, first, count: 1, merit: 1 / (gapSquared(centres, i, own) + 1e-30) })
+      );}
+  }
+  const wanted = oversampling * group.active.length + SPARE_ROWS;
+  let rate = 0;
+  for (let pass = 0; pass < 8; pass++) {
+    let certain = 0, merits = 0;
+    for (const { count, merit } of runs) {
+      if (rate * merit >= 1) certain += count;
+      else merits += count * merit;
+    }
+    if (merits > 0) rate = Math.max(rate, (wanted - certain) / merits);
+  }
+  const rows: number[] = [], weights: number[] = [];
+  let next = random.uniform();
+  for (const { from, first, count, merit } of runs) {
+    const spacing = 1 / Math.min(1, rate * merit);
+    for (; next * spacing < count; next++) {
+      rows.push(from[first + Math.floor(next * spacing)]);
+      weights.push(Math.sqrt(spacing));
+    }
+    next = Math.max(0, next - count / spacing);
+  }
+  return { rows: Uint32Array.from(rows), weights };
+}
+
+/** Fits a skeleton to each group against the groups that `othersOf` names, and leaves only the skeleton active. */
+export async function skeletonise<G extends Group>(
+  source: BlockSource,
+  groups: G[],
+  othersOf: (group: G) => Group[],
+  fidelity: Fidelity,
+  signal?: AbortSignal,
+): Promise<Skeleton[]> {
+  using stack = new DisposableStack();
+  const blocks: Block[] = [];
+  const samples = groups.map((group) => {
+    const { rows, weights } = sampleRows(group, othersOf(group), source.centres, fidelity), own = group.active;
+    const fields = stack.use(Matrix.zeros((source.symmetric ? 1 : 2) * rows.length, own.length));
+    const received = source.symmetric ? undefined : stack.use(Matrix.zeros(own.length, rows.length));
+    blocks.push({ rows, cols: own, into: fields.rowRange(0, rows.length) });
+    if (received) blocks.push({ rows: own, cols: rows, into: received });
+    return { fields, received, weights };
+  });
+  await source.fill(blocks, { signal });
+  const skeletons: Skeleton[] = [];
+  for (const [index, { fields, received, weights: rowWeights }] of samples.entries()) {
+    signal?.throwIfAborted();
+    if (received) fields.rowRange(received.cols, received.cols).assign(stack.use(received.transpose()));
+    fields.scaleRows(received ? [...rowWeights, ...rowWeights] : rowWeights);
+    const { order, rank, weights } = await interpolateColumns(fields, fidelity.tolerance);
+    const group = groups[index], sorted = order.map((place) => group.active[place]);
+    group.active = sorted.subarray(0, rank);
+    skeletons.push({ kept: group.active, dropped: sorted.subarray(rank), order, weights });
+  }
+  return skeletons;
+}

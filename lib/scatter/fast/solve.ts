@@ -1,0 +1,88 @@
+import { advance, type Stages, watchStep } from "../../common/stages.ts";
+import { blockGmres, type BlockMap } from "../../linalg/gmres.ts";
+import type { Matrix } from "../../linalg/matrix.ts";
+import type { BlockSource } from "../equation.ts";
+import { SkeletonInverse } from "./inverse.ts";
+import { NestedMatrix } from "./nested.ts";
+
+/** "skeleton" is a factored approximate inverse. "inner-gmres" is the thesis's: a few steps on the near part. */
+export const PRECONDITIONERS = ["skeleton", "inner-gmres"] as const;
+
+export type Preconditioner = typeof PRECONDITIONERS[number];
+
+export interface FastSettings {
+  preconditioner: Preconditioner;
+  compressionTolerance: number;
+}
+
+/** The iterative solver stopped short of its residual. */
+export class NotConvergedError extends Error {
+  override readonly name = "NotConvergedError";
+
+  constructor(readonly residual: number, iterations: number) {
+    super(
+      `The platform's solve did not converge: the residual is ${residual.toPrecision(2)} after ${iterations} ` +
+        `iterations, and ${RESIDUAL} is needed.\nTry the skeleton preconditioner with a smaller compression ` +
+        "tolerance, or the dense solver. Very thin or very small triangles are the usual cause.",
+    );
+  }
+}
+
+/** The relative residual of every column (the thesis's 4.20). */
+const RESIDUAL = 1e-3;
+
+/** The most columns solved together. */
+export const BLOCK_WIDTH = 128;
+
+/** Krylov vectors kept between restarts, and iterations allowed. */
+export const LIMITS = {
+  "skeleton": { vectors: 1024, iterations: 100 },
+  "inner-gmres": { vectors: 2000, iterations: 1000 },
+};
+
+/** The inner solve stops at this residual, or after this many steps. */
+const INNER = { tolerance: 0.1, restart: 10, maxIterations: 10 };
+
+function innerGmres(nested: NestedMatrix): BlockMap {
+  const diagonal = nested.diagonal(),
+    scales = Array.from({ length: diagonal.rows }, (_, i) => 1 / Math.hypot(...diagonal.get(i, 0)));
+  const precondition: BlockMap = (x) => Promise.resolve(x.copy().scaleRows(scales));
+  return async (b) => (await blockGmres((x) => nested.apply(x, "near"), b, { precondition, ...INNER })).solution;
+}
+
+/** Overwrites B with A⁻¹·B, by flexible block GMRES on the nested matrix. */
+export async function solveFast(source: BlockSource, b: Matrix, settings: FastSettings, stages: Stages): Promise<void> {
+  const { preconditioner, compressionTolerance } = settings, limits = LIMITS[preconditioner];
+  using inverse = preconditioner === "skeleton"
+    ? await stages.run(
+      "factor",
+      "Factoring",
+      (watch) => SkeletonInverse.factor(source, +(Deno.env.get("PT") ?? compressionTolerance), watch),
+    )
+    : undefined;
+  using nested = await stages.run(
+    "fill",
+    "Compressing the matrix",
+    (watch) => NestedMatrix.compress(source, compressionTolerance, watch),
+  );
+  const precondition: BlockMap = inverse ? (x) => inverse.solve(x) : innerGmres(nested);
+  const blocks = Math.ceil(b.cols / BLOCK_WIDTH), width = Math.ceil(b.cols / blocks);
+  await stages.run("solve", "Solving", async (watch) => {
+    for (let block = 0; block < blocks; block++) {
+      const columns = b.columnRange(block * width, Math.min(width, b.cols - block * width));
+      const { solution, residual, iterations } = await blockGmres((x) => nested.apply(x), columns, {
+        precondition,
+        tolerance: RESIDUAL,
+        restart: Math.min(limits.iterations, 200, Math.floor(limits.vectors / width)),
+        maxIterations: limits.iterations,
+        onIteration: (residual) => {
+          if (Deno.env.get("DBG")) console.log("it", residual, (performance.now() / 1e3).toFixed(1));
+          advance(watchStep(watch, block, blocks), Math.min(1, Math.max(0, Math.log(residual) / Math.log(RESIDUAL))));
+        },
+      });
+      using solved = solution;
+      if (!(residual <= RESIDUAL)) throw new NotConvergedError(residual, iterations);
+      columns.assign(solved);
+    }
+  });
+}

@@ -1,0 +1,117 @@
+/** Checks the solver's options, and makes the choices that were left to it. */
+import process from "node:process";
+import { InputError } from "../common/errors.ts";
+import { parseBytes } from "../common/quantity.ts";
+import type { Model } from "../geometry/model.ts";
+import type { Backend } from "../integrals/integrator.ts";
+import type { Formulation } from "./equation.ts";
+import { type FastSettings, type Preconditioner, PRECONDITIONERS } from "./fast/solve.ts";
+import { peakMemory, type Workload } from "./memory.ts";
+
+/** How the platform is solved. */
+export interface SolverOptions {
+  backend?: Backend;
+  /** "auto" takes the dense solver for small platforms that fit in memory. */
+  solver?: "auto" | "dense" | "fast";
+  /** "auto" takes EFIE, and CFIE on closed parts only if the iteration then fails. */
+  formulation?: "auto" | Formulation;
+  /** Of the fast solver, which it selects. By default "skeleton". */
+  preconditioner?: Preconditioner;
+  /** The relative error of the fast solver's product; it selects that solver. By default 1e-3. */
+  compressionTolerance?: number;
+  /** The most memory to use, in bytes or as text such as "8 GB". By default what the machine has free. */
+  memory?: number | string;
+}
+
+/** The choices made. */
+export interface SolverPlan extends FastSettings {
+  solver: "dense" | "fast" | "none";
+  formulation: Formulation;
+  /** Whether CFIE may be tried if the iteration on EFIE fails. */
+  mayFallBack: boolean;
+  peakMemoryBytes: number;
+  memoryLimitBytes: number;
+}
+
+/** Above this many unknowns the fast solver is the quicker. */
+const LARGEST_DENSE = 7000;
+
+function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  throw new InputError(`There is no ${name} "${value}".`, { remedy: `Choose from ${choices.join(", ")}.` });
+}
+
+function checkOptions({ platform, file }: Model, options: SolverOptions): void {
+  const { solver, formulation, preconditioner, compressionTolerance: tolerance } = options;
+  checkChoice("solver", solver, ["auto", "dense", "fast"]);
+  checkChoice("formulation", formulation, ["auto", "efie", "cfie"]);
+  checkChoice("preconditioner", preconditioner, PRECONDITIONERS);
+  const refuse = (problem: string, remedy: string): never => {
+    throw new InputError(problem, { file, remedy });
+  };
+  if (tolerance !== undefined && !(tolerance >= 1e-6 && tolerance <= 0.1)) {
+    refuse(`A compression tolerance of ${tolerance} is out of range.`, "Give a number from 1e-6 to 0.1.");
+  }
+  const tunesFast = preconditioner !== undefined || tolerance !== undefined;
+  if (!platform && (tunesFast || [solver, formulation].some((choice) => choice && choice !== "auto"))) {
+    refuse("The case has no platform, so there is nothing to solve.", "Leave out the solver's options.");
+  }
+  if (solver === "dense" && tunesFast) {
+    refuse("The dense solver has no preconditioner or compression.", "Leave those out, or choose the fast solver.");
+  }
+  if (formulation === "cfie" && !platform?.closed.includes(1)) {
+    refuse("CFIE needs a closed surface, and the platform has none.", "Choose the formulation efie or auto.");
+  }
+  if (formulation === "cfie" && platform?.impedance) {
+    refuse("CFIE is for perfect conductors only.", "Choose the formulation efie or auto for a surface impedance.");
+  }
+}
+
+/** What this process may use: what it holds and the machine has free, within any limit of its container or job. */
+function availableMemory(): number {
+  const { available, total } = Deno.systemMemoryInfo();
+  return Math.min(available > 0 ? available + Deno.memoryUsage().rss : total, process.constrainedMemory() || Infinity);
+}
+
+/** Chooses the solver and the formulation, and predicts the peak memory. */
+export function planSolver(model: Model, workload: Workload, options: SolverOptions): SolverPlan {
+  checkOptions(model, options);
+  const { platform } = model, { solver = "auto", formulation = "auto", preconditioner, compressionTolerance } = options;
+  const settings = {
+    formulation: formulation === "auto" ? "efie" : formulation,
+    preconditioner: preconditioner ?? "skeleton",
+    compressionTolerance: compressionTolerance ?? 1e-3,
+    mayFallBack: formulation === "auto" && !!platform?.closed.includes(1) && !platform.impedance,
+    memoryLimitBytes: options.memory === undefined ? availableMemory() : parseBytes(options.memory),
+  };
+  const planFor = (solver: SolverPlan["solver"]): SolverPlan => ({
+    ...settings,
+    solver,
+    peakMemoryBytes: Math.round(peakMemory(model, workload, { ...settings, solver })),
+  });
+  if (!platform) return planFor("none");
+  if (solver !== "auto") return planFor(solver);
+  if (preconditioner || compressionTolerance || platform.rwg.count > LARGEST_DENSE) return planFor("fast");
+  const dense = planFor("dense");
+  if (dense.peakMemoryBytes <= dense.memoryLimitBytes) return dense;
+  const fast = planFor("fast");
+  return fast.peakMemoryBytes < dense.peakMemoryBytes ? fast : dense;
+}
+
+/** Says why a plan cannot run, if it needs more memory than there is. */
+export function memoryShortfall(model: Model, plan: SolverPlan): InputError | undefined {
+  if (plan.peakMemoryBytes <= plan.memoryLimitBytes) return undefined;
+  const gigabytes = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(3))} GB`;
+  const job = model.platform ? `The ${plan.solver} solver, for ${model.platform.rwg.count} unknowns,` : "The job";
+  return new InputError(
+    `${job} needs about ${gigabytes(plan.peakMemoryBytes)} of memory, and the limit is ${
+      gigabytes(plan.memoryLimitBytes)
+    }.`,
+    {
+      file: model.file,
+      remedy: `${
+        plan.solver === "dense" ? "Choose the fast solver, use" : "Use"
+      } a coarser mesh, or allow more memory.`,
+    },
+  );
+}

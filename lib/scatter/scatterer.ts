@@ -1,0 +1,64 @@
+import { type Stages, type Watch } from "../common/stages.ts";
+import type { Platform } from "../geometry/model.ts";
+import type { Family } from "../integrals/family.ts";
+import { type Medium, Reaction } from "../integrals/reaction.ts";
+import type { Matrix } from "../linalg/matrix.ts";
+import { solveDense } from "./dense.ts";
+import { Equation, type Formulation } from "./equation.ts";
+import { NotConvergedError, solveFast } from "./fast/solve.ts";
+import type { SolverPlan } from "./options.ts";
+
+/** A platform, as the currents that incident fields induce on it. It does its own testing, and promises no symmetry. */
+export interface Scatterer {
+  readonly formulation: Formulation;
+  /** Overwrites `into` with the tested field of each member of a family, one a column. */
+  test(incident: Family, into: Matrix, watch?: Watch): Promise<void>;
+  /** Overwrites tested fields, or any combinations of them, with the RWG coefficients of the currents they induce. */
+  induce(tested: Matrix): Promise<void>;
+}
+
+function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages: Stages): Scatterer {
+  return {
+    formulation: equation.formulation,
+
+    async test(incident: Family, into: Matrix, watch: Watch = {}): Promise<void> {
+      const quiet = { signal: watch.signal };
+      if (incident.terms.every(({ surface }) => surface)) {
+        await (await Reaction.between(medium, equation.tests, incident, quiet)).matrix(watch, into);
+        return;
+      }
+      // Points can only be tests, and reciprocity lets them.
+      using received = await (await Reaction.between(medium, incident, equation.tests, quiet)).matrix(watch);
+      using transposed = received.transpose();
+      into.assign(transposed);
+    },
+
+    async induce(tested: Matrix): Promise<void> {
+      const source = await stages.run("fill", "Singular integrals", (watch) => equation.matrix(medium, watch));
+      await (plan.solver === "dense" ? solveDense(source, tested, stages) : solveFast(source, tested, plan, stages));
+      if (!Number.isFinite(tested.scaleRows(equation.sizes).scale(-1).norm())) {
+        throw new Error("The platform's currents are not finite.\nCheck the mesh for surfaces that overlap or cross.");
+      }
+    },
+  };
+}
+
+/** Does a job with the platform's scatterer; and again with CFIE, if the plan allows that and EFIE does not converge. */
+export async function withScatterer<T>(
+  platform: Platform,
+  medium: Medium,
+  plan: SolverPlan,
+  stages: Stages,
+  job: (scatterer: Scatterer) => Promise<T>,
+): Promise<T> {
+  try {
+    return await job(scatterer(new Equation(platform, plan.formulation), medium, plan, stages));
+  } catch (error) {
+    if (!(error instanceof NotConvergedError && plan.mayFallBack)) throw error;
+    stages.options.onWarning?.(
+      `EFIE stopped at a residual of ${error.residual.toPrecision(2)}, so CFIE is used on the closed parts. ` +
+        "It converges sooner, but is less accurate on a coarse mesh.",
+    );
+    return await job(scatterer(new Equation(platform, "cfie"), medium, plan, stages));
+  }
+}
