@@ -59,7 +59,7 @@ export function fromPolar(magnitude: number, phase: number): Complex {
 }
 
 /** θ and φ of a vector, in degrees. */
-export function anglesOf([x, y, z]: Vector): [number, number] {
+export function directionAngles([x, y, z]: Vector): [number, number] {
   return [Math.atan2(Math.hypot(x, y), z) / DEGREE, wrapDegrees(Math.atan2(y, x) / DEGREE)];
 }
 
@@ -82,4 +82,11 @@ export function mountFrame(mount: Mount, azimuth: number, elevation: number): [V
   return mount === "azimuth-over-elevation"
     ? [[sa, ca * se, ca * ce], [ca, -sa * se, -sa * ce], [0, ce, -se]]
     : [[ce * sa, se, ce * ca], [ca, 0, -sa], [-se * sa, ce, -se * ca]];
+}
+
+/** The azimuth and the elevation of a direction, in degrees. */
+export function mountAngles(mount: Mount, [x, y, z]: Vector): [number, number] {
+  return mount === "azimuth-over-elevation"
+    ? [Math.atan2(x, Math.hypot(y, z)) / DEGREE, Math.atan2(y, z) / DEGREE]
+    : [Math.atan2(x, z) / DEGREE, Math.atan2(y, Math.hypot(x, z)) / DEGREE];
 }

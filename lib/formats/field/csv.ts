@@ -1,7 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import { norm, vectorAt } from "../../common/vector.ts";
 import type { Field } from "../../pattern/field.ts";
-import { anglesOf } from "./components.ts";
+import { directionAngles } from "./components.ts";
 import { type FieldTable, NAME_THE_COLUMNS, readFieldTable } from "./csv_table.ts";
 import type { FieldFile, FieldSet } from "./format.ts";
 import { gatherPositions } from "./positions.ts";
@@ -120,7 +120,7 @@ function anywhere(selection: Selection): FieldSet {
     }
     // Bare places are read with both polarisations.
     const angles = new Float64Array(2 * rows.length);
-    rows.forEach((_, i) => angles.set(anglesOf(vectorAt(places, i)), 2 * i));
+    rows.forEach((_, i) => angles.set(directionAngles(vectorAt(places, i)), 2 * i));
     const radius = Float64Array.from(rows, (_, i) => norm(vectorAt(places, i)));
     return sphericalSet({ frequency, angles, radius, values: new Float64Array(4 * rows.length) });
   }

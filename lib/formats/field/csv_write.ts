@@ -1,7 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import { dot, norm, vectorAt } from "../../common/vector.ts";
 import { type Field, type Points, sphericalFrame } from "../../pattern/field.ts";
-import { anglesOf } from "./components.ts";
+import { directionAngles } from "./components.ts";
 import { asSpherical } from "./spherical.ts";
 import { type FieldWriter, short, withoutReadings } from "./writer.ts";
 
@@ -73,10 +73,10 @@ function anyGeometry({ positions, positionOf, polarisations, boresights, values 
 function onePolarisation({ positions, positionOf, polarisations, values }: Field, file: string): Layout {
   for (const [axis, name] of [[1, "etheta"], [2, "ephi"]] as const) {
     const angles = (reading: number): [number, number] => {
-      const [theta, phi] = anglesOf(vectorAt(positions, positionOf[reading]));
+      const [theta, phi] = directionAngles(vectorAt(positions, positionOf[reading]));
       if (Math.abs(theta - 90) < 90 - 1e-9) return [theta, phi];
       const [x, y, z] = vectorAt(polarisations, reading), side = theta < 90 ? 1 : -1;
-      return [theta, anglesOf(axis === 1 ? [side * x, side * y, z] : [y, -x, z])[1]];
+      return [theta, directionAngles(axis === 1 ? [side * x, side * y, z] : [y, -x, z])[1]];
     };
     const fits = positionOf.every((_, i) =>
       dot(sphericalFrame(...angles(i))[axis], vectorAt(polarisations, i)) > 1 - 1e-12

@@ -1,5 +1,6 @@
 import { InputError } from "../../common/errors.ts";
 import type { Field } from "../../pattern/field.ts";
+import type { Modes } from "../../waves/modes.ts";
 
 /** The most readings that a file may hold, over all its frequencies. */
 export const MOST_READINGS = 10_000_000;
@@ -25,6 +26,8 @@ export interface FieldSet {
   /** The largest root sum of squares of the components at one position, in the file's own linear unit. */
   peak: number;
   field(interpretation: Interpretation): Field;
+  /** Present if the set is of spherical waves, and has no points of its own. */
+  modes?(): Modes;
 }
 
 /** What a parser finds in a file. */

@@ -1,11 +1,37 @@
 import { InputError } from "../../common/errors.ts";
 import { readInput } from "../../common/files.ts";
 import { openingLines } from "../text.ts";
+import { cstSource } from "./cst_source.ts";
+import { cstText } from "./cst_text.ts";
 import { parseCsv } from "./csv.ts";
 import { NAME_THE_COLUMNS } from "./csv_table.ts";
+import { feko } from "./feko.ts";
 import { type FieldFile, type FieldFormat, MOST_BYTES } from "./format.ts";
+import { hfss } from "./hfss.ts";
+import { matlabScan } from "./matlab.ts";
+import { mvg } from "./mvg.ts";
+import { nsi } from "./nsi.ts";
+import { planarScan } from "./planar.ts";
+import { austinRcs } from "./rcs.ts";
+import { ticraCut } from "./ticra_cut.ts";
+import { ticraGrid } from "./ticra_grid.ts";
+import { ticraModes } from "./ticra_modes.ts";
 
-const FORMATS: FieldFormat[] = [];
+/** Those with a mark of their own come before those told by the shape of their numbers. */
+const FORMATS: FieldFormat[] = [
+  matlabScan,
+  mvg,
+  feko,
+  cstSource,
+  cstText,
+  nsi,
+  planarScan,
+  ticraGrid,
+  ticraModes,
+  ticraCut,
+  hfss,
+  austinRcs,
+];
 
 /** Enough for the longest header that hides a format's mark, which is NSI's. */
 const OPENING_LINES = 1000;

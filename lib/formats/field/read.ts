@@ -1,9 +1,11 @@
 import { InputError } from "../../common/errors.ts";
 import type { Field, Points } from "../../pattern/field.ts";
-import { chooseSet, frequenciesOf, type ReadOptions, withRadius } from "./choose.ts";
+import { type Modes, powerByDegree } from "../../waves/modes.ts";
+import { chooseSet, frequenciesOf, type ReadOptions } from "./choose.ts";
 import { NAME_THE_COLUMNS } from "./csv_table.ts";
 import type { FieldSet } from "./format.ts";
-import { type ParsedFile, parseFieldFile, readFieldBytes } from "./parse.ts";
+import { announced, fieldOf, modesOf, openField } from "./open.ts";
+import { type ParsedFile, parseFieldFile } from "./parse.ts";
 
 export type { ReadOptions };
 
@@ -24,78 +26,62 @@ export interface FieldDescription {
   notes: string[];
 }
 
-/** Reads one frequency of a field file of any known format, in V/m if near and in V if far, for exp(+jωt). */
+/**
+ * Reads one frequency of a field file of any known format, in V/m if near and in V if far, for exp(+jωt).
+ * Spherical waves give their far field, on a grid of 1° or finer.
+ */
 export async function readField(path: string, options: ReadOptions = {}): Promise<Field> {
-  return parseField(await load(path, options), path, options);
+  return fieldOf(chooseSet(setsOfReadings(await openField(path, options), path), path, options), path, options);
 }
 
 /** As `readField`, from the bytes of a file; `file` names it in messages. */
 export function parseField(bytes: Uint8Array, file: string, options: ReadOptions = {}): Field {
-  const { sets } = withReadings(parseFieldFile(bytes, file), file, options);
-  return interpret(chooseSet(sets, file, options), file, options);
+  const sets = setsOfReadings(announced(parseFieldFile(bytes, file), file, options), file);
+  return fieldOf(chooseSet(sets, file, options), file, options);
 }
 
 /** Reads every frequency of a field file, or the one that the options choose. */
 export async function readFields(path: string, options: ReadOptions = {}): Promise<Field[]> {
-  const { sets } = withReadings(parseFieldFile(await load(path, options), path), path, options);
+  const sets = setsOfReadings(await openField(path, options), path);
   const all = options.frequency === undefined && options.set === undefined;
-  const warned = new Set<string>();
-  const onWarning = (message: string): void => {
-    if (!warned.has(message)) options.onWarning?.(message);
-    warned.add(message);
-  };
-  return (all ? sets : [chooseSet(sets, path, options)]).map((set) => interpret(set, path, { ...options, onWarning }));
+  return (all ? sets : [chooseSet(sets, path, options)]).map((set) => fieldOf(set, path, options));
 }
 
 /** Reads a list of points, or the points of any field file: at the frequency asked for, or else at its first. */
 export async function readPoints(path: string, options: ReadOptions = {}): Promise<Points> {
-  const { sets, notes } = parseFieldFile(await load(path, options), path, false);
-  for (const note of notes) options.onWarning?.(`${path}: ${note}`);
+  const { sets } = await openField(path, options, false);
   const choosing = sets.length > 1 && (options.frequency ?? options.set) !== undefined;
   const set = choosing ? chooseSet(sets, path, options) : sets[0];
-  const { values: _values, frequency: _frequency, ...points } = interpret(set, path, {
+  // What remains to be warned of concerns the readings.
+  const { values: _values, frequency: _frequency, ...points } = fieldOf(set, path, {
     ...options,
     onWarning: undefined,
   });
   return points;
 }
 
+/** Reads one set of spherical waves from a .sph file. */
+export async function readModes(path: string, options: ReadOptions = {}): Promise<Modes> {
+  return modesOf(chooseSet((await openField(path, options)).sets, path, options), path, options);
+}
+
 /** Tells what a field file, a list of points or a file of modes holds. */
 export async function describeField(path: string): Promise<FieldDescription> {
-  const { format, sets, notes, hasReadings } = parseFieldFile(await readFieldBytes(path), path);
-  const { points, peak } = sets[0];
+  const { format, sets, notes, hasReadings } = await openField(path, {});
+  const { points, peak } = sets[0], modes = sets[0].modes?.();
   const description = { format, points, frequencies: frequenciesOf(sets), sets: sets.length, notes };
-  return { kind: "field", ...description, ...(hasReadings && { peak }) };
+  if (!modes) return { kind: "field", ...description, ...hasReadings && { peak } };
+  const { degree, order } = modes, coefficients = 2 * (degree * (2 * order + 1) - order * (order - 1));
+  const power = powerByDegree(modes).reduce((a, b) => a + b);
+  return { kind: "modes", ...description, modes: { degree, order, coefficients, power } };
 }
 
 /** The frequencies that a file states, in Hz. */
 export async function listFrequencies(path: string): Promise<number[]> {
-  return (await describeField(path)).frequencies;
+  return frequenciesOf((await openField(path, {})).sets);
 }
 
-async function load(path: string, options: ReadOptions): Promise<Uint8Array> {
-  const bytes = await readFieldBytes(path);
-  options.signal?.throwIfAborted();
-  return bytes;
-}
-
-function withReadings(parsed: ParsedFile, file: string, options: ReadOptions): ParsedFile {
-  if (!parsed.hasReadings) {
-    throw new InputError("The table has points, but no columns of readings.", { file, remedy: NAME_THE_COLUMNS });
-  }
-  for (const note of parsed.notes) options.onWarning?.(`${file}: ${note}`);
-  return parsed;
-}
-
-function interpret(set: FieldSet, file: string, options: ReadOptions): Field {
-  const frequency = set.frequency ?? options.frequency;
-  const field = set.field({
-    frequency,
-    conjugate: options.timeConvention === "-iwt",
-    warn: (message) => options.onWarning?.(`${file}: ${message}`),
-  });
-  if (![field.values, field.positions, field.polarisations].every((numbers) => numbers.every(Number.isFinite))) {
-    throw new InputError("A number in the file is too large to be real.", { file, remedy: "Check its units." });
-  }
-  return withRadius({ ...field, file, ...(frequency !== undefined && { frequency }) }, options);
+function setsOfReadings({ sets, hasReadings }: ParsedFile, file: string): FieldSet[] {
+  if (hasReadings) return sets;
+  throw new InputError("The table has points, but no columns of readings.", { file, remedy: NAME_THE_COLUMNS });
 }

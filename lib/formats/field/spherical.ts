@@ -1,6 +1,6 @@
 import { cross, dot, norm, scale, unit, type Vector, vectorAt } from "../../common/vector.ts";
 import { type Field, type SphericalField, sphericalFrame, sphericalPoints } from "../../pattern/field.ts";
-import { anglesOf } from "./components.ts";
+import { directionAngles } from "./components.ts";
 
 /** How far a polarisation may lean out of the sphere, and a position lie off its axis at a pole: files round them. */
 const ROUNDING = 1e-5;
@@ -54,20 +54,20 @@ function anglesOfPairs({ positions, polarisations }: Field, pairs: Int32Array): 
   };
   const firstOf = (i: number): Vector => vectorAt(polarisations, pairs[2 * i]);
   const turnAt = (i: number): number => {
-    const [, thetaHat, phiHat] = sphericalFrame(...anglesOf(vectorAt(positions, i)));
-    return anglesOf([dot(firstOf(i), thetaHat), dot(firstOf(i), phiHat), 0])[1];
+    const [, thetaHat, phiHat] = sphericalFrame(...directionAngles(vectorAt(positions, i)));
+    return directionAngles([dot(firstOf(i), thetaHat), dot(firstOf(i), phiHat), 0])[1];
   };
   let neighbour = 0;
   while (neighbour < count && isPole(neighbour)) neighbour++;
   for (let i = 0; i < count; i++) {
     if (!isPole(i)) {
-      angles.set(anglesOf(vectorAt(positions, neighbour = i)), 2 * i);
+      angles.set(directionAngles(vectorAt(positions, neighbour = i)), 2 * i);
       continue;
     }
     // θ̂ points along φ at the north pole and against it at the south, where turns have the other sense too.
     const side = Math.sign(positions[3 * i + 2]), turn = neighbour < count ? turnAt(neighbour) : 0;
-    const phi = anglesOf(scale(firstOf(i), side))[1] - side * turn;
-    angles.set([side > 0 ? 0 : 180, anglesOf(sphericalFrame(90, phi)[0])[1]], 2 * i);
+    const phi = directionAngles(scale(firstOf(i), side))[1] - side * turn;
+    angles.set([side > 0 ? 0 : 180, directionAngles(sphericalFrame(90, phi)[0])[1]], 2 * i);
   }
   return angles;
 }

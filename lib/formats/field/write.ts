@@ -2,15 +2,26 @@ import { extname } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { writeAtomically } from "../../common/files.ts";
 import type { Field, Points } from "../../pattern/field.ts";
+import type { Modes } from "../../waves/modes.ts";
 import { encodeLines } from "../text.ts";
 import { frequenciesOf } from "./choose.ts";
+import { ffsWriter } from "./cst_source.ts";
 import { csvWriter, pointLines } from "./csv_write.ts";
+import { ffeWriter } from "./feko.ts";
+import { ffdWriter } from "./hfss.ts";
+import { cutWriter } from "./ticra_cut.ts";
+import { modeLines, sphWriter } from "./ticra_modes.ts";
 import type { FieldWriter, WriteOptions } from "./writer.ts";
 
 export type { WriteOptions };
 
 const WRITERS = new Map<string, FieldWriter>([
   [".csv", csvWriter],
+  [".cut", cutWriter],
+  [".sph", sphWriter],
+  [".ffe", ffeWriter],
+  [".ffs", ffsWriter],
+  [".ffd", ffdWriter],
 ]);
 
 /** Writes a field, or one for each frequency, in the format that the extension names. */
@@ -42,6 +53,11 @@ export async function encodeField(
 /** Whether the format of `path` can tell these fields apart. */
 export function canHoldAll(path: string, fields: { frequency?: number }[]): boolean {
   return fields.length === 1 || frequenciesOf(fields).length === fields.length || !!writerOf(path).unlabelledSets;
+}
+
+/** Writes spherical waves, or a set of them for each frequency, as a .sph file. */
+export async function writeModes(path: string, modes: Modes | Modes[]): Promise<void> {
+  await writeAtomically(path, [modes].flat().flatMap((set) => encodeLines(modeLines(set))));
 }
 
 /** Writes a list of points as CSV. */

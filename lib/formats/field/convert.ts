@@ -1,0 +1,76 @@
+import { extname } from "node:path";
+import { InputError } from "../../common/errors.ts";
+import { checkWritable } from "../../common/files.ts";
+import type { Field, Points } from "../../pattern/field.ts";
+import { ANGLE_TOLERANCE, anglesOf, sphereGrid } from "../../pattern/grid.ts";
+import { interpolate } from "../../pattern/interpolate.ts";
+import { selectPositions } from "../../pattern/select.ts";
+import { modesField } from "../../waves/modes.ts";
+import { chooseSet, frequenciesOf, type ReadOptions } from "./choose.ts";
+import type { FieldSet } from "./format.ts";
+import { fieldOf, modesOf, openField } from "./open.ts";
+import { canHoldAll, checkFieldFormat, writeField, writeModes, writePoints } from "./write.ts";
+
+/** How to convert a field file. */
+export interface ConvertOptions extends ReadOptions {
+  /** Where to give the field instead of at the file's own points: modes are summed, and a grid is interpolated. */
+  points?: Points;
+  /** In degrees; positions beyond this θ are left out. */
+  thetaMax?: number;
+}
+
+/** What a conversion read and wrote. */
+export interface Conversion {
+  /** Of the input. */
+  format: string;
+  /** How many sets were written, and their stated frequencies in Hz. */
+  sets: number;
+  frequencies: number[];
+  /** Positions in the first set; 0 if modes were copied. */
+  points: number;
+}
+
+/**
+ * Converts a field file of any format to the one that `output`'s extension names. It keeps the points that it read,
+ * and all frequencies unless one is chosen. Modes stay modes in a .sph file, and are otherwise put on a 1° grid.
+ */
+export async function convertField(input: string, output: string, given: ConvertOptions = {}): Promise<Conversion> {
+  checkFieldFormat(output, given.points);
+  await checkWritable(output);
+  const warned = new Set<string>();
+  const options = {
+    ...given,
+    onWarning: (text: string) => void (warned.size < warned.add(text).size && given.onWarning?.(text)),
+  };
+  const { format, sets: all, hasReadings } = await openField(input, options);
+  const keepAll = options.frequency === undefined && options.set === undefined && hasReadings &&
+    canHoldAll(output, all);
+  const sets = keepAll ? all : [chooseSet(all, input, options)];
+  const summary = (written: { frequency?: number }[], points: number): Conversion => (
+    { format, sets: written.length, frequencies: frequenciesOf(written), points }
+  );
+
+  if (sets[0].modes && extname(output).toLowerCase() === ".sph" && !options.points && options.thetaMax === undefined) {
+    const modes = sets.map((set) => modesOf(set, input, options));
+    await writeModes(output, modes);
+    return summary(modes, 0);
+  }
+  const fields = sets.map((set) => withinCone(resampled(set, input, options), options.thetaMax));
+  if (hasReadings) await writeField(output, fields, { ...options, keepPoints: !sets[0].modes && !options.points });
+  else await writePoints(output, fields[0]);
+  return summary(fields, fields[0].positions.length / 3);
+}
+
+function resampled(set: FieldSet, file: string, options: ConvertOptions): Field {
+  const { points } = options;
+  if (set.modes) return modesField(modesOf(set, file, options), points ?? sphereGrid(1));
+  const field = fieldOf(set, file, options);
+  return points ? interpolate(field, points) : field;
+}
+
+function withinCone(field: Field, thetaMax?: number): Field {
+  if (thetaMax === undefined) return field;
+  const kept = selectPositions(field, (i) => anglesOf(field, i)[0] <= thetaMax + ANGLE_TOLERANCE);
+  if (kept.values.length) return kept;
+  throw new InputError(`No point lies within θ = ${thetaMax}°.`, { file: field.file, remedy: "Raise --theta-max." });
+}

@@ -1,0 +1,112 @@
+import { wavenumber } from "../../common/constants.ts";
+import type { Complex } from "../../common/vector.ts";
+import { quote } from "../text.ts";
+import { EXPORT_AGAIN, NumberList, NumberReader } from "../text_numbers.ts";
+import { type Components, fromPolar, toThetaPhi } from "./components.ts";
+import { checkReadings, type FieldFile, type FieldFormat, type FieldSet, type Interpretation } from "./format.ts";
+import { mountSet, type SphericalReadings, sphericalSet } from "./sets.ts";
+
+/** CST's plain export of a far field: two angles, the total, magnitude and phase of two components, axial ratio. */
+export const cstText: FieldFormat = {
+  name: "CST text",
+  matches(opening) {
+    const [header = "", rule = ""] = opening.filter(Boolean);
+    return /^\s*\S+\s*\[deg\.?\].*Abs\(/.test(header) && /^-{10,}$/.test(rule);
+  },
+  parse,
+};
+
+const REMEDY = "Export the field's magnitude and phase in θ and φ, Ludwig-2, Ludwig-3 or circular components.";
+
+function parse(bytes: Uint8Array, file: string): FieldFile {
+  const reader = new NumberReader(bytes, file, /^-{10,}$/), notes: string[] = [];
+  const columns = [...reader.text("the header").slice(0, 1000).matchAll(/([^[\]]+)\[([^\]]*)\]/g)]
+    .map((match) => match.slice(1).map((text) => text.replace(/[\s.]/g, "").toLowerCase()));
+  const grid = columns.slice(0, 2).map(([name]) => name).join(" ");
+  const names = [3, 5].map((at) => /^abs\((\w+)\)$/.exec(columns[at]?.[0] ?? "")?.[1]);
+  if (!names.every((name, i) => columns[4 + 2 * i]?.[0] === `phase(${name})`)) {
+    throw reader.refuse("The columns are not the magnitude and phase of two components.", REMEDY);
+  }
+  const basis = names.join(" "), unit = columns[3][1];
+  const known = {
+    "theta phi": ["theta phi", "horiz verti"],
+    "elev azim": ["azimu eleva"],
+    "alpha epsi": ["alpha epsil"],
+  };
+  if (basis !== "left right" && !Object.entries(known).some(([key, bases]) => key === grid && bases.includes(basis))) {
+    throw reader.refuse(`The components ${quote(basis)} on a grid of ${quote(grid)} are not known.`, REMEDY);
+  }
+  if (!Object.hasOwn(known, grid)) throw reader.refuse(`A grid of ${quote(grid)} is not known.`, REMEDY);
+  if (/^(db\(?)?a(\/m)?\)?$/.test(unit)) {
+    throw reader.refuse("This is the magnetic field.", "Export the electric field.");
+  }
+
+  // Plain numbers and watts are ratios of power, such as directivity.
+  const magnitude = (x: number): number =>
+    /^db/.test(unit) ? 10 ** (x / 20) : /^v/.test(unit) ? x : Math.sqrt(Math.abs(x));
+  if (!/^(db\(?)?v/.test(unit)) {
+    notes.push("The file holds directivity, gain or power, so the field's level is relative.");
+  }
+  const circular = basis === "left right", order = circular ? [5, 3] : [3, 5];
+  const angles = new NumberList(), values = new NumberList();
+  do {
+    const row = reader.numbers("a row of the field", columns.length);
+    angles.append(grid === "elev azim" ? [row[1], row[0]] : row, 0, 2);
+    for (const at of order) values.append(fromPolar(magnitude(row[at]), row[at + 1]));
+    checkReadings(angles.length, file, reader.line);
+  } while (reader.upcoming() !== undefined);
+  checkComplete(reader, angles.array, grid === "elev azim" ? 0 : 1);
+
+  const inVolts = /^(db\(?)?v\)?$/.test(unit);
+  const readings = {
+    angles: angles.array,
+    values: values.array,
+    radius: "far" as const,
+    ...!inVolts && { factor: fromOneMetre },
+  };
+  return { sets: [setOf(grid, basis, readings, notes)], notes };
+}
+
+/** The header has no counts, so a cut-off file shows only in a last cut that is shorter than the first. */
+function checkComplete(reader: NumberReader, angles: Float64Array, slow: number): void {
+  const count = angles.length / 2;
+  let length = 1;
+  while (length < count && angles[2 * length + slow] === angles[slow]) length++;
+  if (count % length) throw reader.refuse("The file ends inside a cut.", EXPORT_AGAIN);
+}
+
+/** Every unit but volts has the phase of the field at 1 m. */
+function fromOneMetre({ frequency, warn }: Interpretation): Complex {
+  if (frequency !== undefined) return [Math.cos(wavenumber(frequency)), Math.sin(wavenumber(frequency))];
+  warn("The phases are those at 1 m, and keep that constant offset. Give --frequency to remove it.");
+  return [1, 0];
+}
+
+function setOf(grid: string, basis: string, readings: SphericalReadings, notes: string[]): FieldSet {
+  const circular = basis === "left right";
+  if (grid === "elev azim") return mountSet("elevation-over-azimuth", readings, circular);
+  if (grid === "alpha epsi") return mountSet("azimuth-over-elevation", readings, circular);
+  if (!circular) {
+    return sphericalSet({ ...readings, components: { axes: basis === "theta phi" ? "theta-phi" : "ludwig-3" } });
+  }
+  return sphericalSet({ ...readings, components: { axes: circularAxes(readings, notes), circular } });
+}
+
+/** Spherical and Ludwig-3 exports have one header. On the axis, only Ludwig-3 components are the same at every φ. */
+function circularAxes({ angles, values }: SphericalReadings, notes: string[]): Components["axes"] {
+  const sums = [new Float64Array(4), new Float64Array(4)];
+  for (let i = 0; i < angles.length / 2; i++) {
+    if (angles[2 * i] !== 0) continue;
+    const asWritten = values.slice(4 * i, 4 * i + 4), turned = new Float64Array(asWritten);
+    // If they are spherical, turning them back by φ gives the same x and y each time.
+    toThetaPhi(turned, 0, 0, 0, { axes: "theta-phi", circular: true });
+    toThetaPhi(turned, 0, 0, -angles[2 * i + 1], { axes: "ludwig-3" });
+    [asWritten, turned].forEach((parts, k) => parts.forEach((part, at) => sums[k][at] += part));
+  }
+  const [ludwig, spherical] = sums.map((sum) => Math.hypot(...sum));
+  if (ludwig > 1.01 * spherical) return "ludwig-3";
+  if (!(spherical > 1.01 * ludwig)) {
+    notes.push("Nothing shows whether Left and Right are of a spherical or a Ludwig-3 export: spherical is assumed.");
+  }
+  return "theta-phi";
+}

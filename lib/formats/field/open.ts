@@ -1,0 +1,52 @@
+import { InputError } from "../../common/errors.ts";
+import type { RunOptions } from "../../common/run.ts";
+import type { Field } from "../../pattern/field.ts";
+import type { Modes } from "../../waves/modes.ts";
+import { type ReadOptions, withRadius } from "./choose.ts";
+import type { FieldSet } from "./format.ts";
+import { type ParsedFile, parseFieldFile, readFieldBytes } from "./parse.ts";
+import { OWN_TIME_FACTOR } from "./ticra_modes.ts";
+
+/** Reads and parses a field file, and gives its notes as warnings. */
+export async function openField(path: string, run: RunOptions, withReadings = true): Promise<ParsedFile> {
+  const bytes = await readFieldBytes(path);
+  run.signal?.throwIfAborted();
+  return announced(parseFieldFile(bytes, path, withReadings), path, run);
+}
+
+/** Gives a parsed file's notes as warnings. */
+export function announced(parsed: ParsedFile, file: string, { onWarning }: RunOptions): ParsedFile {
+  for (const note of parsed.notes) onWarning?.(`${file}: ${note}`);
+  return parsed;
+}
+
+/** A set as a field, under the user's frequency, time convention and radius. */
+export function fieldOf(set: FieldSet, file: string, options: ReadOptions): Field {
+  const frequency = set.frequency ?? options.frequency;
+  const field = set.field({
+    frequency,
+    conjugate: options.timeConvention === "-iwt",
+    warn: (message) => options.onWarning?.(`${file}: ${message}`),
+  });
+  if (![field.values, field.positions, field.polarisations].every(isFinite)) {
+    throw new InputError("A number in the file is not finite, or too large.", { file, remedy: "Check its units." });
+  }
+  return withRadius({ ...field, file, ...frequency !== undefined && { frequency } }, options);
+}
+
+function isFinite(numbers: Float64Array): boolean {
+  for (let i = 0; i < numbers.length; i++) if (!Number.isFinite(numbers[i])) return false;
+  return true;
+}
+
+/** A set of spherical waves, under the user's frequency. */
+export function modesOf(set: FieldSet, file: string, options: ReadOptions): Modes {
+  if (!set.modes) {
+    throw new InputError("The file holds a field, not spherical waves.", { file, remedy: "Give a .sph file." });
+  }
+  if (options.radius !== undefined) {
+    throw new InputError("Spherical waves have no scan radius.", { file, remedy: "Leave out --scan-radius." });
+  }
+  if (options.timeConvention === "-iwt") options.onWarning?.(`${file}: ${OWN_TIME_FACTOR}`);
+  return { ...set.modes(), file, frequency: set.frequency ?? options.frequency };
+}
