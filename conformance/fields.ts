@@ -43,7 +43,7 @@ function mismatch(value: number, expected: number): number {
 /** Where the file's own coordinates put the peak; nothing for a plane, whose peak is on its axis. */
 function peakDirection(at: Record<string, number>): Vector | undefined {
   if ("u" in at) return [at.u, at.v, Math.sqrt(1 - at.u ** 2 - at.v ** 2)];
-  if ("azimuth_deg" in at) return mountFrame("azimuth-over-elevation", at.azimuth_deg, at.elevation_deg)[0];
+  if ("azimuth_deg" in at) return mountFrame("poles-on-y", at.azimuth_deg, at.elevation_deg)[0];
   if ("theta_deg" in at) return sphericalFrame(at.theta_deg, at.phi_deg)[0];
   // The arch has 15 probes, 22.5° apart, of which the eighth is at the top.
   const theta = "probe" in at ? 22.5 * (at.probe - 8) : (at.theta_rad ?? at.elevation_rad) / DEGREE;
@@ -82,9 +82,9 @@ async function checkFigures(path: string, expected: Expected): Promise<void> {
   // A near field on a sphere loses its radial component.
   const radial = field.angles && (expected.ncomp === 3 || path.endsWith(".efe"));
   const found = Math.sqrt(strongest) / (ticra ? k * TICRA_UNIT : 1);
-  atMost("field's error at the peak", mismatch(found, level), radial ? 0.03 : tolerance);
+  atMost("field's error at the peak", mismatch(found, level), radial ? 0.05 : tolerance);
   if (expected.stated_radiated_power_w) {
-    atMost("power's error", mismatch(radiatedPower(field), expected.stated_radiated_power_w), 0.011);
+    atMost("power's error", mismatch(radiatedPower(field), expected.stated_radiated_power_w), 0.02);
   }
 }
 

@@ -69,24 +69,26 @@ export function wrapDegrees(angle: number): number {
   return wrapped > 360 - 1e-7 || wrapped < 0 ? 0 : wrapped;
 }
 
-/** A positioner's two axes. Both look along +z at zero, with azimuth rising towards +x and elevation towards +y. */
-export type Mount = "azimuth-over-elevation" | "elevation-over-azimuth";
+/**
+ * A positioner's two axes, named for the grid's poles since vendors differ on which is "azimuth over elevation".
+ * Both look along +z at zero, with azimuth rising towards +x and elevation towards +y.
+ */
+export type Mount = "poles-on-x" | "poles-on-y";
 
 /**
  * The direction at an azimuth A and an elevation E in degrees, and the unit vectors along which they rise (Ludwig 2).
- * Azimuth over elevation has its poles on x: (sin A, cos A sin E, cos A cos E). Elevation over azimuth has them on y:
- * (cos E sin A, sin E, cos E cos A).
+ * With poles on x it is (sin A, cos A sin E, cos A cos E), and with poles on y (cos E sin A, sin E, cos E cos A).
  */
 export function mountFrame(mount: Mount, azimuth: number, elevation: number): [Vector, Vector, Vector] {
   const [ca, sa] = fromPolar(1, azimuth), [ce, se] = fromPolar(1, elevation);
-  return mount === "azimuth-over-elevation"
+  return mount === "poles-on-x"
     ? [[sa, ca * se, ca * ce], [ca, -sa * se, -sa * ce], [0, ce, -se]]
     : [[ce * sa, se, ce * ca], [ca, 0, -sa], [-se * sa, ce, -se * ca]];
 }
 
 /** The azimuth and the elevation of a direction, in degrees. */
 export function mountAngles(mount: Mount, [x, y, z]: Vector): [number, number] {
-  return mount === "azimuth-over-elevation"
+  return mount === "poles-on-x"
     ? [Math.atan2(x, Math.hypot(y, z)) / DEGREE, Math.atan2(y, z) / DEGREE]
     : [Math.atan2(x, z) / DEGREE, Math.atan2(y, Math.hypot(x, z)) / DEGREE];
 }

@@ -84,8 +84,8 @@ function fromOneMetre({ frequency, warn }: Interpretation): Complex {
 
 function setOf(grid: string, basis: string, readings: SphericalReadings, notes: string[]): FieldSet {
   const circular = basis === "left right";
-  if (grid === "elev azim") return mountSet("elevation-over-azimuth", readings, circular);
-  if (grid === "alpha epsi") return mountSet("azimuth-over-elevation", readings, circular);
+  if (grid === "elev azim") return mountSet("poles-on-y", readings, circular);
+  if (grid === "alpha epsi") return mountSet("poles-on-x", readings, circular);
   if (!circular) {
     return sphericalSet({ ...readings, components: { axes: basis === "theta phi" ? "theta-phi" : "ludwig-3" } });
   }

@@ -7,7 +7,7 @@ import { checkReadings, type FieldFile, type FieldFormat, type FieldSet } from "
 import { mountSet, negateBelowPole, type SphericalReadings, sphericalSet } from "./sets.ts";
 
 const BLOCK_START = /Data starts on next line:$/;
-const MOUNTS = new Map<string, Mount>([["az/el", "azimuth-over-elevation"], ["el/az", "elevation-over-azimuth"]]);
+const MOUNTS = new Map<string, Mount>([["az/el", "poles-on-y"], ["el/az", "poles-on-x"]]);
 const REMEDY = "Export a far field with both linear polarisations and Tau = 0, on a Th-Phi, Az/El or El/Az grid.";
 
 /** NSI2000's listing of a far field: a report, and a block of angles, dB and phase for each polarisation. */

@@ -10,9 +10,9 @@ const UV = 1, PLANE = 3, THETA_PHI = 7;
 
 /** The direction at X = azimuth and Y = elevation, by IGRID. TICRA's own azimuth rises towards −x. */
 const POSITIONER_GRIDS = new Map<number, (x: number, y: number) => Vector>([
-  [4, (x, y) => mountFrame("elevation-over-azimuth", -x, y)[0]],
+  [4, (x, y) => mountFrame("poles-on-y", -x, y)[0]],
   [5, (x, y) => sphericalFrame(Math.hypot(x, y), Math.atan2(y, -x) * 180 / Math.PI)[0]],
-  [6, (x, y) => mountFrame("azimuth-over-elevation", -x, y)[0]],
+  [6, (x, y) => mountFrame("poles-on-x", -x, y)[0]],
 ]);
 
 /** One set as it is written: X, Y of each point, and its row of components. */
