@@ -9,6 +9,8 @@ export interface ErrorEstimate {
   total: number;
   /** What `total` is made of; the squares add up. `sampling` covers too few samples and an unmeasured cone. */
   parts?: { sampling: number; noise: number; model: number };
+  /** The RMS reading over the RMS noise that the residual suggests, in dB. */
+  snrDb?: number;
   /** The same error as a stray signal, in dB relative to the peak (negative). */
   strayLevelDb: number;
   verdict: "enough" | "measure-more" | "wrong-model";

@@ -1,0 +1,200 @@
+/**
+ * The rigid motion between the model's frame and the range's, found from the samples.
+ *
+ * The platform is never solved again: the samples move the other way. The fit has local optima about a wavelength
+ * apart, so a coarse search over all shifts chooses a few starts, and Gauss-Newton climbs from each.
+ */
+import type { Basis } from "../basis/basis.ts";
+import type { ResponseOptions } from "../basis/response.ts";
+import { DEGREE, wavelength, wavenumber } from "../common/constants.ts";
+import { InputError } from "../common/errors.ts";
+import { checkpoint } from "../common/run.ts";
+import { add, distance, norm, scale, type Vector, vectorAt } from "../common/vector.ts";
+import { modelRadius } from "../geometry/clearance.ts";
+import type { Dipole } from "../geometry/model.ts";
+import { AT_REST, type Motion } from "../geometry/motion.ts";
+import { factorLu } from "../linalg/factor.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import type { Field } from "../pattern/field.ts";
+import {
+  fitInPose,
+  normalEquations,
+  type PosedFit,
+  type PoseProblem,
+  poseProblem,
+  shiftMisfits,
+  withoutBadReadings,
+} from "./pose.ts";
+import type { Alignment } from "./result.ts";
+import { usableSamples } from "./samples.ts";
+
+/** A measurement at one frequency, with its basis and its probe. */
+export interface Scan {
+  basis: Basis;
+  samples: Field;
+  probe?: Dipole[];
+}
+
+/** A pose, and the fit of every scan in it. */
+interface Trial {
+  motion: Motion;
+  fits: PosedFit[];
+  evidence: number;
+}
+
+/** The search covers this many wavelengths and degrees either way. Climbing may go half as far again. */
+const REACH = { wavelengths: 2, degrees: 5 };
+const OVERREACH = 1.5;
+const STARTS = 3;
+const MOST_STEPS = 25;
+
+/** One motion for all the scans, which may be at different frequencies. */
+export async function alignSamples(
+  scans: Scan[],
+  options: { thetaMax?: number } & Omit<ResponseOptions, "probe"> = {},
+): Promise<Alignment> {
+  if (scans.length === 0) throw new InputError("There is no scan to align.", { remedy: "Give at least one." });
+  const { thetaMax, signal, backend } = options,
+    progress = (done: number): void => checkpoint(options, "Aligning", done);
+  let problems: PoseProblem[] = [];
+  for (const { basis, samples, probe } of scans.toSorted((a, b) => a.basis.model.frequency - b.basis.model.frequency)) {
+    progress(0.1 * problems.length / scans.length);
+    problems.push(await poseProblem(basis, usableSamples(basis, samples, { thetaMax }), { probe, signal, backend }));
+  }
+  // The ends and the middle of a band are enough to tell the optima apart.
+  const scouts = [...new Set([0, problems.length >> 1, problems.length - 1])].map((i) => problems[i]);
+  const starts = await search(scouts, (done) => progress(0.1 + 0.3 * done)), climbed: Trial[] = [];
+  for (const motion of starts) {
+    progress(0.4 + 0.35 * climbed.length / starts.length);
+    climbed.push(await climb(scouts, motion, 3));
+  }
+  const { motion: start } = climbed.reduce((a, b) => b.evidence > a.evidence ? b : a), cleaned = [];
+  for (const problem of problems) cleaned.push(await withoutBadReadings(problem, start));
+  problems = cleaned;
+  const { motion } = await climb(problems, start, MOST_STEPS, (steps) => progress(1 - 0.25 * 0.8 ** steps));
+  progress(1);
+  if (inReaches(motion, problems).some((value) => Math.abs(value) > 0.95 * OVERREACH)) {
+    options.onWarning?.(
+      `The alignment ended beyond its search of ±${REACH.wavelengths} wavelengths and ±${REACH.degrees}°, so it may ` +
+        "be wrong. Move the model closer with `offset` and `rotation` in the case file, and check the scan radius.",
+    );
+  }
+  return motion;
+}
+
+/** The most promising poses, no two in the same optimum. */
+async function search(problems: PoseProblem[], progress: (done: number) => void): Promise<Motion[]> {
+  const { basis: { model }, samples } = problems.at(-1)!, lambda = wavelength(model.frequency);
+  const reach = shiftReach(problems), size = wavenumber(model.frequency) * modelRadius(model);
+  const ranges = Array.from({ length: samples.positions.length / 3 }, (_, i) => norm(vectorAt(samples.positions, i)));
+  // Seen from close by, a shift also turns the pattern, so the basis is evaluated afresh at several anchors.
+  const parallax = samples.zone === "near" ? size * reach / ranges.sort((a, b) => a - b)[ranges.length >> 1] : 0;
+  const perAxis = parallax > 2.5 ? 3 : 1, cell = 2 * reach / perAxis;
+  const shifts = lattice(2 * Math.ceil(1.5 * cell / lambda - 1e-9) + 1, lambda / 3);
+  const found: { motion: Motion; misfit: number }[] = [];
+  const tryAround = async (anchor: Motion): Promise<void> => {
+    const misfits: number[][] = [];
+    for (const problem of problems) misfits.push(await shiftMisfits(problem, anchor, shifts));
+    shifts.forEach((shift, j) =>
+      found.push({
+        motion: { ...anchor, offset: add(anchor.offset, shift) },
+        misfit: misfits.reduce((sum, ofScan) => sum + ofScan[j], 0),
+      })
+    );
+    found.sort((a, b) => a.misfit - b.misfit);
+  };
+  const anchors = lattice(perAxis, cell);
+  // A large model's pattern changes within the range of turns too.
+  const turns = size * REACH.degrees * DEGREE > 3 ? lattice(3, 0.7 * REACH.degrees).filter(alongAnAxis) : [];
+  for (const [i, offset] of anchors.entries()) {
+    progress(i / (anchors.length + turns.length));
+    await tryAround({ ...AT_REST, offset });
+  }
+  const offset = perAxis > 1 ? found[0].motion.offset : AT_REST.offset;
+  for (const [i, rotation] of turns.entries()) {
+    progress((anchors.length + i) / (anchors.length + turns.length));
+    await tryAround({ rotation, offset });
+  }
+  const starts: Motion[] = [];
+  for (const { motion } of found) {
+    if (starts.length < STARTS && starts.every((start) => distance(start.offset, motion.offset) > 0.7 * lambda)) {
+      starts.push(motion);
+    }
+  }
+  // The model may be in the right place already, and the result must never be worse than that.
+  return [...starts, AT_REST];
+}
+
+/** Gauss-Newton steps, for as long as they raise the evidence. */
+async function climb(
+  problems: PoseProblem[],
+  start: Motion,
+  steps: number,
+  progress?: (steps: number) => void,
+): Promise<Trial> {
+  const attempt = async (motion: Motion): Promise<Trial> => {
+    const fits = [];
+    for (const problem of problems) fits.push(await fitInPose(problem, motion));
+    const unlikeliness = inReaches(motion, problems).reduce((sum, value) => sum + value ** 2, 0);
+    return { motion, fits, evidence: fits.reduce((sum, { evidence }) => sum + evidence, -unlikeliness) };
+  };
+  let best = await attempt(start);
+  for (let taken = 0; taken < steps; taken++) {
+    progress?.(taken);
+    const step = await newtonStep(problems, best), from = inReaches(best.motion, problems);
+    const longest = Math.max(...step.map(Math.abs));
+    if (!(longest > 1e-3)) break;
+    const go = (length: number): Promise<Trial> =>
+      attempt(fromReaches(from.map((value, i) => value + length * Math.min(1, 0.5 / longest) * step[i]), problems));
+    let next = await go(1);
+    if (next.evidence <= best.evidence) next = await go(0.3);
+    if (next.evidence <= best.evidence) break;
+    const gain = next.evidence - best.evidence;
+    best = next;
+    if (gain < 1) break;
+  }
+  return best;
+}
+
+/** A prior as wide as the search holds still whatever the samples cannot tell, such as a sphere's turn. */
+async function newtonStep(problems: PoseProblem[], { motion, fits }: Trial): Promise<number[]> {
+  const here = inReaches(motion, problems), nudge = 2e-3;
+  const nearby = here.map((_, j) =>
+    fromReaches(here.map((value, i) => i === j ? value + nudge : value), problems, Infinity)
+  );
+  const curvature = Matrix.identity(6, "double"),
+    slope = Matrix.vector(Float64Array.from(here.flatMap((x) => [-x, 0])));
+  for (const [i, problem] of problems.entries()) {
+    const equations = await normalEquations(problem, fits[i], motion, nearby);
+    curvature.add(equations.curvature, nudge ** -2);
+    slope.add(equations.slope, 1 / nudge);
+  }
+  for (const { data } of [curvature, slope]) for (let i = 1; i < data.length; i += 2) data[i] = 0;
+  const step = await (await factorLu(curvature)).solve(slope);
+  return here.map((_, i) => step.get(i, 0)[0]);
+}
+
+/** In metres, at the lowest frequency. */
+function shiftReach([{ basis }]: PoseProblem[]): number {
+  return REACH.wavelengths * wavelength(basis.model.frequency);
+}
+
+/** A motion's offset and rotation as six fractions of the search's reach. */
+function inReaches({ offset, rotation }: Motion, problems: PoseProblem[]): number[] {
+  return [...scale(offset, 1 / shiftReach(problems)), ...scale(rotation, 1 / REACH.degrees)];
+}
+
+function fromReaches(fractions: number[], problems: PoseProblem[], limit = OVERREACH): Motion {
+  const held = fractions.map((value) => Math.min(Math.max(value, -limit), limit));
+  return { offset: scale(vectorAt(held, 0), shiftReach(problems)), rotation: scale(vectorAt(held, 1), REACH.degrees) };
+}
+
+/** A cube of count³ points about the origin. */
+function lattice(count: number, spacing: number): Vector[] {
+  const line = Array.from({ length: count }, (_, i) => (i - (count - 1) / 2) * spacing);
+  return line.flatMap((x) => line.flatMap((y) => line.map((z): Vector => [x, y, z])));
+}
+
+function alongAnAxis(vector: Vector): boolean {
+  return vector.filter((value) => value !== 0).length === 1;
+}

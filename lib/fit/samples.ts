@@ -1,0 +1,89 @@
+/** From a file's readings to the samples that a basis can be fitted to. */
+import type { Basis } from "../basis/basis.ts";
+import { InputError } from "../common/errors.ts";
+import type { RunOptions } from "../common/run.ts";
+import { readField, type ReadOptions } from "../formats/field/read.ts";
+import { checkOutside } from "../geometry/clearance.ts";
+import type { Field, Points } from "../pattern/field.ts";
+import { ANGLE_TOLERANCE, anglesOf, isPole } from "../pattern/grid.ts";
+import { intensities } from "../pattern/directivity.ts";
+import { selectPositions } from "../pattern/select.ts";
+
+/** Files round their frequencies; a difference this small turns the phase by a few degrees at most. */
+const FREQUENCY_TOLERANCE = 1e-4;
+
+/** Reads a scan. A `basis` chooses among the file's frequencies, and gives the radius if nothing else does. */
+export async function readSamples(path: string, options: ReadOptions & { basis?: Basis } = {}): Promise<Field> {
+  const { basis, ...reading } = options;
+  return await readField(path, {
+    ...reading,
+    frequency: reading.frequency ?? basis?.model.frequency,
+    defaultRadius: reading.defaultRadius ?? basis?.model.scan.radius,
+  });
+}
+
+/** The samples without a blocked cone or rows padded with zeros. Refuses those that the basis cannot describe. */
+export function usableSamples(basis: Basis, samples: Field, options: { thetaMax?: number } & RunOptions = {}): Field {
+  const { file } = samples;
+  checkFrequency(basis, samples);
+  if (!samples.values.every(Number.isFinite)) {
+    throw new InputError("A reading is not a finite number.", { file, remedy: "Remove it, or measure it again." });
+  }
+  const reachable = withinCone(
+    atRadius(samples, basis.model.scan.radius),
+    options.thetaMax ?? basis.model.scan.thetaMax,
+  );
+  const usable = withoutPadding(reachable, options);
+  if (usable.zone === "near") checkOutside(basis.model, usable.positions, file, options);
+  return usable;
+}
+
+/** Refuses data at another frequency than the basis's. */
+export function checkFrequency({ model }: Basis, { frequency, file }: { frequency?: number; file?: string }): void {
+  if (frequency === undefined || Math.abs(frequency / model.frequency - 1) <= FREQUENCY_TOLERANCE) return;
+  const gigahertz = (hertz: number): string => `${+(hertz / 1e9).toPrecision(7)} GHz`;
+  throw new InputError(
+    `The data are at a frequency of ${gigahertz(frequency)}, but the basis is for ${gigahertz(model.frequency)}.`,
+    { file, remedy: "Build a basis at that frequency, or use data at the basis's." },
+  );
+}
+
+/** Puts directions of unstated distance on a sphere. Other points stay where they are. */
+export function atRadius<P extends Points>(points: P, radius: number | undefined): P {
+  if (points.zone !== "unstated") return points;
+  if (radius === undefined) {
+    throw new InputError("The points have no radius.", {
+      file: points.file,
+      remedy: "Give --scan-radius, a column r_m, or `radius` under [scan] in the case file.",
+    });
+  }
+  return { ...points, zone: "near", positions: points.positions.map((coordinate) => coordinate * radius) };
+}
+
+/** The points up to θ = `thetaMax` degrees. */
+export function withinCone<P extends Points>(points: P, thetaMax: number | undefined): P {
+  if (thetaMax === undefined) return points;
+  const kept = selectPositions(points, (i) => anglesOf(points, i)[0] <= thetaMax + ANGLE_TOLERANCE);
+  if (kept.positions.length > 0) return kept;
+  throw new InputError(`No point lies within θ = ${thetaMax}°.`, {
+    file: points.file,
+    remedy: "Raise --theta-max, or `theta_max` under [scan] in the case file.",
+  });
+}
+
+/** Drops positions that read exactly zero. A receiver never does, though a simulated antenna may at a pole. */
+export function withoutPadding(samples: Field, run: RunOptions): Field {
+  const { file } = samples, levels = intensities(samples);
+  const blank = [...levels.keys()].filter((i) => levels[i] === 0);
+  if (blank.length === levels.length) {
+    throw new InputError("Every reading is zero.", { file, remedy: "Check that the file holds a measurement." });
+  }
+  const thetas = blank.map((i) => anglesOf(samples, i)[0]);
+  if (thetas.every(isPole)) return samples;
+  const from = thetas.reduce((a, b) => Math.min(a, b)), to = thetas.reduce((a, b) => Math.max(a, b));
+  run.onWarning?.(
+    `${file ? `${file}: ` : ""}${blank.length} positions, from θ = ${+from.toFixed(2)}° to ${+to.toFixed(2)}°, ` +
+      "read exactly zero. They are taken as padding for what was not measured, and left out.",
+  );
+  return selectPositions(samples, (i) => levels[i] > 0);
+}
