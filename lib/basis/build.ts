@@ -11,7 +11,7 @@ import { Matrix } from "../linalg/matrix.ts";
 import { memoryShortfall } from "../scatter/options.ts";
 import { type Scatterer, withScatterer } from "../scatter/scatterer.ts";
 import type { Basis } from "./basis.ts";
-import { boxFamilies, boxUnknowns } from "./columns.ts";
+import { boxFamilies, boxUnknowns, incidentForm } from "./columns.ts";
 import { type BasisOptions, modelOf, planBasis } from "./estimate.ts";
 
 export type { BasisOptions };
@@ -24,7 +24,11 @@ async function reduceIncidentFields(model: Model, scatterer: Scatterer, cut: Cut
   await stages.run("incident", "Incident fields", async (watch) => {
     const families = boxFamilies(model);
     for (const [index, { family, first }] of families.entries()) {
-      await scatterer.test(family, incident.columnRange(first, family.count), watchStep(watch, index, families.length));
+      await scatterer.test(
+        incidentForm(family, model),
+        incident.columnRange(first, family.count),
+        watchStep(watch, index, families.length),
+      );
     }
   });
   return await stages.run("reduce", "Reducing them", (watch) => truncatedSvd(incident, cut, watch.signal));

@@ -1,3 +1,4 @@
+import { add, cross, distance, scale, subtract, unit, vectorAt } from "../common/vector.ts";
 import type { Spheres } from "../geometry/clusters.ts";
 import type { Surface } from "../geometry/surface.ts";
 
@@ -6,7 +7,7 @@ import type { Surface } from "../geometry/surface.ts";
  *
  * - "rwg": the edge's ends a and b, then the free corners p and q, with (p, a, b) anticlockwise.
  * - "rotated": the same, standing for n × f. Its two triangles must be oriented alike.
- * - "dipole": a position and a unit moment.
+ * - "dipole": a position and a moment.
  * - "direction": a unit direction and a polarisation; a dipole at infinity, scaled by r·exp(jkr).
  */
 export interface Elements {
@@ -57,4 +58,28 @@ export function selectElements({ kind, data }: Elements, indices: Uint32Array): 
     for (let slot = 0; slot < width; slot++) chosen[width * i + slot] = data[width * indices[i] + slot];
   }
   return { kind, data: chosen };
+}
+
+/** A quadrature point holds its position, its weighted current and its weighted divergence. */
+export const POINT = 7;
+
+/** One point for each dipole or direction, and three on each triangle of an RWG function. */
+export function quadraturePoints({ kind, data }: Elements): Float64Array {
+  const points: number[] = [];
+  if (isPoint(kind)) {
+    for (let at = 0; at < data.length; at += 6) points.push(...data.subarray(at, at + 6), 0);
+    return Float64Array.from(points);
+  }
+  for (let at = 0; at < data.length / 3; at += 4) {
+    const a = vectorAt(data, at), b = vectorAt(data, at + 1), length = distance(a, b);
+    for (const [free, sign] of [[vectorAt(data, at + 2), 1], [vectorAt(data, at + 3), -1]] as const) {
+      const normal = scale(unit(cross(subtract(a, free), subtract(b, free))), sign);
+      for (const corner of [a, b, free]) {
+        const position = add(scale(add(add(a, b), free), 1 / 6), scale(corner, 1 / 2));
+        const current = scale(subtract(position, free), sign * length / 6);
+        points.push(...position, ...(kind === "rotated" ? cross(normal, current) : current), sign * length / 3);
+      }
+    }
+  }
+  return Float64Array.from(points);
 }

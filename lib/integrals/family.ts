@@ -1,7 +1,7 @@
 import { ETA } from "../common/constants.ts";
 import type { Dipole } from "../geometry/model.ts";
 import type { Surface } from "../geometry/surface.ts";
-import { type Elements, rwgElements } from "./elements.ts";
+import { type Elements, POINT, quadraturePoints, rwgElements } from "./elements.ts";
 import type { Operator } from "./integrator.ts";
 
 /** Electric or magnetic currents, one for each member of a family. Magnetic currents are M/η. */
@@ -29,6 +29,16 @@ export function coupling(test: Pick<Term, "kind">, source: Pick<Term, "kind">): 
 /** A surface's RWG functions as currents of one kind. */
 export function rwgFamily(surface: Surface, kind: Term["kind"]): Family {
   return { count: surface.rwg.count, terms: [{ kind, elements: rwgElements(surface), surface }] };
+}
+
+/** RWG functions as the six dipoles of their quadrature rule. */
+export function asDipoles({ count, terms: [{ kind, elements }] }: Family): Family {
+  const points = quadraturePoints(elements);
+  const terms = Array.from({ length: 6 }, (_, point): Term => {
+    const data = new Float64Array(6 * count).map((_, at) => points[POINT * (6 * Math.floor(at / 6) + point) + at % 6]);
+    return { kind, elements: { kind: "dipole", data } };
+  });
+  return { count, terms };
 }
 
 /** The factor from a dipole's moment, in A·m or V·m, to a term's weight. */

@@ -59,14 +59,19 @@ export async function blockGmres(apply: BlockMap, b: Matrix, options: GmresOptio
   return { solution, residual, iterations };
 }
 
-/** Makes `next` orthonormal and orthogonal to `known`, so that the old `next` is [known, next]·coefficients. */
+/**
+ * Makes `next` orthonormal and orthogonal to `known`, so that the old `next` is [known, next]·coefficients.
+ * As columns converge the block loses rank, and normalising it magnifies what rounding left of `known`; hence two passes.
+ */
 async function extend(known: Matrix, next: Matrix, coefficients: Matrix): Promise<void> {
+  let triangle = Matrix.identity(next.cols, next.precision);
   for (let pass = 0; pass < 2; pass++) {
     const overlap = await multiply(known, next, { left: "C" });
     await multiply(known, overlap, { into: next, alpha: -1, beta: 1 });
-    coefficients.rowRange(0, known.cols).add(overlap);
+    await multiply(overlap, triangle, { into: coefficients.rowRange(0, known.cols), beta: 1 });
+    triangle = await multiply(await orthonormalise(next), triangle);
   }
-  coefficients.rowRange(known.cols, next.cols).assign(await orthonormalise(next));
+  coefficients.rowRange(known.cols, next.cols).assign(triangle);
 }
 
 /** The step that minimises the misfit [start; 0] − H·step. */

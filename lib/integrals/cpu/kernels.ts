@@ -1,31 +1,7 @@
 /** The regular integrals in double precision: the reference for the shaders, and their fallback. */
-import { add, cross, distance, scale, subtract, unit, vectorAt } from "../../common/vector.ts";
-import { type Elements, isPoint } from "../elements.ts";
+import { isPoint, POINT, quadraturePoints } from "../elements.ts";
 import type { Kernel, Radiation } from "../integrator.ts";
 import { cosTurns, sinTurns } from "../phase.ts";
-
-/** A quadrature point holds its position, its weighted current and its weighted divergence. */
-const POINT = 7;
-
-function quadraturePoints({ kind, data }: Elements): Float64Array {
-  const points: number[] = [];
-  if (isPoint(kind)) {
-    for (let at = 0; at < data.length; at += 6) points.push(...data.subarray(at, at + 6), 0);
-    return Float64Array.from(points);
-  }
-  for (let at = 0; at < data.length / 3; at += 4) {
-    const a = vectorAt(data, at), b = vectorAt(data, at + 1), length = distance(a, b);
-    for (const [free, sign] of [[vectorAt(data, at + 2), 1], [vectorAt(data, at + 3), -1]] as const) {
-      const normal = scale(unit(cross(subtract(a, free), subtract(b, free))), sign);
-      for (const corner of [a, b, free]) {
-        const position = add(scale(add(add(a, b), free), 1 / 6), scale(corner, 1 / 2));
-        const current = scale(subtract(position, free), sign * length / 6);
-        points.push(...position, ...(kind === "rotated" ? cross(normal, current) : current), sign * length / 3);
-      }
-    }
-  }
-  return Float64Array.from(points);
-}
 
 /** Every entry of a kernel, column by column. */
 export function fillAll({ operator, wavenumber: k, tests, sources }: Kernel): Float64Array {
