@@ -1,13 +1,13 @@
 import { ETA } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { Field } from "./field.ts";
-import { anglesOf } from "./grid.ts";
+import { anglesOf, isPole } from "./grid.ts";
 import { cellAreas, quadratureWeights } from "./weights.ts";
 
 /** The strongest of a field's positions. */
 export interface Peak {
   position: number;
-  /** In degrees. */
+  /** In degrees; φ is 0 at a pole. */
   theta: number;
   phi: number;
   directivityDbi: number;
@@ -59,7 +59,7 @@ export function peakDirectivity(field: Field): Peak {
   const all = directivity(field);
   const position = all.reduce((best, value, i) => value > all[best] * (1 + 1e-12) ? i : best, 0);
   const [theta, phi] = anglesOf(field, position);
-  return { position, theta, phi, directivityDbi: decibels(all[position]) };
+  return { position, theta, phi: isPole(theta) ? 0 : phi, directivityDbi: decibels(all[position]) };
 }
 
 /** The share of a whole far field's power that goes beyond θ = `thetaMax` degrees. */

@@ -1,7 +1,7 @@
 import { DEGREE } from "../common/constants.ts";
 import { decibels, intensities, peakDirectivity } from "./directivity.ts";
 import type { SphericalField } from "./field.ts";
-import { detectGrid } from "./grid.ts";
+import { detectGrid, isPole } from "./grid.ts";
 import { gridInterpolator } from "./interpolate.ts";
 import { type GreatCircle, greatCircle, highestSideLobe, widthAt } from "./lobes.ts";
 import {
@@ -31,7 +31,9 @@ export interface PatternFigures {
   /** The direction of that peak, in degrees. */
   peakTheta: Figure;
   peakPhi: Figure;
-  /** Half-power widths in degrees, on the great circles through the peak along θ̂ and along φ̂. */
+  /** The φ of the plane of `beamwidthTheta`: the peak's own, or for a beam along ±z the co-polar angle (the E plane). */
+  beamPlane: number;
+  /** Half-power widths in degrees, on great circles through the peak: in that plane, and across it. */
   beamwidthTheta?: Figure;
   beamwidthPhi?: Figure;
   /** The highest lobe outside the main beam, anywhere on the sphere, relative to the peak. */
@@ -52,6 +54,9 @@ export interface FigureOptions {
   strayLevelDb?: number;
 }
 
+/** A peak within this many degrees of a pole is a beam along that axis, and its φ means little. */
+const POLAR_BEAM = 2;
+
 /** The figures of a far field. Beamwidths, side lobe and front-to-back need a regular grid. */
 export function patternFigures(field: SphericalField, options: FigureOptions = {}): PatternFigures {
   const { coPolarisation = ownPolarisation(field), strayLevelDb } = options;
@@ -61,14 +66,17 @@ export function patternFigures(field: SphericalField, options: FigureOptions = {
   const { co, cross } = polarPeaks(field, coPolarisation, powers.map((power) => Number(power >= top * top / 2)));
 
   const grid = detectGrid(field), at = grid && gridInterpolator(field, grid);
-  const [beamwidthTheta, beamwidthPhi] = (["theta", "phi"] as const).map((along) =>
+  const nearPole = Math.abs(peak.theta - 90) >= 90 - POLAR_BEAM;
+  const beamPlane = !nearPole ? peak.phi : typeof coPolarisation === "number" ? coPolarisation : 0;
+  const bearing = (beamPlane - peak.phi) * Math.sign(90 - peak.theta);
+  const [beamwidthTheta, beamwidthPhi] = [bearing, bearing + 90].map((along) =>
     at && beamwidth(greatCircle(at, peak.theta, peak.phi, along), top, Math.min(grid.thetaStep, grid.phiStep, 5), stray)
   );
   const cells = new Float64Array(grid ? grid.thetas.length * grid.phis.length : 0);
   // A pole may have been read at only some φ.
   grid?.cellOf.forEach((cell, position) => {
     const first = cell - cell % grid.phis.length;
-    if (field.angles[2 * position] % 180 === 0) cells.fill(powers[position], first, first + grid.phis.length);
+    if (isPole(field.angles[2 * position])) cells.fill(powers[position], first, first + grid.phis.length);
     else cells[cell] = powers[position];
   });
   const sideLobe = grid && highestSideLobe(cells, grid), back = at?.(180 - peak.theta, peak.phi + 180);
@@ -78,6 +86,7 @@ export function patternFigures(field: SphericalField, options: FigureOptions = {
     directivityDbi: fromLevel(1, stray, (level) => peak.directivityDbi + amplitudeDb(level)),
     peakTheta: direction(peak.theta, beamwidthTheta, 1, stray, [0, 180]),
     peakPhi: direction(peak.phi, beamwidthPhi, Math.sin(peak.theta * DEGREE), stray, [peak.phi - 180, peak.phi + 180]),
+    beamPlane,
     beamwidthTheta,
     beamwidthPhi,
     sideLobeDb: sideLobe === undefined ? undefined : fromLevel(Math.sqrt(sideLobe), stray, amplitudeDb),

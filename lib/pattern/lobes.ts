@@ -1,4 +1,5 @@
 import { DEGREE } from "../common/constants.ts";
+import { add, scale } from "../common/vector.ts";
 import { sphericalFrame } from "./field.ts";
 import { type Grid, wrapPhi } from "./grid.ts";
 import type { Interpolator } from "./interpolate.ts";
@@ -9,9 +10,10 @@ export type GreatCircle = (angle: number) => number | undefined;
 /** A maximum that stands less than this power ratio (0.5 dB) above its saddle is a ripple, not a lobe. */
 const LEAST_PROMINENCE = 1.122;
 
-/** The great circle that leaves the direction θ, φ along θ̂ or along φ̂. */
-export function greatCircle(at: Interpolator, theta: number, phi: number, along: "theta" | "phi"): GreatCircle {
-  const frame = sphericalFrame(theta, phi), tangent = frame[along === "theta" ? 1 : 2];
+/** The great circle that leaves the direction θ, φ on a bearing in degrees from θ̂ towards φ̂. */
+export function greatCircle(at: Interpolator, theta: number, phi: number, bearing: number): GreatCircle {
+  const frame = sphericalFrame(theta, phi), turn = bearing * DEGREE;
+  const tangent = add(scale(frame[1], Math.cos(turn)), scale(frame[2], Math.sin(turn)));
   const known = new Map<number, number | undefined>();
   return (angle) => {
     if (!known.has(angle)) {

@@ -24,9 +24,9 @@ export function voronoiAreas(sites: Float64Array, plane?: { normal: Vector; exte
     for (let corner = 0; corner < polygon.length; corner++) {
       const rival = nearest(place(add(site, polygon[corner])));
       if (neighbours.has(rival)) continue;
-      neighbours.add(rival);
       const bisector = subtract(vectorAt(sites, rival), site);
       if (excess(polygon[corner], bisector) < 1e-9 * dot(bisector, bisector)) continue;
+      neighbours.add(rival);
       bisectors.push(bisector);
       polygon = clip(polygon, bisector);
       corner = -1;

@@ -15,7 +15,7 @@ export function cellAreas(points: Points): Float64Array {
   if (grid) return spreadOverRows(grid, rowSolidAngles(grid));
   const all = Array.from({ length: positions.length / 3 }, (_, i) => vectorAt(positions, i));
   if (all.length === 0) return new Float64Array();
-  const plane = commonRadius(points, 1e-3) === undefined ? planeThrough(all) : undefined;
+  const plane = scanPlane(points);
   const sites = plane ? all : all.map((position): Vector => norm(position) > 0 ? unit(position) : [0, 0, 1]);
   const { distinct, siteOf, shares } = mergeCoincident(sites, 1e-6 * (plane?.extent ?? 1));
   const areas = voronoiAreas(distinct, plane);
@@ -59,9 +59,11 @@ export function spreadOverRows({ thetas, phis, cellOf, radius = 1 }: Grid, rows:
   });
 }
 
-/** The plane that holds all the points to a hundredth of their extent, if one does. */
-function planeThrough(points: Vector[]): { normal: Vector; extent: number } | undefined {
-  const offsets = points.map((point) => subtract(point, points[0]));
+/** The plane that holds all the points to a hundredth of their extent, if one does and they are not on a sphere. */
+export function scanPlane(points: Points): { normal: Vector; extent: number } | undefined {
+  if (commonRadius(points, 1e-3) !== undefined) return undefined;
+  const { positions } = points, first = vectorAt(positions, 0);
+  const offsets = Array.from({ length: positions.length / 3 }, (_, i) => subtract(vectorAt(positions, i), first));
   const longest = (vectors: Vector[]): Vector => vectors.reduce((a, b) => dot(b, b) > dot(a, a) ? b : a);
   const along = longest(offsets), extent = norm(along);
   if (extent === 0) return { normal: [0, 0, 1], extent: 1 };

@@ -2,7 +2,7 @@ import { ETA, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { norm, vectorAt } from "../common/vector.ts";
 import type { Field, Points } from "../pattern/field.ts";
-import { modeOperator } from "./operator.ts";
+import { modeOperator, type Truncation } from "./operator.ts";
 
 /**
  * Outgoing spherical waves about the origin, for exp(+jωt). The far field in volts is
@@ -10,11 +10,7 @@ import { modeOperator } from "./operator.ts";
  * P is the Legendre function of degree n and order |m|, with ∫P² d(cos θ) = 1 and no Condon-Shortley sign.
  * The modes are orthonormal, so ∫|F|² dΩ is the sum of the coefficients' squares.
  */
-export interface Modes {
-  /** The highest n. */
-  degree: number;
-  /** The highest |m|; the coefficients beyond it are zero. */
-  order: number;
+export interface Modes extends Truncation {
   /** Re te, Im te, Re tm, Im tm of each mode, starting at `modeIndex(m, n)`. */
   coefficients: Float64Array;
   /** In Hz, where known. */
@@ -25,7 +21,12 @@ export interface Modes {
   file?: string;
 }
 
-export { modeIndex } from "./operator.ts";
+export { modeIndex, type Truncation } from "./operator.ts";
+
+/** The degree of the mode that holds this entry of the coefficients. */
+export function degreeAt(index: number): number {
+  return Math.floor(Math.sqrt((index >> 2) + 1));
+}
 
 /** Modes whose coefficients are all zero. */
 export function emptyModes(degree: number, order: number = degree): Modes {
@@ -35,7 +36,7 @@ export function emptyModes(degree: number, order: number = degree): Modes {
 /** The power in watts that each degree carries, indexed by degree. */
 export function powerByDegree({ degree, coefficients }: Modes): Float64Array {
   const powers = new Float64Array(degree + 1);
-  coefficients.forEach((value, at) => powers[Math.floor(Math.sqrt((at >> 2) + 1))] += value * value / (2 * ETA));
+  coefficients.forEach((value, at) => powers[degreeAt(at)] += value * value / (2 * ETA));
   return powers;
 }
 

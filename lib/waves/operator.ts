@@ -4,6 +4,14 @@ import type { Dipole } from "../geometry/model.ts";
 import { type Points, sphericalFrame } from "../pattern/field.ts";
 import { type AngularFunctions, angularFunctions, type RadialFunctions, radialFunctions } from "./special.ts";
 
+/** Where an expansion stops. */
+export interface Truncation {
+  /** The highest n. */
+  degree: number;
+  /** The highest |m|; the coefficients beyond it are zero. */
+  order: number;
+}
+
 /** The linear map from mode coefficients to readings, and its conjugate transpose. Neither stores a matrix. */
 export interface ModeOperator {
   apply(coefficients: Float64Array): Float64Array;
@@ -41,7 +49,7 @@ export function modeIndex(m: number, n: number): number {
 
 /** The readings that a probe, which must be ideal for far points, takes of modes at wavenumber `k`. */
 export function modeOperator(
-  { degree, order }: { degree: number; order: number },
+  { degree, order }: Truncation,
   k: number,
   points: Points,
   probe: readonly Dipole[] = IDEAL_PROBE,
@@ -135,7 +143,7 @@ function sumDegrees(
 }
 
 /** The adjoint of `sumDegrees`, added to the coefficients. */
-function spreadDegrees(
+export function spreadDegrees(
   c: Float64Array,
   harmonic: Float64Array,
   m: number,

@@ -1,0 +1,32 @@
+import type { RunOptions } from "../common/run.ts";
+import { readField } from "../formats/field/read.ts";
+import type { Dipole } from "../geometry/model.ts";
+import type { Field } from "../pattern/field.ts";
+import { equivalentDipoles } from "./probe_dipoles.ts";
+import { probeDirections, sampleProbePattern } from "./probe_pattern.ts";
+import { standardWaveguide, waveguidePattern } from "./probe_waveguide.ts";
+
+const PATTERN_TOLERANCE = 5e-4;
+
+/** Looser, since the formula for an open waveguide is itself an approximation. */
+const WAVEGUIDE_TOLERANCE = 4e-3;
+
+/**
+ * A probe as a few dipoles in its own frame, from the name of an open waveguide such as "WR90" or from a file of its
+ * transmitted far field. +z is its boresight and +x its polarisation; a plane wave on boresight reads its own E.
+ */
+export async function readProbe(
+  nameOrPath: string,
+  frequency: number,
+  options: { timeConvention?: "+jwt" | "-iwt" } & RunOptions = {},
+): Promise<Dipole[]> {
+  const waveguide = standardWaveguide(nameOrPath);
+  if (!waveguide) return probeFromPattern(await readField(nameOrPath, { ...options, frequency }), frequency, options);
+  const pattern = waveguidePattern(waveguide, frequency, probeDirections(), options);
+  return equivalentDipoles(pattern, frequency, WAVEGUIDE_TOLERANCE, options);
+}
+
+/** The same from a far field in memory, which may be a forward cone or a few cuts. */
+export async function probeFromPattern(pattern: Field, frequency: number, run: RunOptions = {}): Promise<Dipole[]> {
+  return await equivalentDipoles(sampleProbePattern(pattern, run), frequency, PATTERN_TOLERANCE, run);
+}

@@ -1,0 +1,71 @@
+import { DEGREE, SPEED_OF_LIGHT, wavenumber } from "../common/constants.ts";
+import { InputError } from "../common/errors.ts";
+import type { RunOptions } from "../common/run.ts";
+import type { SphericalField, SphericalPoints } from "../pattern/field.ts";
+
+/** The inner walls of a rectangular waveguide, in metres. */
+export interface Waveguide {
+  name: string;
+  broad: number;
+  narrow: number;
+}
+
+const INCH = 0.0254;
+
+/** By WR number: the broad wall in inches, and the narrow one where it is not half of that. */
+// deno-fmt-ignore
+const WALLS: Record<number, [number, number?]> = {
+  2300: [23], 2100: [21], 1800: [18], 1500: [15], 1150: [11.5], 975: [9.75], 770: [7.7], 650: [6.5], 510: [5.1],
+  430: [4.3], 340: [3.4], 284: [2.84, 1.34], 229: [2.29], 187: [1.872, 0.872], 159: [1.59], 137: [1.372, 0.622],
+  112: [1.122, 0.497], 102: [1.02], 90: [0.9, 0.4], 75: [0.75], 62: [0.622], 51: [0.51], 42: [0.42, 0.17], 34: [0.34],
+  28: [0.28], 22: [0.224], 19: [0.188], 15: [0.148], 12: [0.122], 10: [0.1], 8: [0.08], 6: [0.065], 5: [0.051],
+  4: [0.043], 3: [0.034],
+};
+
+/** The waveguide that a name such as "WR90" or "wr-90" means, or nothing if the text is not such a name. */
+export function standardWaveguide(text: string): Waveguide | undefined {
+  const match = /^\s*wr[\s_-]?(\d+)\s*$/i.exec(text);
+  if (!match) return undefined;
+  const number = Number(match[1]), walls = WALLS[number];
+  if (!walls) {
+    throw new InputError(`WR${number} is not a standard waveguide.`, {
+      remedy: `Name one of WR${Object.keys(WALLS).join(", ")}, or give a pattern file.`,
+    });
+  }
+  return { name: `WR${number}`, broad: walls[0] * INCH, narrow: (walls[1] ?? walls[0] / 2) * INCH };
+}
+
+/**
+ * The far field of an open end at the origin, to an arbitrary scale: the Stratton-Chu integral of the TE₁₀ mode's E
+ * and H over the aperture, with no reflection and no currents on the outside. E lies along x.
+ */
+export function waveguidePattern(
+  { name, broad, narrow }: Waveguide,
+  frequency: number,
+  directions: SphericalPoints,
+  { onWarning }: RunOptions = {},
+): SphericalField {
+  const cutoff = SPEED_OF_LIGHT / (2 * broad),
+    gigahertz = (value: number): string => `${+(value / 1e9).toPrecision(3)} GHz`;
+  const band = `${name} is made for ${gigahertz(1.25 * cutoff)} to ${gigahertz(1.9 * cutoff)}`;
+  if (frequency <= cutoff) {
+    throw new InputError(`${name} is cut off at ${gigahertz(frequency)}.`, {
+      remedy: `${band}. Name the probe that was used.`,
+    });
+  }
+  if (frequency > 2 * cutoff) {
+    onWarning?.(`${band}, and carries higher modes at ${gigahertz(frequency)}. Check the probe's name.`);
+  }
+
+  const k = wavenumber(frequency), admittance = Math.sqrt(1 - (cutoff / frequency) ** 2);
+  const sinc = (x: number): number => x ? Math.sin(x) / x : 1;
+  const { positions, angles } = directions, values = new Float64Array(2 * angles.length);
+  for (let i = 0; i < angles.length / 2; i++) {
+    const x = k * narrow / 2 * positions[3 * i], y = k * broad / 2 * positions[3 * i + 1];
+    const aperture = sinc(x) * (sinc(y + Math.PI / 2) + sinc(y - Math.PI / 2));
+    const cos = positions[3 * i + 2], phi = angles[2 * i + 1] * DEGREE;
+    values[4 * i] = aperture * (1 + admittance * cos) * Math.cos(phi);
+    values[4 * i + 2] = -aperture * (cos + admittance) * Math.sin(phi);
+  }
+  return { ...directions, values, frequency };
+}

@@ -1,0 +1,126 @@
+import type { Basis } from "../basis/basis.ts";
+import type { ResponseOptions } from "../basis/response.ts";
+import { InputError } from "../common/errors.ts";
+import { checkpoint } from "../common/run.ts";
+import { add, distance, scale, vectorAt } from "../common/vector.ts";
+import type { IsolatedOptions } from "../fit/isolated.ts";
+import { checkFrequency, usableSamples } from "../fit/samples.ts";
+import { prepareSystem } from "../fit/system.ts";
+import { modelRadius } from "../geometry/clearance.ts";
+import { boundsOf } from "../geometry/mesh.ts";
+import type { Model } from "../geometry/model.ts";
+import { comparerWith } from "../pattern/compare.ts";
+import type { Field } from "../pattern/field.ts";
+import { addNoise } from "../pattern/noise.ts";
+import { nyquistCount, nyquistStep } from "../pattern/nyquist.ts";
+import { selectPositions } from "../pattern/select.ts";
+import { modesField } from "../waves/modes.ts";
+import { degreeFor, sphericalWaves } from "../waves/transform.ts";
+import type { NyquistLimit, Study, StudyMethod, StudyRow, StudyTarget } from "./result.ts";
+import { defaultSteps, thinnings } from "./steps.ts";
+
+export interface StudyOptions extends IsolatedOptions, ResponseOptions {
+  /** In degrees; multiples of the scan's step. By default those that divide 180°, from the Nyquist step to 60°. */
+  steps?: number[];
+  /** Signal-to-noise ratios in dB. The study is always run without noise too. */
+  snr?: number[];
+  /** By default all three. */
+  methods?: StudyMethod[];
+  /** The total error to be met; by default 0.01. */
+  target?: number;
+  /** Instead of that, the directivity error over the −3 dB beam, in dB. */
+  beamTarget?: number;
+  /** Of the noise; by default 1. */
+  seed?: number;
+  /** In degrees; readings beyond it are left out. */
+  thetaMax?: number;
+}
+
+const METHODS: StudyMethod[] = ["1", "2", "swe"];
+const DEFAULT_TARGET = 0.01;
+
+/**
+ * Thins a regular scan, adds noise, and measures each method's error against a reference. Every method sees the same
+ * noisy readings, and the basis is evaluated once.
+ */
+export async function study(
+  basis: Basis,
+  samples: Field,
+  reference: Field,
+  options: StudyOptions = {},
+): Promise<Study> {
+  const { model } = basis, { frequency } = model, { probe, signal, seed = 1 } = options;
+  const methods = chosenMethods(options), target = chosenTarget(options), levels = [null, ...new Set(options.snr)];
+  checkFrequency(basis, reference);
+  const compare = comparerWith(reference), scan = { ...usableSamples(basis, samples, options), frequency };
+  const nyquist = { mounted: limit(modelRadius(model), frequency), isolated: limit(boxRadius(model), frequency) };
+  const { used, each } = thinnings(scan, options.steps ?? defaultSteps(scan, nyquist.mounted.step));
+  const inUse = selectPositions(scan, used);
+  const trials = levels.flatMap((snrDb) =>
+    each.map((thinning) => {
+      const clean = selectPositions(inUse, thinning.positions);
+      return { ...thinning, snrDb, subset: snrDb === null ? clean : addNoise(clean, snrDb, seed) };
+    })
+  );
+
+  const system = methods.some((method) => method !== "swe")
+    ? await prepareSystem(basis, inUse, reference, options)
+    : undefined;
+  const degree = degreeFor(nyquist.mounted.radius, frequency), rows: StudyRow[] = [];
+  for (const method of methods) {
+    for (const { step, snrDb, subset, positions, readings } of trials) {
+      checkpoint(options, "Studying", rows.length / (methods.length * trials.length));
+      // Most of these scans are too sparse for spherical waves by design, so that warning is not passed on.
+      const values = method === "swe"
+        ? modesField(await sphericalWaves(subset, { degree, probe, signal }), reference).values
+        : await system!.fit(subset, readings, method === "1" ? 1 : 2);
+      const { beamErrorDb, ...error } = compare(values);
+      rows.push({ method, step, samples: positions.length, snrDb, error, beamErrorDb });
+    }
+  }
+
+  const meets = (row: StudyRow): boolean =>
+    (target.kind === "beam" ? row.beamErrorDb : row.error.total) <= target.value;
+  const fewest = methods.flatMap((method) =>
+    levels.map((snrDb) => ({
+      method,
+      snrDb,
+      row: rows.findLast((row) => row.method === method && row.snrDb === snrDb && meets(row)),
+    }))
+  );
+  return { frequency, rows, target, fewest, nyquist, usedIsolated: options.isolated !== undefined };
+}
+
+function chosenMethods({ methods = METHODS, isolated }: StudyOptions): StudyMethod[] {
+  if (methods.length === 0 || !methods.every((method) => METHODS.includes(method))) {
+    throw new InputError(`The methods "${methods.join()}" cannot be used.`, { remedy: "Name any of 1, 2 and swe." });
+  }
+  if (isolated && methods.every((method) => method === "swe")) {
+    throw new InputError("Spherical waves make no use of the isolated antenna.", {
+      remedy: "Add method 1 or 2, or leave out --isolated.",
+    });
+  }
+  return [...new Set(methods)];
+}
+
+function chosenTarget({ target, beamTarget }: StudyOptions): StudyTarget {
+  if (target !== undefined && beamTarget !== undefined) {
+    throw new InputError("Two targets were given.", { remedy: "Give either --target or --beam-target." });
+  }
+  const value = beamTarget ?? target ?? DEFAULT_TARGET;
+  if (value > 0) return { kind: beamTarget === undefined ? "error" : "beam", value };
+  throw new InputError(`A target of ${value} cannot be met.`, { remedy: "Give one above zero." });
+}
+
+function limit(radius: number, frequency: number): NyquistLimit {
+  return { radius, step: nyquistStep(radius, frequency), samples: nyquistCount(radius, frequency) };
+}
+
+/** Of the sphere that holds all the boxes, about the centre of their bounds. */
+function boxRadius({ boxes }: Model): number {
+  const vertices = boxes.flatMap(({ mesh }) => [...mesh.vertices]), { min, max } = boundsOf(vertices);
+  const centre = scale(add(min, max), 1 / 2);
+  let radius = 0;
+  for (let i = 0; i < vertices.length / 3; i++) radius = Math.max(radius, distance(vectorAt(vertices, i), centre));
+  return radius;
+}

@@ -1,0 +1,65 @@
+import assert from "node:assert/strict";
+import { ETA } from "../../lib/common/constants.ts";
+import { calibrateGain, realisedGain } from "../../lib/fit/gain.ts";
+import { directionTable } from "../../lib/fit/gain_table.ts";
+import type { Points } from "../../lib/pattern/field.ts";
+import { sphereGrid } from "../../lib/pattern/grid.ts";
+import { addNoise } from "../../lib/pattern/noise.ts";
+import { dipole, dipoleField, probeReadings } from "../support/dipoles.ts";
+import { arrayProbe } from "../support/probes.ts";
+
+const FREQUENCY = 3e9, DIPOLE_DBI = 10 * Math.log10(1.5);
+const STANDARD = [dipole("electric", [0.02, 0, -0.03], [1, 0, 1])];
+
+/** A Huygens source, of directivity 3, that radiates half of the standard's power. */
+const ANTENNA = dipoleField(
+  [dipole("electric", [0, 0, 0], [1, 0, 0], [0.5, 0]), dipole("magnetic", [0, 0, 0], [0, 1, 0], [ETA / 2, 0])],
+  FREQUENCY,
+  sphereGrid(5),
+);
+
+Deno.test("substitution gives gain and efficiency, through a probe and through noise", async () => {
+  const points = sphereGrid(10, 0.4), probe = arrayProbe(0.05, 0.05), scan = dipoleField(STANDARD, FREQUENCY, points);
+  for (
+    const [calibration, tolerance] of [
+      [await calibrateGain(scan, DIPOLE_DBI), 1e-4],
+      [await calibrateGain(probeReadings(STANDARD, FREQUENCY, points, probe), DIPOLE_DBI, { probe }), 1e-4],
+      [await calibrateGain(addNoise(scan, 40, 1), DIPOLE_DBI), 0.05],
+    ] as const
+  ) {
+    const { gainDbi, efficiency } = realisedGain(ANTENNA, calibration);
+    assert(Math.abs(gainDbi - DIPOLE_DBI) < tolerance && Math.abs(efficiency - 0.5) < tolerance / 5);
+  }
+  await assert.rejects(calibrateGain({ ...scan, zone: "unstated" }, 2), /no radius/);
+});
+
+Deno.test("a planar scan of a directive standard calibrates as its far field does", async () => {
+  const taper = [1, 6, 15, 20, 15, 6, 1];
+  const horn = taper.flatMap((a, i) =>
+    taper.map((b, j) => dipole("electric", [0.05 * (i - 3), 0.05 * (j - 3), 0], [1, 0, 0], [a * b, 0]))
+  );
+  const cells = Array.from(
+    { length: 41 * 41 },
+    (_, i) => [0.04 * (i % 41 - 20), 0.04 * (Math.floor(i / 41) - 20), 0.3],
+  );
+  const plane: Points = {
+    zone: "near",
+    positions: Float64Array.from(cells.flat()),
+    positionOf: Uint32Array.from(cells.keys()),
+    polarisations: Float64Array.from(cells.flatMap(() => [1, 0, 0])),
+  };
+  const calibration = await calibrateGain(dipoleField(horn, FREQUENCY, plane), 15);
+  assert(Math.abs(realisedGain(dipoleField(horn, FREQUENCY, sphereGrid(30)), calibration).gainDbi - 15) < 0.01);
+});
+
+Deno.test("the table gives directivity, or gain once calibrated", async () => {
+  const [note, header, first] = directionTable(ANTENNA).split("\n");
+  assert.equal(note, "# Co-polar is Ludwig-3 at 0°.");
+  assert.equal(header, "theta_deg,phi_deg,directivity_dbi,co_dbi,cross_dbi,axial_ratio_db,sense");
+  assert.equal(first, "0,0,4.771,4.771,-300.000,60.000,linear");
+  const calibration = await calibrateGain(dipoleField(STANDARD, FREQUENCY, sphereGrid(15, 0.4)), DIPOLE_DBI);
+  assert.match(
+    directionTable(ANTENNA, { calibration, coPolarisation: "rhcp" }),
+    /gain_dbi.*\n0,0,1.761,-1.249,-1.249,/,
+  );
+});

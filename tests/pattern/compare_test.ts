@@ -1,0 +1,64 @@
+import assert from "node:assert/strict";
+import { compareFields } from "../../lib/pattern/compare.ts";
+import { type Points, sphericalPoints } from "../../lib/pattern/field.ts";
+import { sphereGrid } from "../../lib/pattern/grid.ts";
+import { addNoise } from "../../lib/pattern/noise.ts";
+import { selectPositions } from "../../lib/pattern/select.ts";
+import { dipole, dipoleField, relativeDifference } from "../support/dipoles.ts";
+
+const SOURCES = [
+  dipole("electric", [0.1, -0.05, 0.08], [1, 2, 3]),
+  dipole("magnetic", [0, 0.1, 0], [0, 1, 1], [0, 300]),
+];
+const fieldAt = <P extends Points>(points: P) => dipoleField(SOURCES, 3e9, points);
+
+Deno.test("errors are complex, by component, with no fitted scale", () => {
+  const reference = fieldAt(sphereGrid(5));
+  const turned = reference.values.map((_, at) => (at % 2 ? 1 : -1) * reference.values[at ^ 1]);
+  const quadrature = compareFields({ ...reference, values: turned }, reference);
+  assert(Math.abs(quadrature.total - Math.SQRT2) < 1e-12 && quadrature.beamErrorDb < 1e-12);
+  const { theta, phi } = compareFields(
+    { ...reference, values: reference.values.map((v, at) => at & 2 ? 1.1 * v : v) },
+    reference,
+  );
+  assert(theta < 1e-12 && Math.abs(phi - 0.1) < 1e-12);
+});
+
+Deno.test("a dipole tilted by α differs by 2·sin(α/2), and a missing component stays finite", () => {
+  const tilted = (angle: number) =>
+    dipoleField([dipole("electric", [0, 0, 0], [Math.sin(angle), 0, Math.cos(angle)])], 3e9, sphereGrid(2));
+  const { total, phi } = compareFields(tilted(0.2), tilted(0));
+  assert(Math.abs(total - 2 * Math.sin(0.1)) < 1e-4 && phi < total);
+});
+
+Deno.test("fields on different grids agree, to rounding on a whole sphere", () => {
+  assert(compareFields(fieldAt(sphereGrid(6)), fieldAt(sphereGrid(5))).total < 1e-9);
+  assert(compareFields(fieldAt(sphereGrid([7.2, 360 / 51])), fieldAt(sphereGrid(4))).total < 1e-7);
+  const part = (step: number, thetaMax: number) => {
+    const field = fieldAt(sphereGrid(step));
+    return selectPositions(field, (i) => field.angles[2 * i] <= thetaMax);
+  };
+  assert(compareFields(part(3, 90), part(2, 90)).total < 1e-4);
+  assert.throws(() => compareFields(part(3, 90), part(2, 100)), /no value at θ = 92°/);
+});
+
+Deno.test("points off a grid are matched in any order", () => {
+  const field = fieldAt(sphericalPoints(new Float64Array(80).map((_, at) => at * at * 7.3 % 180), 2));
+  assert.equal(compareFields(field, selectPositions(field, [5, 3, 30, 1])).total, 0);
+  assert.throws(() => compareFields(field, fieldAt(sphereGrid(30, 2))), /no value/);
+});
+
+Deno.test("fields of different kinds are refused", () => {
+  const near = fieldAt(sphereGrid(30, 2));
+  assert.throws(() => compareFields(near, fieldAt(sphereGrid(30))), /near field.*far field/);
+  assert.throws(() => compareFields(near, fieldAt(sphereGrid(30, 3))), /radius/);
+  assert.throws(() => compareFields(near, { ...near, frequency: 4e9 }), /GHz/);
+  assert.throws(() => compareFields(near, { ...near, values: near.values.map(() => 0) }), /zero everywhere/);
+});
+
+Deno.test("noise has exactly the level asked for, and follows its seed", () => {
+  const field = fieldAt(sphereGrid(15)), noisy = addNoise(field, 40, 7);
+  assert(Math.abs(relativeDifference(noisy.values, field.values) - 0.01) < 1e-14);
+  assert.deepEqual(addNoise(field, 40, 7).values, noisy.values);
+  assert.notDeepEqual(addNoise(field, 40, 8).values, noisy.values);
+});
