@@ -1,8 +1,12 @@
-import { findEdges, sideEnd, sideLength, sideStart, valence } from "./edges.ts";
+import { type Edges, findEdges, sideEnd, sideLength, sideStart, triangleOf, valence } from "./edges.ts";
+import { flipEdges, isInsideFace } from "./flip.ts";
 import { MAX_TRIANGLES, type Mesh, meshArea, vertexDistance } from "./mesh.ts";
 
+/** As fractions of an edge: a side of its triangles that makes one a sliver, and a fold or rim that goes before it. */
+const SLIVER = 0.3, RIVAL = 0.7;
+
 /**
- * Halves every edge longer than `maxEdge` until none is left. All the triangles on an edge are split with it,
+ * Halves an oriented mesh's edges until none is longer than `maxEdge`. All the triangles on an edge are split with it,
  * so the mesh stays joined, and keeps its shape and winding. Returns nothing if it would pass `MAX_TRIANGLES`.
  */
 export function refineMesh(mesh: Mesh, maxEdge: number): Mesh | undefined {
@@ -10,7 +14,7 @@ export function refineMesh(mesh: Mesh, maxEdge: number): Mesh | undefined {
   for (let current: Mesh | undefined = mesh; current;) {
     const finer = splitLongEdges(current, maxEdge * (1 + 1e-6));
     if (finer === current) return current;
-    current = finer;
+    current = finer && flipEdges(finer);
   }
 }
 
@@ -18,7 +22,7 @@ function splitLongEdges(mesh: Mesh, limit: number): Mesh | undefined {
   const edges = findEdges(mesh), midpoints = new Int32Array(edges.count).fill(-1);
   let vertexCount = mesh.vertices.length / 3, triangleCount = mesh.parts.length;
   for (let e = 0; e < edges.count; e++) {
-    if (sideLength(mesh, edges.sides[edges.starts[e]]) <= limit) continue;
+    if (sideLength(mesh, edges.sides[edges.starts[e]]) <= limit || shouldWait(mesh, edges, e, limit)) continue;
     midpoints[e] = vertexCount++;
     triangleCount += valence(edges, e);
   }
@@ -43,6 +47,20 @@ function splitLongEdges(mesh: Mesh, limit: number): Mesh | undefined {
     parts.fill(mesh.parts[t], filled, filled += pieces.length / 3);
   }
   return { ...mesh, vertices, triangles, parts };
+}
+
+/**
+ * CAD tools write a cylinder as long strips, each with a diagonal. Splitting the diagonals too would treble the
+ * triangles at every pass, whereas a flip disposes of them once the strips' sides are split.
+ */
+function shouldWait(mesh: Mesh, edges: Edges, edge: number, limit: number): boolean {
+  if (valence(edges, edge) !== 2) return false;
+  const own = [0, 1].map((i) => edges.sides[edges.starts[edge] + i]), length = sideLength(mesh, own[0]);
+  const sides = own.flatMap((side) => [0, 1, 2].map((c) => 3 * triangleOf(side) + c));
+  const isRival = (side: number): boolean =>
+    sideLength(mesh, side) > Math.max(limit, RIVAL * length) && !isInsideFace(mesh, edges, edges.edgeOf[side]);
+  return sides.some((side) => sideLength(mesh, side) < SLIVER * length) && isInsideFace(mesh, edges, edge) &&
+    sides.some(isRival);
 }
 
 /** `middles[c]` is the new vertex opposite corner c, or −1. */

@@ -1,0 +1,52 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { readCase } from "../../../lib/formats/case.ts";
+import { readMesh } from "../../../lib/formats/mesh/read.ts";
+import { boundsOf } from "../../../lib/geometry/mesh.ts";
+import { summariseCase } from "../../../lib/geometry/summary.ts";
+import { assertNear, badInput, inFolder } from "../../support/meshes.ts";
+
+const hasGmsh = await Promise.try(() => new Deno.Command("gmsh", { args: ["-version"] }).output()).then(
+  () => true,
+  () => false,
+);
+
+Deno.test(
+  "a STEP model is meshed for the wavelength, in the unit of its own numbers",
+  { ignore: !hasGmsh },
+  () =>
+    inFolder(async (folder) => {
+      const script = join(folder, "block.geo"), model = join(folder, "block.step");
+      await Deno.writeTextFile(script, 'SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 100, 60, 40};\n');
+      await new Deno.Command("gmsh", { args: [script, "-0", "-o", model] }).output();
+      await Deno.writeTextFile(
+        join(folder, "case.toml"),
+        'frequency = "3 GHz"\n[platform]\nmesh = "block.step"\nunits = "mm"\n',
+      );
+      const platform = (await summariseCase(await readCase(join(folder, "case.toml")))).platform!;
+      assert.ok(platform.closed);
+      assertNear(platform.area, 0.0248, 1e-9);
+      assertNear(platform.edges.mean, 0.01, 0.002);
+
+      const text = await Deno.readTextFile(model);
+      await Deno.writeTextFile(model, text.replaceAll(".MILLI.,.METRE.", "$,.METRE."));
+      assertNear(boundsOf((await readMesh(model)).vertices).max, [100, 60, 40], 1e-6);
+      await Deno.writeTextFile(model, text.slice(0, text.length / 2));
+      await assert.rejects(readMesh(model), badInput(/ends before/));
+    }),
+);
+
+Deno.test("without gmsh, a CAD file is refused with the way to install it", () =>
+  inFolder(async (folder) => {
+    const model = join(folder, "block.step"), reader = import.meta.resolve("../../../lib/formats/mesh/read.ts");
+    await Deno.writeTextFile(model, "ISO-10303-21;\nEND-ISO-10303-21;\n");
+    const script = `await (await import(${
+      JSON.stringify(reader)
+    })).readMesh(Deno.args[0]).catch((error) => console.log(error.message))`;
+    const { stdout } = await new Deno.Command(Deno.execPath(), { args: ["eval", script, model], env: { PATH: folder } })
+      .output();
+    assert.match(
+      new TextDecoder().decode(stdout),
+      /block.step.*gmsh, which is not installed.*\n.*apt-get install gmsh/,
+    );
+  }));

@@ -1,0 +1,146 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { join } from "node:path";
+import fc from "fast-check";
+import { InputError } from "../../../lib/common/errors.ts";
+import { formatGmsh } from "../../../lib/formats/mesh/gmsh.ts";
+import { formatObj } from "../../../lib/formats/mesh/obj.ts";
+import { isMesh, parseMesh, readMesh } from "../../../lib/formats/mesh/read.ts";
+import { formatStl } from "../../../lib/formats/mesh/stl.ts";
+import { writeMesh } from "../../../lib/formats/mesh/write.ts";
+import { type Mesh, meshArea, triangleAt } from "../../../lib/geometry/mesh.ts";
+import { partsNamed } from "../../../lib/geometry/parts.ts";
+import { plateMesh } from "../../../lib/geometry/shapes.ts";
+import { summariseMesh } from "../../../lib/geometry/summary.ts";
+import { assertNear, badInput, inFolder } from "../../support/meshes.ts";
+import { SAMPLES } from "./samples.ts";
+
+const parse = (text: string, name = "mesh"): Mesh => parseMesh(Buffer.from(text), name);
+const textOf = (format: string): string => Buffer.from(SAMPLES[format]).toString();
+const corners = (mesh: Mesh): number[] => [...mesh.parts.keys()].flatMap((t) => triangleAt(mesh, t).flat());
+const SHAPE = [0, 0, 0, 2, 0, 0, 2, 1, 0, 0, 0, 0, 2, 1, 0, 0, 1, 0, 0, 0, 0, 2, 0, 0, 0, 0, 3];
+
+/** The same triangles, whichever corner each starts from. */
+function assertShape(mesh: Mesh): void {
+  const sorted = (values: number[]): string[] =>
+    [0, 1, 2].map((t) =>
+      [0, 3, 6].map((c) => values.slice(9 * t + c, 9 * t + c + 3).map((x) => Math.round(1e9 * x) + 0).join()).sort()
+        .join()
+    );
+  assert.equal(mesh.parts.length, 3);
+  assert.deepEqual(sorted(corners(mesh)), sorted(SHAPE));
+}
+
+/** The mesh, or nothing if it is refused as bad input. Any other error fails the test. */
+function attempt(bytes: Uint8Array, name: string): Mesh | undefined {
+  try {
+    return parseMesh(bytes, name);
+  } catch (error) {
+    if (!(error instanceof InputError) || error.file !== name) throw error;
+  }
+}
+
+for (const [format, bytes] of Object.entries(SAMPLES)) {
+  Deno.test(`${format} is known by its content, and gives its shape and parts`, () => {
+    const mesh = parseMesh(bytes, "unnamed");
+    assertShape(mesh);
+    assert.equal(summariseMesh(mesh).unknowns, 2);
+    if (format !== "STL binary" && format !== "Austin") {
+      assert.deepEqual([...mesh.parts], ["skin", "skin", "tail fin"].flatMap((name) => partsNamed(mesh, name, {})));
+    }
+    if (format.endsWith("binary")) return;
+    assertShape(parseMesh(Buffer.from(`\ufeff${textOf(format).replaceAll("\n", "\r\n")}`, "utf16le"), "unnamed"));
+    assertShape(parse(textOf(format).trimEnd()));
+  });
+
+  Deno.test(`${format}, cut off anywhere, is refused, warned of or whole`, () => {
+    for (let length = 0; length < bytes.length; length++) {
+      const cut = bytes.subarray(0, length), mesh = attempt(cut, "cut");
+      // What comes before a second solid is a complete STL file.
+      if (!mesh || /endsolid\s*$/.test(Buffer.from(cut).toString())) continue;
+      const warnings: string[] = [];
+      parseMesh(cut, "cut", { onWarning: (message) => warnings.push(message) });
+      // OBJ has no end mark, so a cut between two lines can only be suspected.
+      if (format !== "OBJ" || warnings.length === 0) assertShape(mesh);
+    }
+  });
+
+  Deno.test(`${format}, mutated, is refused or gives a valid mesh`, () => {
+    const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from("0123456789-.e \n$*,")));
+    fc.assert(
+      fc.property(fc.array(fc.tuple(fc.nat(bytes.length - 1), byte), { minLength: 1, maxLength: 3 }), (changes) => {
+        const mutated = Uint8Array.from(bytes);
+        for (const [at, value] of changes) mutated[at] = value;
+        const mesh = attempt(mutated, "mutated");
+        if (mesh) assert.ok(corners(mesh).every(Number.isFinite) && summariseMesh(mesh).unknowns >= 0);
+      }),
+      { seed: 1, numRuns: 600 },
+    );
+  });
+}
+
+Deno.test("each writer's mesh reads back exactly", () => {
+  const coordinate = fc.double({ min: -1e6, max: 1e6, noNaN: true }).map((value) => value + 0);
+  const meshes = fc.record({
+    vertices: fc.array(coordinate, { minLength: 18, maxLength: 18 }),
+    faces: fc.array(fc.tuple(fc.nat(5), fc.nat(5), fc.nat(5), fc.nat(1)), { minLength: 1 }),
+  }).map(({ vertices, faces }): Mesh => ({
+    vertices: Float64Array.from(vertices),
+    triangles: Uint32Array.from(faces.flatMap((face) => face.slice(0, 3))),
+    parts: Uint32Array.from(faces, (face) => face[3]),
+    partNames: ["left wing", "Rümpf / 2"],
+  }));
+  const names = (mesh: Mesh): string[] => Array.from(mesh.parts, (part) => mesh.partNames[part]);
+  fc.assert(
+    fc.property(meshes, fc.constantFrom(formatGmsh, formatObj, formatStl), (mesh, format) => {
+      const read = parse([...format(mesh), ""].join("\n"));
+      assertNear(corners(read), corners(mesh), 1e-150);
+      assert.deepEqual(names(read), names(mesh));
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+Deno.test("a concave polygon is split within its outline, from whichever corner it starts", () => {
+  const outline = [[0, 0], [1, 0], [3, 0], [3, 3], [2, 3], [2, 1], [1, 1], [1, 3], [0, 3]],
+    dart = [[0, 0], [2, 1], [4, 0], [2, 3]];
+  for (const [points, area] of [[outline, 7], [dart, 4]] as const) {
+    for (let first = 0; first < points.length; first++) {
+      const face = points.map((_, i) => (first + i) % points.length + 1).join(" ");
+      const mesh = parse(`${points.map(([x, z]) => `v ${x} 5 ${z}\n`).join("")}f ${face}\n`);
+      assert.deepEqual([meshArea(mesh), mesh.parts.length, summariseMesh(mesh).repairs], [area, points.length - 2, []]);
+    }
+  }
+});
+
+Deno.test("damage is named with its line, and a huge count is refused before any reading", () => {
+  const damage: [format: string, from: string, to: string, message: RegExp, line: number][] = [
+    ["Gmsh 2.2", "20 2 0 0", "20 nan 0 0", /"nan" is not a finite number/, 16],
+    ["Gmsh 2.2", "20 30 40", "20 30 41", /node 41, which is not defined/, 24],
+    ["Gmsh 2.2", "$Nodes\n5", "$Nodes\n99999999999", /15,000,000 nodes, which is the limit/, 14],
+    ["Gmsh 2.2", "$Nodes\n5", "$Nodes\n6", /less than its header says/, 20],
+    ["Austin", "5 3", "5 6000000", /5,000,000 triangles, which is the limit/, 1],
+    ["OBJ", "-1//1", "0", /node 0/, 15],
+    ["Nastran", "GRID\t4\t8", "GRID\t4\t6", /system 6 is not defined/, 12],
+    ["Nastran", "CORD2C,8,,", "CORD2C,8,9,", /in terms of itself/, 15],
+  ];
+  for (const [format, from, to, message, line] of damage) {
+    assert.throws(() => parse(textOf(format).replace(from, to)), badInput(message, line), to);
+  }
+  assert.throws(() => parse("*Heading\n*Node\n", "part.inp"), badInput(/Abaqus/));
+  assert.throws(() => parse(textOf("Gmsh 4.1").replace("4.1", "4")), badInput(/2.2 or 4.1/));
+  assert.equal(isMesh(Buffer.from("theta_deg,phi_deg\n0,0\n"), "scan.csv"), false);
+});
+
+Deno.test("an OBJ file that lost its last digit is refused", () => {
+  const text = [...formatObj(plateMesh(8, 8, 1))].join("\n");
+  assert.equal(parse(text).parts.length, 128);
+  assert.throws(() => parse(text.slice(0, -1)), badInput(/cut off/));
+});
+
+Deno.test("a mesh is written by its extension", () =>
+  inFolder(async (folder) => {
+    await writeMesh(join(folder, "plate.STL"), plateMesh(2, 3, 1));
+    assertNear(meshArea(await readMesh(join(folder, "plate.STL"))), 6);
+    await assert.rejects(writeMesh(join(folder, "plate.txt"), plateMesh(2, 3, 1)), badInput(/\.msh, \.obj/));
+  }));
