@@ -18,7 +18,8 @@ addEventListener("unhandledrejection", (event) => Deno.exit(explain(event.reason
 addEventListener("error", (event) => Deno.exit(explain(event.error ?? event.message)));
 
 try {
-  await createProgram().parseAsync(Deno.args, { from: "user" });
+  const program = await createProgram(Deno.args[0]);
+  await program.parseAsync(Deno.args, { from: "user" });
 } catch (error) {
   Deno.exit(explain(error));
 }

@@ -1,6 +1,8 @@
 /** The options that several commands share. Each group has a type for its values, as commander names them. */
 import type { Option } from "commander";
 import { parseBytes, parseFrequency } from "../../lib/common/quantity.ts";
+import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
+import { type Preconditioner, PRECONDITIONERS } from "../../lib/scatter/fast/solve.ts";
 import { option } from "./command.ts";
 import {
   angleStep,
@@ -26,7 +28,7 @@ export function backendOption(): Option {
 export interface SolverFlags {
   solver?: "auto" | "dense" | "fast";
   formulation?: "auto" | "efie" | "cfie";
-  preconditioner?: string;
+  preconditioner?: Preconditioner;
   compressionTolerance?: number;
   memory?: number;
 }
@@ -37,7 +39,7 @@ export function solverOptions(): Option[] {
   return group("Solving the platform:", [
     option("--solver <name>", "auto, dense or fast", oneOf("auto", "dense", "fast")),
     option("--formulation <name>", "auto, efie or cfie", oneOf("auto", "efie", "cfie")),
-    option("--preconditioner <name>", "the fast solver's preconditioner"),
+    option("--preconditioner <name>", `of the fast solver: ${PRECONDITIONERS.join(" or ")}`, oneOf(...PRECONDITIONERS)),
     option("--compression-tolerance <t>", "the relative accuracy of the fast solver's matrix", fraction),
     option("--memory <size>", `the most memory to use, such as "8 GB"`, (text) => parseBytes(text)),
   ]);
@@ -59,6 +61,7 @@ export function truncationOptions(): Option[] {
 
 export interface ReadingFlags {
   frequency?: number;
+  set?: number;
   timeConvention?: "+jwt" | "-iwt";
   scanRadius?: Length;
   thetaMax?: number;
@@ -67,14 +70,19 @@ export interface ReadingFlags {
 
 /** The options for reading a field, or only the named ones. */
 export function readingOptions(...only: (keyof ReadingFlags)[]): Option[] {
-  const polarLimit = degreesWhere("an angle in degrees, above 0 and up to 180", (theta) => theta > 0 && theta <= 180);
   return group("Reading a field:", [
     option("--frequency <f>", `the frequency to take from the file, such as "8 GHz"`, (text) => parseFrequency(text)),
+    option("--set <n>", "the set to take from a file whose sets name no frequency", wholeNumber(1)),
     option("--time-convention <sign>", "the file's time factor: +jwt or -iwt", oneOf("+jwt", "-iwt")),
     option("--scan-radius <r>", `the radius, for a file that gives none, such as "2524 mm"`, length),
-    option("--theta-max <deg>", "leave out positions beyond this θ", polarLimit),
+    thetaMaxOption(),
     option("--probe <file>", "the probe's far field, or an open waveguide such as WR90"),
   ], only);
+}
+
+export function thetaMaxOption(): Option {
+  const polarLimit = degreesWhere("an angle in degrees, above 0 and up to 180", (theta) => theta > 0 && theta <= 180);
+  return option("--theta-max <deg>", "leave out positions beyond this θ", polarLimit);
 }
 
 export interface WritingFlags {
@@ -95,7 +103,7 @@ export function writingOptions(...only: (keyof WritingFlags)[]): Option[] {
 export interface JudgingFlags {
   reference?: string;
   report?: string;
-  coPol?: number | "rhcp" | "lhcp";
+  coPol?: CoPolarisation;
   gainStandard?: string;
   standardGain?: number;
   table?: string;
@@ -103,12 +111,16 @@ export interface JudgingFlags {
 
 /** The options for judging a field, or only the named ones. */
 export function judgingOptions(...only: (keyof JudgingFlags)[]): Option[] {
-  const slant = degreesWhere("an angle in degrees from x, or rhcp or lhcp", (angle) => Math.abs(angle) <= 360);
-  const coPolarisation = (text: string): unknown => /^[rl]hcp$/i.test(text) ? text.toLowerCase() : slant(text);
+  const slant = degreesWhere(
+    "an angle in degrees from x, or rhcp, lhcp, theta or phi",
+    (angle) => Math.abs(angle) <= 360,
+  );
+  const coPolarisation = (text: string): unknown =>
+    /^([rl]hcp|theta|phi)$/i.test(text) ? text.toLowerCase() : slant(text);
   return group("Judging the result:", [
     option("--reference <field>", "give the errors against this field"),
     option("--report <file.html>", "write a report"),
-    option("--co-pol <deg|rhcp|lhcp>", "the co-polarisation (default: the antenna's own)", coPolarisation),
+    option("--co-pol <name>", "degrees from x, rhcp, lhcp, theta or phi (default: the antenna's own)", coPolarisation),
     option("--gain-standard <scan>", "a scan of a known antenna on the same range"),
     option("--standard-gain <dbi>", "that antenna's realised gain", decibels),
     option("--table <file.csv>", "write each direction's directivity or gain, polarisation and axial ratio"),
@@ -127,6 +139,10 @@ export function isolatedOptions(): Option[] {
     option("--isolated-offset <x,y,z>", "move it to where it is mounted", offset),
     option("--isolated-radius <r>", "the radius of that scan, if its file gives none", length),
   ]);
+}
+
+export function caseFrequencyOption(): Option {
+  return option("--frequency <f>", "which of the case's `frequencies` to take", (text) => parseFrequency(text));
 }
 
 export function methodOption(): Option {

@@ -1,0 +1,59 @@
+import { join, resolve } from "node:path";
+import type { Command } from "commander";
+import { CASE_FILES, dipoleOverAircraft, writeSyntheticCase } from "../lib/demo/case.ts";
+import { addNoise, buildBasis, InputError, readCase, saveBasis, simulate, sphereGrid, writeField } from "../mod.ts";
+import { runReconstruct } from "./reconstruct.ts";
+import { type CommonFlags, defineCommand } from "./support/command.ts";
+import { type BackendFlags, backendOption, outputOption } from "./support/options.ts";
+import { checkPaths } from "./support/paths.ts";
+import { type Outcome, Session } from "./support/session.ts";
+
+interface Flags extends CommonFlags, BackendFlags {
+  output?: string;
+}
+
+const DEMO = dipoleOverAircraft({ length: 0.45, fuselageRadius: 0.036, wingThickness: 0.022 }, 0.012);
+const SCAN_STEP = 18;
+const SNR_DB = 50;
+const RESULTS = ["scan.csv", "reference.csv", "x.basis", "farfield.csv", "report.html"];
+
+export function demoCommand(): Command {
+  return defineCommand({
+    name: "demo",
+    summary: "the whole job on a built-in case: a dipole over a small aircraft",
+    options: [outputOption("dir", "the folder for its files (default: nearfar-demo)", false), backendOption()],
+    examples: ["nearfar demo -o nearfar-demo"],
+  }).action((flags: Flags) => Session.perform(flags, (session) => run(flags, session)));
+}
+
+async function run({ output = "nearfar-demo", backend }: Flags, session: Session): Promise<Outcome> {
+  const folder = resolve(output), options = { backend, ...session.run };
+  const [scan, reference, basis, field, report] = RESULTS.map((name) => join(folder, name));
+  await checkFolder(folder);
+
+  session.note(`1/3  ${DEMO.title}: simulating a scan in steps of ${SCAN_STEP}°, at an SNR of ${SNR_DB} dB`);
+  const { caseFile, truthFile } = await session.guarded(() => writeSyntheticCase(folder, DEMO));
+  const truth = await simulate(await readCase(truthFile, session.run), options);
+  const samples = addNoise(await truth.fieldAt(sphereGrid(SCAN_STEP, DEMO.scanRadius), session.run), SNR_DB, 1);
+  const farField = await truth.fieldAt(sphereGrid(2), session.run);
+  await session.guarded(() => Promise.all([writeField(scan, samples), writeField(reference, farField)]));
+
+  session.note("2/3  Building the basis, from a coarser mesh and an empty box");
+  const built = await buildBasis(await readCase(caseFile, session.run), options);
+  await session.guarded(() => saveBasis(basis, built));
+
+  session.note("3/3  Fitting the basis to the scan");
+  const { json, text } = await runReconstruct(basis, scan, { output: field, reference, report, backend }, session);
+  return { json, text: `${text}\n\nOpen the report in a browser:\n${report}` };
+}
+
+/** The demo replaces the files of an earlier demo, and no others. */
+async function checkFolder(folder: string): Promise<void> {
+  const files = [...CASE_FILES, ...RESULTS].map((name) => join(folder, name));
+  await checkPaths([], files);
+  if ((await Deno.readTextFile(files[0]).catch(() => "")).startsWith(`# ${DEMO.title}`)) return;
+  for (const file of files) {
+    if (!await Deno.stat(file).catch(() => false)) continue;
+    throw new InputError("The demo would overwrite this file.", { file, remedy: "Give another folder with -o." });
+  }
+}

@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import { diagnose } from "../lib/integrals/doctor.ts";
+import { VERSION } from "../mod.ts";
+import { type CommonFlags, defineCommand } from "./support/command.ts";
+import { type Outcome, Session } from "./support/session.ts";
+import { bytes, listing } from "./support/text.ts";
+
+export function doctorCommand(): Command {
+  return defineCommand({
+    name: "doctor",
+    summary: "name and test the BLAS library and the GPU adapter",
+    options: [],
+    examples: ["nearfar doctor"],
+  }).action((flags: CommonFlags) => Session.perform(flags, run));
+}
+
+async function run(): Promise<Outcome> {
+  const { blas, gpu } = await diagnose();
+  const cores = navigator.hardwareConcurrency, memory = Deno.systemMemoryInfo().total;
+  return {
+    json: { version: VERSION, deno: Deno.version.deno, cores, memory_bytes: memory, blas, gpu },
+    text: listing([
+      ["nearfar", `${VERSION}, on Deno ${Deno.version.deno} for ${Deno.build.target}`],
+      ["Machine", `${cores} cores, ${bytes(memory)}`],
+      ["BLAS", blas.path ?? "not found"],
+      ["  Build", blas.config],
+      ["  Kernels", blas.kernels],
+      ["  Threads", blas.threads],
+      ["  Self-test", blas.ok ? "passed" : `failed: ${blas.problem}`],
+      ["GPU", gpu.adapter ? `${gpu.adapter}${gpu.software ? ", in software" : ""}` : "no adapter"],
+      ["  Self-test", gpu.ok ? "passed" : `failed, so integrals run on the CPU: ${gpu.problem}`],
+    ]),
+    failure: blas.ok ? undefined : "BLAS does not work, and nearfar needs it.",
+  };
+}

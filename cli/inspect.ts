@@ -1,0 +1,94 @@
+import type { Command } from "commander";
+import { describeField } from "../lib/formats/field/read.ts";
+import { readMesh } from "../lib/formats/mesh/read.ts";
+import { checkOutside } from "../lib/geometry/case.ts";
+import { summariseCase, summariseMesh } from "../lib/geometry/summary.ts";
+import { atRadius, checkFrequency, withinCone } from "../lib/fit/samples.ts";
+import { loadBasis, type Model, readCase, readPoints } from "../mod.ts";
+import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
+import { describeBasis, describeCase, describeFieldFile, describeMesh, type Description } from "./support/describe.ts";
+import { kindOf } from "./support/kind.ts";
+import { caseFrequencyOption, judgingOptions, type ReadingFlags, readingOptions } from "./support/options.ts";
+import { checkExtension, checkPaths } from "./support/paths.ts";
+import { loadReports, provenance } from "./support/report.ts";
+import { type Outcome, Session } from "./support/session.ts";
+import { caseFiles } from "./support/source.ts";
+import { listing } from "./support/text.ts";
+import { metres } from "./support/values.ts";
+
+interface Flags extends CommonFlags, ReadingFlags {
+  report?: string;
+  samples?: string;
+}
+
+export function inspectCommand(): Command {
+  return defineCommand({
+    name: "inspect",
+    summary: "say what a mesh, a field, a case or a basis holds",
+    operands: { "<file>": "any file that nearfar reads" },
+    options: [
+      option("--samples <file>", "check these points against a case or a basis, and draw them in its report"),
+      caseFrequencyOption(),
+      ...readingOptions("scanRadius", "thetaMax"),
+      ...judgingOptions("report"),
+    ],
+    examples: ["nearfar inspect platform.stl", "nearfar inspect case.toml --samples scan.csv --report case.html"],
+  }).action((file: string, flags: Flags) => Session.perform(flags, (session) => run(file, flags, session)));
+}
+
+async function run(file: string, flags: Flags, session: Session): Promise<Outcome> {
+  checkExtension(flags.report, "a report", ".html", ".htm");
+  const { json, rows } = await describe(file, flags, session);
+  return {
+    json: { ...json, report: flags.report },
+    text: listing([["Kind", String(json.kind)], ...rows, ["Wrote", flags.report]]),
+  };
+}
+
+async function describe(file: string, flags: Flags, session: Session): Promise<Description> {
+  const kind = await kindOf(file),
+    labelled = ({ json, rows }: Description): Description => ({ json: { kind, ...json }, rows });
+  if (kind === "case") {
+    const spec = await readCase(file, session.run);
+    await checkPaths([...caseFiles(spec), flags.samples], [flags.report]);
+    const summary = await summariseCase(spec, { frequency: flags.frequency, ...session.run });
+    await inspectScan(summary.model, file, flags, session);
+    return labelled(describeCase(summary, spec.frequencies));
+  }
+  if (kind === "basis") {
+    await checkPaths([file, flags.samples], [flags.report]);
+    const basis = await loadBasis(file);
+    checkFrequency(basis, { frequency: flags.frequency });
+    await inspectScan(basis.model, file, flags, session);
+    return labelled(describeBasis(basis));
+  }
+  refuseIdle(flags, ["report", "samples", "scanRadius", "thetaMax"], `on a ${kind}`);
+  if (kind === "field") {
+    // This refuses a frequency that the file does not hold.
+    if (flags.frequency !== undefined) await readPoints(file, { frequency: flags.frequency });
+    return describeFieldFile(await describeField(file));
+  }
+  refuseIdle(flags, ["frequency"], "on a mesh");
+  const summary = summariseMesh(await readMesh(file, session.run));
+  summary.warnings.forEach(session.run.onWarning);
+  return labelled(describeMesh(summary));
+}
+
+/** Checks the scan against the model, and draws them together. */
+async function inspectScan(model: Model, file: string, flags: Flags, session: Session): Promise<void> {
+  const { report, samples } = flags;
+  if (report === undefined && samples === undefined) {
+    return refuseIdle(flags, ["scanRadius", "thetaMax"], "without --samples or --report");
+  }
+  const radius = metres("--scan-radius", flags.scanRadius, model.frequency);
+  const scan = { ...model.scan, radius: radius ?? model.scan.radius, thetaMax: flags.thetaMax ?? model.scan.thetaMax };
+  const points = samples === undefined
+    ? undefined
+    : withinCone(atRadius(await readPoints(samples, { radius, ...session.run }), scan.radius), scan.thetaMax);
+  // The report comes first, as it is the way to see why samples are inside the model.
+  if (report) {
+    const made = provenance({ Model: file, Samples: samples }, flags, session);
+    await (await loadReports()).writeCaseReport(report, { ...model, scan }, { points, ...made });
+  }
+  if (points?.zone === "near") checkOutside(model, points.positions, samples, session.run);
+}

@@ -1,0 +1,125 @@
+import type { Command } from "commander";
+import { thinnedPositions } from "../lib/pattern/select.ts";
+import type { StudyMethod, StudyRow } from "../lib/study/result.ts";
+import { type Study, study } from "../mod.ts";
+import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
+import { probeFile, readIsolated, readMeasurement } from "./support/measurement.ts";
+import {
+  backendOption,
+  type IsolatedFlags,
+  isolatedOptions,
+  judgingOptions,
+  type ReadingFlags,
+  readingOptions,
+  solverOptions,
+  truncationOptions,
+} from "./support/options.ts";
+import { checkExtension, checkPaths } from "./support/paths.ts";
+import { loadReports, provenance } from "./support/report.ts";
+import { comparisonJson, readReference } from "./support/result.ts";
+import { type Outcome, Session } from "./support/session.ts";
+import { type BuildFlags, openBasis } from "./support/source.ts";
+import { count, figure, listing, table } from "./support/text.ts";
+import { angleStep, decibels, fraction, listOf, numberWhere, oneOf, wholeNumber } from "./support/values.ts";
+
+interface Flags extends CommonFlags, BuildFlags, ReadingFlags, IsolatedFlags {
+  reference: string;
+  report?: string;
+  steps?: number[];
+  snr?: number[];
+  seed?: number;
+  methods?: StudyMethod[];
+  target?: number;
+  beamTarget?: number;
+}
+
+export function studyCommand(): Command {
+  const beamError = numberWhere("a positive number of dB", (value) => value > 0, /dB\s*$/i);
+  return defineCommand({
+    name: "study",
+    summary: "thin a full scan and add noise, to find how few samples will do",
+    operands: { "<basis>": "a basis, or a case file to build one from", "<samples>": "a full scan on a regular grid" },
+    options: [
+      option("--reference <field>", "the true far field").makeOptionMandatory(),
+      option("--steps <deg,...>", "the sampling steps to try, each a multiple of the scan's", listOf(angleStep)),
+      option("--snr <db,...>", "repeat with noise at these signal-to-noise ratios", listOf(decibels)),
+      option("--seed <n>", "the seed of the noise (default: 1)", wholeNumber(0)),
+      option("--methods <name,...>", "any of 1, 2 and swe", listOf(oneOf("1", "2", "swe"))),
+      option("--target <error>", "the error to meet (default: 0.01)", fraction).conflicts("beamTarget"),
+      option("--beam-target <db>", "meet this directivity error over the −3 dB beam instead", beamError),
+      backendOption(),
+      ...readingOptions(),
+      ...isolatedOptions(),
+      ...judgingOptions("report"),
+      ...truncationOptions(),
+      ...solverOptions(),
+    ],
+    examples: ["nearfar study x.basis full-scan.csv --reference reference.csv --steps 15,30,45 --snr 40"],
+  }).action((basis: string, samples: string, flags: Flags) =>
+    Session.perform(flags, (session) => run(basis, samples, flags, session))
+  );
+}
+
+async function run(basisFile: string, samplesFile: string, flags: Flags, session: Session): Promise<Outcome> {
+  const { steps, snr, seed, methods, target, beamTarget, backend, report } = flags;
+  if (snr === undefined) refuseIdle(flags, ["seed"], "without --snr");
+  if (methods?.every((method) => method === "swe")) refuseIdle(flags, ["isolated"], "on swe alone");
+  checkExtension(report, "a report", ".html", ".htm");
+  const source = await openBasis(basisFile, flags, session), { model } = source;
+  await checkPaths([...source.files, samplesFile, flags.reference, flags.isolated, probeFile(flags, model)], [report]);
+  const { samples, probe, thetaMax } = await readMeasurement(samplesFile, flags, model, session);
+  const reference = await readReference(flags.reference, model.frequency, session);
+  const alone = await readIsolated(flags, model.frequency, session);
+  // A step that the scan cannot give is refused here, before a basis is built.
+  for (const step of steps ?? []) thinnedPositions(samples, step);
+
+  const options = { steps, snr, seed, methods, target, beamTarget, probe, thetaMax, backend, ...alone, ...session.run };
+  const result = await study(await source.basis(), samples, reference, options);
+  if (report) {
+    const files = { Basis: basisFile, Samples: samplesFile, Reference: flags.reference, Isolated: flags.isolated };
+    await (await loadReports()).writeStudyReport(report, result, provenance(files, flags, session));
+  }
+  return { json: { ...studyJson(result), report }, text: studyText(result, report) };
+}
+
+function studyJson({ frequency, rows, target, fewest, nyquist }: Study): Record<string, unknown> {
+  const rowJson = ({ method, step, samples, snrDb, error, beamErrorDb }: StudyRow): Record<string, unknown> => (
+    { method, step_deg: step, samples, snr_db: snrDb, ...comparisonJson({ ...error, beamErrorDb }) }
+  );
+  const limits = Object.entries(nyquist).map((
+    [name, { radius, step, samples }],
+  ) => [name, { radius_m: radius, step_deg: step, samples }]);
+  return {
+    frequency_hz: frequency,
+    rows: rows.map(rowJson),
+    target,
+    fewest: fewest.map(({ method, snrDb, row }) => (
+      { method, snr_db: snrDb, step_deg: row?.step ?? null, samples: row?.samples ?? null }
+    )),
+    nyquist: Object.fromEntries(limits),
+  };
+}
+
+function studyText({ rows, target, fewest, nyquist: { mounted, isolated } }: Study, report?: string): string {
+  const noise = (snrDb: number | null): string => snrDb === null ? "none" : `${snrDb} dB`;
+  const errors = rows.map(({ method, snrDb, step, samples, error: { theta, phi, total }, beamErrorDb }) => [
+    ...[method, noise(snrDb), `${figure(step, 5)}°`, count(samples)],
+    ...[theta, phi, total].map((error) => figure(error, 2)),
+    `${beamErrorDb.toFixed(2)} dB`,
+  ]);
+  const least = fewest.map(({ method, snrDb, row }) => [
+    ...[method, noise(snrDb)],
+    ...(row ? [`${figure(row.step, 5)}°`, count(row.samples)] : ["not met"]),
+  ]);
+  const goal = target.kind === "beam" ? `a beam error of ${target.value} dB` : `an error of ${target.value}`;
+  const heading = ["Method", "SNR", "Step", "Samples"];
+  return [
+    table([[...heading, "θ error", "φ error", "Total", "Beam"], ...errors]),
+    listing([
+      ["Nyquist, mounted", `${figure(mounted.step)}°; ${count(mounted.samples)} samples`],
+      ["Nyquist, alone", `${figure(isolated.step)}°; ${count(isolated.samples)} samples`],
+      ["Wrote", report],
+    ]),
+    `The fewest samples for ${goal}:\n${table([heading, ...least])}`,
+  ].join("\n\n");
+}

@@ -1,0 +1,25 @@
+import { isBasisFile } from "../../lib/basis/file.ts";
+import { readInput } from "../../lib/common/files.ts";
+import { isCase } from "../../lib/formats/case.ts";
+import { isMesh } from "../../lib/formats/mesh/read.ts";
+
+/** What a file holds, by its content. Whatever is not recognised counts as a field, whose reader then explains. */
+export async function kindOf(path: string): Promise<"basis" | "case" | "mesh" | "field"> {
+  const head = await readHead(path);
+  // A file named as a basis is read as one even if its start is damaged, so that the error says so.
+  if (isBasisFile(head) || path.toLowerCase().endsWith(".basis")) return "basis";
+  if (isCase(head, path)) return "case";
+  // Only its length tells a binary STL file.
+  return isMesh(await readInput(path), path) ? "mesh" : "field";
+}
+
+async function readHead(path: string): Promise<Uint8Array> {
+  try {
+    using file = await Deno.open(path);
+    const head = new Uint8Array(65_536);
+    return head.subarray(0, await file.read(head) ?? 0);
+  } catch {
+    // This fails in the same way, and says what to do.
+    return await readInput(path);
+  }
+}

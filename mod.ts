@@ -1,0 +1,58 @@
+/**
+ * The far field of an antenna on a platform, from a few near-field samples.
+ *
+ * ```ts
+ * import { buildBasis, readCase, readSamples, reconstruct } from "nearfar";
+ *
+ * const basis = await buildBasis(await readCase("case.toml"));
+ * const fit = await reconstruct(basis, await readSamples("scan.csv"));
+ * const pattern = await fit.farField({ step: 1 });
+ * ```
+ *
+ * Quantities are in SI units and angles in degrees, with the time factor exp(+jωt). Nothing here prints or exits: long
+ * calls take {@link RunOptions}, and bad input throws {@link InputError}. Importing this module opens no library and no
+ * device. Reports are in "nearfar/report".
+ *
+ * @module
+ */
+
+// From a case to a basis.
+export { readCase } from "./lib/formats/case.ts";
+export { buildModel, type Case } from "./lib/geometry/case.ts";
+export type { Dipole, Model } from "./lib/geometry/model.ts";
+export type { Basis } from "./lib/basis/basis.ts";
+export { buildBasis } from "./lib/basis/build.ts";
+export { estimateBasis } from "./lib/basis/estimate.ts";
+export { loadBasis, saveBasis } from "./lib/basis/file.ts";
+
+// From samples to a field.
+export { readSamples } from "./lib/fit/samples.ts";
+export { readProbe } from "./lib/fit/probe.ts";
+export { reconstruct } from "./lib/fit/reconstruct.ts";
+export type { Reconstruction } from "./lib/fit/result.ts";
+export { calibrateGain, realisedGain } from "./lib/fit/gain.ts";
+export { sphericalWaves } from "./lib/waves/transform.ts";
+export { type Modes, modesField } from "./lib/waves/modes.ts";
+
+// Before a measurement.
+export { planNext, planSamples } from "./lib/fit/plan.ts";
+export type { Plan } from "./lib/fit/plan_result.ts";
+export { monostaticRcs, simulate } from "./lib/basis/simulate.ts";
+export { study } from "./lib/study/study.ts";
+export type { Study } from "./lib/study/result.ts";
+
+// Fields and points.
+export { type Field, type Points, type SphericalField, sphericalPoints } from "./lib/pattern/field.ts";
+export { sphereGrid } from "./lib/pattern/grid.ts";
+export { thin } from "./lib/pattern/select.ts";
+export { addNoise } from "./lib/pattern/noise.ts";
+export { compareFields, type Comparison } from "./lib/pattern/compare.ts";
+export { type PatternFigures, patternFigures } from "./lib/pattern/figures.ts";
+export { readField, readModes, readPoints } from "./lib/formats/field/read.ts";
+export { writeField, writePoints } from "./lib/formats/field/write.ts";
+export { writeCurrents } from "./lib/formats/vtu.ts";
+
+// Shared by all calls.
+export { InputError } from "./lib/common/errors.ts";
+export type { Progress, RunOptions } from "./lib/common/run.ts";
+export { VERSION } from "./lib/common/version.ts";
