@@ -43,6 +43,8 @@ export interface Table {
   note?: string;
   /** Whether it takes the page's whole width. */
   wide?: boolean;
+  /** Whether the next two blocks stand beside it. */
+  tall?: boolean;
 }
 
 /** Lines through a scan, of which the reader chooses one. */

@@ -13,7 +13,7 @@
 export { writeCaseReport } from "./reports/case.ts";
 export { type FieldOrigin, type PatternReportOptions, writePatternReport } from "./reports/pattern.ts";
 export { writePlanReport } from "./reports/plan.ts";
-export { writeReport } from "./reports/reconstruction.ts";
+export { type FitReportOptions, writeReport } from "./reports/reconstruction.ts";
 export { writeStudyReport } from "./reports/study.ts";
 export { type SweepRow, writeSweepReport } from "./reports/sweep.ts";
 export type { ReportOptions } from "./reports/write.ts";

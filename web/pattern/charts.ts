@@ -5,7 +5,7 @@ import { decibels } from "../format.ts";
 import type { Axis } from "../plots/axes.tsx";
 import type { Chart, Series } from "../plots/chart.tsx";
 import { BLUE, GREEN, GREY, VERMILION } from "../plots/colours.ts";
-import { cutName, deviationsAt, measure, totalPower, type Trace, traceCut } from "./cut.ts";
+import { cutName, deviationsAt, measure, refineTrace, totalPower, type Trace, traceCut } from "./cut.ts";
 import { componentNames, type Cut, levelDomain, type Pattern } from "./pattern.ts";
 
 /** What the reader has chosen to see. */
@@ -16,7 +16,7 @@ export interface CutSettings {
   range: number;
 }
 
-const BAND = "Uncertainty (2σ)";
+const BAND = "± 2σ";
 
 export function cutAxis({ fixed }: Cut): Axis {
   return {
@@ -110,43 +110,37 @@ function breakAtWraps(x: Float64Array, y: Float64Array): Pick<Series, "x" | "y">
   return { x: Float64Array.from(points, ([x]) => x), y: Float64Array.from(points, ([, y]) => y) };
 }
 
+/** The x of a close-up: from 6 dB down on one side of a trace's peak to the other, finely if the trace allows. */
+function beamWindow(trace: Trace, complete: boolean): Float64Array {
+  const powers = totalPower(trace), turn = powers.length - 1, step = 360 / turn, top = maxIndex(powers);
+  const reach = (sign: number): number =>
+    range(1, turn / 2).find((i) => powers[(top + sign * i + turn) % turn] < powers[top] / 4) ?? turn / 2;
+  const [first, last] = reach(-1) + reach(1) >= turn ? [0, turn] : [top - reach(-1), top + reach(1)];
+  const divisions = complete && step <= 2 ? Math.ceil(80 / (last - first)) : 1;
+  return Float64Array.from(range(first * divisions, last * divisions + 1), (i) => trace.x[0] + step * i / divisions);
+}
+
 /** The total level round the strongest direction of a cut, within 0.5 dB of the reference or else of itself. */
 export function beamChart(pattern: Pattern, cut: Cut): Chart {
-  const [own, reference] = traces(pattern, cut, "theta"), powers = totalPower(own), { uncertainty } = pattern;
-  const turn = powers.length - 1,
-    step = 360 / turn,
-    top = maxIndex(powers),
-    wrap = (i: number): number => (i % turn + turn) % turn;
-  const reach = (sign: number): number =>
-    range(1, turn / 2).find((i) => powers[wrap(top + sign * i)] < powers[top] / 4) ?? turn / 2;
-  const window = reach(-1) + reach(1) >= turn ? range(turn + 1) : range(top - reach(-1), top + reach(1) + 1);
-  const x = Float64Array.from(window, (i) => own.x[0] + step * i);
-  const amplitudes = (all: Float64Array): Float64Array => Float64Array.from(window, (i) => Math.sqrt(all[wrap(i)]));
-  const y = amplitudes(powers).map((amplitude) => decibels(amplitude));
+  const [own, reference] = traces(pattern, cut, "theta"), { uncertainty } = pattern;
+  const x = beamWindow(own, !reference?.values.some(Number.isNaN));
+  const amplitudes = (trace: Trace): Float64Array => totalPower(refineTrace(trace, x)).map(Math.sqrt);
+  const y = amplitudes(own).map((amplitude) => decibels(amplitude));
   const wanted = reference &&
-    amplitudes(totalPower(reference)).map((amplitude) => decibels(amplitude) + pattern.reference!.offsetDb);
-
-  const series: Series[] = [{
-    name: pattern.name,
-    colour: BLUE,
-    style: window.length > 30 ? "solid" : "joined-dots",
-    x,
-    y,
-  }];
-  if (wanted) series.unshift({ name: "Reference", colour: VERMILION, style: "dashed", x, y: wanted });
+    amplitudes(reference).map((amplitude) => decibels(amplitude) + pattern.reference!.offsetDb);
   const middle = wanted ?? y;
-  series.push({
+
+  const series: Series[] = [{ name: pattern.name, colour: BLUE, style: "solid", x, y }, {
     name: wanted ? "Reference ± 0.5 dB" : "± 0.5 dB",
     colour: wanted ? VERMILION : GREY,
     style: "area",
     x,
     y: middle.map((level) => level + 0.5),
     lower: middle.map((level) => level - 0.5),
-  });
-  if (uncertainty && !wanted) {
-    const deviation = (at: number): number =>
-      Math.max(...deviationsAt(uncertainty, cut, own.x[wrap(Math.round((at - own.x[0]) / step))], "theta"));
-    series.push(band(x, amplitudes(powers), deviation));
+  }];
+  if (wanted) series.unshift({ name: "Reference", colour: VERMILION, style: "dashed", x, y: wanted });
+  else if (uncertainty) {
+    series.push(band(x, amplitudes(own), (at) => Math.max(...deviationsAt(uncertainty, cut, at, "theta"))));
   }
   const ceiling = Math.ceil((max([...y, ...middle].filter(Number.isFinite)) ?? pattern.peak) + 0.6);
   return {

@@ -1,5 +1,6 @@
 import { range } from "d3";
 import { DEGREE } from "../../lib/common/constants.ts";
+import { periodicSinc } from "../../lib/pattern/interpolate.ts";
 import { type CoPolarisation, polarComponents } from "../../lib/pattern/polarisation.ts";
 import { degrees } from "../format.ts";
 import { type Cut, type Sphere, stepOf } from "./pattern.ts";
@@ -22,7 +23,8 @@ export function snapCut(sphere: Sphere, { fixed, angle }: Cut): Cut {
 
 /** The θ and φ of a place on a cut. On a great circle, a negative x is that θ at φ + 180°. */
 function directionAt({ fixed, angle }: Cut, x: number): [theta: number, phi: number] {
-  return fixed === "θ" ? [angle, (x + 360) % 360] : [Math.abs(x), (angle + (x < 0 ? 180 : 0)) % 360];
+  const signed = Math.abs(x) > 180 ? x - 360 * Math.sign(x) : x;
+  return fixed === "θ" ? [angle, (x + 360) % 360] : [Math.abs(signed), (angle + (signed < 0 ? 180 : 0)) % 360];
 }
 
 /** The co- and cross-polar field along a cut that lies on the sphere's grid. */
@@ -38,6 +40,20 @@ export function traceCut(sphere: Sphere, cut: Cut, coPolarisation: CoPolarisatio
     angles.set(cut.fixed === "θ" ? [theta, phi] : [along, cut.angle], 2 * i);
   });
   return { x, values: polarComponents({ angles, values }, coPolarisation) };
+}
+
+/** A trace at other x: trigonometric interpolation, which is exact for a field sampled at its Nyquist rate. */
+export function refineTrace(trace: Trace, x: Float64Array): Trace {
+  const turn = trace.x.length - 1, values = new Float64Array(4 * x.length);
+  x.forEach((along, i) => {
+    for (let node = 0; node < turn; node++) {
+      const weight = periodicSinc((along - trace.x[node]) * turn / 360, turn);
+      // Skipping the zeros keeps a gap in the trace from spreading to the nodes that have values.
+      if (Math.abs(weight) < 1e-9) continue;
+      for (let part = 0; part < 4; part++) values[4 * i + part] += weight * trace.values[4 * node + part];
+    }
+  });
+  return { x, values };
 }
 
 /** The standard deviations of the co- and cross-polar field at a place on a cut, taking E_θ and E_φ as uncorrelated. */

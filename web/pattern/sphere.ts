@@ -11,7 +11,7 @@ import { levelDomain, type Pattern, stepOf } from "./pattern.ts";
 export type MapKind = "total" | "first" | "second" | "difference" | "axial-ratio";
 
 function levelScale({ quantity, unit, peak }: Pattern, range: number): ColourScale {
-  return { ramp: "viridis", domain: levelDomain(peak, range), label: `${quantity} (${unit})` };
+  return { ramp: "viridis", domain: [Math.ceil(peak) - range, Math.ceil(peak)], label: `${quantity} (${unit})` };
 }
 
 function totalLevel(values: ArrayLike<number>, cell: number): number {
@@ -77,5 +77,5 @@ export function lobeScene(pattern: Pattern, rangeDb: number): Scene {
   const faceLevels = Float32Array.from(range(triangles.length / 3), (t) => levels[triangles[3 * t]]);
   const solids: Scene["solids"] = [{ name: pattern.name, vertices, triangles, colour: GREY, levels: faceLevels }];
   if (rim < rows - 1) solids.push({ name: "Not measured", vertices, triangles: strip(rim, rows - 1), colour: GREY });
-  return { solids, scale, centre: [0, 0, 0], radius: Math.max(1, pattern.peak - floor), metric: false };
+  return { solids, scale, metric: false };
 }

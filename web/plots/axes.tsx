@@ -31,7 +31,7 @@ export function ruler(axis: Axis, extent: [number, number], pixels: [number, num
   let [low, high] = axis.domain ?? extent;
   if (low === high) [low, high] = axis.log ? [low / 2, high * 2] : [low - 1, high + 1];
   const scale = (axis.log ? scaleLog() : scaleLinear()).domain([low, high]).range(pixels);
-  if (!axis.domain) scale.nice(wanted);
+  if (!axis.domain) scale.domain(axis.log ? [roundLog(low, -1), roundLog(high, 1)] : scale.nice(wanted).domain());
   [low, high] = scale.domain();
   let ticks = axis.log ? logTicks(low, high, wanted) : scale.ticks(wanted);
   if (axis.ticks === "whole") ticks = ticks.filter(Number.isInteger);
@@ -42,9 +42,15 @@ export function ruler(axis: Axis, extent: [number, number], pixels: [number, num
   return { axis, scale, ticks };
 }
 
+/** The next 1, 2 or 5 times a power of ten, upward or downward. */
+function roundLog(value: number, direction: 1 | -1): number {
+  const steps = [1, 2, 5, 10].map((multiple) => multiple * 10 ** Math.floor(Math.log10(value)));
+  return (direction > 0 ? steps.find((step) => step >= value) : steps.findLast((step) => step <= value)) ?? value;
+}
+
 function logTicks(low: number, high: number, wanted: number): number[] {
-  const first = Math.floor(Math.log10(low)), last = Math.ceil(Math.log10(high)), decades = last - first;
-  const multiples = 3 * decades <= wanted + 1 ? [1, 2, 5] : [1];
+  const first = Math.floor(Math.log10(low)), last = Math.ceil(Math.log10(high)), decades = Math.log10(high / low);
+  const multiples = 3 * decades <= Math.max(wanted + 1, 6) ? [1, 2, 5] : [1];
   return range(last, first - 1, -Math.ceil(decades / (wanted + 1)))
     .flatMap((power) => multiples.map((multiple) => Number(`${multiple}e${power}`)))
     .filter((tick) => tick >= low * 0.999 && tick <= high * 1.001);

@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import { fixed, significant } from "../format.ts";
 import { Axes, type Axis, axisTitle, type Ruler, ruler } from "./axes.tsx";
 import { GREY, INK, MUTED } from "./colours.ts";
-import { contains, type Drawing, type Frame, type Readout } from "./drawing.ts";
+import { contains, type Drawing, type Frame, plotHeightAt, type Readout } from "./drawing.ts";
 import { legend, type LegendEntry, Mark } from "./legend.tsx";
 
 /** Values against x. NaN leaves a gap. An "area" lies between `lower` and `y`. */
@@ -37,7 +37,7 @@ export function drawChart(chart: Chart, width: number): Drawing {
   const shading: LegendEntry[] = shaded && spans.length ? [{ name: shaded.name, colour: GREY, style: "area" }] : [];
   const entries = [...series, ...shading];
   const key = legend(entries.length > 1 ? entries : [], width < 420 ? 8 : 54, width - 8);
-  const plotHeight = Math.round(Math.min(280, Math.max(190, 0.43 * width)));
+  const plotHeight = plotHeightAt(width);
   const frame: Frame = { left: 54, right: width - 14, top: key.height, bottom: key.height + plotHeight };
   const x = ruler(chart.x, dataExtent(chart, "x"), [frame.left, frame.right], 56);
   const y = ruler(chart.y, dataExtent(chart, "y"), [frame.bottom, frame.top], 34);

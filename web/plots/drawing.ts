@@ -26,6 +26,11 @@ export interface Frame {
   bottom: number;
 }
 
+/** Shared, so that plots side by side line up. */
+export function plotHeightAt(width: number): number {
+  return Math.round(Math.min(280, Math.max(190, 0.44 * width)));
+}
+
 export function contains(frame: Frame, x: number, y: number): boolean {
   return x >= frame.left && x <= frame.right && y >= frame.top && y <= frame.bottom;
 }

@@ -5,7 +5,7 @@ import { colourOf, type ColourScale, INK, MUTED } from "./colours.ts";
 import { pngAddress, whiteBitmap } from "./png.ts";
 
 /** How a series is drawn. Each differs in shape, so that colour is never the only cue. */
-export type Style = "solid" | "dashed" | "dotted" | "area" | Marker | `joined-${Marker}`;
+export type Style = "solid" | "dashed" | "dotted" | "area" | "patch" | Marker | `joined-${Marker}`;
 
 type Marker = "dots" | "rings" | "crosses";
 
@@ -19,7 +19,9 @@ export interface LegendEntry {
 export function Mark(
   { colour, style, line, places }: Omit<LegendEntry, "name"> & { line: string; places: [number, number][] },
 ): VNode {
-  if (style === "area") return <path d={line} fill={colour} fill-opacity="0.2" />;
+  if (style === "area" || style === "patch") {
+    return <path d={line} fill={colour} fill-opacity={style === "area" ? 0.2 : 1} />;
+  }
   const each = (shape: string): string => places.map(([x, y]) => `M${x.toFixed(1)} ${y.toFixed(1)}${shape}`).join("");
   const dashes = style === "dashed" ? "6 3" : style === "dotted" ? "2 2" : undefined;
   return (
@@ -39,7 +41,7 @@ export function Mark(
 /** A legend that wraps between `left` and `right`, from the top of the drawing down. */
 export function legend(entries: LegendEntry[], left: number, right: number): { height: number; body: VNode } {
   // Text cannot be measured without a browser, so its width is estimated.
-  const letter = 6.1, longest = Math.floor((right - left - 24) / letter);
+  const letter = 5.8, longest = Math.floor((right - left - 24) / letter);
   let x = left, y = 9;
   const items = entries.map(({ name, colour, style }) => {
     const text = name.length > longest ? `…${name.slice(1 - longest)}` : name, width = 24 + letter * text.length;
@@ -48,12 +50,17 @@ export function legend(entries: LegendEntry[], left: number, right: number): { h
     x += width + 10;
     return (
       <g key={place} transform={place}>
-        <Mark colour={colour} style={style} line={style === "area" ? "M0-5h18v10H0z" : "M0 0h18"} places={[[9, 0]]} />
+        <Mark
+          colour={colour}
+          style={style}
+          line={style === "area" || style === "patch" ? "M0-5h18v10H0z" : "M0 0h18"}
+          places={[[9, 0]]}
+        />
         <text x="23" dy="0.34em">{text}</text>
       </g>
     );
   });
-  return { height: entries.length ? y + 13 : 8, body: <g font-size="11.5" fill={INK}>{items}</g> };
+  return { height: y + 13, body: <g font-size="11.5" fill={INK}>{items}</g> };
 }
 
 export const COLOUR_BAR_HEIGHT = 34;

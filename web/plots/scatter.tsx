@@ -2,7 +2,7 @@ import { extent, least, range } from "d3";
 import { significant } from "../format.ts";
 import { Axes, type Axis, axisTitle, ruler } from "./axes.tsx";
 import { BLUE, GREY, INK, VERMILION } from "./colours.ts";
-import { contains, dotsPath, type Drawing, type Frame } from "./drawing.ts";
+import { contains, dotsPath, type Drawing, type Frame, plotHeightAt } from "./drawing.ts";
 import { legend, type LegendEntry, Mark } from "./legend.tsx";
 
 /** Where samples lie, in two coordinates that suit the scan. */
@@ -29,8 +29,8 @@ export function drawScatter(scatter: Scatter, width: number): Drawing {
   if (scatter.joined) entries.push({ name: "Order of travel", colour: GREY, style: "solid" });
   if (bad.length) entries.push({ name: "Bad reading", colour: VERMILION, style: "crosses" });
   if (thetaMax !== undefined) entries.push({ name: "Not measured", colour: GREY, style: "area" });
-  const key = legend(entries, width < 420 ? 8 : 54, width - 8), top = key.height + 2;
-  const frame: Frame = { left: 54, right: width - 14, top, bottom: top + Math.round(Math.max(190, 0.6 * width)) };
+  const key = legend(entries, width < 420 ? 8 : 54, width - 8), top = key.height;
+  const frame: Frame = { left: 54, right: width - 14, top, bottom: top + plotHeightAt(width) };
   const span = (axis: 0 | 1): [number, number] => extent(places, (place) => place[axis]) as [number, number];
   const x = ruler(scatter.x, span(0), [frame.left, frame.right], 56);
   const y = ruler(scatter.y, span(1), scatter.y.ticks === "angle" ? [top, frame.bottom] : [frame.bottom, top], 34);

@@ -1,7 +1,7 @@
 import { bisectRight, cumsum, range } from "d3";
 import type { VNode } from "preact";
 import { DEGREE } from "../../lib/common/constants.ts";
-import { dot, type Vector, vectorAt } from "../../lib/common/vector.ts";
+import { add, dot, scale, type Vector, vectorAt } from "../../lib/common/vector.ts";
 import { fixed, significant } from "../format.ts";
 import { BLUE, colourOf, type ColourScale, INK, MUTED, type Rgb, SKY, toRgb } from "./colours.ts";
 import type { Drawing } from "./drawing.ts";
@@ -28,9 +28,6 @@ export interface Scene {
   samples?: Float32Array;
   /** Further dots: sources, for instance. */
   markers?: { name: string; colour: string; positions: Float32Array };
-  /** The sphere that fills the picture. */
-  centre: Vector;
-  radius: number;
   /** Whether coordinates are in metres, and get a scale bar. */
   metric: boolean;
 }
@@ -51,20 +48,42 @@ function viewAxes({ azimuth, elevation }: Camera): [Vector, Vector, Vector] {
   return [[-sa, ca, 0], [se * ca, se * sa, -ce], [ce * ca, ce * sa, se]];
 }
 
+/** The middle of a scene, and the pixels to one of its units at which the first view fills the picture. */
+function framing(scene: Scene, width: number, height: number): { centre: Vector; fit: number } {
+  const clouds = [...scene.solids.map((solid) => solid.vertices), scene.samples ?? [], scene.markers?.positions ?? []];
+  const axes = viewAxes(FIRST_VIEW),
+    spans = axes.map(([x, y, z]) => {
+      let low = Infinity, high = -Infinity;
+      for (const cloud of clouds) {
+        for (let i = 0; i < cloud.length; i += 3) {
+          const along = x * cloud[i] + y * cloud[i + 1] + z * cloud[i + 2];
+          low = Math.min(low, along);
+          high = Math.max(high, along);
+        }
+      }
+      return { middle: (low + high) / 2, size: high - low };
+    });
+  return {
+    centre: axes.map((axis, k) => scale(axis, spans[k].middle)).reduce(add),
+    // The depth counts too, since turning brings it across the picture.
+    fit: Math.min(0.85 * width / spans[0].size, 0.92 * height / spans[1].size, width / spans[2].size, 1e5),
+  };
+}
+
 /** An orthographic view, with `density` pixels of the image to one of the drawing. */
 export function drawScene(scene: Scene, camera: Camera, width: number, density = 2): Drawing {
   const entries = scene.solids.filter((solid) => !solid.levels || solid.outline)
-    .map(({ name, colour, outline }): LegendEntry => ({ name, colour, style: outline ? "solid" : "area" }));
+    .map(({ name, colour, outline }): LegendEntry => ({ name, colour, style: outline ? "solid" : "patch" }));
   if (scene.samples) entries.push({ name: "Samples", colour: BLUE, style: "dots" });
   if (scene.markers) entries.push({ ...scene.markers, style: "dots" });
   const key = legend(entries, 8, width - 8), top = key.height;
   const height = Math.round(Math.min(460, Math.max(280, 0.68 * width)));
-  const pixelsPerUnit = 0.48 * Math.min(width, height) * camera.zoom / scene.radius, axes = viewAxes(camera);
+  const { centre, fit } = framing(scene, width, height), pixelsPerUnit = fit * camera.zoom, axes = viewAxes(camera);
   const raster = new Raster(Math.round(width * density), Math.round(height * density));
   const project = (positions: Float32Array): Float32Array => {
     const corners = new Float32Array(positions.length), middle = [width / 2, height / 2, 0];
     axes.forEach(([x, y, z], k) => {
-      const origin = dot(scene.centre, axes[k]);
+      const origin = dot(centre, axes[k]);
       for (let i = 0; i < positions.length; i += 3) {
         const along = x * positions[i] + y * positions[i + 1] + z * positions[i + 2] - origin;
         corners[i + k] = density * (middle[k] + pixelsPerUnit * along);

@@ -1,13 +1,15 @@
 import type { Gain } from "../../lib/fit/gain.ts";
 import type { Comparison } from "../../lib/pattern/compare.ts";
 import type { Figure, PatternFigures } from "../../lib/pattern/figures.ts";
+import { isPole } from "../../lib/pattern/grid.ts";
 import { LINEAR_AXIAL_RATIO_DB, polarisationName } from "../../lib/pattern/polarisation.ts";
 import type { Block, Cell, KeyFigure } from "../content.ts";
 import { degrees, fixed, percent } from "../format.ts";
 import { table } from "./write.ts";
 
 export function peakFigures(figures: PatternFigures, gain?: Gain): KeyFigure[] {
-  const direction = `at θ = ${degrees(figures.peakTheta.value)}, φ = ${degrees(figures.peakPhi.value)}`;
+  const theta = figures.peakTheta.value;
+  const direction = `at θ = ${degrees(theta)}${isPole(theta) ? "" : `, φ = ${degrees(figures.peakPhi.value)}`}`;
   const peak = { name: "Peak directivity", value: `${fixed(figures.directivityDbi.value, 2)} dBi`, detail: direction };
   if (!gain) return [peak];
   return [peak, {
@@ -51,6 +53,7 @@ export function figuresTable(figures: PatternFigures, gain?: Gain): Block {
       : "none";
     if (!bounded) return [name, value];
     const [low, high] = figure?.interval ?? [-Infinity, Infinity];
+    if (unit === "°" && figure?.interval && high - low > 359.9 && high < Infinity) return [name, value, "any"];
     if (Number.isFinite(low) && Number.isFinite(high)) {
       return [name, value, `${fixed(low, decimals)} to ${withUnit(high)}`];
     }
@@ -65,15 +68,17 @@ export function figuresTable(figures: PatternFigures, gain?: Gain): Block {
     value: directivityDbi.value + by,
     interval: directivityDbi.interval?.map((end) => end + by) as Figure["interval"],
   });
+  const onAxis = isPole(figures.peakTheta.value);
+  const plane = (turn: number): string => `at φ = ${degrees((figures.peakPhi.value + turn + 360) % 180)}`;
   const openEnded = (end: number): number => end < LINEAR_AXIAL_RATIO_DB ? end : Infinity;
   const ellipse = sense === "linear" ? "linear" : `${fixed(axialRatioDb.value, 1)} dB, ${sense}-hand`;
   return table("Pattern figures", [
     row("Peak directivity", directivityDbi, 2, " dBi"),
     gain && row("Peak realised gain", shifted(gain.gainDbi - directivityDbi.value), 2, " dBi"),
     row("Direction of the peak, θ", figures.peakTheta, 1, "°"),
-    row("Direction of the peak, φ", figures.peakPhi, 1, "°"),
-    row("−3 dB beamwidth along θ", figures.beamwidthTheta, 1, "°"),
-    row("−3 dB beamwidth along φ", figures.beamwidthPhi, 1, "°"),
+    !onAxis && row("Direction of the peak, φ", figures.peakPhi, 1, "°"),
+    row(`−3 dB beamwidth ${onAxis ? plane(0) : "along θ"}`, figures.beamwidthTheta, 1, "°"),
+    row(`−3 dB beamwidth ${onAxis ? plane(90) : "along φ"}`, figures.beamwidthPhi, 1, "°"),
     row("Side-lobe level", figures.sideLobeDb, 1, " dB"),
     row("Cross-polar level in the beam", figures.crossPolarDb, 1, " dB"),
     row("Front-to-back ratio", figures.frontToBackDb, 1, " dB"),
@@ -85,6 +90,7 @@ export function figuresTable(figures: PatternFigures, gain?: Gain): Block {
       ellipse,
     ),
   ], {
+    tall: true,
     header: ["Figure", "Value", ...bounded ? ["Interval"] : []],
     note: `Co-polar: ${polarisationName(figures.coPolarisation)}.` +
       (bounded

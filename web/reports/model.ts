@@ -1,6 +1,6 @@
 import { max, median, range, sum } from "d3";
 import { ETA, wavelength } from "../../lib/common/constants.ts";
-import { add, distance, dot, scale, subtract, unit, vectorAt } from "../../lib/common/vector.ts";
+import { dot, subtract, unit } from "../../lib/common/vector.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import { currentMagnitudes, triangleCurrents } from "../../lib/geometry/current.ts";
 import { edgeLengths, findEdges, sideEnd, sideStart, triangleOf, valence } from "../../lib/geometry/edges.ts";
@@ -10,7 +10,7 @@ import { AT_REST, type Motion, movePoints } from "../../lib/geometry/motion.ts";
 import type { Surface } from "../../lib/geometry/surface.ts";
 import type { Block } from "../content.ts";
 import { count, decibels, metres, significant } from "../format.ts";
-import { GREEN, ORANGE, VERMILION } from "../plots/colours.ts";
+import { GREEN, INK, ORANGE } from "../plots/colours.ts";
 import type { Scene, Solid } from "../plots/scene.tsx";
 import { simplify } from "./simplify.ts";
 import { table } from "./write.ts";
@@ -42,15 +42,11 @@ export function modelBlock(model: Model, { samples, currents, motion = AT_REST }
   }));
   if (model.platform) solids.unshift(simplify(solid("Platform", model.platform, METAL, levels?.platform)));
   const sources = Float32Array.from(currents ? [] : model.sources.flatMap((source) => source.position));
-  const points = Float32Array.from([...solids.flatMap(({ vertices }) => [...vertices]), ...sources]);
-  const bounds = boundsOf(points), centre = scale(add(bounds.min, bounds.max), 0.5);
   const scene: Scene = {
     solids,
     samples,
-    markers: sources.length ? { name: "Sources", colour: VERMILION, positions: sources } : undefined,
+    markers: sources.length ? { name: "Sources", colour: INK, positions: sources } : undefined,
     scale: levels && { ramp: "inferno", domain: [-CURRENT_RANGE_DB, 0], label: "Current (dB)" },
-    centre,
-    radius: max(range(points.length / 3), (i) => distance(vectorAt(points, i), centre)) || wavelength(model.frequency),
     metric: true,
   };
   return { type: "scene", title: currents ? "Surface currents" : "The model", scene };

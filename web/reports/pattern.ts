@@ -114,6 +114,7 @@ export function patternSection(pattern: Pattern): Section {
   const notes = [
     pattern.quantity === "Directivity" && RELATIVE_LEVEL,
     "On a cut at one φ, negative θ lies at φ + 180°.",
+    pattern.uncertainty && "The band of ± 2σ is twice the estimated error in each direction.",
     pattern.reference && "The difference is that of the complex fields, so it includes their phase.",
   ];
   return {

@@ -22,15 +22,16 @@ const UNCERTAINTY_STEP = 10;
 
 const NAME = "Reconstruction";
 
-/**
- * Writes the report of a reconstruction, as one HTML file that needs no network.
- * `pattern` saves radiating the far field again, if it is that far field on a grid of 1° or finer.
- */
-export async function writeReport(
-  path: string,
-  fit: Reconstruction,
-  options: PatternReportOptions & { pattern?: Field } = {},
-): Promise<void> {
+/** What the report of a reconstruction accepts. */
+export interface FitReportOptions extends PatternReportOptions {
+  /** The fit's far field, if it is at hand. One on a grid of 1° or finer saves radiating it again. */
+  pattern?: Field;
+  /** The file that holds the next best points to measure, which the advice then names. */
+  nextPoints?: string;
+}
+
+/** Writes the report of a reconstruction, as one HTML file that needs no network. */
+export async function writeReport(path: string, fit: Reconstruction, options: FitReportOptions = {}): Promise<void> {
   const { reference, gain: calibration, signal, onProgress } = options, run = { signal, onProgress };
   const { basis, estimate, samples, thetaMax } = fit;
   const whole = asWhole(options.pattern?.zone === "far" ? options.pattern : undefined, 1) ??
@@ -83,7 +84,10 @@ export async function writeReport(
     subject: samples.file ?? basis.model.file,
     frequency: basis.model.frequency,
     figures,
-    verdict: { ...VERDICTS[estimate.verdict], text: estimate.advice },
+    verdict: {
+      ...VERDICTS[estimate.verdict],
+      text: estimate.advice + (options.nextPoints ? ` The next best points are in ${options.nextPoints}.` : ""),
+    },
     sections,
     inputs: { Case: basis.model.file, Basis: basis.file, Samples: samples.file, Reference: reference?.file },
     appendix: [basisTable(basis)],

@@ -22,7 +22,9 @@ type Placing = (position: number) => { line: number; along: number };
  */
 export function scanBlock(field: Field, others: Float64Array | undefined, names: [string, string]): Block {
   const { shape, x, y, at } = scanCoordinates(field), readings = range(field.positionOf.length);
-  const round = (value: number): number => Math.round(value * 1e4) / 1e4;
+  // Files round their coordinates, so a line is all within a hundredth of a degree or a tenth of a millimetre.
+  const fineness = shape === "sphere" ? 100 : 1e4;
+  const round = (value: number): number => Math.round(value * fineness) / fineness;
   let place: Placing = (position) => {
     const [u, v] = at(position).map(round);
     return shape === "sphere" ? { line: round(u % 180), along: u % 360 < 180 ? v : -v } : { line: v, along: u };

@@ -93,9 +93,15 @@ function interpolableGrid(reference: Field, { field, grid: own }: WholeField): G
 /** For a beam on the z axis its E and H planes, and otherwise the great circle and the cone through the peak. */
 function principalCuts(sphere: Sphere, [theta, phi]: [number, number], coPolarisation: CoPolarisation): [Cut, Cut] {
   const fromPole = Math.min(theta, 180 - theta),
-    plane = typeof coPolarisation === "number" ? (coPolarisation + 360) % 180 : 0;
+    plane = typeof coPolarisation === "number" ? principalPlane(coPolarisation) : 0;
   const cuts: Cut[] = fromPole <= 2
     ? [{ fixed: "φ", angle: plane }, { fixed: "φ", angle: (plane + 90) % 180 }]
     : [{ fixed: "φ", angle: phi }, fromPole < 15 ? { fixed: "φ", angle: phi + 90 } : { fixed: "θ", angle: theta }];
   return [snapCut(sphere, cuts[0]), snapCut(sphere, cuts[1])];
+}
+
+/** The φ of a polarisation angle's plane, below 180°. One within 2° of an axis is taken to be on it. */
+function principalPlane(angle: number): number {
+  const axis = 90 * Math.round(angle / 90);
+  return ((Math.abs(angle - axis) <= 2 ? axis : angle) % 180 + 180) % 180;
 }

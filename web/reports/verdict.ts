@@ -2,9 +2,9 @@ import type { ErrorEstimate } from "../../lib/fit/result.ts";
 import type { Verdict } from "../content.ts";
 
 export const VERDICTS: Record<ErrorEstimate["verdict"], Omit<Verdict, "text">> = {
-  "enough": { tone: "good", heading: "Enough samples" },
+  "enough": { tone: "good", heading: "Target met" },
   "measure-more": { tone: "caution", heading: "Measure more" },
-  "wrong-model": { tone: "bad", heading: "The model does not match" },
+  "wrong-model": { tone: "bad", heading: "Check the model" },
 };
 
 export const ESTIMATE_SCOPE = "The estimate needs no reference. It covers noise, too few samples, unmeasured " +

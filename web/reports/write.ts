@@ -19,7 +19,7 @@ export interface ReportOptions extends RunOptions {
 
 /** A report before the caller's title, inputs and warnings are added. */
 export interface Draft extends Pick<Summary, "kind" | "frequency" | "figures" | "verdict"> {
-  /** The file that it is about, whose name is its title unless the caller gives one. */
+  /** The file that it is about, by default the first input. Its name is the title, unless the caller gives one. */
   subject?: string;
   sections: Section[];
   /** The files known from the result itself. The caller's take their place. */
@@ -34,12 +34,13 @@ export function table(title: string, rows: (Cell[] | false | undefined)[], more:
 
 /** Closes the draft with what it was made from, and writes it as one HTML file. */
 export async function writeDraft(path: string, draft: Draft, options: ReportOptions): Promise<void> {
-  const { kind, frequency, figures, verdict, subject } = draft;
+  const { kind, frequency, figures, verdict } = draft;
   const given = entries(options.inputs);
   const inputs = [
     ...given,
     ...entries(draft.inputs).filter(([role, file]) => !given.some((row) => row[0] === role || row[1] === file)),
   ];
+  const subject = draft.subject ?? inputs[0]?.[1];
   const record = table("Inputs and options", [...inputs, ...entries(options.options), ["nearfar", VERSION]]);
   const sections = [...draft.sections, { title: "Record", blocks: [record, ...draft.appendix ?? []] }];
   const summary: Summary = {

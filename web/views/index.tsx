@@ -19,7 +19,7 @@ export function IndexView({ folder, listings: first }: { folder: string; listing
       setConnected(Boolean(fresh));
       timer = setTimeout(poll, POLL_MILLISECONDS);
     }
-    setChosen([]);
+    setChosen((chosen) => chosen ?? []);
     poll();
     return () => clearTimeout(timer);
   }, []);

@@ -21,7 +21,7 @@ export function PatternView({ pattern }: { pattern: Pattern }): VNode {
     ...cuts.map((cut) => phaseChart(pattern, cut, settings)),
   ], [settings]);
   // The far side lobes that suit a cut would swell the 3D pattern into a ball, and wash out a map.
-  const sphereRange = Math.max(20, range - 20), lobes = useMemo(() => lobeScene(pattern, sphereRange), [sphereRange]);
+  const sphereRange = Math.max(20, range - 30), lobes = useMemo(() => lobeScene(pattern, sphereRange), [sphereRange]);
   const kinds: [MapKind, string][] = [["total", "Total"], ["first", first], ["second", second], [
     "axial-ratio",
     "Axial ratio",

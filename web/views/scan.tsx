@@ -38,7 +38,7 @@ function lineCharts(scan: ScanLines, index: number): Chart[] {
   const peak = max(components, ({ values }) => max(each(values, decibels).filter(Number.isFinite))) ?? 0;
   const top = 10 * Math.ceil((peak + 1) / 10);
   return components.flatMap(({ name, x: abscissae, values, others }): Chart[] => {
-    const x = Float64Array.from(abscissae), joined = scan.lines.length > 1;
+    const x = Float64Array.from(abscissae), joined = scan.lines.length > 1 && x.length >= 10;
     const levels: Series[] = [{
       name: ownName,
       colour: others ? VERMILION : BLUE,

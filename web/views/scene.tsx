@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { distance, vectorAt } from "../../lib/common/vector.ts";
+
 import { drawScene, FIRST_VIEW, type Scene } from "../plots/scene.tsx";
 import { Figure } from "./figure.tsx";
 
@@ -40,19 +40,11 @@ export function SceneFigure({ title, scene }: { title: string; scene: Scene }): 
 
 /** A model close up and, if the scene has samples, again from far enough to see them round it. */
 export function ModelFigures({ title, scene }: { title: string; scene: Scene }): VNode {
-  const [close, far] = useMemo(() => [{ ...scene, samples: undefined }, framingSamples(scene)], [scene]);
+  const close = useMemo(() => ({ ...scene, samples: undefined }), [scene]);
   return (
     <>
       <SceneFigure title={title} scene={close} />
-      {scene.samples && <SceneFigure title="The model and the samples" scene={far} />}
+      {scene.samples && <SceneFigure title="The model and the samples" scene={scene} />}
     </>
   );
-}
-
-/** The scene, framed so that its samples are in the picture too. */
-function framingSamples(scene: Scene): Scene {
-  const { samples = [], centre } = scene;
-  let radius = scene.radius;
-  for (let i = 0; i < samples.length / 3; i++) radius = Math.max(radius, distance(vectorAt(samples, i), centre));
-  return { ...scene, radius };
 }

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import type { Cell, Table } from "../content.ts";
 
-export function TableView({ table: { title, header, rows, note, wide } }: { table: Table }): VNode {
+export function TableView({ table: { title, header, rows, note, wide, tall } }: { table: Table }): VNode {
   return (
-    <div class={wide ? "table wide" : "table"}>
+    <div class={wide ? "table wide" : tall ? "table tall" : "table"}>
       {title && <h3>{title}</h3>}
       <div class="scroll">
         <table class={header ? undefined : "pairs"}>

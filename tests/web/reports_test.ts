@@ -1,0 +1,160 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { sphereMesh } from "../../lib/geometry/shapes.ts";
+import { radiatedPower } from "../../lib/pattern/directivity.ts";
+import { type Points, sphericalPoints } from "../../lib/pattern/field.ts";
+import { ETA } from "../../lib/common/constants.ts";
+import { sphereGrid } from "../../lib/pattern/grid.ts";
+import { addNoise } from "../../lib/pattern/noise.ts";
+import type { Block, Report } from "../../web/content.ts";
+import { readEmbedded } from "../../web/document.tsx";
+import { writeCaseReport, writePatternReport, writeReport, writeStudyReport, writeSweepReport } from "../../web/mod.ts";
+import { dipole } from "../support/dipoles.ts";
+import { exampleFit, exampleModel, exampleStudy, fieldOf, UPRIGHT } from "./fixtures.ts";
+
+/** A written report: its size, the text that a reader with no scripts sees, and its blocks. */
+async function written(write: (path: string) => Promise<void>) {
+  const folder = await Deno.makeTempDir(), path = join(folder, "report.html");
+  try {
+    await write(path);
+    const html = await Deno.readTextFile(path),
+      markup = html.slice(html.indexOf("<body>"), html.indexOf('id="nearfar-page"'));
+    assert.doesNotMatch(markup.replace(/"data:[^"]*"/g, ""), /NaN|Infinity|undefined/);
+    const blocks = (readEmbedded(html, "page") as { report: Report }).report.sections.flatMap((section) =>
+      section.blocks
+    );
+    return {
+      bytes: (await Deno.stat(path)).size,
+      markup,
+      text: markup.replace(/(<[^>]*>)+/g, " "),
+      block: <T extends Block["type"]>(type: T) =>
+        blocks.find((block): block is Extract<Block, { type: T }> => block.type === type)!,
+    };
+  } finally {
+    await Deno.remove(folder, { recursive: true });
+  }
+}
+
+Deno.test("a reconstruction's report gives a dipole's figures, and how far to trust them", async () => {
+  const fit = exampleFit(UPRIGHT, {
+    thetaMax: 150,
+    unmeasuredPowerShare: 0.013,
+    poleSpread: 0.004,
+    badReadings: [{ reading: 2 * 50 + 1, deviation: 12 }],
+    alignment: { offset: [0.001, -0.02, 0], rotation: [0, 0, 3] },
+  });
+  const { text } = await written((path) => writeReport(path, fit, { nextPoints: "next.csv" }));
+  // A stray signal of −40 dB is 1 % of the amplitude, or 0.087 dB.
+  assert.match(text, /Peak directivity 1\.76 dBi 1\.67 to 1\.85 dBi/);
+  assert.match(text, /beamwidth along θ 90\.0°/);
+  assert.match(text, /Cross-polar level in the beam none\s+below stray level/);
+  assert.match(text, /θ beyond 150°, with 1\.3 % of the power/);
+  assert.match(text, /Bad readings .* 30°, 30° Eφ/);
+  for (
+    const words of [
+      "1.0, −20.0, 0.0 mm",
+      "0.4 % spread",
+      "level is relative",
+      "calibration or the chamber",
+      "next.csv",
+      "± 2σ",
+    ]
+  ) {
+    assert.ok(text.includes(words), words);
+  }
+});
+
+Deno.test("with a gain standard, a half-efficient dipole shows 3 dB less", async () => {
+  const field = fieldOf(UPRIGHT, sphereGrid(5)), scale = 0.5 * 4 * Math.PI / (2 * ETA * radiatedPower(field));
+  const { text, block } = await written((path) => writePatternReport(path, field, { gain: { scale } }));
+  assert.match(text, /Realised gain −1\.25 dBi efficiency 50 %/);
+  assert.doesNotMatch(text, /level is relative/);
+  assert.ok(Math.abs(block("pattern").pattern.peak - 10 * Math.log10(0.75)) < 1e-6);
+});
+
+Deno.test("co-polar is the antenna's own polarisation unless another is asked for", async () => {
+  const turnstile = [dipole("electric", [0, 0, 0], [1, 0, 0]), dipole("electric", [0, 0, 0], [0, 1, 0], [0, -1])];
+  const backed = [
+    ...turnstile,
+    dipole("magnetic", [0, 0, 0], [0, 1, 0], [ETA, 0]),
+    dipole("magnetic", [0, 0, 0], [1, 0, 0], [0, ETA]),
+  ];
+  const field = fieldOf(backed, sphereGrid(5));
+  assert.match(
+    (await written((path) => writePatternReport(path, field))).text,
+    /4\.77 dBi.*Co-polar: right-hand circular/,
+  );
+  assert.match(
+    (await written((path) => writePatternReport(path, field, { coPolarisation: 45 }))).text,
+    /Co-polar, φ = 45°/,
+  );
+});
+
+Deno.test("a reference too coarse to interpolate is shown at its own points", async () => {
+  const pair = [...UPRIGHT, dipole("electric", [0.3, 0, 0], [0, 0, 1])], field = fieldOf(pair, sphereGrid(3));
+  const against = (step: number) =>
+    written((path) => writePatternReport(path, field, { reference: fieldOf(pair, sphereGrid(step)) }));
+  assert.ok((await against(5)).block("pattern").pattern.reference);
+  const coarse = await against(30);
+  assert.equal(coarse.block("pattern").pattern.reference, undefined);
+  assert.deepEqual(coarse.block("scan").scan.names, ["Reference", "Field"]);
+});
+
+Deno.test("a planar scan is drawn in its rows, and scattered points in their order", async () => {
+  const places = Array.from({ length: 35 }, (_, i) => [0.01 * (i % 7), 0.02 * Math.floor(i / 7), 0.3]);
+  const plane: Points = {
+    zone: "near",
+    positions: Float64Array.from(places.flat()),
+    positionOf: Uint32Array.from(places.keys()),
+    polarisations: Float64Array.from(places.flatMap(() => [1, 0, 0])),
+  };
+  const { lines } = (await written((path) => writePatternReport(path, fieldOf(UPRIGHT, plane)))).block("scan").scan;
+  assert.deepEqual(lines.map(({ name }) => name), [0, 20, 40, 60, 80].map((y) => `y = ${y} mm`));
+  assert.deepEqual(lines[0].components.map(({ name, x }) => [name, x.length]), [["Ex", 7]]);
+  const scattered = fieldOf(UPRIGHT, sphericalPoints(Float64Array.of(10, 20, 70, 31, 130, 250)));
+  assert.match((await written((path) => writePatternReport(path, scattered))).text, /Eθ, in the order of the file/);
+});
+
+Deno.test("a near field on a sphere, and a field of zeros, claim no directivity", async () => {
+  const near = fieldOf(UPRIGHT, sphereGrid(10, 0.5)), far = fieldOf(UPRIGHT, sphereGrid(30));
+  for (const field of [near, { ...far, values: far.values.map(() => 0) }]) {
+    assert.doesNotMatch((await written((path) => writePatternReport(path, field))).text, /dBi/);
+  }
+});
+
+Deno.test("50,000 unknowns, a full scan and a reference stay under 5 MB", async () => {
+  const model = exampleModel(sphereMesh(0.3, 41)), sources = [...UPRIGHT, dipole("electric", [0.3, 0.2, 0], [1, 0, 0])];
+  assert.ok(model.platform!.rwg.count > 50_000);
+  const fit = exampleFit(sources, { samples: fieldOf(sources, sphereGrid(2.25, 0.5)) }, model);
+  const pattern = addNoise(await fit.farField(), 30, 1);
+  const { bytes } = await written((path) => writeReport(path, fit, { pattern, reference: addNoise(pattern, 30, 2) }));
+  assert.ok(bytes < 5e6, `${bytes} bytes`);
+});
+
+Deno.test("a larger platform is drawn with fewer triangles, in the same shape", async () => {
+  const { block, text } = await written((path) => writeCaseReport(path, exampleModel(sphereMesh(0.3, 50))));
+  const [{ triangles, vertices }] = block("scene").scene.solids;
+  assert.ok(triangles.length / 3 <= 36_000 && triangles.length / 3 > 10_000);
+  for (let i = 0; i < vertices.length; i += 3) {
+    assert.ok(Math.abs(Math.hypot(...vertices.subarray(i, i + 3)) - 0.3) < 1e-3);
+  }
+  assert.match(text, /Platform unknowns 75,000/);
+});
+
+Deno.test("a study's report marks both Nyquist steps, and a method that misses the target", async () => {
+  const { text } = await written((path) => writeStudyReport(path, exampleStudy()));
+  assert.match(text, /Nyquist, mounted Nyquist, alone Target/);
+  assert.match(text, /Spherical waves SNR 30 dB – not met/);
+});
+
+Deno.test("a sweep's report links to each frequency, and survives every one failing", async () => {
+  const rows = [{ frequency: 4e9, failure: "Out of memory." }, {
+    frequency: 3e9,
+    directivityDbi: 2,
+    report: "a:b #1/r.html",
+  }];
+  const { markup, text } = await written((path) => writeSweepReport(path, { rows }));
+  assert.ok(markup.includes('href="./a%3Ab%20%231/r.html"'));
+  assert.match(text, /Frequencies 1 of 2.*no result at 4 GHz.*Out of memory/);
+  assert.match((await written((path) => writeSweepReport(path, { rows: [rows[0]] }))).text, /0 of 1/);
+});
