@@ -3,6 +3,11 @@ import { LineReader, parseNumber, quote } from "./text.ts";
 /** The remedy for a file that a program wrote and something has since damaged. */
 export const EXPORT_AGAIN = "Copy or export the file again.";
 
+/** Where numbers have no fixed layout, nothing shows whether the last one is whole. */
+export const NO_LAST_BREAK = "The last row has no line break: check that the file was not cut off.";
+
+const ROWS_REMEMBERED = 32;
+
 /** A list of numbers that grows as they are read, so that no count in a header is trusted for allocation. */
 export class NumberList {
   length = 0;
@@ -44,19 +49,29 @@ function words(text: string): string[] {
   return trimmed ? trimmed.split(/\s+/) : [];
 }
 
-/**
- * Whether `last`, which ends a file without a line break, stops short of the fixed layout of the number before it.
- * Short numbers have no layout to go by.
- */
-export function looksCutOff(last: string, before: string): boolean {
-  const layout = (text: string): string => text.trim().replace(/^[+-]?\d*/, "").replace(/[\d+-]/g, "0");
-  const full = layout(before), found = layout(last);
-  return /^[.,]0{3}/.test(full) && found.length < full.length && full.startsWith(found);
+/** Tells a file that stops inside its last number, by the fixed layout of the same number in the rows before. */
+export class RowEndings {
+  readonly #recent: string[] = [];
+  #count = 0;
+
+  /** Remembers the last number of a row. */
+  add(last: string): void {
+    this.#recent[this.#count++ % ROWS_REMEMBERED] = last;
+  }
+
+  /** Whether `last` stops short of the layout that all recent rows share. Short numbers have none to go by. */
+  isCutOff(last: string): boolean {
+    const layout = (text: string): string => text.trim().replace(/^[+-]?\d*/, "").replace(/[\d+-]/g, "0");
+    const [full = "", ...others] = this.#recent.map(layout), found = layout(last);
+    return others.length > 1 && others.every((other) => other === full) && /^[.,]0{3}/.test(full) &&
+      found.length < full.length && full.startsWith(found);
+  }
 }
 
 /** Reads files that are mostly lines of numbers. Blank lines and comments are passed over. */
 export class NumberReader extends LineReader {
-  #previous = "";
+  /** For each kind of row. */
+  readonly #endings = new Map<string, RowEndings>();
 
   constructor(bytes: Uint8Array, file: string, private readonly comment?: RegExp) {
     super(bytes, file);
@@ -84,16 +99,13 @@ export class NumberReader extends LineReader {
     if (numbers.length < least || numbers.length > most) {
       throw this.refuse(`Expected ${what}, with ${least} numbers, but found ${quote(text)}.`, EXPORT_AGAIN);
     }
-    this.checkEnd(cells.at(-1) ?? "");
-    return numbers;
-  }
-
-  /** Refuses a file that stops inside its last number. Call it with the last number of each row. */
-  checkEnd(last: string): void {
-    if (this.unterminated && looksCutOff(last, this.#previous)) {
+    if (!this.#endings.has(what)) this.#endings.set(what, new RowEndings());
+    const endings = this.#endings.get(what)!, last = cells[cells.length - 1];
+    if (this.unterminated && endings.isCutOff(last)) {
       throw this.refuse(`The file is cut off in the number ${quote(last)}.`, EXPORT_AGAIN);
     }
-    this.#previous = last;
+    endings.add(last);
+    return numbers;
   }
 
   /** `value`, which must be a whole number of at least `least`. */

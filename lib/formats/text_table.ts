@@ -1,13 +1,15 @@
 import { InputError } from "../common/errors.ts";
 import { LineReader, parseNumber, quote } from "./text.ts";
-import { looksCutOff, NumberList } from "./text_numbers.ts";
+import { EXPORT_AGAIN, NumberList, RowEndings } from "./text_numbers.ts";
 
 /** Runs of two spaces come before single ones, so that an aligned header may have spaces inside its names. */
 const SEPARATORS = ["\t", ";", ",", "|", /\s{2,}/, /\s+/];
 type Separator = (typeof SEPARATORS)[number];
 
 const MOST_TITLE_LINES = 1000;
-const MISSING = /^(|[+-]?nan|na|n\/a|#n\/a|null|none|nil|missing|-+|[–—?.])$/i;
+const MISSING = /^(|[+-]?nan|na|n\/a|#(n\/a|div\/0!|value!|ref!|name\?|num!|null!)|null|none|nil|missing|-+|[–—?.])$/i;
+/** A `#` that does not start a spreadsheet's error. */
+const COMMENT = /#(?!N\/A|DIV\/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)/;
 const UNIT = /^[[(]?(|-|deg(\.|rees?)?|°|rad(ians?)?|[kmg]?hz|[cm]?m|in|db\w*|[mµu]?v(\/m)?)[\])]?$/i;
 
 /** The chosen columns of a table. */
@@ -62,7 +64,8 @@ export class Table {
     const { reader, names } = this;
     const columns = wanted.map(() => new NumberList()), lines = new NumberList(), remarks: number[] = [];
     const width = Math.max(...wanted) + 1;
-    let unterminated = false, before: string[] = [], twoBefore: string[] = [];
+    const endings = new RowEndings();
+    let unterminated = false;
     for (let text; (text = reader.next()) !== undefined;) {
       if (!text || isComment(text)) continue;
       const cells = splitCells(text, this.separator);
@@ -74,17 +77,14 @@ export class Table {
       }
       if (reader.unterminated && !/\d/.test(text) && text !== "-") continue;
       this.#checkWidth(cells);
-      if ((unterminated = reader.unterminated)) {
-        const last = cells[width - 1] ?? "";
-        const fixed = [before, twoBefore].every((row) => looksCutOff(last, row[width - 1] ?? ""));
-        if (cells.length < width || (last && fixed)) {
-          throw reader.refuse("The file is cut off in this row.", "Copy or export the file again.");
-        }
+      const last = cells[width - 1];
+      unterminated = reader.unterminated;
+      if (unterminated && (last === undefined || (last && endings.isCutOff(last)))) {
+        throw reader.refuse("The file is cut off in this row.", EXPORT_AGAIN);
       }
+      if (last) endings.add(last);
       for (let i = 0; i < wanted.length; i++) columns[i].push(this.#number(cells[wanted[i]] ?? "", wanted[i]));
       lines.push(reader.line);
-      twoBefore = before;
-      before = cells;
     }
     this.#checkMarks();
     return { columns: columns.map((column) => column.array), lines: lines.array, remarks, unterminated };
@@ -104,13 +104,13 @@ export class Table {
   #number(cell: string, column: number): number {
     let value = parseNumber(cell);
     if (!Number.isNaN(value)) {
-      if (!this.#marks.has(".") && cell.includes(".")) this.#marks.set(".", { text: cell, line: this.reader.line });
+      if (cell.includes(".")) this.#noteMark(".", cell);
       return value;
     }
-    const text = cell.trim().replace(/^'|\s*°$/g, "");
+    const text = cell.normalize("NFKC").trim().replace(/^'|\s*°$/g, "");
     if (MISSING.test(text)) return NaN;
     const { digits, mark } = withoutGrouping(text);
-    if (mark && !this.#marks.has(mark)) this.#marks.set(mark, { text, line: this.reader.line });
+    if (mark) this.#noteMark(mark, text);
     if (!Number.isNaN(value = parseNumber(digits))) return value;
     // A level in dB of a reading of zero.
     if (/^-inf(inity)?$/i.test(text) && /db/i.test(this.names[column])) return -Infinity;
@@ -118,6 +118,11 @@ export class Table {
       `${quote(cell)} in the column ${quote(this.names[column])} is not a finite number.`,
       "Correct it, or leave the cell empty to skip the row.",
     );
+  }
+
+  #noteMark(mark: string, text: string): void {
+    // A number with an exponent has no thousands, so its mark is never in doubt.
+    if (!this.#marks.has(mark) && !/e/i.test(text)) this.#marks.set(mark, { text, line: this.reader.line });
   }
 
   #checkMarks(): void {
@@ -133,16 +138,17 @@ export class Table {
 
 /** A number with a point as its decimal mark and no thousands separators, and the mark that it had. */
 function withoutGrouping(text: string): { digits: string; mark?: string } {
-  const grouped = /^([+-]?[1-9]\d{0,2}([.,'’\s])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?$/.exec(text);
-  if (grouped && !/^[^,]*,\d{3}$/.test(text.replace(/[.'’\s]/, ","))) {
-    return { digits: `${grouped[1].replaceAll(grouped[2], "")}.${grouped[4] ?? ""}`, mark: grouped[3] };
+  const [, whole, separator, mark, fraction = ""] =
+    /^([+-]?[1-9]\d{0,2}([.,'’\s])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?$/.exec(text) ?? [];
+  // A lone comma or point is a decimal mark.
+  if (whole && !/^[+-]?\d+[.,]\d+$/.test(text)) {
+    return { digits: `${whole.replaceAll(separator, "")}.${fraction}`, mark };
   }
-  if (grouped && !/[.,]/.test(text)) return { digits: text.replace(grouped[2], "") };
   return { digits: text.replace(",", "."), mark: /[.,]/.exec(text)?.[0] };
 }
 
 function isComment(text: string): boolean {
-  return /^\s*"?#(?!N\/A)/.test(text);
+  return /^\s*"?#/.test(text) && text.search(COMMENT) === text.indexOf("#");
 }
 
 function isNumeric(cell: string): boolean {
@@ -177,13 +183,11 @@ function splitNames(text: string, separator: Separator): string[] {
 
 function splitCells(line: string, separator: Separator): string[] {
   const text = typeof separator === "string" ? line : line.trim();
-  if (!text.includes('"')) {
-    return (text.includes("#") ? text.replace(/#(?![A-Z/0]+[!?A]).*/, "") : text).split(separator);
-  }
+  if (!text.includes('"')) return (text.includes("#") ? text.split(COMMENT)[0] : text).split(separator);
   // Even pieces lie outside the quotes. A doubled quote vanishes, which no name or number misses.
   const cells = [""];
   for (const [i, piece] of text.split('"').entries()) {
-    const comment = i % 2 ? -1 : piece.search(/#(?!N\/A)/);
+    const comment = i % 2 ? -1 : piece.search(COMMENT);
     const parts = i % 2 ? [piece] : (comment < 0 ? piece : piece.slice(0, comment)).split(separator);
     cells[cells.length - 1] += parts[0];
     for (const part of parts.slice(1)) cells.push(part);

@@ -88,14 +88,16 @@ export function identifyColumn(name: string): Column | undefined {
   if (name.length > 80) return undefined;
   const plain = name.normalize("NFKC").toLowerCase().replace(/θ/g, "theta").replace(/φ/g, "phi")
     .replace(/°/g, "deg").replace(/μ/g, "u").replace(/^\|(.*)\|/, "abs $1");
-  const known = lookUp(plain);
-  if (known) return known;
   const [, stem, unit] = /^(.+?)\s*[[(]([^[(]*)[\])]$/.exec(plain) ?? [];
   const column = stem === undefined ? undefined : lookUp(stem);
-  if (!column) return undefined;
-  // "theta_deg [deg]" says its unit twice; any other unit here is one that the column cannot have.
+  if (!column) return lookUp(plain);
+  if (/^[ub][xyz]$/.test(column.key)) return column;
+  // "r_m [m]" says its unit twice, and the two must agree.
   const again = lookUp(`${column.key.replace(".", "")}${unit}`);
-  return again?.factor === column.factor ? column : { key: column.key, unit };
+  if (column.unit && again?.key === column.key) {
+    return !again.unit || again.factor === column.factor ? column : { key: column.key, unit };
+  }
+  return lookUp(plain) ?? { key: column.key, unit };
 }
 
 function lookUp(name: string): Column | undefined {

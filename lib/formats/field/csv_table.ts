@@ -1,5 +1,6 @@
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../text.ts";
+import { NO_LAST_BREAK } from "../text_numbers.ts";
 import { Table } from "../text_table.ts";
 import { fromPolar } from "./components.ts";
 import { type Column, identifyColumn } from "./csv_columns.ts";
@@ -49,7 +50,7 @@ export function readFieldTable(bytes: Uint8Array, file: string, withReadings: bo
   if (rows.remarks.length) {
     notes.push(`Skipped ${rows.remarks.length} line(s) of text among the rows, the first on line ${rows.remarks[0]}.`);
   }
-  if (rows.unterminated) notes.push("The last row has no line break: check that the file was not cut off.");
+  if (rows.unterminated) notes.push(NO_LAST_BREAK);
   checkBareUnits(columns, rows.columns, notes, refuse);
   const data = new Map(columns.map(({ key, factor }, i) => {
     const raw = rows.columns[i];

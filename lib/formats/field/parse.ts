@@ -1,6 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import { readInput } from "../../common/files.ts";
 import { openingLines } from "../text.ts";
+import { NO_LAST_BREAK } from "../text_numbers.ts";
 import { cstSource } from "./cst_source.ts";
 import { cstText } from "./cst_text.ts";
 import { parseCsv } from "./csv.ts";
@@ -47,7 +48,11 @@ export interface ParsedFile extends FieldFile {
 export function parseFieldFile(bytes: Uint8Array, file: string, withReadings = true): ParsedFile {
   const opening = openingLines(bytes, OPENING_LINES);
   const format = FORMATS.find((format) => format.matches(opening));
-  if (format) return { ...format.parse(bytes, file), format: format.name, hasReadings: true };
+  if (format) {
+    const { sets, notes } = format.parse(bytes, file);
+    const unterminated = format !== matlabScan && bytes.subarray(-2).findLast(Boolean)! > " ".charCodeAt(0);
+    return { sets, notes: unterminated ? [...notes, NO_LAST_BREAK] : notes, format: format.name, hasReadings: true };
+  }
   const table = parseCsv(bytes, file, withReadings);
   if (table) return { ...table, format: "CSV" };
   if (!opening.some(Boolean)) throw new InputError("The file is empty.", { file, remedy: "Check the path." });

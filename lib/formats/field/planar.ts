@@ -33,7 +33,6 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     if (!label.startsWith("Point") || numbers.length !== 3 + listed.length || numbers.some(Number.isNaN)) {
       throw reader.refuse(`The row ${quote(label)} is not a point with ${listed.length / 2} readings.`, EXPORT_AGAIN);
     }
-    if (reader.unterminated) throw reader.refuse("The file is cut off in this row.", EXPORT_AGAIN);
     places.append([numbers[0], numbers[1], numbers[2] + distance].map((length) => length * MILLIMETRE));
     rows.append(numbers, 3);
     checkReadings(rows.length / 2, file, reader.line);
