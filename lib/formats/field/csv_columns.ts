@@ -85,7 +85,7 @@ const SPELLINGS: Spelling[] = [
 
 /** What a header's name means, whatever its case and punctuation; undefined for an extra column. */
 export function identifyColumn(name: string): Column | undefined {
-  if (name.length > 80) return undefined;
+  if (name.length > 80 || /^[-+.\d]|^$/.test(name)) return undefined;
   const plain = name.normalize("NFKC").toLowerCase().replace(/θ/g, "theta").replace(/φ/g, "phi")
     .replace(/°/g, "deg").replace(/μ/g, "u").replace(/^\|(.*)\|/, "abs $1");
   const [, stem, unit] = /^(.+?)\s*[[(]([^[(]*)[\])]$/.exec(plain) ?? [];

@@ -35,12 +35,19 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
       angles.set(first.subarray(at, at + 2), at / 2);
       [first, second].forEach((rows, i) => values.set(fromPolar(10 ** (rows[at + 2] / 20), rows[at + 3]), at + 2 * i));
     }
-    const [, value, prefix] =
-      /^\d+\s+([\d.]+)\s+([GM])Hz/m.exec(text.slice(Math.max(0, text.search(/^Beam\s+Freq/m)))) ?? [];
-    const frequency = parseNumber(`${value}e${prefix === "G" ? 9 : 6}`) || undefined;
+    const frequency = beamFrequency(text, notes);
     sets.push(setOf(report, { frequency, angles, values, radius: "far" }, file, notes));
   } while (reader.upcoming() !== undefined);
   return { sets, notes: [...notes] };
+}
+
+function beamFrequency(text: string, notes: Set<string>): number | undefined {
+  const table = text.split(/^Beam\s+Freq/m)[1] ?? "";
+  const listed = [...table.matchAll(/^\d+\s+([\d.]+)\s+([GM])Hz/gm)]
+    .map(([, value, prefix]) => parseNumber(`${value}e${prefix === "G" ? 9 : 6}`));
+  if (new Set(listed).size <= 1) return listed[0] || undefined;
+  notes.add("The beam table lists several frequencies, and does not say which the data are for.");
+  return undefined;
 }
 
 function readText(reader: NumberReader): string {
