@@ -27,6 +27,7 @@ export function parseGmsh(bytes: Uint8Array, file: string): Mesh {
     const end = `$End${mark.slice(1)}`;
     if (mark === "$PhysicalNames") readNames(stream, names);
     else if (mark === "$Nodes") (version === 2 ? readNodes2 : readNodes4)(stream, builder);
+    else if (mark === "$ParametricNodes") readNodes2(stream, builder, true);
     else if (mark === "$Elements") (version === 2 ? readElements2 : readElements4)(stream, builder);
     else {
       if (mark === "$Entities") readEntities(stream, groups);
@@ -108,10 +109,16 @@ function readEntities(stream: GmshStream, groups: Map<number, string>): void {
   }
 }
 
-function readNodes2(stream: GmshStream, builder: MeshBuilder): void {
+function readNodes2(stream: GmshStream, builder: MeshBuilder, parametric = false): void {
   const count = integerFrom(stream.text(), stream);
   checkCount(stream, count, "node");
-  for (let i = 0; i < count; i++) builder.addNode(stream.integer(), readPoint(stream));
+  for (let i = 0; i < count; i++) {
+    builder.addNode(stream.integer(), readPoint(stream));
+    if (!parametric) continue;
+    // A node on a curve has one parameter, and one on a surface two.
+    const [dimension] = list(2, () => stream.integer());
+    stream.skipReals(dimension % 3);
+  }
 }
 
 function readNodes4(stream: GmshStream, builder: MeshBuilder): void {
