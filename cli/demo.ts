@@ -14,7 +14,9 @@ interface Flags extends CommonFlags, BackendFlags {
 
 const DEMO = dipoleOverAircraft({ length: 0.45, fuselageRadius: 0.036, wingThickness: 0.022 }, 0.012);
 const SCAN_STEP = 18;
-const SNR_DB = 50;
+const SNR_DB = 40;
+/** The two meshes alone differ by an error of about 0.01. */
+const TARGET = 0.02;
 const RESULTS = ["scan.csv", "reference.csv", "x.basis", "farfield.csv", "report.html"];
 
 export function demoCommand(): Command {
@@ -43,7 +45,8 @@ async function run({ output = "nearfar-demo", backend }: Flags, session: Session
   await session.guarded(() => saveBasis(basis, built));
 
   session.note("3/3  Fitting the basis to the scan");
-  const { json, text } = await runReconstruct(basis, scan, { output: field, reference, report, backend }, session);
+  const flags = { output: field, reference, report, target: TARGET, backend };
+  const { json, text } = await runReconstruct(basis, scan, flags, session);
   return { json, text: `${text}\n\nOpen the report in a browser:\n${report}` };
 }
 

@@ -71,12 +71,13 @@ export function reconstructCommand(): Command {
   );
 }
 
-/** Does what the command does. */
+/** Does what the command does. A `motion` that is already known takes the place of the search that `--align` asks for. */
 export async function runReconstruct(
   basisFile: string,
   samplesFile: string,
   flags: ReconstructFlags,
   session: Session,
+  motion?: Reconstruction["alignment"],
 ): Promise<Outcome> {
   const { output, method, align, target, backend, report, currents } = flags, { run } = session;
   const { inputs, outputs } = resultPaths(flags);
@@ -94,18 +95,18 @@ export async function runReconstruct(
   const request = await readRequest(flags, { frequency: model.frequency, model }, session);
   const calibration = await readCalibration(flags, measurement, model, session);
 
-  const options = { method, align, target, probe, thetaMax, backend, ...run };
+  const options = { method, align: align && !motion, motion, target, probe, thetaMax, backend, ...run };
   const fit = await reconstruct(await source.basis(), samples, { ...options, ...alone });
   const result = await evaluate({ ...request, calibration }, (points) => fit.fieldAt(points, run), flags);
-  const wantsMore = flags.nextPoints !== undefined || fit.estimate.verdict === "measure-more";
-  const next = wantsMore ? await planNext(fit, { probe, target, backend, ...run }) : undefined;
 
   await session.guarded(async () => {
     await writeField(output, result.field, run);
     await writeTable(result, flags);
-    if (next) await writePoints(nextFile, next.points);
     if (currents) await writeCurrents(currents, fit.basis.model, fit.currents());
   });
+  const wantsMore = flags.nextPoints !== undefined || fit.estimate.verdict === "measure-more";
+  const next = wantsMore ? await planNext(fit, { probe, target, backend, ...run }) : undefined;
+  if (next) await session.guarded(() => writePoints(nextFile, next.points));
   if (report) {
     const { pattern, reference } = result;
     const files = { Basis: basisFile, Samples: samplesFile, Reference: flags.reference, Isolated: flags.isolated };
