@@ -13,9 +13,8 @@ export function permissionsFor(args) {
     case "serve":
       return { net: true, write: false, ffi: false, run: false };
     case "sweep":
-      // It starts Deno itself, which is as good as any program, and Slurm's commands.
-      return { net: false, write: true, ffi: true, run: true };
-    case "sweep-job":
+      // A sweep starts Slurm's commands and Deno itself, which is as good as any program. Its jobs start neither.
+      return { net: false, write: true, ffi: true, run: args[1] === "run-job" ? "gmsh" : true };
     case "basis":
     case "reconstruct":
     case "simulate":

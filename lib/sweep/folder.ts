@@ -81,7 +81,7 @@ export class SweepFolder<Settings = unknown> {
 
   /** How the job ended, if it has run on its present inputs. */
   async record(job: Job): Promise<JobRecord | undefined> {
-    const record = await this.#read(job);
+    const record = await this.lastRecord(job);
     return record?.key === await this.#key(job) ? record : undefined;
   }
 
@@ -140,8 +140,8 @@ export class SweepFolder<Settings = unknown> {
     return this.file(job, `${job.stage}.json`);
   }
 
-  /** A record that is missing or damaged only means that the job is done again. */
-  async #read(job: Job): Promise<JobRecord | undefined> {
+  /** How the job last ended, on whatever inputs. A damaged record only means that the job is done again. */
+  async lastRecord(job: Job): Promise<JobRecord | undefined> {
     const record = await Deno.readTextFile(this.#recordFile(job)).then(JSON.parse).catch(() => undefined);
     return record?.files && record.summary ? record : undefined;
   }
@@ -157,7 +157,7 @@ export class SweepFolder<Settings = unknown> {
         return fingerprint(channels[index].fitKey, align && await this.#key({ stage: "align", index: 0 }));
       case "gather":
         return fingerprint(
-          channels,
+          this.manifest,
           await Promise.all(this.indices.map((i) => this.finished({ stage: "fit", index: i }))),
         );
     }

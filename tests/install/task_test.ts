@@ -20,8 +20,12 @@ async function withCopy(test: (root: string, elsewhere: string) => Promise<void>
     for (const path of ["task", ".ci", "scripts", "bin", "deno.json", "package.json", "package-lock.json"]) {
       cpSync(join(ROOT, path), join(root, path), { recursive: true });
     }
-    cpSync(join(ROOT, "node_modules/.nearfar-installed"), join(root, "node_modules/.nearfar-installed"));
+    const { stdout: checksum } = await run("sh", ["-c", "cksum <package-lock.json"], root);
+    await write(join(root, "node_modules/.nearfar-installed"), checksum);
     symlinkSync(join(ROOT, "node_modules/deno"), join(root, "node_modules/deno"));
+    await Deno.mkdir(join(root, "node_modules/.bin"));
+    // As Deno's package leaves it. A bare `deno` in a task would run this link as a script.
+    symlinkSync("../deno/deno", join(root, "node_modules/.bin/deno"));
     for (const path of ["cli/main.ts", "conformance/main.ts"]) await write(join(root, path), PROGRAM);
     for (const folder of [elsewhere, join(root, "lib")]) await Deno.mkdir(folder);
     await write(join(root, "web/generated/page.js"), "");
@@ -74,8 +78,8 @@ Deno.test("a signal to ./task or to the installed command ends the program", () 
     const task = [join(root, "task"), "nearfar"], installed = [join(root, "bin/nearfar.js")];
     const trials = [[task, "SIGINT", 130], [task, "SIGKILL", 137], [installed, "SIGTERM", 143]] as const;
     for (const [[program, ...start], signal, status] of trials) {
-      const options = { args: [...start, "wait"], stdout: "piped", env: { NEARFAR_NO_INSTALL: "1" } } as const;
-      const child = new Deno.Command(program, options).spawn();
+      const args = [...start, "wait"], env = { NEARFAR_NO_INSTALL: "1" };
+      const child = new Deno.Command(program, { args, env, stdout: "piped" }).spawn();
       let sent = false;
       // The pipe closes only when the program itself has gone.
       for await (const _ of child.stdout) {
