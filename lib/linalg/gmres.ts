@@ -24,6 +24,9 @@ export interface GmresResult {
   iterations: number;
 }
 
+/** A cycle that leaves more than this share of its residual ends the solve. */
+const STAGNANT = 0.9;
+
 /** Flexible block GMRES for A·X = B: all columns search one Krylov space, and every product is a `gemm`. */
 export async function blockGmres(apply: BlockMap, b: Matrix, options: GmresOptions): Promise<GmresResult> {
   const { rows: n, cols: width, precision } = b;
@@ -38,23 +41,26 @@ export async function blockGmres(apply: BlockMap, b: Matrix, options: GmresOptio
   const unfinished = (): boolean => residual > options.tolerance && iterations < options.maxIterations;
 
   while (unfinished()) {
-    const start = await orthonormalise(krylov.columnRange(0, width).assign(remainder));
+    const before = residual, start = await orthonormalise(krylov.columnRange(0, width).assign(remainder));
     const hessenberg = Matrix.zeros((restart + 1) * width, restart * width, precision);
-    let size = 0, step = Matrix.zeros(0, width, precision), misfit = start;
+    let size = 0, step = Matrix.zeros(0, width, precision);
     while (size < restart * width && unfinished()) {
       using direction = await options.precondition(krylov.columnRange(size, width));
       using image = await apply(searched.columnRange(size, width).assign(direction));
       const next = krylov.columnRange(size + width, width).assign(image);
       await extend(krylov.columnRange(0, size + width), next, hessenberg.block(0, size, size + 2 * width, width));
       size += width;
-      ({ step, misfit } = await leastSquares(hessenberg.block(0, 0, size + width, size), start));
-      residual = worst(misfit);
+      const best = await leastSquares(hessenberg.block(0, 0, size + width, size), start);
+      step = best.step;
+      residual = worst(best.misfit);
       iterations++;
       options.onIteration?.(residual);
     }
     await multiply(searched.columnRange(0, size), step, { into: solution, beta: 1 });
-    // Formed in full, the residual is right even if rounding has cost the Krylov vectors their orthogonality.
-    residual = worst(await multiply(krylov.columnRange(0, size + width), misfit, { into: remainder }));
+    // The small problem's residual can be met by rounding alone if A is nearly singular, so the true one decides.
+    using product = await apply(solution);
+    residual = worst(remainder.assign(b).add(product, -1));
+    if (!(residual < STAGNANT * before)) break;
   }
   return { solution, residual, iterations };
 }

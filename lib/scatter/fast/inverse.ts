@@ -110,7 +110,7 @@ function clusterLeaves(centres: Float64Array, clusterSize: number): Cluster[] {
 }
 
 function makeNode(active: Uint32Array, source: BlockSource): Node {
-  return { ...makeGroup(active, source.centres), diagonal: Matrix.zeros(active.length, active.length) };
+  return { ...makeGroup(active, source.centres), diagonal: Matrix.zeros(active.length, active.length, "double") };
 }
 
 /** Copies a lower left block to the upper right. */
@@ -139,16 +139,28 @@ function mergePairs(children: Node[], source: BlockSource): { nodes: Node[]; unf
 
 /** Eliminates a node's dropped unknowns, and leaves the Schur complement as its block. */
 async function eliminate(node: Node, skeleton: Skeleton, symmetric: boolean, signal?: AbortSignal): Promise<Step> {
-  const { order, weights } = skeleton, k = weights.rows, d = weights.cols;
+  const { order, weights: { rows: k, cols: d } } = skeleton;
+  using weights = skeleton.weights.copy("double");
   using whole = node.diagonal;
   using rows = whole.selectRows(order);
   using b = rows.selectColumns(order);
   const subtract = { alpha: -1, beta: 1, signal };
   await multiply(b.columnRange(0, k), weights, { into: b.columnRange(k, d), ...subtract });
   await multiply(weights, b.rowRange(0, k), { left: "T", into: b.rowRange(k, d), ...subtract });
-  const inverse = await (await factorLu(b.block(k, k, d, d), { signal })).solve(Matrix.identity(d));
-  const upper = await multiply(inverse, b.block(k, 0, d, k), { signal });
-  const lower = symmetric ? upper : await multiply(inverse, b.block(0, k, k, d), { left: "T", right: "T", signal });
+  using inverse = await (await factorLu(b.block(k, k, d, d), { signal })).solve(Matrix.identity(d, "double"));
+  using upper = await multiply(inverse, b.block(k, 0, d, k), { signal });
+  using lower = symmetric ? undefined : await multiply(inverse, b.block(0, k, k, d), { left: "T", right: "T", signal });
   node.diagonal = await multiply(b.block(0, k, k, d), upper, { into: b.block(0, 0, k, k).copy(), ...subtract });
-  return { ...skeleton, inverse, upper, lower };
+  const stored = upper.copy("single");
+  if (Deno.env.get("DBG2")) {
+    console.log(
+      k,
+      d,
+      weights.norm().toFixed(0),
+      b.norm().toExponential(1),
+      inverse.norm().toExponential(1),
+      upper.norm().toExponential(1),
+    );
+  }
+  return { ...skeleton, inverse: inverse.copy("single"), upper: stored, lower: lower?.copy("single") ?? stored };
 }

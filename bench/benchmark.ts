@@ -1,0 +1,20 @@
+import type { Context } from "../conformance/check.ts";
+
+/** One figure, with the bound that it is held to if it has one. */
+export interface Row {
+  name: string;
+  value: number;
+  atMost?: number;
+  atLeast?: number;
+  unit?: string;
+}
+
+export interface BenchContext extends Context {
+  /** Seconds for a dense LU of this order: (8/3)·N³ flops at the rate of a bare `cgetrf`, measured once a run. */
+  luSeconds(order: number): Promise<number>;
+}
+
+export interface Benchmark {
+  name: string;
+  run(context: BenchContext): Promise<Row[]>;
+}

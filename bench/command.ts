@@ -1,0 +1,28 @@
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** The parts of the commands' JSON that benchmarks read, and the wall time of the whole process. */
+export interface Outcome {
+  wall: number;
+  unknowns: number;
+  rank: number;
+  solver: string;
+  seconds: Record<string, number>;
+  peak_memory_bytes: number;
+  error: { total: number };
+  assembly_seconds: number;
+}
+
+/** Runs a program that prints one JSON object. */
+export async function runJson(program: string, args: string[]): Promise<Outcome> {
+  const start = performance.now();
+  const { success, stdout, stderr } = await new Deno.Command(program, { args }).output();
+  if (!success) throw new Error(`${[program, ...args].join(" ")} failed:\n${new TextDecoder().decode(stderr)}`);
+  return { ...JSON.parse(new TextDecoder().decode(stdout)), wall: (performance.now() - start) / 1000 };
+}
+
+/** Runs the command line in a process of its own, so that start-up is timed and the peak memory is that command's. */
+export function nearfar(...args: string[]): Promise<Outcome> {
+  const main = join(fileURLToPath(new URL("..", import.meta.url)), "cli", "main.ts");
+  return runJson(Deno.execPath(), ["run", "--quiet", "-A", main, ...args, "--json"]);
+}

@@ -1,0 +1,80 @@
+import assert from "node:assert/strict";
+import { seededRandom } from "../../lib/common/random.ts";
+import { Stages } from "../../lib/common/stages.ts";
+import { sequence } from "../../lib/geometry/clusters.ts";
+import { plateMesh, sphereMesh } from "../../lib/geometry/shapes.ts";
+import { buildSurface } from "../../lib/geometry/surface.ts";
+import { openIntegrator } from "../../lib/integrals/open.ts";
+import { Matrix } from "../../lib/linalg/matrix.ts";
+import { multiply } from "../../lib/linalg/multiply.ts";
+import { Equation } from "../../lib/scatter/equation.ts";
+import { NestedMatrix } from "../../lib/scatter/fast/nested.ts";
+import { NotConvergedError, solveFast } from "../../lib/scatter/fast/solve.ts";
+import { relativeDifference } from "../support/dipoles.ts";
+
+/** A curved plate whose cells shrink twentyfold towards one corner. One wavelength is a metre throughout. */
+function graded() {
+  const mesh = plateMesh(1, 1, 1 / 26), { vertices } = mesh;
+  for (let at = 0; at < vertices.length; at += 3) {
+    for (const axis of [0, 1]) vertices[at + axis] = 0.08 * Math.exp(3 * (vertices[at + axis] + 0.5));
+    vertices[at + 2] = 0.3 * vertices[at] * vertices[at + 1];
+  }
+  return mesh;
+}
+
+/** A mesh's matrix, whole, and as a source of blocks that are cut from it. */
+async function system(mesh, formulation = "efie") {
+  using integrator = await openIntegrator();
+  const exact = await new Equation(buildSurface(mesh), formulation).matrix({ integrator, wavenumber: 2 * Math.PI });
+  const all = sequence(exact.count), dense = Matrix.zeros(exact.count, exact.count);
+  await exact.fill([{ rows: all, cols: all, into: dense }]);
+  const fill = (blocks) => {
+    for (const { rows, cols, into } of blocks) into.assign(dense.selectColumns(cols).selectRows(rows));
+    return Promise.resolve();
+  };
+  return { dense, source: { ...exact, fill } };
+}
+
+const SHAPES = {
+  "closed": () => system(sphereMesh(0.7, 8)),
+  "closed, under CFIE": () => system(sphereMesh(0.7, 8), "cfie"),
+  "open": () => system(plateMesh(5, 1.2, 0.1)),
+  "unevenly refined": () => system(graded()),
+};
+
+for (const [name, make] of Object.entries(SHAPES)) {
+  Deno.test(`the fast product and solve hold their tolerances: ${name}`, async () => {
+    const { dense, source } = await make(), x = Matrix.gaussian(source.count, 4, seededRandom(3));
+    const product = await multiply(dense, x);
+    for (const tolerance of [1e-2, 1e-4]) {
+      using nested = await NestedMatrix.compress(source, tolerance, {}, name.startsWith("closed") ? 10 : 30);
+      assert.ok(nested.levels.length >= 3, `${nested.levels.length} levels`);
+      assert.ok(nested.levels.some(({ skeletons }) => skeletons.some(({ dropped }) => dropped.length > 0)));
+      const error = relativeDifference((await nested.apply(x)).data, product.data);
+      assert.ok(error <= tolerance, `${error} at ${tolerance}`);
+    }
+    const solution = product.copy();
+    await solveFast(source, solution, { preconditioner: "skeleton", compressionTolerance: 1e-3 }, new Stages({}));
+    const residual = relativeDifference((await multiply(dense, solution)).data, product.data);
+    assert.ok(residual <= 1.2e-3, `residual ${residual}`);
+  });
+}
+
+Deno.test("the thesis's inner GMRES reaches the same residual", async () => {
+  const { dense, source } = await system(plateMesh(3, 1, 0.1));
+  const b = Matrix.gaussian(source.count, 12, seededRandom(4)), x = b.copy();
+  await solveFast(source, x, { preconditioner: "inner-gmres", compressionTolerance: 1e-4 }, new Stages({}));
+  assert.ok(relativeDifference((await multiply(dense, x)).data, b.data) <= 1.2e-3);
+});
+
+Deno.test("a solve that cannot converge is an error that gives its residual", async () => {
+  const { dense, source } = await system(plateMesh(1, 0.5, 0.1));
+  // With two equal rows, no x meets a right-hand side that differs between them.
+  dense.rowRange(1, 1).assign(dense.rowRange(0, 1));
+  const b = Matrix.gaussian(source.count, 1, seededRandom(5));
+  const settings = { preconditioner: "inner-gmres", compressionTolerance: 1e-3 };
+  await assert.rejects(
+    solveFast({ ...source, symmetric: false }, b, settings, new Stages({})),
+    (error) => error instanceof NotConvergedError && error.residual > 1e-3 && /residual is \d/.test(error.message),
+  );
+});
