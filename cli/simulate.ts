@@ -32,7 +32,7 @@ import {
 import { type Outcome, Session } from "./support/session.ts";
 import { caseFiles, openCase, solveOptions } from "./support/source.ts";
 import { count, listing } from "./support/text.ts";
-import { badValue, decibels, degreesWhere, oneOf, wholeNumber } from "./support/values.ts";
+import { badValue, decibels, degreesWhere, type Length, length, oneOf, wholeNumber } from "./support/values.ts";
 
 interface Flags extends CommonFlags, BackendFlags, SolverFlags, ResultFlags {
   planeWave?: PlaneWave;
@@ -40,6 +40,7 @@ interface Flags extends CommonFlags, BackendFlags, SolverFlags, ResultFlags {
   seed?: number;
   frequency?: number;
   probe?: string;
+  scanRadius?: Length;
   thetaMax?: number;
 }
 
@@ -56,6 +57,7 @@ export function simulateCommand(): Command {
       option("--snr <db>", "add noise at this signal-to-noise ratio", decibels),
       option("--seed <n>", "the seed of the noise (default: 1)", wholeNumber(0)),
       option("--probe <file>", "write what this probe would read: its far field, or a waveguide such as WR90"),
+      option("--scan-radius <r>", "the same as --radius", length).conflicts("radius"),
       thetaMaxOption(),
       caseFrequencyOption(),
       backendOption(),
@@ -85,7 +87,8 @@ async function run(caseFile: string, flags: Flags, session: Session): Promise<Ou
   const jobs = [];
   for (const frequency of frequencies) {
     const model = await buildModel(spec, { frequency, ...session.run });
-    const request = await readRequest(flags, model, session), points = withinCone(request.points, flags.thetaMax);
+    const request = await readRequest({ radius: flags.scanRadius, ...flags }, model, session);
+    const points = withinCone(request.points, flags.thetaMax);
     if (points.zone === "far") refuseIdle(flags, ["probe"], "on a far field");
     jobs.push({ model, request: { ...request, points }, probe: await openProbe(flags.probe, frequency, session) });
   }

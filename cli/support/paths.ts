@@ -20,7 +20,14 @@ export async function checkPaths(inputs: Paths, outputs: Paths = []): Promise<vo
     if (use) throw new InputError(`This output would overwrite ${use}.`, { file, remedy: "Give it another name." });
     taken.set(place, "another output");
   }
-  for (const file of written) await checkWritable(file);
+  for (const file of written) {
+    const info = await Deno.stat(file).catch(() => undefined);
+    // Writing replaces what is there, which must not be a device or a pipe.
+    if (info && !info.isFile && !info.isDirectory) {
+      throw new InputError("This is not an ordinary file.", { file, remedy: "Name a file." });
+    }
+    await checkWritable(file);
+  }
 }
 
 /** Refuses an output whose name does not say what it holds. */
