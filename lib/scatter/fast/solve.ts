@@ -34,20 +34,18 @@ const RESIDUAL = 1e-3;
 /** The most columns solved together. */
 export const BLOCK_WIDTH = 128;
 
-/** Krylov vectors kept between restarts, and iterations allowed. */
+/** The most Krylov vectors and steps between restarts, and the most steps in all. "inner" is the solve on the near part. */
 export const LIMITS = {
-  "skeleton": { vectors: 1024, iterations: 100 },
-  "inner-gmres": { vectors: 2000, iterations: 1000 },
+  "skeleton": { vectors: 1024, restart: 30, maxIterations: 100 },
+  "inner-gmres": { vectors: 2000, restart: 200, maxIterations: 1000 },
+  "inner": { restart: 10, maxIterations: 10, tolerance: 0.1 },
 };
-
-/** The inner solve stops at this residual, or after this many steps. */
-const INNER = { tolerance: 0.1, restart: 10, maxIterations: 10 };
 
 function innerGmres(nested: NestedMatrix): BlockMap {
   const diagonal = nested.diagonal(),
     scales = Array.from({ length: diagonal.rows }, (_, i) => 1 / Math.hypot(...diagonal.get(i, 0)));
   const precondition: BlockMap = (x) => Promise.resolve(x.copy().scaleRows(scales));
-  return async (b) => (await blockGmres((x) => nested.apply(x, "near"), b, { precondition, ...INNER })).solution;
+  return async (b) => (await blockGmres((x) => nested.apply(x, "near"), b, { precondition, ...LIMITS.inner })).solution;
 }
 
 /** Overwrites B with A⁻¹·B, by flexible block GMRES on the nested matrix. */
@@ -73,8 +71,8 @@ export async function solveFast(source: BlockSource, b: Matrix, settings: FastSe
       const { solution, residual, iterations } = await blockGmres((x) => nested.apply(x), columns, {
         precondition,
         tolerance: RESIDUAL,
-        restart: Math.min(limits.iterations, 200, Math.floor(limits.vectors / width)),
-        maxIterations: limits.iterations,
+        restart: Math.min(limits.restart, Math.floor(limits.vectors / width)),
+        maxIterations: limits.maxIterations,
         onIteration: (residual) => {
           if (Deno.env.get("DBG")) console.log("it", residual, (performance.now() / 1e3).toFixed(1));
           advance(watchStep(watch, block, blocks), Math.min(1, Math.max(0, Math.log(residual) / Math.log(RESIDUAL))));
