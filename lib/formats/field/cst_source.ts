@@ -12,8 +12,8 @@ const GLOBAL_FRAME = { Position: [0, 0, 0], zAxis: [0, 0, 1], xAxis: [1, 0, 0] }
 export const cstSource: FieldFormat = {
   name: "CST .ffs",
   matches: (opening) =>
-    opening.some((line) => /^(\/\/ CST Farfield Source File|Farfield$)/.test(line)) &&
-    opening.find(Boolean)!.startsWith("//"),
+    opening.some((line) => line.startsWith("// CST Farfield Source")) ||
+    (opening.includes("Farfield") && opening.some((line) => line.startsWith("//"))),
   parse,
 };
 

@@ -18,9 +18,12 @@ export interface FieldWriter {
 
 /** Ten significant digits and an exponent of at least two, right-aligned, as Fortran programs write them. */
 export function scientific(...numbers: number[]): string {
-  return numbers.map((x) => x.toExponential(9).replace(/e([+-])(\d)$/, "e$10$2").replace("e", "E").padStart(18)).join(
-    "",
-  );
+  let line = "";
+  for (const x of numbers) {
+    const text = x.toExponential(9), e = text.indexOf("e");
+    line += `${text.slice(0, e)}E${text[e + 1]}${text.slice(e + 2).padStart(2, "0")}`.padStart(18);
+  }
+  return line;
 }
 
 /** A number to twelve significant digits, as short as it can be spelt. */
