@@ -1,4 +1,4 @@
-import { area, extent, least, line, range } from "d3";
+import { area, extent, greatest, least, line, range } from "d3";
 import type { VNode } from "preact";
 import { fixed, significant } from "../format.ts";
 import { Axes, type Axis, axisTitle, type Ruler, ruler } from "./axes.tsx";
@@ -144,14 +144,17 @@ function quantity({ unit }: Axis, value: number, digits: number): string {
 }
 
 function readChart(chart: Chart, x: Ruler, y: Ruler, frame: Frame, px: number): Readout | undefined {
-  const nearest = chart.series.flatMap((series) => {
-    const present = range(series.x.length).filter((i) => !Number.isNaN(series.y[i]));
-    const i = least(present, (i) => Math.abs(x.scale(series.x[i]) - px));
-    return i === undefined ? [] : [{ series, i, at: x.scale(series.x[i]) }];
-  });
-  const best = least(nearest, ({ at }) => Math.abs(at - px));
+  const nearestTo = (place: number): { series: Series; i: number; at: number }[] =>
+    chart.series.flatMap((series) => {
+      const present = range(series.x.length).filter((i) => !Number.isNaN(series.y[i]));
+      const i = least(present, (i) => Math.abs(x.scale(series.x[i]) - place));
+      return i === undefined ? [] : [{ series, i, at: x.scale(series.x[i]) }];
+    });
+  // Where series differ in step, the coarser one's point is the one that they may share.
+  const nearest = nearestTo(px), gap = ({ at }: { at: number }): number => Math.abs(at - px);
+  const best = greatest(nearest.filter((point) => gap(point) < 5), gap) ?? least(nearest, gap);
   if (!best) return undefined;
-  const hits = nearest.filter(({ at }) => Math.abs(at - best.at) < 0.5);
+  const hits = nearestTo(best.at).filter(({ at }) => Math.abs(at - best.at) < 0.01);
   return {
     heading: `${chart.x.label} = ${quantity(chart.x, best.series.x[best.i], 7)}`,
     values: hits.map(({ series: { name, colour, lower, y }, i }) => ({

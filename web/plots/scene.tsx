@@ -39,7 +39,7 @@ export interface Camera {
   zoom: number;
 }
 
-export const FIRST_VIEW: Camera = { azimuth: 50, elevation: 25, zoom: 1 };
+export const FIRST_VIEW: Camera = { azimuth: 50, elevation: 32, zoom: 1 };
 
 /** Rightward, downward and towards the viewer. */
 function viewAxes({ azimuth, elevation }: Camera): [Vector, Vector, Vector] {

@@ -37,7 +37,7 @@ export function comparisonTable({ theta, phi, total, beamErrorDb }: Comparison, 
     row("θ component", theta),
     row("φ component", phi),
     far && ["Largest within the −3 dB beam", `${fixed(beamErrorDb, 2)} dB`],
-  ], { note: "The relative RMS error of the complex field at the reference's points, with no phase or scale fitted." });
+  ], { note: "RMS, of the complex field at the reference's points, with no phase or scale fitted." });
 }
 
 /** The figures of a data sheet, with their intervals if they have any. */
@@ -94,7 +94,8 @@ export function figuresTable(figures: PatternFigures, gain?: Gain): Block {
     header: ["Figure", "Value", ...bounded ? ["Interval"] : []],
     note: `Co-polar: ${polarisationName(figures.coPolarisation)}.` +
       (bounded
-        ? " An interval is what the stray signal could do in its worst phase. A figure below the stray level is a bound, not a measurement."
+        ? " An interval is what a stray signal of the estimated RMS level does in its worst phase; in one direction " +
+          "the error can be a few times that. A figure below the stray level is a bound, not a measurement."
         : ""),
   });
 }

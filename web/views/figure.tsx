@@ -5,16 +5,17 @@ import { type Chart, drawChart } from "../plots/chart.tsx";
 import type { Drawing, Readout } from "../plots/drawing.ts";
 import { saveCsv, saveSvg } from "./download.ts";
 
-/** The widths of a column and of the page in report.css, at which plots are drawn where there is no browser. */
+/** The width of a column in report.css, at which plots are drawn where there is no browser. */
 const COLUMN_WIDTH = 536;
-const PAGE_WIDTH = 1104;
+/** A printed column is narrower, and would shrink the labels of a plot drawn for the screen too far. */
+const PRINT_WIDTH = 420;
 
 interface FigureProps {
   title: string;
   /** Called again only when the width or one of `inputs` changes. */
   draw(width: number): Drawing;
   inputs: unknown[];
-  wide?: boolean;
+
   /** Controls, between the title and the plot. */
   children?: ComponentChildren;
   /** Makes the plot one that is turned: called with each drag or arrow key in pixels, and with `done` at its end. */
@@ -29,9 +30,9 @@ const ARROWS: Record<string, [number, number]> = {
 };
 
 /** A titled plot that fits its column, reads out values under the pointer, and can be saved. */
-export function Figure({ title, draw, inputs, wide, children, onTurn }: FigureProps): VNode {
+export function Figure({ title, draw, inputs, children, onTurn }: FigureProps): VNode {
   const holder = useRef<HTMLDivElement>(null), plot = useRef<SVGSVGElement>(null);
-  const [width, setWidth] = useState(wide ? PAGE_WIDTH : COLUMN_WIDTH);
+  const [width, setWidth] = useState(COLUMN_WIDTH);
   const [pointer, setPointer] = useState<[number, number]>();
   const drag = useRef<[number, number] | undefined>(undefined);
   const drawing = useMemo(() => draw(width), [width, ...inputs]);
@@ -41,8 +42,14 @@ export function Figure({ title, draw, inputs, wide, children, onTurn }: FigurePr
     const element = holder.current!, fit = (): void => setWidth(Math.max(240, element.clientWidth));
     const observer = new ResizeObserver(() => requestAnimationFrame(fit));
     observer.observe(element);
+    const mounted = new AbortController();
+    addEventListener("beforeprint", () => setWidth(PRINT_WIDTH), { signal: mounted.signal });
+    addEventListener("afterprint", fit, { signal: mounted.signal });
     fit();
-    return () => observer.disconnect();
+    return () => {
+      observer.disconnect();
+      mounted.abort();
+    };
   }, []);
 
   function move(event: PointerEvent): void {
@@ -74,7 +81,7 @@ export function Figure({ title, draw, inputs, wide, children, onTurn }: FigurePr
   }
 
   return (
-    <figure class={wide ? "wide" : undefined}>
+    <figure>
       <figcaption>
         <h3>{title}</h3>
         <span class="controls">
