@@ -7,6 +7,7 @@ import { InputError } from "../mod.ts";
 import { type CommonFlags, defineCommand, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
 import { kindOf } from "./support/kind.ts";
+import { frequencyFor } from "./support/measurement.ts";
 import {
   outputOption,
   type ReadingFlags,
@@ -51,7 +52,8 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
     throw new InputError(`A ${kind} has no other format.`, { file, remedy: "Name a field or a mesh." });
   }
 
-  const { output, frequency, set, timeConvention, thetaMax } = flags;
+  const { output, set, timeConvention, thetaMax } = flags;
+  const frequency = flags.frequency ?? await frequencyFor([flags.radius, flags.scanRadius], file);
   const moved = WRITING.some((name) => flags[name] !== undefined);
   const at = moved ? await requestedPoints(flags, frequency, session) : undefined;
   checkFieldFormat(output, at);

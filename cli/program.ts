@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { VERSION } from "../lib/common/version.ts";
+import { printable } from "./support/text.ts";
 
 /** Each command is loaded only when it is needed, which keeps start-up short. */
 const COMMANDS = new Map<string, () => Promise<Command>>([
@@ -24,6 +25,7 @@ export async function createProgram(name = ""): Promise<Command> {
     .description("The far field of a mounted antenna, from a few near-field samples and the shape of its platform.")
     .version(VERSION)
     .addHelpText("after", "\nStart with `nearfar demo`. Each command's --help gives its options and examples.")
+    .configureOutput({ outputError: (message, write) => write(printable(message.replace(/^error:/, "Error:"))) })
     .exitOverride();
   for (const load of COMMANDS.has(name) ? [COMMANDS.get(name)!] : COMMANDS.values()) {
     const command = await load();

@@ -1,6 +1,6 @@
 /** What was measured, as the flags and the case describe it. */
 import { isAbsolute } from "node:path";
-import { describeField } from "../../lib/formats/field/read.ts";
+import { describeField, listFrequencies } from "../../lib/formats/field/read.ts";
 import { checkOutside } from "../../lib/geometry/case.ts";
 import type { GainCalibration } from "../../lib/fit/gain.ts";
 import type { Vector } from "../../lib/common/vector.ts";
@@ -20,7 +20,7 @@ import {
 import { refuseIdle, requireTogether } from "./command.ts";
 import type { IsolatedFlags, JudgingFlags, ReadingFlags } from "./options.ts";
 import type { Session } from "./session.ts";
-import { metres, vectorInMetres } from "./values.ts";
+import { inWavelengths, type Length, metres, vectorInMetres } from "./values.ts";
 
 /** Samples, and how they were taken. */
 export interface Measurement {
@@ -58,7 +58,7 @@ export async function readScan(
   model: Model | undefined,
   session: Session,
 ): Promise<Field> {
-  const frequency = model?.frequency ?? flags.frequency;
+  const frequency = model?.frequency ?? flags.frequency ?? await frequencyFor([flags.scanRadius], path);
   return await readField(path, {
     frequency,
     set: flags.set,
@@ -67,6 +67,12 @@ export async function readScan(
     defaultRadius: model?.scan.radius,
     ...session.run,
   });
+}
+
+/** The one frequency of a field file, if any of these lengths is in wavelengths and so needs it. */
+export async function frequencyFor(lengths: (Length | undefined)[], path: string): Promise<number | undefined> {
+  const frequencies = lengths.some(inWavelengths) ? await listFrequencies(path) : [];
+  return frequencies.length === 1 ? frequencies[0] : undefined;
 }
 
 /** The probe that a flag or a case names, if any. */

@@ -33,7 +33,10 @@ export async function checkPaths(inputs: Paths, outputs: Paths = []): Promise<vo
 /** Refuses an output whose name does not say what it holds. */
 export function checkExtension(file: string | undefined, what: string, ...extensions: string[]): void {
   if (file === undefined || extensions.includes(extname(file).toLowerCase())) return;
-  throw new InputError(`This is not a name for ${what}.`, { file, remedy: `End the name in ${extensions[0]}.` });
+  throw new InputError(`This is not a name for ${what}.`, {
+    file,
+    remedy: `End the name in ${extensions.join(" or ")}.`,
+  });
 }
 
 /** One spelling for each file, through symbolic links, whether or not it exists yet. */

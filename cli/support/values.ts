@@ -1,7 +1,7 @@
 /** Parsers for the values of flags. */
 import { wavelength } from "../../lib/common/constants.ts";
 import { InputError } from "../../lib/common/errors.ts";
-import { parseLength } from "../../lib/common/quantity.ts";
+import { parseLength, parseScalableLength } from "../../lib/common/quantity.ts";
 import type { Vector } from "../../lib/common/vector.ts";
 import { naming } from "./command.ts";
 
@@ -71,6 +71,11 @@ export function offset(text: string): Length[] {
   if (parts.length !== 3) throw badValue(text, "three lengths, such as 0,0,0.16 or 0,0,160mm");
   for (const part of parts) parseLength(part, 1);
   return parts;
+}
+
+/** Whether a length needs a frequency. */
+export function inWavelengths(given: Length | undefined): boolean {
+  return given !== undefined && typeof parseScalableLength(given) !== "number";
 }
 
 /** The length that a flag gave, in metres. */
