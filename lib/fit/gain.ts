@@ -7,6 +7,7 @@ import { commonRadius, sphereGrid } from "../pattern/grid.ts";
 import { cellAreas, scanPlane } from "../pattern/weights.ts";
 import { type Modes, modesField, powerByDegree } from "../waves/modes.ts";
 import { type SphericalWaveOptions, sphericalWaves } from "../waves/transform.ts";
+import { withinCone } from "./samples.ts";
 
 /** What turns a far field, in the units of one range's readings, into realised gain. */
 export interface GainCalibration {
@@ -49,7 +50,7 @@ export async function calibrateGain(
   const plane = zone === "near" && frequency ? scanPlane(standardScan) : undefined;
   const onWarning = (message: string): void => options.onWarning?.(`Gain standard: ${message}`);
   const peak = plane
-    ? broadsideIntensity(standardScan, plane.normal, wavenumber(frequency!))
+    ? broadsideIntensity(withinCone(standardScan, options.thetaMax), plane.normal, wavenumber(frequency!))
     : peakIntensity(await sphericalWaves(standardScan, { ...options, onWarning }), standardScan);
   if (!(peak > 0)) {
     throw new InputError("The scan of the gain standard is zero everywhere.", {

@@ -32,8 +32,11 @@ export interface Region {
   aperture: number;
 }
 
-const MAX_SITES = 48;
+/** The search is thorough with few sites, and brief with many, where it costs much and saves little. */
 const FEW_SITES = 7;
+const MANY_SITES = 14;
+const MAX_SITES = 48;
+
 const REFINEMENTS = 12;
 const STEPS: Vector[] = [[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]];
 
@@ -66,7 +69,7 @@ export async function placeSites(
     }
     let placement = await refine(reception, region, start);
     // Sites added one by one cluster on the axis and act as a multipole, where a ring of them may need far fewer.
-    if (placement.error > tolerance && placement.sites.length > 1) {
+    if (placement.error > tolerance && placement.sites.length > 1 && sites.length < MANY_SITES) {
       const rival = await refine(
         reception,
         region,
@@ -145,7 +148,7 @@ async function refine(reception: Reception, { depth, radius }: Region, start: Pl
     return [shrink * x, shrink * y, Math.max(depth - radius, Math.min(depth + radius, z))];
   };
   let best = start, caution = 1e-2;
-  for (let iteration = 0; iteration < REFINEMENTS; iteration++) {
+  for (let iteration = 0; iteration < (start.sites.length > MANY_SITES ? REFINEMENTS / 4 : REFINEMENTS); iteration++) {
     const { sites, matrix, residual, error } = best;
     const { residual: free } = await dampedLeastSquares(matrix, slopes(reception, best), reception.damping);
     const [jacobian, target] = [free, residual].map(asReal), scale = jacobian.norm() ** 2 / jacobian.cols;

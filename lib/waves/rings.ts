@@ -15,6 +15,9 @@ const LEAST_DAMPING = 1e-11;
 
 const CONE_PASSES = 5;
 
+/** In degrees: the band of measured rings whose level is taken as the likely one in the cone beside them. */
+const RIM_WIDTH = 20;
+
 /** What a probe on the +z axis, polarised along x, reads of each mode, over the RMS of that over the sphere. */
 interface AxialResponse {
   /** Laid out as mode coefficients. */
@@ -38,23 +41,29 @@ export async function fitRings(
   run: RunOptions,
 ): Promise<Float64Array> {
   const harmonics = azimuthalHarmonics(samples, grid, order), response = axialResponse(degree, k, grid.radius, probe);
-  const rowAreas = rowSolidAngles(grid), rows = 2 * rowAreas.length;
-  const weights = Float64Array.from({ length: rows }, (_, row) => Math.sqrt(rowAreas[row >> 1]));
+  const rowAreas = rowSolidAngles(grid), measured = 2 * rowAreas.length, cone = unmeasuredRings(grid, harmonics);
+  const thetas = [...grid.thetas, ...cone.map(({ theta }) => theta)];
+  const weights = Float64Array.from({ length: 2 * thetas.length }, (_, row) => Math.sqrt(rowAreas[row >> 1] ?? 0));
   const coefficients = new Float64Array(4 * degree * (degree + 2));
 
-  // An unmeasured cone makes the problem ill-posed. Each pass then finds the noise, and the RMS coefficient of each
-  // degree, and the next damps every degree by their ratio.
-  const passes = grid.wholeSphere ? 1 : CONE_PASSES;
+  // An unmeasured cone makes the problem ill-posed. Each pass then finds the noise and the RMS coefficient of each
+  // degree. The next damps every degree by their ratio, and expects the cone to be no stronger than its rim.
+  const passes = cone.length > 0 ? CONE_PASSES : 1;
   let spreads = new Float64Array(degree + 1).fill(1), damping = LEAST_DAMPING;
   for (let pass = 0; pass < passes; pass++) {
     const powers = new Float64Array(degree + 1);
-    let noise = 0, spare = 0;
+    let misfit = 0, spare = 0;
     for (let m = -order; m <= order; m++) {
       checkpoint(run, "Spherical waves", (pass + (m + order) / (2 * order + 1)) / passes);
-      const first = Math.max(1, Math.abs(m)), matrix = transmission(response, grid, degree, m).scaleRows(weights);
+      const first = Math.max(1, Math.abs(m)), matrix = transmission(response, thetas, degree, m).scaleRows(weights);
       const priors = Float64Array.from({ length: matrix.cols }, (_, column) => spreads[first + (column >> 1)]);
-      const readings = Matrix.vector(harmonics[m + order].slice()).scaleRows(weights);
-      const { solution, residual } = await dampedLeastSquares(matrix.scaleColumns(priors), readings, damping);
+      const readings = Matrix.zeros(matrix.rows, 1, "double");
+      readings.data.set(harmonics[m + order]);
+      const { solution, residual } = await dampedLeastSquares(
+        matrix.scaleColumns(priors),
+        readings.scaleRows(weights),
+        damping,
+      );
       solution.scaleRows(priors);
       for (let column = 0; column < matrix.cols; column++) {
         const n = first + (column >> 1),
@@ -63,15 +72,34 @@ export async function fitRings(
         coefficients.set([scale * re, scale * im], modeIndex(m, n) + 2 * (column & 1));
         powers[n] += (re * re + im * im) / (4 * Math.min(n, order) + 2);
       }
-      noise += residual.norm() ** 2;
-      spare += Math.max(1, rows - matrix.cols);
+      misfit += residual.rowRange(0, measured).norm() ** 2;
+      spare += Math.max(1, measured - matrix.cols);
     }
-    const strongest = Math.max(...powers);
+    const strongest = Math.max(...powers), noise = misfit / spare;
     if (strongest === 0) break;
     spreads = powers.map((power) => Math.sqrt(power / strongest));
-    damping = LEAST_DAMPING + noise / spare / strongest;
+    damping = LEAST_DAMPING + noise / strongest;
+    cone.forEach(({ level, area }, ring) => {
+      const row = measured + 2 * ring;
+      weights.fill(Math.sqrt(level > 0 ? Math.min(area, noise / level) : area), row, row + 2);
+    });
   }
   return coefficients;
+}
+
+/** The rings that would complete the grid, each with its solid angle and the mean square harmonic at its cone's rim. */
+function unmeasuredRings(grid: Grid, harmonics: Float64Array[]): { theta: number; area: number; level: number }[] {
+  const { thetas, thetaStep } = grid, rim = 4 * Math.min(thetas.length, Math.ceil(RIM_WIDTH / thetaStep));
+  return [-1, 1].flatMap((side) => {
+    const squares = harmonics.flatMap((
+      harmonic,
+    ) => [...side < 0 ? harmonic.subarray(0, rim) : harmonic.subarray(-rim)]);
+    const level = 2 * squares.reduce((sum, value) => sum + value * value, 0) / squares.length;
+    const edge = side < 0 ? thetas[0] : thetas.at(-1)!,
+      count = Math.floor((side < 0 ? edge : 180 - edge) / thetaStep + 1e-3);
+    const missing = Float64Array.from({ length: count }, (_, i) => edge + side * (i + 1) * thetaStep);
+    return Array.from(rowSolidAngles({ ...grid, thetas: missing }), (area, i) => ({ theta: missing[i], area, level }));
+  });
 }
 
 function axialResponse(degree: number, k: number, radius?: number, probe?: readonly Dipole[]): AxialResponse {
@@ -98,7 +126,7 @@ function axialResponse(degree: number, k: number, radius?: number, probe?: reado
  * Rows are the θ̂ and φ̂ readings of each ring at φ = 0, and columns the TE and TM modes of each degree. An entry is
  * Σ ε(m)·ε(μ)·dⁿ(m, μ)·exp(jμχ)·response(μ), χ being 0 or 90°, and ε(m) being (−1)ᵐ for m > 0 and otherwise 1.
  */
-function transmission({ readings, orders }: AxialResponse, { thetas }: Grid, degree: number, m: number): Matrix {
+function transmission({ readings, orders }: AxialResponse, thetas: number[], degree: number, m: number): Matrix {
   const first = Math.max(1, Math.abs(m)), matrix = Matrix.zeros(2 * thetas.length, 2 * (degree - first + 1), "double");
   const { data } = matrix;
   for (const mu of orders) {

@@ -108,9 +108,9 @@ function checkRequest(samples: Field, { degree, minimumRadius, probe, onWarning 
   }
   let innermost = Infinity;
   for (let i = 0; near && i < positions.length / 3; i++) innermost = Math.min(innermost, norm(vectorAt(positions, i)));
-  if (innermost <= (minimumRadius ?? 0)) {
+  if (innermost === 0 || innermost < (minimumRadius ?? 0) * (1 - 1e-9)) {
     refuse(
-      `A sample at a radius of ${+innermost.toPrecision(4)} m is not outside the minimum sphere.`,
+      `A sample at a radius of ${+innermost.toPrecision(4)} m is inside the minimum sphere.`,
       "Spherical waves need the antenna about the origin and every sample outside it. Check the radii and their units.",
     );
   }

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { ETA, wavelength } from "../../lib/common/constants.ts";
 import { seededRandom } from "../../lib/common/random.ts";
 import { compareFields } from "../../lib/pattern/compare.ts";
+import { powerShareBeyond } from "../../lib/pattern/directivity.ts";
 import { type Field, sphericalPoints } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
@@ -93,8 +94,9 @@ Deno.test("a blocked cone is bridged without amplifying noise, and its padding i
   assert(await farError(scan, { thetaMax: 150, degree: 12 }) < 2e-3);
   const modes = await sphericalWaves(addNoise(scan, 40, 1), { thetaMax: 130 });
   const measured = selectPositions(TRUTH, (i) => TRUTH.angles[2 * i] <= 110);
-  assert(compareFields(modesField(modes, measured), measured).total < 0.03);
-  assert(compareFields(modesField(modes, TRUTH), TRUTH).total < 0.4);
+  assert(compareFields(modesField(modes, measured), measured).total < 0.01);
+  // Zeros in the cone would lose all of its power.
+  assert(compareFields(modesField(modes, TRUTH), TRUTH).total < Math.sqrt(powerShareBeyond(TRUTH, 130)) / 2);
   const padded = { ...scan, values: scan.values.map((value, at) => scan.angles[2 * (at >> 2)] > 150 ? 0 : value) };
   assert.match(await warnings(padded, {}), /beyond θ = 150°/);
   assert(await farError(padded, { degree: 12 }) < 2e-3);
@@ -107,7 +109,7 @@ Deno.test("a sparse scan or a low degree is warned of, and an ample one is not",
   assert.match(await warnings(scan(10), { degree: 4 }), /degree is too low/);
   assert.match(await warnings(selectPositions(scan(30), (i) => i % 5 > 0), { degree: 9 }), /too sparse/);
   assert.equal(await warnings(scan(10), { minimumRadius: 0.08 }), "");
-  await assert.rejects(sphericalWaves(scan(30), { minimumRadius: 0.5 }), /not outside the minimum sphere/);
+  await assert.rejects(sphericalWaves(scan(30), { minimumRadius: 0.5 }), /inside the minimum sphere/);
   await assert.rejects(sphericalWaves({ ...scan(30), frequency: undefined }), /--frequency/);
 });
 
