@@ -17,7 +17,7 @@ import {
 /** One figure of a pattern. */
 export interface Figure {
   value: number;
-  /** Its range when the stray signal is added in the worst phase, if a stray level was given. An open end is infinite. */
+  /** Given a stray level, its range when twice that signal is added in the worst phase. An open end is infinite. */
   interval?: [number, number];
   /** It rests on a level weaker than the stray signal, so it is a bound and not a measurement. */
   belowStray: boolean;
@@ -28,7 +28,7 @@ export interface PatternFigures {
   coPolarisation: CoPolarisation;
   /** At the strongest of the field's points. */
   directivityDbi: Figure;
-  /** The direction of that peak, in degrees. */
+  /** The direction of that peak, in degrees. The intervals include half a step of the grid. */
   peakTheta: Figure;
   peakPhi: Figure;
   /** The φ of the plane of `beamwidthTheta`: the peak's own, or for a beam along ±z the co-polar angle (the E plane). */
@@ -50,9 +50,12 @@ export interface PatternFigures {
 export interface FigureOptions {
   /** By default the antenna's own. */
   coPolarisation?: CoPolarisation;
-  /** The error as a stray signal, in dB relative to the peak (negative). */
+  /** The RMS error as a stray signal, in dB relative to the peak (negative). */
   strayLevelDb?: number;
 }
+
+/** The stray level is an RMS, and in one direction the error can well be twice that. */
+const COVERAGE = 2;
 
 /** A peak within this many degrees of a pole is a beam along that axis, and its φ means little. */
 const POLAR_BEAM = 2;
@@ -84,8 +87,15 @@ export function patternFigures(field: SphericalField, options: FigureOptions = {
   return {
     coPolarisation,
     directivityDbi: fromLevel(1, stray, (level) => peak.directivityDbi + amplitudeDb(level)),
-    peakTheta: direction(peak.theta, beamwidthTheta, 1, stray, [0, 180]),
-    peakPhi: direction(peak.phi, beamwidthPhi, Math.sin(peak.theta * DEGREE), stray, [peak.phi - 180, peak.phi + 180]),
+    peakTheta: direction(peak.theta, beamShift(beamwidthTheta) + (grid?.thetaStep ?? 0) / 2, stray, [0, 180]),
+    peakPhi: direction(
+      peak.phi,
+      isPole(peak.theta)
+        ? Infinity
+        : beamShift(beamwidthPhi) / Math.sin(peak.theta * DEGREE) + (grid?.phiStep ?? 0) / 2,
+      stray,
+      [peak.phi - 180, peak.phi + 180],
+    ),
     beamPlane,
     beamwidthTheta,
     beamwidthPhi,
@@ -105,7 +115,7 @@ function amplitudeDb(level: number): number {
 function fromLevel(level: number, stray: number | undefined, figure: (level: number) => number): Figure {
   const value = figure(Math.max(level, 1e-15));
   if (stray === undefined) return { value, belowStray: false };
-  const ends = [figure(level - stray), figure(level + stray)];
+  const ends = [figure(level - COVERAGE * stray), figure(level + COVERAGE * stray)];
   return { value, interval: [Math.min(...ends), Math.max(...ends)], belowStray: level < stray };
 }
 
@@ -114,16 +124,13 @@ function beamwidth(circle: GreatCircle, top: number, step: number, stray?: numbe
   return width(Math.SQRT1_2) < Infinity ? fromLevel(Math.SQRT1_2, stray, width) : undefined;
 }
 
-/** A stray signal moves the beam as far as it moves its edges. `arc` is degrees of arc for each degree of the angle. */
-function direction(
-  value: number,
-  width: Figure | undefined,
-  arc: number,
-  stray: number | undefined,
-  [least, most]: [number, number],
-): Figure {
+/** A stray signal moves the beam as far as it moves its edges, in degrees of arc. */
+function beamShift(width: Figure | undefined): number {
+  return width?.interval ? (width.interval[1] - width.interval[0]) / 4 : Infinity;
+}
+
+function direction(value: number, shift: number, stray: number | undefined, [least, most]: [number, number]): Figure {
   if (stray === undefined) return { value, belowStray: false };
-  const shift = width?.interval && arc > 1e-9 ? (width.interval[1] - width.interval[0]) / 4 / arc : Infinity;
   return { value, interval: [Math.max(least, value - shift), Math.min(most, value + shift)], belowStray: stray > 1 };
 }
 
