@@ -49,7 +49,7 @@ export async function buildModel(spec: Case, options: ModelOptions = {}): Promis
   };
   const step = async (done: number): Promise<void> => {
     await setImmediate();
-    checkpoint(options, "geometry", done / (spec.boxes.length + 1));
+    checkpoint(options, "Checking the geometry", done / (spec.boxes.length + 1));
   };
 
   await step(0);

@@ -39,7 +39,7 @@ export async function meshCad(
     // Under a name of our own, gmsh reads it as this format, and picks up no option file that lies beside it.
     const model = join(folder, `model.${format.toLowerCase()}`);
     await Deno.writeFile(model, bytes);
-    checkpoint(run, "meshing", 0);
+    checkpoint(run, "Meshing the CAD model", 0);
     let mesh = await runGmsh(model, [], file, run);
     if (size !== undefined) {
       const edge = size * millimetres;
@@ -56,7 +56,7 @@ export async function meshCad(
         run,
       );
     }
-    checkpoint(run, "meshing", 1);
+    checkpoint(run, "Meshing the CAD model", 1);
     return { ...mesh, vertices: mesh.vertices.map((value) => value / millimetres) };
   } finally {
     await Deno.remove(folder, { recursive: true });
