@@ -66,7 +66,7 @@ function framing(scene: Scene, width: number, height: number): { centre: Vector;
   return {
     centre: axes.map((axis, k) => scale(axis, spans[k].middle)).reduce(add),
     // The depth counts too, since turning brings it across the picture.
-    fit: Math.min(0.85 * width / spans[0].size, 0.92 * height / spans[1].size, width / spans[2].size, 1e5),
+    fit: Math.min(0.8 * width / spans[0].size, 0.92 * height / spans[1].size, width / spans[2].size, 1e5),
   };
 }
 
