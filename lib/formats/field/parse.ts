@@ -50,7 +50,7 @@ export function parseFieldFile(bytes: Uint8Array, file: string, withReadings = t
   const format = FORMATS.find((format) => format.matches(opening));
   if (format) {
     const { sets, notes } = format.parse(bytes, file);
-    const unterminated = format !== matlabScan && bytes.subarray(-2).findLast(Boolean)! > " ".charCodeAt(0);
+    const unterminated = format !== matlabScan && endsInDoubt(bytes);
     return { sets, notes: unterminated ? [...notes, NO_LAST_BREAK] : notes, format: format.name, hasReadings: true };
   }
   const table = parseCsv(bytes, file, withReadings);
@@ -63,6 +63,11 @@ export function parseFieldFile(bytes: Uint8Array, file: string, withReadings = t
     file,
     remedy: `${NAME_THE_COLUMNS}\nAlso known: ${FORMATS.map(({ name }) => name).join(", ")}.`,
   });
+}
+
+/** Whether text ends with neither a line break nor a whole exponent. HFSS ends its files with the exponent. */
+function endsInDoubt(bytes: Uint8Array): boolean {
+  return !/(\s|e[+-]\d{2,})$/i.test(String.fromCharCode(...bytes.subarray(-12).filter(Boolean)));
 }
 
 /** The bytes of a field file. One past the limit is refused unread. */

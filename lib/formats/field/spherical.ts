@@ -45,7 +45,7 @@ function tangentPairs({ positions, positionOf, polarisations, boresights }: Fiel
   return pairs;
 }
 
-/** A pole has no φ of its own. It takes the one at which its first polarisation lies as that of the position before. */
+/** A pole has no φ. It takes the one at which its first polarisation lies as that of the position before. */
 function anglesOfPairs({ positions, polarisations }: Field, pairs: Int32Array): Float64Array {
   const count = pairs.length / 2, angles = new Float64Array(2 * count);
   const isPole = (i: number): boolean => {

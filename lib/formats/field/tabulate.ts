@@ -23,7 +23,7 @@ export interface Tabulated {
   at(row: number, column: number): Float64Array;
 }
 
-/** Sorts a field into rows and columns. A full circle ends by repeating its start if `closeSeam`, or if it did so. */
+/** Sorts a field into rows and columns. A full circle repeats its start if `closeSeam`, or if the field does. */
 export function tabulate(source: Field, file: string, closeSeam = false): Tabulated {
   const field = asSpherical(source), grid = field && (detectGrid(field) ?? unevenGrid(field));
   if (!field || !grid) {

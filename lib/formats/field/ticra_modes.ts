@@ -10,7 +10,7 @@ import { type FieldWriter, scientific } from "./writer.ts";
 
 const HEADER_LINES = 8;
 const HIGHEST_DEGREE = 1000;
-/** The share of the power in the highest degrees that is left unwritten. They hold rounding, which near fields magnify. */
+/** The highest degrees, up to this share of the power, are not written: near fields would magnify their rounding. */
 const NEGLIGIBLE_POWER = 1e-11;
 
 /** The warning for a time convention given with spherical waves. */
