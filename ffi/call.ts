@@ -15,8 +15,12 @@ export interface Strided {
 type Argument = string | number | RealArray | Int32Array | Strided;
 
 /** Below this many flops, a hop to another thread costs more than it frees. */
-const BRIEF = 2e7;
+const BRIEF = 1e9;
 
+/** Brief calls hold the main thread for at most this many milliseconds in a row. */
+const LONGEST_HOLD = 50;
+
+let lastHop = 0;
 let queue: Promise<unknown> = Promise.resolve();
 
 /**
@@ -43,8 +47,11 @@ export function call(routine: Routine, like: Strided, flops: number, ...args: Ar
       encoded.push(data, Int32Array.of(Math.max(1, stride)));
     }
   }
-  const foreign = library().symbols[flops < BRIEF ? name : `${name}async`]!;
-  const done = queue.then(async () => void await foreign(...encoded, ...lengths));
+  const done = queue.then(async () => {
+    const hop = flops >= BRIEF || performance.now() - lastHop > LONGEST_HOLD;
+    await library().symbols[hop ? `${name}async` : name]!(...encoded, ...lengths);
+    if (hop) lastHop = performance.now();
+  });
   queue = done.catch(() => {});
   return done;
 }

@@ -89,18 +89,22 @@ function qrFlops(a: Strided): number {
   return 8 * a.rows * a.cols * Math.min(a.rows, a.cols);
 }
 
-/** Householder QR in place. Returns the reflectors' factors. */
-export async function geqrf(a: Strided): Promise<RealArray> {
-  const tau = reals(a, 2 * a.cols + 2), size = BLOCK * (a.cols + 1);
-  await callChecked("geqrf", a, qrFlops(a), a.rows, a.cols, a, tau, workspace(a, size), size);
-  return tau;
+/**
+ * Householder QR in place. Returns the triangular factors of the blocks of reflectors. Its panels are recursive, which
+ * makes it several times as fast as `geqrf` on a tall, narrow matrix.
+ */
+export async function geqrt(a: Strided): Promise<Strided> {
+  const cols = Math.min(a.rows, a.cols), rows = Math.min(BLOCK, cols);
+  const factors = { data: reals(a, 2 * rows * cols), rows, cols, stride: rows };
+  await callChecked("geqrt", a, qrFlops(a), a.rows, a.cols, rows, a, factors, workspace(a, rows * a.cols));
+  return factors;
 }
 
-/** Replaces the reflectors of `geqrf` with the columns of Q. */
-export async function ungqr(a: Strided, tau: RealArray): Promise<void> {
-  demand(a.rows >= a.cols && tau.length >= 2 * a.cols, "ungqr", "more columns than rows or reflectors");
-  const size = BLOCK * (a.cols + 1);
-  await callChecked("ungqr", a, qrFlops(a), a.rows, a.cols, a.cols, a, tau, workspace(a, size), size);
+/** C ← Q·C, with Q from `geqrt`. */
+export async function gemqrt(reflectors: Strided, factors: Strided, c: Strided): Promise<void> {
+  demand(c.rows === reflectors.rows && factors.cols <= reflectors.cols, "gemqrt", "the orders differ");
+  const sizes = [c.rows, c.cols, factors.cols, factors.rows], work = workspace(c, factors.rows * c.cols);
+  await callChecked("gemqrt", c, 16 * c.rows * c.cols * factors.cols, "L", "N", ...sizes, reflectors, factors, c, work);
 }
 
 /** QR with column pivoting, in place. Returns the columns in the order taken. */

@@ -1,6 +1,6 @@
 /** Orthogonal and Hermitian decompositions. None changes its argument, unless it says so. */
 import { type Triangle, trsm } from "../../ffi/blas.ts";
-import { geqrf, gesdd, heevd, potrf, ungqr } from "../../ffi/lapack.ts";
+import { gemqrt, geqrt, gesdd, heevd, potrf } from "../../ffi/lapack.ts";
 import { Matrix } from "./matrix.ts";
 
 /** A = U·diag(values)·Vᴴ, with the values falling. */
@@ -46,15 +46,18 @@ export async function solveTriangular(a: Matrix, b: Matrix, how: Triangle): Prom
 
 /** Overwrites A, which has no more columns than rows, with the Q of A = Q·R. Returns R. */
 export async function orthonormalise(a: Matrix): Promise<Matrix> {
+  if (a.cols > a.rows) throw new RangeError(`${a.cols} columns of ${a.rows} rows cannot be orthonormal`);
   if (a.cols === 0) return Matrix.zeros(0, 0, a.precision);
-  const reflectors = await geqrf(a), r = upperTriangle(a);
-  await ungqr(a, reflectors);
-  return r;
+  using reflectors = a.copy();
+  const factors = await geqrt(reflectors);
+  for (let j = 0; j < a.cols; j++) a.column(j).fill(0)[2 * j] = 1;
+  await gemqrt(reflectors, factors, a);
+  return upperTriangle(reflectors);
 }
 
 /** The R of A = Q·R, with as many rows as the shorter side of A. Destroys A. */
 export async function triangularise(a: Matrix): Promise<Matrix> {
-  if (a.rows * a.cols > 0) await geqrf(a);
+  if (a.rows * a.cols > 0) await geqrt(a);
   return upperTriangle(a);
 }
 

@@ -17,11 +17,14 @@ import { type Group, join, makeGroup, sampledEntries, type Skeleton, skeletonise
 import { Scratch, Vectors } from "./vectors.ts";
 
 /** Smaller clusters are nearly all rim, and would keep most of their unknowns. */
-export const CLUSTER_SIZE = +(Deno.env.get("CL") ?? 320);
+export const CLUSTER_SIZE = 320;
 
-const OVERSAMPLING = +(Deno.env.get("OS2") ?? 2);
+const OVERSAMPLING = 2;
 
-/** A cluster, and its own block of the matrix as the eliminations below have left it. */
+/**
+ * A cluster, and its own block of the matrix as the eliminations below have left it. The block is in double precision:
+ * the dropped unknowns radiate nothing, so their part of it has no loss and is often nearly singular.
+ */
 interface Node extends Group {
   diagonal: Matrix;
 }
@@ -60,16 +63,6 @@ export class SkeletonInverse implements Disposable {
           steps.push(await eliminate(batch[i], skeleton, source.symmetric, watch.signal));
           advance(watchStep(watch, height, depth), ++done / nodes.length);
         }
-      }
-      if (Deno.env.get("DBG")) {
-        console.log(
-          "inv",
-          height,
-          nodes.length,
-          "kept",
-          nodes.reduce((s, k) => s + k.active.length, 0),
-          (performance.now() / 1e3).toFixed(1),
-        );
       }
       ({ nodes, unfilled } = mergePairs(nodes, source));
     }
@@ -152,15 +145,5 @@ async function eliminate(node: Node, skeleton: Skeleton, symmetric: boolean, sig
   using lower = symmetric ? undefined : await multiply(inverse, b.block(0, k, k, d), { left: "T", right: "T", signal });
   node.diagonal = await multiply(b.block(0, k, k, d), upper, { into: b.block(0, 0, k, k).copy(), ...subtract });
   const stored = upper.copy("single");
-  if (Deno.env.get("DBG2")) {
-    console.log(
-      k,
-      d,
-      weights.norm().toFixed(0),
-      b.norm().toExponential(1),
-      inverse.norm().toExponential(1),
-      upper.norm().toExponential(1),
-    );
-  }
   return { ...skeleton, inverse: inverse.copy("single"), upper: stored, lower: lower?.copy("single") ?? stored };
 }

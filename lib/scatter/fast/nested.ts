@@ -10,9 +10,9 @@ import { type Group, join, makeGroup, sampledEntries, type Skeleton, skeletonise
 import { Scratch, Vectors } from "./vectors.ts";
 
 /** A cell with more unknowns than this is split. */
-export const LEAF_SIZE = +(Deno.env.get("LEAF") ?? 160);
+export const LEAF_SIZE = 160;
 
-const OVERSAMPLING = +(Deno.env.get("OS1") ?? 3);
+const OVERSAMPLING = 3;
 
 /** Entries filled in one call while compressing. */
 export const BATCH_ENTRIES = 8e6;
@@ -62,7 +62,6 @@ export class NestedMatrix implements Disposable {
         const touching = new Set(cellOf.get(group)!.neighbours);
         return cells.filter((cell) => !touching.has(cell)).map((cell) => groups.get(cell)!);
       };
-      // A cell that is the same on the next level up is compressed there again, against fewer rows.
       for (
         const batch of batches([...cellOf.keys()], BATCH_ENTRIES, (g) => sampledEntries(g.active.length, fidelity))
       ) {
@@ -77,22 +76,6 @@ export class NestedMatrix implements Disposable {
         watchStep(watch, 2 * height + 2, 2 * depth + 1),
       );
       levels.push({ skeletons, couplings });
-      if (Deno.env.get("DBG")) {
-        console.log(
-          "nesa",
-          height,
-          cells.length,
-          "kept",
-          skeletons.reduce((s, k) => s + k.kept.length, 0),
-          "of",
-          skeletons.reduce((s, k) => s + k.order.length, 0),
-          "entries",
-          couplings.reduce((s, k) => s + k.into.data.length / 2e6, 0).toFixed(1),
-          "near",
-          near.reduce((s, k) => s + k.into.data.length / 2e6, 0).toFixed(1),
-          (performance.now() / 1e3).toFixed(1),
-        );
-      }
     }
     return new NestedMatrix(source.symmetric, near, levels);
   }

@@ -55,7 +55,7 @@ export async function solveFast(source: BlockSource, b: Matrix, settings: FastSe
     ? await stages.run(
       "factor",
       "Factoring",
-      (watch) => SkeletonInverse.factor(source, +(Deno.env.get("PT") ?? compressionTolerance), watch),
+      (watch) => SkeletonInverse.factor(source, compressionTolerance, watch),
     )
     : undefined;
   using nested = await stages.run(
@@ -74,7 +74,6 @@ export async function solveFast(source: BlockSource, b: Matrix, settings: FastSe
         restart: Math.min(limits.restart, Math.floor(limits.vectors / width)),
         maxIterations: limits.maxIterations,
         onIteration: (residual) => {
-          if (Deno.env.get("DBG")) console.log("it", residual, (performance.now() / 1e3).toFixed(1));
           advance(watchStep(watch, block, blocks), Math.min(1, Math.max(0, Math.log(residual) / Math.log(RESIDUAL))));
         },
       });
