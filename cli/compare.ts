@@ -4,8 +4,8 @@ import { compareFields, readField } from "../mod.ts";
 import { type CommonFlags, defineCommand, refuseIdle } from "./support/command.ts";
 import { readScan } from "./support/measurement.ts";
 import { type JudgingFlags, judgingOptions, type ReadingFlags, readingOptions } from "./support/options.ts";
-import { checkExtension, checkPaths } from "./support/paths.ts";
-import { loadReports, provenance } from "./support/report.ts";
+import { checkPaths } from "./support/paths.ts";
+import { checkReport, loadReports, provenance } from "./support/report.ts";
 import { comparisonJson, comparisonRows } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { count, listing } from "./support/text.ts";
@@ -19,7 +19,7 @@ export function compareCommand(): Command {
     operands: { "<field>": "the field to judge", "<reference>": "the field at whose points the errors are taken" },
     options: [
       ...readingOptions("frequency", "set", "timeConvention", "scanRadius", "thetaMax"),
-      ...judgingOptions("report", "coPol"),
+      ...judgingOptions("report", "title", "coPol"),
     ],
     examples: ["nearfar compare scan.csv full-scan.csv"],
   }).action((field: string, reference: string, flags: Flags) =>
@@ -30,7 +30,7 @@ export function compareCommand(): Command {
 async function run(fieldFile: string, referenceFile: string, flags: Flags, session: Session): Promise<Outcome> {
   const { report } = flags;
   if (report === undefined) refuseIdle(flags, ["coPol"], "without --report");
-  checkExtension(report, "a report", ".html", ".htm");
+  checkReport(flags);
   await checkPaths([fieldFile, referenceFile], [report]);
   const field = await readScan(fieldFile, flags, undefined, session);
   const whole = await readField(referenceFile, { frequency: field.frequency, ...session.run });

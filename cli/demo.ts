@@ -45,7 +45,7 @@ async function run({ output = "nearfar-demo", backend }: Flags, session: Session
   await session.guarded(() => saveBasis(basis, built));
 
   session.note("3/3  Fitting the basis to the scan");
-  const flags = { output: field, reference, report, target: TARGET, backend };
+  const flags = { output: field, reference, report, title: DEMO.title, target: TARGET, backend };
   const { json, text } = await runReconstruct(basis, scan, flags, session);
   return { json, text: `${text}\n\nOpen the report in a browser:\n${report}` };
 }

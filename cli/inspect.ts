@@ -8,16 +8,21 @@ import { loadBasis, type Model, readCase, readPoints } from "../mod.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBasis, describeCase, describeFieldFile, describeMesh, type Description } from "./support/describe.ts";
 import { kindOf } from "./support/kind.ts";
-import { caseFrequencyOption, judgingOptions, type ReadingFlags, readingOptions } from "./support/options.ts";
-import { checkExtension, checkPaths } from "./support/paths.ts";
-import { loadReports, provenance } from "./support/report.ts";
+import {
+  caseFrequencyOption,
+  judgingOptions,
+  type ReadingFlags,
+  readingOptions,
+  type ReportFlags,
+} from "./support/options.ts";
+import { checkPaths } from "./support/paths.ts";
+import { checkReport, loadReports, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { caseFiles } from "./support/source.ts";
 import { listing } from "./support/text.ts";
 import { metres } from "./support/values.ts";
 
-interface Flags extends CommonFlags, ReadingFlags {
-  report?: string;
+interface Flags extends CommonFlags, ReportFlags, ReadingFlags {
   samples?: string;
 }
 
@@ -30,14 +35,14 @@ export function inspectCommand(): Command {
       option("--samples <file>", "check these points against a case or a basis, and draw them in its report"),
       caseFrequencyOption(),
       ...readingOptions("scanRadius", "thetaMax"),
-      ...judgingOptions("report"),
+      ...judgingOptions("report", "title"),
     ],
     examples: ["nearfar inspect platform.stl", "nearfar inspect case.toml --samples scan.csv --report case.html"],
   }).action((file: string, flags: Flags) => Session.perform(flags, (session) => run(file, flags, session)));
 }
 
 async function run(file: string, flags: Flags, session: Session): Promise<Outcome> {
-  checkExtension(flags.report, "a report", ".html", ".htm");
+  checkReport(flags);
   const { json, rows } = await describe(file, flags, session);
   return {
     json: { ...json, report: flags.report },

@@ -9,17 +9,18 @@ import {
   outputOption,
   type ReadingFlags,
   readingOptions,
+  type ReportFlags,
   solverOptions,
   truncationOptions,
 } from "./support/options.ts";
 import { checkExtension, checkPaths } from "./support/paths.ts";
-import { loadReports, provenance } from "./support/report.ts";
+import { checkReport, loadReports, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BasisSource, type BuildFlags, openBases } from "./support/source.ts";
 import { count, figure, listing } from "./support/text.ts";
 import { decibels, fraction, type Length, length, metres, wholeNumber } from "./support/values.ts";
 
-interface Flags extends CommonFlags, BuildFlags, ReadingFlags {
+interface Flags extends CommonFlags, ReportFlags, BuildFlags, ReadingFlags {
   output: string;
   count?: number;
   target?: number;
@@ -27,7 +28,6 @@ interface Flags extends CommonFlags, BuildFlags, ReadingFlags {
   candidates?: string;
   cuts?: boolean;
   radius?: Length;
-  report?: string;
 }
 
 export function planCommand(): Command {
@@ -46,7 +46,7 @@ export function planCommand(): Command {
       caseFrequencyOption(),
       backendOption(),
       ...readingOptions("scanRadius", "thetaMax", "probe"),
-      ...judgingOptions("report"),
+      ...judgingOptions("report", "title"),
       ...truncationOptions(),
       ...solverOptions(),
     ],
@@ -63,7 +63,7 @@ async function run(basisFiles: string[], flags: Flags, session: Session): Promis
     throw new InputError("A plan needs a size.", { remedy: "Give --count N, or --target ERROR with --snr DB." });
   }
   checkExtension(output, "a list of points", ".csv");
-  checkExtension(report, "a report", ".html", ".htm");
+  checkReport(flags);
   const sources: BasisSource[] = [];
   for (const file of basisFiles) sources.push(...await openBases(file, flags, session));
   const { model } = sources[0], frequency = sources.length === 1 ? model.frequency : undefined;

@@ -44,7 +44,7 @@ interface Flags extends CommonFlags, BackendFlags, SolverFlags, ResultFlags {
   thetaMax?: number;
 }
 
-const JUDGING = ["reference", "report", "coPol", "table"] as const;
+const JUDGING = ["reference", "report", "title", "coPol", "table"] as const;
 
 export function simulateCommand(): Command {
   return defineCommand({

@@ -11,20 +11,20 @@ import {
   judgingOptions,
   type ReadingFlags,
   readingOptions,
+  type ReportFlags,
   solverOptions,
   truncationOptions,
 } from "./support/options.ts";
-import { checkExtension, checkPaths } from "./support/paths.ts";
-import { loadReports, provenance } from "./support/report.ts";
+import { checkPaths } from "./support/paths.ts";
+import { checkReport, loadReports, provenance } from "./support/report.ts";
 import { comparisonJson, readReference } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BuildFlags, openBasis } from "./support/source.ts";
 import { count, figure, listing, table } from "./support/text.ts";
 import { angleStep, decibels, fraction, listOf, numberWhere, oneOf, wholeNumber } from "./support/values.ts";
 
-interface Flags extends CommonFlags, BuildFlags, ReadingFlags, IsolatedFlags {
+interface Flags extends CommonFlags, ReportFlags, BuildFlags, ReadingFlags, IsolatedFlags {
   reference: string;
-  report?: string;
   steps?: number[];
   snr?: number[];
   seed?: number;
@@ -50,7 +50,7 @@ export function studyCommand(): Command {
       backendOption(),
       ...readingOptions(),
       ...isolatedOptions(),
-      ...judgingOptions("report"),
+      ...judgingOptions("report", "title"),
       ...truncationOptions(),
       ...solverOptions(),
     ],
@@ -64,7 +64,7 @@ async function run(basisFile: string, samplesFile: string, flags: Flags, session
   const { steps, snr, seed, methods, target, beamTarget, backend, report } = flags;
   if (snr === undefined) refuseIdle(flags, ["seed"], "without --snr");
   if (methods?.every((method) => method === "swe")) refuseIdle(flags, ["isolated"], "on swe alone");
-  checkExtension(report, "a report", ".html", ".htm");
+  checkReport(flags);
   const source = await openBasis(basisFile, flags, session), { model } = source;
   await checkPaths([...source.files, samplesFile, flags.reference, flags.isolated, probeFile(flags, model)], [report]);
   const { samples, probe, thetaMax } = await readMeasurement(samplesFile, flags, model, session);

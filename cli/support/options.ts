@@ -100,9 +100,13 @@ export function writingOptions(...only: (keyof WritingFlags)[]): Option[] {
   ], only);
 }
 
-export interface JudgingFlags {
-  reference?: string;
+export interface ReportFlags {
   report?: string;
+  title?: string;
+}
+
+export interface JudgingFlags extends ReportFlags {
+  reference?: string;
   coPol?: CoPolarisation;
   gainStandard?: string;
   standardGain?: number;
@@ -120,6 +124,7 @@ export function judgingOptions(...only: (keyof JudgingFlags)[]): Option[] {
   return group("Judging the result:", [
     option("--reference <field>", "give the errors against this field"),
     option("--report <file.html>", "write a report"),
+    option("--title <text>", "the report's heading"),
     option("--co-pol <name>", "degrees from x, rhcp, lhcp, theta or phi (default: the antenna's own)", coPolarisation),
     option("--gain-standard <scan>", "a scan of a known antenna on the same range"),
     option("--standard-gain <dbi>", "that antenna's realised gain", decibels),

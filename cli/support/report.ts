@@ -1,6 +1,14 @@
 import type * as Reports from "../../web/mod.ts";
-import { typedFlags } from "./command.ts";
+import { refuseIdle, typedFlags } from "./command.ts";
+import type { ReportFlags } from "./options.ts";
+import { checkExtension } from "./paths.ts";
 import type { Session } from "./session.ts";
+
+/** Refuses a report that is not named as one, and a title without a report. */
+export function checkReport(flags: ReportFlags): void {
+  checkExtension(flags.report, "a report", ".html", ".htm");
+  if (flags.report === undefined) refuseIdle(flags, ["title"], "without --report");
+}
 
 /** The report writers, which are slow to load and so are loaded only for `--report`. */
 export function loadReports(): Promise<typeof Reports> {
@@ -10,8 +18,8 @@ export function loadReports(): Promise<typeof Reports> {
 /** What a report says that it was made from. `inputs` names each file by its role. */
 export function provenance(
   inputs: Record<string, string | undefined>,
-  flags: object,
+  { title, ...flags }: ReportFlags,
   session: Session,
 ): Reports.ReportOptions {
-  return { inputs, options: typedFlags(flags), warnings: session.warnings, ...session.run };
+  return { title, inputs, options: typedFlags(flags), warnings: session.warnings, ...session.run };
 }

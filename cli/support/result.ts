@@ -23,6 +23,7 @@ import {
 import { naming } from "./command.ts";
 import type { JudgingFlags, WritingFlags } from "./options.ts";
 import { checkExtension } from "./paths.ts";
+import { checkReport } from "./report.ts";
 import type { Session } from "./session.ts";
 import { figure, type Row } from "./text.ts";
 import { metres } from "./values.ts";
@@ -53,7 +54,7 @@ export type Radiator = <P extends Points>(points: P) => Promise<P & Field>;
 /** The files that these flags read, and those that they write. Refuses names that do not suit. */
 export function resultPaths(flags: ResultFlags): { inputs: (string | undefined)[]; outputs: (string | undefined)[] } {
   checkFieldFormat(flags.output);
-  checkExtension(flags.report, "a report", ".html", ".htm");
+  checkReport(flags);
   checkExtension(flags.table, "a table", ".csv");
   return {
     inputs: [flags.at, flags.reference, flags.gainStandard],

@@ -3,7 +3,7 @@
  * A block fenced as `sh no-run` or `ts no-run` is skipped, and one fenced with `file=NAME` is written to that file.
  */
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, globSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { parse } from "smol-toml";
 import { createProgram } from "../../cli/program.ts";
@@ -16,12 +16,10 @@ interface Block {
   code: string;
 }
 
-const PAGES = [
-  "README.md",
-  "examples/aircraft/README.md",
-  "examples/thesis/README.md",
-  ...[...Deno.readDirSync(join(ROOT, "docs"))].map(({ name }) => `docs/${name}`).filter((name) => name.endsWith(".md")),
-].sort().map((name) => ({ name, text: Deno.readTextFileSync(join(ROOT, name)) }));
+const PAGES = globSync(["*.md", "docs/*.md", "examples/*/*.md"], { cwd: ROOT }).sort().map((name) => ({
+  name,
+  text: Deno.readTextFileSync(join(ROOT, name)),
+}));
 
 const program = await createProgram();
 
