@@ -1,10 +1,13 @@
 /** Turns the source into JavaScript, since Deno runs no TypeScript from under node_modules. */
 import { readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { runDeno } from "./programs.ts";
+import { ROOT, runDeno } from "./programs.ts";
 
 /** Workers are started by address and not imported, so a bundler cannot see them. */
 const WORKERS = ["lib/integrals/cpu/worker.ts"];
+
+/** The name of the file in a bundle that holds its libraries' licences. */
+export const LICENCES = "THIRD_PARTY_LICENCES.txt";
 
 /** The files under `folder` whose names end in `ending`. */
 export function filesUnder(folder: string, ending: string): string[] {
@@ -18,11 +21,11 @@ export function bundled(folder: string, source: string): string {
 }
 
 /**
- * Bundles the entry points and the workers into `folder`, and gives the workers' paths. What the entry points share
- * goes into common chunks, so that there is one `InputError` class and one copy of each device.
+ * Bundles the entry points, the workers and their libraries into `folder`, and gives the workers' paths. What they
+ * share goes into common chunks, so that there is one `InputError` class and one copy of each device.
  */
-export async function bundle(entries: string[], folder: string, packages: "bundle" | "external"): Promise<string[]> {
-  const options = ["--code-splitting", "--packages", packages, "--outdir", folder];
+export async function bundle(entries: string[], folder: string): Promise<string[]> {
+  const options = ["--code-splitting", "--outdir", folder];
   await runDeno("bundle", [...options, ...entries, ...WORKERS]);
   for (const file of filesUnder(folder, ".js")) {
     const text = await Deno.readTextFile(file);
@@ -34,5 +37,23 @@ export async function bundle(entries: string[], folder: string, packages: "bundl
     });
     if (mended !== text) await Deno.writeTextFile(file, mended);
   }
+  await Deno.writeTextFile(join(folder, LICENCES), await licencesOf(folder));
   return WORKERS.map((worker) => bundled(folder, worker));
+}
+
+/** The bundler marks each library's code with its path. The page script is minified, so all of d3 is counted. */
+async function licencesOf(folder: string): Promise<string> {
+  const packages = join(ROOT, "node_modules");
+  const names = new Set(readdirSync(packages).filter((name) => /^(d3|internmap)\b/.test(name)));
+  for (const file of filesUnder(folder, ".js")) {
+    for (const [, name] of (await Deno.readTextFile(file)).matchAll(/^\/\/ .*node_modules\/((@[^/]+\/)?[^/]+)/gm)) {
+      names.add(name);
+    }
+  }
+  const texts = [...names].sort().map(async (name) => {
+    const file = readdirSync(join(packages, name)).find((entry) => /^licen[cs]e/i.test(entry));
+    if (!file) throw new Error(`${name} is bundled, but has no licence file.`);
+    return `===== ${name} =====\n\n${await Deno.readTextFile(join(packages, name, file))}`;
+  });
+  return (await Promise.all(texts)).join("\n");
 }

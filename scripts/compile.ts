@@ -2,7 +2,7 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { bundle, bundled } from "./bundle.ts";
+import { bundle, bundled, LICENCES } from "./bundle.ts";
 import { ROOT, runDeno } from "./programs.ts";
 
 const ENTRY = "bin/binary.ts";
@@ -19,7 +19,7 @@ const binary = join(folder, `nearfar-${target}${target.includes("windows") ? ".e
 // Compiling the source would embed all of node_modules, a second Deno included. A bundle holds only what is used.
 const scripts = join(folder, "nearfar-bundle");
 rmSync(scripts, { recursive: true, force: true });
-const workers = await bundle([ENTRY], scripts, "bundle");
+const workers = await bundle([ENTRY], scripts);
 try {
   await runDeno("compile", [
     ...["--no-config", "--no-check", "--no-npm", "--node-modules-dir=none", "--no-remote", "--no-prompt"],
@@ -32,4 +32,5 @@ try {
   console.error("Without a network, set DENORT_BIN to a copy of denort for this version of Deno.");
   Deno.exit(1);
 }
+await Deno.copyFile(join(scripts, LICENCES), join(folder, `nearfar-${LICENCES}`));
 console.log(binary);

@@ -1,6 +1,5 @@
 /** A gain standard's calibration table: realised gain against frequency. */
 import { InputError } from "../common/errors.ts";
-import { parseFrequency } from "../common/quantity.ts";
 import { agree } from "../formats/field/choose.ts";
 import { Table } from "../formats/text_table.ts";
 
@@ -23,7 +22,7 @@ export function parseGainCurve(bytes: Uint8Array, file: string): (frequency: num
     });
   }
   const { columns: [frequencies, gains], lines } = table.read(columnsOf(table.names));
-  const hertz = parseFrequency(`1 ${unit}`);
+  const hertz = 1000 ** ["hz", "khz", "mhz", "ghz"].indexOf(unit.toLowerCase());
   const rows = Array.from(lines, (line, i) => ({ line, frequency: hertz * frequencies[i], gain: gains[i] }))
     .filter(({ frequency, gain }) => Number.isFinite(frequency + gain)).sort((a, b) => a.frequency - b.frequency);
   const clash = rows.find((row, i) => row.frequency === rows[i - 1]?.frequency && row.gain !== rows[i - 1].gain);
