@@ -26,7 +26,7 @@ async function written(write: (path: string) => Promise<void>) {
     return {
       bytes: (await Deno.stat(path)).size,
       markup,
-      text: markup.replace(/(<[^>]*>)+/g, " "),
+      text: markup.replace(/(<[^>]*>|\u00a0)+/g, " "),
       block: <T extends Block["type"]>(type: T) =>
         blocks.find((block): block is Extract<Block, { type: T }> => block.type === type)!,
     };
@@ -44,8 +44,8 @@ Deno.test("a reconstruction's report gives a dipole's figures, and how far to tr
     alignment: { offset: [0.001, -0.02, 0], rotation: [0, 0, 3] },
   });
   const { text } = await written((path) => writeReport(path, fit, { nextPoints: "next.csv" }));
-  // A stray signal of −40 dB is 1 % of the amplitude, or 0.087 dB.
-  assert.match(text, /Peak directivity 1\.76 dBi 1\.67 to 1\.85 dBi/);
+  // Twice a stray signal of −40 dB is 2 % of the amplitude, or 0.17 dB.
+  assert.match(text, /Peak directivity 1\.76 dBi 1\.59 to 1\.93 dBi/);
   assert.match(text, /beamwidth along θ 90\.0°/);
   assert.match(text, /Cross-polar level in the beam none\s+below stray level/);
   assert.match(text, /θ beyond 150°, with 1\.3 % of the power/);

@@ -68,8 +68,8 @@ export function figuresTable(figures: PatternFigures, gain?: Gain): Block {
     value: directivityDbi.value + by,
     interval: directivityDbi.interval?.map((end) => end + by) as Figure["interval"],
   });
-  const onAxis = isPole(figures.peakTheta.value);
-  const plane = (turn: number): string => `at φ = ${degrees((figures.peakPhi.value + turn + 360) % 180)}`;
+  const onAxis = isPole(figures.peakTheta.value), inPlanes = onAxis || figures.beamPlane !== figures.peakPhi.value;
+  const plane = (turn: number): string => `at φ = ${degrees((figures.beamPlane + turn + 360) % 180)}`;
   const openEnded = (end: number): number => end < LINEAR_AXIAL_RATIO_DB ? end : Infinity;
   const ellipse = sense === "linear" ? "linear" : `${fixed(axialRatioDb.value, 1)} dB, ${sense}-hand`;
   return table("Pattern figures", [
@@ -77,8 +77,8 @@ export function figuresTable(figures: PatternFigures, gain?: Gain): Block {
     gain && row("Peak realised gain", shifted(gain.gainDbi - directivityDbi.value), 2, " dBi"),
     row("Direction of the peak, θ", figures.peakTheta, 1, "°"),
     !onAxis && row("Direction of the peak, φ", figures.peakPhi, 1, "°"),
-    row(`−3 dB beamwidth ${onAxis ? plane(0) : "along θ"}`, figures.beamwidthTheta, 1, "°"),
-    row(`−3 dB beamwidth ${onAxis ? plane(90) : "along φ"}`, figures.beamwidthPhi, 1, "°"),
+    row(`−3 dB beamwidth ${inPlanes ? plane(0) : "along θ"}`, figures.beamwidthTheta, 1, "°"),
+    row(`−3 dB beamwidth ${inPlanes ? plane(90) : "along φ"}`, figures.beamwidthPhi, 1, "°"),
     row("Side-lobe level", figures.sideLobeDb, 1, " dB"),
     row("Cross-polar level in the beam", figures.crossPolarDb, 1, " dB"),
     row("Front-to-back ratio", figures.frontToBackDb, 1, " dB"),
@@ -94,8 +94,8 @@ export function figuresTable(figures: PatternFigures, gain?: Gain): Block {
     header: ["Figure", "Value", ...bounded ? ["Interval"] : []],
     note: `Co-polar: ${polarisationName(figures.coPolarisation)}.` +
       (bounded
-        ? " An interval is what a stray signal of the estimated RMS level does in its worst phase; in one direction " +
-          "the error can be a few times that. A figure below the stray level is a bound, not a measurement."
+        ? " An interval is what twice the stray signal does in its worst phase. " +
+          "A figure below the stray level is a bound, not a measurement."
         : ""),
   });
 }

@@ -91,7 +91,7 @@ export function fitCharts({ singularValues, strength, convergence, basis }: Reco
     countedChart(
       "Convergence of the fit",
       convergence.solver === "lsqr" ? "LSQR iteration" : "Singular vectors used",
-      "Relative residual",
+      "Weighted residual",
       convergence.residuals,
     ),
     ...spectrum("Singular values of the fields incident on the platform", basis.singularValues, {

@@ -67,7 +67,8 @@ export async function writeStudyReport(path: string, study: Study, options: Repo
             limit("Antenna alone", nyquist.isolated),
           ], {
             header: ["Source", "Radius", "Nyquist step", "Samples"],
-            note: "The count is 4πr²/(λ/2)², with r the radius of the sphere that encloses the source.",
+            note: "With r the radius that encloses the source, the count is 4πr²/(λ/2)². " +
+              "The step is π/(kr + 10), which has a margin, so its grid holds more.",
           }),
         ],
       },

@@ -35,9 +35,11 @@ export function TableView({ table: { title, header, rows, note, wide, tall } }: 
 
 function CellView({ cell }: { cell: Cell }): VNode {
   const { text, link, flag } = typeof cell === "string" ? { text: cell, link: undefined, flag: undefined } : cell;
+  // A number keeps its unit on the same line.
+  const shown = text.replace(/(?<=\d) (?=(%|dBi?|mm|λ|σ)(?!\w))/g, "\u00a0");
   return (
     <>
-      {link ? <a href={link}>{text}</a> : text}
+      {link ? <a href={link}>{shown}</a> : shown}
       {flag && (
         <>
           {" "}
