@@ -60,7 +60,9 @@ for (const { name, text } of PAGES) {
       else if (language === "sh") await runShell(folder, code);
       else if (language === "ts") {
         folder.write("script.ts", linked(code));
-        await runShell(folder, "deno run --quiet -A script.ts");
+        const args = ["run", "--quiet", "--config", join(ROOT, "deno.json"), "-A", "script.ts"];
+        const { code: status, stderr } = await folder.run(Deno.execPath(), args);
+        assert.equal(status, 0, `${code}\n${stderr}`);
       }
     }
   });
@@ -83,7 +85,7 @@ Deno.test("every command line in the manual, run or not, uses flags that exist",
     for (const [, word, rest] of lines.replaceAll("\\\n", " ").matchAll(/(?:^|task |npx )nearfar ([a-z]+)(.*)/gm)) {
       const command = program.commands.find((each) => each.name() === word);
       assert.ok(command, `${name}: nearfar ${word}`);
-      for (const [flag] of rest.matchAll(/--[a-z-]+/g)) {
+      for (const [flag] of rest.matchAll(/(?<= )--[a-z-]+/g)) {
         assert.ok(flag === "--help" || command.options.some(({ long }) => long === flag), `${name}: ${word} ${flag}`);
       }
     }
