@@ -47,7 +47,7 @@ export function sweepCommand(): Command {
       ...readingOptions("frequency", "timeConvention", "scanRadius", "thetaMax", "probe"),
       ...isolatedOptions(),
       ...writingOptions(),
-      ...judgingOptions("reference", "report", "coPol", "gainStandard"),
+      ...judgingOptions("reference", "report", "title", "coPol", "gainStandard"),
       option(
         "--standard-gain <dbi|table.csv>",
         "that antenna's realised gain, or a table of it by frequency",

@@ -48,7 +48,7 @@ export class SweepInputs {
 
   /** Only a file's data at this frequency count, so a band can be extended, or measured again in part. */
   async at(frequency: number): Promise<ChannelInputs> {
-    const { report: _report, frequency: _only, ...given } = this.settings.flags;
+    const { report: _report, title: _title, frequency: _only, ...given } = this.settings.flags;
     const model = await buildModel(this.spec, { frequency, ...this.session.run });
     const flags = { ...given, standardGain: await this.#standardGain(frequency) };
     for (const name of [...SOLVER_FLAGS, ...TRUNCATION_FLAGS]) delete flags[name];
