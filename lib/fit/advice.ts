@@ -20,10 +20,10 @@ export interface Findings {
   cone?: { thetaMax: number; errorShare: number };
 }
 
-/** Above this, the box currents mostly cancel one another, as they must to mimic a source outside the box. */
-const MOST_STRAIN = 5;
+/** Box currents must cancel one another to mimic a source outside the box. An antenna inside it gives about 0.5. */
+const STRAIN = { suspect: 1.5, wrong: 5, glaring: 30 };
 /** A signal-to-noise ratio of 20 dB leaves up to 0.1. */
-const POOR_RESIDUAL = 0.15;
+const POOR_RESIDUAL = 0.2;
 /** Per reading: the conjugate's misfit is then about 3 dB smaller. */
 const CLEARLY_CONJUGATE = 0.7;
 
@@ -31,15 +31,18 @@ const CONJUGATED =
   "The readings would fit far better conjugated, so their time convention is probably the other one. " +
   "Try --time-convention -iwt, or +jwt if that is in force.";
 
+const CANCELLING = "The fitted box currents largely cancel, as they do when part of the antenna lies outside the box.";
+
 /** The verdict on a fit, and what to do about it. */
 export function advise(findings: Findings): Pick<ErrorEstimate, "verdict" | "advice"> {
   const { parts, target, modelChance, strain, cone } = findings;
   const total = Math.hypot(parts.sampling, parts.noise, parts.model);
   const opening = `The estimated error is ${percent(total)}`;
+  const doubt = (limit: number): string => strain > limit ? ` Check the model too. ${CANCELLING}` : "";
   if (total <= target) {
     return {
       verdict: "enough",
-      advice: `${opening}, within the target of ${percent(target)}. The samples are enough.`,
+      advice: `${opening}, within the target of ${percent(target)}. The samples are enough.${doubt(STRAIN.glaring)}`,
     };
   }
   const wrong = (how: string): Pick<ErrorEstimate, "verdict" | "advice"> => ({
@@ -47,15 +50,15 @@ export function advise(findings: Findings): Pick<ErrorEstimate, "verdict" | "adv
     advice: `${opening}, and the model does not match the measurement, so more samples will help little. ${how}`,
   });
   if (findings.conjugateGain > CLEARLY_CONJUGATE) return wrong(CONJUGATED);
-  if (strain > MOST_STRAIN) {
-    return wrong(`The fit needs box currents that mostly cancel, as for a source outside the box. ${checks(findings)}`);
+  if (strain > STRAIN.wrong) {
+    return wrong(`${CANCELLING} ${checks(findings)}`);
   }
   if (modelChance > 0.9 && parts.model > total / 2) {
     return wrong(`The residual is a real field that the model cannot radiate, not noise. ${checks(findings)}`);
   }
   const more = (why: string): Pick<ErrorEstimate, "verdict" | "advice"> => ({
     verdict: "measure-more",
-    advice: `${opening}, above the target of ${percent(target)}. ${why}`,
+    advice: `${opening}, above the target of ${percent(target)}. ${why}${doubt(STRAIN.suspect)}`,
   });
   if (cone && cone.errorShare > 0.6) {
     return more(
@@ -79,7 +82,7 @@ export function warningsAbout(findings: Findings): string[] {
     checks(findings);
   if (residual > POOR_RESIDUAL) {
     warnings.push(`The fit is poor: its residual is ${percent(residual)} of the readings. ${causes}`);
-  } else if (strain > MOST_STRAIN && Math.hypot(parts.sampling, parts.model) > POOR_RESIDUAL) {
+  } else if (strain > STRAIN.wrong && Math.hypot(parts.sampling, parts.model) > POOR_RESIDUAL) {
     warnings.push(`The fit is poor: its residual is small only because there are few readings to fit. ${causes}`);
   }
   return warnings;

@@ -66,12 +66,17 @@ export async function alignSamples(
   const starts = await search(scouts, (done) => progress(0.1 + 0.3 * done)), climbed: Trial[] = [];
   for (const motion of starts) {
     progress(0.4 + 0.35 * climbed.length / starts.length);
-    climbed.push(await climb(scouts, motion, 3));
+    climbed.push(
+      await climb(scouts, motion, { steps: 3, rival: Math.max(...climbed.map(({ evidence }) => evidence)) }),
+    );
   }
   const { motion: start } = climbed.reduce((a, b) => b.evidence > a.evidence ? b : a), cleaned = [];
   for (const problem of problems) cleaned.push(await withoutBadReadings(problem, start));
   problems = cleaned;
-  const { motion } = await climb(problems, start, MOST_STEPS, (steps) => progress(1 - 0.25 * 0.8 ** steps));
+  const { motion } = await climb(problems, start, {
+    steps: MOST_STEPS,
+    progress: (steps) => progress(1 - 0.25 * 0.8 ** steps),
+  });
   progress(1);
   if (inReaches(motion, problems).some((value) => Math.abs(value) > 0.95 * OVERREACH)) {
     options.onWarning?.(
@@ -125,12 +130,11 @@ async function search(problems: PoseProblem[], progress: (done: number) => void)
   return [...starts, AT_REST];
 }
 
-/** Gauss-Newton steps, for as long as they raise the evidence. */
+/** Gauss-Newton steps, for as long as they raise the evidence fast enough to overtake a `rival`. */
 async function climb(
   problems: PoseProblem[],
   start: Motion,
-  steps: number,
-  progress?: (steps: number) => void,
+  { steps, rival = -Infinity, progress }: { steps: number; rival?: number; progress?: (steps: number) => void },
 ): Promise<Trial> {
   const attempt = async (motion: Motion): Promise<Trial> => {
     const fits = [];
@@ -151,7 +155,7 @@ async function climb(
     if (next.evidence <= best.evidence) break;
     const gain = next.evidence - best.evidence;
     best = next;
-    if (gain < 1) break;
+    if (gain < 1 || best.evidence + 5 * gain < rival) break;
   }
   return best;
 }

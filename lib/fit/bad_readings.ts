@@ -1,7 +1,7 @@
 /** Finds single readings that disagree with all the others: a dropped sweep, a range change, a typing slip. */
 import { distance, vectorAt } from "../common/vector.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { meanSquare, type Observations, readingsInUse } from "./coverage.ts";
+import { meanSquare, type Observations, readingsInUse, repeatedPlaces } from "./coverage.ts";
 import type { BadReading } from "./result.ts";
 import type { Tikhonov } from "./tikhonov.ts";
 
@@ -24,11 +24,14 @@ export async function findBadReadings(solver: Tikhonov, observations: Observatio
   const size = (residuals: Matrix, i: number): number => Math.hypot(...residuals.get(i, 0));
   const misses = (residuals: Matrix, readings: number[]): Float64Array =>
     Float64Array.from(readings, (i) => size(residuals, i) / weights[i] / Math.sqrt(solver.slack[i]));
-  // A high quantile, because up to half of a sparse grid is repeats with no residual at all.
+  // Repeated readings predict one another far better than the rest do, so they set a standard only for one another.
+  const repeats = new Set(repeatedPlaces(samples).flat()), singles = used.filter((i) => !repeats.has(i));
+  const peers = singles.length > NEIGHBOURS ? singles : used;
+  // The RMS of complex Gaussian noise is its 80th percentile over 1.27.
   const typical = (levels: Float64Array): number => levels.sort()[Math.floor(0.8 * levels.length)] / 1.27;
 
   let residuals = solver.residuals;
-  const first = misses(residuals, used), floor = 0.6 * THRESHOLD * typical(first.slice());
+  const first = misses(residuals, used), floor = 0.6 * THRESHOLD * typical(misses(residuals, peers));
   const suspects = [...used.keys()].filter((i) => first[i] > floor).sort((a, b) => first[b] - first[a])
     .slice(0, SUSPECTS).map((i) => used[i]);
   if (suspects.length === 0) return [];
@@ -51,10 +54,14 @@ export async function findBadReadings(solver: Tikhonov, observations: Observatio
     const worst = [...open].reduce((a, b) => score(b) > score(a) ? b : a), reading = suspects[worst];
     open.delete(worst);
     const miss = score(worst) / weights[reading], without = leaveOut(residuals.copy(), worst);
-    const ranges = Float64Array.from(used, (i) => i === reading ? Infinity : distance(position(i), position(reading)));
-    const reach = ranges.toSorted()[NEIGHBOURS - 1], neighbours = used.filter((_, i) => ranges[i] <= reach);
+    const nearby = repeats.has(reading) ? used : peers;
+    const ranges = Float64Array.from(
+      nearby,
+      (i) => i === reading ? Infinity : distance(position(i), position(reading)),
+    );
+    const reach = ranges.toSorted()[NEIGHBOURS - 1], neighbours = nearby.filter((_, i) => ranges[i] <= reach);
     const deviation = miss /
-      Math.max(typical(misses(without, used)), typical(misses(without, neighbours)), 1e-9 * miss);
+      Math.max(typical(misses(without, peers)), typical(misses(without, neighbours)), 1e-9 * miss);
     if (deviation < THRESHOLD || miss / Math.sqrt(slack(worst)) < harmless) continue;
     bad.push({ reading, deviation });
     residuals = without;

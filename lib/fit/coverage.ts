@@ -1,10 +1,11 @@
 /** What the layout of a scan says: how much each reading counts, which repeat one another, and what was not seen. */
 import { DEGREE } from "../common/constants.ts";
+import { seededRandom } from "../common/random.ts";
 import { scale, vectorAt } from "../common/vector.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, detectGrid } from "../pattern/grid.ts";
-import { readingsByPosition } from "../pattern/select.ts";
+import { readingsByPosition, selectPositions } from "../pattern/select.ts";
 import { cellAreas } from "../pattern/weights.ts";
 
 /** Readings with the weight that each has in a fit. A weight of zero leaves a reading out. */
@@ -20,6 +21,13 @@ export function weighByDensity(samples: Field): Observations {
   const shares = Float64Array.from(samples.positionOf, (i) => typical > 0 ? Math.min(areas[i] / typical, 2) : 1);
   const mean = shares.reduce((sum, share) => sum + share, 0) / shares.length;
   return { samples, weights: shares.map((share) => Math.sqrt(share / mean)) };
+}
+
+/** About `most` of the positions, drawn evenly over the area that they cover. */
+export function evenSubset(samples: Field, most: number): Field {
+  if (samples.positions.length <= 3 * most) return samples;
+  const areas = cellAreas(samples), total = areas.reduce((a, b) => a + b), random = seededRandom(1);
+  return selectPositions(samples, (i) => random.uniform() * total < most * areas[i]);
 }
 
 /** The indices of the readings that take part. */
@@ -79,7 +87,7 @@ export function placeOf({ positions }: Points, position: number): string {
 }
 
 /** The readings of each place that was visited more than once. */
-function repeatedPlaces(points: Points): number[][] {
+export function repeatedPlaces(points: Points): number[][] {
   const visits = new Map<string, number[][]>();
   readingsByPosition(points).forEach((readings, i) => {
     const key = placeOf(points, i);

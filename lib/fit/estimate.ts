@@ -25,10 +25,12 @@ export async function estimateError(outcome: Outcome): Promise<{ estimate: Error
   const { fit: { solver, observations }, pattern, levels, thetaMax } = outcome;
   const directions = evenDirections(DIRECTIONS), variances = await outcome.variancesAt(directions);
   const meanIntensity = squareNorm(pattern) / (4 * Math.PI);
+  // The true pattern has the unmodelled field too, which keeps a hopeless fit's error near 1.
+  const truePower = meanIntensity * DIRECTIONS + variances.model.reduce((a, b) => a + b);
   const relative = (from: number): Causes<number> => {
     const part = (values: Float64Array): number => {
       const beyond = values.filter((_, i) => directions.angles[2 * directions.positionOf[i]] > from);
-      return Math.sqrt(beyond.reduce((sum, value) => sum + value, 0) / DIRECTIONS / meanIntensity);
+      return Math.sqrt(beyond.reduce((sum, value) => sum + value, 0) / truePower);
     };
     return { sampling: part(variances.sampling), noise: part(variances.noise), model: part(variances.model) };
   };

@@ -10,7 +10,7 @@ import { multiply } from "../linalg/multiply.ts";
 import type { Field } from "../pattern/field.ts";
 import { type Modes, modesField } from "../waves/modes.ts";
 import { columnsOf, type Currents, currentsOf, designAt } from "./columns.ts";
-import { weighByDensity } from "./coverage.ts";
+import { evenSubset, weighByDensity } from "./coverage.ts";
 import { evenDirections } from "./directions.ts";
 import { fieldInModelFrame } from "./frame.ts";
 import { atRadius, checkFrequency, withoutPadding } from "./samples.ts";
@@ -43,11 +43,11 @@ export async function isolatedCurrents(
   }
   checkFrequency(basis, isolated);
   const trials = [];
-  for (const scan of interpretations(basis, isolated)) {
+  for (const scan of interpretations(basis, "values" in isolated ? withoutPadding(isolated, options) : isolated)) {
     const probe = scan.zone === "near" ? options.probe : undefined;
     trials.push({
       zone: scan.zone,
-      ...await fitInFreeSpace(basis, withoutPadding(scan, options), { ...options, probe }),
+      ...await fitInFreeSpace(basis, evenSubset(scan, Math.max(1000, basis.excitation.cols)), { ...options, probe }),
     });
   }
   // The scan radius holds unless a far field fits clearly better.

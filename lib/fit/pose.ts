@@ -2,7 +2,6 @@
 import type { Basis } from "../basis/basis.ts";
 import { radiate, respond, type ResponseOptions } from "../basis/response.ts";
 import { wavenumber } from "../common/constants.ts";
-import { seededRandom } from "../common/random.ts";
 import { add, dot, scale, subtract, unit, type Vector, vectorAt } from "../common/vector.ts";
 import { boundsOf, joinMeshes } from "../geometry/mesh.ts";
 import { type Motion, movePoint } from "../geometry/motion.ts";
@@ -10,10 +9,8 @@ import { truncatedSvd } from "../linalg/compress.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { Field } from "../pattern/field.ts";
-import { selectPositions } from "../pattern/select.ts";
-import { cellAreas } from "../pattern/weights.ts";
 import { columnsOf, type Currents, currentsOf, designAt, readingsOf } from "./columns.ts";
-import { type Observations, weighByDensity } from "./coverage.ts";
+import { evenSubset, type Observations, weighByDensity } from "./coverage.ts";
 import { evenDirections } from "./directions.ts";
 import { fieldInModelFrame, pointsInModelFrame, valuesInRangeFrame } from "./frame.ts";
 import { decompose } from "./spectrum.ts";
@@ -41,11 +38,7 @@ const SEARCH_STRENGTH = 0.05;
 const SHIFTS_A_PRODUCT = 256;
 
 export async function poseProblem(basis: Basis, scan: Field, options: ResponseOptions): Promise<PoseProblem> {
-  const columns = columnsOf(basis), random = seededRandom(1);
-  const areas = cellAreas(scan), total = areas.reduce((a, b) => a + b);
-  const samples = areas.length <= MOST_POSITIONS
-    ? scan
-    : selectPositions(scan, (i) => random.uniform() * total < MOST_POSITIONS * areas[i]);
+  const columns = columnsOf(basis), samples = evenSubset(scan, MOST_POSITIONS);
   const directions = evenDirections(Math.min(Math.max(500, columns.scales.length), 1500));
   using far = await designAt(columns, directions, { ...options, probe: undefined });
   const { vh } = await truncatedSvd(far, { tolerance: MODE_CUT }, options.signal);

@@ -32,7 +32,7 @@ export interface Strength {
 /** The basis is evaluated in single precision, so singular values below this fraction of the largest mean nothing. */
 const ROUNDING = 5e-7;
 /** The weakest penalty, as a fraction of the largest singular value. */
-const WEAKEST = 3e-6;
+export const WEAKEST = 3e-6;
 
 /** The SVD from the Gram matrix of the shorter side, which is far quicker than LAPACK's own. */
 export async function decompose(a: Matrix, signal?: AbortSignal): Promise<Spectrum> {

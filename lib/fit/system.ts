@@ -5,7 +5,7 @@ import type { Matrix } from "../linalg/matrix.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { findBadReadings } from "./bad_readings.ts";
 import { checkFits, columnsOf, currentsOf, designMatrix, readingsOf } from "./columns.ts";
-import { type Observations, weighByDensity } from "./coverage.ts";
+import { edgeOfScan, type Observations, weighByDensity } from "./coverage.ts";
 import { isolatedCurrents, type IsolatedOptions } from "./isolated.ts";
 import type { BadReading } from "./result.ts";
 import { type Tikhonov, tikhonov, type TikhonovOptions } from "./tikhonov.ts";
@@ -35,9 +35,9 @@ export async function fitLeavingOutBad(
   observations: Observations,
   options: TikhonovOptions,
 ): Promise<Fit> {
-  const badReadings: BadReading[] = [];
+  const badReadings: BadReading[] = [], relax = edgeOfScan(observations.samples) === undefined;
   for (let round = 0;; round++) {
-    const solver = await tikhonov(design, observations, options);
+    const solver = await tikhonov(design, observations, { ...options, relax });
     const found = round < ROUNDS ? await findBadReadings(solver, observations) : [];
     const allowed = found.slice(0, Math.floor(MOST_BAD * design.rows) - badReadings.length);
     if (allowed.length === 0) return { design, observations, solver, badReadings };

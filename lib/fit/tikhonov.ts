@@ -7,7 +7,15 @@ import { multiply } from "../linalg/multiply.ts";
 import { disagreement, type Observations, readingsInUse } from "./coverage.ts";
 import { iterativeInverse } from "./iterative.ts";
 import type { Reconstruction } from "./result.ts";
-import { choosePreference, chooseStrength, decompose, project, type Spectrum, type Strength } from "./spectrum.ts";
+import {
+  choosePreference,
+  chooseStrength,
+  decompose,
+  project,
+  type Spectrum,
+  type Strength,
+  WEAKEST,
+} from "./spectrum.ts";
 
 /** For each column of readings, the unknowns and the weighted readings less the fit, in double precision. */
 export interface Solution {
@@ -36,10 +44,13 @@ export interface Tikhonov extends Solution, Pick<Reconstruction, "singularValues
 export interface TikhonovOptions extends RunOptions {
   /** How many of the last columns get a penalty of their own, chosen from the data. */
   preferred?: number;
+  /** Lets leave-one-out weaken the penalty a little. That is safe only if no direction is far from the samples. */
+  relax?: boolean;
   /** The largest order that is decomposed. A system with more rows and more columns goes to LSQR. */
   largestOrder?: number;
 }
 
+const RELAXATION = 4;
 const LARGEST_ORDER = 2200;
 /** The decomposition keeps two double-precision copies of the matrix. */
 const MOST_ENTRIES = 5e7;
@@ -77,7 +88,8 @@ export async function tikhonov(
     const best = distinct.damping > all.damping ? distinct : all;
     return { ...best, evidence: distinct.evidence / count, along, restPower };
   };
-  const { damping, variance, evidence, along, restPower } = await judge(y);
+  const { damping: likeliest, variance, evidence, along, restPower } = await judge(y);
+  const damping = options.relax ? await relaxed(spectrum, likeliest, y) : likeliest;
   const conjugate = await judge(y.adjoint().transpose());
 
   const history: number[] = [], whole = rows.length === used.length;
@@ -108,7 +120,7 @@ export async function tikhonov(
       : { solver: "lsqr", residuals: Float64Array.from(history) },
     spreads: factors.map((factor) => factor * Math.sqrt(variance)),
     slack: whole ? spread(rows, slack, weights.length) : weights.map(() => 1 - meanLeverage),
-    noiseVariance: damping * variance,
+    noiseVariance: likeliest * variance,
     evidence,
     conjugateGain: conjugate.evidence - evidence,
     strain: Math.sqrt(variance) * a.norm() / y.norm(),
@@ -142,6 +154,18 @@ async function decomposePreferring(
     factors[known] = await choosePreference(spectrum.values, await project(spectrum, both), a.rows);
     column.scale(factors[known]);
   }
+}
+
+/**
+ * Marginal likelihood takes all misfit for noise. Where much of it is a real field that the model lacks, the weak
+ * currents can mimic some of it, and a lighter penalty then predicts left-out readings better.
+ */
+async function relaxed(spectrum: Spectrum, damping: number, y: Matrix): Promise<number> {
+  const leaveOneOut = async (trial: number): Promise<number> =>
+    (await filter(spectrum, trial, y.copy())).residuals.scaleRows(slackOf(spectrum, trial).map((s) => 1 / s)).norm();
+  const lighter = damping / RELAXATION ** 2;
+  if (lighter < (WEAKEST * spectrum.values[0]) ** 2) return damping;
+  return await leaveOneOut(lighter) < 0.98 * await leaveOneOut(damping) ? lighter : damping;
 }
 
 /** Tikhonov's filter: x = V·diag(σ/(σ² + λ))·Uᴴ·y. */
