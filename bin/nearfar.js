@@ -24,12 +24,19 @@ function findDeno() {
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const source = pathOf("../cli/main.ts");
 const program = existsSync(source) ? source : pathOf("../dist/npm/cli/main.js");
+if (!existsSync(program)) {
+  console.error("This copy of nearfar was not built: npm did not run its `prepare` script.");
+  console.error("Install it again with scripts allowed, or install the tarball.");
+  process.exit(1);
+}
 
 const child = spawn(findDeno(), denoArguments(program, process.argv.slice(2)), {
   stdio: "inherit",
   env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
 });
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
+for (const signal of ["SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
+// A terminal sends Ctrl-C to the program too. A second one at once would end it before it has tidied up.
+process.on("SIGINT", () => setTimeout(() => child.kill("SIGINT"), 1000));
 child.on("error", (error) => {
   console.error(`Deno could not be started: ${error.message}`);
   process.exit(1);

@@ -56,8 +56,8 @@ jobs:
       - if: runner.os == 'Windows'
         run: |
           "$CONDA/Scripts/conda.exe" create -y -p C:/openblas --override-channels -c conda-forge libopenblas
-          echo 'C:\openblas\Library\bin' >> "$GITHUB_PATH"
-          echo 'NEARFAR_BLAS=C:\openblas\Library\bin\openblas.dll' >> "$GITHUB_ENV"
+          printf '%s\n' 'C:\openblas\Library\bin' >> "$GITHUB_PATH"
+          printf '%s\n' 'NEARFAR_BLAS=C:\openblas\Library\bin\openblas.dll' >> "$GITHUB_ENV"
       - name: Run the demo
         env:
           BINARY: ${{ matrix.binary }}

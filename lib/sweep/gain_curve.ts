@@ -24,7 +24,12 @@ export function parseGainCurve(bytes: Uint8Array, file: string): (frequency: num
   const { columns: [frequencies, gains], lines } = table.read(columnsOf(table.names));
   const hertz = 1000 ** ["hz", "khz", "mhz", "ghz"].indexOf(unit.toLowerCase());
   const rows = Array.from(lines, (line, i) => ({ line, frequency: hertz * frequencies[i], gain: gains[i] }))
-    .filter(({ frequency, gain }) => Number.isFinite(frequency + gain)).sort((a, b) => a.frequency - b.frequency);
+    .sort((a, b) => a.frequency - b.frequency);
+  const gap = rows.find(({ frequency, gain }) => !Number.isFinite(frequency + gain));
+  if (gap || rows.length === 0) {
+    const problem = gap ? "This row lacks its frequency or its gain." : "The table has no row of numbers.";
+    throw new InputError(problem, { file, line: gap?.line, remedy: "Give two plain numbers a row, without units." });
+  }
   const clash = rows.find((row, i) => row.frequency === rows[i - 1]?.frequency && row.gain !== rows[i - 1].gain);
   if (clash) throw new InputError("This frequency has two gains.", { file, line: clash.line, remedy: "Keep one." });
 

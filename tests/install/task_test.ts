@@ -76,7 +76,11 @@ Deno.test("only serve has the network, and it cannot write", () =>
 Deno.test("a signal to ./task or to the installed command ends the program", () =>
   withCopy(async (root) => {
     const task = [join(root, "task"), "nearfar"], installed = [join(root, "bin/nearfar.js")];
-    const trials = [[task, "SIGINT", 130], [task, "SIGKILL", 137], [installed, "SIGTERM", 143]] as const;
+    const trials = [[task, "SIGINT", 130], [task, "SIGKILL", 137], [installed, "SIGTERM", 143], [
+      installed,
+      "SIGINT",
+      130,
+    ]] as const;
     for (const [[program, ...start], signal, status] of trials) {
       const args = [...start, "wait"], env = { NEARFAR_NO_INSTALL: "1" };
       const child = new Deno.Command(program, { args, env, stdout: "piped" }).spawn();

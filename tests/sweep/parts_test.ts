@@ -15,7 +15,8 @@ Deno.test("a standard's gain is linear in dB between rows, and is never extrapol
   for (const outside of [7.9e9, 12.1e9]) assert.throws(() => gainAt(outside), /does not reach/);
   assert.throws(() => curve("frequency,gain\n8,14\n"), /with its unit/);
   assert.throws(() => curve("frequency_hz,gain_dbi\n8e9,14\n8e9,15\n"), /line 3.*two gains/);
-  assert.throws(() => curve("frequency_hz,gain_dbi\n")(8e9), InputError);
+  assert.throws(() => curve("frequency_hz,gain_dbi\n8e9,14\n9e9,\n10e9,15\n"), /line 3.*lacks/);
+  assert.throws(() => curve("frequency_hz,gain_dbi\n"), InputError);
 });
 
 Deno.test("a fingerprint follows the data, and not their order of keys or their file", () => {
