@@ -8,6 +8,11 @@ import { tell } from "./support/streams.ts";
 function explain(error: unknown): number {
   // Commander has printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  const special = error instanceof Deno.errors.NotCapable && /all access to "(.*)"/.exec(error.message)?.[1];
+  if (special) {
+    const remedy = "Use an ordinary file, outside /dev, /proc and /sys.";
+    return explain(new InputError("The command runs without access to system paths.", { file: special, remedy }));
+  }
   if (!(error instanceof Error)) tell(`Error: ${String(error)}`);
   else if (error.name === "AbortError") tell("Stopped.");
   else tell(Deno.env.get("NEARFAR_DEBUG") ? Deno.inspect(error) : `Error: ${error.message}`);
