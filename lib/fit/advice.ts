@@ -37,7 +37,7 @@ const CANCELLING = "The fitted box currents largely cancel, as they do when part
 export function advise(findings: Findings): Pick<ErrorEstimate, "verdict" | "advice"> {
   const { parts, target, modelChance, strain, cone } = findings;
   const total = Math.hypot(parts.sampling, parts.noise, parts.model);
-  const opening = `The estimated error is ${percent(total)}`;
+  const opening = `The estimated error is ${total < 1e-4 ? "under 0.01 %" : percent(total)}`;
   const doubt = (limit: number): string => strain > limit ? ` Check the model too. ${CANCELLING}` : "";
   if (total <= target) {
     return {
@@ -62,8 +62,9 @@ export function advise(findings: Findings): Pick<ErrorEstimate, "verdict" | "adv
   });
   if (cone && cone.errorShare > 0.6) {
     return more(
-      `Most of it lies in the unmeasured cone beyond θ = ${+cone.thetaMax.toFixed(1)}°. ` +
-        "Measure more there if the positioner allows; the measured directions are better than this figure.",
+      `Most of it lies in the unmeasured cone beyond θ = ${+cone.thetaMax.toFixed(1)}°; ` +
+        `the measured directions account for only ${percent(total * Math.sqrt(Math.max(0, 1 - cone.errorShare)))}. ` +
+        "If the rest matters, measure more of it.",
     );
   }
   if (parts.noise > parts.sampling) {

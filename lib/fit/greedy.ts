@@ -1,32 +1,11 @@
 /** Chooses, one at a time, the group of readings that the earlier ones predict worst. */
 import { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
-import type { Belief } from "./belief.ts";
-
-/** One frequency of a plan: the design matrix at the candidates, and each candidate reading's present variance. */
-export interface Channel {
-  belief: Belief;
-  design: Matrix;
-  variances: Float64Array;
-}
+import { type Channel, explain } from "./channel.ts";
 
 /** Variances are followed closely for this many readings, and brought up to date for the rest now and then. */
 const SHORTLIST = 1024;
 /** The shortlist is redrawn when its best falls this far below what an outsider might still offer. */
 const SLACK = 0.9;
-
-/** A channel with nothing measured yet. */
-export function channelOf(belief: Belief, design: Matrix): Channel {
-  const variances = new Float64Array(design.rows);
-  addRowPowers(variances, design, 1);
-  return { belief, design, variances };
-}
-
-/** Lowers the variances by what the new columns of the belief explain. */
-export async function explain({ design, variances }: Omit<Channel, "belief">, learnt: Matrix): Promise<void> {
-  using explained = await multiply(design, learnt.copy("single"));
-  addRowPowers(variances, explained, -1);
-}
 
 /** Yields indices into `groups`, best first. The beliefs include a group by the time that it is yielded. */
 export async function* chooseGroups(channels: Channel[], groups: number[][]): AsyncGenerator<number> {
@@ -67,13 +46,6 @@ function worth(channels: Channel[], readings: number[]): number {
     for (const i of readings) sum += Math.max(0, variances[i]) / belief.noise;
   }
   return sum / (channels.length * readings.length);
-}
-
-function addRowPowers(sums: Float64Array, matrix: Matrix, sign: number): void {
-  for (let j = 0; j < matrix.cols; j++) {
-    const column = matrix.column(j);
-    for (let i = 0; i < sums.length; i++) sums[i] += sign * (column[2 * i] ** 2 + column[2 * i + 1] ** 2);
-  }
 }
 
 function sideBySide(blocks: Matrix[]): Matrix {

@@ -3,22 +3,19 @@ import type { Basis } from "../basis/basis.ts";
 import type { ResponseOptions } from "../basis/response.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint } from "../common/run.ts";
-import { checkOutside, modelRadius } from "../geometry/clearance.ts";
+import { modelRadius } from "../geometry/clearance.ts";
 import type { Dipole } from "../geometry/model.ts";
-import type { Matrix } from "../linalg/matrix.ts";
 import type { Points } from "../pattern/field.ts";
 import { anglesOf, commonRadius, sphereGrid } from "../pattern/grid.ts";
 import { nyquistCount, nyquistStep } from "../pattern/nyquist.ts";
 import { readingsByPosition, selectPositions } from "../pattern/select.ts";
-import { Belief } from "./belief.ts";
 import { barePoints, gapsBetween, singlePlaces, wholeCuts } from "./candidates.ts";
-import { columnsOf, designAt } from "./columns.ts";
-import { edgeOfScan } from "./coverage.ts";
-import { evenDirections, GRID_STEPS, stepWithin } from "./directions.ts";
-import { pointsInModelFrame } from "./frame.ts";
-import { type Channel, channelOf, chooseGroups, explain } from "./greedy.ts";
+import { type Channel, type Evaluator, openChannel } from "./channel.ts";
+import { stepWithin } from "./directions.ts";
+import { chooseGroups } from "./greedy.ts";
 import type { Plan } from "./plan_result.ts";
 import { DEFAULT_TARGET } from "./reconstruct.ts";
+import { matchingGrid } from "./regular_grid.ts";
 import type { Alignment, Reconstruction } from "./result.ts";
 import { atRadius, withinCone } from "./samples.ts";
 import { shortPath, travelThrough } from "./travel.ts";
@@ -46,17 +43,25 @@ export interface PlanOptions extends Omit<ResponseOptions, "probe"> {
   motion?: Alignment;
 }
 
+/** When to stop: at `most` positions, or at an error of `enough`. */
+interface Goal {
+  most: number;
+  enough: number;
+  /** The error that a fit found for the measured points. It rescales the plan's, which are a typical antenna's. */
+  present?: number;
+}
+
 /** The most positions that a plan for a target holds. */
 const MOST_POSITIONS = 5000;
-/** Regular grids are tried up to this many times the plan's size. */
-const MOST_GRID_RATIO = 12;
-const DIRECTIONS = 500;
+/** The most that are suggested after a fit. */
+const MOST_NEXT = 500;
+const DEFAULT_SNR = 40;
 
 /** Chooses positions for a basis, or one set of them for the bases of a band. */
 export async function planSamples(bases: Basis | Basis[], options: PlanOptions): Promise<Plan> {
   const band = [bases].flat(), { count, target } = options;
   checkOptions(band, options);
-  const plan = await choose(band, options, count ?? MOST_POSITIONS, () => target ?? 0);
+  const plan = await choose(band, options, { most: count ?? MOST_POSITIONS, enough: target ?? 0 });
   if (target !== undefined && plan.expectedError > target) {
     options.onWarning?.(
       `The target of ${target} is out of reach: ${plan.count} positions are expected to give ` +
@@ -73,18 +78,17 @@ export async function planNext(
 ): Promise<Plan> {
   const { basis, samples, estimate, thetaMax } = fit, { target = DEFAULT_TARGET } = options;
   const radius = commonRadius(samples, 1e-3), spherical = samples.angles && radius !== undefined;
-  const most = Math.min(Math.max(samples.positions.length / 3, 10), MOST_POSITIONS);
+  const most = Math.min(Math.max(samples.positions.length / 3, 10), MOST_NEXT);
   const candidates = spherical
     ? candidateGrid([basis], { count: 2 * most }, samples.zone === "near" ? radius : undefined)
     : gapsBetween(samples);
-  const snr = Math.min(estimate.snrDb ?? 40, 60), motion = fit.alignment;
+  const snr = Math.min(estimate.snrDb ?? DEFAULT_SNR, 60), motion = fit.alignment;
   const settings = { ...options, candidates, snr, thetaMax, measured: samples, motion };
-  // The plan's errors are those of a typical antenna, so they are scaled to what the fit found for this one.
-  return await choose([basis], settings, most, (present) => present * target / estimate.total);
+  return await choose([basis], settings, { most, enough: target, present: estimate.total });
 }
 
-async function choose(band: Basis[], options: PlanOptions, most: number, goal: (now: number) => number): Promise<Plan> {
-  const { scan } = band[0].model, { snr = 40, cuts, signal, backend } = options;
+async function choose(band: Basis[], options: PlanOptions, { most, enough, present }: Goal): Promise<Plan> {
+  const { scan } = band[0].model, { snr = DEFAULT_SNR, cuts } = options;
   const radius = options.radius ?? scan.radius, thetaMax = options.thetaMax ?? scan.thetaMax;
   const offered = options.candidates ?? { ...candidateGrid(band, options), zone: "unstated" as const };
   const candidates = withinCone(atRadius(barePoints(offered), radius), thetaMax);
@@ -92,24 +96,15 @@ async function choose(band: Basis[], options: PlanOptions, most: number, goal: (
   const groups = cuts ? wholeCuts(candidates) : singlePlaces(candidates, measured);
   checkCount(groups, candidates, options);
 
-  const evaluate = (i: number, points: Points): Promise<Matrix> => {
-    const moved = pointsInModelFrame(points, options.motion);
-    if (moved.zone === "near") checkOutside(band[i].model, moved.positions, points.file);
-    return designAt(columnsOf(band[i]), moved, { signal, backend, probe: probeFor(i, options) });
-  };
-  const channels: Channel[] = [];
+  const channels: (Channel & Evaluator)[] = [];
   for (const [i, basis] of band.entries()) {
     checkpoint(options, "Evaluating the candidates", i / band.length);
-    const design = await evaluate(i, candidates);
-    using far = await designAt(columnsOf(basis), evenDirections(DIRECTIONS), { signal, backend });
-    const noise = design.norm() ** 2 / design.rows * 10 ** (-Math.min(snr, 100) / 10);
-    const channel = channelOf(new Belief(far.copy("double"), noise), design);
-    if (measured) await explain(channel, await channel.belief.start(await evaluate(i, measured)));
-    channels.push(channel);
+    channels.push(await openChannel(basis, candidates, measured, { ...options, snr, probe: probeFor(i, options) }));
   }
 
-  const worst = (): number => Math.max(...channels.map(({ belief }) => belief.error));
-  const first = worst(), enough = goal(first), byPosition = readingsByPosition(candidates);
+  const typical = (): number => Math.max(...channels.map(({ belief }) => belief.error));
+  const first = present ?? typical(), factor = first / typical(), worst = (): number => factor * typical();
+  const byPosition = readingsByPosition(candidates);
   const chosen: number[][] = [], progress: Plan["progress"] = [];
   let count = 0;
   for await (const group of chooseGroups(channels, groups.map((group) => group.flatMap((i) => byPosition[i])))) {
@@ -129,48 +124,14 @@ async function choose(band: Basis[], options: PlanOptions, most: number, goal: (
   const unordered = selectPositions(candidates, chosen.flatMap((group, i) => i % 2 ? group.toReversed() : group));
   const points = { ...(cuts ? unordered : selectPositions(unordered, shortPath(unordered))), file: undefined };
 
-  const gridError = async (grid: Points): Promise<number> => {
-    let error = 0;
-    for (const [i, { belief: { far, noise } }] of channels.entries()) {
-      const belief = new Belief(far, noise);
-      await belief.start(await evaluate(i, grid));
-      error = Math.max(error, belief.error);
-    }
-    return error;
-  };
   checkpoint(options, "Comparing with regular grids", 0);
-  const sphere = measured ? undefined : commonRadius(candidates, 1e-3), edge = thetaMax ?? edgeOfScan(candidates);
-  const regularGrid = sphere === undefined ? undefined : await matchingGrid(
-    (step) => withinCone(sphereGrid(step, candidates.zone === "near" ? sphere : undefined), edge),
-    gridError,
-    { count, expectedError },
-  );
+  const regularGrid = measured ? undefined : await matchingGrid(channels, candidates, { count, expectedError });
   checkpoint(options, "Comparing with regular grids", 1);
   return {
     ...{ points, count, expectedError, progress, regularGrid, snrDb: snr, travel: travelThrough(points) },
     nyquistCount: Math.max(...band.map(({ model }) => nyquistCount(modelRadius(model), model.frequency))),
     cuts: cuts ? chosen.map(phi) : undefined,
   };
-}
-
-/** The coarsest regular grid that does as well as the plan, by bisection over the steps. */
-async function matchingGrid(
-  gridOf: (step: number) => Points,
-  errorOf: (grid: Points) => Promise<number>,
-  plan: { count: number; expectedError: number },
-): Promise<Plan["regularGrid"]> {
-  const size = (step: number): number => (180 / step + 1) * 360 / step;
-  let steps = GRID_STEPS.filter((step) => size(step) >= plan.count / 2 && size(step) <= MOST_GRID_RATIO * plan.count);
-  let best: Plan["regularGrid"];
-  while (steps.length > 0) {
-    const middle = (steps.length - 1) >> 1,
-      step = steps[middle],
-      grid = gridOf(step),
-      expectedError = await errorOf(grid);
-    if (expectedError <= plan.expectedError) best = { step, count: grid.positions.length / 3, expectedError };
-    steps = expectedError <= plan.expectedError ? steps.slice(0, middle) : steps.slice(middle + 1);
-  }
-  return best;
 }
 
 /** A grid that resolves the model's pattern, and offers a few times the positions that are wanted. */

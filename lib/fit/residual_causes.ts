@@ -32,12 +32,18 @@ interface Band extends Causes<number> {
   observed: number;
 }
 
+/** Neighbouring readings, and the area that they stand for, in any unit. */
+interface Patch {
+  area: number;
+  bands: Band[];
+}
+
 const PATCH_READINGS = 64;
 const MOST_PATCHES = 64;
 /** Bands are cut at these eigenvalues of the unmodelled field's correlation. */
 const BAND_EDGES = [0.003, 0.03, 0.3, 1.5];
-/** Levels are tried over this many steps of 2 dB. */
-const STEPS = 32;
+/** Levels are tried in this many steps of 2 dB, down from the RMS reading. */
+const STEPS = 64;
 /** A range's noise is rarely above this fraction of the RMS reading, which is an SNR of 18 dB. */
 const LOUDEST_NOISE = 0.125;
 
@@ -52,7 +58,7 @@ export async function findLevels(
   stray: StraySources,
 ): Promise<Levels> {
   const { samples, weights } = observations, all = patchesOf(samples, readingsInUse(observations));
-  const patches: Band[][] = [];
+  const patches: Patch[] = [];
   for (const readings of all.filter((_, i) => i % Math.ceil(all.length / MOST_PATCHES) === 0)) {
     const { values, vectors } = await eigenHermitian(stray.correlation(samples, readings));
     const bands = BAND_EDGES.concat(0).map((): Band => ({ count: 0, observed: 0, sampling: 0, noise: 0, model: 0 }));
@@ -64,18 +70,20 @@ export async function findLevels(
         bandOf[j][name as keyof Band] += size ** 2 / matrix.cols / bandOf[j].count
       );
     }
-    patches.push(bands.filter(({ count }) => count > 0));
+    const area = readings.reduce((sum, i) => sum + weights[i] ** 2, 0);
+    patches.push({ area, bands: bands.filter(({ count }) => count > 0) });
   }
-  return posteriorLevels(patches, meanSquare(observations));
+  const levels = posteriorLevels(patches, meanSquare(observations));
+  return { ...levels, model: overTheArea(patches, levels) };
 }
 
 /** Averages over a grid of both variances, each pair weighted by how well it explains the bands. */
-function posteriorLevels(patches: Band[][], signal: number): Levels {
-  const variances = Array.from({ length: 2 * STEPS }, (_, i) => signal * 10 ** (-i / 5));
+function posteriorLevels(patches: Patch[], signal: number): Levels {
+  const variances = Array.from({ length: STEPS }, (_, i) => signal * 10 ** (-i / 5));
   // From patch to patch, the unmodelled power is taken to be up to 8 dB below its mean or 4 dB above.
   const local = [-2, 0, 0, 2, 4];
   const trials = variances.flatMap((noise) => {
-    const fits = patches.map((bands) => variances.map((model) => logLikelihood(bands, noise, model)));
+    const fits = patches.map(({ bands }) => variances.map((model) => logLikelihood(bands, noise, model)));
     const excess = Math.max(0, Math.log(noise / signal / LOUDEST_NOISE ** 2));
     return variances.map((model, i) => {
       const near = local.map((shift) => Math.min(Math.max(i + shift, 0), variances.length - 1));
@@ -91,6 +99,20 @@ function posteriorLevels(patches: Band[][], signal: number): Levels {
     model: mean(({ model }) => Math.sqrt(model)),
     modelChance: mean(({ noise, model }) => model > noise ? 1 : 0),
   };
+}
+
+/** The unmodelled level as a mean over the area, not the readings: these may crowd where it is strong. */
+function overTheArea(patches: Patch[], { noise, model }: Levels): number {
+  // From 6 dB above to 14 dB below, so that a patch which says nothing keeps the common level.
+  const variances = Array.from({ length: 11 }, (_, i) => model ** 2 * 10 ** ((3 - i) / 5));
+  let power = 0, area = 0;
+  for (const patch of patches) {
+    const scores = variances.map((variance) => logLikelihood(patch.bands, noise ** 2, variance)),
+      total = logSum(scores);
+    variances.forEach((variance, i) => power += patch.area * variance * Math.exp(scores[i] - total));
+    area += patch.area;
+  }
+  return Math.sqrt(power / area);
 }
 
 function logLikelihood(bands: Band[], noise: number, model: number): number {

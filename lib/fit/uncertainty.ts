@@ -22,6 +22,12 @@ export interface Uncertainty {
 /** Of each cause. A single direction's deviation is then good to a tenth. */
 const DRAWS = 32;
 
+/**
+ * Currents that strain to mimic what is outside the box grow with their order, so those that the samples miss are
+ * larger than those that they see. The draws are widened by the strain, up to this factor.
+ */
+const MOST_WIDENING = 3;
+
 export async function simulateErrors(columns: Columns, { design, observations, solver }: Fit): Promise<Uncertainty> {
   const { basis } = columns, random = seededRandom(1), stray = straySources(basis.model, DRAWS, random);
   const split = (all: Matrix): Causes<Matrix> => ({
@@ -52,7 +58,7 @@ export async function simulateErrors(columns: Columns, { design, observations, s
       const variances = (draws: Matrix, level: number): Float64Array =>
         draws.transpose().columnNorms().map((size) => (level * size) ** 2 / DRAWS);
       return {
-        sampling: variances(sampling, 1),
+        sampling: variances(sampling, Math.min(Math.max(solver.strain, 1), MOST_WIDENING)),
         noise: variances(noise, levels.noise),
         model: variances(model, levels.model),
       };

@@ -1,0 +1,39 @@
+/** What a plan saves over a regular scan. */
+import type { Points } from "../pattern/field.ts";
+import { commonRadius, sphereGrid } from "../pattern/grid.ts";
+import { Belief } from "./belief.ts";
+import type { Channel, Evaluator } from "./channel.ts";
+import { edgeOfScan } from "./coverage.ts";
+import { GRID_STEPS } from "./directions.ts";
+import type { Plan } from "./plan_result.ts";
+import { withinCone } from "./samples.ts";
+
+/** Grids are tried up to this many times the plan's size. */
+const MOST_RATIO = 12;
+
+/** The coarsest grid on the candidates' sphere, and within their reach, that does as well as the plan at all frequencies. */
+export async function matchingGrid(
+  band: (Channel & Evaluator)[],
+  candidates: Points,
+  plan: Pick<Plan, "count" | "expectedError">,
+): Promise<Plan["regularGrid"]> {
+  const radius = commonRadius(candidates, 1e-3), edge = edgeOfScan(candidates);
+  if (radius === undefined) return undefined;
+  const size = (step: number): number => (180 / step + 1) * 360 / step;
+  let steps = GRID_STEPS.filter((step) => size(step) >= plan.count / 2 && size(step) <= MOST_RATIO * plan.count);
+  let best: Plan["regularGrid"];
+  while (steps.length > 0) {
+    const middle = (steps.length - 1) >> 1, step = steps[middle];
+    const grid = withinCone(sphereGrid(step, candidates.zone === "near" ? radius : undefined), edge);
+    let expectedError = 0;
+    for (const { belief: { far, noise }, evaluate } of band) {
+      const belief = new Belief(far, noise);
+      await belief.start(await evaluate(grid));
+      expectedError = Math.max(expectedError, belief.error);
+    }
+    const enough = expectedError <= plan.expectedError;
+    if (enough) best = { step, count: grid.positions.length / 3, expectedError };
+    steps = enough ? steps.slice(0, middle) : steps.slice(middle + 1);
+  }
+  return best;
+}
