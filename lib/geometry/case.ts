@@ -64,7 +64,7 @@ export async function buildModel(spec: Case, options: ModelOptions = {}): Promis
 
   const model: Model = { file, frequency, platform: built?.platform, boxes, sources, scan };
   const buried = built && sources.length > 0
-    ? sources.map(({ position }) => position).find(insidePlatform(built.platform, built.tree))
+    ? sources.map(({ position }) => position).find(insidePlatform(built.tree))
     : undefined;
   if (buried) {
     context.onWarning?.(`The source at ${pointText(buried)} m is inside the closed platform, which screens it.`);
@@ -120,7 +120,7 @@ function checkBox(
   }
   // Nothing crosses away from the rim, so the triangles' centres are nearly all on one side.
   const centres = Array.from(box.mesh.parts, (_, t) => scale(triangleAt(box.mesh, t).reduce(add), 1 / 3));
-  if (centres.filter(insidePlatform(platform, tree)).length > centres.length / 2) {
+  if (centres.filter(insidePlatform(tree)).length > centres.length / 2) {
     throw new InputError(`${subject} is inside the closed platform, from where nothing radiates.`, {
       file,
       line,

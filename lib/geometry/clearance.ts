@@ -3,6 +3,7 @@ import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { add, distance, dot, norm, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
 import { findEdges, rimSides, sideEnd, sideStart } from "./edges.ts";
+import { sealedSides } from "./enclosure.ts";
 import { areaVector, type Bounds, boundsOf, type Mesh, triangleAt } from "./mesh.ts";
 import type { Model } from "./model.ts";
 import { distanceToSegment, distanceToTriangle, solidAngle, triangleCrossings } from "./proximity.ts";
@@ -46,14 +47,15 @@ export function findCut(box: Mesh, platform: TriangleTree): Vector | undefined {
   }
 }
 
-/** Makes a test of whether a point is within a closed shell of the platform, whose tree is given. */
-export function insidePlatform(platform: Surface, tree: TriangleTree): (point: Vector) => boolean {
-  const bounds = boundsOf(platform.mesh.vertices), ray = scale(SKEW, 2 * distance(bounds.min, bounds.max));
+/** Makes a test of whether a point is in a space that the platform seals. */
+export function insidePlatform(tree: TriangleTree): (point: Vector) => boolean {
+  const { mesh } = tree, sealed = sealedSides(mesh);
+  const bounds = boundsOf(mesh.vertices), ray = scale(SKEW, 2 * distance(bounds.min, bounds.max));
   return (point) => {
     if (!within(bounds, point)) return false;
     let exits = 0;
     for (const { triangle } of tree.crossings(point, add(point, ray), 0)) {
-      if (platform.closed[triangle]) exits += Math.sign(dot(areaVector(triangleAt(platform.mesh, triangle)), ray));
+      exits += sealed[triangle] * Math.sign(dot(areaVector(triangleAt(mesh, triangle)), ray));
     }
     return exits > 0;
   };
@@ -87,7 +89,7 @@ export function checkOutside(model: Model, positions: Float64Array, file?: strin
   ]);
   if (model.platform) {
     const { mesh } = model.platform, tree = new TriangleTree(mesh);
-    regions.push(["in the platform", insidePlatform(model.platform, tree)], [
+    regions.push(["in the platform", insidePlatform(tree)], [
       "on the platform's skin",
       (point) => tree.near([point], margin).some((t) => distanceToTriangle(point, triangleAt(mesh, t)) <= margin),
     ]);

@@ -13,7 +13,7 @@ export interface Motion {
 export const AT_REST: Motion = { rotation: [0, 0, 0], offset: [0, 0, 0] };
 
 /** The rows of Rz·Ry·Rx. */
-export function rotationMatrix(rotation: Vector): [Vector, Vector, Vector] {
+function rotationMatrix(rotation: Vector): [Vector, Vector, Vector] {
   const [sx, sy, sz] = rotation.map((angle) => Math.sin(angle * DEGREE));
   const [cx, cy, cz] = rotation.map((angle) => Math.cos(angle * DEGREE));
   return [

@@ -4,7 +4,7 @@ import { norm, type Vector, vectorAt } from "../../lib/common/vector.ts";
 import { buildModel, type Case } from "../../lib/geometry/case.ts";
 import { checkOutside, modelRadius } from "../../lib/geometry/clearance.ts";
 import { edgeLengths, findEdges, rimSides, sideStart } from "../../lib/geometry/edges.ts";
-import { boundsOf, joinMeshes, type Mesh, meshArea } from "../../lib/geometry/mesh.ts";
+import { boundsOf, joinMeshes, type Mesh, meshArea, selectTriangles, triangleAt } from "../../lib/geometry/mesh.ts";
 import type { Model } from "../../lib/geometry/model.ts";
 import { boxMesh, plateMesh, sphereMesh } from "../../lib/geometry/shapes.ts";
 import type { BoxSpec } from "../../lib/geometry/spec.ts";
@@ -106,6 +106,24 @@ Deno.test("a box that cuts the platform, lies on it or is buried in it is refuse
     badInput(/`open` names/),
   );
   await assert.rejects(build({ platform: sphere, boxes: [cube([0, 0, 0])] }), badInput(/inside the closed platform/));
+});
+
+Deno.test("a hull stays sealed with a fin on it and a bulkhead across it, and leaks through a hole", async () => {
+  const hull = boxMesh([0, 0, 0], [2, 2, 2], 0.25), sheet = plateMesh(2, 2, 0.25);
+  const whole = joinMeshes([hull, placed(sheet, "bulkhead"), placed(sheet, "fin", [2, 0, 0])]);
+  const model = await build({ platform: { mesh: scrambled(whole, 1) } });
+  assert.equal(model.platform!.closed.includes(1), false);
+  const check = (model: Model, ...position: number[]) => () => checkOutside(model, Float64Array.from(position));
+  for (const z of [-0.5, 0.5]) assert.throws(check(model, 0.1, 0.2, z), badInput(/in the platform/));
+  for (const z of [-0.5, 0.5]) assert.doesNotThrow(check(model, 1.5, 0.2, z));
+  await assert.rejects(
+    build({ platform: { mesh: whole }, boxes: [cube([0, 0, 0.5])] }),
+    badInput(/inside the closed platform/),
+  );
+  const hatch = [...whole.parts.keys()].find((t) => triangleAt(whole, t).every(([, , z]) => z === 1));
+  const holed = await build({ platform: { mesh: selectTriangles(whole, (t) => t !== hatch) } });
+  assert.doesNotThrow(check(holed, 0.1, 0.2, 0.5));
+  assert.throws(check(holed, 0.1, 0.2, -0.5), badInput(/in the platform/));
 });
 
 Deno.test("an open box's rim meets a flat skin, from above, from below and at a slant", async () => {

@@ -1,0 +1,50 @@
+import { cross, dot, subtract, unit, type Vector, vectorAt } from "../common/vector.ts";
+import { findEdges, sideEnd, sideStart, triangleOf } from "./edges.ts";
+import { areaVector, type Mesh, triangleAt } from "./mesh.ts";
+
+/**
+ * For each triangle: 1 if a sealed space lies behind it only, −1 if in front only, and otherwise 0. Windings and
+ * junctions do not matter, so a fuselage stays sealed with a sheet for a fin, or a bulkhead across it.
+ */
+export function sealedSides(mesh: Mesh): Int8Array {
+  const wallOf = findWalls(mesh), volumes = new Float64Array(wallOf.length), origin = vectorAt(mesh.vertices, 0);
+  for (let t = 0; t < mesh.parts.length; t++) {
+    const [front, back] = [wallOf[2 * t], wallOf[2 * t + 1]], corners = triangleAt(mesh, t);
+    if (front === back) continue;
+    const cone = dot(subtract(corners[0], origin), areaVector(corners));
+    volumes[back] += cone;
+    volumes[front] -= cone;
+  }
+  // A wall round its space has a positive volume, and one that its space surrounds a negative.
+  const sealed = (face: number): number => Number(volumes[wallOf[face]] > 0);
+  return new Int8Array(mesh.parts.length).map((_, t) => sealed(2 * t + 1) - sealed(2 * t));
+}
+
+/**
+ * Triangle t has the front face 2t and the back face 2t + 1. A wall is all the faces that an insect could walk to
+ * without passing through the surface; this gives each face a number that names its wall.
+ */
+function findWalls(mesh: Mesh): Uint32Array {
+  const edges = findEdges(mesh), parent = new Uint32Array(2 * mesh.parts.length).map((_, face) => face);
+  const root = (face: number): number => {
+    for (; parent[face] !== face; face = parent[face]) parent[face] = parent[parent[face]];
+    return face;
+  };
+  for (let edge = 0; edge < edges.count; edge++) {
+    const sides = edges.sides.subarray(edges.starts[edge], edges.starts[edge + 1]), start = sideStart(mesh, sides[0]);
+    if (sides.length > 2) sortRoundEdge(mesh, sides);
+    const ahead = (side: number): number => 2 * triangleOf(side) + Number(sideStart(mesh, side) !== start);
+    sides.forEach((side, i) => parent[root(ahead(side))] = root(ahead(sides[(i + 1) % sides.length]) ^ 1));
+  }
+  return parent.map((_, face) => root(face));
+}
+
+/** Orders an edge's sides anticlockwise about the direction of the first, in place. */
+function sortRoundEdge(mesh: Mesh, sides: Uint32Array): void {
+  const [from, to] = [sideStart, sideEnd].map((end) => vectorAt(mesh.vertices, end(mesh, sides[0])));
+  const axis = unit(subtract(to, from));
+  const normal = (side: number): Vector => cross(axis, subtract(vectorAt(mesh.vertices, mesh.triangles[side]), from));
+  const zero = normal(sides[0]), quarter = cross(axis, zero);
+  const angle = (side: number): number => Math.atan2(dot(normal(side), quarter), dot(normal(side), zero));
+  sides.sort((a, b) => angle(a) - angle(b));
+}
