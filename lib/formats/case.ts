@@ -24,13 +24,8 @@ import { openingLines } from "./text.ts";
 type Path = readonly (string | number)[];
 
 /** Reads a case file and the meshes that it names, whose paths are relative to it. */
-export async function readCase(path: string, run: RunOptions = {}): Promise<Case> {
-  return await parseCase(await readInput(path), path, run);
-}
-
-/** As `readCase`, from the file's bytes. */
-export async function parseCase(bytes: Uint8Array, file: string, run: RunOptions = {}): Promise<Case> {
-  const document = parseToml(bytes, file), tables = checkTables(document, file);
+export async function readCase(file: string, run: RunOptions = {}): Promise<Case> {
+  const document = parseToml(await readInput(file), file), tables = checkTables(document, file);
   const values = new Values(document, file, run), frequencies = readFrequencies(tables, values);
   if (tables.frequency !== undefined) values.wavelength = wavelength(frequencies[0]);
   if (!tables.platform && tables.box.length + tables.source.length === 0) {

@@ -46,6 +46,12 @@ export function parseNumber(text: string): number {
   return Number.isFinite(spelt) ? spelt : NaN;
 }
 
+/** The words of a line; none if it is blank. */
+export function wordsOf(line: string): string[] {
+  const text = line.trim();
+  return text === "" ? [] : text.split(/\s+/);
+}
+
 /** A user's text, made short and printable for a message. */
 export function quote(text: string): string {
   const printable = text.trim().slice(0, 60).replace(/\p{C}/gu, " ");

@@ -1,7 +1,7 @@
-import { LineReader, parseNumber, quote } from "./text.ts";
+import { LineReader, parseNumber, quote, wordsOf } from "./text.ts";
 
 /** The remedy for a file that a program wrote and something has since damaged. */
-export const EXPORT_AGAIN = "Copy or export the file again.";
+export const EXPORT_AGAIN = "The file is damaged or cut off. Copy or export it again.";
 
 /** Where numbers have no fixed layout, nothing shows whether the last one is whole. */
 export const NO_LAST_BREAK = "The last row has no line break: check that the file was not cut off.";
@@ -35,18 +35,13 @@ export class NumberList {
 
 /** The numbers of a line that spaces divide, with NaN for anything else. */
 export function splitNumbers(text: string): number[] {
-  return words(text).map(parseNumber);
+  return wordsOf(text).map(parseNumber);
 }
 
 /** Whether a line holds numbers alone, and one of the given counts of them. */
 export function holdsNumbers(text: string | undefined, ...counts: number[]): boolean {
   const numbers = splitNumbers(text ?? "");
   return counts.includes(numbers.length) && !numbers.some(Number.isNaN);
-}
-
-function words(text: string): string[] {
-  const trimmed = text.trim();
-  return trimmed ? trimmed.split(/\s+/) : [];
 }
 
 /** Tells a file that stops inside its last number, by the fixed layout of the same number in the rows before. */
@@ -93,7 +88,7 @@ export class NumberReader extends LineReader {
 
   /** The next line, which must be `what`: from `least` to `most` numbers. */
   numbers(what: string, least: number, most: number = least): number[] {
-    const text = this.text(what), cells = words(text), numbers = cells.map(parseNumber);
+    const text = this.text(what), cells = wordsOf(text), numbers = cells.map(parseNumber);
     const wrong = numbers.findIndex(Number.isNaN);
     if (wrong >= 0) throw this.refuse(`${quote(cells[wrong])} is not a number, in ${what}.`, EXPORT_AGAIN);
     if (numbers.length < least || numbers.length > most) {

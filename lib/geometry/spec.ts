@@ -5,8 +5,8 @@ import type { Mesh } from "./mesh.ts";
 import type { Motion } from "./motion.ts";
 import type { Side } from "./shapes.ts";
 
-/** Meshes a CAD model with edges of about `size`, in the model's own unit. */
-export type Mesher = (size: number, run: RunOptions) => Promise<Mesh>;
+/** Meshes a CAD model with edges of about `size`, in the model's own unit; without one, the mesher chooses. */
+export type Mesher = (size: number | undefined, run: RunOptions) => Promise<Mesh>;
 
 /** What a platform and a box both may say. */
 export interface Placement extends Partial<Motion> {

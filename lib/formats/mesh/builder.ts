@@ -2,13 +2,14 @@ import { InputError } from "../../common/errors.ts";
 import { type Vector, vectorAt } from "../../common/vector.ts";
 import { MAX_TRIANGLES, type Mesh } from "../../geometry/mesh.ts";
 import { counted } from "../../geometry/wording.ts";
+import { EXPORT_AGAIN } from "../text_numbers.ts";
 import { splitPolygon } from "./polygon.ts";
 
 /** Enough for `MAX_TRIANGLES` triangles that share no corners. */
-export const MAX_NODES = 3 * MAX_TRIANGLES;
+const MAX_NODES = 3 * MAX_TRIANGLES;
 
 /** Splitting a polygon takes more than linear time, so their size has its own limit. */
-export const MAX_CORNERS = 2000;
+const MAX_CORNERS = 2000;
 
 /** Beyond this a coordinate is damage in any unit, and areas would overflow. */
 const MAX_COORDINATE = 1e15;
@@ -18,9 +19,6 @@ export interface Place {
   readonly file: string;
   readonly line?: number;
 }
-
-/** The remedy for a file that breaks its format's rules. */
-export const EXPORT_AGAIN = "The file is damaged or cut off. Export or copy it again.";
 
 /** Bad input at a reader's current place. */
 export function refuseAt({ file, line }: Place, problem: string, remedy: string = EXPORT_AGAIN): InputError {

@@ -1,10 +1,10 @@
 import { type Vector, vectorAt } from "../../common/vector.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import { NAME_SEPARATOR } from "../../geometry/parts.ts";
-import { openingLines, quote } from "../text.ts";
+import { openingLines, quote, wordsOf } from "../text.ts";
 import { checkCount, MeshBuilder, refuseAt } from "./builder.ts";
 import { BinaryStream, type GmshStream, TextStream } from "./gmsh_stream.ts";
-import { integerFrom, wordsOf } from "./words.ts";
+import { integerFrom } from "./words.ts";
 
 /** The nodes in an element of each type from 1, which a binary file must know even to skip it. */
 // deno-fmt-ignore

@@ -1,10 +1,10 @@
-import type { RunOptions } from "../../common/run.ts";
 import { type Vector, vectorAt } from "../../common/vector.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import { NAME_SEPARATOR } from "../../geometry/parts.ts";
 import { LineReader } from "../text.ts";
 import { checkCount, MeshBuilder, type Place, refuseAt } from "./builder.ts";
-import { type Card, integerField, readCards } from "./nastran_cards.ts";
+import { type Card, integerField } from "./nastran_cards.ts";
+import { type DeckOptions, readDeck } from "./nastran_deck.ts";
 import { CoordinateSystems, pointField } from "./nastran_frames.ts";
 import { NastranNames } from "./nastran_names.ts";
 import { checkLastLine } from "./words.ts";
@@ -19,15 +19,15 @@ const CORNERS = new Map([
 const BLANK = -1;
 
 /** Reads Nastran bulk data. A part answers to its property number, and to any name that the comments give it. */
-export function parseNastran(bytes: Uint8Array, file: string, run: RunOptions = {}): Mesh {
+export function parseNastran(bytes: Uint8Array, file: string, options: DeckOptions = {}): Mesh {
   const reader = new LineReader(bytes, file), place = { file, line: 0 }, builder = new MeshBuilder(place);
   const names = new NastranNames(), nodes = new Nodes(file), elements: number[] = [], properties: number[] = [];
-  let opened = false, ended = false;
-  for (const card of readCards(reader, (comment) => names.read(comment))) {
+  let opened = false, ended = false, inMesh = false;
+  for (const card of readDeck(reader, (comment) => names.read(comment), options)) {
     const corners = CORNERS.get(card.name);
     if (corners) {
       const id = integerField(card, 0), property = integerField(card, 1, 0);
-      place.line = card.line!;
+      place.line = lineIn(file, card);
       builder.addFace(
         Array.from({ length: corners }, (_, c) => integerField(card, 2 + c)),
         builder.part(String(property)),
@@ -39,14 +39,14 @@ export function parseNastran(bytes: Uint8Array, file: string, run: RunOptions = 
     else if (/^CORD[12][RCS]$/.test(card.name)) nodes.systems.define(card);
     else if (card.name.startsWith("BEGIN")) opened = true;
     else if (card.name.startsWith("ENDDATA")) ended = true;
-    else if (card.name.startsWith("INCLUDE")) {
-      run.onWarning?.(`${file}, line ${card.line}: INCLUDE is not followed, so any mesh in that file is left out.`);
+    else if (card.name.startsWith("=") && inMesh) {
+      throw refuseAt(
+        card,
+        "Cards that are replicated with = cannot be read.",
+        "Export the deck with every card in full.",
+      );
     }
-    // HyperMesh may write its names after the end, so reading goes on, but only for the comments.
-    if (ended) {
-      for (let line; (line = reader.next()) !== undefined;) names.read(line);
-      break;
-    }
+    inMesh = corners !== undefined || card.name === "GRID";
   }
   if (opened && !ended) throw refuseAt(reader, "The file ends before ENDDATA.");
 
@@ -63,6 +63,11 @@ export function parseNastran(bytes: Uint8Array, file: string, run: RunOptions = 
   return mesh;
 }
 
+/** Faults that show only at the end name the main file, in which an included card has no line. */
+function lineIn(file: string, card: Card): number {
+  return card.file === file ? card.line! : 0;
+}
+
 /** The GRID cards, held until the end because their coordinate systems may come after them. */
 class Nodes {
   readonly systems = new CoordinateSystems((id, user) => this.#locateById(id, user));
@@ -77,7 +82,7 @@ class Nodes {
   add(card: Card): void {
     checkCount(card, this.#headers.length / 3 + 1, "node");
     if (card.fields.length < 5) throw refuseAt(card, "A GRID card is incomplete.");
-    this.#headers.push(integerField(card, 0), integerField(card, 1, BLANK), card.line!);
+    this.#headers.push(integerField(card, 0), integerField(card, 1, BLANK), lineIn(this.file, card));
     this.#coordinates.push(...pointField(card, 2));
   }
 

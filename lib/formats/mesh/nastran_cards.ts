@@ -10,6 +10,8 @@ export interface Card extends Place {
 /** No card that is used has more fields; the rest of a longer one is dropped. */
 const MAX_FIELDS = 32;
 
+const MAX_PATH = 4096;
+
 /** The cards of a Nastran deck in small, large or free field. Comment lines go to `onComment`. */
 export function* readCards(reader: LineReader, onComment: (comment: string) => void): Generator<Card> {
   let card: Card | undefined;
@@ -18,7 +20,7 @@ export function* readCards(reader: LineReader, onComment: (comment: string) => v
     if (comment === 0) onComment(line);
     const text = comment < 0 ? line : line.slice(0, comment);
     if (text.trim() === "") continue;
-    const { head, fields } = splitLine(text);
+    const { head, fields } = /^\s*include\b/i.test(text) ? readInclude(text, reader) : splitLine(text);
     if (head !== "" && head[0] !== "+" && head[0] !== "*") {
       if (card) yield card;
       card = { name: head.replace("*", "").trim().toUpperCase(), fields, file: reader.file, line: reader.line };
@@ -46,13 +48,26 @@ export function integerField(card: Card, index: number, fallback?: number): numb
   );
 }
 
+/** The path is the one field. In quotes, it may run on over several lines. */
+function readInclude(line: string, reader: LineReader): { head: string; fields: string[] } {
+  let path = line.trim().slice("include".length).trim();
+  while (/^('[^']*|"[^"]*)$/.test(path)) {
+    if (path.length > MAX_PATH || reader.peek() === undefined) {
+      throw refuseAt(reader, "INCLUDE's quotes are not closed.");
+    }
+    path += reader.next()!.trim();
+  }
+  return { head: "INCLUDE", fields: [path.replace(/^(['"])(.*?)\1.*/, "$2")] };
+}
+
 /** The first field, and the eight data fields of a line, or the four of a large one. */
 function splitLine(line: string): { head: string; fields: string[] } {
   const text = line.includes("\t") ? expandTabs(line) : line;
   if (text.includes(",")) {
     const [head, ...fields] = text.split(",").map((field) => field.trim()), count = head.includes("*") ? 4 : 8;
     // One field beyond the line's own is a continuation mark, unless the whole card is on this line.
-    const runsOn = fields.length > count + 1 || /^[+-]?\d*\.\d*/.test(fields[count] ?? "");
+    const number = count === 4 ? /^-?\d|^[+-]?\d*\./ : /^[+-]?\d*\./;
+    const runsOn = fields.length > count + 1 || number.test(fields[count] ?? "");
     return { head, fields: runsOn ? fields : Array.from({ length: count }, (_, i) => fields[i] ?? "") };
   }
   const head = text.slice(0, 8).trim();

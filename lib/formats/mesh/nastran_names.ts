@@ -5,11 +5,14 @@ export class NastranNames {
   /** HyperMesh's lists of the elements in each component. */
   readonly #ranges: { first: number; last: number; component: string }[] = [];
   #listing?: string;
+  #wrapped?: string;
   #sorted = false;
 
   /** Takes the comment lines in order. */
   read(comment: string): void {
-    const line = comment.slice(0, 200);
+    const line = (this.#wrapped ? this.#wrapped + comment.slice(1) : comment).slice(0, 200);
+    // ANSA ends a comment with ~ where the next line continues it.
+    this.#wrapped = /^(\$ANSA_NAME.*)~$/.exec(line)?.[1];
     if (this.#listing && /^\$ *\d[\d THRU]*$/.test(line)) return this.#readRanges(line, this.#listing);
     this.#listing = /^\$HMMOVE +(\d+)/.exec(line)?.[1];
     const component = /^\$HMNAME COMP\w* +(\d+) *"([^"]+)"/.exec(line);

@@ -3,9 +3,9 @@ import { vectorAt } from "../../common/vector.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import { NAME_SEPARATOR } from "../../geometry/parts.ts";
 import { counted } from "../../geometry/wording.ts";
-import { LineReader, quote } from "../text.ts";
+import { LineReader, quote, wordsOf } from "../text.ts";
 import { MeshBuilder, refuseAt } from "./builder.ts";
-import { checkLastLine, integerFrom, pointFrom, unusedVertices, wordsOf } from "./words.ts";
+import { checkLastLine, integerFrom, pointFrom, unusedVertices } from "./words.ts";
 
 /** Statements that say nothing of the faces' shape. */
 const IGNORED = new Set(
@@ -17,7 +17,7 @@ const IGNORED = new Set(
 export function parseObj(bytes: Uint8Array, file: string, run: RunOptions = {}): Mesh {
   const reader = new LineReader(bytes, file), builder = new MeshBuilder(reader);
   const names = { o: "", g: "", usemtl: "" };
-  let part = builder.part("default");
+  let part = builder.part("default"), edges = 0;
   for (let words; (words = nextStatement(reader));) {
     const keyword = words[0]?.toLowerCase();
     if (keyword === "v") builder.addNode(builder.nodeCount + 1, pointFrom(words, 1, reader));
@@ -26,7 +26,9 @@ export function parseObj(bytes: Uint8Array, file: string, run: RunOptions = {}):
         const slash = corner.indexOf("/"), node = integerFrom(slash < 0 ? corner : corner.slice(0, slash), reader);
         return node < 0 ? builder.nodeCount + 1 + node : node;
       });
-      builder.addFace(nodes, part);
+      // Some exporters write a loose edge as a face. On a last line with no break, it is a face that was cut off.
+      if (nodes.length === 2 && !reader.unterminated) edges++;
+      else builder.addFace(nodes, part);
     } else if (keyword === "o" || keyword === "g" || keyword === "usemtl") {
       if (keyword === "o") names.g = "";
       // "g left wing" is two groups by the specification, and one name to many exporters.
@@ -42,6 +44,7 @@ export function parseObj(bytes: Uint8Array, file: string, run: RunOptions = {}):
   }
   const mesh = builder.finish(), unused = unusedVertices(mesh);
   checkLastLine(mesh, reader);
+  if (edges > 0) run.onWarning?.(`${file}: skipped ${counted(edges, "face")} of only two corners.`);
   if (unused > 0) {
     run.onWarning?.(
       `${file}: no face uses ${counted(unused, "vertex", "vertices")}. Check that the file is not cut off.`,

@@ -1,4 +1,5 @@
 import { extname } from "node:path";
+import { InputError } from "../../common/errors.ts";
 import { readInput } from "../../common/files.ts";
 import type { RunOptions } from "../../common/run.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
@@ -9,15 +10,16 @@ import { refuseAt } from "./builder.ts";
 import { type CadFormat, meshCad } from "./cad.ts";
 import { parseGmsh } from "./gmsh.ts";
 import { parseNastran } from "./nastran.ts";
+import type { DeckOptions } from "./nastran_deck.ts";
 import { parseObj } from "./obj.ts";
 import { isBinaryStl, parseStl } from "./stl.ts";
 import { parseUnv } from "./unv.ts";
 
 /** The formats that a surface may come in. */
-export type MeshFormat = "Gmsh" | "STL" | "OBJ" | "Nastran" | "UNV" | "Austin" | CadFormat;
+type MeshFormat = "Gmsh" | "STL" | "OBJ" | "Nastran" | "UNV" | "Austin" | CadFormat;
 
 /** No mesh file may be larger. */
-export const MAX_MESH_BYTES = 2e9;
+const MAX_MESH_BYTES = 2e9;
 
 /** How a format's opening lines look, and the extensions that suggest it when they look like nothing. */
 const SIGNS: [MeshFormat, RegExp | undefined, string[]][] = [
@@ -27,7 +29,12 @@ const SIGNS: [MeshFormat, RegExp | undefined, string[]][] = [
   ["STL", /^[ \t]*solid\b.*\s+(color.*\s+)?facet\s/im, [".stl"]],
   ["UNV", /^\s*-1\n *\d{1,4}\n/, [".unv", ".uff"]],
   ["OBJ", /^[ \t]*v([ \t]+[-+.\d]\S*){3}/m, [".obj"]],
-  ["Nastran", /^(BEGIN BULK|CEND$|(GRID|CTRIA3|CQUAD4)\*?[ \t,]+\d+[ \t,])/im, [".nas", ".bdf", ".nastran", ".blk"]],
+  ["Nastran", /^(BEGIN BULK|CEND$|(GRID|CTRIA3|CQUAD4)\*?[ \t,]+\d+[ \t,]+[-+.\d])/im, [
+    ".nas",
+    ".bdf",
+    ".nastran",
+    ".blk",
+  ]],
   ["Austin", undefined, [".inp"]],
 ];
 
@@ -41,7 +48,7 @@ const PARSERS = {
 };
 
 /** The format of a mesh or CAD file: by its content, or by its name if the content is too damaged to tell. */
-export function meshFormat(bytes: Uint8Array, name: string): MeshFormat | undefined {
+function meshFormat(bytes: Uint8Array, name: string): MeshFormat | undefined {
   if (isBinaryStl(bytes)) return "STL";
   const opening = openingLines(bytes, 2000).filter(Boolean).map((line) => line.slice(0, 200)).join("\n");
   const extension = extname(name).toLowerCase();
@@ -55,7 +62,7 @@ export function isMesh(bytes: Uint8Array, name: string): boolean {
 }
 
 /** The mesh in a file's bytes, as it is written there: in its own unit and unrepaired, with its polygons split. */
-export function parseMesh(bytes: Uint8Array, name: string, run: RunOptions = {}): Mesh {
+export function parseMesh(bytes: Uint8Array, name: string, options: DeckOptions = {}): Mesh {
   const format = meshFormat(bytes, name), place = { file: name };
   if (bytes.length === 0) throw refuseAt(place, "The file is empty.");
   if (format === undefined) {
@@ -68,19 +75,21 @@ export function parseMesh(bytes: Uint8Array, name: string, run: RunOptions = {})
   if (isCad(format)) {
     throw refuseAt(place, `A ${format} file holds no mesh yet.`, "Read it with readMesh, which has gmsh mesh it.");
   }
-  return PARSERS[format](bytes, name, run);
+  return PARSERS[format](bytes, name, options);
 }
 
 /** Reads a mesh file as `parseMesh` does. A CAD model is meshed by gmsh, with edges of about `size` of its own units. */
 export async function readMesh(path: string, options: { size?: number } & RunOptions = {}): Promise<Mesh> {
-  const bytes = await readMeshBytes(path), format = meshFormat(bytes, path);
-  return isCad(format) ? meshCad(bytes, path, format, options.size, options) : parseMesh(bytes, path, options);
+  const read = await readMeshOrModel(path, options);
+  return typeof read === "function" ? read(options.size, options) : read;
 }
 
 /** As `readMesh`, but a CAD model is left to be meshed once the wavelength is known. */
 export async function readMeshOrModel(path: string, run: RunOptions): Promise<Mesh | Mesher> {
-  const bytes = await readMeshBytes(path), format = meshFormat(bytes, path);
-  return isCad(format) ? (size, later) => meshCad(bytes, path, format, size, later) : parseMesh(bytes, path, run);
+  checkSize(path, await Deno.stat(path).then((info) => info.size, () => 0));
+  const bytes = await readInput(path), format = meshFormat(bytes, path);
+  if (isCad(format)) return (size, later) => meshCad(bytes, path, format, size, later);
+  return parseMesh(bytes, path, { ...run, include: readIncluded });
 }
 
 function isCad(format: MeshFormat | undefined): format is CadFormat {
@@ -94,11 +103,20 @@ function isAustin(opening: string, bytes: Uint8Array): boolean {
     /^\s*\d+(\s+\d+){2,}$/.test(last);
 }
 
-async function readMeshBytes(path: string): Promise<Uint8Array> {
-  const size = await Deno.stat(path).then((info) => info.size, () => 0);
-  if (size <= MAX_MESH_BYTES) return await readInput(path);
+function readIncluded(path: string): Uint8Array | undefined {
+  try {
+    const { isFile, size } = Deno.statSync(path);
+    checkSize(path, size);
+    return isFile ? Deno.readFileSync(path) : undefined;
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+  }
+}
+
+function checkSize(file: string, size: number): void {
+  if (size <= MAX_MESH_BYTES) return;
   throw refuseAt(
-    { file: path },
+    { file },
     `The file is over ${MAX_MESH_BYTES / 1e9} GB, which is the limit for a mesh.`,
     "Mesh it more coarsely, or save it as binary.",
   );

@@ -2,9 +2,9 @@ import { norm, scale, type Vector } from "../../common/vector.ts";
 import { areaVector, type Mesh, selectTriangles, triangleAt } from "../../geometry/mesh.ts";
 import { weldVertices } from "../../geometry/weld.ts";
 import { counted } from "../../geometry/wording.ts";
-import { LineReader, openingLines, quote } from "../text.ts";
+import { LineReader, openingLines, quote, wordsOf } from "../text.ts";
 import { checkCount, MeshBuilder, refuseAt } from "./builder.ts";
-import { pointFrom, wordsOf } from "./words.ts";
+import { pointFrom } from "./words.ts";
 
 const HEADER_BYTES = 84, FACET_BYTES = 50;
 

@@ -1,14 +1,9 @@
 import type { Vector } from "../../common/vector.ts";
 import { sideLength } from "../../geometry/edges.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
-import { type LineReader, parseNumber, quote } from "../text.ts";
-import { EXPORT_AGAIN, type Place, refuseAt } from "./builder.ts";
-
-/** The words of a line; none if it is blank. */
-export function wordsOf(line: string): string[] {
-  const text = line.trim();
-  return text === "" ? [] : text.split(/\s+/);
-}
+import { type LineReader, parseNumber, quote, wordsOf } from "../text.ts";
+import { EXPORT_AGAIN } from "../text_numbers.ts";
+import { type Place, refuseAt } from "./builder.ts";
 
 /** The words of the next line that has any. `wanted` says what the file lacks if it ends first. */
 export function nextWords(reader: LineReader, wanted: string): string[] {

@@ -31,6 +31,15 @@ Deno.test(
       const text = await Deno.readTextFile(model);
       await Deno.writeTextFile(model, text.replaceAll(".MILLI.,.METRE.", "$,.METRE."));
       assertNear(boundsOf((await readMesh(model)).vertices).max, [100, 60, 40], 1e-6);
+      const inInches = text.replace(
+        /\( LENGTH_UNIT\(\) NAMED_UNIT\(\*\) SI_UNIT\(.MILLI.,.METRE.\) \);/,
+        "( CONVERSION_BASED_UNIT('inch',#9001) LENGTH_UNIT() NAMED_UNIT(#9002) );\n" +
+          "#9001 = LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#9003);\n" +
+          "#9002 = DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.);\n#9003 = $&",
+      );
+      assert.notEqual(inInches, text);
+      await Deno.writeTextFile(model, inInches);
+      assertNear(boundsOf((await readMesh(model)).vertices).max, [100, 60, 40], 1e-6);
       await Deno.writeTextFile(model, text.slice(0, text.length / 2));
       await assert.rejects(readMesh(model), badInput(/ends before/));
     }),

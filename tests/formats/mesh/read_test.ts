@@ -138,6 +138,17 @@ Deno.test("an OBJ file that lost its last digit is refused", () => {
   assert.throws(() => parse(text.slice(0, -1)), badInput(/cut off/));
 });
 
+Deno.test("an OBJ face of two corners is skipped with a warning, unless the file is cut off there", () => {
+  const text = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nf 1// 2//\n", warnings: string[] = [];
+  assert.equal(parseMesh(Buffer.from(text), "a", { onWarning: (message) => warnings.push(message) }).parts.length, 1);
+  assert.deepEqual(warnings, ["a: skipped 1 face of only two corners."]);
+  assert.throws(() => parse(text.trimEnd()), badInput(/only 2 corners/, 5));
+});
+
+Deno.test("a table's title does not make it a Nastran deck", () => {
+  assert.equal(isMesh(Buffer.from("Grid 15 degrees\ntheta_deg,phi_deg\n0,0\n"), "scan.csv"), false);
+});
+
 Deno.test("a mesh is written by its extension", () =>
   inFolder(async (folder) => {
     await writeMesh(join(folder, "plate.STL"), plateMesh(2, 3, 1));

@@ -6,6 +6,9 @@ function packed(type: "int" | "size" | "double" | "float", ...values: number[]):
   return new Uint8Array((type === "size" ? BigUint64Array.from(values.map(BigInt)) : new arrays[type](values)).buffer);
 }
 
+const bigEndian: typeof packed = (type, ...values) =>
+  Buffer.concat(values.map((value) => packed(type, value).reverse()));
+
 function file(...pieces: (string | Uint8Array)[]): Uint8Array {
   return Buffer.concat(pieces.map((piece) => Buffer.from(piece)));
 }
@@ -18,21 +21,45 @@ const facet = (corners: number[][]): string =>
     corners.map((corner) => `  vertex ${corner.join(" ")}\n`).join("")
   } endloop\nendfacet\n`;
 
+const binaryGmsh2 = (pack: typeof packed): Uint8Array =>
+  file(
+    "$MeshFormat\n2.2 1 8\n",
+    pack("int", 1),
+    `\n$EndMeshFormat\n${NAMES}$Nodes\n5\n`,
+    ...NODES.flatMap((node, v) => [pack("int", v + 1), pack("double", ...node)]),
+    "\n$EndNodes\n$Elements\n4\n",
+    pack("int", 15, 2, 0, 1, 1, 2, 2, 3, 1, 2, 3, 1, 1, 1, 2, 3, 4, 2, 1, 2, 4, 2, 2, 1, 2, 5),
+    "\n$EndElements\n",
+  );
+
+const binaryGmsh4 = (pack: typeof packed): Uint8Array =>
+  file(
+    "$MeshFormat\n4.1 1 8\n",
+    pack("int", 1),
+    `\n$EndMeshFormat\n${NAMES}$Entities\n`,
+    pack("size", 0, 0, 2, 0),
+    ...[1, 2].flatMap((
+      tag,
+    ) => [pack("int", tag), new Uint8Array(48), pack("size", 1), pack("int", tag), pack("size", 0)]),
+    "\n$EndEntities\n$Nodes\n",
+    ...[
+      pack("size", 1, 5, 1, 5),
+      pack("int", 2, 1, 0),
+      pack("size", 5, 1, 2, 3, 4, 5),
+      pack("double", ...NODES.flat()),
+    ],
+    "\n$EndNodes\n$Elements\n",
+    ...[pack("size", 2, 2, 1, 2), pack("int", 2, 1, 3), pack("size", 1, 1, 1, 2, 3, 4)],
+    ...[pack("int", 2, 2, 2), pack("size", 1, 2, 1, 2, 5)],
+    "\n$EndElements\n",
+  );
+
 /** One shape in every format: a skin of 2 × 1 as a quadrilateral, and a triangular tail fin 3 high on its long side. */
 export const SAMPLES: Record<string, Uint8Array> = {
   "Gmsh 2.2": file(
     `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n${NAMES}$Comments\nanything\n$EndComments\n$Nodes\n5\n`,
     ...NODES.map((node, v) => `${10 * (v + 1)} ${node.join(" ")}\n`),
     "$EndNodes\n$Elements\n4\n1 1 2 1 1 10 20\n2 3 2 1 1 10 20 30 40\n3 2 4 2 2 1 1 10 20 50\n4 2 2 9 2 10 20 50\n$EndElements\n",
-  ),
-  "Gmsh 2.2 binary": file(
-    "$MeshFormat\n2.2 1 8\n",
-    packed("int", 1),
-    `\n$EndMeshFormat\n${NAMES}$Nodes\n5\n`,
-    ...NODES.flatMap((node, v) => [packed("int", v + 1), packed("double", ...node)]),
-    "\n$EndNodes\n$Elements\n4\n",
-    packed("int", 15, 2, 0, 1, 1, 2, 2, 3, 1, 2, 3, 1, 1, 1, 2, 3, 4, 2, 1, 2, 4, 2, 2, 1, 2, 5),
-    "\n$EndElements\n",
   ),
   "Gmsh 4.1": file(
     `$MeshFormat\n4.1 0 8\n$EndMeshFormat\n${NAMES}$Entities\n1 0 2 0\n1 0 0 0 0\n`,
@@ -41,26 +68,10 @@ export const SAMPLES: Record<string, Uint8Array> = {
     ...NODES.slice(0, 4).map((node) => `${node.join(" ")} 0.5 0.5\n`),
     "$EndNodes\n$Elements\n3 3 1 3\n0 1 15 1\n1 5\n2 5 3 1\n2 1 2 3 4\n2 6 2 1\n3 1 2 5\n$EndElements\n",
   ),
-  "Gmsh 4.1 binary": file(
-    "$MeshFormat\n4.1 1 8\n",
-    packed("int", 1),
-    `\n$EndMeshFormat\n${NAMES}$Entities\n`,
-    packed("size", 0, 0, 2, 0),
-    ...[1, 2].flatMap((
-      tag,
-    ) => [packed("int", tag), new Uint8Array(48), packed("size", 1), packed("int", tag), packed("size", 0)]),
-    "\n$EndEntities\n$Nodes\n",
-    ...[
-      packed("size", 1, 5, 1, 5),
-      packed("int", 2, 1, 0),
-      packed("size", 5, 1, 2, 3, 4, 5),
-      packed("double", ...NODES.flat()),
-    ],
-    "\n$EndNodes\n$Elements\n",
-    ...[packed("size", 2, 2, 1, 2), packed("int", 2, 1, 3), packed("size", 1, 1, 1, 2, 3, 4)],
-    ...[packed("int", 2, 2, 2), packed("size", 1, 2, 1, 2, 5)],
-    "\n$EndElements\n",
-  ),
+  "Gmsh 2.2 binary": binaryGmsh2(packed),
+  "Gmsh 2.2 big-endian binary": binaryGmsh2(bigEndian),
+  "Gmsh 4.1 binary": binaryGmsh4(packed),
+  "Gmsh 4.1 big-endian binary": binaryGmsh4(bigEndian),
   "STL": file(
     "solid skin\n",
     facet(FACETS[0]),
