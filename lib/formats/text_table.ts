@@ -31,6 +31,7 @@ export interface Rows {
 export class Table {
   /** The first number written with each decimal mark. */
   readonly #marks = new Map<string, { text: string; line: number }>();
+  #numbersInRow?: number;
 
   private constructor(
     private readonly reader: LineReader,
@@ -77,6 +78,7 @@ export class Table {
       }
       if (reader.unterminated && !/\d/.test(text) && text !== "-") continue;
       this.#checkWidth(cells);
+      this.#checkGap(cells, width);
       const last = cells[width - 1];
       unterminated = reader.unterminated;
       if (unterminated && (last === undefined || (last && endings.isCutOff(last)))) {
@@ -98,6 +100,18 @@ export class Table {
       this.separator === ","
         ? "If commas are also its decimal marks, save the table with semicolons or tabs. Otherwise name every column."
         : "Give every column one name.",
+    );
+  }
+
+  /** Spaces cannot mark an empty cell, so in a short row the numbers after it stand under the wrong names. */
+  #checkGap(cells: string[], width: number): void {
+    if (typeof this.separator === "string" || width >= this.names.length || cells.length < width) return;
+    const text = cells.findIndex((cell, i) => i >= width && !isNumeric(cell) && !MISSING.test(cell));
+    const numbers = text < 0 ? cells.length : text;
+    if (numbers === (this.#numbersInRow ??= numbers)) return;
+    throw this.reader.refuse(
+      `The row has ${numbers} cells and the first has ${this.#numbersInRow}, so it is not clear which cell is empty.`,
+      "Write NaN in empty cells, or save the table with commas or tabs.",
     );
   }
 

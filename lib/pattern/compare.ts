@@ -1,10 +1,12 @@
 import { DEGREE } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
+import type { RunOptions } from "../common/run.ts";
 import { dot, vectorAt } from "../common/vector.ts";
 import { decibels, intensities } from "./directivity.ts";
 import { type Field, sphericalFrame } from "./field.ts";
 import { anglesOf, commonRadius, detectGrid } from "./grid.ts";
-import { interpolate } from "./interpolate.ts";
+import { interpolate, reachedPositions } from "./interpolate.ts";
+import { selectPositions } from "./select.ts";
 import { cellAreas, quadratureWeights, spreadOverRows } from "./weights.ts";
 
 /** Relative L² errors, complex, with no fitted phase or scale. */
@@ -25,6 +27,34 @@ export interface Comparison extends FieldError {
 export function compareFields(field: Field, reference: Field): Comparison {
   checkComparable(field, reference);
   return comparerWith(reference)(interpolate(field, reference).values);
+}
+
+/**
+ * The reference at the points where `compareFields` can use it: those of its own that the field reaches, or, for a
+ * field that is on no grid, those of the field that it reaches. Anything less than all its own points is warned of.
+ */
+export function comparablePart(field: Field, reference: Field, { onWarning }: RunOptions = {}): Field {
+  checkComparable(field, reference);
+  if ((field.zone === "near") !== (reference.zone === "near")) {
+    const bare = field.zone === "near" ? reference.file ?? "The reference" : field.file ?? "The field";
+    onWarning?.(`${bare} gives no radius, and is taken as a near field on the same sphere as the other.`);
+  }
+  const count = reference.positions.length / 3, own = reachedPositions(field, reference);
+  if (own.length === count) return reference;
+  const others = own.length > 0 && detectGrid(field) ? [] : reachedPositions(reference, field);
+  const problem = `The field reaches ${own.length} of the reference's ${count} points`;
+  if (others.length > own.length) {
+    onWarning?.(`${problem}, so the reference is interpolated, and the errors are at ${others.length} of the field's.`);
+    return { ...interpolate(reference, selectPositions(field, others)), file: reference.file };
+  }
+  if (own.length === 0) {
+    throw new InputError(`${problem}, and the reference none of the field's.`, {
+      file: reference.file,
+      remedy: "Write one at the points of the other, with `nearfar swe` and --at.",
+    });
+  }
+  onWarning?.(`${problem}, and the errors are at those alone.`);
+  return selectPositions(reference, own);
 }
 
 /** Prepares `compareFields` for many sets of readings that are already at the reference's points. */

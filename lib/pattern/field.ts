@@ -43,6 +43,17 @@ export function sphericalFrame(theta: number, phi: number): [Vector, Vector, Vec
   return [[st * cp, st * sp, ct], [ct * cp, ct * sp, -st], [-sp, cp, 0]];
 }
 
+/** θ and φ of a vector, in degrees. */
+export function directionAngles([x, y, z]: Vector): [number, number] {
+  return [Math.atan2(Math.hypot(x, y), z) / DEGREE, wrapDegrees(Math.atan2(y, x) / DEGREE)];
+}
+
+/** The same angle in [0, 360). Rounding just short of a whole turn gives 0. */
+export function wrapDegrees(angle: number): number {
+  const wrapped = angle - 360 * Math.floor(angle / 360);
+  return wrapped > 360 - 1e-7 || wrapped < 0 ? 0 : wrapped;
+}
+
 /** Points at pairs of θ and φ in degrees: near at one radius or one for each, and far without. */
 export function sphericalPoints(angles: Float64Array, radius?: number | Float64Array): SphericalPoints {
   const count = angles.length / 2;

@@ -1,6 +1,14 @@
 import { DEGREE } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
-import { type Field, type Points, type SphericalPoints, sphericalPoints } from "./field.ts";
+import { vectorAt } from "../common/vector.ts";
+import {
+  directionAngles,
+  type Field,
+  type Points,
+  type SphericalPoints,
+  sphericalPoints,
+  wrapDegrees,
+} from "./field.ts";
 
 /** Angles closer than this, in degrees, are one angle: files round them to as few as two decimals. */
 export const ANGLE_TOLERANCE = 0.006;
@@ -66,13 +74,13 @@ export function commonRadius({ positions }: Points, tolerance = 1e-6): number | 
 /** θ and φ of a position in degrees: as stated, or else those of its direction from the origin. */
 export function anglesOf({ angles, positions }: Points, position: number): [number, number] {
   if (angles) return [angles[2 * position], angles[2 * position + 1]];
-  const x = positions[3 * position], y = positions[3 * position + 1], z = positions[3 * position + 2];
-  return [Math.atan2(Math.hypot(x, y), z) / DEGREE, wrapPhi(Math.atan2(y, x) / DEGREE)];
+  const [theta, phi] = directionAngles(vectorAt(positions, position));
+  return [theta, wrapPhi(phi)];
 }
 
-/** The same φ in [0, 360), with what rounds to 360 taken as 0. */
+/** The same φ in [0, 360), with what a file rounds to 360 taken as 0. */
 export function wrapPhi(phi: number): number {
-  const wrapped = phi - 360 * Math.floor(phi / 360);
+  const wrapped = wrapDegrees(phi);
   return wrapped > 360 - ANGLE_TOLERANCE ? 0 : wrapped;
 }
 

@@ -5,6 +5,7 @@ import { type Field, type Points, sphericalFrame } from "./field.ts";
 import { ANGLE_TOLERANCE, anglesOf, commonRadius, detectGrid, type Grid, gridValues, wrapPhi } from "./grid.ts";
 import { nearestSite } from "./nearest.ts";
 import { readingsByPosition } from "./select.ts";
+import { asSpherical } from "./spherical.ts";
 
 /** Re E_θ, Im E_θ, Re E_φ, Im E_φ at angles in degrees, or nothing outside the grid. */
 export type Interpolator = (theta: number, phi: number) => Float64Array | undefined;
@@ -105,13 +106,26 @@ export function periodicSinc(x: number, count: number): number {
  * looked up, in any order. Points that the field does not reach are refused.
  */
 export function interpolate<P extends Points>(field: Field, points: P): P & Field {
-  const grid = detectGrid(field), onSphere = commonRadius(points, 1e-4);
-  const values = samePoints(field, points)
-    ? field.values
-    : grid && onSphere && (points.zone !== "near" || Math.abs(onSphere / (grid.radius ?? onSphere) - 1) < 1e-4)
-    ? fromGrid(field, grid, points)
-    : fromMatches(field, points);
+  const values = readingsAt(field, points), missing = values.findIndex(Number.isNaN);
+  if (missing >= 0) throw unreached(field, points, points.positionOf[missing >> 1]);
   return { ...points, values, frequency: field.frequency };
+}
+
+/** The indices of the positions at which `interpolate` can give every reading. */
+export function reachedPositions(field: Field, points: Points): number[] {
+  const values = readingsAt(field, points);
+  return readingsByPosition(points).flatMap((readings, i) =>
+    readings.some((r) => Number.isNaN(values[2 * r])) ? [] : i
+  );
+}
+
+/** NaN where the field does not reach. */
+function readingsAt(field: Field, points: Points): Float64Array {
+  if (samePoints(field, points)) return field.values;
+  const spherical = asSpherical(field) ?? field, grid = detectGrid(spherical), radius = commonRadius(points, 1e-4);
+  return grid && radius && (points.zone !== "near" || Math.abs(radius / (grid.radius ?? radius) - 1) < 1e-4)
+    ? fromGrid(spherical, grid, points)
+    : fromMatches(field, points);
 }
 
 function samePoints(a: Points, b: Points): boolean {
@@ -121,11 +135,11 @@ function samePoints(a: Points, b: Points): boolean {
 }
 
 function fromGrid(field: Field, grid: Grid, points: Points): Float64Array {
-  const at = gridInterpolator(field, grid), values = new Float64Array(2 * points.positionOf.length);
+  const at = gridInterpolator(field, grid), values = new Float64Array(2 * points.positionOf.length).fill(NaN);
   const targets = readingsByPosition(points).map((readings, i) => ({ readings, angles: anglesOf(points, i) }));
   for (const { readings, angles } of targets.sort((a, b) => a.angles[0] - b.angles[0])) {
     const value = at(...angles), [, thetaUnit, phiUnit] = sphericalFrame(...angles);
-    if (!value) throw unreached(field, points, `θ = ${+angles[0].toFixed(3)}°, φ = ${+angles[1].toFixed(3)}°`);
+    if (!value) continue;
     for (const reading of readings) {
       const polarisation = vectorAt(points.polarisations, reading);
       const alongTheta = dot(polarisation, thetaUnit), alongPhi = dot(polarisation, phiUnit);
@@ -140,13 +154,11 @@ function fromMatches(field: Field, points: Points): Float64Array {
   // Directions of unstated radius match near points by direction alone.
   const ratio = field.zone === points.zone ? 1 : (commonRadius(field, 1e-4) ?? 1) / (commonRadius(points, 1e-4) ?? 1);
   const sites = sitesOfReadings(field, 1), targets = sitesOfReadings(points, ratio), nearest = nearestSite(sites);
-  const values = new Float64Array(2 * points.positionOf.length);
-  points.positionOf.forEach((position, reading) => {
+  const values = new Float64Array(2 * points.positionOf.length).fill(NaN);
+  points.positionOf.forEach((_, reading) => {
     const target = vectorAt(targets, reading), match = nearest(target);
     const cosine = dot(vectorAt(field.polarisations, match), vectorAt(points.polarisations, reading));
-    if (!(norm(subtract(vectorAt(sites, match), target)) <= 1e-4 * norm(target) && Math.abs(cosine) > 1 - 1e-6)) {
-      throw unreached(field, points, `(${vectorAt(points.positions, position).map((x) => +x.toFixed(4)).join(", ")})`);
-    }
+    if (!(norm(subtract(vectorAt(sites, match), target)) <= 1e-4 * norm(target) && Math.abs(cosine) > 1 - 1e-6)) return;
     for (let part = 0; part < 2; part++) {
       values[2 * reading + part] = Math.sign(cosine) * field.values[2 * match + part];
     }
@@ -167,9 +179,14 @@ function sitesOfReadings({ positions, positionOf, polarisations }: Points, ratio
   return sites;
 }
 
-function unreached(field: Field, points: Points, place: string): InputError {
+function unreached(field: Field, points: Points, position: number): InputError {
+  const [theta, phi] = anglesOf(points, position).map((angle) => +angle.toFixed(3));
+  const place = points.angles
+    ? `θ = ${theta}°, φ = ${phi}°`
+    : `(${vectorAt(points.positions, position).map((x) => +x.toFixed(4)).join(", ")})`;
   return new InputError(`The field has no value at ${place}${points.file ? `, a point of ${points.file}` : ""}.`, {
     file: field.file,
-    remedy: "A field is interpolated only inside its own regular grid of θ and φ. Write it at those points with --at.",
+    remedy: "A field is interpolated only inside its own regular grid of θ and φ. Write it at those points with " +
+      "--at, which `nearfar swe` does for any field.",
   });
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../common/errors.ts";
 import type { Field, Points } from "./field.ts";
-import { ANGLE_TOLERANCE, detectGrid } from "./grid.ts";
+import { ANGLE_TOLERANCE, anglesOf, detectGrid } from "./grid.ts";
 
 /** Which to keep: a test of each index, or a list of indices in the order wanted. */
 export type Selection = ((index: number) => boolean) | ArrayLike<number>;
@@ -10,6 +10,17 @@ export function selectPositions<P extends Points>(points: P, keep: Selection): P
   const positions = indices(keep, points.positions.length / 3), byPosition = readingsByPosition(points);
   const positionOf = positions.flatMap((position, i) => byPosition[position].map(() => i));
   return subset(points, positions, positions.flatMap((position) => byPosition[position]), positionOf);
+}
+
+/** The points up to θ = `thetaMax` degrees. */
+export function withinCone<P extends Points>(points: P, thetaMax: number | undefined): P {
+  if (thetaMax === undefined) return points;
+  const kept = selectPositions(points, (i) => anglesOf(points, i)[0] <= thetaMax + ANGLE_TOLERANCE);
+  if (kept.positions.length > 0) return kept;
+  throw new InputError(`No point lies within θ = ${thetaMax}°.`, {
+    file: points.file,
+    remedy: "Raise --theta-max, or `theta_max` under [scan] in the case file.",
+  });
 }
 
 /** For each position, the indices of its readings. */

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { compareFields } from "../../lib/pattern/compare.ts";
-import { type Points, sphericalPoints } from "../../lib/pattern/field.ts";
+import { comparablePart, compareFields } from "../../lib/pattern/compare.ts";
+import { type Field, type Points, sphericalPoints } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
-import { selectPositions } from "../../lib/pattern/select.ts";
+import { selectPositions, withinCone } from "../../lib/pattern/select.ts";
 import { dipole, dipoleField, relativeDifference } from "../support/dipoles.ts";
 
 const SOURCES = [
@@ -46,6 +46,41 @@ Deno.test("points off a grid are matched in any order", () => {
   const field = fieldAt(sphericalPoints(new Float64Array(80).map((_, at) => at * at * 7.3 % 180), 2));
   assert.equal(compareFields(field, selectPositions(field, [5, 3, 30, 1])).total, 0);
   assert.throws(() => compareFields(field, fieldAt(sphereGrid(30, 2))), /no value/);
+});
+
+function comparePart(field: Field, reference: Field) {
+  const warnings: string[] = [], part = comparablePart(field, reference, { onWarning: (text) => warnings.push(text) });
+  return { total: compareFields(field, part).total, points: part.positions.length / 3, warnings: warnings.join() };
+}
+
+const louder = (field: Field): Field => ({ ...field, values: field.values.map((value) => 1.1 * value) });
+
+Deno.test("scattered points are compared with a grid at their own places", () => {
+  const scattered = fieldAt(sphericalPoints(new Float64Array(80).map((_, at) => at * at * 7.3 % 180)));
+  const { total, points, warnings } = comparePart(louder(scattered), fieldAt(sphereGrid(6)));
+  assert(Math.abs(total - 0.1) < 1e-8 && points === 40);
+  assert.match(warnings, /reference is interpolated/);
+  assert.equal(comparePart(fieldAt(sphereGrid(6)), scattered).warnings, "");
+  assert.throws(() => comparePart(scattered, fieldAt(sphericalPoints(Float64Array.of(1, 2)))), /none of the field's/);
+});
+
+Deno.test("part of a sphere, or a grid with a point missing, is compared where it reaches", () => {
+  const whole = fieldAt(sphereGrid(10)), upper = comparePart(louder(withinCone(fieldAt(sphereGrid(5)), 90)), whole);
+  assert(Math.abs(upper.total - 0.1) < 1e-12);
+  assert.match(upper.warnings, /reaches 360 of the reference's 684 points/);
+  const holed = comparePart(louder(selectPositions(whole, (i) => i !== 100)), whole);
+  assert(Math.abs(holed.total - 0.1) < 1e-12 && holed.points === 683);
+});
+
+Deno.test("a field with no radius is compared with a near one on its sphere, with a warning", () => {
+  const bare: Field = { ...sphereGrid(10), zone: "unstated", values: fieldAt(sphereGrid(10, 2)).values };
+  const { total, warnings } = comparePart(fieldAt(sphereGrid(6, 2)), bare);
+  assert(total < 1e-8);
+  assert.match(warnings, /The reference gives no radius/);
+});
+
+Deno.test("a grid given as free readings is interpolated like any other", () => {
+  assert(compareFields({ ...fieldAt(sphereGrid(6, 2)), angles: undefined }, fieldAt(sphereGrid(10, 2))).total < 1e-8);
 });
 
 Deno.test("fields of different kinds are refused", () => {

@@ -58,17 +58,6 @@ export function fromPolar(magnitude: number, phase: number): Complex {
   return [magnitude * Math.cos(phase * DEGREE), magnitude * Math.sin(phase * DEGREE)];
 }
 
-/** θ and φ of a vector, in degrees. */
-export function directionAngles([x, y, z]: Vector): [number, number] {
-  return [Math.atan2(Math.hypot(x, y), z) / DEGREE, wrapDegrees(Math.atan2(y, x) / DEGREE)];
-}
-
-/** The same angle in [0, 360). Rounding just short of a whole turn gives 0. */
-export function wrapDegrees(angle: number): number {
-  const wrapped = angle - 360 * Math.floor(angle / 360);
-  return wrapped > 360 - 1e-7 || wrapped < 0 ? 0 : wrapped;
-}
-
 /**
  * A positioner's two axes, named for the grid's poles since vendors differ on which is "azimuth over elevation".
  * Both look along +z at zero, with azimuth rising towards +x and elevation towards +y.

@@ -2,18 +2,18 @@ import { extname } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { checkWritable } from "../../common/files.ts";
 import type { Field, Points } from "../../pattern/field.ts";
-import { ANGLE_TOLERANCE, anglesOf, sphereGrid } from "../../pattern/grid.ts";
+import { commonRadius, sphereGrid } from "../../pattern/grid.ts";
 import { interpolate } from "../../pattern/interpolate.ts";
-import { selectPositions } from "../../pattern/select.ts";
+import { withinCone } from "../../pattern/select.ts";
 import { modesField } from "../../waves/modes.ts";
-import { chooseSet, frequenciesOf, type ReadOptions } from "./choose.ts";
+import { agree, chooseSet, frequenciesOf, type ReadOptions } from "./choose.ts";
 import type { FieldSet } from "./format.ts";
 import { fieldOf, modesOf, openField } from "./open.ts";
 import { canHoldAll, checkFieldFormat, writeField, writeModes, writePoints } from "./write.ts";
 
 /** How to convert a field file. */
 export interface ConvertOptions extends ReadOptions {
-  /** Where to give the field instead of at the file's own points: modes are summed, and a grid is interpolated. */
+  /** Where to give the field instead of at the file's own points: modes are summed, and a grid is interpolated on its sphere. */
   points?: Points;
   /** In degrees; positions beyond this θ are left out. */
   thetaMax?: number;
@@ -65,12 +65,26 @@ function resampled(set: FieldSet, file: string, options: ConvertOptions): Field 
   const { points } = options;
   if (set.modes) return modesField(modesOf(set, file, options), points ?? sphereGrid(1));
   const field = fieldOf(set, file, options);
-  return points ? interpolate(field, points) : field;
+  return points ? interpolate(field, onSurfaceOf(field, points)) : field;
 }
 
-function withinCone(field: Field, thetaMax?: number): Field {
-  if (thetaMax === undefined) return field;
-  const kept = selectPositions(field, (i) => anglesOf(field, i)[0] <= thetaMax + ANGLE_TOLERANCE);
-  if (kept.values.length) return kept;
-  throw new InputError(`No point lies within θ = ${thetaMax}°.`, { file: field.file, remedy: "Raise --theta-max." });
+/** Interpolation cannot change a field's distance: directions go on its own sphere, and other radii are refused. */
+function onSurfaceOf(field: Field, points: Points): Points {
+  const near = field.zone === "near", [own, wanted] = [field, points].map((each) => commonRadius(each, 1e-4));
+  if (points.zone !== "near" && !near) return points;
+  if (points.zone !== "near" && own) {
+    return {
+      ...points,
+      zone: "near",
+      positions: points.positions.map((x) => x * own),
+    };
+  }
+  if (points.zone === "near" && near && (!own || !wanted || agree(own, wanted))) return points;
+  throw new InputError(
+    "The points asked for are at another distance than the field, and converting does not move it.",
+    {
+      file: field.file,
+      remedy: "Transform it with `nearfar swe`. To state the radius of a file that gives none, use --scan-radius.",
+    },
+  );
 }

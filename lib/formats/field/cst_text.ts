@@ -29,7 +29,7 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
   }
   const basis = names.join(" "), unit = columns[3][1];
   const known = {
-    "theta phi": ["theta phi", "horiz verti"],
+    "theta phi": ["theta phi", "horiz verti", "cross copol"],
     "elev azim": ["azimu eleva"],
     "alpha epsi": ["alpha epsil"],
   };
@@ -46,6 +46,9 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     /^db/.test(unit) ? 10 ** (x / 20) : /^v/.test(unit) ? x : Math.sqrt(Math.abs(x));
   if (!/^(db\(?)?v/.test(unit)) {
     notes.push("The file holds directivity, gain or power, so the field's level is relative.");
+  }
+  if (basis === "cross copol") {
+    notes.push("The file does not give the co-polar direction. It is taken as y, and Cross as x, which is unverified.");
   }
   const circular = basis === "left right", order = circular ? [5, 3] : [3, 5];
   const angles = new NumberList(), values = new NumberList();

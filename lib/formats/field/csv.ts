@@ -1,7 +1,6 @@
 import { InputError } from "../../common/errors.ts";
 import { norm, vectorAt } from "../../common/vector.ts";
-import type { Field } from "../../pattern/field.ts";
-import { directionAngles } from "./components.ts";
+import { directionAngles, type Field } from "../../pattern/field.ts";
 import { type FieldTable, NAME_THE_COLUMNS, readFieldTable } from "./csv_table.ts";
 import type { FieldFile, FieldSet } from "./format.ts";
 import { gatherPositions } from "./positions.ts";
@@ -82,7 +81,7 @@ function take({ table, rows }: Selection, ...keys: string[]): Float64Array {
 }
 
 function onSphere(selection: Selection): FieldSet {
-  const { table: { coordinates, readings }, rows, frequency, file } = selection;
+  const { table: { coordinates, readings, notes }, rows, frequency, file } = selection;
   const pair = [["co", "cx"], ["rhcp", "lhcp"]].find((pair) => pair.some((key) => readings.has(key)));
   if (pair && readings.size < 2) {
     throw new InputError(`The table needs both ${pair.join(" and ")}.`, { file, remedy: NAME_THE_COLUMNS });
@@ -95,9 +94,12 @@ function onSphere(selection: Selection): FieldSet {
     components: pair && { axes: "ludwig-3", circular: pair[0] === "rhcp" },
   });
   if (readings.size !== 1) return set;
+  const kept = readings.has("etheta") ? 0 : 1;
+  const note = `No column holds ${["ephi", "etheta"][kept]}, so the scan is taken to be of one polarisation.`;
+  if (!notes.includes(note)) notes.push(note);
   return {
     ...set,
-    field: (interpretation) => onePolarisation(set.field(interpretation), readings.has("etheta") ? 0 : 1),
+    field: (interpretation) => onePolarisation(set.field(interpretation), kept),
   };
 }
 

@@ -71,7 +71,8 @@ const SPELLINGS: Spelling[] = [
       spelling(
         `${component}.${part}`,
         units,
-        (unit) => `(?:${c})(?:${p})${unit}?`,
+        (unit) => `(?:${c})${unit}?(?:${p})`,
+        (unit) => `(?:${c})(?:${p})${unit}`,
         (unit) => `(?:${p})${unit}?(?:${c})${unit}?`,
       )
     )

@@ -26,7 +26,7 @@ export const NAME_THE_COLUMNS = "Name the columns theta_deg,phi_deg,etheta_re,et
 const FORMS = [["theta", "phi"], ["x", "y", "z"]];
 
 /** How many known columns a header has, or 0 if they are too few for a field table. */
-export function headerScore(names: string[]): number {
+function headerScore(names: string[]): number {
   const keys = new Set(names.slice(0, 1000).map((name) => identifyColumn(name)?.key));
   keys.delete(undefined);
   return keys.size >= 3 || FORMS.some((form) => form.every((key) => keys.has(key))) ? keys.size : 0;

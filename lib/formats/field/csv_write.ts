@@ -1,8 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import { dot, norm, vectorAt } from "../../common/vector.ts";
-import { type Field, type Points, sphericalFrame } from "../../pattern/field.ts";
-import { directionAngles } from "./components.ts";
-import { asSpherical } from "./spherical.ts";
+import { directionAngles, type Field, type Points, sphericalFrame } from "../../pattern/field.ts";
+import { asSpherical } from "../../pattern/spherical.ts";
 import { type FieldWriter, short, withoutReadings } from "./writer.ts";
 
 /** The columns of a table. Row i has `coordinates(i)`, and then its share of `values` in order. */

@@ -42,7 +42,8 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
 }
 
 function valueAfter(reader: NumberReader, word: string): number {
-  const line = reader.text(`the line "${word}"`), [name, text = ""] = line.split(/\s+/), value = parseNumber(text);
+  const line = reader.text(`the line "${word}"`), [name, ...rest] = line.split(/\s+/);
+  const value = parseNumber(rest.join(" ").replace(/ hz$/i, ""));
   if (name.toLowerCase() === word.toLowerCase() && value > 0) return value;
   throw reader.refuse(`Expected "${word}" and a positive number, but found ${quote(line)}.`, EXPORT_AGAIN);
 }

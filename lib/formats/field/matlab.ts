@@ -1,10 +1,10 @@
 import { InputError } from "../../common/errors.ts";
 import { norm, unit, type Vector } from "../../common/vector.ts";
+import { asSpherical } from "../../pattern/spherical.ts";
 import { NumberList } from "../text_numbers.ts";
 import { type FieldFile, type FieldFormat, MOST_READINGS } from "./format.ts";
 import { readVariables } from "./matlab_variables.ts";
 import { freeSet, nearPoints } from "./sets.ts";
-import { asSpherical } from "./spherical.ts";
 
 const LAYOUT = "Save dataCoords (2, x, y, z, two polarisations, a weight), dataMeas (Re and Im along each) and freq.";
 

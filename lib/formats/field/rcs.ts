@@ -13,7 +13,7 @@ export interface RcsCurve {
 }
 
 /** Parses the Austin benchmark's rows of Hz, θ, φ and dBsm. */
-export function parseRcs(bytes: Uint8Array, file: string): RcsCurve[] {
+function parseRcs(bytes: Uint8Array, file: string): RcsCurve[] {
   const reader = new NumberReader(bytes, file), curves = new Map<number, [NumberList, NumberList]>();
   for (let count = 1; reader.upcoming() !== undefined; count++) {
     const [frequency, theta, phi, level] = reader.numbers("a row of Hz, θ, φ and dBsm", 4);

@@ -1,16 +1,8 @@
 import { InputError } from "../../common/errors.ts";
 import type { Complex, Vector } from "../../common/vector.ts";
-import { type Field, type Points, sphericalPoints } from "../../pattern/field.ts";
+import { directionAngles, type Field, type Points, sphericalPoints, wrapDegrees } from "../../pattern/field.ts";
 import { EXPORT_AGAIN, NumberList } from "../text_numbers.ts";
-import {
-  type Components,
-  directionAngles,
-  type Mount,
-  mountFrame,
-  scaled,
-  toThetaPhi,
-  wrapDegrees,
-} from "./components.ts";
+import { type Components, type Mount, mountFrame, scaled, toThetaPhi } from "./components.ts";
 import { type FieldSet, type Interpretation, peakOf } from "./format.ts";
 
 /** The numbers of one frequency, as a file gives them. */

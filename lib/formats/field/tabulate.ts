@@ -9,7 +9,7 @@ import {
   isPole,
   wrapPhi,
 } from "../../pattern/grid.ts";
-import { asSpherical } from "./spherical.ts";
+import { asSpherical } from "../../pattern/spherical.ts";
 
 /** A field at every pair of some θ and some φ, in degrees, which is what other programs' formats hold. */
 export interface Tabulated {

@@ -25,7 +25,9 @@ export const ticraCut: FieldFormat = {
   name: "TICRA .cut",
   matches(opening) {
     const lines = opening.filter(Boolean);
-    return [0, 1].some((at) => holdsNumbers(lines[at], 7) && holdsNumbers(lines[at + 1], 4, 6));
+    return [0, 1].some((at) =>
+      holdsNumbers(lines[at], 7) && /\s[23](\.0*)?$/.test(lines[at]) && holdsNumbers(lines[at + 1], 4, 6)
+    );
   },
   parse,
 };
@@ -60,6 +62,11 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     throw reader.refuse(
       `The file ends after ${last.length} of the last set's ${all[0].keys.length} cuts.`,
       EXPORT_AGAIN,
+    );
+  }
+  if (all[0].ncomp === 3) {
+    notes.add(
+      "The cuts are taken as spherical. Planar ones have the same header, and their lengths would be misread as angles.",
     );
   }
   const sets = all.map(({ title, ncomp, components, angles, rows }) => {

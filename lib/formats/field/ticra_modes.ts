@@ -1,10 +1,10 @@
 import { detectGrid, sphereGrid } from "../../pattern/grid.ts";
+import { asSpherical } from "../../pattern/spherical.ts";
 import { emptyModes, type Modes, modesField, powerByDegree } from "../../waves/modes.ts";
 import { setTicraCoefficient, ticraCoefficient } from "../../waves/ticra.ts";
 import { sphericalWaves } from "../../waves/transform.ts";
 import { EXPORT_AGAIN, holdsNumbers, NumberList, NumberReader } from "../text_numbers.ts";
 import { checkReadings, type FieldFile, type FieldFormat, type FieldSet } from "./format.ts";
-import { asSpherical } from "./spherical.ts";
 import { frequencyLabel, statedFrequencies } from "./ticra.ts";
 import { type FieldWriter, scientific } from "./writer.ts";
 

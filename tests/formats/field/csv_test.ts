@@ -26,6 +26,11 @@ const SPELLINGS: Record<string, string | Uint8Array> = {
   "a row of units": `Theta,Phi,Re(Etheta),Im(Etheta),Re(Ephi),Im(Ephi)\ndeg,deg,V/m,V/m,V/m,V/m\n${ROWS}`,
   "a repeated header": CLEAN.replace("\n90", `\n${HEADER}\n90`),
   "aligned names with spaces": `θ [deg]  φ [deg]  Eθ real  Eθ imag  Eφ real  Eφ imag\n${ROWS.replaceAll(",", "   ")}`,
+  "units inside the names": CLEAN.replace(/_(re|im)/g, " [V/m] $1"),
+  "spaces, and a remark on one row": `${HEADER},remark\n${ROWS.replace("-10", "-10,taken twice")}`.replaceAll(
+    ",",
+    " ",
+  ),
   "signed θ": `${HEADER}\n-30,225,-1.5,0,0,10\n270,-157.5,0,-0.1,1,0\n`,
   "radians, dB and phase": "Theta (rad),PHI (rad),|Etheta| [dB],Etheta phase [deg],dB(Ephi),Ephi [rad]\n" +
     `${Math.PI / 6},${Math.PI / 4},${20 * Math.log10(1.5)},0,20,${-Math.PI / 2}\n${Math.PI / 2},${
@@ -59,6 +64,7 @@ const REFUSALS: [string, RegExp][] = [
   [`freq,${HEADER}\n8,30,45,1,0,0,0\n`, /too low for Hz/],
   [CLEAN.slice(0, -6), /line 3: The file is cut off/],
   [`${HEADER}\n${"1,2,0,0,0,1.2345e-03\n".repeat(4)}`.slice(0, -5), /line 5: The file is cut off/],
+  [`${HEADER},t\n1,2,3,4,5,6,20\n1,2,4,5,6,20\n`.replaceAll(",", " "), /line 3: .* which cell is empty/],
   [`${HEADER}\n`, /no rows/],
   ["theta_deg,phi_deg\n30,45\n", /no columns of readings/],
   ["x_m,y_m,z_m,ux,uy,uz,re,im\n1,0,0,0,0,0,1,0\n", /line 2: ux, uy, uz give no direction/],
@@ -84,7 +90,8 @@ Deno.test("the radius is r_m, else the flag, else the case's", () => {
 });
 
 Deno.test("one polarisation gives one reading a position", () => {
-  const { angles, polarisations, values } = read(`${HEADER}\n90,0,,,1,2\n`, { radius: 1 });
+  const { angles, polarisations, values, warnings } = read(`${HEADER}\n90,0,,,1,2\n`, { radius: 1 });
+  match(warnings.join(), /No column holds etheta/);
   deepEqual([angles, [...values]], [undefined, [1, 2]]);
   ok(relativeDifference(polarisations, [0, 1, 0]) < 1e-12);
 });

@@ -47,6 +47,16 @@ Deno.test("sets without frequencies are never chosen among silently", () => {
   throws(() => parseField(file, "a.cut", { set: 3 }), /no set 3/);
 });
 
+Deno.test("a frequency in another unit is not taken as Hz in a .ffd", () => {
+  const file = (frequency: string) => bytes(`0 0 1\n0 0 1\nFrequencies 1\nFrequency ${frequency}\n1 0 0 0\n`);
+  equal(parseField(file("2.4e9 Hz"), "a.ffd").frequency, 2.4e9);
+  throws(() => parseField(file("2.4 GHz"), "a.ffd"), /line 4/);
+});
+
+Deno.test("near-field cuts are not taken as spherical in silence", () => {
+  match(parseFieldFile(bytes("title\n0 0.002 1 0 3 1 3\n1 0 0 0 0 0\n"), "a.cut").notes.join(), /Planar ones/);
+});
+
 Deno.test("a ragged uv grid counts the points outside the unit circle, and leaves them out", () => {
   const file = bytes("++++\n1\n1 3 2 1\n0 0\n-1 0 1 1\n3 2 1\n2 2\n1 0 0 0\n2 0 0 0\n1 2\n3 0 0 0\n4 0 0 0\n");
   equal(parseFieldFile(file, "a.grd").sets[0].points, 4);

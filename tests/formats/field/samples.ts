@@ -206,6 +206,7 @@ export const SAMPLES: Record<string, Uint8Array> = {
   ]),
   "CST, dBi": cst(THETA_PHI, ["Theta", "Phi  "], "dBi", (a, b) => along(sphericalFrame(a, b))),
   "CST, Ludwig-3 in V/m": cst(THETA_PHI, ["Horiz", "Verti"], "V/m", (a, b) => along(ludwig(a, b))),
+  "CST, Cross and Copol": cst(THETA_PHI, ["Cross", "Copol"], "V", (a, b) => along(ludwig(a, b))),
   "CST, circular of spherical": cst(
     THETA_PHI,
     ["Left ", "Right"],

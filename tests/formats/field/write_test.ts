@@ -119,6 +119,19 @@ Deno.test("convert keeps signed cuts, sectors and one polarisation", () =>
     );
   }));
 
+Deno.test("convert puts a near field on a new grid of its own sphere, and never relabels a distance", () =>
+  inFolder(async (path) => {
+    await writeField(path("near.csv"), dipoleField(SOURCE, FREQUENCY, sphereGrid(10, 0.3)));
+    await convertField(path("near.csv"), path("finer.csv"), { points: sphereGrid(12) });
+    const finer = await readField(path("finer.csv"));
+    ok(finer.zone === "near" && errorOf(finer) < 1e-6);
+    await rejects(convertField(path("near.csv"), path("a.ffe"), { points: sphereGrid(12) }), /far fields only/);
+    await writeField(path("far.ffe"), dipoleField(SOURCE, FREQUENCY, sphereGrid(30)));
+    for (const name of ["near.csv", "far.ffe"]) {
+      await rejects(convertField(path(name), path("a.csv"), { points: sphereGrid(30, 2) }), /another distance/);
+    }
+  }));
+
 Deno.test("convert keeps every frequency unless one is chosen, and the seam as it was", () =>
   inFolder(async (path) => {
     await writeField(path("band.ffs"), [1e9, 2e9].map((frequency) => dipoleField(SOURCE, frequency, sphereGrid(45))));

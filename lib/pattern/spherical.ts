@@ -1,6 +1,5 @@
-import { cross, dot, norm, scale, unit, type Vector, vectorAt } from "../../common/vector.ts";
-import { type Field, type SphericalField, sphericalFrame, sphericalPoints } from "../../pattern/field.ts";
-import { directionAngles } from "./components.ts";
+import { cross, dot, norm, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
+import { directionAngles, type Field, type SphericalField, sphericalFrame, sphericalPoints } from "./field.ts";
 
 /** How far a polarisation may lean out of the sphere, and a position lie off its axis at a pole: files round them. */
 const ROUNDING = 1e-5;
