@@ -1,6 +1,6 @@
 /** The field of known currents, with no matrix of receivers × functions. */
 import type { Watch } from "../common/stages.ts";
-import { add, cross, dot, scale, subtract, vectorAt } from "../common/vector.ts";
+import { add, cross, dot, scale, subtract, type Vector, vectorAt } from "../common/vector.ts";
 import { coupling, type Family, type Term } from "./family.ts";
 import type { PointCurrents } from "./integrator.ts";
 import { closePointCorrections } from "./near/points.ts";
@@ -21,28 +21,36 @@ function weighted(values: Float64Array, weights?: Float64Array): Float64Array {
   );
 }
 
-/** A term as point currents: its dipoles, or three points on each triangle. */
-function pointCurrents({ elements, surface }: Term, coefficients: Float64Array): PointCurrents {
+/** A term, and the amplitude of each of its elements. */
+interface Source {
+  term: Term;
+  amplitudes: Float64Array;
+}
+
+/** Sources as point currents: their dipoles, and three points on each of their triangles. */
+function pointCurrents(sources: Source[]): PointCurrents {
   const positions: number[] = [], moments: number[] = [];
-  if (!surface) {
-    for (let i = 0; i < coefficients.length; i += 2) {
-      const direction = vectorAt(elements.data, i + 1);
-      positions.push(...vectorAt(elements.data, i));
-      moments.push(...scale(direction, coefficients[i]), ...scale(direction, coefficients[i + 1]));
-    }
-    return { positions: Float64Array.from(positions), moments: Float64Array.from(moments) };
-  }
-  const { corners, centres, normals, areas, firstHalf, owner, corner, amplitude } = trianglesOf(surface);
-  for (let point = 0; point < 3 * areas.length; point++) {
-    const t = Math.floor(point / 3), position = scale(add(vectorAt(corners, point), vectorAt(centres, t)), 0.5);
-    positions.push(...position);
-    for (let part = 0; part < 2; part++) {
-      let moment = scale(position, 0);
-      for (let half = firstHalf[t]; half < firstHalf[t + 1]; half++) {
-        const arm = subtract(position, vectorAt(corners, 3 * t + corner[half]));
-        moment = add(moment, scale(arm, coefficients[2 * owner[half] + part] * amplitude[half] / 6));
+  for (const { term: { elements, surface }, amplitudes } of sources) {
+    if (!surface) {
+      for (let i = 0; i < amplitudes.length; i += 2) {
+        const direction = vectorAt(elements.data, i + 1);
+        positions.push(...vectorAt(elements.data, i));
+        moments.push(...scale(direction, amplitudes[i]), ...scale(direction, amplitudes[i + 1]));
       }
-      moments.push(...(elements.kind === "rotated" ? cross(vectorAt(normals, t), moment) : moment));
+      continue;
+    }
+    const { corners, centres, normals, areas, firstHalf, owner, corner, amplitude } = trianglesOf(surface);
+    for (let point = 0; point < 3 * areas.length; point++) {
+      const t = Math.floor(point / 3), position = scale(add(vectorAt(corners, point), vectorAt(centres, t)), 0.5);
+      positions.push(...position);
+      for (let part = 0; part < 2; part++) {
+        let moment: Vector = [0, 0, 0];
+        for (let half = firstHalf[t]; half < firstHalf[t + 1]; half++) {
+          const arm = subtract(position, vectorAt(corners, 3 * t + corner[half]));
+          moment = add(moment, scale(arm, amplitudes[2 * owner[half] + part] * amplitude[half] / 6));
+        }
+        moments.push(...(elements.kind === "rotated" ? cross(vectorAt(normals, t), moment) : moment));
+      }
     }
   }
   return { positions: Float64Array.from(positions), moments: Float64Array.from(moments) };
@@ -66,19 +74,18 @@ export async function receive(
   currents: Current[],
   watch: Watch = {},
 ): Promise<Float64Array> {
-  const sources = currents.flatMap(({ family, coefficients }) =>
-    family.terms.map((term) => {
-      const amplitudes = weighted(coefficients, term.weights);
-      return { term, amplitudes, points: pointCurrents(term, amplitudes) };
-    })
+  const all = currents.flatMap(({ family, coefficients }) =>
+    family.terms.map((term): Source => ({ term, amplitudes: weighted(coefficients, term.weights) }))
   );
-  const work = receivers.terms.length * sources.reduce((sum, { points }) => sum + points.positions.length, 0);
+  const kinds = [...Map.groupBy(all, ({ term }) => term.kind)]
+    .map(([kind, sources]) => ({ kind, sources, points: pointCurrents(sources) }));
+  const work = receivers.terms.length * kinds.reduce((sum, { points }) => sum + points.positions.length, 0);
   const total = new Float64Array(2 * receivers.count);
   let done = 0;
   for (const test of receivers.terms) {
     const { targets, placeOf } = places(test), far = test.elements.kind === "direction";
-    for (const { term, amplitudes, points } of sources) {
-      const { operator, sign } = coupling(test, term), size = points.positions.length;
+    for (const { kind, sources, points } of kinds) {
+      const { operator, sign } = coupling(test, { kind }), size = points.positions.length;
       const field = await integrator.radiate({ operator, wavenumber, sources: points, targets, far }, {
         signal: watch.signal,
         onFraction: (fraction) => watch.onFraction?.((done + fraction * size) / work),
@@ -87,7 +94,8 @@ export async function receive(
       const readings = total.map((_, at) =>
         dot(vectorAt(test.elements.data, at | 1), vectorAt(field, 2 * placeOf[at >> 1] + (at & 1)))
       );
-      if (term.surface && !far) {
+      for (const { term, amplitudes } of sources) {
+        if (far || !term.surface) continue;
         const kernel = { operator, wavenumber, tests: test.elements, sources: term.elements };
         closePointCorrections(kernel, term.surface).accumulate(amplitudes, readings);
       }

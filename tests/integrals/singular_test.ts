@@ -1,4 +1,3 @@
-import assert from "node:assert/strict";
 import { meshOf } from "../../lib/geometry/mesh.ts";
 import { quartered, SEVEN_POINTS, THREE_POINTS } from "../../lib/geometry/quadrature.ts";
 import { buildSurface } from "../../lib/geometry/surface.ts";

@@ -1,6 +1,6 @@
 /** The near-singular pass between dipoles and a surface. */
 import { add, cross, distance, dot, scale, subtract, type Vector, vectorAt } from "../../common/vector.ts";
-import { bisect, overlapping } from "../../geometry/clusters.ts";
+import { bisect, type Cluster, overlapping, type Spheres } from "../../geometry/clusters.ts";
 import { SEVEN_POINTS, THREE_POINTS, type TriangleRule } from "../../geometry/quadrature.ts";
 import type { Surface } from "../../geometry/surface.ts";
 import { SparseMatrix } from "../../linalg/sparse.ts";
@@ -34,11 +34,21 @@ function refineTowards(point: Vector, corners: Vector[], depth = 0): Nodes {
   return quarters.flatMap((quarter) => refineTowards(point, quarter, depth + 1));
 }
 
+const reaches = new WeakMap<Surface, { reach: Spheres; tree: Cluster }>();
+
+/** The spheres within which a surface's triangles are close, and a tree of them, worked out once. */
+function reachOf(surface: Surface): { reach: Spheres; tree: Cluster } {
+  if (!reaches.has(surface)) {
+    const { centres, radii } = trianglesOf(surface), reach = { centres, radii: radii.map((radius) => REACH * radius) };
+    reaches.set(surface, { reach, tree: bisect(reach, 64) });
+  }
+  return reaches.get(surface)!;
+}
+
 /** What must be added to the regular entries between dipoles and the functions of `surface` close to them. */
 export function closePointCorrections(kernel: Kernel, surface: Surface): SparseMatrix {
   const { operator, wavenumber, tests } = kernel, triangles = trianglesOf(surface), entries: number[] = [];
-  const reach = { centres: triangles.centres, radii: triangles.radii.map((radius) => REACH * radius) };
-  const tree = bisect(reach, 256), count = tests.data.length / 6;
+  const { reach, tree } = reachOf(surface), count = tests.data.length / 6;
   for (let row = 0; row < count; row++) {
     const point = vectorAt(tests.data, 2 * row);
     // By reciprocity, the entry is the dipole's own field tested on the triangle.
