@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { withinCone } from "../lib/fit/samples.ts";
+import { comparablePart } from "../lib/pattern/compare.ts";
+import { withinCone } from "../lib/pattern/select.ts";
 import { compareFields, readField } from "../mod.ts";
 import { type CommonFlags, defineCommand, refuseIdle } from "./support/command.ts";
 import { readScan } from "./support/measurement.ts";
@@ -34,7 +35,8 @@ async function run(fieldFile: string, referenceFile: string, flags: Flags, sessi
   await checkPaths([fieldFile, referenceFile], [report]);
   const field = await readScan(fieldFile, flags, undefined, session);
   const whole = await readField(referenceFile, { frequency: field.frequency, ...session.run });
-  const reference = withinCone(whole, flags.thetaMax), comparison = compareFields(field, reference);
+  const reference = comparablePart(field, withinCone(whole, flags.thetaMax), session.run);
+  const comparison = compareFields(field, reference);
   if (report) {
     const made = provenance({ Field: fieldFile, Reference: referenceFile }, flags, session);
     await (await loadReports()).writePatternReport(report, field, { reference, coPolarisation: flags.coPol, ...made });

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { PlaneWave } from "../lib/basis/simulate.ts";
-import { withinCone } from "../lib/fit/samples.ts";
+import { withinCone } from "../lib/pattern/select.ts";
 import { addNoise, buildModel, type Field, InputError, simulate, writeField } from "../mod.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";

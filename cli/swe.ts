@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { withinCone } from "../lib/fit/samples.ts";
+import { withinCone } from "../lib/pattern/select.ts";
 import { writeModes } from "../lib/formats/field/write.ts";
 import { modesField, sphericalWaves, writeField } from "../mod.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";

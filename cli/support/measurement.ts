@@ -5,7 +5,7 @@ import { checkOutside } from "../../lib/geometry/case.ts";
 import type { GainCalibration } from "../../lib/fit/gain.ts";
 import type { Vector } from "../../lib/common/vector.ts";
 import { commonRadius } from "../../lib/pattern/grid.ts";
-import { withinCone } from "../../lib/fit/samples.ts";
+import { withinCone } from "../../lib/pattern/select.ts";
 import {
   calibrateGain,
   type Dipole,
