@@ -1,16 +1,10 @@
 import { InputError } from "../common/errors.ts";
-import { LineReader, parseNumber, quote } from "./text.ts";
+import { type LineReader, parseNumber, quote } from "./text.ts";
+import { isComment, isNumeric, type Separator, splitCells } from "./text_cells.ts";
+import { findHeader } from "./text_header.ts";
 import { EXPORT_AGAIN, NumberList, RowEndings } from "./text_numbers.ts";
 
-/** Runs of two spaces come before single ones, so that an aligned header may have spaces inside its names. */
-const SEPARATORS = ["\t", ";", ",", "|", /\s{2,}/, /\s+/];
-type Separator = (typeof SEPARATORS)[number];
-
-const MOST_TITLE_LINES = 1000;
 const MISSING = /^(|[+-]?nan|na|n\/a|#(n\/a|div\/0!|value!|ref!|name\?|num!|null!)|null|none|nil|missing|-+|[–—?.])$/i;
-/** A `#` that does not start a spreadsheet's error. */
-const COMMENT = /#(?!N\/A|DIV\/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)/;
-const UNIT = /^[[(]?(|-|deg(\.|rees?)?|°|rad(ians?)?|[kmg]?hz|[cm]?m|in|db\w*|[mµu]?v(\/m)?)[\])]?$/i;
 
 /** The chosen columns of a table. */
 export interface Rows {
@@ -42,22 +36,10 @@ export class Table {
     private readonly separator: Separator,
   ) {}
 
-  /** Finds the header: of the lines before the numbers, the one with the highest positive `score`. */
+  /** Nothing if no line before the numbers has a positive `score`. */
   static open(bytes: Uint8Array, file: string, score: (names: string[]) => number): Table | undefined {
-    const reader = new LineReader(bytes, file);
-    let best: { names: string[]; line: number; separator: Separator; score: number } | undefined;
-    for (let text; reader.line < MOST_TITLE_LINES && (text = reader.peek()) !== undefined; reader.next()) {
-      if (best && isRow(text, best.separator)) break;
-      const bare = text.replace(/^\s*(#+|%|!|\/\/) */, "").slice(0, 1 << 16);
-      if (best && !isComment(text)) addUnits(best.names, splitCells(bare, best.separator));
-      // A header may be a comment, as NumPy writes it, but a comment never displaces a header.
-      const handicap = bare === text ? 0 : 0.5;
-      for (const separator of SEPARATORS) {
-        const names = splitNames(bare, separator), points = score(names) - handicap;
-        if (points > (best?.score ?? 0)) best = { names, line: reader.line + 1, separator, score: points };
-      }
-    }
-    return best && new Table(reader, best.names, best.line, rowSeparator(reader.peek() ?? "", best.separator));
+    const header = findHeader(bytes, file, score);
+    return header && new Table(header.reader, header.names, header.line, header.separator);
   }
 
   /** Reads every row of the columns at these indices. */
@@ -159,53 +141,4 @@ function withoutGrouping(text: string): { digits: string; mark?: string } {
     return { digits: `${whole.replaceAll(separator, "")}.${fraction}`, mark };
   }
   return { digits: text.replace(",", "."), mark: /[.,]/.exec(text)?.[0] };
-}
-
-function isComment(text: string): boolean {
-  return /^\s*"?#/.test(text) && text.search(COMMENT) === text.indexOf("#");
-}
-
-function isNumeric(cell: string): boolean {
-  return /^\s*'?[+\-−–]?[.,]?\d/.test(cell) && !/[a-cf-z]{2}|:/i.test(cell);
-}
-
-function isRow(text: string, separator: Separator): boolean {
-  return !isComment(text) && splitCells(text, rowSeparator(text, separator)).filter(isNumeric).length >= 2;
-}
-
-/** The header's separator, unless the rows have only spaces between their numbers. */
-function rowSeparator(row: string, header: Separator): Separator {
-  if (typeof header === "string" && row.includes(header)) return header;
-  return typeof header !== "string" && /\d, /.test(row) ? "," : /\s+/;
-}
-
-function addUnits(names: string[], cells: string[]): void {
-  if (cells.length > names.length || !cells.every((cell) => UNIT.test(cell.trim()))) return;
-  cells.forEach((cell, i) => names[i] += /[^\s\-[\]()]/.test(cell) ? ` [${cell.replace(/[[\]()\s]/g, "")}]` : "");
-}
-
-function splitNames(text: string, separator: Separator): string[] {
-  const cells = splitCells(text, separator).map((cell) => cell.trim());
-  if (typeof separator === "string") return cells;
-  const names: string[] = [];
-  for (const cell of cells) {
-    if (names.length && /^[[(]/.test(cell)) names[names.length - 1] += ` ${cell}`;
-    else names.push(cell);
-  }
-  return names;
-}
-
-function splitCells(line: string, separator: Separator): string[] {
-  const text = typeof separator === "string" ? line : line.trim();
-  if (!text.includes('"')) return (text.includes("#") ? text.split(COMMENT)[0] : text).split(separator);
-  // Even pieces lie outside the quotes. A doubled quote vanishes, which no name or number misses.
-  const cells = [""];
-  for (const [i, piece] of text.split('"').entries()) {
-    const comment = i % 2 ? -1 : piece.search(COMMENT);
-    const parts = i % 2 ? [piece] : (comment < 0 ? piece : piece.slice(0, comment)).split(separator);
-    cells[cells.length - 1] += parts[0];
-    for (const part of parts.slice(1)) cells.push(part);
-    if (comment >= 0) break;
-  }
-  return cells;
 }

@@ -50,7 +50,7 @@ export function comparablePart(field: Field, reference: Field, { onWarning }: Ru
   if (own.length === 0) {
     throw new InputError(`${problem}, and the reference none of the field's.`, {
       file: reference.file,
-      remedy: "Write one at the points of the other, with `nearfar swe` and --at.",
+      remedy: "Convert the field to .sph, and convert that with --at to the reference's points.",
     });
   }
   onWarning?.(`${problem}, and the errors are at those alone.`);

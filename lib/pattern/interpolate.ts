@@ -186,7 +186,7 @@ function unreached(field: Field, points: Points, position: number): InputError {
     : `(${vectorAt(points.positions, position).map((x) => +x.toFixed(4)).join(", ")})`;
   return new InputError(`The field has no value at ${place}${points.file ? `, a point of ${points.file}` : ""}.`, {
     file: field.file,
-    remedy: "A field is interpolated only inside its own regular grid of θ and φ. Write it at those points with " +
-      "--at, which `nearfar swe` does for any field.",
+    remedy: "A field is interpolated only inside its own regular grid of θ and φ. For other points, convert it " +
+      "to .sph, and convert that with --at or --step.",
   });
 }

@@ -88,7 +88,7 @@ const SPELLINGS: Spelling[] = [
 export function identifyColumn(name: string): Column | undefined {
   if (name.length > 80 || /^[-+.\d]|^$/.test(name)) return undefined;
   const plain = name.normalize("NFKC").toLowerCase().replace(/θ/g, "theta").replace(/φ/g, "phi")
-    .replace(/°/g, "deg").replace(/μ/g, "u").replace(/^\|(.*)\|/, "abs $1");
+    .replace(/\bin (?=\S)/, "").replace(/°/g, "deg").replace(/μ/g, "u").replace(/^\|(.*)\|/, "abs $1");
   const [, stem, unit] = /^(.+?)\s*[[(]([^[(]*)[\])]$/.exec(plain) ?? [];
   const column = stem === undefined ? undefined : lookUp(stem);
   if (!column) return lookUp(plain);

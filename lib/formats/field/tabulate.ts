@@ -29,7 +29,8 @@ export function tabulate(source: Field, file: string, closeSeam = false): Tabula
   if (!field || !grid) {
     throw new InputError("This format holds both polarisations on a grid of θ and φ, and these points are not that.", {
       file,
-      remedy: "Write them as CSV, or make a pattern on a grid from them with `nearfar swe` or `nearfar reconstruct`.",
+      remedy:
+        "Write them as CSV, or convert them to .sph and convert that, which puts their spherical waves on a grid.",
     });
   }
   const cells = gridValues(field, grid), thetas = [...grid.thetas], phis = [...grid.phis], columns = phis.length;

@@ -17,10 +17,13 @@ const NODES = [
 const TRIANGLES = new Set([2, 9, 20, 21, 22, 23, 24, 25]),
   QUADRILATERALS = new Set([3, 10, 16, 36, 37, 38, 39, 40, 41]);
 
+/** By tag: a surface's physical numbers, and whether it is only a wall between two partitions of a volume. */
+type Surfaces = Map<number, { groups: string; internal: boolean }>;
+
 /** Reads Gmsh's format 2.2 or 4.1, ASCII or binary. A part is named by its physical groups, or else by its surface. */
 export function parseGmsh(bytes: Uint8Array, file: string): Mesh {
   const { stream, version } = openGmsh(bytes, file), builder = new MeshBuilder(stream);
-  const names = new Map<string, string>(), groups = new Map<number, string>();
+  const names = new Map<string, string>(), surfaces: Surfaces = new Map();
   for (let mark; (mark = stream.text()) !== undefined;) {
     if (mark.startsWith("#")) continue;
     if (!/^\$\w+$/.test(mark)) throw refuseAt(stream, `${quote(mark)} stands where a section should start.`);
@@ -28,9 +31,9 @@ export function parseGmsh(bytes: Uint8Array, file: string): Mesh {
     if (mark === "$PhysicalNames") readNames(stream, names);
     else if (mark === "$Nodes") (version === 2 ? readNodes2 : readNodes4)(stream, builder);
     else if (mark === "$ParametricNodes") readNodes2(stream, builder, true);
-    else if (mark === "$Elements") (version === 2 ? readElements2 : readElements4)(stream, builder);
+    else if (mark === "$Elements") (version === 2 ? readElements2 : readElements4)(stream, builder, surfaces);
     else {
-      if (mark === "$Entities") readEntities(stream, groups);
+      if (mark === "$Entities" || mark === "$PartitionedEntities") readEntities(stream, surfaces, mark !== "$Entities");
       stream.skipTo(end);
       continue;
     }
@@ -43,7 +46,7 @@ export function parseGmsh(bytes: Uint8Array, file: string): Mesh {
   }
   // While reading, a part is known by its physical numbers or by "surface N".
   return builder.finish((key) => {
-    const tags = key.startsWith("surface") ? groups.get(Number(key.split(" ")[1])) : key;
+    const tags = key.startsWith("surface") ? surfaces.get(Number(key.split(" ")[1]))?.groups : key;
     return tags ? tags.split(" ").map((tag) => names.get(tag) ?? tag).join(NAME_SEPARATOR) : key;
   });
 }
@@ -95,16 +98,21 @@ function readNames(stream: GmshStream, names: Map<string, string>): void {
   }
 }
 
-/** Collects each surface's physical numbers. The volumes that follow are not needed. */
-function readEntities(stream: GmshStream, groups: Map<number, string>): void {
+/** Collects the surfaces. The volumes that follow are not needed. */
+function readEntities(stream: GmshStream, surfaces: Surfaces, partitioned: boolean): void {
+  if (partitioned) {
+    const [, ghosts] = list(2, () => stream.size());
+    list(2 * ghosts, () => stream.integer());
+  }
   const counts = list(4, () => stream.size());
   for (let dimension = 0; dimension <= 2; dimension++) {
     for (let left = counts[dimension]; left > 0; left--) {
-      const tag = stream.integer();
+      const [tag, parentDimension] = list(partitioned ? 3 : 1, () => stream.integer());
+      if (partitioned) list(stream.size(), () => stream.integer());
       stream.skipReals(dimension === 0 ? 3 : 6);
       const physical = list(stream.size(), () => Math.abs(stream.integer()));
       if (dimension > 0) list(stream.size(), () => stream.integer());
-      if (dimension === 2) groups.set(tag, physical.join(" "));
+      if (dimension === 2) surfaces.set(tag, { groups: physical.join(" "), internal: parentDimension === 3 });
     }
   }
 }
@@ -161,16 +169,16 @@ function readElements2(stream: GmshStream, builder: MeshBuilder): void {
   }
 }
 
-function readElements4(stream: GmshStream, builder: MeshBuilder): void {
+function readElements4(stream: GmshStream, builder: MeshBuilder, surfaces: Surfaces): void {
   const [blocks] = list(4, () => stream.size());
   for (let block = 0; block < blocks; block++) {
     const [dimension, surface, type] = list(3, () => stream.integer()), count = stream.size();
     if (dimension === 2) checkCount(stream, count, "triangle");
-    const part = builder.part(`surface ${surface}`);
+    const part = builder.part(`surface ${surface}`), internal = surfaces.get(surface)?.internal;
     for (let i = 0; i < count; i++) {
       stream.size();
       const corners = readCorners(stream, type, () => stream.size());
-      if (corners) builder.addFace(corners, part);
+      if (corners && !internal) builder.addFace(corners, part);
     }
   }
 }

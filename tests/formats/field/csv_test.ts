@@ -31,6 +31,11 @@ const SPELLINGS: Record<string, string | Uint8Array> = {
     ",",
     " ",
   ),
+  "a table of settings above it": `Freq [GHz],Radius [m],Phi [deg]\n8,2.5,0\n\n${CLEAN}`,
+  "rows lined up with tabs": `${HEADER.replaceAll(",", "\t")}\n${ROWS.replaceAll(",", "\t\t")}`,
+  "a header lined up with tabs": `${HEADER.replaceAll(",", "\t\t")}\n${ROWS.replaceAll(",", "\t")}`,
+  "names of two words between spaces": CLEAN.replace(/_(re|im)/g, " $1").replaceAll(",", " "),
+  "units in words": CLEAN.replaceAll("_deg", " in degrees"),
   "signed θ": `${HEADER}\n-30,225,-1.5,0,0,10\n270,-157.5,0,-0.1,1,0\n`,
   "radians, dB and phase": "Theta (rad),PHI (rad),|Etheta| [dB],Etheta phase [deg],dB(Ephi),Ephi [rad]\n" +
     `${Math.PI / 6},${Math.PI / 4},${20 * Math.log10(1.5)},0,20,${-Math.PI / 2}\n${Math.PI / 2},${

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { readCase } from "../../../lib/formats/case.ts";
 import { readMesh } from "../../../lib/formats/mesh/read.ts";
-import { boundsOf } from "../../../lib/geometry/mesh.ts";
+import { boundsOf, meshArea } from "../../../lib/geometry/mesh.ts";
 import { summariseCase } from "../../../lib/geometry/summary.ts";
 import { assertNear, badInput, inFolder } from "../../support/meshes.ts";
 
@@ -42,6 +42,58 @@ Deno.test(
       assertNear(boundsOf((await readMesh(model)).vertices).max, [100, 60, 40], 1e-6);
       await Deno.writeTextFile(model, text.slice(0, text.length / 2));
       await assert.rejects(readMesh(model), badInput(/ends before/));
+    }),
+);
+
+Deno.test(
+  "gmsh's own files give a block's skin, without the walls between partitions",
+  { ignore: !hasGmsh },
+  () =>
+    inFolder(async (folder) => {
+      const script = join(folder, "block.geo");
+      await Deno.writeTextFile(script, 'SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 100, 60, 40};\n');
+      const exports = {
+        "text.msh": "-3 -part 2",
+        "binary.msh": "-3 -part 3 -bin",
+        "free.bdf": "-2 -setnumber Mesh.BdfFieldFormat 0",
+        "large.bdf": "-3 -order 2 -setnumber Mesh.BdfFieldFormat 2",
+        "curved.unv": "-3 -order 2",
+      };
+      for (const [name, options] of Object.entries(exports)) {
+        await new Deno.Command("gmsh", { args: [script, ...options.split(" "), "-o", join(folder, name)] }).output();
+        assertNear(meshArea(await readMesh(join(folder, name))), 24_800, 1e-6);
+      }
+    }),
+);
+
+/** A rectangle of 4 × 3 as one bilinear patch, in the unit that IGES gives this flag and name. */
+function igesPlate(unit: string): string {
+  const columns = (...fields: (number | string)[]): string => fields.map((field) => `${field}`.padStart(8)).join("");
+  const sections = {
+    S: ["a plate"],
+    G: ["1H,,1H;,4Ha, b,5Hplate,1Hx,1Hx,32,38,6,308,15,1Hx,1.0,", `${unit},1,0.1,15H20240101.000000,1E-6,4.0,,,11,0;`],
+    D: [columns(128, 1, 0, 0, 0, 0, 0, 0, "00000000"), columns(128, 0, 0, 2, 0)],
+    P: [
+      "128,1,1,1,1,0,0,1,0,0,0.,0.,1.,1.,0.,0.,1.,1.,1.,1.,1.,1.,",
+      "0.,0.,0.,4.,0.,0.,0.,3.,0.,4.,3.,0.,0.,1.,0.,1.;",
+    ]
+      .map((line) => line.padEnd(64) + columns(1)),
+    T: ["S      1G      2D      2P      2"],
+  };
+  return Object.entries(sections)
+    .flatMap(([letter, lines]) => lines.map((line, i) => `${line.padEnd(72)}${letter}${`${i + 1}`.padStart(7)}\n`))
+    .join("");
+}
+
+Deno.test(
+  "an IGES model is meshed in the unit of its own numbers",
+  { ignore: !hasGmsh },
+  () =>
+    inFolder(async (folder) => {
+      for (const unit of ["1,4HINCH", "2,2HMM", "6,1HM"]) {
+        await Deno.writeTextFile(join(folder, "plate"), igesPlate(unit));
+        assertNear(meshArea(await readMesh(join(folder, "plate"))), 12, 1e-6);
+      }
     }),
 );
 
