@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { readField } from "../lib/formats/field/read.ts";
 import { writeField } from "../lib/formats/field/write.ts";
 import type { Field } from "../lib/pattern/field.ts";
-import { betterOfTwo } from "./repeat.ts";
 import { sphereGrid } from "../lib/pattern/grid.ts";
 import type { Benchmark, Row } from "./benchmark.ts";
+import { betterOfTwo } from "./repeat.ts";
 
 /** A field on 500 values of θ, with as many of φ as give this many positions. */
 function scan(positions: number, radius?: number): Field {

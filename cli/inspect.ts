@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { describeField } from "../lib/formats/field/read.ts";
 import { readMesh } from "../lib/formats/mesh/read.ts";
-import { checkOutside } from "../lib/geometry/case.ts";
+import { checkOutside } from "../lib/geometry/clearance.ts";
 import { summariseCase, summariseMesh } from "../lib/geometry/summary.ts";
 import { atRadius, checkFrequency } from "../lib/fit/samples.ts";
 import { withinCone } from "../lib/pattern/select.ts";

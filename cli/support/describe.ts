@@ -1,4 +1,5 @@
 /** Meshes, fields, cases and bases, in `--json` and in words. */
+import { boxUnknowns } from "../../lib/basis/columns.ts";
 import type { FieldDescription } from "../../lib/formats/field/read.ts";
 import type { CaseSummary, MeshSummary, SurfaceSummary } from "../../lib/geometry/summary.ts";
 import { nyquistCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
@@ -13,7 +14,6 @@ export interface Description {
 
 export function describeBasis({ model, platformCurrents, record }: Basis): Description {
   const unknowns = model.platform?.rwg.count ?? 0, rank = platformCurrents.cols;
-  const boxUnknowns = model.boxes.reduce((sum, box) => sum + box.rwg.count, 0);
   const { solver, formulation, backend, tolerance, seconds, peakMemoryBytes, version } = record;
   const stages = Object.entries(seconds).filter(([stage, time]) => stage !== "total" && time >= 0.05)
     .map(([stage, time]) => `${stage} ${duration(time)}`).join(", ");
@@ -21,7 +21,7 @@ export function describeBasis({ model, platformCurrents, record }: Basis): Descr
     json: {
       frequency_hz: model.frequency,
       unknowns,
-      box_unknowns: boxUnknowns,
+      box_unknowns: boxUnknowns(model),
       rank,
       tolerance,
       solver,
@@ -33,7 +33,7 @@ export function describeBasis({ model, platformCurrents, record }: Basis): Descr
     },
     rows: [
       ["Frequency", hertz(model.frequency)],
-      ["Unknowns", `${count(unknowns)} on the platform, ${count(boxUnknowns)} on the boxes`],
+      ["Unknowns", `${count(unknowns)} on the platform, ${count(boxUnknowns(model))} on the boxes`],
       ["Rank", model.platform && `${rank}, at a cut of ${figure(tolerance, 2)}`],
       ["Solver", model.platform && `${solver}, ${formulation.toUpperCase()}, integrals on ${backend}`],
       ["Built in", `${duration(seconds.total)}${stages && ` (${stages})`}`],

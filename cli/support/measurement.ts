@@ -1,7 +1,7 @@
 /** What was measured, as the flags and the case describe it. */
 import { isAbsolute } from "node:path";
 import { describeField, listFrequencies } from "../../lib/formats/field/read.ts";
-import { checkOutside } from "../../lib/geometry/case.ts";
+import { checkOutside } from "../../lib/geometry/clearance.ts";
 import type { GainCalibration } from "../../lib/fit/gain.ts";
 import type { Vector } from "../../lib/common/vector.ts";
 import { commonRadius } from "../../lib/pattern/grid.ts";

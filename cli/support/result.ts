@@ -3,7 +3,7 @@ import { writeAtomically } from "../../lib/common/files.ts";
 import type { Gain, GainCalibration } from "../../lib/fit/gain.ts";
 import { directionTable } from "../../lib/fit/gain_table.ts";
 import { checkFieldFormat } from "../../lib/formats/field/write.ts";
-import { checkOutside } from "../../lib/geometry/case.ts";
+import { checkOutside } from "../../lib/geometry/clearance.ts";
 import { comparerWith } from "../../lib/pattern/compare.ts";
 import { detectGrid } from "../../lib/pattern/grid.ts";
 import { polarisationName } from "../../lib/pattern/polarisation.ts";

@@ -14,8 +14,6 @@ import type { Basis } from "./basis.ts";
 import { boxFamilies, boxUnknowns, incidentForm } from "./columns.ts";
 import { type BasisOptions, modelOf, planBasis } from "./estimate.ts";
 
-export type { BasisOptions };
-
 const DEFAULT_TOLERANCE = 1e-3;
 
 /** The leading singular vectors of the fields that the box functions, J and M together, throw on the platform. */

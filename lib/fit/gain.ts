@@ -5,9 +5,9 @@ import { decibels, intensities, squareNorm } from "../pattern/directivity.ts";
 import type { Field } from "../pattern/field.ts";
 import { commonRadius, sphereGrid } from "../pattern/grid.ts";
 import { cellAreas, scanPlane } from "../pattern/weights.ts";
+import { withinCone } from "../pattern/select.ts";
 import { type Modes, modesField, powerByDegree } from "../waves/modes.ts";
 import { type SphericalWaveOptions, sphericalWaves } from "../waves/transform.ts";
-import { withinCone } from "./samples.ts";
 
 /** What turns a far field, in the units of one range's readings, into realised gain. */
 export interface GainCalibration {

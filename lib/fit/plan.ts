@@ -8,7 +8,7 @@ import type { Dipole } from "../geometry/model.ts";
 import type { Points } from "../pattern/field.ts";
 import { anglesOf, commonRadius, sphereGrid } from "../pattern/grid.ts";
 import { nyquistCount, nyquistStep } from "../pattern/nyquist.ts";
-import { readingsByPosition, selectPositions } from "../pattern/select.ts";
+import { readingsByPosition, selectPositions, withinCone } from "../pattern/select.ts";
 import { barePoints, gapsBetween, singlePlaces, wholeCuts } from "./candidates.ts";
 import { type Channel, type Evaluator, openChannel } from "./channel.ts";
 import { stepWithin } from "./directions.ts";
@@ -17,7 +17,7 @@ import type { Plan } from "./plan_result.ts";
 import { DEFAULT_TARGET } from "./reconstruct.ts";
 import { matchingGrid } from "./regular_grid.ts";
 import type { Alignment, Reconstruction } from "./result.ts";
-import { atRadius, withinCone } from "./samples.ts";
+import { atRadius } from "./samples.ts";
 import { shortPath, travelThrough } from "./travel.ts";
 
 export interface PlanOptions extends Omit<ResponseOptions, "probe"> {

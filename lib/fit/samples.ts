@@ -5,9 +5,9 @@ import type { RunOptions } from "../common/run.ts";
 import { readField, type ReadOptions } from "../formats/field/read.ts";
 import { checkOutside } from "../geometry/clearance.ts";
 import type { Field, Points } from "../pattern/field.ts";
-import { ANGLE_TOLERANCE, anglesOf, isPole } from "../pattern/grid.ts";
+import { anglesOf, isPole } from "../pattern/grid.ts";
 import { intensities } from "../pattern/directivity.ts";
-import { selectPositions } from "../pattern/select.ts";
+import { selectPositions, withinCone } from "../pattern/select.ts";
 
 /** Files round their frequencies; a difference this small turns the phase by a few degrees at most. */
 const FREQUENCY_TOLERANCE = 1e-4;
@@ -58,17 +58,6 @@ export function atRadius<P extends Points>(points: P, radius: number | undefined
     });
   }
   return { ...points, zone: "near", positions: points.positions.map((coordinate) => coordinate * radius) };
-}
-
-/** The points up to θ = `thetaMax` degrees. */
-export function withinCone<P extends Points>(points: P, thetaMax: number | undefined): P {
-  if (thetaMax === undefined) return points;
-  const kept = selectPositions(points, (i) => anglesOf(points, i)[0] <= thetaMax + ANGLE_TOLERANCE);
-  if (kept.positions.length > 0) return kept;
-  throw new InputError(`No point lies within θ = ${thetaMax}°.`, {
-    file: points.file,
-    remedy: "Raise --theta-max, or `theta_max` under [scan] in the case file.",
-  });
 }
 
 /** Drops positions that read exactly zero. A receiver never does, though a simulated antenna may at a pole. */

@@ -13,8 +13,6 @@ import type { Surface } from "./surface.ts";
 import type { TriangleTree } from "./triangle_tree.ts";
 import { pointText, rounded } from "./wording.ts";
 
-export { checkOutside, modelRadius } from "./clearance.ts";
-
 /** What a case file says, with its meshes read. `buildModel` makes the model of one frequency from it. */
 export interface Case {
   /** The case file that it came from, for messages and reports. */

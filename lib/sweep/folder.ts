@@ -47,7 +47,7 @@ export const FILES = { basis: "model.basis", field: "farfield.csv", report: "rep
 const MANIFEST = "sweep.json";
 
 /** The name of a frequency's folder, such as "3.5GHz". */
-export function channelName(frequency: number): string {
+function channelName(frequency: number): string {
   return `${Number((frequency / 1e9).toPrecision(12))}GHz`;
 }
 

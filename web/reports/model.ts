@@ -87,11 +87,6 @@ function creases(mesh: Mesh): Uint32Array {
   );
 }
 
-/** Each box has an electric and a magnetic current for each of its functions. */
-export function boxUnknowns(model: Model): number {
-  return 2 * sum(model.boxes, (box) => box.rwg.count);
-}
-
 /** The size and the mesh of the platform and of each box. */
 export function surfaceTable(model: Model): Block {
   const row = (name: string, { mesh, rwg, closed }: Surface): string[] => {
