@@ -40,11 +40,11 @@ export async function buildBasis(input: Case | Model, options: BasisOptions = {}
   using integrator = await openIntegrator(options);
   const medium = { integrator, wavenumber: wavenumber(model.frequency) };
   const { rank, tolerance = DEFAULT_TOLERANCE } = options;
-  const { u, values, vh, formulation } = model.platform
+  const { u, values, vh, solver, formulation } = model.platform
     ? await withScatterer(model.platform, medium, plan, stages, async (scatterer) => {
       const reduced = await reduceIncidentFields(model, scatterer, rank ? { rank } : { tolerance }, stages);
       await scatterer.induce(reduced.u);
-      return { ...reduced, formulation: scatterer.formulation };
+      return { ...reduced, solver: scatterer.solver, formulation: scatterer.formulation };
     })
     : { ...plan, u: Matrix.zeros(0, 0), values: new Float64Array(0), vh: Matrix.zeros(0, 2 * boxUnknowns(model)) };
   return {
@@ -54,7 +54,7 @@ export async function buildBasis(input: Case | Model, options: BasisOptions = {}
     singularValues: values,
     record: {
       version: VERSION,
-      solver: plan.solver,
+      solver,
       formulation,
       backend: integrator.backend,
       tolerance: rank ? values[rank - 1] / values[0] : tolerance,

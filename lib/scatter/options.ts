@@ -13,7 +13,7 @@ export interface SolverOptions {
   backend?: Backend;
   /** "auto" takes the dense solver for small platforms that fit in memory. */
   solver?: "auto" | "dense" | "fast";
-  /** "auto" takes EFIE, and CFIE on closed parts only if the iteration then fails. */
+  /** "auto" takes EFIE, and CFIE on closed parts only if nothing else converges. */
   formulation?: "auto" | Formulation;
   /** Of the fast solver, which it selects. By default "skeleton". */
   preconditioner?: Preconditioner;
@@ -27,11 +27,19 @@ export interface SolverOptions {
 export interface SolverPlan extends FastSettings {
   solver: "dense" | "fast" | "none";
   formulation: Formulation;
-  /** Whether CFIE may be tried if the iteration on EFIE fails. */
-  mayFallBack: boolean;
+  /** What to try in turn if the fast solver fails: only what was left to choose, and what fits in memory. */
+  fallbacks: Fallback[];
   peakMemoryBytes: number;
   memoryLimitBytes: number;
 }
+
+/** Other choices, and how a warning names them. */
+export interface Fallback {
+  change: Partial<Pick<SolverPlan, "solver" | "formulation" | "compressionTolerance">>;
+  name: string;
+}
+
+const TIGHTER_TOLERANCE = 3e-5;
 
 /** Above this many unknowns the fast solver is the quicker. */
 const LARGEST_DENSE = 7000;
@@ -73,6 +81,22 @@ function availableMemory(): number {
   return Math.min(available > 0 ? available + Deno.memoryUsage().rss : total, process.constrainedMemory() || Infinity);
 }
 
+function fallbacksFor({ platform }: Model, options: SolverOptions): Fallback[] {
+  const { solver = "auto", formulation = "auto", preconditioner, compressionTolerance } = options;
+  const fallbacks: Fallback[] = [];
+  if (!compressionTolerance) {
+    const name = `a compression tolerance of ${TIGHTER_TOLERANCE.toExponential()}`;
+    fallbacks.push({ change: { compressionTolerance: TIGHTER_TOLERANCE }, name });
+  }
+  if (solver === "auto" && !preconditioner && !compressionTolerance) {
+    fallbacks.push({ change: { solver: "dense" }, name: "the dense solver" });
+  }
+  if (formulation === "auto" && platform?.closed.includes(1) && !platform.impedance) {
+    fallbacks.push({ change: { formulation: "cfie" }, name: "CFIE, which is less accurate on a coarse mesh" });
+  }
+  return fallbacks;
+}
+
 /** Chooses the solver and the formulation, and predicts the peak memory. */
 export function planSolver(model: Model, workload: Workload, options: SolverOptions): SolverPlan {
   checkOptions(model, options);
@@ -81,12 +105,14 @@ export function planSolver(model: Model, workload: Workload, options: SolverOpti
     formulation: formulation === "auto" ? "efie" : formulation,
     preconditioner: preconditioner ?? "skeleton",
     compressionTolerance: compressionTolerance ?? 1e-3,
-    mayFallBack: formulation === "auto" && !!platform?.closed.includes(1) && !platform.impedance,
     memoryLimitBytes: options.memory === undefined ? availableMemory() : parseBytes(options.memory),
   };
+  const fits = ({ change }: Fallback): boolean =>
+    peakMemory(model, workload, { ...settings, solver: "fast", ...change }) <= settings.memoryLimitBytes;
   const planFor = (solver: SolverPlan["solver"]): SolverPlan => ({
     ...settings,
     solver,
+    fallbacks: solver === "fast" ? fallbacksFor(model, options).filter(fits) : [],
     peakMemoryBytes: Math.round(peakMemory(model, workload, { ...settings, solver })),
   });
   if (!platform) return planFor("none");

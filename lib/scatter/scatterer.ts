@@ -10,6 +10,7 @@ import type { SolverPlan } from "./options.ts";
 
 /** A platform, as the currents that incident fields induce on it. It does its own testing, and promises no symmetry. */
 export interface Scatterer {
+  readonly solver: SolverPlan["solver"];
   readonly formulation: Formulation;
   /** Overwrites `into` with the tested field of each member of a family, one a column. */
   test(incident: Family, into: Matrix, watch?: Watch): Promise<void>;
@@ -19,6 +20,7 @@ export interface Scatterer {
 
 function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages: Stages): Scatterer {
   return {
+    solver: plan.solver,
     formulation: equation.formulation,
 
     async test(incident: Family, into: Matrix, watch: Watch = {}): Promise<void> {
@@ -43,7 +45,7 @@ function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages:
   };
 }
 
-/** Does a job with the platform's scatterer; and again with CFIE, if the plan allows that and EFIE does not converge. */
+/** Does a job with the platform's scatterer, and again with each of the plan's fallbacks until the solve converges. */
 export async function withScatterer<T>(
   platform: Platform,
   medium: Medium,
@@ -51,14 +53,17 @@ export async function withScatterer<T>(
   stages: Stages,
   job: (scatterer: Scatterer) => Promise<T>,
 ): Promise<T> {
-  try {
-    return await job(scatterer(new Equation(platform, plan.formulation), medium, plan, stages));
-  } catch (error) {
-    if (!(error instanceof NotConvergedError && plan.mayFallBack)) throw error;
-    stages.options.onWarning?.(
-      `EFIE stopped at a residual of ${error.residual.toPrecision(2)}, so CFIE is used on the closed parts. ` +
-        "It converges sooner, but is less accurate on a coarse mesh.",
-    );
-    return await job(scatterer(new Equation(platform, "cfie"), medium, plan, stages));
+  for (let tried = 0, current = plan;; tried++) {
+    try {
+      return await job(scatterer(new Equation(platform, current.formulation), medium, current, stages));
+    } catch (error) {
+      const next = plan.fallbacks[tried];
+      if (!(error instanceof NotConvergedError && next)) throw error;
+      stages.options.onWarning?.(
+        `The fast solver left a residual of ${error.residual.toPrecision(2)}, so the platform is solved again with ` +
+          `${next.name}. Very thin or very small triangles are the usual cause.`,
+      );
+      current = { ...plan, ...next.change };
+    }
   }
 }

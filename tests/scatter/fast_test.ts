@@ -4,12 +4,15 @@ import { Stages } from "../../lib/common/stages.ts";
 import { sequence } from "../../lib/geometry/clusters.ts";
 import { plateMesh, sphereMesh } from "../../lib/geometry/shapes.ts";
 import { buildSurface } from "../../lib/geometry/surface.ts";
+import { dipoleFamily } from "../../lib/integrals/family.ts";
 import { openIntegrator } from "../../lib/integrals/open.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
 import { multiply } from "../../lib/linalg/multiply.ts";
 import { Equation } from "../../lib/scatter/equation.ts";
 import { NestedMatrix } from "../../lib/scatter/fast/nested.ts";
 import { NotConvergedError, solveFast } from "../../lib/scatter/fast/solve.ts";
+import { planSolver } from "../../lib/scatter/options.ts";
+import { withScatterer } from "../../lib/scatter/scatterer.ts";
 import { relativeDifference } from "../support/dipoles.ts";
 
 /** A curved plate whose cells shrink twentyfold towards one corner. One wavelength is a metre throughout. */
@@ -77,4 +80,42 @@ Deno.test("a solve that cannot converge is an error that gives its residual", as
     solveFast({ ...source, symmetric: false }, b, settings, new Stages({})),
     (error) => error instanceof NotConvergedError && error.residual > 1e-3 && /residual is \d/.test(error.message),
   );
+});
+
+/** A tube as a CAD tool writes it, in slivers as long as itself. */
+function slivers(facets) {
+  const mesh = plateMesh(facets, 1, 1), { vertices } = mesh;
+  for (let at = 0; at < vertices.length; at += 3) {
+    const angle = 2 * Math.PI * vertices[at] / facets;
+    vertices.set([0.2 * Math.cos(angle), 0.7 * vertices[at + 1], 0.2 * Math.sin(angle)], at);
+  }
+  return buildSurface(mesh);
+}
+
+Deno.test("where compression spoils the solution, exact rows show it and the next choice takes over", async () => {
+  const platform = slivers(330), warnings = [];
+  const dipole = dipoleFamily([{ kind: "electric", position: [0.1, 0, 0.4], direction: [0, 0, 1], amplitude: [1, 0] }]);
+  const plan = planSolver({ platform }, { incident: 1, solved: 1 }, { solver: "fast" });
+  plan.fallbacks = [{ change: { solver: "dense" }, name: "the dense solver" }];
+  using integrator = await openIntegrator();
+  const medium = { integrator, wavenumber: 2 * Math.PI };
+  const stages = new Stages({ onWarning: (text) => warnings.push(text) });
+  const solver = await withScatterer(platform, medium, plan, stages, async (scatterer) => {
+    const currents = Matrix.zeros(platform.rwg.count, 1);
+    await scatterer.test(dipole, currents);
+    await scatterer.induce(currents);
+    return scatterer.solver;
+  });
+  assert.equal(solver, "dense");
+  assert.match(warnings.join(), /left a residual of \d.* with the dense solver/);
+});
+
+Deno.test("a fallback never overrides an option, or the memory limit", () => {
+  const platform = buildSurface(sphereMesh(1, 30));
+  const changes = (options) =>
+    planSolver({ platform }, { incident: 1, solved: 1 }, { memory: "20 GB", ...options }).fallbacks
+      .flatMap(({ change }) => Object.keys(change));
+  assert.deepEqual(changes({}), ["compressionTolerance", "solver", "formulation"]);
+  assert.deepEqual(changes({ memory: "2.5 GB" }), ["compressionTolerance", "formulation"]);
+  assert.deepEqual(changes({ compressionTolerance: 1e-2, formulation: "efie" }), []);
 });

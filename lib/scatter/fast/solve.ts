@@ -1,6 +1,8 @@
 import { advance, type Stages, watchStep } from "../../common/stages.ts";
+import { sequence } from "../../geometry/clusters.ts";
 import { blockGmres, type BlockMap } from "../../linalg/gmres.ts";
-import type { Matrix } from "../../linalg/matrix.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { multiply } from "../../linalg/multiply.ts";
 import type { BlockSource } from "../equation.ts";
 import { SkeletonInverse } from "./inverse.ts";
 import { NestedMatrix } from "./nested.ts";
@@ -19,17 +21,20 @@ export interface FastSettings {
 export class NotConvergedError extends Error {
   override readonly name = "NotConvergedError";
 
-  constructor(readonly residual: number, iterations: number) {
+  constructor(readonly residual: number, when: string) {
     super(
-      `The platform's solve did not converge: the residual is ${residual.toPrecision(2)} after ${iterations} ` +
-        `iterations, and ${RESIDUAL} is needed.\nTry the skeleton preconditioner with a smaller compression ` +
-        "tolerance, or the dense solver. Very thin or very small triangles are the usual cause.",
+      `The platform's solve did not converge: the residual is ${residual.toPrecision(2)} ${when}, and ${RESIDUAL} ` +
+        "is needed.\nTry the skeleton preconditioner with a smaller compression tolerance, or the dense solver. " +
+        "Very thin or very small triangles are the usual cause.",
     );
   }
 }
 
 /** The relative residual of every column (the thesis's 4.20). */
 const RESIDUAL = 1e-3;
+
+/** The solution is checked on this many exact rows, where its residual may be this many times the two tolerances. */
+const CHECK = { rows: 128, margin: 5 };
 
 /** The most columns solved together. */
 export const BLOCK_WIDTH = 128;
@@ -48,8 +53,24 @@ function innerGmres(nested: NestedMatrix): BlockMap {
   return async (b) => (await blockGmres((x) => nested.apply(x, "near"), b, { precondition, ...LIMITS.inner })).solution;
 }
 
-/** Overwrites B with A⁻¹·B, by flexible block GMRES on the nested matrix. */
+/**
+ * Overwrites B with A⁻¹·B. The compression's error is relative to ‖A‖·‖X‖, which on an ill-conditioned platform is far
+ * above ‖B‖, and the iteration cannot see it. So the residual is also estimated from a few exact rows.
+ */
 export async function solveFast(source: BlockSource, b: Matrix, settings: FastSettings, stages: Stages): Promise<void> {
+  const n = source.count, count = Math.min(CHECK.rows, n), size = b.norm();
+  const rows = sequence(count).map((i) => Math.floor((i + 0.5) * n / count)), wanted = b.selectRows(rows);
+  await iterate(source, b, settings, stages);
+  using exact = Matrix.zeros(count, n);
+  await source.fill([{ rows, cols: sequence(n), into: exact }], { signal: stages.options.signal });
+  const residual = (await multiply(exact, b, { into: wanted, beta: -1 })).norm() * Math.sqrt(n / count) / size;
+  if (residual > CHECK.margin * (RESIDUAL + settings.compressionTolerance)) {
+    throw new NotConvergedError(residual, "with the uncompressed matrix");
+  }
+}
+
+/** Flexible block GMRES on the nested matrix. */
+async function iterate(source: BlockSource, b: Matrix, settings: FastSettings, stages: Stages): Promise<void> {
   const { preconditioner, compressionTolerance } = settings, limits = LIMITS[preconditioner];
   using inverse = preconditioner === "skeleton"
     ? await stages.run(
@@ -78,7 +99,7 @@ export async function solveFast(source: BlockSource, b: Matrix, settings: FastSe
         },
       });
       using solved = solution;
-      if (!(residual <= RESIDUAL)) throw new NotConvergedError(residual, iterations);
+      if (!(residual <= RESIDUAL)) throw new NotConvergedError(residual, `after ${iterations} iterations`);
       columns.assign(solved);
     }
   });
