@@ -1,5 +1,5 @@
-import process from "node:process";
 import { wavenumber } from "../common/constants.ts";
+import { PeakMemory } from "../common/peak_memory.ts";
 import { Stages, watchStep } from "../common/stages.ts";
 import { VERSION } from "../common/version.ts";
 import type { Case } from "../geometry/case.ts";
@@ -37,6 +37,7 @@ export async function buildBasis(input: Case | Model, options: BasisOptions = {}
   const stages = new Stages(options), model = await modelOf(input, options), plan = planBasis(model, options);
   const shortfall = memoryShortfall(model, plan);
   if (shortfall) throw shortfall;
+  using memory = new PeakMemory();
   using integrator = await openIntegrator(options);
   const medium = { integrator, wavenumber: wavenumber(model.frequency) };
   const { rank, tolerance = DEFAULT_TOLERANCE } = options;
@@ -59,7 +60,7 @@ export async function buildBasis(input: Case | Model, options: BasisOptions = {}
       backend: integrator.backend,
       tolerance: rank ? values[rank - 1] / values[0] : tolerance,
       seconds: { fill: 0, ...stages.seconds },
-      peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
+      peakMemoryBytes: memory.bytes,
     },
   };
 }

@@ -4,7 +4,7 @@ import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { Stages } from "../common/stages.ts";
 import type { Case } from "../geometry/case.ts";
-import { checkOutside } from "../geometry/clearance.ts";
+import { checkOutside, modelRadius } from "../geometry/clearance.ts";
 import type { Model, Platform } from "../geometry/model.ts";
 import { dipoleFamily, type Family } from "../integrals/family.ts";
 import { openIntegrator } from "../integrals/open.ts";
@@ -12,6 +12,7 @@ import type { Current } from "../integrals/radiation.ts";
 import { type Medium, Reaction } from "../integrals/reaction.ts";
 import { receiverFamily } from "../integrals/receivers.ts";
 import { Matrix } from "../linalg/matrix.ts";
+import { exactStep, throughGrid } from "../pattern/band_limit.ts";
 import { type Field, type Points, sphericalPoints } from "../pattern/field.ts";
 import { platformFamily } from "../scatter/equation.ts";
 import { memoryShortfall, planSolver, type SolverOptions } from "../scatter/options.ts";
@@ -95,13 +96,16 @@ export async function simulate(input: Case | Model, options: SimulateOptions = {
   const induced = await induce(model, incident, options), platformCurrent = induced && Float64Array.from(induced.data);
   const currents: Current[] = options.planeWave ? [] : [{ family: incident, coefficients: Float64Array.of(1, 0) }];
   if (platformCurrent) currents.push({ family: platformFamily(model.platform!), coefficients: platformCurrent });
+  const exactly = (points: Points, reading: ResponseOptions): Promise<Float64Array> =>
+    readCurrents(model, currents, points, { ...reading, backend: options.backend });
+  const quickly = throughGrid(exactly, exactStep(modelRadius(model), model.frequency));
   return {
     model,
     platformCurrent,
     async fieldAt<P extends Points>(points: P, reading: ResponseOptions = {}): Promise<P & Field> {
       // The boxes play no part in a simulation.
       if (points.zone === "near") checkOutside({ ...model, boxes: [] }, points.positions, points.file);
-      const values = await readCurrents(model, currents, points, { ...reading, backend: options.backend });
+      const values = await (model.platform && !reading.probe ? quickly : exactly)(points, reading);
       if (!values.every(Number.isFinite)) {
         throw new InputError("A point lies on a source.", { file: points.file, remedy: "Move it or leave it out." });
       }

@@ -40,3 +40,8 @@ export function distance(a: Vector, b: Vector): number {
 export function unit(a: Vector): Vector {
   return scale(a, 1 / norm(a));
 }
+
+/** The product of two complex numbers. */
+export function times(a: Complex, b: Complex): Complex {
+  return [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
+}

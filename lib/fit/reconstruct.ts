@@ -3,17 +3,17 @@ import { radiate, type ResponseOptions } from "../basis/response.ts";
 import { ETA } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
+import { norm } from "../common/vector.ts";
 import { checkOutside, modelRadius } from "../geometry/clearance.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
+import { exactStep, throughGrid } from "../pattern/band_limit.ts";
 import { powerShareBeyond } from "../pattern/directivity.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, sphereGrid } from "../pattern/grid.ts";
-import { nyquistStep } from "../pattern/nyquist.ts";
 import { alignSamples } from "./align.ts";
 import { columnsOf, type Currents, currentsOf, designAt } from "./columns.ts";
 import { edgeOfScan, readingsInUse, repeatSpread, weighByDensity } from "./coverage.ts";
-import { stepWithin } from "./directions.ts";
 import { estimateError } from "./estimate.ts";
 import { fieldInModelFrame, pointsInModelFrame, valuesInRangeFrame } from "./frame.ts";
 import { isolatedCurrents, type IsolatedOptions } from "./isolated.ts";
@@ -68,17 +68,19 @@ export async function reconstruct(
   const platformCurrent = await multiply(basis.platformCurrents, currents.platform);
 
   const current = { box: Float64Array.from(currents.box.data), platform: Float64Array.from(currents.platform.data) };
-  const fieldAt = async <P extends Points>(points: P, run: RunOptions = {}): Promise<P & Field> => {
+  const { frequency } = model, step = exactStep(modelRadius(model) + (motion ? norm(motion.offset) : 0), frequency);
+  const read = throughGrid(async (points, run) => {
     const values = await radiate(basis, current, inModel(points), { ...run, backend });
-    const zone = points.zone === "near" ? "near" : "far", { frequency } = model;
-    return { ...points, zone, values: valuesInRangeFrame(values, points, motion, frequency), frequency };
+    return valuesInRangeFrame(values, points, motion, frequency);
+  }, step);
+  const fieldAt = async <P extends Points>(points: P, run: RunOptions = {}): Promise<P & Field> => {
+    return { ...points, zone: points.zone === "near" ? "near" : "far", values: await read(points, run), frequency };
   };
 
   checkpoint(options, "Estimating the error", 0);
   const quietly = { signal: options.signal, backend }, uncertainty = await simulateErrors(columns, fit);
   checkpoint(options, "Estimating the error", 0.3);
-  const step = stepWithin(Math.min(6, nyquistStep(modelRadius(model), model.frequency)));
-  const pattern = await fieldAt(sphereGrid(step), quietly);
+  const pattern = await fieldAt(sphereGrid(Math.max(step, 1)), quietly);
   const limit = options.thetaMax ?? model.scan.thetaMax;
   const thetaMax = edgeOfScan(samples) ?? (limit !== undefined && limit < 180 ? limit : undefined);
   const { estimate, warnings } = await estimateError({

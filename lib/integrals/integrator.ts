@@ -1,4 +1,5 @@
 import type { Watch } from "../common/stages.ts";
+import type { Complex } from "../common/vector.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import type { Elements } from "./elements.ts";
 
@@ -18,6 +19,8 @@ export interface Kernel {
   wavenumber: number;
   tests: Elements;
   sources: Elements;
+  /** A complex factor on each test's entries, and one on each source's; 1 if absent. */
+  weights?: { tests?: Float64Array; sources?: Float64Array };
 }
 
 /** Entry (i, j) of `into` is for test `rows[i]` and source `cols[j]`. */
@@ -49,6 +52,11 @@ export interface Integrator extends Disposable {
   fill(kernel: Kernel, blocks: Block[], watch?: Watch): Promise<void>;
   /** For each target, the real and then the imaginary vector of the field. */
   radiate(radiation: Radiation, watch?: Watch): Promise<Float64Array>;
+}
+
+/** The complex factor of one element. */
+export function weightOf(weights: Float64Array | undefined, index: number): Complex {
+  return weights ? [weights[2 * index], weights[2 * index + 1]] : [1, 0];
 }
 
 /** Cuts blocks into pieces of at most `rows` × `cols`. */

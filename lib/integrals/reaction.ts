@@ -1,9 +1,11 @@
 import { type Watch, watchStep } from "../common/stages.ts";
+import { times } from "../common/vector.ts";
 import { sequence } from "../geometry/clusters.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import type { SparseMatrix } from "../linalg/sparse.ts";
+import { isPoint } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
-import type { Block, Integrator, Kernel } from "./integrator.ts";
+import { type Block, type Integrator, type Kernel, weightOf } from "./integrator.ts";
 import { closePointCorrections } from "./near/points.ts";
 import { closeSurfaceEntries } from "./near/surfaces.ts";
 
@@ -15,10 +17,8 @@ export interface Medium {
 
 /** One test term against one source term. */
 interface Part {
-  test: Term;
-  source: Term;
   kernel: Kernel;
-  sign: number;
+  /** The entries that are too close for the regular rule, with their weights. */
   close?: SparseMatrix;
 }
 
@@ -40,8 +40,12 @@ export class Reaction {
     for (const test of tests.terms) {
       for (const source of sources.terms) {
         const { operator, sign } = coupling(test, source);
-        const kernel = { operator, wavenumber: medium.wavenumber, tests: test.elements, sources: source.elements };
-        parts.push({ test, source, kernel, sign, close: await closeEntries(kernel, test, source, watch) });
+        const signed = new Float64Array(2 * tests.count).map((_, at) => sign * weightOf(test.weights, at >> 1)[at & 1]);
+        const weights = { tests: signed, sources: source.weights }, { wavenumber } = medium;
+        const kernel = { operator, wavenumber, tests: test.elements, sources: source.elements, weights };
+        const close = await closeEntries(kernel, test, source, watch);
+        close?.scale((row, col) => times(weightOf(weights.tests, row), weightOf(weights.sources, col)));
+        parts.push({ kernel, close });
       }
     }
     return new Reaction(medium.integrator, tests, sources, parts);
@@ -70,11 +74,10 @@ export class Reaction {
     return into;
   }
 
-  async #fillPart({ test, source, kernel, sign, close }: Part, blocks: Block[], watch: Watch): Promise<void> {
+  async #fillPart({ kernel, close }: Part, blocks: Block[], watch: Watch): Promise<void> {
     await this.integrator.fill(kernel, blocks, watch);
-    for (const block of blocks) {
-      close?.writeTo(block.rows, block.cols, block.into, test.surface ? "replace" : "add");
-      if (sign !== 1 || test.weights || source.weights) weigh(block, sign, test.weights, source.weights);
+    for (const { rows, cols, into } of blocks) {
+      close?.writeTo(rows, cols, into, isPoint(kernel.tests.kind) ? "add" : "replace");
     }
   }
 }
@@ -87,18 +90,4 @@ async function closeEntries(kernel: Kernel, test: Term, source: Term, watch: Wat
   }
   if (rotated) throw new RangeError("n × f cannot be tested with n × f, as neither has a divergence");
   return (await closeSurfaceEntries(operator, wavenumber, source.surface!, true, test.surface, watch)).transpose();
-}
-
-/** Multiplies each entry by the sign, and by the complex weights of its row and its column. */
-function weigh({ rows, cols, into }: Block, sign: number, ofRows?: Float64Array, ofCols?: Float64Array): void {
-  const data = into.data;
-  for (let j = 0; j < cols.length; j++) {
-    const colRe = sign * (ofCols?.[2 * cols[j]] ?? 1), colIm = sign * (ofCols?.[2 * cols[j] + 1] ?? 0);
-    for (let i = 0, at = into.index(0, j); i < rows.length; i++, at += 2) {
-      const re = data[at] * colRe - data[at + 1] * colIm, im = data[at] * colIm + data[at + 1] * colRe;
-      const rowRe = ofRows ? ofRows[2 * rows[i]] : 1, rowIm = ofRows ? ofRows[2 * rows[i] + 1] : 0;
-      data[at] = re * rowRe - im * rowIm;
-      data[at + 1] = re * rowIm + im * rowRe;
-    }
-  }
 }

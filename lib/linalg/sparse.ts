@@ -1,3 +1,4 @@
+import { type Complex, times } from "../common/vector.ts";
 import type { Matrix } from "./matrix.ts";
 
 /** A complex matrix in compressed columns: the entries of column j are those from `starts[j]` up to `starts[j + 1]`. */
@@ -43,6 +44,18 @@ export class SparseMatrix {
       }
     }
     return SparseMatrix.fromEntries(this.cols, this.rows, entries);
+  }
+
+  /** Multiplies each entry by its own factor, in place. */
+  scale(factorAt: (row: number, col: number) => Complex): void {
+    const { starts, rowOf, values } = this;
+    for (let j = 0; j < this.cols; j++) {
+      for (let e = starts[j]; e < starts[j + 1]; e++) {
+        const product = times([values[2 * e], values[2 * e + 1]], factorAt(rowOf[e], j));
+        values[2 * e] = product[0];
+        values[2 * e + 1] = product[1];
+      }
+    }
   }
 
   /** Puts its entries in, or adds them to, the dense block of the listed rows and columns. No row may repeat. */

@@ -3,6 +3,7 @@ import { packContainer, unpackContainer } from "../../lib/basis/container.ts";
 import { parseBasis } from "../../lib/basis/file.ts";
 import { radiate, respond } from "../../lib/basis/response.ts";
 import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
+import { PeakMemory } from "../../lib/common/peak_memory.ts";
 import { seededRandom } from "../../lib/common/random.ts";
 import { plateMesh } from "../../lib/geometry/shapes.ts";
 import { buildSurface } from "../../lib/geometry/surface.ts";
@@ -119,4 +120,15 @@ Deno.test("a build can be stopped in any stage", async () => {
     const controller = new AbortController(), onProgress = ({ stage }) => stage === when && controller.abort();
     await assert.rejects(buildBasis(spec, { signal: controller.signal, onProgress }), { name: "AbortError" });
   }
+});
+
+Deno.test("a job's peak memory is its own, and not an earlier one's", () => {
+  const peakOf = (megabytes) => {
+    using memory = new PeakMemory();
+    using matrix = Matrix.zeros(125_000, megabytes);
+    matrix.data.fill(1);
+    return memory.bytes;
+  };
+  const large = peakOf(400);
+  assert.ok(peakOf(1) < large - 3e8);
 });

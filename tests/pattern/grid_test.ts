@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { seededRandom } from "../../lib/common/random.ts";
 import type { Vector } from "../../lib/common/vector.ts";
+import { exactStep, throughGrid } from "../../lib/pattern/band_limit.ts";
 import { type Points, sphericalPoints } from "../../lib/pattern/field.ts";
 import { detectGrid, gridValues, sphereGrid } from "../../lib/pattern/grid.ts";
 import { nyquistCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
@@ -83,5 +84,19 @@ Deno.test("cells at the edge of a scan do not spread over what was not scanned",
   const cut = selectPositions(grid, (i) => grid.angles[2 * i + 1] === 0);
   for (const few of [cut, freePoints([[0, 0, 1]]), freePoints([[0, 0, 1], [0, 0, 2], [0, 0, 3]])]) {
     assert(cellAreas(few).every((area) => area > 0 && Number.isFinite(area)));
+  }
+});
+
+Deno.test("a fine far grid through the coarsest exact one is the closed form, for sources on the minimum sphere", async () => {
+  for (const radius of [0.05, 0.4, 1.5]) {
+    const sources = [dipole("electric", [0.6 * radius, 0, 0.8 * radius], [1, 2, 0])], asked = [];
+    const read = throughGrid((points) => {
+      asked.push(points.positions.length);
+      return Promise.resolve(dipoleField(sources, 3e9, points).values);
+    }, exactStep(radius, 3e9));
+    const fine = sphereGrid(1),
+      error = relativeDifference(await read(fine, {}), dipoleField(sources, 3e9, fine).values);
+    assert.ok(error < 1e-6, `${error} at a radius of ${radius}`);
+    assert.ok(asked.length === 1 && asked[0] < 0.6 * fine.positions.length);
   }
 });

@@ -1,7 +1,7 @@
 import type { Watch } from "../../common/stages.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { selectElements } from "../elements.ts";
-import { type Block, inLanes, type Integrator, type Kernel, type Radiation, tiles } from "../integrator.ts";
+import { type Block, inLanes, type Integrator, type Kernel, type Radiation, tiles, weightOf } from "../integrator.ts";
 
 /** Green's-function values in one job: about a tenth of a second. */
 const JOB_SIZE = 4e6;
@@ -15,10 +15,14 @@ export class CpuIntegrator implements Integrator {
     await inLanes(tiles(blocks, 512, 256), navigator.hardwareConcurrency, watch, async ({ rows, cols, into }) => {
       const job = {
         ...kernel,
+        weights: undefined,
         tests: selectElements(kernel.tests, rows),
         sources: selectElements(kernel.sources, cols),
       };
-      into.assign(new Matrix(rows.length, cols.length, await this.#run(job)));
+      const entries = new Matrix(rows.length, cols.length, await this.#run(job)), { weights } = kernel;
+      if (weights?.tests) rows.forEach((row, i) => entries.rowRange(i, 1).scale(weightOf(weights.tests, row)));
+      if (weights?.sources) cols.forEach((col, j) => entries.columnRange(j, 1).scale(weightOf(weights.sources, col)));
+      into.assign(entries);
     });
   }
 

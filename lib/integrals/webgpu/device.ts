@@ -1,9 +1,9 @@
-import { SOURCES_PER_DISPATCH, WORKGROUP } from "./shaders.ts";
+import { SLOTS, SOURCES_PER_DISPATCH, WORKGROUP } from "./shaders.ts";
 
 /** Words of a job before its sources. */
-export const JOB_HEADER = 8;
+export const JOB_HEADER = 4;
 
-const JOB_BYTES = 4 * (JOB_HEADER + 12 * SOURCES_PER_DISPATCH);
+const JOB_BYTES = 4 * (JOB_HEADER + 4 * SLOTS * SOURCES_PER_DISPATCH);
 
 /** One dispatch: where its job starts among the words of `Submission.jobs`, and how many invocations it needs. */
 export interface Dispatch {

@@ -9,6 +9,8 @@ import { fillShader, radiateShader, SOURCES_PER_DISPATCH } from "./shaders.ts";
 /** Matrix entries in one submission: 16 MB of results, and a tenth of a second on a software adapter. */
 const ENTRIES = 2 ** 21;
 
+const TILE_ROWS = 2048;
+
 /** Green's-function values in one submission of radiation. */
 const VALUES = 2e8;
 
@@ -24,7 +26,7 @@ export class GpuIntegrator implements Integrator {
 
   async fill(kernel: Kernel, blocks: Block[], watch: Watch = {}): Promise<void> {
     const shader = fillShader(kernel.operator, kernel.tests.kind, kernel.sources.kind);
-    const pieces = tiles(blocks, ENTRIES / SOURCES_PER_DISPATCH, SOURCES_PER_DISPATCH);
+    const pieces = tiles(blocks, TILE_ROWS, SOURCES_PER_DISPATCH);
     const groups = batches(pieces, ENTRIES, ({ rows, cols }) => rows.length * Math.max(cols.length, 8));
     await inLanes(groups, LANES, watch, (group) =>
       this.#run(packFill(kernel, group, shader), (results) => {

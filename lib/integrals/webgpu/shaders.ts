@@ -10,7 +10,10 @@ import type { Operator } from "../integrator.ts";
 export const WORKGROUP = 32;
 
 /** The most sources in one dispatch. It keeps them within a uniform binding, and loops within llvmpipe's limit. */
-export const SOURCES_PER_DISPATCH = 1024;
+export const SOURCES_PER_DISPATCH = 768;
+
+/** The vec4f that hold one element. The last starts with its complex weight. */
+export const SLOTS = 4;
 
 /** The sources that one invocation of a fill takes. */
 export const SOURCES_PER_INVOCATION = 128;
@@ -33,8 +36,7 @@ function each(count: number, line: (index: number) => string): string {
 const PRELUDE = `
 struct Job {
   firstTest: u32, tests: u32, sources: u32, firstResult: u32,
-  scale: vec4f,
-  data: array<vec4f, ${3 * SOURCES_PER_DISPATCH}>,
+  data: array<vec4f, ${SLOTS * SOURCES_PER_DISPATCH}>,
 }
 @group(0) @binding(0) var<uniform> job: Job;
 @group(0) @binding(1) var<storage, read> tests: array<vec4f>;
@@ -93,17 +95,22 @@ function pair(operator: Operator, tests: Elements["kind"], potentials: boolean, 
   return `{ let d = testX${m} - sourceX${n}; let r2 = dot(d, d); let q = inverseSqrt(r2); ${sum} += ${term}; }`;
 }
 
-/** The shader that fills a tile. A test takes three vec4f if an RWG function, and two if a point. */
+/** The shader that fills a tile. The factor −jk/(4π), and the phase at the origin, are in the tests' weights. */
 export function fillShader(operator: Operator, tests: Elements["kind"], sources: Elements["kind"]): string {
   const rows = isPoint(tests) ? POINTS_PER_INVOCATION : 1, points = isPoint(tests) ? rows : 6;
   const potentials = tests === "rwg" && sources === "rwg", turned = tests === "direction" && operator === "K";
+  const test = (m: number, slot: number): string => `tests[job.firstTest + ${SLOTS}u * (row + ${m}u) + ${slot}u]`;
+  const source = (slot: number): string => `job.data[${SLOTS}u * j + ${slot}u]`;
+  const store = (m: number): string =>
+    `if (row + ${m}u < job.tests) { results[at + ${m}u] = times(times(weight${m}, ${
+      source(SLOTS - 1)
+    }.xy), sum${m}); }`;
   const loadPoint = (m: number): string => `
-    let place${m} = tests[job.firstTest + 2u * (row + ${m}u)];
-    let moment${m} = tests[job.firstTest + 2u * (row + ${m}u) + 1u];
+    let place${m} = ${test(m, 0)};
+    let moment${m} = ${test(m, 1)};
     let testX${m} = place${m}.xyz;
-    let testJ${m} = ${turned ? `cross(testX${m}, moment${m}.xyz)` : `moment${m}.xyz`};
-    let factor${m} = times(job.scale.xy, wave(moment${m}.w));`;
-  const loadRwg = rwgPoints("test", (slot) => `tests[job.firstTest + 3u * row + ${slot}u]`, tests === "rotated");
+    let testJ${m} = ${turned ? `cross(testX${m}, moment${m}.xyz)` : `moment${m}.xyz`};`;
+  const loadRwg = rwgPoints("test", (slot) => test(0, slot), tests === "rotated");
   return `${PRELUDE}
     fn dyadic(g: vec2f, along: f32, radial: f32, w: f32) -> vec2f {
       let v = (3.0 * radial - along) * w;
@@ -113,14 +120,15 @@ export function fillShader(operator: Operator, tests: Elements["kind"], sources:
     @compute @workgroup_size(${WORKGROUP})
     fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
       let row = id.x * ${rows}u;
-      ${isPoint(tests) ? each(rows, loadPoint) : `${loadRwg} let factor0 = job.scale.xy;`}
+      ${isPoint(tests) ? each(rows, loadPoint) : loadRwg}
+      ${each(rows, (m) => `let weight${m} = ${test(m, SLOTS - 1)}.xy;`)}
       let end = min(job.sources, (group.y + 1u) * ${SOURCES_PER_INVOCATION}u);
       for (var j = group.y * ${SOURCES_PER_INVOCATION}u; j < end; j++) {
-        ${rwgPoints("source", (slot) => `job.data[3u * j + ${slot}u]`, sources === "rotated")}
+        ${rwgPoints("source", source, sources === "rotated")}
         ${each(rows, (m) => `var sum${m} = vec2f();`)}
         ${each(6, (n) => each(points, (m) => pair(operator, tests, potentials, m, n)))}
         let at = job.firstResult + j * job.tests + row;
-        ${each(rows, (m) => `if (row + ${m}u < job.tests) { results[at + ${m}u] = times(factor${m}, sum${m}); }`)}
+        ${each(rows, store)}
       }
     }`;
 }
@@ -151,9 +159,9 @@ export function radiateShader(operator: Operator, far: boolean): string {
       let row = id.x * ${rows}u;
       ${each(rows, (m) => `let place${m} = tests[row + ${m}u]; var re${m} = vec3f(); var im${m} = vec3f();`)}
       for (var j = 0u; j < job.sources; j++) {
-        let source = job.data[3u * j].xyz;
-        let bRe = job.data[3u * j + 1u].xyz;
-        let bIm = job.data[3u * j + 2u].xyz;
+        let source = job.data[${SLOTS}u * j].xyz;
+        let bRe = job.data[${SLOTS}u * j + 1u].xyz;
+        let bIm = job.data[${SLOTS}u * j + 2u].xyz;
         ${each(rows, (m) => `{ ${term(m)} re${m} += eRe * g.x - eIm * g.y; im${m} += eRe * g.y + eIm * g.x; }`)}
       }
       ${each(rows, (m) => `if (row + ${m}u < job.tests) { ${store(m)} }`)}

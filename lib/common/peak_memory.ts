@@ -1,0 +1,27 @@
+import process from "node:process";
+
+const INTERVAL_MS = 20;
+
+/**
+ * The most memory that the process holds during a job. The system's own record is exact, but may date from an earlier
+ * job, or on Linux from the parent process. It counts only if the job raises it; otherwise samples stand in.
+ */
+export class PeakMemory implements Disposable {
+  readonly #before = process.resourceUsage().maxRSS;
+  readonly #timer = setInterval(() => this.#sample(), INTERVAL_MS);
+  #sampled = 0;
+
+  /** So far. */
+  get bytes(): number {
+    const record = process.resourceUsage().maxRSS;
+    return record > this.#before ? 1024 * record : this.#sample();
+  }
+
+  [Symbol.dispose](): void {
+    clearInterval(this.#timer);
+  }
+
+  #sample(): number {
+    return this.#sampled = Math.max(this.#sampled, Deno.memoryUsage().rss);
+  }
+}
