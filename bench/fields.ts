@@ -27,7 +27,7 @@ export const benchmarks: Benchmark[] = [{
       const path = join(scratch, `large.${extension}`), seconds: number[] = [];
       for (const rows of [100_000, 1_000_000]) {
         await writeField(path, field(rows));
-        seconds.push(await betterOfTwo(() => readField(path)));
+        seconds.push(await betterOfTwo(() => readField(path), 1_000_000 / rows));
       }
       await Deno.remove(path);
       results.push(

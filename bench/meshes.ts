@@ -25,7 +25,7 @@ export const benchmarks: Benchmark[] = [{
       const path = join(scratch, `large.${extension}`), reading: number[] = [];
       for (const mesh of meshes) {
         await writeMesh(path, mesh);
-        reading.push(await betterOfTwo(() => readMesh(path)));
+        reading.push(await betterOfTwo(() => readMesh(path), mesh === meshes[0] ? 10 : 1));
       }
       await Deno.remove(path);
       results.push(...rows(`Reading .${extension}`, reading, 12));

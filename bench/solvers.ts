@@ -57,7 +57,10 @@ const fill: Benchmark = {
   name: "Matrix fill against bempp-cl",
   async run({ shared, scratch, sphere }): Promise<Row[]> {
     const folder = await sphere(10000), python = Deno.env.get("NEARFAR_BEMPP_PYTHON");
-    const own = await nearfar("basis", join(folder, "case.toml"), "-o", join(scratch, "x.basis"), "--solver", "dense");
+    const dense = (): Promise<Outcome> =>
+      nearfar("basis", join(folder, "case.toml"), "-o", join(scratch, "x.basis"), "--solver", "dense");
+    // The peer is timed after a whole assembly that compiles its kernels, so this gets two runs as well.
+    const [own] = [await dense(), await dense()].sort((a, b) => a.seconds.fill - b.seconds.fill);
     const rows: Row[] = [{ name: `${own.unknowns} unknowns, fill`, value: own.seconds.fill, unit: "s" }];
     if (!python) {
       console.log("     The peer was not timed: set NEARFAR_BEMPP_PYTHON to a Python that has bempp-cl.");
