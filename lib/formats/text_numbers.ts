@@ -11,11 +11,16 @@ const ROWS_REMEMBERED = 32;
 /** A list of numbers that grows as they are read, so that no count in a header is trusted for allocation. */
 export class NumberList {
   length = 0;
-  #data = new Float64Array(16);
+  #data: Float64Array;
+
+  /** Room that is never written costs no memory, while a copy does, so the list starts and grows generously. */
+  constructor(room = 16) {
+    this.#data = new Float64Array(room);
+  }
 
   push(value: number): void {
     if (this.length === this.#data.length) {
-      const larger = new Float64Array(2 * this.length);
+      const larger = new Float64Array(4 * this.length + 16);
       larger.set(this.#data);
       this.#data = larger;
     }

@@ -42,10 +42,12 @@ export class Table {
     return header && new Table(header.reader, header.names, header.line, header.separator);
   }
 
-  /** Reads every row of the columns at these indices. */
-  read(wanted: number[]): Rows {
+  /** Reads every row of the columns at these indices, with room from the start for `expected` of them. */
+  read(wanted: number[], expected?: number): Rows {
     const { reader, names } = this;
-    const columns = wanted.map(() => new NumberList()), lines = new NumberList(), remarks: number[] = [];
+    const columns = wanted.map(() => new NumberList(expected)),
+      lines = new NumberList(expected),
+      remarks: number[] = [];
     const width = Math.max(...wanted) + 1;
     const endings = new RowEndings();
     let unterminated = false;

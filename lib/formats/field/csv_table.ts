@@ -4,7 +4,7 @@ import { NO_LAST_BREAK } from "../text_numbers.ts";
 import { Table } from "../text_table.ts";
 import { fromPolar } from "./components.ts";
 import { type Column, identifyColumn } from "./csv_columns.ts";
-import { checkReadings, MOST_READINGS } from "./format.ts";
+import { checkReadings } from "./format.ts";
 
 /** The known columns of a field table, in degrees, metres, Hz and linear units. NaN marks a missing value. */
 export interface FieldTable {
@@ -39,11 +39,9 @@ export function readFieldTable(bytes: Uint8Array, file: string, withReadings: bo
   const refuse = (problem: string, remedy: string): InputError =>
     new InputError(problem, { file, line: table.line, remedy });
   const columns = chooseColumns(table.names, withReadings, refuse);
-  if (bytes.length > 4 * MOST_READINGS) {
-    const perRow = Math.max(1, columns.filter(({ key }) => key.includes(".")).length / 2);
-    checkReadings((countLines(bytes) - table.line - 1) * perRow, file);
-  }
-  const rows = table.read(columns.map(({ index }) => index));
+  const lines = countLines(bytes), perRow = Math.max(1, columns.filter(({ key }) => key.includes(".")).length / 2);
+  checkReadings((lines - table.line - 1) * perRow, file);
+  const rows = table.read(columns.map(({ index }) => index), lines);
   if (!rows.lines.length) throw refuse("The table has no rows.", "Add a row for each point under the header.");
 
   const notes: string[] = [];

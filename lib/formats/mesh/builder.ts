@@ -2,7 +2,7 @@ import { InputError } from "../../common/errors.ts";
 import { type Vector, vectorAt } from "../../common/vector.ts";
 import { MAX_TRIANGLES, type Mesh } from "../../geometry/mesh.ts";
 import { counted } from "../../geometry/wording.ts";
-import { EXPORT_AGAIN } from "../text_numbers.ts";
+import { EXPORT_AGAIN, NumberList } from "../text_numbers.ts";
 import { splitPolygon } from "./polygon.ts";
 
 /** Enough for `MAX_TRIANGLES` triangles that share no corners. */
@@ -38,13 +38,13 @@ export function checkCount(place: Place, count: number, noun: "triangle" | "node
 
 /** Gathers numbered nodes and faces in any order. It grows with what is read, never by what a header claims. */
 export class MeshBuilder {
-  readonly #coordinates: number[] = [];
+  readonly #coordinates = new NumberList();
   /** Most files number their nodes from 1 in order. Only the nodes that break that rule are kept here. */
   readonly #renumbered = new Map<number, number>();
   #inOrder = 0;
-  readonly #corners: number[] = [];
+  readonly #corners = new NumberList();
   /** For each face, its number of corners, its part and its line. */
-  readonly #faces: number[] = [];
+  readonly #faces = new NumberList();
   readonly #parts = new Map<string, number>();
   #triangleCount = 0;
 
@@ -69,7 +69,7 @@ export class MeshBuilder {
     checkCount(this.place, this.nodeCount + 1, "node");
     if (this.#renumbered.size === 0 && id === this.#inOrder + 1) this.#inOrder++;
     else this.#renumbered.set(id, this.nodeCount);
-    this.#coordinates.push(x, y, z);
+    this.#coordinates.append([x, y, z]);
   }
 
   /** Adds a polygon by the numbers of its nodes, and returns the face's index. */
@@ -80,13 +80,14 @@ export class MeshBuilder {
       throw refuseAt(this.place, problem, "Export the mesh as triangles.");
     }
     checkCount(this.place, this.#triangleCount += nodes.length - 2, "triangle");
-    for (const node of nodes) this.#corners.push(node);
-    return this.#faces.push(nodes.length, part, this.place.line ?? 0) / 3 - 1;
+    this.#corners.append(nodes);
+    this.#faces.append([nodes.length, part, this.place.line ?? 0]);
+    return this.#faces.length / 3 - 1;
   }
 
   /** Moves a face to another part, for formats that name their groups after the faces. */
   setPart(face: number, part: number): void {
-    this.#faces[3 * face + 1] = part;
+    this.#faces.array[3 * face + 1] = part;
   }
 
   /** The mesh, with every node that was defined and the parts that have triangles. `rename` gives their final names. */
@@ -98,18 +99,13 @@ export class MeshBuilder {
         "Export a surface mesh: points, lines and solid elements are not used. Check too that the file is complete.",
       );
     }
-    const vertices = Float64Array.from(this.#coordinates), faces = this.#faces, names = [...this.#parts.keys()];
+    const vertices = this.#coordinates.array.slice(), faces = this.#faces.array, corners = this.#corners.array;
+    const names = [...this.#parts.keys()];
     const triangles = new Uint32Array(3 * this.#triangleCount), parts = new Uint32Array(this.#triangleCount);
     const renumbered = new Int32Array(names.length).fill(-1), finalParts = new Map<string, number>();
     for (let face = 0, first = 0, filled = 0; face < faces.length; first += faces[face], face += 3) {
-      const nodes = this.#corners.slice(first, first + faces[face]).map((id) => {
-        const index = this.#indexOf(id);
-        if (index !== undefined) return index;
-        throw refuseAt(
-          { file: this.place.file, line: faces[face + 2] },
-          `A face uses node ${id}, which is not defined.`,
-        );
-      });
+      const nodes: number[] = [];
+      for (let at = first; at < first + faces[face]; at++) nodes.push(this.#defined(corners[at], faces[face + 2]));
       const pieces = nodes.length === 3
         ? nodes
         : splitPolygon(nodes.map((v) => vectorAt(vertices, v))).map((c) => nodes[c]);
@@ -119,6 +115,12 @@ export class MeshBuilder {
       for (let i = 0; i < pieces.length; i += 3) parts[filled++] = renumbered[part];
     }
     return { vertices, triangles, parts, partNames: [...finalParts.keys()] };
+  }
+
+  #defined(id: number, line: number): number {
+    const index = this.#indexOf(id);
+    if (index !== undefined) return index;
+    throw refuseAt({ file: this.place.file, line }, `A face uses node ${id}, which is not defined.`);
   }
 
   #indexOf(id: number): number | undefined {
