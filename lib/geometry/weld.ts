@@ -14,7 +14,7 @@ export function weldVertices(mesh: Mesh, tolerance: number): Mesh {
   const { vertices } = mesh, count = vertices.length / 3, { min, max } = boundsOf(vertices);
   const extent = Math.max(max[0] - min[0], max[1] - min[1], max[2] - min[2]);
   const cell = Math.max(CELL_TOLERANCES * tolerance, extent / 2 ** 30) || 1, margin = tolerance / cell;
-  const mask = 2 ** Math.ceil(Math.log2(2 * count + 2)) - 1;
+  const mask = 2 ** Math.ceil(Math.log2(count + 1)) - 1;
   const heads = new Int32Array(mask + 1).fill(-1), next = new Int32Array(count), target = new Uint32Array(count);
 
   const bucket = (i: number, j: number, k: number): number => {
