@@ -27,7 +27,7 @@ export { loadBasis, saveBasis } from "./lib/basis/file.ts";
 
 // From samples to a field.
 export { readSamples } from "./lib/fit/samples.ts";
-export { readProbe } from "./lib/fit/probe.ts";
+export { readProbe } from "./lib/fit/probe/read.ts";
 export { reconstruct } from "./lib/fit/reconstruct.ts";
 export type { Reconstruction } from "./lib/fit/result.ts";
 export { calibrateGain, realisedGain } from "./lib/fit/gain.ts";
@@ -35,8 +35,8 @@ export { sphericalWaves } from "./lib/waves/transform.ts";
 export { type Modes, modesField } from "./lib/waves/modes.ts";
 
 // Before a measurement.
-export { planNext, planSamples } from "./lib/fit/plan.ts";
-export type { Plan } from "./lib/fit/plan_result.ts";
+export { planNext, planSamples } from "./lib/fit/plan/plan.ts";
+export type { Plan } from "./lib/fit/plan/result.ts";
 export { monostaticRcs, simulate } from "./lib/basis/simulate.ts";
 export { study } from "./lib/study/study.ts";
 export type { Study } from "./lib/study/result.ts";

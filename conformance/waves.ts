@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Basis } from "../lib/basis/basis.ts";
 import { ETA, wavelength, wavenumber } from "../lib/common/constants.ts";
 import { calibrateGain, realisedGain } from "../lib/fit/gain.ts";
-import { readProbe } from "../lib/fit/probe.ts";
+import { readProbe } from "../lib/fit/probe/read.ts";
 import { reconstruct } from "../lib/fit/reconstruct.ts";
 import { readSamples } from "../lib/fit/samples.ts";
 import { readField } from "../lib/formats/field/read.ts";

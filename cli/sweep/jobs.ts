@@ -1,6 +1,6 @@
 /** The work of each stage of a sweep. Both engines reach it by `nearfar sweep run-job -o DIR STAGE INDEX`. */
 import { relative } from "node:path";
-import { alignSamples, type Scan } from "../../lib/fit/align.ts";
+import { alignSamples, type Scan } from "../../lib/fit/align/align.ts";
 import type { Alignment } from "../../lib/fit/result.ts";
 import { FILES, type Job, type SweepFolder } from "../../lib/sweep/folder.ts";
 import { type Basis, buildBasis, InputError, loadBasis, saveBasis } from "../../mod.ts";

@@ -11,16 +11,16 @@ import { exactStep, throughGrid } from "../pattern/band_limit.ts";
 import { powerShareBeyond } from "../pattern/directivity.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, sphereGrid } from "../pattern/grid.ts";
-import { alignSamples } from "./align.ts";
+import { alignSamples } from "./align/align.ts";
 import { columnsOf, type Currents, currentsOf, designAt } from "./columns.ts";
 import { edgeOfScan, readingsInUse, repeatSpread, weighByDensity } from "./coverage.ts";
-import { estimateError } from "./estimate.ts";
+import { estimateError } from "./estimate/estimate.ts";
 import { fieldInModelFrame, pointsInModelFrame, valuesInRangeFrame } from "./frame.ts";
 import { isolatedCurrents, type IsolatedOptions } from "./isolated.ts";
 import type { Alignment, BadReading, Reconstruction } from "./result.ts";
 import { usableSamples } from "./samples.ts";
 import { fitLeavingOutBad } from "./system.ts";
-import { simulateErrors } from "./uncertainty.ts";
+import { simulateErrors } from "./estimate/uncertainty.ts";
 
 export interface ReconstructOptions extends IsolatedOptions, ResponseOptions {
   /** 1, the default, ties each box function to what the platform scatters of it. 2 fits the two apart. */

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { simulate } from "../../lib/basis/simulate.ts";
 import { distance } from "../../lib/common/vector.ts";
-import { alignSamples } from "../../lib/fit/align.ts";
+import { alignSamples } from "../../lib/fit/align/align.ts";
 import { reconstruct } from "../../lib/fit/reconstruct.ts";
 import { type Motion, movePoint, rotateVector } from "../../lib/geometry/motion.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";

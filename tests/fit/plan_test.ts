@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { placeOf } from "../../lib/fit/coverage.ts";
-import { planNext, type PlanOptions, planSamples } from "../../lib/fit/plan.ts";
+import { planNext, type PlanOptions, planSamples } from "../../lib/fit/plan/plan.ts";
 import { reconstruct } from "../../lib/fit/reconstruct.ts";
-import { shortPath, travelThrough } from "../../lib/fit/travel.ts";
+import { shortPath, travelThrough } from "../../lib/fit/plan/travel.ts";
 import { type Points, sphericalPoints } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";

@@ -1,6 +1,6 @@
 /** Results to report on. Their fields are closed forms, so that what a report shows can be checked with no solver. */
 
-import type { Plan } from "../../lib/fit/plan_result.ts";
+import type { Plan } from "../../lib/fit/plan/result.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import { seededRandom } from "../../lib/common/random.ts";
 import type { Mesh } from "../../lib/geometry/mesh.ts";

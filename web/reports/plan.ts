@@ -1,4 +1,4 @@
-import type { Plan } from "../../lib/fit/plan_result.ts";
+import type { Plan } from "../../lib/fit/plan/result.ts";
 import type { Model } from "../../lib/geometry/model.ts";
 import type { Block, KeyFigure } from "../content.ts";
 import { count, degrees, metres, percent, significant } from "../format.ts";

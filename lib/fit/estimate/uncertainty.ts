@@ -3,15 +3,15 @@
  * solver: those of random box currents, of noise, and of sources that the model lacks. Their residuals, set against the
  * real one, say how strong the last two are; their errors then give the error of the fit.
  */
-import { respond, type ResponseOptions } from "../basis/response.ts";
-import { seededRandom } from "../common/random.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
-import type { Points } from "../pattern/field.ts";
-import { type Columns, currentsOf, readingsOf } from "./columns.ts";
+import { respond, type ResponseOptions } from "../../basis/response.ts";
+import { seededRandom } from "../../common/random.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { multiply } from "../../linalg/multiply.ts";
+import type { Points } from "../../pattern/field.ts";
+import { type Columns, currentsOf, readingsOf } from "../columns.ts";
 import { type Causes, findLevels, type Levels } from "./residual_causes.ts";
 import { straySources } from "./stray.ts";
-import type { Fit } from "./system.ts";
+import type { Fit } from "../system.ts";
 
 export interface Uncertainty {
   levels: Levels;

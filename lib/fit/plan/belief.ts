@@ -1,8 +1,8 @@
 /** How much a set of readings would leave unknown of an antenna. It depends on where they are, not on their values. */
-import { cholesky, solveTriangular, triangularise } from "../linalg/decompose.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
-import { decompose } from "./spectrum.ts";
+import { cholesky, solveTriangular, triangularise } from "../../linalg/decompose.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { multiply } from "../../linalg/multiply.ts";
+import { decompose } from "../spectrum.ts";
 
 /** Box currents of unit variance. Readings reduce their covariance to I − B·Bᴴ, and each adds a column to B. */
 export class Belief {

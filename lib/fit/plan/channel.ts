@@ -1,18 +1,18 @@
-import type { Basis } from "../basis/basis.ts";
-import type { ResponseOptions } from "../basis/response.ts";
-import { wavelength } from "../common/constants.ts";
-import { seededRandom } from "../common/random.ts";
-import { checkOutside } from "../geometry/clearance.ts";
-import { meshArea } from "../geometry/mesh.ts";
-import type { Dipole, Model } from "../geometry/model.ts";
-import type { Motion } from "../geometry/motion.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
-import type { Points } from "../pattern/field.ts";
+import type { Basis } from "../../basis/basis.ts";
+import type { ResponseOptions } from "../../basis/response.ts";
+import { wavelength } from "../../common/constants.ts";
+import { seededRandom } from "../../common/random.ts";
+import { checkOutside } from "../../geometry/clearance.ts";
+import { meshArea } from "../../geometry/mesh.ts";
+import type { Dipole, Model } from "../../geometry/model.ts";
+import type { Motion } from "../../geometry/motion.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { multiply } from "../../linalg/multiply.ts";
+import type { Points } from "../../pattern/field.ts";
 import { Belief } from "./belief.ts";
-import { columnsOf, designAt } from "./columns.ts";
-import { evenDirections } from "./directions.ts";
-import { pointsInModelFrame } from "./frame.ts";
+import { columnsOf, designAt } from "../columns.ts";
+import { evenDirections } from "../directions.ts";
+import { pointsInModelFrame } from "../frame.ts";
 
 /** One frequency of a plan: the design matrix at the candidates, and each candidate reading's present variance. */
 export interface Channel {

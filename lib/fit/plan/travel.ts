@@ -1,7 +1,7 @@
 /** An order of positions that keeps the positioner's path short. */
-import { distance, vectorAt } from "../common/vector.ts";
-import type { Points } from "../pattern/field.ts";
-import type { Plan } from "./plan_result.ts";
+import { distance, vectorAt } from "../../common/vector.ts";
+import type { Points } from "../../pattern/field.ts";
+import type { Plan } from "./result.ts";
 
 const MOST_PASSES = 12;
 

@@ -1,15 +1,15 @@
-import { ETA, wavenumber } from "../common/constants.ts";
-import { InputError } from "../common/errors.ts";
-import type { RunOptions } from "../common/run.ts";
-import { type Complex, cross, scale, type Vector, vectorAt } from "../common/vector.ts";
-import type { Dipole } from "../geometry/model.ts";
-import { solveTriangular } from "../linalg/decompose.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import { intensities, peakDirectivity } from "../pattern/directivity.ts";
-import type { SphericalField } from "../pattern/field.ts";
-import { polarComponents } from "../pattern/polarisation.ts";
-import { dampedLeastSquares } from "../waves/damped.ts";
-import { focus, type Placement, placeSites, type Reception, type Region } from "./probe_sites.ts";
+import { ETA, wavenumber } from "../../common/constants.ts";
+import { InputError } from "../../common/errors.ts";
+import type { RunOptions } from "../../common/run.ts";
+import { type Complex, cross, scale, type Vector, vectorAt } from "../../common/vector.ts";
+import type { Dipole } from "../../geometry/model.ts";
+import { solveTriangular } from "../../linalg/decompose.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { intensities, peakDirectivity } from "../../pattern/directivity.ts";
+import type { SphericalField } from "../../pattern/field.ts";
+import { polarComponents } from "../../pattern/polarisation.ts";
+import { dampedLeastSquares } from "../../waves/damped.ts";
+import { focus, type Placement, placeSites, type Reception, type Region } from "../probe_sites.ts";
 
 const AXES: Vector[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 

@@ -1,11 +1,11 @@
 /** Fields that a model leaves out (a mount, a cable, a bent panel), played by random dipoles on and round it. */
-import { wavelength, wavenumber } from "../common/constants.ts";
-import type { Random } from "../common/random.ts";
-import { add, distance, dot, norm, scale, subtract, type Vector, vectorAt } from "../common/vector.ts";
-import { boundsOf } from "../geometry/mesh.ts";
-import type { Model } from "../geometry/model.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import type { Points } from "../pattern/field.ts";
+import { wavelength, wavenumber } from "../../common/constants.ts";
+import type { Random } from "../../common/random.ts";
+import { add, distance, dot, norm, scale, subtract, type Vector, vectorAt } from "../../common/vector.ts";
+import { boundsOf } from "../../geometry/mesh.ts";
+import type { Model } from "../../geometry/model.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import type { Points } from "../../pattern/field.ts";
 
 /** Random draws of an unmodelled field, with no particular level. */
 export interface StraySources {

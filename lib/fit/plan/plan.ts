@@ -1,23 +1,23 @@
 /** Where to measure, from the basis alone. */
-import type { Basis } from "../basis/basis.ts";
-import type { ResponseOptions } from "../basis/response.ts";
-import { InputError } from "../common/errors.ts";
-import { checkpoint } from "../common/run.ts";
-import { modelRadius } from "../geometry/clearance.ts";
-import type { Dipole } from "../geometry/model.ts";
-import type { Points } from "../pattern/field.ts";
-import { anglesOf, commonRadius, sphereGrid } from "../pattern/grid.ts";
-import { nyquistCount, nyquistStep } from "../pattern/nyquist.ts";
-import { readingsByPosition, selectPositions, withinCone } from "../pattern/select.ts";
+import type { Basis } from "../../basis/basis.ts";
+import type { ResponseOptions } from "../../basis/response.ts";
+import { InputError } from "../../common/errors.ts";
+import { checkpoint } from "../../common/run.ts";
+import { modelRadius } from "../../geometry/clearance.ts";
+import type { Dipole } from "../../geometry/model.ts";
+import type { Points } from "../../pattern/field.ts";
+import { anglesOf, commonRadius, sphereGrid } from "../../pattern/grid.ts";
+import { nyquistCount, nyquistStep } from "../../pattern/nyquist.ts";
+import { readingsByPosition, selectPositions, withinCone } from "../../pattern/select.ts";
 import { barePoints, gapsBetween, singlePlaces, wholeCuts } from "./candidates.ts";
 import { type Channel, type Evaluator, openChannel } from "./channel.ts";
-import { stepWithin } from "./directions.ts";
+import { stepWithin } from "../directions.ts";
 import { chooseGroups } from "./greedy.ts";
-import type { Plan } from "./plan_result.ts";
-import { DEFAULT_TARGET } from "./reconstruct.ts";
+import type { Plan } from "./result.ts";
+import { DEFAULT_TARGET } from "../reconstruct.ts";
 import { matchingGrid } from "./regular_grid.ts";
-import type { Alignment, Reconstruction } from "./result.ts";
-import { atRadius } from "./samples.ts";
+import type { Alignment, Reconstruction } from "../result.ts";
+import { atRadius } from "../samples.ts";
 import { shortPath, travelThrough } from "./travel.ts";
 
 export interface PlanOptions extends Omit<ResponseOptions, "probe"> {

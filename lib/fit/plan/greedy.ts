@@ -1,5 +1,5 @@
 /** Chooses, one at a time, the group of readings that the earlier ones predict worst. */
-import { Matrix } from "../linalg/matrix.ts";
+import { Matrix } from "../../linalg/matrix.ts";
 import { type Channel, explain } from "./channel.ts";
 
 /** Variances are followed closely for this many readings, and brought up to date for the rest now and then. */

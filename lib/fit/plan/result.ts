@@ -1,4 +1,4 @@
-import type { Points } from "../pattern/field.ts";
+import type { Points } from "../../pattern/field.ts";
 
 /** Where to measure, and what to expect of it. Counts are of positions, not readings. */
 export interface Plan {

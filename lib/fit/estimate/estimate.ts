@@ -1,13 +1,13 @@
 /** One figure for the error of the whole pattern, and the verdict on it. */
-import { decibels, intensities, squareNorm } from "../pattern/directivity.ts";
-import type { Field, Points } from "../pattern/field.ts";
-import { ANGLE_TOLERANCE } from "../pattern/grid.ts";
+import { decibels, intensities, squareNorm } from "../../pattern/directivity.ts";
+import type { Field, Points } from "../../pattern/field.ts";
+import { ANGLE_TOLERANCE } from "../../pattern/grid.ts";
 import { advise, type Findings, warningsAbout } from "./advice.ts";
-import { meanSquare } from "./coverage.ts";
-import { evenDirections } from "./directions.ts";
+import { meanSquare } from "../coverage.ts";
+import { evenDirections } from "../directions.ts";
 import type { Causes, Levels } from "./residual_causes.ts";
-import type { ErrorEstimate } from "./result.ts";
-import type { Fit } from "./system.ts";
+import type { ErrorEstimate } from "../result.ts";
+import type { Fit } from "../system.ts";
 
 /** A fit's far field on a whole sphere, and what is known of its errors. */
 export interface Outcome extends Pick<Findings, "target" | "residual" | "aligned" | "hasPlatform"> {

@@ -1,10 +1,10 @@
-import { DEGREE } from "../common/constants.ts";
-import { InputError } from "../common/errors.ts";
-import type { RunOptions } from "../common/run.ts";
-import { type Field, type SphericalField, type SphericalPoints, sphericalPoints } from "../pattern/field.ts";
-import { detectGrid, isPole, wrapPhi } from "../pattern/grid.ts";
-import { gridInterpolator } from "../pattern/interpolate.ts";
-import { selectPositions } from "../pattern/select.ts";
+import { DEGREE } from "../../common/constants.ts";
+import { InputError } from "../../common/errors.ts";
+import type { RunOptions } from "../../common/run.ts";
+import { type Field, type SphericalField, type SphericalPoints, sphericalPoints } from "../../pattern/field.ts";
+import { detectGrid, isPole, wrapPhi } from "../../pattern/grid.ts";
+import { gridInterpolator } from "../../pattern/interpolate.ts";
+import { selectPositions } from "../../pattern/select.ts";
 
 const FORWARD_DIRECTIONS = 700;
 const BACKWARD_DIRECTIONS = 200;

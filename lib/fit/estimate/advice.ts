@@ -1,6 +1,6 @@
 /** What a fit says to its user, in words. */
 import type { Causes } from "./residual_causes.ts";
-import type { ErrorEstimate } from "./result.ts";
+import type { ErrorEstimate } from "../result.ts";
 
 /** The figures from which a fit is judged. Errors and levels are relative. */
 export interface Findings {

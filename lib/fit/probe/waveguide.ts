@@ -1,7 +1,7 @@
-import { DEGREE, SPEED_OF_LIGHT, wavenumber } from "../common/constants.ts";
-import { InputError } from "../common/errors.ts";
-import type { RunOptions } from "../common/run.ts";
-import type { SphericalField, SphericalPoints } from "../pattern/field.ts";
+import { DEGREE, SPEED_OF_LIGHT, wavenumber } from "../../common/constants.ts";
+import { InputError } from "../../common/errors.ts";
+import type { RunOptions } from "../../common/run.ts";
+import type { SphericalField, SphericalPoints } from "../../pattern/field.ts";
 
 /** The inner walls of a rectangular waveguide, in metres. */
 export interface Waveguide {

@@ -1,12 +1,12 @@
 /** What a plan saves over a regular scan. */
-import type { Points } from "../pattern/field.ts";
-import { commonRadius, sphereGrid } from "../pattern/grid.ts";
-import { withinCone } from "../pattern/select.ts";
+import type { Points } from "../../pattern/field.ts";
+import { commonRadius, sphereGrid } from "../../pattern/grid.ts";
+import { withinCone } from "../../pattern/select.ts";
 import { Belief } from "./belief.ts";
 import type { Channel, Evaluator } from "./channel.ts";
-import { edgeOfScan } from "./coverage.ts";
-import { GRID_STEPS } from "./directions.ts";
-import type { Plan } from "./plan_result.ts";
+import { edgeOfScan } from "../coverage.ts";
+import { GRID_STEPS } from "../directions.ts";
+import type { Plan } from "./result.ts";
 
 /** Grids are tried up to this many times the plan's size. */
 const MOST_RATIO = 12;

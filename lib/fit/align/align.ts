@@ -4,18 +4,18 @@
  * The platform is never solved again: the samples move the other way. The fit has local optima about a wavelength
  * apart, so a coarse search over all shifts chooses a few starts, and Gauss-Newton climbs from each.
  */
-import type { Basis } from "../basis/basis.ts";
-import type { ResponseOptions } from "../basis/response.ts";
-import { DEGREE, wavelength, wavenumber } from "../common/constants.ts";
-import { InputError } from "../common/errors.ts";
-import { checkpoint } from "../common/run.ts";
-import { add, distance, norm, scale, type Vector, vectorAt } from "../common/vector.ts";
-import { modelRadius } from "../geometry/clearance.ts";
-import type { Dipole } from "../geometry/model.ts";
-import { AT_REST, type Motion } from "../geometry/motion.ts";
-import { factorLu } from "../linalg/factor.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import type { Field } from "../pattern/field.ts";
+import type { Basis } from "../../basis/basis.ts";
+import type { ResponseOptions } from "../../basis/response.ts";
+import { DEGREE, wavelength, wavenumber } from "../../common/constants.ts";
+import { InputError } from "../../common/errors.ts";
+import { checkpoint } from "../../common/run.ts";
+import { add, distance, norm, scale, type Vector, vectorAt } from "../../common/vector.ts";
+import { modelRadius } from "../../geometry/clearance.ts";
+import type { Dipole } from "../../geometry/model.ts";
+import { AT_REST, type Motion } from "../../geometry/motion.ts";
+import { factorLu } from "../../linalg/factor.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import type { Field } from "../../pattern/field.ts";
 import {
   fitInPose,
   normalEquations,
@@ -25,8 +25,8 @@ import {
   shiftMisfits,
   withoutBadReadings,
 } from "./pose.ts";
-import type { Alignment } from "./result.ts";
-import { usableSamples } from "./samples.ts";
+import type { Alignment } from "../result.ts";
+import { usableSamples } from "../samples.ts";
 
 /** A measurement at one frequency, with its basis and its probe. */
 export interface Scan {

@@ -1,21 +1,21 @@
 /** How well a scan fits its model in a given pose, and which way the fit improves. */
-import type { Basis } from "../basis/basis.ts";
-import { radiate, respond, type ResponseOptions } from "../basis/response.ts";
-import { wavenumber } from "../common/constants.ts";
-import { add, dot, scale, subtract, unit, type Vector, vectorAt } from "../common/vector.ts";
-import { boundsOf, joinMeshes } from "../geometry/mesh.ts";
-import { type Motion, movePoint } from "../geometry/motion.ts";
-import { truncatedSvd } from "../linalg/compress.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
-import type { Field } from "../pattern/field.ts";
-import { columnsOf, type Currents, currentsOf, designAt, readingsOf } from "./columns.ts";
-import { evenSubset, type Observations, weighByDensity } from "./coverage.ts";
-import { evenDirections } from "./directions.ts";
-import { fieldInModelFrame, pointsInModelFrame, valuesInRangeFrame } from "./frame.ts";
-import { decompose } from "./spectrum.ts";
-import { fitLeavingOutBad } from "./system.ts";
-import { type Tikhonov, tikhonov } from "./tikhonov.ts";
+import type { Basis } from "../../basis/basis.ts";
+import { radiate, respond, type ResponseOptions } from "../../basis/response.ts";
+import { wavenumber } from "../../common/constants.ts";
+import { add, dot, scale, subtract, unit, type Vector, vectorAt } from "../../common/vector.ts";
+import { boundsOf, joinMeshes } from "../../geometry/mesh.ts";
+import { type Motion, movePoint } from "../../geometry/motion.ts";
+import { truncatedSvd } from "../../linalg/compress.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { multiply } from "../../linalg/multiply.ts";
+import type { Field } from "../../pattern/field.ts";
+import { columnsOf, type Currents, currentsOf, designAt, readingsOf } from "../columns.ts";
+import { evenSubset, type Observations, weighByDensity } from "../coverage.ts";
+import { evenDirections } from "../directions.ts";
+import { fieldInModelFrame, pointsInModelFrame, valuesInRangeFrame } from "../frame.ts";
+import { decompose } from "../spectrum.ts";
+import { fitLeavingOutBad } from "../system.ts";
+import { type Tikhonov, tikhonov } from "../tikhonov.ts";
 
 /** A scan made ready for many trial poses: no more samples than needed, and only the currents that radiate well. */
 export interface PoseProblem extends Observations {

@@ -1,10 +1,10 @@
 /** The places among which a plan chooses. */
-import { InputError } from "../common/errors.ts";
-import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
-import type { Field, Points } from "../pattern/field.ts";
-import { anglesOf, wrapPhi } from "../pattern/grid.ts";
-import { selectPositions } from "../pattern/select.ts";
-import { placeOf } from "./coverage.ts";
+import { InputError } from "../../common/errors.ts";
+import { add, distance, scale, type Vector, vectorAt } from "../../common/vector.ts";
+import type { Field, Points } from "../../pattern/field.ts";
+import { anglesOf, wrapPhi } from "../../pattern/grid.ts";
+import { selectPositions } from "../../pattern/select.ts";
+import { placeOf } from "../coverage.ts";
 
 const MOST_GAPS = 2000;
 

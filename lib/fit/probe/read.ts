@@ -1,10 +1,10 @@
-import type { RunOptions } from "../common/run.ts";
-import { readField } from "../formats/field/read.ts";
-import type { Dipole } from "../geometry/model.ts";
-import type { Field } from "../pattern/field.ts";
-import { equivalentDipoles } from "./probe_dipoles.ts";
-import { probeDirections, sampleProbePattern } from "./probe_pattern.ts";
-import { standardWaveguide, waveguidePattern } from "./probe_waveguide.ts";
+import type { RunOptions } from "../../common/run.ts";
+import { readField } from "../../formats/field/read.ts";
+import type { Dipole } from "../../geometry/model.ts";
+import type { Field } from "../../pattern/field.ts";
+import { equivalentDipoles } from "./dipoles.ts";
+import { probeDirections, sampleProbePattern } from "./pattern.ts";
+import { standardWaveguide, waveguidePattern } from "./waveguide.ts";
 
 const PATTERN_TOLERANCE = 5e-4;
 

@@ -3,13 +3,13 @@
  * model lacks, all of which is error. Noise is equally strong everywhere and differs between neighbouring or repeated
  * readings; a field is smooth, and may be strong in one region only.
  */
-import { boundsOf } from "../geometry/mesh.ts";
-import { eigenHermitian } from "../linalg/decompose.ts";
-import type { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
-import type { Points } from "../pattern/field.ts";
-import { gather } from "../pattern/select.ts";
-import { meanSquare, type Observations, readingsInUse } from "./coverage.ts";
+import { boundsOf } from "../../geometry/mesh.ts";
+import { eigenHermitian } from "../../linalg/decompose.ts";
+import type { Matrix } from "../../linalg/matrix.ts";
+import { multiply } from "../../linalg/multiply.ts";
+import type { Points } from "../../pattern/field.ts";
+import { gather } from "../../pattern/select.ts";
+import { meanSquare, type Observations, readingsInUse } from "../coverage.ts";
 import type { StraySources } from "./stray.ts";
 
 /** Something for each cause of error: too few samples, noise, and a wrong model. */
