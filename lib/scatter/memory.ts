@@ -35,9 +35,13 @@ const SINGULAR_PASS = 250;
 const FAR_PART_GROWTH = 100;
 const INVERSE_GROWTH = 140;
 
-/** The blocks that GMRES holds besides its Krylov spaces, and its usual steps with the factored preconditioner. */
+/** The blocks that GMRES holds besides its Krylov spaces. */
 const WORKING_BLOCKS = 7;
-const USUAL_STEPS = 4;
+
+/** Of GMRES with the factored preconditioner, whose error builds up over the levels of a large platform. */
+function usualSteps(unknowns: number): number {
+  return Math.max(4, Math.sqrt(unknowns / 3000));
+}
 
 function nearEntries(platform: Platform, symmetric: boolean): number {
   const leaves = octreeLevels(rwgSpheres(rwgElements(platform)).centres, LEAF_SIZE).at(-1)!;
@@ -53,7 +57,7 @@ function fastEntries(platform: Platform, symmetric: boolean, solved: number, set
   const growth = Math.max(1, Math.log2(n / CLUSTER_SIZE)) * Math.log(settings.compressionTolerance) / Math.log(1e-3);
   const { vectors, restart } = LIMITS[settings.preconditioner], factored = settings.preconditioner === "skeleton";
   const stored = (FAR_PART_GROWTH + (factored ? INVERSE_GROWTH : 0)) * growth * (symmetric ? 1 : 2.5);
-  const krylov = 2 * Math.min(vectors, width * (factored ? USUAL_STEPS : restart + LIMITS.inner.restart));
+  const krylov = 2 * Math.min(vectors, width * (factored ? usualSteps(n) : restart + LIMITS.inner.restart));
   return nearEntries(platform, symmetric) + n * (stored + krylov + WORKING_BLOCKS * width);
 }
 
