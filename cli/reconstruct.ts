@@ -159,8 +159,9 @@ function fitJson(fit: Reconstruction): Record<string, unknown> {
 function fitRows({ samples, residual, estimate, alignment, badReadings, thetaMax, poleSpread }: Reconstruction): Row[] {
   const triple = (values: readonly number[], factor: number): string =>
     `(${values.map((value) => (factor * value).toFixed(2)).join(", ")})`;
+  const reach = thetaMax === undefined ? "" : `, up to θ = ${figure(thetaMax, 5)}°`;
   return [
-    ["Samples", `${count(samples.positions.length / 3)}${thetaMax === undefined ? "" : `, up to θ = ${thetaMax}°`}`],
+    ["Samples", `${count(samples.positions.length / 3)}${reach}`],
     ["Bad readings", badReadings.length > 0 && `${badReadings.length}, left out`],
     ["Pole spread", poleSpread !== undefined && figure(poleSpread, 2)],
     [
