@@ -1,7 +1,8 @@
 import { DEGREE, ETA } from "../common/constants.ts";
-import { add, type Complex, cross, dot, norm, scale, subtract, unit, type Vector, vectorAt } from "../common/vector.ts";
+import { add, type Complex, dot, norm, type Vector, vectorAt } from "../common/vector.ts";
 import type { Dipole } from "../geometry/model.ts";
 import { type Points, sphericalFrame } from "../pattern/field.ts";
+import { fromProbeFrame, IDEAL_PROBE } from "../pattern/probe_frame.ts";
 import { type AngularFunctions, angularFunctions, type RadialFunctions, radialFunctions } from "./special.ts";
 
 /** Where an expansion stops. */
@@ -36,11 +37,6 @@ interface Ring {
   magnetic: boolean;
   taps: Tap[];
 }
-
-/** An ideal probe, which reads E along its polarisation. */
-export const IDEAL_PROBE: readonly Dipole[] = [
-  { kind: "electric", position: [0, 0, 0], direction: [1, 0, 0], amplitude: [1, 0] },
-];
 
 /** Where the four numbers of the mode of order m and degree n start among the coefficients. */
 export function modeIndex(m: number, n: number): number {
@@ -97,10 +93,7 @@ function quarterTurn(coefficients: Float64Array, sign: 1 | -1): Float64Array {
 function gatherRings(points: Points, probe: readonly Dipole[]): Ring[] {
   const rings = new Map<string, Ring>(), near = points.zone === "near";
   points.positionOf.forEach((index, reading) => {
-    const position = vectorAt(points.positions, index), x = vectorAt(points.polarisations, reading);
-    const aim = points.boresights ? vectorAt(points.boresights, reading) : scale(position, -1);
-    const across = subtract(aim, scale(x, dot(aim, x))), z = norm(across) > 0 ? unit(across) : across, y = cross(z, x);
-    const turn = (v: Vector): Vector => add(add(scale(x, v[0]), scale(y, v[1])), scale(z, v[2]));
+    const position = vectorAt(points.positions, index), turn = fromProbeFrame(points, reading);
     for (const { kind, position: offset, direction, amplitude } of probe) {
       const place = add(position, turn(offset)), magnetic = kind === "magnetic", pointing = turn(direction);
       const theta = Math.atan2(Math.hypot(place[0], place[1]), place[2]), phi = Math.atan2(place[1], place[0]);
