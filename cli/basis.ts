@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { count } from "../lib/common/count.ts";
 import type { BasisEstimate } from "../lib/basis/estimate.ts";
 import { buildBasis, buildModel, estimateBasis, InputError, type Model, saveBasis } from "../mod.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
@@ -13,7 +14,7 @@ import {
 import { checkPaths } from "./support/paths.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BuildFlags, buildOptions, caseFiles, openCase } from "./support/source.ts";
-import { bytes, count, hertz, listing } from "./support/text.ts";
+import { bytes, hertz, listing } from "./support/text.ts";
 
 interface Flags extends CommonFlags, BuildFlags {
   output?: string;

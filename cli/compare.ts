@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { count } from "../lib/common/count.ts";
 import { comparablePart } from "../lib/pattern/compare.ts";
 import { withinCone } from "../lib/pattern/select.ts";
 import { compareFields, readField } from "../mod.ts";
@@ -9,7 +10,7 @@ import { checkPaths } from "./support/paths.ts";
 import { checkReport, loadReports, provenance } from "./support/report.ts";
 import { comparisonJson, comparisonRows } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { count, listing } from "./support/text.ts";
+import { listing } from "./support/text.ts";
 
 type Flags = CommonFlags & ReadingFlags & JudgingFlags;
 

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { count } from "../lib/common/count.ts";
 import { convertField } from "../lib/formats/field/convert.ts";
 import { checkFieldFormat } from "../lib/formats/field/write.ts";
 import { readMesh } from "../lib/formats/mesh/read.ts";
@@ -18,7 +19,7 @@ import {
 import { checkExtension, checkPaths } from "./support/paths.ts";
 import { requestedPoints } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { count, listing } from "./support/text.ts";
+import { listing } from "./support/text.ts";
 import { metres } from "./support/values.ts";
 
 interface Flags extends CommonFlags, ReadingFlags, WritingFlags {

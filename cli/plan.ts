@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { count } from "../lib/common/count.ts";
 import { type Basis, InputError, type Plan, planSamples, readPoints, writePoints } from "../mod.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
 import { openProbe, probeFile } from "./support/measurement.ts";
@@ -17,7 +18,7 @@ import { checkExtension, checkPaths } from "./support/paths.ts";
 import { checkReport, loadReports, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BasisSource, type BuildFlags, openBases } from "./support/source.ts";
-import { count, figure, listing } from "./support/text.ts";
+import { figure, listing } from "./support/text.ts";
 import { decibels, fraction, type Length, length, metres, wholeNumber } from "./support/values.ts";
 
 interface Flags extends CommonFlags, ReportFlags, BuildFlags, ReadingFlags {

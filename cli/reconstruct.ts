@@ -1,16 +1,17 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
+import { count } from "../lib/common/count.ts";
 import { anglesOf } from "../lib/pattern/grid.ts";
 import { planNext, reconstruct, type Reconstruction, writeCurrents, writeField, writePoints } from "../mod.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
 import { probeFile, readCalibration, readIsolated, readMeasurement } from "./support/measurement.ts";
 import {
   backendOption,
+  fieldOutputOption,
   type IsolatedFlags,
   isolatedOptions,
   judgingOptions,
   methodOption,
-  outputOption,
   type ReadingFlags,
   readingOptions,
   solverOptions,
@@ -30,7 +31,7 @@ import {
 } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BuildFlags, openBasis } from "./support/source.ts";
-import { count, figure, listing, type Row, wrap } from "./support/text.ts";
+import { figure, listing, type Row, wrap } from "./support/text.ts";
 import { fraction } from "./support/values.ts";
 
 /** The flags of `reconstruct`. */
@@ -48,7 +49,7 @@ export function reconstructCommand(): Command {
     summary: "fit a basis to samples, and write the field",
     operands: { "<basis>": "a basis, or a case file to build one from", "<samples>": "the measured field" },
     options: [
-      outputOption("field", "the field to write; its extension sets the format"),
+      fieldOutputOption(),
       methodOption(),
       option("--align", "find the shift and the turn between the model's frame and the range's"),
       option("--target <error>", "the estimated error that counts as enough (default: 0.01)", fraction),

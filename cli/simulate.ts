@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { count } from "../lib/common/count.ts";
 import type { PlaneWave } from "../lib/basis/simulate.ts";
 import { withinCone } from "../lib/pattern/select.ts";
 import { addNoise, buildModel, type Field, InputError, simulate, writeField } from "../mod.ts";
@@ -9,8 +10,8 @@ import {
   type BackendFlags,
   backendOption,
   caseFrequencyOption,
+  fieldOutputOption,
   judgingOptions,
-  outputOption,
   type SolverFlags,
   solverOptions,
   thetaMaxOption,
@@ -31,7 +32,7 @@ import {
 } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { caseFiles, openCase, solveOptions } from "./support/source.ts";
-import { count, listing } from "./support/text.ts";
+import { listing } from "./support/text.ts";
 import { badValue, decibels, degreesWhere, type Length, length, oneOf, wholeNumber } from "./support/values.ts";
 
 interface Flags extends CommonFlags, BackendFlags, SolverFlags, ResultFlags {
@@ -52,7 +53,7 @@ export function simulateCommand(): Command {
     summary: "the field of a case's sources, or what its platform scatters",
     operands: { "<case>": "the case file" },
     options: [
-      outputOption("field", "the field to write; its extension sets the format"),
+      fieldOutputOption(),
       option("--plane-wave <theta,phi,pol>", "scatter a 1 V/m wave from there; pol is theta or phi", planeWave),
       option("--snr <db>", "add noise at this signal-to-noise ratio", decibels),
       option("--seed <n>", "the seed of the noise (default: 1)", wholeNumber(0)),

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { count } from "../lib/common/count.ts";
 import { thinnedPositions } from "../lib/pattern/select.ts";
 import type { StudyMethod, StudyRow } from "../lib/study/result.ts";
 import { type Study, study } from "../mod.ts";
@@ -20,7 +21,7 @@ import { checkReport, loadReports, provenance } from "./support/report.ts";
 import { comparisonJson, readReference } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BuildFlags, openBasis } from "./support/source.ts";
-import { count, figure, listing, table } from "./support/text.ts";
+import { figure, listing, table } from "./support/text.ts";
 import { angleStep, decibels, fraction, listOf, numberWhere, oneOf, wholeNumber } from "./support/values.ts";
 
 interface Flags extends CommonFlags, ReportFlags, BuildFlags, ReadingFlags, IsolatedFlags {

@@ -1,10 +1,17 @@
 import type { Command } from "commander";
+import { count } from "../lib/common/count.ts";
 import { withinCone } from "../lib/pattern/select.ts";
 import { writeModes } from "../lib/formats/field/write.ts";
 import { modesField, sphericalWaves, writeField } from "../mod.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { probeFile, readCalibration, readMeasurement } from "./support/measurement.ts";
-import { judgingOptions, outputOption, type ReadingFlags, readingOptions, writingOptions } from "./support/options.ts";
+import {
+  fieldOutputOption,
+  judgingOptions,
+  type ReadingFlags,
+  readingOptions,
+  writingOptions,
+} from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
 import { loadReports, provenance } from "./support/report.ts";
 import {
@@ -17,7 +24,7 @@ import {
   writeTable,
 } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { count, listing } from "./support/text.ts";
+import { listing } from "./support/text.ts";
 import { type Length, length, metres, wholeNumber } from "./support/values.ts";
 
 interface Flags extends CommonFlags, ReadingFlags, ResultFlags {
@@ -31,7 +38,7 @@ export function sweCommand(): Command {
     summary: "the classical spherical-wave transform of a full scan",
     operands: { "<samples>": "the measured field" },
     options: [
-      outputOption("field", "the field to write; its extension sets the format"),
+      fieldOutputOption(),
       option("--minimum-radius <r>", "the radius of the sphere that holds antenna and platform", length)
         .conflicts("degree"),
       option("--degree <n>", "the highest degree of the waves", wholeNumber(1)),

@@ -31,11 +31,6 @@ export interface Library {
   symbols: Record<string, Foreign | null>;
 }
 
-/** The machine has no usable BLAS and LAPACK. */
-export class BlasUnavailableError extends Error {
-  override readonly name = "BlasUnavailableError";
-}
-
 const CANDIDATES: Partial<Record<typeof Deno.build.os, string[]>> = {
   linux: ["libopenblas.so.0", "libopenblasp.so.0", "libopenblas.so"],
   darwin: [
@@ -73,7 +68,7 @@ function open(): Library {
       reason ||= (error as Error).message.split("\n")[0];
     }
   }
-  throw new BlasUnavailableError(
+  throw new Error(
     chosen
       ? `NEARFAR_BLAS names ${chosen}, which cannot be used: ${reason}\n` +
         "Name an OpenBLAS library that has LAPACK and 32-bit integers, or unset it."

@@ -12,11 +12,6 @@ export function significant(value: number, digits = 3): string {
   return text.replaceAll("-", "−");
 }
 
-/** A whole number with its thousands grouped. */
-export function count(value: number): string {
-  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
 /** A fraction as a percentage. */
 export function percent(fraction: number): string {
   return `${significant(100 * fraction, fraction < 0.995 ? 2 : 3)} %`;

@@ -1,10 +1,11 @@
 /** Meshes, fields, cases and bases, in `--json` and in words. */
+import { count } from "../../lib/common/count.ts";
 import { boxUnknowns } from "../../lib/basis/columns.ts";
 import type { FieldDescription } from "../../lib/formats/field/read.ts";
 import type { CaseSummary, MeshSummary, SurfaceSummary } from "../../lib/geometry/summary.ts";
 import { nyquistCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
 import type { Basis } from "../../mod.ts";
-import { bytes, count, duration, figure, hertz, type Row } from "./text.ts";
+import { bytes, duration, figure, hertz, type Row } from "./text.ts";
 
 /** The same facts for a program and for a person. */
 export interface Description {

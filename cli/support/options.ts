@@ -160,6 +160,11 @@ export function outputOption(placeholder: string, description: string, mandatory
   return option(`-o, --output <${placeholder}>`, description).makeOptionMandatory(mandatory);
 }
 
+/** `-o` of a command whose result is a field. */
+export function fieldOutputOption(): Option {
+  return outputOption("field", "the field to write; its extension sets the format");
+}
+
 function group(heading: string, options: Option[], only: string[] = []): Option[] {
   return options.filter((each) => only.length === 0 || only.includes(each.attributeName()))
     .map((each) => each.helpGroup(heading));

@@ -31,11 +31,6 @@ export function figure(value: number, digits = 3): string {
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 
-/** A whole number with its thousands marked. */
-export function count(value: number): string {
-  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
 export function hertz(frequency: number): string {
   return withPrefix(frequency, "Hz", 7);
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
+import { count } from "../../lib/common/count.ts";
 import { ProgressMeter } from "../../cli/support/progress.ts";
-import { bytes, count, duration, hertz, printable, wrap } from "../../cli/support/text.ts";
+import { bytes, duration, hertz, printable, wrap } from "../../cli/support/text.ts";
 import { angleStep, decibels, offset, vectorInMetres, wholeNumber } from "../../cli/support/values.ts";
 import { InputError } from "../../lib/common/errors.ts";
 

@@ -1,3 +1,4 @@
+import { count } from "../../lib/common/count.ts";
 import { boxUnknowns } from "../../lib/basis/columns.ts";
 import { wavelength } from "../../lib/common/constants.ts";
 import { modelRadius } from "../../lib/geometry/clearance.ts";
@@ -7,7 +8,7 @@ import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { nyquistCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
 import { selectPositions } from "../../lib/pattern/select.ts";
 import type { Block } from "../content.ts";
-import { count, degrees, metres, significant } from "../format.ts";
+import { degrees, metres, significant } from "../format.ts";
 import { modelBlock, surfaceTable } from "./model.ts";
 import { positionsBlock, positionsInSpace } from "./positions.ts";
 import { type ReportOptions, table, writeDraft } from "./write.ts";

@@ -1,13 +1,14 @@
 /** The parts of a reconstruction's report that judge the fit. */
 
 import { range } from "d3";
+import { count } from "../../lib/common/count.ts";
 import { wavelength } from "../../lib/common/constants.ts";
 import { vectorAt } from "../../lib/common/vector.ts";
 import type { Basis } from "../../lib/basis/basis.ts";
 import { boxUnknowns } from "../../lib/basis/columns.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import type { Block } from "../content.ts";
-import { count, decibels, degrees, fixed, hertz, metres, percent, significant } from "../format.ts";
+import { decibels, degrees, fixed, hertz, metres, percent, significant } from "../format.ts";
 import type { Chart, Rule } from "../plots/chart.tsx";
 import { BLUE } from "../plots/colours.ts";
 import { componentNames } from "./scan.ts";

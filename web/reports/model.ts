@@ -1,4 +1,5 @@
 import { max, median, range, sum } from "d3";
+import { count } from "../../lib/common/count.ts";
 import { ETA, wavelength } from "../../lib/common/constants.ts";
 import { dot, subtract, unit } from "../../lib/common/vector.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
@@ -9,7 +10,7 @@ import type { Model } from "../../lib/geometry/model.ts";
 import { AT_REST, type Motion, movePoints } from "../../lib/geometry/motion.ts";
 import type { Surface } from "../../lib/geometry/surface.ts";
 import type { Block } from "../content.ts";
-import { count, decibels, metres, significant } from "../format.ts";
+import { decibels, metres, significant } from "../format.ts";
 import { GREEN, INK, ORANGE } from "../plots/colours.ts";
 import type { Scene, Solid } from "../plots/scene.tsx";
 import { simplify } from "./simplify.ts";

@@ -1,4 +1,5 @@
 import { range } from "d3";
+import { count } from "../../lib/common/count.ts";
 import { type GainCalibration, realisedGain } from "../../lib/fit/gain.ts";
 import type { Model } from "../../lib/geometry/model.ts";
 import { compareFields, type Comparison } from "../../lib/pattern/compare.ts";
@@ -10,7 +11,7 @@ import { interpolate } from "../../lib/pattern/interpolate.ts";
 import { type CoPolarisation, ownPolarisation } from "../../lib/pattern/polarisation.ts";
 import { type Modes, modesField, powerByDegree } from "../../lib/waves/modes.ts";
 import type { Block, KeyFigure, Section } from "../content.ts";
-import { count, metres } from "../format.ts";
+import { metres } from "../format.ts";
 import type { Pattern } from "../pattern/pattern.ts";
 import { BLUE } from "../plots/colours.ts";
 import { comparisonTable, errorFigure, figuresTable, peakFigures } from "./figures.ts";

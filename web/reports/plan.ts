@@ -1,7 +1,8 @@
+import { count } from "../../lib/common/count.ts";
 import type { Plan } from "../../lib/fit/plan/result.ts";
 import type { Model } from "../../lib/geometry/model.ts";
 import type { Block, KeyFigure } from "../content.ts";
-import { count, degrees, metres, percent, significant } from "../format.ts";
+import { degrees, metres, percent, significant } from "../format.ts";
 import type { Chart } from "../plots/chart.tsx";
 import { BLUE, VERMILION } from "../plots/colours.ts";
 import { modelBlock } from "./model.ts";

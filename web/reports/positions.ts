@@ -1,10 +1,10 @@
 import { range } from "d3";
+import { count } from "../../lib/common/count.ts";
 import { DEGREE } from "../../lib/common/constants.ts";
 import { subtract, vectorAt } from "../../lib/common/vector.ts";
 import { boundsOf } from "../../lib/geometry/mesh.ts";
 import type { Points } from "../../lib/pattern/field.ts";
 import type { Block } from "../content.ts";
-import { count } from "../format.ts";
 import type { Axis } from "../plots/axes.tsx";
 import type { Scatter } from "../plots/scatter.tsx";
 

@@ -1,3 +1,4 @@
+import { count } from "../../lib/common/count.ts";
 import { realisedGain } from "../../lib/fit/gain.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import { compareFields } from "../../lib/pattern/compare.ts";
@@ -6,7 +7,7 @@ import { patternFigures } from "../../lib/pattern/figures.ts";
 import { commonRadius, sphereGrid } from "../../lib/pattern/grid.ts";
 import { interpolate } from "../../lib/pattern/interpolate.ts";
 import type { KeyFigure, Section } from "../content.ts";
-import { count, fixed, metres, percent } from "../format.ts";
+import { fixed, metres, percent } from "../format.ts";
 import { comparisonTable, errorFigure, figuresTable, peakFigures } from "./figures.ts";
 import { badReadingsTable, basisTable, fitCharts, trustTable } from "./fit.ts";
 import { modelBlock } from "./model.ts";

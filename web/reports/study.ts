@@ -1,7 +1,8 @@
 import { group } from "d3";
+import { count } from "../../lib/common/count.ts";
 import type { NyquistLimit, Study, StudyMethod, StudyRow } from "../../lib/study/result.ts";
 import type { Block, KeyFigure } from "../content.ts";
-import { count, degrees, fixed, metres, percent, significant } from "../format.ts";
+import { degrees, fixed, metres, percent, significant } from "../format.ts";
 import type { Axis } from "../plots/axes.tsx";
 import type { Rule, Series } from "../plots/chart.tsx";
 import { BLUE, GREEN, VERMILION } from "../plots/colours.ts";

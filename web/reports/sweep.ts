@@ -1,7 +1,8 @@
 import { extent, greatest, sort } from "d3";
+import { count } from "../../lib/common/count.ts";
 import type { ErrorEstimate } from "../../lib/fit/result.ts";
 import { addressOf, type Block, type Cell, type KeyFigure, type Verdict } from "../content.ts";
-import { count, fixed, frequencyUnit, hertz, percent } from "../format.ts";
+import { fixed, frequencyUnit, hertz, percent } from "../format.ts";
 import type { Axis } from "../plots/axes.tsx";
 import type { Series } from "../plots/chart.tsx";
 import { BLUE, GREEN, VERMILION } from "../plots/colours.ts";
