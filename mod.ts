@@ -26,11 +26,11 @@ export { estimateBasis } from "./lib/basis/estimate.ts";
 export { loadBasis, saveBasis } from "./lib/basis/file.ts";
 
 // From samples to a field.
-export { readSamples } from "./lib/fit/samples.ts";
-export { readProbe } from "./lib/fit/probe/read.ts";
+export { readSamples } from "./lib/measurement/samples.ts";
+export { readProbe } from "./lib/measurement/probe/read.ts";
 export { reconstruct } from "./lib/fit/reconstruct.ts";
 export type { Reconstruction } from "./lib/fit/result.ts";
-export { calibrateGain, realisedGain } from "./lib/fit/gain.ts";
+export { calibrateGain, realisedGain } from "./lib/measurement/gain.ts";
 export { sphericalWaves } from "./lib/waves/transform.ts";
 export { type Modes, modesField } from "./lib/waves/modes.ts";
 

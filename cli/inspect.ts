@@ -3,7 +3,7 @@ import { describeField } from "../lib/formats/field/read.ts";
 import { readMesh } from "../lib/formats/mesh/read.ts";
 import { checkOutside } from "../lib/geometry/clearance.ts";
 import { summariseCase, summariseMesh } from "../lib/geometry/summary.ts";
-import { atRadius, checkFrequency } from "../lib/fit/samples.ts";
+import { atRadius, checkFrequency } from "../lib/measurement/samples.ts";
 import { withinCone } from "../lib/pattern/select.ts";
 import { loadBasis, type Model, readCase, readPoints } from "../mod.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";

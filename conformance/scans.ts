@@ -1,11 +1,11 @@
 /** What the checks of fits share: a case with its scan and its true far field, and the error of a fit to it. */
 import { dirname, join, resolve } from "node:path";
 import type { Basis } from "../lib/basis/basis.ts";
-import { placeOf } from "../lib/fit/coverage.ts";
+import { placeOf } from "../lib/measurement/coverage.ts";
 import { planSamples } from "../lib/fit/plan/plan.ts";
 import { reconstruct, type ReconstructOptions } from "../lib/fit/reconstruct.ts";
 import type { Reconstruction } from "../lib/fit/result.ts";
-import { readSamples } from "../lib/fit/samples.ts";
+import { readSamples } from "../lib/measurement/samples.ts";
 import { readField } from "../lib/formats/field/read.ts";
 import { compareFields, type Comparison } from "../lib/pattern/compare.ts";
 import type { Field } from "../lib/pattern/field.ts";

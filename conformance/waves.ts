@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import type { Basis } from "../lib/basis/basis.ts";
 import { ETA, wavelength, wavenumber } from "../lib/common/constants.ts";
-import { calibrateGain, realisedGain } from "../lib/fit/gain.ts";
-import { readProbe } from "../lib/fit/probe/read.ts";
+import { calibrateGain, realisedGain } from "../lib/measurement/gain.ts";
+import { readProbe } from "../lib/measurement/probe/read.ts";
 import { reconstruct } from "../lib/fit/reconstruct.ts";
-import { readSamples } from "../lib/fit/samples.ts";
+import { readSamples } from "../lib/measurement/samples.ts";
 import { readField } from "../lib/formats/field/read.ts";
 import { writeField } from "../lib/formats/field/write.ts";
 import { modelRadius } from "../lib/geometry/clearance.ts";

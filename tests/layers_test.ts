@@ -3,7 +3,9 @@ import { dirname, join, relative, sep } from "node:path";
 import { ROOT } from "./support/cli.ts";
 
 /** From the bottom up: a layer imports only those before it. */
-const LIB = "common linalg geometry pattern waves integrals scatter basis formats fit study sweep demo".split(" ");
+const LIB =
+  `common linalg inference geometry pattern waves integrals scatter basis formats measurement fit plan transform
+  analysis placement study sweep demo`.split(/\s+/);
 const LAYERS = ["ffi", ...LIB.map((folder) => join("lib", folder)), "mod.ts", "web", "cli"];
 
 function sources(path) {

@@ -2,7 +2,7 @@
 import { isAbsolute } from "node:path";
 import { describeField, listFrequencies } from "../../lib/formats/field/read.ts";
 import { checkOutside } from "../../lib/geometry/clearance.ts";
-import type { GainCalibration } from "../../lib/fit/gain.ts";
+import type { GainCalibration } from "../../lib/measurement/gain.ts";
 import type { Vector } from "../../lib/common/vector.ts";
 import { commonRadius } from "../../lib/pattern/grid.ts";
 import { withinCone } from "../../lib/pattern/select.ts";

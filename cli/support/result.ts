@@ -1,7 +1,7 @@
 /** What `reconstruct`, `swe` and `simulate` share: where the field is wanted, how it is judged, and what is printed. */
 import { writeAtomically } from "../../lib/common/files.ts";
-import type { Gain, GainCalibration } from "../../lib/fit/gain.ts";
-import { directionTable } from "../../lib/fit/gain_table.ts";
+import type { Gain, GainCalibration } from "../../lib/measurement/gain.ts";
+import { directionTable } from "../../lib/measurement/gain_table.ts";
 import { checkFieldFormat } from "../../lib/formats/field/write.ts";
 import { checkOutside } from "../../lib/geometry/clearance.ts";
 import { comparerWith } from "../../lib/pattern/compare.ts";

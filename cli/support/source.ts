@@ -1,6 +1,6 @@
 /** Cases and bases as commands take them: read and checked first, and solved only when all else is known to be good. */
 import { InputError } from "../../lib/common/errors.ts";
-import { checkFrequency } from "../../lib/fit/samples.ts";
+import { checkFrequency } from "../../lib/measurement/samples.ts";
 import { meshFiles } from "../../lib/geometry/case.ts";
 import { type Basis, buildBasis, buildModel, type Case, loadBasis, type Model, readCase } from "../../mod.ts";
 import { refuseIdle } from "./command.ts";

@@ -1,7 +1,7 @@
 /** Finds single readings that disagree with all the others: a dropped sweep, a range change, a typing slip. */
 import { distance, vectorAt } from "../common/vector.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { meanSquare, type Observations, readingsInUse, repeatedPlaces } from "./coverage.ts";
+import { meanSquare, type Observations, readingsInUse, repeatedPlaces } from "../measurement/coverage.ts";
 import type { BadReading } from "./result.ts";
 import type { Tikhonov } from "./tikhonov.ts";
 

@@ -10,10 +10,10 @@ import { multiply } from "../linalg/multiply.ts";
 import type { Field } from "../pattern/field.ts";
 import { type Modes, modesField } from "../waves/modes.ts";
 import { columnsOf, type Currents, currentsOf, designAt } from "./columns.ts";
-import { evenSubset, weighByDensity } from "./coverage.ts";
-import { evenDirections } from "./directions.ts";
-import { fieldInModelFrame } from "./frame.ts";
-import { atRadius, checkFrequency, withoutPadding } from "./samples.ts";
+import { evenSubset, weighByDensity } from "../measurement/coverage.ts";
+import { evenDirections } from "../pattern/directions.ts";
+import { fieldInModelFrame } from "../measurement/frame.ts";
+import { atRadius, checkFrequency, withoutPadding } from "../measurement/samples.ts";
 import { tikhonov } from "./tikhonov.ts";
 
 export interface IsolatedOptions {

@@ -13,12 +13,12 @@ import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, sphereGrid } from "../pattern/grid.ts";
 import { alignSamples } from "./align/align.ts";
 import { columnsOf, type Currents, currentsOf, designAt } from "./columns.ts";
-import { edgeOfScan, readingsInUse, repeatSpread, weighByDensity } from "./coverage.ts";
+import { edgeOfScan, readingsInUse, repeatSpread, weighByDensity } from "../measurement/coverage.ts";
 import { estimateError } from "./estimate/estimate.ts";
-import { fieldInModelFrame, pointsInModelFrame, valuesInRangeFrame } from "./frame.ts";
+import { fieldInModelFrame, pointsInModelFrame, valuesInRangeFrame } from "../measurement/frame.ts";
 import { isolatedCurrents, type IsolatedOptions } from "./isolated.ts";
 import type { Alignment, BadReading, Reconstruction } from "./result.ts";
-import { usableSamples } from "./samples.ts";
+import { usableSamples } from "../measurement/samples.ts";
 import { fitLeavingOutBad } from "./system.ts";
 import { simulateErrors } from "./estimate/uncertainty.ts";
 

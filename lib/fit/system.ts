@@ -5,7 +5,7 @@ import type { Matrix } from "../linalg/matrix.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { findBadReadings } from "./bad_readings.ts";
 import { checkFits, columnsOf, currentsOf, designMatrix, readingsOf } from "./columns.ts";
-import { edgeOfScan, type Observations, weighByDensity } from "./coverage.ts";
+import { edgeOfScan, type Observations, weighByDensity } from "../measurement/coverage.ts";
 import { isolatedCurrents, type IsolatedOptions } from "./isolated.ts";
 import type { BadReading } from "./result.ts";
 import { type Tikhonov, tikhonov, type TikhonovOptions } from "./tikhonov.ts";

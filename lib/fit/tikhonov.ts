@@ -4,7 +4,7 @@ import { seededRandom } from "../common/random.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
-import { disagreement, type Observations, readingsInUse } from "./coverage.ts";
+import { disagreement, type Observations, readingsInUse } from "../measurement/coverage.ts";
 import { iterativeInverse } from "./iterative.ts";
 import type { Reconstruction } from "./result.ts";
 import {

@@ -28,6 +28,10 @@ export interface Field extends Points {
   values: Float64Array;
   /** In Hz, where known. */
   frequency?: number;
+  /** The name of the antenna's port, where the file has one. */
+  port?: string;
+  /** When each reading was taken, in seconds from any origin. Without it, the positions are in the order of measurement. */
+  times?: Float64Array;
 }
 
 /** Points whose position i has the readings 2i (along θ̂) and 2i + 1 (along φ̂). */

@@ -65,7 +65,7 @@ function indices(keep: Selection, count: number): number[] {
 }
 
 function subset<P extends Points>(points: P, positions: number[], readings: number[], positionOf: number[]): P {
-  const { angles, boresights, values } = points as Points & Partial<Field>;
+  const { angles, boresights, values, times } = points as Points & Partial<Field>;
   return {
     ...points,
     positions: gather(points.positions, positions, 3),
@@ -74,6 +74,7 @@ function subset<P extends Points>(points: P, positions: number[], readings: numb
     ...angles && { angles: gather(angles, positions, 2) },
     ...boresights && { boresights: gather(boresights, readings, 3) },
     ...values && { values: gather(values, readings, 2) },
+    ...times && { times: gather(times, readings, 1) },
   };
 }
 

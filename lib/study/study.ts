@@ -4,7 +4,7 @@ import { InputError } from "../common/errors.ts";
 import { checkpoint } from "../common/run.ts";
 import { add, distance, scale, vectorAt } from "../common/vector.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
-import { checkFrequency, usableSamples } from "../fit/samples.ts";
+import { checkFrequency, usableSamples } from "../measurement/samples.ts";
 import { prepareSystem } from "../fit/system.ts";
 import { modelRadius } from "../geometry/clearance.ts";
 import { boundsOf } from "../geometry/mesh.ts";

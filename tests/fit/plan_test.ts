@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { placeOf } from "../../lib/fit/coverage.ts";
+import { placeOf } from "../../lib/measurement/coverage.ts";
 import { planNext, type PlanOptions, planSamples } from "../../lib/fit/plan/plan.ts";
 import { reconstruct } from "../../lib/fit/reconstruct.ts";
 import { shortPath, travelThrough } from "../../lib/fit/plan/travel.ts";

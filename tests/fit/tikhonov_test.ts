@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { seededRandom } from "../../lib/common/random.ts";
-import type { Observations } from "../../lib/fit/coverage.ts";
-import { evenDirections } from "../../lib/fit/directions.ts";
+import type { Observations } from "../../lib/measurement/coverage.ts";
+import { evenDirections } from "../../lib/pattern/directions.ts";
 import { tikhonov } from "../../lib/fit/tikhonov.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
 import { multiply } from "../../lib/linalg/multiply.ts";

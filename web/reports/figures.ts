@@ -1,4 +1,4 @@
-import type { Gain } from "../../lib/fit/gain.ts";
+import type { Gain } from "../../lib/measurement/gain.ts";
 import type { Comparison } from "../../lib/pattern/compare.ts";
 import type { Figure, PatternFigures } from "../../lib/pattern/figures.ts";
 import { isPole } from "../../lib/pattern/grid.ts";

@@ -1,6 +1,6 @@
 import { range } from "d3";
 import { count } from "../../lib/common/count.ts";
-import { type GainCalibration, realisedGain } from "../../lib/fit/gain.ts";
+import { type GainCalibration, realisedGain } from "../../lib/measurement/gain.ts";
 import type { Model } from "../../lib/geometry/model.ts";
 import { compareFields, type Comparison } from "../../lib/pattern/compare.ts";
 import { decibels, intensities } from "../../lib/pattern/directivity.ts";

@@ -1,5 +1,5 @@
 import { count } from "../../lib/common/count.ts";
-import { realisedGain } from "../../lib/fit/gain.ts";
+import { realisedGain } from "../../lib/measurement/gain.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import { compareFields } from "../../lib/pattern/compare.ts";
 import type { Field } from "../../lib/pattern/field.ts";

@@ -26,7 +26,7 @@ import {
   withoutBadReadings,
 } from "./pose.ts";
 import type { Alignment } from "../result.ts";
-import { usableSamples } from "../samples.ts";
+import { usableSamples } from "../../measurement/samples.ts";
 
 /** A measurement at one frequency, with its basis and its probe. */
 export interface Scan {

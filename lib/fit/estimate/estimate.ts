@@ -3,8 +3,8 @@ import { decibels, intensities, squareNorm } from "../../pattern/directivity.ts"
 import type { Field, Points } from "../../pattern/field.ts";
 import { ANGLE_TOLERANCE } from "../../pattern/grid.ts";
 import { advise, type Findings, warningsAbout } from "./advice.ts";
-import { meanSquare } from "../coverage.ts";
-import { evenDirections } from "../directions.ts";
+import { meanSquare } from "../../measurement/coverage.ts";
+import { evenDirections } from "../../pattern/directions.ts";
 import type { Causes, Levels } from "./residual_causes.ts";
 import type { ErrorEstimate } from "../result.ts";
 import type { Fit } from "../system.ts";

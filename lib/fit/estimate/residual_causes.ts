@@ -9,7 +9,7 @@ import type { Matrix } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import type { Points } from "../../pattern/field.ts";
 import { gather } from "../../pattern/select.ts";
-import { meanSquare, type Observations, readingsInUse } from "../coverage.ts";
+import { meanSquare, type Observations, readingsInUse } from "../../measurement/coverage.ts";
 import type { StraySources } from "./stray.ts";
 
 /** Something for each cause of error: too few samples, noise, and a wrong model. */

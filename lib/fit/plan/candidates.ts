@@ -4,7 +4,7 @@ import { add, distance, scale, type Vector, vectorAt } from "../../common/vector
 import type { Field, Points } from "../../pattern/field.ts";
 import { anglesOf, wrapPhi } from "../../pattern/grid.ts";
 import { selectPositions } from "../../pattern/select.ts";
-import { placeOf } from "../coverage.ts";
+import { placeOf } from "../../measurement/coverage.ts";
 
 const MOST_GAPS = 2000;
 

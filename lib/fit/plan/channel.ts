@@ -11,8 +11,8 @@ import { multiply } from "../../linalg/multiply.ts";
 import type { Points } from "../../pattern/field.ts";
 import { Belief } from "./belief.ts";
 import { columnsOf, designAt } from "../columns.ts";
-import { evenDirections } from "../directions.ts";
-import { pointsInModelFrame } from "../frame.ts";
+import { evenDirections } from "../../pattern/directions.ts";
+import { pointsInModelFrame } from "../../measurement/frame.ts";
 
 /** One frequency of a plan: the design matrix at the candidates, and each candidate reading's present variance. */
 export interface Channel {

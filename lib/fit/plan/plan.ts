@@ -11,13 +11,13 @@ import { nyquistCount, nyquistStep } from "../../pattern/nyquist.ts";
 import { readingsByPosition, selectPositions, withinCone } from "../../pattern/select.ts";
 import { barePoints, gapsBetween, singlePlaces, wholeCuts } from "./candidates.ts";
 import { type Channel, type Evaluator, openChannel } from "./channel.ts";
-import { stepWithin } from "../directions.ts";
+import { stepWithin } from "../../pattern/directions.ts";
 import { chooseGroups } from "./greedy.ts";
 import type { Plan } from "./result.ts";
 import { DEFAULT_TARGET } from "../reconstruct.ts";
 import { matchingGrid } from "./regular_grid.ts";
 import type { Alignment, Reconstruction } from "../result.ts";
-import { atRadius } from "../samples.ts";
+import { atRadius } from "../../measurement/samples.ts";
 import { shortPath, travelThrough } from "./travel.ts";
 
 export interface PlanOptions extends Omit<ResponseOptions, "probe"> {

@@ -4,8 +4,8 @@ import { commonRadius, sphereGrid } from "../../pattern/grid.ts";
 import { withinCone } from "../../pattern/select.ts";
 import { Belief } from "./belief.ts";
 import type { Channel, Evaluator } from "./channel.ts";
-import { edgeOfScan } from "../coverage.ts";
-import { GRID_STEPS } from "../directions.ts";
+import { edgeOfScan } from "../../measurement/coverage.ts";
+import { GRID_STEPS } from "../../pattern/directions.ts";
 import type { Plan } from "./result.ts";
 
 /** Grids are tried up to this many times the plan's size. */

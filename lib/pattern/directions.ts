@@ -1,5 +1,5 @@
 import { DEGREE } from "../common/constants.ts";
-import { type SphericalPoints, sphericalPoints } from "../pattern/field.ts";
+import { type SphericalPoints, sphericalPoints } from "./field.ts";
 
 const GOLDEN_ANGLE = 180 * (3 - Math.sqrt(5));
 

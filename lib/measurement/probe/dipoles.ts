@@ -9,7 +9,7 @@ import { intensities, peakDirectivity } from "../../pattern/directivity.ts";
 import type { SphericalField } from "../../pattern/field.ts";
 import { polarComponents } from "../../pattern/polarisation.ts";
 import { dampedLeastSquares } from "../../waves/damped.ts";
-import { focus, type Placement, placeSites, type Reception, type Region } from "../probe_sites.ts";
+import { focus, type Placement, placeSites, type Reception, type Region } from "./sites.ts";
 
 const AXES: Vector[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 

@@ -1,6 +1,7 @@
 /** From a file's readings to the samples that a basis can be fitted to. */
 import type { Basis } from "../basis/basis.ts";
 import { InputError } from "../common/errors.ts";
+import { formatFrequency, sameFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { readField, type ReadOptions } from "../formats/field/read.ts";
 import { checkOutside } from "../geometry/clearance.ts";
@@ -8,9 +9,6 @@ import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, isPole } from "../pattern/grid.ts";
 import { intensities } from "../pattern/directivity.ts";
 import { selectPositions, withinCone } from "../pattern/select.ts";
-
-/** Files round their frequencies; a difference this small turns the phase by a few degrees at most. */
-const FREQUENCY_TOLERANCE = 1e-4;
 
 /** Reads a scan. A `basis` chooses among the file's frequencies, and gives the radius if nothing else does. */
 export async function readSamples(path: string, options: ReadOptions & { basis?: Basis } = {}): Promise<Field> {
@@ -40,10 +38,11 @@ export function usableSamples(basis: Basis, samples: Field, options: { thetaMax?
 
 /** Refuses data at another frequency than the basis's. */
 export function checkFrequency({ model }: Basis, { frequency, file }: { frequency?: number; file?: string }): void {
-  if (frequency === undefined || Math.abs(frequency / model.frequency - 1) <= FREQUENCY_TOLERANCE) return;
-  const gigahertz = (hertz: number): string => `${+(hertz / 1e9).toPrecision(7)} GHz`;
+  if (frequency === undefined || sameFrequency(frequency, model.frequency)) return;
   throw new InputError(
-    `The data are at a frequency of ${gigahertz(frequency)}, but the basis is for ${gigahertz(model.frequency)}.`,
+    `The data are at a frequency of ${formatFrequency(frequency)}, but the basis is for ${
+      formatFrequency(model.frequency)
+    }.`,
     { file, remedy: "Build a basis at that frequency, or use data at the basis's." },
   );
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { ETA } from "../../lib/common/constants.ts";
-import { calibrateGain, realisedGain } from "../../lib/fit/gain.ts";
-import { directionTable } from "../../lib/fit/gain_table.ts";
+import { calibrateGain, realisedGain } from "../../lib/measurement/gain.ts";
+import { directionTable } from "../../lib/measurement/gain_table.ts";
 import type { Points } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";

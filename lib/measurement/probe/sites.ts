@@ -1,8 +1,8 @@
 /** Places a few sites, each with six dipoles, so that together they receive as a probe does. Lengths are k·metres. */
-import { checkpoint, type RunOptions } from "../common/run.ts";
-import { add, distance, type Vector } from "../common/vector.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import { type DampedFit, dampedLeastSquares } from "../waves/damped.ts";
+import { checkpoint, type RunOptions } from "../../common/run.ts";
+import { add, distance, type Vector } from "../../common/vector.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { type DampedFit, dampedLeastSquares } from "../../waves/damped.ts";
 
 /** A probe's weighted response to plane waves, with a row for each direction of arrival and polarisation. */
 export interface Reception {

@@ -1,0 +1,12 @@
+import type { Dipole } from "../geometry/model.ts";
+import type { Field } from "../pattern/field.ts";
+
+/** What a range recorded at one frequency, and with what. A band is a list of these. */
+export interface Measurement {
+  /** The readings of each port. Ports that were read at the same points share the work that depends on those alone. */
+  ports: Field[];
+  /** Dipoles in the probe's own frame. By default a reading is E along its polarisation. */
+  probe?: Dipole[];
+  /** In degrees; readings beyond it are left out. */
+  thetaMax?: number;
+}

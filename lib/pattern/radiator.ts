@@ -1,0 +1,16 @@
+import type { RunOptions } from "../common/run.ts";
+import type { Field, Points } from "./field.ts";
+
+/** An antenna's field at one frequency and port, however it was found: by a fit, a transform or a simulation. */
+export interface Radiator {
+  /** In Hz, where known. */
+  frequency?: number;
+  /** The name of the port, where the measurement has one. */
+  port?: string;
+  /** In metres: the sources lie within this distance of the origin, which bounds how fine the pattern can be. */
+  radius?: number;
+  /** The near or far field at any points outside the sources. */
+  fieldAt<P extends Points>(points: P, options?: RunOptions): Promise<P & Field>;
+  /** Independent draws of the field's error at any points, each with real and imaginary parts like `Field.values`. */
+  errorsAt?(points: Points, options?: RunOptions): Promise<Float64Array[]>;
+}
