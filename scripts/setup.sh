@@ -39,6 +39,7 @@ is_met() {
       ;;
     vulkan) [ "$(uname)" != Linux ] || { has_library libvulkan.so.1 && has_vulkan_driver; } ;;
     chromium) [ -n "${NEARFAR_CHROMIUM-}" ] || has chromium || has chromium-browser || has google-chrome ;;
+    firefox) [ -n "${NEARFAR_FIREFOX-}" ] || has firefox-esr || has firefox ;;
     slurm) (PATH=$PATH:/sbin:/usr/sbin && has slurmctld && has slurmd && has sbatch && has munged && has ip) ;;
     *) has "$1" ;;
   esac
@@ -55,6 +56,7 @@ packages_for() {
     vulkan:dnf) echo vulkan-loader mesa-vulkan-drivers ;;
     vulkan:pacman) echo vulkan-icd-loader vulkan-swrast ;;
     chromium:apt-get) if grep -qs '^ID=ubuntu' /etc/os-release; then echo chromium-browser; else echo chromium fonts-dejavu-core; fi ;;
+    firefox:apt-get) if grep -qs '^ID=ubuntu' /etc/os-release; then echo firefox; else echo firefox-esr; fi ;;
     slurm:apt-get) echo slurmctld slurmd slurm-client munge iproute2 ;;
     *) echo "$1" ;;
   esac
@@ -63,7 +65,7 @@ packages_for() {
 needs_of() {
   case $1 in
     page | build | package | compile) ;;
-    test) echo openblas vulkan chromium gmsh git ;;
+    test) echo openblas vulkan chromium firefox gmsh git ;;
     test:slurm) echo openblas vulkan slurm ;;
     conformance | bench) echo openblas vulkan python3 gmsh ;;
     *) echo openblas vulkan ;;

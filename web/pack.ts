@@ -5,19 +5,7 @@
  * lower three. That is ample for a plot and saves a quarter of the file. A `Float64Array` is kept whole.
  */
 
-export function toBase64(bytes: Uint8Array): string {
-  let binary = "";
-  for (let i = 0; i < bytes.length; i += 8192) {
-    binary += String.fromCharCode.apply(null, bytes.subarray(i, i + 8192) as unknown as number[]);
-  }
-  return btoa(binary);
-}
-
-function fromBase64(text: string): Uint8Array {
-  const binary = atob(text), bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return bytes;
-}
+import base64 from "base64-js";
 
 function narrow(words: Uint32Array, droppedBits: 0 | 8): string {
   const bytes = new Uint8Array(3 * words.length), half = (1 << droppedBits) >> 1;
@@ -27,11 +15,11 @@ function narrow(words: Uint32Array, droppedBits: 0 | 8): string {
     bytes[3 * i + 1] = word >>> 8;
     bytes[3 * i + 2] = word >>> 16;
   }
-  return toBase64(bytes);
+  return base64.fromByteArray(bytes);
 }
 
 function widen(text: string, droppedBits: 0 | 8): Uint32Array {
-  const bytes = fromBase64(text), words = new Uint32Array(bytes.length / 3);
+  const bytes = base64.toByteArray(text), words = new Uint32Array(bytes.length / 3);
   for (let i = 0; i < words.length; i++) {
     words[i] = (bytes[3 * i] | bytes[3 * i + 1] << 8 | bytes[3 * i + 2] << 16) << droppedBits;
   }
@@ -42,7 +30,7 @@ export function pack(data: unknown): string {
   return JSON.stringify(data, (_, value) => {
     if (value instanceof Float32Array) return { $f24: narrow(new Uint32Array(value.slice().buffer), 8) };
     if (value instanceof Uint32Array) return { $u24: narrow(value, 0) };
-    if (value instanceof Float64Array) return { $f64: toBase64(new Uint8Array(value.slice().buffer)) };
+    if (value instanceof Float64Array) return { $f64: base64.fromByteArray(new Uint8Array(value.slice().buffer)) };
     return value;
   }).replaceAll("<", "\\u003c");
 }
@@ -51,7 +39,7 @@ export function unpack(text: string): unknown {
   return JSON.parse(text, (_, value) => {
     if (value?.$f24 !== undefined) return new Float32Array(widen(value.$f24, 8).buffer);
     if (value?.$u24 !== undefined) return widen(value.$u24, 0);
-    if (value?.$f64 !== undefined) return new Float64Array(fromBase64(value.$f64).buffer);
+    if (value?.$f64 !== undefined) return new Float64Array(base64.toByteArray(value.$f64).buffer);
     return value;
   });
 }

@@ -3,12 +3,13 @@
 import { range } from "d3";
 import { count } from "../../lib/common/count.ts";
 import { wavelength } from "../../lib/common/constants.ts";
+import { formatFrequency } from "../../lib/common/frequency.ts";
 import { vectorAt } from "../../lib/common/vector.ts";
 import type { Basis } from "../../lib/basis/basis.ts";
 import { boxUnknowns } from "../../lib/basis/columns.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import type { Block } from "../content.ts";
-import { decibels, degrees, fixed, hertz, metres, percent, significant } from "../format.ts";
+import { decibels, degrees, fixed, metres, percent, significant } from "../format.ts";
 import type { Chart, Rule } from "../plots/chart.tsx";
 import { BLUE } from "../plots/colours.ts";
 import { componentNames } from "./scan.ts";
@@ -106,7 +107,7 @@ export function fitCharts({ singularValues, strength, convergence, basis }: Reco
 export function basisTable({ model, record, platformCurrents }: Basis): Block {
   const solved = record.solver !== "none";
   return table("Basis", [
-    ["Frequency", `${hertz(model.frequency)} (λ = ${metres(wavelength(model.frequency))})`],
+    ["Frequency", `${formatFrequency(model.frequency)} (λ = ${metres(wavelength(model.frequency))})`],
     ["Unknowns on the platform", solved ? count(platformCurrents.rows) : "none: the antenna is in free space"],
     ["Unknowns on the boxes", count(boxUnknowns(model))],
     solved &&

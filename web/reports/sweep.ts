@@ -1,8 +1,9 @@
 import { extent, greatest, sort } from "d3";
 import { count } from "../../lib/common/count.ts";
+import { formatFrequency, frequencyUnit } from "../../lib/common/frequency.ts";
 import type { ErrorEstimate } from "../../lib/fit/result.ts";
 import { addressOf, type Block, type Cell, type KeyFigure, type Verdict } from "../content.ts";
-import { fixed, frequencyUnit, hertz, percent } from "../format.ts";
+import { fixed, percent } from "../format.ts";
 import type { Axis } from "../plots/axes.tsx";
 import type { Series } from "../plots/chart.tsx";
 import { BLUE, GREEN, VERMILION } from "../plots/colours.ts";
@@ -82,11 +83,11 @@ function keyFigures(rows: SweepRow[]): KeyFigure[] {
   figures.push({
     name: "Frequencies",
     value: done < rows.length ? `${done} of ${rows.length}` : count(done),
-    detail: low === undefined ? undefined : `${hertz(low)} to ${hertz(high)}`,
+    detail: low === undefined ? undefined : `${formatFrequency(low)} to ${formatFrequency(high)}`,
   });
   const add = (name: string, measure: Measure, format: (value: number) => string): void => {
     const row = greatest(rows.filter((row) => row[measure] !== undefined), (row) => row[measure]);
-    if (row) figures.push({ name, value: format(row[measure]!), detail: `at ${hertz(row.frequency)}` });
+    if (row) figures.push({ name, value: format(row[measure]!), detail: `at ${formatFrequency(row.frequency)}` });
   };
   add("Highest directivity", "directivityDbi", (value) => `${fixed(value, 2)} dBi`);
   add("Highest realised gain", "gainDbi", (value) => `${fixed(value, 2)} dBi`);
@@ -98,7 +99,7 @@ function keyFigures(rows: SweepRow[]): KeyFigure[] {
 /** That of the worst frequency. */
 function verdictOf(rows: SweepRow[]): Verdict | undefined {
   const list = (some: SweepRow[]): string =>
-    some.length > 12 ? `${some.length} frequencies` : some.map((row) => hertz(row.frequency)).join(", ");
+    some.length > 12 ? `${some.length} frequencies` : some.map((row) => formatFrequency(row.frequency)).join(", ");
   const failed = rows.filter((row) => row.failure !== undefined);
   if (failed.length) {
     return { tone: "bad", heading: "Incomplete", text: `There is no result at ${list(failed)}. The table says why.` };
@@ -123,7 +124,7 @@ function rowsTable(rows: SweepRow[], has: (measure: Measure) => boolean): Block 
   ] satisfies [Measure, string, (value: number) => string][]).filter(([measure]) => has(measure));
   const cells = (row: SweepRow): Cell[] => [
     {
-      text: hertz(row.frequency).replace(" ", "\u00a0"),
+      text: formatFrequency(row.frequency).replace(" ", "\u00a0"),
       link: row.report && addressOf(row.report.replaceAll("\\", "/")),
     },
     row.samples === undefined ? "–" : count(row.samples),

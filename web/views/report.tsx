@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
+import { formatFrequency } from "../../lib/common/frequency.ts";
 import type { Block, KeyFigure, Report, Summary } from "../content.ts";
-import { hertz } from "../format.ts";
 import { drawScatter } from "../plots/scatter.tsx";
 import { ChartFigure, Figure } from "./figure.tsx";
 import { PatternView } from "./pattern.tsx";
@@ -47,7 +47,9 @@ export function ReportView({ report: { summary, warnings, sections, version } }:
 
 /** The kind of a report, its frequency and its date. */
 export function byline({ kind, frequency, created }: Summary): string {
-  return [kind, frequency && hertz(frequency), `${created.slice(0, 16).replace("T", " ")} UTC`].filter(Boolean).join(
+  return [kind, frequency && formatFrequency(frequency), `${created.slice(0, 16).replace("T", " ")} UTC`].filter(
+    Boolean,
+  ).join(
     " · ",
   );
 }
