@@ -48,7 +48,7 @@ export { thin } from "./lib/pattern/select.ts";
 export { addNoise } from "./lib/pattern/noise.ts";
 export { compareFields, type Comparison } from "./lib/pattern/compare.ts";
 export { type PatternFigures, patternFigures } from "./lib/pattern/figures.ts";
-export { readField, readModes, readPoints } from "./lib/formats/field/read.ts";
+export { readField, readFields, readModes, readPoints } from "./lib/formats/field/read.ts";
 export { writeField, writePoints } from "./lib/formats/field/write.ts";
 export { writeCurrents } from "./lib/formats/vtu.ts";
 

@@ -20,7 +20,7 @@ export function compareCommand(): Command {
     summary: "the errors of one field against another",
     operands: { "<field>": "the field to judge", "<reference>": "the field at whose points the errors are taken" },
     options: [
-      ...readingOptions("frequency", "set", "timeConvention", "scanRadius", "thetaMax"),
+      ...readingOptions("frequency", "port", "set", "timeConvention", "scanRadius", "thetaMax"),
       ...judgingOptions("report", "title", "coPol"),
     ],
     examples: ["nearfar compare scan.csv full-scan.csv"],
@@ -35,7 +35,7 @@ async function run(fieldFile: string, referenceFile: string, flags: Flags, sessi
   checkReport(flags);
   await checkPaths([fieldFile, referenceFile], [report]);
   const field = await readScan(fieldFile, flags, undefined, session);
-  const whole = await readField(referenceFile, { frequency: field.frequency, ...session.run });
+  const whole = await readField(referenceFile, { frequency: field.frequency, defaultPort: field.port, ...session.run });
   const reference = comparablePart(field, withinCone(whole, flags.thetaMax), session.run);
   const comparison = compareFields(field, reference);
   if (report) {

@@ -61,6 +61,7 @@ export async function readScan(
   const frequency = model?.frequency ?? flags.frequency ?? await frequencyFor([flags.scanRadius], path);
   return await readField(path, {
     frequency,
+    port: flags.port,
     set: flags.set,
     timeConvention: flags.timeConvention,
     radius: metres("--scan-radius", flags.scanRadius, frequency),

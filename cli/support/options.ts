@@ -61,6 +61,7 @@ export function truncationOptions(): Option[] {
 
 export interface ReadingFlags {
   frequency?: number;
+  port?: string;
   set?: number;
   timeConvention?: "+jwt" | "-iwt";
   scanRadius?: Length;
@@ -72,6 +73,7 @@ export interface ReadingFlags {
 export function readingOptions(...only: (keyof ReadingFlags)[]): Option[] {
   return group("Reading a field:", [
     option("--frequency <f>", `the frequency to take from the file, such as "8 GHz"`, (text) => parseFrequency(text)),
+    option("--port <name>", "the port to take from a file that has several"),
     option("--set <n>", "the set to take from a file whose sets name no frequency", wholeNumber(1)),
     option("--time-convention <sign>", "the file's time factor: +jwt or -iwt", oneOf("+jwt", "-iwt")),
     option("--scan-radius <r>", `the radius, for a file that gives none, such as "2524 mm"`, length),

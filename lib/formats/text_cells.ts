@@ -14,13 +14,29 @@ export function isNumeric(cell: string): boolean {
   return /^\s*'?[+\-−–]?[.,]?\d/.test(cell) && !/[a-cf-z]{2}|:/i.test(cell);
 }
 
+/** What a spreadsheet would run as a formula, with any apostrophes that already shield it. */
+const FORMULA = /^'*(?![+-][\d.]+$)[=+\-@]/;
+
+/** A user's text as a cell that stays text in a spreadsheet, and that `splitCells` and `nameInCell` give back. */
+export function textCell(text: string): string {
+  const shielded = (FORMULA.test(text) ? "'" : "") + text.replace(/[\r\n]/g, " ");
+  return /[",;|#\s]/.test(shielded) ? `"${shielded.replaceAll('"', '""')}"` : shielded;
+}
+
+/** The name that a cell holds. */
+export function nameInCell(cell: string): string {
+  const text = cell.trim();
+  return text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text;
+}
+
 /** The cells of a line, without their quotes or a closing comment. */
 export function splitCells(line: string, separator: Separator): string[] {
   const text = typeof separator === "string" ? line : line.trim();
   if (!text.includes('"')) return (text.includes("#") ? text.split(COMMENT)[0] : text).split(separator);
-  // Even pieces lie outside the quotes. A doubled quote vanishes, which no name or number misses.
-  const cells = [""];
-  for (const [i, piece] of text.split('"').entries()) {
+  // Even pieces lie outside the quotes. An empty one between two quoted pieces is a doubled quote.
+  const cells = [""], pieces = text.split('"');
+  for (const [i, piece] of pieces.entries()) {
+    if (i % 2 === 0 && i > 0 && i < pieces.length - 1 && piece === "") cells[cells.length - 1] += '"';
     const comment = i % 2 ? -1 : piece.search(COMMENT);
     const parts = i % 2 ? [piece] : (comment < 0 ? piece : piece.slice(0, comment)).split(separator);
     cells[cells.length - 1] += parts[0];

@@ -1,15 +1,23 @@
 import { InputError } from "../common/errors.ts";
 import { type LineReader, parseNumber, quote } from "./text.ts";
-import { isComment, isNumeric, type Separator, splitCells } from "./text_cells.ts";
+import { isComment, isNumeric, nameInCell, type Separator, splitCells } from "./text_cells.ts";
 import { findHeader } from "./text_header.ts";
 import { EXPORT_AGAIN, NumberList, RowEndings } from "./text_numbers.ts";
 
 const MISSING = /^(|[+-]?nan|na|n\/a|#(n\/a|div\/0!|value!|ref!|name\?|num!|null!)|null|none|nil|missing|-+|[–—?.])$/i;
 
+/** A column of names: the distinct ones in the order in which they first appear, and each row's index among them. */
+export interface Labels {
+  names: string[];
+  indexOf: Float64Array;
+}
+
 /** The chosen columns of a table. */
 export interface Rows {
   /** One array for each column asked for; NaN marks a missing value. */
   columns: Float64Array[];
+  /** One for each column of names asked for. */
+  labels: Labels[];
   /** The line of the file that each row came from. */
   lines: Float64Array;
   /** Lines among the rows that hold words and no numbers. */
@@ -42,12 +50,17 @@ export class Table {
     return header && new Table(header.reader, header.names, header.line, header.separator);
   }
 
-  /** Reads every row of the columns at these indices, with room from the start for `expected` of them. */
-  read(wanted: number[], expected?: number): Rows {
+  /** Reads every row of the columns of numbers and of names at these indices, with room for `expected` rows. */
+  read(wanted: number[], expected?: number, named: number[] = []): Rows {
     const { reader, names } = this;
     const columns = wanted.map(() => new NumberList(expected)),
       lines = new NumberList(expected),
       remarks: number[] = [];
+    const labels = named.map((column) => ({
+      column,
+      seen: new Map<string, number>(),
+      indexOf: new NumberList(expected),
+    }));
     const width = Math.max(...wanted) + 1;
     const endings = new RowEndings();
     let unterminated = false;
@@ -70,10 +83,21 @@ export class Table {
       }
       if (last) endings.add(last);
       for (let i = 0; i < wanted.length; i++) columns[i].push(this.#number(cells[wanted[i]] ?? "", wanted[i]));
+      for (const { column, seen, indexOf } of labels) {
+        const name = nameInCell(cells[column] ?? "");
+        if (!seen.has(name)) seen.set(name, seen.size);
+        indexOf.push(seen.get(name)!);
+      }
       lines.push(reader.line);
     }
     this.#checkMarks();
-    return { columns: columns.map((column) => column.array), lines: lines.array, remarks, unterminated };
+    return {
+      columns: columns.map((column) => column.array),
+      labels: labels.map(({ seen, indexOf }) => ({ names: [...seen.keys()], indexOf: indexOf.array })),
+      lines: lines.array,
+      remarks,
+      unterminated,
+    };
   }
 
   #checkWidth(cells: string[]): void {

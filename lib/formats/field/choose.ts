@@ -1,12 +1,18 @@
 import { InputError } from "../../common/errors.ts";
+import { formatFrequency, sameFrequency } from "../../common/frequency.ts";
 import type { RunOptions } from "../../common/run.ts";
 import { norm, vectorAt } from "../../common/vector.ts";
 import type { Field } from "../../pattern/field.ts";
+import { quote } from "../text.ts";
 
 /** How to read a field file. */
 export interface ReadOptions extends RunOptions {
   /** In Hz. It chooses among the file's frequencies, and is given to a file that states none. */
   frequency?: number;
+  /** Chooses among the file's ports by name. */
+  port?: string;
+  /** As `port`, but a file of one port or of none is taken as it is. */
+  defaultPort?: string;
   /** Chooses among a file's sets by number, from 1. Some formats hold several and name no frequency. */
   set?: number;
   /** The file's time factor; "+jwt" by default. */
@@ -17,11 +23,12 @@ export interface ReadOptions extends RunOptions {
   defaultRadius?: number;
 }
 
-/** Frequencies and radii this close, relatively, are the same: files and people round them. */
+/** Radii this close, relatively, are the same: files and people round them. */
 const ROUNDING = 1e-4;
 
 interface Labelled {
   frequency?: number;
+  port?: string;
 }
 
 /** The stated frequencies of a file's sets, without repeats. */
@@ -29,53 +36,87 @@ export function frequenciesOf(sets: Labelled[]): number[] {
   return [...new Set(sets.flatMap(({ frequency }) => frequency ?? []))];
 }
 
-/** Whether two frequencies or two radii agree to within rounding. */
+/** Whether two radii agree to within rounding. */
 export function agree(a: number, b: number): boolean {
   return Math.abs(a - b) <= ROUNDING * Math.max(a, b);
 }
 
-/** The one set that the options ask for. */
-export function chooseSet<S extends Labelled>(sets: S[], file: string, options: ReadOptions): S {
-  const { frequency, set, onWarning } = options;
+/** The names of the ports of a file's sets, without repeats. */
+export function portsOf(sets: Labelled[]): string[] {
+  return [...new Set(sets.flatMap(({ port }) => port ?? []))];
+}
+
+/** The sets that the options leave: all, unless they name a set, a port or a frequency. */
+export function chooseSets<S extends Labelled>(sets: S[], file: string, options: ReadOptions): S[] {
+  const { frequency, set } = options;
   if (set !== undefined && !sets[set - 1]) {
     throw new InputError(`There is no set ${set}.`, { file, remedy: `Choose one from 1 to ${sets.length}.` });
   }
-  let candidates = set === undefined ? sets : [sets[set - 1]];
-  const stated = frequenciesOf(candidates);
-  if (frequency === undefined && stated.length > 1) {
-    throw new InputError(`The file holds ${listed(stated)}.`, { file, remedy: "Choose one with --frequency." });
-  }
-  if (frequency !== undefined && stated.length) {
-    const nearest = stated.reduce((a, b) => Math.abs(b - frequency) < Math.abs(a - frequency) ? b : a);
-    if (!agree(nearest, frequency)) {
-      throw new InputError(`The file holds ${listed(stated)}, not the frequency ${spell(frequency)}.`, {
-        file,
-        remedy: stated.length > 1
-          ? `Use one of its frequencies; the nearest is ${spell(nearest)}.`
-          : "Use a file, a case and a --frequency that agree.",
-      });
-    }
-    candidates = candidates.filter((candidate) => candidate.frequency === nearest);
-  }
-  if (candidates.length > 1) {
-    onWarning?.(
-      `${file}: No frequency tells its ${candidates.length} sets apart. ` +
-        `Set ${sets.indexOf(candidates[0]) + 1} is used; choose another with --set.`,
-    );
-  }
-  return candidates[0];
+  const candidates = ofPort(set === undefined ? sets : [sets[set - 1]], file, options);
+  if (frequency === undefined) return candidates;
+  return [...Map.groupBy(atFrequency(candidates, file, frequency), ({ port }) => port).values()]
+    .map((alike) => firstOf(alike, sets, file, options));
 }
 
-function spell(frequency: number): string {
-  const [size, unit] = frequency >= 1e9 ? [1e9, "GHz"] : frequency >= 1e6 ? [1e6, "MHz"] : [1, "Hz"];
-  return `${Number((frequency / size).toPrecision(7))} ${unit}`;
+/** The one set that the options ask for. */
+export function chooseSet<S extends Labelled>(sets: S[], file: string, options: ReadOptions): S {
+  const candidates = chooseSets(sets, file, options);
+  const frequencies = frequenciesOf(candidates);
+  if (frequencies.length > 1 && options.frequency === undefined) {
+    throw new InputError(`The file holds ${listed(frequencies)}.`, { file, remedy: "Choose one with --frequency." });
+  }
+  const ports = portsOf(candidates);
+  if (ports.length > 1) {
+    throw new InputError(`The file holds ${listedPorts(ports)}.`, { file, remedy: "Choose one with --port." });
+  }
+  return firstOf(candidates, sets, file, options);
+}
+
+function ofPort<S extends Labelled>(sets: S[], file: string, options: ReadOptions): S[] {
+  const ports = portsOf(sets);
+  const port = options.port ?? (ports.length > 1 ? options.defaultPort : undefined);
+  if (port === undefined) return sets;
+  if (ports.includes(port)) return sets.filter((set) => set.port === port);
+  throw new InputError(`The file holds ${listedPorts(ports)}, not the port ${quote(port)}.`, {
+    file,
+    remedy: ports.length ? "Use one of its ports." : "Leave out --port, or add a column `port`.",
+  });
+}
+
+function atFrequency<S extends Labelled>(sets: S[], file: string, frequency: number): S[] {
+  const stated = frequenciesOf(sets);
+  if (!stated.length) return sets;
+  const nearest = stated.reduce((a, b) => Math.abs(b - frequency) < Math.abs(a - frequency) ? b : a);
+  if (sameFrequency(nearest, frequency)) return sets.filter((set) => set.frequency === nearest);
+  throw new InputError(`The file holds ${listed(stated)}, not the frequency ${formatFrequency(frequency)}.`, {
+    file,
+    remedy: stated.length > 1
+      ? `Use one of its frequencies; the nearest is ${formatFrequency(nearest)}.`
+      : "Use a file, a case and a --frequency that agree.",
+  });
+}
+
+/** The first of sets that neither a frequency nor a port tells apart. */
+function firstOf<S extends Labelled>(alike: S[], all: S[], file: string, { onWarning }: ReadOptions): S {
+  if (alike.length > 1) {
+    onWarning?.(
+      `${file}: No frequency tells its ${alike.length} sets apart. ` +
+        `Set ${all.indexOf(alike[0]) + 1} is used; choose another with --set.`,
+    );
+  }
+  return alike[0];
+}
+
+function listedPorts(ports: string[]): string {
+  if (ports.length < 2) return ports.length ? `the port ${quote(ports[0])}` : "no named port";
+  return `${ports.length} ports (${ports.slice(0, 16).map(quote).join(", ")}${ports.length > 16 ? ", …" : ""})`;
 }
 
 function listed(frequencies: number[]): string {
-  if (frequencies.length === 1) return spell(frequencies[0]);
+  if (frequencies.length === 1) return formatFrequency(frequencies[0]);
   const some = frequencies.length <= 6
-    ? frequencies.map(spell).join(", ")
-    : `${spell(frequencies[0])} to ${spell(frequencies.at(-1)!)}`;
+    ? frequencies.map((each) => formatFrequency(each)).join(", ")
+    : `${formatFrequency(frequencies[0])} to ${formatFrequency(frequencies.at(-1)!)}`;
   return `${frequencies.length} frequencies (${some})`;
 }
 

@@ -6,7 +6,7 @@ import { commonRadius, sphereGrid } from "../../pattern/grid.ts";
 import { interpolate } from "../../pattern/interpolate.ts";
 import { withinCone } from "../../pattern/select.ts";
 import { modesField } from "../../waves/modes.ts";
-import { agree, chooseSet, frequenciesOf, type ReadOptions } from "./choose.ts";
+import { agree, chooseSet, chooseSets, frequenciesOf, type ReadOptions } from "./choose.ts";
 import type { FieldSet } from "./format.ts";
 import { fieldOf, modesOf, openField } from "./open.ts";
 import { canHoldAll, checkFieldFormat, writeField, writeModes, writePoints } from "./write.ts";
@@ -43,9 +43,8 @@ export async function convertField(input: string, output: string, given: Convert
     onWarning: (text: string) => void (warned.size < warned.add(text).size && given.onWarning?.(text)),
   };
   const { format, sets: all, hasReadings } = await openField(input, options);
-  const keepAll = options.frequency === undefined && options.set === undefined && hasReadings &&
-    canHoldAll(output, all);
-  const sets = keepAll ? all : [chooseSet(all, input, options)];
+  const chosen = chooseSets(all, input, options);
+  const sets = hasReadings && canHoldAll(output, chosen) ? chosen : [chooseSet(all, input, options)];
   const summary = (written: { frequency?: number }[], points: number): Conversion => (
     { format, sets: written.length, frequencies: frequenciesOf(written), points }
   );
@@ -65,7 +64,7 @@ function resampled(set: FieldSet, file: string, options: ConvertOptions): Field 
   const { points } = options;
   if (set.modes) return modesField(modesOf(set, file, options), points ?? sphereGrid(1));
   const field = fieldOf(set, file, options);
-  return points ? interpolate(field, onSurfaceOf(field, points)) : field;
+  return points ? { ...interpolate(field, onSurfaceOf(field, points)), port: field.port, times: undefined } : field;
 }
 
 /** Interpolation cannot change a field's distance: directions go on its own sphere, and other radii are refused. */

@@ -6,11 +6,12 @@ import type { FieldFile, FieldSet } from "./format.ts";
 import { gatherPositions } from "./positions.ts";
 import { freeSet, sphericalSet, takeColumns } from "./sets.ts";
 
-/** The rows of one frequency. */
+/** The rows of one frequency and port. */
 interface Selection {
   table: FieldTable;
   rows: number[];
   frequency?: number;
+  port?: string;
   file: string;
 }
 
@@ -28,18 +29,32 @@ export function parseCsv(
   const { coordinates, readings, notes } = table;
   // A column that is empty throughout was not measured.
   for (const [key, values] of readings) if (readings.size > 1 && values.every(Number.isNaN)) readings.delete(key);
-  for (const key of ["r", "frequency", "bx", "by", "bz"]) {
+  for (const key of ["r", "frequency", "time", "bx", "by", "bz"]) {
     if (coordinates.get(key)?.every(Number.isNaN)) coordinates.delete(key);
   }
-  const sets = [...rowsByFrequency(table, file)].map(([frequency, rows]) => {
-    const selection = { table, rows, frequency, file };
-    return coordinates.has("theta") ? onSphere(selection) : anywhere(selection);
-  });
+  const sets = selections(table, file).map((selection) =>
+    withPortAndTimes(coordinates.has("theta") ? onSphere(selection) : anywhere(selection), selection)
+  );
   return { sets, notes, hasReadings: readings.size > 0 };
 }
 
-function rowsByFrequency(table: FieldTable, file: string): Map<number | undefined, number[]> {
-  const groups = new Map<number | undefined, number[]>(), skipped: number[] = [];
+function withPortAndTimes(set: FieldSet, selection: Selection): FieldSet {
+  if (!selection.table.coordinates.has("time")) return { ...set, port: selection.port };
+  const timeOfRow = take(selection, "time");
+  return {
+    ...set,
+    port: selection.port,
+    field(interpretation): Field {
+      const field = set.field(interpretation), perRow = field.positionOf.length / timeOfRow.length;
+      return { ...field, times: Float64Array.from(field.positionOf, (_, i) => timeOfRow[Math.floor(i / perRow)]) };
+    },
+  };
+}
+
+/** By rising frequency, and then by port in the file's order. Rows keep their order, which is that of measurement. */
+function selections(table: FieldTable, file: string): Selection[] {
+  const { ports } = table;
+  const groups = new Map<number | undefined, number[][]>(), skipped: number[] = [];
   const readings = [...table.readings.values()], coordinates = [...table.coordinates];
   const frequencies = table.coordinates.get("frequency");
   table.lines.forEach((line, row) => {
@@ -50,8 +65,12 @@ function rowsByFrequency(table: FieldTable, file: string): Map<number | undefine
         throw new InputError(problem, { file, line, remedy: "Correct it, or remove the row." });
       }
     }
-    const frequency = frequencies?.[row];
-    if (!groups.get(frequency)?.push(row)) groups.set(frequency, [row]);
+    const frequency = frequencies?.[row], port = ports?.indexOf[row] ?? 0;
+    if (ports && ports.names.length > 1 && !ports.names[port]) {
+      throw new InputError("The row's port is missing.", { file, line, remedy: "Name the port in every row." });
+    }
+    if (!groups.has(frequency)) groups.set(frequency, []);
+    (groups.get(frequency)![port] ??= []).push(row);
   });
   if (!groups.size) {
     throw new InputError("Every row has a missing or NaN reading.", { file, remedy: "Fill in the readings." });
@@ -62,7 +81,9 @@ function rowsByFrequency(table: FieldTable, file: string): Map<number | undefine
       : `${skipped.length} rows with missing or NaN readings, the first on`;
     table.notes.push(`Skipped ${rows} line ${skipped[0]}.`);
   }
-  return new Map([...groups].sort(([a], [b]) => a! - b!));
+  return [...groups].sort(([a], [b]) => a! - b!).flatMap(([frequency, byPort]) =>
+    byPort.flatMap((rows, port) => ({ table, rows, frequency, port: ports?.names[port] || undefined, file }))
+  );
 }
 
 /** Columns side by side, `width` numbers a row from each. An absent column gives zeros. */

@@ -23,6 +23,7 @@ const ANGLE: Units = {
 };
 const LENGTH: Units = { m: 1, metres: 1, meters: 1, cm: 1e-2, mm: 1e-3, in: 0.0254, inch: 0.0254, ft: 0.3048 };
 const FREQUENCY: Units = { hz: 1, khz: 1e3, mhz: 1e6, ghz: 1e9 };
+const TIME: Units = { s: 1, sec: 1, seconds: 1, ms: 1e-3, min: 60, h: 3600 };
 const LINEAR: Units = { v: 1, vm: 1, vperm: 1, mv: 1e-3, mvm: 1e-3, uv: 1e-6, uvm: 1e-6, lin: 1, linear: 1, au: 1 };
 const LEVEL: Units = { ...LINEAR, db: "dB", dbi: "dB", dbm: "dB", dbv: "dB", dbvm: "dB", db20: "dB" };
 
@@ -31,6 +32,8 @@ const COORDINATES: [key: string, spellings: string, Units][] = [
   ["phi", "phi", ANGLE],
   ["r", "radius|scanradius|r", LENGTH],
   ["frequency", "frequency|freq|f", FREQUENCY],
+  ["time", "time", TIME],
+  ["port", "port(?:name|number|no|id)?", {}],
   ...["x", "y", "z"].map((key): [string, string, Units] => [key, key, LENGTH]),
   ...["ux", "uy", "uz", "bx", "by", "bz"].map((key): [string, string, Units] => [key, key, {}]),
 ];

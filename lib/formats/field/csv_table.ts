@@ -1,7 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../text.ts";
 import { NO_LAST_BREAK } from "../text_numbers.ts";
-import { Table } from "../text_table.ts";
+import { type Labels, Table } from "../text_table.ts";
 import { fromPolar } from "./components.ts";
 import { type Column, identifyColumn } from "./csv_columns.ts";
 import { checkReadings } from "./format.ts";
@@ -12,6 +12,7 @@ export interface FieldTable {
   coordinates: Map<string, Float64Array>;
   /** Real and imaginary parts for each row, by component, such as "etheta"; "" is the plain reading. */
   readings: Map<string, Float64Array>;
+  ports?: Labels;
   /** The line of each row. */
   lines: Float64Array;
   notes: string[];
@@ -38,10 +39,12 @@ export function readFieldTable(bytes: Uint8Array, file: string, withReadings: bo
   if (!table) return undefined;
   const refuse = (problem: string, remedy: string): InputError =>
     new InputError(problem, { file, line: table.line, remedy });
-  const columns = chooseColumns(table.names, withReadings, refuse);
+  const chosen = chooseColumns(table.names, withReadings, refuse);
+  const columns = chosen.filter(({ key }) => key !== "port");
+  const named = chosen.filter(({ key }) => key === "port").map(({ index }) => index);
   const lines = countLines(bytes), perRow = Math.max(1, columns.filter(({ key }) => key.includes(".")).length / 2);
   checkReadings((lines - table.line - 1) * perRow, file);
-  const rows = table.read(columns.map(({ index }) => index), lines);
+  const rows = table.read(columns.map(({ index }) => index), lines, named);
   if (!rows.lines.length) throw refuse("The table has no rows.", "Add a row for each point under the header.");
 
   const notes: string[] = [];
@@ -55,7 +58,7 @@ export function readFieldTable(bytes: Uint8Array, file: string, withReadings: bo
     return [key, factor === 1 ? raw : raw.map((value) => factor === "dB" ? 10 ** (value / 20) : value * factor!)];
   }));
   const coordinates = new Map([...data].filter(([key]) => !key.includes(".")));
-  return { coordinates, readings: complexReadings(data), lines: rows.lines, notes };
+  return { coordinates, readings: complexReadings(data), ports: rows.labels[0], lines: rows.lines, notes };
 }
 
 type Refuse = (problem: string, remedy: string) => InputError;
@@ -76,7 +79,9 @@ function chooseColumns(names: string[], withReadings: boolean, refuse: Refuse): 
     );
   if (!form.every(has)) throw lacking(form);
 
-  const keys = [...form, "frequency", ...(spherical ? ["r"] : [])];
+  const keys = [...form, "frequency", "port", ...(spherical ? ["r"] : [])];
+  // A bare "time" may be a clock's or a calendar's.
+  if (known.some(({ key, unit, factor }) => key === "time" && unit && factor)) keys.push("time");
   for (const vector of spherical ? [] : [["ux", "uy", "uz"], ["bx", "by", "bz"]]) {
     if (vector.some(has) && !vector.every(has)) throw lacking(vector);
     keys.push(...vector);

@@ -2,6 +2,8 @@ import { InputError } from "../../common/errors.ts";
 import { dot, norm, vectorAt } from "../../common/vector.ts";
 import { directionAngles, type Field, type Points, sphericalFrame } from "../../pattern/field.ts";
 import { asSpherical } from "../../pattern/spherical.ts";
+import { textCell } from "../text_cells.ts";
+import { portsOf } from "./choose.ts";
 import { type FieldWriter, short, withoutReadings } from "./writer.ts";
 
 /** The columns of a table. Row i has `coordinates(i)`, and then its share of `values` in order. */
@@ -13,15 +15,20 @@ interface Layout {
 }
 
 export const csvWriter: FieldWriter = {
+  namesPorts: true,
   check: (points, file) => void (points.angles ?? layoutOf(withoutReadings(points), file)),
   *lines(fields, file) {
     let header: string | undefined;
+    const hasPort = portsOf(fields).length > 1;
+    const hasTime = fields.every(({ times, positionOf }) => times?.length === positionOf.length);
     for (const field of fields) {
       const { coordinateNames, readingNames, coordinates, values } = layoutOf(field, file), width = readingNames.length;
-      const label = field.frequency === undefined ? "" : `,${short(field.frequency)}`;
+      const hasFrequency = field.frequency !== undefined;
+      const label = (hasFrequency ? `,${short(field.frequency!)}` : "") + (hasPort ? `,${textCell(field.port!)}` : "");
       const names = [...coordinateNames.filter((name) => name !== "r_m"), ...readingNames];
       const hasRadius = coordinateNames.includes("r_m");
-      const own = [...names, ...(hasRadius ? ["r_m"] : []), ...(label ? ["frequency_hz"] : [])].join(",");
+      const own = [...names, hasRadius && "r_m", hasFrequency && "frequency_hz", hasPort && "port", hasTime && "time_s"]
+        .filter(Boolean).join(",");
       if (header === undefined) yield header = own;
       if (own !== header) {
         throw new InputError("The fields need different columns.", { file, remedy: "Write one frequency a file." });
@@ -29,7 +36,7 @@ export const csvWriter: FieldWriter = {
       for (let row = 0; row < values.length / width; row++) {
         const cells = coordinates(row).map(short), radius = hasRadius ? `,${cells.pop()}` : "";
         for (let i = width * row; i < width * (row + 1); i++) cells.push(values[i].toExponential(9));
-        yield cells.join(",") + radius + label;
+        yield cells.join(",") + radius + label + (hasTime ? `,${field.times![row * width / 2]}` : "");
       }
     }
   },

@@ -17,10 +17,12 @@ export interface Interpretation {
   warn(message: string): void;
 }
 
-/** One frequency of a file. */
+/** One frequency and port of a file. */
 export interface FieldSet {
   /** In Hz, if the file states it. */
   frequency?: number;
+  /** The name of the antenna's port, if the file gives one. */
+  port?: string;
   /** Positions as the file lists them, repeats counted. */
   points: number;
   /** The largest root sum of squares of the components at one position, in the file's own linear unit. */

@@ -23,6 +23,7 @@ export function announced(parsed: ParsedFile, file: string, { onWarning }: RunOp
 /** A set as a field, under the user's frequency, time convention and radius. */
 export function fieldOf(set: FieldSet, file: string, options: ReadOptions): Field {
   const frequency = set.frequency ?? options.frequency;
+  const { port } = set;
   const field = set.field({
     frequency,
     conjugate: options.timeConvention === "-iwt",
@@ -31,7 +32,10 @@ export function fieldOf(set: FieldSet, file: string, options: ReadOptions): Fiel
   if (![field.values, field.positions, field.polarisations].every(isFinite)) {
     throw new InputError("A number in the file is not finite, or too large.", { file, remedy: "Check its units." });
   }
-  return withRadius({ ...field, file, ...frequency !== undefined && { frequency } }, options);
+  return withRadius(
+    { ...field, file, ...frequency !== undefined && { frequency }, ...port !== undefined && { port } },
+    options,
+  );
 }
 
 function isFinite(numbers: Float64Array): boolean {

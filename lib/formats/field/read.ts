@@ -1,7 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import type { Field, Points } from "../../pattern/field.ts";
 import { type Modes, powerByDegree } from "../../waves/modes.ts";
-import { chooseSet, frequenciesOf, type ReadOptions } from "./choose.ts";
+import { chooseSet, chooseSets, frequenciesOf, portsOf, type ReadOptions } from "./choose.ts";
 import { NAME_THE_COLUMNS } from "./csv_table.ts";
 import type { FieldSet } from "./format.ts";
 import { announced, fieldOf, modesOf, openField } from "./open.ts";
@@ -17,6 +17,8 @@ export interface FieldDescription {
   points: number;
   /** In Hz; empty if the file states none. */
   frequencies: number[];
+  /** Empty if the file names none. */
+  ports: string[];
   sets: number;
   /** The largest magnitude of all components together, in the file's own linear unit. Absent without readings. */
   peak?: number;
@@ -40,20 +42,18 @@ export function parseField(bytes: Uint8Array, file: string, options: ReadOptions
   return fieldOf(chooseSet(sets, file, options), file, options);
 }
 
-/** Reads every frequency of a field file, or the one that the options choose. */
+/** Reads every frequency and port of a field file, or those that the options choose. The file is parsed once. */
 export async function readFields(path: string, options: ReadOptions = {}): Promise<Field[]> {
   const sets = setsOfReadings(await openField(path, options), path);
-  const all = options.frequency === undefined && options.set === undefined;
-  return (all ? sets : [chooseSet(sets, path, options)]).map((set) => fieldOf(set, path, options));
+  return chooseSets(sets, path, options).map((set) => fieldOf(set, path, options));
 }
 
 /** Reads a list of points, or the points of any field file: at the frequency asked for, or else at its first. */
 export async function readPoints(path: string, options: ReadOptions = {}): Promise<Points> {
   const { sets } = await openField(path, options, false);
-  const choosing = sets.length > 1 && (options.frequency ?? options.set) !== undefined;
-  const set = choosing ? chooseSet(sets, path, options) : sets[0];
+  const [set] = chooseSets(sets, path, sets.length > 1 ? options : { port: options.port });
   // What remains to be warned of concerns the readings.
-  const { values: _values, frequency: _frequency, ...points } = fieldOf(set, path, {
+  const { values: _values, frequency: _frequency, port: _port, times: _times, ...points } = fieldOf(set, path, {
     ...options,
     onWarning: undefined,
   });
@@ -69,7 +69,14 @@ export async function readModes(path: string, options: ReadOptions = {}): Promis
 export async function describeField(path: string): Promise<FieldDescription> {
   const { format, sets, notes, hasReadings } = await openField(path, {});
   const { points, peak } = sets[0], modes = sets[0].modes?.();
-  const description = { format, points, frequencies: frequenciesOf(sets), sets: sets.length, notes };
+  const description = {
+    format,
+    points,
+    frequencies: frequenciesOf(sets),
+    ports: portsOf(sets),
+    sets: sets.length,
+    notes,
+  };
   if (!modes) return { kind: "field", ...description, ...hasReadings && { peak } };
   const { degree, order } = modes, coefficients = 2 * (degree * (2 * order + 1) - order * (order - 1));
   const power = powerByDegree(modes).reduce((a, b) => a + b);

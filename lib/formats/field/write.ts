@@ -4,7 +4,7 @@ import { writeAtomically } from "../../common/files.ts";
 import type { Field, Points } from "../../pattern/field.ts";
 import type { Modes } from "../../waves/modes.ts";
 import { encodeLines } from "../text.ts";
-import { frequenciesOf } from "./choose.ts";
+import { frequenciesOf, portsOf } from "./choose.ts";
 import { ffsWriter } from "./cst_source.ts";
 import { csvWriter, pointLines } from "./csv_write.ts";
 import { ffeWriter } from "./feko.ts";
@@ -24,7 +24,7 @@ const WRITERS = new Map<string, FieldWriter>([
   [".ffd", ffdWriter],
 ]);
 
-/** Writes a field, or one for each frequency, in the format that the extension names. */
+/** Writes a field, or one for each frequency and port, in the format that the extension names. */
 export async function writeField(path: string, field: Field | Field[], options: WriteOptions = {}): Promise<void> {
   const chunks = await encodeField(path, field, options);
   options.signal?.throwIfAborted();
@@ -45,14 +45,20 @@ export async function encodeField(
     });
   }
   if (!canHoldAll(file, fields)) {
-    throw new InputError("Each field in a file needs a frequency of its own.", { file, remedy: "Write them apart." });
+    throw new InputError("Each field in a file needs a frequency of its own, or in CSV a port.", {
+      file,
+      remedy: "Write them apart, or as CSV.",
+    });
   }
   return encodeLines(await writer.lines(fields, file, options));
 }
 
 /** Whether the format of `path` can tell these fields apart. */
-export function canHoldAll(path: string, fields: { frequency?: number }[]): boolean {
-  return fields.length === 1 || frequenciesOf(fields).length === fields.length || !!writerOf(path).unlabelledSets;
+export function canHoldAll(path: string, fields: { frequency?: number; port?: string }[]): boolean {
+  const { unlabelledSets = false, namesPorts = false } = writerOf(path);
+  if (portsOf(fields).length > 1 && !(namesPorts && fields.every(({ port }) => port))) return false;
+  return unlabelledSets || [...Map.groupBy(fields, ({ port }) => port).values()]
+    .every((band) => band.length === 1 || frequenciesOf(band).length === band.length);
 }
 
 /** Writes spherical waves, or a set of them for each frequency, as a .sph file. */

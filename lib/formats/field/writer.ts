@@ -11,6 +11,8 @@ export interface WriteOptions extends RunOptions {
 export interface FieldWriter {
   /** Whether several sets can be written without a frequency for each. */
   unlabelledSets?: boolean;
+  /** Whether it has a place for the name of a port. */
+  namesPorts?: boolean;
   /** Refuses points that the format cannot hold. */
   check(points: Points, file: string): void;
   lines(fields: Field[], file: string, options: WriteOptions): Iterable<string> | Promise<Iterable<string>>;
