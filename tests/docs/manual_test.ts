@@ -8,13 +8,8 @@ import { delimiter, dirname, join } from "node:path";
 import { parse } from "smol-toml";
 import { createProgram } from "../../cli/program.ts";
 import { Folder, NEARFAR, ROOT } from "../support/cli.ts";
+import { blocksOf, linked, runScript } from "../support/scripts.ts";
 import { workedExample } from "../support/worked_example.ts";
-
-interface Block {
-  language: string;
-  marks: string;
-  code: string;
-}
 
 const PAGES = globSync(["*.md", "docs/*.md", "examples/*/*.md"], { cwd: ROOT }).sort().map((name) => ({
   name,
@@ -22,20 +17,6 @@ const PAGES = globSync(["*.md", "docs/*.md", "examples/*/*.md"], { cwd: ROOT }).
 }));
 
 const program = await createProgram();
-
-function blocksOf(text: string): Block[] {
-  return [...text.matchAll(/^ *```(\w*)(.*)\n([^]*?)^ *```$/gm)].map(([, language, marks, code]) => ({
-    language,
-    marks,
-    code,
-  }));
-}
-
-/** A script with the package's names pointed at this checkout. */
-function linked(code: string): string {
-  return code.replaceAll(`"nearfar"`, `"${import.meta.resolve("../../mod.ts")}"`)
-    .replaceAll(`"nearfar/report"`, `"${import.meta.resolve("../../web/mod.ts")}"`);
-}
 
 /** Runs shell lines in which `nearfar`, `./task nearfar` and `./task demo` start this checkout's command. */
 async function runShell(folder: Folder, code: string): Promise<void> {
@@ -58,12 +39,7 @@ for (const { name, text } of PAGES) {
       if (language === "toml") parse(code);
       if (file) folder.write(file, language === "ts" ? linked(code) : code);
       else if (language === "sh") await runShell(folder, code);
-      else if (language === "ts") {
-        folder.write("script.ts", linked(code));
-        const args = ["run", "--quiet", "--config", join(ROOT, "deno.json"), "-A", "script.ts"];
-        const { code: status, stderr } = await folder.run(Deno.execPath(), args);
-        assert.equal(status, 0, `${code}\n${stderr}`);
-      }
+      else if (language === "ts") await runScript(folder, code);
     }
   });
 }
