@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
+import { mayReplace, noteAsWritten } from "../lib/common/unnamed_files.ts";
 import { CASE_FILES, dipoleOverAircraft, writeSyntheticCase } from "../lib/demo/case.ts";
 import { addNoise, buildBasis, InputError, readCase, saveBasis, simulate, sphereGrid, writeField } from "../mod.ts";
 import { runReconstruct } from "./reconstruct.ts";
@@ -32,31 +33,37 @@ async function run({ output = "nearfar-demo", backend }: Flags, session: Session
   const folder = resolve(output), options = { backend, ...session.run };
   const [scan, reference, basis, field, report] = RESULTS.map((name) => join(folder, name));
   await checkFolder(folder);
+  const noted = <T>(files: string[], write: () => Promise<T>): Promise<T> =>
+    session.guarded(async () => {
+      const result = await write();
+      for (const file of files) await noteAsWritten(resolve(folder, file));
+      return result;
+    });
 
   session.note(`1/3  ${DEMO.title}: simulating a scan in steps of ${SCAN_STEP}°, at an SNR of ${SNR_DB} dB`);
-  const { caseFile, truthFile } = await session.guarded(() => writeSyntheticCase(folder, DEMO));
+  const { caseFile, truthFile } = await noted([...CASE_FILES], () => writeSyntheticCase(folder, DEMO));
   const truth = await simulate(await readCase(truthFile, session.run), options);
   const samples = addNoise(await truth.fieldAt(sphereGrid(SCAN_STEP, DEMO.scanRadius), session.run), SNR_DB, 1);
   const farField = await truth.fieldAt(sphereGrid(2), session.run);
-  await session.guarded(() => Promise.all([writeField(scan, samples), writeField(reference, farField)]));
+  await noted([scan, reference], () => Promise.all([writeField(scan, samples), writeField(reference, farField)]));
 
   session.note("2/3  Building the basis, from a coarser mesh and an empty box");
   const built = await buildBasis(await readCase(caseFile, session.run), options);
-  await session.guarded(() => saveBasis(basis, built));
+  await noted([basis], () => saveBasis(basis, built));
 
   session.note("3/3  Fitting the basis to the scan");
   const flags = { output: field, reference, report, title: DEMO.title, target: TARGET, backend };
   const { json, text } = await runReconstruct(basis, scan, flags, session);
+  await session.guarded(() => Promise.all([field, report].map(noteAsWritten)));
   return { json, text: `${text}\n\nOpen the report in a browser:\n${report}` };
 }
 
-/** The demo replaces the files of an earlier demo, and no others. */
+/** The demo replaces the files of an earlier demo that are as it left them, and no others. */
 async function checkFolder(folder: string): Promise<void> {
   const files = [...CASE_FILES, ...RESULTS].map((name) => join(folder, name));
   await checkPaths([], files);
-  if ((await Deno.readTextFile(files[0]).catch(() => "")).startsWith(`# ${DEMO.title}`)) return;
   for (const file of files) {
-    if (!await Deno.stat(file).catch(() => false)) continue;
+    if (await mayReplace(file)) continue;
     throw new InputError("The demo would overwrite this file.", { file, remedy: "Give another folder with -o." });
   }
 }

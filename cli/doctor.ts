@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { usableMemory } from "../lib/common/memory.ts";
 import { diagnose } from "../lib/integrals/doctor.ts";
 import { VERSION } from "../mod.ts";
 import { type CommonFlags, defineCommand } from "./support/command.ts";
@@ -16,12 +17,22 @@ export function doctorCommand(): Command {
 
 async function run(): Promise<Outcome> {
   const { blas, gpu } = await diagnose();
-  const cores = navigator.hardwareConcurrency, memory = Deno.systemMemoryInfo().total;
+  const cores = navigator.hardwareConcurrency;
+  const memory = Deno.systemMemoryInfo().total;
+  const usable = usableMemory();
   return {
-    json: { version: VERSION, deno: Deno.version.deno, cores, memory_bytes: memory, blas, gpu },
+    json: {
+      version: VERSION,
+      deno: Deno.version.deno,
+      cores,
+      memory_bytes: memory,
+      usable_memory_bytes: usable,
+      blas,
+      gpu,
+    },
     text: listing([
       ["nearfar", `${VERSION}, on Deno ${Deno.version.deno} for ${Deno.build.target}`],
-      ["Machine", `${cores} cores, ${bytes(memory)}`],
+      ["Machine", `${cores} cores, ${bytes(memory)}, of which ${bytes(usable)} may be used`],
       ["BLAS", blas.path ?? "not found"],
       ["  Build", blas.config],
       ["  Kernels", blas.kernels],

@@ -1,8 +1,18 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { count } from "../lib/common/count.ts";
+import { writeUnnamed } from "../lib/common/unnamed_files.ts";
 import { anglesOf } from "../lib/pattern/grid.ts";
-import { planNext, reconstruct, type Reconstruction, writeCurrents, writeField, writePoints } from "../mod.ts";
+import {
+  planNext,
+  type Points,
+  reconstruct,
+  type Reconstruction,
+  type RunOptions,
+  writeCurrents,
+  writeField,
+  writePoints,
+} from "../mod.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
 import { probeFile, readCalibration, readIsolated, readMeasurement } from "./support/measurement.ts";
 import {
@@ -82,13 +92,12 @@ export async function runReconstruct(
 ): Promise<Outcome> {
   const { output, method, align, target, backend, report, currents } = flags, { run } = session;
   const { inputs, outputs } = resultPaths(flags);
-  const nextFile = flags.nextPoints ?? `${output.slice(0, -extname(output).length)}.next.csv`;
   checkExtension(currents, "currents", ".vtu");
-  checkExtension(nextFile, "a list of points", ".csv");
+  checkExtension(flags.nextPoints, "a list of points", ".csv");
   const source = await openBasis(basisFile, flags, session), { model } = source;
   await checkPaths(
     [...source.files, samplesFile, flags.isolated, probeFile(flags, model), ...inputs],
-    [...outputs, currents, nextFile],
+    [...outputs, currents, flags.nextPoints],
   );
   const measurement = await readMeasurement(samplesFile, flags, model, session);
   const { samples, probe, thetaMax } = measurement;
@@ -107,7 +116,7 @@ export async function runReconstruct(
   });
   const wantsMore = flags.nextPoints !== undefined || fit.estimate.verdict === "measure-more";
   const next = wantsMore ? await planNext(fit, { probe, target, backend, ...run }) : undefined;
-  if (next) await session.guarded(() => writePoints(nextFile, next.points));
+  const nextFile = next && await session.guarded(() => writeNextPoints(next.points, flags, run));
   if (report) {
     const { pattern, reference } = result;
     const files = { Basis: basisFile, Samples: samplesFile, Reference: flags.reference, Isolated: flags.isolated };
@@ -116,7 +125,7 @@ export async function runReconstruct(
       reference,
       gain: calibration,
       coPolarisation: flags.coPol,
-      nextPoints: next && nextFile,
+      nextPoints: nextFile,
       ...provenance(files, flags, session),
     };
     await (await loadReports()).writeReport(report, fit, content);
@@ -134,6 +143,15 @@ export async function runReconstruct(
     json: { ...fitJson(fit), ...resultJson(result), next_points: nextPoints, output, report },
     text: `${listing(rows)}\n\n${wrap(fit.estimate.advice)}`,
   };
+}
+
+/** Writes the next points to the file that was named, or else beside the field. Gives the path. */
+async function writeNextPoints(points: Points, flags: ReconstructFlags, run: RunOptions): Promise<string> {
+  const { output, nextPoints } = flags;
+  const write = (path: string): Promise<void> => writePoints(path, points);
+  if (!nextPoints) return await writeUnnamed(`${output.slice(0, -extname(output).length)}.next.csv`, write, run);
+  await write(nextPoints);
+  return nextPoints;
 }
 
 function fitJson(fit: Reconstruction): Record<string, unknown> {

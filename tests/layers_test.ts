@@ -29,6 +29,6 @@ Deno.test("imports go one way", () => {
 Deno.test("only ffi opens native code, and the library neither prints nor exits", () => {
   const using = (pattern) =>
     files.filter((file) => pattern.test(Deno.readTextFileSync(file))).map((file) => relative(ROOT, file));
-  assert.deepEqual(using(/Deno\.dlopen/), [join("ffi", "library.ts")]);
+  assert.deepEqual(using(/Deno\.dlopen/).sort(), [join("ffi", "library.ts"), join("ffi", "system.ts")]);
   assert.deepEqual(using(/console\.\w+\(|Deno\.exit/).filter((file) => /^(lib|ffi)/.test(file)), []);
 });

@@ -1,6 +1,6 @@
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { extname } from "node:path";
 import { InputError } from "../../lib/common/errors.ts";
-import { checkWritable, readInput } from "../../lib/common/files.ts";
+import { canonicalPath, checkWritable, readInput } from "../../lib/common/files.ts";
 
 type Paths = (string | undefined)[];
 
@@ -12,22 +12,15 @@ export async function checkPaths(inputs: Paths, outputs: Paths = []): Promise<vo
     const info = await Deno.stat(input).catch(() => undefined);
     // Reading it gives the usual error for a file that is missing or is a folder.
     if (!info || info.isDirectory) await readInput(input);
-    taken.set(await canonical(input), "an input");
+    taken.set(await canonicalPath(input), "an input");
   }
   const written = outputs.filter((path) => path !== undefined);
   for (const file of written) {
-    const place = await canonical(file), use = taken.get(place);
+    const place = await canonicalPath(file), use = taken.get(place);
     if (use) throw new InputError(`This output would overwrite ${use}.`, { file, remedy: "Give it another name." });
     taken.set(place, "another output");
   }
-  for (const file of written) {
-    const info = await Deno.stat(file).catch(() => undefined);
-    // Writing replaces what is there, which must not be a device or a pipe.
-    if (info && !info.isFile && !info.isDirectory) {
-      throw new InputError("This is not an ordinary file.", { file, remedy: "Name a file." });
-    }
-    await checkWritable(file);
-  }
+  for (const file of written) await checkWritable(file);
 }
 
 /** Refuses an output whose name does not say what it holds. */
@@ -37,14 +30,4 @@ export function checkExtension(file: string | undefined, what: string, ...extens
     file,
     remedy: `End the name in ${extensions.join(" or ")}.`,
   });
-}
-
-/** One spelling for each file, through symbolic links, whether or not it exists yet. */
-async function canonical(path: string): Promise<string> {
-  try {
-    return await Deno.realPath(path);
-  } catch {
-    const absolute = resolve(path), parent = dirname(absolute);
-    return parent === absolute ? absolute : join(await canonical(parent), basename(absolute));
-  }
 }

@@ -1,5 +1,8 @@
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "./errors.ts";
+
+/** Text, bytes, or bytes in pieces, which may be made as they are written. */
+export type Content = string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** Reads a user's file, turning the usual failures into errors that say what to do. */
 export async function readInput(path: string): Promise<Uint8Array> {
@@ -12,43 +15,93 @@ export async function readInput(path: string): Promise<Uint8Array> {
 
 /** Fails now, before any long work, if `path` could not be written later. */
 export async function checkWritable(path: string): Promise<void> {
-  const existing = await Deno.stat(path).catch(() => undefined);
-  if (existing?.isDirectory) throw explain(new Deno.errors.IsADirectory(), path, "written");
   try {
-    await Deno.mkdir(dirname(path), { recursive: true });
-    await Deno.remove(await Deno.makeTempFile({ dir: dirname(path), prefix: ".nearfar-" }));
+    const { target } = await prepare(path);
+    await Deno.remove(await Deno.makeTempFile({ dir: dirname(target), prefix: ".nearfar-" }));
   } catch (cause) {
     throw explain(cause, path, "written");
   }
 }
 
-/** Writes a whole file or none: an earlier file at `path` survives any failure or interruption. */
-export async function writeAtomically(path: string, content: string | Uint8Array | Uint8Array[]): Promise<void> {
-  const chunks = typeof content === "string" ? [new TextEncoder().encode(content)] : [content].flat();
-  const draft = join(dirname(path), `.${basename(path).slice(0, 100)}.${crypto.randomUUID().slice(0, 8)}.part`);
+/**
+ * Writes a whole file or none: an earlier file at `path` survives any failure or interruption. A symbolic link is
+ * written through, and the earlier file's permissions are kept.
+ */
+export async function writeAtomically(path: string, content: Content): Promise<void> {
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  let draft: string | undefined;
   try {
-    await Deno.mkdir(dirname(path), { recursive: true });
+    const { target, earlier } = await prepare(path);
+    draft = join(dirname(target), `.${basename(target).slice(0, 100)}.${crypto.randomUUID().slice(0, 8)}.part`);
     {
-      using file = await Deno.open(draft, { write: true, createNew: true });
-      for (const chunk of chunks) {
+      using file = await Deno.open(draft, { write: true, createNew: true, mode: earlier ? 0o600 : 0o666 });
+      for await (const chunk of bytes instanceof Uint8Array ? [bytes] : bytes) {
         for (let done = 0; done < chunk.length;) done += await file.write(chunk.subarray(done));
       }
       await file.sync();
     }
-    await Deno.rename(draft, path);
+    if (earlier) await copyAccess(earlier, draft);
+    await Deno.rename(draft, target);
   } catch (cause) {
-    await Deno.remove(draft).catch(() => {});
+    if (draft) await Deno.remove(draft).catch(() => {});
     throw explain(cause, path, "written");
   }
 }
 
-function explain(cause: unknown, file: string, verb: "read" | "written"): unknown {
-  const { NotFound, NotADirectory, AlreadyExists, IsADirectory, PermissionDenied } = Deno.errors;
+/** One spelling for each file, through symbolic links, whether or not it exists yet. */
+export async function canonicalPath(path: string): Promise<string> {
+  try {
+    return await Deno.realPath(path);
+  } catch (cause) {
+    if (cause instanceof Deno.errors.FilesystemLoop) throw explain(cause, path, "read");
+    const absolute = resolve(path);
+    if (dirname(absolute) === absolute) return absolute;
+    const folder = await canonicalPath(dirname(absolute));
+    const link = await Deno.readLink(absolute).catch(() => undefined);
+    return link === undefined ? join(folder, basename(absolute)) : await canonicalPath(resolve(folder, link));
+  }
+}
+
+/** Finds the file that `path` leads to, makes its folder, and refuses to replace what must not be replaced. */
+async function prepare(path: string): Promise<{ target: string; earlier?: Deno.FileInfo }> {
+  const target = await canonicalPath(path);
+  const earlier = await Deno.stat(target).catch(() => undefined);
+  if (earlier?.isDirectory) throw new Deno.errors.IsADirectory();
+  if (earlier && !earlier.isFile) {
+    throw new InputError("This is not an ordinary file.", { file: path, remedy: "Name a file." });
+  }
+  // Renaming a draft would replace even a file that is protected from writing.
+  if (earlier) (await Deno.open(target, { write: true })).close();
+  else await Deno.mkdir(dirname(target), { recursive: true });
+  return { target, earlier };
+}
+
+/** As far as the system lets it: only root may give a file away, and some disks have no permissions. */
+async function copyAccess({ uid, gid, mode }: Deno.FileInfo, path: string): Promise<void> {
+  await Deno.chown(path, uid, gid).catch(() => Deno.chown(path, null, gid)).catch(() => {});
+  if (mode !== null) await Deno.chmod(path, mode & 0o777).catch(() => {});
+}
+
+/** The faults of a disk, by the system's code. They are not the input's, so they are not `InputError`s. */
+const DISK_FAULTS: Record<string, string> = {
+  ENOSPC: "The disk is full.\nFree some space, or write to another disk.",
+  EDQUOT: "Your quota on this disk is used up.\nFree some space, or write to another disk.",
+  EFBIG: "The file is larger than this disk allows.\nWrite to another disk.",
+};
+
+/** Gives a failure of the file system the file's name and a remedy. Any other error is returned as it is. */
+export function explain(cause: unknown, file: string, verb: "read" | "written"): unknown {
+  const { NotFound, NotADirectory, AlreadyExists, IsADirectory, PermissionDenied, FilesystemLoop } = Deno.errors;
   const refuse = (problem: string, remedy: string): InputError => new InputError(problem, { file, remedy, cause });
   if (cause instanceof NotFound || cause instanceof NotADirectory || cause instanceof AlreadyExists) {
     return refuse(verb === "read" ? "There is no such file." : "Its folder cannot be made.", "Check the path.");
   }
   if (cause instanceof IsADirectory) return refuse("This is a folder.", "Name a file.");
   if (cause instanceof PermissionDenied) return refuse(`The file may not be ${verb}.`, "Check its permissions.");
-  return cause;
+  if (cause instanceof FilesystemLoop) return refuse("Its symbolic links go round in a circle.", "Check the path.");
+  const { code, message } = (cause ?? {}) as { code?: unknown; message?: string };
+  if (code === "EROFS") return refuse("The disk is read-only.", "Write to another disk.");
+  if (typeof code !== "string" || !message?.includes("(os error")) return cause;
+  const fault = DISK_FAULTS[code] ?? `The file could not be ${verb}: ${message}\nCheck the path and the disk.`;
+  return new Error(`${file}: ${fault}`, { cause });
 }

@@ -3,6 +3,14 @@ import process from "node:process";
 const INTERVAL_MS = 20;
 
 /**
+ * The system's record of the peak, in bytes. It comes in KiB, but in bytes from some versions of Deno on macOS. The
+ * size that was sampled tells which, since the two are 1,024 times apart.
+ */
+export function recordBytes(record: number, sampled: number): number {
+  return record > sampled / 2 ? record : 1024 * record;
+}
+
+/**
  * The most memory that the process holds during a job. The system's own record is exact, but may date from an earlier
  * job, or on Linux from the parent process. It counts only if the job raises it; otherwise samples stand in.
  */
@@ -14,7 +22,7 @@ export class PeakMemory implements Disposable {
   /** So far. */
   get bytes(): number {
     const record = process.resourceUsage().maxRSS;
-    return record > this.#before ? 1024 * record : this.#sample();
+    return record > this.#before ? recordBytes(record, this.#sample()) : this.#sample();
   }
 
   [Symbol.dispose](): void {

@@ -1,4 +1,4 @@
-import { distance, type Vector, vectorAt } from "../common/vector.ts";
+import { distance, subtract, type Vector, vectorAt } from "../common/vector.ts";
 
 /** Things with a place and a size, such as triangles or current functions, each within its sphere. */
 export interface Spheres {
@@ -39,10 +39,53 @@ export function bisect(spheres: Spheres, leafSize: number, members = sequence(sp
   const centre: Vector = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2, (low[2] + high[2]) / 2];
   const radius = members.reduce((most, i) => Math.max(most, distance(vectorAt(centres, i), centre) + radii[i]), 0);
   if (members.length <= leafSize) return { members, centre, radius, children: [] };
-  const sides = high.map((x, axis) => x - low[axis]), axis = sides.indexOf(Math.max(...sides));
-  members.sort((a, b) => centres[3 * a + axis] - centres[3 * b + axis] || a - b);
-  const halves = [members.subarray(0, members.length >> 1), members.subarray(members.length >> 1)];
-  return { members, centre, radius, children: halves.map((half) => bisect(spheres, leafSize, half)) };
+  return { members, centre, radius, children: halve(centres, members).map((half) => bisect(spheres, leafSize, half)) };
+}
+
+/**
+ * Splits points, given as x, y, z triples, into compact groups whose bounding boxes have no side longer than `width`.
+ * Gives the indices of each group's points.
+ */
+export function compactGroups(
+  points: Float64Array,
+  width: number,
+  members = sequence(points.length / 3),
+): Uint32Array[] {
+  if (members.length <= 1) return members.length === 0 ? [] : [members];
+  const { low, high } = extent(points, members);
+  if (Math.max(...subtract(high, low)) <= width) return [members];
+  return halve(points, members).flatMap((half) => compactGroups(points, width, half));
+}
+
+/** The median split: reorders `members` in place, and gives its two halves across the longest side of their bounds. */
+export function halve(points: Float64Array, members: Uint32Array): [Uint32Array, Uint32Array] {
+  const { low, high } = extent(points, members);
+  const sides = subtract(high, low);
+  const axis = sides.indexOf(Math.max(...sides));
+  const middle = members.length >> 1;
+  select(members, middle, points.subarray(axis));
+  return [members.subarray(0, middle), members.subarray(middle)];
+}
+
+/** Hoare's selection: no item before `middle` is left with a greater key than one after it. Item i has `keys[3i]`. */
+function select(items: Uint32Array, middle: number, keys: Float64Array): void {
+  // Ties go by index, so that the halves do not depend on the order of the items.
+  const before = (a: number, b: number): boolean => keys[3 * a] < keys[3 * b] || (keys[3 * a] === keys[3 * b] && a < b);
+  for (let low = 0, high = items.length - 1, turn = 1; low < high; turn++) {
+    // Meshes come sorted in many ways, so the pivot's place follows a sequence that matches none of them.
+    const pivot = items[low + Math.floor((turn * 0.618034 % 1) * (high - low))];
+    let i = low, j = high;
+    while (i <= j) {
+      while (before(items[i], pivot)) i++;
+      while (before(pivot, items[j])) j--;
+      if (i > j) break;
+      const item = items[i];
+      items[i++] = items[j];
+      items[j--] = item;
+    }
+    if (j < middle) low = i;
+    if (middle < i) high = j;
+  }
 }
 
 /** Adds to `found` the members of `tree` whose spheres meet the sphere of `radius` about `point`. */

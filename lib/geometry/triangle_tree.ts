@@ -1,4 +1,5 @@
 import { subtract, type Vector } from "../common/vector.ts";
+import { halve, sequence } from "./clusters.ts";
 import { boundsOf, type Mesh, triangleAt } from "./mesh.ts";
 import { segmentCrossing } from "./proximity.ts";
 
@@ -17,7 +18,7 @@ export class TriangleTree {
       const first = corner - corner % 3, vertex = 3 * mesh.triangles[corner];
       for (let axis = 0; axis < 3; axis++) centres[first + axis] += mesh.vertices[vertex + axis] / 3;
     }
-    this.#order = new Uint32Array(count).map((_, t) => t);
+    this.#order = sequence(count);
     this.#bounds = new Float64Array(12 * 2 ** Math.ceil(Math.log2(Math.max(1, count / LEAF_SIZE))));
     this.#build(1, 0, count, centres);
   }
@@ -80,31 +81,9 @@ export class TriangleTree {
       for (let i = start; i < end; i++) for (let c = 0; c < 3; c++) include(vertices, 3 * triangles[3 * order[i] + c]);
       return;
     }
-    // A sample of the centres is enough to choose the axis; the children's bounds then cover them.
-    for (let i = start; i < end; i += Math.ceil((end - start) / 32)) include(centres, 3 * order[i]);
-    const widths = [0, 1, 2].map((axis) => bounds[at + 3 + axis] - bounds[at + axis]), middle = (start + end) >>> 1;
-    partition(order, start, middle, end, centres.subarray(widths.indexOf(Math.max(...widths))));
+    const middle = start + halve(centres, order.subarray(start, end))[0].length;
     this.#build(2 * node, start, middle, centres);
     this.#build(2 * node + 1, middle, end, centres);
     for (let corner = 0; corner < 4; corner++) include(bounds, 12 * node + 3 * corner);
-  }
-}
-
-/** Hoare's selection: no item before `middle` is left with a greater key than one after it. Item t has `keys[3t]`. */
-function partition(order: Uint32Array, start: number, middle: number, end: number, keys: Float64Array): void {
-  for (let low = start, high = end - 1, turn = 1; low < high; turn++) {
-    // Meshes come sorted in many ways, so the pivot's place follows a sequence that matches none of them.
-    const pivot = keys[3 * order[low + Math.floor((turn * 0.618034 % 1) * (high - low))]];
-    let i = low, j = high;
-    while (i <= j) {
-      while (keys[3 * order[i]] < pivot) i++;
-      while (keys[3 * order[j]] > pivot) j--;
-      if (i > j) break;
-      const item = order[i];
-      order[i++] = order[j];
-      order[j--] = item;
-    }
-    if (j < middle) low = i;
-    if (middle < i) high = j;
   }
 }

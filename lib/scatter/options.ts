@@ -1,6 +1,6 @@
 /** Checks the solver's options, and makes the choices that were left to it. */
-import process from "node:process";
 import { InputError } from "../common/errors.ts";
+import { usableMemory } from "../common/memory.ts";
 import { parseBytes } from "../common/quantity.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Backend } from "../integrals/integrator.ts";
@@ -75,12 +75,6 @@ function checkOptions({ platform, file }: Model, options: SolverOptions): void {
   }
 }
 
-/** What this process may use: what it holds and the machine has free, within any limit of its container or job. */
-function availableMemory(): number {
-  const { available, total } = Deno.systemMemoryInfo();
-  return Math.min(available > 0 ? available + Deno.memoryUsage().rss : total, process.constrainedMemory() || Infinity);
-}
-
 function fallbacksFor({ platform }: Model, options: SolverOptions): Fallback[] {
   const { solver = "auto", formulation = "auto", preconditioner, compressionTolerance } = options;
   const fallbacks: Fallback[] = [];
@@ -105,7 +99,7 @@ export function planSolver(model: Model, workload: Workload, options: SolverOpti
     formulation: formulation === "auto" ? "efie" : formulation,
     preconditioner: preconditioner ?? "skeleton",
     compressionTolerance: compressionTolerance ?? 1e-3,
-    memoryLimitBytes: options.memory === undefined ? availableMemory() : parseBytes(options.memory),
+    memoryLimitBytes: options.memory === undefined ? usableMemory() : parseBytes(options.memory),
   };
   const fits = ({ change }: Fallback): boolean =>
     peakMemory(model, workload, { ...settings, solver: "fast", ...change }) <= settings.memoryLimitBytes;

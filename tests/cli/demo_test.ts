@@ -8,6 +8,9 @@ Deno.test("the demo recovers the far field, and ends on the report's path", asyn
   assert.doesNotMatch(stderr, /Warning/);
   assert.ok(Number(/^Error +(\S+)/m.exec(stdout)![1]) < 0.02, stdout);
   assert.match(Deno.readTextFileSync(stdout.trimEnd().split("\n").at(-1)!), /<svg/);
+
+  folder.write("shown/case.toml", `${folder.read("shown/case.toml")}# my own change\n`);
+  assert.match((await folder.nearfar("demo -o shown")).stderr, /case\.toml: The demo would overwrite/);
 });
 
 Deno.test("the demo does not overwrite a case of the user's", async () => {
