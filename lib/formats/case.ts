@@ -2,6 +2,7 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import { DEGREE, wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { readInput } from "../common/files.ts";
+import { formatFrequency } from "../common/frequency.ts";
 import { parseAngle, parseFrequency, parseLength, parseLengthUnit, parseScalableLength } from "../common/quantity.ts";
 import type { RunOptions } from "../common/run.ts";
 import { type Complex, norm, unit, type Vector, vectorAt } from "../common/vector.ts";
@@ -23,10 +24,30 @@ import { openingLines } from "./text.ts";
 /** Where a value stands in the file, such as ["box", 0, "size"]. */
 type Path = readonly (string | number)[];
 
-/** Reads a case file and the meshes that it names, whose paths are relative to it. */
-export async function readCase(file: string, run: RunOptions = {}): Promise<Case> {
+/** Options of `readCase`. */
+export interface CaseOptions extends RunOptions {
+  /** In Hz, for a case that gives no frequency of its own. */
+  defaultFrequencies?: number[];
+}
+
+/**
+ * Reads a case file and the meshes that it names, whose paths are relative to it.
+ *
+ * @param file The path of the TOML file.
+ * @param options Frequencies in Hz for a case that has none, and where warnings go.
+ * @returns The case in SI units, with angles in degrees.
+ * @example
+ * ```ts
+ * import { readCase } from "nearfar";
+ *
+ * const band = await readCase("band.toml", { onWarning: console.warn });
+ * console.log(band.frequencies, band.scan.radius);
+ * ```
+ */
+export async function readCase(file: string, options: CaseOptions = {}): Promise<Case> {
   const document = parseToml(await readInput(file), file), tables = checkTables(document, file);
-  const values = new Values(document, file, run), frequencies = readFrequencies(tables, values);
+  const values = new Values(document, file, options);
+  const frequencies = readFrequencies(tables, values, options.defaultFrequencies);
   if (tables.frequency !== undefined) values.wavelength = wavelength(frequencies[0]);
   if (!tables.platform && tables.box.length + tables.source.length === 0) {
     throw values.refuse(
@@ -103,21 +124,31 @@ class Values {
   }
 }
 
-function readFrequencies({ frequency, frequencies }: CaseTables, values: Values): number[] {
+function readFrequencies({ frequency, frequencies }: CaseTables, values: Values, defaults: number[] = []): number[] {
   const remedy = 'Start the file with either frequency = "3 GHz", or for a sweep frequencies = ["3 GHz", "3.5 GHz"].';
   if (frequency !== undefined && frequencies) {
     throw values.refuse(["frequencies"], "The case has both `frequency` and `frequencies`.", remedy);
   }
-  const path = [frequencies ? "frequencies" : "frequency"],
-    written = frequency === undefined ? frequencies ?? [] : [frequency];
-  if (written.length === 0) throw values.refuse(path, "The case gives no `frequency`.", remedy);
-  const parsed = written.map((text) => values.parse(path, (run) => parseFrequency(text, run)));
-  const sorted = parsed.toSorted((a, b) => a - b),
-    repeated = sorted.find((value, i) => value - sorted[i - 1] <= 1e-6 * value);
+  const path = [frequencies ? "frequencies" : "frequency"];
+  const hertz = (text: Quantity): number => values.parse(path, (run) => parseFrequency(text, run));
+  const written = frequency === undefined ? frequencies ?? defaults : [frequency];
+  const parsed = Array.isArray(written)
+    ? written.map(hertz)
+    : band(hertz(written.from), hertz(written.to), written.count);
+  if (parsed.length === 0) throw values.refuse(path, "The case gives no `frequency`.", remedy);
+
+  const sorted = parsed.toSorted((a, b) => a - b);
+  const repeated = sorted.find((value, i) => value - sorted[i - 1] <= 1e-6 * value);
   if (repeated) {
-    throw values.refuse(path, `\`frequencies\` has ${repeated / 1e9} GHz twice.`, "List each frequency once.");
+    const problem = `\`frequencies\` has ${formatFrequency(repeated)} twice.`;
+    throw values.refuse(path, problem, "Give each frequency once, and more than a part in a million from the next.");
   }
   return parsed;
+}
+
+/** Evenly spaced frequencies with both ends, to the nearest hertz. */
+function band(from: number, to: number, count: number): number[] {
+  return Array.from({ length: count }, (_, i) => Math.round(from + (to - from) * i / (count - 1)));
 }
 
 function readPlacement(table: SurfaceTable, at: Path, values: Values): Placement {

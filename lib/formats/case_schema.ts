@@ -11,7 +11,7 @@ export type Quantity = string | number;
 /** A case file's tables, of the right shape but with their quantities still as written. */
 export interface CaseTables {
   frequency?: Quantity;
-  frequencies?: Quantity[];
+  frequencies?: Quantity[] | { from: Quantity; to: Quantity; count: number };
   platform?: SurfaceTable & { mesh: string; units: string; surface_impedance?: Ohms | Record<string, Ohms> };
   box: BoxTable[];
   scan: { radius?: Quantity; theta_max?: Quantity; probe?: string };
@@ -99,9 +99,18 @@ const TABLES = {
   }, { error: "a table, headed [[source]]" }),
 };
 
+const MOST_FREQUENCIES = 100_000;
+const BAND = 'a list, such as ["3 GHz", "3.5 GHz"], or a range, such as { from = "2 GHz", to = "3 GHz", count = 11 }';
+const COUNT = { error: `a whole number from 2 to ${MOST_FREQUENCIES}` };
+const RANGE = z.strictObject({
+  from: frequency,
+  to: frequency,
+  count: z.number().refine((count) => Number.isInteger(count) && count >= 2 && count <= MOST_FREQUENCIES, COUNT),
+});
+
 const CASE = z.strictObject({
   frequency: frequency.optional(),
-  frequencies: z.array(frequency, { error: 'a list, such as ["3 GHz", "3.5 GHz"]' }).optional(),
+  frequencies: z.union([z.array(frequency), RANGE], { error: BAND }).optional(),
   platform: TABLES.platform.optional(),
   box: listOf(TABLES.box).default([]),
   scan: TABLES.scan.default({}),
@@ -109,7 +118,9 @@ const CASE = z.strictObject({
 });
 
 /** The keys of each table, and under "" those at the top of the file. */
-const KEYS = new Map(Object.entries({ "": CASE, ...TABLES }).map(([name, table]) => [name, Object.keys(table.shape)]));
+const KEYS = new Map(
+  Object.entries({ "": CASE, frequencies: RANGE, ...TABLES }).map(([name, table]) => [name, Object.keys(table.shape)]),
+);
 
 /** Checks the keys and the kinds of their values. */
 export function checkTables({ data, lineOf }: TomlDocument, file: string): CaseTables {

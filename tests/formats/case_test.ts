@@ -88,6 +88,10 @@ Deno.test("a mistake is named, with its line and a remedy", () =>
       ['frequency = "3 GHz"', "", /no `frequency`/],
       ['frequency = "3 GHz"', 'frequencies = ["3 GHz", "4 GHz"]', /`size`.*in wavelengths/, 13],
       ['frequency = "3 GHz"', 'frequencies = ["3 GHz", "3000 MHz"]', /twice/, 1],
+      ['frequency = "3 GHz"', "frequencies = { from = 3e9, to = 3e9, count = 3 }", /3 GHz twice/, 1],
+      ['frequency = "3 GHz"', "frequencies = { from = 3e9, to = 4e9, count = 1e9 }", /`count`.*\n.*2 to 100000/, 1],
+      ['frequency = "3 GHz"', "frequencies = { from = 3e9, to = 4e9, step = 1e8 }", /a range, such as/, 1],
+      ['frequency = "3 GHz"', "frequencies = { from = 3e9, to = 4e9, count = 2, by = 1 }", /Unknown key "by"/, 1],
       ["[0.06, 0.06,", "[0.06, nan,", /`size` in \[box\] holds NaN/, 13],
       ["[0.06, 0.06,", "[0.06, 0,", /`size` is not positive/, 13],
       ["[0, 0, 90]", "[0, 90]", /three values/, 7],
@@ -114,5 +118,8 @@ Deno.test("a band may have its mesh size in wavelengths, and a case needs only o
       wavelengths: 0.2,
     }]);
     assert.deepEqual((await read(`frequency = 1e9\n${FULL.slice(FULL.indexOf("[[source]]"))}`)).boxes, []);
+    const range = 'frequencies = { from = "2 GHz", to = "3000 MHz", count = 5 }';
+    const { frequencies } = await read(`${range}\n${FULL.slice(FULL.indexOf("[[source]]"))}`);
+    assert.deepEqual(frequencies, [2e9, 2.25e9, 2.5e9, 2.75e9, 3e9]);
     await assert.rejects(read("frequency = 1e9"), badInput(/no platform, box or source/));
   }));
