@@ -40,6 +40,9 @@ export type SphericalPoints = Points & { angles: Float64Array };
 /** A field with `values` of Re E_θ, Im E_θ, Re E_φ, Im E_φ for each position. */
 export type SphericalField = Field & SphericalPoints;
 
+/** θ and φ in degrees. */
+export type Direction = readonly [theta: number, phi: number];
+
 /** The unit vectors r̂, θ̂ and φ̂ at angles in degrees. */
 export function sphericalFrame(theta: number, phi: number): [Vector, Vector, Vector] {
   const st = Math.sin(theta * DEGREE), ct = Math.cos(theta * DEGREE);

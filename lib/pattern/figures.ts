@@ -1,6 +1,6 @@
 import { DEGREE } from "../common/constants.ts";
 import { decibels, intensities, peakDirectivity } from "./directivity.ts";
-import type { SphericalField } from "./field.ts";
+import type { Direction, SphericalField } from "./field.ts";
 import { detectGrid, isPole } from "./grid.ts";
 import { gridInterpolator } from "./interpolate.ts";
 import { type GreatCircle, greatCircle, highestSideLobe, widthAt } from "./lobes.ts";
@@ -26,6 +26,8 @@ export interface Figure {
 /** The figures of a data sheet. One that the pattern does not have, or that its points do not reach, is absent. */
 export interface PatternFigures {
   coPolarisation: CoPolarisation;
+  /** θ and φ, in degrees, of the axis about which Ludwig's third definition is taken. It follows the beam. */
+  polarAxis: Direction;
   /** At the strongest of the field's points. */
   directivityDbi: Figure;
   /** The direction of that peak, in degrees. The intervals include half a step of the grid. */
@@ -86,6 +88,7 @@ export function patternFigures(field: SphericalField, options: FigureOptions = {
 
   return {
     coPolarisation,
+    polarAxis: [0, 0],
     directivityDbi: fromLevel(1, stray, (level) => peak.directivityDbi + amplitudeDb(level)),
     peakTheta: direction(peak.theta, beamShift(beamwidthTheta) + (grid?.thetaStep ?? 0) / 2, stray, [0, 180]),
     peakPhi: direction(

@@ -1,5 +1,6 @@
 import type { RunOptions } from "../common/run.ts";
 import type { Field, Points } from "./field.ts";
+import type { Cone } from "./region.ts";
 
 /** An antenna's field at one frequency and port, however it was found: by a fit, a transform or a simulation. */
 export interface Radiator {
@@ -9,6 +10,10 @@ export interface Radiator {
   port?: string;
   /** In metres: the sources lie within this distance of the origin, which bounds how fine the pattern can be. */
   radius?: number;
+  /** It stands over a conducting floor: it has no field beyond θ = 90°, and is never asked for one. */
+  floor?: boolean;
+  /** The far field can be trusted only in these directions, and is judged on them alone. */
+  valid?: Cone;
   /** The near or far field at any points outside the sources. */
   fieldAt<P extends Points>(points: P, options?: RunOptions): Promise<P & Field>;
   /** Independent draws of the field's error at any points, each with real and imaginary parts like `Field.values`. */

@@ -1,4 +1,6 @@
-import { wrapDegrees } from "./field.ts";
+import { DEGREE } from "../common/constants.ts";
+import { dot, type Vector } from "../common/vector.ts";
+import { sphericalFrame, wrapDegrees } from "./field.ts";
 import { ANGLE_TOLERANCE } from "./grid.ts";
 
 /** A range of directions, in degrees. */
@@ -7,6 +9,19 @@ export interface Region {
   theta: [number, number];
   /** φ runs upwards from the first to the second, through 360° if need be. By default it is the whole turn. */
   phi?: [number, number];
+}
+
+/** The directions near an axis. */
+export interface Cone {
+  /** A unit vector. */
+  axis: Vector;
+  /** In degrees. */
+  halfAngle: number;
+}
+
+/** Whether a direction lies in a cone or on its edge. */
+export function inCone({ axis, halfAngle }: Cone, theta: number, phi: number): boolean {
+  return dot(axis, sphericalFrame(theta, phi)[0]) >= Math.cos(Math.min(180, halfAngle + ANGLE_TOLERANCE) * DEGREE);
 }
 
 /** The width of a region's range of φ, in degrees. */

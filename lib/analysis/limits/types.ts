@@ -1,0 +1,84 @@
+import type { Region } from "../../pattern/region.ts";
+
+/** What a bound and a mask share. */
+export interface Scope {
+  /** As the specification gives it, or else made from what it bounds. */
+  name: string;
+  /** The least and the greatest frequency to which it applies, in Hz. By default it applies to all. */
+  band?: [number, number];
+  /** A port's name, or "sum" or "best" for the ports together. By default it applies to each port. */
+  port?: string;
+}
+
+/** Bounds on one figure. */
+export interface Bound extends Scope {
+  /** The key of a figure, such as "gain_dbi" or "region.min_dbi". */
+  figure: string;
+  min?: number;
+  max?: number;
+}
+
+/** The corners of a line on a cut: an angle in degrees, and a level in dB. */
+export type MaskLine = [angle: number, level: number][];
+
+/** Lines that the level on a cut must stay between. */
+export interface Mask extends Scope {
+  /** In degrees. At one φ the angle is θ, which is negative at φ + 180°. At one θ the angle is φ. */
+  cut: { phi: number } | { theta: number };
+  component: "total" | "co" | "cross";
+  /** Whether the levels are in dB from the pattern's peak, or in dBi. */
+  unit: "dB" | "dBi";
+  upper?: MaskLine;
+  lower?: MaskLine;
+}
+
+/** What an antenna must meet. */
+export interface Specification {
+  /** The file that it came from, for messages and reports. */
+  file?: string;
+  /** The directions of the region figures. */
+  region?: Region;
+  limits: (Bound | Mask)[];
+}
+
+/** How one limit is met at one frequency and port. */
+export interface Margin {
+  /** In Hz, where known. */
+  frequency?: number;
+  port?: string;
+  /** The figure, or for a mask the level where it comes nearest to a line. */
+  value: number;
+  /** The bound that it is nearest to, or furthest beyond. */
+  bound: number;
+  /** How far inside that bound it is, in the figure's unit. It is negative for a miss. */
+  margin: number;
+  /** The figure's interval reaches across a bound, so the truth may lie on the other side. */
+  withinUncertainty: boolean;
+  /** For a mask, the angle on the cut in degrees. */
+  angle?: number;
+}
+
+/** How one limit is met over a band. */
+export interface LimitResult {
+  limit: Bound | Mask;
+  /** Of the values and margins. */
+  unit: string;
+  /** "unjudged": nothing misses it, but the data leave some or all of it untested. */
+  status: "pass" | "fail" | "unjudged";
+  /** What the data lack. */
+  reason?: string;
+  /** One for each frequency and port at which it was judged. */
+  margins: Margin[];
+  /** The least of them. */
+  worst?: Margin;
+  /** Errors within the intervals could turn the pass into a failure, or the failure into a pass. */
+  withinUncertainty: boolean;
+}
+
+/** The verdict on a specification. */
+export interface LimitsVerdict {
+  file?: string;
+  /** Every limit was judged and met. */
+  pass: boolean;
+  results: LimitResult[];
+}

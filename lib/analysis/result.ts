@@ -1,0 +1,109 @@
+/** What an analysis finds. It is all plain data. */
+import type { Complex, Vector } from "../common/vector.ts";
+import type { GainCalibration } from "../measurement/gain.ts";
+import type { Comparison } from "../pattern/compare.ts";
+import type { Direction, Field, SphericalField } from "../pattern/field.ts";
+import type { Figure, PatternFigures } from "../pattern/figures.ts";
+import type { Cone, Region } from "../pattern/region.ts";
+import type { LimitsVerdict } from "./limits/types.ts";
+
+/** The level over a range of directions, in dBi: realised gain where there is a calibration, and else directivity. */
+export interface RegionFigures {
+  region: Region;
+  /** The power in the region over that in all directions. */
+  powerShareDb: Figure;
+  /** Of power over solid angle. */
+  meanDbi: Figure;
+  minDbi: Figure;
+  maxDbi: Figure;
+}
+
+/** The level in dBi that is exceeded over 0, 1, … 100 % of a region's solid angle. */
+export type Coverage = Figure[];
+
+/** The point from which the co-polar phase fronts are most nearly spheres. */
+export interface PhaseCentre {
+  /** In metres. */
+  position: Vector;
+  /** The half-width of each coordinate's interval, in metres, where the field's error is known. */
+  uncertainty?: Vector;
+  /** The RMS phase that remains about that point, in degrees, weighted by power. */
+  variationDeg: Figure;
+}
+
+/** The figures of one far field. */
+export interface Analysis {
+  /** In Hz, where known. */
+  frequency?: number;
+  port?: string;
+  /** The far field on the coarsest grid that holds it; `interpolate` gives any other. Over a floor it ends at 90°. */
+  pattern: SphericalField;
+  /** It stands over a floor, and power is counted above that. */
+  floor?: boolean;
+  /** The figures are those of these directions alone. */
+  valid?: Cone;
+  /** Turns |F|² into a ratio to isotropic: realised gain with a `calibration`, and directivity without. */
+  scale: number;
+  calibration?: GainCalibration;
+  figures: PatternFigures;
+  /** The peak realised gain, given a calibration. */
+  gainDbi?: Figure;
+  /** Radiated over incident power, as a ratio, given a calibration. */
+  efficiency?: Figure;
+  /** Where a region was named. */
+  region?: RegionFigures;
+  /** Over the region, or without one over all the directions that are judged. */
+  coverage?: Coverage;
+  /** Where the frequency is known. */
+  phaseCentre?: PhaseCentre;
+  /** In seconds, towards its port's `delayDirection`. Only a band gives it. */
+  groupDelay?: Figure;
+  /** The errors against `reference`, at the reference's points. */
+  comparison?: Comparison;
+  /** The part of the reference that was judged. */
+  reference?: Field;
+}
+
+/** What several ports give together at one frequency. */
+export interface Combination {
+  /** In Hz, where known. */
+  frequency?: number;
+  ports: string[];
+  /** The best port in each direction, by each result's own `scale`. */
+  best: Pick<Analysis, "region" | "coverage"> & {
+    peakDbi: Figure;
+    /** For each port, the share of the region, or of all directions, in which it is the best. */
+    shares: number[];
+  };
+  /** One for each port, scaled so that their squares add up to 1. */
+  weights: Complex[];
+  /** The sum of the ports' fields with those weights. Its port is "sum". */
+  sum: Analysis;
+  /** |∫F₁·F₂* dΩ|² / (∫|F₁|² dΩ · ∫|F₂|² dΩ) of each pair of ports. */
+  envelopeCorrelation: number[][];
+}
+
+/** How one port changes over a band. */
+export interface PortOverBand {
+  port?: string;
+  /** The direction of the group delay: by default the peak at the middle frequency. */
+  delayDirection: Direction;
+  /** In seconds, 1/Δf of the widest step: the phases give the group delay only modulo this. */
+  delayAmbiguity: number;
+  /** In metres: the mean of the phase centres. */
+  meanPhaseCentre: Vector;
+  /** In metres: the greatest distance of a phase centre from that mean. */
+  phaseCentreVariation: number;
+}
+
+/** The figures of an antenna at every frequency and port. One pattern is a band of one. */
+export interface Band {
+  /** One for each frequency and port, in the order given. */
+  results: Analysis[];
+  /** One for each frequency that has several ports. */
+  combinations: Combination[];
+  /** One for each port that has several frequencies. */
+  overBand: PortOverBand[];
+  /** Where a specification was given. */
+  limits?: LimitsVerdict;
+}
