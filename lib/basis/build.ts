@@ -1,10 +1,9 @@
-import { wavenumber } from "../common/constants.ts";
 import { PeakMemory } from "../common/peak_memory.ts";
 import { Stages, watchStep } from "../common/stages.ts";
 import { VERSION } from "../common/version.ts";
 import type { Case } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
-import { openIntegrator } from "../integrals/open.ts";
+import { openMedium } from "../integrals/medium.ts";
 import { type Cut, truncatedSvd } from "../linalg/compress.ts";
 import type { Svd } from "../linalg/decompose.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -38,8 +37,7 @@ export async function buildBasis(input: Case | Model, options: BasisOptions = {}
   const shortfall = memoryShortfall(model, plan);
   if (shortfall) throw shortfall;
   using memory = new PeakMemory();
-  using integrator = await openIntegrator(options);
-  const medium = { integrator, wavenumber: wavenumber(model.frequency) };
+  using medium = await openMedium(model, options);
   const { rank, tolerance = DEFAULT_TOLERANCE } = options;
   const { u, values, vh, solver, formulation } = model.platform
     ? await withScatterer(model.platform, medium, plan, stages, async (scatterer) => {
@@ -57,7 +55,7 @@ export async function buildBasis(input: Case | Model, options: BasisOptions = {}
       version: VERSION,
       solver,
       formulation,
-      backend: integrator.backend,
+      backend: medium.integrator.backend,
       tolerance: rank ? values[rank - 1] / values[0] : tolerance,
       seconds: { fill: 0, ...stages.seconds },
       peakMemoryBytes: memory.bytes,

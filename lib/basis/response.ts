@@ -1,11 +1,14 @@
-/** A basis's fields, wherever the samples really are. */
-import { wavenumber } from "../common/constants.ts";
+/**
+ * A basis's fields, wherever the samples really are. A floor's images are included. Under the floor these functions
+ * give the mirror image of the field above it, which keeps a far field band-limited.
+ */
 import type { RunOptions } from "../common/run.ts";
 import { watchStage, watchStep } from "../common/stages.ts";
 import { sequence } from "../geometry/clusters.ts";
 import type { Dipole, Model } from "../geometry/model.ts";
+import { freeCurrents, freeDipoleMatrix, type FreeDipoles } from "../integrals/free_dipoles.ts";
 import type { Backend } from "../integrals/integrator.ts";
-import { openIntegrator } from "../integrals/open.ts";
+import { openMedium, spaceOf } from "../integrals/medium.ts";
 import { type Current, receive } from "../integrals/radiation.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import { receiverFamily } from "../integrals/receivers.ts";
@@ -37,8 +40,7 @@ const ENTRIES = 2 ** 24;
 /** The readings of every box function and every platform current. */
 export async function respond(basis: Basis, points: Points, options: ResponseOptions = {}): Promise<Response> {
   const { model, platformCurrents } = basis, watch = watchStage(options, "Evaluating the basis"), { signal } = watch;
-  using integrator = await openIntegrator(options);
-  const medium = { integrator, wavenumber: wavenumber(model.frequency) };
+  using medium = await openMedium(model, options);
   const receivers = receiverFamily(points, medium.wavenumber, options.probe), readings = receivers.count;
   const direct = Matrix.zeros(readings, basis.excitation.cols),
     scattered = Matrix.zeros(readings, platformCurrents.cols);
@@ -70,6 +72,20 @@ export async function respond(basis: Basis, points: Points, options: ResponseOpt
   return { direct, scattered };
 }
 
+/**
+ * The readings of six free dipoles at each position, which do not light the platform. Column 6i + j is for position i:
+ * electric x, y, z of 1 A·m, then magnetic x, y, z of η V·m.
+ */
+export function respondToDipoles(
+  model: Model,
+  positions: Float64Array,
+  points: Points,
+  options: ResponseOptions = {},
+): Promise<Matrix> {
+  const space = spaceOf(model), receivers = receiverFamily(points, space.wavenumber, options.probe);
+  return freeDipoleMatrix(space, receivers, positions, { signal: options.signal });
+}
+
 /** The readings of the sum of some currents, real and imaginary. */
 export async function readCurrents(
   model: Model,
@@ -77,16 +93,18 @@ export async function readCurrents(
   points: Points,
   options: ResponseOptions,
 ): Promise<Float64Array> {
-  using integrator = await openIntegrator(options);
-  const medium = { integrator, wavenumber: wavenumber(model.frequency) };
+  using medium = await openMedium(model, options);
   const receivers = receiverFamily(points, medium.wavenumber, options.probe);
   return await receive(medium, receivers, currents, watchStage(options, "Radiating"));
 }
 
-/** The readings of one current: a coefficient for each box column, and one for each of the platform's currents. */
+/**
+ * The readings of one current: a coefficient for each box column, one for each of the platform's currents, and any free
+ * dipoles, whose moments are the coefficients of the columns of `respondToDipoles`.
+ */
 export async function radiate(
   basis: Basis,
-  { box, platform }: { box: Float64Array; platform: Float64Array },
+  { box, platform, dipoles }: { box: Float64Array; platform: Float64Array; dipoles?: FreeDipoles },
   points: Points,
   options: ResponseOptions = {},
 ): Promise<Float64Array> {
@@ -99,5 +117,6 @@ export async function radiate(
     const sum = await multiply(basis.platformCurrents, Matrix.vector(Float32Array.from(platform)));
     currents.push({ family: platformFamily(model.platform), coefficients: Float64Array.from(sum.data) });
   }
+  if (dipoles) currents.push(...freeCurrents(dipoles));
   return await readCurrents(model, currents, points, options);
 }

@@ -7,9 +7,9 @@ import type { Case } from "../geometry/case.ts";
 import { checkOutside, modelRadius } from "../geometry/clearance.ts";
 import type { Model, Platform } from "../geometry/model.ts";
 import { dipoleFamily, type Family } from "../integrals/family.ts";
-import { openIntegrator } from "../integrals/open.ts";
+import { openMedium } from "../integrals/medium.ts";
 import type { Current } from "../integrals/radiation.ts";
-import { type Medium, Reaction } from "../integrals/reaction.ts";
+import { Reaction } from "../integrals/reaction.ts";
 import { receiverFamily } from "../integrals/receivers.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { exactStep, throughGrid } from "../pattern/band_limit.ts";
@@ -58,8 +58,7 @@ async function induce(model: Model, incident: Family, options: SimulateOptions):
   const plan = planSolver(model, { incident: 2 * incident.count, solved: incident.count }, options);
   const shortfall = memoryShortfall(model, plan), stages = new Stages(options), { platform } = model;
   if (shortfall) throw shortfall;
-  using integrator = await openIntegrator(options);
-  const medium = { integrator, wavenumber: wavenumber(model.frequency) };
+  using medium = await openMedium(model, options);
   return platform && await withScatterer(platform, medium, plan, stages, async (scatterer) => {
     const currents = Matrix.zeros(platform.rwg.count, incident.count);
     await stages.run("incident", "Incident fields", (watch) => scatterer.test(incident, currents, watch));
@@ -130,8 +129,7 @@ export async function monostaticRcs(
     throw new InputError("A cross-section is taken in the far field.", { remedy: "Give directions with no radius." });
   }
   using currents = (await induce(model, planeWaves(directions, k), options))!;
-  using integrator = await openIntegrator(options);
-  const medium: Medium = { integrator, wavenumber: k };
+  using medium = await openMedium(model, options);
   using echoes = await (await Reaction.between(medium, receiverFamily(directions, k), sources)).matrix(options);
   return new Float64Array(currents.cols).map((_, wave) => {
     let re = 0, im = 0;

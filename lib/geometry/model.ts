@@ -26,6 +26,12 @@ export interface ScanSettings {
   probe?: string;
 }
 
+/** An infinite, perfectly conducting floor. Everything else lies on or above it. */
+export interface Ground {
+  /** Its height, in metres. */
+  z: number;
+}
+
 /** A case at one frequency: meshed, repaired, checked and in metres. */
 export interface Model {
   /** The case file that it came from, for messages and reports. */
@@ -33,6 +39,7 @@ export interface Model {
   /** In Hz. */
   frequency: number;
   platform?: Platform;
+  ground?: Ground;
   boxes: Surface[];
   sources: Dipole[];
   scan: ScanSettings;

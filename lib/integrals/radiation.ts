@@ -1,11 +1,13 @@
 /** The field of known currents, with no matrix of receivers × functions. */
 import type { Watch } from "../common/stages.ts";
 import { add, cross, dot, scale, subtract, type Vector, vectorAt } from "../common/vector.ts";
+import type { Elements } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
+import { withImages } from "./images.ts";
 import type { PointCurrents } from "./integrator.ts";
+import type { Medium } from "./medium.ts";
 import { closePointCorrections } from "./near/points.ts";
 import { trianglesOf } from "./near/triangles.ts";
-import type { Medium } from "./reaction.ts";
 
 /** A current: a complex coefficient for each member of a family. */
 export interface Current {
@@ -32,11 +34,14 @@ function pointCurrents(sources: Source[]): PointCurrents {
   const positions: number[] = [], moments: number[] = [];
   for (const { term: { elements, surface }, amplitudes } of sources) {
     if (!surface) {
-      for (let i = 0; i < amplitudes.length; i += 2) {
-        const direction = vectorAt(elements.data, i + 1);
-        positions.push(...vectorAt(elements.data, i));
-        moments.push(...scale(direction, amplitudes[i]), ...scale(direction, amplitudes[i + 1]));
-      }
+      const { targets, placeOf } = places(elements), sums = new Float64Array(2 * targets.length);
+      placeOf.forEach((place, i) => {
+        for (let slot = 0; slot < 6; slot++) {
+          sums[6 * place + slot] += elements.data[6 * i + 3 + slot % 3] * amplitudes[2 * i + Number(slot > 2)];
+        }
+      });
+      for (const value of targets) positions.push(value);
+      for (const value of sums) moments.push(value);
       continue;
     }
     const { corners, centres, normals, areas, firstHalf, owner, corner, amplitude } = trianglesOf(surface);
@@ -57,7 +62,7 @@ function pointCurrents(sources: Source[]): PointCurrents {
 }
 
 /** The places of point elements, with neighbours at one place taken together; and each element's place. */
-function places({ elements: { data } }: Term): { targets: Float64Array; placeOf: Uint32Array } {
+function places({ data }: Elements): { targets: Float64Array; placeOf: Uint32Array } {
   const targets: number[] = [], placeOf = new Uint32Array(data.length / 6);
   for (let i = 0, at = 0; at < data.length; i++, at += 6) {
     const repeated = data[at] === data[at - 6] && data[at + 1] === data[at - 5] && data[at + 2] === data[at - 4];
@@ -69,21 +74,22 @@ function places({ elements: { data } }: Term): { targets: Float64Array; placeOf:
 
 /** The reaction of each receiver, a dipole or a direction, with the sum of the currents. */
 export async function receive(
-  { integrator, wavenumber }: Medium,
+  medium: Medium,
   receivers: Family,
   currents: Current[],
   watch: Watch = {},
 ): Promise<Float64Array> {
+  const { integrator, wavenumber } = medium, tests = withImages(receivers, medium);
   const all = currents.flatMap(({ family, coefficients }) =>
     family.terms.map((term): Source => ({ term, amplitudes: weighted(coefficients, term.weights) }))
   );
   const kinds = [...Map.groupBy(all, ({ term }) => term.kind)]
     .map(([kind, sources]) => ({ kind, sources, points: pointCurrents(sources) }));
-  const work = receivers.terms.length * kinds.reduce((sum, { points }) => sum + points.positions.length, 0);
+  const work = tests.length * kinds.reduce((sum, { points }) => sum + points.positions.length, 0);
   const total = new Float64Array(2 * receivers.count);
   let done = 0;
-  for (const test of receivers.terms) {
-    const { targets, placeOf } = places(test), far = test.elements.kind === "direction";
+  for (const test of tests) {
+    const { targets, placeOf } = places(test.elements), far = test.elements.kind === "direction";
     for (const { kind, sources, points } of kinds) {
       const { operator, sign } = coupling(test, { kind }), size = points.positions.length;
       const field = await integrator.radiate({ operator, wavenumber, sources: points, targets, far }, {

@@ -5,15 +5,11 @@ import { Matrix } from "../linalg/matrix.ts";
 import type { SparseMatrix } from "../linalg/sparse.ts";
 import { isPoint } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
+import { withImages } from "./images.ts";
 import { type Block, type Integrator, type Kernel, weightOf } from "./integrator.ts";
+import type { Medium } from "./medium.ts";
 import { closePointCorrections } from "./near/points.ts";
 import { closeSurfaceEntries } from "./near/surfaces.ts";
-
-/** An integrator at one wavenumber, in rad/m. */
-export interface Medium {
-  integrator: Integrator;
-  wavenumber: number;
-}
 
 /** One test term against one source term. */
 interface Part {
@@ -37,7 +33,7 @@ export class Reaction {
   /** Does the singular pass, which every block then shares. */
   static async between(medium: Medium, tests: Family, sources: Family, watch: Watch = {}): Promise<Reaction> {
     const parts: Part[] = [];
-    for (const test of tests.terms) {
+    for (const test of withImages(tests, medium)) {
       for (const source of sources.terms) {
         const { operator, sign } = coupling(test, source);
         const signed = new Float64Array(2 * tests.count).map((_, at) => sign * weightOf(test.weights, at >> 1)[at & 1]);

@@ -3,6 +3,7 @@ import { sequence } from "../geometry/clusters.ts";
 import { factorLu, factorSymmetric } from "../linalg/factor.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import type { BlockSource } from "./equation.ts";
+import type { PreparedSolver } from "./prepared.ts";
 
 /** Columns filled together. Of a symmetric matrix, only the rows from a panel's diagonal down are filled. */
 const PANEL = 256;
@@ -31,16 +32,20 @@ export async function fillDense(source: BlockSource, into: Matrix, stages: Stage
   });
 }
 
-/** Overwrites B with A⁻¹·B, by LAPACK on the whole matrix. */
-export async function solveDense(source: BlockSource, b: Matrix, stages: Stages): Promise<void> {
-  using matrix = Matrix.zeros(source.count, source.count);
+/** Fills the whole matrix, and factors it by LAPACK. */
+export async function prepareDense(source: BlockSource, stages: Stages): Promise<PreparedSolver> {
+  const matrix = Matrix.zeros(source.count, source.count);
   await fillDense(source, matrix, stages);
   const factor = source.symmetric ? factorSymmetric : factorLu;
   const factors = await stages.run("factor", "Factoring", (watch) => factor(matrix, watch));
-  await stages.run("solve", "Solving", async (watch) => {
-    for (let first = 0; first < b.cols; first += COLUMNS_PER_SOLVE) {
-      watch.onFraction?.(first / b.cols);
-      await factors.solve(b.columnRange(first, Math.min(COLUMNS_PER_SOLVE, b.cols - first)));
-    }
-  });
+  return {
+    solve: (b) =>
+      stages.run("solve", "Solving", async (watch) => {
+        for (let first = 0; first < b.cols; first += COLUMNS_PER_SOLVE) {
+          watch.onFraction?.(first / b.cols);
+          await factors.solve(b.columnRange(first, Math.min(COLUMNS_PER_SOLVE, b.cols - first)));
+        }
+      }),
+    [Symbol.dispose]: () => matrix[Symbol.dispose](),
+  };
 }

@@ -6,8 +6,9 @@ import type { Platform } from "../geometry/model.ts";
 import { rwgElements, rwgSpheres } from "../integrals/elements.ts";
 import type { Family, Term } from "../integrals/family.ts";
 import type { Block } from "../integrals/integrator.ts";
+import type { Medium } from "../integrals/medium.ts";
 import { trianglesOf } from "../integrals/near/triangles.ts";
-import { type Medium, Reaction } from "../integrals/reaction.ts";
+import { Reaction } from "../integrals/reaction.ts";
 import { SparseMatrix } from "../linalg/sparse.ts";
 
 export type Formulation = "efie" | "cfie";

@@ -8,7 +8,8 @@ import { rwgElements, rwgSpheres } from "../integrals/elements.ts";
 import type { Formulation } from "./equation.ts";
 import { CLUSTER_SIZE } from "./fast/inverse.ts";
 import { coupledCells, LEAF_SIZE } from "./fast/nested.ts";
-import { BLOCK_WIDTH, type FastSettings, LIMITS } from "./fast/solve.ts";
+import { type FastSettings, LIMITS } from "./fast/solve.ts";
+import { BLOCK_WIDTH } from "./iterative.ts";
 
 /** The columns that a job holds, each as long as the platform has unknowns. */
 export interface Workload {

@@ -1,12 +1,15 @@
 import { type Stages, type Watch } from "../common/stages.ts";
 import type { Platform } from "../geometry/model.ts";
 import type { Family } from "../integrals/family.ts";
-import { type Medium, Reaction } from "../integrals/reaction.ts";
+import type { Medium } from "../integrals/medium.ts";
+import { Reaction } from "../integrals/reaction.ts";
 import type { Matrix } from "../linalg/matrix.ts";
-import { solveDense } from "./dense.ts";
+import { prepareDense } from "./dense.ts";
 import { Equation, type Formulation } from "./equation.ts";
-import { NotConvergedError, solveFast } from "./fast/solve.ts";
+import { prepareFast } from "./fast/solve.ts";
+import { NotConvergedError } from "./iterative.ts";
 import type { SolverPlan } from "./options.ts";
+import type { PreparedSolver } from "./prepared.ts";
 
 /** A platform, as the currents that incident fields induce on it. It does its own testing, and promises no symmetry. */
 export interface Scatterer {
@@ -14,11 +17,19 @@ export interface Scatterer {
   readonly formulation: Formulation;
   /** Overwrites `into` with the tested field of each member of a family, one a column. */
   test(incident: Family, into: Matrix, watch?: Watch): Promise<void>;
-  /** Overwrites tested fields, or any combinations of them, with the RWG coefficients of the currents they induce. */
+  /**
+   * Overwrites tested fields, or any combinations of them, with the RWG coefficients of the currents they induce.
+   * The first call prepares the solver, and later ones reuse it. Calls must not overlap.
+   */
   induce(tested: Matrix): Promise<void>;
 }
 
-function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages: Stages): Scatterer {
+function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages: Stages): Scatterer & Disposable {
+  let prepared: PreparedSolver | undefined;
+  const prepare = async (): Promise<PreparedSolver> => {
+    const source = await stages.run("fill", "Singular integrals", (watch) => equation.matrix(medium, watch));
+    return await (plan.solver === "dense" ? prepareDense(source, stages) : prepareFast(source, plan, stages));
+  };
   return {
     solver: plan.solver,
     formulation: equation.formulation,
@@ -36,12 +47,14 @@ function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages:
     },
 
     async induce(tested: Matrix): Promise<void> {
-      const source = await stages.run("fill", "Singular integrals", (watch) => equation.matrix(medium, watch));
-      await (plan.solver === "dense" ? solveDense(source, tested, stages) : solveFast(source, tested, plan, stages));
+      prepared ??= await prepare();
+      await prepared.solve(tested);
       if (!Number.isFinite(tested.scaleRows(equation.sizes).scale(-1).norm())) {
         throw new Error("The platform's currents are not finite.\nCheck the mesh for surfaces that overlap or cross.");
       }
     },
+
+    [Symbol.dispose]: () => prepared?.[Symbol.dispose](),
   };
 }
 
@@ -55,7 +68,8 @@ export async function withScatterer<T>(
 ): Promise<T> {
   for (let tried = 0, current = plan;; tried++) {
     try {
-      return await job(scatterer(new Equation(platform, current.formulation), medium, current, stages));
+      using attempt = scatterer(new Equation(platform, current.formulation), medium, current, stages);
+      return await job(attempt);
     } catch (error) {
       const next = plan.fallbacks[tried];
       if (!(error instanceof NotConvergedError && next)) throw error;

@@ -10,7 +10,8 @@ import { Matrix } from "../../lib/linalg/matrix.ts";
 import { multiply } from "../../lib/linalg/multiply.ts";
 import { Equation } from "../../lib/scatter/equation.ts";
 import { NestedMatrix } from "../../lib/scatter/fast/nested.ts";
-import { NotConvergedError, solveFast } from "../../lib/scatter/fast/solve.ts";
+import { prepareFast } from "../../lib/scatter/fast/solve.ts";
+import { NotConvergedError } from "../../lib/scatter/iterative.ts";
 import { planSolver } from "../../lib/scatter/options.ts";
 import { withScatterer } from "../../lib/scatter/scatterer.ts";
 import { relativeDifference } from "../support/dipoles.ts";
@@ -36,6 +37,11 @@ async function system(mesh, formulation = "efie") {
     return Promise.resolve();
   };
   return { dense, source: { ...exact, fill } };
+}
+
+async function solveFast(source, b, settings, stages) {
+  using solver = await prepareFast(source, settings, stages);
+  await solver.solve(b);
 }
 
 const SHAPES = {
@@ -108,6 +114,24 @@ Deno.test("where compression spoils the solution, exact rows show it and the nex
   });
   assert.equal(solver, "dense");
   assert.match(warnings.join(), /left a residual of \d.* with the dense solver/);
+});
+
+Deno.test("one preparation serves many solves, in both solvers", async () => {
+  const platform = buildSurface(plateMesh(1, 0.8, 0.1));
+  using integrator = await openIntegrator();
+  for (const solver of ["dense", "fast"]) {
+    const plan = planSolver({ platform }, { incident: 2, solved: 2 }, { solver });
+    let factored = 0;
+    const onProgress = ({ stage, fraction }) => factored += Number(stage === "Singular integrals" && fraction === 1);
+    const stages = new Stages({ onProgress });
+    await withScatterer(platform, { integrator, wavenumber: 2 * Math.PI }, plan, stages, async (scatterer) => {
+      const together = Matrix.gaussian(platform.rwg.count, 2, seededRandom(6)), apart = together.copy();
+      await scatterer.induce(together);
+      for (const column of [0, 1]) await scatterer.induce(apart.columnRange(column, 1));
+      assert.ok(relativeDifference(apart.data, together.data) < 1e-2);
+    });
+    assert.equal(factored, 1);
+  }
 });
 
 Deno.test("a fallback never overrides an option, or the memory limit", () => {

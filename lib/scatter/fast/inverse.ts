@@ -12,6 +12,7 @@ import { factorLu } from "../../linalg/factor.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import type { BlockSource } from "../equation.ts";
+import type { LinearOperator } from "../prepared.ts";
 import { BATCH_ENTRIES } from "./nested.ts";
 import { type Group, join, makeGroup, sampledEntries, type Skeleton, skeletonise } from "./skeleton.ts";
 import { Scratch, Vectors } from "./vectors.ts";
@@ -40,7 +41,7 @@ interface Step extends Skeleton {
 }
 
 /** A factored, approximate inverse. */
-export class SkeletonInverse implements Disposable {
+export class SkeletonInverse implements LinearOperator {
   private constructor(private readonly steps: Step[]) {}
 
   static async factor(
@@ -70,7 +71,7 @@ export class SkeletonInverse implements Disposable {
   }
 
   /** Approximately A⁻¹·B. */
-  async solve(b: Matrix): Promise<Matrix> {
+  async apply(b: Matrix): Promise<Matrix> {
     using x = new Vectors(b.transpose());
     const scratch = [new Scratch(), new Scratch(), new Scratch()];
     const subtract = (from: Matrix, a: Matrix, block: Matrix, right: "N" | "T"): Promise<Matrix> =>

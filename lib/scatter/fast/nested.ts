@@ -6,6 +6,7 @@ import { batches, type Block } from "../../integrals/integrator.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import type { BlockSource } from "../equation.ts";
+import type { LinearOperator } from "../prepared.ts";
 import { type Group, join, makeGroup, sampledEntries, type Skeleton, skeletonise } from "./skeleton.ts";
 import { Scratch, Vectors } from "./vectors.ts";
 
@@ -29,7 +30,7 @@ interface Level {
 }
 
 /** A matrix in nested form. */
-export class NestedMatrix implements Disposable {
+export class NestedMatrix implements LinearOperator {
   readonly #few = new Scratch();
   readonly #many = new Scratch();
 

@@ -1,0 +1,31 @@
+import { wavenumber } from "../common/constants.ts";
+import type { RunOptions } from "../common/run.ts";
+import type { Ground, Model } from "../geometry/model.ts";
+import type { Backend, Integrator } from "./integrator.ts";
+import { openIntegrator } from "./open.ts";
+
+/** The space that currents radiate in: free, or the half of it above a conducting floor. */
+export interface Space {
+  /** In rad/m. */
+  wavenumber: number;
+  ground?: Ground;
+}
+
+/** A space, and the integrator that evaluates its Green's function. */
+export interface Medium extends Space {
+  integrator: Integrator;
+}
+
+/** The space that a model lies in. */
+export function spaceOf({ frequency, ground }: Model): Space {
+  return { wavenumber: wavenumber(frequency), ground };
+}
+
+/** A model's medium. Disposing of it releases the integrator. */
+export async function openMedium(
+  model: Model,
+  options: { backend?: Backend } & RunOptions = {},
+): Promise<Medium & Disposable> {
+  const integrator = await openIntegrator(options);
+  return { ...spaceOf(model), integrator, [Symbol.dispose]: () => integrator[Symbol.dispose]() };
+}
