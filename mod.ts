@@ -30,9 +30,13 @@ export { readSamples } from "./lib/measurement/samples.ts";
 export { readProbe } from "./lib/measurement/probe/read.ts";
 export { reconstruct } from "./lib/fit/reconstruct.ts";
 export type { Reconstruction } from "./lib/fit/result.ts";
-export { calibrateGain, realisedGain } from "./lib/measurement/gain.ts";
-export { sphericalWaves } from "./lib/waves/transform.ts";
-export { type Modes, modesField } from "./lib/waves/modes.ts";
+export type { Measurement } from "./lib/measurement/measurement.ts";
+export { type MeasurementOptions, readMeasurements } from "./lib/measurement/read.ts";
+export { calibrateGain, type Gain, type GainCalibration, realisedGain } from "./lib/measurement/gain.ts";
+export type { Rating } from "./lib/measurement/certificate.ts";
+export { type GainStandard, readCalibrations } from "./lib/measurement/standard.ts";
+export { type SphericalWaveOptions, sphericalWaves } from "./lib/waves/transform.ts";
+export { type Modes, modesField, type Truncation } from "./lib/waves/modes.ts";
 
 // Before a measurement.
 export { planNext, planSamples } from "./lib/fit/plan/plan.ts";

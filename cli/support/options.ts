@@ -111,7 +111,7 @@ export interface JudgingFlags extends ReportFlags {
   reference?: string;
   coPol?: CoPolarisation;
   gainStandard?: string;
-  standardGain?: number;
+  standardGain?: number | string;
   table?: string;
 }
 
@@ -123,13 +123,15 @@ export function judgingOptions(...only: (keyof JudgingFlags)[]): Option[] {
   );
   const coPolarisation = (text: string): unknown =>
     /^([rl]hcp|theta|phi)$/i.test(text) ? text.toLowerCase() : slant(text);
+  const rating = (text: string): unknown =>
+    /^[\s\d.,+−-]*(e[+-]?\d+)?\s*(db\w?)?\s*$/i.test(text) ? decibels(text) : text;
   return group("Judging the result:", [
     option("--reference <field>", "give the errors against this field"),
     option("--report <file.html>", "write a report"),
     option("--title <text>", "the report's heading"),
     option("--co-pol <name>", "degrees from x, rhcp, lhcp, theta or phi (default: the antenna's own)", coPolarisation),
     option("--gain-standard <scan>", "a scan of a known antenna on the same range"),
-    option("--standard-gain <dbi>", "that antenna's realised gain", decibels),
+    option("--standard-gain <dbi|file>", "that antenna's realised gain, or its table or certificate", rating),
     option("--table <file.csv>", "write each direction's directivity or gain, polarisation and axial ratio"),
   ], only);
 }

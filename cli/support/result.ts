@@ -57,7 +57,12 @@ export function resultPaths(flags: ResultFlags): { inputs: (string | undefined)[
   checkReport(flags);
   checkExtension(flags.table, "a table", ".csv");
   return {
-    inputs: [flags.at, flags.reference, flags.gainStandard],
+    inputs: [
+      flags.at,
+      flags.reference,
+      flags.gainStandard,
+      typeof flags.standardGain === "string" ? flags.standardGain : undefined,
+    ],
     outputs: [flags.output, flags.report, flags.table],
   };
 }

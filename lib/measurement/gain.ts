@@ -8,6 +8,7 @@ import { cellAreas, scanPlane } from "../pattern/weights.ts";
 import { withinCone } from "../pattern/select.ts";
 import { type Modes, modesField, powerByDegree } from "../waves/modes.ts";
 import { type SphericalWaveOptions, sphericalWaves } from "../waves/transform.ts";
+import type { Rating } from "./certificate.ts";
 
 /** What turns a far field, in the units of one range's readings, into realised gain. */
 export interface GainCalibration {
@@ -26,42 +27,79 @@ export interface Gain {
 /** A degree with less than this many times the weakest one's power in each mode holds only noise. */
 const NOISE_MARGIN = 5;
 
+/** A standard whose gain and efficiency give calibrations this many dB apart is not as its certificate says. */
+const LIKELY_RIPPLE_DB = 2;
+
 /**
- * Calibrates a range from its scan of an antenna whose peak realised gain is known. The scan must have the source
- * power, receiver and probe of the antenna under test. On a plane, the standard must face along the normal.
+ * Calibrates a range from its scan of a known antenna. With the standard's efficiency η and far field F, the scale is
+ * 4πη/∫|F|² dΩ, which ripple does not bias. With only its gain G, or on a plane, the scale is G/max|F|².
+ *
+ * @param standardScan A scan with the source power, receiver and probe of the antenna under test. On a plane, the
+ * standard must face along the normal.
+ * @param rating The standard's peak realised gain in dBi; or its `gainDbi`, its `efficiency` as a ratio, or both.
+ * @param options The `probe` and `thetaMax` of the scan.
+ * @example
+ * ```ts
+ * import { calibrateGain, readField } from "nearfar";
+ *
+ * const standard = await readField("standard.csv");
+ * console.log(await calibrateGain(standard, 1.76), await calibrateGain(standard, { efficiency: 1 }));
+ * ```
  */
 export async function calibrateGain(
   standardScan: Field,
-  standardGainDbi: number,
+  rating: number | Rating,
   options: SphericalWaveOptions = {},
 ): Promise<GainCalibration> {
   const { file, zone, frequency } = standardScan;
-  if (!Number.isFinite(standardGainDbi)) {
-    throw new InputError(`A gain of ${standardGainDbi} dBi cannot be used.`, {
-      remedy: "Give the standard's gain in dBi.",
-    });
+  const { gainDbi, efficiency } = typeof rating === "number" ? { gainDbi: rating } as Rating : rating;
+  const refuse = (problem: string, remedy: string): never => {
+    throw new InputError(problem, { file, remedy });
+  };
+  if (efficiency === undefined ? !Number.isFinite(gainDbi) : !(efficiency > 0 && efficiency < Infinity)) {
+    refuse("The standard's rating cannot be used.", "Give its gain in dBi, or its efficiency as a ratio.");
   }
-  if (zone === "unstated") {
-    throw new InputError("The scan of the gain standard has no radius.", {
-      file,
-      remedy: "Give it with --scan-radius.",
-    });
+  if (zone === "unstated") refuse("The scan of the gain standard has no radius.", "Give it with --scan-radius.");
+  if (standardScan.values.every((value) => value === 0)) {
+    refuse("The scan of the gain standard is zero everywhere.", "Check that it holds the readings.");
   }
-  const plane = zone === "near" && frequency ? scanPlane(standardScan) : undefined;
+
+  const gain = 10 ** ((gainDbi ?? NaN) / 10), plane = zone === "near" && frequency && scanPlane(standardScan);
+  if (plane) {
+    if (!gain) refuse("A plane does not catch all of the standard's power.", "Give its gain, not only its efficiency.");
+    const scan = withinCone(standardScan, options.thetaMax);
+    return { scale: gain / broadsideIntensity(scan, plane.normal, wavenumber(frequency)) };
+  }
+
   const onWarning = (message: string): void => options.onWarning?.(`Gain standard: ${message}`);
-  const peak = plane
-    ? broadsideIntensity(withinCone(standardScan, options.thetaMax), plane.normal, wavenumber(frequency!))
-    : peakIntensity(await sphericalWaves(standardScan, { ...options, onWarning }), standardScan);
-  if (!(peak > 0)) {
-    throw new InputError("The scan of the gain standard is zero everywhere.", {
-      file,
-      remedy: "Check that it holds the readings.",
-    });
+  const modes = await sphericalWaves(standardScan, { ...options, onWarning });
+  const byPeak = gain / peakIntensity(modes, standardScan);
+  if (efficiency === undefined) return { scale: byPeak };
+  const byPower = 4 * Math.PI * efficiency / modes.coefficients.reduce((sum, value) => sum + value * value, 0);
+  if (Math.abs(10 * Math.log10(byPeak / byPower)) > LIKELY_RIPPLE_DB) {
+    onWarning(
+      `Its directivity on this range is over ${LIKELY_RIPPLE_DB} dB from its certificate's gain over efficiency. ` +
+        "The efficiency is used. Check that the certificate is this antenna's, and that the scan covers its pattern.",
+    );
   }
-  return { scale: 10 ** (standardGainDbi / 10) / peak };
+  return { scale: byPower };
 }
 
-/** The peak gain among a far field's directions, and the efficiency, for which they must cover the sphere. */
+/**
+ * An antenna's realised gain and efficiency.
+ *
+ * @param farField Its far field, in the units of the range's readings. The gain is the greatest among these
+ * directions, and the efficiency needs them to cover the sphere.
+ * @param calibration From `calibrateGain` or `readCalibrations`.
+ * @example
+ * ```ts
+ * import { calibrateGain, readField, realisedGain } from "nearfar";
+ *
+ * const calibration = await calibrateGain(await readField("standard.csv"), 1.76);
+ * const { gainDbi, efficiency } = realisedGain(await readField("reference.csv"), calibration);
+ * console.log(gainDbi, efficiency);
+ * ```
+ */
 export function realisedGain(farField: Field, { scale }: GainCalibration): Gain {
   return {
     gainDbi: decibels(scale * largestIntensity(farField)),

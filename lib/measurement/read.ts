@@ -1,0 +1,106 @@
+/** From a range's files to measurements. What the options leave open, the model's `[scan]` settles. */
+import { isAbsolute } from "node:path";
+import { InputError } from "../common/errors.ts";
+import { checkpoint, type RunOptions } from "../common/run.ts";
+import { chooseSet } from "../formats/field/choose.ts";
+import { describeField, readField, readFields, readModes, type ReadOptions } from "../formats/field/read.ts";
+import { checkOutside } from "../geometry/clearance.ts";
+import type { Dipole, Model } from "../geometry/model.ts";
+import type { Field } from "../pattern/field.ts";
+import { withinCone } from "../pattern/select.ts";
+import type { Modes } from "../waves/modes.ts";
+import type { Measurement } from "./measurement.ts";
+import { readProbe } from "./probe/read.ts";
+
+/** How to read a scan, and how it was taken. */
+export interface MeasurementOptions extends ReadOptions {
+  /** The name of an open waveguide, such as "WR90", or the path of the probe's far field. */
+  probe?: string;
+  /** In degrees; readings beyond it are left out. */
+  thetaMax?: number;
+  /** The model that the scan is for. It chooses the frequency, and gives the defaults of the radius and the two above. */
+  model?: Model;
+}
+
+/** A given radius this far from the case's, relatively, is more than a correction of it. */
+const LIKELY_CORRECTION = 0.1;
+
+/**
+ * Reads a scan at every frequency and port, or at those that the options choose.
+ *
+ * @param path A file in any field format.
+ * @param options The `radius` in metres and `frequency` in Hz of a file that gives none, the `probe`, and `thetaMax`.
+ * @returns A measurement for each frequency.
+ * @example
+ * ```ts
+ * import { readMeasurements } from "nearfar";
+ *
+ * const band = await readMeasurements("band.csv", { thetaMax: 165 });
+ * console.log(band.map(({ ports }) => ports[0].frequency));
+ * ```
+ */
+export async function readMeasurements(path: string, options: MeasurementOptions = {}): Promise<Measurement[]> {
+  const { model, radius, onWarning } = options, scan = model?.scan ?? {};
+  const fields = await readFields(path, {
+    ...options,
+    frequency: model?.frequency ?? options.frequency,
+    defaultRadius: options.defaultRadius ?? scan.radius,
+  });
+  if (radius && scan.radius && Math.abs(radius / scan.radius - 1) > LIKELY_CORRECTION) {
+    onWarning?.(`The scan radius is given as ${radius} m, but the case says ${scan.radius} m. Check its unit.`);
+  }
+
+  const thetaMax = options.thetaMax ?? scan.thetaMax, probe = options.probe ?? scan.probe;
+  const groups = [...Map.groupBy(fields, ({ frequency }) => frequency)], band: Measurement[] = [];
+  for (const [frequency, sets] of groups) {
+    const ports = [...Map.groupBy(sets, ({ port }) => port).values()]
+      .map((alike) => chooseSet(alike, path, { onWarning }));
+    checkPorts(ports, model);
+    for (const port of ports) {
+      if (model && port.zone === "near") checkOutside(model, withinCone(port, thetaMax).positions, path, options);
+    }
+    if (probe) checkpoint(options, "Modelling the probe", band.length / groups.length);
+    band.push({ ports, thetaMax, probe: await openProbe(probe, frequency, { signal: options.signal, onWarning }) });
+  }
+  return band;
+}
+
+function checkPorts(ports: Field[], model: Model | undefined): void {
+  const { file, frequency } = ports[0];
+  if (ports.some(({ zone }) => zone === "unstated")) {
+    throw new InputError("The file gives no scan radius.", {
+      file,
+      remedy: `Give --scan-radius${model ? ", or `radius` under [scan] in the case" : ""}, or add a column r_m.`,
+    });
+  }
+  if (frequency === undefined && ports.some(({ zone }) => zone === "near")) {
+    throw new InputError("The file gives no frequency.", { file, remedy: "Give --frequency." });
+  }
+}
+
+/** The probe that an option or a case names, if any. */
+export async function openProbe(
+  probe: string | undefined,
+  frequency: number | undefined,
+  run: RunOptions,
+): Promise<Dipole[] | undefined> {
+  if (probe === undefined) return undefined;
+  if (frequency === undefined) throw new InputError("A probe needs a frequency.", { remedy: "Give --frequency." });
+  return await readProbe(probe, frequency, run);
+}
+
+/** The probe's pattern file, unless it is the name of a waveguide. */
+export function probeFile(options: { probe?: string }, model?: Model): string | undefined {
+  const probe = options.probe ?? model?.scan.probe;
+  return probe !== undefined && (isAbsolute(probe) || /\.[a-z]+$/i.test(probe)) ? probe : undefined;
+}
+
+/** Reads the antenna alone: a scan, a far field, or spherical waves, which take no `radius`. */
+export async function readIsolated(path: string, options: ReadOptions): Promise<Field | Modes> {
+  if ((await describeField(path)).kind === "field") return await readField(path, options);
+  if (options.radius === undefined) return await readModes(path, options);
+  throw new InputError("A radius would have no effect on a file of spherical waves.", {
+    file: path,
+    remedy: "Leave out --isolated-radius.",
+  });
+}
