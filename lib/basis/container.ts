@@ -13,7 +13,7 @@ const PREAMBLE = 16;
 const CHECKSUM = 32;
 
 /** Raised only by a change that an older release would misread. New sections and keys need no new version. */
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 const ARRAYS = { u8: Uint8Array, u32: Uint32Array, f32: Float32Array, f64: Float64Array };
 
@@ -51,14 +51,14 @@ function checksum(chunks: Uint8Array[]): Uint8Array {
   return chunks.reduce((hash, chunk) => hash.update(chunk), createHash("sha256")).digest();
 }
 
-/** The file's bytes, in pieces. */
-export function packContainer(header: object, arrays: Record<string, Section>): Uint8Array[] {
+/** The file's bytes, in pieces. `version` is the oldest format that holds them: 2 adds the floor. */
+export function packContainer(header: object, arrays: Record<string, Section>, version = 1): Uint8Array[] {
   const sections = Object.entries(arrays).map(([name, array]) => {
     const type = Object.entries(ARRAYS).find(([, type]) => array instanceof type)![0];
     return { name, type, bytes: array.byteLength };
   });
   const text = new TextEncoder().encode(JSON.stringify({ ...header, sections }));
-  const chunks = [MAGIC, Uint32Array.of(FORMAT_VERSION, text.length), text, ...Object.values(arrays)].flatMap((
+  const chunks = [MAGIC, Uint32Array.of(version, text.length), text, ...Object.values(arrays)].flatMap((
     array,
   ) => [
     new Uint8Array(array.buffer, array.byteOffset, array.byteLength),

@@ -18,6 +18,7 @@ const Header = z.object({
   rank: z.int().nonnegative(),
   caseFile: z.string().optional(),
   platform: Named.optional(),
+  ground: z.object({ z: z.number() }).optional(),
   boxes: z.array(Named),
   sources: z.array(z.object({
     kind: z.enum(["electric", "magnetic"]),
@@ -65,11 +66,11 @@ function readSurface({ section }: Contents, name: string, partNames: string[], f
 
 /** Writes a basis, whole or not at all. */
 export async function saveBasis(path: string, basis: Basis): Promise<void> {
-  const { model: { frequency, file, platform, boxes, sources, scan }, record } = basis;
+  const { model: { frequency, file, platform, ground, boxes, sources, scan }, record } = basis;
   const named = ({ mesh }: Surface): z.infer<typeof Named> => ({ partNames: mesh.partNames });
   const packed = (matrix: Matrix): Section =>
     (matrix.stride === matrix.rows ? matrix : matrix.copy()).data.subarray(0, 2 * matrix.rows * matrix.cols);
-  const header = { frequency, rank: basis.excitation.rows, caseFile: file, sources, scan, record };
+  const header = { frequency, rank: basis.excitation.rows, caseFile: file, ground, sources, scan, record };
   const sections = Object.assign(
     { singularValues: basis.singularValues, excitation: packed(basis.excitation) },
     ...boxes.map((box, index) => surfaceSections(`box${index}`, box)),
@@ -79,7 +80,11 @@ export async function saveBasis(path: string, basis: Basis): Promise<void> {
   );
   await writeAtomically(
     path,
-    packContainer({ ...header, platform: platform && named(platform), boxes: boxes.map(named) }, sections),
+    packContainer(
+      { ...header, platform: platform && named(platform), boxes: boxes.map(named) },
+      sections,
+      ground ? 2 : 1,
+    ),
   );
 }
 
@@ -89,7 +94,7 @@ export function parseBasis(bytes: Uint8Array, file?: string): Basis {
   if (!header) throw damaged(file, "its header is incomplete");
   const { frequency, rank, sources, scan, record } = header, { section } = contents;
   const boxes = header.boxes.map(({ partNames }, index) => readSurface(contents, `box${index}`, partNames, file));
-  const model: Model = { file: header.caseFile, frequency, boxes, sources, scan };
+  const model: Model = { file: header.caseFile, frequency, ground: header.ground, boxes, sources, scan };
   if (header.platform) model.platform = readSurface(contents, "platform", header.platform.partNames, file);
   if (model.platform && contents.has("platform.impedance")) {
     model.platform.impedance = section("platform.impedance", "f64", 2 * model.platform.closed.length);

@@ -4,7 +4,7 @@ import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { Stages } from "../common/stages.ts";
 import type { Case } from "../geometry/case.ts";
-import { checkOutside, modelRadius } from "../geometry/clearance.ts";
+import { checkOutside, fieldRadius } from "../geometry/clearance.ts";
 import type { Model, Platform } from "../geometry/model.ts";
 import { dipoleFamily, type Family } from "../integrals/family.ts";
 import { openMedium } from "../integrals/medium.ts";
@@ -14,6 +14,8 @@ import { receiverFamily } from "../integrals/receivers.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { exactStep, throughGrid } from "../pattern/band_limit.ts";
 import { type Field, type Points, sphericalPoints } from "../pattern/field.ts";
+import { isUnderGround, zeroUnderGround } from "../pattern/ground.ts";
+import type { Radiator } from "../pattern/radiator.ts";
 import { platformFamily } from "../scatter/equation.ts";
 import { memoryShortfall, planSolver, type SolverOptions } from "../scatter/options.ts";
 import { withScatterer } from "../scatter/scatterer.ts";
@@ -27,23 +29,30 @@ export interface PlaneWave {
   polarisation: "theta" | "phi";
 }
 
+/** Options of `simulate`. */
 export interface SimulateOptions extends SolverOptions, RunOptions {
-  /** Gives this wave's scattered field, in place of the total field of the case's sources. */
+  /** Gives this wave's scattered field, in place of the total field of the case's sources. A floor's own echo is not part of it. */
   planeWave?: PlaneWave;
 }
 
 /** A solved model. */
-export interface Simulation {
+export interface Simulation extends Radiator {
   model: Model;
   /** The RWG coefficients of J in A/m, real and imaginary. */
   platformCurrent?: Float64Array;
-  /** The near or far field at any points outside the model. */
+  /** The near or far field at any points outside the model. It is zero under a floor. */
   fieldAt<P extends Points>(points: P, options?: Omit<ResponseOptions, "backend">): Promise<P & Field>;
 }
 
 /** A wave of 1 V/m from each reading's direction: the field of a dipole of moment 4πj/(kη) at infinity. */
-function planeWaves(directions: Points, k: number): Family {
-  const waves = receiverFamily({ ...directions, zone: "far" }, k);
+function planeWaves(directions: Points, { frequency, ground, file }: Model): Family {
+  if (ground && directions.positionOf.some((position) => isUnderGround(directions, position, ground))) {
+    throw new InputError("A plane wave cannot arrive from under the floor.", {
+      file,
+      remedy: "Give a θ of up to 90°.",
+    });
+  }
+  const k = wavenumber(frequency), waves = receiverFamily({ ...directions, zone: "far" }, k);
   waves.terms[0].weights = new Float64Array(2 * waves.count).map((_, at) => at % 2 * 4 * Math.PI / (k * ETA));
   return waves;
 }
@@ -85,11 +94,26 @@ function incidentFamily(model: Model, wave?: PlaneWave): Family {
   const chosen = polarisations.subarray(wave.polarisation === "theta" ? 0 : 3);
   return planeWaves(
     { zone: "far", positions, polarisations: chosen, positionOf: Uint32Array.of(0) },
-    wavenumber(model.frequency),
+    model,
   );
 }
 
-/** Solves the platform for the case's sources, or for a plane wave. */
+/**
+ * Solves the platform for the case's sources, or for a plane wave.
+ *
+ * @param input A case of one frequency, or its model.
+ * @param options The plane wave, with its angles in degrees, and how the platform is solved.
+ * @returns The platform's current, and the field anywhere: in V/m when near, and in volts when far.
+ * @example
+ * ```ts
+ * import { readCase, simulate, sphereGrid } from "nearfar";
+ *
+ * const planeWave = { theta: 30, phi: 0, polarisation: "theta" } as const;
+ * const simulation = await simulate(await readCase("case.toml"), { planeWave });
+ * const scattered = await simulation.fieldAt(sphereGrid(15));
+ * console.log(scattered.values.length);
+ * ```
+ */
 export async function simulate(input: Case | Model, options: SimulateOptions = {}): Promise<Simulation> {
   const model = await modelOf(input, options), incident = incidentFamily(model, options.planeWave);
   const induced = await induce(model, incident, options), platformCurrent = induced && Float64Array.from(induced.data);
@@ -97,14 +121,19 @@ export async function simulate(input: Case | Model, options: SimulateOptions = {
   if (platformCurrent) currents.push({ family: platformFamily(model.platform!), coefficients: platformCurrent });
   const exactly = (points: Points, reading: ResponseOptions): Promise<Float64Array> =>
     readCurrents(model, currents, points, { ...reading, backend: options.backend });
-  const quickly = throughGrid(exactly, exactStep(modelRadius(model), model.frequency));
+  const radius = fieldRadius(model);
+  const quickly = throughGrid(exactly, exactStep(radius, model.frequency));
   return {
     model,
+    frequency: model.frequency,
+    radius,
+    floor: model.ground !== undefined,
     platformCurrent,
     async fieldAt<P extends Points>(points: P, reading: ResponseOptions = {}): Promise<P & Field> {
       // The boxes play no part in a simulation.
       if (points.zone === "near") checkOutside({ ...model, boxes: [] }, points.positions, points.file);
       const values = await (model.platform && !reading.probe ? quickly : exactly)(points, reading);
+      zeroUnderGround(values, points, model.ground);
       if (!values.every(Number.isFinite)) {
         throw new InputError("A point lies on a source.", { file: points.file, remedy: "Move it or leave it out." });
       }
@@ -116,21 +145,32 @@ export async function simulate(input: Case | Model, options: SimulateOptions = {
 /**
  * The platform's monostatic radar cross-section in m², for each reading of `directions`: 4π|F|², with the wave sent
  * and received along that reading's polarisation. All the waves are solved as one block.
+ *
+ * @param input A case of one frequency with a platform, or its model.
+ * @param directions Far-field points; above the floor, if there is one.
+ * @param options How the platform is solved.
+ * @example
+ * ```ts
+ * import { monostaticRcs, readCase, sphericalPoints } from "nearfar";
+ *
+ * const broadside = sphericalPoints(Float64Array.of(0, 0));
+ * const [alongTheta, alongPhi] = await monostaticRcs(await readCase("case.toml"), broadside);
+ * console.log(alongTheta, alongPhi);
+ * ```
  */
 export async function monostaticRcs(
   input: Case | Model,
   directions: Points,
   options: SolverOptions & RunOptions = {},
 ): Promise<Float64Array> {
-  const model = await modelOf(input, options),
-    k = wavenumber(model.frequency),
-    sources = platformFamily(platformOf(model));
+  const model = await modelOf(input, options), sources = platformFamily(platformOf(model));
   if (directions.zone === "near") {
     throw new InputError("A cross-section is taken in the far field.", { remedy: "Give directions with no radius." });
   }
-  using currents = (await induce(model, planeWaves(directions, k), options))!;
+  using currents = (await induce(model, planeWaves(directions, model), options))!;
   using medium = await openMedium(model, options);
-  using echoes = await (await Reaction.between(medium, receiverFamily(directions, k), sources)).matrix(options);
+  const receivers = receiverFamily(directions, medium.wavenumber);
+  using echoes = await (await Reaction.between(medium, receivers, sources)).matrix(options);
   return new Float64Array(currents.cols).map((_, wave) => {
     let re = 0, im = 0;
     for (let n = 0; n < currents.rows; n++) {

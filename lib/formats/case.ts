@@ -61,13 +61,14 @@ export async function readCase(file: string, options: CaseOptions = {}): Promise
   const boxes: BoxSpec[] = [];
   for (const [i, table] of tables.box.entries()) boxes.push(await readBox(table, ["box", i], values));
   const platform = tables.platform && await readPlatform(tables.platform, values);
-  return { file, frequencies, platform, boxes, sources, scan };
+  const ground = tables.ground && { z: values.length(["ground", "z"], tables.ground.z) };
+  return { file, frequencies, platform, ground, boxes, sources, scan };
 }
 
 /** Whether a file is a case file, even one with mistakes in it. */
 export function isCase(bytes: Uint8Array, name: string): boolean {
   return /\.toml$/i.test(name) ||
-    openingLines(bytes, 200).some((line) => /^\s*\[\[?(platform|box|source)\]/.test(line));
+    openingLines(bytes, 200).some((line) => /^\s*\[\[?(platform|ground|box|source)\]/.test(line));
 }
 
 /** Parses the quantities of one file, and puts the key and its line into any message about them. */

@@ -13,6 +13,7 @@ export interface CaseTables {
   frequency?: Quantity;
   frequencies?: Quantity[] | { from: Quantity; to: Quantity; count: number };
   platform?: SurfaceTable & { mesh: string; units: string; surface_impedance?: Ohms | Record<string, Ohms> };
+  ground?: { z: Quantity };
   box: BoxTable[];
   scan: { radius?: Quantity; theta_max?: Quantity; probe?: string };
   source: { kind: "electric" | "magnetic"; position: Quantity[]; moment: number[]; phase?: Quantity }[];
@@ -77,6 +78,7 @@ const TABLES = {
       error: "ohms as [real, imaginary], or a table of those by part name, such as { fin = [20, 5] }",
     }).optional(),
   }, { error: "one table, headed [platform]" }),
+  ground: z.strictObject({ z: quantity('0 or "-150 mm"') }, { error: "one table, headed [ground], with z = 0" }),
   box: z.strictObject({
     center: lengths.optional(),
     size: lengths.optional(),
@@ -112,6 +114,7 @@ const CASE = z.strictObject({
   frequency: frequency.optional(),
   frequencies: z.union([z.array(frequency), RANGE], { error: BAND }).optional(),
   platform: TABLES.platform.optional(),
+  ground: TABLES.ground.optional(),
   box: listOf(TABLES.box).default([]),
   scan: TABLES.scan.default({}),
   source: listOf(TABLES.source).default([]),

@@ -2,6 +2,7 @@ import { InputError } from "../common/errors.ts";
 import { inMetres } from "../common/quantity.ts";
 import { dot, type Vector } from "../common/vector.ts";
 import { edgeLengths, findEdges, rimSides } from "./edges.ts";
+import { checkBoxAbove } from "./ground.ts";
 import { MAX_TRIANGLES, type Mesh, meshArea, selectTriangles, triangleAt } from "./mesh.ts";
 import { rotateVector } from "./motion.ts";
 import { limitEdges, motionOf, moveMesh, prepareMesh, tooFine } from "./prepare.ts";
@@ -27,7 +28,7 @@ const COARSE = { meanEdge: 0.6, longestEdge: 1, fewTriangles: 100, smallEdge: 0.
 /** A mesh that is too coarse is refined to the default edge, or to about this many triangles if that is fewer. */
 const REFINED_TRIANGLES = 600;
 
-/** A box of a case, standing on the platform if it is open. `subject` names it in messages. */
+/** A box of a case, standing on the platform or the floor if it is open. `subject` names it in messages. */
 export async function buildBox(
   spec: BoxSpec,
   subject: string,
@@ -37,7 +38,7 @@ export async function buildBox(
   const motion = motionOf(spec, subject, context), { open } = spec;
   const place = (mesh: Mesh): Standing => {
     const moved = moveMesh(motion, mesh);
-    if (open && platform) return standOnPlatform(moved, rotateVector(motion, sideNormal(open)), platform);
+    if (open) return standOnPlatform(moved, rotateVector(motion, sideNormal(open)), platform, context.ground);
     return { mesh: moved, drops: [], overhanging: 0 };
   };
 
@@ -57,6 +58,7 @@ export async function buildBox(
       placed = grid(spec.size.with(sideAxis(open), spec.size[sideAxis(open)] + growth));
     }
   }
+  if (context.ground) checkBoxAbove(placed.mesh, context.ground, subject, { file: context.file, line: spec.line });
   if (open) reportStanding(placed, open, subject, context);
 
   const surface = buildSurface(placed.mesh);

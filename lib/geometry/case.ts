@@ -5,8 +5,9 @@ import { checkpoint, type RunOptions } from "../common/run.ts";
 import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
 import { buildBox } from "./box.ts";
 import { findCut, insideBox, insidePlatform, modelRadius } from "./clearance.ts";
+import { checkSourcesAbove } from "./ground.ts";
 import { boundsOf, type Mesh, triangleAt } from "./mesh.ts";
-import type { Dipole, Model, Platform, ScanSettings } from "./model.ts";
+import type { Dipole, Ground, Model, Platform, ScanSettings } from "./model.ts";
 import { buildPlatform } from "./platform.ts";
 import type { BoxSpec, ModelContext, PlatformSpec } from "./spec.ts";
 import type { Surface } from "./surface.ts";
@@ -20,6 +21,7 @@ export interface Case {
   /** In Hz; one, unless the case is for a sweep. */
   frequencies: number[];
   platform?: PlatformSpec;
+  ground?: Ground;
   boxes: BoxSpec[];
   sources: Dipole[];
   scan: ScanSettings;
@@ -38,10 +40,11 @@ const FARTHEST_LIKELY = 10;
 
 /** Meshes, repairs, places and checks a case at one frequency. Refuses bad geometry, and warns of doubtful geometry. */
 export async function buildModel(spec: Case, options: ModelOptions = {}): Promise<Model> {
-  const { file, sources, scan } = spec, frequency = chooseFrequency(spec, options.frequency);
+  const { file, ground, sources, scan } = spec, frequency = chooseFrequency(spec, options.frequency);
   const context: ModelContext = {
     ...options,
     file,
+    ground,
     wavelength: wavelength(frequency),
     onChange: options.onChange ?? (() => {}),
   };
@@ -51,6 +54,7 @@ export async function buildModel(spec: Case, options: ModelOptions = {}): Promis
   };
 
   await step(0);
+  if (ground) checkSourcesAbove(sources, ground, context);
   const built = spec.platform && await buildPlatform(spec.platform, context), boxes: Surface[] = [];
   for (const [index, boxSpec] of spec.boxes.entries()) {
     await step(index + 1);
@@ -60,9 +64,9 @@ export async function buildModel(spec: Case, options: ModelOptions = {}): Promis
   }
   await step(spec.boxes.length + 1);
 
-  const model: Model = { file, frequency, platform: built?.platform, boxes, sources, scan };
+  const model: Model = { file, frequency, platform: built?.platform, ground, boxes, sources, scan };
   const buried = built && sources.length > 0
-    ? sources.map(({ position }) => position).find(insidePlatform(built.tree))
+    ? sources.map(({ position }) => position).find(insidePlatform(built.tree, ground))
     : undefined;
   if (buried) {
     context.onWarning?.(`The source at ${pointText(buried)} m is inside the closed platform, which screens it.`);
@@ -104,7 +108,7 @@ function checkBox(
   { line, open }: BoxSpec,
   subject: string,
   { platform, tree }: { platform: Platform; tree: TriangleTree },
-  { file, onWarning }: ModelContext,
+  { file, ground, onWarning }: ModelContext,
 ): void {
   const cut = findCut(box.mesh, tree);
   if (cut) {
@@ -118,7 +122,7 @@ function checkBox(
   }
   // Nothing crosses away from the rim, so the triangles' centres are nearly all on one side.
   const centres = Array.from(box.mesh.parts, (_, t) => scale(triangleAt(box.mesh, t).reduce(add), 1 / 3));
-  if (centres.filter(insidePlatform(tree)).length > centres.length / 2) {
+  if (centres.filter(insidePlatform(tree, ground)).length > centres.length / 2) {
     throw new InputError(`${subject} is inside the closed platform, from where nothing radiates.`, {
       file,
       line,

@@ -5,13 +5,13 @@ import { add, distance, dot, norm, scale, unit, type Vector, vectorAt } from "..
 import { findEdges, rimSides, sideEnd, sideStart } from "./edges.ts";
 import { sealedSides } from "./enclosure.ts";
 import { areaVector, type Bounds, boundsOf, type Mesh, triangleAt } from "./mesh.ts";
-import type { Model } from "./model.ts";
+import type { Ground, Model } from "./model.ts";
 import { distanceToSegment, distanceToTriangle, solidAngle, triangleCrossings } from "./proximity.ts";
 import type { Surface } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
 import { counted, pointText, rounded } from "./wording.ts";
 
-/** A direction along which no regular mesh has an edge. */
+/** A direction along which no regular mesh has an edge. It points away from any floor. */
 const SKEW = unit([0.5377, 0.3188, 0.7806]);
 
 /** A straight rim edge dips into a curved skin. Within this fraction of its length, that is standing, not cutting. */
@@ -28,6 +28,12 @@ export function modelRadius({ platform, boxes, sources }: Model): number {
   const surfaces = platform ? [platform, ...boxes] : boxes;
   const reaches = [...surfaces.map(({ mesh }) => meshRadius(mesh)), ...sources.map(({ position }) => norm(position))];
   return reaches.reduce((a, b) => Math.max(a, b), 0);
+}
+
+/** As `modelRadius`, with the images in the floor too. It bounds how fine the far field can be. */
+export function fieldRadius(model: Model): number {
+  // A point's image is further out than itself only if the floor is under the origin, by at most twice that depth.
+  return modelRadius(model) - 2 * Math.min(0, model.ground?.z ?? 0);
 }
 
 /** A point at which a box passes through the platform or lies against it, other than along its rim. */
@@ -48,8 +54,8 @@ export function findCut(box: Mesh, platform: TriangleTree): Vector | undefined {
 }
 
 /** Makes a test of whether a point is in a space that the platform seals. */
-export function insidePlatform(tree: TriangleTree): (point: Vector) => boolean {
-  const { mesh } = tree, sealed = sealedSides(mesh);
+export function insidePlatform(tree: TriangleTree, ground?: Ground): (point: Vector) => boolean {
+  const { mesh } = tree, sealed = sealedSides(mesh, ground);
   const bounds = boundsOf(mesh.vertices), ray = scale(SKEW, 2 * distance(bounds.min, bounds.max));
   return (point) => {
     if (!within(bounds, point)) return false;
@@ -89,7 +95,7 @@ export function checkOutside(model: Model, positions: Float64Array, file?: strin
   ]);
   if (model.platform) {
     const { mesh } = model.platform, tree = new TriangleTree(mesh);
-    regions.push(["in the platform", insidePlatform(tree)], [
+    regions.push(["in the platform", insidePlatform(tree, model.ground)], [
       "on the platform's skin",
       (point) => tree.near([point], margin).some((t) => distanceToTriangle(point, triangleAt(mesh, t)) <= margin),
     ]);
@@ -112,7 +118,8 @@ export function checkOutside(model: Model, positions: Float64Array, file?: strin
   const problem = `The ${counted(count, "sample")} lie inside the model's minimum sphere, at a radius of ${
     rounded(scanRadius)
   } m.`;
-  const surrounds = norm(close.reduce(add)) < SURROUNDING * scanRadius * count;
+  const [x, y, z] = close.reduce(add);
+  const surrounds = Math.hypot(x, y, model.ground ? 0 : z) < SURROUNDING * scanRadius * count;
   if (surrounds || model.boxes.some(({ mesh }) => meshRadius(mesh) > scanRadius)) {
     throw new InputError(problem, { file, remedy });
   }

@@ -1,6 +1,6 @@
 import { distance, norm } from "../common/vector.ts";
 import { areaVector, triangleAt } from "./mesh.ts";
-import type { Surface } from "./surface.ts";
+import { crossesIntoGround, type Surface } from "./surface.ts";
 
 /**
  * The current Σ cₙ·fₙ at each triangle's centre, from RWG coefficients c given as real and imaginary parts.
@@ -12,6 +12,7 @@ export function triangleCurrents({ mesh, rwg }: Surface, coefficients: ArrayLike
   }
   const currents = new Float64Array(6 * mesh.parts.length);
   for (let half = 0; half < 2 * rwg.count; half++) {
+    if (half % 2 === 1 && crossesIntoGround(rwg, half >> 1)) continue;
     const t = rwg.triangles[half], corners = triangleAt(mesh, t), real = half - half % 2;
     const [free, a, b] = [0, 1, 2].map((step) => corners[(rwg.corners[half] + step) % 3]);
     const factor = (half === real ? 1 : -1) * distance(a, b) / norm(areaVector(corners));

@@ -1,4 +1,5 @@
 import { type Mesh, vertexDistance } from "./mesh.ts";
+import type { Ground } from "./model.ts";
 
 /**
  * The edges of a mesh, each with the triangle sides that lie on it.
@@ -37,6 +38,12 @@ export function sideEnd(mesh: Mesh, side: number): number {
 
 export function sideLength(mesh: Mesh, side: number): number {
   return vertexDistance(mesh.vertices, sideStart(mesh, side), sideEnd(mesh, side));
+}
+
+/** Whether a side lies in the floor, if there is one. */
+export function inGround(mesh: Mesh, side: number, ground?: Ground): boolean {
+  const onFloor = (vertex: number): boolean => mesh.vertices[3 * vertex + 2] === ground?.z;
+  return onFloor(sideStart(mesh, side)) && onFloor(sideEnd(mesh, side));
 }
 
 /** How many triangles share an edge: 1 on a rim, 2 inside a sheet, more at a junction. */

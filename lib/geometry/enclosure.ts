@@ -1,13 +1,16 @@
 import { cross, dot, subtract, unit, type Vector, vectorAt } from "../common/vector.ts";
-import { findEdges, sideEnd, sideStart, triangleOf } from "./edges.ts";
+import { findEdges, inGround, sideEnd, sideStart, triangleOf } from "./edges.ts";
 import { areaVector, type Mesh, triangleAt } from "./mesh.ts";
+import type { Ground } from "./model.ts";
 
 /**
  * For each triangle: 1 if a sealed space lies behind it only, −1 if in front only, and otherwise 0. Windings and
- * junctions do not matter, so a fuselage stays sealed with a sheet for a fin, or a bulkhead across it.
+ * junctions do not matter, so a fuselage stays sealed with a sheet for a fin, or a bulkhead across it. A floor
+ * seals the rims that lie in it.
  */
-export function sealedSides(mesh: Mesh): Int8Array {
-  const wallOf = findWalls(mesh), volumes = new Float64Array(wallOf.length), origin = vectorAt(mesh.vertices, 0);
+export function sealedSides(mesh: Mesh, ground?: Ground): Int8Array {
+  const wallOf = findWalls(mesh, ground), volumes = new Float64Array(wallOf.length);
+  const [x, y, z] = vectorAt(mesh.vertices, 0), origin: Vector = [x, y, ground?.z ?? z];
   for (let t = 0; t < mesh.parts.length; t++) {
     const [front, back] = [wallOf[2 * t], wallOf[2 * t + 1]], corners = triangleAt(mesh, t);
     if (front === back) continue;
@@ -24,7 +27,7 @@ export function sealedSides(mesh: Mesh): Int8Array {
  * Triangle t has the front face 2t and the back face 2t + 1. A wall is all the faces that an insect could walk to
  * without passing through the surface; this gives each face a number that names its wall.
  */
-function findWalls(mesh: Mesh): Uint32Array {
+function findWalls(mesh: Mesh, ground?: Ground): Uint32Array {
   const edges = findEdges(mesh), parent = new Uint32Array(2 * mesh.parts.length).map((_, face) => face);
   const root = (face: number): number => {
     for (; parent[face] !== face; face = parent[face]) parent[face] = parent[parent[face]];
@@ -32,6 +35,7 @@ function findWalls(mesh: Mesh): Uint32Array {
   };
   for (let edge = 0; edge < edges.count; edge++) {
     const sides = edges.sides.subarray(edges.starts[edge], edges.starts[edge + 1]), start = sideStart(mesh, sides[0]);
+    if (sides.length === 1 && inGround(mesh, sides[0], ground)) continue;
     if (sides.length > 2) sortRoundEdge(mesh, sides);
     const ahead = (side: number): number => 2 * triangleOf(side) + Number(sideStart(mesh, side) !== start);
     sides.forEach((side, i) => parent[root(ahead(side))] = root(ahead(sides[(i + 1) % sides.length]) ^ 1));

@@ -1,6 +1,7 @@
-import { dot, subtract, vectorAt } from "../common/vector.ts";
-import { findEdges, sideStart, triangleOf, valence } from "./edges.ts";
+import { dot, subtract, type Vector, vectorAt } from "../common/vector.ts";
+import { findEdges, inGround, sideStart, triangleOf, valence } from "./edges.ts";
 import { areaVector, type Mesh, triangleAt } from "./mesh.ts";
+import type { Ground } from "./model.ts";
 
 /** A mesh whose sheets are each wound one way. */
 export interface Orientation {
@@ -13,9 +14,10 @@ export interface Orientation {
 
 /**
  * Winds each sheet one way: a closed shell outward, an open sheet as most of its triangles already are.
- * A sheet ends at rims and junctions. One with a single side, like a Möbius strip, counts as open.
+ * A sheet ends at rims and junctions. One with a single side, like a Möbius strip, counts as open. A floor closes
+ * the rims that lie in it.
  */
-export function orientMesh(mesh: Mesh): Orientation {
+export function orientMesh(mesh: Mesh, ground?: Ground): Orientation {
   const edges = findEdges(mesh), count = mesh.parts.length;
   const windings = new Int8Array(count), closed = new Uint8Array(count), queue = new Uint32Array(count);
   const triangles = mesh.triangles.slice();
@@ -23,7 +25,8 @@ export function orientMesh(mesh: Mesh): Orientation {
 
   for (let seed = 0; seed < count; seed++) {
     if (windings[seed] !== 0) continue;
-    const origin = vectorAt(mesh.vertices, mesh.triangles[3 * seed]);
+    // Seen from the floor, the part of it that closes a shell adds no volume.
+    const [x, y, z] = vectorAt(mesh.vertices, mesh.triangles[3 * seed]), origin: Vector = [x, y, ground?.z ?? z];
     let size = 0, isClosed = true, volume = 0, majority = 0;
     windings[queue[size++] = seed] = 1;
     for (let next = 0; next < size; next++) {
@@ -33,7 +36,7 @@ export function orientMesh(mesh: Mesh): Orientation {
       for (let side = 3 * t; side < 3 * t + 3; side++) {
         const edge = edges.edgeOf[side];
         if (valence(edges, edge) !== 2) {
-          isClosed = false;
+          isClosed &&= valence(edges, edge) === 1 && inGround(mesh, side, ground);
           continue;
         }
         const other = edges.sides[edges.starts[edge]] + edges.sides[edges.starts[edge] + 1] - side;

@@ -2,6 +2,7 @@ import { InputError } from "../common/errors.ts";
 import { inMetres } from "../common/quantity.ts";
 import { type Complex, distance } from "../common/vector.ts";
 import { type EdgeLengths, edgeLengths, type Edges, findEdges } from "./edges.ts";
+import { describeLooseFooting, settleOnGround } from "./ground.ts";
 import { findLooseJoints } from "./joints.ts";
 import { boundsOf, type Mesh } from "./mesh.ts";
 import type { Platform } from "./model.ts";
@@ -30,10 +31,12 @@ export async function buildPlatform(
     mesh = limitEdges(mesh, inMetres(spec.maxEdge, context.wavelength), spec, SUBJECT, context);
   }
   mesh = moveMesh(motionOf(spec, SUBJECT, context), mesh);
+  const { ground } = context;
+  if (ground) mesh = settleOnGround(mesh, ground, spec, context);
 
   const edges = findEdges(mesh), lengths = edgeLengths(mesh, edges);
   checkScale(mesh, lengths, spec, context);
-  const platform: Platform = surfaceOn(orientMesh(mesh));
+  const platform: Platform = surfaceOn(orientMesh(mesh, ground), ground);
   if (platform.rwg.count === 0) {
     throw new InputError("No two of the platform's triangles share an edge, so no current can flow.", {
       file: spec.file ?? context.file,
@@ -46,6 +49,8 @@ export async function buildPlatform(
   const tree = new TriangleTree(platform.mesh);
   const gap = Math.min(NEARLY_TOUCHING * context.wavelength, lengths.mean / 4);
   for (const joint of describeLooseJoints(tree, findEdges(platform.mesh), gap, "m")) context.onWarning?.(joint);
+  const footing = ground && describeLooseFooting(platform.mesh, ground, gap);
+  if (footing) context.onWarning?.(footing);
   return { platform, tree };
 }
 

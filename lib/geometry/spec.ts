@@ -2,6 +2,7 @@ import type { Length } from "../common/quantity.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Complex, Vector } from "../common/vector.ts";
 import type { Mesh } from "./mesh.ts";
+import type { Ground } from "./model.ts";
 import type { Motion } from "./motion.ts";
 import type { Side } from "./shapes.ts";
 
@@ -43,6 +44,7 @@ export type BoxSpec = (MeshSpec | (Placement & { center: Vector; size: Vector; f
 export interface ModelContext extends RunOptions {
   /** In metres. */
   wavelength: number;
+  ground?: Ground;
   /** The case file. */
   file?: string;
   /** Receives a sentence for each change that the case asked for. Changes that it did not ask for are warnings. */

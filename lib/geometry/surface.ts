@@ -1,12 +1,14 @@
-import { findEdges, triangleOf } from "./edges.ts";
+import { findEdges, inGround, triangleOf } from "./edges.ts";
 import type { Mesh } from "./mesh.ts";
+import type { Ground } from "./model.ts";
 import { orientMesh } from "./orient.ts";
 import { repairMesh } from "./repair.ts";
 
 /**
  * Rao-Wilton-Glisson functions. Function n is l/(2A)·(r − v) on its first triangle and l/(2A)·(v − r) on its
  * second, with l the shared edge's length, A the triangle's area and v its corner opposite that edge.
- * An edge shared by m triangles carries m − 1 functions.
+ * An edge shared by m triangles carries m − 1 functions. If it lies in a floor it carries m: each names one
+ * triangle twice, and has only its first half, which flows into the floor.
  */
 export interface RwgSpace {
   count: number;
@@ -16,11 +18,16 @@ export interface RwgSpace {
   corners: Uint8Array;
 }
 
+/** Whether function n carries current from its one triangle into the floor. */
+export function crossesIntoGround({ triangles }: RwgSpace, n: number): boolean {
+  return triangles[2 * n] === triangles[2 * n + 1];
+}
+
 /** An oriented mesh with its current functions. Every vertex is used, and no two coincide. */
 export interface Surface {
   mesh: Mesh;
   rwg: RwgSpace;
-  /** For each triangle, 1 if it belongs to a closed shell without junctions, whose normals then point outward. */
+  /** For each triangle, 1 if it belongs to a closed shell, whose normals then point outward. A floor may close it. */
   closed: Uint8Array;
 }
 
@@ -30,15 +37,17 @@ export function buildSurface(mesh: Mesh): Surface {
 }
 
 /** Puts RWG functions on a mesh that is already repaired and oriented. */
-export function surfaceOn({ mesh, closed }: Omit<Surface, "rwg">): Surface {
-  const edges = findEdges(mesh), count = edges.sides.length - edges.count;
-  const sides = new Uint32Array(2 * count);
+export function surfaceOn({ mesh, closed }: Omit<Surface, "rwg">, ground?: Ground): Surface {
+  const edges = findEdges(mesh), room = new Uint32Array(2 * edges.sides.length);
+  let filled = 0;
   // At a junction each function carries current from one sheet into the next, so none gathers on the edge.
-  for (let i = 1, filled = 0; i < edges.sides.length; i++) {
-    if (edges.edgeOf[edges.sides[i]] !== edges.edgeOf[edges.sides[i - 1]]) continue;
-    sides[filled++] = edges.sides[i - 1];
-    sides[filled++] = edges.sides[i];
-  }
+  edges.sides.forEach((side, i) => {
+    const from = inGround(mesh, side, ground) ? side : edges.sides[i - 1];
+    if (edges.edgeOf[from] !== edges.edgeOf[side]) return;
+    room[filled++] = from;
+    room[filled++] = side;
+  });
+  const sides = room.subarray(0, filled), count = filled / 2;
   const corners = new Uint8Array(sides.length).map((_, i) => sides[i] % 3);
   return { mesh, closed, rwg: { count, triangles: sides.map(triangleOf), corners } };
 }

@@ -3,9 +3,11 @@ import { ETA } from "../common/constants.ts";
 import type { Watch } from "../common/stages.ts";
 import { dot, subtract, vectorAt } from "../common/vector.ts";
 import type { Platform } from "../geometry/model.ts";
+import { crossesIntoGround } from "../geometry/surface.ts";
 import { rwgElements, rwgSpheres } from "../integrals/elements.ts";
 import type { Family, Term } from "../integrals/family.ts";
 import type { Block } from "../integrals/integrator.ts";
+import { unfoldJoint } from "../integrals/joint.ts";
 import type { Medium } from "../integrals/medium.ts";
 import { trianglesOf } from "../integrals/near/triangles.ts";
 import { Reaction } from "../integrals/reaction.ts";
@@ -26,24 +28,29 @@ export interface BlockSource {
 const MAGNETIC_SHARE = 0.2;
 
 /** The platform's RWG functions, each times its weight, and magnetic currents n × f times theirs. */
-function combined(platform: Platform, electric?: Float64Array, magnetic?: Float64Array): Family {
-  const elements = rwgElements(platform);
-  const terms: Term[] = [{ kind: "electric", elements, weights: electric, surface: platform }];
+function combined(platform: Platform, electric: Float64Array, magnetic?: Float64Array): Family {
+  const surface = unfoldJoint(platform), elements = rwgElements(surface);
+  const terms: Term[] = [{ kind: "electric", elements, weights: electric, surface }];
   if (magnetic?.some((weight) => weight !== 0)) {
-    terms.push({ kind: "magnetic", elements: { ...elements, kind: "rotated" }, weights: magnetic, surface: platform });
+    terms.push({ kind: "magnetic", elements: { ...elements, kind: "rotated" }, weights: magnetic, surface });
   }
   return { count: platform.rwg.count, terms };
 }
 
-/** A complex number for each function: the mean of `value` over its two triangles, times the function's size. */
+/**
+ * A complex weight for each function: the mean of `value` over its two triangles, times the function's size. It is
+ * halved at the floor; see `unfoldJoint`.
+ */
 function byFunction(
   { rwg }: Platform,
   value: (triangle: number, part: number) => number,
   sizes?: Float64Array,
 ): Float64Array {
-  return new Float64Array(2 * rwg.count).map((_, at) =>
-    (value(rwg.triangles[at & ~1], at & 1) + value(rwg.triangles[at | 1], at & 1)) / 2 * (sizes?.[at >> 1] ?? 1)
-  );
+  return new Float64Array(2 * rwg.count).map((_, at) => {
+    const n = at >> 1, part = at & 1;
+    const second = crossesIntoGround(rwg, n) ? 0 : value(rwg.triangles[2 * n + 1], part);
+    return (value(rwg.triangles[2 * n], part) + second) / 2 * (sizes?.[n] ?? 1);
+  });
 }
 
 /** The currents that the platform's coefficients stand for: J, and M = −Z·n × J on closed impedance surfaces. */
@@ -51,15 +58,15 @@ export function platformFamily(platform: Platform, sizes?: Float64Array): Family
   const { impedance, closed } = platform;
   return combined(
     platform,
-    sizes && byFunction(platform, (_, part) => 1 - part, sizes),
+    byFunction(platform, (_, part) => 1 - part, sizes),
     impedance && byFunction(platform, (t, part) => -closed[t] * impedance[2 * t + part] / ETA, sizes),
   );
 }
 
 /** Calls `visit` with ∫f·g over a triangle, for each pair of functions on it. */
 function overlaps(platform: Platform, visit: (triangle: number, m: number, n: number, overlap: number) => void): void {
-  const { corners, centres, areas, firstHalf, owner, corner, amplitude } = trianglesOf(platform);
-  areas.forEach((area, t) => {
+  const { corners, centres, areas, firstHalf, owner, corner, amplitude } = trianglesOf(unfoldJoint(platform));
+  areas.subarray(0, platform.closed.length).forEach((area, t) => {
     const arms = [0, 1, 2].map((i) => subtract(vectorAt(centres, t), vectorAt(corners, 3 * t + i)));
     const spread = arms.reduce((sum, arm) => sum + dot(arm, arm), 0) / 12;
     for (let a = firstHalf[t]; a < firstHalf[t + 1]; a++) {
