@@ -50,7 +50,8 @@ export { type Field, type Points, type SphericalField, sphericalPoints } from ".
 export { sphereGrid } from "./lib/pattern/grid.ts";
 export { thin } from "./lib/pattern/select.ts";
 export { addNoise } from "./lib/pattern/noise.ts";
-export { compareFields, type Comparison } from "./lib/pattern/compare.ts";
+export { compareFields, type CompareOptions, type Comparison, type FieldError } from "./lib/pattern/compare.ts";
+export { compareOverlap, type Overlap, type OverlapOptions } from "./lib/pattern/overlap.ts";
 export { type PatternFigures, patternFigures } from "./lib/pattern/figures.ts";
 export { readField, readFields, readModes, readPoints } from "./lib/formats/field/read.ts";
 export { writeField, writePoints } from "./lib/formats/field/write.ts";

@@ -1,9 +1,7 @@
 import type { Command } from "commander";
 import { count } from "../lib/common/count.ts";
-import { comparablePart } from "../lib/pattern/compare.ts";
-import { withinCone } from "../lib/pattern/select.ts";
-import { compareFields, readField } from "../mod.ts";
-import { type CommonFlags, defineCommand, refuseIdle } from "./support/command.ts";
+import { compareOverlap, readField } from "../mod.ts";
+import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { readScan } from "./support/measurement.ts";
 import { type JudgingFlags, judgingOptions, type ReadingFlags, readingOptions } from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
@@ -12,7 +10,7 @@ import { comparisonJson, comparisonRows } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { listing } from "./support/text.ts";
 
-type Flags = CommonFlags & ReadingFlags & JudgingFlags;
+type Flags = CommonFlags & ReadingFlags & JudgingFlags & { relative?: boolean };
 
 export function compareCommand(): Command {
   return defineCommand({
@@ -20,31 +18,37 @@ export function compareCommand(): Command {
     summary: "the errors of one field against another",
     operands: { "<field>": "the field to judge", "<reference>": "the field at whose points the errors are taken" },
     options: [
+      option("--relative", "first remove one complex factor: a difference of level and phase"),
       ...readingOptions("frequency", "port", "set", "timeConvention", "scanRadius", "thetaMax"),
       ...judgingOptions("report", "title", "coPol"),
     ],
-    examples: ["nearfar compare scan.csv full-scan.csv"],
+    examples: ["nearfar compare scan.csv full-scan.csv", "nearfar compare scan.csv full-scan.csv --relative"],
   }).action((field: string, reference: string, flags: Flags) =>
     Session.perform(flags, (session) => run(field, reference, flags, session))
   );
 }
 
 async function run(fieldFile: string, referenceFile: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { report } = flags;
+  const { report, relative, thetaMax } = flags;
   if (report === undefined) refuseIdle(flags, ["coPol"], "without --report");
   checkReport(flags);
   await checkPaths([fieldFile, referenceFile], [report]);
-  const field = await readScan(fieldFile, flags, undefined, session);
-  const whole = await readField(referenceFile, { frequency: field.frequency, defaultPort: field.port, ...session.run });
-  const reference = comparablePart(field, withinCone(whole, flags.thetaMax), session.run);
-  const comparison = compareFields(field, reference);
+  const scan = await readScan(fieldFile, flags, undefined, session);
+  const whole = await readField(referenceFile, { frequency: scan.frequency, defaultPort: scan.port, ...session.run });
+  const { comparison, field, reference } = compareOverlap(scan, whole, { relative, thetaMax, ...session.run });
   if (report) {
     const made = provenance({ Field: fieldFile, Reference: referenceFile }, flags, session);
     await (await loadReports()).writePatternReport(report, field, { reference, coPolarisation: flags.coPol, ...made });
   }
   const points = reference.positions.length / 3;
+  const { factor } = comparison;
   return {
-    json: { points, ...comparisonJson(comparison), report },
-    text: listing([["Points", count(points)], ...comparisonRows(comparison), ["Wrote", report]]),
+    json: { points, ...comparisonJson(comparison), factor_db: factor?.db, factor_deg: factor?.deg, report },
+    text: listing([
+      ["Points", count(points)],
+      ["Factor", factor && `${factor.db.toFixed(2)} dB, ${factor.deg.toFixed(1)}°`],
+      ...comparisonRows(comparison),
+      ["Wrote", report],
+    ]),
   };
 }

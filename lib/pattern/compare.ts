@@ -1,19 +1,20 @@
 import { DEGREE } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
-import type { RunOptions } from "../common/run.ts";
+import { formatFrequency, sameFrequency } from "../common/frequency.ts";
 import { dot, vectorAt } from "../common/vector.ts";
 import { decibels, intensities } from "./directivity.ts";
 import { type Field, sphericalFrame } from "./field.ts";
 import { anglesOf, commonRadius, detectGrid } from "./grid.ts";
-import { interpolate, reachedPositions } from "./interpolate.ts";
-import { selectPositions } from "./select.ts";
+import { interpolate } from "./interpolate.ts";
 import { cellAreas, quadratureWeights, spreadOverRows } from "./weights.ts";
 
-/** Relative L² errors, complex, with no fitted phase or scale. */
+/** Relative L² errors of the complex field. */
 export interface FieldError {
   /** Of one component. Where the reference lacks that component, it is relative to the whole reference. */
   theta: number;
+  /** Of the other. */
   phi: number;
+  /** Of both together. */
   total: number;
 }
 
@@ -21,44 +22,41 @@ export interface FieldError {
 export interface Comparison extends FieldError {
   /** The largest directivity error where the reference is within 3 dB of its peak. */
   beamErrorDb: number;
+  /** Of a relative comparison: the level in dB and the phase in degrees of the field over the reference. */
+  factor?: { db: number; deg: number };
 }
 
-/** Compares at the reference's points, with weight sin θ on a grid and by cell area elsewhere. */
-export function compareFields(field: Field, reference: Field): Comparison {
-  checkComparable(field, reference);
-  return comparerWith(reference)(interpolate(field, reference).values);
+/** How to compare two fields. */
+export interface CompareOptions {
+  /** Whether first to divide the field by the one complex factor that leaves the least error. */
+  relative?: boolean;
 }
 
 /**
- * The reference at the points where `compareFields` can use it: those of its own that the field reaches, or, for a
- * field that is on no grid, those of the field that it reaches. Anything less than all its own points is warned of.
+ * Compares at the reference's points, with weight sin θ on a grid and by cell area elsewhere.
+ *
+ * @param field It must reach every point of the reference; `compareOverlap` takes one that does not.
+ * @param reference Of the same frequency, and at the same distance.
+ * @param options `relative` removes a difference of level and phase.
+ * @returns Errors as ratios, and the beam's error in dB.
+ * @example
+ * ```ts
+ * import { compareFields, readField } from "nearfar";
+ *
+ * const { total, factor } = compareFields(await readField("full-scan.csv"), await readField("scan.csv"), { relative: true });
+ * console.log(total, factor?.db);
+ * ```
  */
-export function comparablePart(field: Field, reference: Field, { onWarning }: RunOptions = {}): Field {
+export function compareFields(field: Field, reference: Field, options: CompareOptions = {}): Comparison {
   checkComparable(field, reference);
-  if ((field.zone === "near") !== (reference.zone === "near")) {
-    const bare = field.zone === "near" ? reference.file ?? "The reference" : field.file ?? "The field";
-    onWarning?.(`${bare} gives no radius, and is taken as a near field on the same sphere as the other.`);
-  }
-  const count = reference.positions.length / 3, own = reachedPositions(field, reference);
-  if (own.length === count) return reference;
-  const others = own.length > 0 && detectGrid(field) ? [] : reachedPositions(reference, field);
-  const problem = `The field reaches ${own.length} of the reference's ${count} points`;
-  if (others.length > own.length) {
-    onWarning?.(`${problem}, so the reference is interpolated, and the errors are at ${others.length} of the field's.`);
-    return { ...interpolate(reference, selectPositions(field, others)), file: reference.file };
-  }
-  if (own.length === 0) {
-    throw new InputError(`${problem}, and the reference none of the field's.`, {
-      file: reference.file,
-      remedy: "Convert the field to .sph, and convert that with --at to the reference's points.",
-    });
-  }
-  onWarning?.(`${problem}, and the errors are at those alone.`);
-  return selectPositions(reference, own);
+  return comparerWith(reference, options)(interpolate(field, reference).values);
 }
 
 /** Prepares `compareFields` for many sets of readings that are already at the reference's points. */
-export function comparerWith(reference: Field): (values: Float64Array) => Comparison {
+export function comparerWith(
+  reference: Field,
+  { relative }: CompareOptions = {},
+): (values: Float64Array) => Comparison {
   const grid = detectGrid(reference), { positionOf } = reference;
   const areas = grid && grid.thetas.length > 2
     ? spreadOverRows(grid, grid.thetas.map((theta) => Math.sin(theta * DEGREE)))
@@ -93,25 +91,57 @@ export function comparerWith(reference: Field): (values: Float64Array) => Compar
     return powers.map((power) => power / (integral || 1));
   };
   const wanted = pattern(reference.values), edge = wanted.reduce((a, b) => Math.max(a, b)) * 10 ** -0.3;
-  return (values) => {
+  const compare = (values: Float64Array): Comparison => {
     const difference = energies(values.map((value, i) => value - reference.values[i]));
-    const relative = (part: keyof FieldError): number =>
+    const error = (part: keyof FieldError): number =>
       Math.sqrt(difference[part] / (whole[part] > 1e-20 * whole.total ? whole[part] : whole.total));
     const beamErrorDb = pattern(values).reduce(
       (worst, power, i) => wanted[i] >= edge ? Math.max(worst, Math.abs(decibels(power / wanted[i]))) : worst,
       0,
     );
-    return { theta: relative("theta"), phi: relative("phi"), total: relative("total"), beamErrorDb };
+    return { theta: error("theta"), phi: error("phi"), total: error("total"), beamErrorDb };
+  };
+  if (!relative) return compare;
+  return (values) => {
+    const factor = bestFactor(values, reference, areas);
+    return { ...compare(withoutFactor(values, factor)), factor };
   };
 }
 
-function checkComparable(field: Field, reference: Field): void {
+/** The c that makes ‖F/c − R‖ least: c = ⟨F, F⟩/⟨F, R⟩, where ⟨F, R⟩ = Σ area·conj(F)·R. */
+function bestFactor(values: Float64Array, reference: Field, areas: Float64Array): { db: number; deg: number } {
+  let power = 0, re = 0, im = 0;
+  reference.positionOf.forEach((position, i) => {
+    const [a, b, c, d] = [values[2 * i], values[2 * i + 1], reference.values[2 * i], reference.values[2 * i + 1]];
+    power += areas[position] * (a * a + b * b);
+    re += areas[position] * (a * c + b * d);
+    im += areas[position] * (a * d - b * c);
+  });
+  if (re || im) return { db: 20 * Math.log10(power / Math.hypot(re, im)), deg: -Math.atan2(im, re) / DEGREE };
+  throw new InputError("The field has nothing in common with the reference, so no factor relates them.", {
+    file: reference.file,
+    remedy: "Check that neither is zero, and that they have the same polarisation.",
+  });
+}
+
+/** Complex values divided by a comparison's factor. */
+export function withoutFactor(values: Float64Array, { db, deg }: { db: number; deg: number }): Float64Array {
+  const size = 10 ** (-db / 20), cos = size * Math.cos(deg * DEGREE), sin = size * Math.sin(deg * DEGREE);
+  return values.map((value, at) => cos * value + (at % 2 ? -sin * values[at - 1] : sin * values[at + 1]));
+}
+
+/** Refuses fields of different frequencies or distances. */
+export function checkComparable(field: Field, reference: Field): void {
   const refuse = (own: string, other: string, remedy: string): never => {
     const problem = `${field.file ?? "The field"} is ${own}, but the reference is ${other}.`;
     throw new InputError(problem, { file: reference.file, remedy });
   };
-  if (field.frequency && reference.frequency && Math.abs(field.frequency / reference.frequency - 1) > 1e-4) {
-    refuse(`at ${field.frequency / 1e9} GHz`, `at ${reference.frequency / 1e9} GHz`, "Compare them at one frequency.");
+  if (field.frequency && reference.frequency && !sameFrequency(field.frequency, reference.frequency)) {
+    refuse(
+      `at ${formatFrequency(field.frequency)}`,
+      `at ${formatFrequency(reference.frequency)}`,
+      "Compare them at one frequency.",
+    );
   }
   if (field.zone === "unstated" || reference.zone === "unstated") return;
   if (field.zone !== reference.zone) {

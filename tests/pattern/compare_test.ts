@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
-import { comparablePart, compareFields } from "../../lib/pattern/compare.ts";
+import { compareFields } from "../../lib/pattern/compare.ts";
 import { type Field, type Points, sphericalPoints } from "../../lib/pattern/field.ts";
+import { compareOverlap } from "../../lib/pattern/overlap.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
 import { selectPositions, withinCone } from "../../lib/pattern/select.ts";
@@ -49,8 +50,11 @@ Deno.test("points off a grid are matched in any order", () => {
 });
 
 function comparePart(field: Field, reference: Field) {
-  const warnings: string[] = [], part = comparablePart(field, reference, { onWarning: (text) => warnings.push(text) });
-  return { total: compareFields(field, part).total, points: part.positions.length / 3, warnings: warnings.join() };
+  const warnings: string[] = [];
+  const { comparison, reference: part } = compareOverlap(field, reference, {
+    onWarning: (text) => warnings.push(text),
+  });
+  return { total: comparison.total, points: part.positions.length / 3, warnings: warnings.join() };
 }
 
 const louder = (field: Field): Field => ({ ...field, values: field.values.map((value) => 1.1 * value) });
@@ -81,6 +85,22 @@ Deno.test("a field with no radius is compared with a near one on its sphere, wit
 
 Deno.test("a grid given as free readings is interpolated like any other", () => {
   assert(compareFields({ ...fieldAt(sphereGrid(6, 2)), angles: undefined }, fieldAt(sphereGrid(10, 2))).total < 1e-8);
+});
+
+Deno.test("a relative comparison removes one complex factor, and leaves what is orthogonal to it", () => {
+  const reference = fieldAt(sphereGrid(10));
+  // 2j times the reference.
+  const values = reference.values.map((_, at) => at % 2 ? 2 * reference.values[at - 1] : -2 * reference.values[at + 1]);
+  const { comparison: { total, factor }, field } = compareOverlap({ ...reference, values }, reference, {
+    relative: true,
+  });
+  assert(total < 1e-12 && Math.abs(factor.db - 20 * Math.log10(2)) < 1e-10 && Math.abs(factor.deg - 90) < 1e-10);
+  assert(relativeDifference(field.values, reference.values) < 1e-12);
+
+  // Vectors (1, 0) and (3, 4) make an angle whose sine is 0.8.
+  const uniform = (theta, phi) => ({ ...reference, values: values.map((_, at) => [theta, 0, phi, 0][at % 4]) });
+  assert(Math.abs(compareFields(uniform(3, 4), uniform(1, 0), { relative: true }).total - 0.8) < 1e-12);
+  assert.throws(() => compareFields(uniform(0, 0), reference, { relative: true }), /no factor/);
 });
 
 Deno.test("fields of different kinds are refused", () => {
