@@ -22,8 +22,20 @@ export function defineCommand({ name, summary, operands = {}, options, examples 
   const command = new Command(name).description(summary);
   for (const [operand, meaning] of Object.entries(operands)) command.argument(operand, meaning);
   for (const option of options) command.addOption(option);
+  refuseRepeats(command);
   command.option("--json", "print one JSON object, and nothing else, on standard output");
   return command.addHelpText("after", `\nExamples:\n${examples.map((line) => `  ${line}`).join("\n")}`);
+}
+
+/** Commander would keep the last of two values, and drop the first. */
+function refuseRepeats(command: Command): void {
+  for (const option of command.options.filter(({ required, variadic }) => required && !variadic)) {
+    let given = false;
+    command.on(`option:${option.name()}`, () => {
+      if (given) throw new InputError(`${option.long} is given twice.`, { remedy: "Give it once." });
+      given = true;
+    });
+  }
 }
 
 /** An option, whose text `parse` turns into its value. The errors of `parse` are given the option's name. */
