@@ -1,3 +1,5 @@
+import leven from "leven";
+
 /** The known word that `word` most resembles, for a message that suggests it. */
 export function nearestWord(word: string, known: readonly string[]): string | undefined {
   const typed = word.toLowerCase().slice(0, 100);
@@ -6,19 +8,8 @@ export function nearestWord(word: string, known: readonly string[]): string | un
     const other = candidate.toLowerCase().slice(0, 100);
     // An abbreviation, or a word with a unit added, is nearer than its length suggests.
     const contained = Math.min(typed.length, other.length) >= 3 && (other.includes(typed) || typed.includes(other));
-    const cost = editDistance(typed, other) / Math.max(typed.length, other.length) / (contained ? 2 : 1);
+    const cost = leven(typed, other) / Math.max(typed.length, other.length) / (contained ? 2 : 1);
     if (cost < least) [nearest, least] = [candidate, cost];
   }
   return nearest;
-}
-
-/** Levenshtein's distance. */
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])));
-    row = next;
-  }
-  return row[b.length];
 }

@@ -1,38 +1,22 @@
 import { InputError } from "../common/errors.ts";
+import { decoderFor } from "./text_encoding.ts";
+
+export { decodeText } from "./text_encoding.ts";
 
 const CHUNK_BYTES = 1 << 16;
 const LONGEST_LINE = 1 << 24;
 const ENCODED_BATCH = 4096;
 
-/** The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark. */
-export function decodeText(bytes: Uint8Array): string {
-  return new TextDecoder(encodingOf(bytes)).decode(bytes);
-}
-
-function encodingOf(bytes: Uint8Array): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  if (bytes[0] && bytes[1] === 0 && bytes[2] && bytes[3] === 0) return "utf-16le";
-  if (bytes[0] === 0 && bytes[1] && bytes[2] === 0 && bytes[3]) return "utf-16be";
-  try {
-    new TextDecoder("utf-8", { fatal: true }).decode(bytes.subarray(0, CHUNK_BYTES), { stream: true });
-    return "utf-8";
-  } catch {
-    return "windows-1252";
-  }
-}
-
-/** Lines as UTF-8 with LF ends, in pieces, since one string cannot hold a large file. */
-export function encodeLines(lines: Iterable<string>): Uint8Array[] {
-  const encoder = new TextEncoder(), chunks: Uint8Array[] = [];
+/** Lines as UTF-8 with LF ends, a piece at a time, so that a large file is never held whole. */
+export function* encodeLines(lines: Iterable<string>): Iterable<Uint8Array> {
+  const encoder = new TextEncoder();
   let batch: string[] = [];
   for (const line of lines) {
     if (batch.push(line) < ENCODED_BATCH) continue;
-    chunks.push(encoder.encode(batch.join("\n") + "\n"));
+    yield encoder.encode(batch.join("\n") + "\n");
     batch = [];
   }
-  if (batch.length) chunks.push(encoder.encode(batch.join("\n") + "\n"));
-  return chunks;
+  if (batch.length) yield encoder.encode(batch.join("\n") + "\n");
 }
 
 /** A finite decimal number, or NaN. Fortran's `1.5D-3` and `1.5-103` and a typeset minus sign are understood. */
@@ -65,7 +49,7 @@ export class LineReader {
   /** Whether the line that `next` last gave ends the file with no line break, as in a file that was cut off. */
   unterminated = false;
   readonly #bytes: Uint8Array;
-  readonly #decoder: TextDecoder;
+  readonly #decode: (piece: Uint8Array) => string;
   #lineBreak?: string;
   #offset = 0;
   #rest = "";
@@ -73,9 +57,10 @@ export class LineReader {
   #index = 0;
   #lastIsOpen = false;
 
-  constructor(bytes: Uint8Array, readonly file: string) {
-    this.#bytes = bytes;
-    this.#decoder = new TextDecoder(encodingOf(bytes));
+  /** It stops after `mostBytes`. */
+  constructor(bytes: Uint8Array, readonly file: string, mostBytes: number = bytes.length) {
+    this.#bytes = bytes.subarray(0, mostBytes);
+    this.#decode = decoderFor(bytes);
   }
 
   /** The next line without its trailing space, or undefined at the end. */
@@ -104,7 +89,7 @@ export class LineReader {
     if (this.#offset >= this.#bytes.length) return false;
     const chunk = this.#bytes.subarray(this.#offset, this.#offset += CHUNK_BYTES);
     const more = this.#offset < this.#bytes.length;
-    const text = this.#decoder.decode(chunk, { stream: more });
+    const text = this.#decode(chunk);
     this.#lineBreak ??= text.includes("\n") || !text.includes("\r") ? "\n" : "\r";
     this.#queue = text.split(this.#lineBreak);
     this.#queue[0] = this.#rest + this.#queue[0];
@@ -122,7 +107,7 @@ export class LineReader {
 
 /** Up to `count` lines from the start of a file: enough to tell its format. */
 export function openingLines(bytes: Uint8Array, count: number): string[] {
-  const reader = new LineReader(bytes.subarray(0, 4 * CHUNK_BYTES), ""), lines: string[] = [];
+  const reader = new LineReader(bytes, "", 4 * CHUNK_BYTES), lines: string[] = [];
   for (let text; lines.length < count && (text = reader.next()) !== undefined;) lines.push(text);
   return lines;
 }

@@ -26,17 +26,22 @@ const WRITERS = new Map<string, FieldWriter>([
 
 /** Writes a field, or one for each frequency and port, in the format that the extension names. */
 export async function writeField(path: string, field: Field | Field[], options: WriteOptions = {}): Promise<void> {
-  const chunks = await encodeField(path, field, options);
-  options.signal?.throwIfAborted();
-  await writeAtomically(path, chunks);
+  await writeAtomically(path, untilAborted(await encodeField(path, field, options), options.signal));
 }
 
-/** The bytes that `writeField` would write, in pieces. */
+function* untilAborted(pieces: Iterable<Uint8Array>, signal?: AbortSignal): Iterable<Uint8Array> {
+  for (const piece of pieces) {
+    signal?.throwIfAborted();
+    yield piece;
+  }
+}
+
+/** The bytes that `writeField` would write. Each piece is made when it is asked for. */
 export async function encodeField(
   file: string,
   field: Field | Field[],
   options: WriteOptions = {},
-): Promise<Uint8Array[]> {
+): Promise<Iterable<Uint8Array>> {
   const writer = writerOf(file), fields = [field].flat();
   if (!fields.length || !fields.every(({ values }) => values.length && values.every(Number.isFinite))) {
     throw new InputError("The field is empty, or has a value that is not finite.", {
@@ -63,7 +68,7 @@ export function canHoldAll(path: string, fields: { frequency?: number; port?: st
 
 /** Writes spherical waves, or a set of them for each frequency, as a .sph file. */
 export async function writeModes(path: string, modes: Modes | Modes[]): Promise<void> {
-  await writeAtomically(path, [modes].flat().flatMap((set) => encodeLines(modeLines(set))));
+  await writeAtomically(path, encodeLines([modes].flat().values().flatMap(modeLines)));
 }
 
 /** Writes a list of points as CSV. */

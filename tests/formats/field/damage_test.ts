@@ -11,7 +11,7 @@ import { FREQUENCY, SAMPLES, SOURCE } from "./samples.ts";
 const FILES = { ...SAMPLES };
 for (const extension of ["csv", "cut", "sph", "ffe", "ffs", "ffd"]) {
   const field = dipoleField(SOURCE, FREQUENCY, sphereGrid(60));
-  FILES[`written .${extension}`] = Buffer.concat(await encodeField(`a.${extension}`, field));
+  FILES[`written .${extension}`] = Buffer.concat([...await encodeField(`a.${extension}`, field)]);
 }
 
 /** The first set's numbers, or nothing if the file is refused. Any other error fails the test. */

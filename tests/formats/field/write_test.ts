@@ -12,7 +12,7 @@ import { dipole, dipoleField, relativeDifference } from "../../support/dipoles.t
 import { FREQUENCY, SAMPLES, SOURCE } from "./samples.ts";
 
 const EXTENSIONS = ["csv", "cut", "sph", "ffe", "ffs", "ffd"];
-const encode = async (name: string, field: Field | Field[]) => Buffer.concat(await encodeField(name, field));
+const encode = async (name: string, field: Field | Field[]) => Buffer.concat([...await encodeField(name, field)]);
 const errorOf = (field: Field, source = SOURCE) =>
   relativeDifference(field.values, dipoleField(source, field.frequency!, field).values);
 const number = (least: number, most: number) =>
