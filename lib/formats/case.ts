@@ -171,9 +171,16 @@ async function readMeshSpec(
   at: Path,
   values: Values,
 ): Promise<MeshSpec> {
-  const scale = values.parse([...at, "units"], () => parseLengthUnit(table.units)) * (table.scale ?? 1);
+  const units = values.parse([...at, "units"], () => parseLengthUnit(table.units));
+  const scale = units * (table.scale ?? 1);
   const placement = readPlacement(table, at, values), file = await values.locate([...at, "mesh"], table.mesh);
-  return { ...placement, file, scale, exclude: table.exclude, mesh: await readMeshOrModel(file, values.run) };
+  return {
+    ...placement,
+    file,
+    scale,
+    exclude: table.exclude,
+    mesh: await readMeshOrModel(file, { ...values.run, units }),
+  };
 }
 
 async function readPlatform(table: NonNullable<CaseTables["platform"]>, values: Values): Promise<PlatformSpec> {

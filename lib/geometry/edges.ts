@@ -110,7 +110,8 @@ export function findPieces(edges: Edges): { pieceOf: Int32Array; sizes: number[]
   return { pieceOf, sizes };
 }
 
-function sortByKey(items: Uint32Array, keys: Uint32Array, keyCount: number): Uint32Array {
+/** A stable counting sort of items by `keys[item]`, each of which is below `keyCount`. */
+export function sortByKey(items: Uint32Array, keys: Uint32Array, keyCount: number): Uint32Array {
   const next = new Uint32Array(keyCount + 1), sorted = new Uint32Array(items.length);
   for (let i = 0; i < items.length; i++) next[keys[i] + 1]++;
   for (let key = 0; key < keyCount; key++) next[key + 1] += next[key];

@@ -1,5 +1,5 @@
-import { distance, norm } from "../common/vector.ts";
-import { findEdges, sideEnd, sideLength, sideStart, triangleOf, valence } from "./edges.ts";
+import { distance, norm, vectorAt } from "../common/vector.ts";
+import { findEdges, rimSides, sideEnd, sideLength, sideStart, triangleOf, valence } from "./edges.ts";
 import { areaVector, boundsOf, type Mesh, selectTriangles, triangleAt } from "./mesh.ts";
 import { weldVertices } from "./weld.ts";
 
@@ -19,7 +19,7 @@ const FLATNESS = 1e-6;
 export function repairMesh(original: Mesh): { mesh: Mesh; repairs: Repairs } {
   const compact = selectTriangles(original, () => true);
   const tolerance = mergeTolerance(compact);
-  const welded = selectTriangles(weldVertices(compact, tolerance), () => true);
+  const welded = selectTriangles(weldSafely(compact, tolerance), () => true);
 
   const flat = new Uint8Array(welded.parts.length).map((_, t) => Number(isFlat(welded, t)));
   const degenerateTriangles = flat.reduce((sum, value) => sum + value, 0);
@@ -38,6 +38,32 @@ function mergeTolerance(mesh: Mesh): number {
   for (let side = 0; side < mesh.triangles.length; side++) perimeters += sideLength(mesh, side);
   const rounding = Math.max(1e-5 * distance(min, max), 1e-6 * Math.max(norm(min), norm(max)));
   return Math.min(rounding, 0.01 * perimeters / mesh.triangles.length);
+}
+
+/**
+ * Merges vertices, except where that would pinch a sound surface into a junction, as across a thin waist.
+ */
+function weldSafely(mesh: Mesh, tolerance: number): Mesh {
+  const welded = weldVertices(mesh, tolerance);
+  if (welded.triangles.every((v, corner) => v === mesh.triangles[corner])) return welded;
+
+  // Copies of one point are one vertex, whatever happens to the rest.
+  const exact = weldVertices(mesh, 0);
+  const before = findEdges(exact);
+  const loose = new Uint8Array(mesh.vertices.length / 3);
+  for (const side of rimSides(before)) loose[sideStart(exact, side)] = loose[sideEnd(exact, side)] = 1;
+
+  const after = findEdges(welded);
+  const hasArea = (side: number): boolean => new Set(vectorAt(welded.triangles, triangleOf(side))).size === 3;
+  const pinched = new Uint8Array(loose.length);
+  for (let edge = 0; edge < after.count; edge++) {
+    if (valence(after, edge) <= 2) continue;
+    const sides = after.sides.subarray(after.starts[edge], after.starts[edge + 1]).filter(hasArea);
+    if (sides.length > 2) pinched[sideStart(welded, sides[0])] = pinched[sideEnd(welded, sides[0])] = 1;
+  }
+  // A junction that a rim makes, as where a fin meets a skin, is wanted.
+  exact.triangles.forEach((v, corner) => pinched[welded.triangles[corner]] &= 1 - loose[v]);
+  return { ...mesh, triangles: welded.triangles.map((v, corner) => pinched[v] ? exact.triangles[corner] : v) };
 }
 
 function longestSide(mesh: Mesh, t: number): number {

@@ -6,8 +6,15 @@ import type { Ground } from "./model.ts";
 import type { Motion } from "./motion.ts";
 import type { Side } from "./shapes.ts";
 
-/** Meshes a CAD model with edges of about `size`, in the model's own unit; without one, the mesher chooses. */
-export type Mesher = (size: number | undefined, run: RunOptions) => Promise<Mesh>;
+/**
+ * Meshes a CAD model with edges of about `size`, in the model's own unit; without one, the mesher chooses. `finer` is
+ * shown that mesh, and may ask for a smaller size at each of its vertices, down to `finest`.
+ */
+export type Mesher = (
+  size: number | undefined,
+  run: RunOptions,
+  finer?: { finest: number; sizesAt: (mesh: Mesh) => Float64Array },
+) => Promise<Mesh>;
 
 /** What a platform and a box both may say. */
 export interface Placement extends Partial<Motion> {

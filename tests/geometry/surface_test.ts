@@ -97,3 +97,20 @@ Deno.test("the slivers of a CAD tool's long faces refine without multiplying", (
   // Squares of side 0.1 would take 516.
   assert.ok(!fine.closed.includes(0) && fine.mesh.parts.length < 800, `${fine.mesh.parts.length} triangles`);
 });
+
+Deno.test("repair leaves a thin waist as it is, where merging would pinch it into a junction", () => {
+  // Three triangular rings. Two corners of the middle one are within the tolerance.
+  const rings = [3, 1e-5, 3].flatMap((width, z) => [0, -width, 8 * z, 0, width, 8 * z, 7, 0, 8 * z]);
+  const walls = [0, 1, 2, 3, 4, 5].flatMap((v) => {
+    const next = v - v % 3 + (v + 1) % 3;
+    return [v, next, next + 3, v, next + 3, v + 3];
+  });
+  const written = meshOf(rings, [...walls, 0, 2, 1, 6, 7, 8], "hourglass");
+  const asFacets = meshOf([...written.parts.keys()].flatMap((t) => triangleAt(written, t).flat()), [
+    ...written.triangles.keys(),
+  ], "hourglass");
+  for (const mesh of [written, asFacets]) {
+    const { closed, junctionEdges, vertices } = summariseMesh(mesh);
+    assert.deepEqual([closed, junctionEdges, vertices], [true, 0, 9]);
+  }
+});

@@ -1,7 +1,7 @@
 import type { Mesh } from "../../geometry/mesh.ts";
 import { LineReader } from "../text.ts";
 import { checkCount, MeshBuilder, refuseAt } from "./builder.ts";
-import { checkLastLine, integerFrom, nextWords, pointFrom } from "./words.ts";
+import { checkLastLine, checkNoMore, integerFrom, nextWords, pointFrom } from "./words.ts";
 
 /** Reads the `.inp` of the Austin RCS benchmarks: two counts, the nodes, the triangles. A fourth column is the part. */
 export function parseAustin(bytes: Uint8Array, file: string): Mesh {
@@ -24,8 +24,6 @@ export function parseAustin(bytes: Uint8Array, file: string): Mesh {
   }
   const mesh = builder.finish();
   checkLastLine(mesh, reader);
-  for (let line; (line = reader.next()) !== undefined;) {
-    if (/^\s*\d+\s+\d+\s+\d/.test(line)) throw refuseAt(reader, "The file holds more triangles than its header says.");
-  }
+  checkNoMore(reader);
   return mesh;
 }

@@ -1,9 +1,11 @@
 import { InputError } from "../../common/errors.ts";
+import type { RunOptions } from "../../common/run.ts";
 import { type Vector, vectorAt } from "../../common/vector.ts";
 import { MAX_TRIANGLES, type Mesh } from "../../geometry/mesh.ts";
 import { counted } from "../../geometry/wording.ts";
 import { EXPORT_AGAIN, NumberList } from "../text_numbers.ts";
 import { splitPolygon } from "./polygon.ts";
+import { facesOf, loneFaces } from "./solids.ts";
 
 /** Enough for `MAX_TRIANGLES` triangles that share no corners. */
 const MAX_NODES = 3 * MAX_TRIANGLES;
@@ -36,7 +38,7 @@ export function checkCount(place: Place, count: number, noun: "triangle" | "node
   );
 }
 
-/** Gathers numbered nodes and faces in any order. It grows with what is read, never by what a header claims. */
+/** Gathers numbered nodes and elements in any order. It grows with what is read, never by what a header claims. */
 export class MeshBuilder {
   readonly #coordinates = new NumberList();
   /** Most files number their nodes from 1 in order. Only the nodes that break that rule are kept here. */
@@ -47,8 +49,10 @@ export class MeshBuilder {
   readonly #faces = new NumberList();
   readonly #parts = new Map<string, number>();
   #triangleCount = 0;
+  /** Each line and solid, as its number of corners and then those. */
+  readonly #others = new NumberList();
 
-  constructor(readonly place: Place) {}
+  constructor(readonly place: Place, readonly run: RunOptions = {}) {}
 
   get nodeCount(): number {
     return this.#coordinates.length / 3;
@@ -85,6 +89,13 @@ export class MeshBuilder {
     return this.#faces.length / 3 - 1;
   }
 
+  /** Adds a point, a line, a face or a solid by its corners. Returns a face's index, and otherwise −1. */
+  addElement(dimension: number, corners: readonly number[], part: string): number {
+    if (dimension === 2) return this.addFace(corners, this.part(part));
+    if (dimension > 0) this.#others.append([corners.length, ...corners]);
+    return -1;
+  }
+
   /** Moves a face to another part, for formats that name their groups after the faces. */
   setPart(face: number, part: number): void {
     this.#faces.array[3 * face + 1] = part;
@@ -92,11 +103,12 @@ export class MeshBuilder {
 
   /** The mesh, with every node that was defined and the parts that have triangles. `rename` gives their final names. */
   finish(rename: (name: string) => string = (name) => name): Mesh {
+    this.#accountForSolids();
     if (this.#triangleCount === 0) {
       throw refuseAt(
         { file: this.place.file },
         "The file holds no triangles or other faces.",
-        "Export a surface mesh: points, lines and solid elements are not used. Check too that the file is complete.",
+        "Export a surface mesh: points and lines are not used. Check too that the file is complete.",
       );
     }
     const vertices = this.#coordinates.array.slice(), faces = this.#faces.array, corners = this.#corners.array;
@@ -114,13 +126,61 @@ export class MeshBuilder {
       for (let i = 0; i < pieces.length; i++) triangles[3 * filled + i] = pieces[i];
       for (let i = 0; i < pieces.length; i += 3) parts[filled++] = renumbered[part];
     }
+    this.#accountForLines(triangles);
     return { vertices, triangles, parts, partNames: [...finalParts.keys()] };
+  }
+
+  /** Solids alone give their skin. Beside faces they may as well be the air, so they are only warned of. */
+  #accountForSolids(): void {
+    const solidFaces = (): Generator<number[]> => facesOf(this.#otherElements().filter(({ length }) => length > 2));
+    if (solidFaces().next().done) return;
+    const indices = (face: number[]): number[] => face.map((id) => this.#defined(id, 0));
+    const all = (): Iterable<number[]> =>
+      [solidFaces(), this.#polygons()].values().flatMap((faces) => faces).map(indices);
+    const lone = loneFaces(all, this.nodeCount);
+    const bare = solidFaces().filter((_, face) => lone[face] === 1).toArray();
+    if (bare.length === 0) return;
+    const { file } = this.place;
+    if (this.#triangleCount > 0) {
+      return this.run.onWarning?.(
+        `${file}: only the file's faces are used, and they leave out ${counted(bare.length, "face")} of its solid ` +
+          "elements' skin. If the solids are metal, export all their faces, or the solids alone.",
+      );
+    }
+    this.run.onWarning?.(`${file} holds solid elements and no faces, so their skin is taken as the surface.`);
+    for (const face of bare) this.addFace(face, this.part("skin"));
+  }
+
+  /** Meshers write the outlines of faces as lines. Any other line is a wire. */
+  #accountForLines(triangles: Uint32Array): void {
+    const used = new Uint8Array(this.nodeCount);
+    for (const vertex of triangles) used[vertex] = 1;
+    const isWire = (ids: number[]): boolean => ids.length === 2 && ids.some((id) => !used[this.#indexOf(id) ?? -1]);
+    const wires = this.#otherElements().reduce((sum, ids) => sum + Number(isWire(ids)), 0);
+    if (wires === 0) return;
+    this.run.onWarning?.(
+      `${this.place.file}: left out ${counted(wires, "line element")} off the surface. Model a wire as a narrow strip.`,
+    );
+  }
+
+  *#polygons(): Generator<number[]> {
+    const faces = this.#faces.array, corners = this.#corners.array;
+    for (let face = 0, first = 0; face < faces.length; first += faces[face], face += 3) {
+      yield Array.from(corners.subarray(first, first + faces[face]));
+    }
+  }
+
+  *#otherElements(): Generator<number[]> {
+    const others = this.#others.array;
+    for (let at = 0; at < others.length; at += 1 + others[at]) {
+      yield Array.from(others.subarray(at + 1, at + 1 + others[at]));
+    }
   }
 
   #defined(id: number, line: number): number {
     const index = this.#indexOf(id);
     if (index !== undefined) return index;
-    throw refuseAt({ file: this.place.file, line }, `A face uses node ${id}, which is not defined.`);
+    throw refuseAt({ file: this.place.file, line }, `An element uses node ${id}, which is not defined.`);
   }
 
   #indexOf(id: number): number | undefined {

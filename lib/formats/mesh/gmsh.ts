@@ -1,39 +1,31 @@
+import type { RunOptions } from "../../common/run.ts";
 import { type Vector, vectorAt } from "../../common/vector.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import { NAME_SEPARATOR } from "../../geometry/parts.ts";
 import { openingLines, quote, wordsOf } from "../text.ts";
 import { checkCount, MeshBuilder, refuseAt } from "./builder.ts";
+import { readElement, readElementList } from "./gmsh_elements.ts";
 import { BinaryStream, type GmshStream, TextStream } from "./gmsh_stream.ts";
-import { integerFrom } from "./words.ts";
+import { integerFrom, list } from "./words.ts";
 
-/** The nodes in an element of each type from 1, which a binary file must know even to skip it. */
-// deno-fmt-ignore
-const NODES = [
-  2, 3, 4, 4, 8, 6, 5, 3, 6, 9, 10, 27, 18, 14, 1, 8, 20, 15, 13, 9, 10, 12, 15, 15, 21, 4, 5, 6, 20, 35, 56, 22, 28,
-  undefined, undefined, 16, 25, 36, 12, 16, 20,
-];
+/** By dimension and tag: an entity's physical numbers, and whether it only lies between partitions of a volume. */
+type Entities = Map<string, { groups: string; internal: boolean }>;
 
-/** The types that are triangles and quadrilaterals, of any order. Their corners come first. */
-const TRIANGLES = new Set([2, 9, 20, 21, 22, 23, 24, 25]),
-  QUADRILATERALS = new Set([3, 10, 16, 36, 37, 38, 39, 40, 41]);
-
-/** By tag: a surface's physical numbers, and whether it is only a wall between two partitions of a volume. */
-type Surfaces = Map<number, { groups: string; internal: boolean }>;
-
-/** Reads Gmsh's format 2.2 or 4.1, ASCII or binary. A part is named by its physical groups, or else by its surface. */
-export function parseGmsh(bytes: Uint8Array, file: string): Mesh {
-  const { stream, version } = openGmsh(bytes, file), builder = new MeshBuilder(stream);
-  const names = new Map<string, string>(), surfaces: Surfaces = new Map();
+/** Reads Gmsh's format 1, 2 or 4, ASCII or binary. A part is named by its physical groups, or else by its surface. */
+export function parseGmsh(bytes: Uint8Array, file: string, run: RunOptions = {}): Mesh {
+  const { stream, version } = openGmsh(bytes, file), builder = new MeshBuilder(stream, run);
+  const names = new Map<string, string>(), entities: Entities = new Map();
   for (let mark; (mark = stream.text()) !== undefined;) {
     if (mark.startsWith("#")) continue;
     if (!/^\$\w+$/.test(mark)) throw refuseAt(stream, `${quote(mark)} stands where a section should start.`);
-    const end = `$End${mark.slice(1)}`;
+    const end = `${version === 1 ? "$END" : "$End"}${mark.slice(1)}`;
     if (mark === "$PhysicalNames") readNames(stream, names);
-    else if (mark === "$Nodes") (version === 2 ? readNodes2 : readNodes4)(stream, builder);
-    else if (mark === "$ParametricNodes") readNodes2(stream, builder, true);
-    else if (mark === "$Elements") (version === 2 ? readElements2 : readElements4)(stream, builder, surfaces);
+    else if (mark === "$Nodes" && version >= 4) readNodeBlocks(stream, builder, version);
+    else if (/^\$(NOD|Nodes|ParametricNodes)$/.test(mark)) readNodeList(stream, builder, mark === "$ParametricNodes");
+    else if (mark === "$Elements" && version >= 4) readElementBlocks(stream, builder, entities, version);
+    else if (/^\$(ELM|Elements)$/.test(mark)) readElementList(stream, builder, version);
     else {
-      if (mark === "$Entities" || mark === "$PartitionedEntities") readEntities(stream, surfaces, mark !== "$Entities");
+      if (/^\$(Partitioned)?Entities$/.test(mark)) readEntities(stream, entities, mark !== "$Entities", version);
       stream.skipTo(end);
       continue;
     }
@@ -46,7 +38,7 @@ export function parseGmsh(bytes: Uint8Array, file: string): Mesh {
   }
   // While reading, a part is known by its physical numbers or by "surface N".
   return builder.finish((key) => {
-    const tags = key.startsWith("surface") ? surfaces.get(Number(key.split(" ")[1]))?.groups : key;
+    const tags = key.startsWith("surface") ? entities.get(key.replace("surface", "2"))?.groups : key;
     return tags ? tags.split(" ").map((tag) => names.get(tag) ?? tag).join(NAME_SEPARATOR) : key;
   });
 }
@@ -65,14 +57,15 @@ export function* formatGmsh(mesh: Mesh): Generator<string> {
   yield "$EndElements";
 }
 
-function openGmsh(bytes: Uint8Array, file: string): { stream: GmshStream; version: 2 | 4 } {
+function openGmsh(bytes: Uint8Array, file: string): { stream: GmshStream; version: number } {
   const lines = openingLines(bytes, 200).map((line) => line.trim()).filter(Boolean),
     start = lines.indexOf("$MeshFormat");
+  if (lines[0] === "$NOD") return { stream: new TextStream(bytes, file), version: 1 };
   const [version, binary, size] = wordsOf(lines[start + 1] ?? "");
   if (start < 0 || size === undefined) {
     throw refuseAt({ file }, "The file does not start with Gmsh's $MeshFormat section.");
   }
-  if (!/^(2(\.\d)?|4\.1)$/.test(version)) {
+  if (!/^(2(\.\d)?|4(\.[01])?)$/.test(version)) {
     throw refuseAt({ file }, `Gmsh format ${quote(version)} cannot be read.`, "Save the mesh in format 2.2 or 4.1.");
   }
   const stream = binary === "0" ? new TextStream(bytes, file) : new BinaryStream(bytes, file);
@@ -87,7 +80,7 @@ function openGmsh(bytes: Uint8Array, file: string): { stream: GmshStream; versio
     stream.sizeBytes = Number(size);
   }
   stream.skipTo("$EndMeshFormat");
-  return { stream, version: version === "4.1" ? 4 : 2 };
+  return { stream, version: Number(version) };
 }
 
 function readNames(stream: GmshStream, names: Map<string, string>): void {
@@ -98,8 +91,8 @@ function readNames(stream: GmshStream, names: Map<string, string>): void {
   }
 }
 
-/** Collects the surfaces. The volumes that follow are not needed. */
-function readEntities(stream: GmshStream, surfaces: Surfaces, partitioned: boolean): void {
+/** Collects the points, curves and surfaces. The volumes that follow are not needed. */
+function readEntities(stream: GmshStream, entities: Entities, partitioned: boolean, version: number): void {
   if (partitioned) {
     const [, ghosts] = list(2, () => stream.size());
     list(2 * ghosts, () => stream.integer());
@@ -109,15 +102,15 @@ function readEntities(stream: GmshStream, surfaces: Surfaces, partitioned: boole
     for (let left = counts[dimension]; left > 0; left--) {
       const [tag, parentDimension] = list(partitioned ? 3 : 1, () => stream.integer());
       if (partitioned) list(stream.size(), () => stream.integer());
-      stream.skipReals(dimension === 0 ? 3 : 6);
+      stream.skipReals(dimension === 0 && version > 4 ? 3 : 6);
       const physical = list(stream.size(), () => Math.abs(stream.integer()));
       if (dimension > 0) list(stream.size(), () => stream.integer());
-      if (dimension === 2) surfaces.set(tag, { groups: physical.join(" "), internal: parentDimension === 3 });
+      entities.set(`${dimension} ${tag}`, { groups: physical.join(" "), internal: parentDimension === 3 });
     }
   }
 }
 
-function readNodes2(stream: GmshStream, builder: MeshBuilder, parametric = false): void {
+function readNodeList(stream: GmshStream, builder: MeshBuilder, parametric: boolean): void {
   const count = integerFrom(stream.text(), stream);
   checkCount(stream, count, "node");
   for (let i = 0; i < count; i++) {
@@ -129,82 +122,44 @@ function readNodes2(stream: GmshStream, builder: MeshBuilder, parametric = false
   }
 }
 
-function readNodes4(stream: GmshStream, builder: MeshBuilder): void {
-  const [blocks, count] = list(4, () => stream.size());
-  checkCount(stream, count, "node");
+/** What differs between the formats 4.0 and 4.1, in a section of nodes or of elements. */
+function* blocksOf(
+  stream: GmshStream,
+  version: number,
+): Generator<{ dimension: number; entity: number; kind: number; count: number; readTag: () => number }> {
+  const old = version === 4;
+  const readTag = (): number => old ? stream.integer() : stream.size();
+  const [blocks] = list(old ? 2 : 4, () => stream.size());
   for (let block = 0; block < blocks; block++) {
-    const [dimension, , parametric] = list(3, () => stream.integer()), size = stream.size();
-    checkCount(stream, size, "node");
-    for (const id of list(size, () => stream.size())) {
-      builder.addNode(id, readPoint(stream));
+    const [first, second, kind] = list(3, () => stream.integer());
+    yield { dimension: old ? second : first, entity: old ? first : second, kind, count: stream.size(), readTag };
+  }
+}
+
+function readNodeBlocks(stream: GmshStream, builder: MeshBuilder, version: number): void {
+  for (const { dimension, kind: parametric, count, readTag } of blocksOf(stream, version)) {
+    checkCount(stream, count, "node");
+    const tags = version > 4 ? list(count, readTag) : [];
+    for (let i = 0; i < count; i++) {
+      builder.addNode(tags[i] ?? readTag(), readPoint(stream));
       if (parametric) stream.skipReals(dimension);
     }
   }
 }
 
-function readElements2(stream: GmshStream, builder: MeshBuilder): void {
-  let previous = { corners: [] as number[], key: "", face: -1 };
-  const readElement = (type: number, tagCount: number): void => {
-    const [physical = 0, surface = 0] = list(tagCount, () => stream.integer());
-    const corners = readCorners(stream, type, () => stream.integer());
-    if (!corners) return;
-    const key = physical ? String(Math.abs(physical)) : `surface ${surface}`;
-    // An element in several physical groups is written once for each of them, in a row.
-    if (
-      physical && key !== previous.key && corners.every((node, c) => node === previous.corners[c]) &&
-      previous.key.length < 200
-    ) {
-      builder.setPart(previous.face, builder.part(previous.key += ` ${key}`));
-    } else previous = { corners, key, face: builder.addFace(corners, builder.part(key)) };
-  };
-
-  for (let left = integerFrom(stream.text(), stream); left > 0;) {
-    // A binary run starts with its type, length and number of tags; a text line with its number, type and that number.
-    const [first, second, tagCount] = list(3, () => stream.integer()), run = stream.binary ? second : 1;
-    if (run < 1 || run > left) throw refuseAt(stream, "$Elements does not end where its count says.");
-    for (let i = 0; i < run; i++, left--) {
-      if (stream.binary) stream.integer();
-      readElement(stream.binary ? first : second, tagCount);
-    }
-  }
-}
-
-function readElements4(stream: GmshStream, builder: MeshBuilder, surfaces: Surfaces): void {
-  const [blocks] = list(4, () => stream.size());
-  for (let block = 0; block < blocks; block++) {
-    const [dimension, surface, type] = list(3, () => stream.integer()), count = stream.size();
+function readElementBlocks(stream: GmshStream, builder: MeshBuilder, entities: Entities, version: number): void {
+  for (const { dimension, entity, kind, count, readTag } of blocksOf(stream, version)) {
     if (dimension === 2) checkCount(stream, count, "triangle");
-    const part = builder.part(`surface ${surface}`), internal = surfaces.get(surface)?.internal;
+    const internal = entities.get(`${dimension} ${entity}`)?.internal;
+    const part = `surface ${entity}`;
     for (let i = 0; i < count; i++) {
-      stream.size();
-      const corners = readCorners(stream, type, () => stream.size());
-      if (corners && !internal) builder.addFace(corners, part);
+      readTag();
+      const element = readElement(stream, kind, readTag);
+      if (!internal) builder.addElement(element.dimension, element.corners, part);
     }
   }
-}
-
-/** Reads an element's nodes, and returns its corners if it is a face. */
-function readCorners(stream: GmshStream, type: number, readNode: () => number): number[] | undefined {
-  const corners = TRIANGLES.has(type) ? 3 : QUADRILATERALS.has(type) ? 4 : 0, count = NODES[type - 1];
-  if (corners === 0 && stream.skipLine()) return undefined;
-  if (count === undefined) {
-    throw refuseAt(
-      stream,
-      `Elements of type ${type} cannot be read from a binary file.`,
-      "Save a first-order mesh, or save it as ASCII.",
-    );
-  }
-  const nodes = list(count, readNode);
-  return corners === 0 ? undefined : corners === count ? nodes : nodes.slice(0, corners);
 }
 
 function readPoint(stream: GmshStream): Vector {
   return [stream.real(), stream.real(), stream.real()];
-}
-
-/** Grows as values arrive, so a false count runs into the end of the file before it can claim memory. */
-function list(count: number, read: () => number): number[] {
-  const values: number[] = [];
-  for (let i = 0; i < count; i++) values.push(read());
-  return values;
 }

@@ -14,8 +14,6 @@ export interface GmshStream extends Place {
   real(): number;
   /** Passes over numbers that need not be finite, such as the bounds of an empty entity. */
   skipReals(count: number): void;
-  /** Passes over what remains of an element whose length is unknown. Only text allows this. */
-  skipLine(): boolean;
   /** Passes over a section, up to and including its end mark. */
   skipTo(mark: string): void;
 }
@@ -54,11 +52,6 @@ export class TextStream implements GmshStream {
 
   skipReals(count: number): void {
     for (let i = 0; i < count; i++) this.#word();
-  }
-
-  skipLine(): boolean {
-    this.#index = this.#words.length;
-    return true;
   }
 
   skipTo(mark: string): void {
@@ -118,10 +111,6 @@ export class BinaryStream implements GmshStream {
 
   skipReals(count: number): void {
     this.#take(8 * Math.max(0, count));
-  }
-
-  skipLine(): boolean {
-    return false;
   }
 
   skipTo(mark: string): void {

@@ -1,7 +1,7 @@
 import { type Vector, vectorAt } from "../../common/vector.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import { NAME_SEPARATOR } from "../../geometry/parts.ts";
-import { LineReader } from "../text.ts";
+import { LineReader, quote } from "../text.ts";
 import { checkCount, MeshBuilder, type Place, refuseAt } from "./builder.ts";
 import { type Card, integerField } from "./nastran_cards.ts";
 import { type DeckOptions, readDeck } from "./nastran_deck.ts";
@@ -9,36 +9,47 @@ import { CoordinateSystems, pointField } from "./nastran_frames.ts";
 import { NastranNames } from "./nastran_names.ts";
 import { checkLastLine } from "./words.ts";
 
-/** The corners of each kind of shell element, which come before its other nodes. */
-const CORNERS = new Map([
-  ...["CTRIA3", "CTRIA6", "CTRIAR"].map((name) => [name, 3] as const),
-  ...["CQUAD4", "CQUAD8", "CQUADR", "CQUAD", "CSHEAR"].map((name) => [name, 4] as const),
-]);
+/** The dimension of each kind of element, and its corners, which come before its other nodes. */
+const ELEMENTS = new Map(
+  ([
+    [1, 2, "CBAR CBEAM CROD CTUBE"],
+    [2, 3, "CTRIA3 CTRIA6 CTRIAR"],
+    [2, 4, "CQUAD4 CQUAD8 CQUADR CQUAD CSHEAR"],
+    [3, 4, "CTETRA"],
+    [3, 5, "CPYRAM CPYRA"],
+    [3, 6, "CPENTA"],
+    [3, 8, "CHEXA"],
+  ] as const).flatMap(([dimension, corners, names]) => names.split(" ").map((name) => [name, { dimension, corners }])),
+);
+
+/** Faces of other kinds, which belong to models in two dimensions or of a fluid. */
+const OTHER_FACES = /^C(TRI|QUAD|TRAX|PLST)/;
 
 /** Stands for a blank coordinate system, which GRDSET may fill in later. */
 const BLANK = -1;
 
 /** Reads Nastran bulk data. A part answers to its property number, and to any name that the comments give it. */
 export function parseNastran(bytes: Uint8Array, file: string, options: DeckOptions = {}): Mesh {
-  const reader = new LineReader(bytes, file), place = { file, line: 0 }, builder = new MeshBuilder(place);
+  const reader = new LineReader(bytes, file), place = { file, line: 0 }, builder = new MeshBuilder(place, options);
   const names = new NastranNames(), nodes = new Nodes(file), elements: number[] = [], properties: number[] = [];
   let opened = false, ended = false, inMesh = false;
   for (const card of readDeck(reader, (comment) => names.read(comment), options)) {
-    const corners = CORNERS.get(card.name);
-    if (corners) {
+    const element = ELEMENTS.get(card.name);
+    if (element) {
       const id = integerField(card, 0), property = integerField(card, 1, 0);
       place.line = lineIn(file, card);
-      builder.addFace(
-        Array.from({ length: corners }, (_, c) => integerField(card, 2 + c)),
-        builder.part(String(property)),
-      );
-      elements.push(id);
-      properties.push(property);
+      const corners = Array.from({ length: element.corners }, (_, c) => integerField(card, 2 + c));
+      if (builder.addElement(element.dimension, corners, String(property)) >= 0) {
+        elements.push(id);
+        properties.push(property);
+      }
+    } else if (OTHER_FACES.test(card.name)) {
+      throw refuseAt(card, `${quote(card.name)} elements cannot be read.`, "Export CTRIA3 or CQUAD4 elements.");
     } else if (card.name === "GRID") nodes.add(card);
     else if (card.name === "GRDSET") nodes.defaultSystem = integerField(card, 1, 0);
     else if (/^CORD[12][RCS]$/.test(card.name)) nodes.systems.define(card);
     else if (card.name.startsWith("BEGIN")) opened = true;
-    else if (card.name.startsWith("ENDDATA")) ended = true;
+    else if (/^END( ?DATA| ?BULK?)/.test(card.name)) ended = true;
     else if (card.name.startsWith("=") && inMesh) {
       throw refuseAt(
         card,
@@ -46,7 +57,7 @@ export function parseNastran(bytes: Uint8Array, file: string, options: DeckOptio
         "Export the deck with every card in full.",
       );
     }
-    inMesh = corners !== undefined || card.name === "GRID";
+    inMesh = element !== undefined || card.name === "GRID";
   }
   if (opened && !ended) throw refuseAt(reader, "The file ends before ENDDATA.");
 

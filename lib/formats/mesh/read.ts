@@ -7,23 +7,27 @@ import type { Mesher } from "../../geometry/spec.ts";
 import { openingLines } from "../text.ts";
 import { parseAustin } from "./austin.ts";
 import { refuseAt } from "./builder.ts";
-import { type CadFormat, meshCad } from "./cad.ts";
+import { type CadFormat, cadMesher } from "./cad.ts";
 import { parseGmsh } from "./gmsh.ts";
+import { parseMedit } from "./medit.ts";
 import { parseNastran } from "./nastran.ts";
 import type { DeckOptions } from "./nastran_deck.ts";
 import { parseObj } from "./obj.ts";
-import { isBinaryStl, parseStl } from "./stl.ts";
+import { parsePly } from "./ply.ts";
+import { isBinaryStl, isUncountedStl, parseStl } from "./stl.ts";
 import { parseUnv } from "./unv.ts";
 
 /** The formats that a surface may come in. */
-type MeshFormat = "Gmsh" | "STL" | "OBJ" | "Nastran" | "UNV" | "Austin" | CadFormat;
+type MeshFormat = keyof typeof PARSERS | CadFormat;
 
 /** No mesh file may be larger. */
 const MAX_MESH_BYTES = 2e9;
 
 /** How a format's opening lines look, and the extensions that suggest it when they look like nothing. */
 const SIGNS: [MeshFormat, RegExp | undefined, string[]][] = [
-  ["Gmsh", /^[ \t]*\$MeshFormat$/m, [".msh"]],
+  ["Gmsh", /^[ \t]*\$(MeshFormat|NOD)$/m, [".msh"]],
+  ["PLY", /^ply\n/, [".ply"]],
+  ["Medit", /^[ \t]*MeshVersionFormatted\b/im, [".mesh"]],
   ["STEP", /^\s*ISO-10303-21\s*;/, [".step", ".stp"]],
   ["IGES", /^.{72}S[ 0]{6}1\n/, [".iges", ".igs"]],
   ["STL", /^[ \t]*solid\b.*\s+(color.*\s+)?facet\s/im, [".stl"]],
@@ -42,6 +46,8 @@ const PARSERS = {
   Gmsh: parseGmsh,
   STL: parseStl,
   OBJ: parseObj,
+  PLY: parsePly,
+  Medit: parseMedit,
   Nastran: parseNastran,
   UNV: parseUnv,
   Austin: parseAustin,
@@ -53,7 +59,8 @@ function meshFormat(bytes: Uint8Array, name: string): MeshFormat | undefined {
   const opening = openingLines(bytes, 2000).filter(Boolean).map((line) => line.slice(0, 200)).join("\n");
   const extension = extname(name).toLowerCase();
   return SIGNS.find(([, sign]) => sign?.test(opening))?.[0] ?? (isAustin(opening, bytes) ? "Austin" : undefined) ??
-    SIGNS.find(([, , extensions]) => extensions.includes(extension))?.[0];
+    SIGNS.find(([, , extensions]) => extensions.includes(extension))?.[0] ??
+    (isUncountedStl(bytes) ? "STL" : undefined);
 }
 
 /** Whether a file is a mesh or a CAD model. */
@@ -69,7 +76,7 @@ export function parseMesh(bytes: Uint8Array, name: string, options: DeckOptions 
     throw refuseAt(
       place,
       "This is not a mesh in a known format.",
-      "Export it as Gmsh, STL, OBJ, Nastran, UNV, STEP or IGES.",
+      "Export it as Gmsh, STL, OBJ, PLY, Medit, Nastran, UNV, STEP or IGES.",
     );
   }
   if (isCad(format)) {
@@ -84,12 +91,12 @@ export async function readMesh(path: string, options: { size?: number } & RunOpt
   return typeof read === "function" ? read(options.size, options) : read;
 }
 
-/** As `readMesh`, but a CAD model is left to be meshed once the wavelength is known. */
-export async function readMeshOrModel(path: string, run: RunOptions): Promise<Mesh | Mesher> {
+/** As `readMesh`, but a CAD model is left to be meshed once the wavelength is known. `units` is in metres. */
+export async function readMeshOrModel(path: string, options: { units?: number } & RunOptions): Promise<Mesh | Mesher> {
   checkSize(path, await Deno.stat(path).then((info) => info.size, () => 0));
   const bytes = await readInput(path), format = meshFormat(bytes, path);
-  if (isCad(format)) return (size, later) => meshCad(bytes, path, format, size, later);
-  return parseMesh(bytes, path, { ...run, include: readIncluded });
+  if (isCad(format)) return cadMesher({ bytes, file: path, format }, options);
+  return parseMesh(bytes, path, { ...options, include: readIncluded });
 }
 
 function isCad(format: MeshFormat | undefined): format is CadFormat {

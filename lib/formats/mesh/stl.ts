@@ -1,3 +1,4 @@
+import type { RunOptions } from "../../common/run.ts";
 import { norm, scale, type Vector } from "../../common/vector.ts";
 import { areaVector, type Mesh, selectTriangles, triangleAt } from "../../geometry/mesh.ts";
 import { weldVertices } from "../../geometry/weld.ts";
@@ -13,10 +14,16 @@ export function isBinaryStl(bytes: Uint8Array): boolean {
   return bytes.length > HEADER_BYTES && bytes.length === HEADER_BYTES + FACET_BYTES * viewOf(bytes).getUint32(80, true);
 }
 
+/** A writer that cannot go back to the header leaves its count at 0. */
+export function isUncountedStl(bytes: Uint8Array): boolean {
+  return bytes.length > HEADER_BYTES && (bytes.length - HEADER_BYTES) % FACET_BYTES === 0 &&
+    viewOf(bytes).getUint32(80, true) === 0;
+}
+
 /** Reads an STL file of either kind, with a part for each solid. Corners at equal positions become one vertex. */
-export function parseStl(bytes: Uint8Array, file: string): Mesh {
+export function parseStl(bytes: Uint8Array, file: string, run: RunOptions = {}): Mesh {
   const isText = !isBinaryStl(bytes) && !openingLines(bytes.subarray(0, 1024), 50).join().includes("\0");
-  return selectTriangles(weldVertices(isText ? parseText(bytes, file) : parseBinary(bytes, file), 0), () => true);
+  return selectTriangles(weldVertices(isText ? parseText(bytes, file) : parseBinary(bytes, file, run), 0), () => true);
 }
 
 /** The lines of an ASCII STL file, with a solid for each run of triangles in one part. */
@@ -31,13 +38,15 @@ export function* formatStl(mesh: Mesh): Generator<string> {
   }
 }
 
-function parseBinary(bytes: Uint8Array, file: string): Mesh {
+function parseBinary(bytes: Uint8Array, file: string, run: RunOptions): Mesh {
   if (bytes.length < HEADER_BYTES) throw refuseAt({ file }, "The file is too short to be a binary STL file.");
-  const view = viewOf(bytes), count = view.getUint32(80, true), builder = new MeshBuilder({ file });
+  const view = viewOf(bytes), promised = view.getUint32(80, true), builder = new MeshBuilder({ file });
   // Some writers pad the file, but room for a whole further facet means that the count is wrong.
-  const held = Math.floor((bytes.length - HEADER_BYTES) / FACET_BYTES);
-  if (held !== count) {
-    throw refuseAt({ file }, `The header promises ${counted(count, "triangle")}, but the file holds ${held}.`);
+  const count = Math.floor((bytes.length - HEADER_BYTES) / FACET_BYTES);
+  if (count !== promised) {
+    const problem = `The header promises ${counted(promised, "triangle")}, but the file holds ${count}.`;
+    if (!isUncountedStl(bytes)) throw refuseAt({ file }, problem);
+    run.onWarning?.(`${file}: ${problem} All are read. Check that the file is not cut off.`);
   }
   checkCount({ file }, count, "triangle");
   const part = builder.part("solid"), real = (at: number): number => view.getFloat32(at, true);

@@ -11,6 +11,22 @@ export function nextWords(reader: LineReader, wanted: string): string[] {
   throw refuseAt(reader, `The file ends before ${wanted}.`);
 }
 
+/** Gives the words of a file one at a time, whatever their lines, and without comments that start with #. */
+export function wordReader(reader: LineReader, wanted: string): () => string {
+  let words: string[] = [];
+  return () => {
+    while (words.length === 0 || words.at(-1)!.startsWith("#")) words = nextWords(reader, wanted).reverse();
+    return words.pop()!;
+  };
+}
+
+/** Grows as values arrive, so a false count runs into the end of the file before it can claim memory. */
+export function list(count: number, read: () => number): number[] {
+  const values: number[] = [];
+  for (let i = 0; i < count; i++) values.push(read());
+  return values;
+}
+
 /** A finite number. Some exporters follow the locale, so a comma is a decimal mark. */
 export function realFrom(word: string | undefined, place: Place): number {
   const value = word === undefined ? NaN : parseNumber(word.includes(",") ? word.replace(/,(?=\d)/, ".") : word);
@@ -52,6 +68,13 @@ export function checkLastLine(mesh: Mesh, reader: LineReader): void {
     "The file seems to be cut off in its last line.",
     "Export or copy it again. If it is complete, end it with a line break.",
   );
+}
+
+/** For a format whose header counts its faces: refuses a file that goes on with more. */
+export function checkNoMore(reader: LineReader): void {
+  for (let line; (line = reader.next()) !== undefined;) {
+    if (/^\s*\d+\s+\d+\s+\d/.test(line)) throw refuseAt(reader, "The file holds more triangles than its header says.");
+  }
 }
 
 function notA(kind: string, word: string | undefined, place: Place): Error {

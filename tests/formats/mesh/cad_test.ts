@@ -40,6 +40,21 @@ Deno.test(
       assert.notEqual(inInches, text);
       await Deno.writeTextFile(model, inInches);
       assertNear(boundsOf((await readMesh(model)).vertices).max, [100, 60, 40], 1e-6);
+
+      const metre = "#9000 = ( LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT($,.METRE.) );";
+      const byFactor = inInches.replace("'inch'", "'MM'").replace("(25.4),#9003", "(1.E-3),#9000");
+      for (const variant of [text, byFactor]) {
+        await Deno.writeTextFile(model, variant.replace("DATA;", () => `DATA;\n${metre}`));
+        assertNear(boundsOf((await readMesh(model)).vertices).max, [100, 60, 40], 1e-6);
+      }
+
+      await Deno.writeTextFile(model, inInches);
+      const warnings: string[] = [];
+      await readCase(join(folder, "case.toml"), { onWarning: (message) => warnings.push(message) });
+      assert.match(warnings.join(), /says that it is in inches, but `units` says mm/);
+
+      await Deno.writeTextFile(model, text.replace(/#\d+ = PLANE\(.*;/, ""));
+      await assert.rejects(readMesh(model), badInput(/could not read and mesh the whole model/));
       await Deno.writeTextFile(model, text.slice(0, text.length / 2));
       await assert.rejects(readMesh(model), badInput(/ends before/));
     }),
@@ -58,13 +73,27 @@ Deno.test(
         "free.bdf": "-2 -setnumber Mesh.BdfFieldFormat 0",
         "large.bdf": "-3 -order 2 -setnumber Mesh.BdfFieldFormat 2",
         "curved.unv": "-3 -order 2",
+        "nine_nodes.unv": "-2 -order 2 -setnumber Mesh.RecombineAll 1",
+        "first.msh": "-3 -format msh1",
+        "fourth.msh": "-3 -format msh40",
+        "sixth_order.msh": "-2 -order 6 -bin",
+        "medit.mesh": "-3",
       };
       for (const [name, options] of Object.entries(exports)) {
         await new Deno.Command("gmsh", { args: [script, ...options.split(" "), "-o", join(folder, name)] }).output();
-        assertNear(meshArea(await readMesh(join(folder, name))), 24_800, 1e-6);
+        assertNear(meshArea(await readMesh(join(folder, name), { onWarning: assert.fail })), 24_800, 1e-6);
       }
     }),
 );
+
+Deno.test("the user's gmsh options change nothing", { ignore: !hasGmsh }, () =>
+  inFolder(async (folder) => {
+    await Deno.writeTextFile(join(folder, ".gmsh-options"), "Mesh.ScalingFactor = 5;\n");
+    await Deno.writeTextFile(join(folder, "plate"), igesPlate("2,2HMM"));
+    Deno.env.set("GMSH_HOME", folder);
+    const mesh = await readMesh(join(folder, "plate")).finally(() => Deno.env.delete("GMSH_HOME"));
+    assertNear(meshArea(mesh), 12, 1e-6);
+  }));
 
 /** A rectangle of 4 × 3 as one bilinear patch, in the unit that IGES gives this flag and name. */
 function igesPlate(unit: string): string {

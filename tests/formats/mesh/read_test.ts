@@ -45,7 +45,7 @@ for (const [format, bytes] of Object.entries(SAMPLES)) {
     const mesh = parseMesh(bytes, "unnamed");
     assertShape(mesh);
     assert.equal(summariseMesh(mesh).unknowns, 2);
-    if (format !== "STL binary" && format !== "Austin") {
+    if (!/^(STL binary|Austin|PLY|Medit|Gmsh 1)/.test(format)) {
       assert.deepEqual([...mesh.parts], ["skin", "skin", "tail fin"].flatMap((name) => partsNamed(mesh, name, {})));
     }
     if (format.endsWith("binary")) return;
@@ -128,7 +128,7 @@ Deno.test("damage is named with its line, and a huge count is refused before any
     assert.throws(() => parse(textOf(format).replace(from, to)), badInput(message, line), to);
   }
   assert.throws(() => parse("*Heading\n*Node\n", "part.inp"), badInput(/Abaqus/));
-  assert.throws(() => parse(textOf("Gmsh 4.1").replace("4.1", "4")), badInput(/2.2 or 4.1/));
+  assert.throws(() => parse(textOf("Gmsh 4.1").replace("4.1", "3")), badInput(/2.2 or 4.1/));
   assert.equal(isMesh(Buffer.from("theta_deg,phi_deg\n0,0\n"), "scan.csv"), false);
 });
 
@@ -143,6 +143,40 @@ Deno.test("an OBJ face of two corners is skipped with a warning, unless the file
   assert.equal(parseMesh(Buffer.from(text), "a", { onWarning: (message) => warnings.push(message) }).parts.length, 1);
   assert.deepEqual(warnings, ["a: skipped 1 face of only two corners."]);
   assert.throws(() => parse(text.trimEnd()), badInput(/only 2 corners/, 5));
+});
+
+/** The mesh's summary, and the warnings of reading it. */
+function readWarned(bytes: Uint8Array | string) {
+  const warnings: string[] = [];
+  const mesh = parseMesh(Buffer.from(bytes), "a", { onWarning: (message) => warnings.push(message) });
+  return { ...summariseMesh(mesh), mesh, warned: warnings.join("\n") };
+}
+
+Deno.test("a binary STL file whose count was left at zero is read, with a warning", () => {
+  const { mesh, warned } = readWarned(Uint8Array.from(SAMPLES["STL binary"]).fill(0, 80, 84));
+  assertShape(mesh);
+  assert.match(warned, /promises 0 triangles, but the file holds 3/);
+});
+
+Deno.test("a Nastran deck may end with END BULK", () => {
+  assertShape(parse(textOf("Nastran").replace("ENDDATA", "END BULK")));
+});
+
+Deno.test("solids alone give their skin; solids and wires that are left out are warned of", () => {
+  const nodes = ["0,0,0", "1,0,0", "1,1,0", "0,1,0", "0,0,1", "1,0,1", "1,1,1", "0,1,1", "0.5,0.5,2"];
+  const deck = (...cards: string[]): string =>
+    ["BEGIN BULK", ...nodes.map((node, v) => `GRID,${v + 1},,${node}`), ...cards, "ENDDATA"].join("\n");
+  const house = ["CHEXA,1,1,1,2,3,4,5,6\n,7,8", "CPYRAM,2,1,5,6,7,8,9"];
+  const alone = readWarned(deck(...house));
+  assert.deepEqual([alone.triangles, alone.closed], [14, true]);
+  assertNear(alone.area, 5 + Math.sqrt(5));
+  assert.match(alone.warned, /their skin is taken/);
+
+  const patch = "CQUAD4,3,1,1,2,3,4";
+  assert.match(readWarned(deck(...house, patch)).warned, /leave out 8 faces of its solid/);
+  assert.match(readWarned(deck(patch, "CBAR,4,1,1,2", "CBAR,5,1,1,5")).warned, /^a: left out 1 line element off/);
+  assert.throws(() => parse(deck(patch, "CTRIAX,4,1,1,2,5")), badInput(/"CTRIAX" elements cannot be read/));
+  assert.throws(() => parse(textOf("Gmsh 2.2").replace("\n2 3 2", "\n2 69 2")), badInput(/type 69 cannot be read/));
 });
 
 Deno.test("a table's title does not make it a Nastran deck", () => {

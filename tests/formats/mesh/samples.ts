@@ -54,6 +54,17 @@ const binaryGmsh4 = (pack: typeof packed): Uint8Array =>
     "\n$EndElements\n",
   );
 
+const plyHeader = (format: string): string =>
+  `ply\nformat ${format} 1.0\ncomment two faces\nelement vertex 5\nproperty int32 label\nproperty float x\n` +
+  "property float y\nproperty float z\nelement face 2\nproperty list int int vertex_indices\nend_header\n";
+
+const binaryPly = (order: string, pack: typeof packed): Uint8Array =>
+  file(
+    plyHeader(`binary_${order}_endian`),
+    ...NODES.flatMap((node) => [pack("int", 7), pack("float", ...node)]),
+    pack("int", 4, 0, 1, 2, 3, 3, 0, 1, 4),
+  );
+
 /** One shape in every format: a skin of 2 × 1 as a quadrilateral, and a triangular tail fin 3 high on its long side. */
 export const SAMPLES: Record<string, Uint8Array> = {
   "Gmsh 2.2": file(
@@ -72,6 +83,19 @@ export const SAMPLES: Record<string, Uint8Array> = {
   "Gmsh 2.2 big-endian binary": binaryGmsh2(bigEndian),
   "Gmsh 4.1 binary": binaryGmsh4(packed),
   "Gmsh 4.1 big-endian binary": binaryGmsh4(bigEndian),
+  "Gmsh 1": file(
+    "$NOD\n5\n",
+    ...NODES.map((node, v) => `${v + 1} ${node.join(" ")}\n`),
+    "$ENDNOD\n$ELM\n3\n1 15 0 1 1 1\n2 3 1 1 4 1 2 3 4\n3 2 2 2 3 1 2 5\n$ENDELM\n",
+  ),
+  "PLY": file(plyHeader("ascii"), ...NODES.map((node) => `7 ${node.join(" ")}\n`), "4 0 1 2 3\n3 0 1 4\n"),
+  "PLY binary": binaryPly("little", packed),
+  "PLY big-endian binary": binaryPly("big", bigEndian),
+  "Medit": file(
+    "MeshVersionFormatted 2\n# a comment\nDimension\n3\nVertices 5\n",
+    ...NODES.map((node) => `${node.join(" ")} 0\n`),
+    "Corners\n1\n5\nEdges\n1\n1 2 0\nQuadrilaterals\n1\n1 2 3 4 1\nTriangles\n1\n1 2 5 2\nEnd\n",
+  ),
   "STL": file(
     "solid skin\n",
     facet(FACETS[0]),

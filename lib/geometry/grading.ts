@@ -1,0 +1,61 @@
+/** The sizes of a graded mesh: fine where the currents are strong or change quickly, and coarse elsewhere. */
+import { DEGREE } from "../common/constants.ts";
+import { add, distance, dot, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
+import { findEdges, sideEnd, sideStart, triangleOf, valence } from "./edges.ts";
+import { areaVector, type Bounds, type Mesh, triangleAt } from "./mesh.ts";
+
+/** What decides the sizes. Lengths are in metres. */
+export interface Grading {
+  /** The size beside an antenna, and at rims, junctions and folds. */
+  near: number;
+  /** The size elsewhere. */
+  far: number;
+  /** How far from an antenna the size is `near`. */
+  within: number;
+  /** The bounds of each box and source. */
+  antennas: Bounds[];
+  /** How far a flat triangle may lie from a curved skin. Absent if finer triangles would follow the skin no better. */
+  sag?: number;
+}
+
+/** By how much a size may grow in a unit of distance. More would make badly shaped triangles. */
+export const GROWTH = 0.4;
+
+/** The current is singular along a fold, which is a bend of more than this. */
+const FOLD = 45 * DEGREE;
+
+/** The edge length that is wanted at each vertex of a mesh, however it is wound. */
+export function gradedSizes(mesh: Mesh, { near, far, within, antennas, sag }: Grading): Float64Array {
+  const sizes = new Float64Array(mesh.vertices.length / 3).map((_, v) => {
+    const apart = antennas.reduce(
+      (least, box) => Math.min(least, distanceTo(box, vectorAt(mesh.vertices, v))),
+      Infinity,
+    );
+    return Math.min(far, near + GROWTH * Math.max(0, apart - within));
+  });
+
+  const edges = findEdges(mesh);
+  const sizeAlong = (edge: number): number => {
+    if (valence(edges, edge) !== 2) return near;
+    const sides = [0, 1].map((i) => edges.sides[edges.starts[edge] + i]);
+    const triangles = sides.map((side) => triangleAt(mesh, triangleOf(side)));
+    const [first, second] = triangles.map((corners) => unit(areaVector(corners)));
+    const alike = sideStart(mesh, sides[0]) === sideStart(mesh, sides[1]) ? -1 : 1;
+    const bend = Math.acos(Math.max(-1, Math.min(1, alike * dot(first, second))));
+    if (bend > FOLD) return near;
+    if (sag === undefined) return far;
+    // A chord h of a circle of radius R lies up to h²/(8R) from it.
+    const [a, b] = triangles.map((corners) => scale(corners.reduce(add), 1 / 3));
+    return Math.max(near, Math.sqrt(8 * sag * distance(a, b) / bend));
+  };
+  for (let edge = 0; edge < edges.count; edge++) {
+    const side = edges.sides[edges.starts[edge]];
+    const size = sizeAlong(edge);
+    for (const v of [sideStart(mesh, side), sideEnd(mesh, side)]) if (size < sizes[v]) sizes[v] = size;
+  }
+  return sizes;
+}
+
+function distanceTo({ min, max }: Bounds, point: Vector): number {
+  return Math.hypot(...point.map((value, axis) => Math.max(0, min[axis] - value, value - max[axis])));
+}
