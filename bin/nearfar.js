@@ -36,7 +36,8 @@ const child = spawn(findDeno(), denoArguments(program, process.argv.slice(2)), {
 });
 for (const signal of ["SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
 // A terminal sends Ctrl-C to the program too. A second one at once would end it before it has tidied up.
-process.on("SIGINT", () => setTimeout(() => child.kill("SIGINT"), 1000));
+// On Windows every signal that is passed on ends it outright.
+process.on("SIGINT", () => process.platform === "win32" || setTimeout(() => child.kill("SIGINT"), 1000));
 child.on("error", (error) => {
   console.error(`Deno could not be started: ${error.message}`);
   process.exit(1);

@@ -15,8 +15,9 @@ export function doctorCommand(): Command {
   }).action((flags: CommonFlags) => Session.perform(flags, run));
 }
 
-async function run(): Promise<Outcome> {
+async function run(session: Session): Promise<Outcome> {
   const { blas, gpu } = await diagnose();
+  blas.advice?.forEach(session.run.onWarning);
   const cores = navigator.hardwareConcurrency;
   const memory = Deno.systemMemoryInfo().total;
   const usable = usableMemory();

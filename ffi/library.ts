@@ -1,4 +1,6 @@
 /** Finds and opens OpenBLAS. Nothing is opened until the first call. */
+import { fasterKernels, installCommand, placesToLook } from "./places.ts";
+import { systemFile } from "./system.ts";
 
 /** Each routine's Fortran arguments, in order: `c` is a character, `p` anything else passed by reference. */
 const ROUTINES = {
@@ -29,52 +31,87 @@ export interface Library {
   path: string;
   /** Keyed by Fortran symbol; `symbol + "async"` runs the same routine off the main thread. */
   symbols: Record<string, Foreign | null>;
+  close(): void;
 }
-
-const CANDIDATES: Partial<Record<typeof Deno.build.os, string[]>> = {
-  linux: ["libopenblas.so.0", "libopenblasp.so.0", "libopenblas.so"],
-  darwin: [
-    "/opt/homebrew/opt/openblas/lib/libopenblas.dylib",
-    "/usr/local/opt/openblas/lib/libopenblas.dylib",
-    "/opt/local/lib/libopenblas.dylib",
-    "libopenblas.dylib",
-  ],
-  windows: ["libopenblas.dll", "openblas.dll"],
-};
-
-const INSTALL: Partial<Record<typeof Deno.build.os, string>> = {
-  linux: "apt-get install libopenblas0-pthread (or dnf install openblas-threads)",
-  darwin: "brew install openblas",
-  windows: "conda install -c conda-forge openblas",
-};
 
 let opened: Library | undefined;
 
 /** The process's one copy of OpenBLAS. It stays open, since its threads outlive any call. */
 export function library(): Library {
-  return opened ??= open();
+  return opened ??= openLibrary();
 }
 
-function open(): Library {
-  const chosen = Deno.env.get("NEARFAR_BLAS");
+function faster(kernels: string): string | undefined {
+  return fasterKernels(kernels, () => systemFile("/proc/cpuinfo"));
+}
+
+/** Opens the best copy, with the kernels and the threads that suit the machine, unless the user has chosen them. */
+export function openLibrary(betterKernels: (kernels: string) => string | undefined = faster): Library {
   // Idle OpenBLAS threads spin for 2^n cycles, and by default long enough to slow a software GPU adapter.
   if (!Deno.env.has("OPENBLAS_THREAD_TIMEOUT")) Deno.env.set("OPENBLAS_THREAD_TIMEOUT", "20");
-  let reason = "";
-  for (const path of chosen ? [chosen] : CANDIDATES[Deno.build.os] ?? CANDIDATES.linux!) {
+  let found = find();
+
+  const kernels = Deno.env.get("OPENBLAS_CORETYPE") ? undefined : betterKernels(textOf(found, "openblas_get_corename"));
+  if (kernels) {
+    // The variable is read as the library loads. It must not reach our jobs, which may run on other processors.
+    found.close();
+    Deno.env.set("OPENBLAS_CORETYPE", kernels);
+    found = load(found.path);
+    Deno.env.delete("OPENBLAS_CORETYPE");
+  }
+
+  // OpenBLAS counts the host's cores. Deno's count heeds a container's quota.
+  const chosen = ["OPENBLAS", "GOTO", "OMP"].some((prefix) => Deno.env.get(`${prefix}_NUM_THREADS`));
+  const cores = navigator.hardwareConcurrency;
+  if (!chosen && threadsOf(found) > cores) found.symbols.openblas_set_num_threads?.(cores);
+  return found;
+}
+
+/** The first threaded build, or else the first serial one. */
+function find(): Library {
+  const chosen = Deno.env.get("NEARFAR_BLAS");
+  const reasons: string[] = [];
+  let serial: string | undefined;
+  for (const path of chosen ? [chosen] : placesToLook(Deno.build.os, Deno.env.get("CONDA_PREFIX"))) {
     try {
-      return { path, symbols: Deno.dlopen(path, definitions()).symbols as Library["symbols"] };
+      const found = load(path);
+      if (!isSerial(found)) return found;
+      found.close();
+      serial ??= path;
     } catch (error) {
       if (error instanceof Deno.errors.NotCapable) throw error;
-      reason ||= (error as Error).message.split("\n")[0];
+      reasons.push((error as Error).message.split("\n")[0]);
     }
   }
+  if (serial) return load(serial);
   throw new Error(
     chosen
-      ? `NEARFAR_BLAS names ${chosen}, which cannot be used: ${reason}\n` +
+      ? `NEARFAR_BLAS names ${chosen}, which cannot be used: ${reasons[0]}\n` +
         "Name an OpenBLAS library that has LAPACK and 32-bit integers, or unset it."
-      : `OpenBLAS was not found: ${reason}\n` +
-        `Run ${INSTALL[Deno.build.os] ?? INSTALL.linux}, or set NEARFAR_BLAS to the library's path.`,
+      : `OpenBLAS was not found: ${reasons[0]}\n` +
+        `Run ${installCommand(Deno.build.os)}, or set NEARFAR_BLAS to the library's path.`,
   );
+}
+
+function load(path: string): Library {
+  const handle = Deno.dlopen(path, definitions());
+  const found = { path, symbols: handle.symbols as Library["symbols"], close: () => handle.close() };
+  if (!textOf(found, "openblas_get_config").includes("USE64BITINT")) return found;
+  found.close();
+  throw new Error(`${path} is built for 64-bit integers (USE64BITINT).`);
+}
+
+function textOf({ symbols }: Library, name: string): string {
+  const pointer = symbols[name]?.() as Deno.PointerValue | undefined;
+  return pointer ? Deno.UnsafePointerView.getCString(pointer) : "unknown";
+}
+
+function threadsOf({ symbols }: Library): number {
+  return (symbols.openblas_get_num_threads?.() ?? 1) as number;
+}
+
+function isSerial({ symbols }: Library): boolean {
+  return symbols.openblas_get_parallel?.() === 0;
 }
 
 function definitions(): Deno.ForeignLibraryInterface {
@@ -82,6 +119,8 @@ function definitions(): Deno.ForeignLibraryInterface {
     openblas_get_config: { parameters: [], result: "pointer", optional: true },
     openblas_get_corename: { parameters: [], result: "pointer", optional: true },
     openblas_get_num_threads: { parameters: [], result: "i32", optional: true },
+    openblas_get_parallel: { parameters: [], result: "i32", optional: true },
+    openblas_set_num_threads: { parameters: ["i32"], result: "void", optional: true },
   };
   for (const [routine, signature] of Object.entries(ROUTINES)) {
     // Fortran takes the length of each character argument by value, after all the others.
@@ -95,13 +134,21 @@ function definitions(): Deno.ForeignLibraryInterface {
   return table;
 }
 
-/** Which library is in use, and how it was built. */
-export function describeLibrary(): { path: string; config: string; kernels: string; threads: number } {
-  const { path, symbols } = library();
-  const text = (name: string): string => {
-    const pointer = symbols[name]?.() as Deno.PointerValue | undefined;
-    return pointer ? Deno.UnsafePointerView.getCString(pointer) : "unknown";
-  };
-  const threads = (symbols.openblas_get_num_threads?.() ?? 1) as number;
-  return { path, config: text("openblas_get_config"), kernels: text("openblas_get_corename"), threads };
+/** Which library is in use, how it was built, and what would make it faster. */
+export function describeLibrary(): {
+  path: string;
+  config: string;
+  kernels: string;
+  threads: number;
+  advice: string[];
+} {
+  const found = library();
+  const kernels = textOf(found, "openblas_get_corename");
+  const better = faster(kernels);
+  const advice = [
+    better && `OpenBLAS runs its ${kernels} kernels, where those for ${better} are several times faster. ` +
+      "Unset OPENBLAS_CORETYPE, or install a build with DYNAMIC_ARCH.",
+    isSerial(found) && `This build of OpenBLAS uses one core. Run ${installCommand(Deno.build.os)}.`,
+  ].filter((sentence) => typeof sentence === "string");
+  return { path: found.path, config: textOf(found, "openblas_get_config"), kernels, threads: threadsOf(found), advice };
 }

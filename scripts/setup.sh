@@ -34,8 +34,8 @@ has_file() { [ -e "$1" ]; }
 is_met() {
   case $1 in
     openblas)
-      [ -n "${NEARFAR_BLAS-}" ] || has_library libopenblas. || has_file /opt/homebrew/opt/openblas ||
-        has_file /usr/local/opt/openblas || has_file "${CONDA_PREFIX:-/nonexistent}"/lib/libopenblas.*
+      [ -n "${NEARFAR_BLAS-}" ] ||
+        "$deno" run --quiet --no-config --allow-env --allow-ffi "$root/scripts/find_blas.ts" 2>/dev/null
       ;;
     vulkan) [ "$(uname)" != Linux ] || { has_library libvulkan.so.1 && has_vulkan_driver; } ;;
     chromium) [ -n "${NEARFAR_CHROMIUM-}" ] || has chromium || has chromium-browser || has google-chrome ;;

@@ -6,7 +6,15 @@ import { tryGpu } from "./open.ts";
 
 /** The libraries and devices in use, and whether each passed its self-test. */
 export interface Diagnosis {
-  blas: { path?: string; config?: string; kernels?: string; threads?: number; ok: boolean; problem?: string };
+  blas: {
+    path?: string;
+    config?: string;
+    kernels?: string;
+    threads?: number;
+    advice?: string[];
+    ok: boolean;
+    problem?: string;
+  };
   gpu: { adapter?: string; software: boolean; ok: boolean; problem?: string };
 }
 

@@ -28,6 +28,7 @@ async function withCopy(test: (root: string, elsewhere: string) => Promise<void>
     symlinkSync("../deno/deno", join(root, "node_modules/.bin/deno"));
     for (const path of ["cli/main.ts", "conformance/main.ts"]) await write(join(root, path), PROGRAM);
     for (const folder of [elsewhere, join(root, "lib")]) await Deno.mkdir(folder);
+    await write(join(root, "scripts/find_blas.ts"), 'throw new Error("There is none.");');
     await write(join(root, "web/generated/page.js"), "");
     await test(root, elsewhere);
   } finally {
@@ -104,7 +105,6 @@ Deno.test("./task says what is missing, then has apt-get install it", () =>
       PATH: `${tools}:${Deno.env.get("PATH")}`,
       NEARFAR_NO_INSTALL: "",
       NEARFAR_BLAS: "",
-      CONDA_PREFIX: "",
     };
     const { stdout, stderr } = await run(join(root, "task"), ["nearfar", "doctor"], elsewhere, env);
     assert.deepEqual(JSON.parse(stdout).args, ["doctor"]);
