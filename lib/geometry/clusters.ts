@@ -106,3 +106,10 @@ export function overlapping(
   }
   return found;
 }
+
+/** The lists, end to end. */
+export function join(lists: Uint32Array[]): Uint32Array {
+  const joined = new Uint32Array(lists.reduce((sum, list) => sum + list.length, 0));
+  lists.reduce((at, list) => (joined.set(list, at), at + list.length), 0);
+  return joined;
+}

@@ -3,6 +3,8 @@ import { seededRandom } from "../common/random.ts";
 import { factorLu } from "../linalg/factor.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { tryGpu } from "./open.ts";
+import type { Gpu } from "./webgpu/device.ts";
+import { VARIANTS, verifyShader } from "./webgpu/self_test.ts";
 
 /** The libraries and devices in use, and whether each passed its self-test. */
 export interface Diagnosis {
@@ -18,13 +20,22 @@ export interface Diagnosis {
   gpu: { adapter?: string; software: boolean; ok: boolean; problem?: string };
 }
 
-/** Tests OpenBLAS and the WebGPU adapter against plain arithmetic. */
+/** Tests OpenBLAS and each of the WebGPU adapter's shaders against plain arithmetic. */
 export async function diagnose(): Promise<Diagnosis> {
-  const { gpu, problem } = await tryGpu();
+  const { gpu, problem: refusal } = await tryGpu();
+  const problem = refusal ?? await diagnoseShaders(gpu!);
   return {
     blas: await diagnoseBlas(),
     gpu: { adapter: gpu?.name, software: gpu?.software ?? false, ok: !problem, problem },
   };
+}
+
+async function diagnoseShaders(gpu: Gpu): Promise<string | undefined> {
+  try {
+    for (const variant of VARIANTS) await verifyShader(gpu, variant);
+  } catch (error) {
+    return (error as Error).message;
+  }
 }
 
 async function diagnoseBlas(): Promise<Diagnosis["blas"]> {

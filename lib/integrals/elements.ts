@@ -21,7 +21,7 @@ export function isPoint(kind: Elements["kind"]): boolean {
 }
 
 /** How many numbers an element takes. */
-function elementWidth(kind: Elements["kind"]): number {
+export function elementWidth(kind: Elements["kind"]): number {
   return isPoint(kind) ? 6 : 12;
 }
 

@@ -1,14 +1,14 @@
 import { InputError } from "../common/errors.ts";
-import { seededRandom } from "../common/random.ts";
 import type { RunOptions } from "../common/run.ts";
 import { sequence } from "../geometry/clusters.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { fillAll } from "./cpu/kernels.ts";
 import { CpuIntegrator } from "./cpu/pool.ts";
-import { selectElements } from "./elements.ts";
-import type { Backend, Integrator, Kernel } from "./integrator.ts";
+import { GuardedIntegrator } from "./guarded.ts";
+import type { Backend, Integrator } from "./integrator.ts";
 import { Gpu } from "./webgpu/device.ts";
 import { GpuIntegrator } from "./webgpu/integrator.ts";
+import { trialKernel, type Variant, verifyShader } from "./webgpu/self_test.ts";
 
 /** What a trial of the machine's adapter found. */
 export interface GpuTrial {
@@ -21,7 +21,7 @@ export interface GpuTrial {
 
 let trial: Promise<GpuTrial> | undefined;
 
-/** Opens the process's one device, and checks a small kernel against the CPU: some drivers return zeros silently. */
+/** Opens the process's one device, and tries one shader on it. */
 export function tryGpu(): Promise<GpuTrial> {
   return trial ??= (async (): Promise<GpuTrial> => {
     let gpu: Gpu | undefined;
@@ -35,26 +35,19 @@ export function tryGpu(): Promise<GpuTrial> {
 }
 
 async function compareWithCpu(gpu: Gpu): Promise<GpuTrial> {
-  const random = seededRandom(1), order = 1024, few = sequence(96);
-  const kernel: Kernel = {
-    operator: "L",
-    wavenumber: 6,
-    tests: { kind: "dipole", data: new Float64Array(6 * order).map(() => 2 + random.uniform()) },
-    sources: { kind: "rwg", data: new Float64Array(12 * order).map(random.uniform) },
-  };
-  const small = { ...kernel, tests: selectElements(kernel.tests, few), sources: selectElements(kernel.sources, few) };
-  const expected = new Matrix(few.length, few.length, fillAll(small)), got = Matrix.zeros(few.length, few.length);
-  using integrator = new GpuIntegrator(gpu);
-  await integrator.fill(kernel, [{ rows: few, cols: few, into: got }]);
-  const error = got.add(expected, -1).norm() / expected.norm();
-  if (!(error < 1e-4)) return { problem: `a test kernel is wrong by ${error.toPrecision(2)}` };
+  const variant: Variant = { operator: "L", tests: "dipole", sources: "rwg" }, order = 1024, few = 96;
+  await verifyShader(gpu, variant);
   if (!gpu.software) return { faster: true };
 
+  const kernel = trialKernel(variant, order), small = trialKernel(variant, few);
+  using integrator = new GpuIntegrator(gpu);
+  // The first run only warms the compiler.
+  fillAll(small);
   const start = performance.now();
   fillAll(small);
   const middle = performance.now();
   await integrator.fill(kernel, [{ rows: sequence(order), cols: sequence(order), into: Matrix.zeros(order, order) }]);
-  const cpuTime = (middle - start) * (order / few.length) ** 2 / navigator.hardwareConcurrency;
+  const cpuTime = (middle - start) * (order / few) ** 2 / navigator.hardwareConcurrency;
   // On a busy machine the long run is interrupted and the short one is not, so the CPU must win clearly.
   return { faster: performance.now() - middle < 3 * cpuTime };
 }
@@ -67,7 +60,9 @@ export async function openIntegrator(options: { backend?: Backend } & RunOptions
   }
   if (backend === "cpu") return new CpuIntegrator();
   const { gpu, problem, faster } = await tryGpu();
-  if (gpu && !problem) return faster || backend === "webgpu" ? new GpuIntegrator(gpu) : new CpuIntegrator();
+  if (gpu && !problem) {
+    return faster || backend === "webgpu" ? new GuardedIntegrator(gpu, options) : new CpuIntegrator();
+  }
   if (backend === "webgpu") {
     throw new InputError(`WebGPU cannot be used: ${problem}.`, {
       remedy: "Install a Vulkan driver (mesa-vulkan-drivers on Debian), or choose the cpu backend.",

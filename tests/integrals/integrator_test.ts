@@ -3,16 +3,19 @@ import { ETA, SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
 import { seededRandom } from "../../lib/common/random.ts";
 import { vectorAt } from "../../lib/common/vector.ts";
 import { sequence } from "../../lib/geometry/clusters.ts";
+import { joinMeshes } from "../../lib/geometry/mesh.ts";
 import { sphereMesh } from "../../lib/geometry/shapes.ts";
 import { buildSurface } from "../../lib/geometry/surface.ts";
 import { diagnose } from "../../lib/integrals/doctor.ts";
 import { fillAll } from "../../lib/integrals/cpu/kernels.ts";
 import { rwgElements } from "../../lib/integrals/elements.ts";
 import { dipoleFamily, rwgFamily } from "../../lib/integrals/family.ts";
-import { openIntegrator } from "../../lib/integrals/open.ts";
+import { openIntegrator, tryGpu } from "../../lib/integrals/open.ts";
 import { receive } from "../../lib/integrals/radiation.ts";
 import { Reaction } from "../../lib/integrals/reaction.ts";
 import { receiverFamily } from "../../lib/integrals/receivers.ts";
+import { Gpu } from "../../lib/integrals/webgpu/device.ts";
+import { GpuIntegrator } from "../../lib/integrals/webgpu/integrator.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
 import { multiply } from "../../lib/linalg/multiply.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
@@ -36,12 +39,24 @@ Deno.test("the doctor finds a working BLAS and adapter", async () => {
   assert.deepEqual([blas.problem, gpu.problem], [undefined, undefined]);
 });
 
-for (const backend of ["webgpu", "cpu"]) {
+/** The process's device, with its work cut up as it would be for hardware, whatever it is. */
+async function asHardware() {
+  const { gpu } = await tryGpu();
+  return new GpuIntegrator(new Gpu(gpu.device, gpu.name, false));
+}
+
+const INTEGRATORS = [
+  ["webgpu", "webgpu", () => openIntegrator({ backend: "webgpu" })],
+  ["webgpu, as hardware", "webgpu", asHardware],
+  ["cpu", "cpu", () => openIntegrator({ backend: "cpu" })],
+];
+
+for (const [label, backend, open] of INTEGRATORS) {
   const test = (name, body) =>
-    Deno.test(`${backend}: ${name}`, async () => {
-      using integrator = await openIntegrator({ backend });
-      assert.equal(integrator.backend, backend);
+    Deno.test(`${label}: ${name}`, async () => {
+      using integrator = await open();
       await body({ integrator, wavenumber: k });
+      assert.equal(integrator.backend, backend);
     });
   const one = [{ family: dipoleFamily(sources), coefficients: Float64Array.of(1, 0) }];
 
@@ -116,6 +131,22 @@ for (const backend of ["webgpu", "cpu"]) {
       0,
     );
     close([spent], [flux * (Math.PI / 60) ** 2 / (2 * ETA)], 2e-3);
+  });
+
+  test("many small blocks are right, and small triangles keep their shape 1,000 wavelengths out", async (medium) => {
+    const balls = [0, 250].map((x) => placed(sphereMesh(0.02, 3), "ball", [x, 0, 0]));
+    const elements = rwgElements(buildSurface(joinMeshes(balls))),
+      other = rwgElements(
+        buildSurface(placed(sphereMesh(0.02, 3), "ball", [250.1, 0.05, 0])),
+      );
+    const kernel = { operator: "L", wavenumber: k, tests: other, sources: elements };
+    const whole = new Matrix(270, 540, fillAll(kernel));
+    const blocks = Array.from({ length: 40 }, (_, i) => {
+      const rows = sequence(1 + 5 * i, i), cols = sequence(150 - 3 * i, 270 + 2 * i);
+      return { rows, cols, into: Matrix.zeros(rows.length, cols.length) };
+    });
+    await medium.integrator.fill(kernel, blocks);
+    for (const { rows, cols, into } of blocks) close(into.data, whole.selectRows(rows).selectColumns(cols).data, 1e-4);
   });
 
   test("an abort stops a fill", async ({ integrator }) => {

@@ -1,18 +1,18 @@
 import type { Watch } from "../../common/stages.ts";
 import { add, cross, dot, scale, subtract, type Vector, vectorAt } from "../../common/vector.ts";
+import { join, sequence } from "../../geometry/clusters.ts";
 import { Matrix } from "../../linalg/matrix.ts";
+import { elementWidth } from "../elements.ts";
 import { batches, type Block, inLanes, type Integrator, type Kernel, type Radiation, tiles } from "../integrator.ts";
 import { Buffers, type Gpu, type Submission } from "./device.ts";
-import { packCurrents, packFill, placeTarget } from "./pack.ts";
-import { fillShader, radiateShader, SOURCES_PER_DISPATCH } from "./shaders.ts";
+import { packCurrents, packFill, packTests, placeTarget } from "./pack.ts";
+import { fillShader, radiateShader, TEST_WORDS, WORKGROUP } from "./shaders.ts";
 
-/** Matrix entries in one submission: 16 MB of results, and a tenth of a second on a software adapter. */
-const ENTRIES = 2 ** 21;
+/** A tile fits in a submission, and its columns in a job. */
+const TILE = { rows: 2048, cols: 512 };
 
-const TILE_ROWS = 2048;
-
-/** Green's-function values in one submission of radiation. */
-const VALUES = 2e8;
+/** Kernels whose tests stay on the device: all the parts of a matrix, with their images, twice over. */
+const HELD_KERNELS = 8;
 
 /** Submissions in flight, so that the device works on one while the host packs and reads the other. */
 const LANES = 2;
@@ -21,20 +21,28 @@ const LANES = 2;
 export class GpuIntegrator implements Integrator {
   readonly backend = "webgpu";
   readonly #idle: Buffers[] = [];
+  /** The packed tests of kernels, oldest first. */
+  readonly #held = new Map<Kernel, GPUBuffer>();
 
   constructor(readonly gpu: Gpu) {}
 
   async fill(kernel: Kernel, blocks: Block[], watch: Watch = {}): Promise<void> {
-    const shader = fillShader(kernel.operator, kernel.tests.kind, kernel.sources.kind);
-    const pieces = tiles(blocks, TILE_ROWS, SOURCES_PER_DISPATCH);
-    const groups = batches(pieces, ENTRIES, ({ rows, cols }) => rows.length * Math.max(cols.length, 8));
-    await inLanes(groups, LANES, watch, (group) =>
-      this.#run(packFill(kernel, group, shader), (results) => {
+    const { profile } = this.gpu, shader = fillShader(kernel.operator, kernel.tests.kind, kernel.sources.kind, profile);
+    const pieces = tiles(blocks, TILE.rows, TILE.cols);
+    const wanted = pieces.reduce((sum, { rows }) => sum + rows.length, 0);
+    // A narrow or short tile still takes whole workgroups, of which a dispatch may have 65,535.
+    const cost = ({ rows, cols }: Block): number => Math.max(rows.length, WORKGROUP) * Math.max(cols.length, 16);
+    await inLanes(batches(pieces, profile.entries, cost), LANES, watch, (group) => {
+      const rows = join(group.map(({ rows }) => rows)), held = this.#heldTests(kernel, wanted);
+      const tests = held ?? packTests(kernel, rows);
+      const work = packFill(kernel, group, held ? rows : sequence(rows.length), profile.sources);
+      return this.#run({ shader, tests, ...work, accumulates: false }, (results) => {
         for (const { into } of group) {
           into.assign(new Matrix(into.rows, into.cols, results));
           results = results.subarray(2 * into.rows * into.cols);
         }
-      }));
+      });
+    });
   }
 
   async radiate({ operator, wavenumber, sources, targets, far }: Radiation, watch: Watch = {}): Promise<Float64Array> {
@@ -42,8 +50,12 @@ export class GpuIntegrator implements Integrator {
     const unit = sources.moments.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
     if (unit === 0) return field;
     const frame = { origin: vectorAt(sources.positions, 0), perMetre: wavenumber / (2 * Math.PI) };
-    const length = Math.min(count, 2 ** 16, 1024 * Math.ceil(VALUES / (1024 * sources.positions.length / 3)));
-    const currents = packCurrents(sources, frame, unit, length), shader = radiateShader(operator, far);
+    const { profile } = this.gpu, shader = radiateShader(operator, far, profile);
+    const length = Math.min(count, 2 ** 16, 1024 * Math.ceil(profile.values / (1024 * sources.positions.length / 3)));
+    const { jobs, dispatches } = packCurrents(sources, frame, unit, length, profile.sources);
+    using stack = new DisposableStack();
+    const held = stack.adopt(this.gpu.hold(jobs), (buffer) => buffer.destroy());
+    const work = { shader, jobs: held, dispatches, tasks: new Uint32Array(1), results: 3 * length, accumulates: true };
     const size = unit * frame.perMetre ** (far ? 1 : 2) / 2;
     const starts = Array.from({ length: Math.ceil(count / length) || 0 }, (_, i) => i * length);
     await inLanes(starts, LANES, watch, (start) => {
@@ -53,7 +65,7 @@ export class GpuIntegrator implements Integrator {
         tests.set(place, 4 * i);
         paths[i] = path;
       }
-      return this.#run({ shader, ...currents, tests, results: 3 * length, accumulates: true }, (results) => {
+      return this.#run({ ...work, tests }, (results) => {
         paths.forEach((path, i) => {
           const direction = vectorAt(targets, start + i);
           const [re, im] = [6 * i, 6 * i + 1].map((at): Vector => {
@@ -72,6 +84,22 @@ export class GpuIntegrator implements Integrator {
 
   [Symbol.dispose](): void {
     for (const buffers of this.#idle.splice(0)) buffers[Symbol.dispose]();
+    for (const tests of this.#held.values()) tests.destroy();
+    this.#held.clear();
+  }
+
+  /** All a kernel's tests, on the device. They are sent there once a fill wants as many rows as there are tests. */
+  #heldTests(kernel: Kernel, wanted: number): GPUBuffer | undefined {
+    const count = kernel.tests.data.length / elementWidth(kernel.tests.kind);
+    if (!this.#held.has(kernel) && wanted >= count && this.gpu.canHold(4 * TEST_WORDS * count)) {
+      this.#held.set(kernel, this.gpu.hold(packTests(kernel, sequence(count))));
+    }
+    if (this.#held.size > HELD_KERNELS) {
+      const [[oldest, tests]] = this.#held;
+      tests.destroy();
+      this.#held.delete(oldest);
+    }
+    return this.#held.get(kernel);
   }
 
   async #run(submission: Submission, read: (results: Float32Array) => void): Promise<void> {

@@ -2,18 +2,32 @@
  * Writes the WGSL for each kernel. Lengths are in wavelengths, so k = 2π and a path is a phase in turns.
  *
  * The text is generated so that every inner loop is unrolled and has no branch. An invocation keeps its tests in
- * registers and streams the sources from a uniform buffer, which llvmpipe reads twice as fast as a storage buffer.
+ * registers and streams the sources past them.
  */
 import { type Elements, isPoint } from "../elements.ts";
 import type { Operator } from "../integrator.ts";
+import type { Profile } from "./profile.ts";
 
 export const WORKGROUP = 32;
 
-/** The most sources in one dispatch. It keeps them within a uniform binding, and loops within llvmpipe's limit. */
-export const SOURCES_PER_DISPATCH = 768;
+/** Words of a job before its sources. */
+export const JOB_HEADER = 4;
 
-/** The vec4f that hold one element. The last starts with its complex weight. */
-export const SLOTS = 4;
+/** The vec4f that hold a source. The last starts with its complex weight. A test has one more, for its cell. */
+const SLOTS = 4;
+export const SOURCE_WORDS = 4 * SLOTS;
+export const TEST_WORDS = 4 * (SLOTS + 1);
+
+/**
+ * A fill's workgroup reads its task: where its rows are listed and how many are left, its first source and the one
+ * after its last, its first result and the step to the next source's, and the cell that its sources are placed from.
+ */
+export const TASK_WORDS = 9;
+
+/** Words of a job with this many sources; the next job starts on a 256-byte boundary. */
+export function jobWords(sources: number): number {
+  return 64 * Math.ceil((JOB_HEADER + SOURCE_WORDS * sources) / 64);
+}
 
 /** The sources that one invocation of a fill takes. */
 export const SOURCES_PER_INVOCATION = 128;
@@ -33,15 +47,16 @@ function each(count: number, line: (index: number) => string): string {
   return Array.from({ length: count }, (_, index) => line(index)).join("\n");
 }
 
-const PRELUDE = `
-struct Job {
-  firstTest: u32, tests: u32, sources: u32, firstResult: u32,
-  data: array<vec4f, ${SLOTS * SOURCES_PER_DISPATCH}>,
+function bindings({ space, sources }: Profile): string {
+  return `
+    struct Job { firstTask: u32, tests: u32, sources: u32, data: array<vec4f, ${SLOTS * sources}> }
+    @group(0) @binding(0) var<${space}> job: Job;
+    @group(0) @binding(1) var<storage, read> tests: array<vec4f>;
+    @group(0) @binding(2) var<storage, read> tasks: array<u32>;
+    @group(0) @binding(3) var<storage, read_write> results: array<vec2f>;`;
 }
-@group(0) @binding(0) var<uniform> job: Job;
-@group(0) @binding(1) var<storage, read> tests: array<vec4f>;
-@group(0) @binding(2) var<storage, read_write> results: array<vec2f>;
 
+const PRELUDE = `
 const INVERSE_K = 0.15915494309;
 
 // exp(-2 pi j turns). WGSL's own sin and cos are slower, and are accurate only near zero.
@@ -95,40 +110,53 @@ function pair(operator: Operator, tests: Elements["kind"], potentials: boolean, 
   return `{ let d = testX${m} - sourceX${n}; let r2 = dot(d, d); let q = inverseSqrt(r2); ${sum} += ${term}; }`;
 }
 
-/** The shader that fills a tile. The factor −jk/(4π), and the phase at the origin, are in the tests' weights. */
-export function fillShader(operator: Operator, tests: Elements["kind"], sources: Elements["kind"]): string {
+/** The shader that fills tiles. The factor −jk/(4π), and the phase at the origin, are in the tests' weights. */
+export function fillShader(
+  operator: Operator,
+  tests: Elements["kind"],
+  sources: Elements["kind"],
+  profile: Profile,
+): string {
   const rows = isPoint(tests) ? POINTS_PER_INVOCATION : 1, points = isPoint(tests) ? rows : 6;
   const potentials = tests === "rwg" && sources === "rwg", turned = tests === "direction" && operator === "K";
-  const test = (m: number, slot: number): string => `tests[job.firstTest + ${SLOTS}u * (row + ${m}u) + ${slot}u]`;
+  const test = (m: number, slot: number): string => `tests[record${m} + ${slot}u]`;
   const source = (slot: number): string => `job.data[${SLOTS}u * j + ${slot}u]`;
   const store = (m: number): string =>
-    `if (row + ${m}u < job.tests) { results[at + ${m}u] = times(times(weight${m}, ${
-      source(SLOTS - 1)
-    }.xy), sum${m}); }`;
+    `if (row + ${m}u < rowsLeft) { results[at + ${m}u] = times(times(weight${m}, ${source(SLOTS - 1)}.xy), sum${m}); }`;
   const loadPoint = (m: number): string => `
     let place${m} = ${test(m, 0)};
     let moment${m} = ${test(m, 1)};
     let testX${m} = place${m}.xyz;
     let testJ${m} = ${turned ? `cross(testX${m}, moment${m}.xyz)` : `moment${m}.xyz`};`;
-  const loadRwg = rwgPoints("test", (slot) => test(0, slot), tests === "rotated");
-  return `${PRELUDE}
+  const loadRwg = `
+    let cell = bitcast<vec3f>(vec3u(tasks[task + 6u], tasks[task + 7u], tasks[task + 8u]));
+    let shifted = ${test(0, 0)} + vec4f(${test(0, SLOTS)}.xyz - cell, 0.0);
+    ${rwgPoints("test", (slot) => slot === 0 ? "shifted" : test(0, slot), tests === "rotated")}`;
+  const findRecord = (m: number): string =>
+    `let record${m} = ${SLOTS + 1}u * tasks[tasks[task] + min(row + ${m}u, rowsLeft - 1u)];`;
+  return `${bindings(profile)}${PRELUDE}
     fn dyadic(g: vec2f, along: f32, radial: f32, w: f32) -> vec2f {
       let v = (3.0 * radial - along) * w;
       return times(g, vec2f(along - radial + v * w, v));
     }
 
     @compute @workgroup_size(${WORKGROUP})
-    fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
+    fn main(@builtin(local_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
+      let task = ${TASK_WORDS}u * (job.firstTask + group.x);
       let row = id.x * ${rows}u;
+      let rowsLeft = tasks[task + 1u];
+      ${each(rows, findRecord)}
       ${isPoint(tests) ? each(rows, loadPoint) : loadRwg}
       ${each(rows, (m) => `let weight${m} = ${test(m, SLOTS - 1)}.xy;`)}
-      let end = min(job.sources, (group.y + 1u) * ${SOURCES_PER_INVOCATION}u);
-      for (var j = group.y * ${SOURCES_PER_INVOCATION}u; j < end; j++) {
+      let end = tasks[task + 3u];
+      let stride = tasks[task + 5u];
+      var at = tasks[task + 4u] + row;
+      for (var j = tasks[task + 2u]; j < end; j++) {
         ${rwgPoints("source", source, sources === "rotated")}
         ${each(rows, (m) => `var sum${m} = vec2f();`)}
         ${each(6, (n) => each(points, (m) => pair(operator, tests, potentials, m, n)))}
-        let at = job.firstResult + j * job.tests + row;
         ${each(rows, store)}
+        at += stride;
       }
     }`;
 }
@@ -137,7 +165,7 @@ export function fillShader(operator: Operator, tests: Elements["kind"], sources:
  * The shader that adds the field of point currents to each target's three results. A far field is left unprojected,
  * since the host can do that once for each target.
  */
-export function radiateShader(operator: Operator, far: boolean): string {
+export function radiateShader(operator: Operator, far: boolean, profile: Profile): string {
   const project = operator === "K"
     ? `let uRe = cross(bRe, d); let uIm = cross(bIm, d);
        let eRe = uRe + uIm * w; let eIm = uIm - uRe * w;`
@@ -153,7 +181,7 @@ export function radiateShader(operator: Operator, far: boolean): string {
   const rows = POINTS_PER_INVOCATION;
   const store = (m: number): string =>
     each(3, (axis) => `results[3u * (row + ${m}u) + ${axis}u] += vec2f(re${m}[${axis}], im${m}[${axis}]);`);
-  return `${PRELUDE}
+  return `${bindings(profile)}${PRELUDE}
     @compute @workgroup_size(${WORKGROUP})
     fn main(@builtin(global_invocation_id) id: vec3u) {
       let row = id.x * ${rows}u;

@@ -6,7 +6,7 @@
  */
 import { seededRandom } from "../../common/random.ts";
 import { advance, type Watch, watchStep } from "../../common/stages.ts";
-import { bisect, type Cluster } from "../../geometry/clusters.ts";
+import { bisect, type Cluster, join } from "../../geometry/clusters.ts";
 import { batches, type Block } from "../../integrals/integrator.ts";
 import { factorLu } from "../../linalg/factor.ts";
 import { Matrix } from "../../linalg/matrix.ts";
@@ -14,7 +14,7 @@ import { multiply } from "../../linalg/multiply.ts";
 import type { BlockSource } from "../equation.ts";
 import type { LinearOperator } from "../prepared.ts";
 import { BATCH_ENTRIES } from "./nested.ts";
-import { type Group, join, makeGroup, sampledEntries, type Skeleton, skeletonise } from "./skeleton.ts";
+import { type Group, makeGroup, sampledEntries, type Skeleton, skeletonise } from "./skeleton.ts";
 import { Scratch, Vectors } from "./vectors.ts";
 
 /** Smaller clusters are nearly all rim, and would keep most of their unknowns. */

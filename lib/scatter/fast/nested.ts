@@ -1,13 +1,14 @@
 /** The fast product: the near part exact, and the far part by nested equivalent sources (NESA) on an octree. */
 import { seededRandom } from "../../common/random.ts";
 import { advance, type Watch, watchStep } from "../../common/stages.ts";
+import { join } from "../../geometry/clusters.ts";
 import { type Cell, octreeLevels } from "../../geometry/octree.ts";
 import { batches, type Block } from "../../integrals/integrator.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import type { BlockSource } from "../equation.ts";
 import type { LinearOperator } from "../prepared.ts";
-import { type Group, join, makeGroup, sampledEntries, type Skeleton, skeletonise } from "./skeleton.ts";
+import { type Group, makeGroup, sampledEntries, type Skeleton, skeletonise } from "./skeleton.ts";
 import { Scratch, Vectors } from "./vectors.ts";
 
 /** A cell with more unknowns than this is split. */

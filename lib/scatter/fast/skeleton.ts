@@ -45,13 +45,6 @@ export function sampledEntries(size: number, { oversampling }: Pick<Fidelity, "o
   return size * (oversampling * size + SPARE_ROWS);
 }
 
-/** The lists, end to end. */
-export function join(lists: Uint32Array[]): Uint32Array {
-  const joined = new Uint32Array(lists.reduce((sum, list) => sum + list.length, 0));
-  lists.reduce((at, list) => (joined.set(list, at), at + list.length), 0);
-  return joined;
-}
-
 export function makeGroup(active: Uint32Array, centres: Float64Array): Group {
   if (active.length === 0) return { active, centre: [0, 0, 0], radius: 0 };
   const { low, high } = extent(centres, active);
