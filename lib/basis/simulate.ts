@@ -6,6 +6,7 @@ import { Stages } from "../common/stages.ts";
 import type { Case } from "../geometry/case.ts";
 import { checkOutside, fieldRadius } from "../geometry/clearance.ts";
 import type { Model, Platform } from "../geometry/model.ts";
+import { checkPrecision, resolveSources } from "../geometry/resolution.ts";
 import { dipoleFamily, type Family } from "../integrals/family.ts";
 import { openMedium } from "../integrals/medium.ts";
 import type { Current } from "../integrals/radiation.ts";
@@ -37,6 +38,7 @@ export interface SimulateOptions extends SolverOptions, RunOptions {
 
 /** A solved model. */
 export interface Simulation extends Radiator {
+  /** As solved: its skin is refined under any source that is close to it. */
   model: Model;
   /** The RWG coefficients of J in A/m, real and imaginary. */
   platformCurrent?: Float64Array;
@@ -64,6 +66,7 @@ function platformOf({ platform, file }: Model): Platform {
 
 /** The current that each member of a family induces, one a column; none without a platform. */
 async function induce(model: Model, incident: Family, options: SimulateOptions): Promise<Matrix | undefined> {
+  checkPrecision(model);
   const plan = planSolver(model, { incident: 2 * incident.count, solved: incident.count }, options);
   const shortfall = memoryShortfall(model, plan), stages = new Stages(options), { platform } = model;
   if (shortfall) throw shortfall;
@@ -115,7 +118,9 @@ function incidentFamily(model: Model, wave?: PlaneWave): Family {
  * ```
  */
 export async function simulate(input: Case | Model, options: SimulateOptions = {}): Promise<Simulation> {
-  const model = await modelOf(input, options), incident = incidentFamily(model, options.planeWave);
+  const given = await modelOf(input, options);
+  const model = options.planeWave ? given : resolveSources(given, options);
+  const incident = incidentFamily(model, options.planeWave);
   const induced = await induce(model, incident, options), platformCurrent = induced && Float64Array.from(induced.data);
   const currents: Current[] = options.planeWave ? [] : [{ family: incident, coefficients: Float64Array.of(1, 0) }];
   if (platformCurrent) currents.push({ family: platformFamily(model.platform!), coefficients: platformCurrent });

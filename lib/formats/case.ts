@@ -3,7 +3,15 @@ import { DEGREE, wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { readInput } from "../common/files.ts";
 import { formatFrequency } from "../common/frequency.ts";
-import { parseAngle, parseFrequency, parseLength, parseLengthUnit, parseScalableLength } from "../common/quantity.ts";
+import {
+  inMetres,
+  type Length,
+  parseAngle,
+  parseFrequency,
+  parseLength,
+  parseLengthUnit,
+  parseScalableLength,
+} from "../common/quantity.ts";
 import type { RunOptions } from "../common/run.ts";
 import { type Complex, norm, unit, type Vector, vectorAt } from "../common/vector.ts";
 import type { Case } from "../geometry/case.ts";
@@ -14,6 +22,7 @@ import {
   type CaseTables,
   checkTables,
   type Ohms,
+  type PlatformTable,
   type Quantity,
   type SurfaceTable,
 } from "./case_schema.ts";
@@ -98,6 +107,13 @@ class Values {
     return this.parse(path, (run) => parseLength(value, this.wavelength, run));
   }
 
+  /** A positive length, which stays in wavelengths if it is written so. */
+  size(path: Path, value: Quantity): Length {
+    const size = this.parse(path, (run) => parseScalableLength(value, run));
+    this.checkPositive(path, inMetres(size, 1));
+    return size;
+  }
+
   point(path: Path, values: Quantity[]): Vector {
     return vectorAt(values.map((value) => this.length(path, value)), 0);
   }
@@ -153,15 +169,11 @@ function band(from: number, to: number, count: number): number[] {
 }
 
 function readPlacement(table: SurfaceTable, at: Path, values: Values): Placement {
-  const { rotation, offset, max_edge: edge } = table, edgePath = [...at, "max_edge"];
-  const maxEdge = edge === undefined ? undefined : values.parse(edgePath, (run) => parseScalableLength(edge, run));
-  if (maxEdge !== undefined) {
-    values.checkPositive(edgePath, typeof maxEdge === "number" ? maxEdge : maxEdge.wavelengths);
-  }
+  const { rotation, offset, max_edge: edge } = table;
   return {
     rotation: rotation && vectorAt(rotation.map((angle) => values.angle([...at, "rotation"], angle)), 0),
     offset: offset && values.point([...at, "offset"], offset),
-    maxEdge,
+    maxEdge: edge === undefined ? undefined : values.size([...at, "max_edge"], edge),
     line: values.document.lineOf(at),
   };
 }
@@ -183,7 +195,7 @@ async function readMeshSpec(
   };
 }
 
-async function readPlatform(table: NonNullable<CaseTables["platform"]>, values: Values): Promise<PlatformSpec> {
+async function readPlatform(table: PlatformTable, values: Values): Promise<PlatformSpec> {
   const complex = (ohms: Ohms): Complex => {
     const value: Complex = typeof ohms === "number" ? [ohms, 0] : ohms;
     if (value[0] >= 0) return value;
@@ -199,7 +211,13 @@ async function readPlatform(table: NonNullable<CaseTables["platform"]>, values: 
     : given === undefined
     ? undefined
     : complex(given);
-  return { ...await readMeshSpec(table, ["platform"], values), surfaceImpedance };
+  const { max_edge: edge } = table;
+  if (typeof edge !== "object") {
+    return { ...await readMeshSpec({ ...table, max_edge: edge }, ["platform"], values), surfaceImpedance };
+  }
+  const size = (value: Quantity): Length => values.size(["platform", "max_edge"], value);
+  const grading = { near: size(edge.near), within: edge.within === undefined ? undefined : size(edge.within) };
+  return { ...await readMeshSpec({ ...table, max_edge: edge.far }, ["platform"], values), grading, surfaceImpedance };
 }
 
 async function readBox(table: BoxTable, at: Path, values: Values): Promise<BoxSpec> {

@@ -12,7 +12,7 @@ export type Quantity = string | number;
 export interface CaseTables {
   frequency?: Quantity;
   frequencies?: Quantity[] | { from: Quantity; to: Quantity; count: number };
-  platform?: SurfaceTable & { mesh: string; units: string; surface_impedance?: Ohms | Record<string, Ohms> };
+  platform?: PlatformTable;
   ground?: { z: Quantity };
   box: BoxTable[];
   scan: { radius?: Quantity; theta_max?: Quantity; probe?: string };
@@ -28,6 +28,14 @@ export interface SurfaceTable {
   rotation?: Quantity[];
   offset?: Quantity[];
   max_edge?: Quantity;
+}
+
+/** The [platform] table. */
+export interface PlatformTable extends Omit<SurfaceTable, "max_edge"> {
+  mesh: string;
+  units: string;
+  max_edge?: Quantity | { near: Quantity; far: Quantity; within?: Quantity };
+  surface_impedance?: Ohms | Record<string, Ohms>;
 }
 
 /** A [box] table. */
@@ -74,6 +82,9 @@ const SURFACE = {
 const TABLES = {
   platform: z.strictObject({
     ...SURFACE,
+    max_edge: z.union([length, z.strictObject({ near: length, far: length, within: length.optional() })], {
+      error: 'a length, or { near = "0.1 lambda", far = "0.2 lambda" } with an optional `within`',
+    }).optional(),
     surface_impedance: z.union([ohms, z.record(z.string(), ohms)], {
       error: "ohms as [real, imaginary], or a table of those by part name, such as { fin = [20, 5] }",
     }).optional(),

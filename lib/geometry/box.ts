@@ -70,7 +70,9 @@ export async function buildBox(
 }
 
 async function meshedBox(spec: MeshSpec & { open?: Side }, subject: string, context: ModelContext): Promise<Mesh> {
-  const { wavelength } = context, whole = await prepareMesh(spec, subject, DEFAULT_EDGE, context);
+  const { wavelength } = context;
+  const size = inMetres(spec.maxEdge ?? { wavelengths: DEFAULT_EDGE }, wavelength);
+  const whole = await prepareMesh(spec, subject, { size }, context);
   const mesh = spec.open ? withoutFace(whole, sideNormal(spec.open)) : whole;
   if (spec.open && rimSides(findEdges(mesh)).length === 0) {
     throw new InputError(`${subject} has no flat face or opening on its ${spec.open} side.`, {
@@ -80,7 +82,7 @@ async function meshedBox(spec: MeshSpec & { open?: Side }, subject: string, cont
     });
   }
   if (typeof spec.mesh === "function") return mesh;
-  if (spec.maxEdge !== undefined) return limitEdges(mesh, inMetres(spec.maxEdge, wavelength), spec, subject, context);
+  if (spec.maxEdge !== undefined) return limitEdges(mesh, { size }, spec, subject, context);
 
   const lengths = edgeLengths(mesh), mean = lengths.mean / wavelength;
   const tooCoarse = mean > COARSE.meanEdge || lengths.longest > COARSE.longestEdge * wavelength ||
@@ -89,7 +91,7 @@ async function meshedBox(spec: MeshSpec & { open?: Side }, subject: string, cont
   // Halving leaves triangles with an area of about a sixth of the limit squared.
   const affordable = Math.sqrt(6 * meshArea(mesh) / REFINED_TRIANGLES) / wavelength;
   const maxEdge = Math.min(COARSE.meanEdge, Math.max(DEFAULT_EDGE, affordable));
-  const refined = limitEdges(mesh, maxEdge * wavelength, spec, subject, context);
+  const refined = limitEdges(mesh, { size: maxEdge * wavelength }, spec, subject, context);
   context.onWarning?.(
     `${subject} is too coarse as meshed (${counted(mesh.parts.length, "triangle")}, with a mean edge of ` +
       `${rounded(mean)} wavelengths), so its edges were split to ${

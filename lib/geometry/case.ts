@@ -55,7 +55,7 @@ export async function buildModel(spec: Case, options: ModelOptions = {}): Promis
 
   await step(0);
   if (ground) checkSourcesAbove(sources, ground, context);
-  const built = spec.platform && await buildPlatform(spec.platform, context), boxes: Surface[] = [];
+  const built = spec.platform && await buildPlatform(spec.platform, spec, context), boxes: Surface[] = [];
   for (const [index, boxSpec] of spec.boxes.entries()) {
     await step(index + 1);
     const subject = spec.boxes.length > 1 ? `Box ${index + 1}` : "The box";

@@ -9,6 +9,18 @@ import type { Ground } from "./model.ts";
  * seals the rims that lie in it.
  */
 export function sealedSides(mesh: Mesh, ground?: Ground): Int8Array {
+  const sealed = sealedFaces(mesh, ground);
+  return new Int8Array(mesh.parts.length).map((_, t) => sealed(2 * t + 1) - sealed(2 * t));
+}
+
+/** For each triangle, 1 if a sealed space lies on both its sides, as at a bulkhead. */
+export function hiddenWalls(mesh: Mesh, ground?: Ground): Uint8Array {
+  const sealed = sealedFaces(mesh, ground);
+  return new Uint8Array(mesh.parts.length).map((_, t) => sealed(2 * t + 1) * sealed(2 * t));
+}
+
+/** Makes a function that gives 1 for a face, numbered as in `findWalls`, that looks into a sealed space. */
+function sealedFaces(mesh: Mesh, ground?: Ground): (face: number) => number {
   const wallOf = findWalls(mesh, ground), volumes = new Float64Array(wallOf.length);
   const [x, y, z] = vectorAt(mesh.vertices, 0), origin: Vector = [x, y, ground?.z ?? z];
   for (let t = 0; t < mesh.parts.length; t++) {
@@ -19,8 +31,7 @@ export function sealedSides(mesh: Mesh, ground?: Ground): Int8Array {
     volumes[front] -= cone;
   }
   // A wall round its space has a positive volume, and one that its space surrounds a negative.
-  const sealed = (face: number): number => Number(volumes[wallOf[face]] > 0);
-  return new Int8Array(mesh.parts.length).map((_, t) => sealed(2 * t + 1) - sealed(2 * t));
+  return (face) => Number(volumes[wallOf[face]] > 0);
 }
 
 /**

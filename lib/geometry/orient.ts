@@ -1,12 +1,13 @@
 import { dot, subtract, type Vector, vectorAt } from "../common/vector.ts";
-import { findEdges, inGround, sideStart, triangleOf, valence } from "./edges.ts";
+import { type Edges, findEdges, inGround, sideStart, triangleOf, valence } from "./edges.ts";
+import { sealedSides } from "./enclosure.ts";
 import { areaVector, type Mesh, triangleAt } from "./mesh.ts";
 import type { Ground } from "./model.ts";
 
 /** A mesh whose sheets are each wound one way. */
 export interface Orientation {
   mesh: Mesh;
-  /** For each triangle, 1 if its sheet is a closed shell. */
+  /** For each triangle, 1 if it is part of a closed body's skin. */
   closed: Uint8Array;
   /** How many triangles were turned over. */
   turned: number;
@@ -15,13 +16,38 @@ export interface Orientation {
 /**
  * Winds each sheet one way: a closed shell outward, an open sheet as most of its triangles already are.
  * A sheet ends at rims and junctions. One with a single side, like a Möbius strip, counts as open. A floor closes
- * the rims that lie in it.
+ * the rims that lie in it. A skin is closed even if a fin or a bulkhead cuts it into several sheets.
  */
 export function orientMesh(mesh: Mesh, ground?: Ground): Orientation {
-  const edges = findEdges(mesh), count = mesh.parts.length;
+  const edges = findEdges(mesh);
+  const { triangles, closed } = windSheets(mesh, edges, ground);
+  const wound = { ...mesh, triangles };
+  const junctions = Array.from({ length: edges.count }, (_, edge) => edge).filter((edge) => valence(edges, edge) > 2);
+  if (junctions.length > 0) {
+    const sealed = sealedSides(wound, ground);
+    // Where two bodies meet along an edge, a current function would have no one outside.
+    const skinsAt = (edge: number): number =>
+      edges.sides.subarray(edges.starts[edge], edges.starts[edge + 1]).filter((side) => sealed[triangleOf(side)])
+        .length;
+    if (junctions.every((edge) => skinsAt(edge) <= 2)) {
+      sealed.forEach((side, t) => {
+        if (side !== 0) closed[t] = 1;
+        if (side < 0) turnOver(triangles, t);
+      });
+    }
+  }
+  const turned = mesh.parts.reduce((sum, _, t) => sum + Number(triangles[3 * t + 1] !== mesh.triangles[3 * t + 1]), 0);
+  return { mesh: wound, closed, turned };
+}
+
+function turnOver(triangles: Uint32Array, t: number): void {
+  triangles.subarray(3 * t + 1, 3 * t + 3).reverse();
+}
+
+function windSheets(mesh: Mesh, edges: Edges, ground?: Ground): { triangles: Uint32Array; closed: Uint8Array } {
+  const count = mesh.parts.length;
   const windings = new Int8Array(count), closed = new Uint8Array(count), queue = new Uint32Array(count);
   const triangles = mesh.triangles.slice();
-  let turned = 0;
 
   for (let seed = 0; seed < count; seed++) {
     if (windings[seed] !== 0) continue;
@@ -51,11 +77,8 @@ export function orientMesh(mesh: Mesh, ground?: Ground): Orientation {
     const wanted = (isClosed ? volume : majority) < 0 ? -1 : 1;
     for (const t of queue.subarray(0, size)) {
       closed[t] = Number(isClosed);
-      if (windings[t] === wanted) continue;
-      triangles[3 * t + 1] = mesh.triangles[3 * t + 2];
-      triangles[3 * t + 2] = mesh.triangles[3 * t + 1];
-      turned++;
+      if (windings[t] !== wanted) turnOver(triangles, t);
     }
   }
-  return { mesh: { ...mesh, triangles }, closed, turned };
+  return { triangles, closed };
 }

@@ -1,38 +1,35 @@
 import { InputError } from "../common/errors.ts";
-import { inMetres } from "../common/quantity.ts";
-import { type Complex, distance } from "../common/vector.ts";
+import { distance } from "../common/vector.ts";
+import { coat, partImpedances, withoutHiddenWalls } from "./coating.ts";
 import { type EdgeLengths, edgeLengths, type Edges, findEdges } from "./edges.ts";
 import { describeLooseFooting, settleOnGround } from "./ground.ts";
 import { findLooseJoints } from "./joints.ts";
 import { boundsOf, type Mesh } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 import { orientMesh } from "./orient.ts";
-import { partsNamed } from "./parts.ts";
-import { limitEdges, motionOf, moveMesh, prepareMesh } from "./prepare.ts";
+import { type Antennas, platformMesh } from "./platform_mesh.ts";
+import { lostPrecision } from "./resolution.ts";
 import type { ModelContext, PlatformSpec } from "./spec.ts";
 import { surfaceOn } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
 import { pointText, rounded } from "./wording.ts";
 
-const SUBJECT = "The platform";
-
 /** In wavelengths. */
-const CAD_MESH_SIZE = 0.1, NEARLY_TOUCHING = 0.02, SMALLEST_LIKELY = 0.2, LARGEST_LIKELY = 300;
+const NEARLY_TOUCHING = 0.02, SMALLEST_LIKELY = 0.2, LARGEST_LIKELY = 300;
 
 const MAX_JOINTS_REPORTED = 3;
 
 /** The platform of a case, checked against the wavelength, with the tree that later checks search. */
 export async function buildPlatform(
   spec: PlatformSpec,
+  antennas: Antennas,
   context: ModelContext,
 ): Promise<{ platform: Platform; tree: TriangleTree }> {
-  let mesh = await prepareMesh(spec, SUBJECT, CAD_MESH_SIZE, context);
-  if (spec.maxEdge !== undefined && typeof spec.mesh !== "function") {
-    mesh = limitEdges(mesh, inMetres(spec.maxEdge, context.wavelength), spec, SUBJECT, context);
-  }
-  mesh = moveMesh(motionOf(spec, SUBJECT, context), mesh);
+  let mesh = await platformMesh(spec, antennas, context);
   const { ground } = context;
   if (ground) mesh = settleOnGround(mesh, ground, spec, context);
+  const impedances = partImpedances(mesh, spec, context);
+  if (impedances) mesh = withoutHiddenWalls(mesh, context);
 
   const edges = findEdges(mesh), lengths = edgeLengths(mesh, edges);
   checkScale(mesh, lengths, spec, context);
@@ -43,8 +40,7 @@ export async function buildPlatform(
       remedy: "Export a mesh whose triangles share their corners, or set `max_edge` to split them.",
     });
   }
-  const impedance = impedances(mesh, spec, context);
-  if (impedance) platform.impedance = impedance;
+  if (impedances) coat(platform, impedances, context);
 
   const tree = new TriangleTree(platform.mesh);
   const gap = Math.min(NEARLY_TOUCHING * context.wavelength, lengths.mean / 4);
@@ -88,24 +84,9 @@ function checkScale(mesh: Mesh, lengths: EdgeLengths, spec: PlatformSpec, contex
       `The platform's longest edge is ${both(lengths.longest)}, too long for its current. To split it, ${refine}.`,
     );
   }
+  const imprecise = lostPrecision(lengths.mean, wavelength);
+  if (imprecise) onWarning?.(`${imprecise} It cannot be simulated, and a fit rests on its samples alone.`);
   if (across < SMALLEST_LIKELY * wavelength || across > LARGEST_LIKELY * wavelength) {
     onWarning?.(`${size} That size suggests the wrong unit: check \`units\`, \`scale\` and the frequency.`);
   }
-}
-
-function impedances(
-  mesh: Mesh,
-  { surfaceImpedance, line }: PlatformSpec,
-  { file }: ModelContext,
-): Float64Array | undefined {
-  if (!surfaceImpedance) return undefined;
-  const ofPart = mesh.partNames.map((): Complex => [0, 0]);
-  if (Array.isArray(surfaceImpedance)) ofPart.fill(surfaceImpedance as Complex);
-  else {
-    for (const [name, value] of Object.entries(surfaceImpedance as Record<string, Complex>)) {
-      for (const part of partsNamed(mesh, name, { file, line })) ofPart[part] = value;
-    }
-  }
-  const impedance = new Float64Array(2 * mesh.parts.length).map((_, i) => ofPart[mesh.parts[i >> 1]][i & 1]);
-  return impedance.some(Boolean) ? impedance : undefined;
 }

@@ -1,12 +1,11 @@
 import { InputError } from "../common/errors.ts";
-import { inMetres } from "../common/quantity.ts";
 import { MAX_TRIANGLES, type Mesh, selectTriangles } from "./mesh.ts";
 import { AT_REST, type Motion, movePoints } from "./motion.ts";
 import { orientMesh } from "./orient.ts";
 import { partsNamed } from "./parts.ts";
 import { refineMesh } from "./refine.ts";
 import { repairMesh } from "./repair.ts";
-import type { MeshSpec, ModelContext, Placement } from "./spec.ts";
+import type { MeshSpec, ModelContext, Placement, Sizing } from "./spec.ts";
 import { counted, pointText, rounded } from "./wording.ts";
 
 /** Repairs and orients a mesh, with a phrase for each kind of change made. `reshaped` means more than winding. */
@@ -27,18 +26,21 @@ export function cleanMesh(original: Mesh): { mesh: Mesh; closed: Uint8Array; cha
 
 /**
  * The mesh of a platform or box: without its excluded parts, repaired, oriented and in metres, but not yet moved.
- * `subject` names it in messages, and `cadSize` is the default mesh size of a CAD model, in wavelengths.
+ * `subject` names it in messages, and `sizing` is for a CAD model.
  */
 export async function prepareMesh(
   spec: MeshSpec,
   subject: string,
-  cadSize: number,
+  sizing: Sizing,
   context: ModelContext,
 ): Promise<Mesh> {
   const { scale = 1, exclude = [] } = spec, place = { file: context.file, line: spec.line };
-  const size = inMetres(spec.maxEdge ?? { wavelengths: cadSize }, context.wavelength);
-  const whole = typeof spec.mesh === "function" ? await spec.mesh(size / scale, context) : spec.mesh;
-  if (whole !== spec.mesh) context.onChange(`${subject}: meshed by gmsh with a size of ${rounded(size)} m.`);
+  const finer = sizing.finer && {
+    finest: sizing.finer.finest / scale,
+    sizesAt: (mesh: Mesh) => sizing.finer!.sizesAt(scaleMesh(mesh, scale)).map((size) => size / scale),
+  };
+  const whole = typeof spec.mesh === "function" ? await spec.mesh(sizing.size / scale, context, finer) : spec.mesh;
+  if (whole !== spec.mesh) context.onChange(`${subject}: meshed by gmsh with a size of ${sizeText(sizing)}.`);
 
   const excluded = new Set(exclude.flatMap((name) => partsNamed(whole, name, place)));
   const kept = excluded.size > 0 ? selectTriangles(whole, (t) => !excluded.has(whole.parts[t])) : whole;
@@ -58,16 +60,20 @@ export async function prepareMesh(
   const report = reshaped ? context.onWarning : context.onChange;
   if (changes.length > 0) report?.(`${subject}${spec.file ? ` (${spec.file})` : ""}: ${changes.join("; ")}.`);
   if (scale !== 1) context.onChange(`${subject}: scaled by ${Number(scale.toPrecision(9))} to metres.`);
-  return { ...mesh, vertices: mesh.vertices.map((value) => value * scale) };
+  return scaleMesh(mesh, scale);
 }
 
-/** Splits the edges longer than `maxEdge` metres, or refuses if that makes too many triangles. */
-export function limitEdges(mesh: Mesh, maxEdge: number, spec: Placement, subject: string, context: ModelContext): Mesh {
-  const refined = refineMesh(mesh, maxEdge);
-  if (!refined) throw tooFine(maxEdge, spec, subject, context);
+function sizeText({ size, finer }: Sizing): string {
+  return `${rounded(size)} m${finer ? `, graded down to ${rounded(finer.finest)} m` : ""}`;
+}
+
+/** Splits the edges longer than `sizing` allows, or refuses if that makes too many triangles. */
+export function limitEdges(mesh: Mesh, sizing: Sizing, spec: Placement, subject: string, context: ModelContext): Mesh {
+  const refined = refineMesh(mesh, sizing.size, sizing.finer?.sizesAt);
+  if (!refined) throw tooFine(sizing.finer?.finest ?? sizing.size, spec, subject, context);
   if (refined === mesh) return mesh;
   const counts = `${counted(mesh.parts.length, "triangle")} became ${refined.parts.length.toLocaleString("en-GB")}`;
-  context.onChange(`${subject}: split the edges longer than ${rounded(maxEdge)} m; ${counts}.`);
+  context.onChange(`${subject}: split the edges longer than ${sizeText(sizing)}; ${counts}.`);
   return refined;
 }
 
@@ -90,6 +96,10 @@ export function motionOf(spec: Placement, subject: string, context: ModelContext
   if (rotation.some(Boolean)) context.onChange(`${subject}: turned by ${pointText(rotation)} degrees about x, y, z.`);
   if (offset.some(Boolean)) context.onChange(`${subject}: moved by ${pointText(offset)} m.`);
   return { rotation, offset };
+}
+
+export function scaleMesh(mesh: Mesh, factor: number): Mesh {
+  return { ...mesh, vertices: mesh.vertices.map((value) => value * factor) };
 }
 
 export function moveMesh(motion: Motion, mesh: Mesh): Mesh {

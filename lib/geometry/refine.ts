@@ -6,23 +6,29 @@ import { MAX_TRIANGLES, type Mesh, meshArea, vertexDistance } from "./mesh.ts";
 const SLIVER = 0.3, RIVAL = 0.7;
 
 /**
- * Halves an oriented mesh's edges until none is longer than `maxEdge`. All the triangles on an edge are split with it,
- * so the mesh stays joined, and keeps its shape and winding. Returns nothing if it would pass `MAX_TRIANGLES`.
+ * Halves an oriented mesh's edges until none is longer than `maxEdge`, or than `sizesAt` gives at either of its ends.
+ * All the triangles on an edge are split with it, so the mesh stays joined, and keeps its shape and winding.
+ * Returns nothing if it would pass `MAX_TRIANGLES`.
  */
-export function refineMesh(mesh: Mesh, maxEdge: number): Mesh | undefined {
+export function refineMesh(mesh: Mesh, maxEdge: number, sizesAt?: (mesh: Mesh) => Float64Array): Mesh | undefined {
   if (meshArea(mesh) / (maxEdge ** 2 * Math.sqrt(3) / 4) > MAX_TRIANGLES) return undefined;
   for (let current: Mesh | undefined = mesh; current;) {
-    const finer = splitLongEdges(current, maxEdge * (1 + 1e-6));
+    const sizes = sizesAt?.(current);
+    const limitOf = (a: number, b: number): number =>
+      (1 + 1e-6) * (sizes ? Math.min(maxEdge, sizes[a], sizes[b]) : maxEdge);
+    const finer = splitLongEdges(current, limitOf);
     if (finer === current) return current;
     current = finer && flipEdges(finer);
   }
 }
 
-function splitLongEdges(mesh: Mesh, limit: number): Mesh | undefined {
+function splitLongEdges(mesh: Mesh, limitOf: (a: number, b: number) => number): Mesh | undefined {
   const edges = findEdges(mesh), midpoints = new Int32Array(edges.count).fill(-1);
+  const isLong = (side: number): boolean =>
+    sideLength(mesh, side) > limitOf(sideStart(mesh, side), sideEnd(mesh, side));
   let vertexCount = mesh.vertices.length / 3, triangleCount = mesh.parts.length;
   for (let e = 0; e < edges.count; e++) {
-    if (sideLength(mesh, edges.sides[edges.starts[e]]) <= limit || shouldWait(mesh, edges, e, limit)) continue;
+    if (!isLong(edges.sides[edges.starts[e]]) || shouldWait(mesh, edges, e, isLong)) continue;
     midpoints[e] = vertexCount++;
     triangleCount += valence(edges, e);
   }
@@ -53,12 +59,12 @@ function splitLongEdges(mesh: Mesh, limit: number): Mesh | undefined {
  * CAD tools write a cylinder as long strips, each with a diagonal. Splitting the diagonals too would treble the
  * triangles at every pass, whereas a flip disposes of them once the strips' sides are split.
  */
-function shouldWait(mesh: Mesh, edges: Edges, edge: number, limit: number): boolean {
+function shouldWait(mesh: Mesh, edges: Edges, edge: number, isLong: (side: number) => boolean): boolean {
   if (valence(edges, edge) !== 2) return false;
   const own = [0, 1].map((i) => edges.sides[edges.starts[edge] + i]), length = sideLength(mesh, own[0]);
   const sides = own.flatMap((side) => [0, 1, 2].map((c) => 3 * triangleOf(side) + c));
   const isRival = (side: number): boolean =>
-    sideLength(mesh, side) > Math.max(limit, RIVAL * length) && !isInsideFace(mesh, edges, edges.edgeOf[side]);
+    isLong(side) && sideLength(mesh, side) > RIVAL * length && !isInsideFace(mesh, edges, edges.edgeOf[side]);
   return sides.some((side) => sideLength(mesh, side) < SLIVER * length) && isInsideFace(mesh, edges, edge) &&
     sides.some(isRival);
 }

@@ -6,15 +6,25 @@ import type { Ground } from "./model.ts";
 import type { Motion } from "./motion.ts";
 import type { Side } from "./shapes.ts";
 
+/** Smaller sizes than a mesh's own, in the mesh's unit. */
+export interface FinerSizes {
+  /** The least that is asked for. */
+  finest: number;
+  /** The edge length that is wanted at each vertex. */
+  sizesAt: (mesh: Mesh) => Float64Array;
+}
+
+/** The edges that a mesh should have, in metres. */
+export interface Sizing {
+  size: number;
+  finer?: FinerSizes;
+}
+
 /**
- * Meshes a CAD model with edges of about `size`, in the model's own unit; without one, the mesher chooses. `finer` is
- * shown that mesh, and may ask for a smaller size at each of its vertices, down to `finest`.
+ * Meshes a CAD model with edges of about `size`, in the model's own unit, and smaller where `finer` asks for that.
+ * Without a size, the mesher chooses.
  */
-export type Mesher = (
-  size: number | undefined,
-  run: RunOptions,
-  finer?: { finest: number; sizesAt: (mesh: Mesh) => Float64Array },
-) => Promise<Mesh>;
+export type Mesher = (size: number | undefined, run: RunOptions, finer?: FinerSizes) => Promise<Mesh>;
 
 /** What a platform and a box both may say. */
 export interface Placement extends Partial<Motion> {
@@ -37,6 +47,8 @@ export interface MeshSpec extends Placement {
 
 /** The platform of a case. */
 export interface PlatformSpec extends MeshSpec {
+  /** Makes `maxEdge` the size far from the antennas. `near` holds `within` a distance of them, and at rims and folds. */
+  grading?: { near: Length; within?: Length };
   /** In ohms, for the whole platform or by part name. Parts not named are perfect conductors. */
   surfaceImpedance?: Complex | Record<string, Complex>;
 }

@@ -4,6 +4,7 @@ import type { Watch } from "../common/stages.ts";
 import { dot, subtract, vectorAt } from "../common/vector.ts";
 import type { Platform } from "../geometry/model.ts";
 import { crossesIntoGround } from "../geometry/surface.ts";
+import { closedHalves } from "../integrals/closed_halves.ts";
 import { rwgElements, rwgSpheres } from "../integrals/elements.ts";
 import type { Family, Term } from "../integrals/family.ts";
 import type { Block } from "../integrals/integrator.ts";
@@ -32,7 +33,9 @@ function combined(platform: Platform, electric: Float64Array, magnetic?: Float64
   const surface = unfoldJoint(platform), elements = rwgElements(surface);
   const terms: Term[] = [{ kind: "electric", elements, weights: electric, surface }];
   if (magnetic?.some((weight) => weight !== 0)) {
-    terms.push({ kind: "magnetic", elements: { ...elements, kind: "rotated" }, weights: magnetic, surface });
+    const skin = unfoldJoint(closedHalves(platform));
+    const { data } = skin === surface ? elements : rwgElements(skin);
+    terms.push({ kind: "magnetic", elements: { kind: "rotated", data }, weights: magnetic, surface: skin });
   }
   return { count: platform.rwg.count, terms };
 }

@@ -1,0 +1,86 @@
+import assert from "node:assert/strict";
+import { monostaticRcs, simulate } from "../../lib/basis/simulate.ts";
+import { readCurrents } from "../../lib/basis/response.ts";
+import { dipoleFamily } from "../../lib/integrals/family.ts";
+import { platformFamily } from "../../lib/scatter/equation.ts";
+import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
+import { buildModel } from "../../lib/geometry/case.ts";
+import { joinMeshes, meshOf, selectTriangles } from "../../lib/geometry/mesh.ts";
+import { boxMesh, plateMesh } from "../../lib/geometry/shapes.ts";
+import { compareFields } from "../../lib/pattern/compare.ts";
+import { sphereGrid } from "../../lib/pattern/grid.ts";
+import { dipole, dipoleField } from "../support/dipoles.ts";
+import { badInput, placed } from "../support/meshes.ts";
+import { MIE_WAVE, mieFarField, mieModel } from "../support/mie.ts";
+
+const grid = sphereGrid(20);
+const below = (value, limit) => assert.ok(value <= limit, `${value} is above ${limit}`);
+/** One wavelength is a metre. */
+const caseOf = (platform, sources = []) => ({ frequencies: [SPEED_OF_LIGHT], platform, boxes: [], sources, scan: {} });
+const farField = async (input, options = {}) => await (await simulate(input, options)).fieldAt(grid);
+
+Deno.test("a source on the skin is refused", async () => {
+  const onPlate = caseOf({ mesh: plateMesh(0.6, 0.6, 0.1) }, [dipole("electric", [0.02, 0.07, 0], [0, 0, 1])]);
+  await assert.rejects(simulate(onPlate), badInput(/on the skin, so it is on neither side/));
+});
+
+Deno.test("a flat dipole just over a plate radiates as the upright and magnetic sources that it amounts to", async () => {
+  const mesh = plateMesh(0.6, 0.6, 0.1);
+  const over = (height) => caseOf({ mesh }, [dipole("electric", [0.02, 0.07, height], [1, 0, 0], [1 / height, 0])]);
+  // By reciprocity: on a conductor Ex(h) = h·(∂Ez/∂x − jkη·Hy), to first order in the height h.
+  const loop = dipole("magnetic", [0.02, 0.07, 0.002], [0, 1, 0], [0, 2 * Math.PI * 376.73]);
+  const pair = [-1, 1].map((side) => dipole("electric", [0.02 + side / 200, 0.07, 0.002], [0, 0, 1], [100 * side, 0]));
+  const limit = await farField(caseOf({ mesh }, [loop, ...pair]));
+  below(compareFields(await farField(over(0.002), { onWarning: assert.fail }), limit).total, 0.02);
+
+  const warnings = [];
+  await simulate(over(2e-4), { onWarning: (message) => warnings.push(message) });
+  assert.match(warnings.join(), /too coarse under the source/);
+});
+
+Deno.test("a small sphere scatters as the Mie series does, until it is refused for lost precision", async () => {
+  const planeWave = MIE_WAVE;
+  below(compareFields(await farField(mieModel(0.012, 4), { planeWave }), mieFarField(0.012, grid)).total, 0.01);
+  await assert.rejects(simulate(mieModel(0.008, 4), { planeWave }), badInput(/lost to rounding/));
+  await assert.rejects(monostaticRcs(mieModel(0.008, 4), grid), badInput(/lost to rounding/));
+});
+
+const body = placed(boxMesh([0, 0, 0], [0.4, 0.3, 0.3], 0.05), "skin");
+const fin = placed(plateMesh(0.2, 0.2, 0.05), "fin", [0, 0, 0.25], [90, 0, 0]);
+const wall = placed(plateMesh(0.3, 0.3, 0.05), "wall", [0.05, 0, 0], [0, 90, 0]);
+const surfaceImpedance = { skin: [200, 30] };
+const outside = [dipole("electric", [0.1, 0.35, 0.2], [0.3, 0.5, 1])];
+
+Deno.test("a coated body with a fin is opaque, however it is wound and numbered", async () => {
+  // Inside an opaque body, the field of its currents cancels that of the source.
+  const inside = sphereGrid(45, 0.06);
+  const inward = meshOf(body.vertices, body.triangles.toReversed(), "skin");
+  const free = Math.hypot(...dipoleField(outside, SPEED_OF_LIGHT, inside).values);
+  for (const parts of [[body, fin], [fin, inward]]) {
+    const { model, platformCurrent } = await simulate(caseOf({ mesh: joinMeshes(parts), surfaceImpedance }, outside));
+    const currents = [
+      { family: dipoleFamily(outside), coefficients: Float64Array.of(1, 0) },
+      { family: platformFamily(model.platform), coefficients: platformCurrent },
+    ];
+    below(Math.hypot(...await readCurrents(model, currents, inside, {})) / free, 0.02);
+  }
+});
+
+Deno.test("a bulkhead inside a coated body changes nothing", async () => {
+  const coated = (...parts) => farField(caseOf({ mesh: joinMeshes(parts), surfaceImpedance }, outside));
+  below(compareFields(await coated(body, wall), await coated(body)).total, 1e-4);
+});
+
+Deno.test("CFIE agrees with EFIE on a body with a fin", async () => {
+  const finned = caseOf({ mesh: joinMeshes([body, fin]) }, outside);
+  below(compareFields(await farField(finned, { formulation: "cfie" }), await farField(finned)).total, 0.01);
+});
+
+Deno.test("a coated body with a hole is warned of, and a coated sheet is not", async () => {
+  const warnings = [];
+  const run = { onWarning: (message) => warnings.push(message) };
+  await buildModel(caseOf({ mesh: fin, surfaceImpedance: [200, 0] }), run);
+  assert.deepEqual(warnings, []);
+  await buildModel(caseOf({ mesh: selectTriangles(body, (t) => t > 0), surfaceImpedance }), run);
+  assert.match(warnings.join(), /nearly closed.*resistive sheet/);
+});
