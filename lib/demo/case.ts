@@ -1,9 +1,12 @@
 import { join } from "node:path";
 import { wavelength } from "../common/constants.ts";
 import { writeAtomically } from "../common/files.ts";
+import { formatFrequency } from "../common/frequency.ts";
 import { add, scale, type Vector } from "../common/vector.ts";
 import { writeMesh } from "../formats/mesh/write.ts";
 import type { Mesh } from "../geometry/mesh.ts";
+import type { Ground } from "../geometry/model.ts";
+import type { Side } from "../geometry/shapes.ts";
 import { type Aircraft, aircraftMesh } from "./aircraft.ts";
 
 /** A point source as a case file states it: `moment` in A·m if electric, and in V·m if magnetic. */
@@ -19,7 +22,8 @@ export interface SyntheticCase {
   frequency: number;
   mesh(edge: number): Mesh;
   edge: number;
-  box: { center: Vector; size: Vector };
+  ground?: Ground;
+  box: { center: Vector; size: Vector; open?: Side };
   sources: PointSource[];
   scanRadius: number;
 }
@@ -41,13 +45,15 @@ export async function writeSyntheticCase(folder: string, spec: SyntheticCase): P
   const [caseName, meshName, truthName, truthMeshName] = CASE_FILES;
   const list = (vector: Vector): string => `[${vector.map((value) => Number(value.toPrecision(9))).join(", ")}]`;
   const write = async (name: string, meshName: string, edge: number, tables: string[]): Promise<string> => {
-    const head = `# ${spec.title}\nfrequency = "${spec.frequency / 1e9} GHz"\n`;
+    const head = `# ${spec.title}\nfrequency = "${formatFrequency(spec.frequency, 12)}"\n`;
     const platform = `[platform]\nmesh = "${meshName}"\nunits = "m"\n`;
-    await writeAtomically(join(folder, name), [head, platform, ...tables].join("\n"));
+    const ground = spec.ground ? [`[ground]\nz = ${spec.ground.z}\n`] : [];
+    await writeAtomically(join(folder, name), [head, platform, ...ground, ...tables].join("\n"));
     await writeMesh(join(folder, meshName), spec.mesh(edge));
     return join(folder, name);
   };
-  const box = `[box]\ncenter = ${list(spec.box.center)}\nsize = ${list(spec.box.size)}\n`;
+  const open = spec.box.open ? `open = "${spec.box.open}"\n` : "";
+  const box = `[box]\ncenter = ${list(spec.box.center)}\nsize = ${list(spec.box.size)}\n${open}`;
   const scan = `[scan]\nradius = "${spec.scanRadius} m"\n`;
   const sources = spec.sources.map(({ kind, position, moment }) =>
     `[[source]]\nkind = "${kind}"\nposition = ${list(position)}\nmoment = ${list(moment)}\n`

@@ -1,0 +1,54 @@
+/**
+ * A car on a metal floor, with a quarter-wave monopole on its roof.
+ *
+ *     deno run -A examples/car/write_case.ts FOLDER [FREQUENCY] [FINENESS]
+ */
+import { wavelength } from "../../lib/common/constants.ts";
+import { InputError } from "../../lib/common/errors.ts";
+import { parseFrequency } from "../../lib/common/quantity.ts";
+import { add } from "../../lib/common/vector.ts";
+import { type CaseFiles, type PointSource, type SyntheticCase, writeSyntheticCase } from "../../lib/demo/case.ts";
+import { ANTENNA_FOOT, carMesh } from "./body.ts";
+
+/** In metres: longer edges would not resolve the windows' frames. */
+const LONGEST_EDGE = 0.15;
+
+/** The car at a frequency in Hz. Its edges are λ/5 divided by `fineness`, and shorter near the antenna and the rims. */
+export function monopoleOnCar(frequency: number, fineness = 1): SyntheticCase {
+  if (!(frequency >= 1e8 && frequency <= 6e9 && fineness >= 1 && fineness <= 4)) {
+    throw new InputError("The car is for 100 MHz to 6 GHz, with a fineness from 1 to 4.", {
+      remedy: 'Give both within those ranges, such as "433 MHz" 1.',
+    });
+  }
+  const lambda = wavelength(frequency), height = lambda / 4;
+  // Three equal segments carry a cosine current of 1 A at the feed.
+  const sources = [1 / 6, 1 / 2, 5 / 6].map((share): PointSource => ({
+    kind: "electric",
+    position: add(ANTENNA_FOOT, [0, 0, share * height]),
+    moment: [0, 0, Math.cos(Math.PI / 2 * share) * height / 3],
+  }));
+  return {
+    title: "A monopole on the roof of a car",
+    frequency,
+    mesh: carMesh,
+    edge: Math.min(lambda / 5, LONGEST_EDGE) / fineness,
+    ground: { z: 0 },
+    box: {
+      center: add(ANTENNA_FOOT, [0, 0, 0.2 * lambda]),
+      size: [0.4 * lambda, 0.4 * lambda, 0.4 * lambda],
+      open: "-z",
+    },
+    sources,
+    scanRadius: 5,
+  };
+}
+
+/** Writes `case.toml`, with the box, and `truth.toml`, with the monopole's point sources on a mesh 1.3 times finer. */
+export function writeCarCase(folder: string, frequency = 433e6, fineness = 1): Promise<CaseFiles> {
+  return writeSyntheticCase(folder, monopoleOnCar(frequency, fineness));
+}
+
+if (import.meta.main) {
+  const [folder = "car", frequency = "433 MHz", fineness = "1"] = Deno.args;
+  console.log(Object.values(await writeCarCase(folder, parseFrequency(frequency), Number(fineness))).join("\n"));
+}
