@@ -7,6 +7,7 @@ import { seededRandom } from "../lib/common/random.ts";
 import { Matrix } from "../lib/linalg/matrix.ts";
 import type { BenchContext, Row } from "./benchmark.ts";
 import { benchmarks as fields } from "./fields.ts";
+import { benchmarks as ground } from "./ground.ts";
 import { benchmarks as meshes } from "./meshes.ts";
 import { benchmarks as mie } from "./mie.ts";
 import { benchmarks as solvers } from "./solvers.ts";
@@ -38,7 +39,7 @@ function report({ name, value, atMost, atLeast, unit = "" }: Row): boolean {
 async function main(): Promise<number> {
   const { values, positionals } = parseArgs({ options: { data: { type: "string" } }, allowPositionals: true });
   const shared = values.data ?? join(import.meta.dirname!, "..", "..", "shared");
-  const chosen = [...solvers, ...mie, ...waves, ...meshes, ...fields].filter(({ name }) =>
+  const chosen = [...solvers, ...ground, ...mie, ...waves, ...meshes, ...fields].filter(({ name }) =>
     positionals.length === 0 || positionals.some((filter) => name.toLowerCase().includes(filter.toLowerCase()))
   );
   if (chosen.length === 0 || !await Deno.stat(join(shared, "cases")).catch(() => false)) {

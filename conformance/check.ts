@@ -8,8 +8,8 @@ export interface Context {
   scratch: string;
   /** A case's basis with default options, built once a run. A relative path starts from `shared`. */
   basis(caseFile: string): Promise<Basis>;
-  /** The folder of an exact sphere case with about this many unknowns, written once a run. */
-  sphere(unknowns: number): Promise<string>;
+  /** The folder of an exact sphere case with about this many unknowns, written once a run. `flags` go to its script. */
+  sphere(unknowns: number, ...flags: string[]): Promise<string>;
 }
 
 /** One claim about outside data. `run` throws on a miss, and otherwise returns the measured figures. */

@@ -12,17 +12,18 @@ export async function openContext(shared: string): Promise<Context & AsyncDispos
     ]);
     return await buildBasis(await readCase(caseFile));
   });
+  const sphere = once((args: string) => writeSphere(shared, join(scratch, `sphere${args.replaceAll(" ", "")}`), args));
   return {
     shared: resolve(shared),
     scratch,
     basis: (caseFile) => basis(resolve(shared, caseFile)),
-    sphere: once((unknowns: number) => writeSphere(shared, join(scratch, `sphere${unknowns}`), unknowns)),
+    sphere: (unknowns, ...flags) => sphere([unknowns, ...flags].join(" ")),
     [Symbol.asyncDispose]: () => Deno.remove(scratch, { recursive: true }),
   };
 }
 
-async function writeSphere(shared: string, folder: string, unknowns: number): Promise<string> {
-  const args = [resolve(shared, "tools", "sphere_case.py"), folder, "--unknowns", String(unknowns)];
+async function writeSphere(shared: string, folder: string, size: string): Promise<string> {
+  const args = [resolve(shared, "tools", "sphere_case.py"), folder, "--unknowns", ...size.split(" ")];
   const { success, stderr } = await new Deno.Command("python3", { args }).output();
   if (!success) throw new Error(`sphere_case.py failed: ${new TextDecoder().decode(stderr)}`);
   return folder;

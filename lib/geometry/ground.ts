@@ -17,7 +17,8 @@ export function settleOnGround(mesh: Mesh, ground: Ground, { line }: Placement, 
   if (depth > tolerance) {
     throw new InputError(`The platform reaches ${rounded(depth)} m under the floor, which is at z = ${ground.z} m.`, {
       ...place,
-      remedy: "Raise it with `offset`, lower `z` under [ground], or cut the mesh off at the floor.",
+      remedy: `Its lowest point is at z = ${+(ground.z - depth).toPrecision(7)} m. ` +
+        "Raise it with `offset`, lower `z` under [ground], or cut the mesh off at the floor.",
     });
   }
 
@@ -43,8 +44,9 @@ export function describeLooseFooting(mesh: Mesh, ground: Ground, gap: number): s
     Math.max(height(sideStart(mesh, side)), height(sideEnd(mesh, side))) < gap && !inGround(mesh, side, ground);
   const ends = Array.from(rimSides(findEdges(mesh)).filter(hovers), (side) => sideStart(mesh, side));
   const isJoined = mesh.triangles.some((_, side) => inGround(mesh, side, ground));
-  const vertex = ends[0] ?? (isJoined ? undefined : mesh.triangles.find((corner) => height(corner) < gap));
-  if (vertex === undefined) return undefined;
+  const lowest = mesh.triangles.reduce((best, corner) => height(corner) < height(best) ? corner : best);
+  if (ends.length === 0 && (isJoined || height(lowest) >= gap)) return undefined;
+  const vertex = ends[0] ?? lowest;
   const how = height(vertex) === 0 ? "touches the floor" : `clears the floor by only ${rounded(height(vertex))} m`;
   return `The platform ${how} at ${pointText(vectorAt(mesh.vertices, vertex))} m, but has no edge in it there, so no ` +
     "current crosses. If it stands on the floor, put edges of its mesh at the floor's z.";
