@@ -17,12 +17,13 @@
  */
 
 // From a case to a basis.
-export { readCase } from "./lib/formats/case.ts";
+export { type CaseOptions, readCase } from "./lib/formats/case.ts";
 export { buildModel, type Case } from "./lib/geometry/case.ts";
 export type { Dipole, Model } from "./lib/geometry/model.ts";
 export type { Basis } from "./lib/basis/basis.ts";
 export { buildBasis } from "./lib/basis/build.ts";
-export { estimateBasis } from "./lib/basis/estimate.ts";
+export { type BasisFile, type BasisFileOptions, buildBasisFile } from "./lib/jobs/basis_file.ts";
+export { type BasisEstimate, type BasisOptions, type BasisSettings, estimateBasis } from "./lib/basis/estimate.ts";
 export { loadBasis, saveBasis } from "./lib/basis/file.ts";
 
 // From samples to a field.
@@ -37,6 +38,12 @@ export type { Rating } from "./lib/measurement/certificate.ts";
 export { type GainStandard, readCalibrations } from "./lib/measurement/standard.ts";
 export { type SphericalWaveOptions, sphericalWaves } from "./lib/waves/transform.ts";
 export { type Modes, modesField, type Truncation } from "./lib/waves/modes.ts";
+
+// A whole band.
+export { sweep } from "./lib/sweep/sweep.ts";
+export type { SweepOptions, SweepSettings } from "./lib/sweep/settings.ts";
+export type { Sweep, SweptFit, SweptFrequency } from "./lib/sweep/result.ts";
+export type { EngineOptions, Queued } from "./lib/jobs/engine.ts";
 
 // Before a measurement.
 export { planNext, planSamples } from "./lib/fit/plan/plan.ts";

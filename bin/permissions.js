@@ -16,6 +16,13 @@ export function permissionsFor(args) {
       // A sweep starts Slurm's commands and Deno itself, which is as good as any program. Its jobs start neither.
       return { net: false, write: true, ffi: true, run: args[1] === "run-job" ? "gmsh" : true };
     case "basis":
+      // Slurm's commands can start any program.
+      return {
+        net: false,
+        write: true,
+        ffi: true,
+        run: args.some((arg) => /^(--engine=)? *slurm *$/i.test(arg)) || "gmsh",
+      };
     case "reconstruct":
     case "simulate":
     case "study":

@@ -1,9 +1,13 @@
 import type { Command } from "commander";
 import { count } from "../lib/common/count.ts";
+import { formatFrequency } from "../lib/common/frequency.ts";
 import type { BasisEstimate } from "../lib/basis/estimate.ts";
-import { buildBasis, buildModel, estimateBasis, InputError, type Model, saveBasis } from "../mod.ts";
-import { type CommonFlags, defineCommand, option } from "./support/command.ts";
+import { PART_STAGES, Parts } from "../lib/jobs/basis_parts.ts";
+import { type BasisFile, buildBasisFile, buildModel, estimateBasis, InputError, type Model } from "../mod.ts";
+import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBasis } from "./support/describe.ts";
+import { type EngineFlags, engineOf, engineOptions, queuedOutcome } from "./support/engine.ts";
+import { runJobCommand } from "./support/job.ts";
 import {
   backendOption,
   caseFrequencyOption,
@@ -14,15 +18,20 @@ import {
 import { checkPaths } from "./support/paths.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BuildFlags, buildOptions, caseFiles, openCase } from "./support/source.ts";
-import { bytes, hertz, listing } from "./support/text.ts";
+import { bytes, listing } from "./support/text.ts";
+import { wholeNumber } from "./support/values.ts";
 
-interface Flags extends CommonFlags, BuildFlags {
+interface Flags extends CommonFlags, BuildFlags, EngineFlags {
   output?: string;
   frequency?: number;
   dryRun?: boolean;
+  parts?: number;
 }
 
 export function basisCommand(): Command {
+  const job = runJobCommand(PART_STAGES, async ({ output, job, run, session }) => {
+    await (await Parts.open(output, run)).perform(job, session.warnings);
+  });
   return defineCommand({
     name: "basis",
     summary: "solve the platform once, and save its basis",
@@ -31,27 +40,36 @@ export function basisCommand(): Command {
       outputOption("file.basis", "where to save it", false),
       option("--dry-run", "give the sizes and the memory needed, and build nothing"),
       caseFrequencyOption(),
+      ...engineOptions(),
+      option("--parts <n>", "share the right-hand sides among this many Slurm jobs", wholeNumber(1)),
       backendOption(),
       ...truncationOptions(),
       ...solverOptions(),
     ],
     examples: ["nearfar basis case.toml --dry-run", "nearfar basis case.toml -o x.basis"],
-  }).action((caseFile: string, flags: Flags) => Session.perform(flags, (session) => run(caseFile, flags, session)));
+  }).usage("[options] <case>").addCommand(job, { hidden: true })
+    .action((caseFile: string, flags: Flags) => Session.perform(flags, (session) => run(caseFile, flags, session)));
 }
 
 async function run(caseFile: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { output, dryRun, frequency } = flags, options = { ...buildOptions(flags), ...session.run };
+  const { output, dryRun, frequency, engine, parts } = flags;
+  const options = { ...buildOptions(flags), ...engineOf(flags, session), parts };
+  if (engine !== "slurm") refuseIdle(flags, ["parts"], "without --engine slurm");
+  if (dryRun) refuseIdle(flags, ["engine"], "with --dry-run");
   if (output === undefined && !dryRun) {
     throw new InputError("The basis needs a file.", { remedy: "Give -o X.basis, or --dry-run for its sizes alone." });
   }
-  const spec = await openCase(caseFile, session);
+  const spec = await openCase(caseFile, session, frequency);
   await checkPaths(caseFiles(spec), dryRun ? [] : [output]);
   const model = await buildModel(spec, { frequency, ...session.run });
   if (dryRun) return describeEstimate(model, await estimateBasis(model, options));
 
-  const basis = await buildBasis(model, options);
-  await session.guarded(() => saveBasis(output!, basis));
-  const { json, rows } = describeBasis(basis);
+  // Ctrl-C ends a local solve at once, which loses no checkpoint. Slurm's jobs must be cancelled first.
+  const build = (): Promise<BasisFile> =>
+    buildBasisFile(output!, model, { ...options, protect: (save) => session.guarded(save) });
+  const { basis, queued } = await (engine === "slurm" ? session.guarded(build) : build());
+  if (queued) return queuedOutcome(queued);
+  const { json, rows } = describeBasis(basis!);
   return { json: { ...json, output }, text: listing([...rows, ["Wrote", output]]) };
 }
 
@@ -68,7 +86,7 @@ function describeEstimate({ frequency }: Model, estimate: BasisEstimate): Outcom
       peak_memory_bytes: peakMemoryBytes,
     },
     text: listing([
-      ["Frequency", hertz(frequency)],
+      ["Frequency", formatFrequency(frequency)],
       ["Unknowns", `${count(unknowns)} on the platform, ${count(boxUnknowns)} on the boxes`],
       ["Solver", solver !== "none" && `${solver}, ${formulation.toUpperCase()}`],
       ["Peak memory", `about ${bytes(peakMemoryBytes)}`],

@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import type { Command } from "commander";
 import { count } from "../lib/common/count.ts";
 import { writeUnnamed } from "../lib/common/unnamed_files.ts";
-import { anglesOf } from "../lib/pattern/grid.ts";
+import { fitJson } from "../lib/fit/json.ts";
 import {
   planNext,
   type Points,
@@ -82,13 +82,12 @@ export function reconstructCommand(): Command {
   );
 }
 
-/** Does what the command does. A `motion` that is already known takes the place of the search that `--align` asks for. */
+/** Does what the command does. */
 export async function runReconstruct(
   basisFile: string,
   samplesFile: string,
   flags: ReconstructFlags,
   session: Session,
-  motion?: Reconstruction["alignment"],
 ): Promise<Outcome> {
   const { output, method, align, target, backend, report, currents } = flags, { run } = session;
   const { inputs, outputs } = resultPaths(flags);
@@ -105,7 +104,7 @@ export async function runReconstruct(
   const request = await readRequest(flags, { frequency: model.frequency, model }, session);
   const calibration = await readCalibration(flags, measurement, model, session);
 
-  const options = { method, align: align && !motion, motion, target, probe, thetaMax, backend, ...run };
+  const options = { method, align, target, probe, thetaMax, backend, ...run };
   const fit = await reconstruct(await source.basis(), samples, { ...options, ...alone });
   const result = await evaluate({ ...request, calibration }, (points) => fit.fieldAt(points, run), flags);
 
@@ -152,27 +151,6 @@ async function writeNextPoints(points: Points, flags: ReconstructFlags, run: Run
   if (!nextPoints) return await writeUnnamed(`${output.slice(0, -extname(output).length)}.next.csv`, write, run);
   await write(nextPoints);
   return nextPoints;
-}
-
-function fitJson(fit: Reconstruction): Record<string, unknown> {
-  const { samples, estimate, alignment } = fit;
-  return {
-    frequency_hz: fit.basis.model.frequency,
-    samples: samples.positions.length / 3,
-    method: fit.method,
-    residual: fit.residual,
-    estimated_error: estimate.total,
-    stray_level_db: estimate.strayLevelDb,
-    verdict: estimate.verdict,
-    advice: estimate.advice,
-    bad_readings: fit.badReadings.map(({ reading, deviation }) => {
-      const position = samples.positionOf[reading], [theta, phi] = anglesOf(samples, position);
-      return { position, theta_deg: theta, phi_deg: phi, deviation };
-    }),
-    theta_max_deg: fit.thetaMax,
-    pole_spread: fit.poleSpread,
-    alignment: alignment && { offset_m: alignment.offset, rotation_deg: alignment.rotation },
-  };
 }
 
 function fitRows({ samples, residual, estimate, alignment, badReadings, thetaMax, poleSpread }: Reconstruction): Row[] {

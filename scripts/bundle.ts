@@ -6,6 +6,9 @@ import { ROOT, runDeno } from "./programs.ts";
 /** Workers are started by address and not imported, so a bundler cannot see them. */
 const WORKERS = ["lib/integrals/cpu/worker.ts"];
 
+/** So is the command line, for each job of a sweep. The single binary starts itself instead. */
+const ADDRESSED = [...WORKERS, "cli/main.ts"];
+
 /** The name of the file in a bundle that holds its libraries' licences. */
 export const LICENCES = "THIRD_PARTY_LICENCES.txt";
 
@@ -29,10 +32,10 @@ export async function bundle(entries: string[], folder: string): Promise<string[
   await runDeno("bundle", [...options, ...entries, ...WORKERS]);
   for (const file of filesUnder(folder, ".js")) {
     const text = await Deno.readTextFile(file);
-    const mended = text.replace(/new URL\("\.\/([^"]+\.ts)", import\.meta\.url\)/g, (_, name: string) => {
-      const worker = WORKERS.find((path) => path.endsWith(`/${name}`));
-      if (!worker) throw new Error(`${name} is loaded by address. Add it to WORKERS in scripts/bundle.ts.`);
-      const path = relative(dirname(file), bundled(folder, worker)).replaceAll("\\", "/");
+    const mended = text.replace(/new URL\("(?:\.\.?\/)+([^"]+\.ts)", import\.meta\.url\)/g, (_, name: string) => {
+      const source = ADDRESSED.find((path) => `/${path}`.endsWith(`/${name}`));
+      if (!source) throw new Error(`${name} is loaded by address. Add it to WORKERS in scripts/bundle.ts.`);
+      const path = relative(dirname(file), bundled(folder, source)).replaceAll("\\", "/");
       return `new URL("./${path}", import.meta.url)`;
     });
     if (mended !== text) await Deno.writeTextFile(file, mended);

@@ -47,7 +47,7 @@ export async function openBases(
     checkFrequency(basis, { frequency: flags.frequency });
     return [{ model: basis.model, files: [path], basis: () => Promise.resolve(basis) }];
   }
-  const spec = await openCase(path, session), sources: BasisSource[] = [];
+  const spec = await openCase(path, session, flags.frequency), sources: BasisSource[] = [];
   for (const frequency of wholeBand && flags.frequency === undefined ? spec.frequencies : [flags.frequency]) {
     const model = await buildModel(spec, { frequency, ...session.run });
     const basis = (): Promise<Basis> => buildBasis(model, { ...buildOptions(flags), ...session.run });
@@ -56,10 +56,16 @@ export async function openBases(
   return sources;
 }
 
-/** Reads a case file, and says so if it is something else. */
-export async function openCase(path: string, session: Session): Promise<Case> {
+/** Reads a case file. One that gives no frequency takes `frequency`. */
+export async function openCase(path: string, session: Session, frequency?: number): Promise<Case> {
+  await checkIsCase(path);
+  return await readCase(path, { ...session.run, defaultFrequencies: frequency ? [frequency] : [] });
+}
+
+/** Says so if a file is something else. */
+export async function checkIsCase(path: string): Promise<void> {
   const kind = await kindOf(path);
-  if (kind === "case") return await readCase(path, session.run);
+  if (kind === "case") return;
   throw new InputError(
     kind === "field" ? "This is not a case file or a basis." : `This is a ${kind}, not a case file.`,
     {

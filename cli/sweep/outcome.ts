@@ -1,56 +1,78 @@
 /** What `sweep` prints when its jobs have ended. */
-import { join } from "node:path";
-import { FILES, type SweepFolder } from "../../lib/sweep/folder.ts";
-import type { Outcome, Session } from "../support/session.ts";
-import { figure, hertz, listing, table } from "../support/text.ts";
-import { bandWarnings, collect, type FrequencyResult, reportFile } from "./gather.ts";
-import type { Settings } from "./inputs.ts";
+import { analysisJson, bandJson } from "../../lib/analysis/json.ts";
+import { formatFrequency } from "../../lib/common/frequency.ts";
+import { nearest } from "../../lib/sweep/inputs.ts";
+import type { Analysis } from "../../lib/analysis/result.ts";
+import type { Sweep, SweptFit } from "../../mod.ts";
+import type { Outcome } from "../support/session.ts";
+import { figure, listing, table } from "../support/text.ts";
 
-/** `kept` says of each frequency whether its result is an earlier run's. */
-export async function conclude(folder: SweepFolder<Settings>, kept: boolean[], session: Session): Promise<Outcome> {
-  const results = await collect(folder), failed = results.filter(({ failure }) => failure !== undefined);
-  for (const warning of bandWarnings(results, session.warnings)) session.run.onWarning(warning);
-  const statuses = results.map(({ failure }, i) => failure !== undefined ? "failed" : kept[i] ? "kept" : "done");
-  const gathering = await folder.record({ stage: "gather", index: 0 }), gathered = gathering && !gathering.failure;
-  const files = gathered ? { output: join(folder.path, FILES.field), report: reportFile(folder) } : undefined;
-  const alignment = results.find((result) => result.alignment)?.alignment;
-  const reasons = [...Map.groupBy(failed, ({ failure }) => failure)].map(([reason, those]) =>
-    `${those.map((result) => hertz(result.frequency_hz)).join(", ")}: ${reason}`
+/** One port at one frequency, or a frequency that failed. */
+interface Line {
+  swept: Sweep["frequencies"][number];
+  fit?: SweptFit;
+  analysis?: Analysis;
+}
+
+/** `only` is the one frequency that was asked for, if any. */
+export function sweepOutcome(result: Sweep, only: number | undefined): Outcome {
+  const { frequencies, band, alignment, output, report } = result, analyses = band?.results.values();
+  const lines = frequencies.flatMap((swept): Line[] =>
+    swept.fits.length === 0 ? [{ swept }] : swept.fits.map((fit) => ({ swept, fit, analysis: analyses?.next().value }))
   );
-  const triple = (values: number[], factor: number): string => values.map((x) => (factor * x).toFixed(2)).join(", ");
+  const asked = only && nearest(frequencies.map(({ frequency }) => frequency), only);
+  const json = {
+    ...band && bandJson(band, lines.flatMap(({ fit }) => fit ? { ...fit.json, report: fit.report } : [])),
+    frequencies: [...Map.groupBy(lines, ({ swept }) => swept).values()]
+      .filter(([{ swept }]) => !asked || swept.frequency === asked).map(frequencyJson),
+    alignment: alignment && { offset_m: alignment.offset, rotation_deg: alignment.rotation },
+    output,
+    report,
+  };
+  const triple = (values: readonly number[], factor: number): string =>
+    values.map((x) => (factor * x).toFixed(2)).join(", ");
   const closing = listing([
     [
       "Alignment",
-      alignment &&
-      `moved by (${triple(alignment.offset_m, 1e3)}) mm, turned by (${triple(alignment.rotation_deg, 1)})°`,
+      alignment && `moved by (${triple(alignment.offset, 1e3)}) mm, turned by (${triple(alignment.rotation, 1)})°`,
     ],
-    ["Wrote", files && `${files.output}, ${files.report}`],
+    ["Wrote", output && `${output}, ${report}`],
   ]);
-  return {
-    json: { frequencies: results.map((result, i) => ({ ...result, status: statuses[i] })), alignment, ...files },
-    text: `${resultTable(results, statuses)}\n\n${closing}`.trimEnd(),
-    failure: failed.length > 0
-      ? [
-        `${failed.length} of ${results.length} frequencies failed. Run the sweep again to retry only those.`,
-        ...reasons,
-      ].join("\n")
-      : gathered
-      ? undefined
-      : `The results were not gathered. ${gathering?.failure ?? "Run the sweep again."}`,
-  };
+  return { json, text: `${resultTable(lines)}\n\n${closing}`.trimEnd(), failure: failureOf(result) };
 }
 
-function resultTable(results: FrequencyResult[], statuses: string[]): string {
+/** A frequency with one port has the keys of `reconstruct`. Those of several ports are in `results` alone. */
+function frequencyJson([{ swept, fit, analysis }, ...more]: Line[]): Record<string, unknown> {
+  const { frequency, status, failure, output, warnings } = swept;
+  const own = fit && more.length === 0 && { ...fit.json, ...analysis && analysisJson(analysis), report: fit.report };
+  return { ...own, frequency_hz: frequency, status, failure, output, warnings };
+}
+
+function failureOf({ frequencies, failure }: Sweep): string | undefined {
+  const failed = frequencies.filter(({ status }) => status === "failed");
+  if (failed.length === 0) return failure && `The results were not gathered. ${failure}`;
+  const reasons = Array.from(
+    Map.groupBy(failed, ({ failure }) => failure),
+    ([reason, those]) => `${those.map(({ frequency }) => formatFrequency(frequency)).join(", ")}: ${reason}`,
+  );
+  const summary =
+    `${failed.length} of ${frequencies.length} frequencies failed. Run the sweep again to retry only those.`;
+  return [summary, ...reasons].join("\n");
+}
+
+function resultTable(lines: Line[]): string {
   const level = (dbi?: number): string | undefined => dbi === undefined ? undefined : `${dbi.toFixed(2)} dBi`;
   const ratio = (value?: number): string | undefined => value === undefined ? undefined : figure(value, 2);
   const columns = Object.entries({
-    "Frequency": results.map((result) => hertz(result.frequency_hz)),
-    "Status": statuses,
-    "Directivity": results.map((result) => level(result.directivity_dbi)),
-    "Gain": results.map((result) => level(result.gain_dbi)),
-    "Estimated error": results.map((result) => ratio(result.estimated_error)),
-    "Error": results.map((result) => ratio(result.error?.total)),
-    "Verdict": results.map((result) => result.verdict),
+    "Frequency": lines.map(({ swept }) => formatFrequency(swept.frequency)),
+    "Port": lines.map(({ fit }) => fit?.port),
+    "Status": lines.map(({ swept }) => swept.status),
+    "Directivity": lines.map(({ analysis }) => level(analysis?.figures.directivityDbi.value)),
+    "Gain": lines.map(({ analysis }) => level(analysis?.gainDbi?.value)),
+    "Region's mean": lines.map(({ analysis }) => level(analysis?.region?.meanDbi.value)),
+    "Estimated error": lines.map(({ fit }) => ratio(fit?.estimate.total)),
+    "Error": lines.map(({ analysis }) => ratio(analysis?.comparison?.total)),
+    "Verdict": lines.map(({ fit }) => fit?.estimate.verdict),
   }).filter(([, cells]) => cells.some(Boolean));
-  return table([columns.map(([name]) => name), ...results.map((_, i) => columns.map(([, cells]) => cells[i] ?? ""))]);
+  return table([columns.map(([name]) => name), ...lines.map((_, i) => columns.map(([, cells]) => cells[i] ?? ""))]);
 }

@@ -6,11 +6,20 @@ import { memoryShortfall, planSolver, type SolverOptions, type SolverPlan } from
 import { boxUnknowns } from "./columns.ts";
 
 /** How a basis is built. */
-export interface BasisOptions extends SolverOptions, RunOptions {
+export interface BasisSettings extends SolverOptions {
   /** Singular values of the incident fields below this fraction of the largest are cut. By default 1e-3. */
   tolerance?: number;
   /** The number of singular vectors to keep, in place of `tolerance`. */
   rank?: number;
+}
+
+/** How a basis is built, and how the call is watched. */
+export interface BasisOptions extends BasisSettings, RunOptions {}
+
+/** The settings of a basis, out of options that hold more. */
+export function basisSettings(options: BasisSettings): BasisSettings {
+  const { backend, solver, formulation, preconditioner, compressionTolerance, memory, tolerance, rank } = options;
+  return { backend, solver, formulation, preconditioner, compressionTolerance, memory, tolerance, rank };
 }
 
 /** What building a basis would take. */
@@ -49,7 +58,20 @@ export function planBasis(model: Model, options: BasisOptions): SolverPlan {
   return planSolver(model, { incident: columns, solved: rank ?? Math.ceil(most / 4) }, options);
 }
 
-/** The sizes, the solver and the peak memory of a basis, without building it. Warns if it would not fit. */
+/**
+ * The sizes, the solver and the peak memory of a basis, without building it. Warns if it would not fit.
+ *
+ * @param input A case of one frequency, or a model.
+ * @param options Those that `buildBasis` would be given.
+ * @returns The counts of unknowns, the choice of solver, and the memory in bytes.
+ * @example
+ * ```ts
+ * import { estimateBasis, readCase } from "nearfar";
+ *
+ * const { unknowns, peakMemoryBytes } = await estimateBasis(await readCase("case.toml"), { solver: "fast" });
+ * console.log(unknowns, peakMemoryBytes / 1e9);
+ * ```
+ */
 export async function estimateBasis(input: Case | Model, options: BasisOptions = {}): Promise<BasisEstimate> {
   const model = await modelOf(input, options), plan = planBasis(model, options);
   const shortfall = memoryShortfall(model, plan), { solver, formulation, peakMemoryBytes } = plan;

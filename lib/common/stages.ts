@@ -22,12 +22,20 @@ export function advance(watch: Watch, fraction: number): void {
   watch.onFraction?.(fraction);
 }
 
+/** Where plain data that was slow to make can outlive the process. */
+export interface Store {
+  /** Gives what was kept under `name`, or else makes it. */
+  keep<T>(name: string, make: () => Promise<T>): Promise<T>;
+}
+
+const NO_STORE: Store = { keep: (_name, make) => make() };
+
 /** Runs the stages of a job, and adds up the time that each kind takes. */
 export class Stages {
   readonly #seconds: Record<string, number> = {};
   readonly #start = performance.now();
 
-  constructor(readonly options: RunOptions) {}
+  constructor(readonly options: RunOptions, readonly store: Store = NO_STORE) {}
 
   /** Does `work` under a label for people, and counts its time under `key`. */
   async run<T>(key: string, label: string, work: (watch: Watch) => Promise<T>): Promise<T> {

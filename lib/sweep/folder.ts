@@ -1,8 +1,10 @@
 /** A sweep's folder is its whole state: what is to be done, and a record of each job that has ended. */
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { InputError } from "../common/errors.ts";
 import { readInput, writeAtomically } from "../common/files.ts";
-import { fingerprint } from "./fingerprint.ts";
+import { fingerprint } from "../common/fingerprint.ts";
+import type { Job } from "../jobs/engine.ts";
+import type { Task } from "./settings.ts";
 
 /** One frequency of a sweep. */
 export interface Channel {
@@ -14,22 +16,28 @@ export interface Channel {
   fitKey: string;
   /** Set if its inputs were refused. It then has no jobs. */
   refusal?: string;
+  /** The key of an earlier fit that is gathered as it stands, whatever its inputs are now. It then has no jobs. */
+  held?: string;
 }
 
-/** What a sweep is to do. `settings` is whatever its jobs need to read their inputs again. */
-export interface Manifest<Settings> {
-  settings: Settings;
-  align: boolean;
+/** What a sweep is to do. */
+export interface Manifest {
+  task: Task;
   channels: Channel[];
 }
 
 /** "basis" and "fit" are done for each channel; "align" and "gather" once, with index 0. */
 export const STAGES = ["basis", "align", "fit", "gather"] as const;
 export type Stage = typeof STAGES[number];
+export type SweepJob = Job<Stage>;
 
-export interface Job {
-  stage: Stage;
-  index: number;
+export const ALIGN: SweepJob = { stage: "align", index: 0 };
+export const GATHER: SweepJob = { stage: "gather", index: 0 };
+
+/** What a job gives: the names of the files that it wrote, and plain data. */
+export interface Product {
+  files: string[];
+  summary: Record<string, unknown>;
 }
 
 /** How a job ended. It counts only while `key` is the fingerprint of the job's present inputs. */
@@ -38,11 +46,17 @@ export interface JobRecord {
   /** The size of each file that it wrote, by name. */
   files: Record<string, number>;
   summary: Record<string, unknown>;
+  warnings: string[];
   failure?: string;
 }
 
 /** The names of the files that jobs write: in a channel's folder, and but for the basis in the sweep's too. */
-export const FILES = { basis: "model.basis", field: "farfield.csv", report: "report.html" } as const;
+export const FILES = {
+  basis: "model.basis",
+  field: "farfield.csv",
+  report: "report.html",
+  figures: ".figures",
+} as const;
 
 const MANIFEST = "sweep.json";
 
@@ -51,13 +65,14 @@ function channelName(frequency: number): string {
   return `${Number((frequency / 1e9).toPrecision(12))}GHz`;
 }
 
-export class SweepFolder<Settings = unknown> {
-  constructor(readonly path: string, readonly manifest: Manifest<Settings>) {}
+export class SweepFolder {
+  /** `path` is absolute. */
+  constructor(readonly path: string, readonly manifest: Manifest) {}
 
-  static async open<Settings>(path: string): Promise<SweepFolder<Settings>> {
+  static async open(path: string): Promise<SweepFolder> {
     const file = join(path, MANIFEST), text = new TextDecoder().decode(await readInput(file));
     try {
-      return new SweepFolder(path, JSON.parse(text));
+      return new SweepFolder(resolve(path), JSON.parse(text));
     } catch (cause) {
       throw new InputError("The file is damaged.", { file, remedy: "Run the sweep again.", cause });
     }
@@ -68,25 +83,25 @@ export class SweepFolder<Settings = unknown> {
     await writeAtomically(join(this.path, MANIFEST), JSON.stringify(this.manifest, null, 2));
   }
 
-  /** The channels whose inputs were accepted. */
+  /** The channels that have jobs. */
   get indices(): number[] {
-    return this.manifest.channels.flatMap(({ refusal }, index) => refusal === undefined ? [index] : []);
+    return this.manifest.channels.flatMap(({ refusal, held }, index) => refusal ?? held ? [] : [index]);
   }
 
   /** The path of a file that a job writes. */
-  file({ stage, index }: Job, name: string): string {
-    if (stage === "align" || stage === "gather") return join(this.path, name);
+  file({ stage, index }: SweepJob, name: string): string {
+    if (stage === "align" || stage === "gather") return resolve(this.path, name);
     return join(this.path, channelName(this.manifest.channels[index].frequency), name);
   }
 
   /** How the job ended, if it has run on its present inputs. */
-  async record(job: Job): Promise<JobRecord | undefined> {
+  async record(job: SweepJob): Promise<JobRecord | undefined> {
     const record = await this.lastRecord(job);
-    return record?.key === await this.#key(job) ? record : undefined;
+    return record && record.key === await this.#key(job) ? record : undefined;
   }
 
   /** The job's record, if it succeeded on its present inputs and its files are still there. */
-  async finished(job: Job): Promise<JobRecord | undefined> {
+  async finished(job: SweepJob): Promise<JobRecord | undefined> {
     const record = await this.record(job);
     if (!record || record.failure !== undefined) return undefined;
     for (const [name, size] of Object.entries(record.files)) {
@@ -97,23 +112,27 @@ export class SweepFolder<Settings = unknown> {
 
   /** The channels that have had a basis built: those that the alignment is found from. */
   async built(): Promise<number[]> {
-    const records = await Promise.all(this.indices.map((index) => this.record({ stage: "basis", index })));
-    return this.indices.filter((_, i) => records[i] && records[i].failure === undefined);
+    const built: number[] = [];
+    for (const index of this.indices) {
+      const record = await this.record({ stage: "basis", index });
+      if (record && record.failure === undefined) built.push(index);
+    }
+    return built;
   }
 
   /**
    * Does a job unless it is finished. The old record goes first and the new one is written last, so that a job killed
-   * at any point is unfinished. `work` writes the named files and gives the summary.
+   * at any point is unfinished. `warnings` is the list that the work adds to.
    */
-  async perform(job: Job, names: string[], work: () => Promise<Record<string, unknown>>): Promise<JobRecord> {
-    const finished = await this.finished(job);
-    if (finished) return finished;
+  async perform(job: SweepJob, warnings: string[], work: () => Promise<Product>): Promise<void> {
+    if (await this.finished(job)) return;
     await this.forget(job);
-    const record: JobRecord = { key: await this.#key(job), files: {}, summary: {} };
+    const record: JobRecord = { key: await this.#key(job), files: {}, summary: {}, warnings };
     const write = (): Promise<void> => writeAtomically(this.#recordFile(job), JSON.stringify(record, null, 2));
     try {
-      record.summary = await work();
-      for (const name of names) record.files[name] = (await Deno.stat(this.file(job, name))).size;
+      const { files, summary } = await work();
+      record.summary = summary;
+      for (const name of files) record.files[name] = (await Deno.stat(this.file(job, name))).size;
     } catch (error) {
       if (error instanceof Error && error.name === "AbortError") throw error;
       record.failure = error instanceof Error ? error.message : String(error);
@@ -122,11 +141,10 @@ export class SweepFolder<Settings = unknown> {
       throw error;
     }
     await write();
-    return record;
   }
 
   /** Makes a job unfinished, and clears away the drafts that a killed run of it left. */
-  async forget(job: Job): Promise<void> {
+  async forget(job: SweepJob): Promise<void> {
     const folder = dirname(this.#recordFile(job));
     await Deno.mkdir(folder, { recursive: true });
     const written: string[] = Object.values(FILES);
@@ -136,30 +154,31 @@ export class SweepFolder<Settings = unknown> {
     }
   }
 
-  #recordFile(job: Job): string {
+  /** How the job last ended, on whatever inputs. A damaged record only means that the job is done again. */
+  async lastRecord(job: SweepJob): Promise<JobRecord | undefined> {
+    const record = await Deno.readTextFile(this.#recordFile(job)).then(JSON.parse).catch(() => undefined);
+    return record?.files && record.summary ? { warnings: [], ...record } : undefined;
+  }
+
+  #recordFile(job: SweepJob): string {
     return this.file(job, `${job.stage}.json`);
   }
 
-  /** How the job last ended, on whatever inputs. A damaged record only means that the job is done again. */
-  async lastRecord(job: Job): Promise<JobRecord | undefined> {
-    const record = await Deno.readTextFile(this.#recordFile(job)).then(JSON.parse).catch(() => undefined);
-    return record?.files && record.summary ? record : undefined;
-  }
-
-  async #key({ stage, index }: Job): Promise<string> {
-    const { channels, align } = this.manifest;
+  async #key({ stage, index }: SweepJob): Promise<string> {
+    const { channels, task } = this.manifest;
     switch (stage) {
       case "basis":
         return channels[index].basisKey;
       case "align":
         return fingerprint((await this.built()).map((i) => channels[i].fitKey));
       case "fit":
-        return fingerprint(channels[index].fitKey, align && await this.#key({ stage: "align", index: 0 }));
-      case "gather":
-        return fingerprint(
-          this.manifest,
-          await Promise.all(this.indices.map((i) => this.finished({ stage: "fit", index: i }))),
-        );
+        return channels[index].held ??
+          fingerprint(channels[index].fitKey, task.settings.align && await this.#key(ALIGN));
+      case "gather": {
+        const fits = [];
+        for (const index of channels.keys()) fits.push(await this.finished({ stage: "fit", index }));
+        return fingerprint(this.manifest, fits);
+      }
     }
   }
 }

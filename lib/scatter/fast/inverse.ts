@@ -42,7 +42,7 @@ interface Step extends Skeleton {
 
 /** A factored, approximate inverse. */
 export class SkeletonInverse implements LinearOperator {
-  private constructor(private readonly steps: Step[]) {}
+  constructor(readonly steps: Step[]) {}
 
   static async factor(
     source: BlockSource,

@@ -35,6 +35,14 @@ function innerGmres(nested: NestedMatrix): LinearOperator {
   };
 }
 
+/** The slowest step of a solve, so its result goes through the store. */
+async function factor(source: BlockSource, tolerance: number, stages: Stages): Promise<SkeletonInverse> {
+  const make = (): Promise<SkeletonInverse["steps"]> =>
+    stages.run("factor", "Factoring", async (watch) => (await SkeletonInverse.factor(source, tolerance, watch)).steps);
+  const name = `factors-${source.symmetric ? "symmetric" : "general"}-${tolerance}`;
+  return new SkeletonInverse(await stages.store.keep(name, make));
+}
+
 /** Compresses a matrix and prepares its preconditioner. */
 export async function prepareFast(
   source: BlockSource,
@@ -42,9 +50,7 @@ export async function prepareFast(
   stages: Stages,
 ): Promise<PreparedSolver> {
   const { preconditioner: name, compressionTolerance: tolerance } = settings;
-  const inverse = name === "skeleton"
-    ? await stages.run("factor", "Factoring", (watch) => SkeletonInverse.factor(source, tolerance, watch))
-    : undefined;
+  const inverse = name === "skeleton" ? await factor(source, tolerance, stages) : undefined;
   const product = await stages.run(
     "fill",
     "Compressing the matrix",

@@ -1,0 +1,31 @@
+/** A solve's right-hand sides, taken a block at a time so that each can be kept, or left to another job. */
+import type { Svd } from "../linalg/decompose.ts";
+import { BLOCK_WIDTH } from "../scatter/iterative.ts";
+import type { Scatterer } from "../scatter/scatterer.ts";
+import type { Checkpoint } from "./checkpoint.ts";
+
+/** Which of them a run solves for. With "kept" it solves for none, and the checkpoint must hold them all. */
+export type Share = "all" | "none" | "kept" | { index: number; parts: number };
+
+/** Overwrites `fields.u` with its currents, as far as the checkpoint holds them or they are in the share. */
+export async function induceShare(
+  scatterer: Scatterer,
+  fields: Svd,
+  checkpoint: Checkpoint,
+  share: Share,
+): Promise<void> {
+  if (share === "none") return;
+  const solved = await checkpoint.restoreCurrents(fields), { cols } = fields.u;
+  const { index, parts } = typeof share === "object" ? share : { index: 0, parts: 1 };
+  const wanted = [...solved.keys()].filter((column) => !solved[column] && Math.floor(column * parts / cols) === index);
+  if (share === "kept" && wanted.length > 0) throw new Error("A part's currents are missing or damaged.");
+
+  for (const run of Map.groupBy(wanted, (column, i) => column - i).values()) {
+    const width = Math.ceil(run.length / Math.ceil(run.length / BLOCK_WIDTH));
+    for (let done = 0; done < run.length; done += width) {
+      const first = run[done], count = Math.min(width, run.length - done);
+      await scatterer.induce(fields.u.columnRange(first, count));
+      await checkpoint.saveCurrents(fields, first, count);
+    }
+  }
+}

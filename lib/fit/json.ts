@@ -1,0 +1,24 @@
+import { anglesOf } from "../pattern/grid.ts";
+import type { Reconstruction } from "./result.ts";
+
+/** A fit under the keys of `--json`. */
+export function fitJson(fit: Reconstruction): Record<string, unknown> {
+  const { samples, estimate, alignment } = fit;
+  return {
+    frequency_hz: fit.basis.model.frequency,
+    samples: samples.positions.length / 3,
+    method: fit.method,
+    residual: fit.residual,
+    estimated_error: estimate.total,
+    stray_level_db: estimate.strayLevelDb,
+    verdict: estimate.verdict,
+    advice: estimate.advice,
+    bad_readings: fit.badReadings.map(({ reading, deviation }) => {
+      const position = samples.positionOf[reading], [theta, phi] = anglesOf(samples, position);
+      return { position, theta_deg: theta, phi_deg: phi, deviation };
+    }),
+    theta_max_deg: fit.thetaMax,
+    pole_spread: fit.poleSpread,
+    alignment: alignment && { offset_m: alignment.offset, rotation_deg: alignment.rotation },
+  };
+}

@@ -1,0 +1,91 @@
+/** The work at one frequency, once its basis is there: every port's fit, field and figures. */
+import { analyseBand } from "../analysis/band.ts";
+import { readReference, requestedPoints } from "./request.ts";
+import type { Band } from "../analysis/result.ts";
+import type { Basis } from "../basis/basis.ts";
+import { wavelength } from "../common/constants.ts";
+import { parseLength } from "../common/quantity.ts";
+import type { RunOptions } from "../common/run.ts";
+import { type Vector, vectorAt } from "../common/vector.ts";
+import { reconstruct } from "../fit/reconstruct.ts";
+import type { Alignment, Reconstruction } from "../fit/result.ts";
+import { checkFieldFormat } from "../formats/field/write.ts";
+import type { GainCalibration } from "../measurement/gain.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { readIsolated, readMeasurements } from "../measurement/read.ts";
+import { readCalibrations } from "../measurement/standard.ts";
+import type { Field, Points } from "../pattern/field.ts";
+import type { Modes } from "../waves/modes.ts";
+import { FILES } from "./folder.ts";
+import type { ChannelInputs } from "./inputs.ts";
+import type { SweepSettings } from "./settings.ts";
+
+/** All that is read for one frequency. */
+export interface FitInputs {
+  measurement: Measurement;
+  isolated?: Field | Modes;
+  isolatedOffset?: Vector;
+  points: Points;
+  /** One for each port. */
+  references?: Field[];
+  calibration?: GainCalibration;
+}
+
+/** The ports' fits, their fields at the points that were asked for, and their figures. */
+export interface Fitted {
+  fits: Reconstruction[];
+  fields: Field[];
+  band: Band;
+}
+
+/** Reads and checks the files at one frequency. It needs no basis, so bad input is found before one is paid for. */
+export async function readFitInputs(
+  { model, samplesFile }: ChannelInputs,
+  settings: SweepSettings,
+  run: RunOptions,
+): Promise<FitInputs> {
+  const { port, timeConvention, probe, thetaMax, gainStandard, standardGain, reference } = settings;
+  const metres = (length: number | string): number => parseLength(length, wavelength(model.frequency));
+  const radiusOf = (length?: number | string): number | undefined => length === undefined ? undefined : metres(length);
+  const reading = { timeConvention, frequency: model.frequency, ...run };
+
+  const scan = { ...reading, port, probe, thetaMax, model, radius: radiusOf(settings.scanRadius) };
+  const [measurement] = await readMeasurements(samplesFile, scan);
+  const inputs: FitInputs = { measurement, points: await requestedPoints(settings, model, run) };
+  checkFieldFormat(FILES.field, inputs.points);
+  if (settings.isolated !== undefined) {
+    inputs.isolated = await readIsolated(settings.isolated, { ...reading, radius: radiusOf(settings.isolatedRadius) });
+    inputs.isolatedOffset = settings.isolatedOffset && vectorAt(settings.isolatedOffset.map(metres), 0);
+  }
+  if (reference !== undefined) {
+    inputs.references = [];
+    for (const { port } of measurement.ports) inputs.references.push(await readReference(reference, model, port, run));
+  }
+  if (gainStandard !== undefined) {
+    const standard = { scan: gainStandard, rating: standardGain! };
+    const defaults = { defaultPort: port, defaultRadius: model.scan.radius };
+    [inputs.calibration] = await readCalibrations(standard, [measurement], { ...reading, ...defaults });
+  }
+  return inputs;
+}
+
+/** Fits every port on one evaluation of the basis. */
+export async function fitPorts(
+  basis: Basis,
+  { measurement, isolated, isolatedOffset, points, references, calibration }: FitInputs,
+  settings: SweepSettings & { motion?: Alignment },
+  run: RunOptions,
+): Promise<Fitted> {
+  const { method, motion, target, backend, coPol } = settings;
+  const options = { method, motion, target, backend, isolated, isolatedOffset, ...run };
+  const fits: Reconstruction[] = [];
+  for (const port of measurement.ports) {
+    const fit = await reconstruct(basis, port, { ...measurement, ...options });
+    fits.push(Object.assign(fit, { frequency: basis.model.frequency, port: port.port }));
+  }
+
+  const fields: Field[] = [];
+  for (const fit of fits) fields.push({ ...await fit.fieldAt(points, run), port: fit.samples.port });
+  const calibrations = fits.map(() => calibration);
+  return { fits, fields, band: await analyseBand(fits, { coPolarisation: coPol, references, calibrations, ...run }) };
+}

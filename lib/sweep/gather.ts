@@ -1,0 +1,63 @@
+/** Puts a sweep's frequencies together: one field file, the band's figures, and one report. */
+import { joinBand } from "../analysis/band.ts";
+import type { Analysis } from "../analysis/result.ts";
+import { readInput, writeAtomically } from "../common/files.ts";
+import { readFields } from "../formats/field/read.ts";
+import { writeField } from "../formats/field/write.ts";
+import { loadSnapshot, saveSnapshot } from "../linalg/snapshot.ts";
+import type { Field } from "../pattern/field.ts";
+import { FILES, type Product, type SweepJob } from "./folder.ts";
+import type { JobContext } from "./jobs.ts";
+import { writeOwn } from "./outputs.ts";
+import { heldWarnings } from "./prepare.ts";
+import { bandWarnings, collect, type SweptFrequency } from "./result.ts";
+
+const NEWLINE = 0x0a;
+
+export async function gather({ folder, reporter, run, warnings }: JobContext, job: SweepJob): Promise<Product> {
+  const frequencies = await collect(folder), done = frequencies.filter(({ output }) => output);
+  // What an earlier sweep wrote is worth more than an empty file.
+  if (done.length === 0) throw new Error("No frequency has a result.");
+  await writeOwn(folder.file(job, FILES.field), (path) => joinFields(path, done), run);
+
+  const results: Analysis[] = [];
+  for (const [index, { output }] of frequencies.entries()) {
+    if (output) results.push(...(await loadSnapshot<Analysis[]>(folder.file({ stage: "fit", index }, FILES.figures)))!);
+  }
+  const { report } = folder.manifest.task.settings;
+  const band = await joinBand(results, run);
+  await saveSnapshot(folder.file(job, FILES.figures), band);
+
+  const page = { frequencies, warnings: [...heldWarnings(folder), ...bandWarnings(frequencies), ...warnings] };
+  const write = (path: string): Promise<void> => reporter.band(path, band, page);
+  await (report ? write(report) : writeOwn(folder.file(job, FILES.report), write, run));
+  return { files: [FILES.field, FILES.figures, report ?? FILES.report], summary: {} };
+}
+
+/** Tables with one header are joined as text, a file at a time. They differ only if their ports or points do. */
+async function joinFields(path: string, done: SweptFrequency[]): Promise<void> {
+  const headers = new Set<string>();
+  for (const { output } of done) headers.add(await headerOf(output!));
+  if (headers.size === 1) return await writeAtomically(path, tablesOf(done));
+
+  const fields: Field[] = [];
+  for (const { output, fits } of done) {
+    const own = await readFields(output!);
+    fields.push(...own.map((field) => ({ ...field, port: field.port ?? fits[0].port })));
+  }
+  await writeField(path, fields);
+}
+
+async function headerOf(path: string): Promise<string> {
+  using file = await Deno.open(path);
+  const start = new Uint8Array(1024);
+  await file.read(start);
+  return start.subarray(0, start.indexOf(NEWLINE)).join();
+}
+
+async function* tablesOf(done: SweptFrequency[]): AsyncGenerator<Uint8Array> {
+  for (const [i, { output }] of done.entries()) {
+    const bytes = await readInput(output!);
+    yield i === 0 ? bytes : bytes.subarray(bytes.indexOf(NEWLINE) + 1);
+  }
+}

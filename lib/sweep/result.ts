@@ -1,0 +1,87 @@
+/** What a sweep gives, as its folder's records stand. */
+import type { Band } from "../analysis/result.ts";
+import { formatFrequency } from "../common/frequency.ts";
+import type { Alignment, ErrorEstimate } from "../fit/result.ts";
+import type { Queued } from "../jobs/engine.ts";
+import { FILES, type SweepFolder, type SweepJob } from "./folder.ts";
+
+/** The fit of one port at one frequency. */
+export interface SweptFit {
+  /** Its name, where the samples give one. */
+  port?: string;
+  /** The positions in use. */
+  samples: number;
+  /** ‖fitted − readings‖ / ‖readings‖. */
+  residual: number;
+  /** How far it can be trusted. */
+  estimate: ErrorEstimate;
+  /** Directions beyond this θ, in degrees, were not measured. */
+  thetaMax?: number;
+  /** The path of its own report. */
+  report: string;
+  /** All that `reconstruct --json` says of the fit, under the same keys. */
+  json: Record<string, unknown>;
+}
+
+/** How one frequency of a sweep ended. */
+export interface SweptFrequency {
+  /** In Hz. */
+  frequency: number;
+  /** One for each port; none if it failed. */
+  fits: SweptFit[];
+  /** The path of its own field file. */
+  output?: string;
+  /** What its jobs warned of. */
+  warnings: string[];
+  /** Why it has no result. */
+  failure?: string;
+}
+
+/** The result of `sweep`. */
+export interface Sweep {
+  /** In rising order. "kept" is an earlier run's result. Empty while the jobs are `queued`. */
+  frequencies: (SweptFrequency & { status: "done" | "kept" | "failed" })[];
+  /** The figures, with a result for each of the frequencies' fits in turn, and the verdict on any limits. */
+  band?: Band;
+  /** The motion that was found for the whole band. */
+  alignment?: Alignment;
+  /** The path of the field at every finished frequency. */
+  output?: string;
+  /** The path of the band's report. */
+  report?: string;
+  /** Why there is no `band`, `output` or `report`. */
+  failure?: string;
+  /** The jobs that a detached sweep left to Slurm. */
+  queued?: Queued;
+}
+
+export const UNFINISHED = "The job did not finish. It may have run out of memory or time.";
+
+/** Each frequency's result. */
+export async function collect(folder: SweepFolder): Promise<SweptFrequency[]> {
+  const results: SweptFrequency[] = [];
+  for (const [index, { frequency, refusal }] of folder.manifest.channels.entries()) {
+    const job: SweepJob = { stage: "fit", index }, record = refusal ? undefined : await folder.finished(job);
+    if (record) {
+      // The records name files within the folder, which may have been moved.
+      const fits = (record.summary.fits as SweptFit[]).map((fit) => ({ ...fit, report: folder.file(job, fit.report) }));
+      results.push({ frequency, fits, output: folder.file(job, FILES.field), warnings: record.warnings });
+    } else {
+      const failure = refusal ?? (await folder.record(job))?.failure ?? UNFINISHED;
+      results.push({ frequency, fits: [], warnings: [], failure });
+    }
+  }
+  return results;
+}
+
+/** Each distinct warning once, with its frequencies unless it holds at them all. Those in `known` are left out. */
+export function bandWarnings(results: SweptFrequency[], known: string[] = []): string[] {
+  const done = results.filter(({ failure }) => failure === undefined);
+  const texts = new Set(done.flatMap(({ warnings }) => warnings)).difference(new Set(known));
+  return Array.from(texts, (text) => {
+    const at = done.filter(({ warnings }) => warnings.includes(text)).map(({ frequency }) =>
+      formatFrequency(frequency)
+    );
+    return at.length === done.length ? text : `${at.join(", ")}: ${text}`;
+  });
+}
