@@ -1,52 +1,27 @@
 /** What every command that judges a field shares: what is asked for, what is written, and what is printed. */
-import { analyseBand } from "../../lib/analysis/band.ts";
+import { analyseBand, type BandOptions, checkBand, regionOf } from "../../lib/analysis/band.ts";
 import { bandJson } from "../../lib/analysis/json.ts";
+import { readLimits } from "../../lib/analysis/limits/read.ts";
+import { readRequests, type Request, type RequestedSet } from "../../lib/analysis/request.ts";
 import type { Band } from "../../lib/analysis/result.ts";
-import { writeAtomically } from "../../lib/common/files.ts";
+import { writeDirectionTable } from "../../lib/analysis/table.ts";
+import { holdsWaves, type WaveRadiator, writeRadiated } from "../../lib/analysis/write.ts";
 import type { GainCalibration } from "../../lib/measurement/gain.ts";
-import { directionTable } from "../../lib/measurement/gain_table.ts";
-import type { Radiator } from "../../lib/pattern/radiator.ts";
-import { type Field, type Model, writeField } from "../../mod.ts";
-import { readRequest, type Request, type ResultFlags, resultRows } from "./result.ts";
+import { gridDivisions } from "../../lib/pattern/grid.ts";
+import { bandText, limitsText, resultRows } from "./band_text.ts";
+import { naming } from "./command.ts";
+import type { JudgingFlags } from "./options.ts";
+import type { ResultFlags } from "./result.ts";
 import type { Outcome, Session } from "./session.ts";
 import { listing, type Row } from "./text.ts";
+import { metres } from "./values.ts";
 
 /** What the flags ask of a band, read and checked before it is computed. */
 export interface BandRequest {
   flags: ResultFlags;
   sets: Request[];
-}
-
-/** Reads what the flags name, for fields at these frequencies and ports. */
-export async function readBandRequest(
-  flags: ResultFlags,
-  sets: { frequency?: number; port?: string; floor?: boolean; model?: Model }[],
-  session: Session,
-): Promise<BandRequest> {
-  const requests = [];
-  for (const set of sets) requests.push(await readRequest(flags, set, session));
-  return { flags, sets: requests };
-}
-
-/** Analyses one radiator for each set of the request, and writes the field and the table. */
-export async function deliver(
-  { flags, sets }: BandRequest,
-  radiators: Radiator[],
-  session: Session,
-  calibrations?: (GainCalibration | undefined)[],
-): Promise<Band> {
-  const references = sets.map(({ reference }) => reference);
-  const band = await analyseBand(radiators, { coPolarisation: flags.coPol, references, calibrations, ...session.run });
-  const fields: Field[] = [];
-  for (const [i, radiator] of radiators.entries()) {
-    fields.push({ ...await radiator.fieldAt(sets[i].points, session.run), port: radiator.port });
-  }
-  await session.guarded(async () => {
-    await writeField(flags.output, fields, session.run);
-    const [{ pattern, calibration, figures: { coPolarisation } }] = band.results;
-    if (flags.table) await writeAtomically(flags.table, directionTable(pattern, { coPolarisation, calibration }));
-  });
-  return band;
+  /** For the analysis. The `region` is the flag's or the specification's, and serves a fit too. */
+  options: BandOptions;
 }
 
 /** What a command has to say beside the figures. */
@@ -54,16 +29,71 @@ export interface OwnOutcome {
   json?: Record<string, unknown>;
   /** More keys for each entry of `results`. */
   each?: Record<string, unknown>[];
+  /** More columns for the table of several results: a heading, and a cell for each. */
+  columns?: [heading: string, cells: string[]][];
   before?: Row[];
   after?: Row[];
   /** Without a gain standard, a measured level is said to be relative. */
   measured?: boolean;
 }
 
-/** A command's outcome, with the figures of a band. */
-export function bandOutcome(band: Band, { json, each, before = [], after = [], measured }: OwnOutcome): Outcome {
-  const rows = band.results.flatMap(({ pattern, figures, comparison }) =>
-    resultRows({ points: pattern, field: pattern, pattern, figures, comparison }, measured ?? false)
-  );
-  return { json: { ...bandJson(band, each), ...json }, text: listing([...before, ...rows, ...after]) };
+/** The flags as the options of an analysis of fields at these frequencies and ports. */
+export async function readBandOptions(flags: JudgingFlags, sets: RequestedSet[]): Promise<BandOptions> {
+  const { coPol: coPolarisation, weights, delayDirection } = flags;
+  const limits = flags.limits === undefined ? undefined : await readLimits(flags.limits);
+  const options = {
+    coPolarisation,
+    region: regionOf({ region: flags.region, limits }),
+    weights,
+    delayDirection,
+    limits,
+  };
+  checkBand(sets, options);
+  return options;
+}
+
+/** Reads what the flags name, for fields at these frequencies and ports. */
+export async function readBandRequest(
+  flags: ResultFlags,
+  sets: RequestedSet[],
+  session: Session,
+): Promise<BandRequest> {
+  const { output, step, at, radius, table } = flags, options = await readBandOptions(flags, sets);
+  if (step !== undefined) naming("--step", () => gridDivisions(step));
+  metres("--radius", radius, sets[0].frequency);
+  if (holdsWaves(output) && (radius !== undefined || (table === undefined && (step ?? at) !== undefined))) {
+    session.run.onWarning("--step, --at and --radius do not change a .sph file, which holds the waves themselves.");
+  }
+  const requests = await readRequests(flags, sets, session.run);
+  return { flags, sets: requests, options: { ...options, references: requests.map(({ reference }) => reference) } };
+}
+
+/** Analyses one radiator for each set of the request, and writes the field and the table. */
+export async function deliver(
+  { flags: { output, table }, sets, options }: BandRequest,
+  radiators: WaveRadiator[],
+  session: Session,
+  calibrations?: (GainCalibration | undefined)[],
+): Promise<Band> {
+  const { run } = session, points = sets.map((set) => set.points);
+  const band = await analyseBand(radiators, { ...options, calibrations, asWaves: holdsWaves(output), ...run });
+  await session.guarded(async () => {
+    await writeRadiated(output, radiators, points, run);
+    if (table) await writeDirectionTable(table, radiators, band.results, { directions: points[0], ...run });
+  });
+  return band;
+}
+
+/** A command's outcome, with the figures of a band and the verdict on its limits. */
+export function bandOutcome(band: Band, own: OwnOutcome): Outcome {
+  const { json, each, columns, before = [], after = [], measured } = own, { results, limits } = band;
+  const level: Row = ["Level", measured && !results[0].calibration && "relative, as there is no gain standard"];
+  const parts = results.length === 1
+    ? [listing([...before, ...resultRows(results[0], level), ...after])]
+    : [listing([...before, level]), ...bandText(band, columns), listing(after)];
+  return {
+    json: { ...bandJson(band, each), ...json },
+    text: [...parts, limits && limitsText(limits)].filter(Boolean).join("\n\n"),
+    missed: limits && !limits.pass,
+  };
 }

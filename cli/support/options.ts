@@ -1,9 +1,13 @@
 /** The options that several commands share. Each group has a type for its values, as commander names them. */
 import type { Option } from "commander";
 import { parseBytes, parseFrequency } from "../../lib/common/quantity.ts";
+import type { Complex } from "../../lib/common/vector.ts";
+import type { Direction } from "../../lib/pattern/field.ts";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
+import { parseRegion, type Region } from "../../lib/pattern/region.ts";
 import { type Preconditioner, PRECONDITIONERS } from "../../lib/scatter/fast/solve.ts";
 import { option } from "./command.ts";
+import { direction, weights } from "./port_values.ts";
 import {
   angleStep,
   decibels,
@@ -113,6 +117,10 @@ export interface JudgingFlags extends ReportFlags {
   gainStandard?: string;
   standardGain?: number | string;
   table?: string;
+  region?: Region;
+  limits?: string;
+  weights?: Complex[];
+  delayDirection?: Direction;
 }
 
 /** The options for judging a field, or only the named ones. */
@@ -133,6 +141,14 @@ export function judgingOptions(...only: (keyof JudgingFlags)[]): Option[] {
     option("--gain-standard <scan>", "a scan of a known antenna on the same range"),
     option("--standard-gain <dbi|file>", "that antenna's realised gain, or its table or certificate", rating),
     option("--table <file.csv>", "write each direction's directivity or gain, polarisation and axial ratio"),
+    option("--region <θ:θ[,φ:φ]>", "the directions that matter, in degrees, such as 60:90 or 60:90,0:180", parseRegion),
+    option("--limits <file.toml>", "pass or fail against this specification; a failure is exit status 3"),
+    option(
+      "--weights <list>",
+      "of the ports' sum, as AMPLITUDE[@DEGREES], such as 1,-3dB@90 (default: equal)",
+      weights,
+    ),
+    option("--delay-direction <θ,φ>", "of the group delay (default: the peak at the middle frequency)", direction),
   ], only);
 }
 

@@ -8,6 +8,8 @@ export interface Outcome {
   text: string;
   /** Set when the command has a result to print but did not succeed; the exit status is then 1. */
   failure?: string;
+  /** Set when all went well, but the result does not meet its specification; the exit status is then 3. */
+  missed?: boolean;
 }
 
 /** One run of one command: its progress, its warnings and its answer to Ctrl-C. */
@@ -65,9 +67,10 @@ export class Session {
   /** Does a command's work and prints its outcome. */
   static async perform(flags: { json?: boolean }, work: (session: Session) => Promise<Outcome>): Promise<void> {
     const session = new Session();
-    const { json, text, failure } = await work(session).finally(() => session.#meter.clear());
+    const { json, text, failure, missed } = await work(session).finally(() => session.#meter.clear());
     print(flags.json ? serialise({ ...json, warnings: session.warnings }) : text);
     if (failure) throw new Error(failure);
+    if (missed) Deno.exitCode = 3;
   }
 }
 

@@ -1,4 +1,7 @@
 /** Every figure that has one value at a frequency and port, for limits, tables and plots against frequency. */
+import { InputError } from "../common/errors.ts";
+import { nearestWord } from "../common/nearest.ts";
+import { quote } from "../formats/text.ts";
 import type { Figure } from "../pattern/figures.ts";
 import type { Analysis } from "./result.ts";
 
@@ -8,9 +11,19 @@ export interface FigureEntry {
   key: string;
   label: string;
   unit: string;
+  /** What a result must have been given, to have it. */
+  needs?: string;
   /** Its value, if this result has one. */
   of(result: Partial<Analysis>): Figure | undefined;
 }
+
+const NEEDS: [keys: RegExp, what: string][] = [
+  [/^(gain_dbi|efficiency)/, "a gain standard"],
+  [/^region/, "a region in which the field is known"],
+  [/^group_delay/, "several frequencies"],
+  [/^phase/, "the frequency, and a grid that follows the phase"],
+  [/^envelope/, "several ports"],
+];
 
 /** The figure with a rising function applied to its value and its interval. */
 export function mapFigure({ value, interval, belowStray }: Figure, map: (value: number) => number): Figure {
@@ -18,7 +31,7 @@ export function mapFigure({ value, interval, belowStray }: Figure, map: (value: 
 }
 
 function entry(key: string, label: string, unit: string, of: FigureEntry["of"]): FigureEntry {
-  return { key, label, unit, of };
+  return { key, label, unit, of, needs: NEEDS.find(([keys]) => keys.test(key))?.[1] };
 }
 
 function coordinate(name: string, axis: number): FigureEntry {
@@ -50,3 +63,23 @@ export const FIGURES: readonly FigureEntry[] = [
   entry("phase_variation_deg", "Phase variation", "°", ({ phaseCentre }) => phaseCentre?.variationDeg),
   entry("group_delay_ns", "Group delay", "ns", ({ groupDelay }) => groupDelay && mapFigure(groupDelay, (s) => 1e9 * s)),
 ];
+
+/** Those that only a specification names: points of the coverage curve, and a figure of two ports. */
+const OTHERS: readonly FigureEntry[] = [
+  ...Array.from(
+    { length: 101 },
+    (_, share) =>
+      entry(`coverage.p${share}_dbi`, `Level exceeded over ${share} %`, "dBi", ({ coverage }) => coverage?.[share]),
+  ),
+  entry("envelope_correlation", "Envelope correlation", "", () => undefined),
+];
+
+/** The figure that a specification names. One that is not known is refused, with the nearest that is. */
+export function figureNamed(key: string): FigureEntry {
+  const all = [...FIGURES, ...OTHERS], found = all.find((each) => each.key === key);
+  if (found) return found;
+  const keys = [...FIGURES.map((each) => each.key), "coverage.p90_dbi (or any other percentage)", OTHERS.at(-1)!.key];
+  throw new InputError(`There is no figure ${quote(key)}.`, {
+    remedy: `Did you mean "${nearestWord(key, all.map((each) => each.key))}"? The figures are ${keys.join(", ")}.`,
+  });
+}

@@ -10,6 +10,8 @@ import type { LimitsVerdict } from "./limits/types.ts";
 /** The level over a range of directions, in dBi: realised gain where there is a calibration, and else directivity. */
 export interface RegionFigures {
   region: Region;
+  /** The share of its solid angle, above any floor, in which the field is known. The figures are of that part. */
+  known: number;
   /** The power in the region over that in all directions. */
   powerShareDb: Figure;
   /** Of power over solid angle. */
@@ -42,6 +44,10 @@ export interface Analysis {
   floor?: boolean;
   /** The figures are those of these directions alone. */
   valid?: Cone;
+  /** The grid was too coarse for the field, so only its power was interpolated, and there is no phase centre. */
+  sparse?: boolean;
+  /** The RMS error over the directions that are judged, in the field's units, where it is known. */
+  error?: number;
   /** Turns |F|² into a ratio to isotropic: realised gain with a `calibration`, and directivity without. */
   scale: number;
   calibration?: GainCalibration;
@@ -54,7 +60,7 @@ export interface Analysis {
   region?: RegionFigures;
   /** Over the region, or without one over all the directions that are judged. */
   coverage?: Coverage;
-  /** Where the frequency is known. */
+  /** Over the region, or without one over the directions within 10 dB of the peak. It needs the frequency. */
   phaseCentre?: PhaseCentre;
   /** In seconds, towards its port's `delayDirection`. Only a band gives it. */
   groupDelay?: Figure;
@@ -90,10 +96,10 @@ export interface PortOverBand {
   delayDirection: Direction;
   /** In seconds, 1/Δf of the widest step: the phases give the group delay only modulo this. */
   delayAmbiguity: number;
-  /** In metres: the mean of the phase centres. */
-  meanPhaseCentre: Vector;
+  /** In metres: the mean of the phase centres, if there are any. */
+  meanPhaseCentre?: Vector;
   /** In metres: the greatest distance of a phase centre from that mean. */
-  phaseCentreVariation: number;
+  phaseCentreVariation?: number;
 }
 
 /** The figures of an antenna at every frequency and port. One pattern is a band of one. */

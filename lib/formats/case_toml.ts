@@ -13,10 +13,10 @@ export interface TomlDocument {
 const MAX_BYTES = 16e6;
 
 /** Parses TOML as people type it: in any encoding, with typographic quotes, and with backslashes in paths. */
-export function parseToml(bytes: Uint8Array, file: string): TomlDocument {
+export function parseToml(bytes: Uint8Array, file: string, kind = "case file"): TomlDocument {
   const text = bytes.length > MAX_BYTES ? "\0" : decodeText(bytes);
   if (text.includes("\0")) {
-    throw new InputError("This is not a case file.", { file, remedy: "Name a case file, which is TOML text." });
+    throw new InputError(`This is not a ${kind}.`, { file, remedy: `Name a ${kind}, which is TOML text.` });
   }
   const lines = text.replace("\x1a", "").split(/\r*\n|\r/).map(tidyLine);
   try {

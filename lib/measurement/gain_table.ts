@@ -1,12 +1,7 @@
 import { decibels, directivityScale } from "../pattern/directivity.ts";
 import type { SphericalField } from "../pattern/field.ts";
-import {
-  type CoPolarisation,
-  ellipseAt,
-  ownPolarisation,
-  polarComponents,
-  polarisationName,
-} from "../pattern/polarisation.ts";
+import { type CoPolarisation, ellipseAt, polarComponents, polarisationName } from "../pattern/polarisation.ts";
+import { patternFigures } from "../pattern/figures.ts";
 import type { GainCalibration } from "./gain.ts";
 
 export interface DirectionTableOptions {
@@ -20,7 +15,7 @@ export interface DirectionTableOptions {
 
 /** CSV text with the total, co-polar and cross-polar level, the axial ratio and the sense in each direction. */
 export function directionTable(farField: SphericalField, options: DirectionTableOptions = {}): string {
-  const { whole = farField, calibration, coPolarisation = ownPolarisation(whole) } = options;
+  const { whole = farField, calibration, coPolarisation = patternFigures(whole).coPolarisation } = options;
   const scale = calibration?.scale ?? directivityScale(whole), parts = polarComponents(farField, coPolarisation);
   const lines = [
     `# Co-polar is ${polarisationName(coPolarisation)}.`,

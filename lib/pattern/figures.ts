@@ -1,23 +1,15 @@
 import { DEGREE } from "../common/constants.ts";
-import { decibels, intensities, peakDirectivity } from "./directivity.ts";
+import { densePattern } from "./dense.ts";
+import { decibels } from "./directivity.ts";
+import { type Features, findFeatures, type Site } from "./features.ts";
 import type { Direction, SphericalField } from "./field.ts";
-import { detectGrid, isPole } from "./grid.ts";
-import { gridInterpolator } from "./interpolate.ts";
-import { type GreatCircle, greatCircle, highestSideLobe, widthAt } from "./lobes.ts";
-import {
-  axialRatioDb,
-  circularMagnitudes,
-  type CoPolarisation,
-  type Ellipse,
-  ellipseAt,
-  ownPolarisation,
-  polarComponents,
-} from "./polarisation.ts";
+import { isPole } from "./grid.ts";
+import { axialRatioDb, circularMagnitudes, type CoPolarisation, type Ellipse, ellipseAt } from "./polarisation.ts";
 
 /** One figure of a pattern. */
 export interface Figure {
   value: number;
-  /** Given a stray level, its range when twice that signal is added in the worst phase. An open end is infinite. */
+  /** Where the field's error is known, its range when twice that is added in the worst phase. An open end is infinite. */
   interval?: [number, number];
   /** It rests on a level weaker than the stray signal, so it is a bound and not a measurement. */
   belowStray: boolean;
@@ -28,9 +20,9 @@ export interface PatternFigures {
   coPolarisation: CoPolarisation;
   /** θ and φ, in degrees, of the axis about which Ludwig's third definition is taken. It follows the beam. */
   polarAxis: Direction;
-  /** At the strongest of the field's points. */
+  /** At the peak, which on a grid is found between the points. */
   directivityDbi: Figure;
-  /** The direction of that peak, in degrees. The intervals include half a step of the grid. */
+  /** The direction of that peak, in degrees. */
   peakTheta: Figure;
   peakPhi: Figure;
   /** The φ of the plane of `beamwidthTheta`: the peak's own, or for a beam along ±z the co-polar angle (the E plane). */
@@ -49,6 +41,7 @@ export interface PatternFigures {
   sense: Ellipse["sense"];
 }
 
+/** What `patternFigures` accepts. */
 export interface FigureOptions {
   /** By default the antenna's own. */
   coPolarisation?: CoPolarisation;
@@ -56,97 +49,74 @@ export interface FigureOptions {
   strayLevelDb?: number;
 }
 
-/** The stray level is an RMS, and in one direction the error can well be twice that. */
-const COVERAGE = 2;
+/** An error is given as an RMS, and in one case it can well be twice that. */
+export const COVERAGE_FACTOR = 2;
 
-/** A peak within this many degrees of a pole is a beam along that axis, and its φ means little. */
-const POLAR_BEAM = 2;
-
-/** The figures of a far field. Beamwidths, side lobe and front-to-back need a regular grid. */
+/**
+ * The figures of a far field. Beamwidths, side lobe and front-to-back need a regular grid.
+ *
+ * @param field E_θ and E_φ in any unit. Directions that it does not cover count as having no power.
+ * @param options The wanted polarisation, and the error in dB from the peak for the intervals.
+ * @example
+ * ```ts
+ * import { patternFigures, readField, type SphericalField } from "nearfar";
+ *
+ * const figures = patternFigures(await readField("reference.csv") as SphericalField, { strayLevelDb: -40 });
+ * console.log(figures.directivityDbi.value, figures.directivityDbi.interval);
+ * ```
+ */
 export function patternFigures(field: SphericalField, options: FigureOptions = {}): PatternFigures {
-  const { coPolarisation = ownPolarisation(field), strayLevelDb } = options;
-  const stray = strayLevelDb === undefined ? undefined : 10 ** (strayLevelDb / 20);
-  const peak = peakDirectivity(field), powers = intensities(field), top = Math.sqrt(powers[peak.position]);
-  const [right, left] = circularMagnitudes(field, peak.position).map((magnitude) => Math.SQRT1_2 * magnitude / top);
-  const { co, cross } = polarPeaks(field, coPolarisation, powers.map((power) => Number(power >= top * top / 2)));
+  const { coPolarisation, strayLevelDb } = options, features = findFeatures(densePattern(field), coPolarisation);
+  return figuresOf(features, () => strayLevelDb === undefined ? undefined : features.top * 10 ** (strayLevelDb / 20));
+}
 
-  const grid = detectGrid(field), at = grid && gridInterpolator(field, grid);
-  const nearPole = Math.abs(peak.theta - 90) >= 90 - POLAR_BEAM;
-  const beamPlane = !nearPole ? peak.phi : typeof coPolarisation === "number" ? coPolarisation : 0;
-  const bearing = (beamPlane - peak.phi) * Math.sign(90 - peak.theta);
-  const [beamwidthTheta, beamwidthPhi] = [bearing, bearing + 90].map((along) =>
-    at && beamwidth(greatCircle(at, peak.theta, peak.phi, along), top, Math.min(grid.thetaStep, grid.phiStep, 5), stray)
+/** The figures that rest on these features. `errorAt` gives the RMS error at each, in the field's units, if known. */
+export function figuresOf(features: Features, errorAt: (site: Site) => number | undefined): PatternFigures {
+  const { coPolarisation, polarAxis, beamPlane, top, directivity, sideLobe, back, crossPeak, coPeak } = features;
+  const [theta, phi] = features.sites.peak[0], atPeak = { values: features.fieldAtPeak };
+  const [right, left] = circularMagnitudes(atPeak, 0).map((magnitude) => Math.SQRT1_2 * magnitude);
+  const figure = (site: Site, level: number, of: (level: number) => number): Figure =>
+    fromLevel(Math.max(level, 1e-15 * top), errorAt(site), of);
+  const [beamwidthTheta, beamwidthPhi] = (["thetaEdges", "phiEdges"] as const).map((site, i) =>
+    features.sites[site].length ? figure(site, Math.SQRT1_2 * top, features.widths[i]) : undefined
   );
-  const cells = new Float64Array(grid ? grid.thetas.length * grid.phis.length : 0);
-  // A pole may have been read at only some φ.
-  grid?.cellOf.forEach((cell, position) => {
-    const first = cell - cell % grid.phis.length;
-    if (isPole(field.angles[2 * position])) cells.fill(powers[position], first, first + grid.phis.length);
-    else cells[cell] = powers[position];
-  });
-  const sideLobe = grid && highestSideLobe(cells, grid), back = at?.(180 - peak.theta, peak.phi + 180);
-
+  const aimed = (value: number, shift: number, [least, most]: number[]): Figure => {
+    if (errorAt("peak") === undefined) return { value, belowStray: false };
+    const belowStray = errorAt("peak")! > top;
+    return { value, interval: [Math.max(least, value - shift), Math.min(most, value + shift)], belowStray };
+  };
+  const phiShift = isPole(theta) ? Infinity : beamShift(beamwidthPhi) / Math.sin(theta * DEGREE);
   return {
     coPolarisation,
-    polarAxis: [0, 0],
-    directivityDbi: fromLevel(1, stray, (level) => peak.directivityDbi + amplitudeDb(level)),
-    peakTheta: direction(peak.theta, beamShift(beamwidthTheta) + (grid?.thetaStep ?? 0) / 2, stray, [0, 180]),
-    peakPhi: direction(
-      peak.phi,
-      isPole(peak.theta)
-        ? Infinity
-        : beamShift(beamwidthPhi) / Math.sin(peak.theta * DEGREE) + (grid?.phiStep ?? 0) / 2,
-      stray,
-      [peak.phi - 180, peak.phi + 180],
-    ),
+    polarAxis,
+    directivityDbi: figure("peak", top, (level) => decibels(directivity) + amplitudeDb(level / top)),
+    peakTheta: aimed(theta, beamShift(beamwidthTheta), [0, 180]),
+    peakPhi: aimed(phi, phiShift, [phi - 180, phi + 180]),
     beamPlane,
     beamwidthTheta,
     beamwidthPhi,
-    sideLobeDb: sideLobe === undefined ? undefined : fromLevel(Math.sqrt(sideLobe), stray, amplitudeDb),
-    crossPolarDb: fromLevel(cross / top, stray, (level) => amplitudeDb(level) - decibels((co / top) ** 2)),
-    frontToBackDb: back && fromLevel(Math.hypot(...back) / top, stray, (level) => -amplitudeDb(level)),
-    axialRatioDb: fromLevel(Math.abs(right - left), stray, (minor) => Math.max(0, axialRatioDb(right + left, minor))),
-    sense: ellipseAt(field, peak.position).sense,
+    sideLobeDb: sideLobe === undefined ? undefined : figure("sideLobe", sideLobe, (level) => amplitudeDb(level / top)),
+    crossPolarDb: figure("cross", crossPeak, (level) => amplitudeDb(level / top) - decibels((coPeak / top) ** 2)),
+    frontToBackDb: back === undefined ? undefined : figure("back", back, (level) => -amplitudeDb(level / top)),
+    axialRatioDb: figure("peak", Math.abs(right - left), (minor) => Math.max(0, axialRatioDb(right + left, minor))),
+    sense: ellipseAt(atPeak, 0).sense,
   };
 }
 
-function amplitudeDb(level: number): number {
+/** 20·log₁₀ of an amplitude, which is −∞ if an error has taken that to zero or below. */
+export function amplitudeDb(level: number): number {
   return level > 0 ? decibels(level * level) : -Infinity;
 }
 
-/** The figure that a monotonic function makes of an amplitude, which like `stray` is relative to the peak. */
-function fromLevel(level: number, stray: number | undefined, figure: (level: number) => number): Figure {
-  const value = figure(Math.max(level, 1e-15));
-  if (stray === undefined) return { value, belowStray: false };
-  const ends = [figure(level - COVERAGE * stray), figure(level + COVERAGE * stray)];
-  return { value, interval: [Math.min(...ends), Math.max(...ends)], belowStray: level < stray };
+/** The figure that a monotonic function makes of an amplitude, whose RMS `error` may be known. */
+export function fromLevel(level: number, error: number | undefined, figure: (level: number) => number): Figure {
+  const value = figure(level);
+  if (error === undefined) return { value, belowStray: false };
+  const ends = [figure(level - COVERAGE_FACTOR * error), figure(level + COVERAGE_FACTOR * error)];
+  return { value, interval: [Math.min(...ends), Math.max(...ends)], belowStray: level < error };
 }
 
-function beamwidth(circle: GreatCircle, top: number, step: number, stray?: number): Figure | undefined {
-  const width = (level: number): number => level >= 1 ? 0 : widthAt(circle, level * top, step) ?? Infinity;
-  return width(Math.SQRT1_2) < Infinity ? fromLevel(Math.SQRT1_2, stray, width) : undefined;
-}
-
-/** A stray signal moves the beam as far as it moves its edges, in degrees of arc. */
+/** An error moves the beam as far as it moves its edges, in degrees of arc. */
 function beamShift(width: Figure | undefined): number {
   return width?.interval ? (width.interval[1] - width.interval[0]) / 4 : Infinity;
-}
-
-function direction(value: number, shift: number, stray: number | undefined, [least, most]: [number, number]): Figure {
-  if (stray === undefined) return { value, belowStray: false };
-  return { value, interval: [Math.max(least, value - shift), Math.min(most, value + shift)], belowStray: stray > 1 };
-}
-
-function polarPeaks(
-  field: SphericalField,
-  coPolarisation: CoPolarisation,
-  inBeam: Float64Array,
-): { co: number; cross: number } {
-  const parts = polarComponents(field, coPolarisation);
-  let co = 0, cross = 0;
-  inBeam.forEach((inside, i) => {
-    co = Math.max(co, Math.hypot(parts[4 * i], parts[4 * i + 1]));
-    if (inside) cross = Math.max(cross, Math.hypot(parts[4 * i + 2], parts[4 * i + 3]));
-  });
-  return { co, cross };
 }

@@ -33,15 +33,20 @@ export interface Grid {
   cellOf: Uint32Array;
 }
 
-/** θ from 0 to 180 inclusive as the outer loop, and φ from 0 up to 360: near at `radius`, and far without. */
+/**
+ * A grid with θ from 0 to 180 inclusive as the outer loop, and φ from 0 up to 360.
+ *
+ * @param step In degrees, for both angles or as [θ, φ]. It must divide 180 and 360.
+ * @param radius In metres, for near points. Without it they are far-field directions.
+ * @example
+ * ```ts
+ * import { sphereGrid } from "nearfar";
+ *
+ * console.log(sphereGrid(15, 0.5).angles.length / 2); // 312
+ * ```
+ */
 export function sphereGrid(step: number | readonly [number, number], radius?: number): SphericalPoints {
-  const [thetaStep, phiStep] = typeof step === "number" ? [step, step] : step;
-  const intervals = divisions(180, thetaStep), columns = divisions(360, phiStep);
-  if ((intervals + 1) * columns > MAX_GRID_POSITIONS) {
-    throw new InputError(`A step of ${thetaStep}° gives over ${MAX_GRID_POSITIONS / 1e6} million points.`, {
-      remedy: "Use a larger step, or list the points that you need in a file.",
-    });
-  }
+  const [intervals, columns] = gridDivisions(step);
   const angles = new Float64Array(2 * (intervals + 1) * columns);
   for (let row = 0, at = 0; row <= intervals; row++) {
     for (let column = 0; column < columns; column++) {
@@ -50,6 +55,16 @@ export function sphereGrid(step: number | readonly [number, number], radius?: nu
     }
   }
   return sphericalPoints(angles, radius);
+}
+
+/** How many steps there are in θ and in φ. Refuses a step that does not divide them, or that is too fine. */
+export function gridDivisions(step: number | readonly [number, number]): [number, number] {
+  const [thetaStep, phiStep] = typeof step === "number" ? [step, step] : step;
+  const intervals = divisions(180, thetaStep), columns = divisions(360, phiStep);
+  if ((intervals + 1) * columns <= MAX_GRID_POSITIONS) return [intervals, columns];
+  throw new InputError(`A step of ${thetaStep}° gives over ${MAX_GRID_POSITIONS / 1e6} million points.`, {
+    remedy: "Use a larger step, or list the points that you need in a file.",
+  });
 }
 
 function divisions(span: number, step: number): number {

@@ -1,4 +1,3 @@
-import { DEGREE } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { dot, norm, subtract, type Vector, vectorAt } from "../common/vector.ts";
 import { type Field, type Points, sphericalFrame } from "./field.ts";
@@ -6,18 +5,15 @@ import { ANGLE_TOLERANCE, anglesOf, commonRadius, detectGrid, type Grid, gridVal
 import { nearestSite } from "./nearest.ts";
 import { readingsByPosition } from "./select.ts";
 import { asSpherical } from "./spherical.ts";
+import { addWeighted, type Stencil, stencil } from "./stencil.ts";
+
+export { periodicSinc } from "./stencil.ts";
 
 /** Re E_θ, Im E_θ, Re E_φ, Im E_φ at angles in degrees, or nothing outside the grid. */
 export type Interpolator = (theta: number, phi: number) => Float64Array | undefined;
 
-/** The weights of consecutive nodes, from node `first` on. */
-interface Stencil {
-  first: number;
-  weights: Float64Array;
-}
-
-const POLYNOMIAL_NODES = 8;
-const CACHED_STENCILS = 4096;
+/** Enough for both halves of a circle in steps of 0.05°. */
+const CACHED_STENCILS = 16384;
 
 /**
  * Interpolates a field on its grid. Round a full circle, in φ or through both poles, it is trigonometric, and so
@@ -35,30 +31,31 @@ export function gridInterpolator(field: Field, grid: Grid): Interpolator {
     }
     return phiStencils.get(phi);
   };
-  // The field along one θ: the part that comes from this side of the poles, and the part from beyond them.
+  // The field along one θ. Rows beyond a pole are half a turn away: with an odd count of columns they are kept apart.
   const ring = (theta: number): Float64Array[] | undefined => {
     const along = stencil((theta - nodes[0]) / thetaStep, nodes.length, closed, ANGLE_TOLERANCE / thetaStep);
     if (!along) return undefined;
     const sides: Float64Array[] = [];
     along.weights.forEach((weight, i) => {
       const node = nodes[along.first + i], own = node < 0 ? -node : node > 180 ? 360 - node : node;
-      const sum = sides[Number(own !== node)] ??= new Float64Array(width);
-      const start = width * Math.round((own - thetas[0]) / thetaStep), signed = own === node ? weight : -weight;
-      for (let at = 0; at < width; at++) sum[at] += signed * cells[start + at];
+      const beyond = own !== node, apart = beyond && phis.length % 2 === 1, turn = beyond && !apart ? width / 2 : 0;
+      const sum = sides[Number(apart)] ??= new Float64Array(width);
+      const start = width * Math.round((own - thetas[0]) / thetaStep), signed = beyond ? -weight : weight;
+      for (let at = turn; at < width; at++) sum[at - turn] += signed * cells[start + at];
+      for (let at = 0; at < turn; at++) sum[at + turn] += signed * cells[start + at];
     });
     return sides;
   };
   let lastTheta = NaN, sides: Float64Array[] | undefined;
   return (theta, phi) => {
     if (theta !== lastTheta) [lastTheta, sides] = [theta, ring(theta)];
-    if (!sides || !phiStencil(phi)) return undefined;
+    if (!sides) return undefined;
     const value = new Float64Array(4);
-    sides.forEach((side, beyond) => {
-      const { first, weights } = phiStencil(phi + 180 * beyond)!;
-      for (let i = 0; i < weights.length; i++) {
-        for (let part = 0; part < 4; part++) value[part] += weights[i] * side[4 * (first + i) + part];
-      }
-    });
+    for (let apart = 0; apart < sides.length; apart++) {
+      const around = phiStencil(phi + 180 * apart);
+      if (!around) return undefined;
+      if (sides[apart]) addWeighted(value, sides[apart], 4 * around.first, around.weights, 1);
+    }
     return value;
   };
 }
@@ -72,33 +69,6 @@ function meridian({ thetas, thetaStep, fullCircle }: Grid): { nodes: number[]; c
   const before = north ? inner.map((theta) => -theta) : [];
   const after = south && !north ? inner.map((theta) => 360 - theta) : [];
   return { nodes: [...before, ...thetas, ...after], closed: north && south };
-}
-
-/** For the point `x` among nodes at 0, 1, … `count` − 1, which it may overrun by `slack` unless they are periodic. */
-function stencil(x: number, count: number, periodic: boolean, slack: number): Stencil | undefined {
-  if (!periodic && (x < -slack || x > count - 1 + slack)) return undefined;
-  const node = Math.round(x);
-  if (Math.abs(x - node) < 1e-9) return { first: (node + count) % count, weights: Float64Array.of(1) };
-  if (periodic) {
-    return {
-      first: 0,
-      weights: Float64Array.from({ length: count }, (_, i) => periodicSinc(x - i, count)),
-    };
-  }
-  const length = Math.min(POLYNOMIAL_NODES, count);
-  const first = Math.max(0, Math.min(count - length, Math.ceil(x - length / 2)));
-  const weights = new Float64Array(length).fill(1);
-  for (let i = 0; i < length; i++) {
-    for (let j = 0; j < length; j++) if (j !== i) weights[i] *= (x - first - j) / (i - j);
-  }
-  return { first, weights };
-}
-
-/** The trigonometric polynomial of period `count` that is 1 at x = 0 and 0 at the other whole numbers. */
-export function periodicSinc(x: number, count: number): number {
-  const half = 180 * DEGREE * x / count;
-  if (Math.abs(Math.sin(half)) < 1e-12) return 1;
-  return Math.sin(count * half) / (count * (count % 2 ? Math.sin(half) : Math.tan(half)));
 }
 
 /**
@@ -136,11 +106,19 @@ function samePoints(a: Points, b: Points): boolean {
 
 function fromGrid(field: Field, grid: Grid, points: Points): Float64Array {
   const at = gridInterpolator(field, grid), values = new Float64Array(2 * points.positionOf.length).fill(NaN);
-  const targets = readingsByPosition(points).map((readings, i) => ({ readings, angles: anglesOf(points, i) }));
-  for (const { readings, angles } of targets.sort((a, b) => a.angles[0] - b.angles[0])) {
-    const value = at(...angles), [, thetaUnit, phiUnit] = sphericalFrame(...angles);
+  const count = points.positions.length / 3, byPosition = points.angles ? undefined : readingsByPosition(points);
+  const thetas = new Float64Array(count).map((_, i) => anglesOf(points, i)[0]);
+  const order = Uint32Array.from(thetas.keys());
+  if (thetas.some((theta, i) => theta < thetas[i - 1])) order.sort((a, b) => thetas[a] - thetas[b]);
+  for (const position of order) {
+    const angles = anglesOf(points, position), value = at(...angles);
     if (!value) continue;
-    for (const reading of readings) {
+    if (!byPosition) {
+      values.set(value, 4 * position);
+      continue;
+    }
+    const [, thetaUnit, phiUnit] = sphericalFrame(...angles);
+    for (const reading of byPosition[position]) {
       const polarisation = vectorAt(points.polarisations, reading);
       const alongTheta = dot(polarisation, thetaUnit), alongPhi = dot(polarisation, phiUnit);
       values[2 * reading] = alongTheta * value[0] + alongPhi * value[2];

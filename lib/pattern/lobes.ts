@@ -1,8 +1,7 @@
-import { DEGREE } from "../common/constants.ts";
-import { add, scale } from "../common/vector.ts";
-import { sphericalFrame } from "./field.ts";
-import { type Grid, wrapPhi } from "./grid.ts";
+import type { Direction } from "./field.ts";
 import type { Interpolator } from "./interpolate.ts";
+import { type Lattice, powerOf } from "./lattice.ts";
+import { travel } from "./summit.ts";
 
 /** |E| at a signed angle in degrees along a great circle, or nothing where the field is not known. */
 export type GreatCircle = (angle: number) => number | undefined;
@@ -10,18 +9,11 @@ export type GreatCircle = (angle: number) => number | undefined;
 /** A maximum that stands less than this power ratio (0.5 dB) above its saddle is a ripple, not a lobe. */
 const LEAST_PROMINENCE = 1.122;
 
-/** The great circle that leaves the direction θ, φ on a bearing in degrees from θ̂ towards φ̂. */
-export function greatCircle(at: Interpolator, theta: number, phi: number, bearing: number): GreatCircle {
-  const frame = sphericalFrame(theta, phi), turn = bearing * DEGREE;
-  const tangent = add(scale(frame[1], Math.cos(turn)), scale(frame[2], Math.sin(turn)));
-  const known = new Map<number, number | undefined>();
+/** The great circle that leaves a direction on a bearing in degrees from θ̂ towards φ̂. */
+export function greatCircle(at: Interpolator, from: Direction, bearing: number): GreatCircle {
   return (angle) => {
-    if (!known.has(angle)) {
-      const [x, y, z] = frame[0].map((r, i) => r * Math.cos(angle * DEGREE) + tangent[i] * Math.sin(angle * DEGREE));
-      const value = at(Math.atan2(Math.hypot(x, y), z) / DEGREE, wrapPhi(Math.atan2(y, x) / DEGREE));
-      known.set(angle, value && Math.hypot(...value));
-    }
-    return known.get(angle);
+    const value = at(...travel(from, bearing, angle));
+    return value && Math.sqrt(powerOf(value));
   };
 }
 
@@ -46,30 +38,44 @@ export function widthAt(circle: GreatCircle, level: number, step: number): numbe
 }
 
 /**
- * The power of the highest lobe that a dip below half power parts from the peak, over the peak's, if there is one.
- * `powers` holds one value a cell. The level is lowered through the cells, and lobes are noted as they join.
+ * The top cells of the lobes that a dip below half power parts from the peak. `powers` holds one value a cell, or NaN.
+ * The level is lowered through the cells, and lobes are noted as they join.
  */
-export function highestSideLobe(powers: Float64Array, { phis, fullCircle }: Grid): number | undefined {
-  const columns = phis.length, order = Uint32Array.from(powers.keys()).sort((a, b) => powers[b] - powers[a]);
-  const peak = powers[order[0]], parent = new Int32Array(powers.length).fill(-1);
+export function sideLobeCells(powers: Float64Array, { phi, fullCircle }: Lattice): number[] {
+  const columns = phi.count, order = fallingOrder(powers), peak = powers[order[0]];
+  const parent = new Int32Array(powers.length).fill(-1), lobes: number[] = [];
   const summit = (cell: number): number => {
     while (parent[cell] !== cell) cell = parent[cell] = parent[parent[cell]];
     return cell;
   };
-  let highest = 0;
   for (const cell of order) {
     parent[cell] = cell;
     const column = cell % columns;
     for (let neighbour = 0; neighbour < 9; neighbour++) {
       const beside = column + neighbour % 3 - 1, wrapped = (beside + columns) % columns;
       const other = cell - column + wrapped + columns * (Math.floor(neighbour / 3) - 1);
-      if ((beside !== wrapped && !fullCircle) || !(parent[other] >= 0)) continue;
+      if ((beside !== wrapped && !fullCircle) || other < 0 || other >= parent.length || parent[other] < 0) continue;
       const a = summit(cell), b = summit(other), lower = powers[a] <= powers[b] ? a : b;
       if (a === b) continue;
       parent[lower] = a + b - lower;
       const standsApart = powers[cell] < peak / 2 && powers[lower] > LEAST_PROMINENCE * powers[cell];
-      if (standsApart) highest = Math.max(highest, powers[lower]);
+      if (standsApart && powers[lower] > 1e-12 * peak) lobes.push(lower);
     }
   }
-  return highest > 1e-12 * peak ? highest / peak : undefined;
+  return lobes;
+}
+
+/** The cells that have a power, from the strongest. Each is sorted as one integer: its power's bits, then its index. */
+function fallingOrder(powers: Float64Array): Uint32Array {
+  const peak = powers.reduce((most, power) => power > most ? power : most, 0);
+  const keys = new BigUint64Array(powers.length);
+  const indices = new Uint32Array(keys.buffer), levels = new Float32Array(keys.buffer);
+  let count = 0;
+  powers.forEach((power, cell) => {
+    if (Number.isNaN(power)) return;
+    indices[2 * count] = cell;
+    levels[2 * count++ + 1] = power / peak;
+  });
+  keys.subarray(0, count).sort();
+  return new Uint32Array(count).map((_, i) => indices[2 * (count - 1 - i)]);
 }

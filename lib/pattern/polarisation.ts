@@ -1,11 +1,11 @@
 import { DEGREE } from "../common/constants.ts";
-import { decibels, intensities } from "./directivity.ts";
-import type { SphericalField } from "./field.ts";
-import { cellAreas } from "./weights.ts";
+import { decibels } from "./directivity.ts";
+import type { Direction, SphericalField } from "./field.ts";
 
 /**
- * The wanted polarisation. A number is Ludwig's third definition, with that angle in degrees from +x towards +y on
- * the z axis. "theta" and "phi" suit antennas that radiate round the z axis, such as monopoles and loops.
+ * The wanted polarisation. A number is Ludwig's third definition about an axis, with that angle in degrees from +x
+ * towards +y on the z axis; any other axis has it from there along its meridian, from +z up to θ = 120° and from −z
+ * beyond. "theta" and "phi" suit antennas that radiate round the z axis, such as monopoles and loops.
  */
 export type CoPolarisation = number | "rhcp" | "lhcp" | "theta" | "phi";
 
@@ -20,20 +20,25 @@ export interface Ellipse {
 /** An ellipse this thin is reported as linear. */
 export const LINEAR_AXIAL_RATIO_DB = 60;
 
+/** An axis beyond this θ, in degrees, takes its reference from −z. It is well clear of beams on the horizon. */
+export const DOWNWARD = 120;
+
 /**
- * Re co, Im co, Re cross, Im cross for each position. At angle 0, co = E_θ cos φ − E_φ sin φ and
+ * Re co, Im co, Re cross, Im cross for each position. About +z at angle 0, co = E_θ cos φ − E_φ sin φ and
  * cross = E_θ sin φ + E_φ cos φ; right-hand circular is (co + j·cross)/√2, and left-hand (co − j·cross)/√2.
  */
 export function polarComponents(
   { angles, values }: Pick<SphericalField, "angles" | "values">,
   coPolarisation: CoPolarisation,
+  axis: Direction = [0, 0],
 ): Float64Array {
   if (coPolarisation === "theta") return values.slice();
   if (coPolarisation === "phi") return values.map((_, at) => values[at ^ 2]);
   const result = new Float64Array(values.length), linear = typeof coPolarisation === "number";
-  const hand = coPolarisation === "rhcp" ? 1 : -1;
+  const hand = coPolarisation === "rhcp" ? 1 : -1, slant = axis[1] - (linear ? coPolarisation : 0);
+  const onAxis = (axis[0] > DOWNWARD ? 180 - slant : slant) * DEGREE;
   for (let at = 0; at < values.length; at += 4) {
-    const turn = (angles[at / 2 + 1] - (linear ? coPolarisation : 0)) * DEGREE;
+    const turn = onAxis + turnFromAxis(axis, angles[at / 2], angles[at / 2 + 1]);
     const cos = Math.cos(turn), sin = Math.sin(turn);
     const xRe = cos * values[at] - sin * values[at + 2], xIm = cos * values[at + 1] - sin * values[at + 3];
     const yRe = sin * values[at] + cos * values[at + 2], yIm = sin * values[at + 1] + cos * values[at + 3];
@@ -43,6 +48,20 @@ export function polarComponents(
     result[at + 3] = linear ? yIm : Math.SQRT1_2 * (xIm - hand * yRe);
   }
   return result;
+}
+
+/**
+ * The angle ψ in radians by which θ̂ and φ̂ turn against a vector that is carried along the great circle from the axis.
+ * By Napier's analogies, tan ψ/2 = tan Δφ/2 · cos((θ + θₐ)/2) / cos((θ − θₐ)/2).
+ */
+function turnFromAxis(axis: Direction, theta: number, phi: number): number {
+  if (axis[0] === 0) return (phi - axis[1]) * DEGREE;
+  if (axis[0] === 180) return (axis[1] - phi) * DEGREE;
+  const half = DEGREE / 2, around = (phi - axis[1]) * half;
+  return 2 * Math.atan2(
+    Math.cos((theta + axis[0]) * half) * Math.sin(around),
+    Math.cos((theta - axis[0]) * half) * Math.cos(around),
+  );
 }
 
 /** The magnitudes of the right-hand and the left-hand circular components at a position. */
@@ -65,27 +84,9 @@ export function ellipseAt(field: Pick<SphericalField, "values">, position: numbe
   return { axialRatioDb: ratio, sense: ratio >= LINEAR_AXIAL_RATIO_DB ? "linear" : right > left ? "right" : "left" };
 }
 
-/** The antenna's own polarisation: the one that holds the most power where the field is within 3 dB of its peak. */
-export function ownPolarisation(field: SphericalField): CoPolarisation {
-  const powers = intensities(field), peak = powers.reduce((a, b) => Math.max(a, b), 0);
-  const weights = cellAreas(field).map((area, i) => powers[i] >= peak / 2 ? area : 0);
-  const share = (candidate: CoPolarisation): number => {
-    const parts = polarComponents(field, candidate);
-    return weights.reduce((sum, weight, i) => sum + weight * (parts[4 * i] ** 2 + parts[4 * i + 1] ** 2), 0);
-  };
-  // The linear share is a + b·cos 2τ + c·sin 2τ, so three angles give the best τ.
-  const [x, slant, y] = [0, 45, 90].map(share);
-  const tilt = Math.round(Math.atan2(2 * slant - x - y, x - y) / 2 / DEGREE);
-  let best: CoPolarisation = tilt === -90 ? 90 : tilt + 0, most = share(best);
-  for (const candidate of ["rhcp", "lhcp", "theta", "phi"] as const) {
-    const power = share(candidate);
-    if (power > 1.001 * most) [best, most] = [candidate, power];
-  }
-  return best;
-}
-
-/** A short name for tables and legends. */
-export function polarisationName(coPolarisation: CoPolarisation): string {
-  if (typeof coPolarisation === "number") return `Ludwig-3 at ${coPolarisation}°`;
+/** A short name for tables and legends. It names the axis of Ludwig's definition, unless that is +z. */
+export function polarisationName(coPolarisation: CoPolarisation, [theta, phi]: Direction = [0, 0]): string {
+  const about = theta === 0 ? "" : ` about ${theta === 180 ? "−z" : `θ = ${theta}°, φ = ${phi}°`}`;
+  if (typeof coPolarisation === "number") return `Ludwig-3 at ${coPolarisation}°${about}`;
   return { rhcp: "right-hand circular", lhcp: "left-hand circular", theta: "θ", phi: "φ" }[coPolarisation];
 }

@@ -1,5 +1,5 @@
 import type { RunOptions } from "../common/run.ts";
-import type { Field, Points } from "./field.ts";
+import type { Field, Points, SphericalField } from "./field.ts";
 import type { Cone } from "./region.ts";
 
 /** An antenna's field at one frequency and port, however it was found: by a fit, a transform or a simulation. */
@@ -14,6 +14,8 @@ export interface Radiator {
   floor?: boolean;
   /** The far field can be trusted only in these directions, and is judged on them alone. */
   valid?: Cone;
+  /** The far field on a grid of θ and φ, where that is all that is known of it. */
+  farGrid?: SphericalField;
   /** The near or far field at any points outside the sources. */
   fieldAt<P extends Points>(points: P, options?: RunOptions): Promise<P & Field>;
   /** Independent draws of the field's error at any points, each with real and imaginary parts like `Field.values`. */

@@ -1,4 +1,5 @@
 import { DEGREE } from "../common/constants.ts";
+import { InputError } from "../common/errors.ts";
 import { dot, type Vector } from "../common/vector.ts";
 import { sphericalFrame, wrapDegrees } from "./field.ts";
 import { ANGLE_TOLERANCE } from "./grid.ts";
@@ -33,4 +34,33 @@ export function phiSpan({ phi }: Region): number {
 export function inRegion(region: Region, theta: number, phi: number): boolean {
   if (theta < region.theta[0] - ANGLE_TOLERANCE || theta > region.theta[1] + ANGLE_TOLERANCE) return false;
   return wrapDegrees(phi - (region.phi?.[0] ?? 0) + ANGLE_TOLERANCE) <= phiSpan(region) + 2 * ANGLE_TOLERANCE;
+}
+
+/** Reads ranges of θ and of φ in degrees, such as "60:90" or "60:90,0:180". */
+export function parseRegion(text: string): Region {
+  const ranges = text.replaceAll("−", "-").replace(/°|deg(rees?)?/gi, "").split(/[,;]/)
+    .map((range) =>
+      range.split(":").map((angle) => /^\s*[+-]?(\d+\.?\d*|\.\d+)\s*$/.test(angle) ? Number(angle) : NaN)
+    );
+  if (ranges.length > 2 || ranges.some((range) => range.length !== 2 || range.some(Number.isNaN))) {
+    throw new InputError(`"${text}" is not a region.`, {
+      remedy: "Give a range of θ, and if you wish one of φ, in degrees with points for decimals: 60:90 or 60:90,0:180.",
+    });
+  }
+  const [theta, phi] = ranges as [number, number][];
+  return checkRegion({ theta, ...phi && { phi } });
+}
+
+/** Refuses a region that holds no solid angle. */
+export function checkRegion(region: Region): Region {
+  const [top, bottom] = region.theta;
+  if (top >= 0 && bottom > top && bottom <= 180 && phiSpan(region) > 0) return region;
+  throw new InputError(`The region ${regionName(region)} is empty, or not on the sphere.`, {
+    remedy: "Let θ rise within 0 to 180. φ runs upwards, through 360 if need be, as in 330:30.",
+  });
+}
+
+/** A region in words. */
+export function regionName({ theta, phi }: Region): string {
+  return `θ = ${theta[0]}° to ${theta[1]}°${phi ? `, φ = ${phi[0]}° to ${phi[1]}°` : ""}`;
 }

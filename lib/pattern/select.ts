@@ -7,7 +7,12 @@ export type Selection = ((index: number) => boolean) | ArrayLike<number>;
 
 /** The chosen positions with all their readings. */
 export function selectPositions<P extends Points>(points: P, keep: Selection): P {
-  const positions = indices(keep, points.positions.length / 3), byPosition = readingsByPosition(points);
+  const positions = indices(keep, points.positions.length / 3);
+  if (points.angles) {
+    const positionOf = new Uint32Array(2 * positions.length).map((_, reading) => reading >> 1);
+    return subset(points, positions, positionOf.map((i, reading) => 2 * positions[i] + reading % 2), positionOf);
+  }
+  const byPosition = readingsByPosition(points);
   const positionOf = positions.flatMap((position, i) => byPosition[position].map(() => i));
   return subset(points, positions, positions.flatMap((position) => byPosition[position]), positionOf);
 }
@@ -64,7 +69,12 @@ function indices(keep: Selection, count: number): number[] {
   return typeof keep === "function" ? [...Array(count).keys()].filter((index) => keep(index)) : Array.from(keep);
 }
 
-function subset<P extends Points>(points: P, positions: number[], readings: number[], positionOf: number[]): P {
+function subset<P extends Points>(
+  points: P,
+  positions: number[],
+  readings: ArrayLike<number>,
+  positionOf: ArrayLike<number>,
+): P {
   const { angles, boresights, values, times } = points as Points & Partial<Field>;
   return {
     ...points,

@@ -8,7 +8,7 @@ import type { Field } from "../../lib/pattern/field.ts";
 import { patternFigures } from "../../lib/pattern/figures.ts";
 import { commonRadius, sphereGrid } from "../../lib/pattern/grid.ts";
 import { interpolate } from "../../lib/pattern/interpolate.ts";
-import { type CoPolarisation, ownPolarisation } from "../../lib/pattern/polarisation.ts";
+import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
 import { type Modes, modesField, powerByDegree } from "../../lib/waves/modes.ts";
 import type { Block, KeyFigure, Section } from "../content.ts";
 import { metres } from "../format.ts";
@@ -57,7 +57,7 @@ export async function writePatternReport(
   let pattern: Pattern | undefined;
 
   if (whole) {
-    const coPolarisation = options.coPolarisation ?? ownPolarisation(whole.field);
+    const coPolarisation = options.coPolarisation ?? patternFigures(whole.field).coPolarisation;
     if (whole.field.zone !== "near") {
       const sheet = patternFigures(whole.field, { coPolarisation }),
         gain = calibration && realisedGain(whole.field, calibration);

@@ -63,9 +63,9 @@ export interface LimitResult {
   limit: Bound | Mask;
   /** Of the values and margins. */
   unit: string;
-  /** "unjudged": nothing misses it, but the data leave some or all of it untested. */
+  /** "unjudged": nothing misses it, but the data lack its band, its port or somewhere its figure. */
   status: "pass" | "fail" | "unjudged";
-  /** What the data lack. */
+  /** What the data lack. A pass has one too if they cover only a part of its band. */
   reason?: string;
   /** One for each frequency and port at which it was judged. */
   margins: Margin[];

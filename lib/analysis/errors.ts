@@ -1,0 +1,98 @@
+/** What draws of a field's error do to its figures. */
+import type { RunOptions } from "../common/run.ts";
+import type { DensePattern } from "../pattern/dense.ts";
+import { type Direction, sphericalPoints } from "../pattern/field.ts";
+import { COVERAGE_FACTOR, type Figure } from "../pattern/figures.ts";
+import type { Radiator } from "../pattern/radiator.ts";
+
+/** Draws of the error, each with Re E_θ, Im E_θ, Re E_φ, Im E_φ for each direction. None if it is not known. */
+export type ErrorsAt = (directions: Direction[]) => Promise<Float64Array[] | undefined>;
+
+/** The error of a pattern's power. */
+export interface PowerError {
+  /** δP/P of each draw, where P = ∫|F|² dΩ. */
+  relative: number[];
+  /** The RMS error over the solid angle, in the field's units. */
+  rms: number;
+}
+
+/** The directions that stand for an integral. They give a standard deviation to about 10 %. */
+const NODES = 48;
+
+/** A radiator's errors. It is asked once for all the directions that are wanted before any is awaited. */
+export function errorsOf(radiator: Radiator, run: RunOptions): ErrorsAt {
+  let batch: { angles: number[]; draws: Promise<Float64Array[]> } | undefined;
+  const flush = (): Promise<Float64Array[]> => {
+    const points = sphericalPoints(Float64Array.from(batch!.angles));
+    batch = undefined;
+    return radiator.errorsAt!(points, run);
+  };
+  return async (directions) => {
+    if (!radiator.errorsAt || directions.length === 0) return undefined;
+    const { angles, draws } = batch ??= { angles: [], draws: Promise.resolve().then(flush) };
+    const start = 2 * angles.length, end = 2 * angles.push(...directions.flat());
+    const own = (await draws).map((draw) => draw.subarray(start, end));
+    return own.length > 0 ? own : undefined;
+  };
+}
+
+export function rms(values: ArrayLike<number> & Iterable<number>): number {
+  let sum = 0;
+  for (const value of values) sum += value * value;
+  return Math.sqrt(sum / values.length);
+}
+
+/** The RMS length of the error's vector, over the draws and the directions. */
+export function rmsError(draws: Float64Array[]): number {
+  return 2 * rms(draws.map(rms));
+}
+
+/** Cells drawn evenly by weight, so that a plain mean over them is a weighted mean over all. NaN counts as zero. */
+export function representativeCells(weights: Float64Array): number[] {
+  const total = weights.reduce((sum, weight) => weight > 0 ? sum + weight : sum, 0), cells: number[] = [];
+  // The golden ratio moves each pick within its share, so that the picks do not line up in one column.
+  const next = (): number => total * (cells.length + (cells.length + 1) * 0.618034 % 1) / NODES;
+  for (let cell = 0, sum = 0; cell < weights.length; cell++) {
+    if (!(weights[cell] > 0)) continue;
+    for (sum += weights[cell]; cells.length < NODES && sum >= next();) cells.push(cell);
+  }
+  return cells;
+}
+
+export function directionsOf({ angles }: Pick<DensePattern, "angles">, cells: number[]): Direction[] {
+  return cells.map((cell) => [angles[2 * cell], angles[2 * cell + 1]]);
+}
+
+/** δP = ∫(2·Re F*·e + |e|²) dΩ. The first term is sampled where the power is, and the second evenly. */
+export async function powerError(pattern: DensePattern, errorsAt: ErrorsAt): Promise<PowerError | undefined> {
+  const { areas, powers, values, total } = pattern, judged = areas.map((area, i) => powers[i] >= 0 ? area : 0);
+  const strong = representativeCells(areas.map((area, i) => area * powers[i]));
+  const [atStrong, atEven] = await Promise.all(
+    [strong, representativeCells(judged)].map((cells) => errorsAt(directionsOf(pattern, cells))),
+  );
+  if (!atStrong || !atEven) return undefined;
+  const solidAngle = judged.reduce((a, b) => a + b);
+  const relative = atStrong.map((draw, d) => {
+    let linear = 0;
+    strong.forEach((cell, i) => {
+      for (let part = 0; part < 4; part++) linear += 2 * values[4 * cell + part] * draw[4 * i + part] / powers[cell];
+    });
+    return linear / strong.length + rmsError([atEven[d]]) ** 2 * solidAngle / total;
+  });
+  return { relative, rms: rmsError(atEven) };
+}
+
+/** A figure in dB, with its interval widened for a factor of power whose relative errors are these, if known. */
+export function widened(figure: Figure, relativeErrors: number[] | undefined): Figure {
+  if (!relativeErrors) return figure;
+  const [low, high] = figure.interval ?? [figure.value, figure.value];
+  const reach = 10 * Math.log10(1 + COVERAGE_FACTOR * rms(relativeErrors));
+  return { ...figure, interval: [low - reach, high + reach] };
+}
+
+/** A figure with an RMS error of its own, if that is known. */
+export function withError(value: number, error: number | undefined, least = -Infinity): Figure {
+  if (error === undefined) return { value, belowStray: false };
+  const reach = COVERAGE_FACTOR * error;
+  return { value, interval: [Math.max(least, value - reach), value + reach], belowStray: false };
+}

@@ -1,0 +1,74 @@
+/** A far field that is known only at its points, made ready for analysis. */
+import { DEGREE } from "../common/constants.ts";
+import { InputError } from "../common/errors.ts";
+import type { RunOptions } from "../common/run.ts";
+import { distance, vectorAt } from "../common/vector.ts";
+import { evenDirections } from "../pattern/directions.ts";
+import type { Field, SphericalField } from "../pattern/field.ts";
+import { detectGrid, sphereGrid } from "../pattern/grid.ts";
+import { interpolate } from "../pattern/interpolate.ts";
+import { nearestSite } from "../pattern/nearest.ts";
+import type { Radiator } from "../pattern/radiator.ts";
+import { asSpherical } from "../pattern/spherical.ts";
+import { modesField } from "../waves/modes.ts";
+import { sphericalWaves } from "../waves/transform.ts";
+
+/** Scattered directions cover the sphere if none is further from one than this many times their mean spacing. */
+const WIDEST_GAP = 2;
+
+/** With fewer half-planes than this, a pattern between them is more assumed than measured. */
+const FEW_COLUMNS = 8;
+
+/** The source itself if it is a radiator, and else one that interpolates it. */
+export async function asRadiator(source: Radiator | Field, run: RunOptions): Promise<Radiator> {
+  if ("fieldAt" in source) return source;
+  if (source.zone === "near") {
+    throw new InputError("This is a near field, and figures are those of a far field.", {
+      file: source.file,
+      remedy: "Transform it to the far field.",
+    });
+  }
+  return gridRadiator(await onGrid({ ...source, zone: "far" }, run));
+}
+
+/** A radiator of which only the far field on this grid is known. */
+export function gridRadiator(farGrid: SphericalField): Radiator {
+  const { frequency, port } = farGrid;
+  return { frequency, port, farGrid, fieldAt: (points) => Promise.resolve(interpolate(farGrid, points)) };
+}
+
+async function onGrid(field: Field, run: RunOptions): Promise<SphericalField> {
+  const spherical = asSpherical(field), grid = spherical && detectGrid(spherical), { file } = field;
+  if (!spherical) {
+    throw new InputError("The far field does not have two polarisations in every direction.", {
+      file,
+      remedy: "Give both, such as Eθ and Eφ.",
+    });
+  }
+  if (grid && grid.phis.length > 2) {
+    if (grid.fullCircle && grid.phis.length < FEW_COLUMNS) {
+      run.onWarning?.(
+        `${file ?? "The field"} has only ${grid.phis.length} values of φ. Its figures hold only if the pattern ` +
+          "varies no faster than that between them, as a round horn's does.",
+      );
+    }
+    return spherical;
+  }
+  if (grid || !coversSphere(spherical)) {
+    throw new InputError("The directions neither fill a grid of θ and φ nor cover the sphere.", {
+      file,
+      remedy: "Directivity needs the power in all directions. Give an even grid, or at least two cuts at right angles.",
+    });
+  }
+  const modes = await sphericalWaves(spherical, run);
+  return { ...modesField(modes, sphereGrid(90 / (modes.degree + 1))), file, port: field.port };
+}
+
+function coversSphere({ positions }: Field): boolean {
+  const count = positions.length / 3, nearest = nearestSite(positions);
+  const probes = evenDirections(Math.min(count, 2000)).positions;
+  // Up to 10°, a gap is allowed however close the other directions are.
+  const widest = Math.max(WIDEST_GAP * Math.sqrt(4 * Math.PI / count), 10 * DEGREE);
+  return count >= 50 && Array.from({ length: probes.length / 3 }, (_, i) => vectorAt(probes, i))
+    .every((probe) => distance(probe, vectorAt(positions, nearest(probe))) <= Math.min(widest, 30 * DEGREE));
+}

@@ -1,0 +1,153 @@
+/** A specification in TOML. */
+import { z } from "zod";
+import { InputError } from "../../common/errors.ts";
+import { readInput } from "../../common/files.ts";
+import { nearestWord } from "../../common/nearest.ts";
+import { parseFrequency } from "../../common/quantity.ts";
+import { parseToml } from "../../formats/case_toml.ts";
+import { quote } from "../../formats/text.ts";
+import { parseRegion } from "../../pattern/region.ts";
+import { figureNamed } from "../catalogue.ts";
+import type { Bound, Mask, MaskLine, Scope, Specification } from "./types.ts";
+
+// Each schema's error text completes the sentence "It must be …".
+const text = (example: string) => z.string({ error: `text in quotes, such as ${example}` }).trim();
+const number = z.number({ error: "a number, with a point for decimals and no unit" });
+const within = (least: number, most: number) => {
+  const error = `an angle in degrees, from ${least} to ${most}`;
+  return z.number({ error }).min(least, { error }).max(most, { error });
+};
+const listOf = <Item extends z.ZodType>(item: Item) =>
+  z.preprocess((value) => Array.isArray(value) ? value : [value], z.array(item)).default([]);
+const BAND = { error: 'one frequency, or the least and the greatest, such as ["2.4 GHz", "2.5 GHz"]' };
+const LINE = { error: "two or more pairs of an angle and a level, such as [[30, -20], [180, -30]]" };
+const frequency = z.union([z.string(), z.number()]);
+const line = z.array(z.tuple([z.number(LINE), z.number(LINE)], LINE), LINE).min(2, LINE);
+
+const SCOPE = {
+  name: text('"Gain in the band"').optional(),
+  band: z.union([frequency.transform((one) => [one, one]), z.tuple([frequency, frequency])], BAND).optional(),
+  port: z.union([z.string().trim(), z.int().transform(String)], { error: "a port's name in quotes" }).optional(),
+};
+const TABLES = {
+  limit: z.strictObject(
+    { figure: text('"gain_dbi"'), min: number.optional(), max: number.optional(), ...SCOPE },
+    { error: "a table, headed [[limit]]" },
+  ),
+  mask: z.strictObject({
+    phi: within(-360, 360).optional(),
+    theta: within(0, 180).optional(),
+    unit: z.enum(["dB", "dBi"], { error: '"dB" for levels from the peak, or "dBi"' }),
+    component: z.enum(["total", "co", "cross"], { error: '"total", "co" or "cross"' }).default("total"),
+    upper: line.optional(),
+    lower: line.optional(),
+    ...SCOPE,
+  }, { error: "a table, headed [[mask]]" }),
+};
+const FILE = z.strictObject({
+  region: text('"60:90" or "60:90,0:180"').optional(),
+  limit: listOf(TABLES.limit),
+  mask: listOf(TABLES.mask),
+});
+
+/** Runs a check of the value at a path, and gives any error that key's line. */
+type Locate = <Value>(path: PropertyKey[], check: () => Value) => Value;
+
+/**
+ * Reads a specification: bounds on figures, and masks on cuts.
+ *
+ * @param path A TOML file of `[[limit]]` and `[[mask]]` tables. Angles are in degrees, and levels in dB.
+ * @example
+ * ```ts
+ * import { analyseBand, readFields, readLimits } from "nearfar";
+ *
+ * await Deno.writeTextFile("limits.toml", '[[limit]]\nfigure = "front_to_back_db"\nmin = 3\n');
+ * const band = await analyseBand(await readFields("reference.csv"), { limits: await readLimits("limits.toml") });
+ * console.log(band.limits?.pass);
+ * ```
+ */
+export async function readLimits(path: string): Promise<Specification> {
+  return parseLimits(await readInput(path), path);
+}
+
+/** As `readLimits`, from the bytes of a file; `file` names it in messages. */
+export function parseLimits(bytes: Uint8Array, file: string): Specification {
+  const { data, lineOf } = parseToml(bytes, file, "specification");
+  const locate: Locate = (path, check) => {
+    try {
+      return check();
+    } catch (cause) {
+      if (!(cause instanceof InputError)) throw cause;
+      throw new InputError(cause.problem, { file, line: lineOf(path), remedy: cause.remedy, cause });
+    }
+  };
+  const parsed = FILE.safeParse(data, { reportInput: true });
+  const { region, limit, mask } = parsed.data ?? refuseShape(parsed.error!.issues, locate);
+  const inside = (...table: PropertyKey[]): Locate => (path, check) => locate([...table, ...path], check);
+  const limits = [
+    ...limit.map((table, i) => boundOf(table, inside("limit", i))),
+    ...mask.map((table, i) => maskOf(table, inside("mask", i))),
+  ];
+  if (limits.length === 0) locate([], () => refuse("It sets no limits.", "Add a [[limit]] or a [[mask]]."));
+  return { file, limits, region: region === undefined ? undefined : locate(["region"], () => parseRegion(region)) };
+}
+
+function boundOf({ figure: key, min, max, ...scope }: z.infer<typeof TABLES.limit>, locate: Locate): Bound {
+  const { key: figure, label } = locate(["figure"], () => figureNamed(key));
+  locate([], () => {
+    if (min === undefined && max === undefined) refuse("This limit has no bound.", "Give `min`, `max` or both.");
+    if (min! > max!) refuse("`min` is above `max`.", "Swap them.");
+    if (/^(efficiency|envelope)/.test(figure) && [min, max].some((bound) => bound! < 0 || bound! > 2)) {
+      refuse(`${figure} is a ratio from 0 to 1, not a percentage or a number of dB.`, "Write 50 % as 0.5.");
+    }
+  });
+  return { ...scopeOf(scope, label, locate), figure, min, max };
+}
+
+function maskOf(table: z.infer<typeof TABLES.mask>, locate: Locate): Mask {
+  const { phi, theta, unit, component, upper, lower } = table;
+  locate([], () => {
+    if ((phi === undefined) === (theta === undefined)) refuse("A mask is on one cut.", "Give either `phi` or `theta`.");
+    if (!upper && !lower) refuse("This mask has no line.", "Give `upper`, `lower` or both.");
+  });
+  for (const key of ["upper", "lower"] as const) {
+    locate([key], () => checkLine(table[key], phi === undefined ? 360 : 180));
+  }
+  const cut = phi === undefined ? { theta: theta! } : { phi };
+  const name = `Mask at ${phi === undefined ? `θ = ${theta}` : `φ = ${phi}`}°`;
+  return { ...scopeOf(table, name, locate), cut, component, unit, upper, lower };
+}
+
+function checkLine(corners: MaskLine | undefined, reach: number): void {
+  if (!corners) return;
+  const rising = corners.every(([angle], i) => Math.abs(angle) <= reach && (i === 0 || angle >= corners[i - 1][0]));
+  if (rising && corners.at(-1)![0] > corners[0][0]) return;
+  refuse(`The angles of a line must rise, within ±${reach}°.`, "Give each corner as [angle, level], from the left.");
+}
+
+function scopeOf(scope: z.infer<z.ZodObject<typeof SCOPE>>, defaultName: string, locate: Locate): Scope {
+  const band = scope.band && locate(["band"], (): [number, number] => {
+    const [least, greatest] = scope.band!.map((edge) => parseFrequency(edge));
+    return least <= greatest ? [least, greatest] : refuse("The band's frequencies fall.", "Give the least first.");
+  });
+  return { name: scope.name || defaultName, band, port: scope.port };
+}
+
+function refuseShape(issues: z.core.$ZodIssue[], locate: Locate): never {
+  // A misspelt key is also a missing one, and the spelling is the better clue.
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const [table, key = table] = issue.path.filter((part) => typeof part === "string");
+  if (issue.code !== "unrecognized_keys") {
+    const problem = `\`${key}\` ${issue.input === undefined ? "is missing" : "is not valid"}.`;
+    return locate(issue.path, () => refuse(problem, `It must be ${issue.message}.`));
+  }
+  const [unknown] = issue.keys, known = Object.keys((TABLES[table as keyof typeof TABLES] ?? FILE).shape);
+  const remedy = unknown === "region"
+    ? "Put it at the top, before any table."
+    : `Did you mean "${nearestWord(unknown, known)}"? The keys here are ${known.join(", ")}.`;
+  return locate([...issue.path, unknown], () => refuse(`Unknown key ${quote(unknown)}.`, remedy));
+}
+
+function refuse(problem: string, remedy: string): never {
+  throw new InputError(problem, { remedy });
+}

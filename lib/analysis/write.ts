@@ -1,0 +1,83 @@
+/** Writes what radiators give. */
+import { extname } from "node:path";
+import { checkpoint, type RunOptions } from "../common/run.ts";
+import { writeField, writeModes } from "../formats/field/write.ts";
+import type { Field, Points } from "../pattern/field.ts";
+import type { Radiator } from "../pattern/radiator.ts";
+import { selectPositions } from "../pattern/select.ts";
+import type { Modes } from "../waves/modes.ts";
+import { farGrid } from "./pattern.ts";
+
+/** A radiator, with its spherical waves if it was found as such. */
+export type WaveRadiator = Radiator & { modes?: Modes };
+
+/** The positions that a radiator is asked for at once, which bounds the memory of its work. */
+const BLOCK = 250_000;
+
+/** Whether a path names a file of spherical waves, which holds no points. */
+export function holdsWaves(path: string): boolean {
+  return extname(path).toLowerCase() === ".sph";
+}
+
+/**
+ * Writes the fields of radiators in the format that the extension names. Spherical waves are taken at the resolution
+ * that each antenna needs, whatever the points.
+ *
+ * @param path The file to write.
+ * @param radiators One for each frequency and port: fits, transforms or simulations.
+ * @param points The same for all, or a list with those of each.
+ * @param run For progress and cancellation.
+ * @example
+ * ```ts
+ * import { readCase, simulate, sphereGrid, writeRadiated } from "nearfar";
+ *
+ * await writeRadiated("waves.sph", [await simulate(await readCase("case.toml"))], sphereGrid(30));
+ * ```
+ */
+export async function writeRadiated(
+  path: string,
+  radiators: WaveRadiator[],
+  points: Points | Points[],
+  run: RunOptions = {},
+): Promise<void> {
+  const waves = holdsWaves(path), fields: Field[] = [];
+  if (waves && radiators.every(({ modes }) => modes)) {
+    return await writeModes(
+      path,
+      radiators.map(({ modes }) => modes!),
+    );
+  }
+  for (const [i, radiator] of radiators.entries()) {
+    const own = Array.isArray(points) ? points[i] : points, quiet = radiators.length > 1 ? { signal: run.signal } : run;
+    if (radiators.length > 1) checkpoint(run, "Radiating", i / radiators.length);
+    const field = waves ? await farGrid(radiator, quiet) : await radiated(radiator, own, quiet);
+    fields.push({ ...field, port: radiator.port });
+  }
+  await writeField(path, fields, run);
+}
+
+/** A radiator's field at any number of points. */
+export async function radiated<P extends Points>(radiator: Radiator, points: P, run: RunOptions): Promise<P & Field> {
+  if (!points.angles || points.angles.length / 2 <= BLOCK) return await radiator.fieldAt(points, run);
+  const values = new Float64Array(2 * points.positionOf.length);
+  let done = 0;
+  for (const block of blocksOf(points)) {
+    checkpoint(run, "Radiating", done / values.length);
+    const part = await radiator.fieldAt(block, { signal: run.signal, onWarning: run.onWarning });
+    values.set(part.values, done);
+    done += part.values.length;
+  }
+  return { ...points, values, frequency: radiator.frequency };
+}
+
+/** Points with angles, in consecutive parts of about equal size. The parts of a grid are grids. */
+export function* blocksOf<P extends Points>(points: P): Generator<P> {
+  const angles = points.angles!, count = angles.length / 2, parts = Math.ceil(count / BLOCK);
+  if (parts === 1) return yield points;
+  for (let part = 1, start = 0; start < count; part++) {
+    let end = Math.max(start + 1, Math.min(count, Math.ceil(count * part / parts)));
+    while (end < count && end - start < 2 * BLOCK && angles[2 * end] === angles[2 * end - 2]) end++;
+    yield selectPositions(points, new Uint32Array(end - start).map((_, i) => start + i));
+    start = end;
+  }
+}

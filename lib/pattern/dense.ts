@@ -1,0 +1,135 @@
+/** A far field at the resolution that its figures need, whatever grid it came on. */
+import { InputError } from "../common/errors.ts";
+import type { SphericalField } from "./field.ts";
+import { ANGLE_TOLERANCE, detectGrid, type Grid, isPole } from "./grid.ts";
+import { gridInterpolator, type Interpolator } from "./interpolate.ts";
+import {
+  type Lattice,
+  latticeAngles,
+  latticeAreas,
+  latticeOver,
+  latticeValues,
+  powerInterpolator,
+  powerOf,
+  sheetInterpolator,
+  sheetOf,
+} from "./lattice.ts";
+import { type Cone, inCone, phiSpan, type Region } from "./region.ts";
+import { differences } from "./roughness.ts";
+import { withinCone } from "./select.ts";
+import { cellAreas } from "./weights.ts";
+
+/** A far field in cells so close that no lobe falls between them. */
+export interface DensePattern {
+  /** Absent for points that are on no grid: the cells are then those points, and `at` gives nothing. */
+  lattice?: Lattice;
+  /** θ and φ of each cell, in degrees. */
+  angles: Float64Array;
+  /** Re F_θ, Im F_θ, Re F_φ, Im F_φ of each cell. */
+  values: Float64Array;
+  /** The solid angle of each cell. */
+  areas: Float64Array;
+  /** |F|² of each cell, or NaN where it is not judged. */
+  powers: Float64Array;
+  /** ∫|F|² dΩ, over every direction in which the field is known. */
+  total: number;
+  /** The field in any direction that is judged. */
+  at: Interpolator;
+  /** The grid was too coarse for the field, so only the power is interpolated. */
+  sparse: boolean;
+}
+
+/** What is known of a field beside its values. */
+export interface DenseOptions {
+  /** Only these directions are judged. */
+  valid?: Cone;
+  /** Whether the grid is too coarse for the field. By default the values tell. */
+  sparse?: boolean;
+}
+
+/** In degrees. Even the smoothest pattern gets cells this close, for the contours and the sums over them. */
+const COARSEST_STEP = 6;
+
+/** With fourth differences under this share of the peak, a lobe's top is within 0.4 dB of a cell's on each axis. */
+const SMOOTH = 0.02;
+
+/** Dividing a Nyquist step by this gives six cells to the shortest period that there can be. */
+const MOST_DIVISIONS = 3;
+
+/** A field with more than this share of its amplitude at the Nyquist rate is taken to be aliased. */
+const ALIASED = 0.05;
+
+/** Steps are divided only while the cells stay this few, which is about 500 MB. */
+const MOST_CELLS = 4e6;
+
+/** Interpolates a far field as finely as its own roughness asks. */
+export function densePattern(padded: SphericalField, options: DenseOptions = {}): DensePattern {
+  const field = withoutPadding(padded), grid = detectGrid(field);
+  const pattern = grid ? fromGrid(field, grid, options) : fromPoints(field);
+  if (!(pattern.total > 0)) {
+    throw new InputError("The field is zero everywhere, so it has no directivity.", {
+      file: field.file,
+      remedy: "Check that the file holds the readings, and that the sources are not zero.",
+    });
+  }
+  return options.valid ? withinValid(pattern, options.valid) : pattern;
+}
+
+/** The same field on a lattice that has the region's edges, and at least 40 cells across. */
+export function patternOver({ lattice, at, sparse }: DensePattern, region: Region): DensePattern {
+  const start = region.phi?.[0] ?? 0, span = phiSpan(region), [top, bottom] = region.theta;
+  const steps = [Math.min(lattice!.theta.step, (bottom - top) / 40), Math.min(lattice!.phi.step, span / 40)];
+  return onLattice(latticeOver(region.theta, [start, start + span], steps), at, sparse);
+}
+
+/** The field without the rows of zeros that stand for a floor or a blocked cone. Interpolation would ring across them. */
+function withoutPadding(field: SphericalField): SphericalField {
+  const { angles, values } = field;
+  let lastRead = 0, lastZero = 0;
+  for (let i = 0; i < angles.length / 2; i++) {
+    if (powerOf(values, 4 * i) > 0) lastRead = Math.max(lastRead, angles[2 * i]);
+    else if (!isPole(angles[2 * i])) lastZero = Math.max(lastZero, angles[2 * i]);
+  }
+  return lastRead > 0 && lastZero > lastRead + ANGLE_TOLERANCE ? withinCone(field, lastRead) : field;
+}
+
+function fromPoints(field: SphericalField): DensePattern {
+  const { angles, values } = field;
+  return withPowers({ angles, values, areas: cellAreas(field), at: () => undefined, sparse: false });
+}
+
+function fromGrid(field: SphericalField, grid: Grid, options: DenseOptions): DensePattern {
+  const { thetas, phis, thetaStep, phiStep, fullCircle } = grid, exact = gridInterpolator(field, grid);
+  const thetaRange = [exact(0, phis[0]) ? 0 : thetas[0], exact(180, phis[0]) ? 180 : thetas.at(-1)!];
+  const phiRange = [phis[0], fullCircle ? phis[0] + 360 : phis.at(-1)!];
+  const steps = [thetaStep, phiStep], own = sheetOf(latticeOver(thetaRange, phiRange, steps), exact);
+  const sparse = options.sparse ?? [0, 1].some((axis) => differences(own, axis, 16).rms / 2 ** 16 > ALIASED);
+
+  const affordable = Math.max(1, Math.floor(Math.sqrt(MOST_CELLS / (thetas.length * phis.length))));
+  const divisions = steps.map((step, axis) => {
+    const needed = sparse ? 1 : Math.ceil((differences(own, axis, 4, options.valid).most / SMOOTH) ** (1 / 4));
+    return Math.max(Math.ceil(step / COARSEST_STEP - 1e-3), Math.min(needed, MOST_DIVISIONS, affordable));
+  });
+  const lattice = latticeOver(thetaRange, phiRange, steps.map((step, axis) => step / divisions[axis]));
+  if (sparse) return onLattice(lattice, powerInterpolator(own), true);
+  return onLattice(lattice, sheetInterpolator(Math.max(...divisions) > 1 ? sheetOf(lattice, exact) : own), false);
+}
+
+function onLattice(lattice: Lattice, at: Interpolator, sparse: boolean): DensePattern {
+  const values = latticeValues(lattice, at);
+  return withPowers({ lattice, angles: latticeAngles(lattice), values, areas: latticeAreas(lattice), at, sparse });
+}
+
+function withPowers(pattern: Omit<DensePattern, "powers" | "total">): DensePattern {
+  const { values, areas } = pattern, powers = areas.map((_, i) => powerOf(values, 4 * i));
+  return { ...pattern, powers, total: powers.reduce((sum, power, i) => sum + areas[i] * (power || 0), 0) };
+}
+
+function withinValid(pattern: DensePattern, valid: Cone): DensePattern {
+  const { angles, powers, at } = pattern;
+  return {
+    ...pattern,
+    powers: powers.map((power, i) => inCone(valid, angles[2 * i], angles[2 * i + 1]) ? power : NaN),
+    at: (theta, phi) => inCone(valid, theta, phi) ? at(theta, phi) : undefined,
+  };
+}

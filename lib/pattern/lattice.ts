@@ -1,0 +1,143 @@
+/** Rectangular arrays of a far field over θ and φ, which can run on past a pole and round the circle. */
+import { DEGREE } from "../common/constants.ts";
+import { ANGLE_TOLERANCE, wrapPhi } from "./grid.ts";
+import type { Interpolator } from "./interpolate.ts";
+import { addWeighted, integrationWeights, POLYNOMIAL_NODES, stencil } from "./stencil.ts";
+
+/** Evenly spaced angles, in degrees. */
+export interface Axis {
+  first: number;
+  step: number;
+  count: number;
+}
+
+/** Directions in rows of one θ and columns of one φ. Cell i is in row ⌊i / columns⌋. */
+export interface Lattice {
+  theta: Axis;
+  phi: Axis;
+  /** The columns go all the way round. */
+  fullCircle: boolean;
+}
+
+/** A lattice's field with margins wherever it goes on, so that polynomials and differences need no special cases. */
+export interface Sheet extends Lattice {
+  /** Re E_θ, Im E_θ, Re E_φ, Im E_φ of each cell; NaN where the field is not known. */
+  values: Float64Array;
+}
+
+/** The lattice that covers these ranges of θ and φ, in degrees, with steps of at most those given. */
+export function latticeOver(theta: readonly number[], phi: readonly number[], steps: readonly number[]): Lattice {
+  const fullCircle = phi[1] - phi[0] >= 360 - ANGLE_TOLERANCE;
+  const axis = (first: number, span: number, step: number, ends: number): Axis => {
+    const intervals = Math.max(1, Math.ceil(span / step - 1e-3));
+    return { first, step: span / intervals, count: intervals + ends };
+  };
+  return {
+    theta: axis(theta[0], theta[1] - theta[0], steps[0], 1),
+    phi: fullCircle ? axis(phi[0], 360, steps[1], 0) : axis(phi[0], phi[1] - phi[0], steps[1], 1),
+    fullCircle,
+  };
+}
+
+/** θ and φ of each cell. */
+export function latticeAngles({ theta, phi }: Lattice): Float64Array {
+  const angles = new Float64Array(2 * theta.count * phi.count);
+  for (let row = 0, at = 0; row < theta.count; row++) {
+    for (let column = 0; column < phi.count; column++) {
+      angles[at++] = Math.min(180, theta.first + row * theta.step);
+      angles[at++] = wrapPhi(phi.first + column * phi.step);
+    }
+  }
+  return angles;
+}
+
+/** The solid angle that each cell stands for, such that a sum over them integrates a smooth function to high order. */
+export function latticeAreas(lattice: Lattice): Float64Array {
+  const { theta, phi, fullCircle } = lattice;
+  const sine = (row: number): number => Math.sin((theta.first + row * theta.step) * DEGREE);
+  const rows = integrationWeights(theta.count - 1, sine, rowsPastPoles(lattice));
+  const columns = fullCircle ? new Float64Array(phi.count).fill(1) : integrationWeights(phi.count - 1, () => 1);
+  const cell = theta.step * phi.step * DEGREE ** 2;
+  return new Float64Array(theta.count * phi.count).map((_, i) =>
+    cell * rows[Math.floor(i / phi.count)] * columns[i % phi.count]
+  );
+}
+
+/** The field in each cell, and NaN where it has none. At −θ it is the opposite of that at θ and φ + 180°. */
+export function latticeValues({ theta, phi }: Lattice, at: Interpolator): Float64Array {
+  const values = new Float64Array(4 * theta.count * phi.count);
+  for (let row = 0, next = 0; row < theta.count; row++) {
+    const angle = theta.first + row * theta.step, past = angle < -ANGLE_TOLERANCE || angle > 180 + ANGLE_TOLERANCE;
+    const own = Math.min(Math.abs(angle), 360 - angle), sign = past ? -1 : 1;
+    for (let column = 0; column < phi.count; column++) {
+      const value = at(own, phi.first + column * phi.step + (past ? 180 : 0));
+      for (let part = 0; part < 4; part++) values[next++] = value ? sign * value[part] : NaN;
+    }
+  }
+  return values;
+}
+
+/** The field on a lattice and its margins. */
+export function sheetOf(lattice: Lattice, at: Interpolator): Sheet {
+  const widened = ({ first, step, count }: Axis, [before, after]: readonly number[]): Axis => ({
+    first: first - before * step,
+    step,
+    count: before + count + after,
+  });
+  const margin = lattice.fullCircle ? POLYNOMIAL_NODES : 0;
+  const theta = widened(lattice.theta, rowsPastPoles(lattice)), phi = widened(lattice.phi, [margin, margin]);
+  return { ...lattice, theta, phi, values: latticeValues({ ...lattice, theta, phi }, at) };
+}
+
+/** Interpolates by local polynomials. With six cells to the shortest period, they err by 0.15 % of that term. */
+export function sheetInterpolator(sheet: Sheet): Interpolator {
+  const { theta, phi, values } = sheet;
+  return (atTheta, atPhi) => {
+    const [row, column] = placeOn(sheet, atTheta, atPhi);
+    const down = stencil(row, theta.count, false, ANGLE_TOLERANCE / theta.step);
+    const along = stencil(column, phi.count, false, ANGLE_TOLERANCE / phi.step);
+    if (!down || !along) return undefined;
+    const value = new Float64Array(4);
+    for (let i = 0; i < down.weights.length; i++) {
+      addWeighted(value, values, 4 * ((down.first + i) * phi.count + along.first), along.weights, down.weights[i]);
+    }
+    return value;
+  };
+}
+
+/** For cells too far apart to follow the phase: the nearest one's field, with its power interpolated linearly. */
+export function powerInterpolator(sheet: Sheet): Interpolator {
+  const { theta, phi, values } = sheet;
+  return (atTheta, atPhi) => {
+    const [row, column] = placeOn(sheet, atTheta, atPhi);
+    if (row < -1e-3 || row > theta.count - 1 + 1e-3 || column > phi.count - 1 + 1e-3) return undefined;
+    let power = 0, strongest = 0, nearest = values.subarray(0, 4);
+    for (const i of [Math.floor(row), Math.floor(row) + 1]) {
+      for (const j of [Math.floor(column), Math.floor(column) + 1]) {
+        if (i < 0 || j < 0 || i >= theta.count || j >= phi.count) continue;
+        const cell = values.subarray(4 * (i * phi.count + j), 4 * (i * phi.count + j + 1));
+        const share = (1 - Math.abs(row - i)) * (1 - Math.abs(column - j)) * powerOf(cell);
+        if (share > strongest) [strongest, nearest] = [share, cell];
+        power += share;
+      }
+    }
+    return nearest.map((part) => power && part * Math.sqrt(power / powerOf(nearest)));
+  };
+}
+
+/** |E|² of the four numbers from `at` on. */
+export function powerOf(values: Float64Array, at = 0): number {
+  return values[at] ** 2 + values[at + 1] ** 2 + values[at + 2] ** 2 + values[at + 3] ** 2;
+}
+
+/** The fractional row and column of a direction, clear of a full circle's margins. */
+function placeOn({ theta, phi, fullCircle }: Sheet, atTheta: number, atPhi: number): [number, number] {
+  const margin = fullCircle ? POLYNOMIAL_NODES : 0;
+  return [(atTheta - theta.first) / theta.step, margin + wrapPhi(atPhi - phi.first - margin * phi.step) / phi.step];
+}
+
+function rowsPastPoles({ theta, fullCircle }: Lattice): [number, number] {
+  const margin = fullCircle ? Math.min(POLYNOMIAL_NODES, theta.count - 1) : 0;
+  const last = theta.first + (theta.count - 1) * theta.step;
+  return [theta.first < ANGLE_TOLERANCE ? margin : 0, last > 180 - ANGLE_TOLERANCE ? margin : 0];
+}
