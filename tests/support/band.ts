@@ -16,6 +16,8 @@ export interface Swept {
   frequencies: { frequency_hz: number; status: string; failure?: string; gain_dbi?: number }[];
   alignment?: { offset_m: number[]; rotation_deg: number[] };
   jobs?: string[];
+  results: Record<string, unknown>[];
+  warnings: string[];
 }
 
 export async function sweep(folder: Folder, args: string[], env?: Record<string, string>): Promise<Ended & Swept> {

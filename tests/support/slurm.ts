@@ -33,8 +33,10 @@ SelectTypeParameters=CR_CPU_Memory
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 ReturnToService=2
+MaxArraySize=3
 NodeName=${host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
 PartitionName=test Nodes=ALL Default=YES MaxTime=30 State=UP
+PartitionName=unseen Nodes=ALL Hidden=YES MaxTime=30 State=UP
 `;
 }
 
@@ -82,7 +84,7 @@ export async function startCluster(): Promise<Cluster> {
     env,
     ask,
     async [Symbol.asyncDispose](): Promise<void> {
-      await ask("scancel", "--partition=test");
+      await ask("scancel", "--user=root");
       await until("Jobs did not end.", async () => await ask("squeue", "--noheader") === "").finally(stop);
     },
   };

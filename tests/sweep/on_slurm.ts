@@ -1,16 +1,70 @@
 /** Run by `./task test:slurm`, and not with the other tests: it needs root and a network namespace of its own. */
 import assert from "node:assert/strict";
+import { globSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readFields } from "../../lib/formats/field/read.ts";
-import { compareFields } from "../../mod.ts";
+import { SlurmQueue } from "../../lib/jobs/slurm.ts";
+import { compareFields, loadBasis } from "../../mod.ts";
+import { farFieldSpread, writeBall } from "../support/ball.ts";
 import { AWKWARD, bandErrors, interruptSweep, modified, statuses, sweep } from "../support/band.ts";
-import { NEARFAR } from "../support/cli.ts";
+import { Folder, NEARFAR } from "../support/cli.ts";
 import { startCluster } from "../support/slurm.ts";
 import { workedExample } from "../support/worked_example.ts";
 
+let cluster;
+Deno.test.beforeAll(async () => {
+  cluster = await startCluster();
+  Deno.env.set("SLURM_CONF", cluster.env.SLURM_CONF);
+});
+Deno.test.afterAll(() => cluster?.[Symbol.asyncDispose]());
+
+Deno.test("a chain runs in order: past the array limit, throttled, after the user's job, in a hidden partition", async () => {
+  using folder = new Folder();
+  const first = await cluster.ask(
+    "sbatch",
+    "--parsable",
+    "--mem=10M",
+    `--chdir=${folder.path}`,
+    "--wrap=sleep 2; echo mine > order",
+  );
+  const sbatch = ["--partition=unseen", `--dependency=afterok:${first}`];
+  const batches = [{ stage: "fit", indices: [1, 2, 1003, 1004], memory: 0 }, {
+    stage: "gather",
+    indices: [0],
+    memory: 0,
+  }];
+  Deno.env.set("SQUEUE_PARTITION", "test");
+  await new SlurmQueue(folder.path, { sbatch, throttle: 1 }).run(["sh", "-c", 'echo "$0$1" >> order'], batches)
+    .finally(() => Deno.env.delete("SQUEUE_PARTITION"));
+  assert.deepEqual(folder.read("order").trim().split("\n"), ["mine", "fit1", "fit2", "fit1003", "fit1004", "gather0"]);
+});
+
+Deno.test("a basis in two parts, of which one is killed and resumed, is the local one", async () => {
+  using folder = new Folder();
+  await writeBall(folder);
+  const solve = "basis ball.toml --solver fast",
+    onSlurm = `${solve} -o parts.basis --engine slurm --parts 2 --throttle 1`;
+  const { jobs } = await folder.json(`${onSlurm} --detach`);
+  const second = () => cluster.ask("squeue", "--noheader", "--states=RUNNING", `--jobs=${jobs[1]}_1`);
+  while (await second() === "") await sleep(50);
+  await cluster.ask("scancel", "--signal=KILL", `${jobs[1]}_1`);
+  assert.equal(globSync("parts.basis.work/*-currents-*", { cwd: folder.path }).length, 1);
+
+  const { code, stderr } = await folder.nearfar(onSlurm);
+  assert.equal(code, 0, stderr);
+  assert.match(stderr, /Resuming/);
+  await folder.json(`${solve} -o whole.basis`);
+  assert.deepEqual(folder.names(), ["ball.msh", "ball.toml", "parts.basis", "whole.basis"]);
+  const spread = await farFieldSpread(
+    await loadBasis(folder.file("whole.basis")),
+    await loadBasis(folder.file("parts.basis")),
+  );
+  console.log(`Two parts against one local solve: ${spread}`);
+  assert.ok(spread < 1e-3);
+});
+
 Deno.test("a sweep on Slurm", async (test) => {
   using folder = await workedExample();
-  await using cluster = await startCluster();
   const { env, ask } = cluster, samples = `${AWKWARD}.csv`;
   folder.write(samples, folder.read("band.csv"));
   const inputs = ["band.toml", samples, "--step", "10"];

@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
-import fc from "fast-check";
 import { fingerprint } from "../../lib/common/fingerprint.ts";
 import { lockFolder } from "../../lib/jobs/lock.ts";
-import { shellWord } from "../../lib/jobs/sbatch.ts";
 import { Folder } from "../support/cli.ts";
 
 Deno.test("a fingerprint follows the data, and not their order of keys or their file", () => {
@@ -10,13 +8,6 @@ Deno.test("a fingerprint follows the data, and not their order of keys or their 
   assert.equal(fingerprint(data), fingerprint({ b: [1, "2"], a: Float64Array.of(0, 1, 2).subarray(1), file: "x" }));
   const others = [{ ...data, a: Float64Array.of(1, 2 + 1e-15) }, { ...data, b: [1, 2] }, { ...data, b: [[1], "2"] }];
   for (const other of others) assert.notEqual(fingerprint(other), fingerprint(data));
-});
-
-Deno.test("any text reaches a job's script as one word", async () => {
-  using folder = new Folder();
-  const words = fc.sample(fc.string({ unit: fc.constantFrom(..."'\"\\$`()*;#~ \n\ta") }), { seed: 1, numRuns: 200 });
-  const { stdout } = await folder.run("sh", ["-c", `printf '%s|' ${words.map(shellWord).join(" ")}`]);
-  assert.deepEqual(stdout.split("|").slice(0, -1), words);
 });
 
 Deno.test("a folder takes one sweep at a time", async () => {

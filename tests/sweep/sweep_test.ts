@@ -35,11 +35,30 @@ Deno.test("a local sweep redoes only what is unfinished or has changed", async (
     for (const name of CHANNELS) assert.ok(folder.read(`${AWKWARD}/report.html`).includes(`${name}/report.html"`));
   });
 
-  await test.step("new readings at one frequency redo its fit alone", async () => {
+  await test.step("a sweep of one frequency keeps the others, rebuilds a damaged basis, and loses no edit", async () => {
+    const gathered = `${AWKWARD}/farfield.csv`,
+      whole = folder.read(gathered),
+      one = ["-o", AWKWARD, "--frequency", "3GHz"];
+    const same = await sweep(folder, [...args, ...one]);
+    assert.deepEqual([statuses(same), same.results.length, same.warnings], [["kept"], 3, []]);
+    assert.equal(folder.read(gathered), whole);
+
+    const bytes = Deno.readFileSync(folder.file(bases[1]));
+    folder.write(bases[1], bytes.with(5000, bytes[5000] ^ 1));
+    folder.write(gathered, `${whole}# Checked.\n`);
+    const coarse = await sweep(folder, ["band.toml", samples, "--step", "30", ...one]);
+    assert.deepEqual([coarse.code, statuses(coarse)], [0, ["done"]]);
+    assert.match(coarse.warnings.join(" "), /2.8 GHz, 3.2 GHz are kept from a run with other inputs.*built again/s);
+    const fields = await readFields(folder.file(gathered));
+    assert.deepEqual(fields.map(({ positions }) => positions.length / 3), [19 * 36, 7 * 12, 19 * 36]);
+    assert.equal(folder.read(`${AWKWARD}/farfield.kept.csv`), `${whole}# Checked.\n`);
+  });
+
+  await test.step("new readings or options at one frequency redo its fit alone", async () => {
     const built = modified(folder, bases);
     await writeField(folder.file(samples), scans.with(2, { ...scans[2], values: scans[2].values.map((x) => 2 * x) }));
     folder.write("band.toml", `# A comment changes nothing.\n${folder.read("band.toml")}`);
-    assert.deepEqual(statuses(await run()), ["kept", "kept", "done"]);
+    assert.deepEqual(statuses(await run()), ["kept", "done", "done"]);
     assert.deepEqual(modified(folder, bases), built);
     const [, , doubled] = await bandErrors(folder, "band.toml", `${AWKWARD}/farfield.csv`);
     assert.ok(Math.abs(doubled - 1) < 0.01);
