@@ -27,9 +27,18 @@ export function defineCommand({ name, summary, operands = {}, options, examples 
   return command.addHelpText("after", `\nExamples:\n${examples.map((line) => `  ${line}`).join("\n")}`);
 }
 
+/** An option that may be given many times. Its value is the list. */
+export class RepeatedOption extends Option {
+  constructor(flags: string, description: string) {
+    super(flags, `${description}; may be repeated`);
+    this.argParser((word: string, earlier: string[] = []) => [...earlier, word]);
+  }
+}
+
 /** Commander would keep the last of two values, and drop the first. */
 function refuseRepeats(command: Command): void {
   for (const option of command.options.filter(({ required, variadic }) => required && !variadic)) {
+    if (option instanceof RepeatedOption) continue;
     let given = false;
     command.on(`option:${option.name()}`, () => {
       if (given) throw new InputError(`${option.long} is given twice.`, { remedy: "Give it once." });

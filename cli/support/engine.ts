@@ -1,7 +1,7 @@
 /** The flags that say where jobs run, and what is printed when they are left there. */
 import type { Option } from "commander";
 import type { EngineOptions, Queued } from "../../mod.ts";
-import { option, refuseIdle } from "./command.ts";
+import { option, refuseIdle, RepeatedOption } from "./command.ts";
 import type { Outcome, Session } from "./session.ts";
 import { oneOf, wholeNumber } from "./values.ts";
 
@@ -10,8 +10,7 @@ export type EngineFlags = Pick<EngineOptions, "engine" | "sbatch" | "throttle" |
 export function engineOptions(): Option[] {
   return [
     option("--engine <name>", "where the work is done: local (default) or slurm", oneOf("local", "slurm")),
-    option("--sbatch <option>", "pass an option on, as in --sbatch=--time=2:00:00; may be repeated")
-      .argParser((word: string, earlier: string[] = []) => [...earlier, word]),
+    new RepeatedOption("--sbatch <option>", "pass an option on, as in --sbatch=--time=2:00:00"),
     option("--throttle <n>", "the most Slurm jobs that may run at once", wholeNumber(1)),
     option("--detach", "submit the jobs and do not wait for them"),
   ];

@@ -113,6 +113,7 @@ Deno.test("a sweep refuses bad input before it builds anything", async () => {
       ["band.toml unlabelled.csv", /does not say which frequency/],
       ["band.toml band.csv --scan-radius 0.7", /contradicts/],
       ["band.toml band.csv --detach", /--detach would have no effect/],
+      ["band.toml band.csv --engine slurm --sbatch=--array=0-2%1 --sbatch=-c2", /give a throttle/],
       ["band.toml band.csv band.csv", /each hold 2.8 GHz/],
     ] as const
   ) {
