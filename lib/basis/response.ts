@@ -17,7 +17,7 @@ import { multiply } from "../linalg/multiply.ts";
 import type { Points } from "../pattern/field.ts";
 import { platformFamily } from "../scatter/equation.ts";
 import type { Basis } from "./basis.ts";
-import { boxFamilies } from "./columns.ts";
+import { boxFamilies, boxUnknowns } from "./columns.ts";
 
 /** How fields are read. */
 export interface ResponseOptions extends RunOptions {
@@ -38,11 +38,15 @@ export interface Response {
 const ENTRIES = 2 ** 24;
 
 /** The readings of every box function and every platform current. */
-export async function respond(basis: Basis, points: Points, options: ResponseOptions = {}): Promise<Response> {
+export async function respond(
+  basis: Pick<Basis, "model" | "platformCurrents">,
+  points: Points,
+  options: ResponseOptions = {},
+): Promise<Response> {
   const { model, platformCurrents } = basis, watch = watchStage(options, "Evaluating the basis"), { signal } = watch;
   using medium = await openMedium(model, options);
   const receivers = receiverFamily(points, medium.wavenumber, options.probe), readings = receivers.count;
-  const direct = Matrix.zeros(readings, basis.excitation.cols),
+  const direct = Matrix.zeros(readings, 2 * boxUnknowns(model)),
     scattered = Matrix.zeros(readings, platformCurrents.cols);
   for (const { family, first } of boxFamilies(model)) {
     await (await Reaction.between(medium, receivers, family)).matrix(

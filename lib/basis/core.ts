@@ -1,0 +1,67 @@
+/**
+ * Box currents of least norm are as ready to radiate the fine detail of sources at the walls as the smooth field of
+ * sources at the middle. An antenna is usually well inside its box, and these are the currents that say so.
+ */
+import { wavelength } from "../common/constants.ts";
+import { distance, vectorAt } from "../common/vector.ts";
+import { boundsOf } from "../geometry/mesh.ts";
+import type { Model } from "../geometry/model.ts";
+import type { Surface } from "../geometry/surface.ts";
+import { factorLu } from "../linalg/factor.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { gram, multiply } from "../linalg/multiply.ts";
+import { evenDirections } from "../pattern/directions.ts";
+import { boxUnknowns } from "./columns.ts";
+import { respond, respondToDipoles, type ResponseOptions } from "./response.ts";
+
+/** The core is the box at this scale about its middle. */
+const CORE = 0.5;
+
+/** In wavelengths across: the largest box whose core these many sites fill, and whose field these directions resolve. */
+const LARGEST = 2.5, SITES = 24, DIRECTIONS = 200;
+
+/** The penalty on the currents, relative to the mean power of a reading. It is just above single precision. */
+const PENALTY = 1e-9;
+
+/**
+ * For each small box, the coefficients (box columns × dipoles) that radiate as free dipoles in its core do. A large box
+ * has none.
+ */
+export async function coreCurrents(model: Model, options: Omit<ResponseOptions, "probe"> = {}): Promise<Matrix[]> {
+  const found: Matrix[] = [];
+  let first = 0;
+  for (const box of model.boxes) {
+    const { min, max } = boundsOf(box.mesh.vertices), columns = 2 * box.rwg.count;
+    if (distance(min, max) <= LARGEST * wavelength(model.frequency)) {
+      const own = await imitate({ frequency: model.frequency, boxes: [box], sources: [], scan: {} }, options);
+      found.push(Matrix.zeros(2 * boxUnknowns(model), own.cols));
+      found.at(-1)!.rowRange(first, columns).assign(own);
+    }
+    first += columns;
+  }
+  return found;
+}
+
+/** Sites on the core's surface, each as far as can be from those before it. */
+function coreSites({ mesh: { vertices } }: Surface): Float64Array {
+  const { min, max } = boundsOf(vertices);
+  const all = Array.from({ length: vertices.length / 3 }, (_, v) => ({ point: vectorAt(vertices, v), gap: Infinity }));
+  const sites: number[] = [];
+  while (sites.length < 3 * Math.min(SITES, all.length)) {
+    const { point } = all.reduce((best, other) => other.gap > best.gap ? other : best);
+    for (const other of all) other.gap = Math.min(other.gap, distance(other.point, point));
+    sites.push(...point.map((value, axis) => CORE * value + (1 - CORE) * (min[axis] + max[axis]) / 2));
+  }
+  return Float64Array.from(sites);
+}
+
+/** X = Aᴴ·(A·Aᴴ + penalty)⁻¹·D, where A holds the far fields of the one box's functions, and D those of the dipoles. */
+async function imitate(model: Model, options: ResponseOptions): Promise<Matrix> {
+  const directions = evenDirections(DIRECTIONS), reading = { ...options, probe: undefined };
+  const alone = { model, platformCurrents: Matrix.zeros(0, 0) };
+  using a = (await respond(alone, directions, reading)).direct.copy("double");
+  using d = (await respondToDipoles(model, coreSites(model.boxes[0]), directions, reading)).copy("double");
+  using normal = await gram(a, "rows");
+  normal.add(Matrix.identity(a.rows, "double"), PENALTY * a.norm() ** 2 / a.rows);
+  return await multiply(a, await (await factorLu(normal)).solve(d), { left: "C" });
+}
