@@ -79,8 +79,12 @@ export async function analyseQuietly(radiator: Radiator, options: AnalyseOptions
       : wholeCoverage(pattern, top * top, scaling).then((coverage) => region ? {} : { coverage }),
     frequency === undefined || sparse || (region && !patch) ? undefined : phaseCentre(
       patch?.pattern ?? pattern,
-      features,
-      { k: wavenumber(frequency), floor: patch ? 0 : PHASE_CENTRE_FLOOR },
+      {
+        ...features,
+        k: wavenumber(frequency),
+        floor: patch ? 0 : PHASE_CENTRE_FLOOR,
+        free: options.coPolarisation === undefined,
+      },
       errorsAt,
     ),
   ]);

@@ -22,7 +22,7 @@ export async function farGrid(radiator: Radiator, run: RunOptions): Promise<Sphe
   const key = JSON.stringify(lattice);
   const points = (shared?.key === key && shared.points.deref()) || sphericalPoints(latticeAngles(lattice));
   shared = { key, points: new WeakRef(points) };
-  return await radiator.fieldAt(points, run);
+  return { ...await radiator.fieldAt(points, run), port: radiator.port };
 }
 
 /** An analysed far field in any direction that was judged. */

@@ -1,30 +1,58 @@
 /** The point p for which the co-polar phase ψ is nearest to k·r̂·p plus a constant, by least squares. */
 import { DEGREE } from "../common/constants.ts";
-import { add, cross, dot, scale, subtract, type Vector } from "../common/vector.ts";
+import { scale } from "../common/vector.ts";
 import type { DensePattern } from "../pattern/dense.ts";
 import { sphericalFrame } from "../pattern/field.ts";
 import { COVERAGE_FACTOR } from "../pattern/figures.ts";
 import type { PolarisationChoice } from "../pattern/own_polarisation.ts";
-import { polarComponents } from "../pattern/polarisation.ts";
+import { type CoPolarisation, DOWNWARD, ellipseAt, polarComponents } from "../pattern/polarisation.ts";
 import { gather } from "../pattern/select.ts";
 import { directionsOf, type ErrorsAt, representativeCells, rms, withError } from "./errors.ts";
+import { fitFront, type Phase, slopeOf, spread } from "./phase_front.ts";
 import type { PhaseCentre } from "./result.ts";
 
-/** One direction's phase in radians, and its weight. */
-interface Phase {
-  direction: Vector;
-  phase: number;
-  weight: number;
+/** Where to find a phase centre. */
+export interface PhaseCentreOptions extends PolarisationChoice {
+  /** The wavenumber in 1/m. */
+  k: number;
+  /** Only cells whose co-polar power is at least this share of the greatest are used. */
+  floor: number;
+  /** The polarisation was not asked for, so another may serve. */
+  free: boolean;
 }
 
+/** A field with an axial ratio under this many dB has much of its power in both a linear and a circular component. */
+const NEARLY_CIRCULAR = 6;
+
 /**
- * The phase centre over the cells whose co-polar power is at least `floor` times the greatest, weighted by that power.
- * Phases are taken modulo π, as a field changes sign across a null. `k` is the wavenumber in 1/m.
+ * The phase centre of the co-polar field. Round the z axis the phase of a turnstile's E_φ makes a whole turn, and so
+ * does that of an upright helix's circular component. There the other kind of component is taken, as it has a centre.
  */
 export async function phaseCentre(
   pattern: DensePattern,
-  { coPolarisation, polarAxis }: PolarisationChoice,
-  { k, floor }: { k: number; floor: number },
+  options: PhaseCentreOptions,
+  errorsAt: ErrorsAt,
+): Promise<PhaseCentre | undefined> {
+  const other = options.free ? otherKind(pattern, options.coPolarisation) : undefined;
+  const [own, second] = await Promise.all([
+    centreOf(pattern, options, errorsAt),
+    other && centreOf(pattern, { ...options, ...other }, errorsAt),
+  ]);
+  return own && second && second.variationDeg.value < own.variationDeg.value / 2 ? second : own;
+}
+
+function otherKind({ angles, values, powers }: DensePattern, own: CoPolarisation): PolarisationChoice | undefined {
+  const peak = powers.reduce((best, power, cell) => power > (powers[best] || 0) ? cell : best, 0);
+  const { axialRatioDb, sense } = ellipseAt({ values }, peak);
+  if (typeof own === "number" || axialRatioDb > NEARLY_CIRCULAR) return undefined;
+  if (own === "rhcp" || own === "lhcp") return { coPolarisation: "theta", polarAxis: [0, 0] };
+  return { coPolarisation: sense === "right" ? "rhcp" : "lhcp", polarAxis: [angles[2 * peak] > DOWNWARD ? 180 : 0, 0] };
+}
+
+/** Cells are weighted by their power. Phases are taken modulo π, as a field changes sign across a null. */
+async function centreOf(
+  pattern: DensePattern,
+  { coPolarisation, polarAxis, k, floor }: PhaseCentreOptions,
   errorsAt: ErrorsAt,
 ): Promise<PhaseCentre | undefined> {
   const { angles, areas } = pattern, parts = polarComponents(pattern, coPolarisation, polarAxis);
@@ -38,12 +66,8 @@ export async function phaseCentre(
     cells.set(i, { direction, phase: Math.atan2(parts[4 * i + 1], parts[4 * i]), weight });
   });
 
-  // The differences between neighbours need no unwrapping, and give a start from which the phases need none either.
-  const start = leastSquares(differences(cells, pattern.lattice!.phi.count));
-  if (!start) return undefined;
-  const phases = [...cells.values()], first = residuals(phases, start);
-  const slope = first.coherence > 0.5 ? add(start, slopeOf(first.left) ?? [0, 0, 0]) : start;
-  const variation = spread(residuals(phases, slope).left);
+  const front = fitFront(cells, pattern.lattice!.phi.count);
+  if (!front) return undefined;
 
   const nodes = representativeCells(weights), draws = await errorsAt(directionsOf(pattern, nodes));
   const shifts = draws?.map((values) => {
@@ -56,73 +80,8 @@ export async function phaseCentre(
   const moves = shifts?.map((shift) => slopeOf(shift) ?? [Infinity, Infinity, Infinity]);
   const reach = (axis: number): number => COVERAGE_FACTOR * rms(moves!.map((move) => move[axis])) / k;
   return {
-    position: scale(slope, 1 / k),
+    position: scale(front.slope, 1 / k),
     uncertainty: moves && [reach(0), reach(1), reach(2)],
-    variationDeg: withError(variation / DEGREE, shifts && rms(shifts.map(spread)) / DEGREE, 0),
+    variationDeg: withError(front.variation / DEGREE, shifts && rms(shifts.map(spread)) / DEGREE, 0),
   };
-}
-
-/** The change of direction and of phase from each cell to the next in φ and in θ, weighted as gradients. */
-function differences(cells: Map<number, Phase>, columns: number): Phase[] {
-  const steps: Phase[] = [];
-  for (const [cell, from] of cells) {
-    for (const to of [(cell + 1) % columns ? cells.get(cell + 1) : undefined, cells.get(cell + columns)]) {
-      const direction = to && subtract(to.direction, from.direction),
-        square = direction ? dot(direction, direction) : 0;
-      if (!direction || square < 1e-20) continue;
-      const weight = Math.min(from.weight, to.weight) / square;
-      steps.push({ direction, phase: moduloPi(to.phase - from.phase), weight });
-    }
-  }
-  return steps;
-}
-
-/** What a slope leaves of the phases, about their mean. `coherence` is 1 if nothing is left, and 0 for a vortex. */
-function residuals(phases: Phase[], slope: Vector): { left: Phase[]; coherence: number } {
-  let re = 0, im = 0, total = 0;
-  for (const { direction, phase, weight } of phases) {
-    const doubled = 2 * (phase - dot(slope, direction));
-    re += weight * Math.cos(doubled);
-    im += weight * Math.sin(doubled);
-    total += weight;
-  }
-  const mean = Math.atan2(im, re) / 2;
-  const left = phases.map(({ direction, phase, weight }) => {
-    return { direction, phase: moduloPi(phase - dot(slope, direction) - mean), weight };
-  });
-  return { left, coherence: Math.hypot(re, im) / total };
-}
-
-/** The s for which s·direction plus a constant fits the phases. */
-function slopeOf(phases: Phase[]): Vector | undefined {
-  const total = phases.reduce((sum, { weight }) => sum + weight, 0);
-  const mean = phases.reduce<Vector>((sum, each) => add(sum, scale(each.direction, each.weight / total)), [0, 0, 0]);
-  return leastSquares(phases.map(({ direction, phase, weight }) => {
-    return { direction: subtract(direction, mean), phase, weight };
-  }));
-}
-
-/** The s for which s·direction fits the phases, by Cramer's rule on the normal equations, if they determine it. */
-function leastSquares(phases: Phase[]): Vector | undefined {
-  const rows: [number, number, number][] = [[0, 0, 0], [0, 0, 0], [0, 0, 0]], right = [0, 0, 0];
-  for (const { direction, phase, weight } of phases) {
-    for (let i = 0; i < 3; i++) {
-      right[i] += weight * direction[i] * phase;
-      for (let j = 0; j < 3; j++) rows[i][j] += weight * direction[i] * direction[j];
-    }
-  }
-  const inverse = [cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1])];
-  const determinant = dot(rows[0], inverse[0]), trace = rows[0][0] + rows[1][1] + rows[2][2];
-  if (!(determinant > 1e-14 * trace ** 3)) return undefined;
-  return inverse.map((column, i) => scale(column, right[i] / determinant)).reduce(add);
-}
-
-/** The weighted standard deviation of the phases. */
-function spread(phases: Phase[]): number {
-  const moment = (order: number): number => phases.reduce((sum, { phase, weight }) => sum + weight * phase ** order, 0);
-  return Math.sqrt(Math.max(0, moment(2) / moment(0) - (moment(1) / moment(0)) ** 2));
-}
-
-function moduloPi(phase: number): number {
-  return phase - Math.PI * Math.round(phase / Math.PI);
 }

@@ -6,9 +6,13 @@ import { interpolate } from "../pattern/interpolate.ts";
 import { latticeValues } from "../pattern/lattice.ts";
 import { type AnalyseOptions, analyseQuietly } from "./analyse.ts";
 import { bestPort } from "./best_port.ts";
+import { rms } from "./errors.ts";
 import { gridRadiator } from "./field_radiator.ts";
 import { patternOf } from "./pattern.ts";
 import type { Analysis, Combination } from "./result.ts";
+
+/** A sum this much weaker than a port is the rounding of the files, and has no pattern. */
+const CANCELLED = 1e-6;
 
 /** Refuses weights that are not one for each port, or that are all zero. */
 export function checkWeights(weights: Complex[], ports: (string | undefined)[]): void {
@@ -23,16 +27,25 @@ export function checkWeights(weights: Complex[], ports: (string | undefined)[]):
 /** The best port in each direction, the weighted sum and the envelope correlation. The weights are equal by default. */
 export async function combinePorts(
   results: Analysis[],
-  options: Pick<AnalyseOptions, "coPolarisation" | "region" | "signal"> & { weights?: Complex[] },
+  options: Pick<AnalyseOptions, "coPolarisation" | "region" | "signal" | "onWarning"> & { weights?: Complex[] },
 ): Promise<Combination> {
   const { coPolarisation, region, signal, weights: given = results.map((): Complex => [1, 0]) } = options;
-  const ports = results.map(({ port }) => port!), patterns = results.map(patternOf);
+  const ports = results.map(({ port }) => port!);
   checkWeights(given, ports);
   const size = Math.hypot(...given.flat()), weights = given.map(([re, im]): Complex => [re / size, im / size]);
+  const summed = weightedSum(results, weights);
+  if (rms(summed.values) < CANCELLED * rms(results[0].pattern.values)) {
+    const problem = "The ports' fields cancel in their sum.";
+    if (options.weights) throw new InputError(problem, { remedy: "Give other weights." });
+    options.onWarning?.(`${problem} The first port's weight is therefore reversed.`);
+    return await combinePorts(results, { ...options, weights: given.with(0, [-1, 0]) });
+  }
+
+  const patterns = results.map(patternOf);
   const finest = patterns.reduce((a, b) => b.powers.length > a.powers.length ? b : a);
 
   const { frequency, floor, valid, calibration } = results[0];
-  const sum = { ...gridRadiator(weightedSum(results, weights)), frequency, floor, valid };
+  const sum = { ...gridRadiator(summed), frequency, floor, valid };
   const sparse = results.some((result) => result.sparse);
   return {
     frequency,

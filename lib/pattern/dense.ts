@@ -67,7 +67,8 @@ export function densePattern(padded: SphericalField, options: DenseOptions = {})
   const field = withoutPadding(padded), grid = detectGrid(field);
   const pattern = grid ? fromGrid(field, grid, options) : fromPoints(field);
   if (!(pattern.total > 0)) {
-    throw new InputError("The field is zero everywhere, so it has no directivity.", {
+    const whose = field.port === undefined ? "" : ` of port ${field.port}`;
+    throw new InputError(`The field${whose} is zero everywhere, so it has no directivity.`, {
       file: field.file,
       remedy: "Check that the file holds the readings, and that the sources are not zero.",
     });

@@ -20,8 +20,8 @@ export interface Features extends PolarisationChoice {
   fieldAtPeak: Float64Array;
   directivity: number;
   beamPlane: number;
-  /** The beam's width in degrees at an amplitude: in `beamPlane`, and across it. */
-  widths: ((level: number) => number)[];
+  /** The beam's width in degrees at an amplitude, in `beamPlane` and across it, through the peak or a direction near it. */
+  widths: ((level: number, through?: Direction) => number)[];
   sideLobe?: number;
   back?: number;
   /** The greatest co-polar amplitude, and the greatest cross-polar one within 3 dB of the peak. */
@@ -50,14 +50,15 @@ export function findFeatures(pattern: DensePattern, wanted?: CoPolarisation): Fe
 
   const nearPole = Math.abs(theta - 90) >= 90 - POLAR_BEAM;
   const beamPlane = !nearPole ? phi : typeof coPolarisation === "number" ? coPolarisation : 0;
-  const bearings = [0, 90].map((turn) => turn + (beamPlane - peak[1]) * (theta > DOWNWARD ? -1 : 1));
+  const bearingAt = ([, own]: Direction): number => nearPole ? (beamPlane - own) * (theta > DOWNWARD ? -1 : 1) : 0;
   const step = lattice ? Math.min(lattice.theta.step, lattice.phi.step) : Infinity;
-  const widths = bearings.map((bearing) => (level: number): number =>
-    level >= top ? 0 : (lattice && widthAt(greatCircle(at, peak, bearing), level, step)) ?? Infinity
-  );
-  const [thetaEdges, phiEdges] = bearings.map((bearing, i) => {
-    const half = widths[i](Math.SQRT1_2 * top) / 2;
-    return half < Infinity ? [travel(peak, bearing, half), travel(peak, bearing, -half)] : [];
+  const widths = [0, 90].map((turn) => (level: number, through = peak): number => {
+    const circle = greatCircle(at, through, bearingAt(through) + turn);
+    return level >= top ? 0 : (lattice && widthAt(circle, level, step)) ?? Infinity;
+  });
+  const [thetaEdges, phiEdges] = widths.map((width, i) => {
+    const half = width(Math.SQRT1_2 * top) / 2;
+    return half < Infinity ? [half, -half].map((angle) => travel(peak, bearingAt(peak) + 90 * i, angle)) : [];
   });
 
   const lobe = lattice && highest(pattern, powers, power, { starts: sideLobeCells(powers, lattice) });

@@ -5,6 +5,7 @@ import { type Features, findFeatures, type Site } from "./features.ts";
 import type { Direction, SphericalField } from "./field.ts";
 import { isPole } from "./grid.ts";
 import { axialRatioDb, circularMagnitudes, type CoPolarisation, type Ellipse, ellipseAt } from "./polarisation.ts";
+import { travel } from "./summit.ts";
 
 /** One figure of a pattern. */
 export interface Figure {
@@ -75,8 +76,11 @@ export function figuresOf(features: Features, errorAt: (site: Site) => number | 
   const { coPolarisation, polarAxis, beamPlane, top, directivity, sideLobe, back, crossPeak, coPeak } = features;
   const [theta, phi] = features.sites.peak[0], atPeak = { values: features.fieldAtPeak };
   const [right, left] = circularMagnitudes(atPeak, 0).map((magnitude) => Math.SQRT1_2 * magnitude);
-  const figure = (site: Site, level: number, of: (level: number) => number): Figure =>
-    fromLevel(Math.max(level, 1e-15 * top), errorAt(site), of);
+  // A level away from the peak is taken relative to it, and so shares the peak's error.
+  const figure = (site: Site, level: number, of: (level: number) => number): Figure => {
+    const own = errorAt(site), shared = site === "peak" ? 0 : level / top * (errorAt("peak") ?? 0);
+    return fromLevel(Math.max(level, 1e-15 * top), own && Math.hypot(own, shared), of);
+  };
   const [beamwidthTheta, beamwidthPhi] = (["thetaEdges", "phiEdges"] as const).map((site, i) =>
     features.sites[site].length ? figure(site, Math.SQRT1_2 * top, features.widths[i]) : undefined
   );
@@ -86,6 +90,16 @@ export function figuresOf(features: Features, errorAt: (site: Site) => number | 
     return { value, interval: [Math.max(least, value - shift), Math.min(most, value + shift)], belowStray };
   };
   const phiShift = isPole(theta) ? Infinity : beamShift(beamwidthPhi) / Math.sin(theta * DEGREE);
+  // The cuts go through the peak, so they move and turn with it.
+  const moved = [beamShift(beamwidthTheta), beamShift(beamwidthPhi)].flatMap((shift, i) =>
+    shift < Infinity ? [shift, -shift].map((angle) => travel([theta, phi], 90 * i, angle)) : []
+  );
+  const onAnyCut = (width: Figure | undefined, i: number): Figure | undefined => {
+    if (!width?.interval) return width;
+    const changes = [0, ...moved.map((through) => features.widths[i](Math.SQRT1_2 * top, through) - width.value)];
+    const [low, high] = width.interval;
+    return { ...width, interval: [Math.max(0, low + Math.min(...changes)), high + Math.max(...changes)] };
+  };
   return {
     coPolarisation,
     polarAxis,
@@ -93,8 +107,8 @@ export function figuresOf(features: Features, errorAt: (site: Site) => number | 
     peakTheta: aimed(theta, beamShift(beamwidthTheta), [0, 180]),
     peakPhi: aimed(phi, phiShift, [phi - 180, phi + 180]),
     beamPlane,
-    beamwidthTheta,
-    beamwidthPhi,
+    beamwidthTheta: onAnyCut(beamwidthTheta, 0),
+    beamwidthPhi: onAnyCut(beamwidthPhi, 1),
     sideLobeDb: sideLobe === undefined ? undefined : figure("sideLobe", sideLobe, (level) => amplitudeDb(level / top)),
     crossPolarDb: figure("cross", crossPeak, (level) => amplitudeDb(level / top) - decibels((coPeak / top) ** 2)),
     frontToBackDb: back === undefined ? undefined : figure("back", back, (level) => -amplitudeDb(level / top)),

@@ -6,14 +6,11 @@ import { powerShareBeyond, radiatedPower } from "../../lib/pattern/directivity.t
 import type { SphericalField } from "../../lib/pattern/field.ts";
 import { patternFigures } from "../../lib/pattern/figures.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
+import { close } from "../support/close.ts";
 import { dipole, dipoleField } from "../support/dipoles.ts";
 
 const FREQUENCY = 3e9, LAMBDA = wavelength(FREQUENCY), ORIGIN: Vector = [0, 0, 0];
 const pattern = (sources: Dipole[], step = 3): SphericalField => dipoleField(sources, FREQUENCY, sphereGrid(step));
-
-function close(value: number | undefined, expected: number, tolerance: number): void {
-  assert(Math.abs(value! - expected) <= tolerance, `${value} is not within ${tolerance} of ${expected}`);
-}
 
 /** A source polarised along x whose back lobe is (1 − balance)/(1 + balance) of its front one. */
 function huygens(position: Vector, balance = 1): Dipole[] {
