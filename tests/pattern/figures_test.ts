@@ -59,7 +59,7 @@ Deno.test("x̂ − jŷ towards +z is right-handed, with the axial ratio of its t
 Deno.test("a stray signal widens each figure, and flags those that it swamps", () => {
   const field = pattern(huygens(ORIGIN, 9 / 11)), weak = patternFigures(field, { strayLevelDb: -40 });
   close(weak.frontToBackDb?.value, 20, 1e-9);
-  close(weak.frontToBackDb?.interval?.[0], -20 * Math.log10(0.12), 1e-9);
+  close(weak.frontToBackDb?.interval?.[0], -20 * Math.log10(0.1 + 2 * Math.hypot(0.01, 0.1 * 0.01)), 1e-9);
   close(weak.directivityDbi.interval![1] - weak.directivityDbi.value, 20 * Math.log10(1.02), 1e-9);
   const { value, interval } = weak.beamwidthTheta!;
   assert(interval![0] < value && value < interval![1] && !weak.frontToBackDb?.belowStray);
