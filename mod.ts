@@ -60,8 +60,18 @@ export { addNoise } from "./lib/pattern/noise.ts";
 export { compareFields, type CompareOptions, type Comparison, type FieldError } from "./lib/pattern/compare.ts";
 export { compareOverlap, type Overlap, type OverlapOptions } from "./lib/pattern/overlap.ts";
 export { type PatternFigures, patternFigures } from "./lib/pattern/figures.ts";
-export { readField, readFields, readModes, readPoints } from "./lib/formats/field/read.ts";
-export { writeField, writePoints } from "./lib/formats/field/write.ts";
+export {
+  describeField,
+  type FieldDescription,
+  readField,
+  readFields,
+  readModes,
+  type ReadOptions,
+  readPoints,
+} from "./lib/formats/field/read.ts";
+export type { GridAxis, TableLayout } from "./lib/formats/field/csv_layout.ts";
+export { writeField, type WriteOptions, writePoints } from "./lib/formats/field/write.ts";
+export { type Conversion, convertField, type ConvertOptions } from "./lib/formats/field/convert.ts";
 export { writeCurrents } from "./lib/formats/vtu.ts";
 
 // Shared by all calls.

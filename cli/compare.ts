@@ -19,7 +19,7 @@ export function compareCommand(): Command {
     operands: { "<field>": "the field to judge", "<reference>": "the field at whose points the errors are taken" },
     options: [
       option("--relative", "first remove one complex factor: a difference of level and phase"),
-      ...readingOptions("frequency", "port", "set", "timeConvention", "scanRadius", "thetaMax"),
+      ...readingOptions("frequency", "port", "set", "columns", "grid", "timeConvention", "scanRadius", "thetaMax"),
       ...judgingOptions("report", "title", "coPol"),
     ],
     examples: ["nearfar compare scan.csv full-scan.csv", "nearfar compare scan.csv full-scan.csv --relative"],

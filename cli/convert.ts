@@ -26,7 +26,7 @@ interface Flags extends CommonFlags, ReadingFlags, WritingFlags {
   output: string;
 }
 
-const READING = ["frequency", "port", "set", "timeConvention", "scanRadius", "thetaMax"] as const;
+const READING = ["frequency", "port", "set", "columns", "grid", "timeConvention", "scanRadius", "thetaMax"] as const;
 const WRITING = ["step", "at", "radius"] as const;
 
 export function convertCommand(): Command {
@@ -47,19 +47,19 @@ export function convertCommand(): Command {
 
 async function run(file: string, flags: Flags, session: Session): Promise<Outcome> {
   await checkPaths([file, flags.at], [flags.output]);
-  const kind = await kindOf(file);
+  const kind = flags.columns ? "field" : await kindOf(file);
   if (kind === "mesh") return await convertMesh(file, flags, session);
   if (kind !== "field") {
     throw new InputError(`A ${kind} has no other format.`, { file, remedy: "Name a field or a mesh." });
   }
 
-  const { output, port, set, timeConvention, thetaMax } = flags;
-  const frequency = flags.frequency ?? await frequencyFor([flags.radius, flags.scanRadius], file);
+  const { output, port, set, columns, grid, timeConvention, thetaMax } = flags;
+  const frequency = flags.frequency ?? await frequencyFor([flags.radius, flags.scanRadius], file, flags);
   const moved = WRITING.some((name) => flags[name] !== undefined);
   const at = moved ? await requestedPoints(flags, frequency, session) : undefined;
   checkFieldFormat(output, at);
   const radius = metres("--scan-radius", flags.scanRadius, frequency);
-  const options = { frequency, port, set, timeConvention, radius, thetaMax, points: at, ...session.run };
+  const options = { frequency, port, set, columns, grid, timeConvention, radius, thetaMax, points: at, ...session.run };
   const { format, sets, points, frequencies } = await convertField(file, output, options);
   return {
     json: { format, sets, points, frequencies_hz: frequencies, output },

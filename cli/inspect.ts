@@ -35,7 +35,7 @@ export function inspectCommand(): Command {
     options: [
       option("--samples <file>", "check these points against a case or a basis, and draw them in its report"),
       caseFrequencyOption(),
-      ...readingOptions("scanRadius", "thetaMax"),
+      ...readingOptions("columns", "grid", "scanRadius", "thetaMax"),
       ...judgingOptions("report", "title"),
     ],
     examples: ["nearfar inspect platform.stl", "nearfar inspect case.toml --samples scan.csv --report case.html"],
@@ -52,8 +52,9 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
 }
 
 async function describe(file: string, flags: Flags, session: Session): Promise<Description> {
-  const kind = await kindOf(file),
-    labelled = ({ json, rows }: Description): Description => ({ json: { kind, ...json }, rows });
+  const { columns, grid } = flags;
+  const kind = columns && flags.samples === undefined ? "field" : await kindOf(file);
+  const labelled = ({ json, rows }: Description): Description => ({ json: { kind, ...json }, rows });
   if (kind === "case") {
     const spec = await readCase(file, session.run);
     await checkPaths([...caseFiles(spec), flags.samples], [flags.report]);
@@ -71,10 +72,10 @@ async function describe(file: string, flags: Flags, session: Session): Promise<D
   refuseIdle(flags, ["report", "samples", "scanRadius", "thetaMax"], `on a ${kind}`);
   if (kind === "field") {
     // This refuses a frequency that the file does not hold.
-    if (flags.frequency !== undefined) await readPoints(file, { frequency: flags.frequency });
-    return describeFieldFile(await describeField(file));
+    if (flags.frequency !== undefined) await readPoints(file, { frequency: flags.frequency, columns, grid });
+    return describeFieldFile(await describeField(file, flags));
   }
-  refuseIdle(flags, ["frequency"], "on a mesh");
+  refuseIdle(flags, ["frequency", "grid"], "on a mesh");
   const summary = summariseMesh(await readMesh(file, session.run));
   summary.warnings.forEach(session.run.onWarning);
   return labelled(describeMesh(summary));
@@ -82,15 +83,17 @@ async function describe(file: string, flags: Flags, session: Session): Promise<D
 
 /** Checks the scan against the model, and draws them together. */
 async function inspectScan(model: Model, file: string, flags: Flags, session: Session): Promise<void> {
-  const { report, samples } = flags;
+  const { report, samples, columns, grid } = flags;
+  if (samples === undefined) refuseIdle(flags, ["columns", "grid"], "without --samples");
   if (report === undefined && samples === undefined) {
     return refuseIdle(flags, ["scanRadius", "thetaMax"], "without --samples or --report");
   }
   const radius = metres("--scan-radius", flags.scanRadius, model.frequency);
   const scan = { ...model.scan, radius: radius ?? model.scan.radius, thetaMax: flags.thetaMax ?? model.scan.thetaMax };
-  const points = samples === undefined
-    ? undefined
-    : withinCone(atRadius(await readPoints(samples, { radius, ...session.run }), scan.radius), scan.thetaMax);
+  const points = samples === undefined ? undefined : withinCone(
+    atRadius(await readPoints(samples, { radius, columns, grid, ...session.run }), scan.radius),
+    scan.thetaMax,
+  );
   // The report comes first, as it is the way to see why samples are inside the model.
   if (report) {
     const made = provenance({ Model: file, Samples: samples }, flags, session);

@@ -40,7 +40,7 @@ export function sweepCommand(): Command {
       option("--align", "find one shift and turn between the model's frame and the range's, for the whole band"),
       option("--target <error>", "the estimated error that counts as enough (default: 0.01)", fraction),
       backendOption(),
-      ...readingOptions("frequency", "port", "timeConvention", "scanRadius", "thetaMax", "probe"),
+      ...readingOptions("frequency", "port", "columns", "grid", "timeConvention", "scanRadius", "thetaMax", "probe"),
       ...isolatedOptions(),
       ...writingOptions(),
       ...judgingOptions("reference", "report", "title", "coPol", "gainStandard", "standardGain"),

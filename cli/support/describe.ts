@@ -2,6 +2,7 @@
 import { count } from "../../lib/common/count.ts";
 import { boxUnknowns } from "../../lib/basis/columns.ts";
 import type { FieldDescription } from "../../lib/formats/field/read.ts";
+import { quoteAll } from "../../lib/formats/text.ts";
 import type { CaseSummary, MeshSummary, SurfaceSummary } from "../../lib/geometry/summary.ts";
 import { nyquistCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
 import type { Basis } from "../../mod.ts";
@@ -52,15 +53,16 @@ export function describeMesh(summary: MeshSummary): Description {
 }
 
 export function describeFieldFile(description: FieldDescription): Description {
-  const { kind, format, points, frequencies, sets, peak, modes, notes } = description;
+  const { kind, format, points, frequencies, ports, sets, peak, modes, notes } = description;
   return {
-    json: { kind, format, points, frequencies_hz: frequencies, sets, peak, modes, notes },
+    json: { kind, format, points, frequencies_hz: frequencies, ports, sets, peak, modes, notes },
     rows: [
       ["Format", format],
       ["Points", kind === "field" && count(points)],
       ["Waves", modes && `to degree ${modes.degree} and order ${modes.order}, carrying ${figure(modes.power, 6)} W`],
       ["Frequencies", frequencies.length > 0 ? describeBand(frequencies) : "not stated"],
-      ["Sets", sets > Math.max(1, frequencies.length) && sets],
+      ["Ports", ports.length > 0 && quoteAll(ports)],
+      ["Sets", sets > Math.max(1, frequencies.length) * Math.max(1, ports.length) && sets],
       ["Peak", peak !== undefined && `${figure(peak, 6)}, in the file's unit`],
       ...notes.map((note): Row => ["Note", note]),
     ],

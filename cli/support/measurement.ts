@@ -13,6 +13,7 @@ import {
   readCalibrations,
   readField,
   readMeasurements,
+  type TableLayout,
 } from "../../mod.ts";
 import { refuseIdle, requireTogether } from "./command.ts";
 import type { IsolatedFlags, JudgingFlags, ReadingFlags } from "./options.ts";
@@ -58,15 +59,19 @@ async function readingOf(
   model: Model | undefined,
   session: Session,
 ): Promise<MeasurementOptions> {
-  const { port, set, timeConvention, probe, thetaMax } = flags;
-  const frequency = model?.frequency ?? flags.frequency ?? await frequencyFor([scanRadius], path);
+  const { port, set, columns, grid, timeConvention, probe, thetaMax } = flags;
+  const frequency = model?.frequency ?? flags.frequency ?? await frequencyFor([scanRadius], path, flags);
   const radius = metres("--scan-radius", scanRadius, frequency);
-  return { frequency, port, set, timeConvention, radius, probe, thetaMax, model, ...session.run };
+  return { frequency, port, set, columns, grid, timeConvention, radius, probe, thetaMax, model, ...session.run };
 }
 
 /** The one frequency of a field file, if any of these lengths is in wavelengths and so needs it. */
-export async function frequencyFor(lengths: (Length | undefined)[], path: string): Promise<number | undefined> {
-  const frequencies = lengths.some(inWavelengths) ? await listFrequencies(path) : [];
+export async function frequencyFor(
+  lengths: (Length | undefined)[],
+  path: string,
+  layout?: TableLayout,
+): Promise<number | undefined> {
+  const frequencies = lengths.some(inWavelengths) ? await listFrequencies(path, layout) : [];
   return frequencies.length === 1 ? frequencies[0] : undefined;
 }
 
@@ -105,9 +110,16 @@ export async function readBandCalibrations(
   session: Session,
 ): Promise<GainCalibration[] | undefined> {
   requireTogether(flags, ["gainStandard", "standardGain"]);
-  const { gainStandard: scan, standardGain: rating, timeConvention, port } = flags;
+  const { gainStandard: scan, standardGain: rating, columns, grid, timeConvention, port } = flags;
   if (scan === undefined || rating === undefined) return undefined;
-  const reading = { timeConvention, defaultPort: port, defaultRadius: model?.scan.radius, ...session.run };
+  const reading = {
+    columns,
+    grid,
+    timeConvention,
+    defaultPort: port,
+    defaultRadius: model?.scan.radius,
+    ...session.run,
+  };
   return await readCalibrations({ scan, rating }, band, reading);
 }
 

@@ -3,10 +3,12 @@ import type { Option } from "commander";
 import { parseBytes, parseFrequency } from "../../lib/common/quantity.ts";
 import type { Complex } from "../../lib/common/vector.ts";
 import type { Direction } from "../../lib/pattern/field.ts";
+import type { TableLayout } from "../../lib/formats/field/csv_layout.ts";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
 import { parseRegion, type Region } from "../../lib/pattern/region.ts";
 import { type Preconditioner, PRECONDITIONERS } from "../../lib/scatter/fast/solve.ts";
 import { option } from "./command.ts";
+import { columnNames, gridAxes } from "./layout.ts";
 import { direction, weights } from "./port_values.ts";
 import {
   angleStep,
@@ -63,7 +65,7 @@ export function truncationOptions(): Option[] {
   ]);
 }
 
-export interface ReadingFlags {
+export interface ReadingFlags extends TableLayout {
   frequency?: number;
   port?: string;
   set?: number;
@@ -79,6 +81,8 @@ export function readingOptions(...only: (keyof ReadingFlags)[]): Option[] {
     option("--frequency <f>", `the frequency to take from the file, such as "8 GHz"`, (text) => parseFrequency(text)),
     option("--port <name>", "the port to take from a file that has several"),
     option("--set <n>", "the set to take from a file whose sets name no frequency", wholeNumber(1)),
+    option("--columns <names>", "name the columns of a file with no header, with - for one to leave out", columnNames),
+    option("--grid <axes>", "coordinates that have no column, outer loop first: phi=0:355:5,theta=0:180:5", gridAxes),
     option("--time-convention <sign>", "the file's time factor: +jwt or -iwt", oneOf("+jwt", "-iwt")),
     option("--scan-radius <r>", `the radius, for a file that gives none, such as "2524 mm"`, length),
     thetaMaxOption(),

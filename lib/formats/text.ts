@@ -42,6 +42,12 @@ export function quote(text: string): string {
   return `"${printable}${text.trim().length > 60 ? "…" : ""}"`;
 }
 
+/** The first `most` of some names, quoted for a message. */
+export function quoteAll(names: string[], most = 8): string {
+  const rest = names.length > most ? ` and ${names.length - most} more` : "";
+  return names.slice(0, most).map(quote).join(", ") + rest;
+}
+
 /** Reads a text file a line at a time. Lines end in LF after any number of CRs, or else all in CR alone. */
 export class LineReader {
   /** The number of the line that `next` last gave, counted from 1. */

@@ -38,9 +38,14 @@ export class NumberList {
   }
 }
 
-/** The numbers of a line that spaces divide, with NaN for anything else. */
+/** The cells of a line that spaces or commas divide, as Fortran's free format allows. */
+function cellsOf(text: string): string[] {
+  return wordsOf(text.includes(",") ? text.replaceAll(",", " ") : text);
+}
+
+/** The numbers of a line, with NaN for anything else. */
 export function splitNumbers(text: string): number[] {
-  return wordsOf(text).map(parseNumber);
+  return cellsOf(text).map(parseNumber);
 }
 
 /** Whether a line holds numbers alone, and one of the given counts of them. */
@@ -93,7 +98,7 @@ export class NumberReader extends LineReader {
 
   /** The next line, which must be `what`: from `least` to `most` numbers. */
   numbers(what: string, least: number, most: number = least): number[] {
-    const text = this.text(what), cells = wordsOf(text), numbers = cells.map(parseNumber);
+    const text = this.text(what), cells = cellsOf(text), numbers = cells.map(parseNumber);
     const wrong = numbers.findIndex(Number.isNaN);
     if (wrong >= 0) throw this.refuse(`${quote(cells[wrong])} is not a number, in ${what}.`, EXPORT_AGAIN);
     if (numbers.length < least || numbers.length > most) {

@@ -25,7 +25,7 @@ export interface Grid {
   phiStep: number;
   /** The columns go all the way round. */
   fullCircle: boolean;
-  /** They do, and the rows run from pole to pole. */
+  /** They do, in more than one cut, and the rows run from pole to pole. */
   wholeSphere: boolean;
   /** In metres, for near points. */
   radius?: number;
@@ -125,7 +125,8 @@ export function detectGrid(points: Points): Grid | undefined {
     filled[cellOf[i] = row * columns + Math.max(0, Math.min(column, columns - 1))] = 1;
   }
   if (filled.some((present, cell) => !present && !isPole(thetas[Math.floor(cell / columns)]))) return undefined;
-  const fullCircle = circle !== undefined, wholeSphere = fullCircle && isPole(thetas[0]) && isPole(thetas.at(-1)!);
+  const fullCircle = circle !== undefined;
+  const wholeSphere = fullCircle && columns > 2 && isPole(thetas[0]) && isPole(thetas.at(-1)!);
   const near = points.zone === "near";
   return { thetas, phis, thetaStep, phiStep, fullCircle, wholeSphere, radius: near ? radius : undefined, cellOf };
 }

@@ -27,7 +27,10 @@ export function gridInterpolator(field: Field, grid: Grid): Interpolator {
     if (phiStencils.size > CACHED_STENCILS) phiStencils.clear();
     if (!phiStencils.has(phi)) {
       const offset = wrapPhi(phi - phis[0]) / phiStep;
-      phiStencils.set(phi, stencil(offset, phis.length, fullCircle, ANGLE_TOLERANCE / phiStep));
+      // Two half-planes far apart, such as those of one cut, say nothing of what lies between them.
+      const between = phis.length < 3 && phiStep >= 90 &&
+        Math.abs(offset - Math.round(offset)) * phiStep > ANGLE_TOLERANCE;
+      phiStencils.set(phi, between ? undefined : stencil(offset, phis.length, fullCircle, ANGLE_TOLERANCE / phiStep));
     }
     return phiStencils.get(phi);
   };

@@ -39,9 +39,20 @@ export interface Overlap {
  */
 export function compareOverlap(field: Field, reference: Field, options: OverlapOptions = {}): Overlap {
   const part = comparablePart(field, withinCone(reference, options.thetaMax), options);
+  if (part.positions.length !== field.positions.length) warnOfFewCuts(field, options);
   const comparison = compareFields(field, part, options);
   const values = comparison.factor ? withoutFactor(field.values, comparison.factor) : field.values;
   return { comparison, field: { ...field, values }, reference: part };
+}
+
+/** Warns of a field that is about to be interpolated, if it is a few cuts and not a grid that resolves φ. */
+export function warnOfFewCuts(field: Field, { onWarning }: RunOptions): void {
+  const grid = detectGrid(field);
+  if (!grid || grid.phis.length < 3 || grid.phiStep < Math.max(45, 3 * grid.thetaStep)) return;
+  onWarning?.(
+    `${field.file ?? "The field"} has only ${grid.phis.length} values of φ. ` +
+      "Between them it is right only if the pattern varies as slowly with φ as a round antenna's on the z axis.",
+  );
 }
 
 /**

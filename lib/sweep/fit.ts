@@ -44,12 +44,12 @@ export async function readFitInputs(
   settings: SweepSettings,
   run: RunOptions,
 ): Promise<FitInputs> {
-  const { port, timeConvention, probe, thetaMax, gainStandard, standardGain, reference } = settings;
+  const { port, columns, grid, timeConvention, probe, thetaMax, gainStandard, standardGain, reference } = settings;
   const metres = (length: number | string): number => parseLength(length, wavelength(model.frequency));
   const radiusOf = (length?: number | string): number | undefined => length === undefined ? undefined : metres(length);
   const reading = { timeConvention, frequency: model.frequency, ...run };
 
-  const scan = { ...reading, port, probe, thetaMax, model, radius: radiusOf(settings.scanRadius) };
+  const scan = { ...reading, columns, grid, port, probe, thetaMax, model, radius: radiusOf(settings.scanRadius) };
   const [measurement] = await readMeasurements(samplesFile, scan);
   const inputs: FitInputs = { measurement, points: await requestedPoints(settings, model, run) };
   checkFieldFormat(FILES.field, inputs.points);
@@ -63,7 +63,7 @@ export async function readFitInputs(
   }
   if (gainStandard !== undefined) {
     const standard = { scan: gainStandard, rating: standardGain! };
-    const defaults = { defaultPort: port, defaultRadius: model.scan.radius };
+    const defaults = { columns, grid, defaultPort: port, defaultRadius: model.scan.radius };
     [inputs.calibration] = await readCalibrations(standard, [measurement], { ...reading, ...defaults });
   }
   return inputs;

@@ -6,6 +6,7 @@ import { fingerprint } from "../common/fingerprint.ts";
 import { formatFrequency, sameFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { readCase } from "../formats/case.ts";
+import type { TableLayout } from "../formats/field/csv_layout.ts";
 import { describeField, readFields } from "../formats/field/read.ts";
 import { buildModel, type Case } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
@@ -35,7 +36,7 @@ export class SweepInputs {
   /** A case that gives no frequency takes those of the samples. */
   static async open(task: Task, run: RunOptions): Promise<SweepInputs> {
     const contents = new Map<string, Contents>(), { frequency: only } = task.settings;
-    for (const file of task.sampleFiles) contents.set(file, await contentsOf(file));
+    for (const file of task.sampleFiles) contents.set(file, await contentsOf(file, task.settings));
     const stated = new Set([...contents.values()].flat().flatMap(({ frequency }) => frequency ?? []));
     if (only !== undefined) stated.add(nearest([...stated], only) ?? only);
     const spec = await readCase(task.caseFile, { ...run, defaultFrequencies: [...stated] });
@@ -79,9 +80,10 @@ export class SweepInputs {
   /** A file that states no frequency serves a whole band only if it is `broadband`, as a probe's pattern may be. */
   async #keyAt(file: string | undefined, frequency: number, broadband = false): Promise<string | undefined> {
     if (file === undefined) return undefined;
-    if (!this.contents.has(file)) this.contents.set(file, await contentsOf(file));
+    const { settings } = this.task, layout = file === settings.gainStandard ? settings : {};
+    if (!this.contents.has(file)) this.contents.set(file, await contentsOf(file, layout));
     const contents = this.contents.get(file)!;
-    const single = this.spec.frequencies.length === 1 || this.task.settings.frequency !== undefined;
+    const single = this.spec.frequencies.length === 1 || settings.frequency !== undefined;
     if (!broadband && !single && contents.some((set) => set.frequency === undefined)) refuseUnlabelled(file);
     return fingerprint(contents.filter((set) => sameFrequency(set.frequency ?? frequency, frequency)));
   }
@@ -93,13 +95,16 @@ export function nearest(frequencies: number[], wanted: number): number | undefin
     .sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted)).at(0);
 }
 
-async function contentsOf(file: string): Promise<Contents> {
+async function contentsOf(file: string, { columns, grid }: TableLayout = {}): Promise<Contents> {
   try {
-    return (await readFields(file)).map((field) => ({ frequency: field.frequency, key: fingerprint(field) }));
+    return (await readFields(file, { columns, grid })).map((field) => ({
+      frequency: field.frequency,
+      key: fingerprint(field),
+    }));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     // Modes, and fields that cannot be read without a frequency, count as a whole. A bad file fails again here.
-    const { frequencies } = await describeField(file), key = fingerprint(await readInput(file));
+    const { frequencies } = await describeField(file, { columns, grid }), key = fingerprint(await readInput(file));
     return frequencies.length > 0 ? frequencies.map((frequency) => ({ frequency, key })) : [{ key }];
   }
 }

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import type { RequestOptions } from "./request.ts";
 import type { BasisSettings } from "../basis/estimate.ts";
 import { InputError } from "../common/errors.ts";
+import type { TableLayout } from "../formats/field/csv_layout.ts";
 import type { EngineOptions } from "../jobs/engine.ts";
 import { probeFile } from "../measurement/read.ts";
 import type { CoPolarisation } from "../pattern/polarisation.ts";
@@ -11,7 +12,7 @@ import type { CoPolarisation } from "../pattern/polarisation.ts";
  * The options that decide a sweep's results. They are those of the command, in camel case, and apply at every
  * frequency. A length is in metres, or is text such as "5 lambda".
  */
-export interface SweepSettings extends BasisSettings, RequestOptions {
+export interface SweepSettings extends BasisSettings, RequestOptions, TableLayout {
   /** In Hz: work on this frequency alone. The folder's other results are kept. */
   frequency?: number;
   /** Take this port alone. */

@@ -3,10 +3,11 @@ import { formatFrequency, sameFrequency } from "../../common/frequency.ts";
 import type { RunOptions } from "../../common/run.ts";
 import { norm, vectorAt } from "../../common/vector.ts";
 import type { Field } from "../../pattern/field.ts";
-import { quote } from "../text.ts";
+import { quote, quoteAll } from "../text.ts";
+import type { TableLayout } from "./csv_layout.ts";
 
 /** How to read a field file. */
-export interface ReadOptions extends RunOptions {
+export interface ReadOptions extends RunOptions, TableLayout {
   /** In Hz. It chooses among the file's frequencies, and is given to a file that states none. */
   frequency?: number;
   /** Chooses among the file's ports by name. */
@@ -109,7 +110,7 @@ function firstOf<S extends Labelled>(alike: S[], all: S[], file: string, { onWar
 
 function listedPorts(ports: string[]): string {
   if (ports.length < 2) return ports.length ? `the port ${quote(ports[0])}` : "no named port";
-  return `${ports.length} ports (${ports.slice(0, 16).map(quote).join(", ")}${ports.length > 16 ? ", …" : ""})`;
+  return `${ports.length} ports (${quoteAll(ports, 16)})`;
 }
 
 function listed(frequencies: number[]): string {

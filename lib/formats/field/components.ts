@@ -9,6 +9,8 @@ import { sphericalFrame } from "../../pattern/field.ts";
 export interface Components {
   axes: "theta-phi" | "ludwig-3" | ((position: number) => [Vector, Vector]);
   circular?: boolean;
+  /** Programs write θ/φ and Ludwig-3 under the same names, so `axes` holds only if the poles do not tell. */
+  unsure?: boolean;
 }
 
 /** Turns the four numbers of `position` in `values` into E_θ and E_φ at these angles, in place. */

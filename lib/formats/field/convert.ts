@@ -2,13 +2,15 @@ import { extname } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { checkWritable } from "../../common/files.ts";
 import type { Field, Points } from "../../pattern/field.ts";
-import { commonRadius, sphereGrid } from "../../pattern/grid.ts";
+import { commonRadius } from "../../pattern/grid.ts";
 import { interpolate } from "../../pattern/interpolate.ts";
+import { warnOfFewCuts } from "../../pattern/overlap.ts";
 import { withinCone } from "../../pattern/select.ts";
 import { modesField } from "../../waves/modes.ts";
 import { agree, chooseSet, chooseSets, frequenciesOf, type ReadOptions } from "./choose.ts";
 import type { FieldSet } from "./format.ts";
-import { fieldOf, modesOf, openField } from "./open.ts";
+import { fieldOf, modesOf, openField, warningOnce } from "./open.ts";
+import { gridOfDegree } from "./ticra_modes.ts";
 import { canHoldAll, checkFieldFormat, writeField, writeModes, writePoints } from "./write.ts";
 
 /** How to convert a field file. */
@@ -23,25 +25,32 @@ export interface ConvertOptions extends ReadOptions {
 export interface Conversion {
   /** Of the input. */
   format: string;
-  /** How many sets were written, and their stated frequencies in Hz. */
+  /** How many sets were written. */
   sets: number;
+  /** Their stated frequencies, in Hz. */
   frequencies: number[];
   /** Positions in the first set; 0 if modes were copied. */
   points: number;
 }
 
 /**
- * Converts a field file of any format to the one that `output`'s extension names. It keeps the points that it read,
- * and all frequencies unless one is chosen. Modes stay modes in a .sph file, and are otherwise put on a 1° grid.
+ * Converts a field file. It keeps the points that it read, and all frequencies and ports unless one is chosen. Modes
+ * stay modes in a .sph file, and are otherwise put on a grid.
+ *
+ * @param input A file of any known format.
+ * @param output Its extension names the format.
+ * @param given As for `readField`, with other `points` and a `thetaMax` in degrees.
+ * @example
+ * ```ts
+ * import { convertField, sphereGrid } from "nearfar";
+ *
+ * await convertField("reference.csv", "coarse.cut", { points: sphereGrid(15) });
+ * ```
  */
 export async function convertField(input: string, output: string, given: ConvertOptions = {}): Promise<Conversion> {
   checkFieldFormat(output, given.points);
   await checkWritable(output);
-  const warned = new Set<string>();
-  const options = {
-    ...given,
-    onWarning: (text: string) => void (warned.size < warned.add(text).size && given.onWarning?.(text)),
-  };
+  const options = warningOnce(given);
   const { format, sets: all, hasReadings } = await openField(input, options);
   const chosen = chooseSets(all, input, options);
   const sets = hasReadings && canHoldAll(output, chosen) ? chosen : [chooseSet(all, input, options)];
@@ -55,6 +64,9 @@ export async function convertField(input: string, output: string, given: Convert
     return summary(modes, 0);
   }
   const fields = sets.map((set) => withinCone(resampled(set, input, options), options.thetaMax));
+  if (fields[0].times && extname(output).toLowerCase() !== ".csv") {
+    options.onWarning?.(`${output}: This format has no place for the times of the readings.`);
+  }
   if (hasReadings) await writeField(output, fields, { ...options, keepPoints: !sets[0].modes && !options.points });
   else await writePoints(output, fields[0]);
   return summary(fields, fields[0].positions.length / 3);
@@ -62,9 +74,14 @@ export async function convertField(input: string, output: string, given: Convert
 
 function resampled(set: FieldSet, file: string, options: ConvertOptions): Field {
   const { points } = options;
-  if (set.modes) return modesField(modesOf(set, file, options), points ?? sphereGrid(1));
+  if (set.modes) {
+    const modes = modesOf(set, file, options);
+    return modesField(modes, points ?? gridOfDegree(modes.degree));
+  }
   const field = fieldOf(set, file, options);
-  return points ? { ...interpolate(field, onSurfaceOf(field, points)), port: field.port, times: undefined } : field;
+  if (!points) return field;
+  warnOfFewCuts(field, options);
+  return { ...interpolate(field, onSurfaceOf(field, points)), port: field.port };
 }
 
 /** Interpolation cannot change a field's distance: directions go on its own sphere, and other radii are refused. */

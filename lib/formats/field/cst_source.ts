@@ -1,9 +1,11 @@
+import { InputError } from "../../common/errors.ts";
+import type { Field } from "../../pattern/field.ts";
 import { radiatedPower } from "../../pattern/directivity.ts";
 import { quote } from "../text.ts";
 import { NumberList, NumberReader } from "../text_numbers.ts";
 import { checkReadings, type FieldFile, type FieldFormat } from "./format.ts";
-import { sphericalSet } from "./sets.ts";
-import { tabulateFar } from "./tabulate.ts";
+import { sphericalSet } from "./sphere_sets.ts";
+import { startsAtZero, type Tabulated, tabulateFar, warnOfRepeats, withSeam } from "./tabulate.ts";
 import { type FieldWriter, scientific, withoutReadings } from "./writer.ts";
 
 const GLOBAL_FRAME = { Position: [0, 0, 0], zAxis: [0, 0, 1], xAxis: [1, 0, 0] };
@@ -56,9 +58,10 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
 
 /** A far field in volts, θ fastest and φ = 360° repeated. All three powers are the radiated one. */
 export const ffsWriter: FieldWriter = {
-  check: (points, file) => void tabulateFar(withoutReadings(points), file),
+  check: (points, file) => void closedTable(withoutReadings(points), file),
   *lines(fields, file, { onWarning }) {
-    const tables = fields.map((field) => tabulateFar(field, file, true));
+    const tables = fields.map((field) => closedTable(field, file));
+    for (const table of tables) warnOfRepeats(table, file, { onWarning });
     if (fields[0].frequency === undefined) {
       onWarning?.(`${file}: The frequency is not known, and CST needs it. Give it with --frequency.`);
     }
@@ -82,3 +85,12 @@ export const ffsWriter: FieldWriter = {
     }
   },
 };
+
+function closedTable(field: Field, file: string): Tabulated {
+  const table = tabulateFar(field, file);
+  if (startsAtZero(table)) return withSeam(table);
+  throw new InputError("CST needs φ to run from 0 to 360° in even steps, and these points do not.", {
+    file,
+    remedy: "Put a whole sphere on such a grid with --step, or write .ffd, .ffe or CSV.",
+  });
+}

@@ -2,9 +2,10 @@ import { wavenumber } from "../../common/constants.ts";
 import type { Complex } from "../../common/vector.ts";
 import { quote } from "../text.ts";
 import { EXPORT_AGAIN, NumberList, NumberReader } from "../text_numbers.ts";
-import { type Components, fromPolar, toThetaPhi } from "./components.ts";
+import { fromPolar } from "./components.ts";
+import { identifyColumn } from "./csv_columns.ts";
 import { checkReadings, type FieldFile, type FieldFormat, type FieldSet, type Interpretation } from "./format.ts";
-import { mountSet, type SphericalReadings, sphericalSet } from "./sets.ts";
+import { mountSet, type SphericalReadings, sphericalSet } from "./sphere_sets.ts";
 
 /** CST's plain export of a far field: two angles, the total, magnitude and phase of two components, axial ratio. */
 export const cstText: FieldFormat = {
@@ -37,14 +38,17 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     throw reader.refuse(`The components ${quote(basis)} on a grid of ${quote(grid)} are not known.`, REMEDY);
   }
   if (!Object.hasOwn(known, grid)) throw reader.refuse(`A grid of ${quote(grid)} is not known.`, REMEDY);
-  if (/^(db\(?)?a(\/m)?\)?$/.test(unit)) {
+  if (/^(db\(?)?[kmuµn]?a(\/m)?\)?$/.test(unit)) {
     throw reader.refuse("This is the magnetic field.", "Export the electric field.");
   }
 
   // Plain numbers and watts are ratios of power, such as directivity.
+  const electric = /v(\/m)?\)?$/.test(unit),
+    volts = electric ? identifyColumn(`mag ${unit.replace(/[()]/g, "")}`)?.factor : 1;
+  if (!volts) throw reader.refuse(`The unit ${quote(unit)} is not known.`, REMEDY);
   const magnitude = (x: number): number =>
-    /^db/.test(unit) ? 10 ** (x / 20) : /^v/.test(unit) ? x : Math.sqrt(Math.abs(x));
-  if (!/^(db\(?)?v/.test(unit)) {
+    volts * (/^db/.test(unit) ? 10 ** (x / 20) : electric ? x : Math.sqrt(Math.abs(x)));
+  if (!electric) {
     notes.push("The file holds directivity, gain or power, so the field's level is relative.");
   }
   if (basis === "cross copol") {
@@ -60,14 +64,14 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
   } while (reader.upcoming() !== undefined);
   checkComplete(reader, angles.array, grid === "elev azim" ? 0 : 1);
 
-  const inVolts = /^(db\(?)?v\)?$/.test(unit);
+  const inVolts = /v\)?$/.test(unit);
   const readings = {
     angles: angles.array,
     values: values.array,
     radius: "far" as const,
     ...!inVolts && { factor: fromOneMetre },
   };
-  return { sets: [setOf(grid, basis, readings, notes)], notes };
+  return { sets: [setOf(grid, basis, readings)], notes };
 }
 
 /** The header has no counts, so a cut-off file shows only in a last cut that is shorter than the first. */
@@ -85,31 +89,10 @@ function fromOneMetre({ frequency, warn }: Interpretation): Complex {
   return [1, 0];
 }
 
-function setOf(grid: string, basis: string, readings: SphericalReadings, notes: string[]): FieldSet {
+function setOf(grid: string, basis: string, readings: SphericalReadings): FieldSet {
   const circular = basis === "left right";
   if (grid === "elev azim") return mountSet("poles-on-y", readings, circular);
   if (grid === "alpha epsi") return mountSet("poles-on-x", readings, circular);
-  if (!circular) {
-    return sphericalSet({ ...readings, components: { axes: basis === "theta phi" ? "theta-phi" : "ludwig-3" } });
-  }
-  return sphericalSet({ ...readings, components: { axes: circularAxes(readings, notes), circular } });
-}
-
-/** Spherical and Ludwig-3 exports have one header. On the axis, only Ludwig-3 components are the same at every φ. */
-function circularAxes({ angles, values }: SphericalReadings, notes: string[]): Components["axes"] {
-  const sums = [new Float64Array(4), new Float64Array(4)];
-  for (let i = 0; i < angles.length / 2; i++) {
-    if (angles[2 * i] !== 0) continue;
-    const asWritten = values.slice(4 * i, 4 * i + 4), turned = new Float64Array(asWritten);
-    // If they are spherical, turning them back by φ gives the same x and y each time.
-    toThetaPhi(turned, 0, 0, 0, { axes: "theta-phi", circular: true });
-    toThetaPhi(turned, 0, 0, -angles[2 * i + 1], { axes: "ludwig-3" });
-    [asWritten, turned].forEach((parts, k) => parts.forEach((part, at) => sums[k][at] += part));
-  }
-  const [ludwig, spherical] = sums.map((sum) => Math.hypot(...sum));
-  if (ludwig > 1.01 * spherical) return "ludwig-3";
-  if (!(spherical > 1.01 * ludwig)) {
-    notes.push("Nothing shows whether Left and Right are of a spherical or a Ludwig-3 export: spherical is assumed.");
-  }
-  return "theta-phi";
+  const axes = circular || basis === "theta phi" ? "theta-phi" : "ludwig-3";
+  return sphericalSet({ ...readings, components: { axes, circular, unsure: circular } });
 }

@@ -6,11 +6,11 @@ export interface Column {
   key: string;
   /** The unit as spelt, in lower case without punctuation; empty if none is given. */
   unit: string;
-  /** What turns the unit into degrees, metres, Hz or volts; "dB" for a level; undefined if the unit is not known. */
-  factor?: number | "dB";
+  /** What turns the unit into degrees, metres, Hz, seconds or volts; undefined if the unit is not known. */
+  factor?: number;
 }
 
-type Units = Record<string, number | "dB">;
+type Units = Record<string, number>;
 
 const ANGLE: Units = {
   deg: 1,
@@ -21,11 +21,35 @@ const ANGLE: Units = {
   radian: 1 / DEGREE,
   radians: 1 / DEGREE,
 };
-const LENGTH: Units = { m: 1, metres: 1, meters: 1, cm: 1e-2, mm: 1e-3, in: 0.0254, inch: 0.0254, ft: 0.3048 };
-const FREQUENCY: Units = { hz: 1, khz: 1e3, mhz: 1e6, ghz: 1e9 };
+const LENGTH: Units = {
+  m: 1,
+  metres: 1,
+  meters: 1,
+  cm: 1e-2,
+  mm: 1e-3,
+  um: 1e-6,
+  mil: 2.54e-5,
+  in: 0.0254,
+  inch: 0.0254,
+  ft: 0.3048,
+};
+const FREQUENCY: Units = { hz: 1, khz: 1e3, mhz: 1e6, ghz: 1e9, thz: 1e12 };
 const TIME: Units = { s: 1, sec: 1, seconds: 1, ms: 1e-3, min: 60, h: 3600 };
-const LINEAR: Units = { v: 1, vm: 1, vperm: 1, mv: 1e-3, mvm: 1e-3, uv: 1e-6, uvm: 1e-6, lin: 1, linear: 1, au: 1 };
-const LEVEL: Units = { ...LINEAR, db: "dB", dbi: "dB", dbm: "dB", dbv: "dB", dbvm: "dB", db20: "dB" };
+const VOLTS: Units = Object.fromEntries(
+  Object.entries({ "": 1, k: 1e3, m: 1e-3, u: 1e-6, n: 1e-9, p: 1e-12, f: 1e-15 })
+    .flatMap(([prefix, size]) => ["v", "vm", "vperm", "vpermeter"].map((unit) => [prefix + unit, size])),
+);
+const LINEAR: Units = { ...VOLTS, lin: 1, linear: 1, au: 1 };
+/** For decibels the factor is the level of 0 dB. */
+const LEVEL: Units = {
+  ...LINEAR,
+  ...Object.fromEntries(Object.entries({ "": 1, i: 1, m: 1, 20: 1, ...VOLTS }).map(([of, size]) => [`db${of}`, size])),
+};
+
+/** Whether a column holds 20·log₁₀ of a magnitude. */
+export function inDecibels({ unit }: Column): boolean {
+  return unit.startsWith("db");
+}
 
 const COORDINATES: [key: string, spellings: string, Units][] = [
   ["theta", "theta|th", ANGLE],
@@ -38,13 +62,18 @@ const COORDINATES: [key: string, spellings: string, Units][] = [
   ...["ux", "uy", "uz", "bx", "by", "bz"].map((key): [string, string, Units] => [key, key, {}]),
 ];
 
+/** The letter E, as programs write it for far and near fields. */
+const E = "(?:r|near)?e";
+
 const COMPONENTS: [key: string, spellings: string][] = [
-  ["etheta", "r?e?theta|r?eth|et"],
-  ["ephi", "r?e?phi|r?eph|ep"],
-  ["co", "r?e?co(?:pol)?"],
-  ["cx", "r?e?(?:cx|cross|xpol)(?:pol)?"],
-  ["rhcp", "r?e?rhcp?"],
-  ["lhcp", "r?e?lhcp?"],
+  ["etheta", `(?:${E}|r)?theta|(?:${E}|r)?eth|et`],
+  // Without its punctuation, "ephi_mag" could also be "eph_imag".
+  ["ephi", `(?:${E}|r)?phi|(?:${E}|r)?eph(?!imag(?!inary))|ep`],
+  ["co", `(?:${E}|r)?(?:co(?:pol)?|l3x)`],
+  ["cx", `(?:${E}|r)?(?:(?:cx|cross|xpol)(?:pol)?|l3y)`],
+  ["rhcp", `(?:${E}|r)?rhcp?`],
+  ["lhcp", `(?:${E}|r)?lhcp?`],
+  ...["x", "y", "z", "r"].map((axis): [string, string] => [`e${axis}`, E + axis]),
   ["", "e|s21|s12|"],
 ];
 
@@ -52,7 +81,7 @@ const PARTS: [key: string, spellings: string, Units][] = [
   ["re", "real(?:part)?|re", LINEAR],
   ["im", "imag(?:inary)?(?:part)?|im", LINEAR],
   ["magnitude", "magnitude|magn?|amplitude|ampl?|abs|level", LEVEL],
-  ["phase", "phase|pha?|phs|arg|angle|ang", ANGLE],
+  ["phase", "phase|pha?|phs|arg|angle|c?ang", ANGLE],
 ];
 
 interface Spelling {
@@ -76,7 +105,7 @@ const SPELLINGS: Spelling[] = [
         units,
         (unit) => `(?:${c})${unit}?(?:${p})`,
         (unit) => `(?:${c})(?:${p})${unit}`,
-        (unit) => `(?:${p})${unit}?(?:${c})${unit}?`,
+        (unit) => `${component && "r?"}(?:${p})${unit}?(?:${c})${unit}?`,
       )
     )
   ),
@@ -91,7 +120,10 @@ const SPELLINGS: Spelling[] = [
 export function identifyColumn(name: string): Column | undefined {
   if (name.length > 80 || /^[-+.\d]|^$/.test(name)) return undefined;
   const plain = name.normalize("NFKC").toLowerCase().replace(/θ/g, "theta").replace(/φ/g, "phi")
-    .replace(/\bin (?=\S)/, "").replace(/°/g, "deg").replace(/μ/g, "u").replace(/^\|(.*)\|/, "abs $1");
+    .replace(/\bin (?=\S)/, "").replace(/°/g, "deg").replace(/μ/g, "u").replace(/^\|(.*)\|/, "abs $1").replace(
+      /eph(?![a-z])/,
+      "ephi",
+    );
   const [, stem, unit] = /^(.+?)\s*[[(]([^[(]*)[\])]$/.exec(plain) ?? [];
   const column = stem === undefined ? undefined : lookUp(stem);
   if (!column) return lookUp(plain);
@@ -99,7 +131,8 @@ export function identifyColumn(name: string): Column | undefined {
   // "r_m [m]" says its unit twice, and the two must agree.
   const again = lookUp(`${column.key.replace(".", "")}${unit}`);
   if (column.unit && again?.key === column.key) {
-    return !again.unit || again.factor === column.factor ? column : { key: column.key, unit };
+    const agrees = again.factor === column.factor && (inDecibels(column) || !inDecibels(again));
+    return !again.unit || agrees ? column : { key: column.key, unit };
   }
   return lookUp(plain) ?? { key: column.key, unit };
 }

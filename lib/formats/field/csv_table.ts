@@ -1,155 +1,145 @@
 import { InputError } from "../../common/errors.ts";
-import { quote } from "../text.ts";
+import { openingLines, quote, quoteAll } from "../text.ts";
+import { isComment } from "../text_cells.ts";
+import { Labels, MOST_LABELS } from "../text_labels.ts";
 import { NO_LAST_BREAK } from "../text_numbers.ts";
-import { type Labels, Table } from "../text_table.ts";
-import { fromPolar } from "./components.ts";
-import { type Column, identifyColumn } from "./csv_columns.ts";
+import { type Rows, Table } from "../text_table.ts";
+import { type Choice, chooseColumns, headerScore, type Refuse } from "./csv_choose.ts";
+import { checkLayout, gridColumns, type TableLayout } from "./csv_layout.ts";
+import { inStandardUnits, isSatEnv, StatedFrequencies } from "./csv_units.ts";
 import { checkReadings } from "./format.ts";
 
-/** The known columns of a field table, in degrees, metres, Hz and linear units. NaN marks a missing value. */
+/** The columns of a field table, in degrees, metres, Hz and linear units. NaN marks a missing value. */
 export interface FieldTable {
   /** By key, such as "theta" or "ux". */
   coordinates: Map<string, Float64Array>;
   /** Real and imaginary parts for each row, by component, such as "etheta"; "" is the plain reading. */
   readings: Map<string, Float64Array>;
-  ports?: Labels;
+  ports?: Pick<Labels, "names" | "indexOf">;
+  /** The columns of no known meaning, by name. */
+  extras: Map<string, Labels>;
   /** The line of each row. */
   lines: Float64Array;
-  notes: string[];
+  /** The first line among the rows that is a comment or a header. */
+  interruption?: number;
+  fromSatEnv: boolean;
+  notes: Set<string>;
 }
 
-type Named = Column & { name: string; index: number };
-
-/** The remedy for a header that lacks something. */
-export const NAME_THE_COLUMNS = "Name the columns theta_deg,phi_deg,etheta_re,etheta_im,ephi_re,ephi_im " +
-  "or x_m,y_m,z_m,ux,uy,uz,re,im.";
-
-const FORMS = [["theta", "phi"], ["x", "y", "z"]];
-
-/** How many known columns a header has, or 0 if they are too few for a field table. */
-function headerScore(names: string[]): number {
-  const keys = new Set(names.slice(0, 1000).map((name) => identifyColumn(name)?.key));
-  keys.delete(undefined);
-  return keys.size >= 3 || FORMS.some((form) => form.every((key) => keys.has(key))) ? keys.size : 0;
+/** How to parse a table. */
+export interface TableOptions extends TableLayout {
+  /** Whether to leave the readings unread. */
+  pointsOnly?: boolean;
+  /** How many lines at the start the caller has understood. */
+  knownTitles?: number;
+  /** How many lines of the file were left out after the header. */
+  linesOmitted?: number;
 }
 
-/** Reads the coordinates, and the readings too if they are wanted. Undefined if the file has no such header. */
-export function readFieldTable(bytes: Uint8Array, file: string, withReadings: boolean): FieldTable | undefined {
-  const table = Table.open(bytes, file, headerScore);
-  if (!table) return undefined;
-  const refuse = (problem: string, remedy: string): InputError =>
-    new InputError(problem, { file, line: table.line, remedy });
-  const chosen = chooseColumns(table.names, withReadings, refuse);
-  const columns = chosen.filter(({ key }) => key !== "port");
-  const named = chosen.filter(({ key }) => key === "port").map(({ index }) => index);
-  const lines = countLines(bytes), perRow = Math.max(1, columns.filter(({ key }) => key.includes(".")).length / 2);
-  checkReadings((lines - table.line - 1) * perRow, file);
-  const rows = table.read(columns.map(({ index }) => index), lines, named);
-  if (!rows.lines.length) throw refuse("The table has no rows.", "Add a row for each point under the header.");
+/** The rows under one header. */
+type Section = Rows & { data: Map<string, Float64Array> };
 
-  const notes: string[] = [];
-  if (rows.remarks.length) {
-    notes.push(`Skipped ${rows.remarks.length} line(s) of text among the rows, the first on line ${rows.remarks[0]}.`);
-  }
-  if (rows.unterminated) notes.push(NO_LAST_BREAK);
-  checkBareUnits(columns, rows.columns, notes, refuse);
-  const data = new Map(columns.map(({ key, factor }, i) => {
-    const raw = rows.columns[i];
-    return [key, factor === 1 ? raw : raw.map((value) => factor === "dB" ? 10 ** (value / 20) : value * factor!)];
-  }));
-  const coordinates = new Map([...data].filter(([key]) => !key.includes(".")));
-  return { coordinates, readings: complexReadings(data), ports: rows.labels[0], lines: rows.lines, notes };
-}
+/** Reads a table's rows under each of its headers. Undefined if the file has no such header. */
+export function readFieldTable(bytes: Uint8Array, file: string, options: TableOptions): FieldTable | undefined {
+  const { columns, grid = [], linesOmitted } = options;
+  checkLayout(options);
+  const axes = grid.map(({ name }) => name);
+  const score = (names: string[]): number => Math.max(0, headerScore([...axes, ...names]) - axes.length);
+  const first = columns ? Table.named(bytes, file, columns) : Table.open(bytes, file, score);
+  if (!first) return undefined;
 
-type Refuse = (problem: string, remedy: string) => InputError;
+  const notes = new Set<string>(), stated = new StatedFrequencies();
+  const titles = openingLines(bytes, first.preamble).filter((text, i) => !stated.take(text, i + 1));
+  const skipped = columns ? titles.slice(options.knownTitles).filter((text) => text && !isComment(text)) : [];
+  if (skipped.length) notes.add(`Skipped ${skipped.length} line(s) before the rows, from ${quote(skipped[0])}.`);
 
-function chooseColumns(names: string[], withReadings: boolean, refuse: Refuse): Named[] {
-  const known = names.flatMap((name, index): Named[] => {
-    const column = identifyColumn(name);
-    return column ? [{ ...column, name, index }] : [];
-  });
-  const has = (key: string): boolean => known.some((column) => column.key === key);
-  const spherical = has("theta") && has("phi") && !(has("ux") && has("x"));
-  const form = spherical || !["x", "y", "z", "ux"].some(has) ? FORMS[0] : FORMS[1];
-  const lacking = (keys: string[]): InputError =>
-    refuse(
-      `The header has no column for ${keys.filter((key) => !has(key)).join(", ").replaceAll(".", "_")}.`
-        .replace(/ _/g, " "),
-      NAME_THE_COLUMNS,
+  const ports = new Labels(), extras = new Map<string, Labels>(), sections: Section[] = [];
+  const choices = new Map<string, Choice>(), expected = countLines(bytes);
+  for (let table: Table | undefined = first; table; table = sections.at(-1)!.rest) {
+    const names: string[] = table.names, line = table.line || undefined;
+    const refuse: Refuse = (problem, remedy) => new InputError(problem, { file, line, remedy });
+    const choice = choices.getOrInsertComputed(
+      names.join("\n"),
+      () => chooseColumns([...names, ...axes], !options.pointsOnly || axes.length > 0, refuse),
     );
-  if (!form.every(has)) throw lacking(form);
+    checkChoice(choice, choices.values().next().value!, names.length, axes, refuse);
+    if (choice.unread.length) notes.add(`These columns are not used: ${quoteAll(choice.unread)}.`);
+    checkReadings((expected - first.preamble) * Math.max(1, partsOf(choice).length / 2), file);
 
-  const keys = [...form, "frequency", "port", ...(spherical ? ["r"] : [])];
-  // A bare "time" may be a clock's or a calendar's.
-  if (known.some(({ key, unit, factor }) => key === "time" && unit && factor)) keys.push("time");
-  for (const vector of spherical ? [] : [["ux", "uy", "uz"], ["bx", "by", "bz"]]) {
-    if (vector.some(has) && !vector.every(has)) throw lacking(vector);
-    keys.push(...vector);
-  }
-  const choices = spherical ? [["etheta", "ephi"], ["co", "cx"], ["rhcp", "lhcp"]] : [[""]];
-  const mentioned = (component: string): boolean => known.some(({ key }) => key.startsWith(`${component}.`));
-  for (const component of (withReadings && choices.find((pair) => pair.some(mentioned))?.filter(mentioned)) || []) {
-    const parts = [["re", "im"], ["magnitude", "phase"]].map((pair) => pair.map((part) => `${component}.${part}`));
-    const whole = parts.find((pair) => pair.every(has));
-    if (!whole) throw lacking(parts.find((pair) => pair.some(has))!);
-    keys.push(...whole);
+    const own = choice.numbers.filter(({ index }) => index < names.length);
+    const labels = choice.extras.map((
+      { name, index },
+    ): [number, Labels] => [index, extras.getOrInsertComputed(name, () => new Labels())]);
+    if (choice.port) labels.push([choice.port.index, ports]);
+    const rows = table.read(own.map(({ index }) => index), {
+      ...table === first && { expected, linesOmitted },
+      labels,
+      takeSetting: stated.take,
+      inSections: axes.length === 0,
+    });
+    const all = [...own, ...axes.map((_, i) => choice.numbers.find(({ index }) => index === names.length + i)!)];
+    const numbers = [...rows.columns, ...gridColumns(grid, rows.lines.length, file)];
+    sections.push({ ...rows, columns: [], data: inStandardUnits(all, numbers, notes, refuse) });
   }
 
-  return keys.filter(has).map((key) => {
-    const [column, twin] = known.filter((column) => column.key === key);
-    if (twin) {
-      throw refuse(`The columns ${quote(column.name)} and ${quote(twin.name)} mean the same.`, "Rename or remove one.");
-    }
-    if (column.factor !== undefined) return column;
-    throw refuse(
-      `The unit of the column ${quote(column.name)} is not one that it can have.`,
-      "Use deg or rad; m, cm, mm or in; Hz to GHz; V, V/m or dB.",
-    );
-  });
+  const table = { ...joined(sections, notes), extras, notes, fromSatEnv: isSatEnv(first.names) };
+  if (!table.lines.length) {
+    throw new InputError("The table has no rows.", {
+      file,
+      line: first.line || undefined,
+      remedy: "Add a row for each point.",
+    });
+  }
+  if (ports.overflowed) {
+    throw new InputError(`The table has over ${MOST_LABELS} ports.`, { file, remedy: "Check its column `port`." });
+  }
+  const frequencies = table.coordinates.has("frequency") ? undefined : stated.of(table.lines, notes);
+  if (frequencies) table.coordinates.set("frequency", frequencies);
+  return ports.names.length ? { ...table, ports: { names: ports.names, indexOf: ports.indexOf } } : table;
 }
 
-/** Refuses a column without a unit if its numbers suggest another than the default. */
-function checkBareUnits(columns: Named[], data: Float64Array[], notes: string[], refuse: Refuse): void {
-  const bare = columns.map((column, i) => ({ ...column, values: data[i] })).filter(({ unit }) => !unit);
-  for (const kind of [/^(theta|phi)$/, /\.phase$/]) {
-    const angles = bare.filter(({ key }) => kind.test(key));
-    const small = angles.every(({ values }) => !values.some((value) => Math.abs(value) > 6.2832));
-    if (small && angles.some(({ values }) => values.some((value) => value % 1))) {
-      throw refuse(
-        `The column ${quote(angles[0].name)} has no unit, and its values could be degrees or radians.`,
-        "Add [deg] or [rad] to the names of the angles.",
-      );
-    }
-  }
-  for (const { key, name, values } of bare) {
-    if (key.endsWith(".magnitude") && values.some((value) => value < 0)) {
-      throw refuse(
-        `The magnitude ${quote(name)} has no unit, and is negative.`,
-        "If it is in dB, add [dB] to its name.",
-      );
-    }
-    if (key === "frequency" && values.some((value) => value < 1e5)) {
-      throw refuse(`The column ${quote(name)} has no unit, and is too low for Hz.`, "Add [GHz] or [MHz] to its name.");
-    }
-  }
-  const lengths = bare.filter(({ key }) => /^[rxyz]$/.test(key)).map(({ name }) => quote(name));
-  if (lengths.length) notes.push(`No unit is given for ${lengths.join(", ")}: metres are assumed.`);
+function partsOf({ numbers }: Choice): string[] {
+  return numbers.map(({ key }) => key).filter((key) => key.includes("."));
 }
 
-function complexReadings(data: Map<string, Float64Array>): Map<string, Float64Array> {
-  const readings = new Map<string, Float64Array>();
-  for (const [key, first] of data) {
-    const [component, part] = key.split(".");
-    if (part !== "re" && part !== "magnitude") continue;
-    const second = data.get(`${component}.${part === "re" ? "im" : "phase"}`)!;
-    const values = new Float64Array(2 * first.length);
-    for (let row = 0; row < first.length; row++) {
-      if (part === "magnitude") values.set(fromPolar(first[row], second[row]), 2 * row);
-      else [values[2 * row], values[2 * row + 1]] = [first[row], second[row]];
-    }
-    readings.set(component, values);
+/** Refuses an axis that is not a coordinate in use, and a later header that holds other things than the first. */
+function checkChoice(choice: Choice, first: Choice, width: number, axes: string[], refuse: Refuse): void {
+  const coordinates = choice.numbers.filter(({ key }) => !key.includes("."));
+  const idle = axes.find((_, i) => !coordinates.some(({ index }) => index === width + i));
+  if (idle) throw refuse(`The grid's ${quote(idle)} is not a coordinate of this table.`, "Leave it out.");
+  if (choice.numbers.length === axes.length) throw refuse("No column holds readings.", "Name them too.");
+
+  const contents = ({ numbers, port, extras }: Choice): string =>
+    [...numbers.map(({ key }) => key.split(".")[0]), port?.key, ...extras.map(({ name }) => name).sort()].join();
+  if (choice !== first && contents(choice) !== contents(first)) {
+    throw refuse("This header has other columns than the first.", "Save each table in a file of its own.");
   }
-  return readings;
+}
+
+function joined(
+  sections: Section[],
+  notes: Set<string>,
+): Pick<FieldTable, "coordinates" | "readings" | "lines" | "interruption"> {
+  const remarks = sections.flatMap(({ remarks }) => remarks);
+  if (remarks.length) {
+    notes.add(`Skipped ${remarks.length} line(s) of text among the rows, the first on line ${remarks[0]}.`);
+  }
+  if (sections.at(-1)!.unterminated) notes.add(NO_LAST_BREAK);
+
+  const coordinates = new Map<string, Float64Array>(), readings = new Map<string, Float64Array>();
+  for (const key of sections[0].data.keys()) {
+    const column = concatenate(sections.map(({ data }) => data.get(key)!));
+    (key.endsWith(".") ? readings : coordinates).set(key.replace(".", ""), column);
+  }
+  const lines = concatenate(sections.map(({ lines }) => lines));
+  return { coordinates, readings, lines, interruption: sections[0].interruption };
+}
+
+function concatenate(parts: Float64Array[]): Float64Array {
+  if (parts.length === 1) return parts[0];
+  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  return whole;
 }
 
 /** Counts the lines that are not blank. */

@@ -4,8 +4,9 @@ import { parseNumber, quote } from "../text.ts";
 import { EXPORT_AGAIN, NumberList, NumberReader } from "../text_numbers.ts";
 import { fromPolar } from "./components.ts";
 import { checkReadings, type FieldFile, type FieldFormat, type FieldSet, peakOf } from "./format.ts";
-import { freeSet, nearPoints, RADIAL_LEFT_OUT, sphericalSet, takeColumns, uvSet } from "./sets.ts";
-import { tabulateFar } from "./tabulate.ts";
+import { freeSet, nearPoints, takeColumns } from "./sets.ts";
+import { RADIAL_LEFT_OUT, sphericalSet, uvSet } from "./sphere_sets.ts";
+import { isEven, tabulateFar, warnOfRepeats, withSeam, withSignedCuts } from "./tabulate.ts";
 import { type FieldWriter, scientific, withoutReadings } from "./writer.ts";
 
 /** The columns of each kind of block: its coordinates, and its components. */
@@ -126,7 +127,13 @@ export const ffeWriter: FieldWriter = {
       onWarning?.(`${file}: The frequency is not known, and Feko needs it. Give it with --frequency.`);
     }
     for (const source of fields) {
-      const { field, thetas, phis, wholeSphere, at } = tabulateFar(source, file, !keepPoints);
+      const open = withSignedCuts(tabulateFar(source, file)),
+        table = open.hasSeam || !keepPoints ? withSeam(open) : open;
+      const { field, thetas, phis, wholeSphere, at } = table;
+      warnOfRepeats(table, file, { onWarning });
+      if (!isEven(thetas) || !isEven(phis)) {
+        onWarning?.(`${file}: The steps are uneven, which other programs may not expect.`);
+      }
       const directive = wholeSphere && field.values.some(Boolean), type = directive ? "Directivity" : "Gain";
       const scale = directive ? directivityScale(field) : 2 * Math.PI / ETA;
       yield "";

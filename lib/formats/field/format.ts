@@ -2,8 +2,8 @@ import { InputError } from "../../common/errors.ts";
 import type { Field } from "../../pattern/field.ts";
 import type { Modes } from "../../waves/modes.ts";
 
-/** The most readings that a file may hold, over all its frequencies. */
-export const MOST_READINGS = 10_000_000;
+/** The most readings that are parsed at once: more than any format that is written fits in the largest file. */
+export const MOST_READINGS = 60_000_000;
 
 /** The largest file, and the most that a compressed one may grow to. */
 export const MOST_BYTES = 2 ** 31;
@@ -44,6 +44,8 @@ export interface FieldFormat {
   name: string;
   /** Whether a file that opens with these lines is of this format. */
   matches(opening: string[]): boolean;
+  /** Whether its files need not end with a line break. */
+  openEnded?: boolean;
   parse(bytes: Uint8Array, file: string): FieldFile;
 }
 

@@ -3,8 +3,8 @@ import type { Field } from "../../pattern/field.ts";
 import { parseNumber, quote } from "../text.ts";
 import { EXPORT_AGAIN, holdsNumbers, NumberList, NumberReader } from "../text_numbers.ts";
 import { along, checkReadings, type FieldFile, type FieldFormat, type FieldSet } from "./format.ts";
-import { sphericalSet } from "./sets.ts";
-import { isEven, type Tabulated, tabulateFar } from "./tabulate.ts";
+import { sphericalSet } from "./sphere_sets.ts";
+import { isEven, type Tabulated, tabulateFar, warnOfRepeats, withSeam, withSignedCuts } from "./tabulate.ts";
 import { type FieldWriter, scientific, short, withoutReadings } from "./writer.ts";
 
 /** HFSS's far field: the ranges of θ and φ, and then rows without angles, φ fastest, for each frequency. */
@@ -42,7 +42,7 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
 }
 
 function valueAfter(reader: NumberReader, word: string): number {
-  const line = reader.text(`the line "${word}"`), [name, ...rest] = line.split(/\s+/);
+  const line = reader.text(`the line "${word}"`), [name, ...rest] = line.split(/\s+|(?<=[a-z]),\s*/i);
   const value = parseNumber(rest.join(" ").replace(/ hz$/i, ""));
   if (name.toLowerCase() === word.toLowerCase() && value > 0) return value;
   throw reader.refuse(`Expected "${word}" and a positive number, but found ${quote(line)}.`, EXPORT_AGAIN);
@@ -51,8 +51,9 @@ function valueAfter(reader: NumberReader, word: string): number {
 /** A far field in volts. All frequencies share one grid. */
 export const ffdWriter: FieldWriter = {
   check: (points, file) => void evenTable(withoutReadings(points), file, false),
-  *lines(fields, file, { keepPoints }) {
+  *lines(fields, file, { keepPoints, onWarning }) {
     const tables = fields.map((field) => evenTable(field, file, !keepPoints));
+    for (const table of tables) warnOfRepeats(table, file, { onWarning });
     const ranges = tables.map(({ thetas, phis }) =>
       [thetas, phis].map((angles) => [angles[0], angles.at(-1)!, angles.length].map(short).join(" ")).join("\n")
     );
@@ -71,7 +72,9 @@ export const ffdWriter: FieldWriter = {
 };
 
 function evenTable(field: Field, file: string, closeSeam: boolean): Tabulated {
-  const table = tabulateFar(field, file, closeSeam);
+  const open = withSignedCuts(tabulateFar(field, file));
+  // PyAEDT reads the ends of a range as whole numbers.
+  const table = closeSeam || open.hasSeam || open.phis.at(-1)! % 1 ? withSeam(open) : open;
   if (isEven(table.thetas) && isEven(table.phis)) return table;
   throw new InputError("This format needs even steps in θ and φ.", { file, remedy: "Write CSV, .cut or .ffe." });
 }

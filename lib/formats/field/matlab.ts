@@ -2,9 +2,12 @@ import { InputError } from "../../common/errors.ts";
 import { norm, unit, type Vector } from "../../common/vector.ts";
 import { asSpherical } from "../../pattern/spherical.ts";
 import { NumberList } from "../text_numbers.ts";
-import { type FieldFile, type FieldFormat, MOST_READINGS } from "./format.ts";
+import { type FieldFile, type FieldFormat } from "./format.ts";
 import { readVariables } from "./matlab_variables.ts";
 import { freeSet, nearPoints } from "./sets.ts";
+
+/** Lower than the limit on text, since a small file can inflate to this. */
+const MOST_ROWS = 5_000_000;
 
 const LAYOUT = "Save dataCoords (2, x, y, z, two polarisations, a weight), dataMeas (Re and Im along each) and freq.";
 
@@ -12,6 +15,7 @@ const LAYOUT = "Save dataCoords (2, x, y, z, two polarisations, a weight), dataM
 export const matlabScan: FieldFormat = {
   name: "MATLAB 5",
   matches: (opening) => /^MATLAB \d\.\d MAT-file/.test(opening[0] ?? ""),
+  openEnded: true,
   parse,
 };
 
@@ -19,7 +23,7 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
   const refuse = (problem: string, remedy = LAYOUT): InputError => new InputError(problem, { file, remedy });
   if (bytes["MATLAB ".length] !== "5".charCodeAt(0)) throw refuse("This MAT-file is HDF5.", "Save it with -v7.");
   const names = ["freq", "DataType", "ScanDistance", "dataCoords", "dataMeas"];
-  const variables = readVariables(bytes, file, names, MOST_READINGS / 2);
+  const variables = readVariables(bytes, file, names, MOST_ROWS);
   const [freq, type, distance, coordinates, measured] = names.map((name) => variables.get(name));
   const [quantity, zone] = [type, distance].map((text) =>
     String.fromCharCode(...text?.values.subarray(0, 4) ?? []).toLowerCase()

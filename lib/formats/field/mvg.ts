@@ -1,8 +1,8 @@
 import { DEGREE } from "../../common/constants.ts";
-import { parseNumber, quote } from "../text.ts";
+import { parseNumber, quote, quoteAll } from "../text.ts";
 import { EXPORT_AGAIN, NumberList, NumberReader } from "../text_numbers.ts";
 import { along, checkReadings, type FieldFile, type FieldFormat } from "./format.ts";
-import { negateBelowPole, sphericalSet } from "./sets.ts";
+import { SATENV, sphericalSet } from "./sphere_sets.ts";
 
 type Role = "frequency" | "theta" | "phi";
 
@@ -76,18 +76,20 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
   // The radius is stored in single precision.
   const arch = Number(properties.get("ArchRadius")?.toPrecision(7));
   const radius = kind === "transformed" ? "far" : arch > 0 ? arch : "unstated";
-  const sets = [...blocks].map(([frequency, { angles, values }]) => {
-    if (kind === "transformed") negateBelowPole(angles.array, values.array);
-    return sphericalSet({
+  const sets = [...blocks].map(([frequency, { angles, values }]) =>
+    sphericalSet({
       frequency: frequency > 0 ? frequency : undefined,
       angles: angles.array,
       values: values.array,
       radius,
-    });
-  });
+      ...kind === "transformed" && SATENV,
+    })
+  );
   const notes = ["The field's scale, its overall sign and its time factor, exp(+jωt), are unverified."];
   if (kind !== "transformed") notes.push("These are an arch's raw voltages: its probes may not be calibrated alike.");
   if (kind === "slanted") notes.push("Polar 1 and 2 are taken as probes slanted by ±45°.");
+  const unused = names.slice(0, stored).filter((_, column) => !columns.includes(column));
+  if (unused.length) notes.push(`These stored columns are not used: ${quoteAll(unused)}.`);
   return { sets, notes };
 }
 

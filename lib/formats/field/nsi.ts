@@ -4,7 +4,7 @@ import { parseNumber, quote } from "../text.ts";
 import { EXPORT_AGAIN, NumberList, NumberReader } from "../text_numbers.ts";
 import { type Components, fromPolar, type Mount, mountAngles, mountFrame } from "./components.ts";
 import { checkReadings, type FieldFile, type FieldFormat, type FieldSet } from "./format.ts";
-import { mountSet, negateBelowPole, type SphericalReadings, sphericalSet } from "./sets.ts";
+import { mountSet, type SphericalReadings, sphericalSet } from "./sphere_sets.ts";
 
 const BLOCK_START = /Data starts on next line:$/;
 const MOUNTS = new Map<string, Mount>([["az/el", "poles-on-y"], ["el/az", "poles-on-x"]]);
@@ -90,7 +90,7 @@ function setOf(report: string, readings: SphericalReadings, file: string, notes:
   if (principal !== "Linear" || parseNumber(tau) !== 0) {
     throw refuse(`The principal polarisation is ${principal} with Tau = ${quote(tau)}, whose signs are not known.`);
   }
-  const { angles, values } = readings, mount = MOUNTS.get(grid), polarisation = MOUNTS.get(basis.replace(/^l2\s*/, ""));
+  const { angles } = readings, mount = MOUNTS.get(grid), polarisation = MOUNTS.get(basis.replace(/^l2\s*/, ""));
   const axes: Components["axes"] | undefined = /eth-eph/.test(basis)
     ? "theta-phi"
     : /^l(udwig)?[ -]?3/.test(basis)
@@ -102,7 +102,6 @@ function setOf(report: string, readings: SphericalReadings, file: string, notes:
   if (!["th-phi l2 eth-eph", "az/el l2 az/el"].includes(`${grid} ${basis}`)) {
     notes.add(`The conventions of the grid ${quote(grid)} with the polarisation ${quote(basis)} are unverified.`);
   }
-  if (!mount && axes === "theta-phi") negateBelowPole(angles, values);
   if (mount && mount === polarisation) return mountSet(mount, readings);
   const components: Components = {
     axes: axes ?? ((i) => {
@@ -113,5 +112,7 @@ function setOf(report: string, readings: SphericalReadings, file: string, notes:
       return [azimuth, elevation];
     }),
   };
-  return mount ? mountSet(mount, { ...readings, components }) : sphericalSet({ ...readings, components });
+  return mount
+    ? mountSet(mount, { ...readings, components })
+    : sphericalSet({ ...readings, components, negativeTheta: "unsigned, with the pole" });
 }

@@ -3,15 +3,28 @@ import type { RunOptions } from "../../common/run.ts";
 import type { Field } from "../../pattern/field.ts";
 import type { Modes } from "../../waves/modes.ts";
 import { type ReadOptions, withRadius } from "./choose.ts";
+import { indexTable } from "./csv_index.ts";
 import type { FieldSet } from "./format.ts";
 import { type ParsedFile, parseFieldFile, readFieldBytes } from "./parse.ts";
 import { OWN_TIME_FACTOR } from "./ticra_modes.ts";
 
 /** Reads and parses a field file, and gives its notes as warnings. */
-export async function openField(path: string, run: RunOptions, withReadings = true): Promise<ParsedFile> {
-  const bytes = await readFieldBytes(path);
-  run.signal?.throwIfAborted();
-  return announced(parseFieldFile(bytes, path, withReadings), path, run);
+export async function openField(path: string, options: ReadOptions, pointsOnly = false): Promise<ParsedFile> {
+  const { columns, grid } = options;
+  const parsed = (columns || grid ? undefined : await indexTable(path, options)) ??
+    parseFieldFile(await readFieldBytes(path), path, { columns, grid, pointsOnly });
+  options.signal?.throwIfAborted();
+  return announced(parsed, path, options);
+}
+
+/** The same options, but a warning that every set of a file would give is given once. */
+export function warningOnce<Options extends RunOptions>(options: Options): Options {
+  const warned = new Set<string>();
+  const onWarning = (text: string): void => {
+    if (!warned.has(text)) options.onWarning?.(text);
+    warned.add(text);
+  };
+  return { ...options, onWarning };
 }
 
 /** Gives a parsed file's notes as warnings. */

@@ -5,12 +5,15 @@ import { NO_LAST_BREAK } from "../text_numbers.ts";
 import { cstSource } from "./cst_source.ts";
 import { cstText } from "./cst_text.ts";
 import { parseCsv } from "./csv.ts";
-import { NAME_THE_COLUMNS } from "./csv_table.ts";
+import { NAME_THE_COLUMNS } from "./csv_choose.ts";
+import type { TableOptions } from "./csv_table.ts";
 import { feko } from "./feko.ts";
 import { type FieldFile, type FieldFormat, MOST_BYTES } from "./format.ts";
 import { hfss } from "./hfss.ts";
+import { hfssCalculator } from "./hfss_calculator.ts";
 import { matlabScan } from "./matlab.ts";
 import { mvg } from "./mvg.ts";
+import { nec } from "./nec.ts";
 import { nsi } from "./nsi.ts";
 import { planarScan } from "./planar.ts";
 import { austinRcs } from "./rcs.ts";
@@ -26,6 +29,8 @@ const FORMATS: FieldFormat[] = [
   cstSource,
   cstText,
   nsi,
+  nec,
+  hfssCalculator,
   planarScan,
   ticraGrid,
   ticraModes,
@@ -44,16 +49,19 @@ export interface ParsedFile extends FieldFile {
   hasReadings: boolean;
 }
 
-/** Parses a field file of any known format, told by its content. A table's readings can be left unread. */
-export function parseFieldFile(bytes: Uint8Array, file: string, withReadings = true): ParsedFile {
+/** Parses a field file of any known format, told by its content. One whose columns are named is a table. */
+export function parseFieldFile(bytes: Uint8Array, file: string, options: TableOptions = {}): ParsedFile {
   const opening = openingLines(bytes, OPENING_LINES);
-  const format = FORMATS.find((format) => format.matches(opening));
+  const format = options.columns ? undefined : FORMATS.find((format) => format.matches(opening));
   if (format) {
+    if (options.grid) {
+      throw new InputError(`This ${format.name} file has a grid of its own.`, { file, remedy: "Leave out the grid." });
+    }
     const { sets, notes } = format.parse(bytes, file);
-    const unterminated = format !== matlabScan && endsInDoubt(bytes);
+    const unterminated = !format.openEnded && endsInDoubt(bytes);
     return { sets, notes: unterminated ? [...notes, NO_LAST_BREAK] : notes, format: format.name, hasReadings: true };
   }
-  const table = parseCsv(bytes, file, withReadings);
+  const table = parseCsv(bytes, file, options);
   if (table) return { ...table, format: "CSV" };
   if (!opening.some(Boolean)) throw new InputError("The file is empty.", { file, remedy: "Check the path." });
   if (opening[0].startsWith("PK\x03\x04")) {
@@ -61,7 +69,9 @@ export function parseFieldFile(bytes: Uint8Array, file: string, withReadings = t
   }
   throw new InputError("This is not a field file of a known format, nor a table with a known header.", {
     file,
-    remedy: `${NAME_THE_COLUMNS}\nAlso known: ${FORMATS.map(({ name }) => name).join(", ")}.`,
+    remedy: `${NAME_THE_COLUMNS} Without a header, give them with --columns.\nAlso known: ${
+      FORMATS.map(({ name }) => name).join(", ")
+    }.`,
   });
 }
 
@@ -74,5 +84,8 @@ function endsInDoubt(bytes: Uint8Array): boolean {
 export async function readFieldBytes(path: string): Promise<Uint8Array> {
   const size = await Deno.stat(path).then(({ size }) => size, () => 0);
   if (size <= MOST_BYTES) return readInput(path);
-  throw new InputError("The file is larger than the limit of 2 GB.", { file: path, remedy: "Split it by frequency." });
+  throw new InputError("The file is larger than the limit of 2 GB.", {
+    file: path,
+    remedy: "Split it, such as by frequency.",
+  });
 }

@@ -15,7 +15,8 @@ export function gatherPositions(places: Float64Array, polarisations: Float64Arra
   const positions = new Float64Array(3 * count);
   // For each position: its first two readings, how many it has, and the visit to the same place before it.
   const held = new Uint32Array(2 * count), size = new Uint8Array(count), earlier = new Int32Array(count);
-  const latest = new Int32Array(2 ** Math.ceil(Math.log2(2 * count + 1))).fill(-1);
+  // For the first reading at each place, the latest position there.
+  const first = firstAlike(places, 3), latest = new Int32Array(count).fill(-1);
   const completes = (position: number, reading: number): boolean => {
     if (size[position] === 3) return false;
     const normal = cross(vectorAt(polarisations, held[2 * position]), vectorAt(polarisations, reading));
@@ -25,22 +26,15 @@ export function gatherPositions(places: Float64Array, polarisations: Float64Arra
 
   let total = 0;
   for (let reading = 0; reading < count; reading++) {
-    const x = places[3 * reading], y = places[3 * reading + 1], z = places[3 * reading + 2];
-    let slot = hash(x, y, z) & (latest.length - 1), position: number;
-    while ((position = latest[slot]) >= 0) {
-      if (positions[3 * position] === x && positions[3 * position + 1] === y && positions[3 * position + 2] === z) {
-        break;
-      }
-      slot = (slot + 1) & (latest.length - 1);
-    }
+    let position = latest[first[reading]];
     for (let visit = 1; position >= 0 && !completes(position, reading); visit++) {
       position = visit < VISITS_SEARCHED ? earlier[position] : -1;
     }
     if (position < 0) {
       position = total++;
-      positions.set([x, y, z], 3 * position);
-      earlier[position] = latest[slot];
-      latest[slot] = position;
+      positions.set(vectorAt(places, reading), 3 * position);
+      earlier[position] = latest[first[reading]];
+      latest[first[reading]] = position;
     }
     if (size[position] < 2) held[2 * position + size[position]] = reading;
     size[position]++;
@@ -49,17 +43,34 @@ export function gatherPositions(places: Float64Array, polarisations: Float64Arra
   return { zone: "near", positions: positions.slice(0, 3 * total), positionOf, polarisations };
 }
 
-const coordinates = new Float64Array(3), words = new Int32Array(coordinates.buffer);
+/** For each row of `width` numbers, the index of the first row that equals it. */
+export function firstAlike(rows: Float64Array, width: number): Int32Array {
+  const count = rows.length / width, first = new Int32Array(count);
+  const slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * count + 1))).fill(-1);
+  const equal = (a: number, b: number): boolean => {
+    for (let i = 0; i < width; i++) if (rows[width * a + i] !== rows[width * b + i]) return false;
+    return true;
+  };
+  for (let row = 0; row < count; row++) {
+    let slot = hash(rows, width * row, width) & (slots.length - 1);
+    while (slots[slot] >= 0 && !equal(slots[slot], row)) slot = (slot + 1) & (slots.length - 1);
+    if (slots[slot] < 0) slots[slot] = row;
+    first[row] = slots[slot];
+  }
+  return first;
+}
 
-function hash(x: number, y: number, z: number): number {
-  // Adding zero turns −0 into 0.
-  coordinates[0] = x + 0;
-  coordinates[1] = y + 0;
-  coordinates[2] = z + 0;
+const number = new Float64Array(1), words = new Int32Array(number.buffer);
+
+function hash(numbers: Float64Array, start: number, count: number): number {
   let mixed = 0;
-  for (let i = 0; i < words.length; i++) {
-    mixed = Math.imul(mixed ^ words[i], 0x85ebca6b);
-    mixed ^= mixed >>> 15;
+  for (let at = start; at < start + count; at++) {
+    // Adding zero turns −0 into 0.
+    number[0] = numbers[at] + 0;
+    for (let i = 0; i < words.length; i++) {
+      mixed = Math.imul(mixed ^ words[i], 0x85ebca6b);
+      mixed ^= mixed >>> 15;
+    }
   }
   return mixed;
 }

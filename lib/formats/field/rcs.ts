@@ -35,7 +35,8 @@ export const austinRcs: FieldFormat = {
   name: "Austin RCS curve",
   matches(opening) {
     const rows = opening.filter(Boolean).slice(0, 3);
-    return rows.length > 0 && rows.every((row) => holdsNumbers(row, 4) && splitNumbers(row)[0] >= 1e5);
+    return rows.length > 0 &&
+      rows.every((row) => !row.includes(",") && holdsNumbers(row, 4) && splitNumbers(row)[0] >= 1e5);
   },
   parse: (bytes, file) => ({
     notes: ["This is a radar cross-section, without phase or components. Its peak is the root of m²."],

@@ -2,16 +2,19 @@ import { InputError } from "../../common/errors.ts";
 import type { Field, Points } from "../../pattern/field.ts";
 import { type Modes, powerByDegree } from "../../waves/modes.ts";
 import { chooseSet, chooseSets, frequenciesOf, portsOf, type ReadOptions } from "./choose.ts";
-import { NAME_THE_COLUMNS } from "./csv_table.ts";
+import { NAME_THE_COLUMNS } from "./csv_choose.ts";
+import type { TableLayout } from "./csv_layout.ts";
 import type { FieldSet } from "./format.ts";
-import { announced, fieldOf, modesOf, openField } from "./open.ts";
+import { announced, fieldOf, modesOf, openField, warningOnce } from "./open.ts";
 import { type ParsedFile, parseFieldFile } from "./parse.ts";
 
 export type { ReadOptions };
 
 /** What a field file holds. Counts and the peak are of its first set. */
 export interface FieldDescription {
+  /** "modes" for spherical waves. */
   kind: "field" | "modes";
+  /** Such as "CSV" or "TICRA .cut". */
   format: string;
   /** Positions, repeats counted; 0 for modes. */
   points: number;
@@ -19,6 +22,7 @@ export interface FieldDescription {
   frequencies: number[];
   /** Empty if the file names none. */
   ports: string[];
+  /** How many fields it holds, over all frequencies and ports. */
   sets: number;
   /** The largest magnitude of all components together, in the file's own linear unit. Absent without readings. */
   peak?: number;
@@ -29,8 +33,18 @@ export interface FieldDescription {
 }
 
 /**
- * Reads one frequency of a field file of any known format, in V/m if near and in V if far, for exp(+jωt).
- * Spherical waves give their far field, on a grid of 1° or finer.
+ * Reads one frequency and port of a field file, in V/m if near and in V if far, for exp(+jωt). Spherical waves give
+ * their far field, on a grid of 1° or finer.
+ *
+ * @param path A file of any known format, which its content tells.
+ * @param options The `frequency` in Hz and the `port` to choose, and the `radius` in metres of a file that gives none.
+ * @example
+ * ```ts
+ * import { readField } from "nearfar";
+ *
+ * const field = await readField("band.csv", { frequency: 3e9 });
+ * console.log(field.zone, field.positions.length / 3);
+ * ```
  */
 export async function readField(path: string, options: ReadOptions = {}): Promise<Field> {
   return fieldOf(chooseSet(setsOfReadings(await openField(path, options), path), path, options), path, options);
@@ -38,19 +52,42 @@ export async function readField(path: string, options: ReadOptions = {}): Promis
 
 /** As `readField`, from the bytes of a file; `file` names it in messages. */
 export function parseField(bytes: Uint8Array, file: string, options: ReadOptions = {}): Field {
-  const sets = setsOfReadings(announced(parseFieldFile(bytes, file), file, options), file);
+  const sets = setsOfReadings(announced(parseFieldFile(bytes, file, options), file, options), file);
   return fieldOf(chooseSet(sets, file, options), file, options);
 }
 
-/** Reads every frequency and port of a field file, or those that the options choose. The file is parsed once. */
+/**
+ * Reads every frequency and port of a field file, which is parsed once.
+ *
+ * @param path A file of any known format, which its content tells.
+ * @param options As for `readField`. A `frequency` in Hz or a `port` narrows the list.
+ * @example
+ * ```ts
+ * import { readFields } from "nearfar";
+ *
+ * console.log((await readFields("band.csv")).map(({ frequency }) => frequency));
+ * ```
+ */
 export async function readFields(path: string, options: ReadOptions = {}): Promise<Field[]> {
   const sets = setsOfReadings(await openField(path, options), path);
-  return chooseSets(sets, path, options).map((set) => fieldOf(set, path, options));
+  const once = warningOnce(options);
+  return chooseSets(sets, path, options).map((set) => fieldOf(set, path, once));
 }
 
-/** Reads a list of points, or the points of any field file: at the frequency asked for, or else at its first. */
+/**
+ * Reads a list of points, or the points of any field file: at the frequency asked for, or else at its first.
+ *
+ * @param path A file of any known format, which its content tells.
+ * @param options As for `readField`. A `radius` in metres makes near points of bare angles.
+ * @example
+ * ```ts
+ * import { readPoints } from "nearfar";
+ *
+ * console.log((await readPoints("reference.csv", { radius: 2 })).zone); // near
+ * ```
+ */
 export async function readPoints(path: string, options: ReadOptions = {}): Promise<Points> {
-  const { sets } = await openField(path, options, false);
+  const { sets } = await openField(path, options, true);
   const [set] = chooseSets(sets, path, sets.length > 1 ? options : { port: options.port });
   // What remains to be warned of concerns the readings.
   const { values: _values, frequency: _frequency, port: _port, times: _times, ...points } = fieldOf(set, path, {
@@ -60,14 +97,39 @@ export async function readPoints(path: string, options: ReadOptions = {}): Promi
   return points;
 }
 
-/** Reads one set of spherical waves from a .sph file. */
+/**
+ * Reads one set of spherical waves.
+ *
+ * @param path A .sph file.
+ * @param options The `frequency` in Hz, or the `set`, to choose.
+ * @example
+ * ```ts
+ * import { readField, readModes, writeField } from "nearfar";
+ *
+ * await writeField("waves.sph", await readField("reference.csv"));
+ * console.log((await readModes("waves.sph")).degree);
+ * ```
+ */
 export async function readModes(path: string, options: ReadOptions = {}): Promise<Modes> {
   return modesOf(chooseSet((await openField(path, options)).sets, path, options), path, options);
 }
 
-/** Tells what a field file, a list of points or a file of modes holds. */
-export async function describeField(path: string): Promise<FieldDescription> {
-  const { format, sets, notes, hasReadings } = await openField(path, {});
+/**
+ * Tells what a field file, a list of points or a file of modes holds.
+ *
+ * @param path A file of any known format, which its content tells.
+ * @param layout The `columns` and `grid` of a table that has no header.
+ * @example
+ * ```ts
+ * import { describeField } from "nearfar";
+ *
+ * const { points, frequencies } = await describeField("band.csv");
+ * console.log(points, frequencies);
+ * ```
+ */
+export async function describeField(path: string, layout: TableLayout = {}): Promise<FieldDescription> {
+  const { columns, grid } = layout;
+  const { format, sets, notes, hasReadings } = await openField(path, { columns, grid });
   const { points, peak } = sets[0], modes = sets[0].modes?.();
   const description = {
     format,
@@ -84,11 +146,14 @@ export async function describeField(path: string): Promise<FieldDescription> {
 }
 
 /** The frequencies that a file states, in Hz. */
-export async function listFrequencies(path: string): Promise<number[]> {
-  return frequenciesOf((await openField(path, {})).sets);
+export async function listFrequencies(path: string, { columns, grid }: TableLayout = {}): Promise<number[]> {
+  return frequenciesOf((await openField(path, { columns, grid })).sets);
 }
 
-function setsOfReadings({ sets, hasReadings }: ParsedFile, file: string): FieldSet[] {
+function setsOfReadings({ sets, hasReadings, notes }: ParsedFile, file: string): FieldSet[] {
   if (hasReadings) return sets;
-  throw new InputError("The table has points, but no columns of readings.", { file, remedy: NAME_THE_COLUMNS });
+  throw new InputError(["The table has points, but no columns of readings.", ...notes].join(" "), {
+    file,
+    remedy: NAME_THE_COLUMNS,
+  });
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../../common/errors.ts";
+import type { RunOptions } from "../../common/run.ts";
 import type { Field, Points, SphericalField } from "../../pattern/field.ts";
 import {
   ANGLE_TOLERANCE,
@@ -16,6 +17,9 @@ export interface Tabulated {
   field: SphericalField;
   thetas: number[];
   phis: number[];
+  /** The columns go all the way round, and whether the field also has a column that closes the circle. */
+  fullCircle: boolean;
+  hasSeam: boolean;
   wholeSphere: boolean;
   /** In metres, for a near field. */
   radius?: number;
@@ -23,8 +27,8 @@ export interface Tabulated {
   at(row: number, column: number): Float64Array;
 }
 
-/** Sorts a field into rows and columns. A full circle repeats its start if `closeSeam`, or if the field does. */
-export function tabulate(source: Field, file: string, closeSeam = false): Tabulated {
+/** Sorts a field into rows and columns. φ stays under 360°, so a sector across φ = 0 starts below zero. */
+export function tabulate(source: Field, file: string): Tabulated {
   const field = asSpherical(source), grid = field && (detectGrid(field) ?? unevenGrid(field));
   if (!field || !grid) {
     throw new InputError("This format holds both polarisations on a grid of θ and φ, and these points are not that.", {
@@ -33,19 +37,76 @@ export function tabulate(source: Field, file: string, closeSeam = false): Tabula
         "Write them as CSV, or convert them to .sph and convert that, which puts their spherical waves on a grid.",
     });
   }
-  const cells = gridValues(field, grid), thetas = [...grid.thetas], phis = [...grid.phis], columns = phis.length;
-  const repeated = grid.cellOf.length === thetas.length * (columns + 1);
-  if (grid.fullCircle && (closeSeam || repeated)) phis.push(phis[0] + 360);
+  const { fullCircle, wholeSphere, radius } = grid, thetas = [...grid.thetas], own = [...grid.phis];
+  const phis = fullCircle ? own : afterWidestGap(own, 360), columns = columnsAt(own, phis);
+  const hasSeam = fullCircle && grid.cellOf.length === thetas.length * (phis.length + 1);
+  let cells: Float64Array | undefined;
   const at = (row: number, column: number): Float64Array => {
-    const start = 4 * (row * columns + column % columns);
-    return cells.subarray(start, start + 4);
+    const start = 4 * (row * phis.length + columns[column % phis.length]);
+    return (cells ??= gridValues(field, grid)).subarray(start, start + 4);
   };
-  return { field, thetas, phis, wholeSphere: grid.wholeSphere, radius: grid.radius, at };
+  return { field, thetas, phis, fullCircle, hasSeam, wholeSphere, radius, at };
+}
+
+/** Angles, taken modulo `turn`, in rising order from the end of their widest gap. */
+function afterWidestGap(angles: number[], turn: number): number[] {
+  const sorted = angles.map((angle) => wrapPhi(angle) % turn).sort((a, b) => a - b);
+  let start = 0, widest = sorted[0] + turn - sorted.at(-1)! + 4 * ANGLE_TOLERANCE;
+  for (let i = 1; i < sorted.length; i++) {
+    if (sorted[i] - sorted[i - 1] > widest) [start, widest] = [i, sorted[i] - sorted[i - 1]];
+  }
+  return start ? [...sorted.slice(start).map((angle) => angle - turn), ...sorted.slice(0, start)] : sorted;
+}
+
+/** The index among `phis` of each wanted φ, or −1. */
+function columnsAt(phis: number[], wanted: number[]): number[] {
+  const key = (phi: number): number => Math.round(wrapPhi(phi) / ANGLE_TOLERANCE);
+  const index = new Map(phis.flatMap((phi, i) => [[key(phi) - 1, i], [key(phi) + 1, i]]));
+  phis.forEach((phi, i) => index.set(key(phi), i));
+  return wanted.map((phi) => index.get(key(phi)) ?? -1);
+}
+
+/** The table with φ = 0 repeated at 360°, if it goes all the way round from there. */
+export function withSeam(table: Tabulated): Tabulated {
+  return startsAtZero(table) ? { ...table, phis: [...table.phis, 360] } : table;
+}
+
+/** Whether the columns go all the way round from φ = 0. */
+export function startsAtZero({ fullCircle, phis }: Tabulated): boolean {
+  return fullCircle && phis.length > 2 && Math.abs(phis[0]) < ANGLE_TOLERANCE;
+}
+
+/** A few cuts through the pole, joined to their opposites with a signed θ. Any other table stays as it is. */
+export function withSignedCuts(table: Tabulated): Tabulated {
+  const { thetas: own, phis: halves } = table;
+  if (halves.length > 2 && isEven(halves)) return table;
+  const below = [...own.keys()].filter((row) => own[row] > ANGLE_TOLERANCE).reverse();
+  const thetas = [...below.map((row) => -own[row]), ...own];
+  const phis = afterWidestGap(halves.filter((phi) => wrapPhi(phi) < 180 - ANGLE_TOLERANCE), 180);
+  const front = columnsAt(halves, phis), back = columnsAt(halves, phis.map((phi) => phi + 180));
+  if (2 * phis.length !== halves.length || [...front, ...back].includes(-1) || !isEven(thetas)) return table;
+  const at = (row: number, column: number): Float64Array =>
+    row < below.length
+      ? table.at(below[row], back[column]).map((part) => -part)
+      : table.at(row - below.length, front[column]);
+  return { ...table, thetas, phis, fullCircle: false, hasSeam: false, at };
+}
+
+/** Warns if the table has no place for some of the field's positions, since they repeat others. */
+export function warnOfRepeats({ field, thetas, phis }: Tabulated, file: string, { onWarning }: RunOptions): void {
+  const { angles } = field;
+  let offPole = 0;
+  for (let at = 0; at < angles.length; at += 2) offPole += Number(!isPole(angles[at]));
+  const merged = Math.max(
+    angles.length / 2 - thetas.length * phis.length,
+    offPole - thetas.filter((theta) => !isPole(Math.abs(theta))).length * phis.length,
+  );
+  if (merged > 0) onWarning?.(`${file}: ${merged} position(s) repeat others, and are written as their mean.`);
 }
 
 /** As `tabulate`, for a format that has no place for a radius. */
-export function tabulateFar(source: Field, file: string, closeSeam = false): Tabulated {
-  if (source.zone !== "near") return tabulate(source, file, closeSeam);
+export function tabulateFar(source: Field, file: string): Tabulated {
+  if (source.zone !== "near") return tabulate(source, file);
   throw new InputError("This format holds far fields only, and this is a near field.", {
     file,
     remedy: "Write it as CSV, or transform it with `nearfar swe` or `nearfar reconstruct`.",

@@ -4,7 +4,8 @@ import { parseNumber } from "../text.ts";
 import type { NumberReader } from "../text_numbers.ts";
 import type { Components } from "./components.ts";
 import { type FieldSet, type Interpretation, peakOf } from "./format.ts";
-import { RADIAL_LEFT_OUT, type SphericalReadings, takeColumns } from "./sets.ts";
+import { takeColumns } from "./sets.ts";
+import { RADIAL_LEFT_OUT, type SphericalReadings } from "./sphere_sets.ts";
 import { short } from "./writer.ts";
 
 /** Volts for each of TICRA's units of far field, whose square integrates to watts. */

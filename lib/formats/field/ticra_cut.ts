@@ -1,16 +1,17 @@
 import { InputError } from "../../common/errors.ts";
 import { parseNumber } from "../text.ts";
-import { EXPORT_AGAIN, holdsNumbers, NumberList, NumberReader } from "../text_numbers.ts";
+import { EXPORT_AGAIN, holdsNumbers, NumberList, NumberReader, splitNumbers } from "../text_numbers.ts";
 import type { Components } from "./components.ts";
 import { checkReadings, type FieldFile, type FieldFormat } from "./format.ts";
-import { sphericalSet } from "./sets.ts";
-import { isEven, tabulate, type Tabulated } from "./tabulate.ts";
+import { sphericalSet } from "./sphere_sets.ts";
+import { isEven, tabulate, type Tabulated, warnOfRepeats, withSignedCuts } from "./tabulate.ts";
 import { frequencyLabel, statedFrequencies, TICRA_UNIT, ticraComponents, ticraSet } from "./ticra.ts";
 import { type FieldWriter, scientific, short, withoutReadings } from "./writer.ts";
 
 /** The cuts of one frequency. */
 interface Cuts {
   title: string;
+  frequency?: number;
   /** ICUT and the constant angle of each cut. */
   keys: string[];
   icomp: number;
@@ -20,14 +21,16 @@ interface Cuts {
   rows: NumberList;
 }
 
-/** TICRA's cuts: a title, `V0 DV N C ICOMP ICUT NCOMP` and N rows, for each cut. */
+/** TICRA's cuts: a title, `V0 DV N C ICOMP ICUT NCOMP` and N rows, for each cut. NCOMP is 2 if left out. */
 export const ticraCut: FieldFormat = {
   name: "TICRA .cut",
   matches(opening) {
     const lines = opening.filter(Boolean);
-    return [0, 1].some((at) =>
-      holdsNumbers(lines[at], 7) && /\s[23](\.0*)?$/.test(lines[at]) && holdsNumbers(lines[at + 1], 4, 6)
-    );
+    return [0, 1].some((at) => {
+      const [, , length, , , icut, ncomp] = splitNumbers(lines[at] ?? "");
+      if (holdsNumbers(lines[at], 7)) return [2, 3].includes(ncomp) && holdsNumbers(lines[at + 1], 4, 6);
+      return holdsNumbers(lines[at], 6) && length >= 1 && [1, 2].includes(icut) && holdsNumbers(lines[at + 1], 4);
+    });
   },
   parse,
 };
@@ -36,18 +39,20 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
   const reader = new NumberReader(bytes, file), all: Cuts[] = [], notes = new Set<string>();
   let readings = 0;
   for (let next; (next = reader.upcoming()) !== undefined;) {
-    const title = holdsNumbers(next, 7) ? "" : reader.next()!;
+    const title = holdsNumbers(next, 7, all.at(-1)?.ncomp === 3 ? 7 : 6) ? "" : reader.next()!;
     if (holdsNumbers(title, 4, 6)) throw reader.refuse("The cut has more rows than its header says.", EXPORT_AGAIN);
-    const [first, step, length, constant, icomp, icut, ncomp] = reader.numbers("a cut's header", 7);
+    const [first, step, length, constant, icomp, icut, ncomp = 2] = reader.numbers("a cut's header", 6, 7);
     const components = ticraComponents(reader, icomp, ncomp), key = `${icut} ${constant}`;
     if (icut !== 1 && icut !== 2) throw reader.refuse(`ICUT is ${icut}.`, "Export polar or conical cuts.");
     checkReadings(readings += 2 * reader.count(length, "The number of rows"), file, reader.line);
 
-    // The next frequency starts when the first cut comes back.
-    if (!all.length || all.at(-1)!.keys[0] === key) {
-      all.push({ title, keys: [], icomp, ncomp, components, angles: new NumberList(), rows: new NumberList() });
+    // Where titles state no frequency, the next one starts when the first cut comes back.
+    const [frequency] = statedFrequencies(title);
+    let cuts = frequency === undefined ? all.at(-1) : all.findLast((set) => set.frequency === frequency);
+    if (!cuts || cuts.keys[0] === key) {
+      cuts = { title, frequency, keys: [], icomp, ncomp, components, angles: new NumberList(), rows: new NumberList() };
+      all.push(cuts);
     }
-    const cuts = all.at(-1)!;
     if (icomp !== cuts.icomp || ncomp !== cuts.ncomp) {
       throw reader.refuse("This cut has other components than the one before.", "Export all cuts alike.");
     }
@@ -69,9 +74,8 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
       "The cuts are taken as spherical. Planar ones have the same header, and their lengths would be misread as angles.",
     );
   }
-  const sets = all.map(({ title, ncomp, components, angles, rows }) => {
-    const [frequency] = statedFrequencies(title),
-      radius = parseNumber(/Radius \[m\]: ([^\s,]+)/.exec(title)?.[1] ?? "");
+  const sets = all.map(({ title, frequency, ncomp, components, angles, rows }) => {
+    const radius = parseNumber(/Radius \[m\]: ([^\s,]+)/.exec(title)?.[1] ?? "");
     return ticraSet(
       rows.array,
       ncomp,
@@ -86,7 +90,7 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
 /** Polar cuts of E_θ and E_φ, or conical ones if only φ has even steps. The title holds the frequency. */
 export const cutWriter: FieldWriter = {
   unlabelledSets: true,
-  check: (points, file) => void isPolar(tabulate(withoutReadings(points), file), file),
+  check: (points, file) => void isPolar(withSignedCuts(tabulate(withoutReadings(points), file)), file),
   *lines(fields, file, { onWarning }) {
     if (fields.some(({ zone }) => zone === "near")) {
       onWarning?.(
@@ -94,7 +98,9 @@ export const cutWriter: FieldWriter = {
       );
     }
     for (const field of fields) {
-      const table = tabulate(field, file), { thetas, phis, radius } = table, polar = isPolar(table, file);
+      const table = withSignedCuts(tabulate(field, file)), { thetas, phis, radius } = table;
+      warnOfRepeats(table, file, { onWarning });
+      const polar = isPolar(table, file);
       const [constants, varied] = polar ? [phis, thetas] : [thetas, phis];
       const step = (varied.at(-1)! - varied[0]) / Math.max(1, varied.length - 1);
       for (const [c, constant] of constants.entries()) {

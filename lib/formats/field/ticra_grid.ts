@@ -3,16 +3,20 @@ import { sphericalFrame } from "../../pattern/field.ts";
 import { EXPORT_AGAIN, NumberList, NumberReader } from "../text_numbers.ts";
 import { type Components, fromCircular, mountFrame } from "./components.ts";
 import { along, checkReadings, type FieldFile, type FieldFormat, type FieldSet } from "./format.ts";
-import { directionSet, freeSet, nearPoints, sphericalSet, uvSet } from "./sets.ts";
+import { freeSet, nearPoints } from "./sets.ts";
+import { directionSet, sphericalSet, uvSet } from "./sphere_sets.ts";
+import { hasNegativeTheta } from "./signed_theta.ts";
 import { nearFieldUnit, statedFrequencies, ticraComponents, ticraSet } from "./ticra.ts";
 
 const UV = 1, PLANE = 3, THETA_PHI = 7;
 
-/** The direction at X = azimuth and Y = elevation, by IGRID. TICRA's own azimuth rises towards −x. */
+/** The direction at X = azimuth and Y = elevation, by IGRID. TICRA's own azimuth rises towards −x, and EDX's towards +x. */
 const POSITIONER_GRIDS = new Map<number, (x: number, y: number) => Vector>([
   [4, (x, y) => mountFrame("poles-on-y", -x, y)[0]],
   [5, (x, y) => sphericalFrame(Math.hypot(x, y), Math.atan2(y, -x) * 180 / Math.PI)[0]],
   [6, (x, y) => mountFrame("poles-on-x", -x, y)[0]],
+  [9, (x, y) => mountFrame("poles-on-y", x, y)[0]],
+  [10, (x, y) => mountFrame("poles-on-x", x, y)[0]],
 ]);
 
 /** One set as it is written: X, Y of each point, and its row of components. */
@@ -98,9 +102,14 @@ function onSphere(
 ): FieldSet {
   return ticraSet(rows, ncomp, notes, (own) => {
     const readings = { ...own, frequency, components };
-    if (igrid === THETA_PHI) return sphericalSet({ ...readings, angles: places.map((_, at) => places[at ^ 1]) });
+    if (igrid === THETA_PHI) {
+      const angles = places.map((_, at) => places[at ^ 1]);
+      return sphericalSet({ ...readings, angles, negativeTheta: hasNegativeTheta(angles) ? "unsigned" : "signed" });
+    }
     if (igrid === UV) return uvSet({ ...readings, angles: places }, file, notes);
-    notes.add(`The directions of IGRID ${igrid} are unverified; azimuth is taken to rise towards −x.`);
+    notes.add(
+      `The directions of IGRID ${igrid} are unverified; azimuth is taken to rise towards ${igrid < 9 ? "−x" : "+x"}.`,
+    );
     const direction = POSITIONER_GRIDS.get(igrid)!;
     return directionSet(
       Array.from({ length: places.length / 2 }, (_, i) => direction(places[2 * i], places[2 * i + 1])),

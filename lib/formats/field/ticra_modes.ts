@@ -1,3 +1,4 @@
+import type { Points } from "../../pattern/field.ts";
 import { detectGrid, sphereGrid } from "../../pattern/grid.ts";
 import { asSpherical } from "../../pattern/spherical.ts";
 import { emptyModes, type Modes, modesField, powerByDegree } from "../../waves/modes.ts";
@@ -85,9 +86,14 @@ function modeSet(rows: Float64Array, degree: number, order: number, frequency?: 
     modes,
     field({ conjugate, warn }) {
       if (conjugate) warn(OWN_TIME_FACTOR);
-      return modesField(modes(), sphereGrid(1 / Math.ceil(degree / 180)));
+      return modesField(modes(), gridOfDegree(degree));
     },
   };
+}
+
+/** The directions 1° apart, or closer if waves up to this degree need it. */
+export function gridOfDegree(degree: number): Points {
+  return sphereGrid(1 / Math.ceil((degree + 1) / 180));
 }
 
 /** The lines of one set of a .sph file. */

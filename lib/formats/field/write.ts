@@ -3,7 +3,7 @@ import { InputError } from "../../common/errors.ts";
 import { writeAtomically } from "../../common/files.ts";
 import type { Field, Points } from "../../pattern/field.ts";
 import type { Modes } from "../../waves/modes.ts";
-import { encodeLines } from "../text.ts";
+import { encodeLines, quoteAll } from "../text.ts";
 import { frequenciesOf, portsOf } from "./choose.ts";
 import { ffsWriter } from "./cst_source.ts";
 import { csvWriter, pointLines } from "./csv_write.ts";
@@ -24,7 +24,19 @@ const WRITERS = new Map<string, FieldWriter>([
   [".ffd", ffdWriter],
 ]);
 
-/** Writes a field, or one for each frequency and port, in the format that the extension names. */
+/**
+ * Writes a field, or one for each frequency and port. The text is made and written a block at a time.
+ *
+ * @param path Its extension names the format: .csv, .cut, .sph, .ffe, .ffs or .ffd.
+ * @param field In V/m if near, and in V if far.
+ * @param options `onWarning` hears of whatever the format cannot hold.
+ * @example
+ * ```ts
+ * import { readField, writeField } from "nearfar";
+ *
+ * await writeField("reference.ffe", await readField("reference.csv", { frequency: 3e9 }));
+ * ```
+ */
 export async function writeField(path: string, field: Field | Field[], options: WriteOptions = {}): Promise<void> {
   await writeAtomically(path, untilAborted(await encodeField(path, field, options), options.signal));
 }
@@ -55,14 +67,19 @@ export async function encodeField(
       remedy: "Write them apart, or as CSV.",
     });
   }
+  const ports = portsOf(fields);
+  if (ports.length > 1 && !writer.namesPorts) {
+    options.onWarning?.(`${file}: This format cannot name ports. Its sets are, in turn, of ${quoteAll(ports)}.`);
+  }
   return encodeLines(await writer.lines(fields, file, options));
 }
 
 /** Whether the format of `path` can tell these fields apart. */
 export function canHoldAll(path: string, fields: { frequency?: number; port?: string }[]): boolean {
   const { unlabelledSets = false, namesPorts = false } = writerOf(path);
+  if (unlabelledSets) return true;
   if (portsOf(fields).length > 1 && !(namesPorts && fields.every(({ port }) => port))) return false;
-  return unlabelledSets || [...Map.groupBy(fields, ({ port }) => port).values()]
+  return [...Map.groupBy(fields, ({ port }) => port).values()]
     .every((band) => band.length === 1 || frequenciesOf(band).length === band.length);
 }
 
@@ -71,7 +88,18 @@ export async function writeModes(path: string, modes: Modes | Modes[]): Promise<
   await writeAtomically(path, encodeLines([modes].flat().values().flatMap(modeLines)));
 }
 
-/** Writes a list of points as CSV. */
+/**
+ * Writes a list of points.
+ *
+ * @param path A .csv file.
+ * @param points They are written in degrees and metres.
+ * @example
+ * ```ts
+ * import { sphereGrid, writePoints } from "nearfar";
+ *
+ * await writePoints("points.csv", sphereGrid(30, 0.5));
+ * ```
+ */
 export async function writePoints(path: string, points: Points): Promise<void> {
   if (extname(path).toLowerCase() !== ".csv") {
     throw new InputError("Points are written as CSV only.", { file: path, remedy: "End the name in .csv." });

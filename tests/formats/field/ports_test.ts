@@ -33,6 +33,6 @@ Deno.test("a band of ports with any names is written to one table, and read back
   assert.deepEqual(await readFields(path), fields.map((each) => ({ ...each, file: path })));
   assert.deepEqual((await readFields(path, { frequency: 3e9 })).map(({ port }) => port), ports);
   assert.doesNotMatch(await Deno.readTextFile(path), /,"?=/);
-  await assert.rejects(writeField(join(folder, "band.cut"), fields), /in CSV a port/);
+  await assert.rejects(writeField(join(folder, "band.ffd"), fields), /in CSV a port/);
   await Deno.remove(folder, { recursive: true });
 });

@@ -77,7 +77,7 @@ Deno.test("a count past the limit is refused before anything is read", () => {
     "title\n0 1 900000000000 0 1 1 2\n1 0 0 0\n",
     "++++\n1\n1 1 2 7\n0 0\n0 0 1 1\n100000 100000 0\n",
   ];
-  for (const file of files) throws(() => parseField(bytes(file), "huge"), /limit of 10,000,000 readings/);
+  for (const file of files) throws(() => parseField(bytes(file), "huge"), /limit of 60,000,000 readings/);
   throws(() => parseField(bytes("a\nb\n4 4 900000 0\n\n\n\n\n\n0 1\n"), "huge"), /NMAX must be at most/);
   const mat = matFile({ dataMeas: [[1, 2, 3, 4]] }, false);
   new DataView(mat.buffer).setInt32(128 + 32, 2e9, true);

@@ -100,12 +100,12 @@ Deno.test("each format is normalised and ordered as its program expects", async 
 Deno.test("convert keeps signed cuts, sectors and one polarisation", () =>
   inFolder(async (path) => {
     await Deno.writeFile(path("signed"), SAMPLES["cut, circular"]);
-    for (const extension of ["csv", "cut", "ffe"]) {
+    for (const extension of ["csv", "cut", "ffe", "ffd"]) {
       await convertField(path("signed"), path(`a.${extension}`), { frequency: FREQUENCY });
       ok(errorOf(await readField(path(`a.${extension}`))) < 1e-7, extension);
     }
     equal((await describeField(path("a.csv"))).points, 15);
-    await rejects(convertField(path("signed"), path("a.ffd")), /even steps/);
+    await rejects(convertField(path("signed"), path("a.ffs")), /even steps/);
 
     const sector = sphericalPoints(new Float64Array([40, 350, 40, 0, 40, 10, 50, 350, 50, 0, 50, 10]));
     await writeField(path("sector.ffd"), dipoleField(SOURCE, FREQUENCY, sector));

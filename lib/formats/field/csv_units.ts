@@ -1,0 +1,104 @@
+/** From a table's numbers as they are written to degrees, metres, Hz and complex volts. */
+import { DEGREE } from "../../common/constants.ts";
+import { parseNumber, quote } from "../text.ts";
+import { fromPolar } from "./components.ts";
+import type { Named, Refuse } from "./csv_choose.ts";
+import { identifyColumn, inDecibels } from "./csv_columns.ts";
+
+/** Whether a header is SatEnv's, whose angles are in radians and whose θ follows the rule of its .trx files. */
+export function isSatEnv(names: string[]): boolean {
+  return names.some((name) => /^E\((Theta|Phi)\)\s*\. (Real|Imaginary) part/.test(name));
+}
+
+/** The coordinates by key, and the real and imaginary parts of the readings by component and a dot. */
+export function inStandardUnits(
+  columns: Named[],
+  data: Float64Array[],
+  notes: Set<string>,
+  refuse: Refuse,
+): Map<string, Float64Array> {
+  const radians = checkBareUnits(columns, data, notes, refuse);
+  const scaled = new Map(columns.map((column, i) => {
+    const factor = radians.includes(column.key) ? 1 / DEGREE : column.factor!;
+    if (inDecibels(column)) return [column.key, data[i].map((level) => factor * 10 ** (level / 20))];
+    return [column.key, factor === 1 ? data[i] : data[i].map((value) => value * factor)];
+  }));
+  const result = new Map<string, Float64Array>();
+  for (const [key, first] of scaled) {
+    const [component, part] = key.split(".");
+    if (!part) result.set(key, first);
+    if (part !== "re" && part !== "magnitude") continue;
+    const second = scaled.get(`${component}.${part === "re" ? "im" : "phase"}`)!;
+    const values = new Float64Array(2 * first.length);
+    for (let row = 0; row < first.length; row++) {
+      if (part === "magnitude") values.set(fromPolar(first[row], second[row]), 2 * row);
+      else [values[2 * row], values[2 * row + 1]] = [first[row], second[row]];
+    }
+    result.set(`${component}.`, values);
+  }
+  return result;
+}
+
+/** Refuses a column without a unit if its numbers suggest another than the default. Gives the keys known as radians. */
+function checkBareUnits(columns: Named[], data: Float64Array[], notes: Set<string>, refuse: Refuse): string[] {
+  const bare = columns.map((column, i) => ({ ...column, values: data[i] })).filter(({ unit }) => !unit);
+  const radians: string[] = [];
+  for (const kind of [/^(theta|phi)$/, /\.phase$/]) {
+    const angles = bare.filter(({ key }) => kind.test(key));
+    const small = angles.every(({ values }) => !values.some((value) => Math.abs(value) > 6.2832));
+    if (!small || !angles.some(({ values }) => values.some((value) => value % 1))) continue;
+    if (!isSatEnv(columns.map(({ name }) => name))) {
+      throw refuse(
+        `The column ${quote(angles[0].name)} has no unit, and its values could be degrees or radians.`,
+        "Add [deg] or [rad] to the names of the angles.",
+      );
+    }
+    radians.push(...angles.map(({ key }) => key));
+  }
+  for (const { key, name, values } of bare) {
+    if (key.endsWith(".magnitude") && values.some((value) => value < 0)) {
+      throw refuse(
+        `The magnitude ${quote(name)} has no unit, and is negative.`,
+        "If it is in dB, add [dB] to its name.",
+      );
+    }
+    if (key === "frequency" && values.some((value) => value < 1e5)) {
+      throw refuse(`The column ${quote(name)} has no unit, and is too low for Hz.`, "Add [GHz] or [MHz] to its name.");
+    }
+  }
+  const lengths = bare.filter(({ key }) => /^[rxyz]$/.test(key)).map(({ name }) => quote(name));
+  if (lengths.length) notes.add(`No unit is given for ${lengths.join(", ")}: metres are assumed.`);
+  return radians;
+}
+
+const STATEMENT = /^[\s#%!/"]*freq(?:uency)?\s*([[(]\w+[\])])?\s*[=:]\s*(\d[\d.,]*(?:e[+-]?\d+)?)\s*[[(]?([a-z]*)\W*$/i;
+
+/** Lines such as `Frequency = 3 GHz`, each of which labels the rows under it. */
+export class StatedFrequencies {
+  readonly #stated: { line: number; frequency: number }[] = [];
+
+  /** Whether the line is one, which is then remembered. */
+  take = (text: string, line: number): boolean => {
+    const [, before, number, after] = STATEMENT.exec(text) ?? [];
+    // In "2,450 MHz" the comma may be either mark.
+    if (!number || /,\d{3}$/.test(number) || !(before || after)) return false;
+    const hertz = identifyColumn(`frequency ${after || before}`)?.factor ?? NaN;
+    const frequency = Number((hertz * parseNumber(number.replace(/,+$/, "").replace(",", "."))).toPrecision(12));
+    return frequency > 0 && this.#stated.push({ line, frequency }) > 0;
+  };
+
+  /** The frequency in Hz of the rows on these lines, if each statement has rows of its own and each row a statement. */
+  of(lines: Float64Array, notes: Set<string>): Float64Array | undefined {
+    const stated = this.#stated, used = new Set<number>();
+    if (!stated.length) return undefined;
+    let latest = -1;
+    const frequencies = lines.map((line) => {
+      while (stated[latest + 1]?.line < line) latest++;
+      used.add(stated[latest]?.frequency ?? NaN);
+      return stated[latest]?.frequency ?? NaN;
+    });
+    if (!used.has(NaN) && stated.every(({ frequency }) => used.has(frequency))) return frequencies;
+    notes.add(`It is not clear which rows the frequency on line ${stated[0].line} is for, so it is not used.`);
+    return undefined;
+  }
+}
