@@ -1,5 +1,6 @@
 import { library, type Routine } from "./library.ts";
 
+/** Storage in single or double precision. */
 export type RealArray = Float32Array | Float64Array;
 
 /** A complex column-major matrix as BLAS sees it: real and imaginary parts interleaved. */

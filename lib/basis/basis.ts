@@ -3,15 +3,19 @@ import type { Matrix } from "../linalg/matrix.ts";
 
 /** How a basis was made. */
 export interface BasisRecord {
+  /** The release that built it. */
   version: string;
   /** "none" for an antenna in free space. */
   solver: "dense" | "fast" | "none";
+  /** The equation that was solved. */
   formulation: "efie" | "cfie";
+  /** Where the integrals ran. */
   backend: "webgpu" | "cpu";
   /** The smallest singular value kept is at least this fraction of the largest. */
   tolerance: number;
   /** `total`, `fill` and the other stages. */
   seconds: Record<string, number>;
+  /** The measured peak of resident memory. */
   peakMemoryBytes: number;
 }
 
@@ -22,6 +26,7 @@ export interface BasisRecord {
  * Box coefficients x induce the platform current `platformCurrents · excitation · x`.
  */
 export interface Basis {
+  /** The meshes that the currents lie on. */
   model: Model;
   /** Y, unknowns × rank: the currents induced by the leading singular vectors of the incident fields. */
   platformCurrents: Matrix;
@@ -29,6 +34,7 @@ export interface Basis {
   excitation: Matrix;
   /** Of the incident fields, in falling order; some beyond the rank are included. */
   singularValues: Float64Array;
+  /** How it was made. */
   record: BasisRecord;
   /** The file that it was read from, for messages and reports. */
   file?: string;

@@ -3,6 +3,7 @@ import type { RunOptions } from "../common/run.ts";
 import { buildModel, type Case } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
 import { memoryShortfall, planSolver, type SolverOptions, type SolverPlan } from "../scatter/options.ts";
+import type { BasisRecord } from "./basis.ts";
 import { boxUnknowns } from "./columns.ts";
 
 /** How a basis is built. */
@@ -24,10 +25,15 @@ export function basisSettings(options: BasisSettings): BasisSettings {
 
 /** What building a basis would take. */
 export interface BasisEstimate {
+  /** The platform's RWG functions. */
   unknowns: number;
+  /** The RWG functions on all the boxes. Each gives two columns. */
   boxUnknowns: number;
-  solver: SolverPlan["solver"];
-  formulation: SolverPlan["formulation"];
+  /** The one that would be tried first. */
+  solver: BasisRecord["solver"];
+  /** The equation that it would solve. */
+  formulation: BasisRecord["formulation"];
+  /** The predicted peak of resident memory. */
   peakMemoryBytes: number;
 }
 

@@ -64,7 +64,18 @@ function readSurface({ section }: Contents, name: string, partNames: string[], f
   };
 }
 
-/** Writes a basis, whole or not at all. */
+/**
+ * Writes a basis, whole or not at all.
+ *
+ * @param path The file to write, which by custom ends in `.basis`.
+ * @param basis From `buildBasis` or `loadBasis`.
+ * @example
+ * ```ts
+ * import { buildBasis, readCase, saveBasis } from "nearfar";
+ *
+ * await saveBasis("coarse.basis", await buildBasis(await readCase("case.toml"), { tolerance: 0.01 }));
+ * ```
+ */
 export async function saveBasis(path: string, basis: Basis): Promise<void> {
   const { model: { frequency, file, platform, ground, boxes, sources, scan }, record } = basis;
   const named = ({ mesh }: Surface): z.infer<typeof Named> => ({ partNames: mesh.partNames });
@@ -111,7 +122,19 @@ export function parseBasis(bytes: Uint8Array, file?: string): Basis {
   };
 }
 
-/** Reads a basis that `saveBasis` wrote, in this release or an earlier one. */
+/**
+ * Reads a basis that `saveBasis` wrote, in this release or an earlier one. A damaged file is refused.
+ *
+ * @param path The basis file.
+ * @returns The basis, with its frequency in Hz and its meshes in metres.
+ * @example
+ * ```ts
+ * import { loadBasis } from "nearfar";
+ *
+ * const { model, record } = await loadBasis("x.basis");
+ * console.log(model.frequency, record.solver);
+ * ```
+ */
 export async function loadBasis(path: string): Promise<Basis> {
   return parseBasis(await readInput(path), path);
 }

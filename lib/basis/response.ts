@@ -23,6 +23,7 @@ import { boxFamilies, boxUnknowns } from "./columns.ts";
 export interface ResponseOptions extends RunOptions {
   /** Dipoles in the probe's own frame. By default a reading is E along its polarisation. */
   probe?: Dipole[];
+  /** Where the integrals run. */
   backend?: Backend;
 }
 

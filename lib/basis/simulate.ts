@@ -25,8 +25,11 @@ import { readCurrents, type ResponseOptions } from "./response.ts";
 
 /** A wave of 1 V/m that arrives from (θ, φ) in degrees, polarised along θ̂ or φ̂, with zero phase at the origin. */
 export interface PlaneWave {
+  /** In degrees; at most 90 over a floor. */
   theta: number;
+  /** In degrees. */
   phi: number;
+  /** The unit vector that E lies along. */
   polarisation: "theta" | "phi";
 }
 

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
+import { formatFrequency, sameFrequency } from "../common/frequency.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
 import { buildBox } from "./box.ts";
@@ -20,10 +21,15 @@ export interface Case {
   file?: string;
   /** In Hz; one, unless the case is for a sweep. */
   frequencies: number[];
+  /** Absent for an antenna that stands alone. */
   platform?: PlatformSpec;
+  /** Absent in free space. */
   ground?: Ground;
+  /** One round each antenna. */
   boxes: BoxSpec[];
+  /** The dipoles that `simulate` radiates. */
   sources: Dipole[];
+  /** Defaults for reading the samples. */
   scan: ScanSettings;
 }
 
@@ -38,7 +44,20 @@ export interface ModelOptions extends RunOptions {
 /** A box this many platform sizes away from the platform is probably in another unit. */
 const FARTHEST_LIKELY = 10;
 
-/** Meshes, repairs, places and checks a case at one frequency. Refuses bad geometry, and warns of doubtful geometry. */
+/**
+ * Meshes, repairs, places and checks a case at one frequency. Refuses bad geometry, and warns of doubtful geometry.
+ *
+ * @param spec A case, from `readCase` or made by the script.
+ * @param options The frequency in Hz, if the case has several, and where changes and warnings go.
+ * @returns The meshes in metres, with their current functions.
+ * @example
+ * ```ts
+ * import { buildModel, readCase } from "nearfar";
+ *
+ * const model = await buildModel(await readCase("band.toml"), { frequency: 3e9, onChange: console.log });
+ * console.log(model.platform?.rwg.count);
+ * ```
+ */
 export async function buildModel(spec: Case, options: ModelOptions = {}): Promise<Model> {
   const { file, ground, sources, scan } = spec, frequency = chooseFrequency(spec, options.frequency);
   const context: ModelContext = {
@@ -89,15 +108,16 @@ export function meshFiles({ platform, boxes }: Case): string[] {
 function chooseFrequency({ frequencies, file }: Case, wanted: number | undefined): number {
   const chosen = wanted === undefined
     ? frequencies.length === 1 ? frequencies[0] : undefined
-    : frequencies.find((frequency) => Math.abs(frequency - wanted) <= 1e-6 * wanted);
+    : frequencies.filter((frequency) => sameFrequency(frequency, wanted))
+      .sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted))[0];
   if (chosen !== undefined) return chosen;
-  const list = frequencies.map((frequency) => `${frequency / 1e9} GHz`).join(", ");
+  const list = frequencies.map((frequency) => formatFrequency(frequency)).join(", ");
   throw wanted === undefined
     ? new InputError(`The case has ${frequencies.length} frequencies, and one is needed here.`, {
       file,
       remedy: `Use \`sweep\` for them all, or choose one with --frequency: ${list}.`,
     })
-    : new InputError(`The case is not for ${wanted / 1e9} GHz.`, {
+    : new InputError(`The case is not for ${formatFrequency(wanted)}.`, {
       file,
       remedy: `It has ${list}. Choose from those, or change it.`,
     });

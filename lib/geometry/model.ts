@@ -9,10 +9,13 @@ export interface Platform extends Surface {
 
 /** A Hertzian dipole. Its moment is `amplitude` times `direction`, in A·m if electric and V·m if magnetic. */
 export interface Dipole {
+  /** The kind of current. */
   kind: "electric" | "magnetic";
+  /** In metres. */
   position: Vector;
   /** A unit vector. */
   direction: Vector;
+  /** The peak value, real and imaginary. */
   amplitude: Complex;
 }
 
@@ -38,9 +41,14 @@ export interface Model {
   file?: string;
   /** In Hz. */
   frequency: number;
+  /** Absent for an antenna that stands alone. */
   platform?: Platform;
+  /** Absent in free space. */
   ground?: Ground;
+  /** One round each antenna. */
   boxes: Surface[];
+  /** The dipoles that `simulate` radiates. */
   sources: Dipole[];
+  /** Defaults for reading the samples. */
   scan: ScanSettings;
 }

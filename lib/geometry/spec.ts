@@ -36,6 +36,7 @@ export interface Placement extends Partial<Motion> {
 
 /** A surface from a mesh or a CAD model. */
 export interface MeshSpec extends Placement {
+  /** In its own unit. */
   mesh: Mesh | Mesher;
   /** The file that it came from. */
   file?: string;

@@ -11,6 +11,7 @@ import { repairMesh } from "./repair.ts";
  * triangle twice, and has only its first half, which flows into the floor.
  */
 export interface RwgSpace {
+  /** The number of functions. */
   count: number;
   /** The first and the second triangle of each function. */
   triangles: Uint32Array;
@@ -25,7 +26,9 @@ export function crossesIntoGround({ triangles }: RwgSpace, n: number): boolean {
 
 /** An oriented mesh with its current functions. Every vertex is used, and no two coincide. */
 export interface Surface {
+  /** In metres. */
   mesh: Mesh;
+  /** The functions that a current on it is expanded in. */
   rwg: RwgSpace;
   /** For each triangle, 1 if it belongs to a closed shell, whose normals then point outward. A floor may close it. */
   closed: Uint8Array;

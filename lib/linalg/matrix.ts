@@ -2,10 +2,12 @@ import type { RealArray } from "../../ffi/call.ts";
 import type { Random } from "../common/random.ts";
 import type { Complex } from "../common/vector.ts";
 
+/** Whether entries are pairs of 32-bit or of 64-bit numbers. */
 export type Precision = "single" | "double";
 
 /** A complex column-major matrix, or a view of part of one. Entry (i, j) starts at `data[2·(i + j·stride)]`. */
 export class Matrix implements Disposable {
+  /** Wraps `data` without copying it. */
   constructor(
     readonly rows: number,
     readonly cols: number,
@@ -13,10 +15,12 @@ export class Matrix implements Disposable {
     readonly stride: number = rows,
   ) {}
 
+  /** A new matrix of zeros. */
   static zeros(rows: number, cols: number, precision: Precision = "single"): Matrix {
     return new Matrix(rows, cols, new (precision === "single" ? Float32Array : Float64Array)(2 * rows * cols));
   }
 
+  /** A new unit matrix. */
   static identity(order: number, precision: Precision = "single"): Matrix {
     const result = Matrix.zeros(order, order, precision);
     for (let i = 0; i < order; i++) result.data[result.index(i, i)] = 1;
@@ -35,6 +39,7 @@ export class Matrix implements Disposable {
     return new Matrix(values.length / 2, 1, values);
   }
 
+  /** That of `data`. */
   get precision(): Precision {
     return this.data instanceof Float32Array ? "single" : "double";
   }
@@ -44,11 +49,13 @@ export class Matrix implements Disposable {
     return 2 * (i + j * this.stride);
   }
 
+  /** Entry (i, j). */
   get(i: number, j: number): Complex {
     const at = this.index(i, j);
     return [this.data[at], this.data[at + 1]];
   }
 
+  /** Overwrites entry (i, j). */
   set(i: number, j: number, re: number, im: number): void {
     const at = this.index(i, j);
     this.data[at] = re;
@@ -86,6 +93,7 @@ export class Matrix implements Disposable {
     return this;
   }
 
+  /** A copy with storage of its own. */
   copy(precision: Precision = this.precision): Matrix {
     return Matrix.zeros(this.rows, this.cols, precision).assign(this);
   }

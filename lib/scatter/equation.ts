@@ -14,6 +14,7 @@ import { trianglesOf } from "../integrals/near/triangles.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import { SparseMatrix } from "../linalg/sparse.ts";
 
+/** The electric-field equation, or that combined with the magnetic one on closed parts. */
 export type Formulation = "efie" | "cfie";
 
 /** A square matrix that is known only through its blocks. The solvers see nothing else. */

@@ -10,6 +10,7 @@ import { peakMemory, type Workload } from "./memory.ts";
 
 /** How the platform is solved. */
 export interface SolverOptions {
+  /** Where the integrals run. */
   backend?: Backend;
   /** "auto" takes the dense solver for small platforms that fit in memory. */
   solver?: "auto" | "dense" | "fast";
