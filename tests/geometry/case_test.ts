@@ -181,6 +181,6 @@ Deno.test("samples inside the model are refused, and a plane that only comes clo
 Deno.test("a model has one of its case's frequencies", async () => {
   const band = { ...EMPTY, frequencies: [3e8, 6e8], boxes: [cube([0, 0, 0])] };
   await assert.rejects(buildModel(band), badInput(/sweep/));
-  await assert.rejects(buildModel(band, { frequency: 4e8 }), badInput(/not for 0.4 GHz/));
+  await assert.rejects(buildModel(band, { frequency: 4e8 }), badInput(/not for 400 MHz/));
   assert.equal((await buildModel(band, { frequency: 6e8 })).frequency, 6e8);
 });
