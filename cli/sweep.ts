@@ -44,6 +44,7 @@ export function sweepCommand(): Command {
       ...isolatedOptions(),
       ...writingOptions(),
       ...judgingOptions("reference", "report", "title", "coPol", "gainStandard", "standardGain"),
+      ...judgingOptions("region", "limits", "weights", "delayDirection"),
       ...truncationOptions(),
       ...solverOptions(),
     ],

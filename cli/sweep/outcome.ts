@@ -1,11 +1,12 @@
 /** What `sweep` prints when its jobs have ended. */
 import { analysisJson, bandJson } from "../../lib/analysis/json.ts";
+import type { Analysis } from "../../lib/analysis/result.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
 import { nearest } from "../../lib/sweep/inputs.ts";
-import type { Analysis } from "../../lib/analysis/result.ts";
 import type { Sweep, SweptFit } from "../../mod.ts";
+import { bandText, limitsText } from "../support/band_text.ts";
 import type { Outcome } from "../support/session.ts";
-import { figure, listing, table } from "../support/text.ts";
+import { figure, listing } from "../support/text.ts";
 
 /** One port at one frequency, or a frequency that failed. */
 interface Line {
@@ -38,7 +39,14 @@ export function sweepOutcome(result: Sweep, only: number | undefined): Outcome {
     ],
     ["Wrote", output && `${output}, ${report}`],
   ]);
-  return { json, text: `${resultTable(lines)}\n\n${closing}`.trimEnd(), failure: failureOf(result) };
+  const fitted = lines.filter(({ fit }) => fit);
+  const tables = !band ? [] : bandText(band, [
+    ["Estimated error", fitted.map(({ fit }) => figure(fit!.estimate.total, 2))],
+    ["Verdict", fitted.map(({ fit }) => fit!.estimate.verdict)],
+    ["Status", fitted.map(({ swept }) => swept.status)],
+  ]);
+  const text = [...tables, closing, band?.limits && limitsText(band.limits)].filter(Boolean).join("\n\n");
+  return { json, text, failure: failureOf(result), missed: band?.limits?.pass === false };
 }
 
 /** A frequency with one port has the keys of `reconstruct`. Those of several ports are in `results` alone. */
@@ -58,21 +66,4 @@ function failureOf({ frequencies, failure }: Sweep): string | undefined {
   const summary =
     `${failed.length} of ${frequencies.length} frequencies failed. Run the sweep again to retry only those.`;
   return [summary, ...reasons].join("\n");
-}
-
-function resultTable(lines: Line[]): string {
-  const level = (dbi?: number): string | undefined => dbi === undefined ? undefined : `${dbi.toFixed(2)} dBi`;
-  const ratio = (value?: number): string | undefined => value === undefined ? undefined : figure(value, 2);
-  const columns = Object.entries({
-    "Frequency": lines.map(({ swept }) => formatFrequency(swept.frequency)),
-    "Port": lines.map(({ fit }) => fit?.port),
-    "Status": lines.map(({ swept }) => swept.status),
-    "Directivity": lines.map(({ analysis }) => level(analysis?.figures.directivityDbi.value)),
-    "Gain": lines.map(({ analysis }) => level(analysis?.gainDbi?.value)),
-    "Region's mean": lines.map(({ analysis }) => level(analysis?.region?.meanDbi.value)),
-    "Estimated error": lines.map(({ fit }) => ratio(fit?.estimate.total)),
-    "Error": lines.map(({ analysis }) => ratio(analysis?.comparison?.total)),
-    "Verdict": lines.map(({ fit }) => fit?.estimate.verdict),
-  }).filter(([, cells]) => cells.some(Boolean));
-  return table([columns.map(([name]) => name), ...lines.map((_, i) => columns.map(([, cells]) => cells[i] ?? ""))]);
 }

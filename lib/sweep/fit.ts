@@ -1,6 +1,6 @@
 /** The work at one frequency, once its basis is there: every port's fit, field and figures. */
 import { analyseBand } from "../analysis/band.ts";
-import { readReference, requestedPoints } from "./request.ts";
+import { readRequests, type Request } from "../analysis/request.ts";
 import type { Band } from "../analysis/result.ts";
 import type { Basis } from "../basis/basis.ts";
 import { wavelength } from "../common/constants.ts";
@@ -9,12 +9,11 @@ import type { RunOptions } from "../common/run.ts";
 import { type Vector, vectorAt } from "../common/vector.ts";
 import { reconstruct } from "../fit/reconstruct.ts";
 import type { Alignment, Reconstruction } from "../fit/result.ts";
-import { checkFieldFormat } from "../formats/field/write.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { readIsolated, readMeasurements } from "../measurement/read.ts";
 import { readCalibrations } from "../measurement/standard.ts";
-import type { Field, Points } from "../pattern/field.ts";
+import type { Field } from "../pattern/field.ts";
 import type { Modes } from "../waves/modes.ts";
 import { FILES } from "./folder.ts";
 import type { ChannelInputs } from "./inputs.ts";
@@ -25,16 +24,14 @@ export interface FitInputs {
   measurement: Measurement;
   isolated?: Field | Modes;
   isolatedOffset?: Vector;
-  points: Points;
   /** One for each port. */
-  references?: Field[];
+  requests: Request[];
   calibration?: GainCalibration;
 }
 
-/** The ports' fits, their fields at the points that were asked for, and their figures. */
+/** The ports' fits, and their figures. */
 export interface Fitted {
   fits: Reconstruction[];
-  fields: Field[];
   band: Band;
 }
 
@@ -44,22 +41,21 @@ export async function readFitInputs(
   settings: SweepSettings,
   run: RunOptions,
 ): Promise<FitInputs> {
-  const { port, columns, grid, timeConvention, probe, thetaMax, gainStandard, standardGain, reference } = settings;
+  const { port, columns, grid, timeConvention, probe, thetaMax, gainStandard, standardGain } = settings;
   const metres = (length: number | string): number => parseLength(length, wavelength(model.frequency));
   const radiusOf = (length?: number | string): number | undefined => length === undefined ? undefined : metres(length);
   const reading = { timeConvention, frequency: model.frequency, ...run };
 
   const scan = { ...reading, columns, grid, port, probe, thetaMax, model, radius: radiusOf(settings.scanRadius) };
   const [measurement] = await readMeasurements(samplesFile, scan);
-  const inputs: FitInputs = { measurement, points: await requestedPoints(settings, model, run) };
-  checkFieldFormat(FILES.field, inputs.points);
+  const sets = measurement.ports.map(({ port }) => ({ frequency: model.frequency, port, model }));
+  const inputs: FitInputs = {
+    measurement,
+    requests: await readRequests({ ...settings, output: FILES.field }, sets, run),
+  };
   if (settings.isolated !== undefined) {
     inputs.isolated = await readIsolated(settings.isolated, { ...reading, radius: radiusOf(settings.isolatedRadius) });
     inputs.isolatedOffset = settings.isolatedOffset && vectorAt(settings.isolatedOffset.map(metres), 0);
-  }
-  if (reference !== undefined) {
-    inputs.references = [];
-    for (const { port } of measurement.ports) inputs.references.push(await readReference(reference, model, port, run));
   }
   if (gainStandard !== undefined) {
     const standard = { scan: gainStandard, rating: standardGain! };
@@ -72,11 +68,11 @@ export async function readFitInputs(
 /** Fits every port on one evaluation of the basis. */
 export async function fitPorts(
   basis: Basis,
-  { measurement, isolated, isolatedOffset, points, references, calibration }: FitInputs,
+  { measurement, isolated, isolatedOffset, requests, calibration }: FitInputs,
   settings: SweepSettings & { motion?: Alignment },
   run: RunOptions,
 ): Promise<Fitted> {
-  const { method, motion, target, backend, coPol } = settings;
+  const { method, motion, target, backend, coPol, region } = settings;
   const options = { method, motion, target, backend, isolated, isolatedOffset, ...run };
   const fits: Reconstruction[] = [];
   for (const port of measurement.ports) {
@@ -84,8 +80,6 @@ export async function fitPorts(
     fits.push(Object.assign(fit, { frequency: basis.model.frequency, port: port.port }));
   }
 
-  const fields: Field[] = [];
-  for (const fit of fits) fields.push({ ...await fit.fieldAt(points, run), port: fit.samples.port });
-  const calibrations = fits.map(() => calibration);
-  return { fits, fields, band: await analyseBand(fits, { coPolarisation: coPol, references, calibrations, ...run }) };
+  const references = requests.map(({ reference }) => reference), calibrations = fits.map(() => calibration);
+  return { fits, band: await analyseBand(fits, { coPolarisation: coPol, region, references, calibrations, ...run }) };
 }

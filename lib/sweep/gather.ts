@@ -1,16 +1,21 @@
 /** Puts a sweep's frequencies together: one field file, the band's figures, and one report. */
 import { joinBand } from "../analysis/band.ts";
+import type { LimitsVerdict } from "../analysis/limits/types.ts";
 import type { Analysis } from "../analysis/result.ts";
 import { readInput, writeAtomically } from "../common/files.ts";
+import { fingerprint } from "../common/fingerprint.ts";
+import { formatFrequency } from "../common/frequency.ts";
 import { readFields } from "../formats/field/read.ts";
 import { writeField } from "../formats/field/write.ts";
 import { loadSnapshot, saveSnapshot } from "../linalg/snapshot.ts";
 import type { Field } from "../pattern/field.ts";
 import { FILES, type Product, type SweepJob } from "./folder.ts";
+import { changedInput } from "./inputs.ts";
 import type { JobContext } from "./jobs.ts";
 import { writeOwn } from "./outputs.ts";
 import { heldWarnings } from "./prepare.ts";
 import { bandWarnings, collect, type SweptFrequency } from "./result.ts";
+import { bandOptionsOf } from "./settings.ts";
 
 const NEWLINE = 0x0a;
 
@@ -24,14 +29,29 @@ export async function gather({ folder, reporter, run, warnings }: JobContext, jo
   for (const [index, { output }] of frequencies.entries()) {
     if (output) results.push(...(await loadSnapshot<Analysis[]>(folder.file({ stage: "fit", index }, FILES.figures)))!);
   }
-  const { report } = folder.manifest.task.settings;
-  const band = await joinBand(results, run);
+  const { settings, limitsKey } = folder.manifest.task, { report } = settings;
+  const options = await bandOptionsOf(settings);
+  if ((options.limits && fingerprint(options.limits)) !== limitsKey) throw changedInput();
+  const band = await joinBand(results, { ...options, ...run });
+  if (band.limits) withholdPass(band.limits, frequencies.filter(({ output }) => !output));
   await saveSnapshot(folder.file(job, FILES.figures), band);
 
   const page = { frequencies, warnings: [...heldWarnings(folder), ...bandWarnings(frequencies), ...warnings] };
   const write = (path: string): Promise<void> => reporter.band(path, band, page);
   await (report ? write(report) : writeOwn(folder.file(job, FILES.report), write, run));
   return { files: [FILES.field, FILES.figures, report ?? FILES.report], summary: {} };
+}
+
+/** A limit is not shown to be met if a frequency in its band has no result. */
+function withholdPass(verdict: LimitsVerdict, failed: SweptFrequency[]): void {
+  for (const result of verdict.results.filter(({ status }) => status === "pass")) {
+    const [low, high] = result.limit.band ?? [0, Infinity];
+    const gap = failed.find(({ frequency }) => frequency >= low && frequency <= high);
+    if (!gap) continue;
+    result.status = "unjudged";
+    result.reason = `there is no result at ${formatFrequency(gap.frequency)}`;
+    verdict.pass = false;
+  }
 }
 
 /** Tables with one header are joined as text, a file at a time. They differ only if their ports or points do. */

@@ -13,17 +13,19 @@ import type { Model } from "../geometry/model.ts";
 import { probeFile } from "../measurement/read.ts";
 import { readRatings } from "../measurement/standard.ts";
 import type { Channel } from "./folder.ts";
-import type { Task } from "./settings.ts";
+import { fitSettings, type Task } from "./settings.ts";
 
 /** The inputs at one frequency. */
 export interface ChannelInputs {
   channel: Channel;
   model: Model;
   samplesFile: string;
+  /** The names of those in use; one that is undefined if the samples name none. */
+  ports: (string | undefined)[];
 }
 
-/** The fingerprint of each set of a file, and its frequency if the file states one. */
-type Contents = { frequency?: number; key: string }[];
+/** The fingerprint of each set of a file, and its frequency and port if the file states them. */
+type Contents = { frequency?: number; port?: string; key: string }[];
 
 export class SweepInputs {
   private constructor(
@@ -45,7 +47,7 @@ export class SweepInputs {
 
   /** Only a file's data at this frequency count, so a band can be extended, or measured again in part. */
   async at(frequency: number): Promise<ChannelInputs> {
-    const { report: _report, title: _title, frequency: _only, memory: _memory, ...settings } = this.task.settings;
+    const settings = fitSettings(this.task.settings);
     const model = await buildModel(this.spec, { frequency, ...this.run });
     const samplesFile = this.#samplesAt(frequency), probe = probeFile(settings, model);
     const data = {
@@ -59,7 +61,8 @@ export class SweepInputs {
     };
     const basisKey = fingerprint(solveKey(model, settings), model.scan);
     const fitKey = fingerprint(basisKey, { ...settings, ...data });
-    return { channel: { frequency, basisKey, fitKey }, model, samplesFile };
+    const ports = new Set(this.#setsAt(samplesFile, frequency).map(({ port }) => settings.port ?? port));
+    return { channel: { frequency, basisKey, fitKey }, model, samplesFile, ports: [...ports] };
   }
 
   #samplesAt(frequency: number): string {
@@ -85,8 +88,17 @@ export class SweepInputs {
     const contents = this.contents.get(file)!;
     const single = this.spec.frequencies.length === 1 || settings.frequency !== undefined;
     if (!broadband && !single && contents.some((set) => set.frequency === undefined)) refuseUnlabelled(file);
-    return fingerprint(contents.filter((set) => sameFrequency(set.frequency ?? frequency, frequency)));
+    return fingerprint(this.#setsAt(file, frequency));
   }
+
+  #setsAt(file: string, frequency: number): Contents {
+    return this.contents.get(file)!.filter((set) => sameFrequency(set.frequency ?? frequency, frequency));
+  }
+}
+
+/** A job may wait in a queue for hours, and must not file new inputs under the fingerprint of the old. */
+export function changedInput(): InputError {
+  return new InputError("An input changed after the sweep began.", { remedy: "Run the sweep again." });
 }
 
 /** The one of these frequencies that is meant by `wanted`, if any. */
@@ -99,6 +111,7 @@ async function contentsOf(file: string, { columns, grid }: TableLayout = {}): Pr
   try {
     return (await readFields(file, { columns, grid })).map((field) => ({
       frequency: field.frequency,
+      port: field.port,
       key: fingerprint(field),
     }));
   } catch (error) {

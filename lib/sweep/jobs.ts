@@ -1,6 +1,7 @@
 /** The work of each stage of a sweep. Both engines reach it by `nearfar sweep run-job -o DIR STAGE INDEX`. */
 import { existsSync } from "node:fs";
 import type { Band } from "../analysis/result.ts";
+import { writeRadiated } from "../analysis/write.ts";
 import type { Basis } from "../basis/basis.ts";
 import { solveKey } from "../basis/checkpoint.ts";
 import { basisSettings } from "../basis/estimate.ts";
@@ -12,14 +13,14 @@ import { alignSamples, type Scan } from "../fit/align/align.ts";
 import { fitJson } from "../fit/json.ts";
 import { planNext } from "../fit/plan/plan.ts";
 import type { Alignment, Reconstruction } from "../fit/result.ts";
-import { writeField, writePoints } from "../formats/field/write.ts";
+import { writePoints } from "../formats/field/write.ts";
 import type { Model } from "../geometry/model.ts";
 import { buildBasisFile } from "../jobs/basis_file.ts";
 import { saveSnapshot } from "../linalg/snapshot.ts";
 import { fitPorts, readFitInputs } from "./fit.ts";
 import { ALIGN, FILES, type Product, type SweepFolder, type SweepJob } from "./folder.ts";
 import { gather } from "./gather.ts";
-import { type ChannelInputs, SweepInputs } from "./inputs.ts";
+import { changedInput, type ChannelInputs, SweepInputs } from "./inputs.ts";
 import { writeOwn } from "./outputs.ts";
 import { type SweptFit, type SweptFrequency, UNFINISHED } from "./result.ts";
 
@@ -47,14 +48,13 @@ export async function runJob(job: SweepJob, context: JobContext): Promise<void> 
   else await folder.perform(job, warnings, () => ({ align, fit, gather })[stage](context, job));
 }
 
-/** A job may wait in a queue for hours, and must not file new inputs under the fingerprint of the old. */
 async function readInputs(indices: number[], { folder, run }: JobContext): Promise<ChannelInputs[]> {
   const { task, channels } = folder.manifest, inputs = await SweepInputs.open(task, run);
   const read: ChannelInputs[] = [];
   for (const index of indices) {
     read.push(await inputs.at(channels[index].frequency));
     if (read.at(-1)!.channel.fitKey === channels[index].fitKey) continue;
-    throw new InputError("An input changed after the sweep began.", { remedy: "Run the sweep again." });
+    throw changedInput();
   }
   return read;
 }
@@ -96,8 +96,9 @@ async function fit(context: JobContext, job: SweepJob): Promise<Product> {
   const motion = settings.align ? await foundMotion(folder, job.index) : undefined;
   const [inputs] = await readInputs([job.index], context), read = await readFitInputs(inputs, settings, run);
   const basis = await basisOf(job.index, inputs.model, context);
-  const { fits, fields, band } = await fitPorts(basis, read, { ...settings, motion }, run);
-  await writeOwn(folder.file(job, FILES.field), (path) => writeField(path, fields, run), run);
+  const { fits, band } = await fitPorts(basis, read, { ...settings, motion }, run);
+  const points = read.requests.map(({ points }) => points);
+  await writeOwn(folder.file(job, FILES.field), (path) => writeRadiated(path, fits, points, run), run);
   await saveSnapshot(folder.file(job, FILES.figures), band.results);
 
   const swept: SweptFit[] = [];

@@ -1,15 +1,16 @@
 /** Reads and checks every frequency before any job starts. */
-import { requestedPoints } from "./request.ts";
+import { type BandSet, checkBand } from "../analysis/band.ts";
+import { requestedPoints } from "../analysis/request.ts";
 import { basisSettings, estimateBasis } from "../basis/estimate.ts";
 import { InputError } from "../common/errors.ts";
 import { formatFrequency } from "../common/frequency.ts";
 import { checkpoint } from "../common/run.ts";
-import type { Model } from "../geometry/model.ts";
 import type { Batch } from "../jobs/engine.ts";
 import { readFitInputs } from "./fit.ts";
 import { type Channel, type Stage, SweepFolder } from "./folder.ts";
-import { nearest, type SweepInputs } from "./inputs.ts";
+import { type ChannelInputs, nearest, type SweepInputs } from "./inputs.ts";
 import { isIntact } from "./outputs.ts";
+import { bandOptionsOf } from "./settings.ts";
 
 /** A sweep that is ready to run. */
 export interface Prepared {
@@ -38,7 +39,7 @@ export async function prepare(path: string, inputs: SweepInputs, elsewhere: bool
   const others = only === undefined ? new Set<number>() : await earlierFits(path, inputs, wanted[0]);
   const frequencies = [...wanted, ...others].sort((a, b) => a - b);
 
-  const channels: Channel[] = [], memory: Memory[] = [], refusals: InputError[] = [];
+  const channels: Channel[] = [], memory: Memory[] = [], refusals: InputError[] = [], sets: BandSet[] = [];
   const folder = new SweepFolder(path, { task, channels });
   for (const [index, frequency] of frequencies.entries()) {
     checkpoint(run, "Checking the inputs", index / frequencies.length);
@@ -46,7 +47,8 @@ export async function prepare(path: string, inputs: SweepInputs, elsewhere: bool
       const here = await inputs.at(frequency);
       channels[index] = here.channel;
       if (align || !await folder.finished({ stage: "fit", index })) await readFitInputs(here, task.settings, run);
-      memory[index] = await estimate(here.model, inputs, elsewhere);
+      memory[index] = await estimate(here, inputs, elsewhere);
+      sets.push(...here.ports.map((port) => ({ frequency, port })));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       channels[index] = { frequency, basisKey: "", fitKey: "", refusal: error.message };
@@ -54,6 +56,7 @@ export async function prepare(path: string, inputs: SweepInputs, elsewhere: bool
     }
   }
   if (refusals.length === wanted.length) throw refusals[0];
+  checkBand(sets, await bandOptionsOf(task.settings));
 
   for (const [index, { frequency, fitKey }] of channels.entries()) {
     if (!others.has(frequency)) continue;
@@ -93,11 +96,16 @@ async function earlierFits(path: string, { task, spec }: SweepInputs, but: numbe
   return found;
 }
 
-async function estimate(model: Model, { task, run }: SweepInputs, elsewhere: boolean): Promise<Memory> {
+async function estimate(
+  { model, ports }: ChannelInputs,
+  { task, run }: SweepInputs,
+  elsewhere: boolean,
+): Promise<Memory> {
   const options = basisSettings(task.settings);
   if (elsewhere) options.memory ??= Number.MAX_SAFE_INTEGER;
   const { peakMemoryBytes, unknowns, boxUnknowns } = await estimateBasis(model, { ...options, ...run });
-  const { positionOf } = await requestedPoints(task.settings, model, run);
+  const { step, at } = task.settings;
+  const readings = ports.length * (await requestedPoints({ step, at }, run)).positionOf.length;
   // A basis has 8 bytes for each unknown and each kept current, and seldom keeps more currents than the box has unknowns.
-  return { solve: peakMemoryBytes, basis: 8 * unknowns * boxUnknowns, results: BYTES_IN_A_READING * positionOf.length };
+  return { solve: peakMemoryBytes, basis: 8 * unknowns * boxUnknowns, results: BYTES_IN_A_READING * readings };
 }

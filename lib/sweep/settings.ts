@@ -1,8 +1,11 @@
 /** What a sweep is asked to do. */
 import { resolve } from "node:path";
-import type { RequestOptions } from "./request.ts";
+import { type BandOptions, regionOf } from "../analysis/band.ts";
+import { readLimits } from "../analysis/limits/read.ts";
+import type { RequestOptions } from "../analysis/request.ts";
 import type { BasisSettings } from "../basis/estimate.ts";
 import { InputError } from "../common/errors.ts";
+import { fingerprint } from "../common/fingerprint.ts";
 import type { TableLayout } from "../formats/field/csv_layout.ts";
 import type { EngineOptions } from "../jobs/engine.ts";
 import { probeFile } from "../measurement/read.ts";
@@ -12,7 +15,12 @@ import type { CoPolarisation } from "../pattern/polarisation.ts";
  * The options that decide a sweep's results. They are those of the command, in camel case, and apply at every
  * frequency. A length is in metres, or is text such as "5 lambda".
  */
-export interface SweepSettings extends BasisSettings, RequestOptions, TableLayout {
+export interface SweepSettings
+  extends
+    BasisSettings,
+    TableLayout,
+    Omit<RequestOptions, "output">,
+    Pick<BandOptions, "region" | "weights" | "delayDirection"> {
   /** In Hz: work on this frequency alone. The folder's other results are kept. */
   frequency?: number;
   /** Take this port alone. */
@@ -43,6 +51,8 @@ export interface SweepSettings extends BasisSettings, RequestOptions, TableLayou
   gainStandard?: string;
   /** Its realised gain in dBi, or the path of its table or certificate. */
   standardGain?: number | string;
+  /** The path of a specification, for the whole band. */
+  limits?: string;
   /** The path of the band's report; by default report.html in the folder. */
   report?: string;
   /** That report's heading. */
@@ -56,10 +66,13 @@ export interface SweepOptions extends SweepSettings, EngineOptions {}
 export interface Task {
   caseFile: string;
   sampleFiles: string[];
+  /** Their region is the specification's, if that gives one. */
   settings: SweepSettings;
+  /** The fingerprint of the specification. */
+  limitsKey?: string;
 }
 
-const PATHS = ["reference", "isolated", "gainStandard", "standardGain", "at", "report"] as const;
+const PATHS = ["reference", "isolated", "gainStandard", "standardGain", "at", "limits", "report"] as const;
 
 /** Options that do nothing without another. */
 const NEEDS = [
@@ -69,7 +82,7 @@ const NEEDS = [
   ["isolatedRadius", "isolated"],
 ] as const;
 
-export function taskOf(caseFile: string, sampleFiles: string[], options: SweepOptions): Task {
+export async function taskOf(caseFile: string, sampleFiles: string[], options: SweepOptions): Promise<Task> {
   const { engine: _e, sbatch: _s, throttle: _t, detach: _d, ...rest } = options;
   const { signal: _signal, onProgress: _progress, onWarning: _warning, onNote: _note, ...settings } = rest;
   for (const [given, needed] of NEEDS) {
@@ -85,7 +98,26 @@ export function taskOf(caseFile: string, sampleFiles: string[], options: SweepOp
     const path = settings[name];
     if (path && typeof path === "string") settings[name] = resolve(path);
   }
-  return { caseFile: resolve(caseFile), sampleFiles: sampleFiles.map((file) => resolve(file)), settings };
+  const { limits, region } = await bandOptionsOf(settings);
+  return {
+    caseFile: resolve(caseFile),
+    sampleFiles: sampleFiles.map((file) => resolve(file)),
+    settings: { ...settings, region },
+    limitsKey: limits && fingerprint(limits),
+  };
+}
+
+/** What the settings ask of the band as a whole. */
+export async function bandOptionsOf(settings: SweepSettings): Promise<BandOptions> {
+  const { coPol: coPolarisation, weights, delayDirection } = settings;
+  const limits = settings.limits === undefined ? undefined : await readLimits(settings.limits);
+  return { coPolarisation, region: regionOf({ region: settings.region, limits }), weights, delayDirection, limits };
+}
+
+/** The settings that can change the result at one frequency. */
+export function fitSettings(settings: SweepSettings): SweepSettings {
+  const others = ["frequency", "memory", "report", "title", "limits", "weights", "delayDirection"];
+  return Object.fromEntries(Object.entries(settings).filter(([name]) => !others.includes(name)));
 }
 
 /** The files that the options name for reading. */

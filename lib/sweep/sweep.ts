@@ -56,7 +56,7 @@ export async function sweep(
   };
   const run = { signal: options.signal, onProgress: options.onProgress, onWarning }, engine = { ...options, ...run };
   const queue = options.engine === "slurm" ? new SlurmQueue(path, engine) : undefined;
-  const inputs = await SweepInputs.open(taskOf(caseFile, [samples].flat(), options), run);
+  const inputs = await SweepInputs.open(await taskOf(caseFile, [samples].flat(), options), run);
   await checkFiles(path, inputs);
 
   using _lock = await lockFolder(path, "sweep");
