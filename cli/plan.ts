@@ -103,7 +103,8 @@ async function run(basisFiles: string[], flags: Flags, session: Session): Promis
   await session.guarded(() => writePoints(output, plan.points));
   if (report) {
     const made = provenance({ Basis: basisFiles.join(", "), Candidates: flags.candidates }, flags, session);
-    await (await loadReports()).writePlanReport(report, plan, { model, ...made });
+    const frequencies = bases.map((basis) => basis.model.frequency);
+    await (await loadReports()).writePlanReport(report, plan, { model, frequencies, ...made });
   }
   return describe(plan, flags);
 }

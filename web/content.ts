@@ -1,5 +1,7 @@
 /** What a page shows, as plain data. It is embedded in the page, so the browser draws from what the server drew. */
 
+import type { Mask } from "../lib/analysis/limits/types.ts";
+import type { GriddedPattern } from "./pattern/gridded.ts";
 import type { Chart } from "./plots/chart.tsx";
 import type { Scatter } from "./plots/scatter.tsx";
 import type { Scene } from "./plots/scene.tsx";
@@ -18,10 +20,17 @@ export interface Summary {
   title: string;
   /** ISO 8601. */
   created: string;
-  /** In Hz. */
+  /** In Hz; of a band, the lowest. */
   frequency?: number;
+  /** The highest of a band. */
+  lastFrequency?: number;
+  /** Of the antenna, if the report is of one that has a name. */
+  port?: string;
   figures: KeyFigure[];
+  /** How far the result can be trusted. */
   verdict?: Verdict;
+  /** Whether it meets its specification. */
+  limits?: Verdict;
   /** Whether the report holds a pattern that can be overlaid on another. */
   hasPattern: boolean;
 }
@@ -33,7 +42,7 @@ export interface Verdict {
 }
 
 /** Plain text, a link to a relative address, or text with a flag beside it. */
-export type Cell = string | { text: string; link?: string; flag?: string };
+export type Cell = string | { text: string; link?: string; flag?: string; tone?: Verdict["tone"] };
 
 export interface Table {
   title?: string;
@@ -41,8 +50,6 @@ export interface Table {
   header?: string[];
   rows: Cell[][];
   note?: string;
-  /** Whether it takes the page's whole width. */
-  wide?: boolean;
   /** Whether the next two blocks stand beside it. */
   tall?: boolean;
 }
@@ -61,7 +68,24 @@ export interface ScanLines {
   }[];
 }
 
-export type Block =
+/** The patterns of a band, of which the reader chooses one. */
+export interface BandPatterns {
+  /** The index of the frequency shown at first. */
+  first: number;
+  frequencies: {
+    name: string;
+    /** In Hz, where known. */
+    frequency?: number;
+    /** What its ports share. */
+    blocks: PlainBlock[];
+    ports: { pattern: GriddedPattern; masks: Mask[]; blocks: PlainBlock[] }[];
+  }[];
+}
+
+export type Block = PlainBlock | { type: "band"; band: BandPatterns };
+
+/** A block that holds no others. */
+export type PlainBlock =
   | { type: "table"; table: Table }
   | { type: "chart"; chart: Chart }
   | { type: "scatter"; scatter: Scatter }
@@ -92,7 +116,8 @@ export interface Listing {
 export type Page =
   | { view: "report"; report: Report }
   | { view: "index"; folder: string; listings: Listing[] }
-  | { view: "overlay"; listings: [Listing, Listing]; patterns: [Pattern, Pattern] };
+  | { view: "notice"; title: string; verdict: Verdict }
+  | { view: "overlay"; listings: Listing[]; patterns: Pattern[] };
 
 /** A relative path, with forward slashes, as a relative address. Its "./" keeps a colon from naming a scheme. */
 export function addressOf(path: string): string {

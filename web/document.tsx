@@ -20,7 +20,6 @@ export function renderDocument(page: Page): string {
     "base-uri 'none'",
     ...page.view === "index" ? ["connect-src 'self'"] : [],
   ];
-  const title = page.view === "report" ? page.report.summary.title : page.view === "index" ? page.folder : "Overlay";
   return `<!doctype html>
 <html lang="en-GB">
 <head>
@@ -29,7 +28,7 @@ ${page.view === "report" ? embed("summary", page.report.summary) : ""}
 <meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
-${renderToString(<title>{title} · nearfar</title>)}
+${renderToString(<title>{titleOf(page)} · nearfar</title>)}
 <style>${styles}</style>
 </head>
 <body>
@@ -41,6 +40,11 @@ ${embed("page", page)}
 `;
 }
 
+function titleOf(page: Page): string {
+  if (page.view === "report") return page.report.summary.title;
+  return page.view === "index" ? page.folder : page.view === "notice" ? page.title : "Overlay";
+}
+
 /** A report's "summary" opens its file, so that a list of reports need not read them whole. */
 type Embedded = "summary" | "page";
 
@@ -50,6 +54,16 @@ function opening(name: Embedded): string {
 
 function embed(name: Embedded, data: unknown): string {
   return `${opening(name)}${pack(data)}</script>`;
+}
+
+/** Whether the start of a file is that of a report. */
+export function opensAsReport(head: string): boolean {
+  return head.includes(opening("summary"));
+}
+
+/** Whether the end of a report's file is missing. */
+export function isCutOff(tail: string): boolean {
+  return !tail.includes("</html>");
 }
 
 /** The data embedded in a document, or undefined if they are missing or damaged. */

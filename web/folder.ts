@@ -1,17 +1,31 @@
-import { isAbsolute, join, relative, sep } from "node:path";
+import { basename, isAbsolute, join, relative, sep } from "node:path";
 import { z } from "zod";
-import type { Listing, Summary } from "./content.ts";
-import { readEmbedded } from "./document.tsx";
+import type { Listing, Summary, Verdict } from "./content.ts";
+import { isCutOff, opensAsReport, readEmbedded } from "./document.tsx";
 
-const SUMMARY_BYTES = 65_536;
+/** How much of each end of a file is read to list it. */
+const END_BYTES = 65_536;
+
+/** What is listed in place of a damaged report's own finding. */
+export const DAMAGED: Verdict = {
+  tone: "bad",
+  heading: "Damaged",
+  text:
+    "The file is cut off or altered, so it cannot be relied on. Copy it again, or repeat the command that wrote it.",
+};
+
+const verdictSchema = z.object({ tone: z.enum(["good", "caution", "bad"]), heading: z.string(), text: z.string() });
 
 const summarySchema = z.object({
   kind: z.string(),
   title: z.string(),
   created: z.string(),
   frequency: z.number().optional(),
+  lastFrequency: z.number().optional(),
+  port: z.string().optional(),
   figures: z.array(z.object({ name: z.string(), value: z.string(), detail: z.string().optional() })),
-  verdict: z.object({ tone: z.enum(["good", "caution", "bad"]), heading: z.string(), text: z.string() }).optional(),
+  verdict: verdictSchema.optional(),
+  limits: verdictSchema.optional(),
   hasPattern: z.boolean(),
 }) satisfies z.ZodType<Summary>;
 
@@ -71,8 +85,19 @@ export class ReportFolder {
   }
 }
 
+/** Undefined for a file that is no report. */
 async function readSummary(path: string): Promise<Summary | undefined> {
   using file = await Deno.open(path);
-  const head = new Uint8Array(SUMMARY_BYTES), length = await file.read(head) ?? 0;
-  return summarySchema.safeParse(readEmbedded(new TextDecoder().decode(head.subarray(0, length)), "summary")).data;
+  const { size, mtime } = await file.stat();
+  async function textFrom(offset: number): Promise<string> {
+    await file.seek(offset, Deno.SeekMode.Start);
+    const bytes = new Uint8Array(END_BYTES);
+    return new TextDecoder().decode(bytes.subarray(0, await file.read(bytes) ?? 0));
+  }
+  const head = await textFrom(0);
+  if (!opensAsReport(head)) return undefined;
+  const summary = summarySchema.safeParse(readEmbedded(head, "summary")).data;
+  if (summary && !isCutOff(await textFrom(Math.max(0, size - END_BYTES)))) return summary;
+  const { kind = "Report", title = basename(path), created = (mtime ?? new Date()).toISOString() } = summary ?? {};
+  return { kind, title, created, figures: [], verdict: DAMAGED, hasPattern: false };
 }

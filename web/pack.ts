@@ -2,7 +2,7 @@
  * JSON that carries typed arrays, and is safe inside a `<script>` element.
  *
  * A `Float32Array` keeps its upper three bytes, which is a relative precision of 1.5e-5, and a `Uint32Array` its
- * lower three. That is ample for a plot and saves a quarter of the file. A `Float64Array` is kept whole.
+ * lower three. That is ample for a plot and saves a quarter of the file. The others are kept whole.
  */
 
 import base64 from "base64-js";
@@ -30,6 +30,7 @@ export function pack(data: unknown): string {
   return JSON.stringify(data, (_, value) => {
     if (value instanceof Float32Array) return { $f24: narrow(new Uint32Array(value.slice().buffer), 8) };
     if (value instanceof Uint32Array) return { $u24: narrow(value, 0) };
+    if (value instanceof Int16Array) return { $i16: base64.fromByteArray(new Uint8Array(value.slice().buffer)) };
     if (value instanceof Float64Array) return { $f64: base64.fromByteArray(new Uint8Array(value.slice().buffer)) };
     return value;
   }).replaceAll("<", "\\u003c");
@@ -39,6 +40,7 @@ export function unpack(text: string): unknown {
   return JSON.parse(text, (_, value) => {
     if (value?.$f24 !== undefined) return new Float32Array(widen(value.$f24, 8).buffer);
     if (value?.$u24 !== undefined) return widen(value.$u24, 0);
+    if (value?.$i16 !== undefined) return new Int16Array(base64.toByteArray(value.$i16).buffer);
     if (value?.$f64 !== undefined) return new Float64Array(base64.toByteArray(value.$f64).buffer);
     return value;
   });

@@ -1,14 +1,19 @@
 import { isIP } from "node:net";
 import { hostname } from "node:os";
 import { basename } from "node:path";
-import { Hono } from "hono";
+import { type Context, Hono } from "hono";
 import { secureHeaders } from "hono/secure-headers";
 import { InputError } from "../lib/common/errors.ts";
-import type { Page } from "./content.ts";
+import type { Listing, Page, Verdict } from "./content.ts";
 import { readEmbedded, renderDocument } from "./document.tsx";
-import { ReportFolder } from "./folder.ts";
-import type { Pattern } from "./pattern/pattern.ts";
+import { DAMAGED, ReportFolder } from "./folder.ts";
+import { nearestPair, type PatternChoice, patternsIn } from "./overlay.ts";
 
+const MISSING: Verdict = { tone: "bad", heading: "Not found", text: "There is no such report." };
+const NOT_TWO: Verdict = { tone: "caution", heading: "Two are needed", text: "Go back, and tick exactly two reports." };
+const NO_PATTERN: Verdict = { tone: "caution", heading: "No pattern", text: "This report holds no cuts to overlay." };
+
+/** Where a server listens. */
 export interface ServeOptions {
   /** By default 8000; 0 takes any free port. */
   port?: number;
@@ -18,15 +23,29 @@ export interface ServeOptions {
   signal?: AbortSignal;
 }
 
+/** A running server. */
 export interface ReportServer {
   /** Of the list of reports. */
   url: string;
   /** Resolves once the server has stopped. */
   finished: Promise<void>;
+  /** Stops it. */
   close(): Promise<void>;
 }
 
-/** Lists the reports under a folder, serves them, and overlays the cuts of any two. It changes no file. */
+/**
+ * Lists the reports under a folder, serves them, and overlays the cuts of any two. It changes no file.
+ *
+ * @param folder Searched with its subfolders.
+ * @example
+ * ```ts
+ * import { serveReports } from "nearfar/report";
+ *
+ * const server = await serveReports(".", { port: 0 });
+ * console.log(server.url);
+ * await server.close();
+ * ```
+ */
 export async function serveReports(
   folder: string,
   { port = 8000, host = "127.0.0.1", signal }: ServeOptions = {},
@@ -71,30 +90,30 @@ function routes(root: string, address: string): Hono {
   );
   app.get("/listings.json", async (context) => context.json(await reports.list()));
   app.get("/reports/:path{.+}", async (context) => {
-    const report = await reports.read(context.req.param("path"));
-    return report ? context.html(report.html) : context.text("There is no such report.", 404);
+    const path = context.req.param("path"), report = await reports.read(path);
+    if (!report) return notice(context, 404, path, MISSING);
+    return report.summary.verdict === DAMAGED ? notice(context, 422, path, DAMAGED) : context.html(report.html);
   });
   app.get("/overlay", async (context) => {
     const paths = context.req.queries("report") ?? [];
-    if (paths.length !== 2) return context.text("Go back, and tick exactly two reports.", 400);
-    const [a, b] = await Promise.all(paths.map((path) => reports.read(path)));
-    if (!a || !b) return context.text("There is no such report.", 404);
-    const [first, second] = [patternIn(a.html), patternIn(b.html)];
-    if (!first || !second) return context.text("One of these reports holds no pattern to overlay.", 400);
-    return context.html(renderDocument({
-      view: "overlay",
-      listings: [{ path: a.path, summary: a.summary }, { path: b.path, summary: b.summary }],
-      patterns: [first, second],
-    }));
+    if (paths.length !== 2) return notice(context, 400, "Overlay", NOT_TWO);
+    const listings: Listing[] = [], choices: PatternChoice[][] = [];
+    for (const path of paths) {
+      const found = await reports.read(path);
+      if (!found) return notice(context, 404, path, MISSING);
+      const page = readEmbedded(found.html, "page") as Page | undefined;
+      if (page?.view !== "report" || found.summary.verdict === DAMAGED) return notice(context, 422, path, DAMAGED);
+      if (!found.summary.hasPattern) return notice(context, 400, path, NO_PATTERN);
+      listings.push({ path, summary: found.summary });
+      choices.push(patternsIn(page.report));
+    }
+    return context.html(renderDocument({ view: "overlay", listings, patterns: nearestPair(choices[0], choices[1]) }));
   });
   return app;
 }
 
-function patternIn(html: string): Pattern | undefined {
-  const page = readEmbedded(html, "page") as Page | undefined;
-  const blocks = page?.view === "report" ? page.report.sections.flatMap((section) => section.blocks) : [];
-  const pattern = blocks.find((block) => block.type === "pattern")?.pattern;
-  return pattern && { ...pattern, reference: undefined };
+function notice(context: Context, status: 400 | 404 | 422, title: string, verdict: Verdict): Response {
+  return context.html(renderDocument({ view: "notice", title, verdict }), status);
 }
 
 function isWildcard(address: string): boolean {

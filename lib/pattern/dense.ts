@@ -84,7 +84,7 @@ export function patternOver({ lattice, at, sparse }: DensePattern, region: Regio
 }
 
 /** The field without the rows of zeros that stand for a floor or a blocked cone. Interpolation would ring across them. */
-function withoutPadding(field: SphericalField): SphericalField {
+export function withoutPadding(field: SphericalField): SphericalField {
   const { angles, values } = field;
   let lastRead = 0, lastZero = 0;
   for (let i = 0; i < angles.length / 2; i++) {

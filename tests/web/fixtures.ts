@@ -1,5 +1,9 @@
 /** Results to report on. Their fields are closed forms, so that what a report shows can be checked with no solver. */
 
+import assert from "node:assert/strict";
+import { analyseBand, type BandOptions } from "../../lib/analysis/band.ts";
+import type { Band } from "../../lib/analysis/result.ts";
+import type { Radiator } from "../../lib/pattern/radiator.ts";
 import type { Plan } from "../../lib/fit/plan/result.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import { seededRandom } from "../../lib/common/random.ts";
@@ -8,6 +12,7 @@ import type { Dipole, Model } from "../../lib/geometry/model.ts";
 import { boxMesh, plateMesh } from "../../lib/geometry/shapes.ts";
 import { buildSurface } from "../../lib/geometry/surface.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
+import { intensities } from "../../lib/pattern/directivity.ts";
 import { type Field, type Points, sphericalPoints } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
@@ -21,6 +26,26 @@ export const HOSTILE = `<img src=x onerror="window.broken=1"></script><!--<scrip
 
 /** A Hertzian dipole along z: its directivity is 1.5 sin² θ. */
 export const UPRIGHT: Dipole[] = [dipole("electric", [0, 0, 0.03], [0, 0, 1])];
+
+export function assertNear(actual: number, expected: number, tolerance: number): void {
+  assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not ${expected}`);
+}
+
+/** Point sources as an antenna, with whatever else is known of it. */
+export function radiatorOf(sources: Dipole[], more: Partial<Radiator> = {}): Radiator {
+  const { frequency = FREQUENCY } = more;
+  const radius = Math.max(0.02, ...sources.map(({ position }) => Math.hypot(...position)));
+  return { frequency, radius, fieldAt: (points) => Promise.resolve(dipoleField(sources, frequency, points)), ...more };
+}
+
+/** An upright dipole as port A and one along x as port B, at each of some frequencies. */
+export function exampleBand(frequencies: number[], options: BandOptions = {}): Promise<Band> {
+  const ports = { A: UPRIGHT, B: [dipole("electric", [0, 0.02, 0], [1, 0, 0])] };
+  const radiators = frequencies.flatMap((frequency) =>
+    Object.entries(ports).map(([port, sources]) => radiatorOf(sources, { frequency, port }))
+  );
+  return analyseBand(radiators, options);
+}
 
 export function fieldOf<P extends Points>(sources: Dipole[], points: P): P & Field {
   return dipoleField(sources, FREQUENCY, points);
@@ -45,8 +70,9 @@ export function exampleFit(
   const exact = fieldOf(sources, changes.samples ?? sphereGrid(15, 0.5)), random = seededRandom(1);
   const draw = (count: number): Float64Array => Float64Array.from({ length: 2 * count }, random.normal);
   const falling = Float64Array.from({ length: 60 }, (_, i) => 0.88 ** i), unknowns = model.platform!.rwg.count;
-  const peak = Math.max(...fieldOf(sources, sphereGrid(30)).values.map(Math.abs));
+  const peak = Math.sqrt(Math.max(...intensities(fieldOf(sources, sphereGrid(30)))));
   return {
+    ...radiatorOf(sources),
     basis: {
       model,
       platformCurrents: Matrix.zeros(unknowns, 40),
@@ -72,7 +98,9 @@ export function exampleFit(
     estimate: { total: 0.012, strayLevelDb: -40, verdict: "enough", advice: "The samples are enough." },
     badReadings: [],
     farField: ({ step = 1 } = {}) => Promise.resolve(fieldOf(sources, sphereGrid(step))),
-    fieldAt: (points) => Promise.resolve(fieldOf(sources, points)),
+    // An error of 1 % of the peak, along φ̂.
+    errorsAt: ({ positionOf }) =>
+      Promise.resolve([new Float64Array(2 * positionOf.length).map((_, i) => i % 4 === 2 ? 0.01 * peak : 0)]),
     uncertaintyAt: (points) => Promise.resolve(new Float64Array(points.positionOf.length).fill(0.01 * peak)),
     currents: () => ({
       platform: draw(unknowns),

@@ -1,20 +1,38 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { csvParseRows } from "d3";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
-import { writeCaseReport, writePlanReport, writeReport, writeStudyReport, writeSweepReport } from "../../web/mod.ts";
-import { browserTest, figure, overflows, save, visit } from "./browser.ts";
-import { exampleFit, exampleModel, examplePlan, exampleStudy, fieldOf, HOSTILE, UPRIGHT } from "./fixtures.ts";
+import {
+  writeBandReport,
+  writeCaseReport,
+  writePlanReport,
+  writeReport,
+  writeStudyReport,
+  writeSweepReport,
+} from "../../web/mod.ts";
+import { browserTest, figure, overflows, save, savedValue, visit } from "./browser.ts";
+import {
+  assertNear,
+  exampleBand,
+  exampleFit,
+  exampleModel,
+  examplePlan,
+  exampleStudy,
+  fieldOf,
+  HOSTILE,
+  UPRIGHT,
+} from "./fixtures.ts";
 
-const PHONE = { viewport: { width: 360, height: 740 } };
+const PHONE = { viewport: { width: 390, height: 800 } };
 
-browserTest("reports in Chromium", async (test, browser, folder) => {
+browserTest("reports opened as files", async (test, browser, folder) => {
   const path = (name: string): string => join(folder, `${name}.html`),
     address = (name: string): string => pathToFileURL(path(name)).href;
   const fit = exampleFit(UPRIGHT, { thetaMax: 150 }, { ...exampleModel(), file: `${HOSTILE}.toml` });
   const texts = { title: HOSTILE, warnings: [HOSTILE], inputs: { [HOSTILE]: HOSTILE }, options: { probe: HOSTILE } };
   await writeReport(path("fit"), fit, { ...texts, reference: fieldOf(UPRIGHT, sphereGrid(5)) });
+
+  await Deno.writeTextFile(path("elsewhere"), "<!doctype html><meta charset=utf-8><title>Elsewhere</title>");
 
   await visit(browser, address("fit"), async (page) => {
     await test.step("names full of HTML stay text", async () => {
@@ -27,10 +45,29 @@ browserTest("reports in Chromium", async (test, browser, folder) => {
     await test.step("a chosen cut is saved as CSV, and holds the dipole's 1.5 sin² θ", async () => {
       await page.getByLabel("Angle of cut 1").fill("37");
       await page.getByLabel("Angle of cut 1").press("Enter");
-      const [header, ...rows] = csvParseRows(await save(figure(page, "θ component, φ = 37°"), "CSV"));
-      const column = header.indexOf("Reconstruction (dBi)"), row = rows.find(([theta]) => theta === "-30")!;
-      assert.equal(rows.length, 361);
-      assert.ok(Math.abs(Number(row[column]) - 10 * Math.log10(1.5 / 4)) < 1e-3, row.join());
+      const level = await savedValue(figure(page, "θ component, φ = 37°"), "Reconstruction (dBi)", "-30");
+      assertNear(level, 10 * Math.log10(1.5 / 4), 1e-3);
+    });
+
+    await test.step("after a link and Back, the controls and the plots agree", async () => {
+      await page.goto(address("elsewhere"));
+      await page.goBack();
+      await page.locator("body.scripted").waitFor();
+      const angle = await page.getByLabel("Angle of cut 1").inputValue();
+      assert.equal(await figure(page, `θ component, φ = ${angle}°`).count(), 1);
+    });
+
+    await test.step("a saved plot names its co-polarisation", async () => {
+      const names = [];
+      for (const angle of [0, 90]) {
+        await page.getByLabel("Components").selectOption({ index: angle ? 2 : 1 });
+        const plot = page.locator("figure", { hasText: new RegExp(`^Co-polar \\(Ludwig-3 at ${angle}°`) }).first();
+        const { name, text } = await save(plot, "SVG");
+        assert.ok(text.includes(`Ludwig-3 at ${angle}°`));
+        names.push(name);
+      }
+      assert.notEqual(names[0], names[1]);
+      await page.getByLabel("Components").selectOption("θ and φ");
     });
 
     await test.step("the pointer reads values", async () => {
@@ -51,9 +88,9 @@ browserTest("reports in Chromium", async (test, browser, folder) => {
 
     await test.step("the other controls change their plots", async () => {
       await page.getByLabel("Cut 2", { exact: true }).selectOption("at φ");
-      await figure(page, "Main beam, φ = 0°").waitFor();
+      await figure(page, "Main beam, φ = 0°").last().waitFor();
       await page.getByLabel("Range").selectOption("20 dB");
-      await figure(page, "Right-hand circular, φ = 0°").getByText("−40", { exact: true }).waitFor({
+      await figure(page, "Right-hand circular, φ = 0°").last().getByText("−40", { exact: true }).waitFor({
         state: "detached",
       });
       await page.getByLabel("Map").selectOption("Difference from the reference");
@@ -86,7 +123,7 @@ browserTest("reports in Chromium", async (test, browser, folder) => {
     });
 
     await test.step("a saved SVG stands alone", async () => {
-      const svg = await save(figure(page, "Surface currents"), "SVG");
+      const { text: svg } = await save(figure(page, "Surface currents"), "SVG");
       assert.match(svg, /^<svg [^>]*xmlns="http:\/\/www.w3.org\/2000\/svg".*>Surface currents<.*data:image\/png/s);
       const width = await page.evaluate(async (svg) => {
         const image = new Image();
@@ -99,13 +136,16 @@ browserTest("reports in Chromium", async (test, browser, folder) => {
 
     await test.step("it fits a phone, with plots redrawn to its width", async () => {
       await page.setViewportSize(PHONE.viewport);
-      await page.locator('svg[viewBox^="0 0 332 "]').first().waitFor();
+      await page.locator('svg[viewBox^="0 0 362 "]').first().waitFor();
       assert.equal(await overflows(page), false);
     });
   });
 
-  await test.step("plots show with scripts off and in print, and controls do not", () =>
-    visit(browser, address("fit"), async (page) => {
+  // Firefox's driver cannot turn scripts off.
+  const html = await Deno.readTextFile(path("fit"));
+  await Deno.writeTextFile(path("bare"), html.slice(0, html.indexOf('<script type="module">')));
+  await test.step("plots show without the script and in print, and controls do not", () =>
+    visit(browser, address("bare"), async (page) => {
       for (const media of ["screen", "print"] as const) {
         await page.emulateMedia({ media });
         for (
@@ -122,7 +162,22 @@ browserTest("reports in Chromium", async (test, browser, folder) => {
         assert.equal(await page.locator("button:visible, select:visible").count(), 0);
       }
       assert.equal(await page.locator("h1").textContent(), HOSTILE);
-    }, { javaScriptEnabled: false }));
+    }, { scripted: false }));
+
+  await writeBandReport(path("band"), await exampleBand([2.8e9, 3e9, 3.2e9], { region: { theta: [0, 90] } }), texts);
+  await test.step("a band's frequency and port are chosen, on a phone", () =>
+    visit(browser, address("band"), async (page) => {
+      await page.getByLabel("Cut 1", { exact: true }).selectOption("at θ");
+      // On the horizon the upright dipole is the best, and the other has 1.5 sin² φ.
+      const each = figure(page, "Each port, θ = 90° · 3 GHz, best port").first();
+      assertNear(await savedValue(each, "Best port (dBi)", "30"), 1.761, 2e-3);
+      await page.getByLabel("Port", { exact: true }).selectOption("Port B");
+      await page.getByRole("button", { name: "Step up" }).click();
+      await page.getByLabel("Components").selectOption("θ and φ");
+      const polar = page.locator("figure", { hasText: /^Polar cut .*θ = 90° · 3\.2 GHz, port B/ }).first();
+      assertNear(await savedValue(polar, "φ component (dBi)", "30"), 10 * Math.log10(1.5 / 4), 2e-3);
+      assert.equal(await overflows(page), false);
+    }, PHONE));
 
   const rows = [{ frequency: 3e9, directivityDbi: 2, estimatedError: 0.01, report: "3 GHz #1/report.html" }, {
     frequency: 4e9,
@@ -138,7 +193,7 @@ browserTest("reports in Chromium", async (test, browser, folder) => {
     await test.step(`the ${name} report works on a phone`, async () => {
       await write(path(name));
       await visit(browser, address(name), async (page) => {
-        assert.ok((await save(page.locator("figure").first(), "CSV")).trim().split("\n").length > 1);
+        assert.ok((await save(page.locator("figure").first(), "CSV")).text.trim().split("\n").length > 1);
         assert.equal(await page.locator("img").count(), 0);
         assert.equal(await overflows(page), false);
       }, PHONE);

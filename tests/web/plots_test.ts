@@ -1,44 +1,89 @@
 import assert from "node:assert/strict";
-import { Buffer } from "node:buffer";
-import { crc32, inflateSync } from "node:zlib";
+import { range } from "d3";
+import { renderToString } from "preact-render-to-string";
+import { analyse, type AnalyseOptions } from "../../lib/analysis/analyse.ts";
+import { ETA } from "../../lib/common/constants.ts";
+import { directivityScale } from "../../lib/pattern/directivity.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
+import type { Radiator } from "../../lib/pattern/radiator.ts";
 import { pack, unpack } from "../../web/pack.ts";
-import { beamChart, levelChart, phaseChart } from "../../web/pattern/charts.ts";
-import type { Cut } from "../../web/pattern/pattern.ts";
-import { drawChart } from "../../web/plots/chart.tsx";
-import { pngAddress } from "../../web/plots/png.ts";
+import { beamChart, levelChart, phaseChart, polarChart } from "../../web/pattern/charts.ts";
+import { expand } from "../../web/pattern/gridded.ts";
+import type { Cut, Pattern } from "../../web/pattern/pattern.ts";
+import { type Chart, drawChart } from "../../web/plots/chart.tsx";
+import { drawPolar } from "../../web/plots/polar.tsx";
 import { drawScene, type Solid } from "../../web/plots/scene.tsx";
-import { asWhole, patternOf } from "../../web/reports/sphere.ts";
+import { farPattern } from "../../web/reports/sphere.ts";
 import { toCsv } from "../../web/views/download.ts";
 import { dipole } from "../support/dipoles.ts";
-import { fieldOf, UPRIGHT } from "./fixtures.ts";
+import { assertNear, fieldOf, radiatorOf, UPRIGHT } from "./fixtures.ts";
 
 const MERIDIAN: Cut = { fixed: "φ", angle: 0 };
 const SETTINGS = { cuts: [MERIDIAN, MERIDIAN] as [Cut, Cut], coPolarisation: "theta" as const, range: 60 };
 
-function assertNear(actual: number, expected: number, tolerance: number): void {
-  assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not ${expected}`);
+async function patternOf(radiator: Radiator, options: AnalyseOptions = {}): Promise<Pattern> {
+  return expand(farPattern(await analyse(radiator, options), { name: "Own" })!);
 }
 
-Deno.test("a reference 10 % stronger has the same directivity, and a difference 20 dB down", () => {
-  const field = fieldOf(UPRIGHT, sphereGrid(5)),
-    reference = { ...field, values: field.values.map((value) => 1.1 * value) };
-  const pattern = patternOf(asWhole(field, 5)!, { name: "Own", coPolarisation: "theta", reference });
+Deno.test("a reference 10 % stronger has the same directivity, and a difference 20 dB down", async () => {
+  const field = fieldOf(UPRIGHT, sphereGrid(5));
+  const reference = { ...field, values: field.values.map((value) => 1.1 * value) };
+  const pattern = await patternOf(radiatorOf(UPRIGHT), { reference });
   const row = drawChart(levelChart(pattern, MERIDIAN, 0, SETTINGS), 500).table().find(([theta]) => theta === 90)!;
   [1.761, 1.761, 1.761 - 20].forEach((level, i) => assertNear(row[i + 1] as number, level, 1e-3));
 });
 
-Deno.test("the phase of a displaced dipole is k·d·sin θ, straight through the pole", () => {
-  const shift = 0.01, field = fieldOf([dipole("electric", [shift, 0, 0], [0, 1, 0])], sphereGrid(5));
-  const pattern = patternOf(asWhole(field, 5)!, { name: "Own", coPolarisation: "phi" });
+Deno.test("beside a gain, the reference is still drawn as its own directivity", async () => {
+  const reference = fieldOf(UPRIGHT, sphereGrid(5)), calibration = { scale: directivityScale(reference) / 2 };
+  const pattern = await patternOf(radiatorOf(UPRIGHT), { reference, calibration });
+  const atHorizon = (chart: Chart) =>
+    chart.series.slice(0, 2).map(({ x, y }) => y[x.findIndex((at) => Math.abs(at) === 90)]);
+  const [wanted, own] = atHorizon(levelChart(pattern, MERIDIAN, 0, SETTINGS));
+  assertNear(wanted, 1.761, 1e-3);
+  assertNear(own, 1.761 - 3.010, 1e-3);
+  for (const level of atHorizon(beamChart(pattern, MERIDIAN))) assertNear(level, 1.761, 1e-3);
+});
+
+Deno.test("a beam along −z has the cross-polar cuts of one along +z", async () => {
+  for (const sign of [1, -1]) {
+    const huygens = [dipole("electric", [0, 0, 0], [1, 0, 0]), dipole("magnetic", [0, 0, 0], [0, sign, 0], [ETA, 0])];
+    const pattern = await patternOf(radiatorOf(huygens)), { coPolarisation } = pattern;
+    const { title, series: [{ y }] } = levelChart(pattern, { fixed: "φ", angle: 45 }, 1, {
+      ...SETTINGS,
+      coPolarisation,
+    });
+    assert.ok(Math.max(...y) < -80, `${title}: ${Math.max(...y)}`);
+  }
+});
+
+Deno.test("what lies outside a valid cone is shaded, on whichever axis the cone lies", async () => {
+  const pattern = await patternOf(radiatorOf(UPRIGHT, { valid: { axis: [1, 0, 0], halfAngle: 40 } }));
+  const [{ name, spans }] = levelChart(pattern, MERIDIAN, 0, SETTINGS).shaded!;
+  assert.equal(name, "Outside the valid cone");
+  assert.deepEqual(spans.slice(1), [[-230, 50], [130, 360]]);
+});
+
+Deno.test("a polar cut has +z at the top, and reads the level at the pointer's angle", async () => {
+  const { read } = drawPolar(polarChart(await patternOf(radiatorOf(UPRIGHT)), MERIDIAN, SETTINGS), 400);
+  const along = (dx: number, dy: number) => read!(200 + dx, 190 + dy)!;
+  assert.deepEqual([along(0, -99), along(99, 0), along(-70, 70)].map(({ heading }) => heading), [
+    "θ = 0°",
+    "θ = 90°",
+    "θ = −135°",
+  ]);
+  assert.deepEqual([along(99, 0), along(-70, 70)].map(({ values }) => values[0].text), ["1.76 dBi", "−1.25 dBi"]);
+});
+
+Deno.test("the phase of a displaced dipole is k·d·sin θ, straight through the pole", async () => {
+  const shift = 0.01, pattern = await patternOf(radiatorOf([dipole("electric", [shift, 0, 0], [0, 1, 0])]));
   const [{ x, y }] = phaseChart(pattern, MERIDIAN, { ...SETTINGS, coPolarisation: "phi" }).series;
   const perSine = 360 * shift / (299_792_458 / 3e9);
   x.forEach((theta, i) => assertNear(y[i] - y[x.indexOf(0)], perSine * Math.sin(theta * Math.PI / 180), 1e-3));
 });
 
-Deno.test("the close-up of a narrow beam follows the array factor between the grid's points", () => {
+Deno.test("the close-up of a narrow beam follows the array factor between the grid's points", async () => {
   const row = Array.from({ length: 16 }, (_, i) => dipole("electric", [0.05 * (i - 7.5), 0, 0], [0, 1, 0]));
-  const pattern = patternOf(asWhole(fieldOf(row, sphereGrid(2)), 2)!, { name: "Own", coPolarisation: 90 });
+  const pattern = await patternOf(radiatorOf(row));
   const [{ x, y }] = beamChart(pattern, MERIDIAN).series;
   assert.ok(x.length > 60);
   x.forEach((theta, i) => {
@@ -60,24 +105,38 @@ Deno.test("in a 3D view the nearer surface hides the farther, and z is up", () =
   assert.deepEqual([seen(0, 110), seen(0, 220), seen(180, 220)], ["Tall, at −x", "Low, at +x", "Tall, at −x"]);
 });
 
-Deno.test("a PNG has zlib's own checksums and gives back its pixels", () => {
-  const file = Buffer.from(
-    pngAddress({ width: 1, height: 2, pixels: Uint8Array.of(1, 2, 3, 4, 5, 6) }).split(",")[1],
-    "base64",
-  );
-  const chunks = new Map<string, Buffer>();
-  for (let at = 8; at < file.length; at += 12 + file.readUInt32BE(at)) {
-    const body = file.subarray(at + 4, at + 8 + file.readUInt32BE(at));
-    assert.equal(file.readUInt32BE(at + 4 + body.length), crc32(body));
-    chunks.set(body.toString("ascii", 0, 4), body.subarray(4));
+Deno.test("a long, flat model stays in the frame from any angle", () => {
+  const solid: Solid = {
+    name: "Plate",
+    colour: "grey",
+    vertices: Float32Array.of(-1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1, 0),
+    triangles: Uint32Array.of(0, 1, 2, 0, 2, 3),
+  };
+  for (const [azimuth, elevation] of [[50, 32], [45, 90], [0, 90], [135, -70]]) {
+    const { read, height } = drawScene({ solids: [solid], metric: true }, { azimuth, elevation, zoom: 1 }, 500, 1);
+    const rim = [
+      ...range(500).flatMap((x) => [[x, 23], [x, height - 1]]),
+      ...range(23, height).flatMap((y) => [[0, y], [499, y]]),
+    ];
+    assert.ok(read!(250, 200) && !rim.some(([x, y]) => read!(x, y)), `from ${azimuth}°, ${elevation}°`);
   }
-  assert.deepEqual([...inflateSync(chunks.get("IDAT")!)], [0, 1, 2, 3, 0, 4, 5, 6]);
+});
+
+Deno.test("the labels of two rules that nearly coincide stand at opposite ends", () => {
+  const rules = [6, 6.2].map((value) => ({ axis: "x" as const, value, label: "Nyquist, mounted" }));
+  const { body } = drawChart(
+    { title: "", x: { label: "", domain: [0, 45] }, y: { label: "" }, series: [], rules },
+    362,
+  );
+  const ends = [...renderToString(body).matchAll(/text-anchor="(\w+)"[^>]*>Nyquist/g)].map(([, end]) => end);
+  assert.deepEqual(ends, ["end", "start"]);
 });
 
 Deno.test("packed data come back, single precision to 16 bits", () => {
   const exact = {
     text: "</script><!--",
     wide: Float64Array.of(Math.PI, NaN, -Infinity),
+    short: Int16Array.of(-32767, 1),
     whole: Uint32Array.of(0, 2 ** 24 - 1),
   };
   assert.deepEqual(unpack(pack(exact)), exact);

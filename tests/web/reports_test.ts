@@ -1,39 +1,22 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { sphereMesh } from "../../lib/geometry/shapes.ts";
 import { radiatedPower } from "../../lib/pattern/directivity.ts";
 import { type Points, sphericalPoints } from "../../lib/pattern/field.ts";
 import { ETA } from "../../lib/common/constants.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
-import type { Block, Report } from "../../web/content.ts";
-import { readEmbedded } from "../../web/document.tsx";
-import { writeCaseReport, writePatternReport, writeReport, writeStudyReport, writeSweepReport } from "../../web/mod.ts";
+import { withinCone } from "../../lib/pattern/select.ts";
+import {
+  writeCaseReport,
+  writePatternReport,
+  writePlanReport,
+  writeReport,
+  writeStudyReport,
+  writeSweepReport,
+} from "../../web/mod.ts";
 import { dipole } from "../support/dipoles.ts";
-import { exampleFit, exampleModel, exampleStudy, fieldOf, UPRIGHT } from "./fixtures.ts";
-
-/** A written report: its size, the text that a reader with no scripts sees, and its blocks. */
-async function written(write: (path: string) => Promise<void>) {
-  const folder = await Deno.makeTempDir(), path = join(folder, "report.html");
-  try {
-    await write(path);
-    const html = await Deno.readTextFile(path),
-      markup = html.slice(html.indexOf("<body>"), html.indexOf('id="nearfar-page"'));
-    assert.doesNotMatch(markup.replace(/"data:[^"]*"/g, ""), /NaN|Infinity|undefined/);
-    const blocks = (readEmbedded(html, "page") as { report: Report }).report.sections.flatMap((section) =>
-      section.blocks
-    );
-    return {
-      bytes: (await Deno.stat(path)).size,
-      markup,
-      text: markup.replace(/(<[^>]*>|\u00a0)+/g, " "),
-      block: <T extends Block["type"]>(type: T) =>
-        blocks.find((block): block is Extract<Block, { type: T }> => block.type === type)!,
-    };
-  } finally {
-    await Deno.remove(folder, { recursive: true });
-  }
-}
+import { assertNear, exampleFit, exampleModel, examplePlan, exampleStudy, fieldOf, UPRIGHT } from "./fixtures.ts";
+import { written } from "./written.ts";
 
 Deno.test("a reconstruction's report gives a dipole's figures, and how far to trust them", async () => {
   const fit = exampleFit(UPRIGHT, {
@@ -45,7 +28,7 @@ Deno.test("a reconstruction's report gives a dipole's figures, and how far to tr
   });
   const { text } = await written((path) => writeReport(path, fit, { nextPoints: "next.csv" }));
   // Twice a stray signal of −40 dB is 2 % of the amplitude, or 0.17 dB.
-  assert.match(text, /Peak directivity 1\.76 dBi 1\.59 to 1\.93 dBi/);
+  assert.match(text, /Peak directivity 1\.76 dBi 1\.58 to 1\.93 dBi/);
   assert.match(text, /beamwidth along θ 90\.0°/);
   assert.match(text, /Cross-polar level in the beam none\s+below stray level/);
   assert.match(text, /θ beyond 150°, with 1\.3 % of the power/);
@@ -55,7 +38,7 @@ Deno.test("a reconstruction's report gives a dipole's figures, and how far to tr
       "1.0, −20.0, 0.0 mm",
       "0.4 % spread",
       "level is relative",
-      "calibration or the chamber",
+      "calibration of gain",
       "next.csv",
       "± 2σ",
     ]
@@ -72,6 +55,41 @@ Deno.test("with a gain standard, a half-efficient dipole shows 3 dB less", async
   assert.ok(Math.abs(block("pattern").pattern.peak - 10 * Math.log10(0.75)) < 1e-6);
 });
 
+Deno.test("an efficiency over 100 % is warned of", async () => {
+  const field = fieldOf(UPRIGHT, sphereGrid(10)), scale = 1.27 * 4 * Math.PI / (2 * ETA * radiatedPower(field));
+  assert.match((await written((path) => writePatternReport(path, field, { gain: { scale } }))).text, /Warning .*127 %/);
+});
+
+Deno.test("the points that are counted are those that were asked for, or compared at", async () => {
+  const field = fieldOf(UPRIGHT, sphereGrid(5));
+  const simulated = { model: exampleModel(), points: sphereGrid(10, 0.45) };
+  assert.match(
+    (await written((path) => writePatternReport(path, field, simulated))).text,
+    /Points 684 at a radius of 450 mm/,
+  );
+  const reference = fieldOf(UPRIGHT, sphereGrid(30));
+  assert.match((await written((path) => writePatternReport(path, field, { reference }))).text, /Points 84 far field/);
+});
+
+Deno.test("over a floor, the floor is drawn and nothing under it is plotted or called unmeasured", async () => {
+  const model = { ...exampleModel(), ground: { z: -0.05 } };
+  const samples = fieldOf(UPRIGHT, withinCone(sphereGrid(15, 0.5), 90));
+  const fit = exampleFit(UPRIGHT, { floor: true, thetaMax: 90, samples }, model);
+  const { text, block } = await written((path) => writeReport(path, fit));
+  assert.match(text, /Peak directivity 4\.77 dBi/);
+  assert.doesNotMatch(text, /not measured|whole sphere/i);
+  const { values, columns } = block("pattern").pattern;
+  assert.equal(values.findIndex(Number.isNaN), 4 * columns * 91);
+  assert.ok(values.subarray(4 * columns * 91).every(Number.isNaN));
+  assertNear(block("scene").scene.solids.find(({ name }) => name === "Floor")!.vertices[2], -0.05, 1e-6);
+});
+
+Deno.test("a printed plan gives its band, its radius and every position in order", async () => {
+  const { text } = await written((path) => writePlanReport(path, examplePlan(), { frequencies: [3.2e9, 2.8e9, 3e9] }));
+  assert.match(text, /Measurement plan · 2\.8 GHz to 3\.2 GHz.*Planned positions 40 at a radius of 500 mm/);
+  assert.match(text, / 1 10\.00 23\.00 0\.5000 2 14\.00 69\.00 .* 40 166\.00 17\.00 0\.5000/);
+});
+
 Deno.test("co-polar is the antenna's own polarisation unless another is asked for", async () => {
   const turnstile = [dipole("electric", [0, 0, 0], [1, 0, 0]), dipole("electric", [0, 0, 0], [0, 1, 0], [0, -1])];
   const backed = [
@@ -86,7 +104,7 @@ Deno.test("co-polar is the antenna's own polarisation unless another is asked fo
   );
   assert.match(
     (await written((path) => writePatternReport(path, field, { coPolarisation: 45 }))).text,
-    /Co-polar, φ = 45°/,
+    /Co-polar \(Ludwig-3 at 45°.*\), φ = 45°/,
   );
 });
 
@@ -126,8 +144,8 @@ Deno.test("50,000 unknowns, a full scan and a reference stay under 5 MB", async 
   const model = exampleModel(sphereMesh(0.3, 41)), sources = [...UPRIGHT, dipole("electric", [0.3, 0.2, 0], [1, 0, 0])];
   assert.ok(model.platform!.rwg.count > 50_000);
   const fit = exampleFit(sources, { samples: fieldOf(sources, sphereGrid(2.25, 0.5)) }, model);
-  const pattern = addNoise(await fit.farField(), 30, 1);
-  const { bytes } = await written((path) => writeReport(path, fit, { pattern, reference: addNoise(pattern, 30, 2) }));
+  const reference = addNoise(await fit.farField(), 30, 1);
+  const { bytes } = await written((path) => writeReport(path, fit, { reference }));
   assert.ok(bytes < 5e6, `${bytes} bytes`);
 });
 
@@ -145,6 +163,7 @@ Deno.test("a study's report marks both Nyquist steps, and a method that misses t
   const { text } = await written((path) => writeStudyReport(path, exampleStudy()));
   assert.match(text, /Nyquist, mounted Nyquist, alone Target/);
   assert.match(text, /Spherical waves SNR 30 dB – not met/);
+  assert.match(text, /Method 1 1,860 samples 6° steps, SNR 30 dB .*Target 1 %/);
 });
 
 Deno.test("a sweep's report links to each frequency, and survives every one failing", async () => {

@@ -1,14 +1,13 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { csvParseRows } from "d3";
 import { InputError } from "../../lib/common/errors.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import type { Listing } from "../../web/content.ts";
-import { serveReports, writePatternReport, writeSweepReport } from "../../web/mod.ts";
+import { serveReports, writeBandReport, writePatternReport, writeReport, writeSweepReport } from "../../web/mod.ts";
 import { isOwnName } from "../../web/server.ts";
 import { dipole } from "../support/dipoles.ts";
-import { browserTest, figure, overflows, save, visit } from "./browser.ts";
-import { fieldOf, HOSTILE, UPRIGHT } from "./fixtures.ts";
+import { browserTest, figure, overflows, savedValue, visit } from "./browser.ts";
+import { assertNear, exampleBand, exampleFit, fieldOf, HOSTILE, UPRIGHT } from "./fixtures.ts";
 
 /** The status of a request to the test's own server, sent as written: `fetch` would tidy its path and its Host. */
 async function status(url: string, path: string, { host = new URL(url).host, method = "GET" } = {}): Promise<number> {
@@ -73,6 +72,39 @@ Deno.test("the server gives out the reports under its folder, and nothing else",
   }
 });
 
+Deno.test("an overlay shades what was not measured, and a damaged report is named", async (test) => {
+  const root = await Deno.makeTempDir();
+  await writeReport(join(root, "cut.html"), exampleFit(UPRIGHT, { thetaMax: 110 }), { title: "To 110" });
+  await writeBandReport(join(root, "band.html"), await exampleBand([3e9, 4e9, 5e9]), { title: "Band" });
+  const whole = await Deno.readTextFile(join(root, "cut.html"));
+  const damaged = { "half.html": whole.slice(0, whole.length / 2), "stub.html": whole.slice(0, 200) };
+  for (const [name, text] of Object.entries(damaged)) await Deno.writeTextFile(join(root, name), text);
+  await Deno.writeTextFile(join(root, "altered.html"), whole.replace('"sections":[', '"sections":'));
+  const server = await serveReports(root, { port: 0 });
+  const markup = async (path: string): Promise<string> =>
+    (await (await fetch(server.url + path)).text()).split("<body>")[1].split("<script")[0];
+  try {
+    await test.step("a band is overlaid at the other's frequency", async () => {
+      const page = await markup("overlay?report=band.html&report=cut.html");
+      assert.match(page, /Not measured: To 110/);
+      assert.match(page, /Band, 3 GHz, port A/);
+    });
+
+    await test.step("in the list, on its own page and in an overlay", async () => {
+      const listings: Listing[] = await (await fetch(`${server.url}listings.json`)).json();
+      const named = listings.filter(({ summary }) => summary.verdict?.heading === "Damaged" && !summary.hasPattern);
+      assert.deepEqual(named.map(({ path }) => path).sort(), Object.keys(damaged));
+      assert.match(await markup("reports/half.html"), /half\.html.*Damaged/);
+      for (const name of ["half", "altered"]) {
+        assert.match(await markup(`overlay?report=cut.html&report=${name}.html`), new RegExp(`${name}.html.*Damaged`));
+      }
+    });
+  } finally {
+    await server.close();
+    await Deno.remove(root, { recursive: true });
+  }
+});
+
 Deno.test("only a server on every interface answers to any IP address, and none to a foreign name", () => {
   assert.ok(isOwnName("[::1]:8000", "127.0.0.1"));
   assert.ok(isOwnName("Range-PC:8000", "range-pc"));
@@ -98,10 +130,10 @@ browserTest("the list shows new reports as they appear, and overlays two", async
       await page.waitForURL(/overlay/);
       await page.getByLabel("Components").selectOption("θ and φ");
       await page.getByLabel("Cut 1", { exact: true }).selectOption("at θ");
-      const [header, ...rows] = csvParseRows(await save(figure(page, "φ component, θ = 90°").first(), "CSV"));
-      const level = Number(rows.find(([phi]) => phi === "30")![header.indexOf(`${named}.html (dBi)`)]);
-      assert.ok(Math.abs(level - 10 * Math.log10(1.5 / 4)) < 1e-3, String(level));
-      assert.ok(header.includes("upright.html (dBi)"));
+      const plot = figure(page, "φ component, θ = 90°").first();
+      assertNear(await savedValue(plot, `${HOSTILE} (dBi)`, "30"), 10 * Math.log10(1.5 / 4), 1e-3);
+      assert.match(await plot.textContent() ?? "", /Upright/);
+      assert.equal(await page.locator("article").getByRole("img", { name: "trace" }).count(), 2);
       assert.equal(await page.locator("img").count(), 0);
 
       await page.getByRole("link", { name: HOSTILE }).click();

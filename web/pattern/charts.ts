@@ -1,12 +1,22 @@
 import { max, maxIndex, range } from "d3";
 import { DEGREE } from "../../lib/common/constants.ts";
-import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
+import { type CoPolarisation, polarisationName } from "../../lib/pattern/polarisation.ts";
 import { decibels } from "../format.ts";
 import type { Axis } from "../plots/axes.tsx";
 import type { Chart, Series } from "../plots/chart.tsx";
-import { BLUE, GREEN, GREY, VERMILION } from "../plots/colours.ts";
-import { cutName, deviationsAt, measure, refineTrace, totalPower, type Trace, traceCut } from "./cut.ts";
-import { componentNames, type Cut, levelDomain, type Pattern } from "./pattern.ts";
+import { BLUE, GREEN, GREY, ORANGE, VERMILION } from "../plots/colours.ts";
+import type { PolarChart } from "../plots/polar.tsx";
+import { cutName, deviationsAt, levels, measure, refineTrace, totalPower, type Trace, traceCut } from "./cut.ts";
+import { shadingOn } from "./doubt.ts";
+import {
+  componentNames,
+  type Cut,
+  horizonOf,
+  levelDomain,
+  type Pattern,
+  type PatternFacts,
+  titled,
+} from "./pattern.ts";
 
 /** What the reader has chosen to see. */
 export interface CutSettings {
@@ -18,23 +28,28 @@ export interface CutSettings {
 
 const BAND = "± 2σ";
 
-export function cutAxis({ fixed }: Cut): Axis {
+export function cutAxis({ fixed }: Cut, pattern: Pick<PatternFacts, "floor">): Axis {
   return {
     label: fixed === "θ" ? "φ" : "θ",
     unit: "°",
-    domain: fixed === "θ" ? [0, 360] : [-180, 180],
+    domain: fixed === "θ" ? [0, 360] : [-horizonOf(pattern), horizonOf(pattern)],
     ticks: "angle",
   };
 }
 
-function unmeasured({ thetaMax }: Pattern, cut: Cut): Chart["shaded"] {
-  if (thetaMax === undefined) return undefined;
-  const spans: [number, number][] = cut.fixed === "φ"
-    ? [[thetaMax - 360, -thetaMax], [thetaMax, 360 - thetaMax]]
-    : cut.angle > thetaMax
-    ? [[-180, 540]]
-    : [];
-  return { name: "Not measured", spans };
+/** What the plots of the level on a cut have in common. */
+export function cutChart(pattern: PatternFacts, cut: Cut, subject: string, range: number): Omit<Chart, "series"> {
+  return {
+    title: titled(`${subject}, ${cutName(cut)}`, pattern),
+    x: cutAxis(cut, pattern),
+    y: { label: pattern.quantity, unit: pattern.unit, domain: levelDomain(pattern.peak, range) },
+    shaded: shadingOn(pattern, cut),
+  };
+}
+
+/** The same chart round a circle, with +z at the top or +x on the right. */
+export function asPolar(chart: Chart, { fixed }: Cut): PolarChart {
+  return { ...chart, zero: fixed === "θ" ? "right" : "top" };
 }
 
 function traces(pattern: Pattern, cut: Cut, coPolarisation: CoPolarisation): [own: Trace, reference?: Trace] {
@@ -59,31 +74,45 @@ export function levelChart(
   component: 0 | 1,
   { coPolarisation, range }: CutSettings,
 ): Chart {
-  const [own, reference] = traces(pattern, cut, coPolarisation), { x } = own, { uncertainty } = pattern;
-  const level = (re: number, im: number): number => decibels(re, im);
-  const series: Series[] = [{ name: pattern.name, colour: BLUE, style: "solid", x, y: measure(own, component, level) }];
+  const [own, reference] = traces(pattern, cut, coPolarisation), { x } = own;
+  const { uncertainty, polarAxis } = pattern;
+  const series: Series[] = [{ name: pattern.name, colour: BLUE, style: "solid", x, y: levels(own, component) }];
   if (reference) {
     const difference = { x, values: own.values.map((value, i) => value - reference.values[i]) };
+    const { offsetDb } = pattern.reference!;
     series.unshift({
-      name: "Reference",
+      name: offsetDb !== undefined && pattern.quantity === "Realised gain" ? "Reference's directivity" : "Reference",
       colour: VERMILION,
       style: "dashed",
       x,
-      y: measure(reference, component, level).map((value) => value + pattern.reference!.offsetDb),
+      y: levels(reference, component).map((level) => level + (offsetDb ?? 0)),
     });
-    series.push({ name: "Difference", colour: GREEN, style: "dotted", x, y: measure(difference, component, level) });
+    series.push({ name: "Difference", colour: GREEN, style: "dotted", x, y: levels(difference, component) });
   }
   if (uncertainty) {
     const amplitudes = measure(own, component, (re, im) => Math.hypot(re, im));
-    series.push(band(x, amplitudes, (at) => deviationsAt(uncertainty, cut, at, coPolarisation)[component]));
+    series.push(
+      band(x, amplitudes, (at) => deviationsAt(uncertainty, cut, at, { coPolarisation, polarAxis })[component]),
+    );
   }
-  return {
-    title: `${componentNames(coPolarisation)[component]}, ${cutName(cut)}`,
-    x: cutAxis(cut),
-    y: { label: pattern.quantity, unit: pattern.unit, domain: levelDomain(pattern.peak, range) },
-    series,
-    shaded: unmeasured(pattern, cut),
-  };
+  return { ...cutChart(pattern, cut, componentNames(coPolarisation, polarAxis)[component], range), series };
+}
+
+/** Both components round a cut. */
+export function polarChart(pattern: Pattern, cut: Cut, { coPolarisation, range }: CutSettings): PolarChart {
+  const trace = traceCut(pattern, cut, coPolarisation), { x } = trace;
+  const [first, second] = componentNames(coPolarisation, pattern.polarAxis);
+  const series: Series[] = [
+    { name: first, colour: BLUE, style: "solid", x, y: levels(trace, 0) },
+    { name: second, colour: ORANGE, style: "dashed", x, y: levels(trace, 1) },
+  ];
+  const subject = `Polar cut (${polarisationName(coPolarisation, pattern.polarAxis)})`;
+  return asPolar({ ...cutChart(pattern, cut, subject, polarRange(range)), series }, cut);
+}
+
+/** The far side lobes that suit a rectangular plot would swell a polar one into a disc. */
+export function polarRange(range: number): number {
+  return Math.max(20, range - 20);
 }
 
 /** The phase of the first component along a cut, where its level is on the plots. */
@@ -94,11 +123,9 @@ export function phaseChart(pattern: Pattern, cut: Cut, { coPolarisation, range }
   const series: Series[] = [{ name: pattern.name, colour: BLUE, style: "solid", ...phases(own) }];
   if (reference) series.unshift({ name: "Reference", colour: VERMILION, style: "dashed", ...phases(reference) });
   return {
-    title: `${componentNames(coPolarisation)[0]} phase, ${cutName(cut)}`,
-    x: cutAxis(cut),
+    ...cutChart(pattern, cut, `${componentNames(coPolarisation, pattern.polarAxis)[0]} phase`, range),
     y: { label: "Phase", unit: "°", domain: [-180, 180], ticks: "angle" },
     series,
-    shaded: unmeasured(pattern, cut),
   };
 }
 
@@ -112,22 +139,26 @@ function breakAtWraps(x: Float64Array, y: Float64Array): Pick<Series, "x" | "y">
 
 /** The x of a close-up: from 6 dB down on one side of a trace's peak to the other, finely if the trace allows. */
 function beamWindow(trace: Trace, complete: boolean): Float64Array {
-  const powers = totalPower(trace), turn = powers.length - 1, step = 360 / turn, top = maxIndex(powers);
+  const powers = totalPower(trace), turn = powers.length - 1, step = 360 / turn, top = Math.max(0, maxIndex(powers));
   const reach = (sign: number): number =>
-    range(1, turn / 2).find((i) => powers[(top + sign * i + turn) % turn] < powers[top] / 4) ?? turn / 2;
+    range(1, turn / 2).find((i) => !(powers[(top + sign * i + turn) % turn] >= powers[top] / 4)) ?? turn / 2;
   const [first, last] = reach(-1) + reach(1) >= turn ? [0, turn] : [top - reach(-1), top + reach(1)];
   const divisions = complete && step <= 2 ? Math.ceil(80 / (last - first)) : 1;
   return Float64Array.from(range(first * divisions, last * divisions + 1), (i) => trace.x[0] + step * i / divisions);
 }
 
-/** The total level round the strongest direction of a cut, within 0.5 dB of the reference or else of itself. */
+/**
+ * The total level round the strongest direction of a cut, within 0.5 dB of the reference or else of itself. Beside a
+ * reference's directivity it is directivity too.
+ */
 export function beamChart(pattern: Pattern, cut: Cut): Chart {
   const [own, reference] = traces(pattern, cut, "theta"), { uncertainty } = pattern;
-  const x = beamWindow(own, !reference?.values.some(Number.isNaN));
+  const x = beamWindow(own, ![own, reference].some((trace) => trace?.values.some(Number.isNaN)));
   const amplitudes = (trace: Trace): Float64Array => totalPower(refineTrace(trace, x)).map(Math.sqrt);
-  const y = amplitudes(own).map((amplitude) => decibels(amplitude));
-  const wanted = reference &&
-    amplitudes(reference).map((amplitude) => decibels(amplitude) + pattern.reference!.offsetDb);
+  const offsetDb = pattern.reference?.offsetDb, lossDb = offsetDb === undefined ? 0 : pattern.efficiencyDb ?? 0;
+  const quantity = offsetDb === undefined ? pattern.quantity : "Directivity";
+  const y = amplitudes(own).map((amplitude) => decibels(amplitude) - lossDb);
+  const wanted = reference && amplitudes(reference).map((amplitude) => decibels(amplitude) + (offsetDb ?? 0));
   const middle = wanted ?? y;
 
   const series: Series[] = [{ name: pattern.name, colour: BLUE, style: "solid", x, y }, {
@@ -140,14 +171,15 @@ export function beamChart(pattern: Pattern, cut: Cut): Chart {
   }];
   if (wanted) series.unshift({ name: "Reference", colour: VERMILION, style: "dashed", x, y: wanted });
   else if (uncertainty) {
-    series.push(band(x, amplitudes(own), (at) => Math.max(...deviationsAt(uncertainty, cut, at, "theta"))));
+    series.push(
+      band(x, amplitudes(own), (at) => Math.max(...deviationsAt(uncertainty, cut, at, { coPolarisation: "theta" }))),
+    );
   }
   const ceiling = Math.ceil((max([...y, ...middle].filter(Number.isFinite)) ?? pattern.peak) + 0.6);
   return {
-    title: `Main beam, ${cutName(cut)}`,
-    x: { ...cutAxis(cut), domain: [x[0], x.at(-1)!] },
-    y: { label: `Total ${pattern.quantity.toLowerCase()}`, unit: pattern.unit, domain: [ceiling - 6, ceiling] },
+    ...cutChart(pattern, cut, "Main beam", 6),
+    x: { ...cutAxis(cut, pattern), domain: [x[0], x.at(-1)!] },
+    y: { label: `Total ${quantity.toLowerCase()}`, unit: pattern.unit, domain: [ceiling - 6, ceiling] },
     series,
-    shaded: unmeasured(pattern, cut),
   };
 }

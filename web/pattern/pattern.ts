@@ -1,4 +1,6 @@
+import type { Direction } from "../../lib/pattern/field.ts";
 import { type CoPolarisation, polarisationName } from "../../lib/pattern/polarisation.ts";
+import type { Cone } from "../../lib/pattern/region.ts";
 
 /** Values on a regular grid: `rows` of θ from 0° to 180°, each with an even number of `columns` of φ from 0°. */
 export interface Sphere {
@@ -13,45 +15,75 @@ export interface Cut {
   angle: number;
 }
 
-/** A field over the whole sphere: Re E_θ, Im E_θ, Re E_φ, Im E_φ, scaled so that |E|² is the quantity shown. */
-export interface Pattern extends Sphere {
+/** All that is known of a pattern but its values. */
+export interface PatternFacts {
   /** Of its trace, such as "Reconstruction". */
   name: string;
+  /** Its frequency and port, where the page has others. It ends each plot's title. */
+  label?: string;
   quantity: "Directivity" | "Realised gain" | "Level";
   unit: "dBi" | "dB V/m";
   /** The highest total level. */
   peak: number;
+  /** Realised gain less directivity, in dB. */
+  efficiencyDb?: number;
   coPolarisation: CoPolarisation;
+  /** The axis of Ludwig's third definition, by default +z. */
+  polarAxis?: Direction;
   /** The two that are shown at first, through the peak. */
   cuts: [Cut, Cut];
-  /** On the same grid and at the same scale, with NaN where it has no value. `offsetDb` turns it into its own directivity. */
-  reference?: { values: Float32Array; offsetDb: number };
-  /** The standard deviations of E_θ and E_φ, at the same scale. */
+  /** The standard deviations of E_θ and E_φ, at the scale of the values. */
   uncertainty?: Sphere;
   /** Directions beyond this θ, in degrees, were not measured. */
   thetaMax?: number;
+  /** A transform can be trusted only within this. */
+  valid?: Cone;
+  /** It stands over a floor, and ends at θ = 90°. */
+  floor?: boolean;
+}
+
+/**
+ * A field over the whole sphere: Re E_θ, Im E_θ, Re E_φ, Im E_φ, scaled so that |E|² is the quantity shown. It is NaN
+ * where it has no value.
+ */
+export interface Pattern extends Sphere, PatternFacts {
+  /** On the same grid and at the same scale. `offsetDb` turns it into its own directivity, if it has one. */
+  reference?: { values: Float32Array; offsetDb?: number };
+}
+
+/** The greatest θ that is drawn, in degrees. */
+export function horizonOf({ floor }: Pick<PatternFacts, "floor">): number {
+  return floor ? 90 : 180;
+}
+
+/** A plot's title, with the pattern's frequency and port if it needs them. */
+export function titled(title: string, { label }: Pick<PatternFacts, "label">): string {
+  return label ? `${title} · ${label}` : title;
 }
 
 /** The step of the pattern's grid in an angle, in degrees. */
-export function stepOf({ rows, columns }: Sphere, angle: Cut["fixed"]): number {
+export function stepOf({ rows, columns }: Omit<Sphere, "values">, angle: Cut["fixed"]): number {
   return angle === "θ" ? 180 / (rows - 1) : 360 / columns;
 }
 
 /** The pairs of components that a reader can choose from, starting with that of the co-polarisation. */
-export function componentChoices(own: CoPolarisation): [CoPolarisation, string][] {
+export function componentChoices({ coPolarisation: own, polarAxis }: PatternFacts): [CoPolarisation, string][] {
   const linear = typeof own === "number" ? own : 0;
   const choices: [CoPolarisation, string][] = [
     [own === "phi" ? own : "theta", "θ and φ"],
-    [linear, polarisationName(linear)],
+    [linear, polarisationName(linear, polarAxis)],
     [own === "lhcp" ? own : "rhcp", "Circular"],
   ];
-  if (typeof own !== "number") choices.splice(2, 0, [90, polarisationName(90)]);
+  if (typeof own !== "number") choices.splice(2, 0, [90, polarisationName(90, polarAxis)]);
   return choices.sort(([a], [b]) => Number(b === own) - Number(a === own));
 }
 
 /** The names of the two components that `polarComponents` gives. */
-export function componentNames(coPolarisation: CoPolarisation): [string, string] {
-  if (typeof coPolarisation === "number") return ["Co-polar", "Cross-polar"];
+export function componentNames(coPolarisation: CoPolarisation, polarAxis?: Direction): [string, string] {
+  if (typeof coPolarisation === "number") {
+    const definition = polarisationName(coPolarisation, polarAxis);
+    return [`Co-polar (${definition})`, `Cross-polar (${definition})`];
+  }
   const pair: [string, string] = /hcp/.test(coPolarisation)
     ? ["Right-hand circular", "Left-hand circular"]
     : ["θ component", "φ component"];

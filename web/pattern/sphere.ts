@@ -3,9 +3,11 @@ import { sphericalFrame } from "../../lib/pattern/field.ts";
 import { type CoPolarisation, ellipseAt, polarComponents } from "../../lib/pattern/polarisation.ts";
 import { decibels } from "../format.ts";
 import { type ColourScale, GREY } from "../plots/colours.ts";
-import type { Scene } from "../plots/scene.tsx";
+import { floorDisc } from "../plots/floor.ts";
+import type { Scene, Solid } from "../plots/scene.tsx";
 import type { SphereLevels } from "../plots/sphere_map.tsx";
-import { levelDomain, type Pattern, stepOf } from "./pattern.ts";
+import { doubtOf } from "./doubt.ts";
+import { horizonOf, levelDomain, type Pattern, stepOf } from "./pattern.ts";
 
 /** What a map shows: the first or the second component of a pair, or something of the whole field. */
 export type MapKind = "total" | "first" | "second" | "difference" | "axial-ratio";
@@ -14,7 +16,7 @@ function levelScale({ quantity, unit, peak }: Pattern, range: number): ColourSca
   return { ramp: "viridis", domain: [Math.ceil(peak) - range, Math.ceil(peak)], label: `${quantity} (${unit})` };
 }
 
-function totalLevel(values: ArrayLike<number>, cell: number): number {
+export function totalLevel(values: ArrayLike<number>, cell: number): number {
   const at = 4 * cell;
   return 10 * Math.log10(values[at] ** 2 + values[at + 1] ** 2 + values[at + 2] ** 2 + values[at + 3] ** 2);
 }
@@ -25,10 +27,15 @@ export function sphereLevels(
   coPolarisation: CoPolarisation,
   range: number,
 ): SphereLevels {
-  const { rows, columns, thetaMax, reference } = pattern, values = Float64Array.from(pattern.values);
-  const map = (level: (cell: number) => number, scale = levelScale(pattern, range)): SphereLevels => (
-    { rows, columns, thetaMax, scale, levels: new Float32Array(rows * columns).map((_, cell) => level(cell)) }
-  );
+  const { rows, columns, reference } = pattern, values = Float64Array.from(pattern.values);
+  const map = (level: (cell: number) => number, scale = levelScale(pattern, range)): SphereLevels => ({
+    rows,
+    columns,
+    horizon: horizonOf(pattern),
+    doubt: doubtOf(pattern),
+    scale,
+    levels: new Float32Array(rows * columns).map((_, cell) => Number.isNaN(values[4 * cell]) ? NaN : level(cell)),
+  });
   if (kind === "total") return map((cell) => totalLevel(values, cell));
   if (kind === "axial-ratio") {
     return map((cell) => ellipseAt({ values }, cell).axialRatioDb, {
@@ -49,33 +56,40 @@ export function sphereLevels(
   const angles = new Float64Array(2 * rows * columns).map((_, i) =>
     i % 2 ? (i >> 1) % columns * stepOf(pattern, "φ") : Math.floor(i / 2 / columns) * stepOf(pattern, "θ")
   );
-  const parts = polarComponents({ angles, values }, coPolarisation), at = kind === "first" ? 0 : 2;
+  const parts = polarComponents({ angles, values }, coPolarisation, pattern.polarAxis), at = kind === "first" ? 0 : 2;
   return map((cell) => decibels(parts[4 * cell + at], parts[4 * cell + at + 1]));
 }
 
 /** The total level as a surface whose distance from the centre is its height in dB above the bottom of the range. */
 export function lobeScene(pattern: Pattern, rangeDb: number): Scene {
-  const { rows, columns, values, thetaMax = 180 } = pattern,
-    scale = levelScale(pattern, rangeDb),
-    [floor] = scale.domain;
-  const thetaStep = stepOf(pattern, "θ"), phiStep = stepOf(pattern, "φ");
+  const { rows, columns, values } = pattern, doubt = doubtOf(pattern);
+  const scale = levelScale(pattern, rangeDb), [bottom] = scale.domain;
+  const direction = (cell: number): [number, number] => [
+    Math.floor(cell / columns) * stepOf(pattern, "θ"),
+    cell % columns * stepOf(pattern, "φ"),
+  ];
   const levels = new Float32Array(rows * columns).map((_, cell) => totalLevel(values, cell));
   const vertices = new Float32Array(3 * rows * columns);
   levels.forEach((level, cell) => {
-    const [radial] = sphericalFrame(Math.floor(cell / columns) * thetaStep, cell % columns * phiStep);
-    for (let axis = 0; axis < 3; axis++) vertices[3 * cell + axis] = radial[axis] * Math.max(0.01, level - floor);
+    const [radial] = sphericalFrame(...direction(cell)), height = Math.max(0.01, level - bottom) || 0;
+    for (let axis = 0; axis < 3; axis++) vertices[3 * cell + axis] = radial[axis] * height;
   });
-  const strip = (from: number, to: number): Uint32Array => {
-    const triangles = new Uint32Array(6 * (to - from) * columns);
-    for (let cell = from * columns, at = 0; cell < to * columns; cell++, at += 6) {
-      const next = (cell + 1) % columns ? cell + 1 : cell + 1 - columns;
-      triangles.set([cell, cell + columns, next, next + columns, next, cell + columns], at);
-    }
-    return triangles;
-  };
-  const rim = Math.min(rows - 1, Math.round(thetaMax / thetaStep)), triangles = strip(0, rim);
-  const faceLevels = Float32Array.from(range(triangles.length / 3), (t) => levels[triangles[3 * t]]);
-  const solids: Scene["solids"] = [{ name: pattern.name, vertices, triangles, colour: GREY, levels: faceLevels }];
-  if (rim < rows - 1) solids.push({ name: "Not measured", vertices, triangles: strip(rim, rows - 1), colour: GREY });
+
+  const trusted: number[] = [], doubtful: number[] = [];
+  for (let cell = 0; cell < (rows - 1) * columns; cell++) {
+    const next = (cell + 1) % columns ? cell + 1 : cell + 1 - columns;
+    if (Number.isNaN(levels[cell] + levels[next] + levels[cell + columns])) continue;
+    const side = doubt?.covers(...direction(cell + columns)) ? doubtful : trusted;
+    side.push(cell, cell + columns, next, next + columns, next, cell + columns);
+  }
+  const faceLevels = Float32Array.from(range(trusted.length / 3), (t) => levels[trusted[3 * t]]);
+  const solid = (name: string, corners: number[]): Solid => (
+    { name, vertices, triangles: Uint32Array.from(corners), colour: GREY }
+  );
+  const solids = [
+    { ...solid(pattern.name, trusted), levels: faceLevels },
+    ...doubt ? [solid(doubt.name, doubtful)] : [],
+  ];
+  if (pattern.floor) solids.push(floorDisc([0, 0, 0], rangeDb));
   return { solids, scale, metric: false };
 }

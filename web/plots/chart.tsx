@@ -1,23 +1,26 @@
 import { area, extent, greatest, least, line, range } from "d3";
 import type { VNode } from "preact";
-import { fixed, significant } from "../format.ts";
-import { Axes, type Axis, axisTitle, type Ruler, ruler } from "./axes.tsx";
-import { GREY, INK, MUTED } from "./colours.ts";
+import { Axes, type Axis, type Ruler, ruler } from "./axes.tsx";
+import { quantity, tabulate } from "./chart_values.ts";
+import { MUTED } from "./colours.ts";
 import { contains, type Drawing, type Frame, plotHeightAt, type Readout } from "./drawing.ts";
 import { legend, type LegendEntry, Mark } from "./legend.tsx";
+import { drawRules, type Rule } from "./rules.tsx";
 
 /** Values against x. NaN leaves a gap. An "area" lies between `lower` and `y`. */
 export interface Series extends LegendEntry {
-  x: Float64Array;
-  y: Float64Array;
-  lower?: Float64Array;
+  x: Float64Array | Float32Array;
+  y: Float64Array | Float32Array;
+  lower?: Float64Array | Float32Array;
+  /** Left out of the legend, where another entry explains it. */
+  unlisted?: boolean;
 }
 
-/** A labelled line across a chart, at a value of one axis. */
-export interface Rule {
-  axis: "x" | "y";
-  value: number;
-  label: string;
+/** Ranges of x that are shaded, and what the shading means. */
+export interface Shading {
+  name: string;
+  colour: string;
+  spans: [number, number][];
 }
 
 export interface Chart {
@@ -26,16 +29,12 @@ export interface Chart {
   y: Axis;
   series: Series[];
   rules?: Rule[];
-  /** Ranges of x that are shaded, and what the shading means. */
-  shaded?: { name: string; spans: [number, number][] };
+  shaded?: Shading[];
 }
 
 /** Lines, dots and bands on a pair of axes. */
 export function drawChart(chart: Chart, width: number): Drawing {
-  const { series, rules = [], shaded } = chart, [first, last] = chart.x.domain ?? [-Infinity, Infinity];
-  const spans = (shaded?.spans ?? []).filter(([from, to]) => from < last && to > first);
-  const shading: LegendEntry[] = shaded && spans.length ? [{ name: shaded.name, colour: GREY, style: "area" }] : [];
-  const entries = [...series, ...shading];
+  const { series, rules = [] } = chart, shaded = shadingInView(chart), entries = legendEntries(chart);
   const key = legend(entries.length > 1 ? entries : [], width < 420 ? 8 : 54, width - 8);
   const plotHeight = plotHeightAt(width);
   const frame: Frame = { left: 54, right: width - 14, top: key.height, bottom: key.height + plotHeight };
@@ -56,19 +55,18 @@ export function drawChart(chart: Chart, width: number): Drawing {
       {key.body}
       <Axes frame={frame} x={x} y={y} grid />
       <svg {...clip} viewBox={Object.values(clip).join(" ")}>
-        {spans.map(([from, to]) => (
-          <rect
-            key={from}
-            x={x.scale(from)}
-            width={x.scale(to) - x.scale(from)}
-            y={frame.top}
-            height={plotHeight}
-            fill={GREY}
-            fill-opacity="0.2"
-          />
-        ))}
+        {shaded.flatMap(({ colour, spans }) =>
+          spans.map(([from, to]) => (
+            <path
+              key={from}
+              d={`M${x.scale(from)} ${frame.top}H${x.scale(to)}V${frame.bottom}H${x.scale(from)}Z`}
+              fill={colour}
+              fill-opacity="0.2"
+            />
+          ))
+        )}
         {layers.map((one) => drawSeries(one, x, y, frame))}
-        {rules.map((rule) => drawRule(rule, x, y, frame))}
+        {drawRules(rules, x, y, frame)}
       </svg>
     </>
   );
@@ -80,6 +78,16 @@ export function drawChart(chart: Chart, width: number): Drawing {
   };
 }
 
+function shadingInView({ shaded = [], x: { domain: [first, last] = [-Infinity, Infinity] } }: Chart): Shading[] {
+  return shaded.filter(({ spans }) => spans.some(([from, to]) => from < last && to > first));
+}
+
+/** Each series that is listed, and each shading that is in view. */
+export function legendEntries(chart: Chart): LegendEntry[] {
+  const shading = shadingInView(chart).map(({ name, colour }): LegendEntry => ({ name, colour, style: "area" }));
+  return [...chart.series.filter(({ unlisted }) => !unlisted), ...shading];
+}
+
 function dataExtent(chart: Chart, axis: "x" | "y"): [number, number] {
   const values = [
     ...chart.series.flatMap((one) => [...one[axis], ...axis === "y" ? one.lower ?? [] : []]),
@@ -88,9 +96,10 @@ function dataExtent(chart: Chart, axis: "x" | "y"): [number, number] {
   return values.length ? extent(values) as [number, number] : [1, 10];
 }
 
-/** The height of a value, kept finite for a null of −∞ dB or a zero on a logarithmic axis. */
+/** The height of a value, kept finite for a null of −∞ dB, an open interval or a zero on a logarithmic axis. */
 function heightOf(value: number, y: Ruler, frame: Frame): number {
   if (value === -Infinity || (y.axis.log && value <= 0)) return frame.bottom + 1000;
+  if (value === Infinity) return frame.top - 1000;
   return Math.min(frame.bottom + 1000, Math.max(frame.top - 1000, y.scale(value)));
 }
 
@@ -109,38 +118,6 @@ function drawSeries(series: Series, x: Ruler, y: Ruler, frame: Frame): VNode {
       places={places}
     />
   );
-}
-
-function drawRule({ axis, value, label }: Rule, x: Ruler, y: Ruler, frame: Frame): VNode {
-  const at = (axis === "x" ? x : y).scale(value);
-  const place = axis === "x"
-    ? `translate(${at + (at - frame.left < 16 ? 12 : -4)} ${frame.top + 5}) rotate(-90)`
-    : `translate(${frame.right - 5} ${at + (at - frame.top < 16 ? 12 : -4)})`;
-  return (
-    <g>
-      <path
-        d={axis === "x" ? `M${at} ${frame.top}V${frame.bottom}` : `M${frame.left} ${at}H${frame.right}`}
-        stroke={MUTED}
-        stroke-dasharray="3 3"
-      />
-      <text
-        transform={place}
-        text-anchor="end"
-        font-size="11"
-        fill={INK}
-        stroke="white"
-        stroke-width="3"
-        paint-order="stroke"
-      >
-        {label}
-      </text>
-    </g>
-  );
-}
-
-function quantity({ unit }: Axis, value: number, digits: number): string {
-  if (unit === "°") return `${significant(Number(value.toFixed(2)), 5)}°`;
-  return unit?.startsWith("dB") ? `${fixed(value, 2)} ${unit}` : `${significant(value, digits)} ${unit ?? ""}`.trim();
 }
 
 function readChart(chart: Chart, x: Ruler, y: Ruler, frame: Frame, px: number): Readout | undefined {
@@ -174,24 +151,4 @@ function readChart(chart: Chart, x: Ruler, y: Ruler, frame: Frame, px: number): 
       </g>
     ),
   };
-}
-
-/** One row for each x, and a column for each series. A series that repeats an x gets a further row. */
-function tabulate(chart: Chart): (string | number)[][] {
-  const columns = chart.series.flatMap(({ name, x, y, lower }) =>
-    lower ? [{ name: `${name}, lower`, x, y: lower }, { name: `${name}, upper`, x, y }] : [{ name, x, y }]
-  );
-  const rows = new Map<string, number[]>();
-  columns.forEach(({ x, y }, column) => {
-    const repeats = new Map<number, number>();
-    x.forEach((value, i) => {
-      if (Number.isNaN(value)) return;
-      repeats.set(value, (repeats.get(value) ?? 0) + 1);
-      const key = `${value} ${repeats.get(value)}`;
-      if (!rows.has(key)) rows.set(key, [value, ...columns.map(() => NaN)]);
-      rows.get(key)![column + 1] = y[i];
-    });
-  });
-  const header = [axisTitle(chart.x), ...columns.map(({ name }) => axisTitle({ label: name, unit: chart.y.unit }))];
-  return [header, ...[...rows.values()].sort((a, b) => a[0] - b[0])];
 }

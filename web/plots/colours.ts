@@ -12,6 +12,14 @@ export const MUTED = "#5a6775";
 export const GREY = "#8a95a1";
 export const GRID = "#e4e8ec";
 
+const LINE_COLOURS = [BLUE, ORANGE, GREEN, "#cc79a7", SKY];
+const LINE_STYLES = ["solid", "dashed", "dotted"] as const;
+
+/** The look of one line among many. Neighbours differ in both colour and dash. */
+export function lineLook(index: number): { colour: string; style: typeof LINE_STYLES[number] } {
+  return { colour: LINE_COLOURS[index % LINE_COLOURS.length], style: LINE_STYLES[index % LINE_STYLES.length] };
+}
+
 export type Rgb = readonly [number, number, number];
 
 /** Both ramps rise steadily in lightness, so they also survive a monochrome printer. */

@@ -5,7 +5,7 @@ import { colourOf, type ColourScale, INK, MUTED } from "./colours.ts";
 import { pngAddress, whiteBitmap } from "./png.ts";
 
 /** How a series is drawn. Each differs in shape, so that colour is never the only cue. */
-export type Style = "solid" | "dashed" | "dotted" | "area" | "patch" | Marker | `joined-${Marker}`;
+export type Style = "solid" | "dashed" | "dotted" | "broad" | "area" | "patch" | Marker | `joined-${Marker}`;
 
 type Marker = "dots" | "rings" | "crosses";
 
@@ -21,6 +21,9 @@ export function Mark(
 ): VNode {
   if (style === "area" || style === "patch") {
     return <path d={line} fill={colour} fill-opacity={style === "area" ? 0.2 : 1} />;
+  }
+  if (style === "broad") {
+    return <path d={line} fill="none" stroke={colour} stroke-width="5" stroke-opacity="0.25" stroke-linejoin="round" />;
   }
   const each = (shape: string): string => places.map(([x, y]) => `M${x.toFixed(1)} ${y.toFixed(1)}${shape}`).join("");
   const dashes = style === "dashed" ? "6 3" : style === "dotted" ? "2 2" : undefined;

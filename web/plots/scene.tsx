@@ -1,4 +1,4 @@
-import { bisectRight, cumsum, range } from "d3";
+import { bisectRight, cumsum, mean, range } from "d3";
 import type { VNode } from "preact";
 import { DEGREE } from "../../lib/common/constants.ts";
 import { add, dot, scale, type Vector, vectorAt } from "../../lib/common/vector.ts";
@@ -48,26 +48,33 @@ function viewAxes({ azimuth, elevation }: Camera): [Vector, Vector, Vector] {
   return [[-sa, ca, 0], [se * ca, se * sa, -ce], [ce * ca, ce * sa, se]];
 }
 
-/** The middle of a scene, and the pixels to one of its units at which the first view fills the picture. */
-function framing(scene: Scene, width: number, height: number): { centre: Vector; fit: number } {
+/** The least and the greatest coordinate of a scene along a direction. */
+function spanAlong(scene: Scene, [x, y, z]: Vector): [number, number] {
   const clouds = [...scene.solids.map((solid) => solid.vertices), scene.samples ?? [], scene.markers?.positions ?? []];
-  const axes = viewAxes(FIRST_VIEW),
-    spans = axes.map(([x, y, z]) => {
-      let low = Infinity, high = -Infinity;
-      for (const cloud of clouds) {
-        for (let i = 0; i < cloud.length; i += 3) {
-          const along = x * cloud[i] + y * cloud[i + 1] + z * cloud[i + 2];
-          low = Math.min(low, along);
-          high = Math.max(high, along);
-        }
-      }
-      return { middle: (low + high) / 2, size: high - low };
-    });
-  return {
-    centre: axes.map((axis, k) => scale(axis, spans[k].middle)).reduce(add),
-    // The depth counts too, since turning brings it across the picture.
-    fit: Math.min(0.8 * width / spans[0].size, 0.92 * height / spans[1].size, width / spans[2].size, 1e5),
+  let low = Infinity, high = -Infinity;
+  for (const cloud of clouds) {
+    for (let i = 0; i < cloud.length; i += 3) {
+      const along = x * cloud[i] + y * cloud[i + 1] + z * cloud[i + 2];
+      low = Math.min(low, along);
+      high = Math.max(high, along);
+    }
+  }
+  return [low, high];
+}
+
+/**
+ * The middle of a scene, and the pixels to one of its units. The first view fills the picture, and another is drawn
+ * smaller only if it would not fit, so that turning keeps the scale as far as it can.
+ */
+function framing(scene: Scene, camera: Camera, width: number, height: number): { centre: Vector; fit: number } {
+  const centre = viewAxes(FIRST_VIEW).map((axis) => scale(axis, mean(spanAlong(scene, axis))!)).reduce(add);
+  const fitFrom = (view: Camera): number => {
+    const [across, down] = viewAxes(view).slice(0, 2).map((axis) =>
+      2 * Math.max(...spanAlong(scene, axis).map((end) => Math.abs(end - dot(centre, axis))))
+    );
+    return Math.min(0.86 * width / across, 0.92 * height / down);
   };
+  return { centre, fit: Math.min(fitFrom(FIRST_VIEW), fitFrom(camera), 1e5) };
 }
 
 /** An orthographic view, with `density` pixels of the image to one of the drawing. */
@@ -78,7 +85,9 @@ export function drawScene(scene: Scene, camera: Camera, width: number, density =
   if (scene.markers) entries.push({ ...scene.markers, style: "dots" });
   const key = legend(entries, 8, width - 8), top = key.height;
   const height = Math.round(Math.min(460, Math.max(280, 0.68 * width)));
-  const { centre, fit } = framing(scene, width, height), pixelsPerUnit = fit * camera.zoom, axes = viewAxes(camera);
+  const { centre, fit } = framing(scene, camera, width, height),
+    pixelsPerUnit = fit * camera.zoom,
+    axes = viewAxes(camera);
   const raster = new Raster(Math.round(width * density), Math.round(height * density));
   const project = (positions: Float32Array): Float32Array => {
     const corners = new Float32Array(positions.length), middle = [width / 2, height / 2, 0];

@@ -1,9 +1,15 @@
 import { degrees, fixed } from "../format.ts";
 import { Axes, ruler } from "./axes.tsx";
-import { colourOf, type ColourScale } from "./colours.ts";
+import { colourOf, type ColourScale, MUTED } from "./colours.ts";
 import { contains, type Drawing, type Frame } from "./drawing.ts";
 import { COLOUR_BAR_HEIGHT, ColourBar } from "./legend.tsx";
 import { pngAddress, whiteBitmap } from "./png.ts";
+
+/** Directions that are drawn but cannot be trusted, and why. */
+export interface Doubt {
+  name: string;
+  covers(theta: number, phi: number): boolean;
+}
 
 /** A level in dB on a regular grid: `rows` values of θ from 0° to 180°, each with `columns` of φ from 0°. */
 export interface SphereLevels {
@@ -12,24 +18,31 @@ export interface SphereLevels {
   /** NaN where there is none. */
   levels: Float32Array;
   scale: ColourScale;
-  /** Directions beyond this θ, in degrees, are marked as not measured. */
-  thetaMax?: number;
+  /** The greatest θ that is drawn, in degrees. */
+  horizon: number;
+  doubt?: Doubt;
 }
 
-/** The whole sphere, with φ across and θ down. */
-export function drawSphereMap({ rows, columns, levels, scale, thetaMax }: SphereLevels, width: number): Drawing {
+/** The sphere, with φ across and θ down. */
+export function drawSphereMap(
+  { columns, levels, scale, horizon, doubt, ...grid }: SphereLevels,
+  width: number,
+): Drawing {
   const top = COLOUR_BAR_HEIGHT + 4, plotWidth = width - 68, plotHeight = Math.round(Math.max(plotWidth / 2, 170));
   const frame: Frame = { left: 54, right: width - 14, top, bottom: top + plotHeight };
   const x = ruler({ label: "φ", unit: "°", domain: [0, 360], ticks: "angle" }, [0, 360], [frame.left, frame.right], 56);
-  const y = ruler({ label: "θ", unit: "°", domain: [0, 180], ticks: "angle" }, [0, 180], [frame.top, frame.bottom], 28);
-  const thetaStep = 180 / (rows - 1), phiStep = 360 / columns;
+  const y = ruler({ label: "θ", unit: "°", domain: [0, horizon], ticks: "angle" }, [0, 180], [top, frame.bottom], 28);
+  const thetaStep = 180 / (grid.rows - 1), phiStep = 360 / columns;
+  const rows = Math.floor(horizon / thetaStep + 1e-9) + 1;
 
   // One pixel for each direction, centred on it, with φ = 0 repeated at 360°.
   const bitmap = whiteBitmap(columns + 1, rows);
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column <= columns; column++) {
       const level = levels[row * columns + column % columns];
-      if (!Number.isNaN(level)) bitmap.pixels.set(colourOf(scale, level), 3 * (row * (columns + 1) + column));
+      if (Number.isNaN(level)) continue;
+      const colour = colourOf(scale, level), pale = doubt?.covers(row * thetaStep, column * phiStep);
+      bitmap.pixels.set(pale ? colour.map((part) => 150 + 0.4 * part) : colour, 3 * (row * (columns + 1) + column));
     }
   }
   const body = (
@@ -40,34 +53,28 @@ export function drawSphereMap({ rows, columns, levels, scale, thetaMax }: Sphere
         y={top}
         width={plotWidth}
         height={plotHeight}
-        viewBox={`0.5 0.5 ${columns} ${rows - 1}`}
+        viewBox={`0.5 0.5 ${columns} ${horizon / thetaStep}`}
         preserveAspectRatio="none"
       >
         <image width={columns + 1} height={rows} preserveAspectRatio="none" href={pngAddress(bitmap)} />
       </svg>
-      {thetaMax !== undefined && (
-        <g>
-          <rect
-            x={frame.left}
-            y={y.scale(thetaMax)}
-            width={plotWidth}
-            height={frame.bottom - y.scale(thetaMax)}
-            fill="white"
-            fill-opacity="0.55"
-          />
-          <path d={`M${frame.left} ${y.scale(thetaMax)}H${frame.right}`} stroke="black" stroke-dasharray="4 3" />
-          <text x={frame.right - 5} y={frame.bottom - 5} text-anchor="end" font-size="11">Not measured</text>
-        </g>
+      {doubt && (
+        <text x={frame.right} y={frame.bottom + 48} text-anchor="end" font-size="11" fill={MUTED}>
+          Pale: {doubt.name.toLowerCase()}
+        </text>
       )}
       <Axes frame={frame} x={x} y={y} />
     </>
   );
   return {
-    height: frame.bottom + 40,
+    height: frame.bottom + (doubt ? 54 : 40),
     body,
     table: () => [
       ["θ (°)", "φ (°)", scale.label],
-      ...Array.from(levels, (level, i) => [Math.floor(i / columns) * thetaStep, i % columns * phiStep, level]),
+      ...Array.from(
+        levels.subarray(0, rows * columns),
+        (level, i) => [Math.floor(i / columns) * thetaStep, i % columns * phiStep, level],
+      ),
     ],
     read(px, py) {
       if (!contains(frame, px, py)) return undefined;

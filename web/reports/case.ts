@@ -16,13 +16,26 @@ import { type ReportOptions, table, writeDraft } from "./write.ts";
 /** In degrees: the grid that stands for the case's scan sphere when no points are given. */
 const SKETCH_STEP = 10;
 
-/** Draws the platform, the boxes and the scan together. Nothing is solved. `points` are by default on the case's sphere. */
+/**
+ * Draws the platform, the boxes and the scan together. Nothing is solved.
+ *
+ * @param path The HTML file to write.
+ * @param model From `buildModel`.
+ * @param options `points` are the scan's, by default on the case's sphere.
+ * @example
+ * ```ts
+ * import { buildModel, readCase } from "nearfar";
+ * import { writeCaseReport } from "nearfar/report";
+ *
+ * await writeCaseReport("case.html", await buildModel(await readCase("case.toml")));
+ * ```
+ */
 export async function writeCaseReport(
   path: string,
   model: Model,
   options: ReportOptions & { points?: Points } = {},
 ): Promise<void> {
-  const { frequency, platform, scan } = model, { points } = options;
+  const { frequency, platform, scan, ground } = model, { points } = options;
   const radius = modelRadius(model), lambda = wavelength(frequency), drawn = points ?? scanSphere(model);
   const blocks: Block[] = [
     modelBlock(model, { samples: drawn && positionsInSpace(drawn) }),
@@ -34,12 +47,18 @@ export async function writeCaseReport(
           ? "not stated"
           : `${metres(scan.radius)}, ${metres(scan.radius - radius)} clear of the minimum sphere`,
       ],
-      ["Reach", scan.thetaMax === undefined ? "the whole sphere" : `θ up to ${degrees(scan.thetaMax)}`],
+      ground && ["Floor", `a conductor at z = ${metres(ground.z)}`],
+      [
+        "Reach",
+        scan.thetaMax === undefined
+          ? (ground ? "down to the floor" : "the whole sphere")
+          : `θ up to ${degrees(scan.thetaMax)}`,
+      ],
       ["Probe", scan.probe ?? "an ideal dipole"],
       ["Point sources", model.sources.length ? count(model.sources.length) : "none"],
     ]),
   ];
-  if (points) blocks.push(positionsBlock(points, { thetaMax: scan.thetaMax }));
+  if (points) blocks.push(positionsBlock(points, { thetaMax: scan.thetaMax, floor: ground !== undefined }));
   await writeDraft(path, {
     kind: "Case",
     subject: model.file,
@@ -72,8 +91,11 @@ export async function writeCaseReport(
   }, options);
 }
 
-function scanSphere({ scan: { radius, thetaMax = 180 } }: Model): Points | undefined {
+function scanSphere({ scan: { radius, thetaMax = 180 }, ground }: Model): Points | undefined {
   if (radius === undefined) return undefined;
   const grid = sphereGrid(SKETCH_STEP, radius);
-  return selectPositions(grid, (position) => grid.angles[2 * position] <= thetaMax);
+  return selectPositions(
+    grid,
+    (i) => grid.angles[2 * i] <= thetaMax && grid.positions[3 * i + 2] > (ground?.z ?? -Infinity) - 1e-9,
+  );
 }

@@ -9,39 +9,14 @@ import type { Basis } from "../../lib/basis/basis.ts";
 import { boxUnknowns } from "../../lib/basis/columns.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import type { Block } from "../content.ts";
-import { decibels, degrees, fixed, metres, percent, significant } from "../format.ts";
-import type { Chart, Rule } from "../plots/chart.tsx";
+import { decibels, degrees, fixed, metres, significant } from "../format.ts";
+import type { Chart } from "../plots/chart.tsx";
 import { BLUE } from "../plots/colours.ts";
+import type { Rule } from "../plots/rules.tsx";
 import { componentNames } from "./scan.ts";
-import { ESTIMATE_SCOPE } from "./verdict.ts";
 import { table } from "./write.ts";
 
 const LISTED_BAD_READINGS = 50;
-
-export function trustTable(fit: Reconstruction): Block {
-  const { estimate: { total, parts, strayLevelDb }, alignment, thetaMax, unmeasuredPowerShare: share, poleSpread } =
-    fit;
-  return table("How far to trust them", [
-    ["Estimated error", `${percent(total)} over the whole sphere`],
-    parts &&
-    [
-      "Its parts, in quadrature",
-      `sampling ${percent(parts.sampling)}, noise ${percent(parts.noise)}, model ${percent(parts.model)}`,
-    ],
-    ["As a stray signal", `${fixed(strayLevelDb, 1)} dB from the peak`],
-    ["Residual at the samples", percent(fit.residual)],
-    ["Bad readings left out", fit.badReadings.length ? count(fit.badReadings.length) : "none"],
-    poleSpread !== undefined && ["Drift at the poles", `${percent(poleSpread)} spread of the repeated readings`],
-    thetaMax !== undefined &&
-    [
-      "Not measured",
-      `θ beyond ${degrees(thetaMax)}${share === undefined ? "" : `, with ${percent(share)} of the power`}`,
-    ],
-    alignment &&
-    ["Model shifted along x, y, z", `${alignment.offset.map((shift) => fixed(1000 * shift, 1)).join(", ")} mm`],
-    alignment && ["Model turned about x, y, z", alignment.rotation.map((angle) => `${fixed(angle, 2)}°`).join(", ")],
-  ], { note: ESTIMATE_SCOPE });
-}
 
 export function badReadingsTable({ badReadings, samples, fitted }: Reconstruction): Block {
   const componentOf = componentNames(samples), { angles, positions, positionOf, values } = samples;

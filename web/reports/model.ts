@@ -12,6 +12,7 @@ import type { Surface } from "../../lib/geometry/surface.ts";
 import type { Block } from "../content.ts";
 import { decibels, metres, significant } from "../format.ts";
 import { GREEN, INK, ORANGE } from "../plots/colours.ts";
+import { floorDisc } from "../plots/floor.ts";
 import type { Scene, Solid } from "../plots/scene.tsx";
 import { simplify } from "./simplify.ts";
 import { table } from "./write.ts";
@@ -42,6 +43,7 @@ export function modelBlock(model: Model, { samples, currents, motion = AT_REST }
     outline: levels && creases(box.mesh),
   }));
   if (model.platform) solids.unshift(simplify(solid("Platform", model.platform, METAL, levels?.platform)));
+  if (model.ground) solids.push(floorUnder(solids, model.ground.z));
   const sources = Float32Array.from(currents ? [] : model.sources.flatMap((source) => source.position));
   const scene: Scene = {
     solids,
@@ -51,6 +53,13 @@ export function modelBlock(model: Model, { samples, currents, motion = AT_REST }
     metric: true,
   };
   return { type: "scene", title: currents ? "Surface currents" : "The model", scene };
+}
+
+/** A disc of the floor that shows round the other solids. */
+function floorUnder(solids: Solid[], z: number): Solid {
+  const { min, max } = boundsOf(Float64Array.from(solids.flatMap(({ vertices }) => [...vertices])));
+  const radius = 0.65 * Math.hypot(max[0] - min[0], max[1] - min[1], max[2] - z);
+  return floorDisc([(min[0] + max[0]) / 2, (min[1] + max[1]) / 2, z], radius);
 }
 
 function boxName(model: Model, index: number): string {
@@ -108,6 +117,5 @@ export function surfaceTable(model: Model): Block {
     ...model.boxes.map((box, i) => row(boxName(model, i), box)),
   ], {
     header: ["Part", "Extent in x, y and z", "Surface", "Triangles", "RWG functions", "Mean edge", "Longest edge"],
-    wide: true,
   });
 }

@@ -1,26 +1,25 @@
-import { range } from "d3";
+import { analyseBand } from "../../lib/analysis/band.ts";
+import { gridRadiator } from "../../lib/analysis/field_radiator.ts";
+import type { Band } from "../../lib/analysis/result.ts";
 import { count } from "../../lib/common/count.ts";
-import { type GainCalibration, realisedGain } from "../../lib/measurement/gain.ts";
 import type { Model } from "../../lib/geometry/model.ts";
-import { compareFields, type Comparison } from "../../lib/pattern/compare.ts";
-import { decibels, intensities } from "../../lib/pattern/directivity.ts";
-import type { Field } from "../../lib/pattern/field.ts";
-import { patternFigures } from "../../lib/pattern/figures.ts";
-import { commonRadius, sphereGrid } from "../../lib/pattern/grid.ts";
+import type { GainCalibration } from "../../lib/measurement/gain.ts";
+import { compareFields } from "../../lib/pattern/compare.ts";
+import { intensities } from "../../lib/pattern/directivity.ts";
+import type { Field, Points, SphericalField } from "../../lib/pattern/field.ts";
 import { interpolate } from "../../lib/pattern/interpolate.ts";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
-import { type Modes, modesField, powerByDegree } from "../../lib/waves/modes.ts";
-import type { Block, KeyFigure, Section } from "../content.ts";
-import { metres } from "../format.ts";
-import type { Pattern } from "../pattern/pattern.ts";
-import { BLUE } from "../plots/colours.ts";
-import { comparisonTable, errorFigure, figuresTable, peakFigures } from "./figures.ts";
+import type { Radiator } from "../../lib/pattern/radiator.ts";
+import { type Modes, modesField } from "../../lib/waves/modes.ts";
+import { comparisonTable, errorFigure } from "./figures.ts";
 import { modelBlock, surfaceTable } from "./model.ts";
-import { positionCount, positionsBlock, positionsInSpace } from "./positions.ts";
-import { scanBlock } from "./scan.ts";
-import { asWhole, patternOf } from "./sphere.ts";
-import { RELATIVE_LEVEL } from "./verdict.ts";
-import { type ReportOptions, writeDraft } from "./write.ts";
+import { pointsFigure, positionsInSpace } from "./positions.ts";
+import { patternSection, pointsSection, referenceSection, scanSections, singleDraft } from "./single.ts";
+import { nearPattern, wholeGrid } from "./sphere.ts";
+import { type Draft, type ReportOptions, writeDraft } from "./write.ts";
+
+/** In degrees: a field on a coarser grid is shown as its readings. */
+const COARSEST_STEP = 15;
 
 /** What the report of a field accepts. */
 export interface PatternReportOptions extends ReportOptions {
@@ -30,122 +29,95 @@ export interface PatternReportOptions extends ReportOptions {
   coPolarisation?: CoPolarisation;
   /** From a gain standard: the plots then show realised gain. */
   gain?: GainCalibration;
+  /** Its own analysis, as a band of one. It brings the region and the limits, and replaces the three options above. */
+  band?: Band;
 }
 
 /** Where a field came from, for the sections that follow its pattern. */
 export interface FieldOrigin {
   /** The scan that it was transformed from. */
   samples?: Field;
-  /** Its spherical waves. They give the pattern if the field is not on a fine grid over the whole sphere. */
+  /** Its spherical waves. They give the pattern, whatever points the field is on. */
   modes?: Modes;
   /** The model that radiates it. */
   model?: Model;
+  /** The points at which it was asked for, if the field that is drawn is on others. */
+  points?: Points;
 }
 
-/** Writes the report of any near or far field. One on a regular grid over the whole sphere gets the fullest. */
+/**
+ * Writes the report of any near or far field. One on a regular grid over the whole sphere gets the fullest.
+ *
+ * @param path The HTML file to write.
+ * @param field At one frequency and port.
+ * @example
+ * ```ts
+ * import { readField } from "nearfar";
+ * import { writePatternReport } from "nearfar/report";
+ *
+ * await writePatternReport("field.html", await readField("reference.csv"), { coPolarisation: "theta" });
+ * ```
+ */
 export async function writePatternReport(
   path: string,
   field: Field,
   options: PatternReportOptions & FieldOrigin = {},
 ): Promise<void> {
-  const { reference, modes, samples, model, gain: calibration } = options;
-  const own = asWhole(field, modes ? 1 : 15),
-    shown = modes && own?.field.zone !== "far" ? asWhole(modesField(modes, sphereGrid(1)), 1) : own;
-  const radiates = shown && intensities(shown.field).some((power) => power > 0), whole = radiates ? shown : undefined;
+  const { reference, modes, samples, model } = options;
   const name = modes ? "Spherical waves" : model ? "Simulation" : "Field";
-  const figures: KeyFigure[] = [], results: Block[] = [], sections: Section[] = [];
-  let pattern: Pattern | undefined;
+  const radiator = radiatorOf(field, options);
+  const band = options.band ?? (radiator && await bandOfOne(radiator, options));
+  const draft = band ? singleDraft(band, { samples }, { name }) : readingsDraft(field, name, options);
 
-  if (whole) {
-    const coPolarisation = options.coPolarisation ?? patternFigures(whole.field).coPolarisation;
-    if (whole.field.zone !== "near") {
-      const sheet = patternFigures(whole.field, { coPolarisation }),
-        gain = calibration && realisedGain(whole.field, calibration);
-      figures.push(...peakFigures(sheet, gain));
-      results.push(figuresTable(sheet, gain));
-    }
-    pattern = patternOf(whole, { name, coPolarisation, reference, gainScale: calibration?.scale });
-    sections.push(patternSection(pattern));
-  } else {
-    sections.push({ title: "Field", blocks: [scanBlock(field, undefined, [name, ""]), positionsBlock(field)] });
-  }
-  if (reference) {
-    const atReference = modes ? modesField(modes, reference) : field, far = reference.zone !== "near";
-    const comparison: Comparison = compareFields(atReference, reference);
-    figures.push(errorFigure(comparison, far));
-    results.push(comparisonTable(comparison, far));
-    if (!pattern?.reference) sections.push(referenceSection(reference, interpolate(atReference, reference), name));
-  }
-
-  const radius = field.zone === "near" ? commonRadius(field, 1e-4) : undefined;
-  figures.push(
-    samples ? { name: "Samples", value: count(positionCount(samples)), detail: "positions" } : {
-      name: "Points",
-      value: count(positionCount(field)),
-      detail: radius ? `at a radius of ${metres(radius)}` : `${field.zone === "near" ? "near" : "far"} field`,
-    },
-  );
+  // A comparison is made at the reference's points.
+  const points = options.points ?? (model ? field : reference ?? field);
+  if (!samples) draft.figures.push(pointsFigure("Points", points));
   if (modes) {
-    figures.push({
-      name: "Spherical waves",
-      value: count(modes.coefficients.length / 2),
-      detail: `to degree ${modes.degree}`,
-    });
+    const value = count(modes.coefficients.length / 2);
+    draft.figures.push({ name: "Spherical waves", value, detail: `to degree ${modes.degree}` });
   }
-  const origin = [...samples ? [positionsBlock(samples)] : [], ...modes ? [spectrumBlock(modes)] : []];
-  if (origin.length) sections.push({ title: "Transform", blocks: origin });
+  draft.sections.push(...scanSections({ samples, modes }));
   if (model) {
-    sections.push({
-      title: "Model",
-      blocks: [modelBlock(model, { samples: positionsInSpace(samples ?? field) }), surfaceTable(model)],
-    });
+    const view = modelBlock(model, { samples: positionsInSpace(samples ?? points) });
+    draft.sections.push({ title: "Model", blocks: [view, surfaceTable(model)] });
   }
-  if (results.length) sections.unshift({ title: "Results", blocks: results });
   await writeDraft(path, {
+    ...draft,
     kind: modes ? "Spherical-wave transform" : model ? "Simulation" : reference ? "Comparison" : "Field",
     subject: samples?.file ?? model?.file ?? field.file,
     frequency: field.frequency ?? model?.frequency,
-    figures,
-    sections,
     inputs: { Case: model?.file, Samples: samples?.file, Field: field.file, Reference: reference?.file },
   }, options);
 }
 
-export function patternSection(pattern: Pattern): Section {
-  const notes = [
-    pattern.quantity === "Directivity" && RELATIVE_LEVEL,
-    "On a cut at one φ, negative θ lies at φ + 180°.",
-    pattern.uncertainty && "The band of ± 2σ is twice the estimated error in each direction.",
-    pattern.reference && "The difference is that of the complex fields, so it includes their phase.",
-  ];
-  return {
-    title: pattern.quantity === "Level" ? "Near field" : "Far field",
-    note: notes.filter(Boolean).join(" "),
-    blocks: [{ type: "pattern", pattern }],
-  };
+/** The analysis that a report makes for itself if it is given none. */
+export function bandOfOne(radiator: Radiator, options: PatternReportOptions): Promise<Band> {
+  const { coPolarisation, reference, gain, signal, onProgress } = options;
+  return analyseBand([radiator], { coPolarisation, references: [reference], calibrations: [gain], signal, onProgress });
 }
 
-/** For a reference that cannot be drawn on the pattern's cuts: the two, at the reference's own points. */
-export function referenceSection(reference: Field, result: Field, name: string): Section {
-  return { title: "At the reference's points", blocks: [scanBlock(reference, result.values, ["Reference", name])] };
+/** The antenna behind a field, if that is a whole far field or comes with its waves. */
+function radiatorOf(field: Field, { modes, model }: FieldOrigin): Radiator | undefined {
+  const { frequency, port } = field, floor = model?.ground !== undefined;
+  if (modes) return { frequency, port, fieldAt: (points) => Promise.resolve(modesField(modes, points)) };
+  if (field.zone === "near" || !wholeGrid(field, COARSEST_STEP, floor) || !radiates(field)) return undefined;
+  return { ...gridRadiator({ ...field as SphericalField, zone: "far" }), floor };
 }
 
-function spectrumBlock(modes: Modes): Block {
-  const powers = powerByDegree(modes).slice(1), total = powers.reduce((sum, power) => sum + power, 0);
-  const y = powers.map((power) => Math.max(-160, decibels(power / total)));
-  return {
-    type: "chart",
-    chart: {
-      title: "Power in each degree",
-      x: { label: "Degree n", ticks: "whole" },
-      y: { label: "Share of the power", unit: "dB" },
-      series: [{
-        name: "Power",
-        colour: BLUE,
-        style: "joined-dots",
-        x: Float64Array.from(range(1, modes.degree + 1)),
-        y,
-      }],
-    },
-  };
+function radiates(field: Field): boolean {
+  return intensities(field).some((power) => power > 0);
+}
+
+/** For a field that has no figures: a near one, or one that does not cover the sphere. */
+function readingsDraft(field: Field, name: string, options: PatternReportOptions): Omit<Draft, "kind"> {
+  const { reference, coPolarisation } = options;
+  const grid = radiates(field) ? wholeGrid(field, COARSEST_STEP) : undefined;
+  const pattern = grid && nearPattern(field as SphericalField, grid, { name, coPolarisation, reference });
+  const sections = [pattern ? patternSection(pattern) : pointsSection(field, name)];
+  if (!reference) return { port: field.port, figures: [], sections };
+
+  const comparison = compareFields(field, reference), far = reference.zone !== "near";
+  sections.unshift({ title: "Results", blocks: [comparisonTable(comparison, far)] });
+  if (!pattern?.reference) sections.push(referenceSection(reference, interpolate(field, reference), name));
+  return { port: field.port, figures: [errorFigure(comparison, far)], sections };
 }

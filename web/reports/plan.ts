@@ -6,24 +6,43 @@ import { degrees, metres, percent, significant } from "../format.ts";
 import type { Chart } from "../plots/chart.tsx";
 import { BLUE, VERMILION } from "../plots/colours.ts";
 import { modelBlock } from "./model.ts";
-import { positionsBlock, positionsInSpace } from "./positions.ts";
-import { type ReportOptions, table, writeDraft } from "./write.ts";
+import { pointTables } from "./points.ts";
+import { pointsFigure, positionsBlock, positionsInSpace } from "./positions.ts";
+import { frequencySpan, type ReportOptions, table, writeDraft } from "./write.ts";
 
-/** Writes where to measure and in what order, the error to expect, and the saving. `model` adds a 3D view. */
-export async function writePlanReport(
-  path: string,
-  plan: Plan,
-  options: ReportOptions & { model?: Model } = {},
-): Promise<void> {
-  const { model } = options, { regularGrid, travel, cuts } = plan;
+/** What the report of a plan accepts. */
+export interface PlanReportOptions extends ReportOptions {
+  /** Adds a 3D view. */
+  model?: Model;
+  /** Those that the plan is for, in Hz. By default the model's. */
+  frequencies?: number[];
+}
+
+/**
+ * Writes where to measure and in what order, the error to expect, and the saving.
+ *
+ * @param path The HTML file to write.
+ * @param plan From `planSamples`.
+ * @example
+ * ```ts
+ * import { loadBasis, planSamples } from "nearfar";
+ * import { writePlanReport } from "nearfar/report";
+ *
+ * const basis = await loadBasis("x.basis");
+ * await writePlanReport("plan.html", await planSamples(basis, { count: 20 }), { model: basis.model });
+ * ```
+ */
+export async function writePlanReport(path: string, plan: Plan, options: PlanReportOptions = {}): Promise<void> {
+  const { model, frequencies = model ? [model.frequency] : [] } = options;
+  const { regularGrid, travel, cuts } = plan;
   const saving = (other: number): string =>
     `${significant(other / plan.count, other < 100 * plan.count ? 2 : 3)}× the plan`;
   const figures: KeyFigure[] = [
-    { name: "Planned positions", value: count(plan.count), detail: cuts && `on ${cuts.length} cuts` },
+    pointsFigure("Planned positions", plan.points),
     {
       name: "Expected error",
       value: percent(plan.expectedError),
-      detail: `at an SNR of ${significant(plan.snrDb)} dB`,
+      detail: `at an SNR of ${significant(plan.snrDb)} dB${frequencies.length > 1 ? ", at the worst frequency" : ""}`,
     },
     { name: "Nyquist count", value: count(plan.nyquistCount), detail: saving(plan.nyquistCount) },
     regularGrid
@@ -35,16 +54,16 @@ export async function writePlanReport(
       : { name: "Best regular grid", value: "–", detail: "none tried does as well" },
     { name: "Travel", value: travel.unit === "m" ? metres(travel.length) : `${count(travel.length)}°` },
   ];
-  const blocks: Block[] = [positionsBlock(plan.points, { joined: true }), {
+  const blocks: Block[] = [positionsBlock(plan.points, { joined: true, floor: model?.ground !== undefined }), {
     type: "chart",
     chart: progressChart(plan),
   }];
   if (model) blocks.push(modelBlock(model, { samples: positionsInSpace(plan.points) }));
-  if (cuts) blocks.push(table("Cuts", [["φ", cuts.map(degrees).join(", ")]]));
+  if (cuts) blocks.push(table(`The ${cuts.length} cuts`, [["φ", cuts.map(degrees).join(", ")]]));
   await writeDraft(path, {
     kind: "Measurement plan",
     subject: model?.file,
-    frequency: model?.frequency,
+    ...frequencySpan(frequencies),
     figures,
     sections: [{
       title: "Where to measure",
@@ -52,7 +71,7 @@ export async function writePlanReport(
         "The positions are chosen from the basis alone. The expected error is that of a typical antenna in the box, " +
         "if the model is right; it does not cover calibration or the chamber.",
       blocks,
-    }],
+    }, { title: "Positions in order", blocks: pointTables(plan.points) }],
     inputs: { Case: model?.file },
   }, options);
 }

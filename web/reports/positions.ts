@@ -1,10 +1,12 @@
-import { range } from "d3";
+import { max, range } from "d3";
 import { count } from "../../lib/common/count.ts";
 import { DEGREE } from "../../lib/common/constants.ts";
 import { subtract, vectorAt } from "../../lib/common/vector.ts";
 import { boundsOf } from "../../lib/geometry/mesh.ts";
 import type { Points } from "../../lib/pattern/field.ts";
-import type { Block } from "../content.ts";
+import { commonRadius } from "../../lib/pattern/grid.ts";
+import type { KeyFigure, PlainBlock } from "../content.ts";
+import { metres } from "../format.ts";
 import type { Axis } from "../plots/axes.tsx";
 import type { Scatter } from "../plots/scatter.tsx";
 
@@ -18,6 +20,13 @@ export interface ScanCoordinates {
 
 export function positionCount(points: Points): number {
   return points.positions.length / 3;
+}
+
+/** How many positions there are, and where. */
+export function pointsFigure(name: string, points: Points): KeyFigure {
+  const radius = points.zone === "near" ? commonRadius(points, 1e-3) : undefined;
+  const zone = points.zone === "unstated" ? "directions" : `${points.zone} field`;
+  return { name, value: count(positionCount(points)), detail: radius ? `at a radius of ${metres(radius)}` : zone };
 }
 
 /** Those of a plane or a cylinder along the axes, and for anything else the direction from the origin. */
@@ -62,13 +71,17 @@ export function positionsInSpace(points: Points): Float32Array | undefined {
 interface Marks extends Pick<Scatter, "joined" | "thetaMax"> {
   /** Indices of positions. */
   bad?: number[];
+  /** What lies under a floor is not drawn. */
+  floor?: boolean;
 }
 
 /** A map of where the points are. */
-export function positionsBlock(points: Points, { bad, joined, thetaMax }: Marks = {}): Block {
+export function positionsBlock(points: Points, { bad, joined, thetaMax = 180, floor }: Marks = {}): PlainBlock {
   const { shape, x, y, at } = scanCoordinates(points),
     total = positionCount(points),
     shown = spreadIndices(total, 17_000);
+  // A near scan reaches past θ = 90° if the origin is above the floor.
+  const lowest = floor ? Math.max(90, Math.ceil(max(shown, (i) => at(i)[1])!)) : 180;
   return {
     type: "scatter",
     scatter: {
@@ -76,11 +89,11 @@ export function positionsBlock(points: Points, { bad, joined, thetaMax }: Marks 
         ? `${count(shown.length)} of the ${count(total)} positions`
         : `The ${count(total)} positions`,
       x,
-      y,
+      y: shape === "sphere" ? { ...y, domain: [0, lowest] } : y,
       places: Float32Array.from(shown.flatMap(at)),
       bad: bad && Float32Array.from(bad.flatMap(at)),
       joined,
-      thetaMax: shape === "sphere" ? thetaMax : undefined,
+      thetaMax: shape === "sphere" && thetaMax < lowest ? thetaMax : undefined,
     },
   };
 }

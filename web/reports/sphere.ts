@@ -1,76 +1,97 @@
+/** A field made ready for the plots: its scale, its first cuts, and the reference beside it. */
+
 import { max, maxIndex } from "d3";
+import type { Analysis } from "../../lib/analysis/result.ts";
+import { withoutPadding } from "../../lib/pattern/dense.ts";
 import { decibels, directivityScale, intensities } from "../../lib/pattern/directivity.ts";
-import type { Field, SphericalField } from "../../lib/pattern/field.ts";
+import type { Direction, Field, SphericalField } from "../../lib/pattern/field.ts";
+import { patternFigures } from "../../lib/pattern/figures.ts";
 import { anglesOf, detectGrid, type Grid, sphereGrid } from "../../lib/pattern/grid.ts";
-import { gridInterpolator, interpolate } from "../../lib/pattern/interpolate.ts";
+import { gridInterpolator, interpolate, reachedPositions } from "../../lib/pattern/interpolate.ts";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
 import { snapCut } from "../pattern/cut.ts";
-import type { Cut, Pattern, Sphere } from "../pattern/pattern.ts";
+import { gridded, type GriddedPattern } from "../pattern/gridded.ts";
+import { type Cut, horizonOf, type PatternFacts } from "../pattern/pattern.ts";
 
-/** A field with its grid, which runs from pole to pole. */
-export interface WholeField {
-  field: SphericalField;
-  grid: Grid;
+/** In degrees: the step of the plots, and the finest that a report carries. */
+const PLOT_STEP = 1;
+
+/** The field's grid, if it goes round from pole to pole, or to a floor, in steps of at most `coarsest` degrees. */
+export function wholeGrid(field: Field, coarsest: number, floor?: boolean): Grid | undefined {
+  const grid = detectGrid(field);
+  const spans = grid?.fullCircle && grid.thetas[0] < 1e-2 &&
+    Math.abs(grid.thetas.at(-1)! - horizonOf({ floor })) < 1e-2;
+  return spans && Math.max(grid.thetaStep, grid.phiStep) <= coarsest + 1e-6 ? grid : undefined;
 }
 
-/** The field with its grid, if it covers the sphere in steps of at most `coarsest` degrees. */
-export function asWhole(field: Field | undefined, coarsest: number): WholeField | undefined {
-  const grid = field && detectGrid(field);
-  const fits = grid?.wholeSphere && Math.max(grid.thetaStep, grid.phiStep) <= coarsest + 1e-6;
-  return fits ? { field: field as SphericalField, grid } : undefined;
-}
-
-/** A field on the grid that a report carries: its own, unless that is finer than 1° or lacks φ = 0° or 180°. */
-function resample({ field, grid }: WholeField, factor: number): Sphere {
-  const rows = Math.min(181, grid.thetas.length),
-    columns = Math.min(360, grid.phis.length * (grid.phis.length % 2 + 1));
-  return { rows, columns, values: valuesOn({ rows, columns }, field, grid, factor) };
-}
-
-function valuesOn({ rows, columns }: Omit<Sphere, "values">, field: Field, grid: Grid, factor: number): Float32Array {
-  const at = gridInterpolator(field, grid), values = new Float32Array(4 * rows * columns).fill(NaN);
-  for (let cell = 0; cell < rows * columns; cell++) {
-    const value = at(180 * Math.floor(cell / columns) / (rows - 1), 360 * (cell % columns) / columns);
-    if (value) { for (let part = 0; part < 4; part++) values[4 * cell + part] = factor * value[part]; }
-  }
-  return values;
-}
-
-export interface PatternParts extends Pick<Pattern, "name" | "thetaMax" | "coPolarisation"> {
-  /** Realised gain over |F|². */
-  gainScale?: number;
-  reference?: Field;
-  /** The standard deviation of each reading on `sphereGrid(step)`. */
+export interface PatternParts extends Pick<PatternFacts, "name" | "label" | "thetaMax"> {
+  /** The standard deviation of each reading on `sphereGrid(step)`, which over a floor may end there. */
   uncertainty?: { step: number; deviations: Float64Array };
+  /** Whether a reference is thinned to the result's own step, to save room. */
+  thinReference?: boolean;
 }
 
-/** What the report's plots are drawn from. It has no reference if that cannot be interpolated to its grid. */
-export function patternOf(whole: WholeField, { gainScale, reference, uncertainty, ...rest }: PatternParts): Pattern {
-  const { field } = whole, near = field.zone === "near", powers = intensities(field);
-  const scale = near ? 1 : gainScale ?? directivityScale(field), factor = Math.sqrt(scale);
-  const sphere = resample(whole, factor), grid = reference && interpolableGrid(reference, whole);
-  const ownDirectivity = grid?.wholeSphere && !near && gainScale === undefined;
+/** A result's far field, if it is on a grid. It has no reference if that cannot be interpolated. */
+export function farPattern(result: Analysis, parts: PatternParts): GriddedPattern | undefined {
+  const { figures, gainDbi, scale, floor, valid, reference, sparse } = result;
+  const field = withoutPadding(result.pattern), grid = detectGrid(field);
+  if (!grid) return undefined;
+  const { uncertainty, thinReference, ...facts } = parts, { coPolarisation, polarAxis, directivityDbi } = figures;
+  const sphere = { rows: 180 / PLOT_STEP + 1, columns: 360 / PLOT_STEP, floor }, unit = Math.sqrt(scale);
+  const referenceGrid = reference && interpolableGrid(reference, field, grid);
+  const referenceStep = thinReference ? Math.max(PLOT_STEP, Math.min(grid.thetaStep, grid.phiStep)) : PLOT_STEP;
   return {
+    ...facts,
     ...sphere,
-    ...rest,
-    quantity: near ? "Level" : gainScale === undefined ? "Directivity" : "Realised gain",
-    unit: near ? "dB V/m" : "dBi",
-    peak: decibels(scale * max(powers)!),
-    cuts: principalCuts(sphere, anglesOf(field, maxIndex(powers)), rest.coPolarisation),
-    reference: grid && {
-      values: valuesOn(sphere, reference, grid, factor),
-      offsetDb: ownDirectivity ? decibels(directivityScale(reference) / scale) : 0,
+    valid,
+    coPolarisation,
+    polarAxis,
+    quantity: gainDbi ? "Realised gain" : "Directivity",
+    unit: "dBi",
+    peak: (gainDbi ?? directivityDbi).value,
+    efficiencyDb: gainDbi && gainDbi.value - directivityDbi.value,
+    cuts: principalCuts(sphere, [figures.peakTheta.value, figures.peakPhi.value], figures.beamPlane),
+    field: { ...gridded(field, grid, unit, PLOT_STEP), sparse },
+    reference: referenceGrid && {
+      field: gridded(reference, referenceGrid, unit, referenceStep),
+      offsetDb: wholeGrid(reference, Infinity, floor) && decibels(directivityScale(reference) / scale),
     },
     uncertainty: uncertainty && {
       rows: 180 / uncertainty.step + 1,
       columns: 360 / uncertainty.step,
-      values: Float32Array.from(uncertainty.deviations, (deviation) => factor * deviation),
+      values: Float32Array.from(uncertainty.deviations, (deviation) => unit * deviation),
     },
   };
 }
 
+/** A near field on a sphere. It is drawn at its own step, which may be too coarse to interpolate. */
+export function nearPattern(
+  field: SphericalField,
+  grid: Grid,
+  { name, reference, ...wanted }: { name: string; coPolarisation?: CoPolarisation; reference?: Field },
+): GriddedPattern {
+  const { coPolarisation, polarAxis, beamPlane } = patternFigures(field, wanted);
+  const powers = intensities(field), referenceGrid = reference && interpolableGrid(reference, field, grid);
+  const sphere = {
+    rows: Math.min(180 / PLOT_STEP + 1, grid.thetas.length),
+    columns: Math.min(360 / PLOT_STEP, grid.phis.length * (grid.phis.length % 2 + 1)),
+  };
+  return {
+    ...sphere,
+    name,
+    coPolarisation,
+    polarAxis,
+    quantity: "Level",
+    unit: "dB V/m",
+    peak: decibels(max(powers)!),
+    cuts: principalCuts(sphere, anglesOf(field, maxIndex(powers)), beamPlane),
+    field: gridded(field, grid, 1, PLOT_STEP),
+    reference: referenceGrid && { field: gridded(reference, referenceGrid, 1, PLOT_STEP) },
+  };
+}
+
 /** The reference's grid, if it lies on the field's sphere and is fine enough to be interpolated. */
-function interpolableGrid(reference: Field, { field, grid: own }: WholeField): Grid | undefined {
+function interpolableGrid(reference: Field, field: Field, own: Grid): Grid | undefined {
   const grid = detectGrid(reference);
   if (!grid || (reference.zone !== "unstated" && (reference.zone === "near") !== (field.zone === "near"))) {
     return undefined;
@@ -78,10 +99,12 @@ function interpolableGrid(reference: Field, { field, grid: own }: WholeField): G
   if (grid.thetaStep <= own.thetaStep * 1.001 && grid.phiStep <= own.phiStep * 1.001) return grid;
   // The field is the reference's likeness: if that grid can carry the one, it can carry the other.
   const trial = sphereGrid(20).angles.map((angle) => 0.97 * angle + 0.5);
+  if (reachedPositions(field, reference).length < reference.positions.length / 3) return undefined;
   const exact = gridInterpolator(field, own), through = gridInterpolator(interpolate(field, reference), grid);
   let lost = 0, total = 0;
   for (let i = 0; i < trial.length; i += 2) {
-    const wanted = exact(trial[i], trial[i + 1])!;
+    const wanted = exact(trial[i], trial[i + 1]);
+    if (!wanted) continue;
     through(trial[i], trial[i + 1])?.forEach((value, part) => {
       lost += (value - wanted[part]) ** 2;
       total += wanted[part] ** 2;
@@ -91,9 +114,13 @@ function interpolableGrid(reference: Field, { field, grid: own }: WholeField): G
 }
 
 /** For a beam on the z axis its E and H planes, and otherwise the great circle and the cone through the peak. */
-function principalCuts(sphere: Sphere, [theta, phi]: [number, number], coPolarisation: CoPolarisation): [Cut, Cut] {
+function principalCuts(
+  sphere: Pick<GriddedPattern, "rows" | "columns" | "floor">,
+  [theta, phi]: Direction,
+  ePlane: number,
+): [Cut, Cut] {
   const fromPole = Math.min(theta, 180 - theta),
-    plane = typeof coPolarisation === "number" ? principalPlane(coPolarisation) : 0;
+    plane = principalPlane(ePlane);
   const cuts: Cut[] = fromPole <= 2
     ? [{ fixed: "φ", angle: plane }, { fixed: "φ", angle: (plane + 90) % 180 }]
     : [{ fixed: "φ", angle: phi }, fromPole < 15 ? { fixed: "φ", angle: phi + 90 } : { fixed: "θ", angle: theta }];

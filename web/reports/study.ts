@@ -1,11 +1,12 @@
-import { group } from "d3";
+import { group, min } from "d3";
 import { count } from "../../lib/common/count.ts";
 import type { NyquistLimit, Study, StudyMethod, StudyRow } from "../../lib/study/result.ts";
 import type { Block, KeyFigure } from "../content.ts";
 import { degrees, fixed, metres, percent, significant } from "../format.ts";
 import type { Axis } from "../plots/axes.tsx";
-import type { Rule, Series } from "../plots/chart.tsx";
+import type { Series } from "../plots/chart.tsx";
 import { BLUE, GREEN, VERMILION } from "../plots/colours.ts";
+import type { Rule } from "../plots/rules.tsx";
 import { type ReportOptions, table, writeDraft } from "./write.ts";
 
 const METHODS: Record<StudyMethod, Pick<Series, "name" | "colour" | "style">> = {
@@ -14,7 +15,23 @@ const METHODS: Record<StudyMethod, Pick<Series, "name" | "colour" | "style">> = 
   "swe": { name: "Spherical waves", colour: VERMILION, style: "joined-rings" },
 };
 
-/** Writes error against sampling step for each method and noise level, and the fewest samples that meet the target. */
+/**
+ * Writes error against sampling step for each method and noise level. Its headline is the fewest samples that meet
+ * the target at the lowest SNR.
+ *
+ * @param path The HTML file to write.
+ * @param study From `study`.
+ * @example
+ * ```ts
+ * import { loadBasis, readField, readSamples, study } from "nearfar";
+ * import { writeStudyReport } from "nearfar/report";
+ *
+ * const basis = await loadBasis("x.basis");
+ * const scan = await readSamples("full-scan.csv", { basis });
+ * const result = await study(basis, scan, await readField("reference.csv"), { steps: [30, 45], methods: ["1"] });
+ * await writeStudyReport("study.html", result);
+ * ```
+ */
 export async function writeStudyReport(path: string, study: Study, options: ReportOptions = {}): Promise<void> {
   const { target, rows, nyquist } = study, byNoise = [...group(rows, (row) => row.snrDb)];
   const limit = (
@@ -24,13 +41,14 @@ export async function writeStudyReport(path: string, study: Study, options: Repo
   const aim = target.kind === "beam"
     ? `${significant(target.value)} dB over the −3 dB beam`
     : `an error of ${percent(target.value)}`;
-  const first = study.fewest.filter(({ snrDb }) => snrDb === study.fewest[0].snrDb);
+  const lowestSnr = min(study.fewest, ({ snrDb }) => snrDb) ?? null;
+  const noisiest = study.fewest.filter(({ snrDb }) => snrDb === lowestSnr);
   await writeDraft(path, {
     kind: "Sampling study",
     frequency: study.frequency,
     subject: options.inputs?.Samples,
     figures: [
-      ...first.map(({ method, snrDb, row }): KeyFigure => ({
+      ...noisiest.map(({ method, snrDb, row }): KeyFigure => ({
         name: METHODS[method].name,
         value: row ? `${count(row.samples)} samples` : "not met",
         detail: `${row ? `${degrees(row.step)} steps, ` : ""}${noiseName(snrDb)}`,
@@ -92,7 +110,6 @@ export async function writeStudyReport(path: string, study: Study, options: Repo
             ]),
             {
               header: ["Method", "Noise", "Step", "Samples", "Total", "θ component", "φ component", "In the beam"],
-              wide: true,
             },
           ),
         ],

@@ -1,8 +1,10 @@
 import { basename } from "node:path";
+import { extent } from "d3";
 import { writeAtomically } from "../../lib/common/files.ts";
+import { sameFrequency } from "../../lib/common/frequency.ts";
 import type { RunOptions } from "../../lib/common/run.ts";
 import { VERSION } from "../../lib/common/version.ts";
-import type { Block, Cell, Section, Summary, Table } from "../content.ts";
+import type { Block, Cell, PlainBlock, Section, Summary, Table } from "../content.ts";
 import { renderDocument } from "../document.tsx";
 
 /** What every report accepts. */
@@ -18,23 +20,31 @@ export interface ReportOptions extends RunOptions {
 }
 
 /** A report before the caller's title, inputs and warnings are added. */
-export interface Draft extends Pick<Summary, "kind" | "frequency" | "figures" | "verdict"> {
+export interface Draft extends Omit<Summary, "title" | "created" | "hasPattern"> {
   /** The file that it is about, by default the first input. Its name is the title, unless the caller gives one. */
   subject?: string;
   sections: Section[];
   /** The files known from the result itself. The caller's take their place. */
   inputs?: ReportOptions["inputs"];
+  /** What the result itself calls for. */
+  warnings?: string[];
   /** Further blocks for the closing section. */
   appendix?: Block[];
 }
 
-export function table(title: string, rows: (Cell[] | false | undefined)[], more: Partial<Table> = {}): Block {
+export function table(title: string, rows: (Cell[] | false | undefined)[], more: Partial<Table> = {}): PlainBlock {
   return { type: "table", table: { title, rows: rows.filter((row): row is Cell[] => Boolean(row)), ...more } };
+}
+
+/** The frequency that heads a report, or the ends of its band. */
+export function frequencySpan(frequencies: (number | undefined)[]): Pick<Summary, "frequency" | "lastFrequency"> {
+  const [low, high] = extent(frequencies, (frequency) => frequency);
+  return { frequency: low, lastFrequency: low === undefined || sameFrequency(low, high) ? undefined : high };
 }
 
 /** Closes the draft with what it was made from, and writes it as one HTML file. */
 export async function writeDraft(path: string, draft: Draft, options: ReportOptions): Promise<void> {
-  const { kind, frequency, figures, verdict } = draft;
+  const { kind, frequency, lastFrequency, port, figures, verdict, limits } = draft;
   const given = entries(options.inputs);
   const inputs = [
     ...given,
@@ -48,13 +58,23 @@ export async function writeDraft(path: string, draft: Draft, options: ReportOpti
     title: (options.title ?? (subject ? basename(subject) : kind)).slice(0, 1000),
     created: new Date().toISOString(),
     frequency,
+    lastFrequency,
+    port,
     figures,
     verdict,
-    hasPattern: sections.some(({ blocks }) => blocks.some((block) => block.type === "pattern")),
+    limits,
+    hasPattern: sections.some(({ blocks }) =>
+      blocks.some((block) => block.type === "pattern" || block.type === "band")
+    ),
   };
   const html = renderDocument({
     view: "report",
-    report: { summary, warnings: [...new Set(options.warnings)], sections, version: VERSION },
+    report: {
+      summary,
+      warnings: [...new Set([...options.warnings ?? [], ...draft.warnings ?? []])],
+      sections,
+      version: VERSION,
+    },
   });
   options.signal?.throwIfAborted();
   await writeAtomically(path, html);

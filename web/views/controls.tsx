@@ -7,12 +7,16 @@ interface ChoiceProps<T> {
   onChange(value: T): void;
 }
 
-/** A labelled drop-down list. */
+/** A labelled drop-down list. With autocomplete, Back would restore its choice and leave the plots as they began. */
 export function Choice<T>({ label, value, choices, onChange }: ChoiceProps<T>): VNode {
   return (
     <label>
       <span>{label}</span>
-      <select aria-label={label} onChange={(event) => onChange(choices[event.currentTarget.selectedIndex][0])}>
+      <select
+        aria-label={label}
+        autocomplete="off"
+        onChange={(event) => onChange(choices[event.currentTarget.selectedIndex][0])}
+      >
         {choices.map(([choice, name]) => <option key={name} selected={choice === value}>{name}</option>)}
       </select>
     </label>

@@ -34,7 +34,8 @@ export function saveSvg(title: string, plot: SVGSVGElement): void {
 
 function save(title: string, extension: string, content: Blob): void {
   const link = document.createElement("a");
-  const words = title.replaceAll("θ", "theta").replaceAll("φ", "phi").toLowerCase().match(/[a-z0-9]+(\.\d+)?/g);
+  const spelt = title.replaceAll("θ", "theta").replaceAll("φ", "phi").replace(/(?<= )[-−]/g, "minus ");
+  const words = spelt.toLowerCase().match(/[\p{L}\d]+(\.\d+)?/gu);
   link.download = `${words?.join("-") ?? "plot"}.${extension}`;
   link.href = URL.createObjectURL(content);
   link.click();

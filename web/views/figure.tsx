@@ -3,6 +3,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { type Chart, drawChart } from "../plots/chart.tsx";
 import type { Drawing, Readout } from "../plots/drawing.ts";
+import { drawPolar, type PolarChart } from "../plots/polar.tsx";
 import { saveCsv, saveSvg } from "./download.ts";
 
 /** The width of a column in report.css, at which plots are drawn where there is no browser. */
@@ -130,6 +131,7 @@ function Tooltip({ readout, onLeft }: { readout: Readout; onLeft: boolean }): VN
   );
 }
 
-export function ChartFigure({ chart }: { chart: Chart }): VNode {
-  return <Figure title={chart.title} draw={(width) => drawChart(chart, width)} inputs={[chart]} />;
+export function ChartFigure({ chart }: { chart: Chart | PolarChart }): VNode {
+  const draw = (width: number): Drawing => "zero" in chart ? drawPolar(chart, width) : drawChart(chart, width);
+  return <Figure title={chart.title} draw={draw} inputs={[chart]} />;
 }

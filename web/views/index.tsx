@@ -50,6 +50,7 @@ export function IndexView({ folder, listings: first }: { folder: string; listing
               <input
                 type="checkbox"
                 name="report"
+                autocomplete="off"
                 value={listing.path}
                 aria-label={`Overlay ${listing.path}`}
                 disabled={!listing.summary.hasPattern}
@@ -64,6 +65,18 @@ export function IndexView({ folder, listings: first }: { folder: string; listing
   );
 }
 
+/** The head of a page that leads back to the list. */
+export function ServerHeader({ title }: { title: string }): VNode {
+  return (
+    <header>
+      <p class="byline">
+        <a href="/">All reports</a>
+      </p>
+      <h1>{title}</h1>
+    </header>
+  );
+}
+
 export function ListingView({ listing: { path, summary }, children }: { listing: Listing; children?: VNode }): VNode {
   return (
     <article>
@@ -73,7 +86,9 @@ export function ListingView({ listing: { path, summary }, children }: { listing:
           <a href={addressOf(`reports/${path}`)}>{summary.title}</a>
         </h2>
         <p class="note">{path} · {byline(summary)}</p>
-        {summary.verdict && <span class={`verdict ${summary.verdict.tone}`}>{summary.verdict.heading}</span>}
+        {[summary.limits, summary.verdict].map((verdict, i) =>
+          verdict && <span key={i} class={`verdict ${verdict.tone}`}>{verdict.heading}</span>
+        )}
       </div>
       <KeyFigures figures={summary.figures.slice(0, 4)} />
     </article>

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import type { Page } from "../content.ts";
-import { IndexView } from "./index.tsx";
+import { IndexView, ServerHeader } from "./index.tsx";
 import { OverlayView } from "./overlay.tsx";
-import { ReportView } from "./report.tsx";
+import { ReportView, VerdictView } from "./report.tsx";
 
 /** The root of every page, rendered first to text and then again in the browser. */
 export function PageView({ page }: { page: Page }): VNode {
@@ -11,6 +11,13 @@ export function PageView({ page }: { page: Page }): VNode {
       return <ReportView report={page.report} />;
     case "index":
       return <IndexView folder={page.folder} listings={page.listings} />;
+    case "notice":
+      return (
+        <>
+          <ServerHeader title={page.title} />
+          <VerdictView verdict={page.verdict} />
+        </>
+      );
     case "overlay":
       return <OverlayView listings={page.listings} patterns={page.patterns} />;
   }

@@ -1,15 +1,10 @@
 import type { VNode } from "preact";
 import { formatFrequency } from "../../lib/common/frequency.ts";
-import type { Block, KeyFigure, Report, Summary } from "../content.ts";
-import { drawScatter } from "../plots/scatter.tsx";
-import { ChartFigure, Figure } from "./figure.tsx";
-import { PatternView } from "./pattern.tsx";
-import { ScanView } from "./scan.tsx";
-import { ModelFigures } from "./scene.tsx";
-import { TableView } from "./table.tsx";
+import type { KeyFigure, Report, Summary, Verdict } from "../content.ts";
+import { BandView } from "./band.tsx";
+import { BlockView } from "./block.tsx";
 
 export function ReportView({ report: { summary, warnings, sections, version } }: { report: Report }): VNode {
-  const { verdict } = summary;
   return (
     <>
       <header>
@@ -19,11 +14,8 @@ export function ReportView({ report: { summary, warnings, sections, version } }:
       </header>
       <main>
         <KeyFigures figures={summary.figures} />
-        {verdict && (
-          <p class={`verdict ${verdict.tone}`}>
-            <strong>{verdict.heading}.</strong> {verdict.text}
-          </p>
-        )}
+        {summary.limits && <VerdictView verdict={summary.limits} />}
+        {summary.verdict && <VerdictView verdict={summary.verdict} />}
         {warnings.length > 0 && (
           <div class="verdict caution">
             <strong>{warnings.length > 1 ? "Warnings" : "Warning"}</strong>
@@ -34,7 +26,11 @@ export function ReportView({ report: { summary, warnings, sections, version } }:
           <section key={title} id={`section-${i + 1}`}>
             <h2>{title}</h2>
             {note && <p class="note">{note}</p>}
-            <div class="columns">{blocks.map((block, k) => <BlockView key={k} block={block} />)}</div>
+            <div class="columns">
+              {blocks.map((block, k) =>
+                block.type === "band" ? <BandView key={k} band={block.band} /> : <BlockView key={k} block={block} />
+              )}
+            </div>
           </section>
         ))}
       </main>
@@ -46,11 +42,18 @@ export function ReportView({ report: { summary, warnings, sections, version } }:
 }
 
 /** The kind of a report, its frequency and its date. */
-export function byline({ kind, frequency, created }: Summary): string {
-  return [kind, frequency && formatFrequency(frequency), `${created.slice(0, 16).replace("T", " ")} UTC`].filter(
-    Boolean,
-  ).join(
+export function byline({ kind, frequency, lastFrequency, port, created }: Summary): string {
+  const band = [frequency, lastFrequency].flatMap((end) => end ? formatFrequency(end) : []).join(" to ");
+  return [kind, band, port && `port ${port}`, `${created.slice(0, 16).replace("T", " ")} UTC`].filter(Boolean).join(
     " · ",
+  );
+}
+
+export function VerdictView({ verdict: { tone, heading, text } }: { verdict: Verdict }): VNode {
+  return (
+    <p class={`verdict ${tone}`}>
+      <strong>{heading}.</strong> {text}
+    </p>
   );
 }
 
@@ -66,27 +69,4 @@ export function KeyFigures({ figures }: { figures: KeyFigure[] }): VNode {
       ))}
     </dl>
   );
-}
-
-function BlockView({ block }: { block: Block }): VNode {
-  switch (block.type) {
-    case "table":
-      return <TableView table={block.table} />;
-    case "chart":
-      return <ChartFigure chart={block.chart} />;
-    case "scatter":
-      return (
-        <Figure
-          title={block.scatter.title}
-          draw={(width) => drawScatter(block.scatter, width)}
-          inputs={[block]}
-        />
-      );
-    case "scene":
-      return <ModelFigures title={block.title} scene={block.scene} />;
-    case "pattern":
-      return <PatternView pattern={block.pattern} />;
-    case "scan":
-      return <ScanView scan={block.scan} />;
-  }
 }

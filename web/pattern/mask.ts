@@ -1,0 +1,45 @@
+import { extent, range } from "d3";
+import type { Mask, MaskLine } from "../../lib/analysis/limits/types.ts";
+import type { Chart, Series } from "../plots/chart.tsx";
+import { BLUE, VERMILION } from "../plots/colours.ts";
+import { cutChart } from "./charts.ts";
+import { levels, traceAt } from "./cut.ts";
+import { type GriddedPattern, interpolatorOf } from "./gridded.ts";
+import { componentNames, type Cut, levelDomain } from "./pattern.ts";
+
+const INTERVALS = 720;
+
+/** The level on a mask's cut, between its lines. The cut need not lie on any grid. */
+export function maskChart(pattern: GriddedPattern, mask: Mask): Chart {
+  const cut: Cut = "phi" in mask.cut ? { fixed: "φ", angle: mask.cut.phi } : { fixed: "θ", angle: mask.cut.theta };
+  const corners = [...mask.upper ?? [], ...mask.lower ?? []];
+  const [first, last] = extent(corners, ([angle]) => angle) as [number, number];
+  const x = Float64Array.from(range(INTERVALS + 1), (i) => first + (last - first) * i / INTERVALS);
+
+  const component = ({ total: "total", co: 0, cross: 1 } as const)[mask.component];
+  const name = component === "total" ? "Total" : componentNames(pattern.coPolarisation, pattern.polarAxis)[component];
+  const zero = mask.unit === "dB" ? pattern.peak : 0;
+  const y = levels(traceAt(interpolatorOf(pattern.field), cut, x, pattern), component).map((level) => level - zero);
+  const line = (name: string, style: Series["style"], corners?: MaskLine): Series[] => {
+    const part = (index: 0 | 1): Float64Array => Float64Array.from(corners ?? [], (corner) => corner[index]);
+    return corners ? [{ name, colour: VERMILION, style, x: part(0), y: part(1) }] : [];
+  };
+
+  const [lowest, highest] = extent(corners, ([, level]) => level) as [number, number];
+  const [, top] = levelDomain(Math.max(highest, ...y.filter(Number.isFinite)), 0);
+  const chart = cutChart(pattern, cut, mask.name, 0);
+  return {
+    ...chart,
+    x: { ...chart.x, domain: [first, last] },
+    y: {
+      label: mask.unit === "dB" ? "Level from the peak" : pattern.quantity,
+      unit: mask.unit,
+      domain: [5 * Math.floor(lowest / 5) - (mask.lower ? 5 : 15), top],
+    },
+    series: [
+      { name, colour: BLUE, style: "solid", x, y },
+      ...line("Upper limit", "dashed", mask.upper),
+      ...line("Lower limit", "dotted", mask.lower),
+    ],
+  };
+}

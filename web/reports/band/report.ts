@@ -1,0 +1,108 @@
+import { sort } from "d3";
+import type { Band, PortOverBand } from "../../../lib/analysis/result.ts";
+import type { PlainBlock, Section } from "../../content.ts";
+import { degrees, fixed, significant } from "../../format.ts";
+import { limitsSection, limitsVerdict } from "../limits.ts";
+import { scanSections, singleDraft } from "../single.ts";
+import { ESTIMATE_SCOPE, methodName, type ResultOrigin, resultWarnings } from "../trust.ts";
+import { type Draft, frequencySpan, type ReportOptions, table, writeDraft } from "../write.ts";
+import { patternsSections } from "./patterns.ts";
+import { combinedRows, portCharts } from "./ports.ts";
+import { bandFigures, bandVerdict, type Row, rowOf, rowsTable } from "./rows.ts";
+import { errorCharts, figureCharts } from "./trends.ts";
+
+/** What the report of a band accepts. */
+export interface BandReportOptions extends ReportOptions {
+  /** What made the band, for the line above the title. By default "Analysis". */
+  kind?: string;
+  /** One for each of the band's results: its fit or its transform, which says how far to trust it. */
+  origins?: (ResultOrigin | undefined)[];
+  /** The frequencies, in Hz, that have no result, and why. */
+  failures?: { frequency: number; failure: string }[];
+}
+
+/**
+ * Writes one report for every frequency and port: each figure against frequency, the ports together, the limits, and
+ * the patterns to choose from. A band of one gets the report of one pattern.
+ *
+ * @param path The HTML file to write.
+ * @param band From `analyseBand`.
+ * @example
+ * ```ts
+ * import { analyseBand, loadBasis, readSamples, reconstruct } from "nearfar";
+ * import { writeBandReport } from "nearfar/report";
+ *
+ * const basis = await loadBasis("x.basis");
+ * const fits = [await reconstruct(basis, await readSamples("scan.csv", { basis }))];
+ * await writeBandReport("band.html", await analyseBand(fits), { origins: fits });
+ * ```
+ */
+export async function writeBandReport(path: string, band: Band, options: BandReportOptions = {}): Promise<void> {
+  const { kind = "Analysis", failures = [] } = options, { results } = band;
+  const origins = results.map((_, i) => options.origins?.[i] ?? {});
+  if (results.length === 1 && failures.length === 0) {
+    const [origin] = origins, name = typeof origin.method === "string" ? methodName(origin.method) : "Pattern";
+    const draft = singleDraft(band, origin, { name });
+    draft.sections.push(...scanSections(origin, results[0].floor));
+    return await writeDraft(path, { kind, ...draft }, options);
+  }
+  const rows = [
+    ...results.map((result, i) => rowOf(result, origins[i])),
+    ...failures.map((failure): Row => ({ ...failure, figures: {}, origin: {} })),
+  ];
+  const patterns = results.length
+    ? [
+      ...patternsSections(band, new Map(results.map((result, i) => [result, origins[i]]))),
+      ...scanSections({ ...origins[0], modes: undefined }, results[0].floor),
+    ]
+    : [];
+  await writeDraft(path, { kind, ...bandDraft(rows, band, patterns) }, options);
+}
+
+/** The report of some rows, with whatever their band adds. `patterns` follow the figures. */
+export function bandDraft(unsorted: Row[], band: Band, patterns: Section[]): Omit<Draft, "kind"> {
+  const { results, combinations, overBand, limits } = band, bounds = limits?.results ?? [];
+  const rows = sort(unsorted, (row) => row.frequency), span = frequencySpan(rows.map((row) => row.frequency));
+  const combined = sort(combinations, ({ frequency }) => frequency);
+
+  const sections = limits ? [limitsSection(limits, [...results, ...combinations.map(({ sum }) => sum)])] : [];
+  if (new Set(rows.map((row) => row.frequency)).size > 1) {
+    const errors = errorCharts(rows);
+    const blocks = [...figureCharts([...rows, ...combined.flatMap(combinedRows)], bounds), ...overBandTables(overBand)];
+    sections.push(
+      { title: "Across the band", blocks },
+      { title: "Ports together", blocks: combined.length ? portCharts(combined, bounds) : [] },
+      {
+        title: "How far to trust it",
+        note: rows.some(({ origin }) => origin.estimate) ? ESTIMATE_SCOPE : undefined,
+        blocks: errors,
+      },
+    );
+  }
+  sections.push(...patterns, { title: "Every result", blocks: [rowsTable(rows)] });
+  return {
+    ...span,
+    figures: bandFigures(rows),
+    verdict: bandVerdict(rows),
+    limits: limits && limitsVerdict(limits),
+    warnings: resultWarnings(results),
+    sections: sections.filter(({ blocks }) => blocks.length),
+  };
+}
+
+function overBandTables(ports: PortOverBand[]): PlainBlock[] {
+  const named = ports.some(({ port }) => port !== undefined);
+  const rows = ports.map(({ port, meanPhaseCentre, phaseCentreVariation, delayDirection, delayAmbiguity }) => [
+    ...named ? [port ?? "–"] : [],
+    meanPhaseCentre?.map((along) => fixed(1000 * along, 1)).join(", ") ?? "–",
+    `${fixed(1000 * (phaseCentreVariation ?? NaN), 1)} mm`,
+    `θ = ${degrees(delayDirection[0])}, φ = ${degrees(delayDirection[1])}`,
+    `${significant(1e9 * delayAmbiguity)} ns`,
+  ]);
+  const header = ["Mean phase centre (mm)", "Its variation", "Group delay towards", "Known modulo"];
+  const note = "The variation is the greatest distance of a phase centre from the mean. " +
+    "The delay includes that of any cable that was not calibrated out.";
+  return rows.length
+    ? [table("Phase over the band", rows, { header: named ? ["Port", ...header] : header, note })]
+    : [];
+}

@@ -1,0 +1,94 @@
+/** How far a result can be trusted, whether a fit or a transform gave it. */
+
+import type { Analysis } from "../../lib/analysis/result.ts";
+import { warnOf } from "../../lib/analysis/warnings.ts";
+import { count } from "../../lib/common/count.ts";
+import type { ErrorEstimate, Reconstruction } from "../../lib/fit/result.ts";
+import { directionAngles, type Field } from "../../lib/pattern/field.ts";
+import type { Modes } from "../../lib/waves/modes.ts";
+import { addressOf, type Cell, type PlainBlock, type Verdict } from "../content.ts";
+import { degrees, fixed, percent } from "../format.ts";
+import { horizonOf } from "../pattern/pattern.ts";
+import { table } from "./write.ts";
+
+/** Where one result came from. A reconstruction or a transform is one as it stands. */
+export interface ResultOrigin extends
+  Partial<
+    Pick<Reconstruction, "residual" | "thetaMax" | "unmeasuredPowerShare" | "poleSpread" | "alignment" | "badReadings">
+  > {
+  /** The scan, or the number of its positions. */
+  samples?: Field | number;
+  /** Of a fit, 1 or 2; of a transform, its name. */
+  method?: string | number;
+  /** Its error is relative. */
+  estimate?: Partial<ErrorEstimate>;
+  /** Its spherical waves. */
+  modes?: Modes;
+  /** The path of its own report, from the folder of this one. */
+  report?: string;
+}
+
+export const VERDICTS: Record<ErrorEstimate["verdict"], Omit<Verdict, "text">> = {
+  "enough": { tone: "good", heading: "Target met" },
+  "measure-more": { tone: "caution", heading: "Measure more" },
+  "wrong-model": { tone: "bad", heading: "Check the model" },
+};
+
+export const ESTIMATE_SCOPE = "The estimate needs no reference. It covers noise, too few samples, unmeasured " +
+  "directions and a model that does not match. It does not cover the calibration of gain.";
+
+export const RELATIVE_LEVEL =
+  "No gain standard was given, so the level is relative: the plots show directivity, not gain.";
+
+const METHODS: Record<string, string> = {
+  spherical: "Spherical waves",
+  planar: "Plane-wave spectrum",
+  box: "Currents on a box",
+};
+
+export function methodName(method: string | number): string {
+  return METHODS[method] ?? `Method ${method}`;
+}
+
+/** What the library warns of in these results. A command has given the same words, and they are shown once. */
+export function resultWarnings(results: Analysis[]): string[] {
+  const warnings: string[] = [];
+  warnOf(results, { region: results[0]?.region?.region, onWarning: (text) => warnings.push(text) });
+  return warnings;
+}
+
+/** A cell that leads to a result's own report, if it has one. */
+export function linkTo(text: string, { report }: ResultOrigin): Cell {
+  return { text, link: report && addressOf(report.replaceAll("\\", "/")) };
+}
+
+/** Nothing if nothing is known. `more` rows come last. */
+export function trustTables(title: string, origin: ResultOrigin, result: Analysis, more: Cell[][] = []): PlainBlock[] {
+  const { estimate: { total, parts, strayLevelDb } = {}, method, residual, badReadings, poleSpread } = origin;
+  const { alignment, thetaMax = 180, unmeasuredPowerShare: share } = origin, { valid, floor, region } = result;
+  const scope = region ? "the region" : valid ? "the valid cone" : floor ? "the upper half" : "the whole sphere";
+  const axis = valid && directionAngles(valid.axis).map(degrees);
+  const rows: (Cell[] | false | undefined)[] = [
+    typeof method === "string" && ["Method", methodName(method)],
+    total !== undefined && ["Estimated error", `${percent(total)} over ${scope}`],
+    parts && [
+      "Its parts, in quadrature",
+      `sampling ${percent(parts.sampling)}, noise ${percent(parts.noise)}, model ${percent(parts.model)}`,
+    ],
+    strayLevelDb !== undefined && ["As a stray signal", `${fixed(strayLevelDb, 1)} dB from the peak`],
+    residual !== undefined && ["Residual at the samples", percent(residual)],
+    badReadings && ["Bad readings left out", badReadings.length ? count(badReadings.length) : "none"],
+    poleSpread !== undefined && ["Drift at the poles", `${percent(poleSpread)} spread of the repeated readings`],
+    valid && ["Valid cone", `within ${fixed(valid.halfAngle, 1)}° of θ = ${axis![0]}, φ = ${axis![1]}`],
+    thetaMax < horizonOf(result) && [
+      "Not measured",
+      `θ beyond ${degrees(thetaMax)}${share === undefined ? "" : `, with ${percent(share)} of the power`}`,
+    ],
+    alignment &&
+    ["Model shifted along x, y, z", `${alignment.offset.map((shift) => fixed(1000 * shift, 1)).join(", ")} mm`],
+    alignment && ["Model turned about x, y, z", alignment.rotation.map((angle) => `${fixed(angle, 2)}°`).join(", ")],
+    ...more,
+    origin.report !== undefined && ["Its own report", linkTo(origin.report, origin)],
+  ];
+  return rows.some(Boolean) ? [table(title, rows, { note: total === undefined ? undefined : ESTIMATE_SCOPE })] : [];
+}
