@@ -18,8 +18,15 @@
 
 // From a case to a basis.
 export { type CaseOptions, readCase } from "./lib/formats/case.ts";
-export { buildModel, type Case } from "./lib/geometry/case.ts";
-export type { Dipole, Model } from "./lib/geometry/model.ts";
+export { buildModel, type Case, type ModelOptions } from "./lib/geometry/case.ts";
+export type { Dipole, Ground, Model, Platform, ScanSettings } from "./lib/geometry/model.ts";
+export type { Length } from "./lib/common/quantity.ts";
+export type { Complex, Vector } from "./lib/common/vector.ts";
+export type { Side } from "./lib/geometry/shapes.ts";
+export type { Motion } from "./lib/geometry/motion.ts";
+export type { Mesh } from "./lib/geometry/mesh.ts";
+export type { RwgSpace, Surface } from "./lib/geometry/surface.ts";
+export type { BoxSpec, FinerSizes, Mesher, MeshSpec, Placement, PlatformSpec } from "./lib/geometry/spec.ts";
 export type { Basis } from "./lib/basis/basis.ts";
 export { buildBasis } from "./lib/basis/build.ts";
 export { type BasisFile, type BasisFileOptions, buildBasisFile } from "./lib/jobs/basis_file.ts";

@@ -1,5 +1,6 @@
 /** How far a named stage of a long call has come. */
 export interface Progress {
+  /** What is being done, in words. */
   stage: string;
   /** From 0 to 1, roughly in proportion to time. */
   fraction: number;
@@ -7,8 +8,11 @@ export interface Progress {
 
 /** What every long call accepts. The library prints nothing, so warnings arrive here too. */
 export interface RunOptions {
+  /** Stops the call, which then rejects. */
   signal?: AbortSignal;
+  /** Receives each step of progress. */
   onProgress?: (progress: Progress) => void;
+  /** Receives each doubt about the input or the result, as a sentence. */
   onWarning?: (message: string) => void;
 }
 

@@ -79,10 +79,12 @@ const SURFACE = {
   max_edge: quantity('"0.125 lambda"').optional(),
 };
 
+const GRADED = z.strictObject({ near: length, far: length, within: length.optional() });
+
 const TABLES = {
   platform: z.strictObject({
     ...SURFACE,
-    max_edge: z.union([length, z.strictObject({ near: length, far: length, within: length.optional() })], {
+    max_edge: z.union([length, GRADED], {
       error: 'a length, or { near = "0.1 lambda", far = "0.2 lambda" } with an optional `within`',
     }).optional(),
     surface_impedance: z.union([ohms, z.record(z.string(), ohms)], {
@@ -133,7 +135,9 @@ const CASE = z.strictObject({
 
 /** The keys of each table, and under "" those at the top of the file. */
 const KEYS = new Map(
-  Object.entries({ "": CASE, frequencies: RANGE, ...TABLES }).map(([name, table]) => [name, Object.keys(table.shape)]),
+  Object.entries({ "": CASE, frequencies: RANGE, max_edge: GRADED, ...TABLES }).map((
+    [name, table],
+  ) => [name, Object.keys(table.shape)]),
 );
 
 /** Checks the keys and the kinds of their values. */
@@ -144,7 +148,7 @@ export function checkTables({ data, lineOf }: TomlDocument, file: string): CaseT
   const issue = result.error.issues.find(({ code }) => code === "unrecognized_keys") ?? result.error.issues[0];
   const names = issue.path.filter((key) => typeof key === "string");
   if (issue.code === "unrecognized_keys") {
-    const [key] = issue.keys, [table = ""] = names;
+    const [key] = issue.keys, table = names.at(-1) ?? "";
     throw new InputError(`Unknown key ${quote(key)}${table && ` in [${table}]`}.`, {
       file,
       line: lineOf([...issue.path, key]),

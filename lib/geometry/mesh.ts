@@ -8,6 +8,7 @@ export interface Mesh {
   triangles: Uint32Array;
   /** For each triangle, an index into `partNames`. */
   parts: Uint32Array;
+  /** The names that the file gave its parts. */
   partNames: string[];
 }
 

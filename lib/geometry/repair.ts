@@ -1,5 +1,5 @@
-import { distance, norm, vectorAt } from "../common/vector.ts";
-import { findEdges, rimSides, sideEnd, sideLength, sideStart, triangleOf, valence } from "./edges.ts";
+import { distance, norm } from "../common/vector.ts";
+import { findEdges, sideEnd, sideLength, sideStart, triangleOf, valence } from "./edges.ts";
 import { areaVector, boundsOf, type Mesh, selectTriangles, triangleAt } from "./mesh.ts";
 import { weldVertices } from "./weld.ts";
 
@@ -41,29 +41,34 @@ function mergeTolerance(mesh: Mesh): number {
 }
 
 /**
- * Merges vertices, except where that would pinch a sound surface into a junction, as across a thin waist.
+ * Merges vertices, but keeps a short edge whose loss would pinch the surface into a junction, as across a thin waist.
+ * The junctions that come of joining separate pieces are wanted.
  */
 function weldSafely(mesh: Mesh, tolerance: number): Mesh {
   const welded = weldVertices(mesh, tolerance);
-  if (welded.triangles.every((v, corner) => v === mesh.triangles[corner])) return welded;
+  const collapses = (side: number): boolean =>
+    sideStart(welded, side) === sideEnd(welded, side) && sideLength(mesh, side) > 0;
+  if (!mesh.triangles.some((_, side) => collapses(side))) return welded;
 
   // Copies of one point are one vertex, whatever happens to the rest.
   const exact = weldVertices(mesh, 0);
   const before = findEdges(exact);
-  const loose = new Uint8Array(mesh.vertices.length / 3);
-  for (const side of rimSides(before)) loose[sideStart(exact, side)] = loose[sideEnd(exact, side)] = 1;
+  const collapsed = new Set<number>();
+  before.edgeOf.forEach((edge, side) => {
+    if (valence(before, edge) === 2 && collapses(side)) collapsed.add(sideStart(welded, side));
+  });
 
   const after = findEdges(welded);
-  const hasArea = (side: number): boolean => new Set(vectorAt(welded.triangles, triangleOf(side))).size === 3;
-  const pinched = new Uint8Array(loose.length);
+  const pinched = new Set<number>();
   for (let edge = 0; edge < after.count; edge++) {
     if (valence(after, edge) <= 2) continue;
-    const sides = after.sides.subarray(after.starts[edge], after.starts[edge + 1]).filter(hasArea);
-    if (sides.length > 2) pinched[sideStart(welded, sides[0])] = pinched[sideEnd(welded, sides[0])] = 1;
+    const sides = after.sides.subarray(after.starts[edge], after.starts[edge + 1]);
+    const ends = new Set([sideStart(welded, sides[0]), sideEnd(welded, sides[0])]);
+    // Degenerate and repeated triangles will be dropped, so they make no junction.
+    const opposite = new Set(sides.map((side) => welded.triangles[side])).difference(ends);
+    if (ends.size === 2 && opposite.size > 2) ends.intersection(collapsed).forEach((v) => pinched.add(v));
   }
-  // A junction that a rim makes, as where a fin meets a skin, is wanted.
-  exact.triangles.forEach((v, corner) => pinched[welded.triangles[corner]] &= 1 - loose[v]);
-  return { ...mesh, triangles: welded.triangles.map((v, corner) => pinched[v] ? exact.triangles[corner] : v) };
+  return { ...mesh, triangles: welded.triangles.map((v, corner) => pinched.has(v) ? exact.triangles[corner] : v) };
 }
 
 function longestSide(mesh: Mesh, t: number): number {

@@ -6,7 +6,7 @@ import { repairMesh } from "./repair.ts";
 export const SIDES = ["-x", "+x", "-y", "+y", "-z", "+z"] as const;
 
 /** A face of a box. */
-export type Side = typeof SIDES[number];
+export type Side = `${"-" | "+"}${"x" | "y" | "z"}`;
 
 const AXES: readonly Vector[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 

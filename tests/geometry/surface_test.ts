@@ -114,3 +114,9 @@ Deno.test("repair leaves a thin waist as it is, where merging would pinch it int
     assert.deepEqual([closed, junctionEdges, vertices], [true, 0, 9]);
   }
 });
+
+Deno.test("repair joins two solids that share a face but for rounding", () => {
+  const cubes = joinMeshes([0, 1 + 1e-7].map((x) => boxMesh([x, 0, 0], [1, 1, 1], 1)));
+  const { pieces, vertices } = summariseMesh(cubes);
+  assert.deepEqual([pieces, vertices], [1, 12]);
+});

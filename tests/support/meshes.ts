@@ -6,6 +6,11 @@ import { type Mesh, meshOf, triangleAt } from "../../lib/geometry/mesh.ts";
 import { AT_REST } from "../../lib/geometry/motion.ts";
 import { moveMesh } from "../../lib/geometry/prepare.ts";
 
+export const hasGmsh = await Promise.try(() => new Deno.Command("gmsh", { args: ["-version"] }).output()).then(
+  () => true,
+  () => false,
+);
+
 export function assertNear(
   actual: number | ArrayLike<number>,
   expected: number | ArrayLike<number>,

@@ -4,12 +4,7 @@ import { readCase } from "../../../lib/formats/case.ts";
 import { readMesh } from "../../../lib/formats/mesh/read.ts";
 import { boundsOf, meshArea } from "../../../lib/geometry/mesh.ts";
 import { summariseCase } from "../../../lib/geometry/summary.ts";
-import { assertNear, badInput, inFolder } from "../../support/meshes.ts";
-
-const hasGmsh = await Promise.try(() => new Deno.Command("gmsh", { args: ["-version"] }).output()).then(
-  () => true,
-  () => false,
-);
+import { assertNear, badInput, hasGmsh, inFolder } from "../../support/meshes.ts";
 
 Deno.test(
   "a STEP model is meshed for the wavelength, in the unit of its own numbers",
