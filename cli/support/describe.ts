@@ -22,6 +22,7 @@ export function describeBasis({ model, platformCurrents, record }: Basis): Descr
   return {
     json: {
       frequency_hz: model.frequency,
+      ground_z_m: model.ground?.z,
       unknowns,
       box_unknowns: boxUnknowns(model),
       rank,
@@ -35,6 +36,7 @@ export function describeBasis({ model, platformCurrents, record }: Basis): Descr
     },
     rows: [
       ["Frequency", hertz(model.frequency)],
+      ["Floor", model.ground && `at z = ${figure(model.ground.z, 6)} m`],
       ["Unknowns", `${count(unknowns)} on the platform, ${count(boxUnknowns(model))} on the boxes`],
       ["Rank", model.platform && `${rank}, at a cut of ${figure(tolerance, 2)}`],
       ["Solver", model.platform && `${solver}, ${formulation.toUpperCase()}, integrals on ${backend}`],
@@ -70,7 +72,7 @@ export function describeFieldFile(description: FieldDescription): Description {
 }
 
 export function describeCase(summary: CaseSummary, frequencies: number[]): Description {
-  const { model: { frequency, sources, scan }, wavelength, radius, changes } = summary;
+  const { model: { frequency, ground, sources, scan }, wavelength, radius, changes } = summary;
   const platform = summary.platform && describeSurface(summary.platform, wavelength);
   const boxes = summary.boxes.map((box) => describeSurface(box, wavelength));
   const nyquist = { samples: nyquistCount(radius, frequency), step_deg: nyquistStep(radius, frequency) };
@@ -87,6 +89,7 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
       minimum_radius_m: radius,
       nyquist,
       platform: platform?.json ?? null,
+      ground_z_m: ground?.z,
       boxes: boxes.map(({ json }) => json),
       sources: sources.length,
       scan: { radius_m: scan.radius, theta_max_deg: scan.thetaMax, probe: scan.probe },
@@ -97,6 +100,7 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
       ["Band", frequencies.length > 1 && describeBand(frequencies)],
       ["Minimum sphere", `${figure(radius, 4)} m, or ${figure(radius / wavelength)} λ`],
       ["Classical scan", `${count(nyquist.samples)} samples or more, in steps of ${figure(nyquist.step_deg, 2)}°`],
+      ["Floor", ground && `at z = ${figure(ground.z, 6)} m`],
       ["Scan radius", scan.radius && `${figure(scan.radius, 6)} m`],
       ["Largest θ", scan.thetaMax && `${scan.thetaMax}°`],
       ["Probe", scan.probe],
