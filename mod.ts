@@ -27,11 +27,19 @@ export type { Motion } from "./lib/geometry/motion.ts";
 export type { Mesh } from "./lib/geometry/mesh.ts";
 export type { RwgSpace, Surface } from "./lib/geometry/surface.ts";
 export type { BoxSpec, FinerSizes, Mesher, MeshSpec, Placement, PlatformSpec } from "./lib/geometry/spec.ts";
-export type { Basis } from "./lib/basis/basis.ts";
+export type { Basis, BasisRecord } from "./lib/basis/basis.ts";
 export { buildBasis } from "./lib/basis/build.ts";
 export { type BasisFile, type BasisFileOptions, buildBasisFile } from "./lib/jobs/basis_file.ts";
 export { type BasisEstimate, type BasisOptions, type BasisSettings, estimateBasis } from "./lib/basis/estimate.ts";
 export { loadBasis, saveBasis } from "./lib/basis/file.ts";
+export type { Backend } from "./lib/integrals/integrator.ts";
+export type { Formulation } from "./lib/scatter/equation.ts";
+export type { Preconditioner } from "./lib/scatter/fast/solve.ts";
+export type { SolverOptions } from "./lib/scatter/options.ts";
+export type { ResponseOptions } from "./lib/basis/response.ts";
+export type { Matrix, Precision } from "./lib/linalg/matrix.ts";
+export type { RealArray } from "./ffi/call.ts";
+export type { Random } from "./lib/common/random.ts";
 
 // From samples to a field.
 export { readSamples } from "./lib/measurement/samples.ts";
@@ -55,7 +63,13 @@ export type { EngineOptions, Queued } from "./lib/jobs/engine.ts";
 // Before a measurement.
 export { planNext, planSamples } from "./lib/fit/plan/plan.ts";
 export type { Plan } from "./lib/fit/plan/result.ts";
-export { monostaticRcs, simulate } from "./lib/basis/simulate.ts";
+export {
+  monostaticRcs,
+  type PlaneWave,
+  simulate,
+  type SimulateOptions,
+  type Simulation,
+} from "./lib/basis/simulate.ts";
 export { study } from "./lib/study/study.ts";
 export type { Study } from "./lib/study/result.ts";
 

@@ -48,7 +48,7 @@ export interface CaseSummary {
 }
 
 /** The figures of a surface, as a basis or a model holds it. */
-export function summariseSurface({ mesh, closed }: Omit<Surface, "rwg">): SurfaceSummary {
+export function summariseSurface({ mesh, closed, rwg }: Omit<Surface, "rwg"> & Partial<Surface>): SurfaceSummary {
   const edges = findEdges(mesh), partSizes = new Uint32Array(mesh.partNames.length);
   for (const part of mesh.parts) partSizes[part]++;
   let rimEdges = 0, junctionEdges = 0;
@@ -59,7 +59,7 @@ export function summariseSurface({ mesh, closed }: Omit<Surface, "rwg">): Surfac
   return {
     triangles: mesh.parts.length,
     vertices: mesh.vertices.length / 3,
-    unknowns: edges.sides.length - edges.count,
+    unknowns: rwg?.count ?? edges.sides.length - edges.count,
     closed: !closed.includes(0),
     pieces: findPieces(edges).sizes.length,
     rimEdges,

@@ -3,6 +3,7 @@ import { sequence } from "../../lib/geometry/clusters.ts";
 import { fillAll } from "../../lib/integrals/cpu/kernels.ts";
 import { GuardedIntegrator } from "../../lib/integrals/guarded.ts";
 import { Gpu } from "../../lib/integrals/webgpu/device.ts";
+import { GpuIntegrator } from "../../lib/integrals/webgpu/integrator.ts";
 import { trialKernel, VARIANTS, verifyShader } from "../../lib/integrals/webgpu/self_test.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
 import { relativeDifference } from "../support/dipoles.ts";
@@ -46,4 +47,20 @@ Deno.test("a shader that returns zeros is caught before its first use, whichever
     await assert.rejects(verifyShader(silent(new Gpu(device, name, true)), variant), { name: "GpuFailure" });
   }
   device.destroy();
+});
+
+Deno.test("many small blocks take one dispatch, and a matrix's tests are sent to the device once", async () => {
+  const { device, name } = await Gpu.request(), gpu = new Gpu(device, name, false), sent = [];
+  const run = gpu.run.bind(gpu);
+  gpu.run = (submission, ...rest) => (sent.push(submission), run(submission, ...rest));
+  using integrator = new GpuIntegrator(gpu);
+  const blocks = Array.from(
+    { length: 100 },
+    () => ({ rows: sequence(50), cols: sequence(50), into: Matrix.zeros(50, 50) }),
+  );
+  await integrator.fill(kernel, blocks);
+  await fill(integrator);
+  assert.deepEqual(sent.map(({ dispatches }) => dispatches.length), [1, 1]);
+  assert.ok(sent[0].tests instanceof GPUBuffer && sent[1].tests === sent[0].tests);
+  assert.deepEqual(blocks[99].into.data, blocks[0].into.data);
 });
