@@ -82,6 +82,11 @@ export function typedFlags(flags: object): Record<string, unknown> {
   return Object.fromEntries(Object.entries(flags).map(([name, value]) => [flagName(name), value]));
 }
 
+/** A message of the library, with a flag wherever it says "the option `name`". A reader's `radius` is the scan's. */
+export function withFlags(message: string): string {
+  return message.replace(/[Tt]he option `(\w+)`/g, (_, name) => flagName(name === "radius" ? "scanRadius" : name));
+}
+
 function flagName(name: string): string {
   return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }

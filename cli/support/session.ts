@@ -1,4 +1,5 @@
 import type { RunOptions } from "../../lib/common/run.ts";
+import { withFlags } from "./command.ts";
 import { ProgressMeter } from "./progress.ts";
 import { print, tell, terminalColumns, write } from "./streams.ts";
 
@@ -29,7 +30,8 @@ export class Session {
     this.run = {
       signal: this.#stop.signal,
       onProgress: (progress) => this.#meter.update(progress),
-      onWarning: (message) => {
+      onWarning: (text) => {
+        const message = withFlags(text);
         if (this.warnings.includes(message)) return;
         this.warnings.push(message);
         this.note(`Warning: ${message}`);

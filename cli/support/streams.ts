@@ -1,3 +1,4 @@
+import { withFlags } from "./command.ts";
 import { printable } from "./text.ts";
 
 /** Writes all of `text`. A reader that has gone, as `head` does, is not an error. */
@@ -12,12 +13,12 @@ export function write(stream: { writeSync(bytes: Uint8Array): number }, text: st
 
 /** Prints a result on standard output. */
 export function print(text: string): void {
-  write(Deno.stdout, `${printable(text)}\n`);
+  write(Deno.stdout, `${printable(withFlags(text))}\n`);
 }
 
 /** Prints a warning, an error or a note on standard error. */
 export function tell(text: string): void {
-  write(Deno.stderr, `${printable(text)}\n`);
+  write(Deno.stderr, `${printable(withFlags(text))}\n`);
 }
 
 /** The width of the terminal on standard error, if that is one. */

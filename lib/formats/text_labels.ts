@@ -6,23 +6,32 @@ export const MOST_LABELS = 4096;
 
 /** A column of names, kept as the distinct ones and each row's index among them. */
 export class Labels {
-  readonly #indices = new Map<string, number>();
+  readonly #names: string[] = [];
+  /** By the cell as it is written, and by its name in one form of Unicode. */
+  readonly #ofCell = new Map<string, number>();
+  readonly #ofName = new Map<string, number>();
   readonly #rows = new NumberList();
 
   /** Adds a row. Past the limit nothing more is kept. */
   push(cell: string): void {
     if (this.overflowed) return;
-    const name = nameInCell(cell);
-    this.#rows.push(this.#indices.getOrInsert(name, this.#indices.size));
+    if (!this.#ofCell.has(cell)) {
+      const name = nameInCell(cell.replace(/\p{C}/gu, " "));
+      this.#ofCell.set(
+        cell,
+        this.#ofName.getOrInsertComputed(name.normalize("NFKC"), () => this.#names.push(name) - 1),
+      );
+    }
+    this.#rows.push(this.#ofCell.get(cell)!);
   }
 
   get overflowed(): boolean {
-    return this.#indices.size > MOST_LABELS;
+    return this.#names.length > MOST_LABELS;
   }
 
   /** In the order in which they first appear. */
   get names(): string[] {
-    return [...this.#indices.keys()];
+    return this.#names;
   }
 
   /** For each row, the index of its name. */

@@ -150,6 +150,6 @@ export function checkComparable(field: Field, reference: Field): void {
   const [own, other] = [field, reference].map((points) => commonRadius(points, 1e-4));
   if (own && other && Math.abs(own / other - 1) > 1e-4) {
     const [first, second] = [own, other].map((radius) => `at a radius of ${+radius.toPrecision(6)} m`);
-    refuse(first, second, "Write the field at the reference's radius with --radius.");
+    refuse(first, second, "Write the field at the reference's radius.");
   }
 }

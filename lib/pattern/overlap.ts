@@ -76,7 +76,7 @@ function comparablePart(field: Field, reference: Field, { onWarning }: RunOption
   if (own.length === 0) {
     throw new InputError(`${problem}, and the reference none of the field's.`, {
       file: reference.file,
-      remedy: "Convert the field to .sph, and convert that with --at to the reference's points.",
+      remedy: "Convert the field to .sph, and convert that to the reference's points.",
     });
   }
   onWarning?.(`${problem}, and the errors are at those alone.`);

@@ -64,11 +64,17 @@ export function chooseSet<S extends Labelled>(sets: S[], file: string, options: 
   const candidates = chooseSets(sets, file, options);
   const frequencies = frequenciesOf(candidates);
   if (frequencies.length > 1 && options.frequency === undefined) {
-    throw new InputError(`The file holds ${listed(frequencies)}.`, { file, remedy: "Choose one with --frequency." });
+    throw new InputError(`The file holds ${listed(frequencies)}.`, {
+      file,
+      remedy: "Choose one with the option `frequency`.",
+    });
   }
   const ports = portsOf(candidates);
   if (ports.length > 1) {
-    throw new InputError(`The file holds ${listedPorts(ports)}.`, { file, remedy: "Choose one with --port." });
+    throw new InputError(`The file holds ${listedPorts(ports)}.`, {
+      file,
+      remedy: "Choose one with the option `port`.",
+    });
   }
   return firstOf(candidates, sets, file, options);
 }
@@ -80,7 +86,7 @@ function ofPort<S extends Labelled>(sets: S[], file: string, options: ReadOption
   if (ports.includes(port)) return sets.filter((set) => set.port === port);
   throw new InputError(`The file holds ${listedPorts(ports)}, not the port ${quote(port)}.`, {
     file,
-    remedy: ports.length ? "Use one of its ports." : "Leave out --port, or add a column `port`.",
+    remedy: ports.length ? "Use one of its ports." : "Leave out the option `port`, or add a column `port`.",
   });
 }
 
@@ -93,7 +99,7 @@ function atFrequency<S extends Labelled>(sets: S[], file: string, frequency: num
     file,
     remedy: stated.length > 1
       ? `Use one of its frequencies; the nearest is ${formatFrequency(nearest)}.`
-      : "Use a file, a case and a --frequency that agree.",
+      : "Use a file, a case and a frequency that agree.",
   });
 }
 
@@ -102,7 +108,7 @@ function firstOf<S extends Labelled>(alike: S[], all: S[], file: string, { onWar
   if (alike.length > 1) {
     onWarning?.(
       `${file}: No frequency tells its ${alike.length} sets apart. ` +
-        `Set ${all.indexOf(alike[0]) + 1} is used; choose another with --set.`,
+        `Set ${all.indexOf(alike[0]) + 1} is used; choose another with the option \`set\`.`,
     );
   }
   return alike[0];
@@ -129,7 +135,7 @@ export function withRadius(field: Field, { radius, defaultRadius }: ReadOptions)
   }
   if (zone === "unstated" && given) return { ...field, zone: "near", positions: positions.map((x) => x * given) };
   if (radius === undefined) return field;
-  const remedy = "Leave out --scan-radius.";
+  const remedy = "Leave out the option `radius`.";
   if (zone === "far") throw new InputError("The file holds a far field, which has no scan radius.", { file, remedy });
   for (let i = 0; i < positions.length / 3; i++) {
     const own = norm(vectorAt(positions, i));

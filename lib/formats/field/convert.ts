@@ -100,7 +100,8 @@ function onSurfaceOf(field: Field, points: Points): Points {
     "The points asked for are at another distance than the field, and converting does not move it.",
     {
       file: field.file,
-      remedy: "Transform it with `nearfar swe`. To state the radius of a file that gives none, use --scan-radius.",
+      remedy:
+        "Transform it with `nearfar swe`. To state the radius of a file that gives none, use the option `radius`.",
     },
   );
 }

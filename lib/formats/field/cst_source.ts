@@ -63,7 +63,7 @@ export const ffsWriter: FieldWriter = {
     const tables = fields.map((field) => closedTable(field, file));
     for (const table of tables) warnOfRepeats(table, file, { onWarning });
     if (fields[0].frequency === undefined) {
-      onWarning?.(`${file}: The frequency is not known, and CST needs it. Give it with --frequency.`);
+      onWarning?.(`${file}: The frequency is not known, and CST needs it. Give it with the option \`frequency\`.`);
     }
     if (tables.some(({ wholeSphere }) => !wholeSphere)) {
       onWarning?.(`${file}: CST expects a whole sphere, and the points are part of one. The powers are of that part.`);
@@ -91,6 +91,6 @@ function closedTable(field: Field, file: string): Tabulated {
   if (startsAtZero(table)) return withSeam(table);
   throw new InputError("CST needs φ to run from 0 to 360° in even steps, and these points do not.", {
     file,
-    remedy: "Put a whole sphere on such a grid with --step, or write .ffd, .ffe or CSV.",
+    remedy: "Convert a whole sphere to a grid of another step, or write .ffd, .ffe or CSV.",
   });
 }

@@ -85,7 +85,7 @@ function checkComplete(reader: NumberReader, angles: Float64Array, slow: number)
 /** Every unit but volts has the phase of the field at 1 m. */
 function fromOneMetre({ frequency, warn }: Interpretation): Complex {
   if (frequency !== undefined) return [Math.cos(wavenumber(frequency)), Math.sin(wavenumber(frequency))];
-  warn("The phases are those at 1 m, and keep that constant offset. Give --frequency to remove it.");
+  warn("The phases are those at 1 m, and keep that constant offset. Give the option `frequency` to remove it.");
   return [1, 0];
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../../common/errors.ts";
 import { quoteAll } from "../text.ts";
-import { portsAndParameters } from "./csv_repeats.ts";
+import { checkLabels, portsAndParameters } from "./csv_repeats.ts";
 import { type Selection, setOfRows } from "./csv_sets.ts";
 import { type FieldTable, readFieldTable, type TableOptions } from "./csv_table.ts";
 import type { FieldFile } from "./format.ts";
@@ -19,6 +19,7 @@ export function parseCsv(bytes: Uint8Array, file: string, options: TableOptions 
     if (coordinates.get(key)?.every(Number.isNaN)) coordinates.delete(key);
   }
   if (!readings.size && extras.size) notes.add(`These columns are not used: ${quoteAll([...extras.keys()])}.`);
+  checkLabels(table, file);
   if (readings.size) table.ports = portsAndParameters(table);
   const sets = selections(table, file).map(setOfRows);
   return { sets, notes: [...notes], hasReadings: readings.size > 0 };

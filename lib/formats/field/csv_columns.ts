@@ -86,23 +86,31 @@ const PARTS: [key: string, spellings: string, Units][] = [
 
 interface Spelling {
   key: string;
+  /** What any such name holds. Looking for these first spares compiling most patterns, which is slow. */
+  words: RegExp[];
   /** Matches a whole name; the unit is whichever group matched. */
   pattern: RegExp;
   units: Units;
 }
 
-function spelling(key: string, units: Units, ...layouts: ((unit: string) => string)[]): Spelling {
+function spelling(key: string, units: Units, words: string[], ...layouts: ((unit: string) => string)[]): Spelling {
   const unit = `(${Object.keys(units).join("|")})`;
-  return { key, units, pattern: new RegExp(`^(?:${layouts.map((layout) => layout(unit)).join("|")})$`) };
+  return {
+    key,
+    units,
+    words: words.map((word) => new RegExp(word)),
+    pattern: new RegExp(`^(?:${layouts.map((layout) => layout(unit)).join("|")})$`),
+  };
 }
 
 const SPELLINGS: Spelling[] = [
-  ...COORDINATES.map(([key, names, units]) => spelling(key, units, (unit) => `(?:${names})${unit}?`)),
+  ...COORDINATES.map(([key, names, units]) => spelling(key, units, [names], (unit) => `(?:${names})${unit}?`)),
   ...COMPONENTS.flatMap(([component, c]) =>
     PARTS.map(([part, p, units]) =>
       spelling(
         `${component}.${part}`,
         units,
+        [c, p],
         (unit) => `(?:${c})${unit}?(?:${p})`,
         (unit) => `(?:${c})(?:${p})${unit}`,
         (unit) => `${component && "r?"}(?:${p})${unit}?(?:${c})${unit}?`,
@@ -111,8 +119,14 @@ const SPELLINGS: Spelling[] = [
   ),
   // A unit alone can say which part it is: "Etheta [dB]", "dB(Etheta)", "Etheta [deg]".
   ...COMPONENTS.flatMap(([component, c]) => [
-    spelling(`${component}.magnitude`, LEVEL, (unit) => `(?:${c})(?=db)${unit}`, (unit) => `(?=db)${unit}(?:${c})`),
-    spelling(`${component}.phase`, ANGLE, (unit) => `(?:${c})${unit}`),
+    spelling(
+      `${component}.magnitude`,
+      LEVEL,
+      [c, "db"],
+      (unit) => `(?:${c})(?=db)${unit}`,
+      (unit) => `(?=db)${unit}(?:${c})`,
+    ),
+    spelling(`${component}.phase`, ANGLE, [c, "deg|rad"], (unit) => `(?:${c})${unit}`),
   ]),
 ];
 
@@ -139,8 +153,8 @@ export function identifyColumn(name: string): Column | undefined {
 
 function lookUp(name: string): Column | undefined {
   const squashed = name.replace(/[^a-z0-9]/g, "");
-  for (const { key, pattern, units } of SPELLINGS) {
-    const match = pattern.exec(squashed);
+  for (const { key, words, pattern, units } of SPELLINGS) {
+    const match = words.every((word) => word.test(squashed)) && pattern.exec(squashed);
     if (!match) continue;
     const unit = match.slice(1).find(Boolean) ?? "";
     return { key, unit, factor: unit ? units[unit] : 1 };

@@ -124,7 +124,7 @@ export const ffeWriter: FieldWriter = {
   *lines(fields, file, { keepPoints, onWarning }) {
     yield* ["##File Type: Far field", "##File Format: 4", "##Source: nearfar"];
     if (fields.some(({ frequency }) => frequency === undefined)) {
-      onWarning?.(`${file}: The frequency is not known, and Feko needs it. Give it with --frequency.`);
+      onWarning?.(`${file}: The frequency is not known, and Feko needs it. Give it with the option \`frequency\`.`);
     }
     for (const source of fields) {
       const open = withSignedCuts(tabulateFar(source, file)),

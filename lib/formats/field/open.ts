@@ -62,7 +62,7 @@ export function modesOf(set: FieldSet, file: string, options: ReadOptions): Mode
     throw new InputError("The file holds a field, not spherical waves.", { file, remedy: "Give a .sph file." });
   }
   if (options.radius !== undefined) {
-    throw new InputError("Spherical waves have no scan radius.", { file, remedy: "Leave out --scan-radius." });
+    throw new InputError("Spherical waves have no scan radius.", { file, remedy: "Leave out the option `radius`." });
   }
   if (options.timeConvention === "-iwt") options.onWarning?.(`${file}: ${OWN_TIME_FACTOR}`);
   return { ...set.modes(), file, frequency: set.frequency ?? options.frequency };

@@ -69,7 +69,7 @@ export function parseFieldFile(bytes: Uint8Array, file: string, options: TableOp
   }
   throw new InputError("This is not a field file of a known format, nor a table with a known header.", {
     file,
-    remedy: `${NAME_THE_COLUMNS} Without a header, give them with --columns.\nAlso known: ${
+    remedy: `${NAME_THE_COLUMNS} Without a header, give them with the option \`columns\`.\nAlso known: ${
       FORMATS.map(({ name }) => name).join(", ")
     }.`,
   });

@@ -109,6 +109,7 @@ Deno.test("the commands read a file with no header", async () => {
   folder.write("bare.dat", "1 0 0 0\n2 0 0 0\n3 0 0 0\n4 0 0 0\n");
   const layout = "--columns etheta_re,etheta_im,ephi_re,ephi_im --grid theta=10:20:10,phi=0:90:90,frequency_ghz=2";
   deepEqual((await folder.json(`inspect bare.dat ${layout}`)).frequencies_hz, [2e9]);
+  match((await folder.nearfar(`convert bare.dat -o named.csv --port A ${layout}`)).stderr, /Leave out --port,/);
   await folder.json(`convert bare.dat -o named.csv ${layout}`);
   match(folder.read("named.csv"), /\n10,90,2\.0+e\+0,/);
   const { factor_db, error } = await folder.json(`compare bare.dat named.csv --relative ${layout}`);

@@ -24,6 +24,16 @@ Deno.test("a port is chosen by name, and its rows keep their order and times", (
   assert.throws(() => parseField(free, "free.csv", { port: "V" }), /no named port/);
 });
 
+Deno.test("a port typed in two ways, or a row of totals, does not pass in silence", () => {
+  const table = (...ports) =>
+    bytes("port,theta,phi,ephi_re,ephi_im", ...ports.map((port, i) => `${port},${i + 9},0,1,0`));
+  assert.equal(parseField(table("café", "cafe\u0301 ", "ｃａｆé\0"), "a.csv").values.length, 6);
+  const warnings = [];
+  parseField(table("roof", "Roof."), "a.csv", { port: "roof", onWarning: (text) => warnings.push(text) });
+  assert.match(warnings.join(), /"roof", "Roof\." are taken as different ports/);
+  assert.throws(() => parseField(table("a", "a", "Total"), "a.csv"), /line 4: The row "Total" is not a reading/);
+});
+
 Deno.test("a band of ports with any names is written to one table, and read back", async () => {
   const folder = await Deno.makeTempDir(), path = join(folder, "band.csv");
   const field = parseField(SCAN, "scan.csv", { port: "V" });

@@ -34,7 +34,7 @@ Deno.test("the .ffd has φ fastest, and a frequency is chosen to within rounding
   const { angles, values } = parseField(file, "a.ffd", { frequency: 1.3333e9 });
   deepEqual([...angles!], [10, 270, 10, 90, 20, 270, 20, 90]);
   equal(values[4], 6);
-  throws(() => parseField(file, "a.ffd"), /2 frequencies.*\n.*--frequency/);
+  throws(() => parseField(file, "a.ffd"), /2 frequencies.*\n.*option `frequency`/);
   throws(() => parseField(file, "a.ffd", { frequency: 1.3e9 }), /nearest is 1.333333 GHz/);
   throws(() => parseField(file, "a.ffd", { frequency: 1e9, radius: 2 }), /far field/);
 });
@@ -42,7 +42,7 @@ Deno.test("the .ffd has φ fastest, and a frequency is chosen to within rounding
 Deno.test("sets without frequencies are never chosen among silently", () => {
   const file = bytes([1, 2].map((re) => `\n0 1 1 0 1 1 2\n${re} 0 0 0\n`).join("")), warnings: string[] = [];
   const first = parseField(file, "a.cut", { onWarning: (warning) => warnings.push(warning) });
-  match(warnings.join(), /2 sets.*--set/);
+  match(warnings.join(), /2 sets.*option `set`/);
   equal(parseField(file, "a.cut", { set: 2 }).values[0], 2 * first.values[0]);
   throws(() => parseField(file, "a.cut", { set: 3 }), /no set 3/);
 });
