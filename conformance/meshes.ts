@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { simulate } from "../lib/basis/simulate.ts";
 import { readCase } from "../lib/formats/case.ts";
 import { readMesh } from "../lib/formats/mesh/read.ts";
 import { buildModel } from "../lib/geometry/case.ts";
@@ -7,6 +8,8 @@ import { findEdges, valence } from "../lib/geometry/edges.ts";
 import { boundsOf, meshArea, selectTriangles } from "../lib/geometry/mesh.ts";
 import { summariseMesh } from "../lib/geometry/summary.ts";
 import { weldVertices } from "../lib/geometry/weld.ts";
+import { compareFields } from "../lib/pattern/compare.ts";
+import { sphereGrid } from "../lib/pattern/grid.ts";
 import { atMost, type Check } from "./check.ts";
 
 /** A mesh's entry in `public/expected.json`. */
@@ -34,6 +37,22 @@ const UNKNOWNS: [file: string, platform: number, box?: number][] = [
   ["monopole-box/case.toml", 1287],
   ["reflector-8ghz/case.toml", 10563, 366],
   ["reflector-8ghz/case_arm.toml", 10563, 1030],
+];
+
+/** Files that once were misread: whether each is closed, its area in its own unit, and the warning that it needs. */
+const FAULTS: [file: string, closed: boolean, area: number, warning?: RegExp][] = [
+  ["u_density_first.step", true, 220_000],
+  ["u_mm_named.step", true, 220_000],
+  ["q9.unv", true, 220_000],
+  ["thin_waist.obj", true, 590.3],
+  ["gmsh40.msh", false, 1200],
+  ["gmsh1.msh", false, 1200],
+  ["order6.msh", false, 1200],
+  ["medit.msh", true, 236.6],
+  ["end_bulk.bdf", true, 236.6],
+  ["tet.ply", true, 236.6],
+  ["count_zero.stl", true, 236.6, /promises 0/],
+  ["solid_and_patch.msh", false, 2.5, /leave out 4 faces/],
 ];
 
 async function checkFile(folder: string, file: string, expected: Expected): Promise<void> {
@@ -91,6 +110,43 @@ export const checks: Check[] = [
         assert.deepEqual([file, model.platform?.rwg.count, box && model.boxes[0].rwg.count], [file, platform, box]);
       }
       return `${UNKNOWNS.length} cases`;
+    },
+  },
+  {
+    name: "Awkward meshes are read right, warned of or refused",
+    async run({ shared }) {
+      const folder = join(shared, "faults/meshes");
+      const warnings: string[] = [];
+      const run = { onWarning: (message: string) => void warnings.push(message) };
+      for (const [file, closed, area, warning = /^$/] of FAULTS) {
+        const summary = summariseMesh(await readMesh(join(folder, file), run));
+        assert.deepEqual([file, summary.closed], [file, closed]);
+        atMost(`${file}: error of the area`, Math.abs(summary.area / area - 1), 1e-4);
+        assert.match(warnings.splice(0).join(), warning);
+      }
+      await readCase(join(folder, "plate_cm.toml"), run);
+      assert.match(warnings.join(), /in cm, but `units` says mm/);
+      await assert.rejects(readMesh(join(folder, "lost_face.step")), /whole model/);
+      return `${FAULTS.length + 2} files`;
+    },
+  },
+  {
+    name: "Physics that a mesh cannot hold is right, warned of or refused",
+    async run({ shared }) {
+      const warnings: string[] = [];
+      const farField = async (name: string) => {
+        const spec = await readCase(join(shared, "faults", `${name}.toml`));
+        const simulation = await simulate(spec, { onWarning: (message) => warnings.push(message) });
+        return await simulation.fieldAt(sphereGrid(15));
+      };
+      const zenith = Math.hypot(...(await farField("models/flat_near")).values.subarray(0, 4));
+      atMost("flat_near: error at the zenith", Math.abs(zenith / 23.5 - 1), 0.1);
+      assert.match(warnings.join(), /too coarse under the source/);
+      const { total } = compareFields(await farField("models/bulkhead"), await farField("models/bulkhead_off"));
+      atMost("The change that a bulkhead makes", total, 1e-4);
+      for (const name of ["monopole_on", "flat_on"]) await assert.rejects(farField(`models/${name}`), /on the skin/);
+      await assert.rejects(farField("tiny/case"), /lost to rounding/);
+      return `${zenith.toFixed(1)} V over the plate`;
     },
   },
 ];

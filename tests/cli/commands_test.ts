@@ -106,6 +106,10 @@ Deno.test("too few samples get the next best points, and the antenna alone helps
   assert.equal(sparse.verdict, "measure-more");
   assert.equal((await readPoints(folder.file("ff.next.csv"))).positions.length / 3, sparse.next_points.count);
   assert.match(folder.read("currents.vtu"), /J_magnitude/);
+
+  folder.write("ff.next.csv", "readings that were added");
+  assert.equal((await folder.json(`${command} --target 0.001`)).next_points.file, "ff.next.2.csv");
+  assert.equal(folder.read("ff.next.csv"), "readings that were added");
   assert.ok((await folder.json(`${command} --isolated isolated.csv`)).error.total < sparse.error.total / 3);
 });
 

@@ -51,13 +51,14 @@ const wall = placed(plateMesh(0.3, 0.3, 0.05), "wall", [0.05, 0, 0], [0, 90, 0])
 const surfaceImpedance = { skin: [200, 30] };
 const outside = [dipole("electric", [0.1, 0.35, 0.2], [0.3, 0.5, 1])];
 
-Deno.test("a coated body with a fin is opaque, however it is wound and numbered", async () => {
+Deno.test("a coated body with a fin is opaque, however it is wound and numbered, in both solvers", async () => {
   // Inside an opaque body, the field of its currents cancels that of the source.
   const inside = sphereGrid(45, 0.06);
   const inward = meshOf(body.vertices, body.triangles.toReversed(), "skin");
   const free = Math.hypot(...dipoleField(outside, SPEED_OF_LIGHT, inside).values);
-  for (const parts of [[body, fin], [fin, inward]]) {
-    const { model, platformCurrent } = await simulate(caseOf({ mesh: joinMeshes(parts), surfaceImpedance }, outside));
+  for (const [solver, parts] of Object.entries({ dense: [body, fin], fast: [fin, inward] })) {
+    const coated = caseOf({ mesh: joinMeshes(parts), surfaceImpedance }, outside);
+    const { model, platformCurrent } = await simulate(coated, { solver });
     const currents = [
       { family: dipoleFamily(outside), coefficients: Float64Array.of(1, 0) },
       { family: platformFamily(model.platform), coefficients: platformCurrent },
