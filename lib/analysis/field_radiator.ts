@@ -25,7 +25,7 @@ export async function asRadiator(source: Radiator | Field, run: RunOptions): Pro
   if (source.zone === "near") {
     throw new InputError("This is a near field, and figures are those of a far field.", {
       file: source.file,
-      remedy: "Transform it to the far field.",
+      remedy: "Use `transform`, which finds the far field and gives the same figures.",
     });
   }
   return gridRadiator(await onGrid({ ...source, zone: "far" }, run));

@@ -61,7 +61,7 @@ function groupDelays(results: Analysis[], direction: Direction): Figure[] {
   });
 }
 
-function fieldTowards({ pattern }: Analysis, [theta, phi]: Direction): Float64Array {
+function fieldTowards({ pattern }: Analysis, [theta, phi]: Direction): number[] {
   const value = gridInterpolator(pattern, detectGrid(pattern)!)(theta, phi);
   if (value) return value;
   throw new InputError(`The field is not known at θ = ${theta}°, φ = ${phi}°, the direction of the group delay.`, {

@@ -45,7 +45,8 @@ export function findFeatures(pattern: DensePattern, wanted?: CoPolarisation): Fe
   const { lattice, powers, at } = pattern, power = powerAt(pattern);
   const { direction: found, height } = highest(pattern, powers, power)!, top = Math.sqrt(height);
   const [theta, phi] = found, peak: Direction = isPole(theta) ? [180 * Math.round(theta / 180), 0] : found;
-  const cell = powers.indexOf(height), fieldAtPeak = at(...peak) ?? pattern.values.slice(4 * cell, 4 * cell + 4);
+  const cell = powers.indexOf(height),
+    fieldAtPeak = Float64Array.from(at(...peak) ?? pattern.values.subarray(4 * cell, 4 * cell + 4));
   const choice = ownPolarisation(pattern, height, wanted), { coPolarisation } = choice;
 
   const nearPole = Math.abs(theta - 90) >= 90 - POLAR_BEAM;
@@ -96,7 +97,7 @@ function polarPeaks(pattern: DensePattern, choice: PolarisationChoice, edge: num
     return highest(pattern, heights, (theta, phi) => {
       const values = pattern.at(theta, phi);
       if (!values || powerOf(values) < least) return NaN;
-      const own = polarComponents({ angles: Float64Array.of(theta, phi), values }, coPolarisation, polarAxis);
+      const own = polarComponents({ angles: [theta, phi], values }, coPolarisation, polarAxis);
       return own[first] ** 2 + own[first + 1] ** 2;
     });
   });

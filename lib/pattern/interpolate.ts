@@ -10,7 +10,7 @@ import { addWeighted, type Stencil, stencil } from "./stencil.ts";
 export { periodicSinc } from "./stencil.ts";
 
 /** Re E_θ, Im E_θ, Re E_φ, Im E_φ at angles in degrees, or nothing outside the grid. */
-export type Interpolator = (theta: number, phi: number) => Float64Array | undefined;
+export type Interpolator = (theta: number, phi: number) => number[] | undefined;
 
 /** Enough for both halves of a circle in steps of 0.05°. */
 const CACHED_STENCILS = 16384;
@@ -53,7 +53,7 @@ export function gridInterpolator(field: Field, grid: Grid): Interpolator {
   return (theta, phi) => {
     if (theta !== lastTheta) [lastTheta, sides] = [theta, ring(theta)];
     if (!sides) return undefined;
-    const value = new Float64Array(4);
+    const value = [0, 0, 0, 0];
     for (let apart = 0; apart < sides.length; apart++) {
       const around = phiStencil(phi + 180 * apart);
       if (!around) return undefined;

@@ -97,7 +97,7 @@ export function sheetInterpolator(sheet: Sheet): Interpolator {
     const down = stencil(row, theta.count, false, ANGLE_TOLERANCE / theta.step);
     const along = stencil(column, phi.count, false, ANGLE_TOLERANCE / phi.step);
     if (!down || !along) return undefined;
-    const value = new Float64Array(4);
+    const value = [0, 0, 0, 0];
     for (let i = 0; i < down.weights.length; i++) {
       addWeighted(value, values, 4 * ((down.first + i) * phi.count + along.first), along.weights, down.weights[i]);
     }
@@ -111,22 +111,22 @@ export function powerInterpolator(sheet: Sheet): Interpolator {
   return (atTheta, atPhi) => {
     const [row, column] = placeOn(sheet, atTheta, atPhi);
     if (row < -1e-3 || row > theta.count - 1 + 1e-3 || column > phi.count - 1 + 1e-3) return undefined;
-    let power = 0, strongest = 0, nearest = values.subarray(0, 4);
+    let power = 0, strongest = 0, nearest = 0;
     for (const i of [Math.floor(row), Math.floor(row) + 1]) {
       for (const j of [Math.floor(column), Math.floor(column) + 1]) {
         if (i < 0 || j < 0 || i >= theta.count || j >= phi.count) continue;
-        const cell = values.subarray(4 * (i * phi.count + j), 4 * (i * phi.count + j + 1));
-        const share = (1 - Math.abs(row - i)) * (1 - Math.abs(column - j)) * powerOf(cell);
+        const cell = 4 * (i * phi.count + j);
+        const share = (1 - Math.abs(row - i)) * (1 - Math.abs(column - j)) * powerOf(values, cell);
         if (share > strongest) [strongest, nearest] = [share, cell];
         power += share;
       }
     }
-    return nearest.map((part) => power && part * Math.sqrt(power / powerOf(nearest)));
+    return [0, 1, 2, 3].map((part) => power && values[nearest + part] * Math.sqrt(power / powerOf(values, nearest)));
   };
 }
 
 /** |E|² of the four numbers from `at` on. */
-export function powerOf(values: Float64Array, at = 0): number {
+export function powerOf(values: ArrayLike<number>, at = 0): number {
   return values[at] ** 2 + values[at + 1] ** 2 + values[at + 2] ** 2 + values[at + 3] ** 2;
 }
 

@@ -27,14 +27,15 @@ export const DOWNWARD = 120;
  * Re co, Im co, Re cross, Im cross for each position. About +z at angle 0, co = E_θ cos φ − E_φ sin φ and
  * cross = E_θ sin φ + E_φ cos φ; right-hand circular is (co + j·cross)/√2, and left-hand (co − j·cross)/√2.
  */
-export function polarComponents(
-  { angles, values }: Pick<SphericalField, "angles" | "values">,
+export function polarComponents<Values extends Float64Array | number[]>(
+  { angles, values }: { angles: ArrayLike<number>; values: Values },
   coPolarisation: CoPolarisation,
   axis: Direction = [0, 0],
-): Float64Array {
-  if (coPolarisation === "theta") return values.slice();
-  if (coPolarisation === "phi") return values.map((_, at) => values[at ^ 2]);
-  const result = new Float64Array(values.length), linear = typeof coPolarisation === "number";
+): Values {
+  const result = values.slice() as Values;
+  if (coPolarisation === "theta") return result;
+  if (coPolarisation === "phi") return values.map((_, at) => values[at ^ 2]) as Values;
+  const linear = typeof coPolarisation === "number";
   const hand = coPolarisation === "rhcp" ? 1 : -1, slant = axis[1] - (linear ? coPolarisation : 0);
   const onAxis = (axis[0] > DOWNWARD ? 180 - slant : slant) * DEGREE;
   for (let at = 0; at < values.length; at += 4) {

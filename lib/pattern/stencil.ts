@@ -3,7 +3,8 @@
 /** The weights of consecutive nodes, from node `first` on. */
 export interface Stencil {
   first: number;
-  weights: Float64Array;
+  /** A plain array, as a small typed one takes longer to make than to use. */
+  weights: number[];
 }
 
 /** The nodes of a local polynomial. */
@@ -16,11 +17,11 @@ const GAUSS = [[0.5 - Math.sqrt(0.15), 5 / 18], [0.5, 8 / 18], [0.5 + Math.sqrt(
 export function stencil(x: number, count: number, periodic: boolean, slack: number): Stencil | undefined {
   if (!periodic && !(x >= -slack && x <= count - 1 + slack)) return undefined;
   const node = Math.round(x);
-  if (Math.abs(x - node) < 1e-9) return { first: (node + count) % count, weights: Float64Array.of(1) };
-  if (periodic) return { first: 0, weights: new Float64Array(count).map((_, i) => periodicSinc(x - i, count)) };
+  if (Math.abs(x - node) < 1e-9) return { first: (node + count) % count, weights: [1] };
+  if (periodic) return { first: 0, weights: Array.from({ length: count }, (_, i) => periodicSinc(x - i, count)) };
 
   // Lagrange's polynomial in barycentric form: node i has a weight in proportion to (−1)ⁱ·C(n − 1, i)/(x − i).
-  const length = Math.min(POLYNOMIAL_NODES, count), weights = new Float64Array(length);
+  const length = Math.min(POLYNOMIAL_NODES, count), weights = new Array<number>(length);
   const first = Math.max(0, Math.min(count - length, Math.ceil(x - length / 2)));
   let sum = 0;
   for (let i = 0, binomial = 1; i < length; i++, binomial *= (i - length) / i) {
@@ -39,10 +40,10 @@ export function periodicSinc(x: number, count: number): number {
 
 /** Adds to `sum` a weighted sum of consecutive cells of four numbers, from `cells[start]` on, times `factor`. */
 export function addWeighted(
-  sum: Float64Array,
+  sum: number[],
   cells: Float64Array,
   start: number,
-  weights: Float64Array,
+  weights: number[],
   factor: number,
 ): void {
   let a = 0, b = 0, c = 0, d = 0;

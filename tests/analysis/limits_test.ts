@@ -3,6 +3,7 @@ import { analyseBand } from "../../lib/analysis/band.ts";
 import { parseLimits } from "../../lib/analysis/limits/read.ts";
 import { DEGREE } from "../../lib/common/constants.ts";
 import { decibels } from "../../lib/pattern/directivity.ts";
+import { sphericalFrame } from "../../lib/pattern/field.ts";
 import { close } from "../support/close.ts";
 import { dipole, dipoleField } from "../support/dipoles.ts";
 import { dipoleRadiator, huygensSource, randomDipoles } from "../support/radiators.ts";
@@ -56,6 +57,19 @@ Deno.test("a mask's margin is that of the closest point, between its corners or 
   close(results[1].worst.margin, 0.1, 0.001);
   close(results[2].worst.margin, PEAK - 1.8, 0.001);
   assert.deepEqual(results.map(({ status }) => status), ["pass", "pass", "fail"]);
+});
+
+Deno.test("a peak may touch a mask at 0 dB, and its φ may lie either side of zero", async () => {
+  const [beam, along] = sphericalFrame(70, 355);
+  const { results } = await judge(
+    [dipoleRadiator(huygensSource([0, 0.01, 0], beam, along), 3e9)],
+    [
+      mask("phi = 355", 'unit = "dB"', "upper = [[0, 0], [180, 0]]"),
+      limit('figure = "peak_phi_deg"', "min = -10", "max = 10"),
+    ].join(""),
+  );
+  assert.deepEqual(results.map(({ status }) => status), ["pass", "pass"]);
+  close(results[1].worst.margin, 5, 0.3);
 });
 
 Deno.test("a margin within the interval is said to be so, on either side of the bound", async () => {

@@ -2,7 +2,7 @@
 import { formatFrequency, sameFrequency } from "../../common/frequency.ts";
 import type { RunOptions } from "../../common/run.ts";
 import type { Figure } from "../../pattern/figures.ts";
-import { figureNamed } from "../catalogue.ts";
+import { figureNamed, mapFigure } from "../catalogue.ts";
 import type { Analysis, Band } from "../result.ts";
 import { setName } from "../warnings.ts";
 import { clearance, marginOf } from "./margin.ts";
@@ -84,7 +84,10 @@ function boundMargin(subject: Subject, { figure: key, min, max }: Bound): Margin
   if (!figure) return entry.needs ? `it needs ${entry.needs}` : "the pattern has no such figure";
   const ofRegion = /^(region|coverage)\./.test(key);
   if (ofRegion && subject.region && subject.region.known < 0.999) return "the field is not known in all of the region";
-  return marginOf(subject, [clearance(figure, min, 1), clearance(figure, max, -1)]);
+  // φ is known only modulo a turn, so it is taken in the turn about the bounds.
+  const turns = key === "peak_phi_deg" ? Math.round(((min! + max!) / 2 - figure.value) / 360) || 0 : 0;
+  const turned = mapFigure(figure, (value) => value + 360 * turns);
+  return marginOf(subject, [clearance(turned, min, 1), clearance(turned, max, -1)]);
 }
 
 function inBand(frequency: number | undefined, band: [number, number] | undefined): boolean {

@@ -3,6 +3,7 @@ import { type Direction, wrapDegrees } from "../../pattern/field.ts";
 import type { Figure } from "../../pattern/figures.ts";
 import { powerOf } from "../../pattern/lattice.ts";
 import { polarComponents } from "../../pattern/polarisation.ts";
+import { mapFigure } from "../catalogue.ts";
 import { levelOf } from "../levels.ts";
 import { patternOf } from "../pattern.ts";
 import type { Analysis } from "../result.ts";
@@ -18,10 +19,11 @@ export function maskMargin(subject: Partial<Analysis>, mask: Mask): Margin | str
   const levelAt = (angle: number): Figure | undefined => {
     const direction = directionOn(mask.cut, angle), values = at(...direction);
     if (!values) return undefined;
-    const angles = Float64Array.from(direction);
-    const parts = polarComponents({ angles, values }, figures.coPolarisation, figures.polarAxis);
+    const parts = polarComponents({ angles: direction, values }, figures.coPolarisation, figures.polarAxis);
     const power = { total: powerOf(values), co: parts[0] ** 2 + parts[1] ** 2, cross: parts[2] ** 2 + parts[3] ** 2 };
-    return levelOf(Math.sqrt(power[mask.component]), error, scale);
+    const level = levelOf(Math.sqrt(power[mask.component]), error, scale);
+    // Nothing is above the peak, whatever the rounding or the error.
+    return mask.unit === "dB" ? mapFigure(level, (db) => Math.min(0, db)) : level;
   };
 
   const step = Math.min(lattice!.theta.step, lattice!.phi.step) / 8;
