@@ -51,6 +51,8 @@ export { type MeasurementOptions, readMeasurements } from "./lib/measurement/rea
 export { calibrateGain, type Gain, type GainCalibration, realisedGain } from "./lib/measurement/gain.ts";
 export type { Rating } from "./lib/measurement/certificate.ts";
 export { type GainStandard, readCalibrations } from "./lib/measurement/standard.ts";
+export { transform } from "./lib/transform/transform.ts";
+export type { Transformation, TransformMethod, TransformOptions } from "./lib/transform/result.ts";
 export { type SphericalWaveOptions, sphericalWaves } from "./lib/waves/transform.ts";
 export { type Modes, modesField, type Truncation } from "./lib/waves/modes.ts";
 

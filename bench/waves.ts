@@ -5,6 +5,7 @@ import { modesField } from "../lib/waves/modes.ts";
 import { sphericalWaves } from "../lib/waves/transform.ts";
 import { dipole, dipoleField } from "../tests/support/dipoles.ts";
 import type { Benchmark } from "./benchmark.ts";
+import { nearfar } from "./command.ts";
 import { betterOfTwo } from "./repeat.ts";
 
 const DISH_UNKNOWNS = 10_563;
@@ -31,6 +32,25 @@ export const benchmarks: Benchmark[] = [{
         value: await betterOfTwo(() => sphericalWaves(large, { degree: 400 })),
         unit: "s",
       },
+    ];
+  },
+}, {
+  name: "A band from an arch",
+  async run({ shared, scratch, luSeconds }) {
+    const file = (name: string): string => join(shared, "cases/arch-850mhz", name), report = join(scratch, "arch.html");
+    const { wall } = await nearfar(
+      ...["transform", file("meas1.trx"), "-o", join(scratch, "arch.csv"), "--step", "5", "--report", report],
+      ...["--gain-standard", file("850RefDipole.trx"), "--standard-gain", file("SD850-02.ref")],
+    );
+    return [
+      { name: "201 frequencies, with gain and a report", value: wall, unit: "s" },
+      {
+        name: "The same, against dense LU of the dish",
+        value: wall / await luSeconds(DISH_UNKNOWNS),
+        atMost: 2,
+        unit: "×",
+      },
+      { name: "The report", value: (await Deno.stat(report)).size / 1e6, atMost: 10, unit: "MB" },
     ];
   },
 }];

@@ -8,6 +8,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["basis", async () => (await import("./basis.ts")).basisCommand()],
   ["reconstruct", async () => (await import("./reconstruct.ts")).reconstructCommand()],
   ["plan", async () => (await import("./plan.ts")).planCommand()],
+  ["transform", async () => (await import("./transform.ts")).transformCommand()],
   ["swe", async () => (await import("./swe.ts")).sweCommand()],
   ["simulate", async () => (await import("./simulate.ts")).simulateCommand()],
   ["study", async () => (await import("./study.ts")).studyCommand()],

@@ -3,6 +3,11 @@ import type { Basis } from "../lib/basis/basis.ts";
 import { ETA, wavelength, wavenumber } from "../lib/common/constants.ts";
 import { calibrateGain, realisedGain } from "../lib/measurement/gain.ts";
 import { readProbe } from "../lib/measurement/probe/read.ts";
+import { readMeasurements } from "../lib/measurement/read.ts";
+import { readCalibrations } from "../lib/measurement/standard.ts";
+import { readCase } from "../lib/formats/case.ts";
+import { addNoise } from "../lib/pattern/noise.ts";
+import { transform } from "../lib/transform/transform.ts";
 import { reconstruct } from "../lib/fit/reconstruct.ts";
 import { readSamples } from "../lib/measurement/samples.ts";
 import { readField } from "../lib/formats/field/read.ts";
@@ -94,5 +99,58 @@ export const checks: Check[] = [{
       atMost("gain's error in dB", Math.abs(gainDbi - peakDirectivity(truth).directivityDbi - decibels(0.5)), 0.05),
       atMost("efficiency's error", Math.abs(efficiency - 0.5), 0.005),
     ].join("; ");
+  },
+}, {
+  name: "transform: the arch's efficiency against the range's own software",
+  async run({ shared }) {
+    const file = (name: string): string => join(shared, "cases/arch-850mhz", name);
+    const band = await readMeasurements(file("meas1.trx"));
+    const calibrations = await readCalibrations({ scan: file("850RefDipole.trx"), rating: file("SD850-02.ref") }, band);
+    const theirs = (await Deno.readTextFile(file("meas1_satenv.txt"))).trim().split("\n").slice(2);
+    const grid = sphereGrid(10), gaps = [];
+    for (const [i, result] of (await transform(band)).entries()) {
+      const { efficiency } = realisedGain(await result.fieldAt(grid), calibrations[i]);
+      gaps.push(Math.abs(decibels(efficiency / Number(theirs[i].split("\t")[1]))));
+    }
+    return `${atLeast("frequencies", gaps.length, 201)}; ${atMost("widest gap in dB", Math.max(...gaps), 0.5)}`;
+  },
+}, {
+  name: "transform: two planes of a measured Ku-band horn",
+  async run({ shared }) {
+    const planes = [];
+    for (const name of ["00", "10"]) {
+      planes.push(
+        await readField(join(shared, `public/field/planar/Ku-band_Plane_${name}.txt`), { frequency: 12.4e9 }),
+      );
+    }
+    const [nearer, farther] = await transform({ ports: planes }), grid = sphereGrid(1);
+    const { beamErrorDb } = compareFields(await nearer.fieldAt(grid), await farther.fieldAt(grid));
+    const predicted = compareFields(await nearer.fieldAt(planes[1]), planes[1], { relative: true });
+    return [
+      `valid to ${[nearer, farther].map(({ valid }) => `${valid!.halfAngle.toFixed(0)}°`).join(" and ")}`,
+      atMost("beams apart in dB", beamErrorDb, 0.6),
+      atMost("error of the farther plane", predicted.total, 0.08),
+    ].join("; ");
+  },
+}, {
+  name: "transform: the estimate for other solvers' fields, with a cone left out",
+  async run({ shared }) {
+    const ratios = [];
+    for (const name of ["aircraft", "dipole-plate", "monopole-box"]) {
+      const file = (own: string): string => join(shared, "cases", name, own);
+      const { frequencies: [frequency], scan: { radius } } = await readCase(file("case.toml"));
+      const scan = addNoise(
+        thin(await readField(file("nearfield.csv"), { frequency, defaultRadius: radius }), 6),
+        45,
+        1,
+      );
+      const truth = await readField(file("farfield.csv"));
+      for (const thetaMax of [180, 160, 130]) {
+        const [{ estimate, fieldAt }] = await transform({ ports: [scan], thetaMax });
+        ratios.push(estimate.total / compareFields(await fieldAt(truth), truth).total);
+      }
+    }
+    const [least, most] = [Math.min(...ratios), Math.max(...ratios)];
+    return `estimate over error: ${atLeast("least", least, 0.5)}; ${atMost("greatest", most, 4)}`;
   },
 }];

@@ -1,13 +1,17 @@
 import { wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { dot, scale, type Vector, vectorAt } from "../common/vector.ts";
+import { densePattern } from "../pattern/dense.ts";
 import { decibels, intensities, squareNorm } from "../pattern/directivity.ts";
-import type { Field } from "../pattern/field.ts";
-import { commonRadius, sphereGrid } from "../pattern/grid.ts";
+import type { Field, SphericalField } from "../pattern/field.ts";
+import { sphereGrid } from "../pattern/grid.ts";
+import { powerOf } from "../pattern/lattice.ts";
+import { highest } from "../pattern/summit.ts";
 import { cellAreas, scanPlane } from "../pattern/weights.ts";
 import { withinCone } from "../pattern/select.ts";
-import { type Modes, modesField, powerByDegree } from "../waves/modes.ts";
-import { type SphericalWaveOptions, sphericalWaves } from "../waves/transform.ts";
+import { expand } from "../waves/expansion.ts";
+import { modesField } from "../waves/modes.ts";
+import type { SphericalWaveOptions } from "../waves/transform.ts";
 import type { Rating } from "./certificate.ts";
 
 /** What turns a far field, in the units of one range's readings, into realised gain. */
@@ -23,9 +27,6 @@ export interface Gain {
   /** Radiated over incident power: realised gain over directivity. */
   efficiency: number;
 }
-
-/** A degree with less than this many times the weakest one's power in each mode holds only noise. */
-const NOISE_MARGIN = 5;
 
 /** A standard whose gain and efficiency give calibrations this many dB apart is not as its certificate says. */
 const LIKELY_RIPPLE_DB = 2;
@@ -72,11 +73,12 @@ export async function calibrateGain(
   }
 
   const onWarning = (message: string): void => options.onWarning?.(`Gain standard: ${message}`);
-  const modes = await sphericalWaves(standardScan, { ...options, onWarning });
-  const byPeak = gain / peakIntensity(modes, standardScan);
-  if (efficiency === undefined) return { scale: byPeak };
+  // The waves stop where the noise begins, which a maximum over many directions would pick up.
+  const { modes } = await expand(standardScan, { ...options, onWarning }, 0);
+  const pattern = modesField(modes, sphereGrid(90 / (modes.degree + 1)));
+  if (efficiency === undefined) return { scale: gain / peakIntensity(pattern) };
   const byPower = 4 * Math.PI * efficiency / modes.coefficients.reduce((sum, value) => sum + value * value, 0);
-  if (Math.abs(10 * Math.log10(byPeak / byPower)) > LIKELY_RIPPLE_DB) {
+  if (Math.abs(10 * Math.log10(byPower * largestIntensity(pattern) / gain)) > LIKELY_RIPPLE_DB) {
     onWarning(
       `Its directivity on this range is over ${LIKELY_RIPPLE_DB} dB from its certificate's gain over efficiency. ` +
         "The efficiency is used. Check that the certificate is this antenna's, and that the scan covers its pattern.",
@@ -111,19 +113,11 @@ function largestIntensity(field: Field): number {
   return intensities(field).reduce((a, b) => Math.max(a, b), 0);
 }
 
-/** The largest |F|², without the degrees that hold only noise: a maximum over many directions would pick it up. */
-function peakIntensity(modes: Modes, scan: Field): number {
-  const powers = powerByDegree(modes), densities = powers.map((power, n) => power / (2 * n + 1));
-  // Beyond kr of the scan the transform damps the noise, so its floor shows only below that.
-  const size = scan.zone === "near" ? wavenumber(scan.frequency!) * (commonRadius(scan, 1) ?? Infinity) : Infinity;
-  const floor = Math.min(...densities.subarray(1, Math.max(2, size))), total = powers.reduce((a, b) => a + b);
-  let degree = modes.degree;
-  for (let dropped = powers[degree]; degree > 1; dropped += powers[--degree]) {
-    if (densities[degree] > NOISE_MARGIN * floor || dropped > total / 100) break;
-  }
-  const coefficients = modes.coefficients.subarray(0, 4 * degree * (degree + 2));
-  const kept = { ...modes, degree, order: Math.min(degree, modes.order), coefficients };
-  return largestIntensity(modesField(kept, sphereGrid(degree > 20 ? 0.5 : 1)));
+/** The greatest |F|², between the points of a grid too. */
+function peakIntensity(farField: SphericalField): number {
+  const pattern = densePattern(farField, { sparse: false });
+  const intensity = (theta: number, phi: number): number => powerOf(pattern.at(theta, phi)!);
+  return highest(pattern, pattern.powers, intensity)!.height;
 }
 
 /** |F|² along a plane's normal, where F = jk/2π·∫E dA and a probe needs no correction. */

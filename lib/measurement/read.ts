@@ -1,7 +1,7 @@
 /** From a range's files to measurements. What the options leave open, the model's `[scan]` settles. */
 import { isAbsolute } from "node:path";
 import { InputError } from "../common/errors.ts";
-import { checkpoint, type RunOptions } from "../common/run.ts";
+import type { RunOptions } from "../common/run.ts";
 import { chooseSet } from "../formats/field/choose.ts";
 import { describeField, readField, readFields, readModes, type ReadOptions } from "../formats/field/read.ts";
 import { checkOutside } from "../geometry/clearance.ts";
@@ -9,6 +9,7 @@ import type { Dipole, Model } from "../geometry/model.ts";
 import type { Field } from "../pattern/field.ts";
 import { withinCone } from "../pattern/select.ts";
 import type { Modes } from "../waves/modes.ts";
+import { overBand } from "./band.ts";
 import type { Measurement } from "./measurement.ts";
 import { readProbe } from "./probe/read.ts";
 
@@ -51,29 +52,29 @@ export async function readMeasurements(path: string, options: MeasurementOptions
   }
 
   const thetaMax = options.thetaMax ?? scan.thetaMax, probe = options.probe ?? scan.probe;
-  const groups = [...Map.groupBy(fields, ({ frequency }) => frequency)], band: Measurement[] = [];
-  for (const [frequency, sets] of groups) {
-    const ports = [...Map.groupBy(sets, ({ port }) => port).values()]
-      .map((alike) => chooseSet(alike, path, { onWarning }));
-    checkPorts(ports, model);
-    for (const port of ports) {
-      if (model && port.zone === "near") checkOutside(model, withinCone(port, thetaMax).positions, path, options);
-    }
-    if (probe) checkpoint(options, "Modelling the probe", band.length / groups.length);
-    band.push({ ports, thetaMax, probe: await openProbe(probe, frequency, { signal: options.signal, onWarning }) });
+  const groups = [...Map.groupBy(fields, ({ frequency }) => frequency).values()].map((sets) =>
+    [...Map.groupBy(sets, ({ port }) => port).values()].map((alike) => chooseSet(alike, path, { onWarning }))
+  );
+  for (const port of groups.flat()) {
+    checkStated(port, model);
+    if (model && port.zone === "near") checkOutside(model, withinCone(port, thetaMax).positions, path, options);
   }
-  return band;
+
+  const frequencies = groups.map(([{ frequency }]) => frequency);
+  const probes = probe === undefined
+    ? []
+    : await overBand(frequencies, "Modelling the probe", options, (i, run) => openProbe(probe, frequencies[i], run));
+  return groups.map((ports, i) => ({ ports, thetaMax, probe: probes[i] }));
 }
 
-function checkPorts(ports: Field[], model: Model | undefined): void {
-  const { file, frequency } = ports[0];
-  if (ports.some(({ zone }) => zone === "unstated")) {
+function checkStated({ file, frequency, zone }: Field, model: Model | undefined): void {
+  if (zone === "unstated") {
     throw new InputError("The file gives no scan radius.", {
       file,
       remedy: `Give --scan-radius${model ? ", or `radius` under [scan] in the case" : ""}, or add a column r_m.`,
     });
   }
-  if (frequency === undefined && ports.some(({ zone }) => zone === "near")) {
+  if (frequency === undefined && zone === "near") {
     throw new InputError("The file gives no frequency.", { file, remedy: "Give --frequency." });
   }
 }

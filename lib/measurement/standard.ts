@@ -1,10 +1,10 @@
 /** From a gain standard's files to a range's calibration over a band. */
 import { InputError } from "../common/errors.ts";
 import { readInput } from "../common/files.ts";
-import { checkpoint } from "../common/run.ts";
 import { chooseSet, frequenciesOf, type ReadOptions } from "../formats/field/choose.ts";
 import { fieldOf, openField } from "../formats/field/open.ts";
 import { commonRadius } from "../pattern/grid.ts";
+import { overBand } from "./band.ts";
 import { parseCertificate, type Rating } from "./certificate.ts";
 import { calibrateGain, type GainCalibration } from "./gain.ts";
 import type { Measurement } from "./measurement.ts";
@@ -40,7 +40,8 @@ export async function readCalibrations(
   band: Measurement[],
   options: ReadOptions = {},
 ): Promise<GainCalibration[]> {
-  const ratings = await readRatings(rating, band.map(({ ports }) => ports[0].frequency), options);
+  const frequencies = band.map(({ ports }) => ports[0].frequency);
+  const ratings = await readRatings(rating, frequencies, options);
   const { sets } = await openField(scan, options);
   if (band.length > 1 && frequenciesOf(sets).length === 0) {
     throw new InputError("The gain standard's scan does not say which frequency it is at.", {
@@ -49,15 +50,13 @@ export async function readCalibrations(
     });
   }
 
-  const calibrations: GainCalibration[] = [], { signal, onWarning } = options;
-  for (const [index, { ports: [samples], probe, thetaMax }] of band.entries()) {
-    checkpoint(options, "Calibrating", index / band.length);
+  return await overBand(frequencies, "Calibrating", options, (index, run) => {
+    const { ports: [samples], probe, thetaMax } = band[index];
     const radius = samples.zone === "near" ? commonRadius(samples, 1e-4) : undefined;
     const reading = { ...options, frequency: samples.frequency, defaultRadius: radius ?? options.defaultRadius };
     const field = fieldOf(chooseSet(sets, scan, reading), scan, reading);
-    calibrations.push(await calibrateGain(field, ratings[index], { probe, thetaMax, signal, onWarning }));
-  }
-  return calibrations;
+    return calibrateGain(field, ratings[index], { probe, thetaMax, ...run });
+  });
 }
 
 /** A standard's rating at each of these frequencies, in Hz. */

@@ -44,3 +44,26 @@ export function fourierTransform(length: number): (input: Float64Array, start: n
     return output;
   };
 }
+
+/** The same transform, in place, of an array of `rows` rows that each hold `columns` complex numbers. */
+export function fourierTransform2d(values: Float64Array, columns: number, rows: number): Float64Array {
+  const alongRow = fourierTransform(columns), alongColumn = fourierTransform(rows);
+  for (let start = 0; start < values.length; start += 2 * columns) {
+    if (values.subarray(start, start + 2 * columns).some(Boolean)) values.set(alongRow(values, start, 2), start);
+  }
+  for (let column = 0; column < columns; column++) {
+    const transformed = alongColumn(values, 2 * column, 2 * columns);
+    for (let row = 0; row < rows; row++) {
+      values[2 * (row * columns + column)] = transformed[2 * row];
+      values[2 * (row * columns + column) + 1] = transformed[2 * row + 1];
+    }
+  }
+  return values;
+}
+
+/** The least length from `least` up that has no prime factor above 5, and so is transformed quickly. */
+export function smoothLength(least: number): number {
+  let rest = least;
+  for (const prime of [2, 3, 5]) while (rest % prime === 0) rest /= prime;
+  return rest === 1 ? least : smoothLength(least + 1);
+}

@@ -1,66 +1,96 @@
 import { setImmediate } from "node:timers/promises";
-import { checkpoint, type RunOptions } from "../common/run.ts";
-import { norm, vectorAt } from "../common/vector.ts";
-import type { Dipole } from "../geometry/model.ts";
-import type { Field } from "../pattern/field.ts";
-import { cellAreas } from "../pattern/weights.ts";
-import { degreeAt, type Truncation } from "./modes.ts";
-import { modeOperator } from "./operator.ts";
-import { radialFunctions } from "./special.ts";
+import { type Random, seededRandom } from "../common/random.ts";
+import { checkpoint } from "../common/run.ts";
+import { lsqr } from "../linalg/lsqr.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { degreeAt, emptyModes, gaussianModes, modeScales } from "./modes.ts";
+import { type ModeOperator, modeOperator } from "./operator.ts";
+import { misfitOf, modeNoise, type WaveProblem, type WaveSolution } from "./problem.ts";
 
-const MAX_ITERATIONS = 400;
-const TOLERANCE = 1e-8;
+const LSQR = { tolerance: 3e-3, maxIterations: 200 };
+const MAX_PASSES = 5;
 
-/** Once this many iterations lower the residual's square by under `STALL`, more would only fit the noise. */
-const PATIENCE = 8;
-const STALL = 0.01;
+/** Each draw of the error costs a solve, so there are few. */
+const MOST_DRAWS = 4;
+
+/** With no residual to show the noise, it is taken as this share of the weakest degree, so that the prior still acts. */
+const LEAST_NOISE = 0.01;
 
 /**
- * The mode coefficients that best fit readings at any points, by conjugate gradients on the normal equations.
- * Readings are weighted by area and modes are scaled to one size, so points that cover the sphere need few iterations.
+ * The mode coefficients that best fit readings at any points. Readings are weighted by solid angle and modes are
+ * scaled to one size, so points that cover the sphere need few iterations.
+ *
+ * Gaps leave some sums of modes undetermined. So each pass learns the noise σ² and the mean square coefficient γ of
+ * each degree, and the next minimises ‖A·x − y‖² + Σ σ²/γ·|x|².
  */
-export async function fitIrregular(
-  samples: Field,
-  truncation: Truncation,
-  k: number,
-  probe: readonly Dipole[] | undefined,
-  run: RunOptions,
-): Promise<Float64Array> {
-  const operator = modeOperator(truncation, k, samples, probe), areas = cellAreas(samples);
-  const weights = samples.values.map((_, at) => Math.sqrt(areas[samples.positionOf[at >> 1]]));
-  const scales = modeScales(samples, truncation.degree, k);
-  const times = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, i) => value * b[i]);
-  const square = (a: Float64Array): number => a.reduce((sum, value) => sum + value * value, 0);
+export async function fitIrregular(problem: WaveProblem): Promise<WaveSolution> {
+  const { samples, solidAngles, truncation, k, probe, run } = problem, { degree, order } = truncation;
+  const weights = samples.values.map((_, at) => Math.sqrt(solidAngles[samples.positionOf[at >> 1]]));
+  const scales = modeScales(degree, k, problem.innermost), readings = times(samples.values, weights);
+  const modes = modeOperator(truncation, k, samples, probe);
+  const operator: ModeOperator = {
+    apply: (x) => times(modes.apply(times(x, scales)), weights),
+    applyAdjoint: (y) => times(modes.applyAdjoint(times(y, weights)), scales),
+  };
 
-  const solution = new Float64Array(scales.length), direction = new Float64Array(scales.length);
-  const residual = times(samples.values, weights), history = [square(residual)];
-  let firstSlope = 0, lastSlope = Infinity;
-  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const gradient = times(operator.applyAdjoint(times(residual, weights)), scales), slope = square(gradient);
-    firstSlope ||= slope;
-    if (slope <= TOLERANCE ** 2 * firstSlope) break;
-    const converged = Math.log(slope / firstSlope) / Math.log(TOLERANCE ** 2);
-    checkpoint(run, "Spherical waves", Math.max(iteration / MAX_ITERATIONS, converged));
-    await setImmediate();
-
-    gradient.forEach((value, i) => direction[i] = value + slope / lastSlope * direction[i]);
-    lastSlope = slope;
-    const change = times(operator.apply(times(direction, scales)), weights), step = slope / square(change);
-    direction.forEach((value, i) => solution[i] += step * value);
-    change.forEach((value, i) => residual[i] -= step * value);
-    history.push(square(residual));
-    if (history.at(-1)! > (1 - STALL) * (history.at(-1 - PATIENCE) ?? Infinity)) break;
+  let damping = emptyModes(degree).coefficients, solution = damping, variances = new Float64Array(), noise = Infinity;
+  const solve = (y: Float64Array, stage: number): Promise<Float64Array> =>
+    solveDamped(operator, damping, y, () => checkpoint(run, "Spherical waves", stage / (MAX_PASSES + MOST_DRAWS)));
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    solution = await solve(readings, pass);
+    variances = new Float64Array(degree + 1);
+    solution.forEach((x, at) => variances[degreeAt(at)] += x * x / (4 * Math.min(degreeAt(at), order) + 2));
+    const misfit = misfitOf(problem, modes.apply(times(solution, scales)));
+    const before = noise;
+    noise = Math.max(modeNoise(problem, misfit), LEAST_NOISE * Math.min(...variances.subarray(1)));
+    if (!(noise < before / 2)) break;
+    damping = solution.map((_, at) => Math.sqrt(noise / (variances[degreeAt(at)] + LEAST_NOISE * noise)) || 0);
   }
-  return times(solution, scales);
+
+  // The error of the same solve, on an antenna drawn with that spectrum and read with that noise.
+  const drawError = async (random: Random, stage: number): Promise<Float64Array> => {
+    const truth = gaussianModes(truncation, variances, random);
+    const noisy = operator.apply(truth).map((value) => value + Math.sqrt(noise / 2) * random.normal());
+    return (await solve(noisy, stage)).map((x, at) => (x - truth[at]) * scales[at]);
+  };
+  const errors: Float64Array[] = [], random = seededRandom(1);
+  while (errors.length < Math.min(problem.draws, MOST_DRAWS)) {
+    errors.push(await drawError(random, MAX_PASSES + errors.length));
+  }
+  return { coefficients: times(solution, scales), errors };
 }
 
-/** For each coefficient, the reciprocal of its mode's size at the innermost point. */
-function modeScales({ zone, positions }: Field, degree: number, k: number): Float64Array {
-  let radius = Infinity;
-  for (let i = 0; i < positions.length / 3; i++) radius = Math.min(radius, norm(vectorAt(positions, i)));
-  const { te, tm } = radialFunctions(degree, k, zone === "near" ? radius : undefined);
-  return Float64Array.from({ length: 4 * degree * (degree + 2) }, (_, at) => {
-    const radial = at & 2 ? tm : te, n = degreeAt(at);
-    return 1 / Math.hypot(radial[2 * n], radial[2 * n + 1]);
-  });
+/** The x that minimises ‖A·x − y‖² + ‖damping·x‖², for columns of A that have about unit norm. */
+async function solveDamped(
+  { apply, applyAdjoint }: ModeOperator,
+  damping: Float64Array,
+  y: Float64Array,
+  onIteration: () => void,
+): Promise<Float64Array> {
+  const toUnitNorm = damping.map((value) => 1 / Math.hypot(1, value));
+  const stacked = (upper: Float64Array, lower: Float64Array): Matrix => {
+    const both = new Float64Array(upper.length + lower.length);
+    both.set(upper);
+    both.set(lower, upper.length);
+    return Matrix.vector(both);
+  };
+  const augmented = {
+    async apply({ data }: Matrix): Promise<Matrix> {
+      await setImmediate();
+      const x = times(toUnitNorm, data);
+      return stacked(apply(x), times(damping, x));
+    },
+    applyAdjoint({ data }: Matrix): Promise<Matrix> {
+      const upper = applyAdjoint(data.subarray(0, y.length) as Float64Array);
+      return Promise.resolve(
+        Matrix.vector(upper.map((x, at) => toUnitNorm[at] * (x + damping[at] * data[y.length + at]))),
+      );
+    },
+  };
+  const { solution } = await lsqr(augmented, stacked(y, new Float64Array(damping.length)), { ...LSQR, onIteration });
+  return times(toUnitNorm, solution.data);
+}
+
+function times(a: Float64Array, b: ArrayLike<number>): Float64Array {
+  return a.map((value, i) => value * b[i]);
 }

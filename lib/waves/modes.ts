@@ -1,8 +1,10 @@
 import { ETA, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
+import type { Random } from "../common/random.ts";
 import { norm, vectorAt } from "../common/vector.ts";
 import type { Field, Points } from "../pattern/field.ts";
-import { modeOperator, type Truncation } from "./operator.ts";
+import { modeIndex, modeOperator, type Truncation } from "./operator.ts";
+import { radialFunctions } from "./special.ts";
 
 /**
  * Outgoing spherical waves about the origin, for exp(+jωt). The far field in volts is
@@ -23,6 +25,9 @@ export interface Modes extends Truncation {
 
 export { modeIndex, type Truncation } from "./operator.ts";
 
+/** Where the last two degrees hold this share of the power, what lies beyond them cannot be neglected. */
+const DIVERGENT_SHARE = 0.1;
+
 /** The degree of the mode that holds this entry of the coefficients. */
 export function degreeAt(index: number): number {
   return Math.floor(Math.sqrt((index >> 2) + 1));
@@ -40,27 +45,89 @@ export function powerByDegree({ degree, coefficients }: Modes): Float64Array {
   return powers;
 }
 
-/** The field of the modes: E at near points, and the far field at any others. */
-export function modesField<P extends Points>(modes: Modes, points: P): P & Field {
-  const { frequency, file, minimumRadius = 0 } = modes;
-  if (points.zone === "near") {
-    if (frequency === undefined) {
-      throw new InputError("The near field of spherical waves needs their frequency, which is not stated.", {
-        file,
-        remedy: "Give it with --frequency.",
-      });
-    }
-    for (let i = 0; i < points.positions.length / 3; i++) {
-      const radius = norm(vectorAt(points.positions, i));
-      if (radius > 0 && radius >= minimumRadius * (1 - 1e-9)) continue;
-      throw new InputError(
-        `A point at a radius of ${+radius.toPrecision(
-          4,
-        )} m is inside the minimum sphere, where spherical waves do not hold.`,
-        { file: points.file, remedy: `Use points more than ${+minimumRadius.toPrecision(4)} m from the origin.` },
-      );
+/** The same modes up to a lower degree. */
+export function truncated(modes: Modes, degree: number): Modes {
+  const coefficients = modes.coefficients.slice(0, 4 * degree * (degree + 2));
+  return { ...modes, degree, order: Math.min(degree, modes.order), coefficients };
+}
+
+/** Complex Gaussian coefficients, with a variance for each degree. */
+export function gaussianModes({ degree, order }: Truncation, variances: Float64Array, random: Random): Float64Array {
+  const { coefficients } = emptyModes(degree);
+  for (let n = 1; n <= degree; n++) {
+    const widest = Math.min(n, order), deviation = Math.sqrt(variances[n] / 2);
+    for (let at = modeIndex(-widest, n); deviation > 0 && at < modeIndex(widest + 1, n); at++) {
+      coefficients[at] = deviation * random.normal();
     }
   }
+  return coefficients;
+}
+
+/** For each coefficient, the reciprocal of its mode's tangential field at a radius, or 1 in the far field. */
+export function modeScales(degree: number, k: number, radius?: number): Float64Array {
+  const { te, tm } = radialFunctions(degree, k, radius);
+  return emptyModes(degree).coefficients.map((_, at) => {
+    const radial = at & 2 ? tm : te, n = degreeAt(at);
+    return 1 / Math.hypot(radial[2 * n], radial[2 * n + 1]);
+  });
+}
+
+/** The least radius of the points, in metres. */
+export function innermostRadius({ positions }: Points): number {
+  let radius = Infinity;
+  for (let i = 0; i < positions.length / 3; i++) radius = Math.min(radius, norm(vectorAt(positions, i)));
+  return radius;
+}
+
+/**
+ * The field of spherical waves: E in V/m at near points, and the far field in volts at any others.
+ *
+ * @param modes The waves.
+ * @param points Near ones must lie outside the minimum sphere: the stated one, and the one in which the sum diverges.
+ * @example
+ * ```ts
+ * import { modesField, readField, sphereGrid, sphericalWaves } from "nearfar";
+ *
+ * const modes = await sphericalWaves(await readField("scan.csv"));
+ * const atOneMetre = modesField(modes, sphereGrid(15, 1));
+ * console.log(atOneMetre.values.subarray(0, 4));
+ * ```
+ */
+export function modesField<P extends Points>(modes: Modes, points: P): P & Field {
+  const { frequency } = modes;
+  if (points.zone === "near") checkNearPoints(modes, points);
   const values = modeOperator(modes, wavenumber(frequency ?? 0), points).apply(modes.coefficients);
   return { ...points, values, frequency };
+}
+
+function checkNearPoints(modes: Modes, points: Points): void {
+  const { frequency, file, minimumRadius = 0 } = modes;
+  if (frequency === undefined) {
+    throw new InputError("The near field of spherical waves needs their frequency, which is not stated.", {
+      file,
+      remedy: "Give it with --frequency.",
+    });
+  }
+  const radius = innermostRadius(points), k = wavenumber(frequency), powers = powerByDegree(modes);
+  const holds = (r: number): boolean => r >= minimumRadius * (1 - 1e-9) && r > 0 && !diverges(powers, k, r);
+  if (radius === Infinity || holds(radius)) return;
+  let least = Math.max(radius, minimumRadius, 1e-3 / k);
+  while (!holds(least)) least *= 1.05;
+  throw new InputError(
+    `A point at a radius of ${+radius.toPrecision(
+      4,
+    )} m is inside the minimum sphere, where spherical waves do not hold.`,
+    { file: points.file, remedy: `Use points more than ${+least.toPrecision(3)} m from the origin.` },
+  );
+}
+
+/** Whether the last degrees, which hold little of the far field, have grown to hold much of the field at a radius. */
+function diverges(powers: Float64Array, k: number, radius: number): boolean {
+  const degree = powers.findLastIndex((power) => power > 0);
+  if (k * radius >= degree) return false;
+  const { te } = radialFunctions(degree, k, radius);
+  const near = powers.subarray(0, degree + 1).map((power, n) => power * (te[2 * n] ** 2 + te[2 * n + 1] ** 2));
+  const lastShare = (all: Float64Array): number =>
+    all.subarray(Math.max(2, degree - 1)).reduce((a, b) => a + b, 0) / all.reduce((a, b) => a + b);
+  return !(lastShare(near) <= Math.max(DIVERGENT_SHARE, 2 * lastShare(powers)));
 }

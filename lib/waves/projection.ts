@@ -1,11 +1,10 @@
 import { setImmediate } from "node:timers/promises";
-import { checkpoint, type RunOptions } from "../common/run.ts";
-import type { Field } from "../pattern/field.ts";
+import { checkpoint } from "../common/run.ts";
 import type { Grid } from "../pattern/grid.ts";
-import { periodicSinc } from "../pattern/interpolate.ts";
+import { periodicSinc } from "../pattern/stencil.ts";
 import { azimuthalHarmonics } from "./harmonics.ts";
-import type { Truncation } from "./modes.ts";
 import { modeIndex, spreadDegrees } from "./operator.ts";
+import type { WaveProblem, WaveSolution } from "./problem.ts";
 import { angularFunctions, radialFunctions } from "./special.ts";
 
 /**
@@ -14,13 +13,8 @@ import { angularFunctions, radialFunctions } from "./special.ts";
  * Each harmonic in φ is a trigonometric polynomial in θ, so it can be moved without loss on to Gauss's nodes, where
  * its product with a mode is integrated exactly.
  */
-export async function projectOnModes(
-  samples: Field,
-  grid: Grid,
-  { degree, order }: Truncation,
-  k: number,
-  run: RunOptions,
-): Promise<Float64Array> {
+export async function projectOnModes({ samples, truncation, k, run }: WaveProblem, grid: Grid): Promise<WaveSolution> {
+  const { degree, order } = truncation;
   const rows = grid.thetas.length, harmonics = azimuthalHarmonics(samples, grid, order);
   const nodes = gaussLegendre(Math.ceil((rows + degree) / 2) + 1), angular = angularFunctions(degree);
   // Through a pole, a harmonic of odd m is an even function of θ, and one of even m is odd.
@@ -48,7 +42,7 @@ export async function projectOnModes(
       coefficients[at + 1] = im * ownRe + re * coefficients[at + 1];
     }
   }
-  return coefficients;
+  return { coefficients };
 }
 
 /** The weights of the rows that give, at `theta` radians, a function that is even or odd about the poles. */

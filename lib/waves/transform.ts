@@ -3,15 +3,20 @@ import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { dot, norm, vectorAt } from "../common/vector.ts";
 import type { Dipole } from "../geometry/model.ts";
-import { intensities } from "../pattern/directivity.ts";
 import type { Field } from "../pattern/field.ts";
-import { ANGLE_TOLERANCE, anglesOf, detectGrid, type Grid } from "../pattern/grid.ts";
-import { selectPositions } from "../pattern/select.ts";
+import { detectGrid } from "../pattern/grid.ts";
+import { asSpherical } from "../pattern/spherical.ts";
 import { fitIrregular } from "./irregular.ts";
-import { type Modes, powerByDegree, type Truncation } from "./modes.ts";
+import { checkFinite, measuredPart, withoutDeadChannel } from "./measured.ts";
+import { innermostRadius, type Modes, powerByDegree } from "./modes.ts";
+import type { WaveProblem } from "./problem.ts";
 import { projectOnModes } from "./projection.ts";
 import { fitRings } from "./rings.ts";
+import { degreeFor, gridTruncation, irregularTruncation, MAX_DEGREE, solidAnglesOf } from "./truncation.ts";
 
+export { degreeFor };
+
+/** How far to take spherical waves, and how the scan was made. */
 export interface SphericalWaveOptions extends RunOptions {
   /** The highest degree. With neither this nor `minimumRadius`, it is the highest that the samples hold. */
   degree?: number;
@@ -23,72 +28,74 @@ export interface SphericalWaveOptions extends RunOptions {
   thetaMax?: number;
 }
 
-/** Beyond this degree the Legendre recurrence would start from numbers that underflow. */
-const MAX_DEGREE = 1800;
-
 /** A share of the power in the two highest degrees that shows the expansion to be cut short. */
 const SUSPECT_TAIL = 3e-3;
 
-/** The degree that sources within `radius` metres need: kr + 10, or more where the spectrum's edge is wider. */
-export function degreeFor(radius: number, frequency: number): number {
-  const size = wavenumber(frequency) * radius;
-  return Math.ceil(size + Math.max(10, 1.8 * Math.cbrt(size)));
-}
-
 /**
  * The classical transform: the spherical waves of a near-field scan, or of a far field. Whole rings of even steps go
- * through an FFT in φ, and any other points through least squares.
+ * through an FFT in φ, and any other points through least squares. `transform` also chooses the degree and judges them.
+ *
+ * @param field Readings about the origin, outside the antenna.
+ * @param options The `degree`, or the `minimumRadius` in metres; the `probe`; and `thetaMax` in degrees.
+ * @example
+ * ```ts
+ * import { readField, sphericalWaves } from "nearfar";
+ *
+ * const modes = await sphericalWaves(await readField("full-scan.csv"), { minimumRadius: 0.1 });
+ * console.log(modes.degree);
+ * ```
  */
 export async function sphericalWaves(field: Field, options: SphericalWaveOptions = {}): Promise<Modes> {
-  const { minimumRadius, probe, onWarning } = options, { frequency, file } = field;
-  const samples = measuredPart(field, options), innermost = checkRequest(samples, options);
-  const k = wavenumber(frequency ?? 0), detected = detectGrid(samples);
-  const grid = detected?.fullCircle && detected.phis.length > 2 && (!probe || facesOrigin(samples))
-    ? detected
-    : undefined;
+  return (await solveWaves(field, options, 0)).modes;
+}
+
+/** The waves, with this many `draws` of their error where the solver makes them, the problem, and the degree asked for. */
+export async function solveWaves(
+  field: Field,
+  options: SphericalWaveOptions,
+  draws: number,
+): Promise<{ modes: Modes; errors?: Float64Array[]; problem: WaveProblem; wanted?: number }> {
+  const { minimumRadius, probe } = options, { frequency, file } = field;
+  checkFinite(field);
+  const samples = withoutDeadChannel(measuredPart(asSpherical(field) ?? field, options), options),
+    innermost = checkRequest(samples, options);
+  const k = wavenumber(frequency ?? 0), solidAngles = solidAnglesOf(samples);
+  const detected = detectGrid(samples);
+  const inRings = detected?.fullCircle && detected.phis.length > 2 && (!probe || facesOrigin(samples));
+  const grid = inRings ? detected : undefined;
+
   const wanted = options.degree ?? (minimumRadius === undefined ? undefined : degreeFor(minimumRadius, frequency!));
   const truncation = grid
     ? gridTruncation(grid, wanted, options)
-    : irregularTruncation(samples, wanted, k * innermost, options);
+    : irregularTruncation(samples, solidAngles, { wanted, size: k * (innermost ?? Infinity) }, options);
+  const problem = { samples, solidAngles, truncation, k, innermost, probe, draws, run: options };
+  const { coefficients, errors } = !grid
+    ? await fitIrregular(problem)
+    : await (grid.wholeSphere && !probe ? projectOnModes : fitRings)(problem, grid);
 
-  const coefficients = !grid
-    ? await fitIrregular(samples, truncation, k, probe, options)
-    : grid.wholeSphere && !probe
-    ? await projectOnModes(samples, grid, truncation, k, options)
-    : await fitRings(samples, grid, truncation, k, probe, options);
   const modes = { ...truncation, coefficients, frequency, minimumRadius, file };
-
-  const powers = powerByDegree(modes), tail = (powers.at(-1)! + powers.at(-2)!) / powers.reduce((a, b) => a + b);
-  if (tail > SUSPECT_TAIL && modes.degree > 2 && modes.degree >= (wanted ?? 0)) {
-    const cause = wanted === undefined ? "the scan is too sparse for this antenna" : "the degree is too low";
-    onWarning?.(
-      `Degrees ${modes.degree - 1} and ${modes.degree} hold ${
-        (100 * tail).toFixed(1)
-      } % of the power, so ${cause}, or the readings are noisy.`,
-    );
-  }
-  return modes;
+  warnOfTail(modes, wanted, options);
+  return { modes, errors, problem, wanted };
 }
 
-/** Leaves out what lies beyond `thetaMax`, and the rows of zeros with which a range pads a cone that it cannot reach. */
-function measuredPart(field: Field, { thetaMax = 180, onWarning }: SphericalWaveOptions): Field {
-  const thetas = Array.from({ length: field.positions.length / 3 }, (_, i) => anglesOf(field, i)[0]);
-  const lastRead = intensities(field).reduce((last, power, i) => power > 0 ? Math.max(last, thetas[i]) : last, 0);
-  const padded = field.zone === "near" && lastRead > 0 &&
-    thetas.some((theta) => theta > lastRead + ANGLE_TOLERANCE && theta < Math.min(thetaMax, 180 - ANGLE_TOLERANCE));
-  if (padded) {
-    onWarning?.(`The readings beyond θ = ${+lastRead.toFixed(3)}° are all zero, and are taken as unmeasured.`);
-  }
-  const limit = (padded ? lastRead : thetaMax) + ANGLE_TOLERANCE;
-  return limit > 180 ? field : selectPositions(field, (i) => thetas[i] <= limit);
+function warnOfTail(modes: Modes, wanted: number | undefined, { onWarning }: RunOptions): void {
+  const { degree } = modes, powers = powerByDegree(modes);
+  const tail = (powers.at(-1)! + powers.at(-2)!) / powers.reduce((a, b) => a + b);
+  if (!(tail > SUSPECT_TAIL) || degree <= 2 || degree < (wanted ?? 0)) return;
+  const cause = wanted === undefined ? "the scan is too sparse for this antenna" : "the degree is too low";
+  const share = `${(100 * tail).toFixed(1)} % of the power`;
+  onWarning?.(`Degrees ${degree - 1} and ${degree} hold ${share}, so ${cause}, or the readings are noisy.`);
 }
 
-/** Refuses what cannot be transformed. Returns the least radius of the samples, which is infinite for a far field. */
-function checkRequest(samples: Field, { degree, minimumRadius, probe, onWarning }: SphericalWaveOptions): number {
+/** Refuses what cannot be transformed. Returns the least radius of the samples, unless they are a far field. */
+function checkRequest(
+  samples: Field,
+  { degree, minimumRadius, probe, onWarning }: SphericalWaveOptions,
+): number | undefined {
   const refuse = (problem: string, remedy: string): never => {
     throw new InputError(problem, { file: samples.file, remedy });
   };
-  const near = samples.zone === "near", { positions } = samples;
+  const near = samples.zone === "near";
   if (degree !== undefined && minimumRadius !== undefined) {
     refuse("Both a degree and a minimum radius were given.", "Give one: the radius only serves to choose the degree.");
   }
@@ -106,8 +113,8 @@ function checkRequest(samples: Field, { degree, minimumRadius, probe, onWarning 
   if (samples.zone === "unstated") {
     onWarning?.("The samples have no radius, and are taken as a far field. For a near field, give --scan-radius.");
   }
-  let innermost = Infinity;
-  for (let i = 0; near && i < positions.length / 3; i++) innermost = Math.min(innermost, norm(vectorAt(positions, i)));
+  if (!near) return undefined;
+  const innermost = innermostRadius(samples);
   if (innermost === 0 || innermost < (minimumRadius ?? 0) * (1 - 1e-9)) {
     refuse(
       `A sample at a radius of ${+innermost.toPrecision(4)} m is inside the minimum sphere.`,
@@ -122,40 +129,4 @@ function facesOrigin({ boresights, positions, positionOf }: Field): boolean {
     const position = vectorAt(positions, index);
     return dot(vectorAt(boresights, reading), position) < -(1 - 1e-8) * norm(position);
   });
-}
-
-function gridTruncation(grid: Grid, wanted: number | undefined, { onWarning }: RunOptions): Truncation {
-  const held = Math.max(1, Math.min(MAX_DEGREE, Math.ceil(180 / grid.thetaStep - 1e-6) - 1));
-  const degree = Math.min(wanted ?? held, held), order = Math.min(degree, (grid.phis.length - 1) >> 1);
-  if (wanted !== undefined && order < wanted) {
-    const steps = `${+grid.thetaStep.toFixed(3)}° in θ and ${+grid.phiStep.toFixed(3)}° in φ`;
-    onWarning?.(
-      `The scan is too sparse for degree ${wanted}, which needs steps under ${+(180 / wanted).toFixed(2)}°. ` +
-        `Its ${steps} hold degree ${degree} and order ${order}; any higher modes are aliased.`,
-    );
-  }
-  return { degree, order };
-}
-
-/** `size` is kr at the innermost sample, which bounds that of the antenna. */
-function irregularTruncation(
-  { positionOf: { length: readings } }: Field,
-  wanted: number | undefined,
-  size: number,
-  { onWarning }: RunOptions,
-): Truncation {
-  // Degree N has 2N(N + 2) modes.
-  const heldBy = (count: number): number => Math.max(1, Math.floor(Math.sqrt(count / 2 + 1) - 1));
-  // A scan of part of the sphere can use more modes than it has readings, but not without limit.
-  const degree = Math.min(
-    wanted ?? Math.min(heldBy(readings / 2), Math.ceil(size || Infinity) + 10),
-    2 * heldBy(readings),
-  );
-  if (wanted !== undefined && wanted > heldBy(readings)) {
-    onWarning?.(
-      `The scan is too sparse for degree ${wanted}, which has ${2 * wanted * (wanted + 2)} modes. ` +
-        `Its ${readings} readings determine degree ${heldBy(readings)} at most.`,
-    );
-  }
-  return { degree, order: degree };
 }

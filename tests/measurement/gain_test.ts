@@ -33,6 +33,18 @@ Deno.test("substitution gives gain and efficiency, through a probe and through n
   await assert.rejects(calibrateGain({ ...scan, zone: "unstated" }, 2), /no radius/);
 });
 
+Deno.test("ripple biases a standard's peak, but not its power", async () => {
+  const echo = dipole("electric", [-0.08, 0.09, 0], [1, 0, 1], [0.06, 0]);
+  const scan = dipoleField([...STANDARD, echo], FREQUENCY, sphereGrid(10, 0.4));
+  const errorWith = async (rating) => realisedGain(ANTENNA, await calibrateGain(scan, rating)).gainDbi - DIPOLE_DBI;
+  assert(await errorWith(DIPOLE_DBI) < -0.45);
+  assert(Math.abs(await errorWith({ gainDbi: DIPOLE_DBI, efficiency: 1 })) < 0.12);
+
+  const warnings = [];
+  await calibrateGain(scan, { gainDbi: 15, efficiency: 0.9 }, { onWarning: (text) => warnings.push(text) });
+  assert.match(warnings.join(), /certificate is this antenna's/);
+});
+
 Deno.test("a planar scan of a directive standard calibrates as its far field does", async () => {
   const taper = [1, 6, 15, 20, 15, 6, 1];
   const horn = taper.flatMap((a, i) =>
@@ -48,7 +60,8 @@ Deno.test("a planar scan of a directive standard calibrates as its far field doe
     positionOf: Uint32Array.from(cells.keys()),
     polarisations: Float64Array.from(cells.flatMap(() => [1, 0, 0])),
   };
-  const calibration = await calibrateGain(dipoleField(horn, FREQUENCY, plane), 15);
+  await assert.rejects(calibrateGain(dipoleField(horn, FREQUENCY, plane), { efficiency: 1 }), /Give its gain/);
+  const calibration = await calibrateGain(dipoleField(horn, FREQUENCY, plane), { gainDbi: 15, efficiency: 0.5 });
   assert(Math.abs(realisedGain(dipoleField(horn, FREQUENCY, sphereGrid(30)), calibration).gainDbi - 15) < 0.01);
 });
 

@@ -80,7 +80,14 @@ Deno.test("an open waveguide reads a plane wave's own E on boresight, and follow
   // β/k is 0.755; the walls of 10.16 and 22.86 mm give these phases at the aperture's edge.
   const cos = Math.cos(45 * DEGREE), x = 0.7529, y = 1.694;
   assert(Math.abs(values[5] / values[1] - (1 + 0.755 * cos) / 1.755 * Math.sin(x) / x) < 0.01);
-  assert(Math.abs(-values[11] / values[1] - (cos + 0.755) / 1.755 * Math.cos(y) / (1 - (2 * y / Math.PI) ** 2)) < 0.01);
+  assert(Math.abs(-values[11] / values[1] - cos * Math.cos(y) / (1 - (2 * y / Math.PI) ** 2)) < 0.01);
+});
+
+Deno.test("an open waveguide's H-plane follows that of a solved WR90 tube", async () => {
+  const directions = sphericalPoints(Float64Array.from([0, 30, 45, 60, 75].flatMap((theta) => [theta, 90])));
+  const { values } = dipoleField(await readProbe("WR90", 10e9), 10e9, directions);
+  const level = (i) => 20 * Math.log10(Math.hypot(values[4 * i + 2], values[4 * i + 3]));
+  [-2.6, -6.1, -10.5, -16.5].forEach((solved, i) => assert(Math.abs(level(i + 1) - level(0) - solved) < 0.8));
 });
 
 Deno.test("a probe that cannot be right is refused by name", async () => {

@@ -127,3 +127,21 @@ Deno.test("TICRA's coefficients carry 4π·Σ|q|² watts, and survive a round tr
   assert(Math.abs(4 * Math.PI * sum / powerByDegree(modes).reduce((a, b) => a + b) - 1) < 1e-12);
   assert(relativeDifference(copy.coefficients, modes.coefficients) < 1e-14);
 });
+
+Deno.test("a grid that lacks a point is as good as the whole, however high a degree is asked for", async () => {
+  const scan = dipoleField(ANTENNA, FREQUENCY, sphereGrid(20, 0.4)), options = { minimumRadius: 0.1 };
+  const whole = await farError(scan, options), lessOne = selectPositions(scan, (i) => i !== 77);
+  assert(await farError(lessOne, options) < 1.5 * whole && whole < 0.01);
+  assert.match(await warnings(lessOne, options), /too sparse for degree 17/);
+});
+
+Deno.test("points among the sources are refused, though no minimum radius was given", async () => {
+  const modes = await sphericalWaves(dipoleField(ANTENNA, FREQUENCY, sphereGrid(10, 0.4)));
+  for (const radius of [0.001, 0.05]) assert.throws(() => modesField(modes, sphereGrid(45, radius)), /minimum sphere/);
+  const outside = dipoleField(ANTENNA, FREQUENCY, sphereGrid(45, 0.15));
+  assert(relativeDifference(modesField(modes, outside).values, outside.values) < 1e-4);
+});
+
+Deno.test("a reading that is not a number is refused by its place", async () => {
+  await assert.rejects(sphericalWaves({ ...TRUTH, values: TRUTH.values.with(9, NaN) }), /Reading 5 is not a finite/);
+});

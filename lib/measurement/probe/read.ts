@@ -14,6 +14,18 @@ const WAVEGUIDE_TOLERANCE = 4e-3;
 /**
  * A probe as a few dipoles in its own frame, from the name of an open waveguide such as "WR90" or from a file of its
  * transmitted far field. +z is its boresight and +x its polarisation; a plane wave on boresight reads its own E.
+ *
+ * @param nameOrPath The waveguide's name, or a file in any field format.
+ * @param frequency In Hz.
+ * @param options The file's `timeConvention`.
+ * @example
+ * ```ts
+ * import { readField, readProbe, transform } from "nearfar";
+ *
+ * const probe = await readProbe("probe.cut", 3e9);
+ * const [result] = await transform({ ports: [await readField("scan.csv")], probe });
+ * console.log(probe.length, result.residual);
+ * ```
  */
 export async function readProbe(
   nameOrPath: string,

@@ -1,5 +1,6 @@
 import { DEGREE, SPEED_OF_LIGHT, wavenumber } from "../../common/constants.ts";
 import { InputError } from "../../common/errors.ts";
+import { formatFrequency } from "../../common/frequency.ts";
 import type { RunOptions } from "../../common/run.ts";
 import type { SphericalField, SphericalPoints } from "../../pattern/field.ts";
 
@@ -36,8 +37,9 @@ export function standardWaveguide(text: string): Waveguide | undefined {
 }
 
 /**
- * The far field of an open end at the origin, to an arbitrary scale: the Stratton-Chu integral of the TE₁₀ mode's E
- * and H over the aperture, with no reflection and no currents on the outside. E lies along x.
+ * The far field of an open end at the origin, to an arbitrary scale, with E along x and no reflection at the mouth.
+ * It is the TE₁₀ mode's aperture integral times the Stratton-Chu factor (1 + β/k·cos θ)/(1 + β/k) in the E-plane. In
+ * the H-plane, currents outside the walls spoil that factor, and the electric field's own, cos θ, is closer.
  */
 export function waveguidePattern(
   { name, broad, narrow }: Waveguide,
@@ -45,16 +47,15 @@ export function waveguidePattern(
   directions: SphericalPoints,
   { onWarning }: RunOptions = {},
 ): SphericalField {
-  const cutoff = SPEED_OF_LIGHT / (2 * broad),
-    gigahertz = (value: number): string => `${+(value / 1e9).toPrecision(3)} GHz`;
-  const band = `${name} is made for ${gigahertz(1.25 * cutoff)} to ${gigahertz(1.9 * cutoff)}`;
+  const cutoff = SPEED_OF_LIGHT / (2 * broad);
+  const band = `${name} is made for ${formatFrequency(1.25 * cutoff, 3)} to ${formatFrequency(1.9 * cutoff, 3)}`;
   if (frequency <= cutoff) {
-    throw new InputError(`${name} is cut off at ${gigahertz(frequency)}.`, {
+    throw new InputError(`${name} is cut off at ${formatFrequency(frequency)}.`, {
       remedy: `${band}. Name the probe that was used.`,
     });
   }
   if (frequency > 2 * cutoff) {
-    onWarning?.(`${band}, and carries higher modes at ${gigahertz(frequency)}. Check the probe's name.`);
+    onWarning?.(`${band}, and carries higher modes at ${formatFrequency(frequency)}. Check the probe's name.`);
   }
 
   const k = wavenumber(frequency), admittance = Math.sqrt(1 - (cutoff / frequency) ** 2);
@@ -65,7 +66,7 @@ export function waveguidePattern(
     const aperture = sinc(x) * (sinc(y + Math.PI / 2) + sinc(y - Math.PI / 2));
     const cos = positions[3 * i + 2], phi = angles[2 * i + 1] * DEGREE;
     values[4 * i] = aperture * (1 + admittance * cos) * Math.cos(phi);
-    values[4 * i + 2] = -aperture * (cos + admittance) * Math.sin(phi);
+    values[4 * i + 2] = -aperture * (1 + admittance) * cos * Math.sin(phi);
   }
   return { ...directions, values, frequency };
 }

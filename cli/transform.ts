@@ -1,0 +1,141 @@
+import type { Command, Option } from "commander";
+import { count } from "../lib/common/count.ts";
+import { transform, type Transformation, type TransformMethod } from "../mod.ts";
+import { bandOutcome, deliver, type OwnOutcome, readBandRequest } from "./support/band.ts";
+import { type CommonFlags, defineCommand, option } from "./support/command.ts";
+import { probeFile, readBand, readBandCalibrations } from "./support/measurement.ts";
+import {
+  fieldOutputOption,
+  judgingOptions,
+  type ReadingFlags,
+  readingOptions,
+  writingOptions,
+} from "./support/options.ts";
+import { checkPaths } from "./support/paths.ts";
+import { loadReports, provenance } from "./support/report.ts";
+import { type ResultFlags, resultPaths } from "./support/result.ts";
+import { type Outcome, Session } from "./support/session.ts";
+import { figure, type Row, wrap } from "./support/text.ts";
+import { fraction, type Length, length, metres, oneOf, wholeNumber } from "./support/values.ts";
+
+/** The flags of `transform`. */
+export interface TransformFlags extends CommonFlags, ReadingFlags, ResultFlags {
+  method?: TransformMethod;
+  minimumRadius?: Length;
+  degree?: number;
+  target?: number;
+}
+
+const METHODS: Record<TransformMethod, string> = {
+  spherical: "spherical waves",
+  planar: "the plane-wave spectrum",
+  box: "currents on a box",
+};
+
+export function transformCommand(): Command {
+  const methods = oneOf("spherical", "planar", "box");
+  return defineCommand({
+    name: "transform",
+    summary: "the far field of a scan, with no model, at every frequency and port",
+    operands: { "<samples>": "the measured field" },
+    options: transformOptions(
+      option("--method <name>", "spherical, planar or box (default: to suit the scan)", methods),
+    ),
+    examples: [
+      "nearfar transform band.csv -o farfield.csv --step 5 --report report.html",
+      "nearfar transform scan.csv -o farfield.cut --gain-standard standard.csv --standard-gain 1.76",
+    ],
+  }).action((samples: string, flags: TransformFlags) =>
+    Session.perform(flags, (session) => runTransform(samples, flags, session))
+  );
+}
+
+/** The options that `transform` and `swe` share, with a command's `own`. */
+export function transformOptions(...own: Option[]): Option[] {
+  return [
+    fieldOutputOption(),
+    ...own,
+    option("--minimum-radius <r>", "the radius of the sphere that holds antenna and platform", length)
+      .conflicts("degree"),
+    option("--degree <n>", "the highest degree of spherical waves (default: from the samples)", wholeNumber(1)),
+    option("--target <error>", "the estimated error that counts as enough (default: 0.01)", fraction),
+    ...readingOptions(),
+    ...writingOptions(),
+    ...judgingOptions(),
+  ];
+}
+
+/** Does what the command does, by the flags' method unless another is named. */
+export async function runTransform(
+  samplesFile: string,
+  flags: TransformFlags,
+  session: Session,
+  method = flags.method,
+): Promise<Outcome> {
+  const { output, report, degree, target } = flags, { inputs, outputs } = resultPaths(flags);
+  await checkPaths([samplesFile, probeFile(flags), ...inputs], outputs);
+  const measurements = await readBand(samplesFile, flags, undefined, session);
+  const scans = measurements.flatMap(({ ports }) => ports);
+  const frequency = measurements.length === 1 ? scans[0].frequency : undefined;
+  const minimumRadius = metres("--minimum-radius", flags.minimumRadius, frequency);
+  const request = await readBandRequest(flags, scans.map(({ frequency, port }) => ({ frequency, port })), session);
+  const calibrations = await readBandCalibrations(flags, measurements, undefined, session);
+
+  const { region } = request.options;
+  const results = await transform(measurements, { method, minimumRadius, degree, region, target, ...session.run });
+  const byResult = calibrations?.flatMap((calibration, i) => measurements[i].ports.map(() => calibration));
+  const band = await deliver(request, results, session, byResult);
+  if (report) {
+    const files = { Samples: samplesFile, "Gain standard": flags.gainStandard, Reference: flags.reference };
+    const content = { kind: "Transform", origins: results, ...provenance(files, flags, session) };
+    await (await loadReports()).writeBandReport(report, band, content);
+  }
+
+  const worst = results.reduce((a, b) => b.estimate.total > a.estimate.total ? b : a);
+  const outcome = bandOutcome(band, {
+    ...describe(results),
+    json: { output, report },
+    after: [["Wrote", outputs.filter(Boolean).join(", ")]],
+    measured: true,
+  });
+  const advice = `${results.length > 1 ? "At worst: " : ""}${worst.estimate.advice}`;
+  return { ...outcome, text: `${outcome.text}\n\n${wrap(advice)}` };
+}
+
+function describe(results: Transformation[]): OwnOutcome {
+  const [{ residual, estimate }] = results, alone = results.length === 1;
+  const range = (of: (result: Transformation) => number | undefined, spell: (value: number) => string) => {
+    const values = results.flatMap((result) => of(result) ?? []).sort((a, b) => a - b);
+    return values.length > 0 && [...new Set([values[0], values.at(-1)!].map(spell))].join(" to ");
+  };
+  const before: Row[] = [
+    ["Samples", range(({ samples }) => samples.positions.length / 3, count)],
+    ["Method", [...new Set(results.map(({ method }) => METHODS[method]))].join(", ")],
+    ["Degree", range(({ modes }) => modes?.degree, String)],
+    ["Valid cone", range(({ valid }) => valid?.halfAngle, (angle) => `${angle.toFixed(0)}°`)],
+    ["Residual", alone && residual !== undefined && figure(residual)],
+    [
+      "Estimated error",
+      alone && `${figure(estimate.total, 2)}; a stray signal of ${estimate.strayLevelDb.toFixed(0)} dB`,
+    ],
+  ];
+  const errors = results.map(({ estimate }) => figure(estimate.total, 2));
+  return { before, each: results.map(transformJson), columns: [["Est. error", errors]] };
+}
+
+function transformJson(
+  { method, samples, modes, valid, thetaMax, residual, estimate }: Transformation,
+): Record<string, unknown> {
+  return {
+    method,
+    samples: samples.positions.length / 3,
+    degree: modes?.degree,
+    valid_cone: valid && { axis: valid.axis, half_angle_deg: valid.halfAngle },
+    theta_max_deg: thetaMax,
+    residual,
+    estimated_error: estimate.total,
+    stray_level_db: estimate.strayLevelDb,
+    verdict: estimate.verdict,
+    advice: estimate.advice,
+  };
+}

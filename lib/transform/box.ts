@@ -1,0 +1,71 @@
+/** The transform of a scan of any shape: currents on a box in free space, which grows until it holds the antenna. */
+import { buildBasis } from "../basis/build.ts";
+import { wavelength } from "../common/constants.ts";
+import type { RunOptions } from "../common/run.ts";
+import { norm, type Vector, vectorAt } from "../common/vector.ts";
+import { reconstruct } from "../fit/reconstruct.ts";
+import type { Reconstruction } from "../fit/result.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import type { Field } from "../pattern/field.ts";
+import type { Transformation, TransformOptions } from "./result.ts";
+
+/** In wavelengths. The box's currents need only radiate the antenna's field, so its mesh can be coarse. */
+const EDGE = 1 / 3;
+
+/** Half the side of each cube that is tried, in wavelengths. The last has about 8,000 unknowns. */
+const HALF_SIDES = [0.5, 0.8, 1.2, 1.7, 2.5];
+
+/** The box reaches at most this share of the way to a sample. */
+const CLEARANCE = 0.75;
+
+/** A fit that leaves this much of the readings is of a box that misses part of the antenna. */
+export const POOR_RESIDUAL = 0.15;
+
+/** A larger box is taken only if it leaves at most this share of the residual: otherwise it fits noise. */
+const WORTHWHILE = 0.7;
+
+/** Whether a box can be had for an antenna within this radius, in metres. */
+export function boxCanHold(radius: number, frequency: number): boolean {
+  return radius <= HALF_SIDES.at(-1)! * wavelength(frequency);
+}
+
+/** Transforms one port's scan through a box about the origin. */
+export async function boxTransform(
+  samples: Field,
+  { probe }: Measurement,
+  options: TransformOptions,
+): Promise<Transformation> {
+  const { minimumRadius, target, signal, onProgress } = options, frequency = samples.frequency!;
+  const halfSides = minimumRadius ? [minimumRadius] : HALF_SIDES.map((half) => half * wavelength(frequency));
+  let best: { fit: Reconstruction; warnings: string[] } | undefined, last: Vector | undefined;
+  for (const halfSide of halfSides) {
+    const size = sizeClearOf(samples, halfSide), warnings: string[] = [];
+    if (last?.every((side, axis) => side === size[axis])) break;
+    last = size;
+
+    const run: RunOptions = { signal, onProgress, onWarning: (message) => warnings.push(message) };
+    const boxes = [{ center: [0, 0, 0] as const, size, maxEdge: { wavelengths: EDGE } }];
+    const basis = await buildBasis({ frequencies: [frequency], boxes, sources: [], scan: {} }, run);
+    const fit = await reconstruct(basis, samples, { probe, target, ...run });
+    if (!best || fit.residual < WORTHWHILE * best.fit.residual) best = { fit, warnings };
+    else if (best.fit.residual < POOR_RESIDUAL) break;
+  }
+
+  const { fit, warnings } = best!;
+  for (const warning of warnings) options.onWarning?.(warning);
+  return { ...fit, frequency, port: samples.port, radius: norm(last!) / 2, method: "box", model: fit.basis.model };
+}
+
+/** The sides of a cube about the origin, each cut back as far as the samples need, the nearest first. */
+function sizeClearOf({ positions }: Field, halfSide: number): Vector {
+  const reaches = Array.from(
+    { length: positions.length / 3 },
+    (_, i) => vectorAt(positions, i).map((x) => CLEARANCE * Math.abs(x)),
+  );
+  const half = [halfSide, halfSide, halfSide];
+  for (const reach of reaches.sort((a, b) => Math.max(...a) - Math.max(...b))) {
+    const farthest = Math.max(...reach);
+    if (reach.every((x, axis) => x < half[axis])) half[reach.indexOf(farthest)] = farthest;
+  }
+  return [2 * half[0], 2 * half[1], 2 * half[2]];
+}

@@ -1,0 +1,113 @@
+/** Finds the rectangular lattice of a planar scan, in any orientation and any order of its rows. */
+import { wavelength } from "../../common/constants.ts";
+import { add, cross, dot, norm, scale, subtract, unit, type Vector, vectorAt } from "../../common/vector.ts";
+import type { Points } from "../../pattern/field.ts";
+import { scanPlane } from "../../pattern/weights.ts";
+import { type Counts, middle } from "../../waves/fourier_series.ts";
+
+/** Evenly spaced rows and columns on a plane. */
+export interface Lattice {
+  /** Unit vectors: along a row, along a column, and the normal that points away from the antenna. */
+  axes: [Vector, Vector, Vector];
+  /** The middle node, in metres along those axes. */
+  middle: Vector;
+  /** In metres. */
+  steps: [number, number];
+  counts: Counts;
+  /** For each position, row × columns + column. */
+  cellOf: Uint32Array;
+}
+
+/** How far a point may lie from its node, in wavelengths: within the plane, and out of it, which can be corrected. */
+const TOLERANCE = { within: 1 / 50, outOf: 1 / 16 };
+
+/** A scan may lack some nodes, as a circular one lacks its corners. */
+const LEAST_FILL = 0.75;
+const FEWEST_NODES = 4;
+
+/** The lattice on which the points lie, if there is one. */
+export function findLattice(points: Points, frequency: number): Lattice | undefined {
+  const plane = points.zone === "near" && scanPlane(points);
+  if (!plane) return undefined;
+  const all = Array.from({ length: points.positions.length / 3 }, (_, i) => vectorAt(points.positions, i));
+  const tolerance = TOLERANCE.within * wavelength(frequency), normal = outward(plane.normal, points, tolerance);
+  const row = rowDirection(all, normal, tolerance);
+  if (!row) return undefined;
+
+  const axes: Lattice["axes"] = [row, cross(normal, row), normal];
+  const [across, down, heights] = axes.map((axis) => Float64Array.from(all, (point) => dot(point, axis)));
+  const columns = evenNodes(across, tolerance), rows = evenNodes(down, tolerance);
+  const height = heights.reduce((a, b) => a + b) / heights.length;
+  const flat = heights.every((own) => Math.abs(own - height) <= TOLERANCE.outOf * wavelength(frequency));
+  if (!columns || !rows || !flat) return undefined;
+
+  const cellOf = Uint32Array.from(all.keys(), (i) => rows.indices[i] * columns.count + columns.indices[i]);
+  if (new Set(cellOf).size < LEAST_FILL * rows.count * columns.count) return undefined;
+  return {
+    axes,
+    middle: [columns.middle, rows.middle, Math.abs(height) > tolerance ? height : 0],
+    steps: [columns.step, rows.step],
+    counts: [columns.count, rows.count],
+    cellOf,
+  };
+}
+
+/** A vector's components along the lattice's axes. */
+export function toLattice({ axes }: Lattice, vector: Vector): Vector {
+  return [dot(vector, axes[0]), dot(vector, axes[1]), dot(vector, axes[2])];
+}
+
+/** The coordinate in metres of a column (`axis` 0) or a row (`axis` 1). */
+export function nodeCoordinate(lattice: Lattice, axis: number, index: number): number {
+  return lattice.middle[axis] + (index - middle(lattice.counts[axis])) * lattice.steps[axis];
+}
+
+/** The side that faces away from the probe's aim; else away from the origin; else up the nearest axis. */
+function outward(normal: Vector, { boresights, positions }: Points, tolerance: number): Vector {
+  const height = dot(normal, vectorAt(positions, 0));
+  const signs = [
+    boresights ? -dot(normal, vectorAt(boresights, 0)) : 0,
+    Math.abs(height) > tolerance ? height : 0,
+    normal.reduce((a, b) => Math.abs(b) > Math.abs(a) ? b : a),
+  ];
+  return scale(normal, Math.sign(signs.find(Boolean)!));
+}
+
+/** From the middle point to its nearest neighbour, and then to ever farther points of the same row. */
+function rowDirection(all: Vector[], normal: Vector, tolerance: number): Vector | undefined {
+  const centroid = scale(all.reduce(add), 1 / all.length),
+    nearest = (to: Vector, among: Vector[]): Vector =>
+      among.reduce((a, b) => norm(subtract(b, to)) < norm(subtract(a, to)) ? b : a);
+  const start = nearest(centroid, all);
+  const offsets = all.map((point) => subtract(point, start))
+    .map((offset) => subtract(offset, scale(normal, dot(offset, normal))))
+    .filter((offset) => norm(offset) > 2 * tolerance);
+  if (offsets.length === 0) return undefined;
+
+  let reach = nearest([0, 0, 0], offsets);
+  for (const step = norm(reach);;) {
+    const next = nearest(scale(reach, 2), offsets);
+    if (norm(subtract(next, scale(reach, 2))) > step / 3) return unit(reach);
+    reach = next;
+  }
+}
+
+/** The evenly spaced nodes on which the coordinates lie, if they do. */
+function evenNodes(
+  coordinates: Float64Array,
+  tolerance: number,
+): { count: number; step: number; middle: number; indices: Float64Array } | undefined {
+  const sorted = coordinates.toSorted(), gaps = sorted.subarray(1).map((x, i) => x - sorted[i]);
+  const widest = gaps.reduce((a, b) => Math.max(a, b), 0), wide = gaps.filter((gap) => gap > widest / 4);
+  const count = wide.length + 1, rough = (sorted.at(-1)! - sorted[0]) / wide.length;
+  if (count < FEWEST_NODES) return undefined;
+
+  // The straight line through the coordinates, by least squares.
+  const indices = coordinates.map((x) => Math.round((x - sorted[0]) / rough));
+  const mean = (values: Float64Array): number => values.reduce((a, b) => a + b) / values.length;
+  const meanIndex = mean(indices), centred = indices.map((index) => index - meanIndex);
+  const step = mean(centred.map((index, i) => index * coordinates[i])) / mean(centred.map((index) => index * index));
+  const first = mean(coordinates) - step * meanIndex;
+  const even = coordinates.every((x, i) => Math.abs(x - first - step * indices[i]) <= Math.min(tolerance, step / 4));
+  return even ? { count, step, middle: first + step * middle(count), indices } : undefined;
+}

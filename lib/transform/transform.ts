@@ -1,0 +1,124 @@
+import { InputError } from "../common/errors.ts";
+import { overBand } from "../measurement/band.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import type { Field } from "../pattern/field.ts";
+import { commonRadius } from "../pattern/grid.ts";
+import { withinCone } from "../pattern/select.ts";
+import { scanPlane } from "../pattern/weights.ts";
+import { checkFinite } from "../waves/measured.ts";
+import { innermostRadius } from "../waves/modes.ts";
+import { boxCanHold, boxTransform, POOR_RESIDUAL } from "./box.ts";
+import { planarTransform } from "./planar.ts";
+import { planarScan } from "./plane/scan.ts";
+import type { Transformation, TransformOptions } from "./result.ts";
+import { sphericalTransform } from "./spherical.ts";
+
+/** Radii that agree to this share are those of one sphere, as a real positioner traces it. */
+const ROUNDNESS = 0.05;
+
+/**
+ * The far field of a scan, with no model: by spherical waves for a sphere, by the plane-wave spectrum for a regular
+ * plane, and through currents on a box for anything else. The antenna is about the origin.
+ *
+ * @param scan One port's samples, a measurement with its probe and ports, or one of those for each frequency.
+ * @param options The antenna's `minimumRadius` in metres if it is known, and the `region` to judge, in degrees.
+ * @returns A result for each frequency and port, in the order given.
+ * @example
+ * ```ts
+ * import { readMeasurements, sphereGrid, transform } from "nearfar";
+ *
+ * for (const result of await transform(await readMeasurements("band.csv"))) {
+ *   const pattern = await result.fieldAt(sphereGrid(5));
+ *   console.log(result.frequency, result.estimate.total, pattern.values.length);
+ * }
+ * ```
+ */
+export async function transform(
+  scan: Field | Measurement | Measurement[],
+  options: TransformOptions = {},
+): Promise<Transformation[]> {
+  checkOptions(options);
+  const band = [scan].flat().map((one): Measurement => "ports" in one ? one : { ports: [one] });
+  const frequencies = band.map(({ ports }) => ports[0].frequency);
+  const results = await overBand(frequencies, "Transforming", options, async (index, run) => {
+    const ports: Transformation[] = [];
+    for (const field of band[index].ports) ports.push(await transformPort(field, band[index], { ...options, ...run }));
+    return ports;
+  });
+  return results.flat();
+}
+
+async function transformPort(
+  field: Field,
+  measurement: Measurement,
+  options: TransformOptions,
+): Promise<Transformation> {
+  checkReadings(field);
+  const { file, frequency, zone } = field, { minimumRadius } = options;
+  const method = options.degree === undefined ? options.method : "spherical";
+  if (
+    method === "spherical" || (!method && (zone !== "near" || (commonRadius(field, ROUNDNESS) && !scanPlane(field))))
+  ) {
+    return await sphericalTransform(field, measurement, options);
+  }
+  if (zone !== "near") {
+    throw new InputError(`The ${method} method needs a near field.`, { file, remedy: "Leave the method out." });
+  }
+
+  const samples = withinCone(field, measurement.thetaMax);
+  const plane = method === "box" ? undefined : planarScan(samples, measurement.probe, options);
+  if (plane) return await planarTransform(samples, plane, options);
+  if (method === "planar") {
+    throw new InputError("The samples are not in even rows and columns on a plane, with the probe polarised in it.", {
+      file,
+      remedy: "Leave the method out, and a box is used.",
+    });
+  }
+
+  if (innermostRadius(samples) === 0) {
+    throw new InputError("A sample lies at the origin, where the antenna is taken to be.", {
+      file,
+      remedy: "Give the positions with the antenna about the origin.",
+    });
+  }
+  if (minimumRadius && !boxCanHold(minimumRadius, frequency!)) {
+    if (!method) return await sphericalTransform(field, measurement, options);
+    throw new InputError("The antenna is too large for a box of the transform's choosing.", {
+      file,
+      remedy: "Leave the method out, or give a box that fits it closely in a case file.",
+    });
+  }
+  const boxed = await boxTransform(samples, measurement, options);
+  if (method || boxed.residual! < POOR_RESIDUAL) return boxed;
+
+  // The antenna may be larger than any box that is tried, and spherical waves have no such limit.
+  const waves = await sphericalTransform(field, measurement, options);
+  return waves.residual! < boxed.residual! / 2 ? waves : boxed;
+}
+
+function checkOptions({ method, degree, minimumRadius, target }: TransformOptions): void {
+  if (method !== undefined && !["spherical", "planar", "box"].includes(method)) {
+    throw new InputError(`There is no method ${method}.`, { remedy: "Use spherical, planar or box." });
+  }
+  if (degree !== undefined && (method ?? "spherical") !== "spherical") {
+    throw new InputError(`A degree has no meaning for the ${method} method.`, { remedy: "Give a minimum radius." });
+  }
+  for (const [name, value] of [["minimum radius", minimumRadius], ["target error", target]] as const) {
+    if (value === undefined || value > 0) continue;
+    throw new InputError(`A ${name} of ${value} cannot be used.`, { remedy: "Give one above zero." });
+  }
+}
+
+function checkReadings(field: Field): void {
+  const { file, port } = field;
+  checkFinite(field);
+  if (field.values.every((value) => value === 0)) {
+    throw new InputError(`Every reading${port === undefined ? "" : ` of the port ${port}`} is zero.`, {
+      file,
+      remedy: "Check that the file holds a measurement.",
+    });
+  }
+  if (field.zone === "near" && field.frequency === undefined) {
+    throw new InputError("The frequency is not stated.", { file, remedy: "Give it with --frequency." });
+  }
+}

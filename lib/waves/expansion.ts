@@ -1,0 +1,113 @@
+/** Spherical waves that stop where the noise begins, and draws of their error. */
+import { seededRandom } from "../common/random.ts";
+import type { Field } from "../pattern/field.ts";
+import { degreeAt, gaussianModes, type Modes, modeScales, truncated } from "./modes.ts";
+import { modeIndex, modeOperator } from "./operator.ts";
+import { misfitOf, modeNoise, type WaveProblem } from "./problem.ts";
+import { solveWaves, type SphericalWaveOptions } from "./transform.ts";
+
+/** The spherical waves of a scan, and how well they are known. */
+export interface Expansion {
+  modes: Modes;
+  /** The samples in use, after any blocked cone was removed. */
+  samples: Field;
+  /** ‖fitted − readings‖ / ‖readings‖, unweighted, before the degrees that hold only noise are dropped. */
+  residual: number;
+  /** Independent draws of the waves' error. */
+  errors: Modes[];
+  /** What each cause adds to the error's Σ|coefficient|². The tail lies beyond the last degree and order. */
+  causes: { noise: number; gaps: number; tail: number };
+  /** The steps of the scan hold fewer modes than were asked for, or none were asked for. */
+  limitedByScan: boolean;
+}
+
+type Index = (degree: number, order: number) => number;
+
+/** A spectrum that has not begun to fall is taken to lose this much power from one pair of degrees to the next. */
+const SLOWEST_FALL = 0.5;
+
+/**
+ * As `sphericalWaves`, but with neither a degree nor a minimum radius it stops at the degree of least expected error.
+ * The error has three parts: noise, as the residual shows it; gaps in the scan; and the degrees beyond the last.
+ */
+export async function expand(field: Field, options: SphericalWaveOptions, draws: number): Promise<Expansion> {
+  const { modes: all, errors, problem, wanted } = await solveWaves(field, options, draws);
+  const { residual, noise } = noiseOf(all, problem);
+  const powers = powersBy(all, (n) => n), noisePowers = powersBy(all, (n) => n, noise);
+  const modes = truncated(all, wanted === undefined ? bestDegree(powers, noisePowers) : all.degree);
+
+  const signalBy = (index: Index): Float64Array => {
+    const floor = powersBy(all, index, noise);
+    return powersBy(all, index).map((power, i) => Math.max(0, power - floor[i]));
+  };
+  const byOrder = signalBy((_, m) => Math.abs(m)).subarray(0, all.order + 1);
+  const tail = tailPower(signalBy((n) => n)) + (all.order < all.degree ? tailPower(byOrder) : 0);
+  const dropped = sum(powers.subarray(modes.degree + 1)) - sum(noisePowers.subarray(modes.degree + 1));
+
+  // What is left out is drawn in the next two degrees. A tail counts twice: it is missing, and it is aliased.
+  const lost = 2 * tail + Math.max(0, dropped);
+  const wider = { degree: modes.degree + 2, order: modes.degree + 2 };
+  const beyond = new Float64Array(wider.degree + 1).fill(lost / (8 * wider.degree), modes.degree + 1);
+  const random = seededRandom(2), kept = modes.coefficients.length;
+  const drawn = Array.from({ length: errors?.length ?? draws }, (_, i) => {
+    const coefficients = gaussianModes(wider, beyond, random);
+    coefficients.set(errors?.[i].subarray(0, kept) ?? gaussianModes(modes, noise, random));
+    return { ...wider, coefficients, frequency: modes.frequency };
+  });
+
+  const white = sum(noisePowers.subarray(0, modes.degree + 1));
+  const whole = drawn.reduce((mean, draw) => mean + sum(powersBy(draw, (n) => n)) / drawn.length, 0);
+  return {
+    modes,
+    samples: problem.samples,
+    residual,
+    errors: drawn,
+    causes: { noise: white, gaps: errors ? whole - white - lost : 0, tail: lost },
+    limitedByScan: all.order < (wanted ?? Infinity),
+  };
+}
+
+/** The variance that the residual implies for a coefficient of each degree, were the whole sphere scanned as densely. */
+function noiseOf(modes: Modes, problem: WaveProblem): { residual: number; noise: Float64Array } {
+  const { samples, k, probe, innermost } = problem;
+  const misfit = misfitOf(problem, modeOperator(modes, k, samples, probe).apply(modes.coefficients));
+  const variance = modeNoise(problem, misfit), noise = new Float64Array(modes.degree + 1);
+  modeScales(modes.degree, k, innermost).forEach((scale, at) => {
+    const n = degreeAt(at);
+    noise[n] += variance * scale * scale / (8 * n + 4);
+  });
+  return { residual: Math.sqrt(misfit / sum(samples.values.map((value) => value * value))), noise };
+}
+
+/** The power of the modes for each value of `index`; or, given a variance for each degree, its expected value. */
+function powersBy({ degree, order, coefficients }: Modes, index: Index, variances?: Float64Array): Float64Array {
+  const powers = new Float64Array(degree + 1);
+  for (let n = 1; n <= degree; n++) {
+    for (let m = -Math.min(n, order); m <= Math.min(n, order); m++) {
+      const [a, b, c, d] = coefficients.subarray(modeIndex(m, n));
+      powers[index(n, m)] += variances ? 2 * variances[n] : a * a + b * b + c * c + d * d;
+    }
+  }
+  return powers;
+}
+
+/** Mallows's criterion: keeping a degree adds its noise to the error, and takes away its power less its noise. */
+function bestDegree(powers: Float64Array, noisePowers: Float64Array): number {
+  let best = powers.length - 1;
+  for (let n = best, gained = 0; n > 1; n--) {
+    gained += powers[n] - 2 * noisePowers[n];
+    if (gained <= 0) [best, gained] = [n - 1, 0];
+  }
+  return best;
+}
+
+/** The sum of a geometric series that continues the spectrum, by pairs of terms since symmetry can empty every other. */
+function tailPower(powers: Float64Array): number {
+  const last = sum(powers.subarray(-2)), before = sum(powers.subarray(-4, -2));
+  const ratio = Math.min(SLOWEST_FALL, last / before || 0);
+  return last * ratio / (1 - ratio);
+}
+
+function sum(values: Float64Array): number {
+  return values.reduce((a, b) => a + b, 0);
+}

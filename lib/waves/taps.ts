@@ -1,0 +1,112 @@
+/** Readings as sums of field components on rings about the z axis. */
+import { ETA } from "../common/constants.ts";
+import { add, type Complex, type Vector, vectorAt } from "../common/vector.ts";
+import type { Dipole } from "../geometry/model.ts";
+import type { Points } from "../pattern/field.ts";
+import { fromProbeFrame } from "../pattern/probe_frame.ts";
+
+/** Places that share a radius, a θ and a kind of field, and therefore the sums over degree. */
+export interface Ring {
+  /** In metres; absent in the far field. */
+  radius?: number;
+  /** In radians. */
+  theta: number;
+  magnetic: boolean;
+  /**
+   * A tap is one term of a reading: a weight times a component of E, or of ηH, at one φ. Each has `TAP` numbers: the
+   * reading's index; cos φ and sin φ; the component's direction along r̂, θ̂ and φ̂; and the complex weight.
+   */
+  taps: number[];
+}
+
+const TAP = 8;
+
+/** The radii and angles of one ring agree to this many parts. */
+const RESOLUTION = 1e11;
+
+/** The taps of a probe's dipoles at each reading. Without a probe, a reading is E along its polarisation. */
+export function gatherRings(points: Points, probe?: readonly Dipole[]): Ring[] {
+  const rings = new Map<string, Ring>(), near = points.zone === "near";
+  let last: Ring | undefined;
+
+  const ringAt = (theta: number, radius: number | undefined, magnetic: boolean): Ring => {
+    const apart = Math.abs(theta - (last?.theta ?? NaN)) + Math.abs((radius ?? 1) / (last?.radius ?? 1) - 1);
+    if (apart < 1 / RESOLUTION && last!.magnetic === magnetic) return last!;
+    const key = `${Math.round(RESOLUTION * theta)} ${radius && Math.round(RESOLUTION * Math.log(radius))} ${magnetic}`;
+    if (!rings.has(key)) rings.set(key, { radius, theta, magnetic, taps: [] });
+    return last = rings.get(key)!;
+  };
+  const addTap = (reading: number, [x, y, z]: Vector, u: Vector, weight: Complex, magnetic: boolean): void => {
+    const axial = Math.sqrt(x * x + y * y), radius = Math.sqrt(axial * axial + z * z);
+    const cos = axial ? x / axial : 1, sin = axial ? y / axial : 0;
+    const outward = cos * u[0] + sin * u[1];
+    const alongR = (axial * outward + z * u[2]) / radius;
+    const alongTheta = (z * outward - axial * u[2]) / radius;
+    const { taps } = ringAt(Math.atan2(axial, z), near ? radius : undefined, magnetic);
+    taps.push(reading, cos, sin, alongR, alongTheta, cos * u[1] - sin * u[0], weight[0], weight[1]);
+  };
+
+  points.positionOf.forEach((index, reading) => {
+    const position = vectorAt(points.positions, index);
+    if (!probe) return addTap(reading, position, vectorAt(points.polarisations, reading), [1, 0], false);
+    const turn = fromProbeFrame(points, reading);
+    for (const { kind, position: offset, direction, amplitude: [re, im] } of probe) {
+      const weight: Complex = kind === "magnetic" ? [-re / ETA, -im / ETA] : [re, im];
+      addTap(reading, add(position, turn(offset)), turn(direction), weight, kind === "magnetic");
+    }
+  });
+  return [...rings.values()];
+}
+
+/**
+ * Adds each tap's term, weight·Σ exp(jmφ)·(harmonic m · direction), to its reading. `h` has the complex r, θ and φ
+ * components of each m from −order to order.
+ */
+export function sumOrders(h: Float64Array, taps: number[], readings: Float64Array): void {
+  const middle = (h.length - 6) / 2;
+  for (let tap = 0; tap < taps.length; tap += TAP) {
+    const cos = taps[tap + 1], sin = taps[tap + 2], r = taps[tap + 3], t = taps[tap + 4], p = taps[tap + 5];
+    let sumRe = r * h[middle] + t * h[middle + 2] + p * h[middle + 4];
+    let sumIm = r * h[middle + 1] + t * h[middle + 3] + p * h[middle + 5];
+    for (let up = middle + 6, down = middle - 6, re = cos, im = sin; down >= 0; up += 6, down -= 6) {
+      const upRe = r * h[up] + t * h[up + 2] + p * h[up + 4];
+      const upIm = r * h[up + 1] + t * h[up + 3] + p * h[up + 5];
+      const downRe = r * h[down] + t * h[down + 2] + p * h[down + 4];
+      const downIm = r * h[down + 1] + t * h[down + 3] + p * h[down + 5];
+      sumRe += re * (upRe + downRe) - im * (upIm - downIm);
+      sumIm += re * (upIm + downIm) + im * (upRe - downRe);
+      const next = re * cos - im * sin;
+      im = re * sin + im * cos;
+      re = next;
+    }
+    readings[2 * taps[tap]] += taps[tap + 6] * sumRe - taps[tap + 7] * sumIm;
+    readings[2 * taps[tap] + 1] += taps[tap + 6] * sumIm + taps[tap + 7] * sumRe;
+  }
+}
+
+/** The adjoint of `sumOrders`, added to the harmonics. */
+export function spreadOrders(h: Float64Array, taps: number[], readings: Float64Array): void {
+  const middle = (h.length - 6) / 2;
+  for (let tap = 0; tap < taps.length; tap += TAP) {
+    const valueRe = readings[2 * taps[tap]], valueIm = readings[2 * taps[tap] + 1];
+    const cos = taps[tap + 1], r = taps[tap + 3], t = taps[tap + 4], p = taps[tap + 5];
+    for (let side = -1; side <= 1; side += 2) {
+      const sin = -side * taps[tap + 2];
+      let re = taps[tap + 6] * valueRe + taps[tap + 7] * valueIm;
+      let im = taps[tap + 6] * valueIm - taps[tap + 7] * valueRe;
+      for (let at = middle; at >= 0 && at < h.length; at += 6 * side) {
+        if (side > 0 || at < middle) {
+          h[at] += r * re;
+          h[at + 1] += r * im;
+          h[at + 2] += t * re;
+          h[at + 3] += t * im;
+          h[at + 4] += p * re;
+          h[at + 5] += p * im;
+        }
+        const next = re * cos - im * sin;
+        im = re * sin + im * cos;
+        re = next;
+      }
+    }
+  }
+}
