@@ -27,8 +27,8 @@ Deno.test("imports go one way", () => {
 });
 
 Deno.test("only ffi opens native code, and the library neither prints nor exits", () => {
-  const using = (pattern) =>
-    files.filter((file) => pattern.test(Deno.readTextFileSync(file))).map((file) => relative(ROOT, file));
+  const code = (file) => Deno.readTextFileSync(file).replace(/\/\*\*.*?\*\//gs, "");
+  const using = (pattern) => files.filter((file) => pattern.test(code(file))).map((file) => relative(ROOT, file));
   assert.deepEqual(using(/Deno\.dlopen/).sort(), [join("ffi", "library.ts"), join("ffi", "system.ts")]);
   assert.deepEqual(using(/console\.\w+\(|Deno\.exit/).filter((file) => /^(lib|ffi)/.test(file)), []);
 });
