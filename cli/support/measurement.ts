@@ -120,7 +120,7 @@ export async function readBandCalibrations(
     defaultRadius: model?.scan.radius,
     ...session.run,
   };
-  return await readCalibrations({ scan, rating }, band, reading);
+  return await readCalibrations({ scan, rating }, band, { ...reading, ground: model?.ground });
 }
 
 /** The same for one measurement. */

@@ -1,11 +1,14 @@
 import { wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { dot, scale, type Vector, vectorAt } from "../common/vector.ts";
+import type { Ground } from "../geometry/model.ts";
 import { densePattern } from "../pattern/dense.ts";
 import { decibels, intensities, squareNorm } from "../pattern/directivity.ts";
 import type { Field, SphericalField } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
+import { aboveGround, isUnderGround } from "../pattern/ground.ts";
 import { powerOf } from "../pattern/lattice.ts";
+import { withMirrorImage } from "../pattern/mirror.ts";
 import { highest } from "../pattern/summit.ts";
 import { cellAreas, scanPlane } from "../pattern/weights.ts";
 import { withinCone } from "../pattern/select.ts";
@@ -38,7 +41,8 @@ const LIKELY_RIPPLE_DB = 2;
  * @param standardScan A scan with the source power, receiver and probe of the antenna under test. On a plane, the
  * standard must face along the normal.
  * @param rating The standard's peak realised gain in dBi; or its `gainDbi`, its `efficiency` as a ratio, or both.
- * @param options The `probe` and `thetaMax` of the scan.
+ * @param options The `probe` and `thetaMax` of the scan, and the range's `ground`. A scan with no field under that
+ * floor was taken over it, and the rating is the standard's there.
  * @example
  * ```ts
  * import { calibrateGain, readField } from "nearfar";
@@ -50,7 +54,7 @@ const LIKELY_RIPPLE_DB = 2;
 export async function calibrateGain(
   standardScan: Field,
   rating: number | Rating,
-  options: SphericalWaveOptions = {},
+  options: SphericalWaveOptions & { ground?: Ground } = {},
 ): Promise<GainCalibration> {
   const { file, zone, frequency } = standardScan;
   const { gainDbi, efficiency } = typeof rating === "number" ? { gainDbi: rating } as Rating : rating;
@@ -73,11 +77,13 @@ export async function calibrateGain(
   }
 
   const onWarning = (message: string): void => options.onWarning?.(`Gain standard: ${message}`);
+  const mirrored = mirroredScan(standardScan, options), thetaMax = mirrored ? undefined : options.thetaMax;
   // The waves stop where the noise begins, which a maximum over many directions would pick up.
-  const { modes } = await expand(standardScan, { ...options, onWarning }, 0);
+  const { modes } = await expand(mirrored ?? standardScan, { ...options, thetaMax, onWarning }, 0);
   const pattern = modesField(modes, sphereGrid(90 / (modes.degree + 1)));
   if (efficiency === undefined) return { scale: gain / peakIntensity(pattern) };
-  const byPower = 4 * Math.PI * efficiency / modes.coefficients.reduce((sum, value) => sum + value * value, 0);
+  const power = modes.coefficients.reduce((sum, value) => sum + value * value, 0) / (mirrored ? 2 : 1);
+  const byPower = 4 * Math.PI * efficiency / power;
   if (Math.abs(10 * Math.log10(byPower * largestIntensity(pattern) / gain)) > LIKELY_RIPPLE_DB) {
     onWarning(
       `Its directivity on this range is over ${LIKELY_RIPPLE_DB} dB from its certificate's gain over efficiency. ` +
@@ -107,6 +113,14 @@ export function realisedGain(farField: Field, { scale }: GainCalibration): Gain 
     gainDbi: decibels(scale * largestIntensity(farField)),
     efficiency: scale * squareNorm(farField) / (4 * Math.PI),
   };
+}
+
+/** The whole sphere of a scan that was taken over the floor, which holds twice its power. */
+function mirroredScan(scan: Field, { ground, thetaMax }: { ground?: Ground; thetaMax?: number }): Field | undefined {
+  if (!ground) return undefined;
+  const read = withinCone(scan, thetaMax);
+  if (intensities(read).some((level, i) => level > 0 && isUnderGround(read, i, ground))) return undefined;
+  return withMirrorImage(aboveGround(read, ground), ground);
 }
 
 function largestIntensity(field: Field): number {

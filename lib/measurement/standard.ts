@@ -3,6 +3,7 @@ import { InputError } from "../common/errors.ts";
 import { readInput } from "../common/files.ts";
 import { chooseSet, frequenciesOf, type ReadOptions } from "../formats/field/choose.ts";
 import { fieldOf, openField } from "../formats/field/open.ts";
+import type { Ground } from "../geometry/model.ts";
 import { commonRadius } from "../pattern/grid.ts";
 import { overBand } from "./band.ts";
 import { parseCertificate, type Rating } from "./certificate.ts";
@@ -23,7 +24,7 @@ export interface GainStandard {
  *
  * @param standard The standard's scan and rating.
  * @param band The measurements of the antenna under test, one for each frequency.
- * @param options How to read the standard's scan, such as its `timeConvention`.
+ * @param options How to read the standard's scan, such as its `timeConvention`; and the model's `ground`, if any.
  * @returns A calibration for each measurement.
  * @example
  * ```ts
@@ -38,7 +39,7 @@ export interface GainStandard {
 export async function readCalibrations(
   { scan, rating }: GainStandard,
   band: Measurement[],
-  options: ReadOptions = {},
+  options: ReadOptions & { ground?: Ground } = {},
 ): Promise<GainCalibration[]> {
   const frequencies = band.map(({ ports }) => ports[0].frequency);
   const ratings = await readRatings(rating, frequencies, options);
@@ -55,7 +56,7 @@ export async function readCalibrations(
     const radius = samples.zone === "near" ? commonRadius(samples, 1e-4) : undefined;
     const reading = { ...options, frequency: samples.frequency, defaultRadius: radius ?? options.defaultRadius };
     const field = fieldOf(chooseSet(sets, scan, reading), scan, reading);
-    return calibrateGain(field, ratings[index], { probe, thetaMax, ...run });
+    return calibrateGain(field, ratings[index], { probe, thetaMax, ground: options.ground, ...run });
   });
 }
 

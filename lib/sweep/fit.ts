@@ -59,7 +59,7 @@ export async function readFitInputs(
   }
   if (gainStandard !== undefined) {
     const standard = { scan: gainStandard, rating: standardGain! };
-    const defaults = { columns, grid, defaultPort: port, defaultRadius: model.scan.radius };
+    const defaults = { columns, grid, defaultPort: port, defaultRadius: model.scan.radius, ground: model.ground };
     [inputs.calibration] = await readCalibrations(standard, [measurement], { ...reading, ...defaults });
   }
   return inputs;
