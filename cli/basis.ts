@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { count } from "../lib/common/count.ts";
 import { formatFrequency } from "../lib/common/frequency.ts";
 import type { BasisEstimate } from "../lib/basis/estimate.ts";
+import { formatBytes } from "../lib/common/wording.ts";
 import { PART_STAGES, Parts } from "../lib/jobs/basis_parts.ts";
 import { type BasisFile, buildBasisFile, buildModel, estimateBasis, InputError, type Model } from "../mod.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
@@ -18,7 +19,7 @@ import {
 import { checkPaths } from "./support/paths.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BuildFlags, buildOptions, caseFiles, openCase } from "./support/source.ts";
-import { bytes, listing } from "./support/text.ts";
+import { listing } from "./support/text.ts";
 import { wholeNumber } from "./support/values.ts";
 
 interface Flags extends CommonFlags, BuildFlags, EngineFlags {
@@ -89,7 +90,7 @@ function describeEstimate({ frequency }: Model, estimate: BasisEstimate): Outcom
       ["Frequency", formatFrequency(frequency)],
       ["Unknowns", `${count(unknowns)} on the platform, ${count(boxUnknowns)} on the boxes`],
       ["Solver", solver !== "none" && `${solver}, ${formulation.toUpperCase()}`],
-      ["Peak memory", `about ${bytes(peakMemoryBytes)}`],
+      ["Peak memory", `about ${formatBytes(peakMemoryBytes)}`],
     ]),
   };
 }

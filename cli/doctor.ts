@@ -1,10 +1,11 @@
 import type { Command } from "commander";
 import { usableMemory } from "../lib/common/memory.ts";
+import { formatBytes } from "../lib/common/wording.ts";
 import { diagnose } from "../lib/integrals/doctor.ts";
 import { VERSION } from "../mod.ts";
 import { type CommonFlags, defineCommand } from "./support/command.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { bytes, listing } from "./support/text.ts";
+import { listing } from "./support/text.ts";
 
 export function doctorCommand(): Command {
   return defineCommand({
@@ -33,7 +34,7 @@ async function run(session: Session): Promise<Outcome> {
     },
     text: listing([
       ["nearfar", `${VERSION}, on Deno ${Deno.version.deno} for ${Deno.build.target}`],
-      ["Machine", `${cores} cores, ${bytes(memory)}, of which ${bytes(usable)} may be used`],
+      ["Machine", `${cores} cores, ${formatBytes(memory)}, of which ${formatBytes(usable)} may be used`],
       ["BLAS", blas.path ?? "not found"],
       ["  Build", blas.config],
       ["  Kernels", blas.kernels],

@@ -1,12 +1,14 @@
 /** Meshes, fields, cases and bases, in `--json` and in words. */
 import { count } from "../../lib/common/count.ts";
 import { boxUnknowns } from "../../lib/basis/columns.ts";
+import { formatFrequency } from "../../lib/common/frequency.ts";
+import { formatBytes } from "../../lib/common/wording.ts";
 import type { FieldDescription } from "../../lib/formats/field/read.ts";
 import { quoteAll } from "../../lib/formats/text.ts";
 import type { CaseSummary, MeshSummary, SurfaceSummary } from "../../lib/geometry/summary.ts";
 import { nyquistCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
 import type { Basis } from "../../mod.ts";
-import { bytes, duration, figure, hertz, type Row } from "./text.ts";
+import { duration, figure, type Row } from "./text.ts";
 
 /** The same facts for a program and for a person. */
 export interface Description {
@@ -35,13 +37,13 @@ export function describeBasis({ model, platformCurrents, record }: Basis): Descr
       version,
     },
     rows: [
-      ["Frequency", hertz(model.frequency)],
+      ["Frequency", formatFrequency(model.frequency)],
       ["Floor", model.ground && `at z = ${figure(model.ground.z, 6)} m`],
       ["Unknowns", `${count(unknowns)} on the platform, ${count(boxUnknowns(model))} on the boxes`],
       ["Rank", model.platform && `${rank}, at a cut of ${figure(tolerance, 2)}`],
       ["Solver", model.platform && `${solver}, ${formulation.toUpperCase()}, integrals on ${backend}`],
       ["Built in", `${duration(seconds.total)}${stages && ` (${stages})`}`],
-      ["Peak memory", bytes(peakMemoryBytes)],
+      ["Peak memory", formatBytes(peakMemoryBytes)],
     ],
   };
 }
@@ -96,7 +98,7 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
       changes,
     },
     rows: [
-      ["Frequency", `${hertz(frequency)}; λ = ${figure(wavelength, 4)} m`],
+      ["Frequency", `${formatFrequency(frequency)}; λ = ${figure(wavelength, 4)} m`],
       ["Band", frequencies.length > 1 && describeBand(frequencies)],
       ["Minimum sphere", `${figure(radius, 4)} m, or ${figure(radius / wavelength)} λ`],
       ["Classical scan", `${count(nyquist.samples)} samples or more, in steps of ${figure(nyquist.step_deg, 2)}°`],
@@ -114,8 +116,8 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
 
 /** A few frequencies in full, or the range of many. */
 export function describeBand(frequencies: number[]): string {
-  if (frequencies.length <= 6) return frequencies.map(hertz).join(", ");
-  return `${frequencies.length} from ${hertz(frequencies[0])} to ${hertz(frequencies.at(-1)!)}`;
+  if (frequencies.length <= 6) return frequencies.map((each) => formatFrequency(each)).join(", ");
+  return `${frequencies.length} from ${formatFrequency(frequencies[0])} to ${formatFrequency(frequencies.at(-1)!)}`;
 }
 
 /** With a wavelength, lengths are known to be in metres. */

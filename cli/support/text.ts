@@ -31,22 +31,9 @@ export function figure(value: number, digits = 3): string {
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 
-export function hertz(frequency: number): string {
-  return withPrefix(frequency, "Hz", 7);
-}
-
-export function bytes(size: number): string {
-  return withPrefix(size, "B", 3);
-}
-
 export function duration(seconds: number): string {
   if (seconds < 10) return `${seconds.toFixed(1)} s`;
   const whole = Math.round(seconds), minutes = Math.floor(whole / 60);
   if (minutes === 0) return `${whole} s`;
   return minutes < 60 ? `${minutes} min ${whole % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
-}
-
-function withPrefix(value: number, unit: string, digits: number): string {
-  const power = Math.max(0, Math.min(4, Math.floor(Math.log10(value) / 3)));
-  return `${figure(value / 1000 ** power, digits)} ${["", "k", "M", "G", "T"][power]}${unit}`;
 }

@@ -1,3 +1,8 @@
+import { rounded } from "./wording.ts";
+
+/** The size of each unit in Hz, by its name in lower case. */
+export const FREQUENCY_UNITS: Record<string, number> = { hz: 1, khz: 1e3, mhz: 1e6, ghz: 1e9, thz: 1e12 };
+
 /** Files round their frequencies; a difference this small turns the phase by a few degrees at most. */
 const TOLERANCE = 1e-4;
 
@@ -14,5 +19,5 @@ export function frequencyUnit(hertz: number): [name: string, size: number] {
 /** A frequency in Hz as people write it, such as "2.45 GHz" or "433 MHz". */
 export function formatFrequency(hertz: number, digits = 7): string {
   const [name, size] = frequencyUnit(hertz);
-  return `${+(hertz / size).toPrecision(digits)} ${name}`;
+  return `${rounded(hertz / size, digits)} ${name}`;
 }

@@ -1,4 +1,5 @@
 import { InputError } from "./errors.ts";
+import { FREQUENCY_UNITS } from "./frequency.ts";
 import type { RunOptions } from "./run.ts";
 
 /** A kind of quantity: how it is spelt, and what each unit is worth in SI. */
@@ -34,7 +35,7 @@ const LENGTH: Dimension = {
 const FREQUENCY: Dimension = {
   name: "frequency",
   example: '"8 GHz" or "433 MHz"',
-  units: unitTable(["hz", 1], ["khz", 1e3], ["mhz", 1e6], ["ghz", 1e9], ["thz", 1e12]),
+  units: new Map(Object.entries(FREQUENCY_UNITS)),
 };
 const BYTES: Dimension = {
   name: "size",

@@ -11,7 +11,7 @@ import type { BoxSpec, MeshSpec, ModelContext } from "./spec.ts";
 import { type Standing, standOnPlatform } from "./stand.ts";
 import { buildSurface, type Surface } from "./surface.ts";
 import type { TriangleTree } from "./triangle_tree.ts";
-import { counted, rounded } from "./wording.ts";
+import { counted, rounded } from "../common/wording.ts";
 
 /** In wavelengths. */
 const DEFAULT_EDGE = 0.15;

@@ -13,7 +13,7 @@ import { buildPlatform } from "./platform.ts";
 import type { BoxSpec, ModelContext, PlatformSpec } from "./spec.ts";
 import type { Surface } from "./surface.ts";
 import type { TriangleTree } from "./triangle_tree.ts";
-import { pointText, rounded } from "./wording.ts";
+import { pointText, rounded } from "../common/wording.ts";
 
 /** What a case file says, with its meshes read. `buildModel` makes the model of one frequency from it. */
 export interface Case {
@@ -115,7 +115,7 @@ function chooseFrequency({ frequencies, file }: Case, wanted: number | undefined
   throw wanted === undefined
     ? new InputError(`The case has ${frequencies.length} frequencies, and one is needed here.`, {
       file,
-      remedy: `Use \`sweep\` for them all, or choose one with --frequency: ${list}.`,
+      remedy: `Use \`sweep\` for them all, or choose one with the option \`frequency\`: ${list}.`,
     })
     : new InputError(`The case is not for ${formatFrequency(wanted)}.`, {
       file,

@@ -9,7 +9,7 @@ import type { Ground, Model } from "./model.ts";
 import { distanceToSegment, distanceToTriangle, solidAngle, triangleCrossings } from "./proximity.ts";
 import type { Surface } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
-import { counted, pointText, rounded } from "./wording.ts";
+import { counted, pointText, rounded } from "../common/wording.ts";
 
 /** A direction along which no regular mesh has an edge. It points away from any floor. */
 const SKEW = unit([0.5377, 0.3188, 0.7806]);

@@ -6,7 +6,7 @@ import { type Mesh, meshArea, selectTriangles } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 import { partsNamed } from "./parts.ts";
 import type { ModelContext, PlatformSpec } from "./spec.ts";
-import { counted } from "./wording.ts";
+import { counted } from "../common/wording.ts";
 
 /** Each part's surface impedance in ohms, unless all are perfect conductors. */
 export function partImpedances(

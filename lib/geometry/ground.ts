@@ -5,7 +5,7 @@ import { edgeLengths, findEdges, inGround, rimSides, sideEnd, sideStart } from "
 import { boundsOf, type Mesh, selectTriangles } from "./mesh.ts";
 import type { Dipole, Ground } from "./model.ts";
 import type { ModelContext, Placement } from "./spec.ts";
-import { counted, pointText, rounded } from "./wording.ts";
+import { counted, pointText, rounded } from "../common/wording.ts";
 
 /** A vertex within this share of the mean edge from the floor is on it: mesh files round their coordinates. */
 const ROUNDING = 1e-3;
@@ -17,7 +17,7 @@ export function settleOnGround(mesh: Mesh, ground: Ground, { line }: Placement, 
   if (depth > tolerance) {
     throw new InputError(`The platform reaches ${rounded(depth)} m under the floor, which is at z = ${ground.z} m.`, {
       ...place,
-      remedy: `Its lowest point is at z = ${+(ground.z - depth).toPrecision(7)} m. ` +
+      remedy: `Its lowest point is at z = ${rounded(ground.z - depth, 7)} m. ` +
         "Raise it with `offset`, lower `z` under [ground], or cut the mesh off at the floor.",
     });
   }

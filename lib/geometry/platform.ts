@@ -12,7 +12,7 @@ import { lostPrecision } from "./resolution.ts";
 import type { ModelContext, PlatformSpec } from "./spec.ts";
 import { surfaceOn } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
-import { pointText, rounded } from "./wording.ts";
+import { pointText, rounded } from "../common/wording.ts";
 
 /** In wavelengths. */
 const NEARLY_TOUCHING = 0.02, SMALLEST_LIKELY = 0.2, LARGEST_LIKELY = 300;

@@ -1,3 +1,4 @@
+import { count } from "../common/count.ts";
 import { InputError } from "../common/errors.ts";
 import { MAX_TRIANGLES, type Mesh, selectTriangles } from "./mesh.ts";
 import { AT_REST, type Motion, movePoints } from "./motion.ts";
@@ -6,7 +7,7 @@ import { partsNamed } from "./parts.ts";
 import { refineMesh } from "./refine.ts";
 import { repairMesh } from "./repair.ts";
 import type { MeshSpec, ModelContext, Placement, Sizing } from "./spec.ts";
-import { counted, pointText, rounded } from "./wording.ts";
+import { counted, pointText, rounded } from "../common/wording.ts";
 
 /** Repairs and orients a mesh, with a phrase for each kind of change made. `reshaped` means more than winding. */
 export function cleanMesh(original: Mesh): { mesh: Mesh; closed: Uint8Array; changes: string[]; reshaped: boolean } {
@@ -59,7 +60,7 @@ export async function prepareMesh(
   // Winding alone changes neither the shape nor the currents, and most exporters leave it mixed.
   const report = reshaped ? context.onWarning : context.onChange;
   if (changes.length > 0) report?.(`${subject}${spec.file ? ` (${spec.file})` : ""}: ${changes.join("; ")}.`);
-  if (scale !== 1) context.onChange(`${subject}: scaled by ${Number(scale.toPrecision(9))} to metres.`);
+  if (scale !== 1) context.onChange(`${subject}: scaled by ${rounded(scale, 9)} to metres.`);
   return scaleMesh(mesh, scale);
 }
 
@@ -72,7 +73,7 @@ export function limitEdges(mesh: Mesh, sizing: Sizing, spec: Placement, subject:
   const refined = refineMesh(mesh, sizing.size, sizing.finer?.sizesAt);
   if (!refined) throw tooFine(sizing.finer?.finest ?? sizing.size, spec, subject, context);
   if (refined === mesh) return mesh;
-  const counts = `${counted(mesh.parts.length, "triangle")} became ${refined.parts.length.toLocaleString("en-GB")}`;
+  const counts = `${counted(mesh.parts.length, "triangle")} became ${count(refined.parts.length)}`;
   context.onChange(`${subject}: split the edges longer than ${sizeText(sizing)}; ${counts}.`);
   return refined;
 }

@@ -11,7 +11,7 @@ import { distanceToTriangle } from "./proximity.ts";
 import { refineMesh } from "./refine.ts";
 import { surfaceOn } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
-import { pointText, rounded } from "./wording.ts";
+import { pointText, rounded } from "../common/wording.ts";
 
 /**
  * In wavelengths. With edges h, the currents' term of the equation is (kh)² of the charges', and single precision

@@ -64,7 +64,7 @@ export async function calibrateGain(
   if (efficiency === undefined ? !Number.isFinite(gainDbi) : !(efficiency > 0 && efficiency < Infinity)) {
     refuse("The standard's rating cannot be used.", "Give its gain in dBi, or its efficiency as a ratio.");
   }
-  if (zone === "unstated") refuse("The scan of the gain standard has no radius.", "Give it with --scan-radius.");
+  if (zone === "unstated") refuse("The scan of the gain standard has no radius.", "Read it with the option `radius`.");
   if (standardScan.values.every((value) => value === 0)) {
     refuse("The scan of the gain standard is zero everywhere.", "Check that it holds the readings.");
   }

@@ -71,11 +71,13 @@ function checkStated({ file, frequency, zone }: Field, model: Model | undefined)
   if (zone === "unstated") {
     throw new InputError("The file gives no scan radius.", {
       file,
-      remedy: `Give --scan-radius${model ? ", or `radius` under [scan] in the case" : ""}, or add a column r_m.`,
+      remedy: `Give the option \`radius\`${
+        model ? ", or `radius` under [scan] in the case" : ""
+      }, or add a column r_m.`,
     });
   }
   if (frequency === undefined && zone === "near") {
-    throw new InputError("The file gives no frequency.", { file, remedy: "Give --frequency." });
+    throw new InputError("The file gives no frequency.", { file, remedy: "Give the option `frequency`." });
   }
 }
 
@@ -86,7 +88,9 @@ export async function openProbe(
   run: RunOptions,
 ): Promise<Dipole[] | undefined> {
   if (probe === undefined) return undefined;
-  if (frequency === undefined) throw new InputError("A probe needs a frequency.", { remedy: "Give --frequency." });
+  if (frequency === undefined) {
+    throw new InputError("A probe needs a frequency.", { remedy: "Give the option `frequency`." });
+  }
   return await readProbe(probe, frequency, run);
 }
 
@@ -102,6 +106,6 @@ export async function readIsolated(path: string, options: ReadOptions): Promise<
   if (options.radius === undefined) return await readModes(path, options);
   throw new InputError("A radius would have no effect on a file of spherical waves.", {
     file: path,
-    remedy: "Leave out --isolated-radius.",
+    remedy: "Leave out the option `isolatedRadius`.",
   });
 }

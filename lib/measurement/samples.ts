@@ -53,7 +53,7 @@ export function atRadius<P extends Points>(points: P, radius: number | undefined
   if (radius === undefined) {
     throw new InputError("The points have no radius.", {
       file: points.file,
-      remedy: "Give --scan-radius, a column r_m, or `radius` under [scan] in the case file.",
+      remedy: "Give the option `radius`, a column r_m, or `radius` under [scan] in the case file.",
     });
   }
   return { ...points, zone: "near", positions: points.positions.map((coordinate) => coordinate * radius) };

@@ -47,7 +47,7 @@ export async function readCalibrations(
   if (band.length > 1 && frequenciesOf(sets).length === 0) {
     throw new InputError("The gain standard's scan does not say which frequency it is at.", {
       file: scan,
-      remedy: "Give a scan of every frequency of the band, or choose one with --frequency.",
+      remedy: "Give a scan of every frequency of the band, or choose one with the option `frequency`.",
     });
   }
 
@@ -72,7 +72,7 @@ export async function readRatings(
     if (frequency !== undefined) return ratingAt(frequency);
     throw new InputError("A certificate needs the frequency of the scan.", {
       file: rating,
-      remedy: "Give --frequency.",
+      remedy: "Give the option `frequency`.",
     });
   });
 }

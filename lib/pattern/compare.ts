@@ -2,6 +2,7 @@ import { DEGREE } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { formatFrequency, sameFrequency } from "../common/frequency.ts";
 import { dot, vectorAt } from "../common/vector.ts";
+import { rounded } from "../common/wording.ts";
 import { decibels, intensities } from "./directivity.ts";
 import { type Field, sphericalFrame } from "./field.ts";
 import { anglesOf, commonRadius, detectGrid } from "./grid.ts";
@@ -149,7 +150,7 @@ export function checkComparable(field: Field, reference: Field): void {
   }
   const [own, other] = [field, reference].map((points) => commonRadius(points, 1e-4));
   if (own && other && Math.abs(own / other - 1) > 1e-4) {
-    const [first, second] = [own, other].map((radius) => `at a radius of ${+radius.toPrecision(6)} m`);
+    const [first, second] = [own, other].map((radius) => `at a radius of ${rounded(radius, 6)} m`);
     refuse(first, second, "Write the field at the reference's radius.");
   }
 }

@@ -168,6 +168,6 @@ function unreached(field: Field, points: Points, position: number): InputError {
   return new InputError(`The field has no value at ${place}${points.file ? `, a point of ${points.file}` : ""}.`, {
     file: field.file,
     remedy: "A field is interpolated only inside its own regular grid of θ and φ. For other points, convert it " +
-      "to .sph, and convert that with --at or --step.",
+      "to .sph first.",
   });
 }

@@ -1,18 +1,19 @@
 import type { Vector } from "../common/vector.ts";
+import { extent, halve, sequence } from "../geometry/clusters.ts";
 
 const LEAF_SIZE = 8;
 
 /** A node of a k-d tree, with the bounding box of its sites. */
 interface Node {
-  low: number[];
-  high: number[];
+  low: Vector;
+  high: Vector;
   members?: Uint32Array;
-  halves?: [Node, Node];
+  halves?: Node[];
 }
 
 /** A function that gives the index of the site nearest to a point. `sites` holds x, y, z triples. */
 export function nearestSite(sites: Float64Array): (point: Vector) => number {
-  const root = build(sites, Uint32Array.from({ length: sites.length / 3 }, (_, i) => i));
+  const root = build(sites, sequence(sites.length / 3));
   return (point) => {
     let best = -1, least = Infinity;
     const visit = ({ members, halves }: Node): void => {
@@ -33,18 +34,9 @@ export function nearestSite(sites: Float64Array): (point: Vector) => number {
 }
 
 function build(sites: Float64Array, members: Uint32Array): Node {
-  const low = [Infinity, Infinity, Infinity], high = [-Infinity, -Infinity, -Infinity];
-  for (const i of members) {
-    for (let axis = 0; axis < 3; axis++) {
-      low[axis] = Math.min(low[axis], sites[3 * i + axis]);
-      high[axis] = Math.max(high[axis], sites[3 * i + axis]);
-    }
-  }
-  if (members.length <= LEAF_SIZE) return { low, high, members };
-  const sizes = high.map((value, axis) => value - low[axis]), axis = sizes.indexOf(Math.max(...sizes));
-  members.sort((a, b) => sites[3 * a + axis] - sites[3 * b + axis]);
-  const middle = members.length >> 1;
-  return { low, high, halves: [build(sites, members.subarray(0, middle)), build(sites, members.subarray(middle))] };
+  const bounds = extent(sites, members);
+  if (members.length <= LEAF_SIZE) return { ...bounds, members };
+  return { ...bounds, halves: halve(sites, members).map((half) => build(sites, half)) };
 }
 
 function squareDistance({ low, high }: Node, point: Vector): number {

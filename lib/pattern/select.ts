@@ -24,7 +24,7 @@ export function withinCone<P extends Points>(points: P, thetaMax: number | undef
   if (kept.positions.length > 0) return kept;
   throw new InputError(`No point lies within θ = ${thetaMax}°.`, {
     file: points.file,
-    remedy: "Raise --theta-max, or `theta_max` under [scan] in the case file.",
+    remedy: "Raise the option `thetaMax`, or `theta_max` under [scan] in the case file.",
   });
 }
 

@@ -119,6 +119,6 @@ function checkReadings(field: Field): void {
     });
   }
   if (field.zone === "near" && field.frequency === undefined) {
-    throw new InputError("The frequency is not stated.", { file, remedy: "Give it with --frequency." });
+    throw new InputError("The frequency is not stated.", { file, remedy: "Give it with the option `frequency`." });
   }
 }

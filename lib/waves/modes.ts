@@ -2,6 +2,7 @@ import { ETA, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { Random } from "../common/random.ts";
 import { norm, vectorAt } from "../common/vector.ts";
+import { rounded } from "../common/wording.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { modeIndex, modeOperator, type Truncation } from "./operator.ts";
 import { radialFunctions } from "./special.ts";
@@ -105,7 +106,7 @@ function checkNearPoints(modes: Modes, points: Points): void {
   if (frequency === undefined) {
     throw new InputError("The near field of spherical waves needs their frequency, which is not stated.", {
       file,
-      remedy: "Give it with --frequency.",
+      remedy: "Give it with the option `frequency`.",
     });
   }
   const radius = innermostRadius(points), k = wavenumber(frequency), powers = powerByDegree(modes);
@@ -114,10 +115,8 @@ function checkNearPoints(modes: Modes, points: Points): void {
   let least = Math.max(radius, minimumRadius, 1e-3 / k);
   while (!holds(least)) least *= 1.05;
   throw new InputError(
-    `A point at a radius of ${+radius.toPrecision(
-      4,
-    )} m is inside the minimum sphere, where spherical waves do not hold.`,
-    { file: points.file, remedy: `Use points more than ${+least.toPrecision(3)} m from the origin.` },
+    `A point at a radius of ${rounded(radius, 4)} m is inside the minimum sphere, where spherical waves do not hold.`,
+    { file: points.file, remedy: `Use points more than ${rounded(least)} m from the origin.` },
   );
 }
 

@@ -2,6 +2,7 @@ import { wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { dot, norm, vectorAt } from "../common/vector.ts";
+import { rounded } from "../common/wording.ts";
 import type { Dipole } from "../geometry/model.ts";
 import type { Field } from "../pattern/field.ts";
 import { detectGrid } from "../pattern/grid.ts";
@@ -107,17 +108,21 @@ function checkRequest(
   }
   if (samples.positionOf.length < 6) refuse("There are too few readings for spherical waves.", "Give at least six.");
   if (samples.frequency === undefined && (near || minimumRadius !== undefined)) {
-    refuse("The frequency is not stated.", "Give it with --frequency.");
+    refuse("The frequency is not stated.", "Give it with the option `frequency`.");
   }
-  if (probe && !near) refuse("Only a near field can be corrected for a probe.", "Give --scan-radius, or no probe.");
+  if (probe && !near) {
+    refuse("Only a near field can be corrected for a probe.", "Read it with the option `radius`, or give no probe.");
+  }
   if (samples.zone === "unstated") {
-    onWarning?.("The samples have no radius, and are taken as a far field. For a near field, give --scan-radius.");
+    onWarning?.(
+      "The samples have no radius, and are taken as a far field. Read a near field with the option `radius`.",
+    );
   }
   if (!near) return undefined;
   const innermost = innermostRadius(samples);
   if (innermost === 0 || innermost < (minimumRadius ?? 0) * (1 - 1e-9)) {
     refuse(
-      `A sample at a radius of ${+innermost.toPrecision(4)} m is inside the minimum sphere.`,
+      `A sample at a radius of ${rounded(innermost, 4)} m is inside the minimum sphere.`,
       "Spherical waves need the antenna about the origin and every sample outside it. Check the radii and their units.",
     );
   }

@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { count } from "../../lib/common/count.ts";
 import { ProgressMeter } from "../../cli/support/progress.ts";
-import { bytes, duration, hertz, printable, wrap } from "../../cli/support/text.ts";
+import { duration, printable, wrap } from "../../cli/support/text.ts";
 import { angleStep, decibels, offset, vectorInMetres, wholeNumber } from "../../cli/support/values.ts";
 import { InputError } from "../../lib/common/errors.ts";
+import { formatFrequency } from "../../lib/common/frequency.ts";
+import { formatBytes } from "../../lib/common/wording.ts";
 
 /** What a meter shows for fractions of one stage at times in seconds. */
 function shown(columns: number | undefined, ...updates: [time: number, fraction: number][]): string[] {
@@ -37,7 +39,7 @@ Deno.test("values are read as people type them", () => {
 });
 
 Deno.test("figures are printed in the units that people use", () => {
-  assert.deepEqual([hertz(12.4e9), bytes(2.5e9), count(50556), duration(3725)], [
+  assert.deepEqual([formatFrequency(12.4e9), formatBytes(2.5e9), count(50556), duration(3725)], [
     "12.4 GHz",
     "2.5 GB",
     "50,556",

@@ -110,7 +110,7 @@ Deno.test("a sparse scan or a low degree is warned of, and an ample one is not",
   assert.match(await warnings(selectPositions(scan(30), (i) => i % 5 > 0), { degree: 9 }), /too sparse/);
   assert.equal(await warnings(scan(10), { minimumRadius: 0.08 }), "");
   await assert.rejects(sphericalWaves(scan(30), { minimumRadius: 0.5 }), /inside the minimum sphere/);
-  await assert.rejects(sphericalWaves({ ...scan(30), frequency: undefined }), /--frequency/);
+  await assert.rejects(sphericalWaves({ ...scan(30), frequency: undefined }), /option `frequency`/);
 });
 
 Deno.test("TICRA's coefficients carry 4π·Σ|q|² watts, and survive a round trip", async () => {

@@ -2,6 +2,7 @@ import { InputError } from "../../common/errors.ts";
 import { formatFrequency, sameFrequency } from "../../common/frequency.ts";
 import type { RunOptions } from "../../common/run.ts";
 import { norm, vectorAt } from "../../common/vector.ts";
+import { rounded } from "../../common/wording.ts";
 import type { Field } from "../../pattern/field.ts";
 import { quote, quoteAll } from "../text.ts";
 import type { TableLayout } from "./csv_layout.ts";
@@ -140,9 +141,7 @@ export function withRadius(field: Field, { radius, defaultRadius }: ReadOptions)
   for (let i = 0; i < positions.length / 3; i++) {
     const own = norm(vectorAt(positions, i));
     if (agree(own, radius)) continue;
-    const problem = `The scan radius of ${radius} m contradicts the file's own (r_m) of ${
-      Number(own.toPrecision(7))
-    } m.`;
+    const problem = `The scan radius of ${radius} m contradicts the file's own (r_m) of ${rounded(own, 7)} m.`;
     throw new InputError(problem, { file, remedy });
   }
   return field;

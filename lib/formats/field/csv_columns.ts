@@ -1,4 +1,5 @@
 import { DEGREE } from "../../common/constants.ts";
+import { FREQUENCY_UNITS } from "../../common/frequency.ts";
 
 /** What a column of a field table holds. */
 export interface Column {
@@ -33,7 +34,6 @@ const LENGTH: Units = {
   inch: 0.0254,
   ft: 0.3048,
 };
-const FREQUENCY: Units = { hz: 1, khz: 1e3, mhz: 1e6, ghz: 1e9, thz: 1e12 };
 const TIME: Units = { s: 1, sec: 1, seconds: 1, ms: 1e-3, min: 60, h: 3600 };
 const VOLTS: Units = Object.fromEntries(
   Object.entries({ "": 1, k: 1e3, m: 1e-3, u: 1e-6, n: 1e-9, p: 1e-12, f: 1e-15 })
@@ -55,7 +55,7 @@ const COORDINATES: [key: string, spellings: string, Units][] = [
   ["theta", "theta|th", ANGLE],
   ["phi", "phi", ANGLE],
   ["r", "radius|scanradius|r", LENGTH],
-  ["frequency", "frequency|freq|f", FREQUENCY],
+  ["frequency", "frequency|freq|f", FREQUENCY_UNITS],
   ["time", "time", TIME],
   ["port", "port(?:name|number|no|id)?", {}],
   ...["x", "y", "z"].map((key): [string, string, Units] => [key, key, LENGTH]),

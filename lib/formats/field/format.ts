@@ -1,3 +1,4 @@
+import { count } from "../../common/count.ts";
 import { InputError } from "../../common/errors.ts";
 import type { Field } from "../../pattern/field.ts";
 import type { Modes } from "../../waves/modes.ts";
@@ -50,9 +51,9 @@ export interface FieldFormat {
 }
 
 /** Refuses a file of more readings than the limit. */
-export function checkReadings(count: number, file: string, line?: number): void {
-  if (count <= MOST_READINGS) return;
-  throw new InputError(`The file claims more than the limit of ${MOST_READINGS.toLocaleString("en")} readings.`, {
+export function checkReadings(readings: number, file: string, line?: number): void {
+  if (readings <= MOST_READINGS) return;
+  throw new InputError(`The file claims more than the limit of ${count(MOST_READINGS)} readings.`, {
     file,
     line,
     remedy: "If it is not damaged, split it by frequency or export a coarser grid.",

@@ -1,4 +1,5 @@
 import { ETA, wavenumber } from "../../common/constants.ts";
+import { FREQUENCY_UNITS } from "../../common/frequency.ts";
 import type { Complex } from "../../common/vector.ts";
 import { parseNumber } from "../text.ts";
 import type { NumberReader } from "../text_numbers.ts";
@@ -10,8 +11,6 @@ import { short } from "./writer.ts";
 
 /** Volts for each of TICRA's units of far field, whose square integrates to watts. */
 export const TICRA_UNIT = Math.sqrt(2 * ETA);
-
-const FREQUENCY_UNITS: Record<string, number> = { hz: 1, khz: 1e3, mhz: 1e6, ghz: 1e9, thz: 1e12 };
 
 /** The frequencies in Hz that free text states as `Freq [GHz]: 1 2 …` or as `Frequency = 3E8 Hz`. */
 export function statedFrequencies(text: string): number[] {

@@ -2,7 +2,7 @@ import { InputError } from "../../common/errors.ts";
 import type { RunOptions } from "../../common/run.ts";
 import { type Vector, vectorAt } from "../../common/vector.ts";
 import { MAX_TRIANGLES, type Mesh } from "../../geometry/mesh.ts";
-import { counted } from "../../geometry/wording.ts";
+import { counted } from "../../common/wording.ts";
 import { EXPORT_AGAIN, NumberList } from "../text_numbers.ts";
 import { splitPolygon } from "./polygon.ts";
 import { facesOf, loneFaces } from "./solids.ts";

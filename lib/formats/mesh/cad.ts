@@ -3,7 +3,7 @@ import { InputError } from "../../common/errors.ts";
 import { checkpoint, type RunOptions } from "../../common/run.ts";
 import { MAX_TRIANGLES, type Mesh, meshArea, selectTriangles } from "../../geometry/mesh.ts";
 import type { Mesher } from "../../geometry/spec.ts";
-import { counted, rounded } from "../../geometry/wording.ts";
+import { counted, rounded } from "../../common/wording.ts";
 import { decodeText, quote } from "../text.ts";
 import { refuseAt } from "./builder.ts";
 import { gradingScript, sizeScript } from "./cad_sizes.ts";

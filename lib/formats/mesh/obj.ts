@@ -2,7 +2,7 @@ import type { RunOptions } from "../../common/run.ts";
 import { vectorAt } from "../../common/vector.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import { NAME_SEPARATOR } from "../../geometry/parts.ts";
-import { counted } from "../../geometry/wording.ts";
+import { counted } from "../../common/wording.ts";
 import { LineReader, quote, wordsOf } from "../text.ts";
 import { MeshBuilder, refuseAt } from "./builder.ts";
 import { checkLastLine, integerFrom, pointFrom, unusedVertices } from "./words.ts";

@@ -2,7 +2,7 @@ import type { RunOptions } from "../../common/run.ts";
 import { norm, scale, type Vector } from "../../common/vector.ts";
 import { areaVector, type Mesh, selectTriangles, triangleAt } from "../../geometry/mesh.ts";
 import { weldVertices } from "../../geometry/weld.ts";
-import { counted } from "../../geometry/wording.ts";
+import { counted } from "../../common/wording.ts";
 import { LineReader, openingLines, quote, wordsOf } from "../text.ts";
 import { checkCount, MeshBuilder, refuseAt } from "./builder.ts";
 import { pointFrom } from "./words.ts";
