@@ -44,8 +44,18 @@ export type { Random } from "./lib/common/random.ts";
 // From samples to a field.
 export { readSamples } from "./lib/measurement/samples.ts";
 export { readProbe } from "./lib/measurement/probe/read.ts";
-export { reconstruct } from "./lib/fit/reconstruct.ts";
-export type { Reconstruction } from "./lib/fit/result.ts";
+export { reconstruct, type ReconstructOptions, reconstructPorts } from "./lib/fit/reconstruct.ts";
+export type { CorrectOptions } from "./lib/fit/corrections.ts";
+export type { IsolatedOptions } from "./lib/fit/terms/isolated.ts";
+export type {
+  Alignment,
+  BadReading,
+  Correction,
+  Corrections,
+  ErrorEstimate,
+  Reconstruction,
+  Stray,
+} from "./lib/fit/result.ts";
 export type { Measurement } from "./lib/measurement/measurement.ts";
 export { type MeasurementOptions, readMeasurements } from "./lib/measurement/read.ts";
 export { calibrateGain, type Gain, type GainCalibration, realisedGain } from "./lib/measurement/gain.ts";
@@ -63,8 +73,9 @@ export type { Sweep, SweptFit, SweptFrequency } from "./lib/sweep/result.ts";
 export type { EngineOptions, Queued } from "./lib/jobs/engine.ts";
 
 // Before a measurement.
-export { planNext, planSamples } from "./lib/fit/plan/plan.ts";
-export type { Plan } from "./lib/fit/plan/result.ts";
+export { planNext, planSamples } from "./lib/plan/plan.ts";
+export type { PlanOptions } from "./lib/plan/options.ts";
+export type { Plan } from "./lib/plan/result.ts";
 export {
   monostaticRcs,
   type PlaneWave,
@@ -72,8 +83,8 @@ export {
   type SimulateOptions,
   type Simulation,
 } from "./lib/basis/simulate.ts";
-export { study } from "./lib/study/study.ts";
-export type { Study } from "./lib/study/result.ts";
+export { study, type StudyOptions } from "./lib/study/study.ts";
+export type { NyquistLimit, Study, StudyMethod, StudyRow, StudyTarget } from "./lib/study/result.ts";
 
 // Fields and points.
 export { type Field, type Points, type SphericalField, sphericalPoints } from "./lib/pattern/field.ts";

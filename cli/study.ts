@@ -2,11 +2,12 @@ import type { Command } from "commander";
 import { count } from "../lib/common/count.ts";
 import { thinnedPositions } from "../lib/pattern/select.ts";
 import type { StudyMethod, StudyRow } from "../lib/study/result.ts";
-import { type Study, study } from "../mod.ts";
+import { type CorrectOptions, type Study, study } from "../mod.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { probeFile, readIsolated, readMeasurement } from "./support/measurement.ts";
 import {
   backendOption,
+  correctOption,
   type IsolatedFlags,
   isolatedOptions,
   judgingOptions,
@@ -24,7 +25,7 @@ import { type BuildFlags, openBasis } from "./support/source.ts";
 import { figure, listing, table } from "./support/text.ts";
 import { angleStep, decibels, fraction, listOf, numberWhere, oneOf, wholeNumber } from "./support/values.ts";
 
-interface Flags extends CommonFlags, ReportFlags, BuildFlags, ReadingFlags, IsolatedFlags {
+interface Flags extends CommonFlags, ReportFlags, BuildFlags, ReadingFlags, IsolatedFlags, CorrectOptions {
   reference: string;
   steps?: number[];
   snr?: number[];
@@ -45,7 +46,8 @@ export function studyCommand(): Command {
       option("--steps <deg,...>", "the sampling steps to try, each a multiple of the scan's", listOf(angleStep)),
       option("--snr <db,...>", "repeat with noise at these signal-to-noise ratios", listOf(decibels)),
       option("--seed <n>", "the seed of the noise (default: 1)", wholeNumber(0)),
-      option("--methods <name,...>", "any of 1, 2 and swe", listOf(oneOf("1", "2", "swe"))),
+      option("--methods <name,...>", "any of 1, 2, plain and swe", listOf(oneOf("1", "2", "plain", "swe"))),
+      correctOption(),
       option("--target <error>", "the error to meet (default: 0.01)", fraction).conflicts("beamTarget"),
       option("--beam-target <db>", "meet this directivity error over the −3 dB beam instead", beamError),
       backendOption(),
@@ -62,9 +64,12 @@ export function studyCommand(): Command {
 }
 
 async function run(basisFile: string, samplesFile: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { steps, snr, seed, methods, target, beamTarget, backend, report } = flags;
+  const { steps, snr, seed, methods, correct, target, beamTarget, backend, report } = flags;
   if (snr === undefined) refuseIdle(flags, ["seed"], "without --snr");
   if (methods?.every((method) => method === "swe")) refuseIdle(flags, ["isolated"], "on swe alone");
+  if (methods && !methods.includes("1") && !methods.includes("2")) {
+    refuseIdle(flags, ["correct"], "without method 1 or 2");
+  }
   checkReport(flags);
   const source = await openBasis(basisFile, flags, session), { model } = source;
   await checkPaths([...source.files, samplesFile, flags.reference, flags.isolated, probeFile(flags, model)], [report]);
@@ -74,8 +79,8 @@ async function run(basisFile: string, samplesFile: string, flags: Flags, session
   // A step that the scan cannot give is refused here, before a basis is built.
   for (const step of steps ?? []) thinnedPositions(samples, step);
 
-  const options = { steps, snr, seed, methods, target, beamTarget, probe, thetaMax, backend, ...alone, ...session.run };
-  const result = await study(await source.basis(), samples, reference, options);
+  const options = { steps, snr, seed, methods, correct, target, beamTarget, probe, thetaMax, backend, ...alone };
+  const result = await study(await source.basis(), samples, reference, { ...options, ...session.run });
   if (report) {
     const files = { Basis: basisFile, Samples: samplesFile, Reference: flags.reference, Isolated: flags.isolated };
     await (await loadReports()).writeStudyReport(report, result, provenance(files, flags, session));

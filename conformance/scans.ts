@@ -2,7 +2,7 @@
 import { dirname, join, resolve } from "node:path";
 import type { Basis } from "../lib/basis/basis.ts";
 import { placeOf } from "../lib/measurement/coverage.ts";
-import { planSamples } from "../lib/fit/plan/plan.ts";
+import { planSamples } from "../lib/plan/plan.ts";
 import { reconstruct, type ReconstructOptions } from "../lib/fit/reconstruct.ts";
 import type { Reconstruction } from "../lib/fit/result.ts";
 import { readSamples } from "../lib/measurement/samples.ts";

@@ -32,11 +32,11 @@ export async function gemm(
   if (m * n > 0) await call("gemm", c, 8 * m * n * k, opA, opB, m, n, k, scalar(c, alpha), a, b, scalar(c, beta), c);
 }
 
-/** The lower triangle of C ← A·Aᴴ ("N") or Aᴴ·A ("C"). */
-export async function herk(a: Strided, operation: "N" | "C", c: Strided): Promise<void> {
+/** The lower triangle of C ← A·Aᴴ + β·C ("N") or Aᴴ·A + β·C ("C"). */
+export async function herk(a: Strided, operation: "N" | "C", c: Strided, beta = 0): Promise<void> {
   const [n, k] = shape(a, operation);
   demand(c.rows === n && c.cols === n, "herk", `order ${n} into ${c.rows} × ${c.cols}`);
-  if (n > 0) await call("herk", c, 4 * n * n * k, "L", operation, n, k, scalar(c, [1, 0]), a, scalar(c, [0, 0]), c);
+  if (n > 0) await call("herk", c, 4 * n * n * k, "L", operation, n, k, scalar(c, [1, 0]), a, scalar(c, [beta, 0]), c);
 }
 
 /** Which triangle of a matrix holds a triangular factor, and how it is applied. */

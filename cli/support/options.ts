@@ -2,6 +2,7 @@
 import type { Option } from "commander";
 import { parseBytes, parseFrequency } from "../../lib/common/quantity.ts";
 import type { Complex } from "../../lib/common/vector.ts";
+import { CORRECTIONS } from "../../lib/fit/corrections.ts";
 import type { Direction } from "../../lib/pattern/field.ts";
 import type { TableLayout } from "../../lib/formats/field/csv_layout.ts";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
@@ -12,11 +13,13 @@ import { columnNames, gridAxes } from "./layout.ts";
 import { direction, weights } from "./port_values.ts";
 import {
   angleStep,
+  badValue,
   decibels,
   degreesWhere,
   fraction,
   type Length,
   length,
+  listOf,
   offset,
   oneOf,
   wholeNumber,
@@ -177,6 +180,17 @@ export function caseFrequencyOption(): Option {
 export function methodOption(): Option {
   const description = "1 (default), or 2 to fit the direct and the scattered fields apart";
   return option("--method <1|2>", description, (text) => Number(oneOf("1", "2")(text)));
+}
+
+/** What a fit may allow for. */
+export function correctOption(): Option {
+  const names = CORRECTIONS.join(",");
+  return option("--correct <list>", `what the fit may allow for: auto (default), none, or any of ${names}`, (text) => {
+    const words = listOf(oneOf("auto", "none", ...CORRECTIONS))(text);
+    if (!words.includes("auto") && !words.includes("none")) return words;
+    if (words.length === 1) return words[0];
+    throw badValue(text, `auto or none alone, or any of ${names}`);
+  });
 }
 
 /** `-o`, which must be given unless `mandatory` is false. */

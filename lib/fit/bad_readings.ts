@@ -1,9 +1,26 @@
 /** Finds single readings that disagree with all the others: a dropped sweep, a range change, a typing slip. */
-import { distance, vectorAt } from "../common/vector.ts";
+import { distance, type Vector, vectorAt } from "../common/vector.ts";
+import { DRAWS, type Posterior } from "../inference/posterior.ts";
+import { type Block, rowPowers } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { meanSquare, type Observations, readingsInUse, repeatedPlaces } from "../measurement/coverage.ts";
+import { repeatedPlaces } from "../measurement/coverage.ts";
+import type { Points } from "../pattern/field.ts";
 import type { BadReading } from "./result.ts";
-import type { Tikhonov } from "./tikhonov.ts";
+
+/**
+ * How the other readings predict each one. With the readings' covariance K, reading i misses that prediction by
+ * (K⁻¹·y)ᵢ/K⁻¹ᵢᵢ, which has the variance 1/K⁻¹ᵢᵢ.
+ */
+export interface Prediction {
+  /** K⁻¹·y. */
+  scores: Matrix;
+  /** The diagonal of K⁻¹, roughly. It is zero for a reading that takes no part. */
+  precisions: Float64Array;
+  /** The factor by which K overstates each reading's own noise, to give it less weight. */
+  inflations: Float64Array;
+  /** K⁻¹ times columns of readings. */
+  weigh(readings: Matrix): Promise<Matrix>;
+}
 
 /** In standard deviations. Complex Gaussian noise passes it once in 10¹¹ readings. */
 const THRESHOLD = 5;
@@ -14,58 +31,81 @@ const NEIGHBOURS = 20;
 /** Fewer readings than this cannot outvote one. */
 const QUORUM = 40;
 
+export function predictionOf<B extends Block>(posterior: Posterior<B>): Prediction {
+  return {
+    scores: posterior.scores.columnRange(0, 1),
+    precisions: rowPowers(posterior.scores.columnRange(1, DRAWS)),
+    inflations: posterior.prior.noise.shapes[0],
+    weigh: (readings) => posterior.weigh(readings),
+  };
+}
+
 /**
  * A reading is bad if the others predict it far worse than they predict both the scan at large and its neighbours.
  * The second test matters: a model that is slightly wrong leaves its largest residuals together, in the main beam.
+ * `signal` is the readings' mean square.
  */
-export async function findBadReadings(solver: Tikhonov, observations: Observations): Promise<BadReading[]> {
-  const { samples, weights } = observations, used = readingsInUse(observations);
+export async function findBadReadings(points: Points, prediction: Prediction, signal: number): Promise<BadReading[]> {
+  const { precisions, inflations } = prediction;
+  const used = [...precisions.keys()].filter((i) => precisions[i] > 0);
   if (used.length < QUORUM) return [];
-  const size = (residuals: Matrix, i: number): number => Math.hypot(...residuals.get(i, 0));
-  const misses = (residuals: Matrix, readings: number[]): Float64Array =>
-    Float64Array.from(readings, (i) => size(residuals, i) / weights[i] / Math.sqrt(solver.slack[i]));
+  const size = (scores: Matrix, i: number): number => Math.hypot(...scores.get(i, 0));
+  const misses = (scores: Matrix, readings: number[]): Float64Array =>
+    Float64Array.from(readings, (i) => size(scores, i) * Math.sqrt(inflations[i] / precisions[i]));
   // Repeated readings predict one another far better than the rest do, so they set a standard only for one another.
-  const repeats = new Set(repeatedPlaces(samples).flat()), singles = used.filter((i) => !repeats.has(i));
+  const repeats = new Set(repeatedPlaces(points).flat());
+  const singles = used.filter((i) => !repeats.has(i));
   const peers = singles.length > NEIGHBOURS ? singles : used;
-  // The RMS of complex Gaussian noise is its 80th percentile over 1.27.
-  const typical = (levels: Float64Array): number => levels.sort()[Math.floor(0.8 * levels.length)] / 1.27;
 
-  let residuals = solver.residuals;
-  const first = misses(residuals, used), floor = 0.6 * THRESHOLD * typical(misses(residuals, peers));
+  let { scores } = prediction;
+  const first = misses(scores, used);
+  const floor = 0.7 * THRESHOLD * typical(misses(scores, peers));
   const suspects = [...used.keys()].filter((i) => first[i] > floor).sort((a, b) => first[b] - first[a])
     .slice(0, SUSPECTS).map((i) => used[i]);
   if (suspects.length === 0) return [];
 
-  // Column j is what a unit weighted error in suspect j adds to the residuals.
-  const errors = Matrix.zeros(weights.length, suspects.length, "double");
-  suspects.forEach((reading, j) => errors.set(reading, j, 1 / weights[reading], 0));
-  const { residuals: effects } = await solver.solve(errors);
-  const slack = (j: number): number => Math.max(effects.get(suspects[j], j)[0], 1e-12);
+  // Column j is what a unit error in suspect j adds to the scores.
+  const errors = Matrix.zeros(precisions.length, suspects.length, "double");
+  suspects.forEach((reading, j) => errors.set(reading, j, 1, 0));
+  const effects = await prediction.weigh(errors);
+  const precision = (j: number): number => Math.max(effects.get(suspects[j], j)[0], 1e-12 * precisions[suspects[j]]);
   const leaveOut = (from: Matrix, j: number): Matrix => {
     const [re, im] = from.get(suspects[j], 0);
-    return from.add(effects.columnRange(j, 1), [-re / slack(j), -im / slack(j)]);
+    return from.add(effects.columnRange(j, 1), [-re / precision(j), -im / precision(j)]);
   };
-  const position = (i: number): ReturnType<typeof vectorAt> => vectorAt(samples.positions, samples.positionOf[i]);
-  const harmless = HARMLESS * Math.sqrt(meanSquare(observations));
 
-  const bad: BadReading[] = [], open = new Set(suspects.keys());
+  const bad: BadReading[] = [];
+  const open = new Set(suspects.keys());
   while (open.size > 0) {
-    const score = (j: number): number => size(residuals, suspects[j]) / Math.sqrt(slack(j));
-    const worst = [...open].reduce((a, b) => score(b) > score(a) ? b : a), reading = suspects[worst];
+    const standardised = (j: number): number => size(scores, suspects[j]) / Math.sqrt(precision(j));
+    const worst = [...open].reduce((a, b) => standardised(b) > standardised(a) ? b : a);
+    const reading = suspects[worst];
     open.delete(worst);
-    const miss = score(worst) / weights[reading], without = leaveOut(residuals.copy(), worst);
-    const nearby = repeats.has(reading) ? used : peers;
-    const ranges = Float64Array.from(
-      nearby,
-      (i) => i === reading ? Infinity : distance(position(i), position(reading)),
-    );
-    const reach = ranges.toSorted()[NEIGHBOURS - 1], neighbours = nearby.filter((_, i) => ranges[i] <= reach);
-    const deviation = miss /
-      Math.max(typical(misses(without, peers)), typical(misses(without, neighbours)), 1e-9 * miss);
-    if (deviation < THRESHOLD || miss / Math.sqrt(slack(worst)) < harmless) continue;
+    if (size(scores, reading) / precision(worst) < HARMLESS * Math.sqrt(signal)) continue;
+
+    const miss = standardised(worst) * Math.sqrt(inflations[reading]);
+    const without = leaveOut(scores.copy(), worst);
+    const atLarge = Math.max(typical(misses(without, peers)), 1e-9 * miss);
+    if (miss < THRESHOLD * atLarge) continue;
+    const neighbours = nearestTo(points, reading, repeats.has(reading) ? used : peers);
+    const deviation = miss / Math.max(atLarge, typical(misses(without, neighbours)));
+    if (deviation < THRESHOLD) continue;
+
     bad.push({ reading, deviation });
-    residuals = without;
+    scores = without;
     for (const j of open) leaveOut(effects.columnRange(j, 1), worst);
   }
   return bad;
+}
+
+/** The RMS of complex Gaussian noise is its 80th percentile over 1.27. */
+function typical(levels: Float64Array): number {
+  return levels.sort()[Math.floor(0.8 * levels.length)] / 1.27;
+}
+
+function nearestTo({ positions, positionOf }: Points, reading: number, among: number[]): number[] {
+  const position = (i: number): Vector => vectorAt(positions, positionOf[i]);
+  const ranges = Float64Array.from(among, (i) => i === reading ? Infinity : distance(position(i), position(reading)));
+  const reach = ranges.toSorted()[NEIGHBOURS - 1];
+  return among.filter((_, i) => ranges[i] <= reach);
 }

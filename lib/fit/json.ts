@@ -1,5 +1,5 @@
 import { anglesOf } from "../pattern/grid.ts";
-import type { Reconstruction } from "./result.ts";
+import type { Corrections, Reconstruction } from "./result.ts";
 
 /** A fit under the keys of `--json`. */
 export function fitJson(fit: Reconstruction): Record<string, unknown> {
@@ -17,8 +17,19 @@ export function fitJson(fit: Reconstruction): Record<string, unknown> {
       const position = samples.positionOf[reading], [theta, phi] = anglesOf(samples, position);
       return { position, theta_deg: theta, phi_deg: phi, deviation };
     }),
+    corrections: correctionsJson(fit.corrections),
+    strays: fit.strays.map(({ position, levelDb }) => ({ position_m: position, level_db: levelDb })),
+    discrepancy: fit.discrepancy,
     theta_max_deg: fit.thetaMax,
     pole_spread: fit.poleSpread,
     alignment: alignment && { offset_m: alignment.offset, rotation_deg: alignment.rotation },
+  };
+}
+
+function correctionsJson({ drift, channels, echo }: Corrections): Record<string, unknown> {
+  return {
+    drift: drift && { gain_db: drift.gainDb, phase_deg: drift.phaseDeg },
+    channels: channels && { gain_db: channels.gainDb, phase_deg: channels.phaseDeg },
+    echo: echo && { level_db: echo.levelDb, turn_deg: echo.turnDeg, axis: echo.axis },
   };
 }

@@ -1,28 +1,22 @@
 import type { Basis } from "../basis/basis.ts";
-import { radiate, type ResponseOptions } from "../basis/response.ts";
-import { ETA } from "../common/constants.ts";
+import type { ResponseOptions } from "../basis/response.ts";
 import { InputError } from "../common/errors.ts";
-import { checkpoint, type RunOptions } from "../common/run.ts";
-import { norm } from "../common/vector.ts";
-import { checkOutside, modelRadius } from "../geometry/clearance.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
-import { exactStep, throughGrid } from "../pattern/band_limit.ts";
-import { powerShareBeyond } from "../pattern/directivity.ts";
-import type { Field, Points } from "../pattern/field.ts";
-import { anglesOf, sphereGrid } from "../pattern/grid.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { caseProbe, usableSamples } from "../measurement/samples.ts";
+import type { Field } from "../pattern/field.ts";
+import { samePoints } from "../pattern/interpolate.ts";
+import type { Region } from "../pattern/region.ts";
 import { alignSamples } from "./align/align.ts";
-import { columnsOf, type Currents, currentsOf, designAt } from "./columns.ts";
-import { edgeOfScan, readingsInUse, repeatSpread, weighByDensity } from "../measurement/coverage.ts";
-import { estimateError } from "./estimate/estimate.ts";
-import { fieldInModelFrame, pointsInModelFrame, valuesInRangeFrame } from "../measurement/frame.ts";
-import { isolatedCurrents, type IsolatedOptions } from "./isolated.ts";
-import type { Alignment, BadReading, Reconstruction } from "./result.ts";
-import { usableSamples } from "../measurement/samples.ts";
-import { fitLeavingOutBad } from "./system.ts";
-import { simulateErrors } from "./estimate/uncertainty.ts";
+import { chosenCorrections, type CorrectOptions } from "./corrections.ts";
+import { outcomeOf } from "./outcome.ts";
+import type { Alignment, Reconstruction } from "./result.ts";
+import { openScene, type Scene } from "./scene.ts";
+import { solve } from "./solution.ts";
+import { type IsolatedOptions, isolatedTerm } from "./terms/isolated.ts";
+import { View } from "./view.ts";
 
-export interface ReconstructOptions extends IsolatedOptions, ResponseOptions {
+/** How to fit. The `probe` is by default the one that the case names. */
+export interface ReconstructOptions extends IsolatedOptions, CorrectOptions, ResponseOptions {
   /** 1, the default, ties each box function to what the platform scatters of it. 2 fits the two apart. */
   method?: 1 | 2;
   /** Finds the motion between the model's frame and the range's from the samples. */
@@ -31,6 +25,8 @@ export interface ReconstructOptions extends IsolatedOptions, ResponseOptions {
   motion?: Alignment;
   /** In degrees; readings beyond it are left out. By default the case's. */
   thetaMax?: number;
+  /** The directions that the estimate and the verdict are for. By default all. */
+  region?: Region;
   /** The estimated error that counts as enough. By default 0.01. */
   target?: number;
 }
@@ -38,81 +34,89 @@ export interface ReconstructOptions extends IsolatedOptions, ResponseOptions {
 /** The error that a fit aims at, unless told otherwise. */
 export const DEFAULT_TARGET = 0.01;
 
-/** Fits a basis to samples by regularised least squares, and judges the result from the samples alone. */
+/**
+ * Fits a basis to samples, learns what the model lacks and what the range added, and judges the result from the samples
+ * alone.
+ *
+ * @param basis The platform's response, at the samples' frequency.
+ * @param scan Readings in V/m at points in metres, or a far field.
+ * @param options What the fit may allow for, and the error that counts as enough.
+ * @returns The fitted antenna, which gives its field anywhere.
+ * @example
+ * ```ts
+ * import { loadBasis, readSamples, reconstruct } from "nearfar";
+ *
+ * const basis = await loadBasis("x.basis");
+ * const fit = await reconstruct(basis, await readSamples("scan.csv", { basis }));
+ * console.log(fit.estimate.total, fit.corrections, fit.strays);
+ * ```
+ */
 export async function reconstruct(
   basis: Basis,
   scan: Field,
   options: ReconstructOptions = {},
 ): Promise<Reconstruction> {
-  checkOptions(options);
-  const { model } = basis, { method = 1, target = DEFAULT_TARGET, probe, backend } = options;
-  const samples = usableSamples(basis, scan, options);
-  const columns = columnsOf(basis, method, await isolatedCurrents(basis, options));
-  const motion = options.align ? await alignSamples([{ basis, samples, probe }], options) : options.motion;
-  const inModel = (points: Points): Points => {
-    const moved = pointsInModelFrame(points, motion);
-    if (moved.zone === "near") checkOutside(model, moved.positions, points.file);
-    return moved;
-  };
-
-  const design = await designAt(columns, inModel(samples), options);
-  const moved = fieldInModelFrame(samples, motion, model.frequency);
-  const fit = await fitLeavingOutBad(design, { ...weighByDensity(samples), samples: moved }, {
-    ...options,
-    preferred: columns.extra.box.cols,
-  });
-  const { solver, observations, badReadings } = fit, currents = await currentsOf(columns, solver.unknowns);
-  const fitted = (await multiply(design, solver.unknowns.copy("single"))).copy("double");
-  const used = readingsInUse(observations), readings = Matrix.vector(moved.values).selectRows(used);
-  const residual = fitted.selectRows(used).add(readings, -1).norm() / readings.norm();
-  const platformCurrent = await multiply(basis.platformCurrents, currents.platform);
-
-  const current = { box: Float64Array.from(currents.box.data), platform: Float64Array.from(currents.platform.data) };
-  const { frequency } = model, step = exactStep(modelRadius(model) + (motion ? norm(motion.offset) : 0), frequency);
-  const read = throughGrid(async (points, run) => {
-    const values = await radiate(basis, current, inModel(points), { ...run, backend });
-    return valuesInRangeFrame(values, points, motion, frequency);
-  }, step);
-  const fieldAt = async <P extends Points>(points: P, run: RunOptions = {}): Promise<P & Field> => {
-    return { ...points, zone: points.zone === "near" ? "near" : "far", values: await read(points, run), frequency };
-  };
-
-  checkpoint(options, "Estimating the error", 0);
-  const quietly = { signal: options.signal, backend }, uncertainty = await simulateErrors(columns, fit);
-  checkpoint(options, "Estimating the error", 0.3);
-  const pattern = await fieldAt(sphereGrid(Math.max(step, 1)), quietly);
-  const limit = options.thetaMax ?? model.scan.thetaMax;
-  const thetaMax = edgeOfScan(samples) ?? (limit !== undefined && limit < 180 ? limit : undefined);
-  const { estimate, warnings } = await estimateError({
-    ...{ fit, pattern, target, residual, thetaMax, levels: uncertainty.levels, aligned: motion !== undefined },
-    hasPlatform: model.platform !== undefined,
-    variancesAt: (directions) => uncertainty.variancesAt(inModel(directions), quietly),
-  });
-  checkpoint(options, "Estimating the error", 1);
-  for (const warning of [...describeBadReadings(samples, badReadings), ...warnings]) options.onWarning?.(warning);
-  design[Symbol.dispose]();
-
-  const { singularValues, strength, convergence } = solver;
-  return {
-    ...{ basis, samples, method, residual, singularValues, strength, convergence, estimate, badReadings, thetaMax },
-    fitted: valuesInRangeFrame(fitted.data as Float64Array, samples, motion, model.frequency),
-    alignment: motion,
-    unmeasuredPowerShare: thetaMax === undefined ? undefined : powerShareBeyond(pattern, thetaMax),
-    poleSpread: repeatSpread({ samples, weights: observations.weights }),
-    fieldAt,
-    farField: ({ step = 1, ...run } = {}) => fieldAt(sphereGrid(step), run),
-    async uncertaintyAt(directions: Points, run: RunOptions = {}): Promise<Float64Array> {
-      const { sampling, noise, model } = await uncertainty.variancesAt(inModel(directions), { ...run, backend });
-      return sampling.map((variance, i) => Math.sqrt(variance + noise[i] + model[i]));
-    },
-    currents: () => ({
-      platform: model.platform && Float64Array.from(platformCurrent.data),
-      boxes: boxCurrents(basis, currents),
-    }),
-  };
+  const [fit] = await reconstructPorts(basis, { ports: [scan] }, options);
+  return fit;
 }
 
-function checkOptions({ method, target, align, motion }: ReconstructOptions): void {
+/**
+ * As `reconstruct`, for each port of a measurement. Ports that were read at the same points share one evaluation of the
+ * basis, and all share one alignment.
+ *
+ * @param basis The platform's response, at the measurement's frequency.
+ * @param measurement The readings of each port. Its probe and its `thetaMax` hold unless the options give others.
+ * @param options As for `reconstruct`.
+ * @returns A fit for each port, in their order.
+ * @example
+ * ```ts
+ * import { loadBasis, readMeasurements, reconstructPorts } from "nearfar";
+ *
+ * const basis = await loadBasis("x.basis");
+ * const [measurement] = await readMeasurements("scan.csv", { model: basis.model });
+ * for (const fit of await reconstructPorts(basis, measurement)) console.log(fit.port, fit.estimate.total);
+ * ```
+ */
+export async function reconstructPorts(
+  basis: Basis,
+  measurement: Measurement,
+  given: ReconstructOptions = {},
+): Promise<Reconstruction[]> {
+  checkOptions(given, measurement);
+  const { method, region, target = DEFAULT_TARGET, thetaMax = measurement.thetaMax } = given;
+  const correct = chosenCorrections(given);
+  const probe = given.probe ?? measurement.probe ?? await caseProbe(basis, given);
+  const options = { ...given, probe, thetaMax, target };
+  const ports = measurement.ports.map((port) => usableSamples(basis, port, options));
+
+  const isolated = await isolatedTerm(basis, options);
+  const motion = options.align
+    ? await alignSamples(ports.slice(0, ALIGNING_PORTS).map((samples) => ({ basis, samples, probe })), options)
+    : options.motion;
+
+  const fits: Reconstruction[] = [];
+  let scene: Scene | undefined;
+  for (const samples of ports) {
+    if (!scene || !samePoints(scene.whole.points, samples)) {
+      const view = View.outside(basis, samples, { ...options, motion });
+      scene = await openScene(view, {
+        method,
+        correct,
+        isolated,
+        region,
+        ports: ports.length,
+        directions: scene?.directions,
+      });
+    }
+    fits.push(await outcomeOf(await solve(scene, samples), samples, options));
+  }
+  return fits;
+}
+
+/** More ports than this tell nothing new of the pose. */
+const ALIGNING_PORTS = 2;
+
+function checkOptions({ method, target, align, motion, isolated }: ReconstructOptions, { ports }: Measurement): void {
   if (method !== undefined && method !== 1 && method !== 2) {
     throw new InputError(`There is no method ${method}.`, { remedy: "Use 1 or 2." });
   }
@@ -122,27 +126,10 @@ function checkOptions({ method, target, align, motion }: ReconstructOptions): vo
   if (align && motion) {
     throw new InputError("A motion is given, and also asked for.", { remedy: "Use `align` or `motion`, not both." });
   }
-}
-
-function boxCurrents({ model }: Basis, { box }: Currents): { electric: Float64Array; magnetic: Float64Array }[] {
-  let at = 0;
-  return model.boxes.map(({ rwg }) => {
-    const next = (factor: number): Float64Array =>
-      Float64Array.from(box.data.subarray(at, at += 2 * rwg.count), (value) => value * factor);
-    return { electric: next(1), magnetic: next(ETA) };
-  });
-}
-
-function describeBadReadings(samples: Field, bad: BadReading[]): string[] {
-  if (bad.length === 0) return [];
-  const places = bad.slice(0, 5).map(({ reading }) => {
-    const [theta, phi] = anglesOf(samples, samples.positionOf[reading]).map((angle) => +angle.toFixed(2));
-    return `${samples.angles ? ["Eθ", "Eφ"][reading % 2] : `reading ${reading + 1}`} at θ = ${theta}°, φ = ${phi}°`;
-  });
-  const count = bad.length === 1
-    ? "1 bad reading disagrees with the rest, and was"
-    : `${bad.length} bad readings disagree with the rest, and were`;
-  return [
-    `${samples.file ? `${samples.file}: ` : ""}${count} left out: ${places.join("; ")}${bad.length > 5 ? "; …" : "."}`,
-  ];
+  if (isolated && ports.length > 1) {
+    throw new InputError(`An isolated scan is of one antenna, but the samples have ${ports.length} ports.`, {
+      file: ports[0].file,
+      remedy: "Choose the port that it belongs to.",
+    });
+  }
 }

@@ -2,10 +2,12 @@ import type { Basis } from "../basis/basis.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Vector } from "../common/vector.ts";
 import type { Field, Points, SphericalField } from "../pattern/field.ts";
+import type { Radiator } from "../pattern/radiator.ts";
+import type { Region } from "../pattern/region.ts";
 
 /** How far a reconstruction can be trusted, judged from the samples alone. */
 export interface ErrorEstimate {
-  /** The expected relative error of the far field over the whole sphere. */
+  /** The expected relative error of the far field over the whole sphere, or over the region that was asked for. */
   total: number;
   /** What `total` is made of; the squares add up. `sampling` covers too few samples and an unmeasured cone. */
   parts?: { sampling: number; noise: number; model: number };
@@ -34,8 +36,29 @@ export interface Alignment {
   rotation: Vector;
 }
 
+/** What a fit may allow for: a platform that differs from its model, and three faults of the range. */
+export type Correction = "model" | "drift" | "channels" | "echo";
+
+/** The faults of the range that were found and removed. */
+export interface Corrections {
+  /** How far the receiver's gain and phase wandered during the scan, from the least to the greatest. */
+  drift?: { gainDb: number; phaseDeg: number };
+  /** The second channel, which is E_φ in a spherical scan, against the first. */
+  channels?: { gainDb: number; phaseDeg: number };
+  /** Its RMS level against the readings', and how much further round which axis the wall sees the antenna. */
+  echo?: { levelDb: number; turnDeg: number; axis: "theta" | "phi" };
+}
+
+/** A place that radiates though the model has nothing there that would. */
+export interface Stray {
+  /** In metres, in the model's frame. */
+  position: Vector;
+  /** The power that it radiates, relative to the whole pattern's. */
+  levelDb: number;
+}
+
 /** A basis fitted to samples. Fields and points are in the range's frame. */
-export interface Reconstruction {
+export interface Reconstruction extends Radiator {
   basis: Basis;
   /** The samples in use, after any blocked cone was removed. */
   samples: Field;
@@ -44,15 +67,22 @@ export interface Reconstruction {
   method: 1 | 2;
   /** ‖fitted − readings‖ / ‖readings‖, unweighted. */
   residual: number;
-  /** Of the weighted matrix of the fit, in falling order. */
+  /** Of the antenna's weighted columns, in falling order. */
   singularValues: Float64Array;
   /** The Tikhonov strength, as a fraction of the largest singular value. */
   strength: number;
-  /** The relative residual after each LSQR iteration, or after each singular vector. */
+  /** The relative residual of the antenna alone after each singular vector. The solver is always "svd". */
   convergence: { solver: "lsqr" | "svd"; residuals: Float64Array };
   estimate: ErrorEstimate;
   badReadings: BadReading[];
+  corrections: Corrections;
+  /** The strongest first. They are real radiation, and part of the field. */
+  strays: Stray[];
+  /** The RMS of the field that the model lacks, relative to the whole field. It is zero if none was found. */
+  discrepancy: number;
   alignment?: Alignment;
+  /** The directions that the estimate is for, if not all. */
+  region?: Region;
   /** Directions beyond this θ, in degrees, were not measured. */
   thetaMax?: number;
   /** The share of the radiated power, from 0 to 1, that the fit puts beyond `thetaMax`. */
@@ -65,6 +95,8 @@ export interface Reconstruction {
   fieldAt<P extends Points>(points: P, options?: RunOptions): Promise<P & Field>;
   /** The standard deviation of each far-field reading's complex error, in the field's units. */
   uncertaintyAt(directions: Points, options?: RunOptions): Promise<Float64Array>;
+  /** Independent draws of the field's error at any points, each with real and imaginary parts like `Field.values`. */
+  errorsAt(points: Points, options?: RunOptions): Promise<Float64Array[]>;
   /** The RWG coefficients, real and imaginary: J in A/m, and on the boxes M in V/m too. */
   currents(): { platform?: Float64Array; boxes: { electric: Float64Array; magnetic: Float64Array }[] };
 }

@@ -39,6 +39,20 @@ export class Matrix implements Disposable {
     return new Matrix(values.length / 2, 1, values);
   }
 
+  /** A copy of matrices with equally many rows, side by side, in the precision of the first. */
+  static beside(parts: Matrix[]): Matrix {
+    const result = Matrix.zeros(parts[0].rows, parts.reduce((sum, { cols }) => sum + cols, 0), parts[0].precision);
+    parts.reduce((first, part) => first + result.columnRange(first, part.cols).assign(part).cols, 0);
+    return result;
+  }
+
+  /** A copy of matrices with equally many columns, one above the other, in the precision of the first. */
+  static stacked(parts: Matrix[]): Matrix {
+    const result = Matrix.zeros(parts.reduce((sum, { rows }) => sum + rows, 0), parts[0].cols, parts[0].precision);
+    parts.reduce((first, part) => first + result.rowRange(first, part.rows).assign(part).rows, 0);
+    return result;
+  }
+
   /** That of `data`. */
   get precision(): Precision {
     return this.data instanceof Float32Array ? "single" : "double";
@@ -187,6 +201,19 @@ export class Matrix implements Disposable {
       for (let i = 0, at = 2 * j * this.stride; i < this.rows; i++) {
         data[at++] *= factors[i];
         data[at++] *= factors[i];
+      }
+    }
+    return this;
+  }
+
+  /** Multiplies each row by its complex factor, in place. The factors' real and imaginary parts alternate. */
+  multiplyRows(factors: ArrayLike<number>): this {
+    const data = this.data;
+    for (let j = 0; j < this.cols; j++) {
+      for (let i = 0, at = 2 * j * this.stride; i < 2 * this.rows; i += 2, at += 2) {
+        const x = data[at], y = data[at + 1];
+        data[at] = factors[i] * x - factors[i + 1] * y;
+        data[at + 1] = factors[i] * y + factors[i + 1] * x;
       }
     }
     return this;

@@ -5,10 +5,14 @@ import { formatFrequency, sameFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { readField, type ReadOptions } from "../formats/field/read.ts";
 import { checkOutside } from "../geometry/clearance.ts";
+import type { Dipole } from "../geometry/model.ts";
+import { aboveGround } from "../pattern/ground.ts";
+import { channelRule } from "./channels.ts";
+import { openProbe } from "./read.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, isPole } from "../pattern/grid.ts";
 import { intensities } from "../pattern/directivity.ts";
-import { selectPositions, withinCone } from "../pattern/select.ts";
+import { selectPositions, selectReadings, withinCone } from "../pattern/select.ts";
 
 /** Reads a scan. A `basis` chooses among the file's frequencies, and gives the radius if nothing else does. */
 export async function readSamples(path: string, options: ReadOptions & { basis?: Basis } = {}): Promise<Field> {
@@ -31,9 +35,17 @@ export function usableSamples(basis: Basis, samples: Field, options: { thetaMax?
     atRadius(samples, basis.model.scan.radius),
     options.thetaMax ?? basis.model.scan.thetaMax,
   );
-  const usable = withoutPadding(reachable, options);
+  const usable = withoutDeadChannel(
+    withoutPadding(aboveGround(reachable, basis.model.ground, options), options),
+    options,
+  );
   if (usable.zone === "near") checkOutside(basis.model, usable.positions, file, options);
   return usable;
+}
+
+/** The probe that the basis's case names, if any. */
+export function caseProbe({ model }: Basis, run: RunOptions): Promise<Dipole[] | undefined> {
+  return openProbe(model.scan.probe, model.frequency, run);
 }
 
 /** Refuses data at another frequency than the basis's. */
@@ -74,4 +86,19 @@ export function withoutPadding(samples: Field, run: RunOptions): Field {
       "read exactly zero. They are taken as padding for what was not measured, and left out.",
   );
   return selectPositions(samples, (i) => levels[i] > 0);
+}
+
+/** Drops a channel that reads exactly zero throughout: a cable was off, or a file has a column of padding. */
+function withoutDeadChannel(samples: Field, run: RunOptions): Field {
+  const channelOf = channelRule(samples);
+  if (!channelOf) return samples;
+  const { values, positionOf, angles, file } = samples;
+  const live = new Set(
+    positionOf.keys().filter((i) => values[2 * i] || values[2 * i + 1]).map((i) => channelOf(samples, i)),
+  );
+  const dead = [0, 1].find((channel) => !live.has(channel));
+  if (dead === undefined) return samples;
+  const name = angles ? ["Eθ", "Eφ"][dead] : `The ${["first", "second"][dead]} polarisation`;
+  run.onWarning?.(`${file ? `${file}: ` : ""}${name} is all zero, so it counts as not measured.`);
+  return selectReadings(samples, (i) => channelOf(samples, i) !== dead);
 }

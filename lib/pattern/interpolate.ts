@@ -101,7 +101,8 @@ function readingsAt(field: Field, points: Points): Float64Array {
     : fromMatches(field, points);
 }
 
-function samePoints(a: Points, b: Points): boolean {
+/** Whether two sets of points have the same positions and polarisations, in the same order. */
+export function samePoints(a: Points, b: Points): boolean {
   const same = (x: ArrayLike<number>, y: Float64Array | Uint32Array): boolean =>
     x.length === y.length && y.every((value, i) => Math.abs(value - x[i]) < 1e-9);
   return same(a.positions, b.positions) && same(a.polarisations, b.polarisations) && same(a.positionOf, b.positionOf);

@@ -5,16 +5,29 @@ import { ANGLE_TOLERANCE, anglesOf, detectGrid } from "./grid.ts";
 /** Which to keep: a test of each index, or a list of indices in the order wanted. */
 export type Selection = ((index: number) => boolean) | ArrayLike<number>;
 
-/** The chosen positions with all their readings. */
-export function selectPositions<P extends Points>(points: P, keep: Selection): P {
+/** The chosen positions with all their readings. `known` is `readingsByPosition`, for a caller that selects often. */
+export function selectPositions<P extends Points>(points: P, keep: Selection, known?: number[][]): P {
   const positions = indices(keep, points.positions.length / 3);
   if (points.angles) {
     const positionOf = new Uint32Array(2 * positions.length).map((_, reading) => reading >> 1);
     return subset(points, positions, positionOf.map((i, reading) => 2 * positions[i] + reading % 2), positionOf);
   }
-  const byPosition = readingsByPosition(points);
+  const byPosition = known ?? readingsByPosition(points);
   const positionOf = positions.flatMap((position, i) => byPosition[position].map(() => i));
   return subset(points, positions, positions.flatMap((position) => byPosition[position]), positionOf);
+}
+
+/** The chosen readings, with the positions that have any. They are no longer pairs of E_θ and E_φ. */
+export function selectReadings<P extends Points>(points: P, keep: Selection): P {
+  const readings = indices(keep, points.positionOf.length);
+  const positions = [...new Set(readings.map((i) => points.positionOf[i]))];
+  const places = new Map(positions.map((position, i) => [position, i]));
+  return subset(
+    { ...points, angles: undefined },
+    positions,
+    readings,
+    readings.map((i) => places.get(points.positionOf[i])!),
+  );
 }
 
 /** The points up to θ = `thetaMax` degrees. */

@@ -1,7 +1,7 @@
 import type { FieldError } from "../pattern/compare.ts";
 
-/** The basis fitted by Method 1 or Method 2, or the classical spherical-wave transform. */
-export type StudyMethod = "1" | "2" | "swe";
+/** The basis fitted by Method 1 or Method 2; by Method 1 with no corrections, as in the thesis; or spherical waves. */
+export type StudyMethod = "1" | "2" | "plain" | "swe";
 
 /** One method on one thinned scan. */
 export interface StudyRow {

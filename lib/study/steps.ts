@@ -9,8 +9,6 @@ export interface Thinning {
   step: number;
   /** Indices into the positions that any of the thinnings uses. */
   positions: number[];
-  /** Indices into their readings. */
-  readings: number[];
 }
 
 const COARSEST_DEFAULT_STEP = 60;
@@ -43,10 +41,6 @@ export function thinnings(scan: Points, steps: number[]): { used: number[]; each
   const kept = rising.map((step) => thinnedPositions(scan, step));
   const used = [...new Set(kept.flat())].sort((a, b) => a - b),
     place = new Map(used.map((position, i) => [position, i]));
-  const each = rising.map((step, i) => {
-    const positions = kept[i].map((position) => place.get(position)!);
-    // On a grid, position i has the readings 2i and 2i + 1.
-    return { step, positions, readings: positions.flatMap((position) => [2 * position, 2 * position + 1]) };
-  });
+  const each = rising.map((step, i) => ({ step, positions: kept[i].map((position) => place.get(position)!) }));
   return { used, each };
 }

@@ -3,9 +3,10 @@ import type { ResponseOptions } from "../basis/response.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint } from "../common/run.ts";
 import { add, distance, scale, vectorAt } from "../common/vector.ts";
-import type { IsolatedOptions } from "../fit/isolated.ts";
-import { checkFrequency, usableSamples } from "../measurement/samples.ts";
-import { prepareSystem } from "../fit/system.ts";
+import type { IsolatedOptions } from "../fit/terms/isolated.ts";
+import { caseProbe, checkFrequency, usableSamples } from "../measurement/samples.ts";
+import { prepareSystem } from "./system.ts";
+import { chosenCorrections, type CorrectOptions } from "../fit/corrections.ts";
 import { modelRadius } from "../geometry/clearance.ts";
 import { boundsOf } from "../geometry/mesh.ts";
 import type { Model } from "../geometry/model.ts";
@@ -19,12 +20,12 @@ import { degreeFor, sphericalWaves } from "../waves/transform.ts";
 import type { NyquistLimit, Study, StudyMethod, StudyRow, StudyTarget } from "./result.ts";
 import { defaultSteps, thinnings } from "./steps.ts";
 
-export interface StudyOptions extends IsolatedOptions, ResponseOptions {
+export interface StudyOptions extends IsolatedOptions, CorrectOptions, ResponseOptions {
   /** In degrees; multiples of the scan's step. By default those that divide 180°, from the Nyquist step to 60°. */
   steps?: number[];
   /** Signal-to-noise ratios in dB. The study is always run without noise too. */
   snr?: number[];
-  /** By default all three. */
+  /** By default all of them. */
   methods?: StudyMethod[];
   /** The total error to be met; by default 0.01. */
   target?: number;
@@ -36,7 +37,7 @@ export interface StudyOptions extends IsolatedOptions, ResponseOptions {
   thetaMax?: number;
 }
 
-const METHODS: StudyMethod[] = ["1", "2", "swe"];
+const METHODS: StudyMethod[] = ["1", "2", "plain", "swe"];
 const DEFAULT_TARGET = 0.01;
 
 /**
@@ -49,7 +50,8 @@ export async function study(
   reference: Field,
   options: StudyOptions = {},
 ): Promise<Study> {
-  const { model } = basis, { frequency } = model, { probe, signal, seed = 1 } = options;
+  const { model } = basis, { frequency } = model, { signal, seed = 1 } = options;
+  const probe = options.probe ?? await caseProbe(basis, options), correct = chosenCorrections(options);
   const methods = chosenMethods(options), target = chosenTarget(options), levels = [null, ...new Set(options.snr)];
   checkFrequency(basis, reference);
   const compare = comparerWith(reference), scan = { ...usableSamples(basis, samples, options), frequency };
@@ -64,16 +66,19 @@ export async function study(
   );
 
   const system = methods.some((method) => method !== "swe")
-    ? await prepareSystem(basis, inUse, reference, options)
+    ? await prepareSystem(basis, inUse, reference, { ...options, probe })
     : undefined;
   const degree = degreeFor(nyquist.mounted.radius, frequency), rows: StudyRow[] = [];
   for (const method of methods) {
-    for (const { step, snrDb, subset, positions, readings } of trials) {
+    for (const { step, snrDb, subset, positions } of trials) {
       checkpoint(options, "Studying", rows.length / (methods.length * trials.length));
       // Most of these scans are too sparse for spherical waves by design, so that warning is not passed on.
       const values = method === "swe"
         ? modesField(await sphericalWaves(subset, { degree, probe, signal }), reference).values
-        : await system!.fit(subset, readings, method === "1" ? 1 : 2);
+        : await system!.fit(subset, positions, {
+          method: method === "2" ? 2 : 1,
+          correct: method === "plain" ? [] : correct,
+        });
       const { beamErrorDb, ...error } = compare(values);
       rows.push({ method, step, samples: positions.length, snrDb, error, beamErrorDb });
     }
@@ -91,13 +96,20 @@ export async function study(
   return { frequency, rows, target, fewest, nyquist, usedIsolated: options.isolated !== undefined };
 }
 
-function chosenMethods({ methods = METHODS, isolated }: StudyOptions): StudyMethod[] {
+function chosenMethods({ methods = METHODS, isolated, correct }: StudyOptions): StudyMethod[] {
   if (methods.length === 0 || !methods.every((method) => METHODS.includes(method))) {
-    throw new InputError(`The methods "${methods.join()}" cannot be used.`, { remedy: "Name any of 1, 2 and swe." });
+    throw new InputError(`The methods "${methods.join()}" cannot be used.`, {
+      remedy: "Name any of 1, 2, plain and swe.",
+    });
   }
   if (isolated && methods.every((method) => method === "swe")) {
     throw new InputError("Spherical waves make no use of the isolated antenna.", {
       remedy: "Add method 1 or 2, or leave out --isolated.",
+    });
+  }
+  if (correct !== undefined && !methods.some((method) => method === "1" || method === "2")) {
+    throw new InputError("Only methods 1 and 2 make corrections.", {
+      remedy: "Add one of them, or leave out the corrections.",
     });
   }
   return [...new Set(methods)];

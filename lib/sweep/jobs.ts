@@ -11,7 +11,7 @@ import type { RunOptions } from "../common/run.ts";
 import { writeUnnamed } from "../common/unnamed_files.ts";
 import { alignSamples, type Scan } from "../fit/align/align.ts";
 import { fitJson } from "../fit/json.ts";
-import { planNext } from "../fit/plan/plan.ts";
+import { planNext } from "../plan/plan.ts";
 import type { Alignment, Reconstruction } from "../fit/result.ts";
 import { writePoints } from "../formats/field/write.ts";
 import type { Model } from "../geometry/model.ts";

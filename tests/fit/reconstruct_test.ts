@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { ETA } from "../../lib/common/constants.ts";
 import { add, scale } from "../../lib/common/vector.ts";
 import { reconstruct } from "../../lib/fit/reconstruct.ts";
-import { prepareSystem } from "../../lib/fit/system.ts";
 import { triangleCurrents } from "../../lib/geometry/current.ts";
 import { areaVector, triangleAt } from "../../lib/geometry/mesh.ts";
 import type { Points } from "../../lib/pattern/field.ts";
@@ -81,14 +80,6 @@ Deno.test("the isolated antenna makes a few samples enough, and another antenna 
   assert.ok(await errorOf(await reconstruct(mounted.basis, few, { isolated: unstated }), mounted) < 5e-3);
   const other = dipoleField([dipole("magnetic", offset, [0, 0, 1])], FREQUENCY, sphereGrid(20, 3));
   assert.ok(await errorOf(await reconstruct(mounted.basis, few, { isolated: other }), mounted) < 1.5 * without);
-});
-
-Deno.test("a prepared system fits a subset of its rows", async () => {
-  const full = await mounted.fieldAt(sphereGrid(15, RADIUS)), truth = await mounted.fieldAt(sphereGrid(30));
-  const rows = [...full.positionOf.keys()].filter((i) => [0, 1].every((n) => full.angles[(i & ~1) + n] % 30 === 0));
-  const system = await prepareSystem(mounted.basis, full, truth);
-  const values = await system.fit(await mounted.fieldAt(sphereGrid(30, RADIUS)), rows, 1);
-  assert.ok(relativeDifference(values, truth.values) < 5e-3);
 });
 
 Deno.test("rows padded with zeros are noticed and left out", async () => {

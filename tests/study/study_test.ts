@@ -43,7 +43,7 @@ Deno.test("every method is corrected for the probe, and a beam target is in dB",
   const probe = arrayProbe(0.06, 0.05), read = probeReadings(SOURCES, FREQUENCY, sphereGrid(10, 0.6), probe);
   const { rows, fewest, target } = await study(basis, read, reference, { steps: [10], probe, beamTarget: 0.05 });
   assert.deepEqual(target, { kind: "beam", value: 0.05 });
-  assert(rows.length === 3 && rows.every(({ error }) => error.total < 0.003) && fewest.every(({ row }) => row));
+  assert(rows.length === 4 && rows.every(({ error }) => error.total < 0.003) && fewest.every(({ row }) => row));
 });
 
 Deno.test("default steps run from the Nyquist step to 60°", () => {

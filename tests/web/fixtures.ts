@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { analyseBand, type BandOptions } from "../../lib/analysis/band.ts";
 import type { Band } from "../../lib/analysis/result.ts";
 import type { Radiator } from "../../lib/pattern/radiator.ts";
-import type { Plan } from "../../lib/fit/plan/result.ts";
+import type { Plan } from "../../lib/plan/result.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import { seededRandom } from "../../lib/common/random.ts";
 import type { Mesh } from "../../lib/geometry/mesh.ts";

@@ -1,5 +1,5 @@
 import { count } from "../../lib/common/count.ts";
-import type { Plan } from "../../lib/fit/plan/result.ts";
+import type { Plan } from "../../lib/plan/result.ts";
 import type { Model } from "../../lib/geometry/model.ts";
 import type { Block, KeyFigure } from "../content.ts";
 import { degrees, metres, percent, significant } from "../format.ts";

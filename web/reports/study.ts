@@ -5,13 +5,14 @@ import type { Block, KeyFigure } from "../content.ts";
 import { degrees, fixed, metres, percent, significant } from "../format.ts";
 import type { Axis } from "../plots/axes.tsx";
 import type { Series } from "../plots/chart.tsx";
-import { BLUE, GREEN, VERMILION } from "../plots/colours.ts";
+import { BLUE, GREEN, ORANGE, VERMILION } from "../plots/colours.ts";
 import type { Rule } from "../plots/rules.tsx";
 import { type ReportOptions, table, writeDraft } from "./write.ts";
 
 const METHODS: Record<StudyMethod, Pick<Series, "name" | "colour" | "style">> = {
   "1": { name: "Method 1", colour: BLUE, style: "joined-dots" },
   "2": { name: "Method 2", colour: GREEN, style: "joined-crosses" },
+  "plain": { name: "Method 1, uncorrected", colour: ORANGE, style: "joined-dots" },
   "swe": { name: "Spherical waves", colour: VERMILION, style: "joined-rings" },
 };
 

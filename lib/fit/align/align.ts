@@ -11,20 +11,22 @@ import { InputError } from "../../common/errors.ts";
 import { checkpoint } from "../../common/run.ts";
 import { add, distance, norm, scale, type Vector, vectorAt } from "../../common/vector.ts";
 import { modelRadius } from "../../geometry/clearance.ts";
-import type { Dipole } from "../../geometry/model.ts";
+import type { Dipole, Model } from "../../geometry/model.ts";
 import { AT_REST, type Motion } from "../../geometry/motion.ts";
 import { factorLu } from "../../linalg/factor.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import type { Field } from "../../pattern/field.ts";
 import {
+  boxCentre,
   fitInPose,
   normalEquations,
-  type PosedFit,
   type PoseProblem,
   poseProblem,
   shiftMisfits,
+  thinned,
   withoutBadReadings,
 } from "./pose.ts";
+import type { Posterior } from "../../inference/posterior.ts";
 import type { Alignment } from "../result.ts";
 import { usableSamples } from "../../measurement/samples.ts";
 
@@ -38,7 +40,7 @@ export interface Scan {
 /** A pose, and the fit of every scan in it. */
 interface Trial {
   motion: Motion;
-  fits: PosedFit[];
+  fits: Posterior[];
   evidence: number;
 }
 
@@ -47,6 +49,8 @@ const REACH = { wavelengths: 2, degrees: 5 };
 const OVERREACH = 1.5;
 const STARTS = 3;
 const MOST_STEPS = 25;
+/** The positions that choose among the optima, and those that find the best one exactly. */
+const POSITIONS = { search: 450, climb: 1300 };
 
 /** One motion for all the scans, which may be at different frequencies. */
 export async function alignSamples(
@@ -62,7 +66,9 @@ export async function alignSamples(
     problems.push(await poseProblem(basis, usableSamples(basis, samples, { thetaMax }), { probe, signal, backend }));
   }
   // The ends and the middle of a band are enough to tell the optima apart.
-  const scouts = [...new Set([0, problems.length >> 1, problems.length - 1])].map((i) => problems[i]);
+  const scouts = [...new Set([0, problems.length >> 1, problems.length - 1])].map((i) =>
+    thinned(problems[i], POSITIONS.search)
+  );
   const starts = await search(scouts, (done) => progress(0.1 + 0.3 * done)), climbed: Trial[] = [];
   for (const motion of starts) {
     progress(0.4 + 0.35 * climbed.length / starts.length);
@@ -71,7 +77,7 @@ export async function alignSamples(
     );
   }
   const { motion: start } = climbed.reduce((a, b) => b.evidence > a.evidence ? b : a), cleaned = [];
-  for (const problem of problems) cleaned.push(await withoutBadReadings(problem, start));
+  for (const problem of problems) cleaned.push(await withoutBadReadings(thinned(problem, POSITIONS.climb), start));
   problems = cleaned;
   const { motion } = await climb(problems, start, {
     steps: MOST_STEPS,
@@ -93,9 +99,11 @@ async function search(problems: PoseProblem[], progress: (done: number) => void)
   const reach = shiftReach(problems), size = wavenumber(model.frequency) * modelRadius(model);
   const ranges = Array.from({ length: samples.positions.length / 3 }, (_, i) => norm(vectorAt(samples.positions, i)));
   // Seen from close by, a shift also turns the pattern, so the basis is evaluated afresh at several anchors.
-  const parallax = samples.zone === "near" ? size * reach / ranges.sort((a, b) => a - b)[ranges.length >> 1] : 0;
+  const spread = wavenumber(model.frequency) * radiusAbout(model, boxCentre(model));
+  const parallax = samples.zone === "near" ? spread * reach / ranges.sort((a, b) => a - b)[ranges.length >> 1] : 0;
   const perAxis = parallax > 2.5 ? 3 : 1, cell = 2 * reach / perAxis;
-  const shifts = lattice(2 * Math.ceil(1.5 * cell / lambda - 1e-9) + 1, lambda / 3);
+  const level = ([, , z]: Vector): boolean => !model.ground || z === 0;
+  const shifts = lattice(2 * Math.ceil(1.5 * cell / lambda - 1e-9) + 1, lambda / 3).filter(level);
   const found: { motion: Motion; misfit: number }[] = [];
   const tryAround = async (anchor: Motion): Promise<void> => {
     const misfits: number[][] = [];
@@ -108,9 +116,11 @@ async function search(problems: PoseProblem[], progress: (done: number) => void)
     );
     found.sort((a, b) => a.misfit - b.misfit);
   };
-  const anchors = lattice(perAxis, cell);
+  const anchors = lattice(perAxis, cell).filter(level);
   // A large model's pattern changes within the range of turns too.
-  const turns = size * REACH.degrees * DEGREE > 3 ? lattice(3, 0.7 * REACH.degrees).filter(alongAnAxis) : [];
+  const turns = size * REACH.degrees * DEGREE > 3
+    ? lattice(3, 0.7 * REACH.degrees).filter(model.ground ? isAboutZ : alongAnAxis)
+    : [];
   for (const [i, offset] of anchors.entries()) {
     progress(i / (anchors.length + turns.length));
     await tryAround({ ...AT_REST, offset });
@@ -163,11 +173,11 @@ async function climb(
 /** A prior as wide as the search holds still whatever the samples cannot tell, such as a sphere's turn. */
 async function newtonStep(problems: PoseProblem[], { motion, fits }: Trial): Promise<number[]> {
   const here = inReaches(motion, problems), nudge = 2e-3;
-  const nearby = here.map((_, j) =>
-    fromReaches(here.map((value, i) => i === j ? value + nudge : value), problems, Infinity)
-  );
-  const curvature = Matrix.identity(6, "double"),
-    slope = Matrix.vector(Float64Array.from(here.flatMap((x) => [-x, 0])));
+  // A floor stays where it is, so a model on one can only slide along it and turn about z.
+  const free = problems[0].basis.model.ground ? [0, 1, 5] : [0, 1, 2, 3, 4, 5];
+  const nearby = free.map((j) => fromReaches(here.with(j, here[j] + nudge), problems, Infinity));
+  const curvature = Matrix.identity(free.length, "double"),
+    slope = Matrix.vector(Float64Array.from(free.flatMap((j) => [-here[j], 0])));
   for (const [i, problem] of problems.entries()) {
     const equations = await normalEquations(problem, fits[i], motion, nearby);
     curvature.add(equations.curvature, nudge ** -2);
@@ -175,7 +185,7 @@ async function newtonStep(problems: PoseProblem[], { motion, fits }: Trial): Pro
   }
   for (const { data } of [curvature, slope]) for (let i = 1; i < data.length; i += 2) data[i] = 0;
   const step = await (await factorLu(curvature)).solve(slope);
-  return here.map((_, i) => step.get(i, 0)[0]);
+  return here.map((_, j) => free.includes(j) ? step.get(free.indexOf(j), 0)[0] : 0);
 }
 
 /** In metres, at the lowest frequency. */
@@ -201,4 +211,16 @@ function lattice(count: number, spacing: number): Vector[] {
 
 function alongAnAxis(vector: Vector): boolean {
   return vector.filter((value) => value !== 0).length === 1;
+}
+
+function isAboutZ([x, y, z]: Vector): boolean {
+  return x === 0 && y === 0 && z !== 0;
+}
+
+function radiusAbout({ platform, boxes }: Model, centre: Vector): number {
+  let radius = 0;
+  for (const { mesh: { vertices } } of platform ? [platform, ...boxes] : boxes) {
+    for (let i = 0; i < vertices.length / 3; i++) radius = Math.max(radius, distance(vectorAt(vertices, i), centre));
+  }
+  return radius;
 }

@@ -1,0 +1,181 @@
+/** What a fit says to its user, in words. */
+import { count } from "../common/count.ts";
+import { anglesOf } from "../pattern/grid.ts";
+import type { Field } from "../pattern/field.ts";
+import type { Causes } from "./errors.ts";
+import type { BadReading, Corrections, ErrorEstimate, Stray } from "./result.ts";
+
+/** The figures from which a fit is judged. Errors and levels are relative. */
+export interface Findings {
+  parts: Causes<number>;
+  /** The error that counts as enough. */
+  target: number;
+  residual: number;
+  snrDb: number;
+  corrections: Corrections;
+  strays: Stray[];
+  /** The RMS of the field that the model lacks: what was fitted of it, and what was left in the residual. */
+  discrepancy: number;
+  unexplained: number;
+  /** The field that box currents of the learnt variance would usually radiate, over the field that was read. */
+  cancellation: number;
+  /** How much more evidence the conjugated readings have, for each reading. */
+  conjugateGain: number;
+  hasPlatform: boolean;
+  aligned: boolean;
+  /** The edge of an unmeasured cone in degrees, and the share of the squared error that lies in it. */
+  cone?: { thetaMax: number; errorShare: number };
+  /** The factor by which so many more positions would lower the error. */
+  more?: { count: number; factor: number };
+}
+
+/** Box currents must cancel one another to mimic a source outside the box. An antenna inside it gives about 0.5. */
+const CANCELLATION = { suspect: 1.5, wrong: 5, glaring: 30 };
+/** A model that lacks this much of the field is of another object, not of this one with small differences. */
+const WRONG_DISCREPANCY = 0.25;
+/** A signal-to-noise ratio of 20 dB leaves up to 0.1. */
+const POOR_RESIDUAL = 0.2;
+/** The conjugate's misfit is then about 3 dB smaller. */
+const CLEARLY_CONJUGATE = 0.7;
+
+const CONJUGATED =
+  "The readings would fit far better conjugated, so their time convention is probably the other one. " +
+  "Try --time-convention -iwt, or +jwt if that is in force.";
+
+const CANCELLING = "The fitted box currents largely cancel, as they do when part of the antenna lies outside the box.";
+
+/** The verdict on a fit, what it found, and what to do. */
+export function advise(findings: Findings): Pick<ErrorEstimate, "verdict" | "advice"> {
+  const { parts, target, cancellation } = findings;
+  const total = Math.hypot(parts.sampling, parts.noise, parts.model);
+  const opening = `The estimated error is ${total < 1e-4 ? "under 0.01 %" : percent(total)}`;
+  const say = (verdict: ErrorEstimate["verdict"], ...sentences: (string | false)[]): ReturnType<typeof advise> => ({
+    verdict,
+    advice: sentences.filter(Boolean).join(" "),
+  });
+  const doubt = (limit: number): string | false => cancellation > limit && `Check the model too. ${CANCELLING}`;
+  const found = whatWasFound(findings);
+  const wrong = whatIsWrong(findings, total);
+  if (wrong) return say("wrong-model", `${opening}, and the model does not match the measurement.`, wrong, ...found);
+  if (total <= target) {
+    const within = `${opening}, within the target of ${percent(target)}. The samples are enough.`;
+    return say("enough", within, ...found, doubt(CANCELLATION.glaring));
+  }
+  const above = `${opening}, above the target of ${percent(target)}.`;
+  return say(
+    "measure-more",
+    above,
+    ...found,
+    whatLimits(findings, total),
+    whatMoreBuys(findings, total),
+    doubt(CANCELLATION.suspect),
+  );
+}
+
+function whatIsWrong(findings: Findings, total: number): string | undefined {
+  const { conjugateGain, discrepancy, unexplained, cancellation, target } = findings;
+  if (conjugateGain > CLEARLY_CONJUGATE && total + discrepancy > target) return CONJUGATED;
+  if (discrepancy > WRONG_DISCREPANCY) return checks(findings);
+  if (total <= target) return undefined;
+  if (cancellation > CANCELLATION.wrong) return `${CANCELLING} ${checks(findings)}`;
+  if (unexplained < total / 2) return undefined;
+  return "The residual is a real field that the model cannot radiate, not noise, so more samples will help little " +
+    `unless the fit may correct the model. ${checks(findings)}`;
+}
+
+function whatWasFound({ corrections, discrepancy, strays }: Findings): string[] {
+  const removed = describeCorrections(corrections);
+  const place = strays[0]?.position.map((metres) => (1e3 * metres).toFixed(0)).join(", ");
+  return [
+    removed.length > 0 && `These faults of the range were removed: ${removed.map(([, size]) => size).join("; ")}.`,
+    strays.length > 0 &&
+    `${
+      percent(discrepancy)
+    } of the field comes from sources that the model lacks, and is included; the strongest is at (${place}) mm.`,
+  ].filter((sentence) => sentence !== false);
+}
+
+function whatLimits({ parts, cone, snrDb }: Findings, total: number): string {
+  if (cone && cone.errorShare > 0.6) {
+    return `Most of the error lies in the unmeasured cone beyond θ = ${+cone.thetaMax.toFixed(1)}°; ` +
+      `the measured directions account for only ${percent(total * Math.sqrt(Math.max(0, 1 - cone.errorShare)))}. ` +
+      "If the rest matters, measure more of it; if not, name the region that does.";
+  }
+  if (parts.model > Math.max(parts.noise, parts.sampling)) {
+    return "The samples are too few to pin down what the model lacks. Measure more points, or add it to the mesh.";
+  }
+  if (parts.noise > parts.sampling) {
+    return `Noise limits it, at an SNR of about ${
+      snrDb.toFixed(0)
+    } dB. Measure more points, or average each for longer.`;
+  }
+  return "The samples are too few to pin the antenna down. Measure more points; planned ones help most.";
+}
+
+function whatMoreBuys({ more }: Findings, total: number): string | false {
+  return !!more &&
+    `Another ${count(more.count)} positions, spread evenly, would bring it to about ${percent(total * more.factor)}.`;
+}
+
+/** The name of each fault that was removed, and its size in words. */
+export function describeCorrections({ drift, channels, echo }: Corrections): [name: string, size: string][] {
+  const sizes = ({ gainDb, phaseDeg }: { gainDb: number; phaseDeg: number }): string =>
+    `${gainDb.toFixed(2)} dB and ${phaseDeg.toFixed(1)}°`;
+  const all: ([string, string] | undefined)[] = [
+    drift && ["Drift", `a drift of ${sizes(drift)}, from least to greatest`],
+    channels && ["Channels", `a second channel that differs from the first by ${sizes(channels)}`],
+    echo &&
+    [
+      "Echo",
+      `an echo of ${echo.levelDb.toFixed(0)} dB, from ${echo.turnDeg.toFixed(0)}° further in ${
+        echo.axis === "phi" ? "φ" : "θ"
+      }`,
+    ],
+  ];
+  return all.filter((row) => row !== undefined);
+}
+
+/** What is wrong enough to be said even to someone who does not read the estimate. */
+export function warningsAbout(findings: Findings): string[] {
+  const { residual, parts, cancellation, discrepancy } = findings;
+  const warnings = findings.conjugateGain > CLEARLY_CONJUGATE ? [CONJUGATED] : [];
+  const poor = residual > POOR_RESIDUAL
+    ? `its residual is ${percent(residual)} of the readings`
+    : discrepancy > 2 * WRONG_DISCREPANCY
+    ? `${percent(discrepancy)} of the field comes from outside the model`
+    : cancellation > CANCELLATION.wrong && Math.hypot(parts.sampling, parts.model) > POOR_RESIDUAL
+    ? "its residual is small only because there are few readings to fit"
+    : undefined;
+  if (!poor) return warnings;
+  const causes =
+    "Likely causes: a wrong scan radius, frequency, length unit or time convention; or very noisy readings.";
+  return [...warnings, `The fit is poor: ${poor}. ${causes} ${checks(findings)}`];
+}
+
+export function describeBadReadings(samples: Field, bad: BadReading[]): string[] {
+  if (bad.length === 0) return [];
+  const places = bad.slice(0, 5).map(({ reading }) => {
+    const [theta, phi] = anglesOf(samples, samples.positionOf[reading]).map((angle) => +angle.toFixed(2));
+    return `${samples.angles ? ["Eθ", "Eφ"][reading % 2] : `reading ${reading + 1}`} at θ = ${theta}°, φ = ${phi}°`;
+  });
+  const subject = bad.length === 1
+    ? "1 bad reading disagrees with the rest, and was"
+    : `${bad.length} bad readings disagree with the rest, and were`;
+  return [
+    `${samples.file ? `${samples.file}: ` : ""}${subject} left out: ${places.join("; ")}${
+      bad.length > 5 ? "; …" : "."
+    }`,
+  ];
+}
+
+function checks({ hasPlatform, aligned }: Findings): string {
+  const platform = hasPlatform
+    ? "that the platform's mesh has all that scatters (mount and cable too)"
+    : "whether a platform is missing from the model";
+  const frame = aligned ? "" : " If the model's frame may differ from the range's, try --align.";
+  return `Check that the box encloses the whole antenna, ${platform}, and that the probe is corrected.${frame}`;
+}
+
+function percent(fraction: number): string {
+  return `${+(100 * fraction).toPrecision(2)} %`;
+}

@@ -1,0 +1,86 @@
+/** One figure for the error of the pattern, and what lies behind it. */
+import { screen } from "../inference/candidates.ts";
+import { DRAWS, Posterior, whiten } from "../inference/posterior.ts";
+import { deviationsOf, rowPowers, total } from "../inference/prior.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import { cellShares } from "../measurement/coverage.ts";
+import { type Causes, errorsByCause, errorsIn } from "./errors.ts";
+import { ADMISSION } from "./faults.ts";
+import type { Learning } from "./learning.ts";
+import type { Scene } from "./scene.ts";
+import { skinTerm } from "./terms/dipoles.ts";
+import { type Component, isSource } from "./terms/term.ts";
+
+/** For each cause, the variance of the error of each reading in the scene's `judged` directions. */
+export async function errorVariances(scene: Scene, posterior: Posterior<Component>): Promise<Causes<Float64Array>> {
+  const { sampling, noise, model } = await errorsByCause(posterior);
+  return {
+    sampling: rowPowers(await errorsIn(scene.judged, sampling)),
+    noise: rowPowers(await errorsIn(scene.judged, noise)),
+    model: rowPowers(await errorsIn(scene.judged, model)),
+  };
+}
+
+/** The mean variance of the noise, or of its first `parts`, over the area of the scan, relative to the readings'. */
+export function noiseShare({ prior: { noise }, samples }: Learning, parts = noise.variances.length): number {
+  const [first] = noise.shapes;
+  const areas = cellShares(samples).map((area, i) => first[i] < Infinity ? area : 0);
+  const signal = total(rowPowers(Matrix.vector(samples.values)).map((power, i) => power * areas[i]));
+  // The first shape only gives some readings less weight, so it is taken out again.
+  const ofPart = (shape: Float64Array): number =>
+    total(areas.map((area, i) => area > 0 ? area * shape[i] / first[i] : 0));
+  return total(noise.shapes.slice(0, parts).map((shape, part) => noise.variances[part] * ofPart(shape))) / signal;
+}
+
+/**
+ * The share of the pattern's power that is a real field which the fit has called noise. A fit that may not allow for a
+ * wrong model still asks whether its residual leans towards sources on or round it.
+ */
+export async function unexplainedShare(learning: Learning): Promise<number> {
+  const { scene, posterior } = learning;
+  if (scene.correct.includes("model")) return 0;
+  for (const term of [await skinTerm(scene.basis), scene.surroundings()]) {
+    if (!term?.sizes.length) continue;
+    const columns = await scene.view.columnsOf(term);
+    const [{ gain }] = await screen(posterior, columns, [columns.cols]);
+    if (gain > ADMISSION) return noiseShare(learning);
+  }
+  return 0;
+}
+
+/**
+ * The factor by which `count` more positions, spread evenly, would lower the error. Half of the judged directions stand
+ * in for them, with `noise` as the variance of a far-field reading, and the other half judge the result.
+ */
+export async function gainFromMore(
+  { judged }: Scene,
+  posterior: Posterior<Component>,
+  { most, noise }: { most: number; noise: number },
+): Promise<{ count: number; factor: number }> {
+  const directions = judged.points.positions.length / 3;
+  const count = Math.min(most, directions >> 1);
+  const chosen = new Set(Array.from({ length: count }, (_, i) => Math.floor(i * directions / count)));
+  const [measured, others] = [true, false].map((wanted) =>
+    [...Array(2 * directions).keys()].filter((i) => chosen.has(i >> 1) === wanted)
+  );
+  const blocks = [];
+  for (const block of posterior.prior.blocks) {
+    const columns = isSource(block)
+      ? await judged.columnsOf(block.term)
+      : Matrix.zeros(2 * directions, block.columns.cols);
+    blocks.push({ ...block, columns });
+  }
+  using far = whiten(blocks, new Float64Array(2 * directions).fill(1 / Math.sqrt(noise)));
+  using columns = Matrix.stacked([posterior.whitened, far.selectRows(measured)]);
+  const all = { columns, sizes: [columns.cols], variances: Float64Array.of(1), dispersion: 0 };
+  const unit = { shapes: [new Float64Array(columns.rows).fill(1)], variances: [1] };
+  using after = await Posterior.of({ blocks: [all], noise: unit }, Matrix.zeros(columns.rows, 1, "double"));
+
+  const before = Matrix.stacked(
+    [...await posterior.errors()].map(([block, draws]) => draws.scaleRows(deviationsOf(block).map((size) => 1 / size))),
+  );
+  const judges = far.selectRows(others);
+  const size = async (errors: Matrix): Promise<number> => (await multiply(judges, errors.columnRange(0, DRAWS))).norm();
+  return { count, factor: Math.min(1, await size((await after.errors()).get(all)!) / await size(before)) };
+}

@@ -1,0 +1,134 @@
+/** Finding the faults of the range that the readings give evidence of. */
+import { DEGREE } from "../common/constants.ts";
+import { type Gain, gainOf, screen } from "../inference/candidates.ts";
+import { total } from "../inference/prior.ts";
+import { balanceOf } from "../inference/retune.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import type { Learning } from "./learning.ts";
+import { radiationOf } from "./radiation.ts";
+import { channelsTerm } from "./terms/channels.ts";
+import { driftTerm } from "./terms/drift.ts";
+import { type Echo, echoColumns, echoPaths, echoTerm } from "./terms/echo.ts";
+import { type Component, componentOf, type FaultTerm, isAntenna, isDiscrepancy } from "./terms/term.ts";
+
+/** A component that could join the model, and its gain of evidence beyond what it is asked for. */
+interface Candidate {
+  component: Component<FaultTerm>;
+  surplus: number;
+}
+
+/** The evidence that a term must bring. Noise alone gives as much about once in 10⁵ scans. */
+export const ADMISSION = 8;
+/** An effect under this share of the readings' RMS is of the size of the mesh's own error, and is not looked into. */
+export const HARMLESS = 1e-3;
+/** A fault is found as a small change to the antenna's field, so that must be at least this share of the readings' RMS. */
+const LEAST_EXPLAINED = 0.7;
+const MOST_ECHOES = 4;
+/** In degrees. A lesser turn gives nearly the field itself, so that its echo could not be told from the antenna. */
+const LEAST_TURN = 15;
+
+/** Admits faults one at a time, the best first, for as long as one has the evidence. Says if any had. */
+export async function admitFaults(learning: Learning): Promise<boolean> {
+  const { samples, scene: { correct } } = learning;
+  const antenna = await learning.posterior.fitted(learning.prior.blocks.filter(({ term }) => isAntenna(term)));
+  if (antenna.norm() < LEAST_EXPLAINED * Math.sqrt(learning.signal * antenna.rows)) return false;
+  const gains = [correct.includes("drift") && driftTerm(samples), correct.includes("channels") && channelsTerm(samples)]
+    .filter((term) => !!term);
+  for (let admitted = false;; admitted = true) {
+    const candidates: Candidate[] = [];
+    for (const term of gains.filter(({ name }) => !learning.component(name))) {
+      candidates.push(await gainCandidate(learning, term));
+    }
+    // An echo is the dearest to look for, and is sought when the gains are settled.
+    if (!candidates.some(({ surplus }) => surplus > 0) && correct.includes("echo")) {
+      candidates.push(...await echoCandidates(learning));
+    }
+    const best = candidates.filter(({ surplus }) => surplus > 0).sort((a, b) => b.surplus - a.surplus).at(0);
+    if (!best) return admitted;
+    await learning.adopt(learning.priorWith([best.component]));
+    await settleFaults(learning);
+  }
+}
+
+/** Brings the faults' columns and all the variances into line with the fit. */
+export async function settleFaults(learning: Learning): Promise<void> {
+  if (learning.prior.blocks.every(({ term }) => term.kind === "source")) return;
+  for (const echoes of [false, true]) {
+    await learning.retune(6);
+    await learning.relinearise({ echoes });
+  }
+}
+
+/** Takes out each fault that has lost its evidence to terms that came after it. Says if any had. */
+export async function dismissFaults(learning: Learning): Promise<boolean> {
+  let dismissed = false;
+  for (const { term } of learning.prior.blocks.filter(({ term }) => term.kind !== "source")) {
+    const { blocks, noise } = learning.prior;
+    const without = { blocks: blocks.filter((block) => block.term !== term), noise };
+    if (!await learning.attempt(without, -priceOf(learning, term as FaultTerm), 3)) continue;
+    await learning.relinearise({ echoes: false });
+    dismissed = true;
+  }
+  return dismissed;
+}
+
+async function gainCandidate(learning: Learning, term: FaultTerm): Promise<Candidate> {
+  const columns = await learning.columnsOf(term);
+  const gain = await gainOf(learning.posterior, columns);
+  return { component: componentOf(term, columns, gain.variance), surplus: surplusOf(learning, term, columns, gain) };
+}
+
+/** The echoes so far and the best further one, if the scan is of a kind that can have any. */
+async function echoCandidates(learning: Learning): Promise<Candidate[]> {
+  const { scene, samples, posterior } = learning;
+  const present = learning.component("echo") as Component<ReturnType<typeof echoTerm>> | undefined;
+  const paths = echoPaths(samples, scene.radius);
+  if (paths.length === 0 || (present?.sizes.length ?? 0) >= MOST_ECHOES) return [];
+  const waves = await (await radiationOf(scene, posterior)).waves();
+  // The pattern's finest ripple turns by a radian in a step.
+  const step = Math.min(1 / waves.degree / DEGREE, 3);
+  const turns = Array.from({ length: Math.ceil(360 / step) }, (_, i) => i * step - 180).filter((turn) =>
+    Math.abs(turn) >= LEAST_TURN
+  );
+
+  let rough = { gain: -1, path: paths[0], turn: 0, columnsAt: (_: number[]) => Promise.resolve(Matrix.zeros(0, 0)) };
+  for (const path of paths) {
+    const columnsAt = await echoColumns(samples, waves, path);
+    using columns = await columnsAt(turns);
+    (await screen(posterior, columns, turns.map(() => 2))).forEach(({ gain }, i) => {
+      if (gain > rough.gain) rough = { gain, path, turn: turns[i], columnsAt };
+    });
+  }
+  let best: (Gain & { echo: Echo; columns: Matrix }) | undefined;
+  for (let eighths = -8; eighths <= 8; eighths++) {
+    const turn = rough.turn + eighths * step / 8;
+    if (Math.abs(turn) < LEAST_TURN) continue;
+    const columns = await rough.columnsAt([turn]);
+    const gain = await gainOf(posterior, columns);
+    if (!best || gain.gain > best.gain) best = { ...gain, echo: { ...rough.path, turn }, columns };
+  }
+
+  const { echo, columns, variance } = best!;
+  const component = componentOf(
+    echoTerm([...present?.term.echoes ?? [], echo]),
+    Matrix.beside([...present ? [present.columns] : [], columns]),
+    Float64Array.of(...present?.variances ?? [], variance),
+  );
+  return [{ component, surplus: surplusOf(learning, component.term, columns, best!) }];
+}
+
+function surplusOf(learning: Learning, term: FaultTerm, columns: Matrix, { gain, variance }: Gain): number {
+  const harmless = variance * columns.norm() ** 2 / columns.rows < HARMLESS ** 2 * learning.signal;
+  return harmless ? 0 : gain - priceOf(learning, term);
+}
+
+/**
+ * The evidence that a fault must have. An echo is the best of about as many tries as there are readings. And a part of
+ * the platform that is out of place gives a smooth phase or a turned pattern, as a drift or an echo does. The prior of
+ * such a discrepancy is good to about one unit of evidence for each coefficient that it uses, so those two must beat that.
+ */
+function priceOf({ posterior, samples }: Learning, { name }: FaultTerm): number {
+  const discrepancies = posterior.prior.blocks.filter(({ term }) => isDiscrepancy(term));
+  const used = total(discrepancies.map((block) => total(balanceOf(posterior, block).expected)));
+  return ADMISSION + (name === "echo" ? Math.log(samples.positionOf.length) : 0) + (name === "channels" ? 0 : used);
+}

@@ -1,0 +1,63 @@
+/** What a fit found beside the antenna: the range's faults, and the places that radiate where the model does not. */
+import { wavelength } from "../common/constants.ts";
+import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
+import { rowPowers, total } from "../inference/prior.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import { decibels } from "../pattern/directivity.ts";
+import { gather } from "../pattern/select.ts";
+import type { Learning } from "./learning.ts";
+import type { Corrections, Stray } from "./result.ts";
+import type { Scene } from "./scene.ts";
+import type { Currents } from "./terms/term.ts";
+
+/** In wavelengths. Sites this close to a stronger one are part of the same stray: a scan cannot tell them apart. */
+const STRAY_RADIUS = 0.75;
+const MOST_STRAYS = 8;
+/** In dB. A stray under the first changes no figure, and one that far under the strongest may be its shadow. */
+const WEAKEST = { absolute: -50, relative: -15 };
+
+export async function correctionsOf({ posterior, signal }: Learning): Promise<Corrections> {
+  const corrections: Corrections = {};
+  for (const block of posterior.prior.blocks) {
+    if (block.term.kind === "source") continue;
+    const share = Math.sqrt(total(rowPowers(await posterior.fitted([block]))) / block.columns.rows / signal);
+    Object.assign(corrections, block.term.describe(posterior.mean(block), share));
+  }
+  return corrections;
+}
+
+/**
+ * Gathers the free dipoles round the strongest of them, and ranks the groups by what they radiate. `power` is the
+ * whole field's mean |F|² over the scene's directions. Gives the RMS of all of them together too, relative to it.
+ */
+export async function straysOf(
+  scene: Scene,
+  { dipoles }: Currents,
+  power: number,
+): Promise<{ strays: Stray[]; discrepancy: number }> {
+  if (!dipoles) return { strays: [], discrepancy: 0 };
+  const { positions, moments } = dipoles;
+  const strengths = new Matrix(6, moments.rows / 6, moments.data).columnNorms().map((size) => size ** 2);
+  const radius = STRAY_RADIUS * wavelength(scene.basis.model.frequency);
+  const at = (site: number): Vector => vectorAt(positions, site);
+  const shareOf = async (sites: number[]): Promise<number> => {
+    using columns = await scene.directions.dipoles(gather(positions, sites, 3));
+    const own = moments.selectRows(sites.flatMap((site) => [0, 1, 2, 3, 4, 5].map((n) => 6 * site + n)));
+    return 2 * (await multiply(columns, own)).norm() ** 2 / columns.rows / power;
+  };
+
+  let open = [...strengths.keys()].sort((a, b) => strengths[b] - strengths[a]);
+  const discrepancy = Math.sqrt(await shareOf(open));
+  const found: Stray[] = [];
+  while (open.length > 0 && found.length < 3 * MOST_STRAYS) {
+    const near = open.filter((site) => distance(at(site), at(open[0])) <= radius);
+    const weight = total(near.map((site) => strengths[site]));
+    const position = near.map((site) => scale(at(site), strengths[site] / weight)).reduce(add);
+    found.push({ position, levelDb: decibels(await shareOf(near)) });
+    open = open.filter((site) => !near.includes(site));
+  }
+  found.sort((a, b) => b.levelDb - a.levelDb);
+  const least = Math.max(WEAKEST.absolute, found[0].levelDb + WEAKEST.relative);
+  return { strays: found.filter(({ levelDb }) => levelDb >= least).slice(0, MOST_STRAYS), discrepancy };
+}

@@ -1,0 +1,156 @@
+/** A solution as the `Reconstruction` that scripts and reports use. */
+import type { Basis } from "../basis/basis.ts";
+import { ETA } from "../common/constants.ts";
+import { checkpoint, type RunOptions } from "../common/run.ts";
+import { norm, vectorAt } from "../common/vector.ts";
+import { rowPowers } from "../inference/prior.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import { edgeOfScan, meanSquare, repeatSpread } from "../measurement/coverage.ts";
+import { powerShareBeyond } from "../pattern/directivity.ts";
+import type { Field, Points } from "../pattern/field.ts";
+import { sphereGrid } from "../pattern/grid.ts";
+import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
+import { modesField } from "../waves/modes.ts";
+import { describeBadReadings } from "./advice.ts";
+import { errorsAt } from "./errors.ts";
+import { judge } from "./judge.ts";
+import { exponential } from "./learning.ts";
+import { remember } from "./learnt.ts";
+import { radiationOf } from "./radiation.ts";
+import type { Reconstruction } from "./result.ts";
+import { corrected, type Solution } from "./solution.ts";
+import { type Remainder, remainderOf } from "./terms/remainder.ts";
+import type { Currents } from "./terms/term.ts";
+import { View } from "./view.ts";
+
+/** The spherical waves that a solution leaves in its residual, if it may allow for a wrong model. */
+export function remainderAfter(solution: Solution, samples: Field): Promise<Remainder | undefined> {
+  const { scene } = solution.learning;
+  if (!scene.correct.includes("model")) return Promise.resolve(undefined);
+  const residual = withoutBad(corrected(samples, solution).add(solution.sources, -1), solution);
+  return remainderOf(scene, { ...samples, values: residual.data as Float64Array });
+}
+
+/** The remainder's readings. Its waves do not hold inside their minimum sphere, so there it is left out. */
+export function remainderAt(remainder: Remainder | undefined, points: Points): Matrix {
+  const { zone, positions, positionOf } = points;
+  const inside = (_: unknown, i: number): boolean => norm(vectorAt(positions, i)) < remainder!.waves.minimumRadius!;
+  if (!remainder || (zone === "near" && Array.from({ length: positions.length / 3 }).some(inside))) {
+    return Matrix.zeros(positionOf.length, 1, "double");
+  }
+  return Matrix.vector(modesField(remainder.waves, points).values);
+}
+
+export async function outcomeOf(
+  solution: Solution,
+  samples: Field,
+  options: { target: number; thetaMax?: number } & RunOptions,
+): Promise<Reconstruction> {
+  const { learning: { scene }, posterior, badReadings } = solution;
+  const { basis, whole: { options: { backend, motion } } } = scene;
+  const { frequency, ground, platform } = basis.model;
+  checkpoint(options, "Estimating the error", 0);
+  const remainder = await remainderAfter(solution, samples);
+  const { currents, radius, read, pattern: coarse } = await radiationOf(scene, posterior);
+  const fieldAt = async <P extends Points>(points: P, run: RunOptions = {}): Promise<P & Field> => {
+    run.signal?.throwIfAborted();
+    const values = await read(points, run);
+    if (remainder) Matrix.vector(values).add(remainderAt(remainder, points));
+    const zone = points.zone === "near" ? "near" : "far";
+    return {
+      ...points,
+      zone,
+      values: zeroUnderGround(values, points, ground),
+      frequency,
+      port: samples.port,
+      times: undefined,
+    };
+  };
+
+  const fitted = solution.sources.copy().add(remainderAt(remainder, samples)).add(solution.echo).multiplyRows(
+    exponential(solution.logGain, 1),
+  );
+  const readings = Matrix.vector(samples.values);
+  const residual = withoutBad(fitted.copy().add(readings, -1), solution).norm() /
+    withoutBad(readings.copy(), solution).norm();
+  const pattern = await fieldAt(await coarse(), { signal: options.signal });
+  const thetaMax = unmeasuredBeyond(basis, samples, options.thetaMax);
+  checkpoint(options, "Estimating the error", 0.5);
+  const { warnings, unresolved, ...judgement } = await judge(solution, {
+    pattern,
+    remainder,
+    residual,
+    thetaMax,
+    target: options.target,
+  });
+  for (const warning of [...describeBadReadings(samples, badReadings), ...warnings]) options.onWarning?.(warning);
+
+  remember(judgement.estimate, solution.learning);
+  const errors = await posterior.errors();
+  const farPower = meanSquare(aboveGround(pattern, ground));
+  const nearPower = meanSquare(samples);
+  const drawsAt = (points: Points, run: RunOptions = {}): Promise<Matrix> =>
+    errorsAt(
+      View.outside(basis, points, { ...run, backend, motion }),
+      errors,
+      unresolved * (points.zone === "near" ? nearPower : farPower),
+    );
+  const platformCurrent = await multiply(basis.platformCurrents, currents.platform);
+  posterior[Symbol.dispose]();
+  solution.learning.posterior[Symbol.dispose]();
+  checkpoint(options, "Estimating the error", 1);
+
+  return {
+    basis,
+    samples,
+    frequency,
+    port: samples.port,
+    radius,
+    floor: ground !== undefined,
+    method: scene.method ?? 1,
+    fitted: fitted.data as Float64Array,
+    residual,
+    ...judgement,
+    badReadings,
+    alignment: motion,
+    region: scene.region,
+    thetaMax,
+    unmeasuredPowerShare: thetaMax === undefined ? undefined : powerShareBeyond(pattern, thetaMax),
+    poleSpread: repeatSpread(samples, badReadings.map(({ reading }) => reading)),
+    fieldAt,
+    farField: ({ step = 1, ...run } = {}) => fieldAt(aboveGround(sphereGrid(step), ground), run),
+    uncertaintyAt: async (points, run) => rowPowers(await drawsAt(points, run)).map(Math.sqrt),
+    async errorsAt(points: Points, run?: RunOptions): Promise<Float64Array[]> {
+      const draws = await drawsAt(points, run);
+      return Array.from(
+        { length: draws.cols },
+        (_, j) => zeroUnderGround(Float64Array.from(draws.column(j)), points, ground),
+      );
+    },
+    currents: () => ({
+      platform: platform && Float64Array.from(platformCurrent.data),
+      boxes: boxCurrents(basis, currents),
+    }),
+  };
+}
+
+function withoutBad(readings: Matrix, { badReadings }: Solution): Matrix {
+  for (const { reading } of badReadings) readings.set(reading, 0, 0, 0);
+  return readings;
+}
+
+/** The θ beyond which there is space that was not measured. */
+function unmeasuredBeyond({ model }: Basis, samples: Field, thetaMax = model.scan.thetaMax): number | undefined {
+  const end = model.ground ? 90 : 180;
+  return edgeOfScan(samples, end) ?? (thetaMax !== undefined && thetaMax < end ? thetaMax : undefined);
+}
+
+function boxCurrents({ model }: Basis, { box }: Currents): { electric: Float64Array; magnetic: Float64Array }[] {
+  let at = 0;
+  return model.boxes.map(({ rwg }) => {
+    const next = (factor: number): Float64Array =>
+      Float64Array.from(box.data.subarray(at, at += 2 * rwg.count), (value) => value * factor);
+    return { electric: next(1), magnetic: next(ETA) };
+  });
+}

@@ -1,0 +1,66 @@
+/** The field of a posterior's mean. */
+import { wavenumber } from "../common/constants.ts";
+import { once } from "../common/once.ts";
+import { norm, vectorAt } from "../common/vector.ts";
+import type { Posterior } from "../inference/posterior.ts";
+import { exactStep, type Reader, throughGrid } from "../pattern/band_limit.ts";
+import type { SphericalField } from "../pattern/field.ts";
+import { sphereGrid } from "../pattern/grid.ts";
+import type { Modes } from "../waves/modes.ts";
+import { sphericalWaves } from "../waves/transform.ts";
+import type { Scene } from "./scene.ts";
+import { type Component, type Currents, isSource, sumOfCurrents } from "./terms/term.ts";
+import { View } from "./view.ts";
+
+/** In the range's frame. Under a floor it is the mirror image of the field above. */
+export interface Radiation {
+  currents: Currents;
+  /** In metres: the sources lie within this distance of the origin. */
+  radius: number;
+  /** The field itself, with no probe. */
+  read: Reader;
+  /** The far field, on the coarsest grid that holds it. */
+  pattern(): Promise<SphericalField>;
+  waves(): Promise<Modes>;
+}
+
+const made = new WeakMap<Posterior<Component>, Promise<Radiation>>();
+
+/** Radiating is the dearest step of a small fit, so each posterior's is kept. */
+export function radiationOf(scene: Scene, posterior: Posterior<Component>): Promise<Radiation> {
+  if (!made.has(posterior)) made.set(posterior, radiate(scene, posterior));
+  return made.get(posterior)!;
+}
+
+async function radiate(
+  { basis, whole: { options }, radius: modelRadius }: Scene,
+  posterior: Posterior<Component>,
+): Promise<Radiation> {
+  const sources = posterior.prior.blocks.filter(isSource);
+  const currents = await sumOfCurrents(basis, sources.map((source) => [source.term, posterior.mean(source)]));
+  const sites = currents.dipoles?.positions ?? new Float64Array();
+  const shift = norm(options.motion?.offset ?? [0, 0, 0]) - 2 * Math.min(0, basis.model.ground?.z ?? 0);
+  let radius = modelRadius;
+  for (let i = 0; i < sites.length / 3; i++) radius = Math.max(radius, norm(vectorAt(sites, i)) + shift);
+
+  const { frequency } = basis.model;
+  const step = exactStep(radius, frequency);
+  const { backend, motion, signal } = options;
+  const read = throughGrid(
+    (points, run) => View.outside(basis, points, { ...run, backend, motion }).radiate(currents),
+    step,
+  );
+  const pattern = once(async () => {
+    const grid = sphereGrid(step);
+    return { ...grid, values: await read(grid, { signal }), frequency };
+  });
+  const size = wavenumber(frequency) * modelRadius;
+  const degree = Math.ceil(size + 2 * Math.cbrt(size));
+  return {
+    currents,
+    radius,
+    read,
+    pattern,
+    waves: once(async () => sphericalWaves(await pattern(), { degree, signal })),
+  };
+}

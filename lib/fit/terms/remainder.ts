@@ -1,0 +1,72 @@
+/**
+ * What no other term has explained, as spherical waves. A regular scan makes these orthogonal, so each degree's variance
+ * is learnt alone, from the residual. It is what lets a dense scan reach the classical transform's result.
+ */
+import { wavelength, wavenumber } from "../../common/constants.ts";
+import { median } from "../../common/statistics.ts";
+import { total } from "../../inference/prior.ts";
+import type { Field } from "../../pattern/field.ts";
+import { ANGLE_TOLERANCE, detectGrid, gridValues, sphereGrid } from "../../pattern/grid.ts";
+import { degreeAt, type Modes } from "../../waves/modes.ts";
+import { degreeFor, sphericalWaves } from "../../waves/transform.ts";
+import type { Scene } from "../scene.ts";
+import { REACH } from "./sites.ts";
+
+export interface Remainder {
+  /** In the range's frame. */
+  waves: Modes;
+  /** ∫|F|² dΩ of the waves, and of the noise that came in with them. */
+  power: number;
+  errorPower: number;
+}
+
+/** The share of the degrees, at the top, that are taken to hold only noise and aliases. */
+const TOP = 0.1;
+/** A degree is kept if it stands this many standard deviations above them. */
+const SIGNIFICANCE = 5;
+
+/** Wiener's filter on each degree of the residual's waves. An unmeasured cone has no residual. */
+export async function remainderOf(
+  { basis: { model }, whole, radius }: Scene,
+  residual: Field,
+): Promise<Remainder | undefined> {
+  const onSphere = model.ground ? undefined : wholeSphereOf(residual);
+  if (!onSphere) return undefined;
+  const { frequency } = model;
+  const { grid, field } = onSphere;
+  const physical = degreeFor(radius + REACH * wavelength(frequency), frequency);
+  const visible = grid.radius ? 0.8 * wavenumber(frequency) * grid.radius : Infinity;
+  const degree = Math.floor(Math.min(grid.thetas.length - 2, grid.phis.length / 2 - 1, 1.5 * physical, visible));
+  if (degree < 1 / TOP) return undefined;
+  const { probe, signal } = whole.options;
+  const all = await sphericalWaves({ ...field, frequency }, { degree, probe, signal });
+
+  const counts = Float64Array.from({ length: degree + 1 }, (_, n) => 2 * (2 * n + 1));
+  const levels = new Float64Array(degree + 1);
+  all.coefficients.forEach((value, at) => levels[degreeAt(at)] += value ** 2 / counts[degreeAt(at)]);
+  const floor = median(levels.subarray(Math.floor((1 - TOP) * degree)));
+  const gains = levels.map((level, n) =>
+    n <= physical && level > floor * (1 + SIGNIFICANCE / Math.sqrt(counts[n])) ? 1 - floor / level : 0
+  );
+  if (total(gains) === 0) return undefined;
+  const coefficients = all.coefficients.map((value, at) => value * gains[degreeAt(at)]);
+  const highest = gains.findLastIndex((gain) => gain > 0);
+  return {
+    waves: { ...all, coefficients, minimumRadius: highest / wavenumber(frequency) },
+    power: total(coefficients.map((value) => value ** 2)),
+    errorPower: floor * total(gains.map((gain, n) => gain * counts[n])),
+  };
+}
+
+/** A scan of whole rings from θ = 0, continued with zeros to the other pole. */
+function wholeSphereOf(scan: Field): { grid: NonNullable<ReturnType<typeof detectGrid>>; field: Field } | undefined {
+  const own = scan.angles && detectGrid(scan);
+  if (!own?.fullCircle) return undefined;
+  if (own.wholeSphere) return { grid: own, field: scan };
+  const rows = Math.round(180 / own.thetaStep);
+  if (Math.max(own.thetas[0], own.phis[0], Math.abs(rows * own.thetaStep - 180)) > ANGLE_TOLERANCE) return undefined;
+  const points = sphereGrid([180 / rows, 360 / own.phis.length], own.radius);
+  const values = new Float64Array(2 * points.positionOf.length);
+  values.set(gridValues(scan, own));
+  return { grid: detectGrid(points)!, field: { ...points, values } };
+}

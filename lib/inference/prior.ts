@@ -1,0 +1,73 @@
+/** The model y = Σ D_g·z_g + noise, in which each group's coefficients z_g are complex Gaussian with one variance γ_g. */
+import type { Matrix } from "../linalg/matrix.ts";
+
+/** Columns of the model, in consecutive groups. */
+export interface Block {
+  /** Readings × coefficients. */
+  columns: Matrix;
+  /** The number of columns in each group. */
+  sizes: number[];
+  /** γ of each group. */
+  variances: Float64Array;
+  /**
+   * The standard deviation of log γ about its mean over the block, before the readings are seen. Zero ties the groups
+   * to one variance, and Infinity leaves each free.
+   */
+  dispersion: number;
+}
+
+/** Independent noise, whose variance at reading i is Σ variances[c]·shapes[c][i]. The first part is the receiver's. */
+export interface Noise {
+  /** A reading with an infinite first shape is left out. */
+  shapes: Float64Array[];
+  variances: number[];
+  /**
+   * How much of a reading each counts as when the variances are learnt. Repeats at one place count as one: that they
+   * agree shows that the receiver is quiet, not that the model is right.
+   */
+  counts?: Float64Array;
+  /** Whether the variances are known, and not to be learnt. */
+  known?: boolean;
+}
+
+/** All that is assumed before the readings are seen. */
+export interface Prior<B extends Block = Block> {
+  blocks: B[];
+  noise: Noise;
+}
+
+/** The standard deviation of each column's coefficient. */
+export function deviationsOf({ sizes, variances }: Pick<Block, "sizes" | "variances">): Float64Array {
+  return Float64Array.from(sizes.flatMap((size, group) => Array(size).fill(Math.sqrt(variances[group]))));
+}
+
+/** The sum of `values` over each group. */
+export function groupSums(sizes: number[], values: ArrayLike<number>): Float64Array {
+  let at = 0;
+  return Float64Array.from(sizes, (size) => {
+    let sum = 0;
+    for (const end = at + size; at < end; at++) sum += values[at];
+    return sum;
+  });
+}
+
+/** One over the noise's variance at each reading. */
+export function precisionsOf({ shapes, variances }: Noise): Float64Array {
+  return shapes[0].map((_, i) => 1 / shapes.reduce((sum, shape, part) => sum + variances[part] * shape[i], 0));
+}
+
+/** The mean of |entry|² along each row. */
+export function rowPowers(matrix: Matrix): Float64Array {
+  const powers = new Float64Array(matrix.rows);
+  for (let j = 0; j < matrix.cols; j++) {
+    const column = matrix.column(j);
+    for (let i = 0; i < powers.length; i++) powers[i] += column[2 * i] ** 2 + column[2 * i + 1] ** 2;
+  }
+  return powers.map((power) => power / matrix.cols);
+}
+
+export function total(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}

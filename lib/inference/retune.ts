@@ -1,0 +1,112 @@
+/**
+ * Learning the variances by marginal likelihood.
+ *
+ * The evidence's slope along log γ_g is q_g − s_g, with q_g = γ_g·‖D_gᴴ·K⁻¹·y‖² and s_g = γ_g·tr(D_gᴴ·K⁻¹·D_g), which
+ * is what q_g would be on average if the model were right. MacKay's fixed point (1992) multiplies γ_g by q_g/s_g, and
+ * each part of the noise likewise.
+ */
+import { DRAWS, Posterior } from "./posterior.ts";
+import { type Block, groupSums, type Noise, precisionsOf, type Prior, rowPowers, total } from "./prior.ts";
+
+/** q and s of each group. s is also the number of the group's coefficients that the readings determine. */
+export interface Balance {
+  observed: Float64Array;
+  expected: Float64Array;
+}
+
+/** The columns are in single precision, so noise under this share of the model's amplitude means nothing. */
+const ROUNDING = 1e-6;
+/** A gain of evidence that is not worth another round: a likelihood ratio of 1.6. */
+const SETTLED = 0.5;
+
+export function balanceOf<B extends Block>(posterior: Posterior<B>, block: B): Balance {
+  const means = posterior.whitenedMeans(block);
+  return {
+    observed: groupSums(block.sizes, rowPowers(means.columnRange(0, 1))),
+    expected: groupSums(block.sizes, rowPowers(means.columnRange(1, DRAWS))),
+  };
+}
+
+/**
+ * The evidence with the variances integrated out, by Laplace's method: each group that is free to differ from its block
+ * pays for that freedom. It ranks models that have different blocks.
+ */
+export function support<B extends Block>(posterior: Posterior<B>): number {
+  let penalty = 0;
+  for (const block of posterior.prior.blocks) {
+    if (block.dispersion === 0 || block.dispersion === Infinity) continue;
+    const { expected } = balanceOf(posterior, block);
+    offsetsOf(block).forEach((offset, group) => {
+      const curvature = expected[group] ** 2 / (1 + expected[group]);
+      penalty += (offset / block.dispersion) ** 2 / 2 + Math.log1p(curvature * block.dispersion ** 2) / 2;
+    });
+  }
+  return posterior.evidence - penalty;
+}
+
+/** Climbs the evidence for at most `rounds`. It takes over `start`, which the caller must not use again. */
+export async function retune<B extends Block>(
+  start: Posterior<B>,
+  { rounds = 30, signal }: { rounds?: number; signal?: AbortSignal } = {},
+): Promise<Posterior<B>> {
+  let best = start;
+  for (let round = 0, stride = 1; round < rounds; round++) {
+    const next = await Posterior.of(stepFrom(best, stride), best.readings, signal);
+    const gain = support(next) - support(best);
+    (gain > 0 ? best : next)[Symbol.dispose]();
+    if (gain > 0) best = next;
+    // A large misfit is known only roughly, and so is not worth fitting closely.
+    if (Math.abs(gain) < SETTLED * Math.max(1, best.readings.rows / 500) || (gain < 0 && stride < 1)) break;
+    stride = gain > 0 ? Math.min(1.25 * stride, 1.6) : stride / 2;
+  }
+  return best;
+}
+
+/** The variances after one step, of `stride` times MacKay's in their logarithms. */
+export function stepFrom<B extends Block>(posterior: Posterior<B>, stride = 1): Prior<B> {
+  const blocks = posterior.prior.blocks.map((block) => {
+    const ratios = ratiosOf(block, balanceOf(posterior, block));
+    return { ...block, variances: block.variances.map((variance, g) => variance * bounded(ratios[g]) ** stride) };
+  });
+  return { blocks, noise: noiseAfter(posterior, stride) };
+}
+
+function ratiosOf(block: Block, { observed, expected }: Balance): Float64Array {
+  if (block.dispersion === Infinity) return observed.map((q, group) => q / expected[group]);
+  const common = total(observed) / total(expected);
+  if (block.dispersion === 0) return observed.map(() => common);
+  // The log-normal prior adds −offset/τ² to the slope. It goes above or below the line by its sign.
+  const pull = block.dispersion ** -2;
+  return offsetsOf(block).map((offset, group) =>
+    common * (observed[group] / common + pull * (1 + Math.max(0, -offset))) /
+    (expected[group] + pull * (1 + Math.max(0, offset)))
+  );
+}
+
+function noiseAfter<B extends Block>(posterior: Posterior<B>, stride: number): Noise {
+  const { scores, prior: { noise } } = posterior;
+  if (noise.known) return noise;
+  const observed = rowPowers(scores.columnRange(0, 1));
+  const precisions = precisionsOf(noise);
+  const expected = rowPowers(scores.columnRange(1, DRAWS))
+    .map((power, i) => power - (1 - (noise.counts?.[i] ?? 1)) * precisions[i]);
+  const variances = noise.shapes.map((shape, part) => {
+    const sum = (powers: Float64Array): number =>
+      total(powers.map((power, i) => precisions[i] > 0 ? power * shape[i] : 0));
+    return noise.variances[part] * bounded(sum(observed) / Math.max(sum(expected), 0)) ** stride;
+  });
+  const floor = noise.variances[0] * (ROUNDING * posterior.whitened.norm()) ** 2;
+  return { ...noise, variances: variances.with(0, Math.max(variances[0], floor)) };
+}
+
+/** log γ of each group, less its mean over the block. */
+function offsetsOf({ variances }: Block): Float64Array {
+  const logarithms = variances.map(Math.log);
+  const mean = total(logarithms) / logarithms.length;
+  return logarithms.map((logarithm) => logarithm - mean);
+}
+
+/** The step is exact only for a group alone, so a long one is not trusted. */
+function bounded(ratio: number): number {
+  return Number.isNaN(ratio) ? 1 : Math.min(Math.max(ratio, 1e-2), 1e2);
+}

@@ -1,0 +1,135 @@
+/** The candidates of a plan, evaluated for each frequency, and the choices among them. */
+import type { Basis } from "../basis/basis.ts";
+import { InputError } from "../common/errors.ts";
+import { checkpoint } from "../common/run.ts";
+import type { Learnt } from "../fit/learnt.ts";
+import { farView } from "../fit/scene.ts";
+import { View } from "../fit/view.ts";
+import { modelRadius } from "../geometry/clearance.ts";
+import type { Dipole } from "../geometry/model.ts";
+import { evenPositions } from "../measurement/coverage.ts";
+import { atRadius, caseProbe } from "../measurement/samples.ts";
+import { stepWithin } from "../pattern/directions.ts";
+import type { Points } from "../pattern/field.ts";
+import { sphereGrid } from "../pattern/grid.ts";
+import { aboveGround } from "../pattern/ground.ts";
+import { nyquistStep } from "../pattern/nyquist.ts";
+import { readingsByPosition, withinCone } from "../pattern/select.ts";
+import { assume, typicalTerms } from "./assumptions.ts";
+import { barePoints, singlePlaces, wholeCuts } from "./candidates.ts";
+import { type Errors, Forecast } from "./forecast.ts";
+import { chooseGroups } from "./greedy.ts";
+import { DEFAULT_SNR, type PlanOptions, USUAL_MODEL_ERROR } from "./options.ts";
+
+/** One frequency's views: of the candidates, of an even few of them, and of the far field, whole and where it is judged. */
+interface Views {
+  view: View;
+  sample: View;
+  far: View;
+  judged: View;
+}
+
+/** The choices from one state of knowledge. */
+export interface Course {
+  band: { forecast: Forecast; view: View }[];
+  /** Before any choice, at the worst frequency. */
+  errors: Errors;
+  /** Indices into the candidates' positions, and the errors once they are read. */
+  choices: AsyncGenerator<Errors & { positions: number[] }>;
+}
+
+const SAMPLE_POSITIONS = 500;
+
+export class Planner {
+  private constructor(readonly candidates: Points, readonly views: Views[], private readonly options: PlanOptions) {}
+
+  static async open(band: Basis[], options: PlanOptions): Promise<Planner> {
+    const { scan, ground } = band[0].model;
+    const offered = options.candidates ?? { ...candidateGrid(band, options), zone: "unstated" as const };
+    const reachable = withinCone(
+      atRadius(barePoints(offered), options.radius ?? scan.radius),
+      options.thetaMax ?? scan.thetaMax,
+    );
+    const candidates = aboveGround(reachable, ground, options.candidates && options);
+    checkCount(groupsOf(candidates, options, options.measured), candidates, options.count);
+    const some = evenPositions(candidates, SAMPLE_POSITIONS);
+    const views = [];
+    for (const [i, basis] of band.entries()) {
+      const view = View.outside(basis, candidates, {
+        ...options,
+        probe: probeFor(i, options) ?? await caseProbe(basis, options),
+      });
+      const far = farView(view);
+      views.push({
+        view,
+        sample: view.select(some),
+        far,
+        judged: options.region ? farView(view, options.region) : far,
+      });
+    }
+    return new Planner(candidates, views, options);
+  }
+
+  /** Starts from the `measured` points, and from what a fit has `learnt` of them, if there is one. */
+  async course(measured?: Points, learnt?: Learnt): Promise<Course> {
+    const { options, candidates, views } = this;
+    const groups = groupsOf(candidates, options, measured);
+    const band = [];
+    for (const [i, { view, sample, far, judged }] of views.entries()) {
+      checkpoint(options, "Evaluating the candidates", i / views.length);
+      const terms = learnt ?? await typicalTerms(sample, options.snr ?? DEFAULT_SNR);
+      const wrongAlready = terms.sources.some(({ term }) => term.name === "skin");
+      const assumptions = await assume(terms, wrongAlready ? 0 : options.modelError ?? USUAL_MODEL_ERROR, sample, far);
+      const before = measured && View.outside(view.basis, measured, view.options);
+      band.push({ view, forecast: await Forecast.open(assumptions, view, judged, before) });
+    }
+    checkpoint(options, "Evaluating the candidates", 1);
+
+    const forecasts = band.map(({ forecast }) => forecast);
+    const worst = (which: keyof Errors): number => Math.max(...forecasts.map(({ errors }) => errors[which]));
+    const byPosition = readingsByPosition(candidates);
+    async function* choices(): Course["choices"] {
+      const readings = groups.map((group) => group.flatMap((i) => byPosition[i]));
+      for await (const { group, ...errors } of chooseGroups(forecasts, readings)) {
+        yield { positions: groups[group], ...errors };
+      }
+    }
+    return { band, errors: { expected: worst("expected"), imperfect: worst("imperfect") }, choices: choices() };
+  }
+}
+
+/** A grid that resolves the model's pattern, and offers a few times the positions that are wanted. */
+function candidateGrid(band: Basis[], { count, cuts }: PlanOptions): Points {
+  const resolving = Math.min(5, ...band.map(({ model }) => nyquistStep(modelRadius(model), model.frequency)));
+  const step = stepWithin(Math.min(Math.max(resolving, 2), 150 / Math.sqrt(count ?? 1)));
+  // A given count is shared evenly between the number of cuts and the positions on each.
+  return sphereGrid([cuts && count ? stepWithin(Math.max(step, 220 / Math.sqrt(count))) : step, step]);
+}
+
+/** The places, or the whole cuts, that are still to be measured. */
+function groupsOf(candidates: Points, { cuts }: PlanOptions, measured?: Points): number[][] {
+  if (!cuts) return singlePlaces(candidates, measured);
+  const open = new Set(singlePlaces(candidates, measured).flat());
+  return wholeCuts(candidates).filter((cut) => cut.some((position) => open.has(position)));
+}
+
+function probeFor(index: number, { probe }: PlanOptions): Dipole[] | undefined {
+  return probe?.[0] && "kind" in probe[0] ? probe as Dipole[] : probe?.[index] as Dipole[] | undefined;
+}
+
+function checkCount(groups: number[][], { file }: Points, count: number | undefined): void {
+  const available = groups.flat().length;
+  const least = Math.min(...groups.slice(0, 1000).map((group) => group.length));
+  if (available < (count ?? 1)) {
+    throw new InputError(`The candidates offer only ${available} positions within reach.`, {
+      file,
+      remedy: "Ask for fewer, or give more candidates.",
+    });
+  }
+  if (count !== undefined && count < least) {
+    throw new InputError(`A whole cut has ${least} positions, which is more than the count of ${count}.`, {
+      file,
+      remedy: "The count is of positions, not cuts: raise it.",
+    });
+  }
+}

@@ -1,0 +1,44 @@
+/** What a plan saves over a regular scan. */
+import { commonRadius, sphereGrid } from "../pattern/grid.ts";
+import { withinCone } from "../pattern/select.ts";
+import { View } from "../fit/view.ts";
+import { aboveGround } from "../pattern/ground.ts";
+import type { Errors, Forecast } from "./forecast.ts";
+import { edgeOfScan } from "../measurement/coverage.ts";
+import { GRID_STEPS } from "../pattern/directions.ts";
+import type { Plan } from "./result.ts";
+
+/** Grids are tried up to this many times the plan's size. */
+const MOST_RATIO = 12;
+
+/** The coarsest grid on the candidates' sphere, and within their reach, that does as well as the plan at all frequencies. */
+export async function matchingGrid(
+  band: { forecast: Forecast; view: View }[],
+  which: keyof Errors,
+  plan: Pick<Plan, "count" | "expectedError">,
+): Promise<Plan["regularGrid"]> {
+  const { points: candidates, basis: { model } } = band[0].view;
+  const radius = commonRadius(candidates, 1e-3), edge = edgeOfScan(candidates);
+  if (radius === undefined) return undefined;
+  const size = (step: number): number => (180 / step + 1) * 360 / step;
+  let steps = GRID_STEPS.filter((step) => size(step) >= plan.count / 2 && size(step) <= MOST_RATIO * plan.count);
+  let best: Plan["regularGrid"];
+  while (steps.length > 0) {
+    const middle = (steps.length - 1) >> 1, step = steps[middle];
+    const grid = aboveGround(
+      withinCone(sphereGrid(step, candidates.zone === "near" ? radius : undefined), edge),
+      model.ground,
+    );
+    let expectedError = 0;
+    for (const { forecast, view } of band) {
+      expectedError = Math.max(
+        expectedError,
+        await forecast.errorsFrom(new View(view.basis, grid, view.options), which),
+      );
+    }
+    const enough = expectedError <= plan.expectedError;
+    if (enough) best = { step, count: grid.positions.length / 3, expectedError };
+    steps = enough ? steps.slice(0, middle) : steps.slice(middle + 1);
+  }
+  return best;
+}

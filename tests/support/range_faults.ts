@@ -1,0 +1,52 @@
+// What a real range does to a scan of E_θ and E_φ, worked out with no help from the fit's own terms.
+import type { Field } from "../../lib/pattern/field.ts";
+
+const NEPERS = Math.LN10 / 20, RADIANS = Math.PI / 180;
+
+function withGain(scan: Field, gainAt: (reading: number) => [decibels: number, degrees: number]): Field {
+  const values = scan.values.slice();
+  for (let i = 0; i < values.length / 2; i++) {
+    const [decibels, degrees] = gainAt(i), size = Math.exp(NEPERS * decibels);
+    const [re, im] = [size * Math.cos(RADIANS * degrees), size * Math.sin(RADIANS * degrees)];
+    values[2 * i] = re * scan.values[2 * i] - im * scan.values[2 * i + 1];
+    values[2 * i + 1] = re * scan.values[2 * i + 1] + im * scan.values[2 * i];
+  }
+  return { ...scan, values };
+}
+
+/** A warm-up and a swing of the thermostat, in the order of the rows, reaching about ± these sizes. */
+export function withDrift(scan: Field, decibels = 0.2, degrees = 8): Field {
+  const last = scan.positions.length / 3 - 1;
+  return withGain(scan, (reading) => {
+    const time = scan.positionOf[reading] / last;
+    return [decibels * Math.sin(5 * time + 1), degrees * (0.7 * (2 * time - 1) - 0.3 * Math.cos(3 * Math.PI * time))];
+  });
+}
+
+/** E_φ is read with this gain over E_θ's. */
+export function withChannels(scan: Field, decibels = 0.5, degrees = 4): Field {
+  return withGain(scan, (reading) => reading % 2 ? [decibels, degrees] : [0, 0]);
+}
+
+/** The directions `turn` degrees further along each position's great circle, and the sign that a pole gives them. */
+function furtherAlong({ angles }: Field, turn: number): { angles: Float64Array; signs: number[] } {
+  const further = angles!.slice(), signs = [];
+  for (let at = 0; at < further.length; at += 2) {
+    const theta = (further[at] + turn + 360) % 360, over = theta > 180;
+    further.set(over ? [360 - theta, (further[at + 1] + 180) % 360] : [theta], at);
+    signs.push(over ? -1 : 1);
+  }
+  return { angles: further, signs };
+}
+
+/** Adds what a wall sees, `turn` degrees further in θ. `fieldAt` gives the clean readings at pairs of angles. */
+export async function withEcho(
+  scan: Field,
+  fieldAt: (angles: Float64Array) => Field | Promise<Field>,
+  decibels = -26,
+  turn = 51,
+): Promise<Field> {
+  const { angles, signs } = furtherAlong(scan, turn);
+  const { values } = withGain(await fieldAt(angles), () => [decibels, 70]);
+  return { ...scan, values: scan.values.map((value, at) => value + signs[at >> 2] * values[at]) };
+}
