@@ -69,7 +69,7 @@ Deno.test("a peak may touch a mask at 0 dB, and its φ may lie either side of ze
     ].join(""),
   );
   assert.deepEqual(results.map(({ status }) => status), ["pass", "pass"]);
-  close(results[1].worst.margin, 5, 0.3);
+  close(results[0].worst.margin, 5, 0.3);
 });
 
 Deno.test("a margin within the interval is said to be so, on either side of the bound", async () => {
