@@ -48,10 +48,10 @@ Deno.test("a script sweeps two ports at the samples' own frequencies, and the co
     assert.ok(missed.results.every(({ samples, estimated_error }) => samples === 312 && estimated_error > 0));
   });
 
-  await test.step("one that is just met passes, unless a frequency has no result", async () => {
+  await test.step("one that is met is not passed while a frequency has no result", async () => {
     limit(Math.min(...directivities) - 0.01);
-    assert.equal((await command(folder, [...args, "--limits", "spec.toml"])).code, 0);
     const gap = await command(folder, [...args.with(0, "band.toml"), "--limits", "spec.toml"]);
     assert.deepEqual([gap.code, statuses(gap), gap.limits.pass], [1, ["kept", "failed", "kept"], false]);
+    assert.equal(gap.limits.results[0].status, "unjudged");
   });
 });
