@@ -15,7 +15,7 @@ const FREQUENCIES = [2.8e9, 3e9, 3.2e9];
 Deno.test("a band's report draws each figure of each port against frequency", async () => {
   const band = await exampleBand(FREQUENCIES, { region: { theta: [60, 120] }, delayDirection: [45, 0] });
   const { text, chart } = await written((path) => writeBandReport(path, band));
-  assert.match(text, /Analysis · 2\.8 GHz to 3\.2 GHz.*Frequencies 3 .*Ports 2/);
+  assert.match(text, /Analysis · 2\.8 GHz to 3\.2 GHz.*Frequencies 3 .*, 2 ports/);
   const { series } = chart("Peak directivity");
   assert.deepEqual(series.map(({ name }) => name), ["Port A", "Port B", "Weighted sum", "Best port"]);
   assert.deepEqual([...series[0].x], [2.8, 3, 3.2]);

@@ -169,7 +169,7 @@ browserTest("reports opened as files", async (test, browser, folder) => {
     visit(browser, address("band"), async (page) => {
       await page.getByLabel("Cut 1", { exact: true }).selectOption("at θ");
       // On the horizon the upright dipole is the best, and the other has 1.5 sin² φ.
-      const each = figure(page, "Each port, θ = 90° · 3 GHz, best port").first();
+      const each = figure(page, "Total, θ = 90° · 3 GHz, best of the ports").first();
       assertNear(await savedValue(each, "Best port (dBi)", "30"), 1.761, 2e-3);
       await page.getByLabel("Port", { exact: true }).selectOption("Port B");
       await page.getByRole("button", { name: "Step up" }).click();

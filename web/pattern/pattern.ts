@@ -68,13 +68,12 @@ export function stepOf({ rows, columns }: Omit<Sphere, "values">, angle: Cut["fi
 
 /** The pairs of components that a reader can choose from, starting with that of the co-polarisation. */
 export function componentChoices({ coPolarisation: own, polarAxis }: PatternFacts): [CoPolarisation, string][] {
-  const linear = typeof own === "number" ? own : 0;
+  const angles = new Set([...typeof own === "number" ? [own] : [], 0, 90]);
   const choices: [CoPolarisation, string][] = [
     [own === "phi" ? own : "theta", "θ and φ"],
-    [linear, polarisationName(linear, polarAxis)],
+    ...[...angles].map((angle): [number, string] => [angle, polarisationName(angle, polarAxis)]),
     [own === "lhcp" ? own : "rhcp", "Circular"],
   ];
-  if (typeof own !== "number") choices.splice(2, 0, [90, polarisationName(90, polarAxis)]);
   return choices.sort(([a], [b]) => Number(b === own) - Number(a === own));
 }
 

@@ -11,6 +11,8 @@ export interface Axis {
   domain?: [number, number];
   /** The least span of such a domain, so that a figure which hardly changes is drawn flat. */
   leastSpan?: number;
+  /** Whether such a domain leaves room beyond the data, so that a bound does not lie on the frame. */
+  padded?: boolean;
   log?: boolean;
   /** "angle" puts ticks at multiples of 30°, 45° or 90° where they suit; "whole" at integers only. */
   ticks?: "angle" | "whole";
@@ -31,7 +33,7 @@ export function axisTitle({ label, unit }: Axis): string {
 export function ruler(axis: Axis, extent: [number, number], pixels: [number, number], spacing: number): Ruler {
   const wanted = Math.max(2, Math.abs(pixels[1] - pixels[0]) / spacing);
   let [low, high] = axis.domain ?? extent;
-  const lacking = Math.max(0, (axis.leastSpan ?? 0) - (high - low));
+  const lacking = Math.max(axis.padded ? (high - low) / 20 : 0, (axis.leastSpan ?? 0) - (high - low));
   [low, high] = [low - lacking / 2, high + lacking / 2];
   if (low === high) [low, high] = axis.log ? [low / 2, high * 2] : [low - 1, high + 1];
   const scale = (axis.log ? scaleLog() : scaleLinear()).domain([low, high]).range(pixels);

@@ -30,12 +30,14 @@ export interface Chart {
   series: Series[];
   rules?: Rule[];
   shaded?: Shading[];
+  /** Whether even a lone series has a legend. */
+  keyed?: boolean;
 }
 
 /** Lines, dots and bands on a pair of axes. */
 export function drawChart(chart: Chart, width: number): Drawing {
   const { series, rules = [] } = chart, shaded = shadingInView(chart), entries = legendEntries(chart);
-  const key = legend(entries.length > 1 ? entries : [], width < 420 ? 8 : 54, width - 8);
+  const key = legend(entries.length > 1 || chart.keyed ? entries : [], width < 420 ? 8 : 54, width - 8);
   const plotHeight = plotHeightAt(width);
   const frame: Frame = { left: 54, right: width - 14, top: key.height, bottom: key.height + plotHeight };
   const x = ruler(chart.x, dataExtent(chart, "x"), [frame.left, frame.right], 56);

@@ -44,7 +44,7 @@ export function Mark(
 /** A legend that wraps between `left` and `right`, from the top of the drawing down. */
 export function legend(entries: LegendEntry[], left: number, right: number): { height: number; body: VNode } {
   // Text cannot be measured without a browser, so its width is estimated.
-  const letter = 5.8, longest = Math.floor((right - left - 24) / letter);
+  const letter = 6.3, longest = Math.floor((right - left - 24) / letter);
   let x = left, y = 9;
   const items = entries.map(({ name, colour, style }) => {
     const text = name.length > longest ? `…${name.slice(1 - longest)}` : name, width = 24 + letter * text.length;

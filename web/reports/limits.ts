@@ -67,7 +67,8 @@ export function limitsSection({ results: limits }: LimitsVerdict, results: Analy
 }
 
 function limitRow({ limit, unit, status, reason, worst, withinUncertainty }: LimitResult): Cell[] {
-  const bounds = isMask(limit) ? [worst && `mask, ${amount(worst.bound, unit)} there`] : [
+  const upper = worst && worst.margin * (worst.bound - worst.value) >= 0;
+  const bounds = isMask(limit) ? [worst && `${upper ? "≤" : "≥"}\u00a0${amount(worst.bound, unit)} there`] : [
     limit.min !== undefined && `≥\u00a0${amount(limit.min, unit)}`,
     limit.max !== undefined && `≤\u00a0${amount(limit.max, unit)}`,
   ];

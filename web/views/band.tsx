@@ -22,7 +22,7 @@ export function BandView({ band: { frequencies, first } }: { band: BandPatterns 
   const shown = useMemo(() => {
     if (port) return { pattern: expand(port.pattern), masks: port.masks.map((mask) => maskChart(port.pattern, mask)) };
     const all = ports.map(({ pattern }) => expand({ ...pattern, reference: undefined }));
-    const label = [frequency, BEST.toLowerCase()].filter(Boolean).join(", ");
+    const label = [frequency, "best of the ports"].filter(Boolean).join(", ");
     return { pattern: bestOf(all.filter(({ name }) => name !== SUM), label), ports: all, masks: [] };
   }, [ports, port]);
   const [settings, setSettings] = useCutSettings(shown.pattern);

@@ -7,25 +7,24 @@ import { Choice } from "./controls.tsx";
 
 const RANGES = [20, 30, 40, 50, 60, 80, 100].map((range) => [range, `${range} dB`] as const);
 
-/** What the reader has chosen. It outlasts a change of pattern, but for components that the new one does not offer. */
-export function useCutSettings(pattern: PatternFacts): [CutSettings, (settings: CutSettings) => void] {
-  const { cuts, coPolarisation, peak, unit } = pattern;
-  const [chosen, choose] = useState<CutSettings>({
-    cuts,
-    coPolarisation,
-    range: unit === "dBi" && peak > 18 ? 80 : 60,
-  });
+/** Until the reader picks the components, they are each pattern's own. */
+type Chosen = Partial<CutSettings> & Omit<CutSettings, "coPolarisation">;
+
+/** The settings, and a way to change some. They outlast a change of pattern, if it offers the same components. */
+export function useCutSettings(pattern: PatternFacts): [CutSettings, (change: Partial<CutSettings>) => void] {
+  const { cuts, coPolarisation: own, peak, unit } = pattern;
+  const [chosen, choose] = useState<Chosen>({ cuts, range: unit === "dBi" && peak > 18 ? 80 : 60 });
   const settings = useMemo(() => {
-    const offered = componentChoices(pattern).some(([choice]) => choice === chosen.coPolarisation);
-    return offered ? chosen : { ...chosen, coPolarisation };
+    const offered = componentChoices(pattern).find(([choice]) => choice === chosen.coPolarisation);
+    return { ...chosen, coPolarisation: offered?.[0] ?? own };
   }, [pattern, chosen]);
-  return [settings, choose];
+  return [settings, (change) => choose({ ...chosen, ...change })];
 }
 
 interface CutControlsProps {
   pattern: Pattern;
   settings: CutSettings;
-  onChange(settings: CutSettings): void;
+  onChange(change: Partial<CutSettings>): void;
   /** Further controls, which come first. */
   children?: ComponentChildren;
 }
@@ -34,7 +33,7 @@ interface CutControlsProps {
 export function CutControls({ pattern, settings, onChange, children }: CutControlsProps): VNode {
   function setCut(index: number, cut: Cut): void {
     if (Number.isNaN(cut.angle)) return;
-    onChange({ ...settings, cuts: settings.cuts.with(index, snapCut(pattern, cut)) as [Cut, Cut] });
+    onChange({ cuts: settings.cuts.with(index, snapCut(pattern, cut)) as [Cut, Cut] });
   }
   return (
     <div class="controls toolbar sticky wide">
@@ -61,13 +60,13 @@ export function CutControls({ pattern, settings, onChange, children }: CutContro
         label="Components"
         value={settings.coPolarisation}
         choices={componentChoices(pattern)}
-        onChange={(coPolarisation) => onChange({ ...settings, coPolarisation })}
+        onChange={(coPolarisation) => onChange({ coPolarisation })}
       />
       <Choice
         label="Range"
         value={settings.range}
         choices={RANGES}
-        onChange={(range) => onChange({ ...settings, range })}
+        onChange={(range) => onChange({ range })}
       />
     </div>
   );

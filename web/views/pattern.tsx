@@ -91,8 +91,8 @@ function cutCharts({ pattern, settings, ports }: PlotsProps): Chart[] {
   const { cuts, range } = settings;
   if (ports) {
     return [
-      ...cuts.map((cut) => asPolar(portsChart(pattern, ports, cut, "Polar cut of each port", polarRange(range)), cut)),
-      ...cuts.map((cut) => portsChart(pattern, ports, cut, "Each port", range)),
+      ...cuts.map((cut) => asPolar(portsChart(pattern, ports, cut, "Polar cut (total)", polarRange(range)), cut)),
+      ...cuts.map((cut) => portsChart(pattern, ports, cut, "Total", range)),
     ];
   }
   return [

@@ -36,7 +36,11 @@ function CellView({ cell, heads, label }: { cell: Cell; heads: boolean; label?: 
   const shown = text.replace(/(?<=\d) (?=(%|dBi?|mm|λ|σ|ns|[kMG]Hz)(?!\w))/g, "\u00a0");
   const Tag = heads ? "th" : "td";
   return (
-    <Tag scope={heads ? "row" : undefined} data-label={label} class={text.length > 24 ? "prose" : undefined}>
+    <Tag
+      scope={heads ? "row" : undefined}
+      data-label={label}
+      class={text.length > 24 ? "prose" : text.length > 11 ? "long" : undefined}
+    >
       {link ? <a href={link}>{shown}</a> : shown}
       {flag && (
         <>

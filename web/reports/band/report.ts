@@ -1,7 +1,8 @@
 import { sort } from "d3";
 import type { Band, PortOverBand } from "../../../lib/analysis/result.ts";
+import { regionName } from "../../../lib/pattern/region.ts";
 import type { PlainBlock, Section } from "../../content.ts";
-import { degrees, fixed, significant } from "../../format.ts";
+import { fixed, significant } from "../../format.ts";
 import { limitsSection, limitsVerdict } from "../limits.ts";
 import { scanSections, singleDraft } from "../single.ts";
 import { ESTIMATE_SCOPE, methodName, type ResultOrigin, resultWarnings } from "../trust.ts";
@@ -10,6 +11,10 @@ import { patternsSections } from "./patterns.ts";
 import { combinedRows, portCharts } from "./ports.ts";
 import { bandFigures, bandVerdict, type Row, rowOf, rowsTable } from "./rows.ts";
 import { errorCharts, figureCharts } from "./trends.ts";
+
+/** The keys of the figures in two of the sections. */
+const LEVELS = /^(directivity|gain|efficiency)/;
+const BEAM = /^(peak|beamwidth|side_lobe|front_to_back|cross_polar|axial_ratio)/;
 
 /** What the report of a band accepts. */
 export interface BandReportOptions extends ReportOptions {
@@ -59,27 +64,29 @@ export async function writeBandReport(path: string, band: Band, options: BandRep
   await writeDraft(path, { kind, ...bandDraft(rows, band, patterns) }, options);
 }
 
-/** The report of some rows, with whatever their band adds. `patterns` follow the figures. */
+/** The report of some rows, with whatever their band adds. `patterns` follow the chief figures. */
 export function bandDraft(unsorted: Row[], band: Band, patterns: Section[]): Omit<Draft, "kind"> {
   const { results, combinations, overBand, limits } = band, bounds = limits?.results ?? [];
   const rows = sort(unsorted, (row) => row.frequency), span = frequencySpan(rows.map((row) => row.frequency));
   const combined = sort(combinations, ({ frequency }) => frequency);
 
-  const sections = limits ? [limitsSection(limits, [...results, ...combinations.map(({ sum }) => sum)])] : [];
-  if (new Set(rows.map((row) => row.frequency)).size > 1) {
-    const errors = errorCharts(rows);
-    const blocks = [...figureCharts([...rows, ...combined.flatMap(combinedRows)], bounds), ...overBandTables(overBand)];
-    sections.push(
-      { title: "Across the band", blocks },
-      { title: "Ports together", blocks: combined.length ? portCharts(combined, bounds) : [] },
-      {
-        title: "How far to trust it",
-        note: rows.some(({ origin }) => origin.estimate) ? ESTIMATE_SCOPE : undefined,
-        blocks: errors,
-      },
-    );
-  }
-  sections.push(...patterns, { title: "Every result", blocks: [rowsTable(rows)] });
+  const region = results[0]?.region?.region;
+  const scope = rows.some(({ origin }) => origin.estimate) ? ESTIMATE_SCOPE : undefined;
+  const all = [...rows, ...combined.flatMap(combinedRows)];
+  const isBand = new Set(rows.map((row) => row.frequency)).size > 1;
+  const trends = (title: string, blocks: () => PlainBlock[], note?: string): Section => (
+    { title, note, blocks: isBand ? blocks() : [] }
+  );
+  const sections = [
+    ...limits ? [limitsSection(limits, [...results, ...combinations.map(({ sum }) => sum)])] : [],
+    trends("Across the band", () => [...figureCharts(LEVELS, all, bounds), ...errorCharts(rows)], scope),
+    trends("Region", () => figureCharts(/^region/, all, bounds), region && `${regionName(region)}.`),
+    trends("Ports together", () => combined.length ? portCharts(combined, bounds) : []),
+    ...patterns,
+    trends("Beam", () => figureCharts(BEAM, all, bounds)),
+    trends("Phase", () => [...figureCharts(/^(phase|group)/, all, bounds), ...overBandTables(overBand)]),
+    { title: "Every result", blocks: [rowsTable(rows)] },
+  ];
   return {
     ...span,
     figures: bandFigures(rows),
@@ -96,7 +103,7 @@ function overBandTables(ports: PortOverBand[]): PlainBlock[] {
     ...named ? [port ?? "–"] : [],
     meanPhaseCentre?.map((along) => fixed(1000 * along, 1)).join(", ") ?? "–",
     `${fixed(1000 * (phaseCentreVariation ?? NaN), 1)} mm`,
-    `θ = ${degrees(delayDirection[0])}, φ = ${degrees(delayDirection[1])}`,
+    `θ = ${fixed(delayDirection[0], 1)}°, φ = ${fixed(delayDirection[1], 1)}°`,
     `${significant(1e9 * delayAmbiguity)} ns`,
   ]);
   const header = ["Mean phase centre (mm)", "Its variation", "Group delay towards", "Known modulo"];

@@ -42,14 +42,14 @@ export function bandFigures(rows: Row[]): KeyFigure[] {
   const failed = new Set(rows.flatMap((row) => row.failure === undefined ? [] : [row.frequency])).size;
   const ports = new Set(rows.flatMap((row) => row.port ?? []));
   const figures: KeyFigure[] = [];
+  const band = low === undefined ? [] : [...new Set([low, high])].map((end) => formatFrequency(end));
   if (frequencies.size > 1 || ports.size < 2) {
     figures.push({
       name: "Frequencies",
       value: failed ? `${frequencies.size - failed} of ${frequencies.size}` : count(frequencies.size),
-      detail: low === undefined ? undefined : [...new Set([low, high])].map((end) => formatFrequency(end)).join(" to "),
+      detail: band.join(" to ") + (ports.size > 1 ? `, ${ports.size} ports` : ""),
     });
-  }
-  if (ports.size > 1) figures.push({ name: "Ports", value: count(ports.size) });
+  } else figures.push({ name: "Ports", value: count(ports.size) });
 
   function add(name: string, pick: typeof greatest, of: (row: Row) => number | undefined, format = dbi): void {
     const row = pick(rows.filter((row) => of(row) !== undefined), of);
@@ -58,9 +58,9 @@ export function bandFigures(rows: Row[]): KeyFigure[] {
   add("Highest directivity", greatest, (row) => row.figures.directivity_dbi?.value);
   add("Highest realised gain", greatest, (row) => row.figures.gain_dbi?.value);
   add("Lowest efficiency", least, (row) => row.figures.efficiency?.value, percent);
-  add("Lowest mean over the region", least, (row) => row.figures["region.mean_dbi"]?.value);
-  add("Largest estimated error", greatest, (row) => row.origin.estimate?.total, percent);
-  add("Largest error against reference", greatest, (row) => row.error, percent);
+  add("Lowest region mean", least, (row) => row.figures["region.mean_dbi"]?.value);
+  add("Worst estimated error", greatest, (row) => row.origin.estimate?.total, percent);
+  add("Worst reference error", greatest, (row) => row.error, percent);
   return figures;
 }
 
@@ -80,7 +80,7 @@ export function bandVerdict(rows: Row[]): Verdict | undefined {
     const some = rows.filter(({ origin }) => origin.estimate?.verdict === verdict);
     const worst = greatest(some, ({ origin }) => origin.estimate?.total ?? 0), advice = worst?.origin.estimate?.advice;
     if (!worst) continue;
-    const more = advice ? `The worst is at ${setName(worst)}: ${advice}` : "Each one's report has the advice.";
+    const more = advice ? `The advice for ${setName(worst)}: ${advice}` : "Each one's report has the advice.";
     return { ...VERDICTS[verdict], text: `This is the finding at ${list(some)}. ${more}` };
   }
   const judged = rows.length > 0 && rows.every(({ origin }) => origin.estimate?.verdict);

@@ -46,7 +46,10 @@ export function trendChart(title: string, y: Axis, trends: Trend[]): PlainBlock[
     y: Float32Array.from(values),
     lower: lower && Float32Array.from(lower),
   }));
-  return [{ type: "chart", chart: { title, x: { label: "Frequency", unit }, y, series } }];
+  return [{
+    type: "chart",
+    chart: { title, x: { label: "Frequency", unit }, y, series, keyed: series[0].name !== title },
+  }];
 }
 
 /** The bounds on one figure, each over the part of the band to which it applies. */
@@ -69,10 +72,10 @@ export function boundTrends(key: string, limits: LimitResult[], frequencies: num
   });
 }
 
-/** One chart for each figure of the catalogue that the rows have, with a line for each port. */
-export function figureCharts(rows: Row[], limits: LimitResult[]): PlainBlock[] {
+/** One chart for each figure that the rows have and whose key matches, with a line for each port. */
+export function figureCharts(keys: RegExp, rows: Row[], limits: LimitResult[]): PlainBlock[] {
   const ports = [...group(rows.filter((row) => row.failure === undefined), (row) => row.port)];
-  return FIGURES.flatMap((entry) => {
+  return FIGURES.filter(({ key }) => keys.test(key)).flatMap((entry) => {
     const { unit, factor, leastSpan } = displayOf(entry.unit);
     const trends = ports.flatMap(([port, own], i) => {
       const look = ports.length > 1 ? portLook(port, i) : { name: entry.label, ...lineLook(0) };
@@ -80,10 +83,10 @@ export function figureCharts(rows: Row[], limits: LimitResult[]): PlainBlock[] {
     });
     if (trends.every(({ values }) => values.every(Number.isNaN))) return [];
     const bounds = boundTrends(entry.key, limits, rows.map((row) => row.frequency!), factor);
-    return trendChart(entry.label, { label: entry.label.replace(/ (in|over|at) the .*/, ""), unit, leastSpan }, [
-      ...trends,
-      ...bounds,
-    ]);
+    const label = unit === "dBi" && entry.key.startsWith("region")
+      ? "Level"
+      : entry.label.replace(/ (in|at) the .*/, "");
+    return trendChart(entry.label, { label, unit, leastSpan, padded: bounds.length > 0 }, [...trends, ...bounds]);
   });
 }
 
