@@ -66,6 +66,27 @@ export type { Transformation, TransformMethod, TransformOptions } from "./lib/tr
 export { type SphericalWaveOptions, sphericalWaves } from "./lib/waves/transform.ts";
 export { type Modes, modesField, type Truncation } from "./lib/waves/modes.ts";
 
+// From a field to its figures.
+export { analyse, type AnalyseOptions } from "./lib/analysis/analyse.ts";
+export { analyseBand, type BandOptions } from "./lib/analysis/band.ts";
+export type {
+  Analysis,
+  Band,
+  Combination,
+  Coverage,
+  PhaseCentre,
+  PortOverBand,
+  RegionFigures,
+} from "./lib/analysis/result.ts";
+export { bandJson } from "./lib/analysis/json.ts";
+export { calibrationForPower } from "./lib/analysis/input_power.ts";
+export { readLimits } from "./lib/analysis/limits/read.ts";
+export type { LimitResult, LimitsVerdict, Specification } from "./lib/analysis/limits/types.ts";
+export { writeDirectionTable } from "./lib/analysis/table.ts";
+export { writeRadiated } from "./lib/analysis/write.ts";
+export type { Radiator } from "./lib/pattern/radiator.ts";
+export type { Cone, Region } from "./lib/pattern/region.ts";
+
 // A whole band.
 export { sweep } from "./lib/sweep/sweep.ts";
 export type { SweepOptions, SweepSettings } from "./lib/sweep/settings.ts";

@@ -1,12 +1,13 @@
 import type { Command } from "commander";
+import { comparisonJson } from "../lib/analysis/json.ts";
 import { count } from "../lib/common/count.ts";
 import { compareOverlap, readField } from "../mod.ts";
+import { comparisonRows } from "./support/band_text.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { readScan } from "./support/measurement.ts";
 import { type JudgingFlags, judgingOptions, type ReadingFlags, readingOptions } from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
 import { checkReport, loadReports, provenance } from "./support/report.ts";
-import { comparisonJson, comparisonRows } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { listing } from "./support/text.ts";
 

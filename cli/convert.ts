@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { requestedPoints } from "../lib/analysis/request.ts";
 import { count } from "../lib/common/count.ts";
 import { convertField } from "../lib/formats/field/convert.ts";
 import { checkFieldFormat } from "../lib/formats/field/write.ts";
@@ -17,7 +18,6 @@ import {
   writingOptions,
 } from "./support/options.ts";
 import { checkExtension, checkPaths } from "./support/paths.ts";
-import { requestedPoints } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { listing } from "./support/text.ts";
 import { metres } from "./support/values.ts";
@@ -56,7 +56,8 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
   const { output, port, set, columns, grid, timeConvention, thetaMax } = flags;
   const frequency = flags.frequency ?? await frequencyFor([flags.radius, flags.scanRadius], file, flags);
   const moved = WRITING.some((name) => flags[name] !== undefined);
-  const at = moved ? await requestedPoints(flags, frequency, session) : undefined;
+  const sphere = metres("--radius", flags.radius, frequency);
+  const at = moved ? await requestedPoints({ ...flags, radius: sphere }, session.run) : undefined;
   checkFieldFormat(output, at);
   const radius = metres("--scan-radius", flags.scanRadius, frequency);
   const options = { frequency, port, set, columns, grid, timeConvention, radius, thetaMax, points: at, ...session.run };

@@ -9,6 +9,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["reconstruct", async () => (await import("./reconstruct.ts")).reconstructCommand()],
   ["plan", async () => (await import("./plan.ts")).planCommand()],
   ["transform", async () => (await import("./transform.ts")).transformCommand()],
+  ["analyse", async () => (await import("./analyse.ts")).analyseCommand()],
   ["swe", async () => (await import("./swe.ts")).sweCommand()],
   ["simulate", async () => (await import("./simulate.ts")).simulateCommand()],
   ["study", async () => (await import("./study.ts")).studyCommand()],

@@ -4,17 +4,18 @@ import { count } from "../lib/common/count.ts";
 import { writeUnnamed } from "../lib/common/unnamed_files.ts";
 import { fitJson } from "../lib/fit/json.ts";
 import {
+  InputError,
   planNext,
   type Points,
   reconstruct,
   type Reconstruction,
   type RunOptions,
   writeCurrents,
-  writeField,
   writePoints,
 } from "../mod.ts";
+import { bandOutcome, deliver, readBandRequest, type ResultFlags, resultPaths } from "./support/band.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
-import { probeFile, readCalibration, readIsolated, readMeasurement } from "./support/measurement.ts";
+import { probeFile, readBand, readBandCalibrations, readIsolated } from "./support/measurement.ts";
 import {
   backendOption,
   fieldOutputOption,
@@ -30,18 +31,9 @@ import {
 } from "./support/options.ts";
 import { checkExtension, checkPaths } from "./support/paths.ts";
 import { loadReports, provenance } from "./support/report.ts";
-import {
-  evaluate,
-  readRequest,
-  type ResultFlags,
-  resultJson,
-  resultPaths,
-  resultRows,
-  writeTable,
-} from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BuildFlags, openBasis } from "./support/source.ts";
-import { figure, listing, type Row, wrap } from "./support/text.ts";
+import { figure, type Row, wrap } from "./support/text.ts";
 import { fraction } from "./support/values.ts";
 
 /** The flags of `reconstruct`. */
@@ -98,50 +90,53 @@ export async function runReconstruct(
     [...source.files, samplesFile, flags.isolated, probeFile(flags, model), ...inputs],
     [...outputs, currents, flags.nextPoints],
   );
-  const measurement = await readMeasurement(samplesFile, flags, model, session);
-  const { samples, probe, thetaMax } = measurement;
+  const [measurement] = await readBand(samplesFile, flags, model, session), { ports, probe, thetaMax } = measurement;
+  if (ports.length > 1 && (currents ?? flags.isolated)) {
+    throw new InputError(`${currents ? "--currents" : "--isolated"} is for one port, and there are ${ports.length}.`, {
+      file: samplesFile,
+      remedy: "Choose one with --port.",
+    });
+  }
   const alone = await readIsolated(flags, model.frequency, session);
-  const request = await readRequest(flags, { frequency: model.frequency, model }, session);
-  const calibration = await readCalibration(flags, measurement, model, session);
+  const sets = ports.map(({ port }) => ({ frequency: model.frequency, port, model }));
+  const request = await readBandRequest(flags, sets, session);
+  const [calibration] = await readBandCalibrations(flags, [measurement], model, session) ?? [];
 
-  const options = { method, align, target, probe, thetaMax, backend, ...run };
-  const fit = await reconstruct(await source.basis(), samples, { ...options, ...alone });
-  const result = await evaluate({ ...request, calibration }, (points) => fit.fieldAt(points, run), flags);
+  const options = { method, align, target, probe, thetaMax, backend, ...alone, ...run }, basis = await source.basis();
+  const fits: Reconstruction[] = [];
+  for (const samples of ports) {
+    fits.push(
+      Object.assign(await reconstruct(basis, samples, options), { frequency: model.frequency, port: samples.port }),
+    );
+  }
+  const band = await deliver(request, fits, session, fits.map(() => calibration));
+  if (currents) await session.guarded(() => writeCurrents(currents, model, fits[0].currents()));
 
-  await session.guarded(async () => {
-    await writeField(output, result.field, run);
-    await writeTable(result, flags);
-    if (currents) await writeCurrents(currents, fit.basis.model, fit.currents());
-  });
-  const wantsMore = flags.nextPoints !== undefined || fit.estimate.verdict === "measure-more";
-  const next = wantsMore ? await planNext(fit, { probe, target, backend, ...run }) : undefined;
+  // All ports are read at each point, so the one that is known least chooses the next.
+  const worst = fits.reduce((a, b) => b.estimate.total > a.estimate.total ? b : a);
+  const wantsMore = flags.nextPoints !== undefined || worst.estimate.verdict === "measure-more";
+  const next = wantsMore ? await planNext(worst, { probe, target, backend, ...run }) : undefined;
   const nextFile = next && await session.guarded(() => writeNextPoints(next.points, flags, run));
   if (report) {
-    const { pattern, reference } = result;
     const files = { Basis: basisFile, Samples: samplesFile, Reference: flags.reference, Isolated: flags.isolated };
-    const content = {
-      pattern,
-      reference,
-      gain: calibration,
-      coPolarisation: flags.coPol,
-      nextPoints: nextFile,
-      ...provenance(files, flags, session),
-    };
-    await (await loadReports()).writeReport(report, fit, content);
+    const made = provenance(files, flags, session), reports = await loadReports();
+    if (fits.length > 1) {
+      await reports.writeBandReport(report, band, { kind: "Reconstruction", origins: fits, ...made });
+    } else await reports.writeReport(report, worst, { band, nextPoints: nextFile, ...made });
   }
 
   const nextPoints = next && { file: nextFile, count: next.count, expected_error: next.expectedError };
-  const written = [...outputs, currents].filter(Boolean).join(", ");
-  const rows: Row[] = [
-    ...fitRows(fit),
-    ...resultRows(result, true),
-    ["Next points", next && `${next.count} in ${nextFile}, for an error of about ${figure(next.expectedError, 2)}`],
-    ["Wrote", written],
-  ];
-  return {
-    json: { ...fitJson(fit), ...resultJson(result), next_points: nextPoints, output, report },
-    text: `${listing(rows)}\n\n${wrap(fit.estimate.advice)}`,
-  };
+  const outcome = bandOutcome(band, {
+    json: { next_points: nextPoints, output, report },
+    each: fits.map(fitJson),
+    before: fitRows(worst),
+    after: [
+      ["Next points", next && `${next.count} in ${nextFile}, for an error of about ${figure(next.expectedError, 2)}`],
+      ["Wrote", [...outputs, currents].filter(Boolean).join(", ")],
+    ],
+    measured: true,
+  });
+  return { ...outcome, text: `${outcome.text}\n\n${wrap(worst.estimate.advice)}` };
 }
 
 /** Writes the next points to the file that was named, or else beside the field. Gives the path. */

@@ -1,8 +1,21 @@
 import type { Command } from "commander";
-import { count } from "../lib/common/count.ts";
+import { fieldFor, holdsWaves } from "../lib/analysis/write.ts";
 import type { PlaneWave } from "../lib/basis/simulate.ts";
+import { count } from "../lib/common/count.ts";
 import { withinCone } from "../lib/pattern/select.ts";
-import { addNoise, buildModel, type Field, InputError, simulate, writeField } from "../mod.ts";
+import {
+  addNoise,
+  analyseBand,
+  buildModel,
+  type Field,
+  type Model,
+  type Radiator,
+  simulate,
+  type Simulation,
+  writeDirectionTable,
+  writeField,
+} from "../mod.ts";
+import { bandOutcome, readBandRequest, type ResultFlags, resultPaths } from "./support/band.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
 import { openProbe, probeFile } from "./support/measurement.ts";
@@ -19,20 +32,9 @@ import {
 } from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
 import { loadReports, provenance } from "./support/report.ts";
-import {
-  evaluate,
-  type Radiator,
-  readRequest,
-  type Result,
-  type ResultFlags,
-  resultJson,
-  resultPaths,
-  resultRows,
-  writeTable,
-} from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { caseFiles, openCase, solveOptions } from "./support/source.ts";
-import { listing } from "./support/text.ts";
+import { listing, type Row } from "./support/text.ts";
 import { badValue, decibels, degreesWhere, type Length, length, oneOf, wholeNumber } from "./support/values.ts";
 
 interface Flags extends CommonFlags, BackendFlags, SolverFlags, ResultFlags {
@@ -45,7 +47,7 @@ interface Flags extends CommonFlags, BackendFlags, SolverFlags, ResultFlags {
   thetaMax?: number;
 }
 
-const JUDGING = ["reference", "report", "title", "coPol", "table"] as const;
+const JUDGING = ["reference", "report", "title", "coPol", "table", "region", "limits", "delayDirection"] as const;
 
 export function simulateCommand(): Command {
   return defineCommand({
@@ -74,57 +76,53 @@ export function simulateCommand(): Command {
 }
 
 async function run(caseFile: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { output, report, planeWave, snr, seed = 1 } = flags, { inputs, outputs } = resultPaths(flags);
-  const options = { planeWave, ...solveOptions(flags), ...session.run };
+  const { output, report, table, planeWave, snr, seed = 1 } = flags, { run } = session;
+  const { inputs, outputs } = resultPaths(flags), options = { planeWave, ...solveOptions(flags), ...run };
   if (snr === undefined) refuseIdle(flags, ["seed"], "without --snr");
+  if (holdsWaves(output)) refuseIdle(flags, ["probe", "thetaMax"], "on a .sph file");
   const spec = await openCase(caseFile, session);
   await checkPaths([...caseFiles(spec), probeFile(flags), ...inputs], outputs);
-  const frequencies = flags.frequency === undefined ? spec.frequencies : [flags.frequency];
-  const judged = JUDGING.some((name) => flags[name] !== undefined);
-  if (judged && frequencies.length > 1) {
-    throw new InputError("A field is judged at one frequency.", { file: caseFile, remedy: "Give --frequency." });
-  }
 
-  const jobs = [];
-  for (const frequency of frequencies) {
-    const model = await buildModel(spec, { frequency, ...session.run });
-    const request = await readRequest({ radius: flags.scanRadius, ...flags }, model, session);
-    const points = withinCone(request.points, flags.thetaMax);
-    if (points.zone === "far") refuseIdle(flags, ["probe"], "on a far field");
-    jobs.push({ model, request: { ...request, points }, probe: await openProbe(flags.probe, frequency, session) });
-  }
+  const frequencies = flags.frequency === undefined ? spec.frequencies : [flags.frequency], models: Model[] = [];
+  for (const frequency of frequencies) models.push(await buildModel(spec, { frequency, ...run }));
+  const sets = models.map((model) => ({ frequency: model.frequency, model }));
+  const request = await readBandRequest({ radius: flags.scanRadius, ...flags }, sets, session);
+  const points = request.sets.map((set) => withinCone(set.points, flags.thetaMax)), probes = [];
+  if (points[0].zone === "far") refuseIdle(flags, ["probe"], "on a far field");
+  for (const frequency of frequencies) probes.push(await openProbe(flags.probe, frequency, session));
 
-  const fields: Field[] = [];
-  let result: Result | undefined;
-  for (const { model, request, probe } of jobs) {
-    const simulation = await simulate(model, options);
-    const fieldAt: Radiator = (at) =>
-      simulation.fieldAt(at, { probe: at === request.points ? probe : undefined, ...session.run });
-    if (judged) result = await evaluate(request, fieldAt, flags);
-    const field = result?.field ?? await fieldAt(request.points);
-    fields.push(snr === undefined ? field : addNoise(field, snr, seed + fields.length));
+  const simulations: Simulation[] = [], fields: Field[] = [];
+  for (const [i, probe] of probes.entries()) {
+    const simulation = simulations[i] = await simulate(models[i], options);
+    const probed: Radiator = { ...simulation, fieldAt: (at, own) => simulation.fieldAt(at, { probe, ...own }) };
+    const field = await fieldFor(output, probed, points[i], run);
+    fields.push(snr === undefined ? field : addNoise(field, snr, seed + i));
   }
+  await session.guarded(() => writeField(output, fields, run));
 
-  await session.guarded(async () => {
-    await writeField(output, fields, session.run);
-    if (result) await writeTable(result, flags);
-  });
-  if (result && report) {
+  const positions = fields[0].positions.length / 3, { zone } = fields[0];
+  const json = { frequencies_hz: frequencies, points: positions, zone, output, report };
+  const before: Row[] = [
+    ["Frequency", describeBand(frequencies)],
+    ["Points", `${count(positions)}, in the ${zone} field`],
+    ["Noise", snr !== undefined && `an SNR of ${snr} dB, from seed ${seed}`],
+  ];
+  const after: Row[] = [["Wrote", outputs.filter(Boolean).join(", ")]];
+  if (JUDGING.every((name) => flags[name] === undefined)) return { json, text: listing([...before, ...after]) };
+
+  const band = await analyseBand(simulations, { ...request.options, ...run });
+  if (table) {
+    await session.guarded(() =>
+      writeDirectionTable(table, simulations, band.results, { directions: points[0], ...run })
+    );
+  }
+  if (report) {
     const made = provenance({ Case: caseFile, Reference: flags.reference }, flags, session);
-    const content = { reference: result.reference, coPolarisation: flags.coPol, model: jobs[0].model, ...made };
-    await (await loadReports()).writePatternReport(report, result.pattern, content);
+    const reports = await loadReports();
+    if (models.length > 1) await reports.writeBandReport(report, band, { kind: "Simulation", ...made });
+    else await reports.writePatternReport(report, fields[0], { band, model: models[0], ...made });
   }
-  const points = fields[0].positions.length / 3, { zone } = fields[0];
-  return {
-    json: { frequencies_hz: frequencies, points, zone, ...(result && resultJson(result)), output, report },
-    text: listing([
-      ["Frequency", describeBand(frequencies)],
-      ["Points", `${count(points)}, in the ${zone} field`],
-      ["Noise", snr !== undefined && `an SNR of ${snr} dB, from seed ${seed}`],
-      ...(result ? resultRows(result, false) : []),
-      ["Wrote", outputs.filter(Boolean).join(", ")],
-    ]),
-  };
+  return bandOutcome(band, { json, before, after });
 }
 
 function planeWave(text: string): PlaneWave {

@@ -1,4 +1,6 @@
 import type { Command } from "commander";
+import { comparisonJson } from "../lib/analysis/json.ts";
+import { readReferences } from "../lib/analysis/request.ts";
 import { count } from "../lib/common/count.ts";
 import { thinnedPositions } from "../lib/pattern/select.ts";
 import type { StudyMethod, StudyRow } from "../lib/study/result.ts";
@@ -19,7 +21,6 @@ import {
 } from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
 import { checkReport, loadReports, provenance } from "./support/report.ts";
-import { comparisonJson, readReference } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BuildFlags, openBasis } from "./support/source.ts";
 import { figure, listing, table } from "./support/text.ts";
@@ -74,7 +75,7 @@ async function run(basisFile: string, samplesFile: string, flags: Flags, session
   const source = await openBasis(basisFile, flags, session), { model } = source;
   await checkPaths([...source.files, samplesFile, flags.reference, flags.isolated, probeFile(flags, model)], [report]);
   const { samples, probe, thetaMax } = await readMeasurement(samplesFile, flags, model, session);
-  const reference = await readReference(flags.reference, model.frequency, session);
+  const [reference] = await readReferences(flags.reference, [{ ...samples, model }], session.run);
   const alone = await readIsolated(flags, model.frequency, session);
   // A step that the scan cannot give is refused here, before a basis is built.
   for (const step of steps ?? []) thinnedPositions(samples, step);

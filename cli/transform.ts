@@ -1,7 +1,14 @@
 import type { Command, Option } from "commander";
 import { count } from "../lib/common/count.ts";
 import { transform, type Transformation, type TransformMethod } from "../mod.ts";
-import { bandOutcome, deliver, type OwnOutcome, readBandRequest } from "./support/band.ts";
+import {
+  bandOutcome,
+  deliver,
+  type OwnOutcome,
+  readBandRequest,
+  type ResultFlags,
+  resultPaths,
+} from "./support/band.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
 import { probeFile, readBand, readBandCalibrations } from "./support/measurement.ts";
 import {
@@ -13,7 +20,6 @@ import {
 } from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
 import { loadReports, provenance } from "./support/report.ts";
-import { type ResultFlags, resultPaths } from "./support/result.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { figure, type Row, wrap } from "./support/text.ts";
 import { fraction, type Length, length, metres, oneOf, wholeNumber } from "./support/values.ts";

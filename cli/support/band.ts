@@ -6,15 +6,18 @@ import { readRequests, type Request, type RequestedSet } from "../../lib/analysi
 import type { Band } from "../../lib/analysis/result.ts";
 import { writeDirectionTable } from "../../lib/analysis/table.ts";
 import { holdsWaves, type WaveRadiator, writeRadiated } from "../../lib/analysis/write.ts";
+import { checkFieldFormat } from "../../lib/formats/field/write.ts";
 import type { GainCalibration } from "../../lib/measurement/gain.ts";
-import { gridDivisions } from "../../lib/pattern/grid.ts";
 import { bandText, limitsText, resultRows } from "./band_text.ts";
-import { naming } from "./command.ts";
-import type { JudgingFlags } from "./options.ts";
-import type { ResultFlags } from "./result.ts";
+import type { JudgingFlags, WritingFlags } from "./options.ts";
+import { checkExtension } from "./paths.ts";
+import { checkReport } from "./report.ts";
 import type { Outcome, Session } from "./session.ts";
 import { listing, type Row } from "./text.ts";
 import { metres } from "./values.ts";
+
+/** The flags of a command that writes a field. */
+export type ResultFlags = WritingFlags & JudgingFlags & { output: string };
 
 /** What the flags ask of a band, read and checked before it is computed. */
 export interface BandRequest {
@@ -35,6 +38,19 @@ export interface OwnOutcome {
   after?: Row[];
   /** Without a gain standard, a measured level is said to be relative. */
   measured?: boolean;
+}
+
+/** The files that these flags read, and those that they write. Refuses names that do not suit. */
+export function resultPaths(flags: Partial<ResultFlags>): Record<"inputs" | "outputs", (string | undefined)[]> {
+  const { output, report, table, standardGain } = flags;
+  if (output !== undefined) checkFieldFormat(output);
+  checkReport(flags);
+  checkExtension(table, "a table", ".csv");
+  const certificate = typeof standardGain === "string" ? standardGain : undefined;
+  return {
+    inputs: [flags.at, flags.reference, flags.limits, flags.gainStandard, certificate],
+    outputs: [output, report, table],
+  };
 }
 
 /** The flags as the options of an analysis of fields at these frequencies and ports. */
@@ -59,13 +75,13 @@ export async function readBandRequest(
   session: Session,
 ): Promise<BandRequest> {
   const { output, step, at, radius, table } = flags, options = await readBandOptions(flags, sets);
-  if (step !== undefined) naming("--step", () => gridDivisions(step));
   metres("--radius", radius, sets[0].frequency);
   if (holdsWaves(output) && (radius !== undefined || (table === undefined && (step ?? at) !== undefined))) {
     session.run.onWarning("--step, --at and --radius do not change a .sph file, which holds the waves themselves.");
   }
   const requests = await readRequests(flags, sets, session.run);
-  return { flags, sets: requests, options: { ...options, references: requests.map(({ reference }) => reference) } };
+  const references = requests.map(({ reference }) => reference);
+  return { flags, sets: requests, options: { ...options, references, asWaves: holdsWaves(output) } };
 }
 
 /** Analyses one radiator for each set of the request, and writes the field and the table. */
@@ -76,7 +92,7 @@ export async function deliver(
   calibrations?: (GainCalibration | undefined)[],
 ): Promise<Band> {
   const { run } = session, points = sets.map((set) => set.points);
-  const band = await analyseBand(radiators, { ...options, calibrations, asWaves: holdsWaves(output), ...run });
+  const band = await analyseBand(radiators, { ...options, calibrations, ...run });
   await session.guarded(async () => {
     await writeRadiated(output, radiators, points, run);
     if (table) await writeDirectionTable(table, radiators, band.results, { directions: points[0], ...run });

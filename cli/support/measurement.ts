@@ -122,13 +122,3 @@ export async function readBandCalibrations(
   };
   return await readCalibrations({ scan, rating }, band, { ...reading, ground: model?.ground });
 }
-
-/** The same for one measurement. */
-export async function readCalibration(
-  flags: JudgingFlags & ReadingFlags,
-  one: Measurement,
-  model: Model | undefined,
-  session: Session,
-): Promise<GainCalibration | undefined> {
-  return (await readBandCalibrations(flags, [one], model, session))?.[0];
-}

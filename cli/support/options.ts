@@ -5,6 +5,7 @@ import type { Complex } from "../../lib/common/vector.ts";
 import { CORRECTIONS } from "../../lib/fit/corrections.ts";
 import type { Direction } from "../../lib/pattern/field.ts";
 import type { TableLayout } from "../../lib/formats/field/csv_layout.ts";
+import { gridDivisions } from "../../lib/pattern/grid.ts";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
 import { parseRegion, type Region } from "../../lib/pattern/region.ts";
 import { type Preconditioner, PRECONDITIONERS } from "../../lib/scatter/fast/solve.ts";
@@ -107,10 +108,16 @@ export interface WritingFlags {
 /** The options for writing a field, or only the named ones. */
 export function writingOptions(...only: (keyof WritingFlags)[]): Option[] {
   return group("Writing a field (by default the far field on a 1° grid):", [
-    option("--step <deg>", "the step of the grid", angleStep),
+    option("--step <deg>", "the step of the grid", gridStep),
     option("--at <points>", "write the field at the points of this file").conflicts("step"),
     option("--radius <r>", "write the near field on the sphere of this radius", length),
   ], only);
+}
+
+function gridStep(text: string): number {
+  const step = angleStep(text);
+  gridDivisions(step);
+  return step;
 }
 
 export interface ReportFlags {

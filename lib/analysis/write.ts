@@ -40,8 +40,8 @@ export async function writeRadiated(
   points: Points | Points[],
   run: RunOptions = {},
 ): Promise<void> {
-  const waves = holdsWaves(path), fields: Field[] = [];
-  if (waves && radiators.every(({ modes }) => modes)) {
+  const fields: Field[] = [];
+  if (holdsWaves(path) && radiators.every(({ modes }) => modes)) {
     return await writeModes(
       path,
       radiators.map(({ modes }) => modes!),
@@ -50,14 +50,14 @@ export async function writeRadiated(
   for (const [i, radiator] of radiators.entries()) {
     const own = Array.isArray(points) ? points[i] : points, quiet = radiators.length > 1 ? { signal: run.signal } : run;
     if (radiators.length > 1) checkpoint(run, "Radiating", i / radiators.length);
-    const field = waves ? await farGrid(radiator, quiet) : await radiated(radiator, own, quiet);
-    fields.push({ ...field, port: radiator.port });
+    fields.push({ ...await fieldFor(path, radiator, own, quiet), port: radiator.port });
   }
   await writeField(path, fields, run);
 }
 
-/** A radiator's field at any number of points. */
-export async function radiated<P extends Points>(radiator: Radiator, points: P, run: RunOptions): Promise<P & Field> {
+/** The field that goes into a file: at any number of points, or on the antenna's own grid if it is to be waves. */
+export async function fieldFor(path: string, radiator: Radiator, points: Points, run: RunOptions): Promise<Field> {
+  if (holdsWaves(path)) return await farGrid(radiator, run);
   if (!points.angles || points.angles.length / 2 <= BLOCK) return await radiator.fieldAt(points, run);
   const values = new Float64Array(2 * points.positionOf.length);
   let done = 0;

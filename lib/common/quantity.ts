@@ -52,6 +52,11 @@ const BYTES: Dimension = {
     ["tib", 2 ** 40],
   ),
 };
+const POWER: Dimension = {
+  name: "power",
+  example: '"1 W", "10 mW" or "0 dBm"',
+  units: unitTable(["w watt watts", 1], ["mw", 1e-3], ["kw", 1e3], ["dbm", 1]),
+};
 const ANGLE: Dimension = {
   name: "angle",
   example: '30 or "30 deg"',
@@ -110,6 +115,13 @@ export function parseBytes(text: string | number): number {
   const { value } = parseQuantity(text, BYTES, {});
   if (value >= 1) return Math.round(value);
   throw new InputError(`The size "${text}" is not positive.`, { remedy: `Write it like ${BYTES.example}.` });
+}
+
+/** A power in watts, from text such as "10 mW" or "0 dBm". */
+export function parsePower(text: string): number {
+  const { value, unit } = parseQuantity(text, POWER, {}), watts = unit === "dbm" ? 10 ** (value / 10 - 3) : value;
+  if (watts > 0 && watts < Infinity) return watts;
+  throw new InputError(`The power "${text}" is not positive.`, { remedy: `Write it like ${POWER.example}.` });
 }
 
 function parseQuantity(text: string | number, dimension: Dimension, run: RunOptions): { value: number; unit: string } {

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { ETA } from "../../lib/common/constants.ts";
 import { calibrateGain, realisedGain } from "../../lib/measurement/gain.ts";
-import { directionTable } from "../../lib/measurement/gain_table.ts";
 import type { Points } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
@@ -63,16 +62,4 @@ Deno.test("a planar scan of a directive standard calibrates as its far field doe
   await assert.rejects(calibrateGain(dipoleField(horn, FREQUENCY, plane), { efficiency: 1 }), /Give its gain/);
   const calibration = await calibrateGain(dipoleField(horn, FREQUENCY, plane), { gainDbi: 15, efficiency: 0.5 });
   assert(Math.abs(realisedGain(dipoleField(horn, FREQUENCY, sphereGrid(30)), calibration).gainDbi - 15) < 0.01);
-});
-
-Deno.test("the table gives directivity, or gain once calibrated", async () => {
-  const [note, header, first] = directionTable(ANTENNA).split("\n");
-  assert.equal(note, "# Co-polar is Ludwig-3 at 0°.");
-  assert.equal(header, "theta_deg,phi_deg,directivity_dbi,co_dbi,cross_dbi,axial_ratio_db,sense");
-  assert.equal(first, "0,0,4.771,4.771,-300.000,60.000,linear");
-  const calibration = await calibrateGain(dipoleField(STANDARD, FREQUENCY, sphereGrid(15, 0.4)), DIPOLE_DBI);
-  assert.match(
-    directionTable(ANTENNA, { calibration, coPolarisation: "rhcp" }),
-    /gain_dbi.*\n0,0,1.761,-1.249,-1.249,/,
-  );
 });

@@ -1,0 +1,66 @@
+import type { Command } from "commander";
+import { asRadiator } from "../lib/analysis/field_radiator.ts";
+import { readReferences } from "../lib/analysis/request.ts";
+import { parsePower } from "../lib/common/quantity.ts";
+import { withinCone } from "../lib/pattern/select.ts";
+import {
+  analyseBand,
+  calibrationForPower,
+  type Field,
+  type GainCalibration,
+  type Radiator,
+  readFields,
+  writeDirectionTable,
+} from "../mod.ts";
+import { bandOutcome, readBandOptions, resultPaths } from "./support/band.ts";
+import { type CommonFlags, defineCommand, option } from "./support/command.ts";
+import { readBandCalibrations } from "./support/measurement.ts";
+import { type JudgingFlags, judgingOptions, type ReadingFlags, readingOptions } from "./support/options.ts";
+import { checkPaths } from "./support/paths.ts";
+import { loadReports, provenance } from "./support/report.ts";
+import { type Outcome, Session } from "./support/session.ts";
+
+interface Flags extends CommonFlags, ReadingFlags, JudgingFlags {
+  inputPower?: number;
+}
+
+export function analyseCommand(): Command {
+  return defineCommand({
+    name: "analyse",
+    summary: "the figures and the report of a far field, at every frequency and port",
+    operands: { "<field>": "the far field, measured or simulated" },
+    options: [
+      option("--input-power <p>", `the power that a solver gave the antenna, such as "1 W", for its gain`, parsePower)
+        .conflicts("gainStandard"),
+      ...readingOptions("frequency", "port", "set", "columns", "grid", "timeConvention", "thetaMax"),
+      ...judgingOptions(),
+    ],
+    examples: ["nearfar analyse reference.csv --region 60:90 --report figures.html"],
+  }).action((file: string, flags: Flags) => Session.perform(flags, (session) => run(file, flags, session)));
+}
+
+async function run(file: string, flags: Flags, session: Session): Promise<Outcome> {
+  const { frequency, port, set, columns, grid, timeConvention, reference, table, report } = flags, { run } = session;
+  const { inputs, outputs } = resultPaths(flags);
+  await checkPaths([file, ...inputs], outputs);
+  const fields = await readFields(file, { frequency, port, set, columns, grid, timeConvention, ...run });
+  const radiators: Radiator[] = [];
+  for (const field of fields) radiators.push(await asRadiator(withinCone(field, flags.thetaMax), run));
+  const options = await readBandOptions(flags, fields);
+  const references = reference === undefined ? undefined : await readReferences(reference, fields, run);
+  const calibrations = await calibrationsOf(radiators.map(({ farGrid }) => farGrid!), flags, session);
+
+  const band = await analyseBand(radiators, { ...options, references, calibrations, ...run });
+  if (table) await session.guarded(() => writeDirectionTable(table, radiators, band.results, run));
+  if (report) {
+    const files = { Field: file, "Gain standard": flags.gainStandard, Reference: reference };
+    await (await loadReports()).writeBandReport(report, band, provenance(files, flags, session));
+  }
+  return bandOutcome(band, { json: { report }, after: [["Wrote", outputs.filter(Boolean).join(", ") || undefined]] });
+}
+
+async function calibrationsOf(fields: Field[], flags: Flags, session: Session): Promise<GainCalibration[] | undefined> {
+  const { inputPower } = flags, band = fields.map((field) => ({ ports: [field] }));
+  const measured = await readBandCalibrations(flags, band, undefined, session);
+  return inputPower === undefined ? measured : fields.map(() => calibrationForPower(inputPower));
+}
