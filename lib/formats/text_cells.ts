@@ -11,7 +11,7 @@ export function isComment(text: string): boolean {
 
 /** Whether a cell is meant as a number, in whatever spelling. */
 export function isNumeric(cell: string): boolean {
-  return /^\s*'?[+\-−–]?[.,]?\d/.test(cell) && !/[a-cf-z]{2}|:/i.test(cell);
+  return /^\s*'?[+\-−–＋－]?[.,]?[\d０-９]/.test(cell) && !/[a-cf-z]{2}|:/i.test(cell);
 }
 
 /** What a spreadsheet would run as a formula, with any apostrophes that already shield it. */

@@ -24,7 +24,8 @@ export type Score = (names: string[]) => number;
 const SEPARATORS = ["\t", ";", ",", "|", /\s{2,}/, /\s+/, /\s+(?!(?:re|im|real|imag|amp|mag|phase)\b)/i];
 
 const MOST_TITLE_LINES = 1000;
-const UNIT = /^[[(]?(|-|deg(\.|rees?)?|°|rad(ians?)?|[kmgt]?hz|[cmµμu]?m|in|m?s|db[\wµμ/]*|[kmµμunp]?v(\/m)?)[\])]?$/i;
+const UNIT =
+  /^[[(]?(|-|deg(\.|rees?)?|°|rad(ians?)?|[kmgt]?hz|[cmµμu]?m|in|m?s|%|lin(ear)?|db[\wµμ/]*|[kmµμunp]?v(\/m)?)[\])]?$/i;
 
 /** Of the lines before a table's numbers, the one with the highest positive `score`. */
 export function findHeader(bytes: Uint8Array, file: string, score: Score): Header | undefined {

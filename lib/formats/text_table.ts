@@ -10,7 +10,7 @@ export interface Rows {
   columns: Float64Array[];
   /** The line of the file that each row came from. */
   lines: Float64Array;
-  /** Lines among the rows that hold words and no numbers. */
+  /** Lines among the rows that say something and were not understood. A comment is one only if it speaks of units. */
   remarks: number[];
   /** The first line among the rows that is a comment or repeats the header. */
   interruption?: number;
@@ -109,7 +109,7 @@ export class Table {
     const { reader } = this.header, line = reader.line;
     const header = changedHeader(this.header, text, this.score);
     if (header || isComment(text)) found.interruption ??= line;
-    else if (/\p{L}/u.test(text)) found.remarks.push(line);
+    if (!header && (isComment(text) ? /\bunits?\b/i : /[\p{L}\p{N}]/u).test(text)) found.remarks.push(line);
     if (!header || header === this.header) return;
     if (!inSections) throw reader.refuse("The names or the units of the columns change here.", "Keep one header.");
     found.rest = new Table(header, this.score, this.decimals);

@@ -32,7 +32,7 @@ const EFFICIENCY_TOLERANCE_DB = 0.5;
 export function parseCertificate(bytes: Uint8Array, file: string, run: RunOptions = {}): (frequency: number) => Rating {
   const text = withPlainHeader(decodeText(bytes).split(/\r*\n|\r/));
   const table = Table.open(new TextEncoder().encode(text.join("\n")), file, headerScore);
-  const { frequency, certified } = certifiedColumns(table?.names ?? [], { file, line: table?.line }, run);
+  const { frequency, certified } = certifiedColumns(table?.names ?? [], text.join(), { file, line: table?.line }, run);
   const { columns, lines } = table!.read([frequency.index, ...certified.map(({ index }) => index)]);
   checkSkippedLines(text, table!.line, lines, file);
   checkSpacedRow(text[lines[0] - 1] ?? "", table!, file);

@@ -1,5 +1,6 @@
 /** What the headings of a gain standard's certificate mean. */
 import { InputError } from "../common/errors.ts";
+import { FREQUENCY_UNITS } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { quote } from "../formats/text.ts";
 
@@ -22,7 +23,14 @@ const EFFICIENCY = /^(tot(al)?|ref(erence)?|antenna)?[\W_]*eff(iciency)?(?![a-z]
 const BESIDE =
   /uncert|unc(?![a-z])|error|toler|accura|deviat|sigma|delta|[±Δσ]|\+\/?-|cross|x-?pol|directivity|factor|average/i;
 
-const RATIO = /(?<![a-z])(lin(ear)?|ratio|numeric(al)?|abs(olute)?)(?![a-z])/i;
+/** The words of a heading that can only be the gain itself, as against its ripple or a correction to it. */
+const PLAIN_WORDS = new Set(
+  ("gain realised realized peak max maximum antenna ref reference standard measured total boresight in re over half " +
+    "wave dipole isotropic lin linear ratio numeric numerical abs absolute w db dbi dbic dbil dbd d bi").split(" "),
+);
+
+const RATIO = /(?<![a-z])(lin(ear)?|ratio|numeric(al)?|abs(olute)?|w\/w)(?![a-z])|%/i;
+const OVER_DIPOLE = /db[\W_]*(d(?![a-z])|(re|over|above)\b.*dipole)/i;
 
 /** A half-wave dipole's gain, to which dBd refers. */
 const DIPOLE_DBI = 2.15;
@@ -34,15 +42,16 @@ export function headerScore(names: string[]): number {
   return frequency >= 0 && certifies ? 1 + Number(/hz/i.test(names[frequency])) : 0;
 }
 
-/** The columns to read. Refuses headings that leave a column or its unit in doubt. */
+/** The columns to read. Refuses headings that leave a column or its unit in doubt, alone or beside the file's `text`. */
 export function certifiedColumns(
   names: string[],
+  text: string,
   place: Place,
-  { onWarning }: RunOptions,
+  run: RunOptions,
 ): { frequency: { index: number; hertz: number }; certified: CertifiedColumn[] } {
   const index = names.findIndex((name) => FREQUENCY.test(name));
-  const unit = names[index]?.match(/[kmg]?hz/i)?.[0].toLowerCase();
-  const gain = soleColumn(names, GAIN, [/reali[sz]ed/i, /dbi/i], place);
+  const unit = names[index]?.match(/[kmgt]?hz/i)?.[0].toLowerCase();
+  const gain = soleColumn(names, GAIN, [/reali[sz]ed/i, { test: isPlainGain }, /dbi/i], place);
   const efficiency = soleColumn(names, EFFICIENCY, [/^tot/i, /db/i], place);
   if (!unit || !(gain ?? efficiency)) {
     throw new InputError("The table needs a column of frequency, with its unit, and one of gain or efficiency.", {
@@ -53,22 +62,40 @@ export function certifiedColumns(
 
   const certified: CertifiedColumn[] = [];
   if (gain) {
-    if (!/db/i.test(gain.name) && !RATIO.test(gain.name)) {
-      onWarning?.(`${place.file}: The heading ${quote(gain.name)} names no unit of gain, and dBi is assumed.`);
-    }
+    checkGainHeading(gain.name, text, place, run);
     certified.push({ quantity: "gain", ...gain, toDecibels: decibelsIn(gain.name) });
   }
   if (efficiency) {
     certified.push({ quantity: "efficiency", ...efficiency, toDecibels: decibelsIn(efficiency.name, true) });
   }
-  return { frequency: { index, hertz: 1000 ** ["hz", "khz", "mhz", "ghz"].indexOf(unit) }, certified };
+  return { frequency: { index, hertz: FREQUENCY_UNITS[unit] }, certified };
 }
 
-/** The one column that `word` names. Of several, those with each `preferred` word in turn are kept. */
+function isPlainGain(name: string): boolean {
+  const words = name.replace(/(?<=[a-z]{2})(?=[A-Z])/g, " ").toLowerCase().match(/[a-z]+/g) ?? [];
+  return words.every((word) => PLAIN_WORDS.has(word));
+}
+
+function checkGainHeading(name: string, text: string, place: Place, { onWarning }: RunOptions): void {
+  const hasReference = /dbi/i.test(name) || OVER_DIPOLE.test(name) || RATIO.test(name);
+  if (!hasReference && /\bdbd\b/i.test(text)) {
+    throw new InputError(`The file speaks of dBd, and the heading ${quote(name)} says neither dBd nor dBi.`, {
+      ...place,
+      remedy: "Put the unit in the heading.",
+    });
+  }
+  if (!hasReference && !/d ?b/i.test(name)) {
+    onWarning?.(`${place.file}: The heading ${quote(name)} names no unit of gain, and dBi is assumed.`);
+  } else if (!isPlainGain(name)) {
+    onWarning?.(`${place.file}: The column ${quote(name)} is taken as the standard's realised gain.`);
+  }
+}
+
+/** The one column that `word` names. Of several, those that pass each `preferred` test in turn are kept. */
 function soleColumn(
   names: string[],
   word: RegExp,
-  preferred: RegExp[],
+  preferred: Pick<RegExp, "test">[],
   place: Place,
 ): { name: string; index: number } | undefined {
   let found = names.map((name, index) => ({ name, index })).filter(({ name }) => word.test(name) && !BESIDE.test(name));
@@ -83,7 +110,7 @@ function soleColumn(
 }
 
 function decibelsIn(heading: string, ratioByDefault = false): (value: number) => number {
-  if (/dbd/i.test(heading)) return (value) => value + DIPOLE_DBI;
+  if (OVER_DIPOLE.test(heading)) return (value) => value + DIPOLE_DBI;
   if (/db/i.test(heading)) return (value) => value;
   if (/%|percent|pct/i.test(heading)) return (value) => 10 * Math.log10(value / 100);
   return RATIO.test(heading) || ratioByDefault ? (value) => 10 * Math.log10(value) : (value) => value;

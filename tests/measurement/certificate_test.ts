@@ -14,19 +14,26 @@ Deno.test("a gain is read in its own unit, and from its own column", () => {
   for (
     const [heading, row] of [
       ["Gain (dBd)", "7.85"],
+      ["Gain [dB re half-wave dipole]", "7.85"],
       ["Gain (linear)", "10"],
+      ["Gain (W/W)", "10"],
+      ["Gain\nGHz,linear", "10"],
+      ["Gain ripple (dBi),RealizedGain (dB)", "0.4,10"],
+      ["U (dBi),Gain (dBi)", "0.4,10"],
       ["Gain uncertainty (dB),Gain (dBi)", "0.3,10"],
       ["Directivity (dBi),Gain (dBi),Realised gain (dBi)", "11,10.5,10"],
       ["Gain (numeric),Gain (dBi),Aperture efficiency (%)", "10,10,51"],
     ]
   ) {
-    const rating = parse(`Frequency (GHz),${heading}\n5,${row}\n6,${row}\n`)(5.5e9);
+    const rating = parse(`Frequency (GHz),${heading}\n5,${row}\n6,${row}\n`, { onWarning: assert.fail })(5.5e9);
     near(rating.gainDbi, 10);
     assert.equal(rating.efficiency, undefined);
   }
   const warnings = [];
   near(parse("f_ghz,gain\n5,10\n", { onWarning: (text) => warnings.push(text) })(5e9).gainDbi, 10);
   assert.match(warnings[0], /dBi is assumed/);
+  parse("f_ghz,gain offset (dB)\n5,10\n", { onWarning: (text) => warnings.push(text) });
+  assert.match(warnings[1], /"gain offset \(dB\)" is taken as/);
 });
 
 Deno.test("an efficiency is read in dB, in per cent or as a ratio", () => {
@@ -57,6 +64,7 @@ Deno.test("a table that leaves a doubt is refused at its line", () => {
       ["frequency,gain\n8,14\n", /with its unit/],
       ["frequency_hz,gain_dbi\n8e9,14\n8e9,15\n", /line 3.*two gains/],
       ["frequency_hz,gain_dbi\n8e9,14\n9e9,\n10e9,15\n", /line 3.*lacks/],
+      ["All gains are in dBd\nf_ghz,gain_db\n8,14\n", /line 2.*neither dBd nor dBi/],
       ["frequency_hz,gain_dbi\n", /no row/],
       ["f(GHz) Peak gain(dBi) Uncertainty(dB)\n8 14 0.3\n", /line 1.*4 names/],
       ["frequency_ghz,gain_dbi\n7,(13)\n8,14\n9,15\n", /line 2/],

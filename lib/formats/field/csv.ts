@@ -1,6 +1,5 @@
 import { InputError } from "../../common/errors.ts";
-import { quoteAll } from "../text.ts";
-import { checkLabels, portsAndParameters } from "./csv_repeats.ts";
+import { checkLabels, noteUnused, portsAndParameters } from "./csv_repeats.ts";
 import { type Selection, setOfRows } from "./csv_sets.ts";
 import { type FieldTable, readFieldTable, type TableOptions } from "./csv_table.ts";
 import type { FieldFile } from "./format.ts";
@@ -12,15 +11,15 @@ export type ParsedTable = FieldFile & { hasReadings: boolean };
 export function parseCsv(bytes: Uint8Array, file: string, options: TableOptions = {}): ParsedTable | undefined {
   const table = readFieldTable(bytes, file, options);
   if (!table) return undefined;
-  const { coordinates, readings, extras, notes } = table;
+  const { coordinates, readings, notes } = table;
   // A column that is empty throughout was not measured.
   for (const [key, values] of readings) if (readings.size > 1 && values.every(Number.isNaN)) readings.delete(key);
   for (const key of ["r", "frequency", "time", "bx", "by", "bz"]) {
     if (coordinates.get(key)?.every(Number.isNaN)) coordinates.delete(key);
   }
-  if (!readings.size && extras.size) notes.add(`These columns are not used: ${quoteAll([...extras.keys()])}.`);
   checkLabels(table, file);
   if (readings.size) table.ports = portsAndParameters(table);
+  noteUnused(table);
   const sets = selections(table, file).map(setOfRows);
   return { sets, notes: [...notes], hasReadings: readings.size > 0 };
 }

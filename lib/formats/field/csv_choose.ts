@@ -10,10 +10,8 @@ export interface Choice {
   /** The coordinates and the parts of the readings. */
   numbers: Named[];
   port?: Named;
-  /** The names of columns that seem to hold readings, and are not used. */
-  unread: string[];
-  /** The other columns, which may tell rows apart. */
-  extras: { name: string; index: number }[];
+  /** The other columns, which may tell rows apart. One is `weighty` if its name suggests readings or their unit. */
+  extras: { name: string; index: number; weighty: boolean }[];
 }
 
 /** Makes an error at the header's line. */
@@ -29,8 +27,8 @@ const POLARISATION = ["ux", "uy", "uz"], BORESIGHT = ["bx", "by", "bz"];
 /** The components that together give a field. */
 export const TRANSVERSE = [["etheta", "ephi"], ["co", "cx"], ["rhcp", "lhcp"]], CARTESIAN = ["ex", "ey", "ez"];
 
-/** A word of a name that marks part of a complex number, or a level. */
-const PART = /(?<![a-z])(re(al)?|im(ag\w*)?|mag\w*|amp\w*|abs|phase|arg|c?ang|db\w*)(?![a-z])/i;
+/** A word of a name that marks part of a complex number, a level or a unit. */
+const PART = /(?<![a-z])(re(al)?|im(ag\w*)?|mag\w*|amp\w*|abs|phase|arg|c?ang|db\w*|units?)(?![a-z])/i;
 
 /** How many known columns a header has, or 0 if they are too few for a field table. */
 export function headerScore(names: string[]): number {
@@ -50,13 +48,15 @@ export function chooseColumns(names: string[], withReadings: boolean, refuse: Re
     .map((key) => onlyColumn(known.filter((column) => column.key === key), refuse));
 
   const components = new Set(chosen.map(({ key }) => key.split(".")[0]));
-  const choice: Choice = { numbers: chosen.filter(({ key }) => key !== "port"), unread: [], extras: [] };
+  const choice: Choice = { numbers: chosen.filter(({ key }) => key !== "port"), extras: [] };
   choice.port = chosen.find(({ key }) => key === "port");
   names.forEach((name, index) => {
-    if (!name || name === "-" || !withReadings || chosen.some((column) => column.index === index)) return;
+    if (name === "-" || !withReadings || chosen.some((column) => column.index === index)) return;
     const [component, part] = known.find((column) => column.index === index)?.key.split(".") ?? [];
-    if (!part && !PART.test(name.replace(/(?<=[a-z])(?=[A-Z][a-z])/g, " "))) choice.extras.push({ name, index });
-    else if (!part || !components.has(component)) choice.unread.push(name);
+    // A magnitude beside the real and imaginary parts says nothing new.
+    if (part && components.has(component)) return;
+    const weighty = Boolean(part) || PART.test(name.replace(/(?<=[a-z])(?=[A-Z][a-z])/g, " "));
+    choice.extras.push({ name: name || `column ${index + 1}`, index, weighty });
   });
   return choice;
 }

@@ -25,10 +25,12 @@ const ANGLE: Units = {
 const LENGTH: Units = {
   m: 1,
   metres: 1,
+  meter: 1,
   meters: 1,
   cm: 1e-2,
   mm: 1e-3,
   um: 1e-6,
+  nm: 1e-9,
   mil: 2.54e-5,
   in: 0.0254,
   inch: 0.0254,
@@ -130,14 +132,22 @@ const SPELLINGS: Spelling[] = [
   ]),
 ];
 
+/** Signs and phrases whose meaning would go with a name's punctuation. */
+const RESPELLINGS: [RegExp, string][] = [
+  [/θ/g, "theta"],
+  [/φ/g, "phi"],
+  [/°/g, "deg"],
+  [/μ/g, "u"],
+  [/\bin (?=\S)/, ""],
+  [/^\|(.*)\|/, "abs $1"],
+  [/eph(?![a-z])/, "ephi"],
+  [/db ?\((\w?v(\/m)?)\)/, "db$1"],
+];
+
 /** What a header's name means, whatever its case and punctuation; undefined for an extra column. */
 export function identifyColumn(name: string): Column | undefined {
   if (name.length > 80 || /^[-+.\d]|^$/.test(name)) return undefined;
-  const plain = name.normalize("NFKC").toLowerCase().replace(/θ/g, "theta").replace(/φ/g, "phi")
-    .replace(/\bin (?=\S)/, "").replace(/°/g, "deg").replace(/μ/g, "u").replace(/^\|(.*)\|/, "abs $1").replace(
-      /eph(?![a-z])/,
-      "ephi",
-    );
+  const plain = RESPELLINGS.reduce((text, [from, to]) => text.replace(from, to), name.normalize("NFKC").toLowerCase());
   const [, stem, unit] = /^(.+?)\s*[[(]([^[(]*)[\])]$/.exec(plain) ?? [];
   const column = stem === undefined ? undefined : lookUp(stem);
   if (!column) return lookUp(plain);

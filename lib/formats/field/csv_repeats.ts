@@ -23,7 +23,8 @@ export function checkLabels({ ports, extras, lines, notes }: FieldTable, file: s
 
 /**
  * The table's ports. A column of no known meaning, each of whose values covers most of the points, is a swept parameter
- * or names an antenna: it becomes part of the port's name. Whatever else differs between repeats is noted.
+ * or names an antenna: it becomes part of the port's name. It then leaves the `extras`. Whatever else differs between
+ * repeats is noted.
  */
 export function portsAndParameters(table: FieldTable): FieldTable["ports"] {
   const { coordinates, ports, extras, lines, interruption, notes } = table;
@@ -44,9 +45,8 @@ export function portsAndParameters(table: FieldTable): FieldTable["ports"] {
   }).map(([name, { names, indexOf }]) => ({ name, names: names.map((value) => `${name} = ${value}`), indexOf }));
 
   if (!parameters.length) {
-    const repeats = `${
-      lines.length - points
-    } row(s) repeat a point, and are taken as more readings of the same antenna`;
+    const repeated = lines.length - points;
+    const repeats = `${repeated} row(s) repeat a point, and are taken as more readings of the same antenna`;
     const remedy = "If they are not, tell them apart by a column `port`.";
     const names = differing.map(([name]) => name);
     if (names.length) notes.add(`${repeats}, whatever ${quoteAll(names)} may say. ${remedy}`);
@@ -56,6 +56,7 @@ export function portsAndParameters(table: FieldTable): FieldTable["ports"] {
     return ports;
   }
 
+  for (const { name } of parameters) [extras, table.weighty].forEach((names) => names.delete(name));
   const parts = [...ports ? [ports] : [], ...parameters], indices = new Map<string, number>();
   const indexOf = lines.map((_, row) =>
     indices.getOrInsert(parts.map(({ names, indexOf }) => names[indexOf[row]]).join(", "), indices.size)
@@ -66,4 +67,15 @@ export function portsAndParameters(table: FieldTable): FieldTable["ports"] {
       `so they are taken as ${names.length} ports, such as ${quote(names[0])}.`,
   );
   return { names, indexOf };
+}
+
+/** Names the columns that say something and are not used. One that is constant, or counts the rows, says nothing. */
+export function noteUnused({ extras, weighty, readings, lines, notes }: FieldTable): void {
+  const telling = [...extras].filter(([, { names, overflowed }]) => {
+    if (names.length === 1) return !readings.size && names[0] !== "";
+    const distinct = overflowed || names.length === lines.length;
+    return !(readings.size && distinct && names.every((name, row) => Number(name) - Number(names[0]) === row));
+  });
+  const names = new Set([...weighty, ...telling.map(([name]) => name)]);
+  if (names.size) notes.add(`These columns are not used: ${quoteAll([...names])}.`);
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../../common/errors.ts";
-import { openingLines, quote, quoteAll } from "../text.ts";
+import { openingLines, quote } from "../text.ts";
 import { isComment } from "../text_cells.ts";
 import { Labels, MOST_LABELS } from "../text_labels.ts";
 import { NO_LAST_BREAK } from "../text_numbers.ts";
@@ -18,6 +18,8 @@ export interface FieldTable {
   ports?: Pick<Labels, "names" | "indexOf">;
   /** The columns of no known meaning, by name. */
   extras: Map<string, Labels>;
+  /** The names of those that seem to hold readings or their unit. */
+  weighty: Set<string>;
   /** The line of each row. */
   lines: Float64Array;
   /** The first line among the rows that is a comment or a header. */
@@ -49,8 +51,10 @@ export function readFieldTable(bytes: Uint8Array, file: string, options: TableOp
   if (!first) return undefined;
 
   const notes = new Set<string>(), stated = new StatedFrequencies();
-  const titles = openingLines(bytes, first.preamble).filter((text, i) => !stated.take(text, i + 1));
-  const skipped = columns ? titles.slice(options.knownTitles).filter((text) => text && !isComment(text)) : [];
+  const titles = openingLines(bytes, first.preamble).map((text, i) => stated.take(text, i + 1) ? "" : text);
+  // Under a header stand rules and units, which have no digits. Without one, any line may have been meant as a row.
+  const skipped = titles.slice(options.knownTitles ?? first.line)
+    .filter((text) => (columns ? /\S/ : /\p{N}/u).test(text) && !isComment(text));
   if (skipped.length) notes.add(`Skipped ${skipped.length} line(s) before the rows, from ${quote(skipped[0])}.`);
 
   const ports = new Labels(), extras = new Map<string, Labels>(), sections: Section[] = [];
@@ -63,13 +67,12 @@ export function readFieldTable(bytes: Uint8Array, file: string, options: TableOp
       () => chooseColumns([...names, ...axes], !options.pointsOnly || axes.length > 0, refuse),
     );
     checkChoice(choice, choices.values().next().value!, names.length, axes, refuse);
-    if (choice.unread.length) notes.add(`These columns are not used: ${quoteAll(choice.unread)}.`);
     checkReadings((expected - first.preamble) * Math.max(1, partsOf(choice).length / 2), file);
 
     const own = choice.numbers.filter(({ index }) => index < names.length);
-    const labels = choice.extras.map((
-      { name, index },
-    ): [number, Labels] => [index, extras.getOrInsertComputed(name, () => new Labels())]);
+    // Two columns of one name are kept as the first.
+    const labels = [...Map.groupBy(choice.extras, ({ name }) => name)]
+      .map(([name, [{ index }]]): [number, Labels] => [index, extras.getOrInsertComputed(name, () => new Labels())]);
     if (choice.port) labels.push([choice.port.index, ports]);
     const rows = table.read(own.map(({ index }) => index), {
       ...table === first && { expected, linesOmitted },
@@ -82,13 +85,19 @@ export function readFieldTable(bytes: Uint8Array, file: string, options: TableOp
     sections.push({ ...rows, columns: [], data: inStandardUnits(all, numbers, notes, refuse) });
   }
 
-  const table = { ...joined(sections, notes), extras, notes, fromSatEnv: isSatEnv(first.names) };
+  const unused = [...choices.values()].flatMap(({ extras }) => extras);
+  const weighty = new Set(unused.filter(({ weighty }) => weighty).map(({ name }) => name));
+  const table = { ...joined(sections, notes), extras, weighty, notes, fromSatEnv: isSatEnv(first.names) };
   if (!table.lines.length) {
     throw new InputError("The table has no rows.", {
       file,
       line: first.line || undefined,
       remedy: "Add a row for each point.",
     });
+  }
+  // A later header may give such a column another unit, and so another name.
+  for (const [name, { overflowed, indexOf }] of extras) {
+    if (!overflowed && indexOf.length < table.lines.length) extras.delete(name);
   }
   if (ports.overflowed) {
     throw new InputError(`The table has over ${MOST_LABELS} ports.`, { file, remedy: "Check its column `port`." });
@@ -110,7 +119,11 @@ function checkChoice(choice: Choice, first: Choice, width: number, axes: string[
   if (choice.numbers.length === axes.length) throw refuse("No column holds readings.", "Name them too.");
 
   const contents = ({ numbers, port, extras }: Choice): string =>
-    [...numbers.map(({ key }) => key.split(".")[0]), port?.key, ...extras.map(({ name }) => name).sort()].join();
+    [
+      ...numbers.map(({ key }) => key.split(".")[0]),
+      port?.key,
+      ...extras.filter(({ weighty }) => !weighty).map(({ name }) => name).sort(),
+    ].join();
   if (choice !== first && contents(choice) !== contents(first)) {
     throw refuse("This header has other columns than the first.", "Save each table in a file of its own.");
   }

@@ -21,7 +21,10 @@ export function inStandardUnits(
   const scaled = new Map(columns.map((column, i) => {
     const factor = radians.includes(column.key) ? 1 / DEGREE : column.factor!;
     if (inDecibels(column)) return [column.key, data[i].map((level) => factor * 10 ** (level / 20))];
-    return [column.key, factor === 1 ? data[i] : data[i].map((value) => value * factor)];
+    if (factor === 1) return [column.key, data[i]];
+    // Rows are grouped by frequency, so 4.1 GHz and 4100 MHz must be the same number.
+    const round = column.key === "frequency" ? Math.round : Number;
+    return [column.key, data[i].map((value) => round(value * factor))];
   }));
   const result = new Map<string, Float64Array>();
   for (const [key, first] of scaled) {

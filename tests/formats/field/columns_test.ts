@@ -16,6 +16,8 @@ const SPELLINGS = {
   "a cumulative angle": "theta,phi,mag(rETheta) [V],cang_deg(rETheta) [deg],re(rEPhi),im(rEPhi)\n60,90,2,810,-3,0",
   "dB over a microvolt and a millivolt": "theta,phi,Etheta [dBµV/m],Etheta [deg],Ephi [dBmV],Ephi [deg]\n" +
     `60,90,${120 + 20 * Math.log10(2)},90,${60 + 20 * Math.log10(3)},180`,
+  "a reference level in brackets": "theta,phi,Etheta [dB(µV/m)],Etheta [deg],Ephi dB(V),Ephi [deg]\n" +
+    `60,90,${120 + 20 * Math.log10(2)},90,${20 * Math.log10(3)},180`,
   "HFSS's near field": `theta,phi,${hfss("NearEPhi", "NearETheta")}\n60,90,-3,0,0,2`,
   "HFSS's Ludwig-3": `theta,phi,${hfss("rEL3X", "rEL3Y")}\n60,90,3,0,0,2`,
   "Cartesian components": `theta,phi,${["x", "y", "z"].map((axis) => `r*Re{E_${axis}},r*Im{E_${axis}}`)}\n` +
@@ -43,6 +45,23 @@ Deno.test("readings that are not used are named", () => {
   match(readText(`${HEADER},Hx_re,re(rEL3X)\n60,0,1,0,0,0,5,6`).warnings.join(), /not used: "Hx_re", "re\(rEL3X\)"/);
   match(readText(`theta,phi,${hfss("rEX", "rEY", "rEZ")}\n0,0,1,0,0,0,1,0`).warnings.join(), /radial/);
   throws(() => readText("theta,phi,V1,V2\n60,0,1,2"), /no columns of readings.*"V1", "V2"/);
+});
+
+Deno.test("whatever else a table says, and is not used, is named", () => {
+  const warned = (text) => readText(text).warnings.join();
+  match(warned(`${HEADER},I2,antenna\n10,0,1,0,0,0,5,A\n20,0,1,0,0,0,7,B`), /not used: "I2", "antenna"/);
+  match(warned(`${HEADER},unit\n10,0,1,0,0,0,mV`), /not used: "unit"/);
+  equal(warned(`,${HEADER},site,\n0,10,0,1,0,0,0,A,\n1,20,0,1,0,0,0,A,`), "");
+  match(warned(`${HEADER}\n(5),(0),(1),(0),(0),(0)\n10,0,1,0,0,0`), /Skipped 1 line/);
+  for (const line of ["(5),(0),(1),(0),(0),(0)", "# units are mV from here"]) {
+    match(warned(`${HEADER}\n10,0,1,0,0,0\n${line}\n20,0,1,0,0,0`), /Skipped 1 line.*line 3/);
+  }
+  close(readText(`${HEADER}\n１０,０,７,０,０,０`).values, [7, 0, 0, 0]);
+});
+
+Deno.test("a frequency, or a column that is not used, may change its unit under a later header", () => {
+  const part = (hertz, volts, row) => `f [${hertz}],${HEADER},mag(rETotal) [${volts}]\n${row},0,1,0,0,0,1\n`;
+  equal(readText(part("MHz", "mV", "4100,10") + part("GHz", "V", "4.1,20")).values.length, 8);
 });
 
 Deno.test("a later header brings its own units and order", () => {
@@ -85,6 +104,9 @@ Deno.test("a column that tells rows apart makes ports, or is named", () => {
   const swept = table("gap [mm]", [1, 1, 1, 2, 2, 2]);
   throws(() => readText(swept), /2 ports \("gap \[mm\] = 1", "gap \[mm\] = 2"\)/);
   close(readText(swept, { set: 2 }).values.filter(Boolean), [3, 4, 5]);
+  for (const name of ["feed_phase [deg]", "Phase [deg]", ""]) {
+    throws(() => readText(table(name, [0, 0, 0, 90, 90, 90])), /2 ports/);
+  }
 
   const counted = readText(table("row", [1, 2, 3, 4, 5, 6]));
   equal(counted.values.length, 24);

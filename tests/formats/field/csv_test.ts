@@ -51,7 +51,7 @@ for (const [name, content] of Object.entries(SPELLINGS)) {
     const { angles, values, zone, warnings } = read(content);
     ok(relativeDifference(angles!, [30, 45, 90, 22.5]) < 1e-12);
     ok(relativeDifference(values, [1.5, 0, 0, -10, 0, 0.1, -1, 0]) < 1e-12);
-    deepEqual([zone, warnings], ["unstated", []]);
+    deepEqual([zone, warnings.filter((text) => !text.includes(`not used: "remark"`))], ["unstated", []]);
   });
 }
 
