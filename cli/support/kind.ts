@@ -1,5 +1,5 @@
 import { isBasisFile } from "../../lib/basis/file.ts";
-import { readInput } from "../../lib/common/files.ts";
+import { readHead, readInput } from "../../lib/common/files.ts";
 import { isCase } from "../../lib/formats/case.ts";
 import { isWrittenBand } from "../../lib/formats/field/csv_index.ts";
 import { MOST_BYTES } from "../../lib/formats/field/format.ts";
@@ -15,15 +15,4 @@ export async function kindOf(path: string): Promise<"basis" | "case" | "mesh" | 
   if (isCase(head, path)) return "case";
   // Only its length tells a binary STL file.
   return isMesh(await readInput(path), path) ? "mesh" : "field";
-}
-
-async function readHead(path: string): Promise<Uint8Array> {
-  try {
-    using file = await Deno.open(path);
-    const head = new Uint8Array(65_536);
-    return head.subarray(0, await file.read(head) ?? 0);
-  } catch {
-    // This fails in the same way, and says what to do.
-    return await readInput(path);
-  }
 }

@@ -1,13 +1,42 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "./errors.ts";
+import { formatBytes } from "./wording.ts";
 
 /** Text, bytes, or bytes in pieces, which may be made as they are written. */
 export type Content = string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
-/** Reads a user's file, turning the usual failures into errors that say what to do. */
-export async function readInput(path: string): Promise<Uint8Array> {
+/** The most bytes that a kind of file may have, and what to do about a larger one. */
+export interface SizeLimit {
+  bytes: number;
+  remedy: string;
+}
+
+/** For files that people type, such as a case or a certificate. */
+export const TYPED_FILE: SizeLimit = { bytes: 16e6, remedy: "Check that it is the right file." };
+
+/** Reads a user's file, turning the usual failures into errors that say what to do. One past `limit` is not read. */
+export async function readInput(path: string, limit?: SizeLimit): Promise<Uint8Array> {
   try {
+    if (limit) checkSize(path, (await Deno.stat(path)).size, limit);
     return await Deno.readFile(path);
+  } catch (cause) {
+    throw explain(cause, path, "read");
+  }
+}
+
+/** Refuses a file of `size` bytes that is past its limit. */
+export function checkSize(file: string, size: number, { bytes, remedy }: SizeLimit): void {
+  if (size > bytes) {
+    throw new InputError(`The file is larger than the limit of ${formatBytes(bytes)}.`, { file, remedy });
+  }
+}
+
+/** The start of a file: enough to tell what it holds. */
+export async function readHead(path: string): Promise<Uint8Array> {
+  try {
+    using file = await Deno.open(path);
+    const head = new Uint8Array(65_536);
+    return head.subarray(0, await file.read(head) ?? 0);
   } catch (cause) {
     throw explain(cause, path, "read");
   }

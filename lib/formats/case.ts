@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { DEGREE, wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
-import { readInput } from "../common/files.ts";
+import { readInput, TYPED_FILE } from "../common/files.ts";
 import { formatFrequency } from "../common/frequency.ts";
 import {
   inMetres,
@@ -54,7 +54,7 @@ export interface CaseOptions extends RunOptions {
  * ```
  */
 export async function readCase(file: string, options: CaseOptions = {}): Promise<Case> {
-  const document = parseToml(await readInput(file), file), tables = checkTables(document, file);
+  const document = parseToml(await readInput(file, TYPED_FILE), file), tables = checkTables(document, file);
   const values = new Values(document, file, options);
   const frequencies = readFrequencies(tables, values, options.defaultFrequencies);
   if (tables.frequency !== undefined) values.wavelength = wavelength(frequencies[0]);

@@ -9,12 +9,9 @@ export interface TomlDocument {
   lineOf(path: readonly PropertyKey[]): number | undefined;
 }
 
-/** A case file holds no bulk data, so a larger file is some other kind. */
-const MAX_BYTES = 16e6;
-
 /** Parses TOML as people type it: in any encoding, with typographic quotes, and with backslashes in paths. */
 export function parseToml(bytes: Uint8Array, file: string, kind = "case file"): TomlDocument {
-  const text = bytes.length > MAX_BYTES ? "\0" : decodeText(bytes);
+  const text = decodeText(bytes);
   if (text.includes("\0")) {
     throw new InputError(`This is not a ${kind}.`, { file, remedy: `Name a ${kind}, which is TOML text.` });
   }

@@ -1,6 +1,6 @@
 /** From a gain standard's files to a range's calibration over a band. */
 import { InputError } from "../common/errors.ts";
-import { readInput } from "../common/files.ts";
+import { readInput, TYPED_FILE } from "../common/files.ts";
 import { chooseSet, frequenciesOf, type ReadOptions } from "../formats/field/choose.ts";
 import { fieldOf, openField } from "../formats/field/open.ts";
 import type { Ground } from "../geometry/model.ts";
@@ -67,7 +67,7 @@ export async function readRatings(
   options: ReadOptions = {},
 ): Promise<Rating[]> {
   if (typeof rating === "number") return frequencies.map(() => ({ gainDbi: rating }));
-  const ratingAt = parseCertificate(await readInput(rating), rating, options);
+  const ratingAt = parseCertificate(await readInput(rating, TYPED_FILE), rating, options);
   return frequencies.map((frequency) => {
     if (frequency !== undefined) return ratingAt(frequency);
     throw new InputError("A certificate needs the frequency of the scan.", {

@@ -1,7 +1,7 @@
 /** A specification in TOML. */
 import { z } from "zod";
 import { InputError } from "../../common/errors.ts";
-import { readInput } from "../../common/files.ts";
+import { readInput, TYPED_FILE } from "../../common/files.ts";
 import { nearestWord } from "../../common/nearest.ts";
 import { parseFrequency } from "../../common/quantity.ts";
 import { parseToml } from "../../formats/case_toml.ts";
@@ -67,7 +67,7 @@ type Locate = <Value>(path: PropertyKey[], check: () => Value) => Value;
  * ```
  */
 export async function readLimits(path: string): Promise<Specification> {
-  return parseLimits(await readInput(path), path);
+  return parseLimits(await readInput(path, TYPED_FILE), path);
 }
 
 /** As `readLimits`, from the bytes of a file; `file` names it in messages. */

@@ -50,7 +50,11 @@ export interface Conversion {
 export async function convertField(input: string, output: string, given: ConvertOptions = {}): Promise<Conversion> {
   checkFieldFormat(output, given.points);
   await checkWritable(output);
-  const options = warningOnce(given);
+  const options = warningOnce(given), toWaves = extname(output).toLowerCase() === ".sph";
+  if (toWaves && options.points) {
+    options.onWarning?.(`${output}: The waves are found from all that was read, so the points asked for are not used.`);
+    options.points = undefined;
+  }
   const { format, sets: all, hasReadings } = await openField(input, options);
   const chosen = chooseSets(all, input, options);
   const sets = hasReadings && canHoldAll(output, chosen) ? chosen : [chooseSet(all, input, options)];
@@ -58,7 +62,7 @@ export async function convertField(input: string, output: string, given: Convert
     { format, sets: written.length, frequencies: frequenciesOf(written), points }
   );
 
-  if (sets[0].modes && extname(output).toLowerCase() === ".sph" && !options.points && options.thetaMax === undefined) {
+  if (sets[0].modes && toWaves && options.thetaMax === undefined) {
     const modes = sets.map((set) => modesOf(set, input, options));
     await writeModes(output, modes);
     return summary(modes, 0);

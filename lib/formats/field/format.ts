@@ -7,7 +7,7 @@ import type { Modes } from "../../waves/modes.ts";
 export const MOST_READINGS = 60_000_000;
 
 /** The largest file, and the most that a compressed one may grow to. */
-export const MOST_BYTES = 2 ** 31;
+export const MOST_BYTES = 2e9;
 
 /** What a set's numbers cannot be turned into a field without. */
 export interface Interpretation {

@@ -1,18 +1,21 @@
 import { InputError } from "../../common/errors.ts";
+import { readInput } from "../../common/files.ts";
 import type { RunOptions } from "../../common/run.ts";
 import type { Field } from "../../pattern/field.ts";
 import type { Modes } from "../../waves/modes.ts";
 import { type ReadOptions, withRadius } from "./choose.ts";
 import { indexTable } from "./csv_index.ts";
-import type { FieldSet } from "./format.ts";
-import { type ParsedFile, parseFieldFile, readFieldBytes } from "./parse.ts";
+import { type FieldSet, MOST_BYTES } from "./format.ts";
+import { type ParsedFile, parseFieldFile } from "./parse.ts";
 import { OWN_TIME_FACTOR } from "./ticra_modes.ts";
+
+const FIELD_FILE = { bytes: MOST_BYTES, remedy: "Split it, such as by frequency." };
 
 /** Reads and parses a field file, and gives its notes as warnings. */
 export async function openField(path: string, options: ReadOptions, pointsOnly = false): Promise<ParsedFile> {
   const { columns, grid } = options;
   const parsed = (columns || grid ? undefined : await indexTable(path, options)) ??
-    parseFieldFile(await readFieldBytes(path), path, { columns, grid, pointsOnly });
+    parseFieldFile(await readInput(path, FIELD_FILE), path, { columns, grid, pointsOnly });
   options.signal?.throwIfAborted();
   return announced(parsed, path, options);
 }

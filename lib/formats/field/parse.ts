@@ -1,5 +1,4 @@
 import { InputError } from "../../common/errors.ts";
-import { readInput } from "../../common/files.ts";
 import { openingLines } from "../text.ts";
 import { NO_LAST_BREAK } from "../text_numbers.ts";
 import { cstSource } from "./cst_source.ts";
@@ -8,7 +7,7 @@ import { parseCsv } from "./csv.ts";
 import { NAME_THE_COLUMNS } from "./csv_choose.ts";
 import type { TableOptions } from "./csv_table.ts";
 import { feko } from "./feko.ts";
-import { type FieldFile, type FieldFormat, MOST_BYTES } from "./format.ts";
+import type { FieldFile, FieldFormat } from "./format.ts";
 import { hfss } from "./hfss.ts";
 import { hfssCalculator } from "./hfss_calculator.ts";
 import { matlabScan } from "./matlab.ts";
@@ -78,14 +77,4 @@ export function parseFieldFile(bytes: Uint8Array, file: string, options: TableOp
 /** Whether text ends with neither a line break nor a whole exponent. HFSS ends its files with the exponent. */
 function endsInDoubt(bytes: Uint8Array): boolean {
   return !/(\s|e[+-]\d{2,})$/i.test(String.fromCharCode(...bytes.subarray(-12).filter(Boolean)));
-}
-
-/** The bytes of a field file. One past the limit is refused unread. */
-export async function readFieldBytes(path: string): Promise<Uint8Array> {
-  const size = await Deno.stat(path).then(({ size }) => size, () => 0);
-  if (size <= MOST_BYTES) return readInput(path);
-  throw new InputError("The file is larger than the limit of 2 GB.", {
-    file: path,
-    remedy: "Split it, such as by frequency.",
-  });
 }

@@ -1,5 +1,6 @@
+import { InputError } from "../../common/errors.ts";
 import type { Points } from "../../pattern/field.ts";
-import { detectGrid, sphereGrid } from "../../pattern/grid.ts";
+import { anglesOf, detectGrid, isPole, sphereGrid } from "../../pattern/grid.ts";
 import { asSpherical } from "../../pattern/spherical.ts";
 import { emptyModes, type Modes, modesField, powerByDegree } from "../../waves/modes.ts";
 import { setTicraCoefficient, ticraCoefficient } from "../../waves/ticra.ts";
@@ -117,6 +118,12 @@ export const sphWriter: FieldWriter = {
   check() {},
   async lines(fields, file, { signal, onProgress, onWarning }) {
     const sets: Modes[] = [], sources = fields.map((field) => asSpherical(field) ?? field);
+    if (sources.some(isOneCut)) {
+      throw new InputError("The field is on one cut, which does not determine its spherical waves.", {
+        file,
+        remedy: "Write it as .cut or CSV.",
+      });
+    }
     if (sources.some((field) => !detectGrid(field)?.wholeSphere)) {
       onWarning?.(
         `${file}: The points are not a whole sphere's grid, so the waves hold only where the points are dense.`,
@@ -126,6 +133,13 @@ export const sphWriter: FieldWriter = {
     return sets.flatMap((modes) => [...modeLines(modes)]);
   },
 };
+
+/** Whether the points off the poles all have one θ, or lie in one plane through the poles. */
+function isOneCut(points: Points): boolean {
+  const offPole = Array.from({ length: points.positions.length / 3 }, (_, i) => anglesOf(points, i))
+    .filter(([theta]) => !isPole(theta));
+  return [0, 1].some((axis) => new Set(offPole.map((angles) => Math.round(10 * angles[axis]) % 1800)).size <= 1);
+}
 
 function trimmed(modes: Modes): Modes {
   const powers = powerByDegree(modes), allowed = NEGLIGIBLE_POWER * powers.reduce((a, b) => a + b);

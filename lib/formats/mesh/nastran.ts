@@ -14,7 +14,7 @@ const ELEMENTS = new Map(
   ([
     [1, 2, "CBAR CBEAM CROD CTUBE"],
     [2, 3, "CTRIA3 CTRIA6 CTRIAR"],
-    [2, 4, "CQUAD4 CQUAD8 CQUADR CQUAD CSHEAR"],
+    [2, 4, "CQUAD4 CQUAD8 CQUAD9 CQUADR CQUAD CSHEAR"],
     [3, 4, "CTETRA"],
     [3, 5, "CPYRAM CPYRA"],
     [3, 6, "CPENTA"],

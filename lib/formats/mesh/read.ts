@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { InputError } from "../../common/errors.ts";
-import { readInput } from "../../common/files.ts";
+import { checkSize, readInput } from "../../common/files.ts";
 import type { RunOptions } from "../../common/run.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import type { Mesher } from "../../geometry/spec.ts";
@@ -20,8 +20,7 @@ import { parseUnv } from "./unv.ts";
 /** The formats that a surface may come in. */
 type MeshFormat = keyof typeof PARSERS | CadFormat;
 
-/** No mesh file may be larger. */
-const MAX_MESH_BYTES = 2e9;
+const MESH_FILE = { bytes: 2e9, remedy: "Mesh it more coarsely, or save it as binary." };
 
 /** How a format's opening lines look, and the extensions that suggest it when they look like nothing. */
 const SIGNS: [MeshFormat, RegExp | undefined, string[]][] = [
@@ -93,8 +92,7 @@ export async function readMesh(path: string, options: { size?: number } & RunOpt
 
 /** As `readMesh`, but a CAD model is left to be meshed once the wavelength is known. `units` is in metres. */
 export async function readMeshOrModel(path: string, options: { units?: number } & RunOptions): Promise<Mesh | Mesher> {
-  checkSize(path, await Deno.stat(path).then((info) => info.size, () => 0));
-  const bytes = await readInput(path), format = meshFormat(bytes, path);
+  const bytes = await readInput(path, MESH_FILE), format = meshFormat(bytes, path);
   if (isCad(format)) return cadMesher({ bytes, file: path, format }, options);
   return parseMesh(bytes, path, { ...options, include: readIncluded });
 }
@@ -113,18 +111,9 @@ function isAustin(opening: string, bytes: Uint8Array): boolean {
 function readIncluded(path: string): Uint8Array | undefined {
   try {
     const { isFile, size } = Deno.statSync(path);
-    checkSize(path, size);
+    checkSize(path, size, MESH_FILE);
     return isFile ? Deno.readFileSync(path) : undefined;
   } catch (error) {
     if (error instanceof InputError) throw error;
   }
-}
-
-function checkSize(file: string, size: number): void {
-  if (size <= MAX_MESH_BYTES) return;
-  throw refuseAt(
-    { file },
-    `The file is over ${MAX_MESH_BYTES / 1e9} GB, which is the limit for a mesh.`,
-    "Mesh it more coarsely, or save it as binary.",
-  );
 }

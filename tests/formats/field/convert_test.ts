@@ -5,7 +5,15 @@ import { InputError } from "../../../lib/common/errors.ts";
 import { convertField } from "../../../lib/formats/field/convert.ts";
 import { indexTable } from "../../../lib/formats/field/csv_index.ts";
 import { fieldOf } from "../../../lib/formats/field/open.ts";
-import { compareOverlap, readField, readFields, sphereGrid, sphericalPoints, writeField } from "../../../mod.ts";
+import {
+  compareOverlap,
+  readCase,
+  readField,
+  readFields,
+  sphereGrid,
+  sphericalPoints,
+  writeField,
+} from "../../../mod.ts";
 import { Folder } from "../../support/cli.ts";
 import { dipoleField, relativeDifference } from "../../support/dipoles.ts";
 import { FREQUENCY, SAMPLES, SOURCE } from "./samples.ts";
@@ -59,6 +67,7 @@ Deno.test("φ is written in a range that HFSS and CST take", async () => {
 Deno.test("one cut does not become a sphere", async () => {
   const cut = fieldOn(range(0, 180, 10), [0, 180]), warnings = [];
   await rejects(converted(cut, "csv", { points: sphereGrid(30) }), /no value at/);
+  for (const one of [cut, fieldOn([90], range(0, 350, 10))]) await rejects(converted(one, "sph"), /one cut/);
   const whole = fieldOn(THETAS, range(0, 330, 30));
   const { comparison, reference } = compareOverlap(cut, whole, { onWarning: (text) => warnings.push(text) });
   ok(comparison.total < 1e-12);
@@ -66,6 +75,13 @@ Deno.test("one cut does not become a sphere", async () => {
   equal(reference.angles.length, 2 * 14);
   compareOverlap(fieldOn(range(0, 180, 10), range(0, 270, 90)), whole, { onWarning: (text) => warnings.push(text) });
   match(warnings.at(-1), /only 4 values of φ/);
+});
+
+Deno.test("spherical waves are as good as what was read, whatever step is asked for", async () => {
+  const { warnings } = await converted(fieldOn(range(0, 180, 10), range(0, 350, 10)), "sph", {
+    points: sphereGrid(90),
+  });
+  match(warnings, /points asked for are not used/);
 });
 
 Deno.test("a large table of a band is indexed, and gives what the whole file does", async () => {
@@ -101,6 +117,7 @@ Deno.test("a file past the limit is refused unread, and so is an option given tw
   folder.write("sparse.dat", "");
   await Deno.truncate(folder.file("sparse.dat"), 2.2e9);
   match((await folder.nearfar("inspect sparse.dat")).stderr, /limit of 2 GB/);
+  await rejects(readCase(folder.file("sparse.dat")), /limit of 16 MB/);
   match((await folder.nearfar("convert a.csv -o b.csv --step 10 --step 30")).stderr, /--step is given twice/);
 });
 
