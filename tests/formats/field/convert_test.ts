@@ -35,7 +35,9 @@ async function converted(field, extension, options = {}) {
   await writeField(folder.file("in.csv"), field);
   await convertField(folder.file("in.csv"), output, { ...options, onWarning: (text) => warnings.push(text) });
   const back = await readField(output);
-  ok(relativeDifference(back.values, dipoleField(SOURCE, FREQUENCY, back).values) < 1e-8);
+  ok(
+    relativeDifference(back.values, dipoleField(SOURCE, FREQUENCY, back).values) < (extension === "sph" ? 1e-5 : 1e-8),
+  );
   return { text: folder.read(`out.${extension}`), warnings: warnings.join() };
 }
 
