@@ -1,20 +1,20 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
-import { count } from "../lib/common/count.ts";
 import { writeUnnamed } from "../lib/common/unnamed_files.ts";
 import { fitJson } from "../lib/fit/json.ts";
 import {
   InputError,
   planNext,
   type Points,
-  reconstruct,
-  type Reconstruction,
+  type ReconstructOptions,
+  reconstructPorts,
   type RunOptions,
   writeCurrents,
   writePoints,
 } from "../mod.ts";
-import { bandOutcome, deliver, readBandRequest, type ResultFlags, resultPaths } from "./support/band.ts";
+import { bandOutcome, deliver, leastCertain, readBandRequest, type ResultFlags, resultPaths } from "./support/band.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
+import { fitColumns, fitOptions, fitRows, scanRows } from "./support/fit.ts";
 import { probeFile, readBand, readBandCalibrations, readIsolated } from "./support/measurement.ts";
 import {
   backendOption,
@@ -22,7 +22,6 @@ import {
   type IsolatedFlags,
   isolatedOptions,
   judgingOptions,
-  methodOption,
   type ReadingFlags,
   readingOptions,
   solverOptions,
@@ -33,12 +32,12 @@ import { checkExtension, checkPaths } from "./support/paths.ts";
 import { loadReports, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { type BuildFlags, openBasis } from "./support/source.ts";
-import { figure, type Row, wrap } from "./support/text.ts";
-import { fraction } from "./support/values.ts";
+import { figure } from "./support/text.ts";
 
 /** The flags of `reconstruct`. */
 export interface ReconstructFlags extends CommonFlags, BuildFlags, ReadingFlags, IsolatedFlags, ResultFlags {
   method?: 1 | 2;
+  correct?: ReconstructOptions["correct"];
   align?: boolean;
   target?: number;
   nextPoints?: string;
@@ -52,9 +51,7 @@ export function reconstructCommand(): Command {
     operands: { "<basis>": "a basis, or a case file to build one from", "<samples>": "the measured field" },
     options: [
       fieldOutputOption(),
-      methodOption(),
-      option("--align", "find the shift and the turn between the model's frame and the range's"),
-      option("--target <error>", "the estimated error that counts as enough (default: 0.01)", fraction),
+      ...fitOptions(),
       option("--next-points <file.csv>", "write the next best points to measure (default: FIELD.next.csv, if needed)"),
       option("--currents <file.vtu>", "write the currents for ParaView"),
       backendOption(),
@@ -81,7 +78,7 @@ export async function runReconstruct(
   flags: ReconstructFlags,
   session: Session,
 ): Promise<Outcome> {
-  const { output, method, align, target, backend, report, currents } = flags, { run } = session;
+  const { output, method, correct, align, target, backend, report, currents } = flags, { run } = session;
   const { inputs, outputs } = resultPaths(flags);
   checkExtension(currents, "currents", ".vtu");
   checkExtension(flags.nextPoints, "a list of points", ".csv");
@@ -90,7 +87,7 @@ export async function runReconstruct(
     [...source.files, samplesFile, flags.isolated, probeFile(flags, model), ...inputs],
     [...outputs, currents, flags.nextPoints],
   );
-  const [measurement] = await readBand(samplesFile, flags, model, session), { ports, probe, thetaMax } = measurement;
+  const [measurement] = await readBand(samplesFile, flags, model, session), { ports, probe } = measurement;
   if (ports.length > 1 && (currents ?? flags.isolated)) {
     throw new InputError(`${currents ? "--currents" : "--isolated"} is for one port, and there are ${ports.length}.`, {
       file: samplesFile,
@@ -102,18 +99,13 @@ export async function runReconstruct(
   const request = await readBandRequest(flags, sets, session);
   const [calibration] = await readBandCalibrations(flags, [measurement], model, session) ?? [];
 
-  const options = { method, align, target, probe, thetaMax, backend, ...alone, ...run }, basis = await source.basis();
-  const fits: Reconstruction[] = [];
-  for (const samples of ports) {
-    fits.push(
-      Object.assign(await reconstruct(basis, samples, options), { frequency: model.frequency, port: samples.port }),
-    );
-  }
+  const options = { method, correct, align, target, backend, region: request.options.region, ...alone, ...run };
+  const fits = await reconstructPorts(await source.basis(), measurement, options);
   const band = await deliver(request, fits, session, fits.map(() => calibration));
   if (currents) await session.guarded(() => writeCurrents(currents, model, fits[0].currents()));
 
   // All ports are read at each point, so the one that is known least chooses the next.
-  const worst = fits.reduce((a, b) => b.estimate.total > a.estimate.total ? b : a);
+  const worst = leastCertain(fits);
   const wantsMore = flags.nextPoints !== undefined || worst.estimate.verdict === "measure-more";
   const next = wantsMore ? await planNext(worst, { probe, target, backend, ...run }) : undefined;
   const nextFile = next && await session.guarded(() => writeNextPoints(next.points, flags, run));
@@ -126,17 +118,18 @@ export async function runReconstruct(
   }
 
   const nextPoints = next && { file: nextFile, count: next.count, expected_error: next.expectedError };
-  const outcome = bandOutcome(band, {
+  return bandOutcome(band, {
     json: { next_points: nextPoints, output, report },
     each: fits.map(fitJson),
-    before: fitRows(worst),
+    columns: fitColumns(fits),
+    before: [...scanRows(worst), ...fits.length === 1 ? fitRows(worst) : []],
     after: [
       ["Next points", next && `${next.count} in ${nextFile}, for an error of about ${figure(next.expectedError, 2)}`],
       ["Wrote", [...outputs, currents].filter(Boolean).join(", ")],
     ],
     measured: true,
+    advice: worst,
   });
-  return { ...outcome, text: `${outcome.text}\n\n${wrap(worst.estimate.advice)}` };
 }
 
 /** Writes the next points to the file that was named, or else beside the field. Gives the path. */
@@ -146,21 +139,4 @@ async function writeNextPoints(points: Points, flags: ReconstructFlags, run: Run
   if (!nextPoints) return await writeUnnamed(`${output.slice(0, -extname(output).length)}.next.csv`, write, run);
   await write(nextPoints);
   return nextPoints;
-}
-
-function fitRows({ samples, residual, estimate, alignment, badReadings, thetaMax, poleSpread }: Reconstruction): Row[] {
-  const triple = (values: readonly number[], factor: number): string =>
-    `(${values.map((value) => (factor * value).toFixed(2)).join(", ")})`;
-  const reach = thetaMax === undefined ? "" : `, up to θ = ${figure(thetaMax, 5)}°`;
-  return [
-    ["Samples", `${count(samples.positions.length / 3)}${reach}`],
-    ["Bad readings", badReadings.length > 0 && `${badReadings.length}, left out`],
-    ["Pole spread", poleSpread !== undefined && figure(poleSpread, 2)],
-    [
-      "Alignment",
-      alignment && `moved by ${triple(alignment.offset, 1e3)} mm, turned by ${triple(alignment.rotation, 1)}°`,
-    ],
-    ["Residual", figure(residual)],
-    ["Estimated error", `${figure(estimate.total, 2)}; a stray signal of ${estimate.strayLevelDb.toFixed(0)} dB`],
-  ];
 }

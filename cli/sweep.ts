@@ -2,14 +2,14 @@ import type { Command } from "commander";
 import { STAGES, SweepFolder } from "../lib/sweep/folder.ts";
 import { runJob } from "../lib/sweep/jobs.ts";
 import { sweep, type SweepSettings } from "../mod.ts";
-import { type CommonFlags, defineCommand, option, refuseIdle, requireTogether } from "./support/command.ts";
+import { type CommonFlags, defineCommand, refuseIdle, requireTogether } from "./support/command.ts";
 import { type EngineFlags, engineOf, engineOptions, queuedOutcome } from "./support/engine.ts";
+import { fitOptions } from "./support/fit.ts";
 import { runJobCommand } from "./support/job.ts";
 import {
   backendOption,
   isolatedOptions,
   judgingOptions,
-  methodOption,
   outputOption,
   readingOptions,
   solverOptions,
@@ -18,7 +18,6 @@ import {
 } from "./support/options.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { checkIsCase } from "./support/source.ts";
-import { fraction } from "./support/values.ts";
 import { sweepOutcome } from "./sweep/outcome.ts";
 import { reporterOf } from "./sweep/reporter.ts";
 
@@ -36,9 +35,7 @@ export function sweepCommand(): Command {
     options: [
       outputOption("dir", "the folder for the results; a sweep that is already there is resumed"),
       ...engineOptions(),
-      methodOption(),
-      option("--align", "find one shift and turn between the model's frame and the range's, for the whole band"),
-      option("--target <error>", "the estimated error that counts as enough (default: 0.01)", fraction),
+      ...fitOptions(),
       backendOption(),
       ...readingOptions("frequency", "port", "columns", "grid", "timeConvention", "scanRadius", "thetaMax", "probe"),
       ...isolatedOptions(),

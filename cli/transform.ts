@@ -4,6 +4,7 @@ import { transform, type Transformation, type TransformMethod } from "../mod.ts"
 import {
   bandOutcome,
   deliver,
+  leastCertain,
   type OwnOutcome,
   readBandRequest,
   type ResultFlags,
@@ -16,13 +17,14 @@ import {
   judgingOptions,
   type ReadingFlags,
   readingOptions,
+  targetOption,
   writingOptions,
 } from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
 import { loadReports, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { figure, type Row, wrap } from "./support/text.ts";
-import { fraction, type Length, length, metres, oneOf, wholeNumber } from "./support/values.ts";
+import { figure, type Row } from "./support/text.ts";
+import { type Length, length, metres, oneOf, wholeNumber } from "./support/values.ts";
 
 /** The flags of `transform`. */
 export interface TransformFlags extends CommonFlags, ReadingFlags, ResultFlags {
@@ -64,7 +66,7 @@ export function transformOptions(...own: Option[]): Option[] {
     option("--minimum-radius <r>", "the radius of the sphere that holds antenna and platform", length)
       .conflicts("degree"),
     option("--degree <n>", "the highest degree of spherical waves (default: from the samples)", wholeNumber(1)),
-    option("--target <error>", "the estimated error that counts as enough (default: 0.01)", fraction),
+    targetOption(),
     ...readingOptions(),
     ...writingOptions(),
     ...judgingOptions(),
@@ -97,15 +99,13 @@ export async function runTransform(
     await (await loadReports()).writeBandReport(report, band, content);
   }
 
-  const worst = results.reduce((a, b) => b.estimate.total > a.estimate.total ? b : a);
-  const outcome = bandOutcome(band, {
+  return bandOutcome(band, {
     ...describe(results),
     json: { output, report },
     after: [["Wrote", outputs.filter(Boolean).join(", ")]],
     measured: true,
+    advice: leastCertain(results),
   });
-  const advice = `${results.length > 1 ? "At worst: " : ""}${worst.estimate.advice}`;
-  return { ...outcome, text: `${outcome.text}\n\n${wrap(advice)}` };
 }
 
 function describe(results: Transformation[]): OwnOutcome {

@@ -1,19 +1,21 @@
 /** What every command that judges a field shares: what is asked for, what is written, and what is printed. */
-import { analyseBand, type BandOptions, checkBand, regionOf } from "../../lib/analysis/band.ts";
+import { analyseBand, type BandOptions, type BandSet, checkBand, regionOf } from "../../lib/analysis/band.ts";
 import { bandJson } from "../../lib/analysis/json.ts";
 import { readLimits } from "../../lib/analysis/limits/read.ts";
 import { readRequests, type Request, type RequestedSet } from "../../lib/analysis/request.ts";
 import type { Band } from "../../lib/analysis/result.ts";
 import { writeDirectionTable } from "../../lib/analysis/table.ts";
+import { setName } from "../../lib/analysis/warnings.ts";
 import { holdsWaves, type WaveRadiator, writeRadiated } from "../../lib/analysis/write.ts";
+import type { ErrorEstimate } from "../../lib/fit/result.ts";
 import { checkFieldFormat } from "../../lib/formats/field/write.ts";
 import type { GainCalibration } from "../../lib/measurement/gain.ts";
-import { bandText, limitsText, resultRows } from "./band_text.ts";
+import { bandText, limitsText, type MoreColumn, resultRows } from "./band_text.ts";
 import type { JudgingFlags, WritingFlags } from "./options.ts";
 import { checkExtension } from "./paths.ts";
 import { checkReport } from "./report.ts";
 import type { Outcome, Session } from "./session.ts";
-import { listing, type Row } from "./text.ts";
+import { listing, type Row, wrap } from "./text.ts";
 import { metres } from "./values.ts";
 
 /** The flags of a command that writes a field. */
@@ -32,12 +34,21 @@ export interface OwnOutcome {
   json?: Record<string, unknown>;
   /** More keys for each entry of `results`. */
   each?: Record<string, unknown>[];
-  /** More columns for the table of several results: a heading, and a cell for each. */
-  columns?: [heading: string, cells: string[]][];
+  /** More columns for the table of several results. */
+  columns?: MoreColumn[];
   before?: Row[];
   after?: Row[];
   /** Without a gain standard, a measured level is said to be relative. */
   measured?: boolean;
+  /** The result whose advice closes the text. */
+  advice?: Judged;
+}
+
+type Judged = BandSet & { estimate: ErrorEstimate };
+
+/** The result with the greatest estimated error. */
+export function leastCertain<Result extends Judged>(results: Result[]): Result {
+  return results.reduce((a, b) => b.estimate.total > a.estimate.total ? b : a);
 }
 
 /** The files that these flags read, and those that they write. Refuses names that do not suit. */
@@ -102,14 +113,15 @@ export async function deliver(
 
 /** A command's outcome, with the figures of a band and the verdict on its limits. */
 export function bandOutcome(band: Band, own: OwnOutcome): Outcome {
-  const { json, each, columns, before = [], after = [], measured } = own, { results, limits } = band;
+  const { json, each, columns, before = [], after = [], measured, advice } = own, { results, limits } = band;
   const level: Row = ["Level", measured && !results[0].calibration && "relative, as there is no gain standard"];
   const parts = results.length === 1
     ? [listing([...before, ...resultRows(results[0], level), ...after])]
     : [listing([...before, level]), ...bandText(band, columns), listing(after)];
+  const closing = advice && `${results.length > 1 ? `At worst (${setName(advice)}): ` : ""}${advice.estimate.advice}`;
   return {
     json: { ...bandJson(band, each), ...json },
-    text: [...parts, limits && limitsText(limits)].filter(Boolean).join("\n\n"),
+    text: [...parts, closing && wrap(closing), limits && limitsText(limits)].filter(Boolean).join("\n\n"),
     missed: limits && !limits.pass,
   };
 }

@@ -13,6 +13,9 @@ import { figure, listing, type Row, table } from "./text.ts";
 
 type Column<Each> = [heading: string, cell: (each: Each, index: number) => string | undefined];
 
+/** A heading, and a cell for each result. */
+export type MoreColumn = [heading: string, cells: (string | undefined)[]];
+
 /** The lines of a lone result. `level` follows its gain. */
 export function resultRows(result: Analysis, level: Row): Row[] {
   const { figures, gainDbi, efficiency, region, coverage, phaseCentre, comparison } = result;
@@ -46,7 +49,7 @@ export function comparisonRows({ theta, phi, total, beamErrorDb }: Comparison): 
 }
 
 /** A table of the results, one of the ports together, and a line for each port over the band. */
-export function bandText({ results, combinations, overBand }: Band, more: [string, string[]][] = []): string[] {
+export function bandText({ results, combinations, overBand }: Band, more: MoreColumn[] = []): string[] {
   const frequency: Column<{ frequency?: number }> = [
     "Frequency",
     (each) => each.frequency ? formatFrequency(each.frequency) : undefined,
@@ -135,6 +138,6 @@ function directionText([theta, phi]: Direction): string {
   return `θ = ${+theta.toFixed(2)}°, φ = ${+phi.toFixed(2) % 360}°`;
 }
 
-function millimetres(position: Vector): string {
-  return `(${position.map((value) => decimal(1e3 * value, 1)).join(", ")}) mm`;
+export function millimetres(position: Vector, decimals = 1): string {
+  return `(${position.map((value) => decimal(1e3 * value, decimals)).join(", ")}) mm`;
 }

@@ -189,6 +189,10 @@ export function methodOption(): Option {
   return option("--method <1|2>", description, (text) => Number(oneOf("1", "2")(text)));
 }
 
+export function targetOption(): Option {
+  return option("--target <error>", "the estimated error that counts as enough (default: 0.01)", fraction);
+}
+
 /** What a fit may allow for. */
 export function correctOption(): Option {
   const names = CORRECTIONS.join(",");

@@ -5,8 +5,9 @@ import { formatFrequency } from "../../lib/common/frequency.ts";
 import { nearest } from "../../lib/sweep/inputs.ts";
 import type { Sweep, SweptFit } from "../../mod.ts";
 import { bandText, limitsText } from "../support/band_text.ts";
+import { alignmentRow, fitColumns } from "../support/fit.ts";
 import type { Outcome } from "../support/session.ts";
-import { figure, listing } from "../support/text.ts";
+import { listing } from "../support/text.ts";
 
 /** One port at one frequency, or a frequency that failed. */
 interface Line {
@@ -30,19 +31,10 @@ export function sweepOutcome(result: Sweep, only: number | undefined): Outcome {
     output,
     report,
   };
-  const triple = (values: readonly number[], factor: number): string =>
-    values.map((x) => (factor * x).toFixed(2)).join(", ");
-  const closing = listing([
-    [
-      "Alignment",
-      alignment && `moved by (${triple(alignment.offset, 1e3)}) mm, turned by (${triple(alignment.rotation, 1)})°`,
-    ],
-    ["Wrote", output && `${output}, ${report}`],
-  ]);
+  const closing = listing([alignmentRow(alignment), ["Wrote", output && `${output}, ${report}`]]);
   const fitted = lines.filter(({ fit }) => fit);
   const tables = !band ? [] : bandText(band, [
-    ["Estimated error", fitted.map(({ fit }) => figure(fit!.estimate.total, 2))],
-    ["Verdict", fitted.map(({ fit }) => fit!.estimate.verdict)],
+    ...fitColumns(fitted.map(({ fit }) => fit!)),
     ["Status", fitted.map(({ swept }) => swept.status)],
   ]);
   const text = [...tables, closing, band?.limits && limitsText(band.limits)].filter(Boolean).join("\n\n");

@@ -7,7 +7,7 @@ import { wavelength } from "../common/constants.ts";
 import { parseLength } from "../common/quantity.ts";
 import type { RunOptions } from "../common/run.ts";
 import { type Vector, vectorAt } from "../common/vector.ts";
-import { reconstruct } from "../fit/reconstruct.ts";
+import { reconstructPorts } from "../fit/reconstruct.ts";
 import type { Alignment, Reconstruction } from "../fit/result.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import type { Measurement } from "../measurement/measurement.ts";
@@ -72,13 +72,9 @@ export async function fitPorts(
   settings: SweepSettings & { motion?: Alignment },
   run: RunOptions,
 ): Promise<Fitted> {
-  const { method, motion, target, backend, coPol, region } = settings;
-  const options = { method, motion, target, backend, isolated, isolatedOffset, ...run };
-  const fits: Reconstruction[] = [];
-  for (const port of measurement.ports) {
-    const fit = await reconstruct(basis, port, { ...measurement, ...options });
-    fits.push(Object.assign(fit, { frequency: basis.model.frequency, port: port.port }));
-  }
+  const { method, correct, motion, target, backend, coPol, region } = settings;
+  const options = { method, correct, motion, region, target, backend, isolated, isolatedOffset, ...run };
+  const fits = await reconstructPorts(basis, measurement, options);
 
   const references = requests.map(({ reference }) => reference), calibrations = fits.map(() => calibration);
   return { fits, band: await analyseBand(fits, { coPolarisation: coPol, region, references, calibrations, ...run }) };

@@ -115,12 +115,22 @@ async function fit(context: JobContext, job: SweepJob): Promise<Product> {
     const page = { band: own, samplesFile: inputs.samplesFile, nextPoints: file };
     await writeOwn(folder.file(job, report), (path) => reporter.fit(path, fit, page), run);
 
-    const { samples: { port, positions }, residual, estimate, thetaMax } = fit;
+    const { samples: { port, positions }, residual, estimate, corrections, strays, thetaMax } = fit;
     const json = {
       ...fitJson(fit),
       next_points: next && { file, count: next.count, expected_error: next.expectedError },
     };
-    swept.push({ port, samples: positions.length / 3, residual, estimate, thetaMax, report, json });
+    swept.push({
+      port,
+      samples: positions.length / 3,
+      residual,
+      estimate,
+      corrections,
+      strays,
+      thetaMax,
+      report,
+      json,
+    });
   }
   const files = [FILES.field, FILES.figures, ...swept.map(({ report }) => report)];
   return { files, summary: { fitKey: inputs.channel.fitKey, fits: swept } };

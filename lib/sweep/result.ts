@@ -1,7 +1,7 @@
 /** What a sweep gives, as its folder's records stand. */
 import type { Band } from "../analysis/result.ts";
 import { formatFrequency } from "../common/frequency.ts";
-import type { Alignment, ErrorEstimate } from "../fit/result.ts";
+import type { Alignment, Corrections, ErrorEstimate, Stray } from "../fit/result.ts";
 import type { Queued } from "../jobs/engine.ts";
 import { FILES, type SweepFolder, type SweepJob } from "./folder.ts";
 
@@ -15,6 +15,10 @@ export interface SweptFit {
   residual: number;
   /** How far it can be trusted. */
   estimate: ErrorEstimate;
+  /** The faults of the range that were found and removed. */
+  corrections: Corrections;
+  /** The places that radiate where the model does not, the strongest first. */
+  strays: Stray[];
   /** Directions beyond this θ, in degrees, were not measured. */
   thetaMax?: number;
   /** The path of its own report. */

@@ -6,6 +6,7 @@ import type { RequestOptions } from "../analysis/request.ts";
 import type { BasisSettings } from "../basis/estimate.ts";
 import { InputError } from "../common/errors.ts";
 import { fingerprint } from "../common/fingerprint.ts";
+import type { CorrectOptions } from "../fit/corrections.ts";
 import type { TableLayout } from "../formats/field/csv_layout.ts";
 import type { EngineOptions } from "../jobs/engine.ts";
 import { probeFile } from "../measurement/read.ts";
@@ -18,6 +19,7 @@ import type { CoPolarisation } from "../pattern/polarisation.ts";
 export interface SweepSettings
   extends
     BasisSettings,
+    CorrectOptions,
     TableLayout,
     Omit<RequestOptions, "output">,
     Pick<BandOptions, "region" | "weights" | "delayDirection"> {

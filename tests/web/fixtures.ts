@@ -97,6 +97,8 @@ export function exampleFit(
     convergence: { solver: "svd", residuals: falling.map((value) => value + 0.01) },
     estimate: { total: 0.012, strayLevelDb: -40, verdict: "enough", advice: "The samples are enough." },
     badReadings: [],
+    corrections: {},
+    strays: [],
     farField: ({ step = 1 } = {}) => Promise.resolve(fieldOf(sources, sphereGrid(step))),
     // An error of 1 % of the peak, along φ̂.
     errorsAt: ({ positionOf }) =>

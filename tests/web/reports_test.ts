@@ -47,6 +47,15 @@ Deno.test("a reconstruction's report gives a dipole's figures, and how far to tr
   }
 });
 
+Deno.test("a fit's corrections are listed, and its strays are numbered on the model", async () => {
+  const strays = [{ position: [0.1, -0.05, 0], levelDb: -21 }, { position: [-0.12, 0, 0.01], levelDb: -30 }];
+  const fit = exampleFit(UPRIGHT, { corrections: { drift: { gainDb: 0.3, phaseDeg: 16 } }, strays });
+  const { text, block } = await written((path) => writeReport(path, fit));
+  assert.match(text, /Drift .*0\.30 dB and 16\.0°.* 1 100, −50, 0 −21\.0 dB 2 −120, 0, 10 −30\.0 dB/);
+  const { positions } = block("scene").scene.markers;
+  strays.flatMap(({ position }) => position).forEach((x, i) => assertNear(positions[i], x, 1e-5));
+});
+
 Deno.test("with a gain standard, a half-efficient dipole shows 3 dB less", async () => {
   const field = fieldOf(UPRIGHT, sphereGrid(5)), scale = 0.5 * 4 * Math.PI / (2 * ETA * radiatedPower(field));
   const { text, block } = await written((path) => writePatternReport(path, field, { gain: { scale } }));

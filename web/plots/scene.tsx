@@ -27,7 +27,7 @@ export interface Scene {
   /** x, y, z of sample positions. */
   samples?: Float32Array;
   /** Further dots: sources, for instance. */
-  markers?: { name: string; colour: string; positions: Float32Array };
+  markers?: { name: string; colour: string; positions: Float32Array; numbered?: boolean };
   /** Whether coordinates are in metres, and get a scale bar. */
   metric: boolean;
 }
@@ -126,6 +126,13 @@ export function drawScene(scene: Scene, camera: Camera, width: number, density =
       <>
         {key.body}
         <image y={top} width={width} height={height} href={pngAddress(raster.bitmap)} />
+        {scene.markers?.numbered && (
+          <Numbers
+            places={project(scene.markers.positions).map((value) => value / density)}
+            top={top}
+            height={height}
+          />
+        )}
         <Triad axes={axes} x={38} y={bottom - 38} />
         {scene.metric && <ScaleBar pixelsPerMetre={pixelsPerUnit} right={width - 14} y={bottom - 8} />}
         {scene.scale && <ColourBar scale={scene.scale} left={4} right={width - 14} top={bottom} />}
@@ -176,6 +183,18 @@ function paintDots(raster: Raster, corners: Float32Array, radius: number, near: 
     const inFront = corners[i + 2] >= 0;
     raster.dot(corners[i], corners[i + 1], corners[i + 2], inFront ? radius : 0.8 * radius, inFront ? near : far);
   }
+}
+
+/** Each place's number from 1, beside it, unless zooming has taken it out of the picture. */
+function Numbers({ places, top, height }: { places: Float32Array; top: number; height: number }): VNode {
+  const shown = range(places.length / 3).filter((i) => places[3 * i + 1] > 0 && places[3 * i + 1] < height);
+  return (
+    <g font-size="13" font-weight="600" fill={INK} stroke="white" stroke-width="3" paint-order="stroke">
+      {shown.map((i) => (
+        <text key={i} x={(places[3 * i] + 6).toFixed(1)} y={(top + places[3 * i + 1] - 4).toFixed(1)}>{i + 1}</text>
+      ))}
+    </g>
+  );
 }
 
 function Triad({ axes: [right, down], x, y }: { axes: Vector[]; x: number; y: number }): VNode {

@@ -1,7 +1,7 @@
 import { max, median, range, sum } from "d3";
 import { count } from "../../lib/common/count.ts";
 import { ETA, wavelength } from "../../lib/common/constants.ts";
-import { dot, subtract, unit } from "../../lib/common/vector.ts";
+import { dot, subtract, unit, type Vector } from "../../lib/common/vector.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import { currentMagnitudes, triangleCurrents } from "../../lib/geometry/current.ts";
 import { edgeLengths, findEdges, sideEnd, sideStart, triangleOf, valence } from "../../lib/geometry/edges.ts";
@@ -11,7 +11,7 @@ import { AT_REST, type Motion, movePoints } from "../../lib/geometry/motion.ts";
 import type { Surface } from "../../lib/geometry/surface.ts";
 import type { Block } from "../content.ts";
 import { decibels, metres, significant } from "../format.ts";
-import { GREEN, INK, ORANGE } from "../plots/colours.ts";
+import { BLUE, GREEN, INK, ORANGE } from "../plots/colours.ts";
 import { floorDisc } from "../plots/floor.ts";
 import type { Scene, Solid } from "../plots/scene.tsx";
 import { simplify } from "./simplify.ts";
@@ -26,10 +26,12 @@ interface ModelView {
   currents?: ReturnType<Reconstruction["currents"]>;
   /** From the model's frame to that of the samples. */
   motion?: Motion;
+  /** Places to mark and number, in place of the sources. */
+  strays?: Vector[];
 }
 
 /** The platform, the boxes and the sources in 3D. */
-export function modelBlock(model: Model, { samples, currents, motion = AT_REST }: ModelView = {}): Block {
+export function modelBlock(model: Model, { samples, currents, motion = AT_REST, strays }: ModelView = {}): Block {
   const levels = currents && currentLevels(model, currents);
   const solid = (name: string, { mesh }: Surface, colour: string, levels?: Float32Array): Solid => ({
     name,
@@ -44,15 +46,16 @@ export function modelBlock(model: Model, { samples, currents, motion = AT_REST }
   }));
   if (model.platform) solids.unshift(simplify(solid("Platform", model.platform, METAL, levels?.platform)));
   if (model.ground) solids.push(floorUnder(solids, model.ground.z));
-  const sources = Float32Array.from(currents ? [] : model.sources.flatMap((source) => source.position));
+  const places = strays ?? (currents ? [] : model.sources.map(({ position }) => position));
+  const look = strays ? { name: "Strays", colour: BLUE, numbered: true } : { name: "Sources", colour: INK };
   const scene: Scene = {
     solids,
     samples,
-    markers: sources.length ? { name: "Sources", colour: INK, positions: sources } : undefined,
+    markers: places.length ? { ...look, positions: Float32Array.from(places.flat()) } : undefined,
     scale: levels && { ramp: "inferno", domain: [-CURRENT_RANGE_DB, 0], label: "Current (dB)" },
     metric: true,
   };
-  return { type: "scene", title: currents ? "Surface currents" : "The model", scene };
+  return { type: "scene", title: currents ? "Surface currents" : strays ? "Where the strays are" : "The model", scene };
 }
 
 /** A disc of the floor that shows round the other solids. */

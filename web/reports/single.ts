@@ -13,6 +13,7 @@ import { expand, type GriddedPattern } from "../pattern/gridded.ts";
 import { BLUE } from "../plots/colours.ts";
 import { coverageBlocks } from "./coverage.ts";
 import { comparisonTable, errorFigure, furtherTables, peakFigures, sheetTable } from "./figures.ts";
+import { findingsSections } from "./findings.ts";
 import { limitsSection, limitsVerdict } from "./limits.ts";
 import { pointsFigure, positionsBlock } from "./positions.ts";
 import { scanBlock } from "./scan.ts";
@@ -58,6 +59,7 @@ export function singleDraft(
       }),
     ],
   });
+  sections.push(...findingsSections([{ origin }]));
   const pattern = farPattern(result, { name, uncertainty, thetaMax });
   sections.push(pattern ? patternSection(pattern) : pointsSection(result.pattern, name, floor));
   const beside = reference && !pattern?.reference && (atReference ?? farFieldAt(result, reference));

@@ -14,7 +14,11 @@ import { table } from "./write.ts";
 /** Where one result came from. A reconstruction or a transform is one as it stands. */
 export interface ResultOrigin extends
   Partial<
-    Pick<Reconstruction, "residual" | "thetaMax" | "unmeasuredPowerShare" | "poleSpread" | "alignment" | "badReadings">
+    & Pick<
+      Reconstruction,
+      "residual" | "thetaMax" | "unmeasuredPowerShare" | "poleSpread" | "alignment" | "badReadings"
+    >
+    & Pick<Reconstruction, "basis" | "corrections" | "strays" | "discrepancy">
   > {
   /** The scan, or the number of its positions. */
   samples?: Field | number;
@@ -64,7 +68,15 @@ export function linkTo(text: string, { report }: ResultOrigin): Cell {
 
 /** Nothing if nothing is known. `more` rows come last. */
 export function trustTables(title: string, origin: ResultOrigin, result: Analysis, more: Cell[][] = []): PlainBlock[] {
-  const { estimate: { total, parts, strayLevelDb } = {}, method, residual, badReadings, poleSpread } = origin;
+  const {
+    estimate: { total, parts, strayLevelDb } = {},
+    method,
+    residual,
+    badReadings,
+    poleSpread,
+    corrections,
+    discrepancy,
+  } = origin;
   const { alignment, thetaMax = 180, unmeasuredPowerShare: share } = origin, { valid, floor, region } = result;
   const scope = region ? "the region" : valid ? "the valid cone" : floor ? "the upper half" : "the whole sphere";
   const axis = valid && directionAngles(valid.axis).map(degrees);
@@ -78,6 +90,8 @@ export function trustTables(title: string, origin: ResultOrigin, result: Analysi
     strayLevelDb !== undefined && ["As a stray signal", `${fixed(strayLevelDb, 1)} dB from the peak`],
     residual !== undefined && ["Residual at the samples", percent(residual)],
     badReadings && ["Bad readings left out", badReadings.length ? count(badReadings.length) : "none"],
+    corrections && ["Faults of the range removed", Object.keys(corrections).join(", ") || "none"],
+    Boolean(discrepancy) && ["Field from outside the model", percent(discrepancy!)],
     poleSpread !== undefined && ["Drift at the poles", `${percent(poleSpread)} spread of the repeated readings`],
     valid && ["Valid cone", `within ${fixed(valid.halfAngle, 1)}° of θ = ${axis![0]}, φ = ${axis![1]}`],
     thetaMax < horizonOf(result) && [

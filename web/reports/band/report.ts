@@ -3,6 +3,7 @@ import type { Band, PortOverBand } from "../../../lib/analysis/result.ts";
 import { regionName } from "../../../lib/pattern/region.ts";
 import type { PlainBlock, Section } from "../../content.ts";
 import { fixed, significant } from "../../format.ts";
+import { findingsSections } from "../findings.ts";
 import { limitsSection, limitsVerdict } from "../limits.ts";
 import { scanSections, singleDraft } from "../single.ts";
 import { ESTIMATE_SCOPE, methodName, type ResultOrigin, resultWarnings } from "../trust.ts";
@@ -82,6 +83,7 @@ export function bandDraft(unsorted: Row[], band: Band, patterns: Section[]): Omi
     trends("Across the band", () => [...figureCharts(LEVELS, all, bounds), ...errorCharts(rows)], scope),
     trends("Region", () => figureCharts(/^region/, all, bounds), region && `${regionName(region)}.`),
     trends("Ports together", () => combined.length ? portCharts(combined, bounds) : []),
+    ...findingsSections(rows),
     ...patterns,
     trends("Beam", () => figureCharts(BEAM, all, bounds)),
     trends("Phase", () => [...figureCharts(/^(phase|group)/, all, bounds), ...overBandTables(overBand)]),

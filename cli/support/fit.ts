@@ -1,0 +1,59 @@
+/** What `reconstruct` and `sweep` share: the options of a fit, and what is printed of it. */
+import type { Option } from "commander";
+import { count } from "../../lib/common/count.ts";
+import { describeCorrections } from "../../lib/fit/advice.ts";
+import type { Alignment, Reconstruction, Stray } from "../../lib/fit/result.ts";
+import { millimetres, type MoreColumn } from "./band_text.ts";
+import { option } from "./command.ts";
+import { correctOption, methodOption, targetOption } from "./options.ts";
+import { figure, type Row } from "./text.ts";
+
+/** The report and `--json` have the rest. */
+const PRINTED_STRAYS = 3;
+
+export function fitOptions(): Option[] {
+  return [
+    methodOption(),
+    correctOption(),
+    option("--align", "find one shift and turn between the model's frame and the range's"),
+    targetOption(),
+  ];
+}
+
+/** The lines on the scan, which all its ports share. */
+export function scanRows({ samples, thetaMax, alignment }: Reconstruction): Row[] {
+  const reach = thetaMax === undefined ? "" : `, up to θ = ${figure(thetaMax, 5)}°`;
+  return [["Samples", `${count(samples.positions.length / 3)}${reach}`], alignmentRow(alignment)];
+}
+
+export function alignmentRow(alignment: Alignment | undefined): Row {
+  const turn = alignment?.rotation.map((angle) => angle.toFixed(2)).join(", ");
+  return ["Alignment", alignment && `moved by ${millimetres(alignment.offset, 2)}, turned by (${turn})°`];
+}
+
+/** The lines of a lone fit. */
+export function fitRows({ residual, estimate, badReadings, poleSpread, corrections, strays }: Reconstruction): Row[] {
+  const under = (label: string, texts: string[]): Row[] => texts.map((text, i) => [i === 0 ? label : "", text]);
+  return [
+    ["Bad readings", badReadings.length > 0 && `${badReadings.length}, left out`],
+    ["Pole spread", poleSpread !== undefined && figure(poleSpread, 2)],
+    ...under("Removed", describeCorrections(corrections).map(([, size]) => size)),
+    ...under("Strays", strays.slice(0, PRINTED_STRAYS).map(strayText)),
+    ["Residual", figure(residual)],
+    ["Estimated error", `${figure(estimate.total, 2)}; a stray signal of ${estimate.strayLevelDb.toFixed(0)} dB`],
+  ];
+}
+
+/** The columns that several fits add to the table of their figures. */
+export function fitColumns(fits: Pick<Reconstruction, "estimate" | "corrections" | "strays">[]): MoreColumn[] {
+  return [
+    ["Est. error", fits.map(({ estimate }) => figure(estimate.total, 2))],
+    ["Verdict", fits.map(({ estimate }) => estimate.verdict)],
+    ["Removed", fits.map(({ corrections }) => Object.keys(corrections).join(", ") || undefined)],
+    ["Strongest stray", fits.map(({ strays: [strongest] }) => strongest && strayText(strongest))],
+  ];
+}
+
+function strayText({ position, levelDb }: Stray): string {
+  return `${levelDb.toFixed(0)} dB at ${millimetres(position, 0)}`;
+}
