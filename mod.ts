@@ -81,9 +81,19 @@ export type {
 export { bandJson } from "./lib/analysis/json.ts";
 export { calibrationForPower } from "./lib/analysis/input_power.ts";
 export { readLimits } from "./lib/analysis/limits/read.ts";
-export type { LimitResult, LimitsVerdict, Specification } from "./lib/analysis/limits/types.ts";
+export type {
+  Bound,
+  LimitResult,
+  LimitsVerdict,
+  Margin,
+  Mask,
+  MaskLine,
+  Scope,
+  Specification,
+} from "./lib/analysis/limits/types.ts";
 export { writeDirectionTable } from "./lib/analysis/table.ts";
-export { writeRadiated } from "./lib/analysis/write.ts";
+export { type WaveRadiator, writeRadiated } from "./lib/analysis/write.ts";
+export type { RequestOptions } from "./lib/analysis/request.ts";
 export type { Radiator } from "./lib/pattern/radiator.ts";
 export type { Cone, Region } from "./lib/pattern/region.ts";
 
@@ -105,16 +115,24 @@ export {
   type Simulation,
 } from "./lib/basis/simulate.ts";
 export { study, type StudyOptions } from "./lib/study/study.ts";
-export type { NyquistLimit, Study, StudyMethod, StudyRow, StudyTarget } from "./lib/study/result.ts";
+export type { FewestSamples, NyquistLimit, Study, StudyMethod, StudyRow, StudyTarget } from "./lib/study/result.ts";
 
 // Fields and points.
-export { type Field, type Points, type SphericalField, sphericalPoints } from "./lib/pattern/field.ts";
+export {
+  type Direction,
+  type Field,
+  type Points,
+  type SphericalField,
+  type SphericalPoints,
+  sphericalPoints,
+} from "./lib/pattern/field.ts";
 export { sphereGrid } from "./lib/pattern/grid.ts";
 export { thin } from "./lib/pattern/select.ts";
 export { addNoise } from "./lib/pattern/noise.ts";
 export { compareFields, type CompareOptions, type Comparison, type FieldError } from "./lib/pattern/compare.ts";
 export { compareOverlap, type Overlap, type OverlapOptions } from "./lib/pattern/overlap.ts";
-export { type PatternFigures, patternFigures } from "./lib/pattern/figures.ts";
+export { type Figure, type FigureOptions, type PatternFigures, patternFigures } from "./lib/pattern/figures.ts";
+export type { CoPolarisation, Ellipse } from "./lib/pattern/polarisation.ts";
 export {
   describeField,
   type FieldDescription,
@@ -127,7 +145,7 @@ export {
 export type { GridAxis, TableLayout } from "./lib/formats/field/csv_layout.ts";
 export { writeField, type WriteOptions, writePoints } from "./lib/formats/field/write.ts";
 export { type Conversion, convertField, type ConvertOptions } from "./lib/formats/field/convert.ts";
-export { writeCurrents } from "./lib/formats/vtu.ts";
+export { type ModelCurrents, writeCurrents } from "./lib/formats/vtu.ts";
 
 // Shared by all calls.
 export { InputError } from "./lib/common/errors.ts";

@@ -37,6 +37,7 @@ export interface ReportServer {
  * Lists the reports under a folder, serves them, and overlays the cuts of any two. It changes no file.
  *
  * @param folder Searched with its subfolders.
+ * @param options The `port`, of which 0 takes any that is free; the `host`, by default loopback; and a `signal`.
  * @example
  * ```ts
  * import { serveReports } from "nearfar/report";

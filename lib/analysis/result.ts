@@ -9,6 +9,7 @@ import type { LimitsVerdict } from "./limits/types.ts";
 
 /** The level over a range of directions, in dBi: realised gain where there is a calibration, and else directivity. */
 export interface RegionFigures {
+  /** The directions that were asked for. */
   region: Region;
   /** The share of its solid angle, above any floor, in which the field is known. The figures are of that part. */
   known: number;
@@ -16,7 +17,9 @@ export interface RegionFigures {
   powerShareDb: Figure;
   /** Of power over solid angle. */
   meanDbi: Figure;
+  /** The lowest level in any of them. */
   minDbi: Figure;
+  /** The highest. */
   maxDbi: Figure;
 }
 
@@ -37,6 +40,7 @@ export interface PhaseCentre {
 export interface Analysis {
   /** In Hz, where known. */
   frequency?: number;
+  /** The name of the port, where there is one. */
   port?: string;
   /** The far field on the coarsest grid that holds it; `interpolate` gives any other. Over a floor it ends at 90°. */
   pattern: SphericalField;
@@ -50,7 +54,9 @@ export interface Analysis {
   error?: number;
   /** Turns |F|² into a ratio to isotropic: realised gain with a `calibration`, and directivity without. */
   scale: number;
+  /** The one that was given, if any. */
   calibration?: GainCalibration;
+  /** Those of a data sheet. */
   figures: PatternFigures;
   /** The peak realised gain, given a calibration. */
   gainDbi?: Figure;
@@ -74,6 +80,7 @@ export interface Analysis {
 export interface Combination {
   /** In Hz, where known. */
   frequency?: number;
+  /** Their names, in the order of `shares`, `weights` and `envelopeCorrelation`. */
   ports: string[];
   /** The best port in each direction, by each result's own `scale`. */
   best: Pick<Analysis, "region" | "coverage"> & {
@@ -91,6 +98,7 @@ export interface Combination {
 
 /** How one port changes over a band. */
 export interface PortOverBand {
+  /** Its name, where it has one. */
   port?: string;
   /** The direction of the group delay: by default the peak at the middle frequency. */
   delayDirection: Direction;

@@ -9,7 +9,9 @@ import { encodeLines } from "./text.ts";
 
 /** RWG coefficients, real and imaginary: J in A/m, and on the boxes M in V/m too. */
 export interface ModelCurrents {
+  /** For the platform's functions, if there is one. */
   platform?: Float64Array;
+  /** For each box's functions. */
   boxes: { electric: Float64Array; magnetic: Float64Array }[];
 }
 
@@ -20,6 +22,18 @@ const VTK_TRIANGLE = 5;
  * Writes the platform and the boxes as a VTK unstructured grid, for ParaView. Each triangle has the currents at its
  * centre as `J_re`, `J_im`, `J_magnitude` (A/m) and likewise `M` (V/m), and a `surface`: 0 for the platform, and from
  * 1 for the boxes.
+ *
+ * @param path The .vtu file to write.
+ * @param model The basis's model, whose meshes are written in metres.
+ * @param currents From a fit's `currents()`.
+ * @example
+ * ```ts
+ * import { loadBasis, readSamples, reconstruct, writeCurrents } from "nearfar";
+ *
+ * const basis = await loadBasis("x.basis");
+ * const fit = await reconstruct(basis, await readSamples("scan.csv"));
+ * await writeCurrents("currents.vtu", basis.model, fit.currents());
+ * ```
  */
 export async function writeCurrents(path: string, model: Model, currents: ModelCurrents): Promise<void> {
   await writeAtomically(path, encodeLines(formatCurrents(model, currents)));

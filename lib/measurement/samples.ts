@@ -14,7 +14,20 @@ import { anglesOf, isPole } from "../pattern/grid.ts";
 import { intensities } from "../pattern/directivity.ts";
 import { selectPositions, selectReadings, withinCone } from "../pattern/select.ts";
 
-/** Reads a scan. A `basis` chooses among the file's frequencies, and gives the radius if nothing else does. */
+/**
+ * Reads a scan of one frequency and port.
+ *
+ * @param path A file in any field format.
+ * @param options The `radius` in metres and `frequency` in Hz of a file that gives none. A `basis` chooses among the
+ * file's frequencies, and gives the radius if nothing else does.
+ * @example
+ * ```ts
+ * import { loadBasis, readSamples } from "nearfar";
+ *
+ * const samples = await readSamples("band.csv", { basis: await loadBasis("x.basis") });
+ * console.log(samples.frequency, samples.positions.length / 3);
+ * ```
+ */
 export async function readSamples(path: string, options: ReadOptions & { basis?: Basis } = {}): Promise<Field> {
   const { basis, ...reading } = options;
   return await readField(path, {

@@ -61,7 +61,18 @@ export function wrapDegrees(angle: number): number {
   return wrapped > 360 - 1e-7 || wrapped < 0 ? 0 : wrapped;
 }
 
-/** Points at pairs of θ and φ in degrees: near at one radius or one for each, and far without. */
+/**
+ * Points that are read along θ̂ and φ̂.
+ *
+ * @param angles θ and φ of each position, in degrees.
+ * @param radius In metres, for all or for each. Without it the points are directions of the far field.
+ * @example
+ * ```ts
+ * import { sphericalPoints } from "nearfar";
+ *
+ * console.log(sphericalPoints(Float64Array.of(90, 0, 90, 45), 0.5).positions);
+ * ```
+ */
 export function sphericalPoints(angles: Float64Array, radius?: number | Float64Array): SphericalPoints {
   const count = angles.length / 2;
   const positions = new Float64Array(3 * count), polarisations = new Float64Array(6 * count);

@@ -9,6 +9,7 @@ import { travel } from "./summit.ts";
 
 /** One figure of a pattern. */
 export interface Figure {
+  /** In the unit that the figure's name gives. */
   value: number;
   /** Where the field's error is known, its range when twice that is added in the worst phase. An open end is infinite. */
   interval?: [number, number];
@@ -18,18 +19,21 @@ export interface Figure {
 
 /** The figures of a data sheet. One that the pattern does not have, or that its points do not reach, is absent. */
 export interface PatternFigures {
+  /** The one that was asked for, or else the antenna's own. */
   coPolarisation: CoPolarisation;
   /** θ and φ, in degrees, of the axis about which Ludwig's third definition is taken. It follows the beam. */
   polarAxis: Direction;
   /** At the peak, which on a grid is found between the points. */
   directivityDbi: Figure;
-  /** The direction of that peak, in degrees. */
+  /** The θ of that peak, in degrees. */
   peakTheta: Figure;
+  /** Its φ, in degrees. */
   peakPhi: Figure;
   /** The φ of the plane of `beamwidthTheta`: the peak's own, or for a beam along ±z the co-polar angle (the E plane). */
   beamPlane: number;
-  /** Half-power widths in degrees, on great circles through the peak: in that plane, and across it. */
+  /** The half-power width in degrees, on the great circle through the peak in that plane. */
   beamwidthTheta?: Figure;
+  /** The half-power width across that plane, in degrees. */
   beamwidthPhi?: Figure;
   /** The highest lobe outside the main beam, anywhere on the sphere, relative to the peak. */
   sideLobeDb?: Figure;
@@ -39,6 +43,7 @@ export interface PatternFigures {
   frontToBackDb?: Figure;
   /** At the peak. */
   axialRatioDb: Figure;
+  /** The hand of the polarisation at the peak. */
   sense: Ellipse["sense"];
 }
 

@@ -2,7 +2,20 @@ import { InputError } from "../common/errors.ts";
 import { seededRandom } from "../common/random.ts";
 import type { Field } from "./field.ts";
 
-/** The field plus white complex Gaussian noise, scaled so that ‖noise‖ is exactly 10^(−snr/20)·‖readings‖. */
+/**
+ * A copy of a field with white complex Gaussian noise.
+ *
+ * @param field Any readings.
+ * @param snrDb In dB: ‖noise‖ is exactly 10^(−snrDb/20)·‖readings‖.
+ * @param seed The same whole number gives the same noise.
+ * @example
+ * ```ts
+ * import { addNoise, compareFields, readField } from "nearfar";
+ *
+ * const scan = await readField("scan.csv");
+ * console.log(compareFields(addNoise(scan, 40, 1), scan).total);
+ * ```
+ */
 export function addNoise<F extends Field>(field: F, snrDb: number, seed: number): F {
   if (!Number.isFinite(snrDb)) {
     throw new InputError(`A signal-to-noise ratio of ${snrDb} dB cannot be used.`, { remedy: "Give one such as 40." });

@@ -48,7 +48,19 @@ export function readingsByPosition({ positions, positionOf }: Points): number[][
   return readings;
 }
 
-/** The part of a regular scan that a scan with these steps, in degrees, would have taken. */
+/**
+ * The part of a regular scan that a scan with coarser steps would have taken.
+ *
+ * @param points A regular grid of θ and φ, with or without readings.
+ * @param thetaStep In degrees; a multiple of the grid's own.
+ * @param phiStep The same for φ.
+ * @example
+ * ```ts
+ * import { readField, thin } from "nearfar";
+ *
+ * console.log(thin(await readField("full-scan.csv"), 15, 30).positions.length / 3);
+ * ```
+ */
 export function thin<P extends Points>(points: P, thetaStep: number, phiStep: number = thetaStep): P {
   return selectPositions(points, thinnedPositions(points, thetaStep, phiStep));
 }

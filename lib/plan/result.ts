@@ -4,6 +4,7 @@ import type { Points } from "../pattern/field.ts";
 export interface Plan {
   /** The positions to measure, in an order that keeps the positioner's travel short. */
   points: Points;
+  /** How many they are. */
   count: number;
   /** The far-field error expected of a typical antenna in the box; for a band, at its worst frequency. */
   expectedError: number;

@@ -5,6 +5,7 @@ export type StudyMethod = "1" | "2" | "plain" | "swe";
 
 /** One method on one thinned scan. */
 export interface StudyRow {
+  /** The way in which the far field was found. */
   method: StudyMethod;
   /** In degrees, in θ and in φ. */
   step: number;
@@ -12,12 +13,15 @@ export interface StudyRow {
   samples: number;
   /** Of the noise that was added; null for none. */
   snrDb: number | null;
+  /** Against the reference. */
   error: FieldError;
+  /** The largest error of directivity where the reference is within 3 dB of its peak. */
   beamErrorDb: number;
 }
 
 /** What a method must reach: a total error, or a directivity error over the −3 dB beam. */
 export interface StudyTarget {
+  /** Which of the two it is. */
   kind: "error" | "beam";
   /** A ratio, or dB for the beam. */
   value: number;
@@ -25,7 +29,9 @@ export interface StudyTarget {
 
 /** The coarsest scan with which a method meets the target. */
 export interface FewestSamples {
+  /** The way in which the far field was found. */
   method: StudyMethod;
+  /** Of the noise that was added; null for none. */
   snrDb: number | null;
   /** Absent if no step meets the target. */
   row?: StudyRow;
@@ -47,6 +53,7 @@ export interface Study {
   frequency: number;
   /** By method, then noise level, then rising step. */
   rows: StudyRow[];
+  /** What `fewest` must meet. */
   target: StudyTarget;
   /** The closing table: one entry for each method and noise level. */
   fewest: FewestSamples[];

@@ -25,6 +25,7 @@ export interface TransformOptions extends RunOptions {
 
 /** The field of one scan, found with no model. */
 export interface Transformation extends Radiator {
+  /** The one that was asked for, or that suits the scan. */
   method: TransformMethod;
   /** The samples in use, after any blocked cone was removed. */
   samples: Field;

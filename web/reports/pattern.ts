@@ -50,6 +50,7 @@ export interface FieldOrigin {
  *
  * @param path The HTML file to write.
  * @param field At one frequency and port.
+ * @param options Its `title`, a `reference`, and the `coPolarisation`, which for Ludwig-3 is an angle in degrees.
  * @example
  * ```ts
  * import { readField } from "nearfar";

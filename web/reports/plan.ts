@@ -23,6 +23,7 @@ export interface PlanReportOptions extends ReportOptions {
  *
  * @param path The HTML file to write.
  * @param plan From `planSamples`.
+ * @param options Its `title`, the `model` to draw, and the `frequencies` in Hz.
  * @example
  * ```ts
  * import { loadBasis, planSamples } from "nearfar";

@@ -30,6 +30,7 @@ export interface FitReportOptions extends PatternReportOptions {
  *
  * @param path The HTML file to write.
  * @param fit From `reconstruct`.
+ * @param options Its `title`, a `reference`, and the `coPolarisation`, which for Ludwig-3 is an angle in degrees.
  * @example
  * ```ts
  * import { loadBasis, readSamples, reconstruct } from "nearfar";

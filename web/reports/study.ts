@@ -22,6 +22,7 @@ const METHODS: Record<StudyMethod, Pick<Series, "name" | "colour" | "style">> = 
  *
  * @param path The HTML file to write.
  * @param study From `study`.
+ * @param options Its `title`, and the `inputs`, `options` and `warnings` to list.
  * @example
  * ```ts
  * import { loadBasis, readField, readSamples, study } from "nearfar";

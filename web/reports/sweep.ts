@@ -8,16 +8,23 @@ import { type ReportOptions, writeDraft } from "./write.ts";
 export interface SweepRow {
   /** In Hz. */
   frequency: number;
+  /** The positions that were fitted. */
   samples?: number;
+  /** At the peak. */
   directivityDbi?: number;
+  /** The peak realised gain, given a standard. */
   gainDbi?: number;
+  /** Of the far field. */
   estimatedError?: number;
+  /** Of the readings, unweighted. */
   residual?: number;
   /** Against a reference. */
   error?: number;
+  /** Whether the samples are enough. */
   verdict?: ErrorEstimate["verdict"];
   /** The path of this frequency's own report, from the folder of the sweep's. */
   report?: string;
+  /** Why there are no figures. */
   failure?: string;
 }
 
@@ -26,6 +33,7 @@ export interface SweepRow {
  *
  * @param path The HTML file to write.
  * @param sweep One row for each frequency, in any order.
+ * @param options Its `title`, and the `inputs`, `options` and `warnings` to list.
  * @example
  * ```ts
  * import { writeSweepReport } from "nearfar/report";

@@ -14,7 +14,9 @@ export interface Scope {
 export interface Bound extends Scope {
   /** The key of a figure, such as "gain_dbi" or "region.min_dbi". */
   figure: string;
+  /** The least that passes, in the figure's unit. */
   min?: number;
+  /** The greatest that passes. */
   max?: number;
 }
 
@@ -25,10 +27,13 @@ export type MaskLine = [angle: number, level: number][];
 export interface Mask extends Scope {
   /** In degrees. At one φ the angle is θ, which is negative at φ + 180°. At one θ the angle is φ. */
   cut: { phi: number } | { theta: number };
+  /** The polarisation whose level is judged. */
   component: "total" | "co" | "cross";
   /** Whether the levels are in dB from the pattern's peak, or in dBi. */
   unit: "dB" | "dBi";
+  /** The level must not rise above it. */
   upper?: MaskLine;
+  /** The level must not fall below it. */
   lower?: MaskLine;
 }
 
@@ -38,6 +43,7 @@ export interface Specification {
   file?: string;
   /** The directions of the region figures. */
   region?: Region;
+  /** In the file's order. */
   limits: (Bound | Mask)[];
 }
 
@@ -45,6 +51,7 @@ export interface Specification {
 export interface Margin {
   /** In Hz, where known. */
   frequency?: number;
+  /** The name of the port, where there is one. */
   port?: string;
   /** The figure, or for a mask the level where it comes nearest to a line. */
   value: number;
@@ -60,6 +67,7 @@ export interface Margin {
 
 /** How one limit is met over a band. */
 export interface LimitResult {
+  /** As the specification gives it. */
   limit: Bound | Mask;
   /** Of the values and margins. */
   unit: string;
@@ -77,8 +85,10 @@ export interface LimitResult {
 
 /** The verdict on a specification. */
 export interface LimitsVerdict {
+  /** The specification's. */
   file?: string;
   /** Every limit was judged and met. */
   pass: boolean;
+  /** One for each limit. */
   results: LimitResult[];
 }

@@ -33,6 +33,7 @@ export interface BandReportOptions extends ReportOptions {
  *
  * @param path The HTML file to write.
  * @param band From `analyseBand`.
+ * @param options Its `title`, and as `origins` the fits or transforms, for how far to trust them.
  * @example
  * ```ts
  * import { analyseBand, loadBasis, readSamples, reconstruct } from "nearfar";
