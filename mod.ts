@@ -24,7 +24,17 @@ export type { Length } from "./lib/common/quantity.ts";
 export type { Complex, Vector } from "./lib/common/vector.ts";
 export type { Side } from "./lib/geometry/shapes.ts";
 export type { Motion } from "./lib/geometry/motion.ts";
-export type { Mesh } from "./lib/geometry/mesh.ts";
+export type { Bounds, Mesh } from "./lib/geometry/mesh.ts";
+export type { EdgeLengths } from "./lib/geometry/edges.ts";
+export { readMesh } from "./lib/formats/mesh/read.ts";
+export { writeMesh } from "./lib/formats/mesh/write.ts";
+export {
+  type CaseSummary,
+  type MeshSummary,
+  summariseCase,
+  summariseMesh,
+  type SurfaceSummary,
+} from "./lib/geometry/summary.ts";
 export type { RwgSpace, Surface } from "./lib/geometry/surface.ts";
 export type { BoxSpec, FinerSizes, Mesher, MeshSpec, Placement, PlatformSpec } from "./lib/geometry/spec.ts";
 export type { Basis, BasisRecord } from "./lib/basis/basis.ts";
@@ -150,4 +160,5 @@ export { type ModelCurrents, writeCurrents } from "./lib/formats/vtu.ts";
 // Shared by all calls.
 export { InputError } from "./lib/common/errors.ts";
 export type { Progress, RunOptions } from "./lib/common/run.ts";
+export { diagnose, type Diagnosis } from "./lib/integrals/doctor.ts";
 export { VERSION } from "./lib/common/version.ts";

@@ -16,8 +16,11 @@ export interface Edges {
 
 /** The lengths of a mesh's edges, in the mesh's unit. */
 export interface EdgeLengths {
+  /** The least length. */
   shortest: number;
+  /** Over all edges. */
   mean: number;
+  /** The greatest length. */
   longest: number;
 }
 

@@ -17,7 +17,9 @@ export type Triangle = readonly [Vector, Vector, Vector];
 
 /** A box along the axes. */
 export interface Bounds {
+  /** The corner with the least x, y and z. */
   min: Vector;
+  /** The opposite one. */
   max: Vector;
 }
 

@@ -11,7 +11,9 @@ import { TriangleTree } from "./triangle_tree.ts";
 
 /** The figures of a repaired surface. Lengths are in the mesh's unit. */
 export interface SurfaceSummary {
+  /** How many it has. */
   triangles: number;
+  /** How many its triangles use. */
   vertices: number;
   /** The number of RWG functions. */
   unknowns: number;
@@ -19,12 +21,17 @@ export interface SurfaceSummary {
   closed: boolean;
   /** The number of pieces between which no current can flow. */
   pieces: number;
+  /** Edges of one triangle alone. */
   rimEdges: number;
   /** Edges shared by three or more triangles. */
   junctionEdges: number;
+  /** Of one side. */
   area: number;
+  /** The box along the axes that holds it. */
   bounds: Bounds;
+  /** Their lengths. */
   edges: EdgeLengths;
+  /** Those that have triangles. */
   parts: { name: string; triangles: number }[];
 }
 
@@ -32,16 +39,21 @@ export interface SurfaceSummary {
 export interface MeshSummary extends SurfaceSummary {
   /** A phrase for each kind of repair made. */
   repairs: string[];
+  /** A sentence for each joint that is nearly closed. */
   warnings: string[];
 }
 
 /** The figures of a case at one frequency, in SI units. */
 export interface CaseSummary {
+  /** As `buildModel` gives it. */
   model: Model;
+  /** In metres. */
   wavelength: number;
   /** Of the minimum sphere about the origin. */
   radius: number;
+  /** Absent in free space. */
   platform?: SurfaceSummary;
+  /** In the case's order. */
   boxes: SurfaceSummary[];
   /** A sentence for each change that the case asked for. Repairs and doubts go to `onWarning`. */
   changes: string[];
@@ -73,7 +85,18 @@ export function summariseSurface({ mesh, closed, rwg }: Omit<Surface, "rwg"> & P
   };
 }
 
-/** What a mesh holds and what its repair would change, with no unit or frequency known. */
+/**
+ * What a mesh holds, and what its repair would change.
+ *
+ * @param original From `readMesh`. The lengths of the result are in its unit.
+ * @example
+ * ```ts
+ * import { readMesh, summariseMesh } from "nearfar";
+ *
+ * const { unknowns, closed, repairs } = summariseMesh(await readMesh("platform.stl"));
+ * console.log(unknowns, closed, repairs);
+ * ```
+ */
 export function summariseMesh(original: Mesh): MeshSummary {
   const cleaned = cleanMesh(original), summary = summariseSurface(cleaned);
   const warnings = describeLooseJoints(
@@ -85,7 +108,19 @@ export function summariseMesh(original: Mesh): MeshSummary {
   return { ...summary, triangles: original.parts.length, repairs: cleaned.changes, warnings };
 }
 
-/** Builds a case's model and describes it. A band is described at its highest frequency unless one is chosen. */
+/**
+ * Builds a case's model and describes it. Nothing is solved.
+ *
+ * @param spec From `readCase`.
+ * @param options The `frequency` in Hz; by default the case's highest.
+ * @example
+ * ```ts
+ * import { readCase, summariseCase } from "nearfar";
+ *
+ * const { radius, platform } = await summariseCase(await readCase("case.toml"));
+ * console.log(radius, platform?.unknowns);
+ * ```
+ */
 export async function summariseCase(spec: Case, options: Omit<ModelOptions, "onChange"> = {}): Promise<CaseSummary> {
   const changes: string[] = [], frequency = options.frequency ?? Math.max(...spec.frequencies);
   const model = await buildModel(spec, { ...options, frequency, onChange: (change) => changes.push(change) });

@@ -8,6 +8,7 @@ import { VARIANTS, verifyShader } from "./webgpu/self_test.ts";
 
 /** The libraries and devices in use, and whether each passed its self-test. */
 export interface Diagnosis {
+  /** OpenBLAS, with `advice` on what would make it faster. */
   blas: {
     path?: string;
     config?: string;
@@ -17,10 +18,21 @@ export interface Diagnosis {
     ok: boolean;
     problem?: string;
   };
+  /** The WebGPU adapter. If it is not `ok`, integrals run on the CPU. */
   gpu: { adapter?: string; software: boolean; ok: boolean; problem?: string };
 }
 
-/** Tests OpenBLAS and each of the WebGPU adapter's shaders against plain arithmetic. */
+/**
+ * Tests OpenBLAS and each of the WebGPU adapter's shaders against plain arithmetic.
+ *
+ * @example
+ * ```ts
+ * import { diagnose } from "nearfar";
+ *
+ * const { blas, gpu } = await diagnose();
+ * console.log(blas.kernels, blas.ok, gpu.adapter, gpu.ok);
+ * ```
+ */
 export async function diagnose(): Promise<Diagnosis> {
   const { gpu, problem: refusal } = await tryGpu();
   const problem = refusal ?? await diagnoseShaders(gpu!);

@@ -41,15 +41,8 @@ const LIKELY_CORRECTION = 0.1;
  * ```
  */
 export async function readMeasurements(path: string, options: MeasurementOptions = {}): Promise<Measurement[]> {
-  const { model, radius, onWarning } = options, scan = model?.scan ?? {};
-  const fields = await readFields(path, {
-    ...options,
-    frequency: model?.frequency ?? options.frequency,
-    defaultRadius: options.defaultRadius ?? scan.radius,
-  });
-  if (radius && scan.radius && Math.abs(radius / scan.radius - 1) > LIKELY_CORRECTION) {
-    onWarning?.(`The scan radius is given as ${radius} m, but the case says ${scan.radius} m. Check its unit.`);
-  }
+  const { model, onWarning } = options, scan = model?.scan ?? {};
+  const fields = await readFields(path, readingFor(model, options));
 
   const thetaMax = options.thetaMax ?? scan.thetaMax, probe = options.probe ?? scan.probe;
   const groups = [...Map.groupBy(fields, ({ frequency }) => frequency).values()].map((sets) =>
@@ -65,6 +58,16 @@ export async function readMeasurements(path: string, options: MeasurementOptions
     ? []
     : await overBand(frequencies, "Modelling the probe", options, (i, run) => openProbe(probe, frequencies[i], run));
   return groups.map((ports, i) => ({ ports, thetaMax, probe: probes[i] }));
+}
+
+/** How to read a scan of a model, which gives the defaults of its frequency and radius. */
+export function readingFor(model: Model | undefined, options: ReadOptions): ReadOptions {
+  const { radius, frequency = model?.frequency, defaultRadius = model?.scan.radius } = options;
+  const stated = model?.scan.radius;
+  if (radius && stated && Math.abs(radius / stated - 1) > LIKELY_CORRECTION) {
+    options.onWarning?.(`The scan radius is given as ${radius} m, but the case says ${stated} m. Check its unit.`);
+  }
+  return { ...options, frequency, defaultRadius };
 }
 
 function checkStated({ file, frequency, zone }: Field, model: Model | undefined): void {

@@ -8,7 +8,7 @@ import { checkOutside } from "../geometry/clearance.ts";
 import type { Dipole } from "../geometry/model.ts";
 import { aboveGround } from "../pattern/ground.ts";
 import { channelRule } from "./channels.ts";
-import { openProbe } from "./read.ts";
+import { openProbe, readingFor } from "./read.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, isPole } from "../pattern/grid.ts";
 import { intensities } from "../pattern/directivity.ts";
@@ -29,12 +29,7 @@ import { selectPositions, selectReadings, withinCone } from "../pattern/select.t
  * ```
  */
 export async function readSamples(path: string, options: ReadOptions & { basis?: Basis } = {}): Promise<Field> {
-  const { basis, ...reading } = options;
-  return await readField(path, {
-    ...reading,
-    frequency: reading.frequency ?? basis?.model.frequency,
-    defaultRadius: reading.defaultRadius ?? basis?.model.scan.radius,
-  });
+  return await readField(path, readingFor(options.basis?.model, options));
 }
 
 /** The samples without a blocked cone or rows padded with zeros. Refuses those that the basis cannot describe. */

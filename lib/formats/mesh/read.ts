@@ -84,7 +84,18 @@ export function parseMesh(bytes: Uint8Array, name: string, options: DeckOptions 
   return PARSERS[format](bytes, name, options);
 }
 
-/** Reads a mesh file as `parseMesh` does. A CAD model is meshed by gmsh, with edges of about `size` of its own units. */
+/**
+ * Reads a mesh as it is written: in its own unit and unrepaired, with its polygons split.
+ *
+ * @param path A mesh in any known format, or a STEP or IGES model, which gmsh meshes.
+ * @param options For a CAD model, the `size` of the edges in the file's own unit.
+ * @example
+ * ```ts
+ * import { readMesh } from "nearfar";
+ *
+ * console.log((await readMesh("platform.stl")).triangles.length / 3);
+ * ```
+ */
 export async function readMesh(path: string, options: { size?: number } & RunOptions = {}): Promise<Mesh> {
   const read = await readMeshOrModel(path, options);
   return typeof read === "function" ? read(options.size, options) : read;

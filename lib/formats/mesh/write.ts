@@ -9,7 +9,18 @@ import { formatStl } from "./stl.ts";
 
 const FORMATTERS = new Map([[".msh", formatGmsh], [".obj", formatObj], [".stl", formatStl]]);
 
-/** Writes a mesh, by the path's extension, as ASCII Gmsh 2.2, OBJ or STL. Coordinates keep every digit. */
+/**
+ * Writes a mesh as text, with every digit of its coordinates.
+ *
+ * @param path Its extension names the format: .msh (Gmsh 2.2), .obj or .stl.
+ * @param mesh In any unit, which the file does not state.
+ * @example
+ * ```ts
+ * import { readMesh, writeMesh } from "nearfar";
+ *
+ * await writeMesh("platform.obj", await readMesh("platform.stl"));
+ * ```
+ */
 export async function writeMesh(path: string, mesh: Mesh): Promise<void> {
   const format = FORMATTERS.get(extname(path).toLowerCase());
   if (!format) {
