@@ -19,6 +19,8 @@ export const cstText: FieldFormat = {
 
 const REMEDY = "Export the field's magnitude and phase in θ and φ, Ludwig-2, Ludwig-3 or circular components.";
 
+const ELECTRIC = /v(\/m)?\)?$/;
+
 function parse(bytes: Uint8Array, file: string): FieldFile {
   const reader = new NumberReader(bytes, file, /^-{10,}$/), notes: string[] = [];
   const columns = [...reader.text("the header").slice(0, 1000).matchAll(/([^[\]]+)\[([^\]]*)\]/g)]
@@ -38,28 +40,17 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     throw reader.refuse(`The components ${quote(basis)} on a grid of ${quote(grid)} are not known.`, REMEDY);
   }
   if (!Object.hasOwn(known, grid)) throw reader.refuse(`A grid of ${quote(grid)} is not known.`, REMEDY);
-  if (/^(db\(?)?[kmuµn]?a(\/m)?\)?$/.test(unit)) {
-    throw reader.refuse("This is the magnetic field.", "Export the electric field.");
-  }
-
-  // Plain numbers and watts are ratios of power, such as directivity.
-  const electric = /v(\/m)?\)?$/.test(unit),
-    volts = electric ? identifyColumn(`mag ${unit.replace(/[()]/g, "")}`)?.factor : 1;
-  if (!volts) throw reader.refuse(`The unit ${quote(unit)} is not known.`, REMEDY);
-  const magnitude = (x: number): number =>
-    volts * (/^db/.test(unit) ? 10 ** (x / 20) : electric ? x : Math.sqrt(Math.abs(x)));
-  if (!electric) {
-    notes.push("The file holds directivity, gain or power, so the field's level is relative.");
-  }
+  if (!ELECTRIC.test(unit)) notes.push("The file holds directivity, gain or power, so the field's level is relative.");
   if (basis === "cross copol") {
     notes.push("The file does not give the co-polar direction. It is taken as y, and Cross as x, which is unverified.");
   }
   const circular = basis === "left right", order = circular ? [5, 3] : [3, 5];
+  const magnitudes = order.map((at) => magnitudeIn(columns[at][1], reader));
   const angles = new NumberList(), values = new NumberList();
   do {
     const row = reader.numbers("a row of the field", columns.length);
     angles.append(grid === "elev azim" ? [row[1], row[0]] : row, 0, 2);
-    for (const at of order) values.append(fromPolar(magnitude(row[at]), row[at + 1]));
+    order.forEach((at, i) => values.append(fromPolar(magnitudes[i](row[at]), row[at + 1])));
     checkReadings(angles.length, file, reader.line);
   } while (reader.upcoming() !== undefined);
   checkComplete(reader, angles.array, grid === "elev azim" ? 0 : 1);
@@ -72,6 +63,18 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     ...!inVolts && { factor: fromOneMetre },
   };
   return { sets: [setOf(grid, basis, readings)], notes };
+}
+
+/** What turns a column's numbers into a field's magnitude. Plain numbers and watts are ratios of power. */
+function magnitudeIn(unit: string, reader: NumberReader): (x: number) => number {
+  if (/^(db\(?)?[kmuµn]?a(\/m)?\)?$/.test(unit)) {
+    throw reader.refuse("This is the magnetic field.", "Export the electric field.");
+  }
+  const electric = ELECTRIC.test(unit);
+  const volts = electric ? identifyColumn(`mag ${unit.replace(/[()]/g, "")}`)?.factor : 1;
+  if (!volts) throw reader.refuse(`The unit ${quote(unit)} is not known.`, REMEDY);
+  if (unit.startsWith("db")) return (x) => volts * 10 ** (x / 20);
+  return electric ? (x) => volts * x : (x) => Math.sqrt(Math.abs(x));
 }
 
 /** The header has no counts, so a cut-off file shows only in a last cut that is shorter than the first. */

@@ -38,7 +38,7 @@ const LENGTH: Units = {
 };
 const TIME: Units = { s: 1, sec: 1, seconds: 1, ms: 1e-3, min: 60, h: 3600 };
 const VOLTS: Units = Object.fromEntries(
-  Object.entries({ "": 1, k: 1e3, m: 1e-3, u: 1e-6, n: 1e-9, p: 1e-12, f: 1e-15 })
+  Object.entries({ "": 1, meg: 1e6, k: 1e3, m: 1e-3, u: 1e-6, n: 1e-9, p: 1e-12, f: 1e-15 })
     .flatMap(([prefix, size]) => ["v", "vm", "vperm", "vpermeter"].map((unit) => [prefix + unit, size])),
 );
 const LINEAR: Units = { ...VOLTS, lin: 1, linear: 1, au: 1 };

@@ -17,10 +17,12 @@ export const hfssCalculator: FieldFormat = {
 
 function parse(bytes: Uint8Array, file: string): FieldFile {
   const opening = openingLines(bytes, 5), at = opening.findIndex((line) => HEADER.test(line));
-  if (!/^(X, Y, Z, )?Complex Vector data "(\w+\()?<Ex,Ey,Ez>\)?"/.test(opening[at])) {
-    throw new InputError(`${quote(opening[at])} is not the complex electric field at x, y, z.`, {
+  const curved = /^Grid .*\d(deg|rad)\b/.test(opening[0]);
+  if (curved || !/^(X, Y, Z, )?Complex Vector data "(\w+\()?<Ex,Ey,Ez>\)?"/.test(opening[at])) {
+    const line = curved ? 1 : at + 1;
+    throw new InputError(`${quote(opening[line - 1])} is not the complex electric field at x, y, z.`, {
       file,
-      line: at + 1,
+      line,
       remedy: "Export the quantity E on a Cartesian grid, without taking it at a phase.",
     });
   }

@@ -160,12 +160,12 @@ Deno.test("cuts are grouped by the frequency in their titles", () => {
   close(ticra([...readText(cuts, { frequency: 2e9 }).values]), [2, 0, 0, 0, 2, 0, 0, 0]);
 });
 
-Deno.test("CST's text keeps the prefix of its unit", () => {
+Deno.test("CST's text keeps the prefix of each column's unit", () => {
   const text = (unit, level) => [
-    `Theta [deg.]  Phi [deg.]  Abs(E)[${unit}]  Abs(Theta)[${unit}]  Phase(Theta)[deg.]  Abs(Phi)[${unit}]  Phase(Phi)[deg.]`,
-    `${"-".repeat(40)}\n30 0 0 ${level} 0 ${level} 90`,
+    `Theta [deg.]  Phi [deg.]  Abs(E)[V]  Abs(Theta)[V]  Phase(Theta)[deg.]  Abs(Phi)[${unit}]  Phase(Phi)[deg.]`,
+    `${"-".repeat(40)}\n30 0 0 0.1 0 ${level} 90`,
   ];
-  for (const [unit, level] of [["mV", 100], ["dB(uV/m)", 100]]) {
+  for (const [unit, level] of [["mV", 100], ["dB(uV)", 100]]) {
     close(readText(text(unit, level)).values, [0.1, 0, 0, 0.1]);
   }
 });
@@ -203,4 +203,6 @@ Deno.test("HFSS's calculator gives E at places in metres or in the model's unit"
     equal(warnings.length, 1);
   }
   throws(() => readText(file("0 0 0", 'Complex Vector data "<Hx,Hy,Hz>"')), /not the complex electric field/);
+  const onSphere = file("1 0 0").with(0, "Grid Output Min: [1meter 0deg 0deg] Max: [1meter 90deg 0deg]");
+  throws(() => readText(onSphere), /line 1: .* not the complex electric field/);
 });
