@@ -46,7 +46,7 @@ export type { Backend } from "./lib/integrals/integrator.ts";
 export type { Formulation } from "./lib/scatter/equation.ts";
 export type { Preconditioner } from "./lib/scatter/fast/solve.ts";
 export type { SolverOptions } from "./lib/scatter/options.ts";
-export type { ResponseOptions } from "./lib/basis/response.ts";
+export type { ProbeOptions, ResponseOptions } from "./lib/basis/response.ts";
 export type { Matrix, Precision } from "./lib/linalg/matrix.ts";
 export type { RealArray } from "./ffi/call.ts";
 export type { Random } from "./lib/common/random.ts";
@@ -117,15 +117,29 @@ export type { EngineOptions, Queued } from "./lib/jobs/engine.ts";
 export { planNext, planSamples } from "./lib/plan/plan.ts";
 export type { PlanOptions } from "./lib/plan/options.ts";
 export type { Plan } from "./lib/plan/result.ts";
-export {
-  monostaticRcs,
-  type PlaneWave,
-  simulate,
-  type SimulateOptions,
-  type Simulation,
-} from "./lib/basis/simulate.ts";
+export { monostaticRcs, type PlaneWave, simulate, type SimulateOptions } from "./lib/basis/simulate.ts";
+export type { Simulation } from "./lib/basis/simulation.ts";
 export { study, type StudyOptions } from "./lib/study/study.ts";
 export type { FewestSamples, NyquistLimit, Study, StudyMethod, StudyRow, StudyTarget } from "./lib/study/result.ts";
+
+// The antenna without its platform.
+export type { Antenna, AntennaBox, AntennaSpec, MountedAntenna } from "./lib/geometry/antenna.ts";
+export { antennaOf, type SeparateOptions } from "./lib/source/separate.ts";
+export { type ProbedRadiator, radiateAlone } from "./lib/source/alone.ts";
+export { antennaOfScan, type ScanAntennaOptions } from "./lib/source/from_scan.ts";
+export { loadSource, saveSource } from "./lib/basis/source_file.ts";
+export { writeBoundary } from "./lib/source/boundary.ts";
+export { type Components, componentsAt, writeComponents } from "./lib/source/components.ts";
+export { type ElementSite, readElements, readPlacements, type SourcePlacement } from "./lib/formats/positions.ts";
+export { judgePlacements, type Placed, type PlacementOptions, type PlacementSurvey } from "./lib/placement/place.ts";
+export type { Criterion } from "./lib/placement/rank.ts";
+
+// Diagnosis.
+export { loveCurrents } from "./lib/diagnosis/love.ts";
+export type { BoxField } from "./lib/geometry/current.ts";
+export { type Aperture, apertureField, type AperturePlane } from "./lib/diagnosis/aperture.ts";
+export { type ArrayExcitation, type ElementExcitation, elementsOf } from "./lib/diagnosis/elements.ts";
+export { withoutStrays } from "./lib/diagnosis/strays.ts";
 
 // Fields and points.
 export {

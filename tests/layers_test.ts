@@ -5,7 +5,7 @@ import { ROOT } from "./support/cli.ts";
 /** From the bottom up: a layer imports only those before it. */
 const LIB =
   `common linalg inference geometry pattern waves integrals scatter basis formats measurement fit plan transform
-  analysis placement study jobs sweep demo`.split(/\s+/);
+  analysis source diagnosis placement study jobs sweep demo`.split(/\s+/);
 const LAYERS = ["ffi", ...LIB.map((folder) => join("lib", folder)), "mod.ts", "web", "cli"];
 
 function sources(path) {

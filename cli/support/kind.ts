@@ -1,4 +1,6 @@
-import { isBasisFile } from "../../lib/basis/file.ts";
+import { hasMagic } from "../../lib/basis/container.ts";
+import { BASIS } from "../../lib/basis/file.ts";
+import { SOURCE } from "../../lib/basis/source_file.ts";
 import { readHead, readInput } from "../../lib/common/files.ts";
 import { isCase } from "../../lib/formats/case.ts";
 import { isWrittenBand } from "../../lib/formats/field/csv_index.ts";
@@ -6,10 +8,13 @@ import { MOST_BYTES } from "../../lib/formats/field/format.ts";
 import { isMesh } from "../../lib/formats/mesh/read.ts";
 
 /** What a file holds, by its content. Whatever is not recognised counts as a field, whose reader then explains. */
-export async function kindOf(path: string): Promise<"basis" | "case" | "mesh" | "field"> {
+export async function kindOf(path: string): Promise<"basis" | "source" | "case" | "mesh" | "field"> {
   const head = await readHead(path);
-  // A file named as a basis is read as one even if its start is damaged, so that the error says so.
-  if (isBasisFile(head) || path.toLowerCase().endsWith(".basis")) return "basis";
+  if (hasMagic(BASIS, head)) return "basis";
+  if (hasMagic(SOURCE, head)) return "source";
+  // A file named as one of those is read as one even if its start is damaged, so that the error says so.
+  if (/\.basis$/i.test(path)) return "basis";
+  if (/\.source$/i.test(path)) return "source";
   // These are never read whole: the reader of fields indexes the one, and refuses the other.
   if (isWrittenBand(head) || (await Deno.stat(path)).size > MOST_BYTES) return "field";
   if (isCase(head, path)) return "case";

@@ -25,7 +25,10 @@ const WORTH_KEEPING = { fields: 1, factors: 30 };
 const OURS = /^\.?[0-9a-f]{16}-.*\.kept(\.\w+\.part)?$/;
 
 /** The fingerprint of all that a basis's currents depend on. */
-export function solveKey({ scan: _scan, sources: _sources, ...geometry }: Model, options: BasisOptions): string {
+export function solveKey(
+  { scan: _scan, sources: _sources, antennas: _antennas, ...geometry }: Model,
+  options: BasisOptions,
+): string {
   return fingerprint(VERSION, geometry, { ...basisSettings(options), memory: undefined });
 }
 

@@ -11,8 +11,9 @@ import { factorLu } from "../linalg/factor.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { gram, multiply } from "../linalg/multiply.ts";
 import { evenDirections } from "../pattern/directions.ts";
+import type { Points } from "../pattern/field.ts";
 import { boxUnknowns } from "./columns.ts";
-import { respond, respondToDipoles, type ResponseOptions } from "./response.ts";
+import { respondAlone, respondToDipoles, type ResponseOptions } from "./response.ts";
 
 /** The core is the box at this scale about its middle. */
 const CORE = 0.5;
@@ -33,7 +34,10 @@ export async function coreCurrents(model: Model, options: Omit<ResponseOptions, 
   for (const box of model.boxes) {
     const { min, max } = boundsOf(box.mesh.vertices), columns = 2 * box.rwg.count;
     if (distance(min, max) <= LARGEST * wavelength(model.frequency)) {
-      const own = await imitate({ frequency: model.frequency, boxes: [box], sources: [], scan: {} }, options);
+      const alone = { frequency: model.frequency, boxes: [box], sources: [], scan: {} };
+      const directions = evenDirections(DIRECTIONS);
+      using dipoles = await respondToDipoles(alone, coreSites(box), directions, { signal: options.signal });
+      const own = await imitate(alone, directions, dipoles, PENALTY, options);
       found.push(Matrix.zeros(2 * boxUnknowns(model), own.cols));
       found.at(-1)!.rowRange(first, columns).assign(own);
     }
@@ -55,13 +59,20 @@ function coreSites({ mesh: { vertices } }: Surface): Float64Array {
   return Float64Array.from(sites);
 }
 
-/** X = Aᴴ·(A·Aᴴ + penalty)⁻¹·D, where A holds the far fields of the one box's functions, and D those of the dipoles. */
-async function imitate(model: Model, options: ResponseOptions): Promise<Matrix> {
-  const directions = evenDirections(DIRECTIONS), reading = { ...options, probe: undefined };
-  const alone = { model, platformCurrents: Matrix.zeros(0, 0) };
-  using a = (await respond(alone, directions, reading)).direct.copy("double");
-  using d = (await respondToDipoles(model, coreSites(model.boxes[0]), directions, reading)).copy("double");
+/**
+ * The currents on a model's boxes that radiate each column of `fields` in these directions, with no platform. They are
+ * Aᴴ·(A·Aᴴ + p)⁻¹·fields, where A holds the box functions' far fields and p is `penalty` times a reading's mean power.
+ */
+export async function imitate(
+  model: Model,
+  directions: Points,
+  fields: Matrix,
+  penalty: number,
+  options: ResponseOptions,
+): Promise<Matrix> {
+  using a = (await respondAlone(model, directions, options)).copy("double");
   using normal = await gram(a, "rows");
-  normal.add(Matrix.identity(a.rows, "double"), PENALTY * a.norm() ** 2 / a.rows);
-  return await multiply(a, await (await factorLu(normal)).solve(d), { left: "C" });
+  normal.add(Matrix.identity(a.rows, "double"), penalty * a.norm() ** 2 / a.rows);
+  using weights = await (await factorLu(normal)).solve(fields.copy("double"));
+  return await multiply(a, weights, { left: "C" });
 }

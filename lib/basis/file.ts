@@ -3,14 +3,14 @@ import { z } from "zod";
 import { readInput, writeAtomically } from "../common/files.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Surface } from "../geometry/surface.ts";
-import { Matrix } from "../linalg/matrix.ts";
 import type { Basis } from "./basis.ts";
 import { boxUnknowns } from "./columns.ts";
-import { type Contents, damaged, packContainer, type Section, unpackContainer } from "./container.ts";
+import { type Format, packContainer, unpackContainer } from "./container.ts";
+import { matrixSection, readMatrix, readSurface, surfaceSections, Vector } from "./sections.ts";
 
-export { hasMagic as isBasisFile } from "./container.ts";
+/** The basis file's kind of container. Version 2 adds the floor. */
+export const BASIS: Format = { noun: "basis", magic: "NEARFAR\x1a", version: 2, maker: "`basis`" };
 
-const Vector = z.tuple([z.number(), z.number(), z.number()]);
 const Named = z.object({ partNames: z.array(z.string()) });
 
 const Header = z.object({
@@ -38,32 +38,6 @@ const Header = z.object({
   }),
 });
 
-function surfaceSections(name: string, { mesh, rwg, closed }: Surface): Record<string, Section> {
-  return {
-    [`${name}.vertices`]: mesh.vertices,
-    [`${name}.triangles`]: mesh.triangles,
-    [`${name}.parts`]: mesh.parts,
-    [`${name}.closed`]: closed,
-    [`${name}.rwgTriangles`]: rwg.triangles,
-    [`${name}.rwgCorners`]: rwg.corners,
-  };
-}
-
-function readSurface({ section }: Contents, name: string, partNames: string[], file?: string): Surface {
-  const vertices = section(`${name}.vertices`, "f64"), parts = section(`${name}.parts`, "u32");
-  const triangles = section(`${name}.triangles`, "u32", 3 * parts.length),
-    corners = section(`${name}.rwgCorners`, "u8");
-  const rwg = { count: corners.length / 2, triangles: section(`${name}.rwgTriangles`, "u32", corners.length), corners };
-  const sound = Number.isInteger(rwg.count) && triangles.every((vertex) => 3 * vertex + 2 < vertices.length) &&
-    rwg.triangles.every((triangle) => triangle < parts.length) && corners.every((corner) => corner < 3);
-  if (!sound) throw damaged(file, `the mesh "${name}" does not hold together`);
-  return {
-    mesh: { vertices, triangles, parts, partNames },
-    rwg,
-    closed: section(`${name}.closed`, "u8", parts.length),
-  };
-}
-
 /**
  * Writes a basis, whole or not at all.
  *
@@ -79,19 +53,18 @@ function readSurface({ section }: Contents, name: string, partNames: string[], f
 export async function saveBasis(path: string, basis: Basis): Promise<void> {
   const { model: { frequency, file, platform, ground, boxes, sources, scan }, record } = basis;
   const named = ({ mesh }: Surface): z.infer<typeof Named> => ({ partNames: mesh.partNames });
-  const packed = (matrix: Matrix): Section =>
-    (matrix.stride === matrix.rows ? matrix : matrix.copy()).data.subarray(0, 2 * matrix.rows * matrix.cols);
   const header = { frequency, rank: basis.excitation.rows, caseFile: file, ground, sources, scan, record };
   const sections = Object.assign(
-    { singularValues: basis.singularValues, excitation: packed(basis.excitation) },
+    { singularValues: basis.singularValues, excitation: matrixSection(basis.excitation) },
     ...boxes.map((box, index) => surfaceSections(`box${index}`, box)),
     platform && surfaceSections("platform", platform),
     platform?.impedance && { "platform.impedance": platform.impedance },
-    { platformCurrents: packed(basis.platformCurrents) },
+    { platformCurrents: matrixSection(basis.platformCurrents) },
   );
   await writeAtomically(
     path,
     packContainer(
+      BASIS,
       { ...header, platform: platform && named(platform), boxes: boxes.map(named) },
       sections,
       ground ? 2 : 1,
@@ -101,21 +74,19 @@ export async function saveBasis(path: string, basis: Basis): Promise<void> {
 
 /** A basis from a file's bytes. */
 export function parseBasis(bytes: Uint8Array, file?: string): Basis {
-  const contents = unpackContainer(bytes, file), { data: header } = Header.safeParse(contents.header);
-  if (!header) throw damaged(file, "its header is incomplete");
+  const contents = unpackContainer(BASIS, bytes, file), { data: header } = Header.safeParse(contents.header);
+  if (!header) throw contents.damaged("its header is incomplete");
   const { frequency, rank, sources, scan, record } = header, { section } = contents;
-  const boxes = header.boxes.map(({ partNames }, index) => readSurface(contents, `box${index}`, partNames, file));
+  const boxes = header.boxes.map(({ partNames }, index) => readSurface(contents, `box${index}`, partNames));
   const model: Model = { file: header.caseFile, frequency, ground: header.ground, boxes, sources, scan };
-  if (header.platform) model.platform = readSurface(contents, "platform", header.platform.partNames, file);
+  if (header.platform) model.platform = readSurface(contents, "platform", header.platform.partNames);
   if (model.platform && contents.has("platform.impedance")) {
     model.platform.impedance = section("platform.impedance", "f64", 2 * model.platform.closed.length);
   }
-  const matrix = (name: string, rows: number, cols: number): Matrix =>
-    new Matrix(rows, cols, section(name, "f32", 2 * rows * cols));
   return {
     model,
-    platformCurrents: matrix("platformCurrents", model.platform?.rwg.count ?? 0, rank),
-    excitation: matrix("excitation", rank, 2 * boxUnknowns(model)),
+    platformCurrents: readMatrix(contents, "platformCurrents", model.platform?.rwg.count ?? 0, rank),
+    excitation: readMatrix(contents, "excitation", rank, 2 * boxUnknowns(model)),
     singularValues: section("singularValues", "f64"),
     record,
     file,

@@ -19,10 +19,14 @@ import { platformFamily } from "../scatter/equation.ts";
 import type { Basis } from "./basis.ts";
 import { boxFamilies, boxUnknowns } from "./columns.ts";
 
-/** How fields are read. */
-export interface ResponseOptions extends RunOptions {
+/** What reads a field. */
+export interface ProbeOptions extends RunOptions {
   /** Dipoles in the probe's own frame. By default a reading is E along its polarisation. */
   probe?: Dipole[];
+}
+
+/** How fields are read. */
+export interface ResponseOptions extends ProbeOptions {
   /** Where the integrals run. */
   backend?: Backend;
 }
@@ -75,6 +79,15 @@ export async function respond(
     }
   }
   return { direct, scattered };
+}
+
+/** The readings of each box function of a model that has no platform, with no probe and no word of progress. */
+export async function respondAlone(
+  model: Model,
+  points: Points,
+  { backend, signal }: ResponseOptions,
+): Promise<Matrix> {
+  return (await respond({ model, platformCurrents: Matrix.zeros(0, 0) }, points, { backend, signal })).direct;
 }
 
 /**

@@ -12,7 +12,7 @@ import type { Scene } from "./scene.ts";
 import type { Currents } from "./terms/term.ts";
 
 /** In wavelengths. Sites this close to a stronger one are part of the same stray: a scan cannot tell them apart. */
-const STRAY_RADIUS = 0.75;
+export const STRAY_RADIUS = 0.75;
 const MOST_STRAYS = 8;
 /** In dB. A stray under the first changes no figure, and one that far under the strongest may be its shadow. */
 const WEAKEST = { absolute: -50, relative: -15 };

@@ -1,5 +1,6 @@
 /** A solution as the `Reconstruction` that scripts and reports use. */
 import type { Basis } from "../basis/basis.ts";
+import type { ProbeOptions } from "../basis/response.ts";
 import { ETA } from "../common/constants.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import { norm, vectorAt } from "../common/vector.ts";
@@ -53,10 +54,10 @@ export async function outcomeOf(
   checkpoint(options, "Estimating the error", 0);
   const remainder = await remainderAfter(solution, samples);
   const { currents, radius, read, pattern: coarse } = await radiationOf(scene, posterior);
-  const fieldAt = async <P extends Points>(points: P, run: RunOptions = {}): Promise<P & Field> => {
+  const fieldAt = async <P extends Points>(points: P, run: ProbeOptions = {}): Promise<P & Field> => {
     run.signal?.throwIfAborted();
     const values = await read(points, run);
-    if (remainder) Matrix.vector(values).add(remainderAt(remainder, points));
+    if (remainder && !run.probe) Matrix.vector(values).add(remainderAt(remainder, points));
     const zone = points.zone === "near" ? "near" : "far";
     return {
       ...points,
@@ -86,7 +87,7 @@ export async function outcomeOf(
   });
   for (const warning of [...describeBadReadings(samples, badReadings), ...warnings]) options.onWarning?.(warning);
 
-  remember(judgement.estimate, solution.learning);
+  await remember(judgement.estimate, solution.learning, currents);
   const errors = await posterior.errors();
   const farPower = meanSquare(aboveGround(pattern, ground));
   const nearPower = meanSquare(samples);

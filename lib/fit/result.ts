@@ -1,4 +1,5 @@
 import type { Basis } from "../basis/basis.ts";
+import type { ProbeOptions } from "../basis/response.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Vector } from "../common/vector.ts";
 import type { Field, Points, SphericalField } from "../pattern/field.ts";
@@ -92,7 +93,7 @@ export interface Reconstruction extends Radiator {
   /** The far field on a regular grid, by default of 1°. */
   farField(options?: { step?: number } & RunOptions): Promise<SphericalField>;
   /** The near or far field at any points outside the model. */
-  fieldAt<P extends Points>(points: P, options?: RunOptions): Promise<P & Field>;
+  fieldAt<P extends Points>(points: P, options?: ProbeOptions): Promise<P & Field>;
   /** The standard deviation of each far-field reading's complex error, in the field's units. */
   uncertaintyAt(directions: Points, options?: RunOptions): Promise<Float64Array>;
   /** Independent draws of the field's error at any points, each with real and imaginary parts like `Field.values`. */

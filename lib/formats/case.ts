@@ -1,21 +1,12 @@
-import { dirname, isAbsolute, join, resolve } from "node:path";
-import { DEGREE, wavelength } from "../common/constants.ts";
-import { InputError } from "../common/errors.ts";
+import { dirname, resolve } from "node:path";
+import { wavelength } from "../common/constants.ts";
 import { readInput, TYPED_FILE } from "../common/files.ts";
 import { formatFrequency } from "../common/frequency.ts";
-import {
-  inMetres,
-  type Length,
-  parseAngle,
-  parseFrequency,
-  parseLength,
-  parseLengthUnit,
-  parseScalableLength,
-} from "../common/quantity.ts";
+import { type Length, parseFrequency, parseLengthUnit } from "../common/quantity.ts";
 import type { RunOptions } from "../common/run.ts";
-import { type Complex, norm, unit, type Vector, vectorAt } from "../common/vector.ts";
+import type { Complex } from "../common/vector.ts";
 import type { Case } from "../geometry/case.ts";
-import type { Dipole, ScanSettings } from "../geometry/model.ts";
+import type { ScanSettings } from "../geometry/model.ts";
 import type { BoxSpec, MeshSpec, Placement, PlatformSpec } from "../geometry/spec.ts";
 import {
   type BoxTable,
@@ -26,12 +17,11 @@ import {
   type Quantity,
   type SurfaceTable,
 } from "./case_schema.ts";
-import { parseToml, type TomlDocument } from "./case_toml.ts";
+import { readSources } from "./case_sources.ts";
+import { parseToml } from "./case_toml.ts";
+import { type Path, Values } from "./case_values.ts";
 import { readMeshOrModel } from "./mesh/read.ts";
 import { openingLines } from "./text.ts";
-
-/** Where a value stands in the file, such as ["box", 0, "size"]. */
-type Path = readonly (string | number)[];
 
 /** Options of `readCase`. */
 export interface CaseOptions extends RunOptions {
@@ -40,7 +30,7 @@ export interface CaseOptions extends RunOptions {
 }
 
 /**
- * Reads a case file and the meshes that it names, whose paths are relative to it.
+ * Reads a case file and the meshes and sources that it names, whose paths are relative to it.
  *
  * @param file The path of the TOML file.
  * @param options Frequencies in Hz for a case that has none, and where warnings go.
@@ -65,80 +55,19 @@ export async function readCase(file: string, options: CaseOptions = {}): Promise
       "Add a [box] round the antenna, and the [platform] that it is on.",
     );
   }
-  const scan = readScan(tables.scan, values),
-    sources = tables.source.map((table, i) => readSource(table, ["source", i], values));
+  const scan = readScan(tables.scan, values);
+  const { sources, antennas } = await readSources(tables.source, values);
   const boxes: BoxSpec[] = [];
   for (const [i, table] of tables.box.entries()) boxes.push(await readBox(table, ["box", i], values));
   const platform = tables.platform && await readPlatform(tables.platform, values);
   const ground = tables.ground && { z: values.length(["ground", "z"], tables.ground.z) };
-  return { file, frequencies, platform, ground, boxes, sources, scan };
+  return { file, frequencies, platform, ground, boxes, sources, ...antennas.length > 0 && { antennas }, scan };
 }
 
 /** Whether a file is a case file, even one with mistakes in it. */
 export function isCase(bytes: Uint8Array, name: string): boolean {
   return /\.toml$/i.test(name) ||
     openingLines(bytes, 200).some((line) => /^\s*\[\[?(platform|ground|box|source)\]/.test(line));
-}
-
-/** Parses the quantities of one file, and puts the key and its line into any message about them. */
-class Values {
-  /** In metres; absent in a case with `frequencies`. */
-  wavelength?: number;
-
-  constructor(readonly document: TomlDocument, readonly file: string, readonly run: RunOptions) {}
-
-  refuse(path: Path, problem: string, remedy: string): InputError {
-    return new InputError(problem, { file: this.file, line: this.document.lineOf(path), remedy });
-  }
-
-  parse<T>(path: Path, parser: (run: RunOptions) => T): T {
-    const onWarning = (message: string): void =>
-      this.run.onWarning?.(`${this.file}, line ${this.document.lineOf(path)}: ${message}`);
-    try {
-      return parser({ onWarning });
-    } catch (error) {
-      throw error instanceof InputError
-        ? this.refuse(path, `\`${path.at(-1)}\`: ${error.problem}`, error.remedy)
-        : error;
-    }
-  }
-
-  length(path: Path, value: Quantity): number {
-    return this.parse(path, (run) => parseLength(value, this.wavelength, run));
-  }
-
-  /** A positive length, which stays in wavelengths if it is written so. */
-  size(path: Path, value: Quantity): Length {
-    const size = this.parse(path, (run) => parseScalableLength(value, run));
-    this.checkPositive(path, inMetres(size, 1));
-    return size;
-  }
-
-  point(path: Path, values: Quantity[]): Vector {
-    return vectorAt(values.map((value) => this.length(path, value)), 0);
-  }
-
-  angle(path: Path, value: Quantity): number {
-    return this.parse(path, (run) => parseAngle(value, run));
-  }
-
-  checkPositive(path: Path, ...values: number[]): void {
-    if (values.some((value) => value <= 0)) {
-      throw this.refuse(path, `\`${path.at(-1)}\` is not positive.`, "Give a length above zero.");
-    }
-  }
-
-  /** The path of a file that the case names, with either kind of slash. */
-  async locate(path: Path, written: string): Promise<string> {
-    const name = written.replaceAll("\\", "/"), located = isAbsolute(name) ? name : join(dirname(this.file), name);
-    if (await Deno.stat(located).then(() => true, () => false)) return located;
-    const fromWindows = /^[a-z]:\//i.test(name) && !isAbsolute(name);
-    throw this.refuse(
-      path,
-      `There is no such file as ${fromWindows ? name : located}, which \`${path.at(-1)}\` names.`,
-      `${fromWindows ? "That path is on a Windows drive." : "Check the path."} Write it relative to the case file.`,
-    );
-  }
 }
 
 function readFrequencies({ frequency, frequencies }: CaseTables, values: Values, defaults: number[] = []): number[] {
@@ -169,10 +98,9 @@ function band(from: number, to: number, count: number): number[] {
 }
 
 function readPlacement(table: SurfaceTable, at: Path, values: Values): Placement {
-  const { rotation, offset, max_edge: edge } = table;
+  const { max_edge: edge } = table;
   return {
-    rotation: rotation && vectorAt(rotation.map((angle) => values.angle([...at, "rotation"], angle)), 0),
-    offset: offset && values.point([...at, "offset"], offset),
+    ...values.motion(at, table),
     maxEdge: edge === undefined ? undefined : values.size([...at, "max_edge"], edge),
     line: values.document.lineOf(at),
   };
@@ -266,19 +194,4 @@ function readScan(table: CaseTables["scan"], values: Values): ScanSettings {
     scan.probe = isFile ? resolve(dirname(values.file), table.probe.replaceAll("\\", "/")) : table.probe;
   }
   return scan;
-}
-
-function readSource(table: CaseTables["source"][number], at: Path, values: Values): Dipole {
-  const moment = vectorAt(table.moment, 0), size = norm(moment);
-  if (size === 0) {
-    throw values.refuse([...at, "moment"], "`moment` is zero.", "Give the source a moment, such as [0, 0, 1e-3].");
-  }
-  const phase = DEGREE * values.angle([...at, "phase"], table.phase ?? 0);
-  const position = values.point([...at, "position"], table.position);
-  return {
-    kind: table.kind,
-    position,
-    direction: unit(moment),
-    amplitude: [size * Math.cos(phase), size * Math.sin(phase)],
-  };
 }

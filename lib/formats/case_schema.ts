@@ -16,7 +16,20 @@ export interface CaseTables {
   ground?: { z: Quantity };
   box: BoxTable[];
   scan: { radius?: Quantity; theta_max?: Quantity; probe?: string };
-  source: { kind: "electric" | "magnetic"; position: Quantity[]; moment: number[]; phase?: Quantity }[];
+  source: SourceTable[];
+}
+
+/** A [[source]] table: a dipole, or a measured antenna if it has a `file`. */
+export interface SourceTable {
+  kind?: "electric" | "magnetic";
+  position?: Quantity[];
+  moment?: number[];
+  phase?: Quantity;
+  file?: string;
+  name?: string;
+  port?: string;
+  rotation?: Quantity[];
+  offset?: Quantity[];
 }
 
 /** The keys that [platform] and [box] share. */
@@ -107,10 +120,15 @@ const TABLES = {
     probe: text('"horn.cut" or "WR90"').optional(),
   }, { error: "one table, headed [scan]" }),
   source: z.strictObject({
-    kind: z.preprocess(word, z.enum(["electric", "magnetic"], { error: '"electric" or "magnetic"' })),
-    position: lengths,
-    moment: three(z.number({ error: "a finite number, in A·m or V·m" }), "[0, 0, 1e-3]"),
+    kind: z.preprocess(word, z.enum(["electric", "magnetic"], { error: '"electric" or "magnetic"' })).optional(),
+    position: lengths.optional(),
+    moment: three(z.number({ error: "a finite number, in A·m or V·m" }), "[0, 0, 1e-3]").optional(),
     phase: angle.optional(),
+    file: text('"blade.source"').optional(),
+    name: text('"roof"').optional(),
+    port: z.preprocess((name) => Number.isInteger(name) ? String(name) : name, text('"H"')).optional(),
+    rotation: SURFACE.rotation,
+    offset: SURFACE.offset,
   }, { error: "a table, headed [[source]]" }),
 };
 

@@ -4,11 +4,13 @@ import { InputError } from "../common/errors.ts";
 import { formatFrequency, sameFrequency } from "../common/frequency.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
+import { type AntennaSpec, boundsOfAll } from "./antenna.ts";
 import { buildBox } from "./box.ts";
 import { findCut, insideBox, insidePlatform, modelRadius } from "./clearance.ts";
 import { checkSourcesAbove } from "./ground.ts";
-import { boundsOf, type Mesh, triangleAt } from "./mesh.ts";
+import { type Bounds, boundsOf, type Mesh, triangleAt } from "./mesh.ts";
 import type { Dipole, Ground, Model, Platform, ScanSettings } from "./model.ts";
+import { antennaAt, mounter } from "./mount.ts";
 import { buildPlatform } from "./platform.ts";
 import type { BoxSpec, ModelContext, PlatformSpec } from "./spec.ts";
 import type { Surface } from "./surface.ts";
@@ -29,6 +31,8 @@ export interface Case {
   boxes: BoxSpec[];
   /** The dipoles that `simulate` radiates. */
   sources: Dipole[];
+  /** The measured antennas that it radiates with them. */
+  antennas?: AntennaSpec[];
   /** Defaults for reading the samples. */
   scan: ScanSettings;
 }
@@ -39,6 +43,8 @@ export interface ModelOptions extends RunOptions {
   frequency?: number;
   /** Receives a sentence for each change that the case asked for, such as a refinement. Repairs are warnings. */
   onChange?: (change: string) => void;
+  /** More places, in metres, towards which a graded mesh is made finer. */
+  fineNear?: Bounds[];
 }
 
 /** A box this many platform sizes away from the platform is probably in another unit. */
@@ -74,7 +80,10 @@ export async function buildModel(spec: Case, options: ModelOptions = {}): Promis
 
   await step(0);
   if (ground) checkSourcesAbove(sources, ground, context);
-  const built = spec.platform && await buildPlatform(spec.platform, spec, context), boxes: Surface[] = [];
+  const moved = spec.antennas?.map((antenna) => antennaAt(antenna, frequency, file)) ?? [];
+  const others = [...moved.map((antenna) => boundsOfAll(antenna.boxes)), ...options.fineNear ?? []];
+  const built = spec.platform && await buildPlatform(spec.platform, { ...spec, others }, context);
+  const boxes: Surface[] = [];
   for (const [index, boxSpec] of spec.boxes.entries()) {
     await step(index + 1);
     const subject = spec.boxes.length > 1 ? `Box ${index + 1}` : "The box";
@@ -84,6 +93,12 @@ export async function buildModel(spec: Case, options: ModelOptions = {}): Promis
   await step(spec.boxes.length + 1);
 
   const model: Model = { file, frequency, platform: built?.platform, ground, boxes, sources, scan };
+  if (moved.length > 0) {
+    const mount = mounter({ skin: built?.tree, ground }, context);
+    model.antennas = moved.map((antenna, i) =>
+      mount(antenna, { subject: `The source "${antenna.name}"`, file, line: spec.antennas![i].line })
+    );
+  }
   const buried = built && sources.length > 0
     ? sources.map(({ position }) => position).find(insidePlatform(built.tree, ground))
     : undefined;
@@ -100,12 +115,13 @@ export async function buildModel(spec: Case, options: ModelOptions = {}): Promis
   return model;
 }
 
-/** The paths of the mesh files that a case names. */
-export function meshFiles({ platform, boxes }: Case): string[] {
-  return [platform, ...boxes].flatMap((table) => table?.file ?? []);
+/** The paths of the meshes and the sources that a case names. */
+export function meshFiles({ platform, boxes, antennas = [] }: Case): string[] {
+  return [platform, ...boxes, ...antennas.map(({ band }) => band[0])].flatMap((table) => table?.file ?? []);
 }
 
-function chooseFrequency({ frequencies, file }: Case, wanted: number | undefined): number {
+/** The one of a case's frequencies that is wanted, which need not be named if it has no other. */
+export function chooseFrequency({ frequencies, file }: Case, wanted: number | undefined): number {
   const chosen = wanted === undefined
     ? frequencies.length === 1 ? frequencies[0] : undefined
     : frequencies.filter((frequency) => sameFrequency(frequency, wanted))

@@ -24,8 +24,8 @@ const ON_THE_SKIN = 0.01;
 const SURROUNDING = 0.4;
 
 /** The radius of the smallest sphere about the origin that holds the platform, the boxes and the sources. */
-export function modelRadius({ platform, boxes, sources }: Model): number {
-  const surfaces = platform ? [platform, ...boxes] : boxes;
+export function modelRadius({ platform, boxes, sources, antennas = [] }: Model): number {
+  const surfaces = [...platform ? [platform] : [], ...boxes, ...antennas.flatMap((antenna) => antenna.boxes)];
   const reaches = [...surfaces.map(({ mesh }) => meshRadius(mesh)), ...sources.map(({ position }) => norm(position))];
   return reaches.reduce((a, b) => Math.max(a, b), 0);
 }

@@ -2,6 +2,14 @@ import { distance, norm } from "../common/vector.ts";
 import { areaVector, triangleAt } from "./mesh.ts";
 import { crossesIntoGround, type Surface } from "./surface.ts";
 
+/** Currents at the centre of each triangle of a box, with six numbers each: Re x, Im x, Re y, Im y, Re z, Im z. */
+export interface BoxField {
+  /** J in A/m. */
+  electric: Float64Array;
+  /** M in V/m. */
+  magnetic: Float64Array;
+}
+
 /**
  * The current Σ cₙ·fₙ at each triangle's centre, from RWG coefficients c given as real and imaginary parts.
  * A triangle has six numbers, in the coefficients' unit: Re x, Im x, Re y, Im y, Re z, Im z.

@@ -1,4 +1,5 @@
 import type { Complex, Vector } from "../common/vector.ts";
+import type { MountedAntenna } from "./antenna.ts";
 import type { Surface } from "./surface.ts";
 
 /** The conducting structure that carries the antenna. */
@@ -49,6 +50,8 @@ export interface Model {
   boxes: Surface[];
   /** The dipoles that `simulate` radiates. */
   sources: Dipole[];
+  /** The measured antennas that it radiates with them. */
+  antennas?: MountedAntenna[];
   /** Defaults for reading the samples. */
   scan: ScanSettings;
 }

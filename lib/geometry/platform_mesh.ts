@@ -21,6 +21,8 @@ const SAG = 0.002;
 export interface Antennas {
   boxes: BoxSpec[];
   sources: Dipole[];
+  /** The bounds of any others. */
+  others?: Bounds[];
 }
 
 /** The platform's mesh in metres, repaired, refined and moved. */
@@ -32,11 +34,15 @@ export async function platformMesh(spec: PlatformSpec, antennas: Antennas, conte
   return moveMesh(motionOf(spec, SUBJECT, context), mesh);
 }
 
-async function sizingOf(spec: PlatformSpec, { boxes, sources }: Antennas, context: ModelContext): Promise<Sizing> {
+async function sizingOf(
+  spec: PlatformSpec,
+  { boxes, sources, others = [] }: Antennas,
+  context: ModelContext,
+): Promise<Sizing> {
   const { wavelength } = context;
   const isCad = typeof spec.mesh === "function";
   // With no antenna, as under a plane wave, nothing says where the currents are weak.
-  const byDefault = isCad && spec.maxEdge === undefined && boxes.length + sources.length > 0;
+  const byDefault = isCad && spec.maxEdge === undefined && boxes.length + sources.length + others.length > 0;
   if (!spec.grading && !byDefault) return { size: inMetres(spec.maxEdge ?? NEAR, wavelength) };
 
   const far = inMetres(spec.maxEdge ?? FAR, wavelength);
@@ -48,7 +54,7 @@ async function sizingOf(spec: PlatformSpec, { boxes, sources }: Antennas, contex
       remedy: "Give the finer size as `near`. A bare number is in metres.",
     });
   }
-  const antennas = sources.map(({ position }): Bounds => ({ min: position, max: position }));
+  const antennas = [...sources.map(({ position }): Bounds => ({ min: position, max: position })), ...others];
   for (const box of boxes) antennas.push(await boundsOfBox(box, context));
   const within = inMetres(spec.grading?.within ?? WITHIN, wavelength);
   const grading = { near, far, within, antennas, sag: isCad ? SAG * wavelength : undefined };

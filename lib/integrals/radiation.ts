@@ -16,7 +16,7 @@ export interface Current {
 }
 
 /** Complex numbers times their weights, if there are any. */
-function weighted(values: Float64Array, weights?: Float64Array): Float64Array {
+export function weighted(values: Float64Array, weights?: Float64Array): Float64Array {
   if (!weights) return values;
   return values.map((x, i) =>
     i % 2 ? x * weights[i - 1] + values[i - 1] * weights[i] : x * weights[i] - values[i + 1] * weights[i + 1]
@@ -61,6 +61,17 @@ function pointCurrents(sources: Source[]): PointCurrents {
   return { positions: Float64Array.from(positions), moments: Float64Array.from(moments) };
 }
 
+/** The electric and the magnetic part of a sum of currents, each as point currents. */
+export function pointCurrentsByKind(
+  currents: Current[],
+): { kind: Term["kind"]; sources: Source[]; points: PointCurrents }[] {
+  const all = currents.flatMap(({ family, coefficients }) =>
+    family.terms.map((term): Source => ({ term, amplitudes: weighted(coefficients, term.weights) }))
+  );
+  return [...Map.groupBy(all, ({ term }) => term.kind)]
+    .map(([kind, sources]) => ({ kind, sources, points: pointCurrents(sources) }));
+}
+
 /** The places of point elements, with neighbours at one place taken together; and each element's place. */
 function places({ data }: Elements): { targets: Float64Array; placeOf: Uint32Array } {
   const targets: number[] = [], placeOf = new Uint32Array(data.length / 6);
@@ -80,11 +91,7 @@ export async function receive(
   watch: Watch = {},
 ): Promise<Float64Array> {
   const { integrator, wavenumber } = medium, tests = withImages(receivers, medium);
-  const all = currents.flatMap(({ family, coefficients }) =>
-    family.terms.map((term): Source => ({ term, amplitudes: weighted(coefficients, term.weights) }))
-  );
-  const kinds = [...Map.groupBy(all, ({ term }) => term.kind)]
-    .map(([kind, sources]) => ({ kind, sources, points: pointCurrents(sources) }));
+  const kinds = pointCurrentsByKind(currents);
   const work = tests.length * kinds.reduce((sum, { points }) => sum + points.positions.length, 0);
   const total = new Float64Array(2 * receivers.count);
   let done = 0;

@@ -1,6 +1,7 @@
 import { type Stages, type Watch } from "../common/stages.ts";
 import type { Platform } from "../geometry/model.ts";
 import type { Family } from "../integrals/family.ts";
+import { type Feed, illuminate } from "../integrals/illumination.ts";
 import type { Medium } from "../integrals/medium.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import type { Matrix } from "../linalg/matrix.ts";
@@ -17,6 +18,8 @@ export interface Scatterer {
   readonly formulation: Formulation;
   /** Overwrites `into` with the tested field of each member of a family, one a column. */
   test(incident: Family, into: Matrix, watch?: Watch): Promise<void>;
+  /** The same for each column of known currents on surfaces. */
+  illuminate(feed: Feed, into: Matrix, watch?: Watch): Promise<Matrix>;
   /**
    * Overwrites tested fields, or any combinations of them, with the RWG coefficients of the currents they induce.
    * The first call prepares the solver, and later ones reuse it. Calls must not overlap.
@@ -45,6 +48,8 @@ function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages:
       using transposed = received.transpose();
       into.assign(transposed);
     },
+
+    illuminate: (feed, into, watch) => illuminate(medium, equation.tests, feed, into, watch),
 
     async induce(tested: Matrix): Promise<void> {
       prepared ??= await prepare();

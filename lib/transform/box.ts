@@ -2,8 +2,8 @@
 import { buildBasis } from "../basis/build.ts";
 import { wavelength } from "../common/constants.ts";
 import type { RunOptions } from "../common/run.ts";
-import { norm, type Vector, vectorAt } from "../common/vector.ts";
-import { reconstruct } from "../fit/reconstruct.ts";
+import { subtract, type Vector, vectorAt } from "../common/vector.ts";
+import { reconstruct, type ReconstructOptions } from "../fit/reconstruct.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Field } from "../pattern/field.ts";
@@ -35,32 +35,52 @@ export async function boxTransform(
   { probe }: Measurement,
   options: TransformOptions,
 ): Promise<Transformation> {
-  const { minimumRadius, target, signal, onProgress } = options, frequency = samples.frequency!;
+  const { minimumRadius, target, signal, onProgress, onWarning } = options, frequency = samples.frequency!;
   const halfSides = minimumRadius ? [minimumRadius] : HALF_SIDES.map((half) => half * wavelength(frequency));
+  const growth = { centre: [0, 0, 0] as const, cubes: halfSides.map((halfSide) => ({ halfSide, edge: EDGE })) };
+  const fit = await fitGrowingBox(samples, growth, { probe, target, signal, onProgress, onWarning });
+  return { ...fit, method: "box", model: fit.basis.model };
+}
+
+/** The boxes to try, from the smallest. */
+export interface Growth {
+  centre: Vector;
+  /** Half the side in metres, and the mesh's edge in wavelengths. */
+  cubes: { halfSide: number; edge: number }[];
+  /** A residual at which no larger box is tried. */
+  enough?: number;
+}
+
+/** The fit, in free space, with the box beyond which a larger one gains little. */
+export async function fitGrowingBox(
+  samples: Field,
+  { centre, cubes, enough = 0 }: Growth,
+  options: ReconstructOptions,
+): Promise<Reconstruction> {
+  const { signal, onProgress } = options;
   let best: { fit: Reconstruction; warnings: string[] } | undefined, last: Vector | undefined;
-  for (const halfSide of halfSides) {
-    const size = sizeClearOf(samples, halfSide), warnings: string[] = [];
+  for (const { halfSide, edge } of cubes) {
+    const size = sizeClearOf(samples, centre, halfSide), warnings: string[] = [];
     if (last?.every((side, axis) => side === size[axis])) break;
     last = size;
 
     const run: RunOptions = { signal, onProgress, onWarning: (message) => warnings.push(message) };
-    const boxes = [{ center: [0, 0, 0] as const, size, maxEdge: { wavelengths: EDGE } }];
-    const basis = await buildBasis({ frequencies: [frequency], boxes, sources: [], scan: {} }, run);
-    const fit = await reconstruct(basis, samples, { probe, target, ...run });
+    const boxes = [{ center: centre, size, maxEdge: { wavelengths: edge } }];
+    const basis = await buildBasis({ frequencies: [samples.frequency!], boxes, sources: [], scan: {} }, run);
+    const fit = await reconstruct(basis, samples, { ...options, ...run });
     if (!best || fit.residual < WORTHWHILE * best.fit.residual) best = { fit, warnings };
     else if (best.fit.residual < POOR_RESIDUAL) break;
+    if (best.fit.residual <= enough) break;
   }
-
-  const { fit, warnings } = best!;
-  for (const warning of warnings) options.onWarning?.(warning);
-  return { ...fit, frequency, port: samples.port, radius: norm(last!) / 2, method: "box", model: fit.basis.model };
+  for (const warning of best!.warnings) options.onWarning?.(warning);
+  return best!.fit;
 }
 
-/** The sides of a cube about the origin, each cut back as far as the samples need, the nearest first. */
-function sizeClearOf({ positions }: Field, halfSide: number): Vector {
+/** The sides of a cube about `centre`, each cut back as far as the samples need, the nearest first. */
+function sizeClearOf({ zone, positions }: Field, centre: Vector, halfSide: number): Vector {
   const reaches = Array.from(
-    { length: positions.length / 3 },
-    (_, i) => vectorAt(positions, i).map((x) => CLEARANCE * Math.abs(x)),
+    { length: zone === "near" ? positions.length / 3 : 0 },
+    (_, i) => subtract(vectorAt(positions, i), centre).map((x) => CLEARANCE * Math.abs(x)),
   );
   const half = [halfSide, halfSide, halfSide];
   for (const reach of reaches.sort((a, b) => Math.max(...a) - Math.max(...b))) {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { packContainer, unpackContainer } from "../../lib/basis/container.ts";
+import { BASIS } from "../../lib/basis/file.ts";
 import { parseBasis } from "../../lib/basis/file.ts";
 import { radiate, respond } from "../../lib/basis/response.ts";
 import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
@@ -87,9 +88,9 @@ Deno.test("a saved basis comes back whole, and any damage is refused by name", (
 
 Deno.test("a reader passes over sections and keys that it does not know", () => {
   const bytes = concatenate(
-    packContainer({ later: true }, { later: Uint8Array.of(1, 2, 3), known: Float64Array.of(4, 5) }),
+    packContainer(BASIS, { later: true }, { later: Uint8Array.of(1, 2, 3), known: Float64Array.of(4, 5) }),
   );
-  assert.deepEqual([...unpackContainer(bytes).section("known", "f64", 2)], [4, 5]);
+  assert.deepEqual([...unpackContainer(BASIS, bytes).section("known", "f64", 2)], [4, 5]);
   assert.throws(() => parseBasis(bytes), badInput(/header is incomplete/));
 });
 

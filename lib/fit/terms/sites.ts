@@ -3,6 +3,7 @@ import type { Basis } from "../../basis/basis.ts";
 import { wavelength } from "../../common/constants.ts";
 import { seededRandom } from "../../common/random.ts";
 import { add, distance, norm, scale, type Vector, vectorAt } from "../../common/vector.ts";
+import { insideBox } from "../../geometry/clearance.ts";
 import { triangleCurrents } from "../../geometry/current.ts";
 import { areaVector, type Mesh, meshArea, triangleAt } from "../../geometry/mesh.ts";
 import type { Model } from "../../geometry/model.ts";
@@ -86,7 +87,9 @@ export function latticeSites(model: Model, samples: Points): Float64Array {
       }
     }
   }
-  return Float64Array.from([...sites.values()].flat());
+  // A site in a box would stand for the antenna itself, and take its currents' place.
+  const boxes = model.boxes.map(insideBox);
+  return Float64Array.from([...sites.values()].filter((site) => !boxes.some((holds) => holds(site))).flat());
 }
 
 function clearance(sites: Vector[], { zone, positions }: Points): number {

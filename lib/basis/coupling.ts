@@ -1,0 +1,63 @@
+/** The coupling between measured antennas, by reaction (Rumsey, 1954). */
+import { ETA } from "../common/constants.ts";
+import { vectorAt } from "../common/vector.ts";
+import type { MountedAntenna } from "../geometry/antenna.ts";
+import { findCut, insideBox } from "../geometry/clearance.ts";
+import type { Model } from "../geometry/model.ts";
+import { TriangleTree } from "../geometry/triangle_tree.ts";
+import { illuminate } from "../integrals/illumination.ts";
+import { type Medium, openMedium } from "../integrals/medium.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import { decibels, radiatedPower } from "../pattern/directivity.ts";
+import { currentsOfAll, type Solved } from "./induce.ts";
+import { patternsOf } from "./patterns.ts";
+import type { ResponseOptions } from "./response.ts";
+
+/**
+ * |⟨1, 2⟩|²/(16·P₁·P₂) in dB for each pair of the model's antennas, which is |S₂₁|² if they are matched and lossless.
+ * ⟨1, 2⟩ = ∫(J₁·E₂ − M₁·H₂), with the field of 2 taken on the platform, and P is the power that each radiates there.
+ */
+export async function couplingOf(
+  model: Model,
+  solved: Solved[],
+  options: ResponseOptions,
+): Promise<(number | null)[][]> {
+  const antennas = model.antennas!, share = model.ground ? 0.5 : 1;
+  const powers = (await patternsOf(model, solved, options)).map((pattern) => share * radiatedPower(pattern));
+  using medium = await openMedium(model, options);
+  const coupling = antennas.map(() => antennas.map((): number | null => null));
+  for (const [i, first] of antennas.entries()) {
+    for (const [j, second] of antennas.slice(0, i).entries()) {
+      options.signal?.throwIfAborted();
+      if (overlap(first, second)) {
+        options.onWarning?.(
+          `The boxes of "${second.name}" and "${first.name}" overlap, so their coupling is not known.`,
+        );
+        continue;
+      }
+      const size = await reactionSize(model, medium, solved[i], solved[j]);
+      coupling[i][j] = coupling[j][i] = decibels(size ** 2 / (16 * powers[i] * powers[j]));
+    }
+  }
+  return coupling;
+}
+
+/** By reciprocity, it is the first feed's own field tested with the second's currents and the platform's. */
+async function reactionSize(model: Model, medium: Medium, { feed }: Solved, second: Solved): Promise<number> {
+  const own = { ...feed!, coefficients: feed!.coefficients.columnRange(0, 1) }, sum = Matrix.zeros(1, 1, "double");
+  for (const { family, coefficients } of currentsOfAll(model, [second])) {
+    const tested = (await illuminate(medium, family, own)).copy("double");
+    await multiply(Matrix.vector(coefficients), tested, { left: "T", into: sum, beta: 1 });
+  }
+  return ETA * sum.norm();
+}
+
+function overlap(first: MountedAntenna, second: MountedAntenna): boolean {
+  return first.boxes.some((a) =>
+    second.boxes.some((b) =>
+      findCut(a.mesh, new TriangleTree(b.mesh)) || insideBox(a)(vectorAt(b.mesh.vertices, 0)) ||
+      insideBox(b)(vectorAt(a.mesh.vertices, 0))
+    )
+  );
+}

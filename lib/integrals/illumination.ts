@@ -1,0 +1,120 @@
+/** The field of known surface currents on another surface, with no matrix of all the tests × all the sources. */
+import { type Watch, watchStep } from "../common/stages.ts";
+import { distance, vectorAt } from "../common/vector.ts";
+import { sphereRound } from "../geometry/antenna.ts";
+import { sequence } from "../geometry/clusters.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import { rwgSpheres } from "./elements.ts";
+import { coupling, type Family, type Term } from "./family.ts";
+import { withImages } from "./images.ts";
+import type { Medium } from "./medium.ts";
+import { trianglesOf } from "./near/triangles.ts";
+import { type Current, pointCurrentsByKind, weighted } from "./radiation.ts";
+import { Reaction } from "./reaction.ts";
+
+/** Known currents. Each column of `coefficients` is one way to drive the members of all the families, in turn. */
+export interface Feed {
+  families: Family[];
+  coefficients: Matrix;
+}
+
+/** In wavelengths. Further from the sources than this, and than two of its own radii, a test sees them as points. */
+const NEAR = 0.3;
+
+/** The currents of one column of a feed. */
+export function currentsOf({ families, coefficients }: Feed, column = 0): Current[] {
+  const values = coefficients.column(column);
+  let at = 0;
+  return families.map((family) => ({
+    family,
+    coefficients: Float64Array.from(values.subarray(at, at += 2 * family.count)),
+  }));
+}
+
+/**
+ * Overwrites `into` with the reaction of each test (a row) with each column of a feed. Both lie on surfaces. Tests near
+ * the feed go through its whole matrix, and the rest take its field at their quadrature points.
+ */
+export async function illuminate(
+  medium: Medium,
+  tests: Family,
+  feed: Feed,
+  into = Matrix.zeros(tests.count, feed.coefficients.cols),
+  watch: Watch = {},
+): Promise<Matrix> {
+  const rows = nearRows(tests, feed, NEAR * 2 * Math.PI / medium.wavenumber);
+  for (let column = 0; column < into.cols && rows.length < tests.count; column++) {
+    into.column(column).set(
+      await asPoints(medium, tests, currentsOf(feed, column), watchStep(watch, column, into.cols)),
+    );
+  }
+  if (rows.length === 0) return into;
+
+  const near = Matrix.zeros(rows.length, into.cols), quiet = { signal: watch.signal };
+  let first = 0;
+  for (const family of feed.families) {
+    using block = Matrix.zeros(rows.length, family.count);
+    const reaction = await Reaction.between(medium, tests, family, quiet);
+    await reaction.fill([{ rows, cols: sequence(family.count), into: block }], quiet);
+    await multiply(block, feed.coefficients.rowRange(first, family.count), { into: near, beta: 1 });
+    first += family.count;
+  }
+  return into.assignRows(rows, near);
+}
+
+const testSpheres = new WeakMap<Family, ReturnType<typeof rwgSpheres>>();
+
+function nearRows(tests: Family, { families }: Feed, margin: number): Uint32Array {
+  if (!testSpheres.has(tests)) testSpheres.set(tests, rwgSpheres(tests.terms[0].elements));
+  const { centres, radii } = testSpheres.get(tests)!;
+  const sources = [...new Set(families.map(({ terms }) => terms[0].surface!))].map((surface) => sphereRound([surface]));
+  return sequence(tests.count).filter((n) =>
+    sources.some(({ centre, radius }) => distance(vectorAt(centres, n), centre) < radius + margin + 2 * radii[n])
+  );
+}
+
+/** The reactions by three points on each triangle of both surfaces. */
+async function asPoints(medium: Medium, tests: Family, currents: Current[], watch: Watch): Promise<Float64Array> {
+  const { integrator, wavenumber } = medium, total = new Float64Array(2 * tests.count);
+  const terms = withImages(tests, medium), kinds = pointCurrentsByKind(currents);
+  for (const [i, test] of terms.entries()) {
+    const { corners, centres } = trianglesOf(test.surface!);
+    const targets = corners.map((corner, at) => (corner + centres[3 * Math.floor(at / 9) + at % 3]) / 2);
+    for (const [j, { kind, points }] of kinds.entries()) {
+      const { operator, sign } = coupling(test, { kind });
+      const step = watchStep(watch, i * kinds.length + j, terms.length * kinds.length);
+      const field = await integrator.radiate({ operator, wavenumber, sources: points, targets, far: false }, step);
+      const tested = weighted(testField(test, targets, field, tests.count), test.weights);
+      for (let at = 0; at < total.length; at++) total[at] += sign * tested[at];
+    }
+  }
+  return total;
+}
+
+/** ∫f·field for each function f of a term, given the field at three points on each triangle. */
+function testField(
+  { surface, elements }: Term,
+  points: Float64Array,
+  field: Float64Array,
+  count: number,
+): Float64Array {
+  const { corners, normals, firstHalf, owner, corner, amplitude } = trianglesOf(surface!);
+  const sums = new Float64Array(2 * count), rotated = elements.kind === "rotated";
+  for (let point = 0; point < points.length / 3; point++) {
+    const t = Math.floor(point / 3), nx = normals[3 * t], ny = normals[3 * t + 1], nz = normals[3 * t + 2];
+    for (let part = 0; part < 2; part++) {
+      const at = 6 * point + 3 * part, ex = field[at], ey = field[at + 1], ez = field[at + 2];
+      // (n × f)·E = f·(E × n).
+      const x = rotated ? ey * nz - ez * ny : ex, y = rotated ? ez * nx - ex * nz : ey;
+      const z = rotated ? ex * ny - ey * nx : ez;
+      for (let half = firstHalf[t]; half < firstHalf[t + 1]; half++) {
+        const free = 9 * t + 3 * corner[half];
+        const along = x * (points[3 * point] - corners[free]) + y * (points[3 * point + 1] - corners[free + 1]) +
+          z * (points[3 * point + 2] - corners[free + 2]);
+        sums[2 * owner[half] + part] += along * amplitude[half] / 6;
+      }
+    }
+  }
+  return sums;
+}

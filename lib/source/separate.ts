@@ -1,0 +1,159 @@
+/**
+ * Takes a fitted antenna off its platform.
+ *
+ * The platform hides some of the box currents: their field and its echo cancel. A fit may let those take up the error of
+ * the platform's mesh, at no cost to its own far field, but they radiate once the platform is gone. So the readings are
+ * fitted again with a floor under their noise, and with a prior that favours sources deep in the box.
+ */
+import type { Basis } from "../basis/basis.ts";
+import { coreCurrents } from "../basis/core.ts";
+import { respondAlone } from "../basis/response.ts";
+import { InputError } from "../common/errors.ts";
+import { checkpoint, type RunOptions } from "../common/run.ts";
+import { learntBy, type Remembered } from "../fit/learnt.ts";
+import { noiseAt } from "../fit/noise.ts";
+import type { Reconstruction } from "../fit/result.ts";
+import { type Component, componentOf, isDiscrepancy, type SourceTerm, sumOfCurrents } from "../fit/terms/term.ts";
+import { View } from "../fit/view.ts";
+import type { Antenna } from "../geometry/antenna.ts";
+import { boxesAsMounted } from "../geometry/mount.ts";
+import { Posterior } from "../inference/posterior.ts";
+import type { Noise } from "../inference/prior.ts";
+import { retune } from "../inference/retune.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import type { GainCalibration } from "../measurement/gain.ts";
+import { directionsFor, standAlone } from "./alone.ts";
+
+/** Options of `antennaOf`. */
+export interface SeparateOptions extends RunOptions {
+  /** The range's, which the antenna then carries. */
+  calibration?: GainCalibration;
+}
+
+/** An antenna, and the part of a scan that is its own. */
+export interface Separation {
+  antenna: Antenna;
+  /** The points that were fitted. */
+  view: View;
+  /** The readings there, less the range's faults and the strays. */
+  readings: Matrix;
+  /** One over the variance of each one's noise. */
+  precisions: Float64Array;
+}
+
+/**
+ * The least noise, relative to the readings, in a scan of `READINGS`. It stands for the error of a good mesh, which more
+ * readings do not average away. With no platform nothing is hidden, and the floor need only keep rounding out.
+ */
+const FLOOR = { mounted: 0.005, alone: 3e-4 };
+const READINGS = 600;
+
+/** These give an interval to about a fifth. Each is one more solve wherever the antenna is put. */
+const DRAWS = 8;
+
+const separated = new WeakMap<Reconstruction["estimate"], Promise<Separation>>();
+
+/**
+ * The antenna of a fit without its platform, the strays or the range's faults.
+ *
+ * @param fit From `reconstruct`, by Method 1.
+ * @param options The range's gain `calibration`, if there is one.
+ * @returns The currents on its boxes, with draws of their error, in the model's frame.
+ * @example
+ * ```ts
+ * import { antennaOf, loadBasis, readSamples, reconstruct, saveSource } from "nearfar";
+ *
+ * const basis = await loadBasis("x.basis");
+ * const fit = await reconstruct(basis, await readSamples("scan.csv", { basis }));
+ * await saveSource("dipole.source", await antennaOf(fit));
+ * ```
+ */
+export async function antennaOf(fit: Reconstruction, options: SeparateOptions = {}): Promise<Antenna> {
+  return { ...(await separate(fit, options)).antenna, calibration: options.calibration };
+}
+
+/** It is worked out once for each fit. */
+export async function separate(fit: Reconstruction, run: RunOptions): Promise<Separation> {
+  const learnt = learntBy(fit);
+  if (!learnt || fit.method !== 1) {
+    throw new InputError("Only a fit by Method 1 tells an antenna from its platform.", {
+      remedy: "Leave out the option `method`.",
+    });
+  }
+  if (!separated.has(fit.estimate)) {
+    const made = refit(fit, learnt, run);
+    separated.set(fit.estimate, made);
+    made.catch(() => separated.delete(fit.estimate));
+  }
+  return await separated.get(fit.estimate)!;
+}
+
+async function refit({ basis, port }: Reconstruction, learnt: Remembered, run: RunOptions): Promise<Separation> {
+  const { signal } = run, { model } = basis;
+  const progress = (done: number): void => checkpoint(run, "Taking the antenna off its platform", done);
+  progress(0);
+  const view = new View(basis, learnt.readings, { ...learnt.reading, signal });
+  const readings = Matrix.vector(learnt.readings.values), blocks: Component<SourceTerm>[] = [];
+  for (const { term, variances } of learnt.sources) {
+    blocks.push(componentOf(term, await view.columnsOf(term), variances));
+  }
+  for (const box of await coreCurrents(model, view.options)) {
+    const term = await coreTerm(basis, box), columns = await view.columnsOf(term);
+    blocks.push(componentOf(term, columns, (readings.norm() / columns.norm()) ** 2));
+  }
+
+  progress(0.4);
+  const noise = flooredNoise(learnt, model.platform || model.ground ? FLOOR.mounted : FLOOR.alone);
+  using posterior = await retune(await Posterior.of({ blocks, noise }, readings, signal), { signal });
+  const [own, strays] = [false, true].map((is) =>
+    posterior.prior.blocks.filter(({ term }) => isDiscrepancy(term) === is)
+  );
+  const errors = await posterior.errors();
+  const { box: currents } = await sumOfCurrents(
+    basis,
+    own.map((block) => [block.term, Matrix.beside([posterior.mean(block), errors.get(block)!.columnRange(0, DRAWS)])]),
+  );
+
+  progress(0.9);
+  const antenna = { frequency: model.frequency, port, boxes: boxesAsMounted(model), currents, estimatedError: 0 };
+  antenna.estimatedError = await errorAlone(antenna, view);
+  progress(1);
+  return {
+    antenna,
+    view,
+    readings: readings.copy().add(await posterior.fitted(strays), -1),
+    precisions: noise.shapes[0].map((variance) => 1 / variance),
+  };
+}
+
+/** Currents on one box that radiate as sources in its core do, with one variance. */
+async function coreTerm(basis: Basis, box: Matrix): Promise<SourceTerm> {
+  const platform = await multiply(basis.excitation, box);
+  return {
+    kind: "source",
+    name: "antenna",
+    sizes: [box.cols],
+    dispersion: 0,
+    columnsAt: (view) => view.readingsOf({ box, platform }),
+    currentsOf: async (amounts) => ({ box: await multiply(box, amounts) }),
+  };
+}
+
+function flooredNoise({ readings, precisions, signal }: Remembered, floor: number): Noise {
+  const [byArea] = noiseAt(readings, { byArea: true }).shapes;
+  const least = floor ** 2 * signal * Math.max(1, precisions.length / READINGS);
+  return {
+    shapes: [precisions.map((precision, i) => Math.max(1 / precision, least * byArea[i]))],
+    variances: [1],
+    known: true,
+  };
+}
+
+/** The RMS of the draws' far fields over that of the antenna. */
+async function errorAlone(antenna: Antenna, { options }: View): Promise<number> {
+  const { model } = standAlone(antenna);
+  using response = await respondAlone(model, directionsFor(model), options);
+  const fields = await multiply(response, antenna.currents);
+  return fields.columnRange(1, DRAWS).norm() / Math.sqrt(DRAWS) / fields.columnRange(0, 1).norm();
+}
