@@ -44,9 +44,9 @@ export function highest(
   { starts, confine }: SummitOptions = {},
 ): Summit | undefined {
   const promising: { cell: number; top: number }[] = [];
-  for (const cell of starts ?? heights.keys()) {
+  for (const cell of starts ?? distinctCells({ lattice, angles }, heights)) {
     const top = lattice ? topNear(lattice, heights, cell) : heights[cell];
-    if (Number.isNaN(top) || (lattice && !starts && cell % lattice.phi.count && isPole(angles[2 * cell]))) continue;
+    if (Number.isNaN(top)) continue;
     const place = promising.findIndex((other) => exceeds(top, other.top));
     promising.splice(place < 0 ? promising.length : place, 0, { cell, top });
     promising.length = Math.min(promising.length, CLIMBS);
@@ -59,6 +59,16 @@ export function highest(
     if (!best || exceeds(summit.height, best.height)) best = summit;
   }
   return best;
+}
+
+/** All cells, but for a pole's repeats. Rounding makes those differ, so it is the highest that stands for them. */
+function distinctCells({ lattice, angles }: Pick<DensePattern, "lattice" | "angles">, heights: Float64Array): number[] {
+  const cells: number[] = [];
+  for (let cell = 0; cell < heights.length; cell++) {
+    if (!lattice || cell % lattice.phi.count === 0 || !isPole(angles[2 * cell])) cells.push(cell);
+    else if (exceeds(heights[cell], heights[cells.at(-1)!])) cells[cells.length - 1] = cell;
+  }
+  return cells;
 }
 
 function exceeds(height: number, other: number): boolean {
