@@ -5,10 +5,12 @@ import type { RunOptions } from "../common/run.ts";
 import { distance, vectorAt } from "../common/vector.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import type { Field, SphericalField } from "../pattern/field.ts";
-import { detectGrid, sphereGrid } from "../pattern/grid.ts";
+import { ANGLE_TOLERANCE, detectGrid, distinct, sphereGrid, wrapPhi } from "../pattern/grid.ts";
 import { interpolate } from "../pattern/interpolate.ts";
 import { nearestSite } from "../pattern/nearest.ts";
 import type { Radiator } from "../pattern/radiator.ts";
+import { regridded } from "../pattern/regrid.ts";
+import { selectPositions } from "../pattern/select.ts";
 import { asSpherical } from "../pattern/spherical.ts";
 import { modesField } from "../waves/modes.ts";
 import { sphericalWaves } from "../waves/transform.ts";
@@ -38,30 +40,50 @@ export function gridRadiator(farGrid: SphericalField): Radiator {
 }
 
 async function onGrid(field: Field, run: RunOptions): Promise<SphericalField> {
-  const spherical = asSpherical(field), grid = spherical && detectGrid(spherical), { file } = field;
+  const spherical = asSpherical(field), { file } = field;
   if (!spherical) {
     throw new InputError("The far field does not have two polarisations in every direction.", {
       file,
       remedy: "Give both, such as Eθ and Eφ.",
     });
   }
-  if (grid && grid.phis.length > 2) {
-    if (grid.fullCircle && grid.phis.length < FEW_COLUMNS) {
-      run.onWarning?.(
-        `${file ?? "The field"} has only ${grid.phis.length} values of φ. Its figures hold only if the pattern ` +
-          "varies no faster than that between them, as a round horn's does.",
-      );
-    }
-    return spherical;
+  const gridded = isGrid(spherical) ? spherical : regridded(spherical) ?? evenCuts(spherical);
+  if (gridded) {
+    warnOfGrid(gridded, gridded === spherical, run);
+    return gridded;
   }
-  if (grid || !coversSphere(spherical)) {
-    throw new InputError("The directions neither fill a grid of θ and φ nor cover the sphere.", {
+  if (!coversSphere(spherical)) {
+    throw new InputError("The directions neither fill a grid nor cover the sphere.", {
       file,
       remedy: "Directivity needs the power in all directions. Give an even grid, or at least two cuts at right angles.",
     });
   }
   const modes = await sphericalWaves(spherical, run);
   return { ...modesField(modes, sphereGrid(90 / (modes.degree + 1))), file, port: field.port };
+}
+
+function isGrid(field: Field): boolean {
+  return (detectGrid(field)?.phis.length ?? 0) > 2;
+}
+
+/** Of a few uneven cuts, such as φ = 0°, 45° and 90°, the two at right angles. */
+function evenCuts(field: SphericalField): SphericalField | undefined {
+  const phis = field.angles.filter((_, i) => i % 2).map(wrapPhi);
+  if (distinct(new Set(phis)).length > 2 * FEW_COLUMNS) return undefined;
+  const cuts = selectPositions(field, (i) => Math.abs((phis[i] + 45) % 90 - 45) < ANGLE_TOLERANCE);
+  return cuts.positions.length > 0 && detectGrid(cuts)?.phis.length === 4 ? cuts : undefined;
+}
+
+function warnOfGrid(field: SphericalField, asGiven: boolean, { onWarning }: RunOptions): void {
+  const { fullCircle, wholeSphere, phis, thetas } = detectGrid(field)!, name = field.file ?? "The field";
+  if (fullCircle && phis.length < FEW_COLUMNS) {
+    onWarning?.(
+      `${name} has only ${phis.length} evenly spaced values of φ. Its figures are from those, and hold only if the ` +
+        "pattern varies no faster than that between them, as a round horn's does.",
+    );
+  } else if (!asGiven && !wholeSphere) {
+    onWarning?.(`${name} is used up to θ = ${+thetas.at(-1)!.toFixed(1)}°, the widest cone that its grid covers.`);
+  }
 }
 
 function coversSphere({ positions }: Field): boolean {

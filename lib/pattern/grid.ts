@@ -131,7 +131,8 @@ export function detectGrid(points: Points): Grid | undefined {
   return { thetas, phis, thetaStep, phiStep, fullCircle, wholeSphere, radius: near ? radius : undefined, cellOf };
 }
 
-function distinct(values: Set<number>): number[] {
+/** Angles in rising order, with those that differ only by rounding given once. */
+export function distinct(values: Set<number>): number[] {
   return [...values].sort((a, b) => a - b).filter((value, i, all) => !i || value - all[i - 1] > ANGLE_TOLERANCE / 10);
 }
 
@@ -143,7 +144,8 @@ function startAfterWidestGap(phis: number[]): number[] {
   return [...phis.slice(start), ...phis.slice(0, start).map((phi) => phi + 360)];
 }
 
-function evenlySpaced(values: number[]): Float64Array | undefined {
+/** Rising angles without their rounding, if they are evenly spaced. */
+export function evenlySpaced(values: number[]): Float64Array | undefined {
   if (values.length < 2) return undefined;
   const span = values.at(-1)! - values[0];
   const even = Float64Array.from(values, (_, i) => values[0] + span * i / (values.length - 1));

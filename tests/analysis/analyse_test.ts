@@ -5,12 +5,12 @@ import { DEGREE, ETA, wavelength } from "../../lib/common/constants.ts";
 import { distance } from "../../lib/common/vector.ts";
 import { evenDirections } from "../../lib/pattern/directions.ts";
 import { decibels } from "../../lib/pattern/directivity.ts";
-import { sphericalFrame } from "../../lib/pattern/field.ts";
+import { directionAngles, sphericalFrame, sphericalPoints } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { parseRegion } from "../../lib/pattern/region.ts";
 import { selectPositions, withinCone } from "../../lib/pattern/select.ts";
 import { close } from "../support/close.ts";
-import { dipole, dipoleField } from "../support/dipoles.ts";
+import { dipole, dipoleField, relativeDifference } from "../support/dipoles.ts";
 import { dipoleRadiator, huygensSource, randomDipoles } from "../support/radiators.ts";
 
 const FREQUENCY = 3e9, LAMBDA = wavelength(FREQUENCY), AWAY = [0.07, -0.11, 0.16], Z = [0, 0, 1];
@@ -147,10 +147,36 @@ Deno.test("a far field gives the same figures from a grid, from scattered direct
   const grid = sphereGrid(5),
     cuts = (...phis) => selectPositions(grid, (i) => phis.includes(grid.angles[2 * i + 1] % 180));
   await assert.rejects(analyse(at(cuts(0))), /neither fill a grid/);
-  await assert.rejects(analyse(at(cuts(0, 45, 90))), /neither fill a grid/);
+  await assert.rejects(analyse(at(cuts(0, 30, 45))), /neither fill a grid/);
+  close((await analyse(at(cuts(0, 45, 90)))).figures.directivityDbi.value, decibels(3), 0.002);
   await assert.rejects(analyse(at(sphereGrid(15, 1))), /near field/);
-  assert.match((await withWarnings(at(cuts(0, 90)))).warnings.join(), /only 4 values of φ/);
+  assert.match((await withWarnings(at(cuts(0, 90)))).warnings.join(), /only 4 evenly spaced values of φ/);
   assert.match((await withWarnings(at(withinCone(grid, 60)))).warnings.join(), /only a part of the sphere/);
+});
+
+Deno.test("grids of azimuth and elevation, and of u and v, give the field of a grid of θ and φ", async () => {
+  const sources = randomDipoles(1, 0.05, 1), sin = (angle) => Math.sin(angle * DEGREE);
+  const steps = (end, step) => Array.from({ length: 2 * end / step + 1 }, (_, i) => i * step - end);
+  const grids = [
+    [180, steps(180, 5), steps(90, 5), (a, e) => [cos(e) * sin(a), sin(e), cos(e) * cos(a)]],
+    [40, steps(40, 4), steps(60, 4), (a, e) => [sin(a), cos(a) * sin(e), cos(a) * cos(e)]],
+    [50, steps(40, 1), steps(40, 1), (u, v) => [u / 40, v / 40, Math.sqrt(1 - (u * u + v * v) / 1600)]],
+  ];
+  for (const [cone, across, down, direction] of grids) {
+    const directions = across.flatMap((a) => down.map((b) => direction(a, b))).filter(([, , z]) => !Number.isNaN(z));
+    const points = sphericalPoints(Float64Array.from(directions.flatMap(directionAngles)));
+    const { pattern } = await analyse(dipoleField(sources, FREQUENCY, points));
+    assert(pattern.angles.at(-2) >= cone - 1e-9, `${pattern.angles.at(-2)}°`);
+    close(relativeDifference(pattern.values, dipoleField(sources, FREQUENCY, pattern).values), 0, 1e-3);
+  }
+});
+
+Deno.test("a beam at a pole is found though rounding makes the pole's readings differ", async () => {
+  const field = dipoleField(huygensSource([0, 0, 0], Z, [1, 0, 0]), FREQUENCY, sphereGrid(5));
+  for (let at = 4; at < 8; at++) field.values[at] *= 1.0001;
+  const { figures } = await analyse(field);
+  close(figures.directivityDbi.value, decibels(3), 0.002);
+  close(figures.peakTheta.value, 0, 0.1);
 });
 
 Deno.test("a grid that is too coarse for the phase is warned of, and invents no peak", async () => {
