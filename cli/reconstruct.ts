@@ -110,7 +110,7 @@ export async function runReconstruct(
   const next = wantsMore ? await planNext(worst, { probe, target, backend, ...run }) : undefined;
   const nextFile = next && await session.guarded(() => writeNextPoints(next.points, flags, run));
   if (report) {
-    const files = { Basis: basisFile, Samples: samplesFile, Reference: flags.reference, Isolated: flags.isolated };
+    const files = { Samples: samplesFile, Basis: basisFile, Reference: flags.reference, Isolated: flags.isolated };
     const made = provenance(files, flags, session), reports = await loadReports();
     if (fits.length > 1) {
       await reports.writeBandReport(report, band, { kind: "Reconstruction", origins: fits, ...made });

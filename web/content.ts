@@ -50,8 +50,6 @@ export interface Table {
   header?: string[];
   rows: Cell[][];
   note?: string;
-  /** Whether the next two blocks stand beside it. */
-  tall?: boolean;
 }
 
 /** Lines through a scan, of which the reader chooses one. */

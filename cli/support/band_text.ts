@@ -13,6 +13,9 @@ import { figure, listing, type Row, table } from "./text.ts";
 
 type Column<Each> = [heading: string, cell: (each: Each, index: number) => string | undefined];
 
+/** A level under this is the rounding of a file or of arithmetic. */
+const ROUNDING_DB = -120;
+
 /** A heading, and a cell for each result. */
 export type MoreColumn = [heading: string, cells: (string | undefined)[]];
 
@@ -21,12 +24,13 @@ export function resultRows(result: Analysis, level: Row): Row[] {
   const { figures, gainDbi, efficiency, region, coverage, phaseCentre, comparison } = result;
   const polarisation = polarisationName(figures.coPolarisation, figures.polarAxis);
   const peak = directionText([figures.peakTheta.value, figures.peakPhi.value]);
+  const crossPolar = figures.crossPolarDb.value < ROUNDING_DB ? "none" : `${fixed(figures.crossPolarDb, 1)} dB`;
   const shares = [50, 90, 95].map((share) => `${share} % above ${fixed(coverage?.[share])}`);
   return [
     ["Directivity", `${fixed(figures.directivityDbi)} dBi at ${peak}`],
     ["Realised gain", gainDbi && `${fixed(gainDbi)} dBi; efficiency ${figure(100 * efficiency!.value)} %`],
     level,
-    ["Cross-polar", `${fixed(figures.crossPolarDb, 1)} dB in the beam; co-polar is ${polarisation}`],
+    ["Cross-polar", `${crossPolar} in the beam; co-polar is ${polarisation}`],
     ["Region", region && `${regionName(region.region)}, with ${ranged(region.powerShareDb, "dB")} of the power`],
     ["  Mean", region && ranged(region.meanDbi, "dBi")],
     ["  Least", region && ranged(region.minDbi, "dBi")],
@@ -56,6 +60,7 @@ export function bandText({ results, combinations, overBand }: Band, more: MoreCo
   ];
   const own = tableOf<Analysis>(results, [
     frequency,
+    ["Set", ({ frequency, port }, i) => frequency === undefined && port === undefined ? `${i + 1}` : undefined],
     ["Port", ({ port }) => port],
     ["Directivity/dBi", ({ figures }) => fixed(figures.directivityDbi)],
     ["θ/°", ({ figures }) => fixed(figures.peakTheta, 1)],
@@ -64,7 +69,7 @@ export function bandText({ results, combinations, overBand }: Band, more: MoreCo
     ["Efficiency/%", ({ efficiency }) => efficiency && figure(100 * efficiency.value)],
     ["Region's mean/dBi", ({ region }) => fixed(region?.meanDbi)],
     ["Least/dBi", ({ region }) => fixed(region?.minDbi)],
-    ["Delay/ns", ({ groupDelay }) => groupDelay && figure(1e9 * groupDelay.value)],
+    ["Delay/ns", ({ groupDelay }) => groupDelay && decimal(1e9 * groupDelay.value, 3)],
     ["Error", ({ comparison }) => comparison && figure(comparison.total)],
     ...more.map(([heading, cells]): Column<Analysis> => [heading, (_, i) => cells[i]]),
   ]);
@@ -108,7 +113,7 @@ function overBandRows(
     [`Group delay${of}`, `towards ${directionText(delayDirection)}; known modulo ${figure(1e9 * delayAmbiguity)} ns`],
     [
       `Phase centre${of}`,
-      meanPhaseCentre && `within ${figure(1e3 * phaseCentreVariation!)} mm of ${millimetres(meanPhaseCentre)}`,
+      meanPhaseCentre && `within ${decimal(1e3 * phaseCentreVariation!, 1)} mm of ${millimetres(meanPhaseCentre)}`,
     ],
   ];
 }

@@ -28,7 +28,7 @@ export async function overBand<Result>(
     if (where.length === frequencies.length && alike.every((other) => other.message === message)) {
       run.onWarning?.(message);
     } else if (where.length === 1) run.onWarning?.(`At ${last}: ${message}`);
-    else run.onWarning?.(`At ${where.length} frequencies from ${first} to ${last}, as at the last: ${message}`);
+    else run.onWarning?.(`At ${where.length} frequencies from ${first} to ${last}; for the last: ${message}`);
   }
   return results;
 }

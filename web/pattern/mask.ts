@@ -3,7 +3,7 @@ import type { Mask, MaskLine } from "../../lib/analysis/limits/types.ts";
 import type { Chart, Series } from "../plots/chart.tsx";
 import { BLUE, VERMILION } from "../plots/colours.ts";
 import { cutChart } from "./charts.ts";
-import { levels, traceAt } from "./cut.ts";
+import { cutName, levels, traceAt } from "./cut.ts";
 import { type GriddedPattern, interpolatorOf } from "./gridded.ts";
 import { componentNames, type Cut, levelDomain } from "./pattern.ts";
 
@@ -27,7 +27,7 @@ export function maskChart(pattern: GriddedPattern, mask: Mask): Chart {
 
   const [lowest, highest] = extent(corners, ([, level]) => level) as [number, number];
   const [, top] = levelDomain(Math.max(highest, ...y.filter(Number.isFinite)), 0);
-  const chart = cutChart(pattern, cut, mask.name, 0);
+  const chart = cutChart(pattern, cut, mask.name.replace(` at ${cutName(cut)}`, ""), 0);
   return {
     ...chart,
     x: { ...chart.x, domain: [first, last] },

@@ -38,8 +38,8 @@ export const VERDICTS: Record<ErrorEstimate["verdict"], Omit<Verdict, "text">> =
   "wrong-model": { tone: "bad", heading: "Check the model" },
 };
 
-export const ESTIMATE_SCOPE = "The estimate needs no reference. It covers noise, too few samples, unmeasured " +
-  "directions and a model that does not match. It does not cover the calibration of gain.";
+export const ESTIMATE_SCOPE = "The estimated error and the intervals need no reference. They cover noise, too few " +
+  "samples, unmeasured directions and any model that does not match, but not the calibration of gain.";
 
 export const RELATIVE_LEVEL =
   "No gain standard was given, so the level is relative: the plots show directivity, not gain.";

@@ -4,10 +4,13 @@ import type { Cell, Table } from "../content.ts";
 /** A table with more columns takes the page's whole width, and on a phone each of its rows becomes a card. */
 const MOST_NARROW_COLUMNS = 4;
 
-export function TableView({ table: { title, header, rows, note, tall } }: { table: Table }): VNode {
+/** On a screen, a longer table scrolls within the page. */
+const MOST_UNSCROLLED_ROWS = 40;
+
+export function TableView({ table: { title, header, rows, note } }: { table: Table }): VNode {
   const wide = header !== undefined && header.length > MOST_NARROW_COLUMNS;
   return (
-    <div class={wide ? "table wide" : tall ? "table tall" : "table"}>
+    <div class={`table${wide ? " wide" : ""}${rows.length > MOST_UNSCROLLED_ROWS ? " scrolled" : ""}`}>
       {title && <h3>{title}</h3>}
       <table class={header ? undefined : "pairs"}>
         {header && (

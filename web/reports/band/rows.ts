@@ -71,7 +71,9 @@ function dbi(value: number): string {
 /** That of the worst row. */
 export function bandVerdict(rows: Row[]): Verdict | undefined {
   const list = (some: Row[]): string =>
-    some.length > MOST_NAMED ? `${some.length} of the ${rows.length} results` : some.map(setName).join("; ");
+    some.length > MOST_NAMED
+      ? `${some.length < rows.length ? `${some.length} of the` : "all"} ${rows.length} results`
+      : some.map(setName).join("; ");
   const failed = rows.filter((row) => row.failure !== undefined);
   if (failed.length) {
     return { tone: "bad", heading: "Incomplete", text: `There is no result at ${list(failed)}. The table says why.` };
