@@ -135,8 +135,9 @@ export { judgePlacements, type Placed, type PlacementOptions, type PlacementSurv
 export type { Criterion } from "./lib/placement/rank.ts";
 
 // Diagnosis.
+export { type AntennaDiagnosis, diagnoseAntenna, type DiagnosisOptions } from "./lib/diagnosis/diagnose.ts";
 export { loveCurrents } from "./lib/diagnosis/love.ts";
-export type { BoxField } from "./lib/geometry/current.ts";
+export type { BoxField, ModelCurrents } from "./lib/geometry/current.ts";
 export { type Aperture, apertureField, type AperturePlane } from "./lib/diagnosis/aperture.ts";
 export { type ArrayExcitation, type ElementExcitation, elementsOf } from "./lib/diagnosis/elements.ts";
 export { withoutStrays } from "./lib/diagnosis/strays.ts";
@@ -169,7 +170,7 @@ export {
 export type { GridAxis, TableLayout } from "./lib/formats/field/csv_layout.ts";
 export { writeField, type WriteOptions, writePoints } from "./lib/formats/field/write.ts";
 export { type Conversion, convertField, type ConvertOptions } from "./lib/formats/field/convert.ts";
-export { type ModelCurrents, writeCurrents } from "./lib/formats/vtu.ts";
+export { writeCurrents } from "./lib/formats/vtu.ts";
 
 // Shared by all calls.
 export { InputError } from "./lib/common/errors.ts";

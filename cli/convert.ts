@@ -1,11 +1,16 @@
 import type { Command } from "commander";
-import { requestedPoints } from "../lib/analysis/request.ts";
+import { readRequests, requestedPoints } from "../lib/analysis/request.ts";
+import { holdsWaves } from "../lib/analysis/write.ts";
 import { count } from "../lib/common/count.ts";
+import { chooseSets, frequenciesOf } from "../lib/formats/field/choose.ts";
 import { convertField } from "../lib/formats/field/convert.ts";
 import { checkFieldFormat } from "../lib/formats/field/write.ts";
 import { readMesh } from "../lib/formats/mesh/read.ts";
 import { writeMesh } from "../lib/formats/mesh/write.ts";
-import { InputError } from "../mod.ts";
+import { boundaryPaths } from "../lib/source/boundary.ts";
+import { checkNear } from "../lib/source/components.ts";
+import { InputError, loadSource, radiateAlone, writeBoundary, writeComponents, writeRadiated } from "../mod.ts";
+import { componentsOption } from "./support/antenna.ts";
 import { type CommonFlags, defineCommand, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
 import { kindOf } from "./support/kind.ts";
@@ -24,6 +29,7 @@ import { metres } from "./support/values.ts";
 
 interface Flags extends CommonFlags, ReadingFlags, WritingFlags {
   output: string;
+  components?: string;
 }
 
 const READING = ["frequency", "port", "set", "columns", "grid", "timeConvention", "scanRadius", "thetaMax"] as const;
@@ -32,25 +38,35 @@ const WRITING = ["step", "at", "radius"] as const;
 export function convertCommand(): Command {
   return defineCommand({
     name: "convert",
-    summary: "write a field or a mesh in another format",
-    operands: { "<file>": "a field, spherical waves or a mesh; its content tells the format" },
+    summary: "write a field, a mesh or a source in another format",
+    operands: { "<file>": "a field, spherical waves, a mesh or a source; its content tells the format" },
     options: [
-      outputOption("file", "a field: .csv, .cut, .sph, .ffe, .ffs or .ffd; a mesh: .msh, .obj or .stl"),
+      outputOption(
+        "file",
+        "a field: .csv, .cut, .sph, .ffe, .ffs or .ffd; a mesh: .msh, .obj or .stl; a source: a field, or .efe",
+      ),
+      componentsOption(),
       ...readingOptions(...READING),
       ...writingOptions().map((option) =>
         option.helpGroup("Writing a field (by default at the points that were read):")
       ),
     ],
-    examples: ["nearfar convert reference.csv -o reference.ffs", "nearfar convert platform.stl -o platform.obj"],
+    examples: [
+      "nearfar convert reference.csv -o reference.ffs",
+      "nearfar convert platform.stl -o platform.obj",
+      "nearfar convert x.source -o antenna.efe",
+    ],
   }).action((file: string, flags: Flags) => Session.perform(flags, (session) => run(file, flags, session)));
 }
 
 async function run(file: string, flags: Flags, session: Session): Promise<Outcome> {
-  await checkPaths([file, flags.at], [flags.output]);
+  await checkPaths([file, flags.at], [...boundaryPaths(flags.output) ?? [flags.output], flags.components]);
   const kind = flags.columns ? "field" : await kindOf(file);
+  if (kind !== "source") refuseIdle(flags, ["components"], `on a ${kind}`);
   if (kind === "mesh") return await convertMesh(file, flags, session);
+  if (kind === "source") return await convertSource(file, flags, session);
   if (kind !== "field") {
-    throw new InputError(`A ${kind} has no other format.`, { file, remedy: "Name a field or a mesh." });
+    throw new InputError(`A ${kind} has no other format.`, { file, remedy: "Name a field, a mesh or a source." });
   }
 
   const { output, port, set, columns, grid, timeConvention, thetaMax } = flags;
@@ -80,4 +96,39 @@ async function convertMesh(file: string, flags: Flags, session: Session): Promis
   const mesh = await readMesh(file, session.run), triangles = mesh.triangles.length / 3;
   await session.guarded(() => writeMesh(output, mesh));
   return { json: { triangles, output }, text: listing([["Triangles", count(triangles)], ["Wrote", output]]) };
+}
+
+async function convertSource(file: string, flags: Flags, session: Session): Promise<Outcome> {
+  const { output, components, frequency, port } = flags, { run } = session, boundary = boundaryPaths(output);
+  refuseIdle(flags, READING.filter((name) => name !== "frequency" && name !== "port"), "on a source");
+  checkExtension(components, "a table", ".csv");
+  if ((boundary || holdsWaves(output)) && !components) {
+    refuseIdle(flags, WRITING, "on this format, which sets its own points");
+  }
+  const antennas = chooseSets(await loadSource(file), file, { frequency, port, ...run });
+  const requests = await readRequests({ ...flags, output: boundary ? undefined : output }, antennas, run);
+  const points = requests.map((request) => request.points),
+    radiators = antennas.map((antenna) => radiateAlone(antenna));
+  if (components) checkNear(points[0]);
+  if (antennas[0].boxes.some(({ down }) => down)) {
+    run.onWarning(
+      "The source is from an open box, and needs a skin. It is written together with its image in an infinite plane " +
+        "under it, so radiate it in free space, and read its field on its own side of that plane.",
+    );
+  }
+
+  const written = await session.guarded(async () => {
+    if (components) await writeComponents(components, radiators, points, run);
+    if (boundary) return await writeBoundary(output, antennas, run);
+    await writeRadiated(output, radiators, points, run);
+    return holdsWaves(output) ? 0 : points[0].positions.length / 3;
+  });
+  const frequencies = frequenciesOf(antennas), files = [...boundary ?? [output], components].filter(Boolean);
+  return {
+    json: { format: "source", sets: antennas.length, points: written, frequencies_hz: frequencies, output, files },
+    text: listing([["Points", written > 0 && count(written)], ["Frequencies", describeBand(frequencies)], [
+      "Wrote",
+      files.join(", "),
+    ]]),
+  };
 }

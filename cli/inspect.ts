@@ -1,11 +1,13 @@
 import type { Command } from "commander";
+import { chooseSets } from "../lib/formats/field/choose.ts";
 import { describeField } from "../lib/formats/field/read.ts";
 import { readMesh } from "../lib/formats/mesh/read.ts";
 import { checkOutside } from "../lib/geometry/clearance.ts";
 import { summariseCase, summariseMesh } from "../lib/geometry/summary.ts";
 import { atRadius, checkFrequency } from "../lib/measurement/samples.ts";
 import { withinCone } from "../lib/pattern/select.ts";
-import { loadBasis, type Model, readCase, readPoints } from "../mod.ts";
+import { loadBasis, loadSource, type Model, readCase, readPoints } from "../mod.ts";
+import { describeSource } from "./support/antenna.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBasis, describeCase, describeFieldFile, describeMesh, type Description } from "./support/describe.ts";
 import { kindOf } from "./support/kind.ts";
@@ -30,7 +32,7 @@ interface Flags extends CommonFlags, ReportFlags, ReadingFlags {
 export function inspectCommand(): Command {
   return defineCommand({
     name: "inspect",
-    summary: "say what a mesh, a field, a case or a basis holds",
+    summary: "say what a mesh, a field, a case, a basis or a source holds",
     operands: { "<file>": "any file that nearfar reads" },
     options: [
       option("--samples <file>", "check these points against a case or a basis, and draw them in its report"),
@@ -70,6 +72,10 @@ async function describe(file: string, flags: Flags, session: Session): Promise<D
     return labelled(describeBasis(basis));
   }
   refuseIdle(flags, ["report", "samples", "scanRadius", "thetaMax"], `on a ${kind}`);
+  if (kind === "source") {
+    refuseIdle(flags, ["grid"], "on a source");
+    return labelled(describeSource(chooseSets(await loadSource(file), file, { frequency: flags.frequency })));
+  }
   if (kind === "field") {
     // This refuses a frequency that the file does not hold.
     if (flags.frequency !== undefined) await readPoints(file, { frequency: flags.frequency, columns, grid });

@@ -2,6 +2,7 @@ import { extname } from "node:path";
 import type { Command } from "commander";
 import { writeUnnamed } from "../lib/common/unnamed_files.ts";
 import { fitJson } from "../lib/fit/json.ts";
+import { checkNear } from "../lib/source/components.ts";
 import {
   InputError,
   planNext,
@@ -9,11 +10,12 @@ import {
   type ReconstructOptions,
   reconstructPorts,
   type RunOptions,
-  writeCurrents,
+  withoutStrays,
   writePoints,
 } from "../mod.ts";
 import { bandOutcome, deliver, leastCertain, readBandRequest, type ResultFlags, resultPaths } from "./support/band.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
+import { type DiagnosisFlags, diagnosisOptions, diagnosisPaths, examine, readDiagnosis } from "./support/diagnosis.ts";
 import { fitColumns, fitOptions, fitRows, scanRows } from "./support/fit.ts";
 import { probeFile, readBand, readBandCalibrations, readIsolated } from "./support/measurement.ts";
 import {
@@ -35,13 +37,13 @@ import { type BuildFlags, openBasis } from "./support/source.ts";
 import { figure } from "./support/text.ts";
 
 /** The flags of `reconstruct`. */
-export interface ReconstructFlags extends CommonFlags, BuildFlags, ReadingFlags, IsolatedFlags, ResultFlags {
+export interface ReconstructFlags
+  extends CommonFlags, BuildFlags, ReadingFlags, IsolatedFlags, DiagnosisFlags, ResultFlags {
   method?: 1 | 2;
   correct?: ReconstructOptions["correct"];
   align?: boolean;
   target?: number;
   nextPoints?: string;
-  currents?: string;
 }
 
 export function reconstructCommand(): Command {
@@ -53,8 +55,8 @@ export function reconstructCommand(): Command {
       fieldOutputOption(),
       ...fitOptions(),
       option("--next-points <file.csv>", "write the next best points to measure (default: FIELD.next.csv, if needed)"),
-      option("--currents <file.vtu>", "write the currents for ParaView"),
       backendOption(),
+      ...diagnosisOptions(),
       ...readingOptions(),
       ...isolatedOptions(),
       ...writingOptions(),
@@ -65,6 +67,7 @@ export function reconstructCommand(): Command {
     examples: [
       "nearfar reconstruct x.basis scan.csv -o farfield.csv --report report.html",
       "nearfar reconstruct x.basis scan.csv -o farfield.cut --gain-standard standard.csv --standard-gain 1.76",
+      "nearfar reconstruct x.basis scan.csv -o farfield.csv --source antenna.source",
     ],
   }).action((basis: string, samples: string, flags: ReconstructFlags) =>
     Session.perform(flags, (session) => runReconstruct(basis, samples, flags, session))
@@ -78,18 +81,19 @@ export async function runReconstruct(
   flags: ReconstructFlags,
   session: Session,
 ): Promise<Outcome> {
-  const { output, method, correct, align, target, backend, report, currents } = flags, { run } = session;
+  const { output, method, correct, align, target, backend, report } = flags, { run } = session;
   const { inputs, outputs } = resultPaths(flags);
-  checkExtension(currents, "currents", ".vtu");
+  const own = diagnosisPaths(flags);
   checkExtension(flags.nextPoints, "a list of points", ".csv");
   const source = await openBasis(basisFile, flags, session), { model } = source;
   await checkPaths(
-    [...source.files, samplesFile, flags.isolated, probeFile(flags, model), ...inputs],
-    [...outputs, currents, flags.nextPoints],
+    [...source.files, samplesFile, flags.isolated, probeFile(flags, model), ...inputs, ...own.inputs],
+    [...outputs, ...own.outputs, flags.nextPoints],
   );
   const [measurement] = await readBand(samplesFile, flags, model, session), { ports, probe } = measurement;
-  if (ports.length > 1 && (currents ?? flags.isolated)) {
-    throw new InputError(`${currents ? "--currents" : "--isolated"} is for one port, and there are ${ports.length}.`, {
+  const single = (["currents", "isolated", "aperture"] as const).find((name) => flags[name] !== undefined);
+  if (ports.length > 1 && single) {
+    throw new InputError(`--${single} is for one port, and there are ${ports.length}.`, {
       file: samplesFile,
       remedy: "Choose one with --port.",
     });
@@ -97,12 +101,15 @@ export async function runReconstruct(
   const alone = await readIsolated(flags, model.frequency, session);
   const sets = ports.map(({ port }) => ({ frequency: model.frequency, port, model }));
   const request = await readBandRequest(flags, sets, session);
+  const asked = await readDiagnosis(flags, model, session), points = request.sets.map((set) => set.points);
+  if (flags.components) checkNear(points[0]);
   const [calibration] = await readBandCalibrations(flags, [measurement], model, session) ?? [];
 
   const options = { method, correct, align, target, backend, region: request.options.region, ...alone, ...run };
-  const fits = await reconstructPorts(await source.basis(), measurement, options);
+  const fits = (await reconstructPorts(await source.basis(), measurement, options))
+    .map((fit) => flags.withoutStrays ? withoutStrays(fit, flags.withoutStrays, run) : fit);
   const band = await deliver(request, fits, session, fits.map(() => calibration));
-  if (currents) await session.guarded(() => writeCurrents(currents, model, fits[0].currents()));
+  const seen = await examine(fits, flags, { ...asked, calibration, points, backend }, session);
 
   // All ports are read at each point, so the one that is known least chooses the next.
   const worst = leastCertain(fits);
@@ -114,18 +121,19 @@ export async function runReconstruct(
     const made = provenance(files, flags, session), reports = await loadReports();
     if (fits.length > 1) {
       await reports.writeBandReport(report, band, { kind: "Reconstruction", origins: fits, ...made });
-    } else await reports.writeReport(report, worst, { band, nextPoints: nextFile, ...made });
+    } else await reports.writeReport(report, worst, { band, nextPoints: nextFile, diagnosis: seen.diagnosis, ...made });
   }
 
   const nextPoints = next && { file: nextFile, count: next.count, expected_error: next.expectedError };
   return bandOutcome(band, {
-    json: { next_points: nextPoints, output, report },
-    each: fits.map(fitJson),
+    json: { ...seen.json, next_points: nextPoints, output, report },
+    each: fits.map((fit, i) => ({ ...fitJson(fit), ...seen.each[i] })),
     columns: fitColumns(fits),
     before: [...scanRows(worst), ...fits.length === 1 ? fitRows(worst) : []],
     after: [
+      ...seen.rows,
       ["Next points", next && `${next.count} in ${nextFile}, for an error of about ${figure(next.expectedError, 2)}`],
-      ["Wrote", [...outputs, currents].filter(Boolean).join(", ")],
+      ["Wrote", [...outputs, ...own.outputs].filter(Boolean).join(", ")],
     ],
     measured: true,
     advice: worst,

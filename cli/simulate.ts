@@ -1,47 +1,52 @@
 import type { Command } from "commander";
 import { fieldFor, holdsWaves } from "../lib/analysis/write.ts";
 import type { PlaneWave } from "../lib/basis/simulate.ts";
+import { asSimulated } from "../lib/basis/simulation.ts";
 import { count } from "../lib/common/count.ts";
 import { withinCone } from "../lib/pattern/select.ts";
+import { checkNear } from "../lib/source/components.ts";
 import {
   addNoise,
   analyseBand,
   buildModel,
   type Field,
+  InputError,
   type Model,
   type Radiator,
   simulate,
   type Simulation,
+  writeComponents,
   writeDirectionTable,
   writeField,
 } from "../mod.ts";
-import { bandOutcome, readBandRequest, type ResultFlags, resultPaths } from "./support/band.ts";
+import { couplingJson, couplingRows } from "./simulate/coupling.ts";
+import { type PlacementFlags, runPlacements } from "./simulate/placements.ts";
+import { componentsOption } from "./support/antenna.ts";
+import { bandOutcome, readBandRequest, resultPaths } from "./support/band.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
 import { openProbe, probeFile } from "./support/measurement.ts";
 import {
-  type BackendFlags,
   backendOption,
   caseFrequencyOption,
-  fieldOutputOption,
   judgingOptions,
-  type SolverFlags,
+  outputOption,
   solverOptions,
   thetaMaxOption,
   writingOptions,
 } from "./support/options.ts";
-import { checkPaths } from "./support/paths.ts";
+import { checkExtension, checkPaths } from "./support/paths.ts";
 import { loadReports, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { caseFiles, openCase, solveOptions } from "./support/source.ts";
 import { listing, type Row } from "./support/text.ts";
 import { badValue, decibels, degreesWhere, type Length, length, oneOf, wholeNumber } from "./support/values.ts";
 
-interface Flags extends CommonFlags, BackendFlags, SolverFlags, ResultFlags {
+interface Flags extends CommonFlags, PlacementFlags {
+  components?: string;
   planeWave?: PlaneWave;
   snr?: number;
   seed?: number;
-  frequency?: number;
   probe?: string;
   scanRadius?: Length;
   thetaMax?: number;
@@ -49,13 +54,34 @@ interface Flags extends CommonFlags, BackendFlags, SolverFlags, ResultFlags {
 
 const JUDGING = ["reference", "report", "title", "coPol", "table", "region", "limits", "delayDirection"] as const;
 
+/** The flags that are for one simulation, and not for placements. */
+const ALONE = [
+  "planeWave",
+  "snr",
+  "seed",
+  "probe",
+  "scanRadius",
+  "thetaMax",
+  "components",
+  "reference",
+  "limits",
+  "delayDirection",
+] as const;
+
 export function simulateCommand(): Command {
   return defineCommand({
     name: "simulate",
     summary: "the field of a case's sources, or what its platform scatters",
     operands: { "<case>": "the case file" },
     options: [
-      fieldOutputOption(),
+      outputOption(
+        "field",
+        "the field to write; its extension sets the format. Only --placements can do without",
+        false,
+      ),
+      option("--placements <file.csv>", "judge the case's one source at each row's offset_x_m,offset_y_m,offset_z_m"),
+      option("--rank-by <figure>", "ranks those (default: region.mean_dbi, or with no region coverage.p90_dbi)"),
+      componentsOption(),
       option("--plane-wave <theta,phi,pol>", "scatter a 1 V/m wave from there; pol is theta or phi", planeWave),
       option("--snr <db>", "add noise at this signal-to-noise ratio", decibels),
       option("--seed <n>", "the seed of the noise (default: 1)", wholeNumber(0)),
@@ -71,24 +97,35 @@ export function simulateCommand(): Command {
     examples: [
       `nearfar simulate case.toml --radius "0.5 m" --step 15 --snr 40 --seed 1 -o simulated.csv`,
       "nearfar simulate case.toml --plane-wave 30,0,theta --step 5 -o scattered.csv",
+      "nearfar simulate case.toml --placements placements.csv --region 0:60 --report placements.html",
     ],
   }).action((caseFile: string, flags: Flags) => Session.perform(flags, (session) => run(caseFile, flags, session)));
 }
 
 async function run(caseFile: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { output, report, table, planeWave, snr, seed = 1 } = flags, { run } = session;
+  if (flags.placements !== undefined) {
+    refuseIdle(flags, ALONE, "with --placements");
+    return await runPlacements(caseFile, flags, session);
+  }
+  const { output, report, table, components, planeWave, snr, seed = 1 } = flags, { run } = session;
+  if (output === undefined) {
+    throw new InputError("There is no file to write the field to.", { remedy: "Name one with -o." });
+  }
+  refuseIdle(flags, ["rankBy"], "without --placements");
+  checkExtension(components, "a table", ".csv");
   const { inputs, outputs } = resultPaths(flags), options = { planeWave, ...solveOptions(flags), ...run };
   if (snr === undefined) refuseIdle(flags, ["seed"], "without --snr");
   if (holdsWaves(output)) refuseIdle(flags, ["probe", "thetaMax"], "on a .sph file");
   const spec = await openCase(caseFile, session);
-  await checkPaths([...caseFiles(spec), probeFile(flags), ...inputs], outputs);
+  await checkPaths([...caseFiles(spec), probeFile(flags), ...inputs], [...outputs, components]);
 
   const frequencies = flags.frequency === undefined ? spec.frequencies : [flags.frequency], models: Model[] = [];
   for (const frequency of frequencies) models.push(await buildModel(spec, { frequency, ...run }));
-  const sets = models.map((model) => ({ frequency: model.frequency, model }));
-  const request = await readBandRequest({ radius: flags.scanRadius, ...flags }, sets, session);
+  const sets = models.map((model) => ({ frequency: model.frequency, model: asSimulated(model) }));
+  const request = await readBandRequest({ radius: flags.scanRadius, ...flags, output }, sets, session);
   const points = request.sets.map((set) => withinCone(set.points, flags.thetaMax)), probes = [];
   if (points[0].zone === "far") refuseIdle(flags, ["probe"], "on a far field");
+  if (components) checkNear(points[0]);
   for (const frequency of frequencies) probes.push(await openProbe(flags.probe, frequency, session));
 
   const simulations: Simulation[] = [], fields: Field[] = [];
@@ -99,18 +136,20 @@ async function run(caseFile: string, flags: Flags, session: Session): Promise<Ou
     fields.push(snr === undefined ? field : addNoise(field, snr, seed + i));
   }
   await session.guarded(() => writeField(output, fields, run));
+  if (components) await session.guarded(() => writeComponents(components, simulations, points, run));
 
   const positions = fields[0].positions.length / 3, { zone } = fields[0];
-  const json = { frequencies_hz: frequencies, points: positions, zone, output, report };
+  const json = { frequencies_hz: frequencies, points: positions, zone, ...couplingJson(simulations), output, report };
   const before: Row[] = [
     ["Frequency", describeBand(frequencies)],
     ["Points", `${count(positions)}, in the ${zone} field`],
     ["Noise", snr !== undefined && `an SNR of ${snr} dB, from seed ${seed}`],
   ];
-  const after: Row[] = [["Wrote", outputs.filter(Boolean).join(", ")]];
+  const after: Row[] = [...couplingRows(simulations), ["Wrote", [...outputs, components].filter(Boolean).join(", ")]];
   if (JUDGING.every((name) => flags[name] === undefined)) return { json, text: listing([...before, ...after]) };
 
-  const band = await analyseBand(simulations, { ...request.options, ...run });
+  const calibrations = simulations.map(({ calibration }) => calibration);
+  const band = await analyseBand(simulations, { ...request.options, calibrations, ...run });
   if (table) {
     await session.guarded(() =>
       writeDirectionTable(table, simulations, band.results, { directions: points[0], ...run })
@@ -120,7 +159,12 @@ async function run(caseFile: string, flags: Flags, session: Session): Promise<Ou
     const made = provenance({ Case: caseFile, Reference: flags.reference }, flags, session);
     const reports = await loadReports();
     if (models.length > 1) await reports.writeBandReport(report, band, { kind: "Simulation", ...made });
-    else await reports.writePatternReport(report, fields[0], { band, model: models[0], ...made });
+    else {await reports.writePatternReport(report, fields[0], {
+        band,
+        model: models[0],
+        couplingDb: simulations[0].couplingDb,
+        ...made,
+      });}
   }
   return bandOutcome(band, { json, before, after });
 }

@@ -1,6 +1,14 @@
 import type { Command, Option } from "commander";
 import { count } from "../lib/common/count.ts";
-import { transform, type Transformation, type TransformMethod } from "../mod.ts";
+import {
+  type Antenna,
+  antennaOfScan,
+  saveSource,
+  transform,
+  type Transformation,
+  type TransformMethod,
+} from "../mod.ts";
+import { describeSaved, sourceOption } from "./support/antenna.ts";
 import {
   bandOutcome,
   deliver,
@@ -20,7 +28,7 @@ import {
   targetOption,
   writingOptions,
 } from "./support/options.ts";
-import { checkPaths } from "./support/paths.ts";
+import { checkExtension, checkPaths } from "./support/paths.ts";
 import { loadReports, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { figure, type Row } from "./support/text.ts";
@@ -32,6 +40,7 @@ export interface TransformFlags extends CommonFlags, ReadingFlags, ResultFlags {
   minimumRadius?: Length;
   degree?: number;
   target?: number;
+  source?: string;
 }
 
 const METHODS: Record<TransformMethod, string> = {
@@ -48,6 +57,7 @@ export function transformCommand(): Command {
     operands: { "<samples>": "the measured field" },
     options: transformOptions(
       option("--method <name>", "spherical, planar or box (default: to suit the scan)", methods),
+      sourceOption(),
     ),
     examples: [
       "nearfar transform band.csv -o farfield.csv --step 5 --report report.html",
@@ -80,7 +90,9 @@ export async function runTransform(
   session: Session,
   method = flags.method,
 ): Promise<Outcome> {
-  const { output, report, degree, target } = flags, { inputs, outputs } = resultPaths(flags);
+  const { output, report, source, degree, target } = flags, { inputs, outputs } = resultPaths(flags);
+  checkExtension(source, "a source", ".source");
+  outputs.push(source);
   await checkPaths([samplesFile, probeFile(flags), ...inputs], outputs);
   const measurements = await readBand(samplesFile, flags, undefined, session);
   const scans = measurements.flatMap(({ ports }) => ports);
@@ -99,10 +111,17 @@ export async function runTransform(
     await (await loadReports()).writeBandReport(report, band, content);
   }
 
+  const probes = measurements.flatMap(({ ports, probe }) => ports.map(() => probe)), antennas: Antenna[] = [];
+  for (const [i, result] of source ? results.entries() : []) {
+    antennas.push(await antennaOfScan(result, { probe: probes[i], calibration: byResult?.[i], ...session.run }));
+  }
+  if (source) await session.guarded(() => saveSource(source, antennas));
+
+  const saved = describeSaved(source, antennas);
   return bandOutcome(band, {
     ...describe(results),
-    json: { output, report },
-    after: [["Wrote", outputs.filter(Boolean).join(", ")]],
+    json: { ...saved.json, output, report },
+    after: [...saved.rows, ["Wrote", outputs.filter(Boolean).join(", ")]],
     measured: true,
     advice: leastCertain(results),
   });

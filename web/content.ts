@@ -3,6 +3,7 @@
 import type { Mask } from "../lib/analysis/limits/types.ts";
 import type { GriddedPattern } from "./pattern/gridded.ts";
 import type { Chart } from "./plots/chart.tsx";
+import type { PlaneMap } from "./plots/plane_map.tsx";
 import type { Scatter } from "./plots/scatter.tsx";
 import type { Scene } from "./plots/scene.tsx";
 import type { Pattern } from "./pattern/pattern.ts";
@@ -87,6 +88,7 @@ export type PlainBlock =
   | { type: "table"; table: Table }
   | { type: "chart"; chart: Chart }
   | { type: "scatter"; scatter: Scatter }
+  | { type: "map"; map: PlaneMap }
   | { type: "scene"; title: string; scene: Scene }
   | { type: "pattern"; pattern: Pattern }
   | { type: "scan"; scan: ScanLines };

@@ -13,6 +13,7 @@
 export { type BandReportOptions, writeBandReport } from "./reports/band/report.ts";
 export { writeCaseReport } from "./reports/case.ts";
 export { type FieldOrigin, type PatternReportOptions, writePatternReport } from "./reports/pattern.ts";
+export { writePlacementReport } from "./reports/placements.ts";
 export { type PlanReportOptions, writePlanReport } from "./reports/plan.ts";
 export { type FitReportOptions, writeReport } from "./reports/reconstruction.ts";
 export { writeStudyReport } from "./reports/study.ts";

@@ -74,7 +74,7 @@ export function describeFieldFile(description: FieldDescription): Description {
 }
 
 export function describeCase(summary: CaseSummary, frequencies: number[]): Description {
-  const { model: { frequency, ground, sources, scan }, wavelength, radius, changes } = summary;
+  const { model: { frequency, ground, sources, antennas = [], scan }, wavelength, radius, changes } = summary;
   const platform = summary.platform && describeSurface(summary.platform, wavelength);
   const boxes = summary.boxes.map((box) => describeSurface(box, wavelength));
   const nyquist = { samples: nyquistCount(radius, frequency), step_deg: nyquistStep(radius, frequency) };
@@ -93,7 +93,7 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
       platform: platform?.json ?? null,
       ground_z_m: ground?.z,
       boxes: boxes.map(({ json }) => json),
-      sources: sources.length,
+      sources: sources.length + antennas.length,
       scan: { radius_m: scan.radius, theta_max_deg: scan.thetaMax, probe: scan.probe },
       changes,
     },
@@ -107,6 +107,7 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
       ["Largest θ", scan.thetaMax && `${scan.thetaMax}°`],
       ["Probe", scan.probe],
       ["Sources", sources.length > 0 && sources.length],
+      ["Measured sources", antennas.length > 0 && quoteAll(antennas.map(({ name }) => name))],
       ...(platform ? section("Platform", platform) : []),
       ...boxes.flatMap((box, index) => section(boxes.length > 1 ? `Box ${index + 1}` : "Box", box)),
       ...changes.map((change): Row => ["Change", change]),

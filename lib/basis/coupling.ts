@@ -43,6 +43,18 @@ export async function couplingOf(
   return coupling;
 }
 
+/** Each pair of antennas once, the most strongly coupled first. */
+export function couplingPairs(
+  antennas: MountedAntenna[],
+  couplingDb: (number | null)[][],
+): { names: [string, string]; level: number | null }[] {
+  return couplingDb
+    .flatMap((row, i) =>
+      row.slice(0, i).map((level, j) => ({ names: [antennas[j].name, antennas[i].name] as [string, string], level }))
+    )
+    .sort((a, b) => (b.level ?? 1e3) - (a.level ?? 1e3));
+}
+
 /** By reciprocity, it is the first feed's own field tested with the second's currents and the platform's. */
 async function reactionSize(model: Model, medium: Medium, { feed }: Solved, second: Solved): Promise<number> {
   const own = { ...feed!, coefficients: feed!.coefficients.columnRange(0, 1) }, sum = Matrix.zeros(1, 1, "double");

@@ -6,7 +6,7 @@ import { checkpoint } from "../common/run.ts";
 import { add, distance, dot, scale, type Vector, vectorAt } from "../common/vector.ts";
 import { rounded } from "../common/wording.ts";
 import { type Antenna, boundsOfAll } from "../geometry/antenna.ts";
-import type { Bounds } from "../geometry/mesh.ts";
+import { type Bounds, boundsOf } from "../geometry/mesh.ts";
 import { eigenHermitian } from "../linalg/decompose.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { gram, multiply } from "../linalg/multiply.ts";
@@ -41,6 +41,13 @@ const AXES = ["x", "y", "z"] as const;
 /** In wavelengths: how far the map reaches beyond the boxes, and its finest step. */
 const MARGIN = 0.5, STEP = 0.08;
 const MOST_STEPS = 72;
+
+/** The plane square to an axis that some points lie in, if there is just one. */
+export function planeThrough(points: Vector[], frequency: number): AperturePlane | undefined {
+  const { min, max } = boundsOf(points.flat());
+  const flat = [0, 1, 2].filter((axis) => max[axis] - min[axis] < STEP * wavelength(frequency));
+  return flat.length === 1 ? { axis: AXES[flat[0]], at: (min[flat[0]] + max[flat[0]]) / 2 } : undefined;
+}
 
 /** Refuses a plane that is nowhere near the boxes. */
 export function checkAperture({ axis, at }: AperturePlane, { min, max }: Bounds): void {

@@ -1,19 +1,17 @@
 import { Buffer } from "node:buffer";
 import { endianness } from "node:os";
 import { writeAtomically } from "../common/files.ts";
-import { currentMagnitudes, triangleCurrents } from "../geometry/current.ts";
+import {
+  type BoxField,
+  boxFields,
+  currentMagnitudes,
+  type ModelCurrents,
+  triangleCurrents,
+} from "../geometry/current.ts";
 import { joinMeshes } from "../geometry/mesh.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Surface } from "../geometry/surface.ts";
 import { encodeLines } from "./text.ts";
-
-/** RWG coefficients, real and imaginary: J in A/m, and on the boxes M in V/m too. */
-export interface ModelCurrents {
-  /** For the platform's functions, if there is one. */
-  platform?: Float64Array;
-  /** For each box's functions. */
-  boxes: { electric: Float64Array; magnetic: Float64Array }[];
-}
 
 /** VTK's number for a triangle. */
 const VTK_TRIANGLE = 5;
@@ -25,7 +23,7 @@ const VTK_TRIANGLE = 5;
  *
  * @param path The .vtu file to write.
  * @param model The basis's model, whose meshes are written in metres.
- * @param currents From a fit's `currents()`.
+ * @param currents From a fit's `currents()`, with the `love` of `diagnoseAntenna` if the boxes are to have the physical ones.
  * @example
  * ```ts
  * import { loadBasis, readSamples, reconstruct, writeCurrents } from "nearfar";
@@ -40,16 +38,18 @@ export async function writeCurrents(path: string, model: Model, currents: ModelC
 }
 
 function* formatCurrents(model: Model, currents: ModelCurrents): Generator<string> {
-  const layers: { surface: Surface; number: number; electric?: Float64Array; magnetic?: Float64Array }[] = [
-    ...model.platform ? [{ surface: model.platform, number: 0, electric: currents.platform }] : [],
-    ...model.boxes.map((surface, i) => ({ surface, number: i + 1, ...currents.boxes[i] })),
+  const { platform, boxes } = model, onBoxes = boxFields(boxes, currents);
+  const induced = platform && currents.platform && triangleCurrents(platform, currents.platform);
+  const layers: ({ surface: Surface; number: number } & Partial<BoxField>)[] = [
+    ...platform ? [{ surface: platform, number: 0, electric: induced }] : [],
+    ...boxes.map((surface, i) => ({ surface, number: i + 1, ...onBoxes[i] })),
   ];
   const mesh = joinMeshes(layers.map(({ surface }) => surface.mesh)), count = mesh.parts.length;
   const numbers = new Int32Array(count), vectors = { J: new Float64Array(6 * count), M: new Float64Array(6 * count) };
   let first = 0;
   for (const { surface, number, electric, magnetic } of layers) {
-    if (electric) vectors.J.set(triangleCurrents(surface, electric), 6 * first);
-    if (magnetic) vectors.M.set(triangleCurrents(surface, magnetic), 6 * first);
+    if (electric) vectors.J.set(electric, 6 * first);
+    if (magnetic) vectors.M.set(magnetic, 6 * first);
     numbers.fill(number, first, first += surface.mesh.parts.length);
   }
 

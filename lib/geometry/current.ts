@@ -10,6 +10,24 @@ export interface BoxField {
   magnetic: Float64Array;
 }
 
+/** RWG coefficients, real and imaginary: J in A/m, and on the boxes M in V/m too. */
+export interface ModelCurrents {
+  /** Absent with no platform. */
+  platform?: Float64Array;
+  /** The fitted currents of each box. */
+  boxes: { electric: Float64Array; magnetic: Float64Array }[];
+  /** Love's currents, which are shown in their place on each box that has them. */
+  love?: (BoxField | undefined)[];
+}
+
+/** The currents to show on each box. */
+export function boxFields(surfaces: Surface[], { boxes, love }: ModelCurrents): BoxField[] {
+  return surfaces.map((box, i) =>
+    love?.[i] ??
+      { electric: triangleCurrents(box, boxes[i].electric), magnetic: triangleCurrents(box, boxes[i].magnetic) }
+  );
+}
+
 /**
  * The current Σ cₙ·fₙ at each triangle's centre, from RWG coefficients c given as real and imaginary parts.
  * A triangle has six numbers, in the coefficients' unit: Re x, Im x, Re y, Im y, Re z, Im z.

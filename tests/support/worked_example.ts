@@ -2,7 +2,18 @@
 import { ETA } from "../../lib/common/constants.ts";
 import { writeMesh } from "../../lib/formats/mesh/write.ts";
 import { plateMesh } from "../../lib/geometry/shapes.ts";
-import { buildBasis, buildModel, readCase, saveBasis, simulate, sphereGrid, writeField } from "../../mod.ts";
+import {
+  antennaOf,
+  buildBasis,
+  buildModel,
+  readCase,
+  reconstruct,
+  saveBasis,
+  saveSource,
+  simulate,
+  sphereGrid,
+  writeField,
+} from "../../mod.ts";
 import { Folder } from "./cli.ts";
 import { dipole, dipoleField } from "./dipoles.ts";
 
@@ -46,8 +57,12 @@ async function computeFiles(): Promise<Map<string, Uint8Array>> {
 
   const spec = await readCase(folder.file("case.toml")), truth = await simulate(spec);
   const scan = sphereGrid(15, SCAN_RADIUS), fullScan = sphereGrid(5, SCAN_RADIUS);
-  await saveBasis(folder.file("x.basis"), await buildBasis(spec));
-  await writeField(folder.file("scan.csv"), await truth.fieldAt(scan));
+  const basis = await buildBasis(spec), samples = await truth.fieldAt(scan);
+  await saveBasis(folder.file("x.basis"), basis);
+  await writeField(folder.file("scan.csv"), samples);
+  await saveSource(folder.file("x.source"), await antennaOf(await reconstruct(basis, samples)));
+  folder.write("placements.csv", "offset_x_m,offset_y_m,offset_z_m\n0,0,0\n0.04,0.03,0\n");
+  folder.write("elements.csv", "x_m,y_m,z_m\n0.01,0,0.03\n0.01,0.012,0.03\n");
   await writeField(folder.file("full-scan.csv"), await truth.fieldAt(fullScan));
   await writeField(folder.file("reference.csv"), await truth.fieldAt(sphereGrid(5)));
 

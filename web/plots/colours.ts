@@ -1,4 +1,4 @@
-import { interpolateInferno, interpolateViridis, range, rgb } from "d3";
+import { interpolateInferno, interpolateSinebow, interpolateViridis, range, rgb } from "d3";
 
 /** From Okabe and Ito's palette, which readers with any common colour blindness can tell apart. */
 export const BLUE = "#0072b2";
@@ -22,13 +22,14 @@ export function lineLook(index: number): { colour: string; style: typeof LINE_ST
 
 export type Rgb = readonly [number, number, number];
 
-/** Both ramps rise steadily in lightness, so they also survive a monochrome printer. */
-export type RampName = "viridis" | "inferno";
+/** The first two rise steadily in lightness, so they also survive a monochrome printer. The ends of the last meet. */
+export type RampName = "viridis" | "inferno" | "cyclic";
 
 const RAMPS: Record<RampName, Rgb[]> = {
   viridis: range(256).map((i) => toRgb(interpolateViridis(i / 255))),
   // Its black end would hide the shading of a surface.
   inferno: range(256).map((i) => toRgb(interpolateInferno(0.15 + 0.82 * i / 255))),
+  cyclic: range(256).map((i) => toRgb(interpolateSinebow(i / 255))),
 };
 
 /** A ramp stretched over a range of values. */

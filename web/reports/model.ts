@@ -2,8 +2,7 @@ import { max, median, range, sum } from "d3";
 import { count } from "../../lib/common/count.ts";
 import { ETA, wavelength } from "../../lib/common/constants.ts";
 import { dot, subtract, unit, type Vector } from "../../lib/common/vector.ts";
-import type { Reconstruction } from "../../lib/fit/result.ts";
-import { currentMagnitudes, triangleCurrents } from "../../lib/geometry/current.ts";
+import { boxFields, currentMagnitudes, type ModelCurrents, triangleCurrents } from "../../lib/geometry/current.ts";
 import { edgeLengths, findEdges, sideEnd, sideStart, triangleOf, valence } from "../../lib/geometry/edges.ts";
 import { areaVector, boundsOf, type Mesh, triangleAt } from "../../lib/geometry/mesh.ts";
 import type { Model } from "../../lib/geometry/model.ts";
@@ -11,7 +10,7 @@ import { AT_REST, type Motion, movePoints } from "../../lib/geometry/motion.ts";
 import type { Surface } from "../../lib/geometry/surface.ts";
 import type { Block } from "../content.ts";
 import { decibels, metres, significant } from "../format.ts";
-import { BLUE, GREEN, INK, ORANGE } from "../plots/colours.ts";
+import { BLUE, GREEN, INK, ORANGE, SKY } from "../plots/colours.ts";
 import { floorDisc } from "../plots/floor.ts";
 import type { Scene, Solid } from "../plots/scene.tsx";
 import { simplify } from "./simplify.ts";
@@ -23,7 +22,7 @@ const CURRENT_RANGE_DB = 40;
 interface ModelView {
   /** x, y, z of sample positions. */
   samples?: Float32Array;
-  currents?: ReturnType<Reconstruction["currents"]>;
+  currents?: ModelCurrents;
   /** From the model's frame to that of the samples. */
   motion?: Motion;
   /** Places to mark and number, in place of the sources. */
@@ -31,7 +30,17 @@ interface ModelView {
 }
 
 /** The platform, the boxes and the sources in 3D. */
-export function modelBlock(model: Model, { samples, currents, motion = AT_REST, strays }: ModelView = {}): Block {
+export function modelBlock(model: Model, view: ModelView = {}): Block {
+  const title = view.currents ? "Surface currents" : view.strays ? "Where the strays are" : "The model";
+  return { type: "scene", title, scene: modelScene(model, view) };
+}
+
+/** The same as a scene, with any `more` solids. */
+export function modelScene(
+  model: Model,
+  { samples, currents, motion = AT_REST, strays }: ModelView,
+  more: Solid[] = [],
+): Scene {
   const levels = currents && currentLevels(model, currents);
   const solid = (name: string, { mesh }: Surface, colour: string, levels?: Float32Array): Solid => ({
     name,
@@ -44,18 +53,19 @@ export function modelBlock(model: Model, { samples, currents, motion = AT_REST, 
     ...solid(boxName(model, i), box, levels ? GREEN : ORANGE, levels?.boxes[i]),
     outline: levels && creases(box.mesh),
   }));
+  for (const { name, boxes } of model.antennas ?? []) solids.push(...boxes.map((box) => solid(name, box, SKY)));
+  solids.push(...more);
   if (model.platform) solids.unshift(simplify(solid("Platform", model.platform, METAL, levels?.platform)));
   if (model.ground) solids.push(floorUnder(solids, model.ground.z));
   const places = strays ?? (currents ? [] : model.sources.map(({ position }) => position));
   const look = strays ? { name: "Strays", colour: BLUE, numbered: true } : { name: "Sources", colour: INK };
-  const scene: Scene = {
+  return {
     solids,
     samples,
     markers: places.length ? { ...look, positions: Float32Array.from(places.flat()) } : undefined,
     scale: levels && { ramp: "inferno", domain: [-CURRENT_RANGE_DB, 0], label: "Current (dB)" },
     metric: true,
   };
-  return { type: "scene", title: currents ? "Surface currents" : strays ? "Where the strays are" : "The model", scene };
 }
 
 /** A disc of the floor that shows round the other solids. */
@@ -72,14 +82,13 @@ function boxName(model: Model, index: number): string {
 /** In dB: |J| on the platform, and √(|J|² + |M/η|²) on the boxes. */
 function currentLevels(
   model: Model,
-  currents: NonNullable<ModelView["currents"]>,
+  currents: ModelCurrents,
 ): { platform?: Float32Array; boxes: Float32Array[] } {
-  const magnitudes = (surface: Surface, coefficients: Float64Array): Float64Array =>
-    currentMagnitudes(triangleCurrents(surface, coefficients.subarray(0, 2 * surface.rwg.count)));
-  const platform = model.platform && currents.platform && magnitudes(model.platform, currents.platform);
-  const boxes = model.boxes.map((box, i) => {
-    const magnetic = magnitudes(box, currents.boxes[i].magnetic);
-    return magnitudes(box, currents.boxes[i].electric).map((electric, t) => Math.hypot(electric, magnetic[t] / ETA));
+  const platform = model.platform && currents.platform &&
+    currentMagnitudes(triangleCurrents(model.platform, currents.platform.subarray(0, 2 * model.platform.rwg.count)));
+  const boxes = boxFields(model.boxes, currents).map(({ electric, magnetic }) => {
+    const sizes = currentMagnitudes(magnetic);
+    return currentMagnitudes(electric).map((size, t) => Math.hypot(size, sizes[t] / ETA));
   });
   // A box's hottest spots are left to saturate, or the platform would be dark all over.
   const top = Math.max(max(platform ?? []) ?? 0, ...boxes.map((box) => (platform ? median(box) : max(box)) ?? 0));

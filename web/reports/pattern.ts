@@ -11,6 +11,7 @@ import { interpolate } from "../../lib/pattern/interpolate.ts";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
 import type { Radiator } from "../../lib/pattern/radiator.ts";
 import { type Modes, modesField } from "../../lib/waves/modes.ts";
+import { couplingSection } from "./coupling.ts";
 import { comparisonTable, errorFigure } from "./figures.ts";
 import { modelBlock, surfaceTable } from "./model.ts";
 import { pointsFigure, positionsInSpace } from "./positions.ts";
@@ -41,6 +42,8 @@ export interface FieldOrigin {
   modes?: Modes;
   /** The model that radiates it. */
   model?: Model;
+  /** Between the model's measured antennas, as a simulation gives it. */
+  couplingDb?: (number | null)[][];
   /** The points at which it was asked for, if the field that is drawn is on others. */
   points?: Points;
 }
@@ -78,6 +81,7 @@ export async function writePatternReport(
     draft.figures.push({ name: "Spherical waves", value, detail: `to degree ${modes.degree}` });
   }
   draft.sections.push(...scanSections({ samples, modes }));
+  if (model?.antennas && options.couplingDb) draft.sections.push(couplingSection(model.antennas, options.couplingDb));
   if (model) {
     const view = modelBlock(model, { samples: positionsInSpace(samples ?? points) });
     draft.sections.push({ title: "Model", blocks: [view, surfaceTable(model)] });

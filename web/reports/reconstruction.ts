@@ -1,9 +1,11 @@
+import type { AntennaDiagnosis } from "../../lib/diagnosis/diagnose.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import type { Field } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { withinCone } from "../../lib/pattern/select.ts";
 import type { Section } from "../content.ts";
 import { percent } from "../format.ts";
+import { diagnosisSections, elementFigures } from "./diagnosis.ts";
 import { badReadingsTable, basisTable, fitCharts } from "./fit.ts";
 import { modelBlock } from "./model.ts";
 import { bandOfOne, type PatternReportOptions } from "./pattern.ts";
@@ -23,6 +25,8 @@ export interface FitReportOptions extends PatternReportOptions {
   pattern?: Field;
   /** The file that holds the next best points to measure, which the advice then names. */
   nextPoints?: string;
+  /** From `diagnoseAntenna`. It adds the elements and the aperture, and puts Love's currents on the boxes. */
+  diagnosis?: AntennaDiagnosis;
 }
 
 /**
@@ -42,7 +46,7 @@ export interface FitReportOptions extends PatternReportOptions {
  * ```
  */
 export async function writeReport(path: string, fit: Reconstruction, options: FitReportOptions = {}): Promise<void> {
-  const { signal, onProgress, nextPoints } = options, run = { signal, onProgress }, { basis, samples } = fit;
+  const { signal, onProgress, nextPoints, diagnosis } = options, run = { signal, onProgress }, { basis, samples } = fit;
   const band = options.band ?? await bandOfOne(fit, options), [{ reference, floor }] = band.results;
   const deviations = await fit.uncertaintyAt(withinCone(sphereGrid(UNCERTAINTY_STEP), floor ? 90 : undefined), run);
   const draft = singleDraft(band, fit, {
@@ -57,14 +61,18 @@ export async function writeReport(path: string, fit: Reconstruction, options: Fi
     kind: NAME,
     subject: samples.file ?? basis.model.file,
     frequency: basis.model.frequency,
-    figures: [...draft.figures, { name: "Residual", value: percent(fit.residual), detail: `Method ${fit.method}` }],
-    sections: [...draft.sections, ...fitSections(fit)],
+    figures: [...draft.figures, ...elementFigures(diagnosis), {
+      name: "Residual",
+      value: percent(fit.residual),
+      detail: `Method ${fit.method}`,
+    }],
+    sections: [...draft.sections, ...diagnosisSections(diagnosis), ...fitSections(fit, diagnosis?.love)],
     inputs: { Case: basis.model.file, Basis: basis.file, Samples: samples.file, Reference: reference?.file },
     appendix: [basisTable(basis)],
   }, options);
 }
 
-function fitSections(fit: Reconstruction): Section[] {
+function fitSections(fit: Reconstruction, love?: AntennaDiagnosis["love"]): Section[] {
   const { samples, badReadings, thetaMax } = fit;
   const bad = badReadings.map(({ reading }) => samples.positionOf[reading]);
   return [{
@@ -73,11 +81,12 @@ function fitSections(fit: Reconstruction): Section[] {
     blocks: [scanBlock(samples, fit.fitted, ["Measured", "Fitted"]), ...bad.length ? [badReadingsTable(fit)] : []],
   }, {
     title: "Model and fit",
-    note:
-      "The currents on a box are equivalent ones: they radiate the antenna's field, but do not flow on the antenna.",
+    note: love?.every(Boolean)
+      ? "The currents on a box are Love's: n × H and E × n of the antenna's own field there."
+      : "The currents on a box are fitted ones: they radiate the antenna's field, but are not that field on the box.",
     blocks: [
       modelBlock(fit.basis.model, {
-        currents: fit.currents(),
+        currents: { ...fit.currents(), love },
         motion: fit.alignment,
         samples: positionsInSpace(samples),
       }),

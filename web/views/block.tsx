@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { PlainBlock } from "../content.ts";
+import { drawPlaneMap } from "../plots/plane_map.tsx";
 import { drawScatter } from "../plots/scatter.tsx";
 import { ChartFigure, Figure } from "./figure.tsx";
 import { PatternView } from "./pattern.tsx";
@@ -21,6 +22,8 @@ export function BlockView({ block }: { block: PlainBlock }): VNode {
           inputs={[block]}
         />
       );
+    case "map":
+      return <Figure title={block.map.title} draw={(width) => drawPlaneMap(block.map, width)} inputs={[block]} />;
     case "scene":
       return <ModelFigures title={block.title} scene={block.scene} />;
     case "pattern":
