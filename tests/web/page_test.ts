@@ -43,8 +43,7 @@ browserTest("reports opened as files", async (test, browser, folder) => {
     });
 
     await test.step("a chosen cut is saved as CSV, and holds the dipole's 1.5 sin² θ", async () => {
-      await page.getByLabel("Angle of cut 1").fill("37");
-      await page.getByLabel("Angle of cut 1").press("Enter");
+      for (const key of ["ControlOrMeta+a", "3", "7", "Enter"]) await page.getByLabel("Angle of cut 1").press(key);
       const level = await savedValue(figure(page, "θ component, φ = 37°"), "Reconstruction (dBi)", "-30");
       assertNear(level, 10 * Math.log10(1.5 / 4), 1e-3);
     });
@@ -136,7 +135,9 @@ browserTest("reports opened as files", async (test, browser, folder) => {
 
     await test.step("it fits a phone, with plots redrawn to its width", async () => {
       await page.setViewportSize(PHONE.viewport);
-      await page.locator('svg[viewBox^="0 0 362 "]').first().waitFor();
+      // Firefox's scroll bar takes some of the width.
+      const width = await page.evaluate("document.documentElement.clientWidth - 28");
+      await page.locator(`svg[viewBox^="0 0 ${width} "]`).first().waitFor();
       assert.equal(await overflows(page), false);
     });
   });
