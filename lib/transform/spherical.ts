@@ -10,6 +10,9 @@ import { modeOperator } from "../waves/operator.ts";
 import { DRAWS, judge, judgedDirections, meanIntensity } from "./estimate.ts";
 import type { Transformation, TransformOptions } from "./result.ts";
 
+/** A range's noise and echoes seldom leave a residual above this, which is −26 dB. */
+const MORE_THAN_NOISE = 0.05;
+
 /** Transforms one port's scan by spherical waves. */
 export async function sphericalTransform(
   field: Field,
@@ -43,12 +46,16 @@ export async function sphericalTransform(
     ? "The field has not died away at the highest degree that the steps hold. Unless that is the range's echoes, the " +
       "scan is too sparse for this antenna: take smaller steps, or fit a model of the platform."
     : `Most of it lies beyond degree ${modes.degree}. Raise the degree or the minimum radius, or give neither.`;
+  const noiseAdvice = limitedByScan && residual > MORE_THAN_NOISE
+    ? "Much of the field fits no wave that the steps hold. Unless the readings are that noisy, the scan is too " +
+      "sparse for this antenna: take smaller steps, or fit a model of the platform."
+    : "Most of it is noise, or what no antenna could radiate: echoes, drift or unequal probes.";
   // The modes are orthonormal, so over the whole sphere no direction need be evaluated.
   const errorIntensity = options.region
     ? meanIntensity(await errorsAt(judgedDirections(radiator, options)))
     : (causes.noise + causes.gaps + causes.tail) / (4 * Math.PI);
   const estimate = await judge(radiator, errorIntensity, [
-    ["Most of it is noise, or what no antenna could radiate: echoes, drift or unequal probes.", causes.noise],
+    [noiseAdvice, causes.noise],
     [`Most of it comes from ${beyond}. Measure there, or judge a region that the scan covers.`, causes.gaps],
     [tailAdvice, causes.tail],
   ], options);

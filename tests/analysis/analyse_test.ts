@@ -179,6 +179,13 @@ Deno.test("a beam at a pole is found though rounding makes the pole's readings d
   close(figures.peakTheta.value, 0, 0.1);
 });
 
+Deno.test("an antenna whose size is in the wrong unit is refused before any work", async () => {
+  await assert.rejects(
+    analyse(dipoleRadiator(upright, FREQUENCY, { radius: 5000 })),
+    /wavelengths across.*unit of length/s,
+  );
+});
+
 Deno.test("a grid that is too coarse for the phase is warned of, and invents no peak", async () => {
   const result = await withWarnings(dipoleField([dipole("electric", [2, 1, 3], Z)], FREQUENCY, sphereGrid(5)));
   close(result.figures.directivityDbi.value, decibels(1.5), 0.002);

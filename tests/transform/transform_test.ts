@@ -21,6 +21,7 @@ Deno.test("a sphere's estimate is honest, and names the cause", async () => {
       [addNoise(sphere(7.5), 30, 1), {}, /noise/],
       [sphere(22.5), {}, /too sparse/],
       [sphere([10, 40]), {}, /too sparse/],
+      [sphere(45), {}, /too sparse/],
       [sphere(10), { degree: 9 }, /beyond degree 9/],
       [{ ports: [noisy], thetaMax: 130 }, {}, /cone beyond θ = 130°/],
       [selectPositions(noisy, (i) => angles[2 * i] !== 80), {}, /enough/],
