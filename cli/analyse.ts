@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { asRadiator } from "../lib/analysis/field_radiator.ts";
 import { readReferences } from "../lib/analysis/request.ts";
 import { parsePower } from "../lib/common/quantity.ts";
+import { portsByFrequency } from "../lib/measurement/read.ts";
 import { withinCone } from "../lib/pattern/select.ts";
 import {
   analyseBand,
@@ -43,8 +44,8 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
   const { frequency, port, set, columns, grid, timeConvention, reference, table, report } = flags, { run } = session;
   const { inputs, outputs } = resultPaths(flags);
   await checkPaths([file, ...inputs], outputs);
-  const fields = await readFields(file, { frequency, port, set, columns, grid, timeConvention, ...run });
-  const radiators: Radiator[] = [];
+  const sets = await readFields(file, { frequency, port, set, columns, grid, timeConvention, ...run });
+  const fields = portsByFrequency(sets, file, run).flat(), radiators: Radiator[] = [];
   for (const field of fields) radiators.push(await asRadiator(withinCone(field, flags.thetaMax), run));
   const options = await readBandOptions(flags, fields);
   const references = reference === undefined ? undefined : await readReferences(reference, fields, run);
@@ -60,7 +61,7 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
 }
 
 async function calibrationsOf(fields: Field[], flags: Flags, session: Session): Promise<GainCalibration[] | undefined> {
-  const { inputPower } = flags, band = fields.map((field) => ({ ports: [field] }));
+  const { inputPower } = flags, band = fields.map((field) => ({ ports: [field], thetaMax: flags.thetaMax }));
   const measured = await readBandCalibrations(flags, band, undefined, session);
   return inputPower === undefined ? measured : fields.map(() => calibrationForPower(inputPower));
 }

@@ -60,7 +60,6 @@ export function bandText({ results, combinations, overBand }: Band, more: MoreCo
   ];
   const own = tableOf<Analysis>(results, [
     frequency,
-    ["Set", ({ frequency, port }, i) => frequency === undefined && port === undefined ? `${i + 1}` : undefined],
     ["Port", ({ port }) => port],
     ["Directivity/dBi", ({ figures }) => fixed(figures.directivityDbi)],
     ["θ/°", ({ figures }) => fixed(figures.peakTheta, 1)],

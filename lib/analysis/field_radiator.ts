@@ -12,6 +12,7 @@ import type { Radiator } from "../pattern/radiator.ts";
 import { regridded } from "../pattern/regrid.ts";
 import { selectPositions } from "../pattern/select.ts";
 import { asSpherical } from "../pattern/spherical.ts";
+import { unfolded } from "../pattern/symmetry.ts";
 import { modesField } from "../waves/modes.ts";
 import { sphericalWaves } from "../waves/transform.ts";
 
@@ -47,11 +48,22 @@ async function onGrid(field: Field, run: RunOptions): Promise<SphericalField> {
       remedy: "Give both, such as Eθ and Eφ.",
     });
   }
-  const gridded = isGrid(spherical) ? spherical : regridded(spherical) ?? evenCuts(spherical);
+  const name = file ?? "The field", mirrored = unfolded(spherical);
+  if (mirrored) run.onWarning?.(`${name} is a sector of φ between planes of symmetry, and is mirrored in them.`);
+  const gridded = mirrored ?? (isGrid(spherical) ? spherical : evenCuts(spherical));
   if (gridded) {
-    warnOfGrid(gridded, gridded === spherical, run);
+    const { fullCircle, phis } = detectGrid(gridded)!;
+    if (fullCircle && phis.length < FEW_COLUMNS) {
+      run.onWarning?.(
+        `${name} has only ${phis.length} evenly spaced values of φ. Its figures are from those, and hold only if the ` +
+          "pattern varies no faster than that between them, as a round horn's does.",
+      );
+    }
     return gridded;
   }
+
+  const moved = regridded(spherical);
+  if (moved) return moved;
   if (!coversSphere(spherical)) {
     throw new InputError("The directions neither fill a grid nor cover the sphere.", {
       file,
@@ -72,18 +84,6 @@ function evenCuts(field: SphericalField): SphericalField | undefined {
   if (distinct(new Set(phis)).length > 2 * FEW_COLUMNS) return undefined;
   const cuts = selectPositions(field, (i) => Math.abs((phis[i] + 45) % 90 - 45) < ANGLE_TOLERANCE);
   return cuts.positions.length > 0 && detectGrid(cuts)?.phis.length === 4 ? cuts : undefined;
-}
-
-function warnOfGrid(field: SphericalField, asGiven: boolean, { onWarning }: RunOptions): void {
-  const { fullCircle, wholeSphere, phis, thetas } = detectGrid(field)!, name = field.file ?? "The field";
-  if (fullCircle && phis.length < FEW_COLUMNS) {
-    onWarning?.(
-      `${name} has only ${phis.length} evenly spaced values of φ. Its figures are from those, and hold only if the ` +
-        "pattern varies no faster than that between them, as a round horn's does.",
-    );
-  } else if (!asGiven && !wholeSphere) {
-    onWarning?.(`${name} is used up to θ = ${+thetas.at(-1)!.toFixed(1)}°, the widest cone that its grid covers.`);
-  }
 }
 
 function coversSphere({ positions }: Field): boolean {

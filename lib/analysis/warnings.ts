@@ -2,7 +2,7 @@
 import { formatFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { detectGrid } from "../pattern/grid.ts";
-import type { Region } from "../pattern/region.ts";
+import { type Region, regionName } from "../pattern/region.ts";
 import type { Analysis } from "./result.ts";
 
 /** The least efficiency that prints as more than 100 %. */
@@ -34,9 +34,9 @@ export function warnOf(results: Analysis[], { region, onWarning }: RunOptions & 
   );
   warn(
     isPartial,
-    () =>
-      "The directions cover only a part of the sphere. Power outside them counts as zero, which raises the " +
-      "directivity if there is any.",
+    ([{ pattern }]) =>
+      `The figures are of a part of the sphere, ${extentOf(pattern)}. Power outside it counts as zero, which raises ` +
+      "the directivity if there is any.",
   );
   if (!region) return;
   warn((result) => !result.region, () => "The field is not known anywhere in the region, so that has no figures.");
@@ -48,6 +48,12 @@ export function warnOf(results: Analysis[], { region, onWarning }: RunOptions & 
     ({ floor, region: figures }) => floor && figures && region.theta[1] > 90,
     () => "The region's figures are of its part above the floor, up to θ = 90°.",
   );
+}
+
+function extentOf(pattern: Analysis["pattern"]): string {
+  const { thetas, phis, fullCircle } = detectGrid(pattern)!;
+  const ends = (angles: Float64Array): [number, number] => [+angles[0].toFixed(1), +angles.at(-1)!.toFixed(1)];
+  return regionName({ theta: ends(thetas), phi: fullCircle ? undefined : ends(phis) });
 }
 
 function isPartial({ pattern, floor }: Analysis): boolean {

@@ -41,13 +41,11 @@ const LIKELY_CORRECTION = 0.1;
  * ```
  */
 export async function readMeasurements(path: string, options: MeasurementOptions = {}): Promise<Measurement[]> {
-  const { model, onWarning } = options, scan = model?.scan ?? {};
+  const { model } = options, scan = model?.scan ?? {};
   const fields = await readFields(path, readingFor(model, options));
 
   const thetaMax = options.thetaMax ?? scan.thetaMax, probe = options.probe ?? scan.probe;
-  const groups = [...Map.groupBy(fields, ({ frequency }) => frequency).values()].map((sets) =>
-    [...Map.groupBy(sets, ({ port }) => port).values()].map((alike) => chooseSet(alike, path, { onWarning }))
-  );
+  const groups = portsByFrequency(fields, path, options);
   for (const port of groups.flat()) {
     checkStated(port, model);
     if (model && port.zone === "near") checkOutside(model, withinCone(port, thetaMax).positions, path, options);
@@ -68,6 +66,13 @@ export function readingFor(model: Model | undefined, options: ReadOptions): Read
     options.onWarning?.(`The scan radius is given as ${radius} m, but the case says ${stated} m. Check its unit.`);
   }
   return { ...options, frequency, defaultRadius };
+}
+
+/** A file's fields at each frequency. Of sets that neither a frequency nor a port tells apart, the first is taken. */
+export function portsByFrequency(fields: Field[], path: string, { onWarning }: RunOptions): Field[][] {
+  return [...Map.groupBy(fields, ({ frequency }) => frequency).values()].map((sets) =>
+    [...Map.groupBy(sets, ({ port }) => port).values()].map((alike) => chooseSet(alike, path, { onWarning }))
+  );
 }
 
 function checkStated({ file, frequency, zone }: Field, model: Model | undefined): void {

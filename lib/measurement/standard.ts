@@ -56,6 +56,7 @@ export async function readCalibrations(
     const radius = samples.zone === "near" ? commonRadius(samples, 1e-4) : undefined;
     const reading = { ...options, frequency: samples.frequency, defaultRadius: radius ?? options.defaultRadius };
     const field = fieldOf(chooseSet(sets, scan, reading), scan, reading);
+    if (field.zone === "unstated" && samples.zone === "far") field.zone = "far";
     return calibrateGain(field, ratings[index], { probe, thetaMax, ground: options.ground, ...run });
   });
 }

@@ -151,7 +151,7 @@ Deno.test("a far field gives the same figures from a grid, from scattered direct
   close((await analyse(at(cuts(0, 45, 90)))).figures.directivityDbi.value, decibels(3), 0.002);
   await assert.rejects(analyse(at(sphereGrid(15, 1))), /near field/);
   assert.match((await withWarnings(at(cuts(0, 90)))).warnings.join(), /only 4 evenly spaced values of φ/);
-  assert.match((await withWarnings(at(withinCone(grid, 60)))).warnings.join(), /only a part of the sphere/);
+  assert.match((await withWarnings(at(withinCone(grid, 60)))).warnings.join(), /a part of the sphere, θ = 0° to 60°/);
 });
 
 Deno.test("grids of azimuth and elevation, and of u and v, give the field of a grid of θ and φ", async () => {
@@ -168,6 +168,19 @@ Deno.test("grids of azimuth and elevation, and of u and v, give the field of a g
     const { pattern } = await analyse(dipoleField(sources, FREQUENCY, points));
     assert(pattern.angles.at(-2) >= cone - 1e-9, `${pattern.angles.at(-2)}°`);
     close(relativeDifference(pattern.values, dipoleField(sources, FREQUENCY, pattern).values), 0, 1e-3);
+  }
+});
+
+Deno.test("a sector between planes of symmetry is mirrored, and any other is not", async () => {
+  const grid = sphereGrid(10), upTo = (end) => selectPositions(grid, (i) => grid.angles[2 * i + 1] <= end);
+  const pair = [-0.03, 0.03].flatMap((x) => huygensSource([x, 0, 0.02], Z, [0, 1, 0]));
+  for (const [sources, end] of [[pair, 90], [pair, 180], [huygensSource([0.02, 0, 0], Z, [1, 0, 0]), 180]]) {
+    const { pattern } = await analyse(dipoleField(sources, FREQUENCY, upTo(end)));
+    close(relativeDifference(pattern.values, dipoleField(sources, FREQUENCY, grid).values), 0, 1e-9);
+  }
+  for (const sources of [randomDipoles(1, 0.02, 1), upright]) {
+    const { warnings } = await withWarnings(dipoleField(sources, FREQUENCY, upTo(90)));
+    assert.match(warnings.join(), /a part of the sphere, θ = 0° to 180°, φ = 0° to 90°/);
   }
 });
 

@@ -63,6 +63,21 @@ Deno.test("a specification that is just met gives status 0, and one just missed 
   }
 });
 
+Deno.test("a far-field range gives gain by substitution", async () => {
+  using folder = new Folder();
+  for (const [name, moment] of [["far.csv", 0.5], ["standard.csv", 1]]) {
+    await writeField(
+      folder.file(name),
+      dipoleField([dipole("electric", PLACES.A, [0, 0, 1], [moment, 0])], 3e9, sphereGrid(10)),
+    );
+  }
+  close(
+    (await folder.json("analyse far.csv --gain-standard standard.csv --standard-gain 1.761")).efficiency,
+    0.25,
+    1e-3,
+  );
+});
+
 Deno.test("the table gives directivity, or gain for a solver's input power", async () => {
   using folder = new Folder();
   await writeField(

@@ -1,0 +1,44 @@
+/** The whole far field of a symmetric antenna, from the sector of φ that its solver wrote. */
+import { type SphericalField, sphericalPoints } from "./field.ts";
+import { detectGrid, gridValues, wrapPhi } from "./grid.ts";
+
+/** A component with under this share of the other's power is zero but for rounding, or for a solver's mesh. */
+const VANISHING = 1e-6;
+
+/**
+ * The field mirrored all the way round, if both edges of its sector are planes of symmetry. On such a plane E_φ is
+ * zero, and the image is (E_θ, −E_φ); or E_θ is, and the image is (−E_θ, E_φ).
+ */
+export function unfolded(field: SphericalField): SphericalField | undefined {
+  const grid = detectGrid(field);
+  if (!grid || grid.fullCircle) return undefined;
+  const { thetas, phis, phiStep } = grid, cells = gridValues(field, grid);
+  const width = phis.length - 1, pairs = Math.round(180 / (width * phiStep));
+  const parities = phis.map((_, column) => parity(cells, column, phis.length));
+  const first = parities[0], last = parities[width];
+  // A component that is zero in the whole sector, as that of upright wires is, says nothing of its edges.
+  if (parities.every((own) => own === first)) return undefined;
+  if (Math.abs(pairs * width * phiStep - 180) > phiStep / 100 || (first * last) ** pairs !== 1) return undefined;
+
+  const angles: number[] = [], values: number[] = [];
+  thetas.forEach((theta, row) => {
+    for (let column = 0; column < 2 * pairs * width; column++) {
+      const within = column % (2 * width), mirrored = within > width;
+      const sign = (first * last) ** Math.floor(column / (2 * width)) * (mirrored ? last : 1);
+      const at = 4 * (row * phis.length + (mirrored ? 2 * width - within : within));
+      angles.push(theta, wrapPhi(phis[0] + column * phiStep));
+      for (let part = 0; part < 4; part++) values.push((mirrored && part > 1 ? -sign : sign) * cells[at + part]);
+    }
+  });
+  const { frequency, port, file } = field;
+  return { ...sphericalPoints(Float64Array.from(angles)), values: Float64Array.from(values), frequency, port, file };
+}
+
+/** 1 if E_φ vanishes down a column, −1 if E_θ does, and else 0. */
+function parity(cells: Float64Array, column: number, columns: number): number {
+  const powers = [0, 0];
+  for (let at = 4 * column; at < cells.length; at += 4 * columns) {
+    for (let part = 0; part < 4; part++) powers[part >> 1] += cells[at + part] ** 2;
+  }
+  return powers[1] < VANISHING * powers[0] ? 1 : powers[0] < VANISHING * powers[1] ? -1 : 0;
+}
