@@ -118,7 +118,7 @@ async function readRows(
   const warn = (message: string): void => run.onWarning?.(`${file}: ${message}`);
   const bare = columns.filter((column) => column.bare).map(({ name }) => name);
   if (bare.length > 0) warn(`No unit is given for ${quoteAll(bare)}: metres and degrees are assumed.`);
-  if (unused.length > 0) warn(`The ${unused.length > 1 ? "columns" : "column"} ${quoteAll(unused)} play no part.`);
+  if (unused.length > 0) warn(`These columns are not used: ${quoteAll(unused)}.`);
 
   const labels = new Labels();
   const rows = table.read(columns.map(({ index }) => index), { labels: label < 0 ? [] : [[label, labels]] });

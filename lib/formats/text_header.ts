@@ -15,6 +15,8 @@ export interface Header {
   betweenNames: Separator;
   score: number;
   reader: LineReader;
+  /** The lines between it and the first row that have digits, which a rule or a row of units has not. */
+  passed?: { text: string; line: number }[];
 }
 
 /** How much a line's cells look like the header that is sought; 0 if not at all. */
@@ -44,6 +46,7 @@ function nextHeader(reader: LineReader, score: Score): Header | undefined {
     if (best && isRow(text, best.separator)) break;
     const bare = uncommented(text);
     if (best && !isComment(text)) best.names = withUnits(best.names, splitCells(bare, best.separator)) ?? best.names;
+    if (best && !isComment(text) && /\p{N}/u.test(text)) (best.passed ??= []).push({ text, line: reader.line + 1 });
     // A header may be a comment, as NumPy writes it, but a comment never displaces a header.
     const handicap = bare === text ? 0 : 0.5;
     for (const separator of SEPARATORS) {
@@ -76,7 +79,7 @@ export function changedHeader(header: Header, text: string, score: Score): Heade
     if (names) reader.next();
   }
   const same = names ? names.join() === header.names.join() : bare.join() === header.bare.join();
-  return same ? header : { ...header, names: names ?? bare, bare, line };
+  return same ? header : { ...header, names: names ?? bare, bare, line, passed: [] };
 }
 
 /** The user's names, for a file whose rows start at the first line that has a value for each. */

@@ -29,6 +29,13 @@ export class Labels {
     return this.#names.length > MOST_LABELS;
   }
 
+  /** The last row's name, if it says that the row sums up the others. */
+  get closingTotal(): string | undefined {
+    const last = this.#names.at(-1) ?? "", rows = this.indexOf;
+    const alone = rows.length > 2 && rows.indexOf(this.#names.length - 1) === rows.length - 1;
+    return alone && /^(grand )?(total|sum|mean|average)s?:?$/i.test(last) ? last : undefined;
+  }
+
   /** In the order in which they first appear. */
   get names(): string[] {
     return this.#names;

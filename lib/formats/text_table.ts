@@ -1,3 +1,5 @@
+import { InputError } from "../common/errors.ts";
+import { quote } from "./text.ts";
 import { isComment, isNumeric, splitCells } from "./text_cells.ts";
 import { Decimals, MISSING } from "./text_decimals.ts";
 import { changedHeader, findHeader, givenHeader, type Header, type Score } from "./text_header.ts";
@@ -71,10 +73,11 @@ export class Table {
   /** Reads every row of the columns at these indices. */
   read(wanted: number[], options: RowOptions = {}): Rows {
     const { expected, labels = [], takeSetting, linesOmitted = 0 } = options;
-    const { header: { reader, separator }, names, decimals } = this;
+    const { header: { reader, separator, passed = [] }, names, decimals } = this;
     const columns = wanted.map(() => new NumberList(expected));
     const lines = new NumberList(expected);
-    const found: Omit<Rows, "columns" | "lines"> = { remarks: [], unterminated: false };
+    const remarks = passed.filter(({ text, line }) => !takeSetting?.(text, line)).map(({ line }) => line);
+    const found: Omit<Rows, "columns" | "lines"> = { remarks, unterminated: false };
     const width = Math.max(...wanted) + 1;
     const endings = new RowEndings();
     reader.line += linesOmitted;
@@ -101,6 +104,11 @@ export class Table {
       lines.push(reader.line);
     }
     decimals.checkMarks();
+    const total = labels.map(([, list]) => list.closingTotal).find(Boolean);
+    if (total) {
+      const place = { file: reader.file, line: lines.array.at(-1), remedy: "Remove it, or start it with #." };
+      throw new InputError(`The row ${quote(total)} sums up the others, and is not one of them.`, place);
+    }
     return { ...found, columns: columns.map((column) => column.array), lines: lines.array };
   }
 

@@ -1,5 +1,5 @@
 import { InputError } from "../../common/errors.ts";
-import { checkLabels, noteUnused, portsAndParameters } from "./csv_repeats.ts";
+import { noteAlikePorts, noteUnused, portsAndParameters } from "./csv_repeats.ts";
 import { type Selection, setOfRows } from "./csv_sets.ts";
 import { type FieldTable, readFieldTable, type TableOptions } from "./csv_table.ts";
 import type { FieldFile } from "./format.ts";
@@ -17,7 +17,7 @@ export function parseCsv(bytes: Uint8Array, file: string, options: TableOptions 
   for (const key of ["r", "frequency", "time", "bx", "by", "bz"]) {
     if (coordinates.get(key)?.every(Number.isNaN)) coordinates.delete(key);
   }
-  checkLabels(table, file);
+  noteAlikePorts(table);
   if (readings.size) table.ports = portsAndParameters(table);
   noteUnused(table);
   const sets = selections(table, file).map(setOfRows);

@@ -1,18 +1,11 @@
 /** What a table's columns of names say about its rows. */
-import { InputError } from "../../common/errors.ts";
 import { quote, quoteAll } from "../text.ts";
 import { interleave } from "./csv_sets.ts";
 import type { FieldTable } from "./csv_table.ts";
 import { firstAlike } from "./positions.ts";
 
-/** Refuses a last row that sums up the others, and notes ports that may be one name typed in two ways. */
-export function checkLabels({ ports, extras, lines, notes }: FieldTable, file: string): void {
-  for (const { names, indexOf } of [...ports ? [ports] : [], ...extras.values()]) {
-    const onlyInLastRow = lines.length > 2 && indexOf.indexOf(names.length - 1) === lines.length - 1;
-    if (!onlyInLastRow || !/^(grand )?(total|sum|mean|average)s?:?$/i.test(names.at(-1)!)) continue;
-    const remedy = "Remove it, or start it with #.";
-    throw new InputError(`The row ${quote(names.at(-1)!)} is not a reading.`, { file, line: lines.at(-1), remedy });
-  }
+/** Notes ports that may be one name typed in two ways. */
+export function noteAlikePorts({ ports, notes }: FieldTable): void {
   const plain = (name: string): string => name.normalize("NFKC").toLowerCase().replace(/[\s_]|\.$/g, "");
   for (const alike of Map.groupBy(ports?.names ?? [], plain).values()) {
     if (alike.length > 1) {

@@ -51,10 +51,8 @@ export function readFieldTable(bytes: Uint8Array, file: string, options: TableOp
   if (!first) return undefined;
 
   const notes = new Set<string>(), stated = new StatedFrequencies();
-  const titles = openingLines(bytes, first.preamble).map((text, i) => stated.take(text, i + 1) ? "" : text);
-  // Under a header stand rules and units, which have no digits. Without one, any line may have been meant as a row.
-  const skipped = titles.slice(options.knownTitles ?? first.line)
-    .filter((text) => (columns ? /\S/ : /\p{N}/u).test(text) && !isComment(text));
+  const titles = openingLines(bytes, first.preamble).filter((text, i) => !stated.take(text, i + 1));
+  const skipped = columns ? titles.slice(options.knownTitles).filter((text) => text && !isComment(text)) : [];
   if (skipped.length) notes.add(`Skipped ${skipped.length} line(s) before the rows, from ${quote(skipped[0])}.`);
 
   const ports = new Labels(), extras = new Map<string, Labels>(), sections: Section[] = [];

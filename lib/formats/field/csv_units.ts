@@ -87,7 +87,8 @@ export class StatedFrequencies {
     if (!number || /,\d{3}$/.test(number) || !(before || after)) return false;
     const hertz = identifyColumn(`frequency ${after || before}`)?.factor ?? NaN;
     const frequency = Number((hertz * parseNumber(number.replace(/,+$/, "").replace(",", "."))).toPrecision(12));
-    return frequency > 0 && this.#stated.push({ line, frequency }) > 0;
+    if (frequency > 0 && line > (this.#stated.at(-1)?.line ?? 0)) this.#stated.push({ line, frequency });
+    return frequency > 0;
   };
 
   /** The frequency in Hz of the rows on these lines, if each statement has rows of its own and each row a statement. */

@@ -31,7 +31,7 @@ Deno.test("a port typed in two ways, or a row of totals, does not pass in silenc
   const warnings = [];
   parseField(table("roof", "Roof."), "a.csv", { port: "roof", onWarning: (text) => warnings.push(text) });
   assert.match(warnings.join(), /"roof", "Roof\." are taken as different ports/);
-  assert.throws(() => parseField(table("a", "a", "Total"), "a.csv"), /line 4: The row "Total" is not a reading/);
+  assert.throws(() => parseField(table("a", "a", "Total"), "a.csv"), /line 4: The row "Total" sums up/);
 });
 
 Deno.test("a band of ports with any names is written to one table, and read back", async () => {
