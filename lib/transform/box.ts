@@ -35,10 +35,12 @@ export async function boxTransform(
   { probe }: Measurement,
   options: TransformOptions,
 ): Promise<Transformation> {
-  const { minimumRadius, target, signal, onProgress, onWarning } = options, frequency = samples.frequency!;
+  const { minimumRadius, region, target, signal, onProgress, onWarning } = options, frequency = samples.frequency!;
   const halfSides = minimumRadius ? [minimumRadius] : HALF_SIDES.map((half) => half * wavelength(frequency));
   const growth = { centre: [0, 0, 0] as const, cubes: halfSides.map((halfSide) => ({ halfSide, edge: EDGE })) };
-  const fit = await fitGrowingBox(samples, growth, { probe, target, signal, onProgress, onWarning });
+  // Strays would make up for a box that is too small, and the other methods correct no fault either.
+  const run = { signal, onProgress, onWarning };
+  const fit = await fitGrowingBox(samples, growth, { probe, region, target, correct: "none", ...run });
   return { ...fit, method: "box", model: fit.basis.model };
 }
 

@@ -87,9 +87,11 @@ Deno.test("a cylinder goes through a box that grows to hold the antenna", async 
     dipole("electric", [0.07, 0, 0.03], [0, 0, 1]),
     dipole("electric", [-0.03, 0.07, -0.07], [0, 0.3, 1]),
   ];
-  const [result] = await transform(addNoise(dipoleField(antenna, FREQUENCY, cylinderPoints(21, 20, 0.3, 1.2)), 45, 1));
-  const error = await errorOf(result, dipoleField(antenna, FREQUENCY, TRUTH));
+  const scan = addNoise(dipoleField(antenna, FREQUENCY, cylinderPoints(21, 20, 0.3, 1.2)), 45, 1);
+  const [result] = await transform(scan), error = await errorOf(result, dipoleField(antenna, FREQUENCY, TRUTH));
+  const [openEnd] = await transform(scan, { region: { theta: [0, 20] } });
   assert.equal(result.method, "box");
+  assert(openEnd.estimate.total > 2 * result.estimate.total, `${openEnd.estimate.total} for ${result.estimate.total}`);
   assert(error < 0.02 && result.estimate.total > error / 2, `${result.estimate.total} for ${error}`);
 });
 
