@@ -1,5 +1,5 @@
 import { distance, norm } from "../common/vector.ts";
-import { findEdges, sideEnd, sideLength, sideStart, triangleOf, valence } from "./edges.ts";
+import { findEdges, findPieces, rimSides, sideEnd, sideLength, sideStart, triangleOf, valence } from "./edges.ts";
 import { areaVector, boundsOf, type Mesh, selectTriangles, triangleAt } from "./mesh.ts";
 import { weldVertices } from "./weld.ts";
 
@@ -12,20 +12,42 @@ export interface Repairs {
   repeatedTriangles: number;
 }
 
+interface Repaired {
+  mesh: Mesh;
+  repairs: Repairs;
+}
+
 /** A triangle whose height is below this fraction of its longest side has no area to carry a current. */
 const FLATNESS = 1e-6;
 
-/** Merges repeated vertices, and drops unused ones and degenerate and repeated triangles. */
-export function repairMesh(original: Mesh): { mesh: Mesh; repairs: Repairs } {
+/**
+ * Merges repeated vertices, and drops unused ones and degenerate and repeated triangles. Short edges within a sound
+ * surface are merged away too, unless that would tear it or pinch it, as across a thin waist.
+ */
+export function repairMesh(original: Mesh): Repaired {
   const compact = selectTriangles(original, () => true);
   const tolerance = mergeTolerance(compact);
-  const welded = selectTriangles(weldSafely(compact, tolerance), () => true);
+  // Copies of one point are one vertex, whatever happens to the rest.
+  const exact = weldVertices(compact, 0);
+  const welded = weldVertices(exact, tolerance);
+  const thorough = mend(welded, tolerance);
+  const seams = seamsOnly(exact, welded);
+  if (!seams) return thorough;
 
-  const flat = new Uint8Array(welded.parts.length).map((_, t) => Number(isFlat(welded, t)));
+  const sparing = mend(seams, tolerance);
+  // The two faces of a foil become one sheet, whose rim is no fault.
+  if (thorough.repairs.repeatedTriangles > sparing.repairs.repeatedTriangles) return thorough;
+  return countFaults(sparing.mesh) < countFaults(thorough.mesh) ? sparing : thorough;
+}
+
+/** Drops what a weld has left unused, flat or repeated. */
+function mend(welded: Mesh, tolerance: number): Repaired {
+  const used = selectTriangles(welded, () => true);
+  const flat = new Uint8Array(used.parts.length).map((_, t) => Number(isFlat(used, t)));
   const degenerateTriangles = flat.reduce((sum, value) => sum + value, 0);
-  const sound = degenerateTriangles > 0 ? dropFlat(welded, flat) : welded;
+  const sound = degenerateTriangles > 0 ? dropFlat(used, flat) : used;
   const mesh = dropRepeated(sound);
-  const mergedVertices = (compact.vertices.length - welded.vertices.length) / 3;
+  const mergedVertices = (welded.vertices.length - used.vertices.length) / 3;
   const repeatedTriangles = sound.parts.length - mesh.parts.length;
   return { mesh, repairs: { tolerance, mergedVertices, degenerateTriangles, repeatedTriangles } };
 }
@@ -41,34 +63,32 @@ function mergeTolerance(mesh: Mesh): number {
 }
 
 /**
- * Merges vertices, but keeps a short edge whose loss would pinch the surface into a junction, as across a thin waist.
- * The junctions that come of joining separate pieces are wanted.
+ * `exact`, with those of `welded`'s merges that close a rim or join two pieces. Nothing if there are no others. The
+ * two have the same vertices and triangles but for their welds.
  */
-function weldSafely(mesh: Mesh, tolerance: number): Mesh {
-  const welded = weldVertices(mesh, tolerance);
-  const collapses = (side: number): boolean =>
-    sideStart(welded, side) === sideEnd(welded, side) && sideLength(mesh, side) > 0;
-  if (!mesh.triangles.some((_, side) => collapses(side))) return welded;
-
-  // Copies of one point are one vertex, whatever happens to the rest.
-  const exact = weldVertices(mesh, 0);
-  const before = findEdges(exact);
-  const collapsed = new Set<number>();
-  before.edgeOf.forEach((edge, side) => {
-    if (valence(before, edge) === 2 && collapses(side)) collapsed.add(sideStart(welded, side));
+function seamsOnly(exact: Mesh, welded: Mesh): Mesh | undefined {
+  const isSame = (a: Uint32Array, b: Uint32Array): boolean => a.every((v, corner) => v === b[corner]);
+  if (isSame(exact.triangles, welded.triangles)) return undefined;
+  const edges = findEdges(exact);
+  const { pieceOf } = findPieces(edges);
+  const onSeam = new Uint8Array(exact.vertices.length / 3);
+  for (const side of rimSides(edges)) onSeam[sideStart(welded, side)] = onSeam[sideEnd(welded, side)] = 1;
+  const pieceAt = new Int32Array(onSeam.length).fill(-1);
+  welded.triangles.forEach((v, corner) => {
+    const piece = pieceOf[triangleOf(corner)];
+    if (pieceAt[v] >= 0 && pieceAt[v] !== piece) onSeam[v] = 1;
+    pieceAt[v] = piece;
   });
+  const triangles = welded.triangles.map((v, corner) => onSeam[v] ? v : exact.triangles[corner]);
+  return isSame(triangles, welded.triangles) ? undefined : { ...exact, triangles };
+}
 
-  const after = findEdges(welded);
-  const pinched = new Set<number>();
-  for (let edge = 0; edge < after.count; edge++) {
-    if (valence(after, edge) <= 2) continue;
-    const sides = after.sides.subarray(after.starts[edge], after.starts[edge + 1]);
-    const ends = new Set([sideStart(welded, sides[0]), sideEnd(welded, sides[0])]);
-    // Degenerate and repeated triangles will be dropped, so they make no junction.
-    const opposite = new Set(sides.map((side) => welded.triangles[side])).difference(ends);
-    if (ends.size === 2 && opposite.size > 2) ends.intersection(collapsed).forEach((v) => pinched.add(v));
-  }
-  return { ...mesh, triangles: welded.triangles.map((v, corner) => pinched.has(v) ? exact.triangles[corner] : v) };
+/** The pieces, and the edges that do not have two triangles. */
+function countFaults(mesh: Mesh): number {
+  const edges = findEdges(mesh);
+  let faults = findPieces(edges).sizes.length;
+  for (let edge = 0; edge < edges.count; edge++) faults += Number(valence(edges, edge) !== 2);
+  return faults;
 }
 
 function longestSide(mesh: Mesh, t: number): number {

@@ -115,6 +115,17 @@ Deno.test("repair leaves a thin waist as it is, where merging would pinch it int
   }
 });
 
+Deno.test("repair neither cuts a thin neck nor flattens it, but makes one sheet of a foil", () => {
+  const cube = boxMesh([0, 0, 0], [1, 1, 1], 0.5);
+  for (const squeezed of [[0], [0, 1]]) {
+    const atWaist = (at) => Math.abs(cube.vertices[at - at % 3 + 2]) < 0.2;
+    const vertices = cube.vertices.map((x, at) => atWaist(at) && squeezed.includes(at % 3) ? 1e-5 * x : x);
+    const { closed, junctionEdges, pieces } = summariseMesh({ ...cube, vertices });
+    assert.deepEqual([closed, junctionEdges, pieces], [true, 0, 1]);
+  }
+  assertNear(summariseMesh(boxMesh([0, 0, 0], [1, 1, 2e-6], 0.5)).area, 1);
+});
+
 Deno.test("repair joins two solids that share a face but for rounding", () => {
   const cubes = joinMeshes([0, 1 + 1e-7].map((x) => boxMesh([x, 0, 0], [1, 1, 1], 1)));
   const { pieces, vertices } = summariseMesh(cubes);
