@@ -1,4 +1,4 @@
-import { library, type Routine } from "./library.ts";
+import { library, type Routine, threadsOf } from "./library.ts";
 
 /** Storage in single or double precision. */
 export type RealArray = Float32Array | Float64Array;
@@ -48,13 +48,33 @@ export function call(routine: Routine, like: Strided, flops: number, ...args: Ar
       encoded.push(data, Int32Array.of(Math.max(1, stride)));
     }
   }
-  const done = queue.then(async () => {
+  return inTurn(async () => {
     const hop = flops >= BRIEF || performance.now() - lastHop > LONGEST_HOLD;
     await library().symbols[hop ? `${name}async` : name]!(...encoded, ...lengths);
     if (hop) lastHop = performance.now();
   });
+}
+
+function inTurn(work: () => Promise<void>): Promise<void> {
+  const done = queue.then(work);
   queue = done.catch(() => {});
   return done;
+}
+
+let threads: number | undefined;
+
+/** The cores that BLAS may use. */
+export function blasThreads(): number {
+  return threads ??= threadsOf(library());
+}
+
+/** Lends those cores to workers that call BLAS directly. Calls wait until `work` is done, so it must make none. */
+export function withOneThread(work: () => Promise<void>): Promise<void> {
+  const before = blasThreads(), setThreads = library().symbols.openblas_set_num_threads;
+  return inTurn(() => {
+    setThreads?.(1);
+    return work().finally(() => setThreads?.(before));
+  });
 }
 
 /** Calls a routine whose last argument is `info`. Returns it if positive, as its meaning is the routine's own. */

@@ -59,6 +59,16 @@ export async function potrf(a: Strided): Promise<void> {
 }
 
 /**
+ * Cholesky's factor with pivoting, in the upper triangle, as far as the pivots stay above `least`. Returns the columns in
+ * the order taken, and how many were.
+ */
+export async function pstrf(a: Strided, least: number): Promise<{ order: Int32Array; rank: number }> {
+  const n = square("pstrf", a), order = new Int32Array(n), rank = new Int32Array(1);
+  await callChecked("pstrf", a, 4 / 3 * n ** 3, "U", n, a, order, rank, reals(a, 1).fill(least), reals(a, 2 * n));
+  return { order, rank: rank[0] };
+}
+
+/**
  * Takes up to `width` columns of a symmetric matrix's LDLᵀ from its lower triangle, with rook pivoting, and updates the
  * rest. Returns how many it took.
  */
@@ -105,14 +115,6 @@ export async function gemqrt(reflectors: Strided, factors: Strided, c: Strided):
   demand(c.rows === reflectors.rows && factors.cols <= reflectors.cols, "gemqrt", "the orders differ");
   const sizes = [c.rows, c.cols, factors.cols, factors.rows], work = workspace(c, factors.rows * c.cols);
   await callChecked("gemqrt", c, 16 * c.rows * c.cols * factors.cols, "L", "N", ...sizes, reflectors, factors, c, work);
-}
-
-/** QR with column pivoting, in place. Returns the columns in the order taken. */
-export async function geqp3(a: Strided): Promise<Int32Array> {
-  const n = a.cols, order = new Int32Array(n), size = BLOCK * (n + 1);
-  const work = [workspace(a, size), size, reals(a, 2 * n + 1)];
-  await callChecked("geqp3", a, qrFlops(a), a.rows, n, a, order, reals(a, 2 * n + 2), ...work);
-  return order;
 }
 
 /** The thin SVD, which destroys A. Returns the singular values. A and Vᴴ need a spare column, as workspace does. */

@@ -11,12 +11,12 @@ const ROUTINES = {
   getrf: "pppppp",
   getrf2: "pppppp",
   potrf: "cpppp",
+  pstrf: "cpppppppp",
   lasyf_rk: "cpppppppppp",
   sytrf_rk: "cpppppppp",
   sytrs_3: "cppppppppp",
   geqrt: "ppppppppp",
   gemqrt: "ccpppppppppppp",
-  geqp3: "pppppppppp",
   gesdd: "cpppppppppppppp",
   heevd: "ccppppppppppp",
 } as const;
@@ -106,12 +106,19 @@ function textOf({ symbols }: Library, name: string): string {
   return pointer ? Deno.UnsafePointerView.getCString(pointer) : "unknown";
 }
 
-function threadsOf({ symbols }: Library): number {
+/** The threads that each of its calls uses. */
+export function threadsOf({ symbols }: Library): number {
   return (symbols.openblas_get_num_threads?.() ?? 1) as number;
 }
 
 function isSerial({ symbols }: Library): boolean {
   return symbols.openblas_get_parallel?.() === 0;
+}
+
+/** The layout, two operations and three sizes; then α, A, B, β and C. */
+function gemmParameters(scalar: Deno.NativeType): Deno.NativeType[] {
+  const matrix = ["buffer", "i32"] as const;
+  return [...new Array(6).fill("i32"), scalar, ...matrix, ...matrix, scalar, ...matrix];
 }
 
 function definitions(): Deno.ForeignLibraryInterface {
@@ -121,6 +128,8 @@ function definitions(): Deno.ForeignLibraryInterface {
     openblas_get_num_threads: { parameters: [], result: "i32", optional: true },
     openblas_get_parallel: { parameters: [], result: "i32", optional: true },
     openblas_set_num_threads: { parameters: ["i32"], result: "void", optional: true },
+    cblas_sgemm: { parameters: gemmParameters("f32"), result: "void" },
+    cblas_cgemm: { parameters: gemmParameters("buffer"), result: "void" },
   };
   for (const [routine, signature] of Object.entries(ROUTINES)) {
     // Fortran takes the length of each character argument by value, after all the others.

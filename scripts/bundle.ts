@@ -4,7 +4,7 @@ import { dirname, join, relative } from "node:path";
 import { ROOT, runDeno } from "./programs.ts";
 
 /** Workers are started by address and not imported, so a bundler cannot see them. */
-const WORKERS = ["lib/integrals/cpu/worker.ts"];
+const WORKERS = ["lib/integrals/cpu/worker.ts", "lib/scatter/multipole/step_worker.ts"];
 
 /** So is the command line, for each job of a sweep. The single binary starts itself instead. */
 const ADDRESSED = [...WORKERS, "cli/main.ts"];

@@ -49,7 +49,7 @@ export function solverOptions(): Option[] {
   return group("Solving the platform:", [
     option("--solver <name>", "auto, dense or fast", oneOf("auto", "dense", "fast")),
     option("--formulation <name>", "auto, efie or cfie", oneOf("auto", "efie", "cfie")),
-    option("--preconditioner <name>", `of the fast solver: ${PRECONDITIONERS.join(" or ")}`, oneOf(...PRECONDITIONERS)),
+    option("--preconditioner <name>", `of the fast solver: ${PRECONDITIONERS.join(", ")}`, oneOf(...PRECONDITIONERS)),
     option("--compression-tolerance <t>", "the relative accuracy of the fast solver's matrix", fraction),
     option("--memory <size>", `the most memory to use, such as "8 GB"`, (text) => parseBytes(text)),
   ]);

@@ -1,37 +1,21 @@
 import { PeakMemory } from "../common/peak_memory.ts";
-import { Stages, watchStep } from "../common/stages.ts";
+import { Stages } from "../common/stages.ts";
 import { VERSION } from "../common/version.ts";
 import type { Case } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
 import { openMedium } from "../integrals/medium.ts";
-import { type Cut, truncatedSvd } from "../linalg/compress.ts";
 import type { Svd } from "../linalg/decompose.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { memoryShortfall } from "../scatter/options.ts";
-import { type Scatterer, withScatterer } from "../scatter/scatterer.ts";
+import { withScatterer } from "../scatter/scatterer.ts";
 import type { Basis } from "./basis.ts";
 import type { Checkpoint } from "./checkpoint.ts";
-import { boxFamilies, boxUnknowns, incidentForm } from "./columns.ts";
+import { boxUnknowns } from "./columns.ts";
 import { type BasisOptions, modelOf, planBasis } from "./estimate.ts";
-import { induceShare, type Share } from "./share.ts";
+import { reduceIncidentFields } from "./incident.ts";
+import { allowedResiduals, induceShare, type Share } from "./share.ts";
 
 const DEFAULT_TOLERANCE = 1e-3;
-
-/** The leading singular vectors of the fields that the box functions, J and M together, throw on the platform. */
-async function reduceIncidentFields(model: Model, scatterer: Scatterer, cut: Cut, stages: Stages): Promise<Svd> {
-  using incident = Matrix.zeros(model.platform!.rwg.count, 2 * boxUnknowns(model));
-  await stages.run("incident", "Incident fields", async (watch) => {
-    const families = boxFamilies(model);
-    for (const [index, { family, first }] of families.entries()) {
-      await scatterer.test(
-        incidentForm(family, model),
-        incident.columnRange(first, family.count),
-        watchStep(watch, index, families.length),
-      );
-    }
-  });
-  return await stages.run("reduce", "Reducing them", (watch) => truncatedSvd(incident, cut, watch.signal));
-}
 
 /**
  * Solves the platform for the fields of the boxes' current functions. This is the slow step, and needs no measurement.
@@ -72,7 +56,8 @@ export async function solveBasis(
       const reduce = (): Promise<Svd> =>
         reduceIncidentFields(model, scatterer, rank ? { rank } : { tolerance }, stages);
       const reduced = await (checkpoint ? checkpoint.fields(scatterer.formulation, reduce) : reduce());
-      await (checkpoint ? induceShare(scatterer, reduced, checkpoint, share) : scatterer.induce(reduced.u));
+      if (checkpoint) await induceShare(scatterer, reduced, checkpoint, share);
+      else await scatterer.induce(reduced.u, allowedResiduals(reduced));
       return { ...reduced, solver: scatterer.solver, formulation: scatterer.formulation };
     })
     : { ...plan, u: Matrix.zeros(0, 0), values: new Float64Array(0), vh: Matrix.zeros(0, 2 * boxUnknowns(model)) };

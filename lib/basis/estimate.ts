@@ -5,6 +5,7 @@ import type { Model } from "../geometry/model.ts";
 import { memoryShortfall, planSolver, type SolverOptions, type SolverPlan } from "../scatter/options.ts";
 import type { BasisRecord } from "./basis.ts";
 import { boxUnknowns } from "./columns.ts";
+import { heldColumns } from "./incident.ts";
 
 /** How a basis is built. */
 export interface BasisSettings extends SolverOptions {
@@ -61,7 +62,11 @@ export function planBasis(model: Model, options: BasisOptions): SolverPlan {
     refuse(`A rank of ${rank} is out of range.`, `Give a whole number from 1 to ${most}.`);
   }
   // The rank is not known until the fields are; from an eighth to a half of the columns is usual.
-  return planSolver(model, { incident: columns, solved: rank ?? Math.ceil(most / 4) }, options);
+  return planSolver(
+    model,
+    { incident: rank ? columns : heldColumns(model), solved: rank ?? Math.ceil(most / 4) },
+    options,
+  );
 }
 
 /**

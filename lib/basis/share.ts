@@ -7,6 +7,15 @@ import type { Checkpoint } from "./checkpoint.ts";
 /** Which of them a run solves for. With "kept" it solves for none, and the checkpoint must hold them all. */
 export type Share = "all" | "none" | "kept" | { index: number; parts: number };
 
+/** The error that a column's solve may leave: this share of the weakest singular value, and at most that of the strongest. */
+const ALLOWED = { ofWeakest: 0.1, ofStrongest: 1e-4 };
+
+/** The relative residual that each singular vector may keep. It counts by its singular value, so a weak one may keep more. */
+export function allowedResiduals({ u, values }: Svd): Float64Array {
+  const error = Math.min(ALLOWED.ofWeakest * values[u.cols - 1], ALLOWED.ofStrongest * values[0]);
+  return values.subarray(0, u.cols).map((value) => error / value);
+}
+
 /** Overwrites `fields.u` with its currents, as far as the checkpoint holds them or they are in the share. */
 export async function induceShare(
   scatterer: Scatterer,
@@ -24,7 +33,7 @@ export async function induceShare(
     const width = Math.ceil(run.length / Math.ceil(run.length / BLOCK_WIDTH));
     for (let done = 0; done < run.length; done += width) {
       const first = run[done], count = Math.min(width, run.length - done);
-      await scatterer.induce(fields.u.columnRange(first, count));
+      await scatterer.induce(fields.u.columnRange(first, count), allowedResiduals(fields).subarray(first));
       await checkpoint.saveCurrents(fields, first, count);
     }
   }

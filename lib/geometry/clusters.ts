@@ -42,6 +42,11 @@ export function bisect(spheres: Spheres, leafSize: number, members = sequence(sp
   return { members, centre, radius, children: halve(centres, members).map((half) => bisect(spheres, leafSize, half)) };
 }
 
+/** The clusters of a tree that have no children. */
+export function leavesOf(tree: Cluster): Cluster[] {
+  return tree.children.length === 0 ? [tree] : tree.children.flatMap(leavesOf);
+}
+
 /**
  * Splits points, given as x, y, z triples, into compact groups whose bounding boxes have no side longer than `width`.
  * Gives the indices of each group's points.

@@ -1,4 +1,4 @@
-import type { Vector } from "../common/vector.ts";
+import { subtract, type Vector } from "../common/vector.ts";
 import { extent, sequence } from "./clusters.ts";
 
 /** An occupied cube of an octree. */
@@ -17,19 +17,21 @@ export interface Cell {
 /** Coincident points cannot be split apart, so the depth has a limit. */
 const DEEPEST = 16;
 
-/** The levels of an octree from the root down. Each level holds every point, so that uneven meshes need no special case. */
-export function octreeLevels(points: Float64Array, leafSize: number): Cell[][] {
+/**
+ * The levels of an octree from the root down. Each level holds every point, so that uneven meshes need no special case.
+ * With `even`, every cell is split down to that depth, where it has that side.
+ */
+export function octreeLevels(points: Float64Array, leafSize: number, even?: { side: number; depth: number }): Cell[][] {
   const members = sequence(points.length / 3), { low, high } = extent(points, members);
-  const halfSide = Math.max(...high.map((x, axis) => x - low[axis])) / 2 * (1 + 1e-9);
+  const halfSide = (even ? even.side * 2 ** even.depth : Math.max(...subtract(high, low)) * (1 + 1e-9)) / 2;
   // The cube starts at the lowest corner, as a centred one would cut a flat platform along its own plane.
   const root = cell(members, [low[0] + halfSide, low[1] + halfSide, low[2] + halfSide], halfSide);
   root.neighbours.push(root);
   const levels = [[root]];
-  for (let parents = levels[0]; parents.some(({ members }) => members.length > leafSize); parents = levels.at(-1)!) {
-    if (levels.length > DEEPEST) break;
+  const splits = ({ members }: Cell): boolean => members.length > leafSize || levels.length <= (even?.depth ?? 0);
+  for (let parents = levels[0]; parents.some(splits) && levels.length <= DEEPEST; parents = levels.at(-1)!) {
     for (const parent of parents) {
-      const whole = parent.members.length <= leafSize;
-      parent.children = whole ? [cell(parent.members, parent.centre, parent.halfSide)] : split(parent, points);
+      parent.children = splits(parent) ? split(parent, points) : [cell(parent.members, parent.centre, parent.halfSide)];
     }
     for (const parent of parents) {
       const cousins = parent.neighbours.flatMap(({ children }) => children);

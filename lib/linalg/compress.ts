@@ -1,9 +1,9 @@
 /** Low-rank approximations. */
-import { geqp3 } from "../../ffi/lapack.ts";
+import { pstrf } from "../../ffi/lapack.ts";
 import { seededRandom } from "../common/random.ts";
-import { orthonormalise, solveTriangular, type Svd, svd, triangularise } from "./decompose.ts";
+import { orthonormalise, solveTriangular, type Svd, svd } from "./decompose.ts";
 import { Matrix } from "./matrix.ts";
-import { multiply } from "./multiply.ts";
+import { gram, multiply } from "./multiply.ts";
 
 /** A[:, order[rank…]] ≈ A[:, order[…rank]]·weights: a few columns, the skeleton, stand for the rest. */
 export interface Interpolation {
@@ -12,18 +12,23 @@ export interface Interpolation {
   weights: Matrix;
 }
 
-/** The interpolative decomposition, to `tolerance` times the largest column's norm. Destroys A. */
+/** A Gram matrix squares the tolerance, so below this it needs double precision. */
+const SINGLE_TOLERANCE = 1e-3;
+
+/**
+ * The interpolative decomposition, to `tolerance` times the largest column's norm. The pivoted Cholesky factor of Aᴴ·A is
+ * the R of a pivoted QR, and is several times as quick to find.
+ */
 export async function interpolateColumns(a: Matrix, tolerance: number): Promise<Interpolation> {
-  const n = a.cols;
-  if (a.rows * n === 0) return { order: new Uint32Array(n).map((_, j) => j), rank: 0, weights: Matrix.zeros(0, n) };
-  // Pivoting runs at half speed, so a plain QR first removes the surplus rows.
-  using r = a.rows > 1.2 * n ? await triangularise(a) : a.copy();
-  const order = Uint32Array.from(await geqp3(r), (column) => column - 1);
-  const pivot = (i: number): number => Math.hypot(...r.get(i, i));
-  let rank = 0;
-  while (rank < Math.min(r.rows, n) && pivot(rank) > tolerance * pivot(0)) rank++;
-  const weights = r.block(0, rank, rank, n - rank).copy();
-  return { order, rank, weights: await solveTriangular(r.block(0, 0, rank, rank), weights, { triangle: "upper" }) };
+  const n = a.cols, largest = Math.max(0, ...a.columnNorms());
+  if (!(largest > 0)) return { order: new Uint32Array(n).map((_, j) => j), rank: 0, weights: Matrix.zeros(0, n) };
+  using scaled = a.copy(tolerance < SINGLE_TOLERANCE ? "double" : a.precision).scale(1 / largest);
+  using r = await gram(scaled, "columns");
+  const { order, rank } = await pstrf(r, tolerance ** 2);
+  const weights = await solveTriangular(r.block(0, 0, rank, rank), r.block(0, rank, rank, n - rank), {
+    triangle: "upper",
+  });
+  return { order: Uint32Array.from(order, (column) => column - 1), rank, weights: weights.copy(a.precision) };
 }
 
 /** Where a singular value decomposition is cut: at a fraction of the largest value, or at a count. */

@@ -1,4 +1,4 @@
-import type { BlockMap } from "./gmres.ts";
+import type { BlockMap } from "./gcr.ts";
 import { Matrix } from "./matrix.ts";
 
 /** A matrix known by its products, and those of its conjugate transpose. */

@@ -2,14 +2,15 @@
 import { ETA } from "../common/constants.ts";
 import type { Watch } from "../common/stages.ts";
 import { dot, subtract, vectorAt } from "../common/vector.ts";
+import type { Spheres } from "../geometry/clusters.ts";
 import type { Platform } from "../geometry/model.ts";
 import { crossesIntoGround } from "../geometry/surface.ts";
 import { closedHalves } from "../integrals/closed_halves.ts";
-import { rwgElements, rwgSpheres } from "../integrals/elements.ts";
+import { type Elements, rwgElements, rwgSpheres } from "../integrals/elements.ts";
 import type { Family, Term } from "../integrals/family.ts";
 import type { Block } from "../integrals/integrator.ts";
 import { unfoldJoint } from "../integrals/joint.ts";
-import type { Medium } from "../integrals/medium.ts";
+import type { Medium, Space } from "../integrals/medium.ts";
 import { trianglesOf } from "../integrals/near/triangles.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import { SparseMatrix } from "../linalg/sparse.ts";
@@ -17,13 +18,14 @@ import { SparseMatrix } from "../linalg/sparse.ts";
 /** The electric-field equation, or that combined with the magnetic one on closed parts. */
 export type Formulation = "efie" | "cfie";
 
-/** A square matrix that is known only through its blocks. The solvers see nothing else. */
-export interface BlockSource {
+/** A square matrix that is known only through its blocks, and the sphere round each unknown. The solvers see nothing else. */
+export interface BlockSource extends Spheres {
   count: number;
   symmetric: boolean;
-  /** Where each unknown lies. */
-  centres: Float64Array;
+  space: Space;
   fill(blocks: Block[], watch?: Watch): Promise<void>;
+  /** The matrix of directions × the tests or the sources: their far fields, without any images. */
+  farFields(of: "tests" | "sources", directions: Elements): Promise<Pick<BlockSource, "fill">>;
 }
 
 /** The magnetic equation's share of CFIE. It need only damp the resonances, and with RWG tests it is the less accurate. */
@@ -111,7 +113,12 @@ export class Equation {
     return {
       count: sources.count,
       symmetric: this.tests.terms.length + sources.terms.length === 2,
-      centres: rwgSpheres(sources.terms[0].elements).centres,
+      space: medium,
+      ...rwgSpheres(sources.terms[0].elements),
+      farFields: (of, elements) => {
+        const directions: Family = { count: elements.data.length / 6, terms: [{ kind: "electric", elements }] };
+        return Reaction.between({ ...medium, ground: undefined }, directions, of === "tests" ? this.tests : sources);
+      },
       async fill(blocks: Block[], watch?: Watch): Promise<void> {
         await reaction.fill(blocks, watch);
         for (const { rows, cols, into } of blocks) local.writeTo(rows, cols, into, "add");

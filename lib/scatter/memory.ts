@@ -1,15 +1,19 @@
 /**
- * Predicts a solve's peak resident memory. The dense matrix and the near part are counted. The compressed parts depend
- * on ranks that only the solve reveals, so they are taken at the sizes that spheres, dishes and aircraft have shown.
+ * Predicts a solve's peak resident memory. The dense matrix, the near part and the plane waves are counted. The skeletons
+ * have ranks that only the solve reveals, so they are taken at the sizes that spheres, aircraft and cars have shown.
  */
 import type { Model, Platform } from "../geometry/model.ts";
-import { type Cell, octreeLevels } from "../geometry/octree.ts";
+import type { Cell } from "../geometry/octree.ts";
 import { rwgElements, rwgSpheres } from "../integrals/elements.ts";
+import { spaceOf } from "../integrals/medium.ts";
 import type { Formulation } from "./equation.ts";
 import { CLUSTER_SIZE } from "./fast/inverse.ts";
-import { coupledCells, LEAF_SIZE } from "./fast/nested.ts";
-import { type FastSettings, LIMITS } from "./fast/solve.ts";
+import { patchSize } from "./fast/local.ts";
+import { coupledCells } from "./fast/nested.ts";
+import { type FastSettings, INNER, INVERSE_LOOSENESS, type Preconditioner, searchLimits } from "./fast/solve.ts";
+import { productTree } from "./fast/tree.ts";
 import { BLOCK_WIDTH } from "./iterative.ts";
+import { multipoleEntries } from "./multipole/product.ts";
 
 /** The columns that a job holds, each as long as the platform has unknowns. */
 export interface Workload {
@@ -32,45 +36,64 @@ function overhead(unknowns: number): number {
 /** For each unknown: the close pairs in double precision, and the mesh's tables. In entries. */
 const SINGULAR_PASS = 250;
 
-/** For each unknown and at a tolerance of 1e-3, the entries that one doubling of the platform adds. */
-const FAR_PART_GROWTH = 100;
-const INVERSE_GROWTH = 140;
+/** For each unknown and at a tolerance of 1e-3, the entries of a level of equivalent sources, and of one doubling of the inverse. */
+const NESTED_LEVEL = 150;
+const INVERSE_GROWTH = 120;
 
-/** The blocks that GMRES holds besides its Krylov spaces. */
-const WORKING_BLOCKS = 7;
+/** The blocks that a step of the search holds besides its directions. */
+const WORKING_BLOCKS = 6;
 
-/** Of GMRES with the factored preconditioner, whose error builds up over the levels of a large platform. */
-function usualSteps(unknowns: number): number {
-  return Math.max(4, Math.sqrt(unknowns / 3000));
+/** The directions that a search takes for each right-hand side. */
+const USUAL_DIRECTIONS: Record<Preconditioner, number> = { "skeleton": 4, "local": 8, "inner-gmres": 50 };
+
+/** How ranks grow as a tolerance falls from 1e-3. */
+function digitsOver(tolerance: number): number {
+  return Math.log(tolerance) / Math.log(1e-3);
 }
 
-function nearEntries(platform: Platform, symmetric: boolean): number {
-  const leaves = octreeLevels(rwgSpheres(rwgElements(platform)).centres, LEAF_SIZE).at(-1)!;
+function productEntries(
+  model: Model,
+  platform: Platform,
+  symmetric: boolean,
+  solved: number,
+  tolerance: number,
+): number {
+  const { nested, waves } = productTree({ ...rwgSpheres(rwgElements(platform)), space: spaceOf(model) }, tolerance);
   const size = (cells: Cell[]): number => cells.reduce((sum, { members }) => sum + members.length, 0);
-  return coupledCells(leaves, "neighbours", symmetric).reduce(
-    (sum, cells) => sum + cells[0].members.length * size(cells),
-    0,
-  );
+  const near = coupledCells(nested[0], "neighbours", symmetric)
+    .reduce((sum, cells) => sum + cells[0].members.length * size(cells), 0);
+  const coupled = size(nested.slice(0, -1).flat().filter(({ partners }) => partners.length > 0));
+  return near + coupled * NESTED_LEVEL * digitsOver(tolerance) * (symmetric ? 1 : 2.5) +
+    multipoleEntries(waves, platform.rwg.count, solved, model.ground !== undefined);
 }
 
-function fastEntries(platform: Platform, symmetric: boolean, solved: number, settings: FastSettings): number {
-  const n = platform.rwg.count, width = Math.ceil(solved / Math.ceil(solved / BLOCK_WIDTH));
-  const growth = Math.max(1, Math.log2(n / CLUSTER_SIZE)) * Math.log(settings.compressionTolerance) / Math.log(1e-3);
-  const { vectors, restart } = LIMITS[settings.preconditioner], factored = settings.preconditioner === "skeleton";
-  const stored = (FAR_PART_GROWTH + (factored ? INVERSE_GROWTH : 0)) * growth * (symmetric ? 1 : 2.5);
-  const krylov = 2 * Math.min(vectors, width * (factored ? usualSteps(n) : restart + LIMITS.inner.restart));
-  return nearEntries(platform, symmetric) + n * (stored + krylov + WORKING_BLOCKS * width);
+/** For each unknown. */
+function preconditionerEntries(unknowns: number, symmetric: boolean, settings: FastSettings): number {
+  if (settings.preconditioner === "local") return patchSize(unknowns);
+  if (settings.preconditioner === "inner-gmres") return 2 * INNER.directions;
+  const doublings = Math.max(1, Math.log2(unknowns / CLUSTER_SIZE));
+  return INVERSE_GROWTH * doublings * digitsOver(INVERSE_LOOSENESS * settings.compressionTolerance) *
+    (symmetric ? 1 : 2);
+}
+
+/** For each unknown. */
+function searchEntries(unknowns: number, solved: number, preconditioner: Preconditioner): number {
+  const columns = Math.min(solved, BLOCK_WIDTH), { width, directions } = searchLimits(preconditioner, unknowns);
+  return columns + 2 * Math.min(directions, columns * USUAL_DIRECTIONS[preconditioner]) +
+    WORKING_BLOCKS * Math.min(width, columns);
 }
 
 /** The peak, in bytes. */
-export function peakMemory({ platform }: Model, { incident, solved }: Workload, choices: Choices): number {
+export function peakMemory(model: Model, { incident, solved }: Workload, choices: Choices): number {
+  const { platform } = model;
   if (!platform) return overhead(0);
   const n = platform.rwg.count, { impedance, closed } = platform;
   const symmetric = choices.formulation === "efie" && !impedance?.some((part, at) => part !== 0 && closed[at >> 1]);
   // The upper triangle of a symmetric matrix is never touched, so it takes no memory.
   const matrix = choices.solver === "dense"
     ? n * n * (symmetric ? 0.5 : 1)
-    : fastEntries(platform, symmetric, solved, choices);
+    : productEntries(model, platform, symmetric, solved, choices.compressionTolerance) +
+      n * (preconditionerEntries(n, symmetric, choices) + searchEntries(n, solved, choices.preconditioner));
   const solving = matrix + n * (solved + SINGULAR_PASS * (symmetric ? 1 : 2));
   return overhead(n) + ENTRY * Math.max(n * (incident + 3 * solved), solving);
 }

@@ -1,9 +1,11 @@
 /** Checks the solver's options, and makes the choices that were left to it. */
+import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { usableMemory } from "../common/memory.ts";
 import { parseBytes } from "../common/quantity.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Backend } from "../integrals/integrator.ts";
+import { trianglesOf } from "../integrals/near/triangles.ts";
 import type { Formulation } from "./equation.ts";
 import { type FastSettings, type Preconditioner, PRECONDITIONERS } from "./fast/solve.ts";
 import { peakMemory, type Workload } from "./memory.ts";
@@ -14,9 +16,9 @@ export interface SolverOptions {
   backend?: Backend;
   /** "auto" takes the dense solver for small platforms that fit in memory. */
   solver?: "auto" | "dense" | "fast";
-  /** "auto" takes EFIE, and CFIE on closed parts only if nothing else converges. */
+  /** "auto" takes EFIE, except on a large closed platform or if nothing else converges. */
   formulation?: "auto" | Formulation;
-  /** Of the fast solver, which it selects. By default "skeleton". */
+  /** Of the fast solver, which it selects. By default "local" for a large closed platform, and else "skeleton". */
   preconditioner?: Preconditioner;
   /** The relative error of the fast solver's product; it selects that solver. By default 1e-3. */
   compressionTolerance?: number;
@@ -36,7 +38,7 @@ export interface SolverPlan extends FastSettings {
 
 /** Other choices, and how a warning names them. */
 export interface Fallback {
-  change: Partial<Pick<SolverPlan, "solver" | "formulation" | "compressionTolerance">>;
+  change: Partial<Pick<SolverPlan, "solver" | "formulation" | "preconditioner" | "compressionTolerance">>;
   name: string;
 }
 
@@ -44,6 +46,12 @@ const TIGHTER_TOLERANCE = 3e-5;
 
 /** Above this many unknowns the fast solver is the quicker. */
 const LARGEST_DENSE = 7000;
+
+/** A platform is large above this many square wavelengths, where the skeleton's cost begins to outgrow the rest. */
+const LARGE_AREA = 250;
+
+/** It counts as closed if no more than this share of its area is open sheets. */
+const OPEN_SHARE = 0.05;
 
 function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
   if (value === undefined || choices.includes(value)) return;
@@ -76,9 +84,33 @@ function checkOptions({ platform, file }: Model, options: SolverOptions): void {
   }
 }
 
-function fallbacksFor({ platform }: Model, options: SolverOptions): Fallback[] {
+/** Whether CFIE can be used, and then applies to nearly all of the platform; and whether that is large. */
+function closedness({ platform, frequency }: Model): "open" | "closed" | "large" {
+  if (!platform || platform.impedance) return "open";
+  const { areas } = trianglesOf(platform), total = areas.reduce((sum, area) => sum + area, 0);
+  if (areas.reduce((sum, area, t) => sum + (platform.closed[t] ? 0 : area), 0) > OPEN_SHARE * total) return "open";
+  return total > LARGE_AREA * wavelength(frequency) ** 2 && platform.rwg.count > LARGEST_DENSE ? "large" : "closed";
+}
+
+/** CFIE has no resonances, so that small patches precondition it. EFIE is the more accurate, but needs the skeleton. */
+function methodFor(model: Model, options: SolverOptions): Pick<SolverPlan, "formulation" | "preconditioner"> {
+  const { formulation = "auto", solver } = options, shape = closedness(model);
+  const local = shape === "large" && formulation !== "efie" && solver !== "dense";
+  const preconditioner = options.preconditioner ?? (local ? "local" : "skeleton");
+  if (formulation !== "auto") return { formulation, preconditioner };
+  return { formulation: preconditioner === "local" && shape !== "open" ? "cfie" : "efie", preconditioner };
+}
+
+function fallbacksFor(
+  { platform }: Model,
+  options: SolverOptions,
+  first: Pick<SolverPlan, "formulation" | "preconditioner">,
+): Fallback[] {
   const { solver = "auto", formulation = "auto", preconditioner, compressionTolerance } = options;
   const fallbacks: Fallback[] = [];
+  if (!preconditioner && first.preconditioner === "local") {
+    fallbacks.push({ change: { preconditioner: "skeleton" }, name: "the skeleton preconditioner" });
+  }
   if (!compressionTolerance) {
     const name = `a compression tolerance of ${TIGHTER_TOLERANCE.toExponential()}`;
     fallbacks.push({ change: { compressionTolerance: TIGHTER_TOLERANCE }, name });
@@ -86,7 +118,7 @@ function fallbacksFor({ platform }: Model, options: SolverOptions): Fallback[] {
   if (solver === "auto" && !preconditioner && !compressionTolerance) {
     fallbacks.push({ change: { solver: "dense" }, name: "the dense solver" });
   }
-  if (formulation === "auto" && platform?.closed.includes(1) && !platform.impedance) {
+  if (formulation === "auto" && first.formulation === "efie" && platform?.closed.includes(1) && !platform.impedance) {
     fallbacks.push({ change: { formulation: "cfie" }, name: "CFIE, which is less accurate on a coarse mesh" });
   }
   return fallbacks;
@@ -95,10 +127,9 @@ function fallbacksFor({ platform }: Model, options: SolverOptions): Fallback[] {
 /** Chooses the solver and the formulation, and predicts the peak memory. */
 export function planSolver(model: Model, workload: Workload, options: SolverOptions): SolverPlan {
   checkOptions(model, options);
-  const { platform } = model, { solver = "auto", formulation = "auto", preconditioner, compressionTolerance } = options;
+  const { platform } = model, { solver = "auto", preconditioner, compressionTolerance } = options;
   const settings = {
-    formulation: formulation === "auto" ? "efie" : formulation,
-    preconditioner: preconditioner ?? "skeleton",
+    ...methodFor(model, options),
     compressionTolerance: compressionTolerance ?? 1e-3,
     memoryLimitBytes: options.memory === undefined ? usableMemory() : parseBytes(options.memory),
   };
@@ -107,7 +138,7 @@ export function planSolver(model: Model, workload: Workload, options: SolverOpti
   const planFor = (solver: SolverPlan["solver"]): SolverPlan => ({
     ...settings,
     solver,
-    fallbacks: solver === "fast" ? fallbacksFor(model, options).filter(fits) : [],
+    fallbacks: solver === "fast" ? fallbacksFor(model, options, settings).filter(fits) : [],
     peakMemoryBytes: Math.round(peakMemory(model, workload, { ...settings, solver })),
   });
   if (!platform) return planFor("none");

@@ -9,6 +9,6 @@ export interface LinearOperator extends Disposable {
 
 /** A matrix A that has been factored, or compressed and preconditioned. Disposing of it frees that memory. */
 export interface PreparedSolver extends Disposable {
-  /** Overwrites B with A⁻¹·B. */
-  solve(b: Matrix): Promise<void>;
+  /** Overwrites B with A⁻¹·B. An iteration may stop at each column's `allowed` relative residual, if above its own. */
+  solve(b: Matrix, allowed?: Float64Array): Promise<void>;
 }

@@ -1,12 +1,13 @@
 import { type Stages, type Watch } from "../common/stages.ts";
+import { sequence } from "../geometry/clusters.ts";
 import type { Platform } from "../geometry/model.ts";
 import type { Family } from "../integrals/family.ts";
 import { type Feed, illuminate } from "../integrals/illumination.ts";
 import type { Medium } from "../integrals/medium.ts";
 import { Reaction } from "../integrals/reaction.ts";
-import type { Matrix } from "../linalg/matrix.ts";
+import { Matrix } from "../linalg/matrix.ts";
 import { prepareDense } from "./dense.ts";
-import { Equation, type Formulation } from "./equation.ts";
+import { type BlockSource, Equation, type Formulation } from "./equation.ts";
 import { prepareFast } from "./fast/solve.ts";
 import { NotConvergedError } from "./iterative.ts";
 import type { SolverPlan } from "./options.ts";
@@ -16,15 +17,41 @@ import type { PreparedSolver } from "./prepared.ts";
 export interface Scatterer {
   readonly solver: SolverPlan["solver"];
   readonly formulation: Formulation;
-  /** Overwrites `into` with the tested field of each member of a family, one a column. */
+  /** The matrix of tested fields, with a column for each member of a family. */
+  tested(incident: Family, watch?: Watch): Promise<Pick<BlockSource, "fill">>;
+  /** Overwrites `into` with the whole of that. */
   test(incident: Family, into: Matrix, watch?: Watch): Promise<void>;
   /** The same for each column of known currents on surfaces. */
   illuminate(feed: Feed, into: Matrix, watch?: Watch): Promise<Matrix>;
   /**
    * Overwrites tested fields, or any combinations of them, with the RWG coefficients of the currents they induce.
    * The first call prepares the solver, and later ones reuse it. Calls must not overlap.
+   * `allowed` is the relative residual that is good enough for each column; it is never taken below 1e-3.
    */
-  induce(tested: Matrix): Promise<void>;
+  induce(tested: Matrix, allowed?: Float64Array): Promise<void>;
+}
+
+async function testedFields(
+  medium: Medium,
+  tests: Family,
+  incident: Family,
+  { signal }: Watch = {},
+): Promise<Pick<BlockSource, "fill">> {
+  if (incident.terms.every(({ surface }) => surface)) {
+    return await Reaction.between(medium, tests, incident, { signal });
+  }
+  // Points can only be tests, and reciprocity lets them.
+  const reverse = await Reaction.between(medium, incident, tests, { signal });
+  return {
+    async fill(blocks, watch): Promise<void> {
+      for (const { rows, cols, into } of blocks) {
+        using received = Matrix.zeros(cols.length, rows.length);
+        await reverse.fill([{ rows: cols, cols: rows, into: received }], watch);
+        using transposed = received.transpose();
+        into.assign(transposed);
+      }
+    },
+  };
 }
 
 function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages: Stages): Scatterer & Disposable {
@@ -37,23 +64,18 @@ function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages:
     solver: plan.solver,
     formulation: equation.formulation,
 
+    tested: (incident, watch) => testedFields(medium, equation.tests, incident, watch),
+
     async test(incident: Family, into: Matrix, watch: Watch = {}): Promise<void> {
-      const quiet = { signal: watch.signal };
-      if (incident.terms.every(({ surface }) => surface)) {
-        await (await Reaction.between(medium, equation.tests, incident, quiet)).matrix(watch, into);
-        return;
-      }
-      // Points can only be tests, and reciprocity lets them.
-      using received = await (await Reaction.between(medium, incident, equation.tests, quiet)).matrix(watch);
-      using transposed = received.transpose();
-      into.assign(transposed);
+      const fields = await testedFields(medium, equation.tests, incident, watch);
+      await fields.fill([{ rows: sequence(into.rows), cols: sequence(into.cols), into }], watch);
     },
 
     illuminate: (feed, into, watch) => illuminate(medium, equation.tests, feed, into, watch),
 
-    async induce(tested: Matrix): Promise<void> {
+    async induce(tested: Matrix, allowed?: Float64Array): Promise<void> {
       prepared ??= await prepare();
-      await prepared.solve(tested);
+      await prepared.solve(tested, allowed);
       if (!Number.isFinite(tested.scaleRows(equation.sizes).scale(-1).norm())) {
         throw new Error("The platform's currents are not finite.\nCheck the mesh for surfaces that overlap or cross.");
       }

@@ -5,7 +5,7 @@ import { periodicSinc } from "../pattern/stencil.ts";
 import { azimuthalHarmonics } from "./harmonics.ts";
 import { modeIndex, spreadDegrees } from "./operator.ts";
 import type { WaveProblem, WaveSolution } from "./problem.ts";
-import { angularFunctions, radialFunctions } from "./special.ts";
+import { angularFunctions, gaussLegendre, radialFunctions } from "./special.ts";
 
 /**
  * The mode coefficients of an ideal probe's scan of the whole sphere, by orthogonality, in O(degree³) steps.
@@ -64,18 +64,4 @@ function resample(harmonic: Float64Array, weights: Float64Array, factor: number,
     phiIm += weights[row] * harmonic[4 * row + 3];
   }
   result.set([factor * thetaRe, factor * thetaIm, factor * phiRe, factor * phiIm], 2);
-}
-
-/** The rule for ∫ d(cos θ), by Newton's method on the Legendre polynomial. */
-function gaussLegendre(count: number): { theta: number; weight: number }[] {
-  return Array.from({ length: count }, (_, i) => {
-    let x = Math.cos(Math.PI * (i + 0.75) / (count + 0.5)), slope = 0;
-    for (let iteration = 0; iteration < 6; iteration++) {
-      let before = 1, value = x;
-      for (let n = 1; n < count; n++) [before, value] = [value, ((2 * n + 1) * x * value - n * before) / (n + 1)];
-      slope = count * (before - x * value) / (1 - x * x);
-      x -= value / slope;
-    }
-    return { theta: Math.acos(x), weight: 2 / ((1 - x * x) * slope * slope) };
-  });
 }

@@ -86,3 +86,17 @@ export function radialFunctions(degree: number, k: number, radius?: number): Rad
   }
   return { te, tm, radial };
 }
+
+/** The rule for ∫ d(cos θ), by Newton's method on the Legendre polynomial. */
+export function gaussLegendre(count: number): { theta: number; weight: number }[] {
+  return Array.from({ length: count }, (_, i) => {
+    let x = Math.cos(Math.PI * (i + 0.75) / (count + 0.5)), slope = 0;
+    for (let iteration = 0; iteration < 6; iteration++) {
+      let before = 1, value = x;
+      for (let n = 1; n < count; n++) [before, value] = [value, ((2 * n + 1) * x * value - n * before) / (n + 1)];
+      slope = count * (before - x * value) / (1 - x * x);
+      x -= value / slope;
+    }
+    return { theta: Math.acos(x), weight: 2 / ((1 - x * x) * slope * slope) };
+  });
+}

@@ -100,7 +100,7 @@ Deno.test("options that are wrong or idle, and jobs too large, are refused befor
     [{ tolerance: 1e-2, rank: 4 }, /both given/],
     [{ rank: 1e6 }, /out of range/],
     [{ solver: "dense", preconditioner: "skeleton" }, /no preconditioner/],
-    [{ preconditioner: "ilu" }, /skeleton, inner-gmres/],
+    [{ preconditioner: "ilu" }, /skeleton, local, inner-gmres/],
     [{ formulation: "cfie" }, /closed surface/],
   ];
   for (const [options, message] of refusals) {

@@ -4,6 +4,7 @@ import { solveBasis } from "../../lib/basis/build.ts";
 import { Checkpoint } from "../../lib/basis/checkpoint.ts";
 import { Parts } from "../../lib/jobs/basis_parts.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
+import { multiply } from "../../lib/linalg/multiply.ts";
 import { loadSnapshot, saveSnapshot } from "../../lib/linalg/snapshot.ts";
 import { buildBasis, buildBasisFile, buildModel, loadBasis, readCase } from "../../mod.ts";
 import { farFieldSpread, writeBall } from "../support/ball.ts";
@@ -27,9 +28,10 @@ function flipBit(path) {
   Deno.writeFileSync(path, bytes);
 }
 
-/** The fit hides much of a wrong current, so the currents are compared too. */
+/** The fit hides much of a wrong current, so the currents that the box functions induce are compared too. */
 async function assertSame(basis, whole) {
-  assert.ok(relativeDifference(basis.platformCurrents.data, whole.platformCurrents.data) < 5e-3);
+  const [got, want] = await Promise.all([basis, whole].map((one) => multiply(one.platformCurrents, one.excitation)));
+  assert.ok(relativeDifference(got.data, want.data) < 5e-3);
   assert.ok(await farFieldSpread(whole, basis) < 1e-3);
 }
 

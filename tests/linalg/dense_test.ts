@@ -4,7 +4,7 @@ import { seededRandom } from "../../lib/common/random.ts";
 import { interpolateColumns, truncatedSvd } from "../../lib/linalg/compress.ts";
 import { cholesky, eigenHermitian, orthonormalise, svd } from "../../lib/linalg/decompose.ts";
 import { factorLu, factorSymmetric } from "../../lib/linalg/factor.ts";
-import { blockGmres } from "../../lib/linalg/gmres.ts";
+import { blockGcr } from "../../lib/linalg/gcr.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
 import { gram, multiply } from "../../lib/linalg/multiply.ts";
 
@@ -75,11 +75,22 @@ Deno.test("a skeleton of columns stands for the rest", async () => {
   near(await multiply(a.selectColumns(order.subarray(0, 20)), weights), a.selectColumns(order.subarray(20)), 1e-4);
 });
 
-Deno.test("block GMRES converges across restarts, and says when it has not", async () => {
+const SEARCH = { precondition: (x) => Promise.resolve(x.copy()), tolerance: 1e-3, width: 4, directions: 24 };
+
+Deno.test("the block search converges with a short memory, and says when it has not", async () => {
   const a = gaussian(300, 300).scale(0.04).add(Matrix.identity(300)), b = gaussian(300, 5);
-  const options = { precondition: (x) => Promise.resolve(x.copy()), tolerance: 1e-4, restart: 6, maxIterations: 99 };
-  const solved = await blockGmres((x) => multiply(a, x), b, options);
-  assert.ok(solved.iterations > 6);
-  near(await multiply(a, solved.solution), b, 1.1e-4);
-  assert.ok((await blockGmres((x) => multiply(a, x), b, { ...options, maxIterations: 2 })).residual > 0.01);
+  const solved = await blockGcr((x) => multiply(a, x), b.copy(), SEARCH);
+  assert.ok(solved.products > SEARCH.directions);
+  assert.ok(Math.max(...(await multiply(a, solved.solution)).add(b, -1).columnNorms()) < 1.1e-3);
+  assert.ok((await blockGcr((x) => multiply(a, x), b, { ...SEARCH, steps: 2 })).residual > 0.1);
+});
+
+Deno.test("columns that depend on others, or are nearly zero, cost the search nothing", async () => {
+  const a = gaussian(300, 300).scale(0.03).add(Matrix.identity(300)), few = gaussian(300, 3);
+  const many = await multiply(few, gaussian(3, 40).scale(0.15));
+  many.columnRange(30, 10).assign(gaussian(300, 10).scale(1e-6));
+  const alone = await blockGcr((x) => multiply(a, x), few, SEARCH);
+  const together = await blockGcr((x) => multiply(a, x), many.copy(), SEARCH);
+  assert.ok(together.products <= 1.1 * alone.products, `${together.products} against ${alone.products}`);
+  assert.ok(Math.max(...(await multiply(a, together.solution)).add(many, -1).columnNorms()) < 1.1e-3);
 });

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
 import { seededRandom } from "../../lib/common/random.ts";
 import { Stages } from "../../lib/common/stages.ts";
 import { sequence } from "../../lib/geometry/clusters.ts";
+import { octreeLevels } from "../../lib/geometry/octree.ts";
 import { plateMesh, sphereMesh } from "../../lib/geometry/shapes.ts";
 import { buildSurface } from "../../lib/geometry/surface.ts";
 import { dipoleFamily } from "../../lib/integrals/family.ts";
@@ -16,6 +18,8 @@ import { planSolver } from "../../lib/scatter/options.ts";
 import { withScatterer } from "../../lib/scatter/scatterer.ts";
 import { relativeDifference } from "../support/dipoles.ts";
 
+const integrator = await openIntegrator();
+
 /** A curved plate whose cells shrink twentyfold towards one corner. One wavelength is a metre throughout. */
 function graded() {
   const mesh = plateMesh(1, 1, 1 / 26), { vertices } = mesh;
@@ -28,7 +32,6 @@ function graded() {
 
 /** A mesh's matrix, whole, and as a source of blocks that are cut from it. */
 async function system(mesh, formulation = "efie") {
-  using integrator = await openIntegrator();
   const exact = await new Equation(buildSurface(mesh), formulation).matrix({ integrator, wavenumber: 2 * Math.PI });
   const all = sequence(exact.count), dense = Matrix.zeros(exact.count, exact.count);
   await exact.fill([{ rows: all, cols: all, into: dense }]);
@@ -56,7 +59,8 @@ for (const [name, make] of Object.entries(SHAPES)) {
     const { dense, source } = await make(), x = Matrix.gaussian(source.count, 4, seededRandom(3));
     const product = await multiply(dense, x);
     for (const tolerance of [1e-2, 1e-4]) {
-      using nested = await NestedMatrix.compress(source, tolerance, {}, name.startsWith("closed") ? 10 : 30);
+      const tree = octreeLevels(source.centres, name.startsWith("closed") ? 10 : 30).reverse();
+      using nested = await NestedMatrix.compress(source, tree, tolerance);
       assert.ok(nested.levels.length >= 3, `${nested.levels.length} levels`);
       assert.ok(nested.levels.some(({ skeletons }) => skeletons.some(({ dropped }) => dropped.length > 0)));
       const error = relativeDifference((await nested.apply(x)).data, product.data);
@@ -101,9 +105,8 @@ function slivers(facets) {
 Deno.test("where compression spoils the solution, exact rows show it and the next choice takes over", async () => {
   const platform = slivers(330), warnings = [];
   const dipole = dipoleFamily([{ kind: "electric", position: [0.1, 0, 0.4], direction: [0, 0, 1], amplitude: [1, 0] }]);
-  const plan = planSolver({ platform }, { incident: 1, solved: 1 }, { solver: "fast" });
+  const plan = planSolver({ platform, frequency: SPEED_OF_LIGHT }, { incident: 1, solved: 1 }, { solver: "fast" });
   plan.fallbacks = [{ change: { solver: "dense" }, name: "the dense solver" }];
-  using integrator = await openIntegrator();
   const medium = { integrator, wavenumber: 2 * Math.PI };
   const stages = new Stages({ onWarning: (text) => warnings.push(text) });
   const solver = await withScatterer(platform, medium, plan, stages, async (scatterer) => {
@@ -118,9 +121,8 @@ Deno.test("where compression spoils the solution, exact rows show it and the nex
 
 Deno.test("one preparation serves many solves, in both solvers", async () => {
   const platform = buildSurface(plateMesh(1, 0.8, 0.1));
-  using integrator = await openIntegrator();
   for (const solver of ["dense", "fast"]) {
-    const plan = planSolver({ platform }, { incident: 2, solved: 2 }, { solver });
+    const plan = planSolver({ platform, frequency: SPEED_OF_LIGHT }, { incident: 2, solved: 2 }, { solver });
     let factored = 0;
     const onProgress = ({ stage, fraction }) => factored += Number(stage === "Singular integrals" && fraction === 1);
     const stages = new Stages({ onProgress });
@@ -137,7 +139,8 @@ Deno.test("one preparation serves many solves, in both solvers", async () => {
 Deno.test("a fallback never overrides an option, or the memory limit", () => {
   const platform = buildSurface(sphereMesh(1, 30));
   const changes = (options) =>
-    planSolver({ platform }, { incident: 1, solved: 1 }, { memory: "20 GB", ...options }).fallbacks
+    planSolver({ platform, frequency: SPEED_OF_LIGHT }, { incident: 1, solved: 1 }, { memory: "20 GB", ...options })
+      .fallbacks
       .flatMap(({ change }) => Object.keys(change));
   assert.deepEqual(changes({}), ["compressionTolerance", "solver", "formulation"]);
   assert.deepEqual(changes({ memory: "2.5 GB" }), ["compressionTolerance", "formulation"]);

@@ -1,4 +1,5 @@
 import type { Watch } from "../../common/stages.ts";
+import { ask } from "../../common/workers.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { selectElements } from "../elements.ts";
 import { type Block, inLanes, type Integrator, type Kernel, type Radiation, tiles, weightOf } from "../integrator.ts";
@@ -40,19 +41,10 @@ export class CpuIntegrator implements Integrator {
     for (const worker of this.#idle.splice(0)) worker.terminate();
   }
 
-  #run(job: Kernel | Radiation): Promise<Float64Array> {
+  async #run(job: Kernel | Radiation): Promise<Float64Array> {
     const worker = this.#idle.pop() ?? new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-    return new Promise((resolve, reject) => {
-      worker.onmessage = ({ data }: MessageEvent<Float64Array>): void => {
-        this.#idle.push(worker);
-        resolve(data);
-      };
-      worker.onerror = (event: ErrorEvent): void => {
-        event.preventDefault();
-        worker.terminate();
-        reject(new Error(`An integration worker failed: ${event.message}`));
-      };
-      worker.postMessage(job);
-    });
+    const result = await ask<Float64Array>(worker, job);
+    this.#idle.push(worker);
+    return result;
   }
 }

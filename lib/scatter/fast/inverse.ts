@@ -20,7 +20,7 @@ import { Scratch, Vectors } from "./vectors.ts";
 /** Smaller clusters are nearly all rim, and would keep most of their unknowns. */
 export const CLUSTER_SIZE = 320;
 
-const OVERSAMPLING = 2;
+const OVERSAMPLING = 1.5;
 
 /**
  * A cluster, and its own block of the matrix as the eliminations below have left it. The block is in double precision:

@@ -2,7 +2,7 @@
 import { seededRandom } from "../../common/random.ts";
 import { advance, type Watch, watchStep } from "../../common/stages.ts";
 import { join } from "../../geometry/clusters.ts";
-import { type Cell, octreeLevels } from "../../geometry/octree.ts";
+import type { Cell } from "../../geometry/octree.ts";
 import { batches, type Block } from "../../integrals/integrator.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
@@ -10,9 +10,6 @@ import type { BlockSource } from "../equation.ts";
 import type { LinearOperator } from "../prepared.ts";
 import { type Group, makeGroup, sampledEntries, type Skeleton, skeletonise } from "./skeleton.ts";
 import { Scratch, Vectors } from "./vectors.ts";
-
-/** A cell with more unknowns than this is split. */
-export const LEAF_SIZE = 160;
 
 const OVERSAMPLING = 3;
 
@@ -37,16 +34,19 @@ export class NestedMatrix implements LinearOperator {
 
   private constructor(readonly symmetric: boolean, readonly near: Coupling[], readonly levels: Level[]) {}
 
-  /** Compresses a matrix, so that products with it have a relative error of at most about `tolerance`. */
+  /**
+   * Compresses the entries between touching cells of the last level of a tree, which is listed from the finest level up.
+   * Products then have a relative error of at most about `tolerance`.
+   */
   static async compress(
     source: BlockSource,
+    tree: Cell[][],
     tolerance: number,
     watch: Watch = {},
-    leafSize = LEAF_SIZE,
   ): Promise<NestedMatrix> {
-    const tree = octreeLevels(source.centres, leafSize).reverse(), groups = new Map<Cell, Group>();
+    const groups = new Map<Cell, Group>();
     const fidelity = { tolerance, oversampling: OVERSAMPLING, random: seededRandom(1) };
-    const depth = tree.findLastIndex((cells) => cells.some(({ partners }) => partners.length > 0)) + 1;
+    const depth = tree.slice(0, -1).findLastIndex((cells) => cells.some(({ partners }) => partners.length > 0)) + 1;
     const near = await couple(
       source,
       tree[0],
@@ -60,9 +60,10 @@ export class NestedMatrix implements LinearOperator {
         groups.set(cell, makeGroup(height === 0 ? cell.members : join(cell.children.map(activeOf)), source.centres));
       }
       const cellOf = new Map(cells.map((cell) => [groups.get(cell)!, cell])), skeletons: Skeleton[] = [];
+      const reach = reachOf(tree.at(-1)!, tree.length - 1 - height);
       const apart = (group: Group): Group[] => {
-        const touching = new Set(cellOf.get(group)!.neighbours);
-        return cells.filter((cell) => !touching.has(cell)).map((cell) => groups.get(cell)!);
+        const cell = cellOf.get(group)!, touching = new Set(cell.neighbours);
+        return reach.get(cell)!.filter((other) => !touching.has(other)).map((other) => groups.get(other)!);
       };
       for (
         const batch of batches([...cellOf.keys()], BATCH_ENTRIES, (g) => sampledEntries(g.active.length, fidelity))
@@ -137,6 +138,16 @@ export class NestedMatrix implements LinearOperator {
     const into = this.#many.take(to.width, targets.length);
     to.add(targets, await multiply(from.gather(sources, this.#few), block, { right, into }));
   }
+}
+
+/** For each cell that is `depth` levels under `top`, the cells of its level whose ancestors there touch its own. */
+function reachOf(top: Cell[], depth: number): Map<Cell, Cell[]> {
+  const under = (cells: Cell[], depth: number): Cell[] =>
+    depth === 0 ? cells : under(cells.flatMap(({ children }) => children), depth - 1);
+  return new Map(top.flatMap((ancestor) => {
+    const reach = under(ancestor.neighbours, depth);
+    return under([ancestor], depth).map((cell) => [cell, reach] as const);
+  }));
 }
 
 /** For each cell, the cells that it is coupled to: itself first if it is one, and of a symmetric pair only the later. */

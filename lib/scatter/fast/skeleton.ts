@@ -10,6 +10,7 @@ import type { Block } from "../../integrals/integrator.ts";
 import { interpolateColumns } from "../../linalg/compress.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import type { BlockSource } from "../equation.ts";
+import { drawRows, gapSquared, type RowSample, type Run } from "./sample.ts";
 
 /** Unknowns that are compressed together, and a sphere round them. */
 export interface Group {
@@ -56,30 +57,16 @@ export function makeGroup(active: Uint32Array, centres: Float64Array): Group {
   };
 }
 
-/** The squared distance from unknown i to the nearest of some points. */
-function gapSquared(centres: Float64Array, i: number, points: Float64Array): number {
-  const x = centres[3 * i], y = centres[3 * i + 1], z = centres[3 * i + 2];
-  let least = Infinity;
-  for (let at = 0; at < points.length; at += 3) {
-    const dx = points[at] - x, dy = points[at + 1] - y, dz = points[at + 2] - z, squared = dx * dx + dy * dy + dz * dz;
-    if (squared < least) least = squared;
-  }
-  return least;
-}
-
-/**
- * Draws rows from `others`, each with a chance that falls as the square of its distance from the group, so that the
- * nearest are all taken. A row's weight makes up for those like it that were not.
- */
+/** Draws rows from `others`, each with a chance that falls as the square of its distance from the group. */
 function sampleRows(
   group: Group,
   others: Group[],
   centres: Float64Array,
   { oversampling, random }: Fidelity,
-): { rows: Uint32Array; weights: number[] } {
+): RowSample {
   const own = Float64Array.from([...group.active].flatMap((i) => vectorAt(centres, i)));
   // Runs of unknowns that are equally likely: a whole distant group, or one unknown of a close one.
-  const runs: { from: Uint32Array; first: number; count: number; merit: number }[] = [];
+  const runs: Run[] = [];
   for (const { active: from, centre, radius } of others) {
     const gap = distance(centre, group.centre) - group.radius;
     if (gap > 1.5 * radius) runs.push({ from, first: 0, count: from.length, merit: 1 / (gap * gap + 1e-30) });
@@ -88,26 +75,7 @@ function sampleRows(
       );}
   }
   const wanted = oversampling * group.active.length + SPARE_ROWS;
-  let rate = 0;
-  for (let pass = 0; pass < 8; pass++) {
-    let certain = 0, merits = 0;
-    for (const { count, merit } of runs) {
-      if (rate * merit >= 1) certain += count;
-      else merits += count * merit;
-    }
-    if (merits > 0) rate = Math.max(rate, (wanted - certain) / merits);
-  }
-  const rows: number[] = [], weights: number[] = [];
-  let next = random.uniform();
-  for (const { from, first, count, merit } of runs) {
-    const spacing = 1 / Math.min(1, rate * merit);
-    for (; next * spacing < count; next++) {
-      rows.push(from[first + Math.floor(next * spacing)]);
-      weights.push(Math.sqrt(spacing));
-    }
-    next = Math.max(0, next - count / spacing);
-  }
-  return { rows: Uint32Array.from(rows), weights };
+  return drawRows(runs, wanted, random);
 }
 
 /** Fits a skeleton to each group against the groups that `othersOf` names, and leaves only the skeleton active. */

@@ -1,28 +1,47 @@
 import type { Stages } from "../../common/stages.ts";
-import { blockGmres, type BlockMap } from "../../linalg/gmres.ts";
+import { blockGcr, type BlockMap, type GcrLimits } from "../../linalg/gcr.ts";
+import type { Matrix } from "../../linalg/matrix.ts";
 import type { BlockSource } from "../equation.ts";
 import { iterativeSolver } from "../iterative.ts";
 import type { LinearOperator, PreparedSolver } from "../prepared.ts";
 import { SkeletonInverse } from "./inverse.ts";
-import { NestedMatrix } from "./nested.ts";
+import { localInverse } from "./local.ts";
+import type { NestedMatrix } from "./nested.ts";
+import { fastProduct } from "./product.ts";
 
-/** "skeleton" is a factored approximate inverse. "inner-gmres" is the thesis's: a few steps on the near part. */
-export const PRECONDITIONERS = ["skeleton", "inner-gmres"] as const;
+/**
+ * "skeleton" is a factored approximate inverse. "local" solves small patches alone, which is enough under CFIE.
+ * "inner-gmres" is the thesis's: a few steps on the near part.
+ */
+export const PRECONDITIONERS = ["skeleton", "local", "inner-gmres"] as const;
 
 /** The name of one of the fast solver's preconditioners. */
-export type Preconditioner = "skeleton" | "inner-gmres";
+export type Preconditioner = "skeleton" | "local" | "inner-gmres";
 
 export interface FastSettings {
   preconditioner: Preconditioner;
   compressionTolerance: number;
 }
 
-/** The most Krylov vectors and steps between restarts, and the most steps in all. "inner" is the solve on the near part. */
-export const LIMITS = {
-  "skeleton": { vectors: 1024, restart: 30, maxIterations: 100 },
-  "inner-gmres": { vectors: 2000, restart: 200, maxIterations: 1000 },
-  "inner": { restart: 10, maxIterations: 10, tolerance: 0.1 },
-};
+/** The skeleton inverse's tolerance over the product's. It need only speed up the iteration. */
+export const INVERSE_LOOSENESS = 3;
+
+/** The solve on the near part, for columns of unit norm. */
+export const INNER = { width: 64, directions: 640, steps: 10, tolerance: 0.1 };
+
+/** The most directions that a step adds, and the bytes that all may take. CFIE gains little from a long memory. */
+const SEARCH = { skeleton: { width: 48, bytes: 2e9 }, local: { width: 32, bytes: 8e8 } };
+
+/** The directions that a search remembers. */
+const DIRECTIONS = { fewest: 64, most: 2000 };
+
+/** The search that goes with a preconditioner. */
+export function searchLimits(preconditioner: Preconditioner, unknowns: number): GcrLimits {
+  if (preconditioner === "inner-gmres") return { width: INNER.width, directions: DIRECTIONS.most, patience: 200 };
+  const { width, bytes } = SEARCH[preconditioner];
+  const directions = Math.max(DIRECTIONS.fewest, Math.min(DIRECTIONS.most, Math.floor(bytes / (16 * unknowns))));
+  return { width: Math.min(width, 16 * Math.floor(directions / DIRECTIONS.fewest)), directions, patience: 30 };
+}
 
 function innerGmres(nested: NestedMatrix): LinearOperator {
   const diagonal = nested.diagonal();
@@ -30,13 +49,16 @@ function innerGmres(nested: NestedMatrix): LinearOperator {
   const precondition: BlockMap = (x) => Promise.resolve(x.copy().scaleRows(scales));
   const near: BlockMap = (x) => nested.apply(x, "near");
   return {
-    apply: async (b) => (await blockGmres(near, b, { precondition, ...LIMITS.inner })).solution,
+    async apply(b): Promise<Matrix> {
+      using residual = b.copy();
+      return (await blockGcr(near, residual, { precondition, ...INNER })).solution;
+    },
     [Symbol.dispose]: () => diagonal[Symbol.dispose](),
   };
 }
 
 /** The slowest step of a solve, so its result goes through the store. */
-async function factor(source: BlockSource, tolerance: number, stages: Stages): Promise<SkeletonInverse> {
+async function skeletonInverse(source: BlockSource, tolerance: number, stages: Stages): Promise<SkeletonInverse> {
   const make = (): Promise<SkeletonInverse["steps"]> =>
     stages.run("factor", "Factoring", async (watch) => (await SkeletonInverse.factor(source, tolerance, watch)).steps);
   const name = `factors-${source.symmetric ? "symmetric" : "general"}-${tolerance}`;
@@ -50,12 +72,10 @@ export async function prepareFast(
   stages: Stages,
 ): Promise<PreparedSolver> {
   const { preconditioner: name, compressionTolerance: tolerance } = settings;
-  const inverse = name === "skeleton" ? await factor(source, tolerance, stages) : undefined;
-  const product = await stages.run(
-    "fill",
-    "Compressing the matrix",
-    (watch) => NestedMatrix.compress(source, tolerance, watch),
-  );
-  const preconditioner = inverse ?? innerGmres(product);
-  return iterativeSolver(source, { product, tolerance, preconditioner, limits: LIMITS[name] }, stages);
+  let inverse: LinearOperator | undefined;
+  if (name === "skeleton") inverse = await skeletonInverse(source, INVERSE_LOOSENESS * tolerance, stages);
+  if (name === "local") inverse = await stages.run("factor", "Factoring", (watch) => localInverse(source, watch));
+  const product = await stages.run("fill", "Compressing the matrix", (watch) => fastProduct(source, tolerance, watch));
+  const preconditioner = inverse ?? innerGmres(product.nested), limits = searchLimits(name, source.count);
+  return iterativeSolver(source, { product, tolerance, preconditioner, limits }, stages);
 }

@@ -1,0 +1,83 @@
+import assert from "node:assert/strict";
+import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
+import { seededRandom } from "../../lib/common/random.ts";
+import { sequence } from "../../lib/geometry/clusters.ts";
+import { joinMeshes } from "../../lib/geometry/mesh.ts";
+import { boxMesh, plateMesh, sphereMesh } from "../../lib/geometry/shapes.ts";
+import { buildSurface } from "../../lib/geometry/surface.ts";
+import { openMedium } from "../../lib/integrals/medium.ts";
+import { Matrix } from "../../lib/linalg/matrix.ts";
+import { multiply } from "../../lib/linalg/multiply.ts";
+import { Equation } from "../../lib/scatter/equation.ts";
+import { fastProduct } from "../../lib/scatter/fast/product.ts";
+import { productTree } from "../../lib/scatter/fast/tree.ts";
+import { planSolver } from "../../lib/scatter/options.ts";
+import { buildModel, simulate } from "../../mod.ts";
+import { dipole, relativeDifference } from "../support/dipoles.ts";
+import { placed } from "../support/meshes.ts";
+
+// One wavelength is a metre. The rod lies askew, and the floor is off the origin, so that no slip hides in a symmetry.
+const ground = { z: -2.3 };
+const rod = placed(boxMesh([0, 0, 0], [6, 0.2, 0.2], 0.1), "rod", [0.4, -1, 0], [10, 35, 20]);
+const wall = placed(boxMesh([0, 0, 0.15], [5, 0.2, 0.3], 0.1, "-z"), "wall", [0, 0, ground.z], [0, 0, 25]);
+const finePatch = placed(plateMesh(0.5, 0.5, 0.03), "patch", [0.4, -1, 0.5]);
+const caseOf = (platform, more) => ({
+  frequencies: [SPEED_OF_LIGHT],
+  platform,
+  boxes: [],
+  sources: [],
+  scan: {},
+  ...more,
+});
+
+const CASES = {
+  "EFIE, beside a finely meshed patch": [caseOf({ mesh: joinMeshes([rod, finePatch]) }), "efie"],
+  "a surface impedance": [caseOf({ mesh: rod, surfaceImpedance: [120, -60] }), "efie"],
+  "high over a floor": [caseOf({ mesh: rod }, { ground }), "efie"],
+  "CFIE, standing on a floor": [caseOf({ mesh: wall }, { ground }), "cfie"],
+};
+
+for (const [name, [input, formulation]] of Object.entries(CASES)) {
+  Deno.test(`plane waves give the matrix's product: ${name}`, async () => {
+    const model = await buildModel(input);
+    using medium = await openMedium(model);
+    const source = await new Equation(model.platform, formulation).matrix(medium), n = source.count;
+    assert.ok(productTree(source, 1e-3).waves.length >= 3);
+
+    // More columns than one pass takes.
+    const x = Matrix.gaussian(n, 19, seededRandom(1)), rows = sequence(150).map((i) => i * n / 150);
+    const exact = Matrix.zeros(rows.length, n);
+    await source.fill([{ rows, cols: sequence(n), into: exact }]);
+    using product = await fastProduct(source, 1e-3);
+    const want = await multiply(exact, x), got = (await product.apply(x)).selectRows(rows);
+    assert.ok(relativeDifference(got.data, want.data) < 1e-3);
+
+    // The near part is far the larger, so the rest is judged alone too.
+    const near = (await product.nested.apply(x)).selectRows(rows);
+    const error = relativeDifference(got.add(near, -1).data, want.add(near, -1).data);
+    assert.ok(error < 0.02, `the far part is off by ${error}`);
+  });
+}
+
+Deno.test("the local preconditioner takes CFIE, and gives the dense solver's currents", async () => {
+  const input = caseOf({ mesh: rod }, { sources: [dipole("electric", [0.4, -1, 0.5], [1, 2, 3], [1, 0])] });
+  const dense = await simulate(input, { solver: "dense", formulation: "cfie" });
+  const local = await simulate(input, { preconditioner: "local" });
+  assert.ok(relativeDifference(local.platformCurrent, dense.platformCurrent) < 5e-3);
+});
+
+Deno.test("only a large closed conductor takes CFIE unasked, and no option is overridden", () => {
+  const closed = buildSurface(sphereMesh(5, 20)), open = buildSurface(plateMesh(18, 18, 0.3));
+  const coated = { ...closed, impedance: new Float64Array(2 * closed.closed.length).fill(10) };
+  const method = (platform, options = {}, frequency = SPEED_OF_LIGHT) => {
+    const plan = planSolver({ platform, frequency }, { incident: 1, solved: 1 }, options);
+    return `${plan.formulation} ${plan.preconditioner}`;
+  };
+  assert.equal(method(closed), "cfie local");
+  assert.equal(method(closed, { preconditioner: "local", formulation: "efie" }), "efie local");
+  for (const options of [{ formulation: "efie" }, { preconditioner: "skeleton" }, { solver: "dense" }]) {
+    assert.equal(method(closed, options), "efie skeleton");
+  }
+  for (const platform of [open, coated]) assert.equal(method(platform), "efie skeleton");
+  assert.equal(method(closed, {}, SPEED_OF_LIGHT / 2), "efie skeleton");
+});
