@@ -10,6 +10,7 @@ import { benchmarks as fields } from "./fields.ts";
 import { benchmarks as ground } from "./ground.ts";
 import { benchmarks as meshes } from "./meshes.ts";
 import { benchmarks as mie } from "./mie.ts";
+import { benchmarks as placements } from "./placements.ts";
 import { benchmarks as ports } from "./ports.ts";
 import { benchmarks as solvers } from "./solvers.ts";
 import { benchmarks as waves } from "./waves.ts";
@@ -40,9 +41,9 @@ function report({ name, value, atMost, atLeast, unit = "" }: Row): boolean {
 async function main(): Promise<number> {
   const { values, positionals } = parseArgs({ options: { data: { type: "string" } }, allowPositionals: true });
   const shared = values.data ?? join(import.meta.dirname!, "..", "..", "shared");
-  const chosen = [...solvers, ...ground, ...mie, ...waves, ...ports, ...meshes, ...fields].filter(({ name }) =>
-    positionals.length === 0 || positionals.some((filter) => name.toLowerCase().includes(filter.toLowerCase()))
-  );
+  const chosen = [...solvers, ...ground, ...mie, ...waves, ...ports, ...placements, ...meshes, ...fields].filter((
+    { name },
+  ) => positionals.length === 0 || positionals.some((filter) => name.toLowerCase().includes(filter.toLowerCase())));
   if (chosen.length === 0 || !await Deno.stat(join(shared, "cases")).catch(() => false)) {
     console.error(
       "Usage: ./task bench [--data DIR] [FILTER ...]\n" +

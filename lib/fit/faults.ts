@@ -118,8 +118,10 @@ async function echoCandidates(learning: Learning): Promise<Candidate[]> {
 }
 
 function surplusOf(learning: Learning, term: FaultTerm, columns: Matrix, { gain, variance }: Gain): number {
-  const harmless = variance * columns.norm() ** 2 / columns.rows < HARMLESS ** 2 * learning.signal;
-  return harmless ? 0 : gain - priceOf(learning, term);
+  const share = Math.sqrt(variance * columns.norm() ** 2 / columns.rows / learning.signal);
+  // A symmetric pattern is its own echo, and one of a single polarisation its own imbalance. Such a fault would explain
+  // the whole field with one coefficient, and take the antenna's place.
+  return share < HARMLESS || share > LEAST_EXPLAINED ? 0 : gain - priceOf(learning, term);
 }
 
 /**

@@ -10,6 +10,7 @@ import { coreCurrents } from "../basis/core.ts";
 import { respondAlone } from "../basis/response.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
+import { ADMISSION } from "../fit/faults.ts";
 import { learntBy, type Remembered } from "../fit/learnt.ts";
 import { noiseAt } from "../fit/noise.ts";
 import type { Reconstruction } from "../fit/result.ts";
@@ -18,8 +19,8 @@ import { View } from "../fit/view.ts";
 import type { Antenna } from "../geometry/antenna.ts";
 import { boxesAsMounted } from "../geometry/mount.ts";
 import { Posterior } from "../inference/posterior.ts";
-import type { Noise } from "../inference/prior.ts";
-import { retune } from "../inference/retune.ts";
+import type { Noise, Prior } from "../inference/prior.ts";
+import { retune, support } from "../inference/retune.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
@@ -105,7 +106,7 @@ async function refit({ basis, port }: Reconstruction, learnt: Remembered, run: R
 
   progress(0.4);
   const noise = flooredNoise(learnt, model.platform || model.ground ? FLOOR.mounted : FLOOR.alone);
-  using posterior = await retune(await Posterior.of({ blocks, noise }, readings, signal), { signal });
+  using posterior = await likeliest({ blocks, noise }, readings, signal);
   const [own, strays] = [false, true].map((is) =>
     posterior.prior.blocks.filter(({ term }) => isDiscrepancy(term) === is)
   );
@@ -125,6 +126,25 @@ async function refit({ basis, port }: Reconstruction, learnt: Remembered, run: R
     readings: readings.copy().add(await posterior.fitted(strays), -1),
     precisions: noise.shapes[0].map((variance) => 1 / variance),
   };
+}
+
+/**
+ * The posterior with its variances learnt. Strays stay in it only if they still have the evidence, as under the poorer
+ * prior of the first fit they may have stood for part of the antenna.
+ */
+async function likeliest<B extends Component>(
+  prior: Prior<B>,
+  readings: Matrix,
+  signal?: AbortSignal,
+): Promise<Posterior<B>> {
+  const learn = async (blocks: B[]): Promise<Posterior<B>> =>
+    await retune(await Posterior.of({ ...prior, blocks }, readings, signal), { signal });
+  const own = prior.blocks.filter(({ term }) => !isDiscrepancy(term)), alone = await learn(own);
+  if (own.length === prior.blocks.length) return alone;
+  const whole = await learn(prior.blocks);
+  const [better, worse] = support(whole) > support(alone) + ADMISSION ? [whole, alone] : [alone, whole];
+  worse[Symbol.dispose]();
+  return better;
 }
 
 /** Currents on one box that radiate as sources in its core do, with one variance. */
