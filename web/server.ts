@@ -65,10 +65,10 @@ export async function serveReports(
     return { url: `http://${name}:${server.addr.port}/`, finished: server.finished, close: () => server.shutdown() };
   } catch (cause) {
     if (cause instanceof Deno.errors.AddrInUse) {
-      throw new InputError(`Port ${port} is in use.`, { remedy: "Choose another with --port.", cause });
+      throw new InputError(`Port ${port} is in use.`, { remedy: "Choose another with the option `port`.", cause });
     }
     throw new InputError(`Cannot listen on ${host}, port ${port}: ${(cause as Error).message}`, {
-      remedy: "Give --host an address of this machine, and --port a number from 1024 to 65535.",
+      remedy: "Give the option `host` an address of this machine, and the option `port` a number from 1024 to 65535.",
       cause,
     });
   }

@@ -7,6 +7,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { InputError } from "../common/errors.ts";
+import { readHead, readInput } from "../common/files.ts";
 
 /** A kind of file. */
 export interface Format {
@@ -74,6 +75,12 @@ export function packContainer(
     new Uint8Array(aligned(array.byteLength) - array.byteLength),
   ]);
   return [...chunks, checksum(chunks)];
+}
+
+/** The bytes of a file for `unpackContainer`. Of a file of another kind, which may be huge, only the start is read. */
+export async function readContainer(format: Format, path: string): Promise<Uint8Array> {
+  const head = await readHead(path);
+  return hasMagic(format, head) ? await readInput(path) : head;
 }
 
 /** Checks a file's bytes. The arrays share their storage. */

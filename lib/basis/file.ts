@@ -1,11 +1,11 @@
 /** Saves and loads a basis. docs/basis-file.md gives the layout. */
 import { z } from "zod";
-import { readInput, writeAtomically } from "../common/files.ts";
+import { writeAtomically } from "../common/files.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Surface } from "../geometry/surface.ts";
 import type { Basis } from "./basis.ts";
 import { boxUnknowns } from "./columns.ts";
-import { type Format, packContainer, unpackContainer } from "./container.ts";
+import { type Format, packContainer, readContainer, unpackContainer } from "./container.ts";
 import { matrixSection, readMatrix, readSurface, surfaceSections, Vector } from "./sections.ts";
 
 /** The basis file's kind of container. Version 2 adds the floor. */
@@ -107,5 +107,5 @@ export function parseBasis(bytes: Uint8Array, file?: string): Basis {
  * ```
  */
 export async function loadBasis(path: string): Promise<Basis> {
-  return parseBasis(await readInput(path), path);
+  return parseBasis(await readContainer(BASIS, path), path);
 }

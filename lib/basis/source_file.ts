@@ -1,10 +1,10 @@
 /** Saves and loads a measured antenna. docs/source-file.md gives the layout. */
 import { z } from "zod";
 import { InputError } from "../common/errors.ts";
-import { readInput, writeAtomically } from "../common/files.ts";
+import { writeAtomically } from "../common/files.ts";
 import type { Antenna, AntennaBox } from "../geometry/antenna.ts";
 import { boxUnknowns } from "./columns.ts";
-import { type Format, packContainer, type Section, unpackContainer } from "./container.ts";
+import { type Format, packContainer, readContainer, type Section, unpackContainer } from "./container.ts";
 import { matrixSection, readMatrix, readSurface, surfaceSections, Vector } from "./sections.ts";
 import { VERSION } from "../common/version.ts";
 
@@ -13,7 +13,7 @@ export const SOURCE: Format = {
   noun: "source",
   magic: "NEARSRC\x1a",
   version: 1,
-  maker: "`reconstruct --source`",
+  maker: "`reconstruct` and the option `source`",
 };
 
 const Header = z.object({
@@ -84,7 +84,7 @@ export async function saveSource(path: string, antenna: Antenna | Antenna[]): Pr
  * ```
  */
 export async function loadSource(path: string): Promise<Antenna[]> {
-  const contents = unpackContainer(SOURCE, await readInput(path), path);
+  const contents = unpackContainer(SOURCE, await readContainer(SOURCE, path), path);
   const { data: header } = Header.safeParse(contents.header);
   if (!header?.antennas.every(({ boxes }) => boxes.every((index) => index < header.boxes.length))) {
     throw contents.damaged("its header is incomplete");

@@ -40,7 +40,7 @@ const CLEARLY_CONJUGATE = 0.7;
 
 const CONJUGATED =
   "The readings would fit far better conjugated, so their time convention is probably the other one. " +
-  "Try --time-convention -iwt, or +jwt if that is in force.";
+  "Read the samples with the option `timeConvention` -iwt, or +jwt if that is in force.";
 
 const CANCELLING = "The fitted box currents largely cancel, as they do when part of the antenna lies outside the box.";
 
@@ -172,7 +172,7 @@ function checks({ hasPlatform, aligned }: Findings): string {
   const platform = hasPlatform
     ? "that the platform's mesh has all that scatters (mount and cable too)"
     : "whether a platform is missing from the model";
-  const frame = aligned ? "" : " If the model's frame may differ from the range's, try --align.";
+  const frame = aligned ? "" : " If the model's frame may differ from the range's, try the option `align`.";
   return `Check that the box encloses the whole antenna, ${platform}, and that the probe is corrected.${frame}`;
 }
 

@@ -16,6 +16,7 @@ export interface ErrorEstimate {
   snrDb?: number;
   /** The same error as a stray signal, in dB relative to the peak (negative). */
   strayLevelDb: number;
+  /** Whether the target is met; and if not, whether more samples or a better model would help. */
   verdict: "enough" | "measure-more" | "wrong-model";
   /** A few plain sentences: what limits the result, and what to do. */
   advice: string;
@@ -60,11 +61,13 @@ export interface Stray {
 
 /** A basis fitted to samples. Fields and points are in the range's frame. */
 export interface Reconstruction extends Radiator {
+  /** The one that was fitted. */
   basis: Basis;
   /** The samples in use, after any blocked cone was removed. */
   samples: Field;
   /** The fit's value for each reading of `samples`, real and imaginary. */
   fitted: Float64Array;
+  /** Method 2 fits the direct and the scattered fields apart. */
   method: 1 | 2;
   /** ‖fitted − readings‖ / ‖readings‖, unweighted. */
   residual: number;
@@ -74,13 +77,17 @@ export interface Reconstruction extends Radiator {
   strength: number;
   /** The relative residual of the antenna alone after each singular vector. The solver is always "svd". */
   convergence: { solver: "lsqr" | "svd"; residuals: Float64Array };
+  /** How far the far field can be trusted. */
   estimate: ErrorEstimate;
+  /** Those that were left out. */
   badReadings: BadReading[];
+  /** The faults of the range that were removed. */
   corrections: Corrections;
   /** The strongest first. They are real radiation, and part of the field. */
   strays: Stray[];
   /** The RMS of the field that the model lacks, relative to the whole field. It is zero if none was found. */
   discrepancy: number;
+  /** The motion of the model, if one was found or given. */
   alignment?: Alignment;
   /** The directions that the estimate is for, if not all. */
   region?: Region;

@@ -29,7 +29,7 @@ export function wholeCuts(candidates: Points): number[][] {
   if (cuts.length > 0) return cuts.map((cut) => cut.sort((a, b) => angles[a][0] - angles[b][0]));
   throw new InputError("The candidates do not lie on cuts of constant φ.", {
     file: candidates.file,
-    remedy: "Give candidates on a grid of θ and φ, or leave out --cuts.",
+    remedy: "Give candidates on a grid of θ and φ, or leave out the option `cuts`.",
   });
 }
 

@@ -26,7 +26,7 @@ export function defaultSteps(scan: Points, nyquistStep: number): number[] {
   if (steps.length > 0) return steps.slice(Math.max(0, steps.findLastIndex((step) => step <= nyquistStep)));
   throw new InputError("A study needs a scan on a regular grid, with a step in θ and φ that divides 180°.", {
     file: scan.file,
-    remedy: "Give a full regular scan, or name the steps with --steps.",
+    remedy: "Give a full regular scan, or name the steps with the option `steps`.",
   });
 }
 

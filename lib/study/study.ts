@@ -20,6 +20,7 @@ import { degreeFor, sphericalWaves } from "../waves/transform.ts";
 import type { NyquistLimit, Study, StudyMethod, StudyRow, StudyTarget } from "./result.ts";
 import { defaultSteps, thinnings } from "./steps.ts";
 
+/** What to try in a study, and what counts as enough. */
 export interface StudyOptions extends IsolatedOptions, CorrectOptions, ResponseOptions {
   /** In degrees; multiples of the scan's step. By default those that divide 180°, from the Nyquist step to 60°. */
   steps?: number[];
@@ -43,6 +44,19 @@ const DEFAULT_TARGET = 0.01;
 /**
  * Thins a regular scan, adds noise, and measures each method's error against a reference. Every method sees the same
  * noisy readings, and the basis is evaluated once.
+ *
+ * @param basis From `buildBasis` or `loadBasis`.
+ * @param samples A full scan on a regular grid of θ and φ.
+ * @param reference The true far field.
+ * @param options The `steps` in degrees, the `snr` in dB and the `methods` to try, and the `target`.
+ * @example
+ * ```ts
+ * import { loadBasis, readField, readSamples, study } from "nearfar";
+ *
+ * const [basis, scan] = [await loadBasis("x.basis"), await readSamples("scan.csv")];
+ * const { rows } = await study(basis, scan, await readField("reference.csv"), { steps: [30, 45], methods: ["1"] });
+ * console.log(rows.map(({ samples, error }) => [samples, error.total]));
+ * ```
  */
 export async function study(
   basis: Basis,
@@ -104,7 +118,7 @@ function chosenMethods({ methods = METHODS, isolated, correct }: StudyOptions): 
   }
   if (isolated && methods.every((method) => method === "swe")) {
     throw new InputError("Spherical waves make no use of the isolated antenna.", {
-      remedy: "Add method 1 or 2, or leave out --isolated.",
+      remedy: "Add method 1 or 2, or leave out the option `isolated`.",
     });
   }
   if (correct !== undefined && !methods.some((method) => method === "1" || method === "2")) {
@@ -117,7 +131,9 @@ function chosenMethods({ methods = METHODS, isolated, correct }: StudyOptions): 
 
 function chosenTarget({ target, beamTarget }: StudyOptions): StudyTarget {
   if (target !== undefined && beamTarget !== undefined) {
-    throw new InputError("Two targets were given.", { remedy: "Give either --target or --beam-target." });
+    throw new InputError("Two targets were given.", {
+      remedy: "Give either the option `target` or the option `beamTarget`.",
+    });
   }
   const value = beamTarget ?? target ?? DEFAULT_TARGET;
   if (value > 0) return { kind: beamTarget === undefined ? "error" : "beam", value };

@@ -125,6 +125,6 @@ async function contentsOf(file: string, { columns, grid }: TableLayout = {}): Pr
 function refuseUnlabelled(file: string): never {
   throw new InputError("The file does not say which frequency its data are at.", {
     file,
-    remedy: "Add a column frequency_hz; `nearfar convert --frequency` writes one.",
+    remedy: "Add a column frequency_hz; `nearfar convert` writes one, given the option `frequency`.",
   });
 }

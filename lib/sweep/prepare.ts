@@ -7,7 +7,7 @@ import { formatFrequency } from "../common/frequency.ts";
 import { checkpoint } from "../common/run.ts";
 import type { Batch } from "../jobs/engine.ts";
 import { readFitInputs } from "./fit.ts";
-import { type Channel, type Stage, SweepFolder } from "./folder.ts";
+import { type Channel, FILES, type Stage, SweepFolder } from "./folder.ts";
 import { type ChannelInputs, nearest, type SweepInputs } from "./inputs.ts";
 import { isIntact } from "./outputs.ts";
 import { bandOptionsOf } from "./settings.ts";
@@ -36,7 +36,8 @@ const BYTES_IN_A_READING = 130;
 export async function prepare(path: string, inputs: SweepInputs, elsewhere: boolean): Promise<Prepared> {
   const { task, spec, run } = inputs, { frequency: only, align } = task.settings;
   const wanted = only === undefined ? spec.frequencies : [nearest(spec.frequencies, only) ?? only];
-  const others = only === undefined ? new Set<number>() : await earlierFits(path, inputs, wanted[0]);
+  const earlier = await SweepFolder.open(path).then(({ manifest }) => manifest.channels, () => []);
+  const others = only === undefined ? new Set<number>() : await earlierFits(path, inputs, earlier, wanted[0]);
   const frequencies = [...wanted, ...others].sort((a, b) => a - b);
 
   const channels: Channel[] = [], memory: Memory[] = [], refusals: InputError[] = [], sets: BandSet[] = [];
@@ -63,7 +64,7 @@ export async function prepare(path: string, inputs: SweepInputs, elsewhere: bool
     const record = (await folder.lastRecord({ stage: "fit", index }))!;
     if (record.summary.fitKey !== fitKey) channels[index] = { frequency, basisKey: "", fitKey: "", held: record.key };
   }
-  heldWarnings(folder).forEach((text) => run.onWarning?.(text));
+  [...heldWarnings(folder), ...droppedWarnings(earlier, frequencies)].forEach((text) => run.onWarning?.(text));
 
   const total = (use: keyof Memory): number => memory.reduce((sum, each) => sum + each[use], 0);
   const memoryOf = ({ stage, indices }: Batch<Stage>): number => {
@@ -83,9 +84,21 @@ export function heldWarnings({ manifest }: SweepFolder): string[] {
   ];
 }
 
+/** Says which frequencies of the folder's last sweep are not gathered again. */
+function droppedWarnings(earlier: Channel[], frequencies: number[]): string[] {
+  const dropped = earlier.filter(({ frequency, refusal }) => !refusal && !frequencies.includes(frequency));
+  if (dropped.length === 0) return [];
+  const list = dropped.map(({ frequency }) => formatFrequency(frequency)).join(", ");
+  return [`This sweep leaves ${list} out of ${FILES.field}. Their own folders keep the earlier results.`];
+}
+
 /** The frequencies other than `but` that have a result in the folder. */
-async function earlierFits(path: string, { task, spec }: SweepInputs, but: number): Promise<Set<number>> {
-  const earlier = await SweepFolder.open(path).then(({ manifest }) => manifest.channels, () => []);
+async function earlierFits(
+  path: string,
+  { task, spec }: SweepInputs,
+  earlier: Channel[],
+  but: number,
+): Promise<Set<number>> {
   const found = new Set<number>();
   for (const frequency of new Set([...spec.frequencies, ...earlier.map(({ frequency }) => frequency)])) {
     const channel: Channel = { frequency, basisKey: "", fitKey: "" }, job = { stage: "fit", index: 0 } as const;

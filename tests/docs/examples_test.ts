@@ -13,10 +13,17 @@ const FUNCTIONS = Object.values(nodes).flatMap(({ symbols }) => symbols)
   .map(({ name, declarations }) => {
     const tags = declarations.flatMap(({ jsDoc }) => jsDoc?.tags ?? []);
     const blocks = tags.filter(({ kind }) => kind === "example").flatMap(({ doc }) => blocksOf(doc));
-    return { name, examples: blocks.filter(({ language }) => language === "ts").map(({ code }) => code) };
+    const described = tags.filter(({ kind }) => kind === "param").length;
+    const complete = declarations.every(({ def }) => def.params.length <= described);
+    return { name, complete, examples: blocks.filter(({ language }) => language === "ts").map(({ code }) => code) };
   });
 
-for (const { name, examples } of FUNCTIONS.filter(({ examples }) => examples.length > 0)) {
+Deno.test("every exported function describes its parameters, and has an example", () => {
+  const lacking = FUNCTIONS.filter(({ complete, examples }) => !complete || examples.length === 0);
+  assert.deepEqual(lacking.map(({ name }) => name), []);
+});
+
+for (const { name, examples } of FUNCTIONS) {
   Deno.test(`the example of ${name} runs`, async () => {
     for (const code of examples) {
       assert.match(code, new RegExp(`\\b${name}\\(`));

@@ -75,6 +75,11 @@ Deno.test("a local sweep redoes only what is unfinished or has changed", async (
     assert.deepEqual(statuses(await one()), ["done"]);
     assert.notDeepEqual(solve(), original);
   });
+
+  await test.step("a narrower band says what it leaves out of the gathered field", async () => {
+    folder.write("band.toml", folder.read("band.toml").replace(/frequencies = .*/, 'frequencies = ["3 GHz"]'));
+    assert.match((await run()).warnings.join(), /leaves 2.8 GHz, 3.2 GHz out of farfield.csv/);
+  });
 });
 
 Deno.test("a band gets one motion, and a standard whose gain varies", async () => {

@@ -80,6 +80,12 @@ Deno.test("the points that are counted are those that were asked for, or compare
   assert.match((await written((path) => writePatternReport(path, field, { reference }))).text, /Points 84 far field/);
 });
 
+Deno.test("a field that reaches part of its reference is judged there, as `compare` does", async () => {
+  const reference = fieldOf(UPRIGHT, sphereGrid(30)), cone = withinCone(reference, 60);
+  const field = { ...cone, values: cone.values.map((value) => 1.1 * value) };
+  assert.match((await written((path) => writePatternReport(path, field, { reference }))).text, /reference 10 %/);
+});
+
 Deno.test("over a floor, the floor is drawn and nothing under it is plotted or called unmeasured", async () => {
   const model = { ...exampleModel(), ground: { z: -0.05 } };
   const samples = fieldOf(UPRIGHT, withinCone(sphereGrid(15, 0.5), 90));

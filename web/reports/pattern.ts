@@ -4,10 +4,10 @@ import type { Band } from "../../lib/analysis/result.ts";
 import { count } from "../../lib/common/count.ts";
 import type { Model } from "../../lib/geometry/model.ts";
 import type { GainCalibration } from "../../lib/measurement/gain.ts";
-import { compareFields } from "../../lib/pattern/compare.ts";
 import { intensities } from "../../lib/pattern/directivity.ts";
 import type { Field, Points, SphericalField } from "../../lib/pattern/field.ts";
 import { interpolate } from "../../lib/pattern/interpolate.ts";
+import { compareOverlap } from "../../lib/pattern/overlap.ts";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
 import type { Radiator } from "../../lib/pattern/radiator.ts";
 import { type Modes, modesField } from "../../lib/waves/modes.ts";
@@ -115,13 +115,14 @@ function radiates(field: Field): boolean {
 
 /** For a field that has no figures: a near one, or one that does not cover the sphere. */
 function readingsDraft(field: Field, name: string, options: PatternReportOptions): Omit<Draft, "kind"> {
-  const { reference, coPolarisation } = options;
+  const { coPolarisation } = options;
+  const { comparison, reference } = options.reference ? compareOverlap(field, options.reference) : {};
   const grid = radiates(field) ? wholeGrid(field, COARSEST_STEP) : undefined;
   const pattern = grid && nearPattern(field as SphericalField, grid, { name, coPolarisation, reference });
   const sections = [pattern ? patternSection(pattern) : pointsSection(field, name)];
-  if (!reference) return { port: field.port, figures: [], sections };
+  if (!comparison || !reference) return { port: field.port, figures: [], sections };
 
-  const comparison = compareFields(field, reference), far = reference.zone !== "near";
+  const far = reference.zone !== "near";
   sections.unshift({ title: "Results", blocks: [comparisonTable(comparison, far)] });
   if (!pattern?.reference) sections.push(referenceSection(reference, interpolate(field, reference), name));
   return { port: field.port, figures: [errorFigure(comparison, far)], sections };

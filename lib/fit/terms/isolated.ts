@@ -17,6 +17,7 @@ import { openScene } from "../scene.ts";
 import { View } from "../view.ts";
 import { type SourceTerm, sumOfCurrents } from "./term.ts";
 
+/** What is known of the antenna off its platform. */
 export interface IsolatedOptions {
   /** A full scan of the antenna alone, or its spherical waves. Its level and phase need not match the samples'. */
   isolated?: Field | Modes;
@@ -40,7 +41,7 @@ export async function isolatedTerm(
   if (!isolated) {
     if (!isolatedOffset) return undefined;
     throw new InputError("An offset is given for the isolated antenna, but no scan of it.", {
-      remedy: "Add --isolated, or leave out --isolated-offset.",
+      remedy: "Add the option `isolated`, or leave out the option `isolatedOffset`.",
     });
   }
   checkFrequency(basis, isolated);
@@ -61,7 +62,7 @@ export async function isolatedTerm(
       `${place}Currents on the box fit the isolated antenna poorly (residual ${
         best.residual.toFixed(2)
       }), so it will ` +
-        "help little. Check --isolated-offset, its radius, and that the box holds the whole antenna.",
+        "help little. Check the option `isolatedOffset`, the scan's radius, and that the box holds the whole antenna.",
     );
   }
   const box = best.box.selectColumns([0, 0]);
