@@ -33,7 +33,7 @@ export interface ResultOrigin extends
 }
 
 export const VERDICTS: Record<ErrorEstimate["verdict"], Omit<Verdict, "text">> = {
-  "enough": { tone: "good", heading: "Target met" },
+  "enough": { tone: "good", heading: "Accurate enough" },
   "measure-more": { tone: "caution", heading: "Measure more" },
   "wrong-model": { tone: "bad", heading: "Check the model" },
 };

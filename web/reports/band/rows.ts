@@ -119,7 +119,7 @@ export function rowsTable(rows: Row[]): PlainBlock {
     ],
   ];
   const columns = all.filter(([, cell]) => rows.some((row) => cell(row) !== undefined));
-  return table("Results", rows.map((row) => columns.map(([, cell]) => cell(row) ?? "–")), {
+  return table(`${count(rows.length)} in all`, rows.map((row) => columns.map(([, cell]) => cell(row) ?? "–")), {
     header: columns.map(([name]) => name),
   });
 }
