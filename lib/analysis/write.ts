@@ -1,7 +1,9 @@
 /** Writes what radiators give. */
 import { extname } from "node:path";
+import { ETA } from "../common/constants.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
-import { writeField, writeModes } from "../formats/field/write.ts";
+import { statesPower, writeField, writeModes } from "../formats/field/write.ts";
+import { densePattern } from "../pattern/dense.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { selectPositions } from "../pattern/select.ts";
@@ -55,9 +57,15 @@ export async function writeRadiated(
   await writeField(path, fields, run);
 }
 
-/** The field that goes into a file: at any number of points, or on the antenna's own grid if it is to be waves. */
+/** The field that goes into a file, at any number of points. Its waves and its power come from the antenna's own grid. */
 export async function fieldFor(path: string, radiator: Radiator, points: Points, run: RunOptions): Promise<Field> {
   if (holdsWaves(path)) return await farGrid(radiator, run);
+  const field = await inBlocks(radiator, points, run);
+  if (!statesPower(path) || !field.values.some(Boolean)) return field;
+  return { ...field, power: densePattern(await farGrid(radiator, run)).total / (2 * ETA) };
+}
+
+async function inBlocks(radiator: Radiator, points: Points, run: RunOptions): Promise<Field> {
   if (!points.angles || points.angles.length / 2 <= BLOCK) return await radiator.fieldAt(points, run);
   const values = new Float64Array(2 * points.positionOf.length);
   let done = 0;

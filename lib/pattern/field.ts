@@ -30,6 +30,8 @@ export interface Field extends Points {
   frequency?: number;
   /** The name of the antenna's port, where the file has one. */
   port?: string;
+  /** In watts: all that the antenna radiates, where that is known better than these points could tell. */
+  power?: number;
   /** When each reading was taken, in seconds from any origin. Without it, the positions are in the order of measurement. */
   times?: Float64Array;
 }

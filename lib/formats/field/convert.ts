@@ -1,12 +1,13 @@
 import { extname } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { checkWritable } from "../../common/files.ts";
+import { radiatedPower } from "../../pattern/directivity.ts";
 import type { Field, Points } from "../../pattern/field.ts";
-import { commonRadius } from "../../pattern/grid.ts";
+import { commonRadius, detectGrid } from "../../pattern/grid.ts";
 import { interpolate } from "../../pattern/interpolate.ts";
 import { warnOfFewCuts } from "../../pattern/overlap.ts";
 import { withinCone } from "../../pattern/select.ts";
-import { modesField } from "../../waves/modes.ts";
+import { modesField, powerByDegree } from "../../waves/modes.ts";
 import { agree, chooseSet, chooseSets, frequenciesOf, type ReadOptions } from "./choose.ts";
 import type { FieldSet } from "./format.ts";
 import { fieldOf, modesOf, openField, warningOnce } from "./open.ts";
@@ -80,12 +81,14 @@ function resampled(set: FieldSet, file: string, options: ConvertOptions): Field 
   const { points } = options;
   if (set.modes) {
     const modes = modesOf(set, file, options);
-    return modesField(modes, points ?? gridOfDegree(modes.degree));
+    const power = powerByDegree(modes).reduce((a, b) => a + b);
+    return { ...modesField(modes, points ?? gridOfDegree(modes.degree)), power };
   }
   const field = fieldOf(set, file, options);
   if (!points) return field;
   warnOfFewCuts(field, options);
-  return { ...interpolate(field, onSurfaceOf(field, points)), port: field.port };
+  const power = detectGrid(field)?.wholeSphere ? radiatedPower(field) : undefined;
+  return { ...interpolate(field, onSurfaceOf(field, points)), port: field.port, power };
 }
 
 /** Interpolation cannot change a field's distance: directions go on its own sphere, and other radii are refused. */

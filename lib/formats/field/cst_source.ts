@@ -58,6 +58,7 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
 
 /** A far field in volts, θ fastest and φ = 360° repeated. All three powers are the radiated one. */
 export const ffsWriter: FieldWriter = {
+  statesPower: true,
   check: (points, file) => void closedTable(withoutReadings(points), file),
   *lines(fields, file, { onWarning }) {
     const tables = fields.map((field) => closedTable(field, file));
@@ -66,14 +67,15 @@ export const ffsWriter: FieldWriter = {
       onWarning?.(`${file}: The frequency is not known, and CST needs it. Give it with the option \`frequency\`.`);
     }
     if (tables.some(({ wholeSphere }) => !wholeSphere)) {
-      onWarning?.(`${file}: CST expects a whole sphere, and the points are part of one. The powers are of that part.`);
+      const powers = fields[0].power === undefined ? " The powers are of that part." : "";
+      onWarning?.(`${file}: CST expects a whole sphere, and the points are part of one.${powers}`);
     }
     yield* ["// CST Farfield Source File", "", "// Version:", "3.0", "", "// Data Type", "Farfield", ""];
     yield* ["// #Frequencies", String(fields.length), ""];
     for (const [name, vector] of Object.entries(GLOBAL_FRAME)) yield* [`// ${name}`, vector.join(" "), ""];
     yield "// Radiated/Accepted/Stimulated Power , Frequency";
     for (const { field } of tables) {
-      const power = radiatedPower(field);
+      const power = field.power ?? radiatedPower(field);
       yield* [...[power, power, power, field.frequency ?? 0].map((x) => scientific(x).trim()), ""];
     }
     for (const { thetas, phis, at } of tables) {

@@ -1,5 +1,5 @@
 import { ETA } from "../../common/constants.ts";
-import { decibels, directivityScale } from "../../pattern/directivity.ts";
+import { decibels, radiatedPower } from "../../pattern/directivity.ts";
 import { parseNumber, quote } from "../text.ts";
 import { EXPORT_AGAIN, NumberList, NumberReader } from "../text_numbers.ts";
 import { fromPolar } from "./components.ts";
@@ -117,9 +117,10 @@ function blockSet(
   return freeSet(nearPoints(places, polarisations), { frequency, values });
 }
 
-/** A far field in volts, θ fastest. Its dB columns are directivity, or on part of a sphere the gain for 1 W. */
+/** A far field in volts, θ fastest. Its dB columns are directivity, or where the power is not known the gain for 1 W. */
 export const ffeWriter: FieldWriter = {
   unlabelledSets: true,
+  statesPower: true,
   check: (points, file) => void tabulateFar(withoutReadings(points), file),
   *lines(fields, file, { keepPoints, onWarning }) {
     yield* ["##File Type: Far field", "##File Format: 4", "##Source: nearfar"];
@@ -134,8 +135,8 @@ export const ffeWriter: FieldWriter = {
       if (!isEven(thetas) || !isEven(phis)) {
         onWarning?.(`${file}: The steps are uneven, which other programs may not expect.`);
       }
-      const directive = wholeSphere && field.values.some(Boolean), type = directive ? "Directivity" : "Gain";
-      const scale = directive ? directivityScale(field) : 2 * Math.PI / ETA;
+      const watts = field.power ?? (wholeSphere ? radiatedPower(field) : 0), type = watts ? "Directivity" : "Gain";
+      const scale = 2 * Math.PI / ETA / (watts || 1);
       yield "";
       if (field.frequency !== undefined) yield `#Frequency: ${scientific(field.frequency)}`;
       yield "#Coordinate System: Spherical";

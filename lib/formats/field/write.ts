@@ -83,6 +83,11 @@ export function canHoldAll(path: string, fields: { frequency?: number; port?: st
     .every((band) => band.length === 1 || frequenciesOf(band).length === band.length);
 }
 
+/** Whether the format of `path` has a use for a field's `power`. */
+export function statesPower(path: string): boolean {
+  return writerOf(path).statesPower ?? false;
+}
+
 /** Writes spherical waves, or a set of them for each frequency, as a .sph file. */
 export async function writeModes(path: string, modes: Modes | Modes[]): Promise<void> {
   await writeAtomically(path, encodeLines([modes].flat().values().flatMap(modeLines)));

@@ -13,6 +13,8 @@ export interface FieldWriter {
   unlabelledSets?: boolean;
   /** Whether it has a place for the name of a port. */
   namesPorts?: boolean;
+  /** Whether it gives the radiated power, or levels that rest on it. */
+  statesPower?: boolean;
   /** Refuses points that the format cannot hold. */
   check(points: Points, file: string): void;
   lines(fields: Field[], file: string, options: WriteOptions): Iterable<string> | Promise<Iterable<string>>;
