@@ -106,8 +106,10 @@ export async function runReconstruct(
   const [calibration] = await readBandCalibrations(flags, [measurement], model, session) ?? [];
 
   const options = { method, correct, align, target, backend, region: request.options.region, ...alone, ...run };
-  const fits = (await reconstructPorts(await source.basis(), measurement, options))
-    .map((fit) => flags.withoutStrays ? withoutStrays(fit, flags.withoutStrays, run) : fit);
+  const fits = await reconstructPorts(await source.basis(), measurement, options);
+  for (const [i, fit] of fits.entries()) {
+    if (flags.withoutStrays) fits[i] = await withoutStrays(fit, flags.withoutStrays, run);
+  }
   const band = await deliver(request, fits, session, fits.map(() => calibration));
   const seen = await examine(fits, flags, { ...asked, calibration, points, backend }, session);
 

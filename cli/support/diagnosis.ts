@@ -63,7 +63,7 @@ export function diagnosisPaths(
   checkExtension(components, "a table", ".csv");
   if (flags.report === undefined) refuseIdle(flags, ["aperture"], "without --report");
   if (flags.method === 2) {
-    refuseIdle(flags, ["source", "elements", "aperture"], "with Method 2, which has no antenna alone");
+    refuseIdle(flags, ["source", "elements", "aperture", "withoutStrays"], "with Method 2, which has no antenna alone");
   }
   return { inputs: [flags.elements], outputs: [source, currents, components] };
 }

@@ -6,7 +6,6 @@ import type { RunOptions } from "../common/run.ts";
 import { distance, vectorAt } from "../common/vector.ts";
 import { counted } from "../common/wording.ts";
 import { STRAY_RADIUS } from "../fit/findings.ts";
-import { learntBy } from "../fit/learnt.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import { View } from "../fit/view.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -15,12 +14,13 @@ import type { Field, Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
 import { gather } from "../pattern/select.ts";
+import { separate } from "../source/separate.ts";
 
 /**
  * The same fit, with some of its strays left out of its field. Its estimate is still that of the whole field: how the
  * field divides between the antenna and a stray is less sure than their sum.
  *
- * @param fit From `reconstruct`.
+ * @param fit From `reconstruct`, by Method 1.
  * @param which Numbers from 1 in the order of `fit.strays`. "all" leaves the antenna on the model as it is drawn.
  * @param run `onWarning` hears if there is none to leave out.
  * @example
@@ -28,28 +28,30 @@ import { gather } from "../pattern/select.ts";
  * import { loadBasis, readSamples, reconstruct, withoutStrays } from "nearfar";
  *
  * const basis = await loadBasis("x.basis");
- * const fit = withoutStrays(await reconstruct(basis, await readSamples("scan.csv", { basis })), "all");
- * console.log((await fit.farField({ step: 15 })).values.length);
+ * const fit = await reconstruct(basis, await readSamples("scan.csv", { basis }));
+ * const clean = await withoutStrays(fit, "all");
+ * console.log((await clean.farField({ step: 15 })).values.length);
  * ```
  */
-export function withoutStrays(
+export async function withoutStrays(
   fit: Reconstruction,
   which: "all" | readonly number[],
   run: RunOptions = {},
-): Reconstruction {
-  const { basis, strays, radius } = fit, { ground, frequency } = basis.model, learnt = learntBy(fit);
+): Promise<Reconstruction> {
+  const { basis, strays, radius } = fit, { ground, frequency } = basis.model;
   const unknown = which === "all" ? undefined : which.find((number) => !strays[number - 1]);
   if (unknown !== undefined) {
     throw new InputError(`There is no stray ${unknown}: the fit found ${counted(strays.length, "stray")}.`, {
       remedy: "They are numbered from 1, the strongest first.",
     });
   }
-  if (!learnt?.dipoles) {
+  const { dipoles: all, view: { options: { motion, backend } } } = await separate(fit, run);
+  if (!all) {
     run.onWarning?.("The fit found no strays, so none is left out.");
     return fit;
   }
 
-  const { positions, moments } = learnt.dipoles, reach = STRAY_RADIUS * wavelength(frequency);
+  const { positions, moments } = all, reach = STRAY_RADIUS * wavelength(frequency);
   const sites = [...Array(positions.length / 3).keys()].filter((site) => {
     if (which === "all") return true;
     const apart = strays.map(({ position }) => distance(position, vectorAt(positions, site))),
@@ -61,7 +63,7 @@ export function withoutStrays(
     moments: moments.selectRows(sites.flatMap((site) => [0, 1, 2, 3, 4, 5].map((n) => 6 * site + n))),
   };
   const unwanted = throughGrid(async (points, options: ProbeOptions) => {
-    const view = new View(basis, points, { ...learnt.reading, probe: undefined, ...options });
+    const view = new View(basis, points, { ...options, motion, backend });
     return (await view.readingsOfDipoles(dipoles)).data as Float64Array;
   }, exactStep(radius!, frequency));
 

@@ -5,8 +5,6 @@
  * the platform's mesh, at no cost to its own far field, but they radiate once the platform is gone. So the readings are
  * fitted again with a floor under their noise, and with a prior that favours sources deep in the box.
  */
-import type { Basis } from "../basis/basis.ts";
-import { coreCurrents } from "../basis/core.ts";
 import { respondAlone } from "../basis/response.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
@@ -14,7 +12,14 @@ import { ADMISSION } from "../fit/faults.ts";
 import { learntBy, type Remembered } from "../fit/learnt.ts";
 import { noiseAt } from "../fit/noise.ts";
 import type { Reconstruction } from "../fit/result.ts";
-import { type Component, componentOf, isDiscrepancy, type SourceTerm, sumOfCurrents } from "../fit/terms/term.ts";
+import {
+  type Component,
+  componentOf,
+  type Currents,
+  isDiscrepancy,
+  type SourceTerm,
+  sumOfCurrents,
+} from "../fit/terms/term.ts";
 import { View } from "../fit/view.ts";
 import type { Antenna } from "../geometry/antenna.ts";
 import { boxesAsMounted } from "../geometry/mount.ts";
@@ -25,6 +30,7 @@ import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import { directionsFor, standAlone } from "./alone.ts";
+import { coreComponents, strayComponents } from "./terms.ts";
 
 /** Options of `antennaOf`. */
 export interface SeparateOptions extends RunOptions {
@@ -41,6 +47,8 @@ export interface Separation {
   readings: Matrix;
   /** One over the variance of each one's noise. */
   precisions: Float64Array;
+  /** The strays, as free dipoles. */
+  dipoles: Currents["dipoles"];
 }
 
 /**
@@ -90,7 +98,11 @@ export async function separate(fit: Reconstruction, run: RunOptions): Promise<Se
   return await separated.get(fit.estimate)!;
 }
 
-async function refit({ basis, port }: Reconstruction, learnt: Remembered, run: RunOptions): Promise<Separation> {
+async function refit(
+  { basis, port, strays: found }: Reconstruction,
+  learnt: Remembered,
+  run: RunOptions,
+): Promise<Separation> {
   const { signal } = run, { model } = basis;
   const progress = (done: number): void => checkpoint(run, "Taking the antenna off its platform", done);
   progress(0);
@@ -99,10 +111,8 @@ async function refit({ basis, port }: Reconstruction, learnt: Remembered, run: R
   for (const { term, variances } of learnt.sources) {
     blocks.push(componentOf(term, await view.columnsOf(term), variances));
   }
-  for (const box of await coreCurrents(model, view.options)) {
-    const term = await coreTerm(basis, box), columns = await view.columnsOf(term);
-    blocks.push(componentOf(term, columns, (readings.norm() / columns.norm()) ** 2));
-  }
+  const power = readings.norm() ** 2;
+  blocks.push(...await coreComponents(view, power), ...await strayComponents(view, found, power));
 
   progress(0.4);
   const noise = flooredNoise(learnt, model.platform || model.ground ? FLOOR.mounted : FLOOR.alone);
@@ -124,6 +134,9 @@ async function refit({ basis, port }: Reconstruction, learnt: Remembered, run: R
     antenna,
     view,
     readings: readings.copy().add(await posterior.fitted(strays), -1),
+    dipoles: strays.length > 0
+      ? (await sumOfCurrents(basis, strays.map((block) => [block.term, posterior.mean(block)]))).dipoles
+      : undefined,
     precisions: noise.shapes[0].map((variance) => 1 / variance),
   };
 }
@@ -145,19 +158,6 @@ async function likeliest<B extends Component>(
   const [better, worse] = support(whole) > support(alone) + ADMISSION ? [whole, alone] : [alone, whole];
   worse[Symbol.dispose]();
   return better;
-}
-
-/** Currents on one box that radiate as sources in its core do, with one variance. */
-async function coreTerm(basis: Basis, box: Matrix): Promise<SourceTerm> {
-  const platform = await multiply(basis.excitation, box);
-  return {
-    kind: "source",
-    name: "antenna",
-    sizes: [box.cols],
-    dispersion: 0,
-    columnsAt: (view) => view.readingsOf({ box, platform }),
-    currentsOf: async (amounts) => ({ box: await multiply(box, amounts) }),
-  };
 }
 
 function flooredNoise({ readings, precisions, signal }: Remembered, floor: number): Noise {

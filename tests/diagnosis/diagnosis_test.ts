@@ -21,8 +21,11 @@ import { loveErrors } from "../support/love.ts";
 import { ALONE, ON_PLATE, SOURCES } from "../support/small_antenna.ts";
 
 Deno.test("Love's currents are n × H and E × n of the antenna alone, on a closed box and on an open one", async () => {
+  const boxes = [{ center: [0.2, 0.1, 0.5], size: [0.6, 0.6, 0.6], maxEdge: 0.2 }];
   const standing = { ...EMPTY, ...MONOPOLE, platform: { mesh: plateMesh(1.2, 1.2, 0.12) } };
-  for (const [spec, dipoles] of [[ON_PLATE, SOURCES], [standing, withImageDipoles(MONOPOLE.sources, 0)]]) {
+  for (
+    const [spec, dipoles] of [[{ ...ON_PLATE, boxes }, SOURCES], [standing, withImageDipoles(MONOPOLE.sources, 0)]]
+  ) {
     const errors = await loveErrors(await measure(spec, 45), dipoles);
     assert.ok(Math.max(...errors) < 0.1, `errors ${errors}`);
   }
@@ -86,7 +89,7 @@ Deno.test("a cable's radiation is left out of the far field by choice, and anoth
   const scan = addNoise(await (await truth(cable, other)).fieldAt(sphereGrid(15, 5)), 45, 1);
   const fit = await reconstruct(await buildBasis(ALONE), scan, { correct: ["model"] });
   assert.ok(await difference(fit, await truth()) > 0.15);
-  assert.ok(await difference(withoutStrays(fit, [1]), await truth(other)) < 0.02);
-  assert.ok(await difference(withoutStrays(fit, "all"), await truth()) < 0.02);
-  assert.throws(() => withoutStrays(fit, [9]), /no stray 9/);
+  assert.ok(await difference(await withoutStrays(fit, [1]), await truth(other)) < 0.01);
+  assert.ok(await difference(await withoutStrays(fit, "all"), await truth()) < 0.01);
+  await assert.rejects(withoutStrays(fit, [9]), /no stray 9/);
 });

@@ -1,0 +1,53 @@
+/** What the fit of an antenna alone adds to that of its readings: two priors that tell it from its strays more sharply. */
+import { coreCurrents } from "../basis/core.ts";
+import { wavelength } from "../common/constants.ts";
+import { add, scale } from "../common/vector.ts";
+import type { Stray } from "../fit/result.ts";
+import { strayTerm } from "../fit/terms/dipoles.ts";
+import { type Component, componentOf, type SourceTerm } from "../fit/terms/term.ts";
+import type { View } from "../fit/view.ts";
+import { insideBox } from "../geometry/clearance.ts";
+import { sideNormal, SIDES } from "../geometry/shapes.ts";
+import { multiply } from "../linalg/multiply.ts";
+
+/** In wavelengths: about how well the fit places a stray. */
+const STRAY_REACH = 0.1;
+
+/** For each small box, the currents that radiate as sources in its core do. `power` is the readings' sum of squares. */
+export async function coreComponents(view: View, power: number): Promise<Component<SourceTerm>[]> {
+  const components = [];
+  for (const box of await coreCurrents(view.basis.model, view.options)) {
+    const platform = await multiply(view.basis.excitation, box);
+    const term: SourceTerm = {
+      kind: "source",
+      name: "antenna",
+      sizes: [box.cols],
+      dispersion: 0,
+      columnsAt: (at) => at.readingsOf({ box, platform }),
+      currentsOf: async (amounts) => ({ box: await multiply(box, amounts) }),
+    };
+    const columns = await view.columnsOf(term);
+    components.push(componentOf(term, columns, power / columns.norm() ** 2));
+  }
+  return components;
+}
+
+/**
+ * Seven sites round each stray. A stray lies between the sites of the fit's lattice, which takes many of them to imitate
+ * it, and part of the antenna with them.
+ */
+export async function strayComponents(view: View, strays: Stray[], power: number): Promise<Component<SourceTerm>[]> {
+  const { boxes, frequency } = view.basis.model, inBoxes = boxes.map(insideBox);
+  const offsets = [
+    [0, 0, 0] as const,
+    ...SIDES.map((side) => scale(sideNormal(side), STRAY_REACH * wavelength(frequency))),
+  ];
+  const sites = strays.flatMap(({ position, levelDb }) =>
+    offsets.map((offset) => ({ at: add(position, offset), levelDb }))
+  )
+    .filter(({ at }) => !inBoxes.some((holds) => holds(at)));
+  if (sites.length === 0) return [];
+  const term = strayTerm(Float64Array.from(sites.flatMap(({ at }) => at))), columns = await view.columnsOf(term);
+  const whole = strays.length * power / columns.norm() ** 2;
+  return [componentOf(term, columns, Float64Array.from(sites, ({ levelDb }) => whole * 10 ** (levelDb / 10)))];
+}
