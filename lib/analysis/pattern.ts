@@ -1,4 +1,5 @@
 /** A radiator's far field, taken at the resolution that the antenna needs. */
+import { count } from "../common/count.ts";
 import { InputError } from "../common/errors.ts";
 import { usableMemory } from "../common/memory.ts";
 import type { RunOptions } from "../common/run.ts";
@@ -35,7 +36,7 @@ export async function farGrid(radiator: Radiator, run: RunOptions): Promise<Sphe
 function checkMemory(directions: number, step: number): void {
   const needed = BYTES_IN_A_DIRECTION * directions;
   if (needed < 1e9 || needed < usableMemory()) return;
-  const width = Math.round(180 / Math.PI / step).toLocaleString("en");
+  const width = count(180 / Math.PI / step);
   throw new InputError(
     `The antenna or its scan is about ${width} wavelengths across; its figures need ${formatBytes(needed)}.`,
     {

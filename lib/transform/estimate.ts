@@ -1,6 +1,7 @@
 /** From draws of a transform's error to one figure, a verdict and advice. */
 import { DEGREE, wavenumber } from "../common/constants.ts";
 import { add, cross, scale, unit, type Vector } from "../common/vector.ts";
+import { rounded } from "../common/wording.ts";
 import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
 import type { ErrorEstimate } from "../fit/result.ts";
 import { decibels, intensities } from "../pattern/directivity.ts";
@@ -59,7 +60,7 @@ export async function judge(
     : valid
     ? ` within ${valid.halfAngle.toFixed(0)}° of the plane's normal`
     : "";
-  const size = total < 1 ? `about ${+(100 * total).toPrecision(2)} %` : "as large as the field";
+  const size = total < 1 ? `about ${rounded(100 * total, 2)} %` : "as large as the field";
   const [cause] = causes.reduce((a, b) => b[1] > a[1] ? b : a);
   const remedy = outside > 0 ? "The region reaches beyond the valid cone. Scan a wider plane, or a closer one." : cause;
   return {

@@ -1,5 +1,6 @@
 /** Some drivers return zeros with no error, so each shader is checked against the CPU before it is first trusted. */
 import { seededRandom } from "../../common/random.ts";
+import { rounded } from "../../common/wording.ts";
 import { sequence } from "../../geometry/clusters.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { fillAll, radiateAll } from "../cpu/kernels.ts";
@@ -62,7 +63,7 @@ export function verifyShader(gpu: Gpu, variant: Variant): Promise<void> {
   const known = verdicts.get(gpu) ?? new Map<string, Promise<void>>();
   verdicts.set(gpu, known);
   const judge = (error: number): void => {
-    if (!(error < 1e-4)) throw gpu.fail(`its test of the kernel ${name} is wrong by ${error.toPrecision(2)}`);
+    if (!(error < 1e-4)) throw gpu.fail(`its test of the kernel ${name} is wrong by ${rounded(error, 2)}`);
   };
   if (!known.has(name)) known.set(name, errorOf(gpu, trialKernel(variant, ORDER)).then(judge));
   return known.get(name)!;
