@@ -47,8 +47,8 @@ const TIGHTER_TOLERANCE = 3e-5;
 /** Above this many unknowns the fast solver is the quicker. */
 const LARGEST_DENSE = 7000;
 
-/** A platform is large above this many square wavelengths, where the skeleton's cost begins to outgrow the rest. */
-const LARGE_AREA = 250;
+/** Above this many unknowns and square wavelengths, the skeleton costs so much that CFIE's larger error is worth it. */
+const LARGE = { unknowns: 100_000, area: 250 };
 
 /** It counts as closed if no more than this share of its area is open sheets. */
 const OPEN_SHARE = 0.05;
@@ -89,7 +89,7 @@ function closedness({ platform, frequency }: Model): "open" | "closed" | "large"
   if (!platform || platform.impedance) return "open";
   const { areas } = trianglesOf(platform), total = areas.reduce((sum, area) => sum + area, 0);
   if (areas.reduce((sum, area, t) => sum + (platform.closed[t] ? 0 : area), 0) > OPEN_SHARE * total) return "open";
-  return total > LARGE_AREA * wavelength(frequency) ** 2 && platform.rwg.count > LARGEST_DENSE ? "large" : "closed";
+  return total > LARGE.area * wavelength(frequency) ** 2 && platform.rwg.count > LARGE.unknowns ? "large" : "closed";
 }
 
 /** CFIE has no resonances, so that small patches precondition it. EFIE is the more accurate, but needs the skeleton. */

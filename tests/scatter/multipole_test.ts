@@ -67,7 +67,7 @@ Deno.test("the local preconditioner takes CFIE, and gives the dense solver's cur
 });
 
 Deno.test("only a large closed conductor takes CFIE unasked, and no option is overridden", () => {
-  const closed = buildSurface(sphereMesh(5, 20)), open = buildSurface(plateMesh(18, 18, 0.3));
+  const closed = buildSurface(sphereMesh(5, 58)), open = buildSurface(plateMesh(19, 19, 0.1));
   const coated = { ...closed, impedance: new Float64Array(2 * closed.closed.length).fill(10) };
   const method = (platform, options = {}, frequency = SPEED_OF_LIGHT) => {
     const plan = planSolver({ platform, frequency }, { incident: 1, solved: 1 }, options);
