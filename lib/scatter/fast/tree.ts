@@ -11,7 +11,7 @@ export const LEAF_SIZE = 160;
  * Plane waves cannot carry reactive fields, nor those of functions that reach far out of their cell. So at a tolerance of
  * 1e-3, the side of a cell that uses them is at least this many wavelengths, and this many of the largest function's radii.
  */
-const WAVE_CELL = { wavelengths: 0.4, radii: 4 };
+const WAVE_CELL = { wavelengths: 0.4, radii: 3.4 };
 
 /** Below this tolerance, their rounding errors in single precision are too large. */
 const TIGHTEST = 2e-5;

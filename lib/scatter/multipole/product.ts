@@ -18,8 +18,8 @@ import type { Level } from "./levels.ts";
 import { cellPatterns } from "./patterns.ts";
 import { type Step, type Workspace, workspaceSizes } from "./steps.ts";
 
-/** Right-hand sides in one pass. More are a little quicker, and take memory in proportion. */
-const PASS_WIDTH = 16;
+/** Right-hand sides in one pass. More are quicker, and are taken as far as the shared entries stay under a limit. */
+const PASS = { widths: [32, 24], narrowest: 16, entries: 1e8 };
 
 /** The finest level has about a dozen rings to share out. */
 const MOST_WORKERS = 12;
@@ -27,15 +27,22 @@ const MOST_WORKERS = 12;
 /** What a worker's runtime takes, in complex entries. */
 const WORKER_ENTRIES = 4e6;
 
+function sharedEntries(levels: Level[], width: number): number {
+  return Object.values(workspaceSizes(levels, width)).flat().reduce((sum, size) => sum + size);
+}
+
+function passWidth(levels: Level[]): number {
+  return PASS.widths.find((width) => sharedEntries(levels, width) <= PASS.entries) ?? PASS.narrowest;
+}
+
 /** The complex entries that a product on these levels holds, with its workers. */
 export function multipoleEntries(levels: Level[], unknowns: number, columns: number, floor: boolean): number {
   if (levels.length === 0) return 0;
-  const width = Math.min(columns, PASS_WIDTH), [{ degree, cells, order }] = levels;
-  const shared = Object.values(workspaceSizes(levels, width)).flat().reduce((sum, size) => sum + size);
+  const width = Math.min(columns, passWidth(levels)), [{ degree, cells, order }] = levels;
   // A worker has the samples of one ring coming and going, in two components; or of two rings with their images.
-  const ring = (floor ? 10 : 4) * width * cells * (2 * order + 2);
+  const ring = (floor ? 11 : 4.5) * width * cells * (2 * order + 2);
   const workers = Math.min(MOST_WORKERS, navigator.hardwareConcurrency);
-  return 2 * unknowns * new Harmonics(degree).count + shared + workers * (WORKER_ENTRIES + ring);
+  return 2 * unknowns * new Harmonics(degree).count + sharedEntries(levels, width) + workers * (WORKER_ENTRIES + ring);
 }
 
 function shared(entries: number): Float32Array {
@@ -67,7 +74,7 @@ export class MultipoleProduct implements LinearOperator {
     const sources = await cellPatterns(source, "sources", leaves, levels[0].degree, watchStep(watch, 0, 2));
     const tests = await cellPatterns(source, "tests", leaves, levels[0].degree, watchStep(watch, 1, 2));
     const { wavenumber, ground } = source.space,
-      { tables, coefficients, amplitudes } = workspaceSizes(levels, PASS_WIDTH);
+      { tables, coefficients, amplitudes } = workspaceSizes(levels, passWidth(levels));
     const workspace = {
       wavenumber,
       floor: ground !== undefined,
@@ -86,7 +93,8 @@ export class MultipoleProduct implements LinearOperator {
   }
 
   async apply(x: Matrix): Promise<Matrix> {
-    const result = Matrix.zeros(x.rows, x.cols), width = Math.ceil(x.cols / Math.ceil(x.cols / PASS_WIDTH));
+    const result = Matrix.zeros(x.rows, x.cols),
+      width = Math.ceil(x.cols / Math.ceil(x.cols / passWidth(this.workspace.levels)));
     for (let first = 0; first < x.cols; first += width) {
       using vectors = new Vectors(x.columnRange(first, Math.min(width, x.cols - first)).transpose());
       await this.#pass(vectors);

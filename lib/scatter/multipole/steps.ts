@@ -2,17 +2,17 @@
 import { timesReal } from "../../../ffi/direct.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { Scratch } from "../fast/vectors.ts";
+import { exchange } from "./exchange.ts";
+import { tabulate } from "./factors.ts";
 import { directionCount, Harmonics } from "./harmonics.ts";
 import type { Level } from "./levels.ts";
-import { shift, translate } from "./ring.ts";
-import { tabulate } from "./translator.ts";
 
 /** All that the workers share. A matrix in it has a row for each right-hand side of each cell. */
 export interface Workspace {
   wavenumber: number;
   floor: boolean;
   levels: Level[];
-  /** Each level's translators. */
+  /** Each level's factors × directions. */
   tables: Float32Array[];
   /** Each level's harmonics: of the cells' own fields on the way up, and of the fields on them on the way down. */
   coefficients: Float32Array[];
@@ -31,6 +31,14 @@ export interface Step {
   width: number;
 }
 
+/** The fields of a level's cells (0) or of their parents (1), on one of its rings. */
+interface Part {
+  above: number;
+  ring: number;
+  /** An image's far field is that on the mirrored ring, with the φ component reversed. */
+  image?: boolean;
+}
+
 /** The complex entries of a workspace's arrays, for this many right-hand sides. */
 export function workspaceSizes(
   levels: Level[],
@@ -41,7 +49,7 @@ export function workspaceSizes(
       width * cells * 2 * (2 * degree + 1) * levels[height].rings.length
     );
   return {
-    tables: levels.map(({ rings, offsets }) => directionCount(rings) * offsets.length),
+    tables: levels.map(({ rings, factors }) => directionCount(rings) * factors.length),
     coefficients: levels.map(({ cells, degree }) => width * cells * new Harmonics(degree).count),
     amplitudes: [0, 1].map((above) => Math.max(0, ...amplitudes(above))),
   };
@@ -50,7 +58,7 @@ export function workspaceSizes(
 /** One worker's view of a workspace. */
 export class Steps {
   readonly #harmonics: Harmonics[];
-  readonly #scratch = Array.from({ length: 8 }, () => new Scratch());
+  readonly #scratch = Array.from({ length: 3 }, () => [new Scratch(), new Scratch()]);
 
   constructor(readonly workspace: Workspace) {
     this.#harmonics = workspace.levels.map(({ degree }) => new Harmonics(degree));
@@ -58,7 +66,7 @@ export class Steps {
 
   /** The tasks of a step, the longest first. */
   tasks(step: Step): (() => void)[] {
-    const { levels, tables, wavenumber, floor } = this.workspace, { rings, offsets, order } = levels[step.height];
+    const { levels, wavenumber, floor } = this.workspace, { rings, factors, order } = levels[step.height];
     if (step.name === "spread" || step.name === "collect") {
       return Array.from(
         { length: this.#harmonics[step.height + step.above].modes },
@@ -67,7 +75,7 @@ export class Steps {
     }
     const all = [...rings.keys()].sort((a, b) => rings[b].points - rings[a].points);
     if (step.name === "tabulate") {
-      return all.map((i) => () => tabulate(rings[i], offsets, order, wavenumber, tables[step.height]));
+      return all.map((i) => () => tabulate(factors, rings[i], order, wavenumber, this.#factors(step, i)));
     }
     if (step.name === "up") return all.map((i) => () => this.#up(step, i));
     if (!floor) return all.map((i) => () => this.#down(step, [i]));
@@ -97,67 +105,56 @@ export class Steps {
     );
   }
 
-  /** Overwrites `samples` with `sign` times those of the amplitudes, and returns it. */
-  #sample(step: Step, above: number, ring: number, component: number, samples: Matrix, sign = 1): Matrix {
-    const table = this.#harmonics[step.height + above].fourier(
-      this.workspace.levels[step.height].rings[ring],
-      component,
-    );
-    timesReal(this.#amplitudes(step, above, ring, component), table, "N", samples, sign);
-    return samples;
+  /** The factors for the directions of a ring. */
+  #factors({ height }: Step, ring: number): Matrix {
+    const { factors, rings } = this.workspace.levels[height], { first, points } = rings[ring];
+    return new Matrix(factors.length, directionCount(rings), this.workspace.tables[height]).columnRange(first, points);
   }
 
-  /** Overwrites the amplitudes with those of `samples`, times the quadrature's weight. */
-  #project(step: Step, above: number, ring: number, component: number, samples: Matrix): void {
-    const own = this.workspace.levels[step.height].rings[ring];
-    const table = this.#harmonics[step.height + above].fourier(own, component);
-    timesReal(samples, table, "T", this.#amplitudes(step, above, ring, component), own.weight);
+  /** The samples on a ring of each of the parts in turn, for both components, with the spare column of `exchange`. */
+  #sample(step: Step, parts: Part[], scratch: Scratch[]): Matrix[] {
+    const { rings } = this.workspace.levels[step.height], { points } = rings[parts[0].ring];
+    return scratch.map((room, component) => {
+      const amplitudes = parts.map(({ above, ring }) => this.#amplitudes(step, above, ring, component));
+      const samples = room.take(amplitudes.reduce((sum, { rows }) => sum + rows, 0), points + 1);
+      let row = 0;
+      parts.forEach(({ above, ring, image }, i) => {
+        const table = this.#harmonics[step.height + above].fourier(rings[ring], component);
+        const into = samples.block(row, 0, amplitudes[i].rows, points);
+        timesReal(amplitudes[i], table, "N", into, image && component === 1 ? -1 : 1);
+        row += into.rows;
+      });
+      return samples;
+    });
+  }
+
+  /** Overwrites a part's amplitudes with what its cells take of these samples, times the quadrature's weight. */
+  #receive(step: Step, { above, ring }: Part, samples: Matrix[]): void {
+    const { levels } = this.workspace, { height, width } = step, { rings, up, down } = levels[height];
+    const received = this.#scratch[2].map((room) =>
+      room.take(width * levels[height + above].cells, rings[ring].points)
+    );
+    exchange(above ? up : down, this.#factors(step, ring), width, samples, received);
+    received.forEach((own, component) => {
+      const table = this.#harmonics[height + above].fourier(rings[ring], component);
+      timesReal(own, table, "T", this.#amplitudes(step, above, ring, component), rings[ring].weight);
+    });
   }
 
   /** Gives the parents the sum of their cells' fields. */
   #up(step: Step, ring: number): void {
-    const { levels, wavenumber } = this.workspace, { height, width } = step, level = levels[height];
-    const own = this.#scratch[0].take(width * level.cells, level.rings[ring].points);
-    const parents = this.#scratch[1].take(width * levels[height + 1].cells, own.cols);
-    for (const component of [0, 1]) {
-      parents.data.fill(0, 0, 2 * parents.rows * parents.cols);
-      shift("up", level, level.rings[ring], wavenumber, this.#sample(step, 0, ring, component, own), parents);
-      this.#project(step, 1, ring, component, parents);
-    }
+    this.#receive(step, { above: 1, ring }, this.#sample(step, [{ above: 0, ring }], this.#scratch[0]));
   }
 
   /** Replaces the cells' own fields with those that reach them, on a ring and over a floor on its mirror image too. */
   #down(step: Step, together: number[]): void {
-    const { levels, tables, wavenumber, floor } = this.workspace, { height, width } = step, level = levels[height];
-    const rows = width * level.cells, { points } = level.rings[together[0]];
-    const outgoing = together.map((ring, i) =>
-      [0, 1].map((component) => {
-        const samples = this.#scratch[4 + 2 * i + component].take(floor ? 2 * rows : rows, points + 1);
-        this.#sample(step, 0, ring, component, samples.block(0, 0, rows, points));
-        // An image's far field is that on the mirrored ring, with the φ component reversed.
-        if (floor) {
-          this.#sample(
-            step,
-            0,
-            together.at(-1 - i)!,
-            component,
-            samples.block(rows, 0, rows, points),
-            1 - 2 * component,
-          );
-        }
-        return samples;
-      })
-    );
-    together.forEach((ring, i) => {
-      const incoming = [0, 1].map((component) => this.#scratch[2 * component].take(rows, points));
-      translate(level, level.rings[ring], tables[height], outgoing[i], incoming);
-      incoming.forEach((samples, component) => {
-        if (height + 1 < levels.length) {
-          const parents = this.#scratch[1].take(width * levels[height + 1].cells, points);
-          shift("down", level, level.rings[ring], wavenumber, samples, this.#sample(step, 1, ring, component, parents));
-        }
-        this.#project(step, 0, ring, component, samples);
-      });
+    const { levels, floor } = this.workspace;
+    const samples = together.map((ring, i) => {
+      const parts: Part[] = [{ above: 0, ring }];
+      if (floor) parts.push({ above: 0, ring: together.at(-1 - i)!, image: true });
+      if (step.height + 1 < levels.length) parts.push({ above: 1, ring });
+      return this.#sample(step, parts, this.#scratch[i]);
     });
+    together.forEach((ring, i) => this.#receive(step, { above: 0, ring }, samples[i]));
   }
 }

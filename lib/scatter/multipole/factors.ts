@@ -1,18 +1,31 @@
 /**
- * The addition theorem in plane waves (Rokhlin, 1993). If a and b are currents about two centres, F their far fields and
- * D the vector from b's centre to a's, their reaction is the integral over all directions u of
+ * The factors that carry a plane wave from one cell to another.
+ *
+ * If a and b are currents about two centres, F their far fields and D the vector from b's centre to a's, the addition
+ * theorem (Rokhlin, 1993) gives their reaction as the integral over all directions u of
  *
  *     T(u)·F_a(−u)·F_b(u),  with  T(u) = Σₙ (−j)ⁿ (2n + 1) hₙ(k|D|) Pₙ(u·D/|D|).
  */
 import { dot, norm, unit, type Vector } from "../../common/vector.ts";
+import type { Matrix } from "../../linalg/matrix.ts";
 import { radialFunctions } from "../../waves/special.ts";
 import { frameAt, type Ring } from "./harmonics.ts";
 
-/** Writes T for each direction of a ring, and within that for each offset D. The series ends at `degree`. */
-export function tabulate(ring: Ring, offsets: Vector[], degree: number, wavenumber: number, table: Float32Array): void {
+/** "shift" moves a wave's phase centre by the offset, and "translate" is T for that offset. */
+export interface Factor {
+  kind: "shift" | "translate";
+  offset: Vector;
+}
+
+/** Overwrites a table of factors × the directions of a ring. T's series ends at `degree`. */
+export function tabulate(factors: Factor[], ring: Ring, degree: number, wavenumber: number, table: Matrix): void {
   const directions = Array.from({ length: ring.points }, (_, point) => frameAt(ring, point)[0]);
   const falls = new Float64Array(degree + 1).map((_, n) => n / (n + 1));
-  offsets.forEach((offset, index) => {
+  factors.forEach(({ kind, offset }, row) => {
+    if (kind === "shift") {
+      const phases = directions.map((direction) => -wavenumber * dot(direction, offset));
+      return phases.forEach((phase, point) => table.set(row, point, Math.cos(phase), Math.sin(phase)));
+    }
     // `te` is k·hₙ/jⁿ⁺¹, so (−j)ⁿ·hₙ is j·te/k.
     const { te } = radialFunctions(degree, wavenumber, norm(offset)), axis = unit(offset);
     const terms = te.map((value, at) => (2 * (at >> 1) + 1) * value / wavenumber);
@@ -26,9 +39,7 @@ export function tabulate(ring: Ring, offsets: Vector[], degree: number, wavenumb
         before = legendre;
         legendre = next;
       }
-      const at = 2 * ((ring.first + point) * offsets.length + index);
-      table[at] = re;
-      table[at + 1] = im;
+      table.set(row, point, re, im);
     });
   });
 }
