@@ -52,12 +52,12 @@ export class Checkpoint implements Store {
     return fields;
   }
 
-  /** The solver's factors. */
-  async keep<T>(name: string, make: () => Promise<T>): Promise<T> {
-    const start = performance.now(), kept = await this.#load<T>(name), factors = kept ?? await make();
-    if (kept) this.options.onNote?.("Its factorisation was finished.");
-    else if (secondsSince(start) >= this.#worth.factors) await this.#save(name, factors);
-    return factors;
+  /** The solver's factors, or the state of its search. */
+  async keep<T>(name: string, note: string, make: () => Promise<T>): Promise<T> {
+    const start = performance.now(), kept = await this.#load<T>(name), made = kept ?? await make();
+    if (kept) this.options.onNote?.(note);
+    else if (secondsSince(start) >= this.#worth.factors) await this.#save(name, made);
+    return made;
   }
 
   /** Overwrites the fields that have been solved for with their currents, and says of each column whether it is. */

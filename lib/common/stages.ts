@@ -24,11 +24,11 @@ export function advance(watch: Watch, fraction: number): void {
 
 /** Where plain data that was slow to make can outlive the process. */
 export interface Store {
-  /** Gives what was kept under `name`, or else makes it. */
-  keep<T>(name: string, make: () => Promise<T>): Promise<T>;
+  /** Gives what was kept under `name` and tells the user `note`; or else makes it. */
+  keep<T>(name: string, note: string, make: () => Promise<T>): Promise<T>;
 }
 
-const NO_STORE: Store = { keep: (_name, make) => make() };
+const NO_STORE: Store = { keep: (_name, _note, make) => make() };
 
 /** Runs the stages of a job, and adds up the time that each kind takes. */
 export class Stages {

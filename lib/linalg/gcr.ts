@@ -22,6 +22,8 @@ export interface GcrOptions extends GcrLimits {
   precondition: BlockMap;
   /** The norm that every column's residual must come under. */
   tolerance: number;
+  /** What the solution is added to. By default a new matrix of zeros. */
+  into?: Matrix;
   /** Called after each step with the largest residual. It may throw to stop the solve. */
   onStep?: (residual: number) => void;
 }
@@ -45,7 +47,7 @@ const RESOLVED = 3e-3;
  */
 export async function blockGcr(apply: BlockMap, b: Matrix, options: GcrOptions): Promise<GcrResult> {
   const { tolerance, width, patience = Infinity, steps = Infinity } = options;
-  const solution = Matrix.zeros(b.rows, b.cols, b.precision);
+  const solution = options.into ?? Matrix.zeros(b.rows, b.cols, b.precision);
   using space = new SearchSpace(b, options.directions);
   let products = 0, halved = { size: Infinity, products };
   for (let step = 0;; step++) {

@@ -1,5 +1,6 @@
 /** An iterative solve with any prepared product and preconditioner, and its check on exact rows. */
-import { advance, type Stages, type Watch, watchStep } from "../common/stages.ts";
+import { fingerprint } from "../common/fingerprint.ts";
+import { advance, type Stages, type Store, type Watch, watchStep } from "../common/stages.ts";
 import { rounded } from "../common/wording.ts";
 import { sequence } from "../geometry/clusters.ts";
 import { blockGcr, type GcrLimits } from "../linalg/gcr.ts";
@@ -17,6 +18,8 @@ export interface Iteration {
   /** Approximately A⁻¹. */
   preconditioner: LinearOperator;
   limits: GcrLimits;
+  /** Falling residuals at which the search starts afresh, and goes through the store so that it can be resumed. */
+  pauses: number[];
 }
 
 /** The iterative solver stopped short of its residual. */
@@ -52,7 +55,14 @@ export function iterativeSolver(source: BlockSource, iteration: Iteration, stage
         const blocks = Math.ceil(b.cols / BLOCK_WIDTH), width = Math.ceil(b.cols / blocks);
         for (let block = 0, first = 0; block < blocks; block++, first += width) {
           const columns = b.columnRange(first, Math.min(width, b.cols - first));
-          await solveBlock(source, iteration, columns, allowed?.subarray(first), watchStep(watch, block, blocks));
+          await solveBlock(
+            source,
+            iteration,
+            columns,
+            allowed?.subarray(first),
+            stages.store,
+            watchStep(watch, block, blocks),
+          );
         }
       }),
 
@@ -63,40 +73,73 @@ export function iterativeSolver(source: BlockSource, iteration: Iteration, stage
   };
 }
 
-/**
- * The product's error is relative to ‖A‖·‖X‖, which on an ill-conditioned platform is far above ‖B‖, and the iteration
- * cannot see it. So the residual is also estimated from a few exact rows of `source`.
- */
 async function solveBlock(
   source: BlockSource,
-  { product, preconditioner, limits, tolerance }: Iteration,
+  iteration: Iteration,
   b: Matrix,
   allowed: Float64Array | undefined,
+  store: Store,
   watch: Watch,
 ): Promise<void> {
   // Each column is scaled so that one residual is right for all.
   const sizes = b.columnNorms().map((norm, j) => norm * Math.max(1, (allowed?.[j] ?? 0) / RESIDUAL) || 1);
   b.scaleColumns(sizes.map((size) => 1 / size));
   const count = Math.min(CHECK.rows, b.rows), rows = sequence(count).map((i) => Math.floor((i + 0.5) * b.rows / count));
-  const misfit = b.selectRows(rows).scale(-1);
+  const wanted = b.selectRows(rows), name = `search-${fingerprint(wanted.data, iteration.tolerance).slice(0, 12)}`;
 
-  const result = await blockGcr((x) => product.apply(x), b, {
-    ...limits,
-    precondition: (x) => preconditioner.apply(x),
-    tolerance: RESIDUAL,
-    onStep: (residual) => advance(watch, Math.min(1, Math.max(0, Math.log(residual) / Math.log(RESIDUAL)))),
-  });
-  using solution = result.solution;
-  if (!(result.residual <= RESIDUAL)) throw new NotConvergedError(result.residual, `after ${result.products} products`);
-
-  for (let first = 0; first < b.rows; first += CHECK_PANEL) {
-    using exact = Matrix.zeros(count, Math.min(CHECK_PANEL, b.rows - first));
-    await source.fill([{ rows, cols: sequence(exact.cols, first), into: exact }], { signal: watch.signal });
-    await multiply(exact, solution.rowRange(first, exact.cols), { into: misfit, beta: 1 });
+  using solution = Matrix.zeros(b.rows, b.cols);
+  for (const pause of iteration.pauses) {
+    const state = await store.keep(`${name}-${pause}`, `Its search had reached a residual of ${pause}.`, async () => {
+      await search(iteration, b, solution, pause, watch);
+      return [solution, b];
+    });
+    if (state[0] === solution) continue;
+    [solution, b].forEach((matrix, i) => matrix.assign(state[i]));
+    for (const kept of state) kept[Symbol.dispose]();
   }
-  const residual = misfit.norm() * Math.sqrt(b.rows / count / b.cols);
-  if (residual > CHECK.margin * (RESIDUAL + tolerance)) {
+  await search(iteration, b, solution, RESIDUAL, watch);
+
+  const residual = await exactResidual(source, rows, wanted, solution, watch);
+  if (residual > CHECK.margin * (RESIDUAL + iteration.tolerance)) {
     throw new NotConvergedError(residual, "with the uncompressed matrix");
   }
   b.assign(solution).scaleColumns(sizes);
+}
+
+/** Adds to the solution until no column of the remainder is above `target`. */
+async function search(
+  iteration: Iteration,
+  remainder: Matrix,
+  solution: Matrix,
+  target: number,
+  watch: Watch,
+): Promise<void> {
+  const { residual, products } = await blockGcr((x) => iteration.product.apply(x), remainder, {
+    ...iteration.limits,
+    precondition: (x) => iteration.preconditioner.apply(x),
+    tolerance: target,
+    into: solution,
+    onStep: (residual) => advance(watch, Math.min(1, Math.max(0, Math.log(residual) / Math.log(RESIDUAL)))),
+  });
+  if (!(residual <= target)) throw new NotConvergedError(residual, `after ${products} products`);
+}
+
+/**
+ * The root-mean-square residual of the columns, estimated from some exact rows and B's entries in them, which it destroys.
+ * The product's error is relative to ‖A‖·‖X‖, which on an ill-conditioned platform is far above ‖B‖, and the search cannot
+ * see it.
+ */
+async function exactResidual(
+  source: BlockSource,
+  rows: Uint32Array,
+  wanted: Matrix,
+  x: Matrix,
+  { signal }: Watch,
+): Promise<number> {
+  for (let first = 0; first < x.rows; first += CHECK_PANEL) {
+    using exact = Matrix.zeros(rows.length, Math.min(CHECK_PANEL, x.rows - first));
+    await source.fill([{ rows, cols: sequence(exact.cols, first), into: exact }], { signal });
+    await multiply(exact, x.rowRange(first, exact.cols), { into: wanted, alpha: -1, beta: 1 });
+  }
+  return wanted.norm() * Math.sqrt(x.rows / rows.length / x.cols);
 }

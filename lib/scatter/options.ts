@@ -1,14 +1,13 @@
 /** Checks the solver's options, and makes the choices that were left to it. */
-import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { usableMemory } from "../common/memory.ts";
 import { parseBytes } from "../common/quantity.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Backend } from "../integrals/integrator.ts";
-import { trianglesOf } from "../integrals/near/triangles.ts";
 import type { Formulation } from "./equation.ts";
 import { type FastSettings, type Preconditioner, PRECONDITIONERS } from "./fast/solve.ts";
 import { peakMemory, type Workload } from "./memory.ts";
+import { type Method, methodFor } from "./method.ts";
 
 /** How the platform is solved. */
 export interface SolverOptions {
@@ -47,12 +46,6 @@ const TIGHTER_TOLERANCE = 3e-5;
 /** Above this many unknowns the fast solver is the quicker. */
 const LARGEST_DENSE = 7000;
 
-/** Above this many unknowns and square wavelengths, the skeleton costs so much that CFIE's larger error is worth it. */
-const LARGE = { unknowns: 100_000, area: 250 };
-
-/** It counts as closed if no more than this share of its area is open sheets. */
-const OPEN_SHARE = 0.05;
-
 function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
   if (value === undefined || choices.includes(value)) return;
   throw new InputError(`There is no ${name} "${value}".`, { remedy: `Choose from ${choices.join(", ")}.` });
@@ -84,27 +77,10 @@ function checkOptions({ platform, file }: Model, options: SolverOptions): void {
   }
 }
 
-/** Whether CFIE can be used, and then applies to nearly all of the platform; and whether that is large. */
-function closedness({ platform, frequency }: Model): "open" | "closed" | "large" {
-  if (!platform || platform.impedance) return "open";
-  const { areas } = trianglesOf(platform), total = areas.reduce((sum, area) => sum + area, 0);
-  if (areas.reduce((sum, area, t) => sum + (platform.closed[t] ? 0 : area), 0) > OPEN_SHARE * total) return "open";
-  return total > LARGE.area * wavelength(frequency) ** 2 && platform.rwg.count > LARGE.unknowns ? "large" : "closed";
-}
-
-/** CFIE has no resonances, so that small patches precondition it. EFIE is the more accurate, but needs the skeleton. */
-function methodFor(model: Model, options: SolverOptions): Pick<SolverPlan, "formulation" | "preconditioner"> {
-  const { formulation = "auto", solver } = options, shape = closedness(model);
-  const local = shape === "large" && formulation !== "efie" && solver !== "dense";
-  const preconditioner = options.preconditioner ?? (local ? "local" : "skeleton");
-  if (formulation !== "auto") return { formulation, preconditioner };
-  return { formulation: preconditioner === "local" && shape !== "open" ? "cfie" : "efie", preconditioner };
-}
-
 function fallbacksFor(
   { platform }: Model,
   options: SolverOptions,
-  first: Pick<SolverPlan, "formulation" | "preconditioner">,
+  first: Method,
 ): Fallback[] {
   const { solver = "auto", formulation = "auto", preconditioner, compressionTolerance } = options;
   const fallbacks: Fallback[] = [];

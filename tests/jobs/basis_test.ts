@@ -66,6 +66,23 @@ Deno.test("a solve that is stopped half-way is taken up by the same job, and by 
   await assertSame(await loadBasis(path), await buildBasis(model, SETTINGS));
 });
 
+Deno.test("a search that is stopped goes on from its last pause", async () => {
+  using folder = new Folder();
+  const model = await ball(folder), work = folder.file("work"), stop = new AbortController(), notes = [];
+  const settings = { preconditioner: "local", rank: 20, worthKeeping: { fields: 0, factors: 0 } };
+  const run = (options) => solveBasis(model, options, new Checkpoint(work, model, options));
+  const onProgress = () =>
+    existsSync(work) && namesIn(work).some((name) => /search.*-0\.01/.test(name)) && stop.abort();
+  await assert.rejects(run({ ...settings, signal: stop.signal, onProgress }));
+
+  const fractions = [],
+    watch = ({ stage, fraction }) => stage === "Solving" && fraction > 0 && fractions.push(fraction);
+  const resumed = await run({ ...settings, onNote: (note) => notes.push(note), onProgress: watch });
+  assert.match(notes.at(-1), /had reached a residual of 0.01/);
+  assert.ok(fractions[0] > 0.6, "two of the three digits are not found again");
+  await assertSame(resumed, await buildBasis(model, settings));
+});
+
 Deno.test("a basis in parts is the whole one, and only what is unfinished or damaged is solved again", async () => {
   using folder = new Folder();
   using slurm = new FakeSlurm();

@@ -11,7 +11,7 @@ import { multiply } from "../../lib/linalg/multiply.ts";
 import { Equation } from "../../lib/scatter/equation.ts";
 import { fastProduct } from "../../lib/scatter/fast/product.ts";
 import { productTree } from "../../lib/scatter/fast/tree.ts";
-import { planSolver } from "../../lib/scatter/options.ts";
+import { methodFor } from "../../lib/scatter/method.ts";
 import { buildModel, simulate } from "../../mod.ts";
 import { dipole, relativeDifference } from "../support/dipoles.ts";
 import { placed } from "../support/meshes.ts";
@@ -70,7 +70,7 @@ Deno.test("only a large closed conductor takes CFIE unasked, and no option is ov
   const closed = buildSurface(sphereMesh(5, 58)), open = buildSurface(plateMesh(19, 19, 0.1));
   const coated = { ...closed, impedance: new Float64Array(2 * closed.closed.length).fill(10) };
   const method = (platform, options = {}, frequency = SPEED_OF_LIGHT) => {
-    const plan = planSolver({ platform, frequency }, { incident: 1, solved: 1 }, options);
+    const plan = methodFor({ platform, frequency }, options);
     return `${plan.formulation} ${plan.preconditioner}`;
   };
   assert.equal(method(closed), "cfie local");

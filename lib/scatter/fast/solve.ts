@@ -35,6 +35,9 @@ const SEARCH = { skeleton: { width: 48, bytes: 2e9 }, local: { width: 32, bytes:
 /** The directions that a search remembers. */
 const DIRECTIONS = { fewest: 64, most: 2000 };
 
+/** With no factors to keep, the search is most of the solve, and is kept at these residuals. */
+const PAUSES = [0.1, 0.01];
+
 /** The search that goes with a preconditioner. */
 export function searchLimits(preconditioner: Preconditioner, unknowns: number): GcrLimits {
   if (preconditioner === "inner-gmres") return { width: INNER.width, directions: DIRECTIONS.most, patience: 200 };
@@ -62,7 +65,7 @@ async function skeletonInverse(source: BlockSource, tolerance: number, stages: S
   const make = (): Promise<SkeletonInverse["steps"]> =>
     stages.run("factor", "Factoring", async (watch) => (await SkeletonInverse.factor(source, tolerance, watch)).steps);
   const name = `factors-${source.symmetric ? "symmetric" : "general"}-${tolerance}`;
-  return new SkeletonInverse(await stages.store.keep(name, make));
+  return new SkeletonInverse(await stages.store.keep(name, "Its factorisation was finished.", make));
 }
 
 /** Compresses a matrix and prepares its preconditioner. */
@@ -77,5 +80,9 @@ export async function prepareFast(
   if (name === "local") inverse = await stages.run("factor", "Factoring", (watch) => localInverse(source, watch));
   const product = await stages.run("fill", "Compressing the matrix", (watch) => fastProduct(source, tolerance, watch));
   const preconditioner = inverse ?? innerGmres(product.nested), limits = searchLimits(name, source.count);
-  return iterativeSolver(source, { product, tolerance, preconditioner, limits }, stages);
+  return iterativeSolver(
+    source,
+    { product, tolerance, preconditioner, limits, pauses: name === "local" ? PAUSES : [] },
+    stages,
+  );
 }
