@@ -16,5 +16,7 @@ export interface BenchContext extends Context {
 
 export interface Benchmark {
   name: string;
+  /** Run only if a filter names it. */
+  optIn?: boolean;
   run(context: BenchContext): Promise<Row[]>;
 }

@@ -8,6 +8,7 @@ import { Matrix } from "../lib/linalg/matrix.ts";
 import type { BenchContext, Row } from "./benchmark.ts";
 import { benchmarks as fields } from "./fields.ts";
 import { benchmarks as ground } from "./ground.ts";
+import { benchmarks as large } from "./large.ts";
 import { benchmarks as meshes } from "./meshes.ts";
 import { benchmarks as mie } from "./mie.ts";
 import { benchmarks as placements } from "./placements.ts";
@@ -41,9 +42,10 @@ function report({ name, value, atMost, atLeast, unit = "" }: Row): boolean {
 async function main(): Promise<number> {
   const { values, positionals } = parseArgs({ options: { data: { type: "string" } }, allowPositionals: true });
   const shared = values.data ?? join(import.meta.dirname!, "..", "..", "shared");
-  const chosen = [...solvers, ...ground, ...mie, ...waves, ...ports, ...placements, ...meshes, ...fields].filter((
-    { name },
-  ) => positionals.length === 0 || positionals.some((filter) => name.toLowerCase().includes(filter.toLowerCase())));
+  const all = [solvers, ground, mie, waves, ports, placements, meshes, fields, large].flat();
+  const chosen = all.filter(({ name, optIn }) =>
+    positionals.length === 0 ? !optIn : positionals.some((filter) => name.toLowerCase().includes(filter.toLowerCase()))
+  );
   if (chosen.length === 0 || !await Deno.stat(join(shared, "cases")).catch(() => false)) {
     console.error(
       "Usage: ./task bench [--data DIR] [FILTER ...]\n" +

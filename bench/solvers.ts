@@ -16,42 +16,10 @@ import {
   sphereGrid,
   sphericalWaves,
   thin,
-  writeField,
 } from "../mod.ts";
-import type { BenchContext, Benchmark, Row } from "./benchmark.ts";
+import { build, memory, reconstructFrom } from "./basis.ts";
+import type { Benchmark, Row } from "./benchmark.ts";
 import { nearfar, type Outcome, runJson } from "./command.ts";
-
-/** Builds a basis with default options, and gives the rows that every such run has. */
-async function build(caseFile: string, output: string): Promise<Outcome & { rows: Row[] }> {
-  const predicted = await nearfar("basis", caseFile, "--dry-run"),
-    built = await nearfar("basis", caseFile, "-o", output);
-  const label = `${built.unknowns} unknowns`, { total: _, ...stages } = built.seconds;
-  const rows: Row[] = [
-    { name: `${label}, rank ${built.rank}, ${built.solver} solver`, value: built.wall, unit: "s" },
-    ...Object.entries(stages).map(([stage, value]) => ({ name: `${label}, ${stage}`, value, unit: "s" })),
-    {
-      name: `${label}, error of the predicted memory`,
-      value: Math.abs(predicted.peak_memory_bytes / built.peak_memory_bytes - 1),
-      atMost: 0.3,
-    },
-  ];
-  return { ...built, rows };
-}
-
-function memory({ unknowns, peak_memory_bytes }: Outcome, atMost?: number): Row {
-  return { name: `${unknowns} unknowns, peak memory`, value: peak_memory_bytes / 1e9, atMost, unit: "GB" };
-}
-
-/** Reconstructs to a 1° grid through the command line. */
-async function reconstructFrom(
-  { scratch }: BenchContext,
-  basis: string,
-  samples: Field,
-): Promise<{ wall: number; far: Field }> {
-  const input = join(scratch, "samples.csv"), output = join(scratch, "far.csv");
-  await writeField(input, samples);
-  return { wall: (await nearfar("reconstruct", basis, input, "-o", output)).wall, far: await readField(output) };
-}
 
 const fill: Benchmark = {
   name: "Matrix fill against bempp-cl",
@@ -123,8 +91,8 @@ const sphere: Benchmark = {
       compareFields(await (await reconstruct(basis, samples)).fieldAt(reference), reference).total;
     return [
       ...built.rows,
-      { name: "dense LU over basis", value: lu / built.wall, atLeast: 10, unit: "×" },
-      memory(built, 6),
+      { name: "dense LU over basis", value: lu / built.wall, atLeast: 40, unit: "×" },
+      memory(built, 2),
       { name: "error from a 15° grid", value: compareFields(far, reference).total, atMost: 0.005 },
       { name: "reconstruct from 312 samples", value: wall, unit: "s" },
       { name: "reconstruct over dense LU", value: wall / lu, atMost: 0.01, unit: "×" },
@@ -149,7 +117,7 @@ const aircraft: Benchmark = {
       {
         name: "dense LU over basis",
         value: await context.luSeconds(built.unknowns) / built.wall,
-        atLeast: 8,
+        atLeast: 30,
         unit: "×",
       },
       memory(built),
