@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { STAGES, SweepFolder } from "../lib/sweep/folder.ts";
 import { runJob } from "../lib/sweep/jobs.ts";
 import { sweep, type SweepSettings } from "../mod.ts";
+import { sourceOption } from "./support/antenna.ts";
 import { type CommonFlags, defineCommand, refuseIdle, requireTogether } from "./support/command.ts";
 import { type EngineFlags, engineOf, engineOptions, queuedOutcome } from "./support/engine.ts";
 import { fitOptions } from "./support/fit.ts";
@@ -36,6 +37,7 @@ export function sweepCommand(): Command {
       outputOption("dir", "the folder for the results; a sweep that is already there is resumed"),
       ...engineOptions(),
       ...fitOptions(),
+      sourceOption(),
       backendOption(),
       ...readingOptions("frequency", "port", "columns", "grid", "timeConvention", "scanRadius", "thetaMax", "probe"),
       ...isolatedOptions(),

@@ -82,16 +82,19 @@ export async function antennaOf(fit: Reconstruction, options: SeparateOptions = 
   return { ...(await separate(fit, options)).antenna, calibration: options.calibration };
 }
 
+/** Refuses Method 2, whose direct and scattered fields are not those of one antenna. */
+export function checkSeparable(method: number = 1): void {
+  if (method === 1) return;
+  throw new InputError("Method 2 does not tell an antenna from its platform.", {
+    remedy: "Leave out the option `method`.",
+  });
+}
+
 /** It is worked out once for each fit. */
 export async function separate(fit: Reconstruction, run: RunOptions): Promise<Separation> {
-  const learnt = learntBy(fit);
-  if (!learnt || fit.method !== 1) {
-    throw new InputError("Only a fit by Method 1 tells an antenna from its platform.", {
-      remedy: "Leave out the option `method`.",
-    });
-  }
+  checkSeparable(fit.method);
   if (!separated.has(fit.estimate)) {
-    const made = refit(fit, learnt, run);
+    const made = refit(fit, learntBy(fit)!, run);
     separated.set(fit.estimate, made);
     made.catch(() => separated.delete(fit.estimate));
   }

@@ -56,6 +56,7 @@ export const FILES = {
   field: "farfield.csv",
   report: "report.html",
   figures: ".figures",
+  source: ".source",
 } as const;
 
 const MANIFEST = "sweep.json";

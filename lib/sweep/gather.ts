@@ -2,14 +2,16 @@
 import { joinBand } from "../analysis/band.ts";
 import type { LimitsVerdict } from "../analysis/limits/types.ts";
 import type { Analysis } from "../analysis/result.ts";
+import { loadSource, saveSource } from "../basis/source_file.ts";
 import { readInput, writeAtomically } from "../common/files.ts";
 import { fingerprint } from "../common/fingerprint.ts";
 import { formatFrequency } from "../common/frequency.ts";
+import type { RunOptions } from "../common/run.ts";
 import { readFields } from "../formats/field/read.ts";
 import { writeField } from "../formats/field/write.ts";
 import { loadSnapshot, saveSnapshot } from "../linalg/snapshot.ts";
 import type { Field } from "../pattern/field.ts";
-import { FILES, type Product, type SweepJob } from "./folder.ts";
+import { FILES, type Product, type SweepFolder, type SweepJob } from "./folder.ts";
 import { changedInput } from "./inputs.ts";
 import type { JobContext } from "./jobs.ts";
 import { writeOwn } from "./outputs.ts";
@@ -29,7 +31,8 @@ export async function gather({ folder, reporter, run, warnings }: JobContext, jo
   for (const [index, { output }] of frequencies.entries()) {
     if (output) results.push(...(await loadSnapshot<Analysis[]>(folder.file({ stage: "fit", index }, FILES.figures)))!);
   }
-  const { settings, limitsKey } = folder.manifest.task, { report } = settings;
+  const { settings, limitsKey } = folder.manifest.task, { report, source } = settings;
+  if (source) await joinSources(source, folder, frequencies, run);
   const options = await bandOptionsOf(settings);
   if ((options.limits && fingerprint(options.limits)) !== limitsKey) throw changedInput();
   const band = await joinBand(results, { ...options, ...run });
@@ -39,7 +42,24 @@ export async function gather({ folder, reporter, run, warnings }: JobContext, jo
   const page = { frequencies, warnings: [...heldWarnings(folder), ...bandWarnings(frequencies), ...warnings] };
   const write = (path: string): Promise<void> => reporter.band(path, band, page);
   await (report ? write(report) : writeOwn(folder.file(job, FILES.report), write, run));
-  return { files: [FILES.field, FILES.figures, report ?? FILES.report], summary: {} };
+  return { files: [FILES.field, FILES.figures, report ?? FILES.report, ...source ? [source] : []], summary: {} };
+}
+
+/** A result that is held from an earlier sweep may have no source. */
+async function joinSources(
+  path: string,
+  folder: SweepFolder,
+  frequencies: SweptFrequency[],
+  run: RunOptions,
+): Promise<void> {
+  const antennas = [];
+  for (const [index, { frequency, output }] of frequencies.entries()) {
+    const file = folder.file({ stage: "fit", index }, FILES.source);
+    if (output && (await folder.lastRecord({ stage: "fit", index }))?.files[FILES.source]) {
+      antennas.push(...await loadSource(file));
+    } else run.onWarning?.(`${path} lacks ${formatFrequency(frequency)}, which was not fitted for a source.`);
+  }
+  await saveSource(path, antennas);
 }
 
 /** A limit is not shown to be met if a frequency in its band has no result. */

@@ -6,6 +6,7 @@ import type { Basis } from "../basis/basis.ts";
 import { solveKey } from "../basis/checkpoint.ts";
 import { basisSettings } from "../basis/estimate.ts";
 import { loadBasis, saveBasis } from "../basis/file.ts";
+import { saveSource } from "../basis/source_file.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { writeUnnamed } from "../common/unnamed_files.ts";
@@ -17,6 +18,7 @@ import { writePoints } from "../formats/field/write.ts";
 import type { Model } from "../geometry/model.ts";
 import { buildBasisFile } from "../jobs/basis_file.ts";
 import { saveSnapshot } from "../linalg/snapshot.ts";
+import { antennaOf } from "../source/separate.ts";
 import { fitPorts, readFitInputs } from "./fit.ts";
 import { ALIGN, FILES, type Product, type SweepFolder, type SweepJob } from "./folder.ts";
 import { gather } from "./gather.ts";
@@ -100,6 +102,11 @@ async function fit(context: JobContext, job: SweepJob): Promise<Product> {
   const points = read.requests.map(({ points }) => points);
   await writeOwn(folder.file(job, FILES.field), (path) => writeRadiated(path, fits, points, run), run);
   await saveSnapshot(folder.file(job, FILES.figures), band.results);
+  const antennas = [];
+  for (const fit of settings.source ? fits : []) {
+    antennas.push(await antennaOf(fit, { calibration: read.calibration, ...run }));
+  }
+  if (settings.source) await saveSource(folder.file(job, FILES.source), antennas);
 
   const swept: SweptFit[] = [];
   for (const [i, fit] of fits.entries()) {
@@ -132,7 +139,12 @@ async function fit(context: JobContext, job: SweepJob): Promise<Product> {
       json,
     });
   }
-  const files = [FILES.field, FILES.figures, ...swept.map(({ report }) => report)];
+  const files = [
+    FILES.field,
+    FILES.figures,
+    ...settings.source ? [FILES.source] : [],
+    ...swept.map(({ report }) => report),
+  ];
   return { files, summary: { fitKey: inputs.channel.fitKey, fits: swept } };
 }
 

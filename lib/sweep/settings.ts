@@ -11,6 +11,7 @@ import type { TableLayout } from "../formats/field/csv_layout.ts";
 import type { EngineOptions } from "../jobs/engine.ts";
 import { probeFile } from "../measurement/read.ts";
 import type { CoPolarisation } from "../pattern/polarisation.ts";
+import { checkSeparable } from "../source/separate.ts";
 
 /**
  * The options that decide a sweep's results. They are those of the command, in camel case, and apply at every
@@ -59,6 +60,8 @@ export interface SweepSettings
   report?: string;
   /** That report's heading. */
   title?: string;
+  /** The path at which to save the antenna alone, at every frequency and port. */
+  source?: string;
 }
 
 /** Options of `sweep`. */
@@ -74,7 +77,7 @@ export interface Task {
   limitsKey?: string;
 }
 
-const PATHS = ["reference", "isolated", "gainStandard", "standardGain", "at", "limits", "report"] as const;
+const PATHS = ["reference", "isolated", "gainStandard", "standardGain", "at", "limits", "report", "source"] as const;
 
 /** Options that do nothing without another. */
 const NEEDS = [
@@ -94,6 +97,7 @@ export async function taskOf(caseFile: string, sampleFiles: string[], options: S
   if (settings.step !== undefined && settings.at !== undefined) {
     throw new InputError("A step and a file of points are both given.", { remedy: "Give one." });
   }
+  if (settings.source !== undefined) checkSeparable(settings.method);
   if (sampleFiles.length === 0) throw new InputError("There are no samples.", { remedy: "Name a file of them." });
 
   for (const name of [...PATHS, ...probeFile(settings) ? ["probe"] as const : []]) {
@@ -124,7 +128,7 @@ export function fitSettings(settings: SweepSettings): SweepSettings {
 
 /** The files that the options name for reading. */
 export function inputFiles(settings: SweepSettings): string[] {
-  return PATHS.filter((name) => name !== "report").map((name) => settings[name]).filter((path) =>
+  return PATHS.filter((name) => name !== "report" && name !== "source").map((name) => settings[name]).filter((path) =>
     typeof path === "string"
   );
 }

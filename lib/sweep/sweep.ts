@@ -84,9 +84,10 @@ export async function sweep(
 async function checkFiles(path: string, { task, spec }: SweepInputs): Promise<void> {
   const { caseFile, sampleFiles, settings } = task, probe = probeFile({ probe: settings.probe ?? spec.scan.probe });
   checkExtension(settings.report, "a report", ".html", ".htm");
+  checkExtension(settings.source, "a source", ".source");
   await checkPaths(
     [caseFile, ...meshFiles(spec), ...sampleFiles, ...inputFiles(settings), probe],
-    [join(path, FILES.field), settings.report ?? join(path, FILES.report)],
+    [join(path, FILES.field), settings.report ?? join(path, FILES.report), settings.source],
   );
 }
 

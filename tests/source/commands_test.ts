@@ -53,6 +53,24 @@ Deno.test("placements are ranked, written by name, and reported, and one that cu
   assert.match(folder.read("all.html"), /Best placement[^]*left out/);
 });
 
+Deno.test("a sweep and a transform save every frequency, and a band is simulated from either", async () => {
+  using folder = await workedExample();
+  const band = 'frequencies = ["2.8 GHz", "3.2 GHz"]';
+  folder.write("two.toml", CASE.replace(/^frequency.*/, band));
+  folder.write("free.toml", `${band}\n${CASE.slice(CASE.indexOf("[[source]]"))}`);
+  folder.write("placed.toml", PLATE.replace(/^frequency.*/, band) + SOURCE);
+  await folder.json("simulate two.toml --step 15 -o truth.csv");
+  await folder.json("simulate free.toml --step 20 --radius 0.5 -o alone.csv");
+  for (const line of ["sweep two.toml band.csv -o band --step 30", "transform alone.csv -o far.csv --step 30"]) {
+    await folder.json(`${line} --source a.source`);
+    const { results } = await folder.json("simulate placed.toml -o again.csv --step 30 --reference truth.csv");
+    assert.deepEqual(results.map(({ frequency_hz, error }) => [frequency_hz, error.total < 0.005]), [[2.8e9, true], [
+      3.2e9,
+      true,
+    ]]);
+  }
+});
+
 Deno.test("options that would do nothing, or cannot be met, are refused", async () => {
   using folder = await workedExample();
   const fit = "reconstruct x.basis scan.csv -o far.csv";
