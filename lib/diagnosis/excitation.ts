@@ -3,7 +3,6 @@
  * the array alone has the far field g(u)·Σ aₙ·exp(jk·u·rₙ). That is linear in a and in g, which are fitted in turn.
  * It is carried to the readings through the box currents that radiate it, so the platform's echo is allowed for.
  */
-import { imitate } from "../basis/core.ts";
 import { respondToDipoles } from "../basis/response.ts";
 import { wavelength, wavenumber } from "../common/constants.ts";
 import { add, dot, scale, subtract, type Vector, vectorAt } from "../common/vector.ts";
@@ -14,6 +13,7 @@ import { factorLu } from "../linalg/factor.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { gram, multiply } from "../linalg/multiply.ts";
 import { directionsFor, standAlone } from "../source/alone.ts";
+import { imitate } from "../source/core.ts";
 import type { Separation } from "../source/separate.ts";
 
 /** A fit of the array. */

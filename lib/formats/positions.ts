@@ -132,8 +132,8 @@ async function readRows(
     const numbers = wanted.map(() => 0);
     columns.forEach(({ slot, factor, name }, i) => {
       const value = rows.columns[i][row];
-      if (!Number.isNaN(value)) numbers[slot] = value * factor!;
-      else if (slot < 3) throw refuse(`The row has no ${quote(name)}.`, line, "Give all three coordinates.");
+      if (Number.isNaN(value)) throw refuse(`The row has no ${quote(name)}.`, line, "Give a number, even if it is 0.");
+      numbers[slot] = value * factor!;
     });
     const name = labels.names[labels.indexOf[row]] || undefined;
     return { name, vectors: layout.groups.map((_, group) => vectorAt(numbers, group)) };

@@ -49,7 +49,7 @@ export interface AntennaSpec extends Partial<Motion> {
 }
 
 /** The same antenna in another place. RWG coefficients are unchanged by a rigid motion. */
-export function moveAntenna<A extends Antenna>(motion: Motion, antenna: A): A {
+export function moveAntenna<A extends Pick<Antenna, "boxes">>(motion: Motion, antenna: A): A {
   const boxes = antenna.boxes.map((box): AntennaBox => ({
     ...box,
     mesh: { ...box.mesh, vertices: movePoints(motion, box.mesh.vertices) },

@@ -32,7 +32,7 @@ export interface ProbedRadiator extends Radiator {
   fieldAt<P extends Points>(points: P, options?: ProbeOptions): Promise<P & Field>;
 }
 
-export function standAlone(antenna: Antenna): Alone {
+export function standAlone(antenna: Pick<Antenna, "frequency" | "boxes">): Alone {
   const { frequency } = antenna, open = antenna.boxes.find(({ down }) => down);
   if (!open) return { model: { frequency, boxes: antenna.boxes, sources: [], scan: {} }, turn: AT_REST };
   const turn: Motion = { ...AT_REST, rotation: [0, ...directionAngles(scale(open.down!, -1))] };

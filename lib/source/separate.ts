@@ -24,7 +24,7 @@ import { View } from "../fit/view.ts";
 import type { Antenna } from "../geometry/antenna.ts";
 import { boxesAsMounted } from "../geometry/mount.ts";
 import { Posterior } from "../inference/posterior.ts";
-import type { Noise, Prior } from "../inference/prior.ts";
+import { groupSums, type Noise, type Prior, total } from "../inference/prior.ts";
 import { retune, support } from "../inference/retune.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
@@ -109,13 +109,14 @@ async function refit(
   const { signal } = run, { model } = basis;
   const progress = (done: number): void => checkpoint(run, "Taking the antenna off its platform", done);
   progress(0);
+  const boxes = boxesAsMounted(model);
   const view = new View(basis, learnt.readings, { ...learnt.reading, signal });
   const readings = Matrix.vector(learnt.readings.values), blocks: Component<SourceTerm>[] = [];
-  for (const { term, variances } of learnt.sources) {
-    blocks.push(componentOf(term, await view.columnsOf(term), variances));
-  }
   const power = readings.norm() ** 2;
-  blocks.push(...await coreComponents(view, power), ...await strayComponents(view, found, power));
+  for (const { term, variances } of learnt.sources) {
+    blocks.push(restrained(componentOf(term, await view.columnsOf(term), variances), power));
+  }
+  blocks.push(...await coreComponents(view, boxes, power), ...await strayComponents(view, found, power));
 
   progress(0.4);
   const noise = flooredNoise(learnt, model.platform || model.ground ? FLOOR.mounted : FLOOR.alone);
@@ -130,7 +131,7 @@ async function refit(
   );
 
   progress(0.9);
-  const antenna = { frequency: model.frequency, port, boxes: boxesAsMounted(model), currents, estimatedError: 0 };
+  const antenna = { frequency: model.frequency, port, boxes, currents, estimatedError: 0 };
   antenna.estimatedError = await errorAlone(antenna, view);
   progress(1);
   return {
@@ -161,6 +162,16 @@ async function likeliest<B extends Component>(
   const [better, worse] = support(whole) > support(alone) + ADMISSION ? [whole, alone] : [alone, whole];
   worse[Symbol.dispose]();
   return better;
+}
+
+/** The evidence has a second peak, at currents that are large and cancel. So none starts with more than the readings' power. */
+function restrained<B extends Component>(block: B, power: number): B {
+  const own = total(
+    groupSums(block.sizes, block.columns.columnNorms().map((size) => size ** 2)).map((sum, g) =>
+      sum * block.variances[g]
+    ),
+  );
+  return { ...block, variances: block.variances.map((variance) => variance * Math.min(1, power / own)) };
 }
 
 function flooredNoise({ readings, precisions, signal }: Remembered, floor: number): Noise {

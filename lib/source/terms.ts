@@ -1,22 +1,23 @@
 /** What the fit of an antenna alone adds to that of its readings: two priors that tell it from its strays more sharply. */
-import { coreCurrents } from "../basis/core.ts";
 import { wavelength } from "../common/constants.ts";
 import { add, scale } from "../common/vector.ts";
 import type { Stray } from "../fit/result.ts";
 import { strayTerm } from "../fit/terms/dipoles.ts";
 import { type Component, componentOf, type SourceTerm } from "../fit/terms/term.ts";
 import type { View } from "../fit/view.ts";
+import type { AntennaBox } from "../geometry/antenna.ts";
 import { insideBox } from "../geometry/clearance.ts";
 import { sideNormal, SIDES } from "../geometry/shapes.ts";
 import { multiply } from "../linalg/multiply.ts";
+import { coreCurrents } from "./core.ts";
 
 /** In wavelengths: about how well the fit places a stray. */
 const STRAY_REACH = 0.1;
 
 /** For each small box, the currents that radiate as sources in its core do. `power` is the readings' sum of squares. */
-export async function coreComponents(view: View, power: number): Promise<Component<SourceTerm>[]> {
+export async function coreComponents(view: View, boxes: AntennaBox[], power: number): Promise<Component<SourceTerm>[]> {
   const components = [];
-  for (const box of await coreCurrents(view.basis.model, view.options)) {
+  for (const box of await coreCurrents({ frequency: view.basis.model.frequency, boxes }, view.options)) {
     const platform = await multiply(view.basis.excitation, box);
     const term: SourceTerm = {
       kind: "source",

@@ -4,18 +4,20 @@
  */
 import { wavelength } from "../common/constants.ts";
 import { distance, vectorAt } from "../common/vector.ts";
+import { boxUnknowns } from "../basis/columns.ts";
+import { respondAlone, respondToDipoles, type ResponseOptions } from "../basis/response.ts";
+import type { Antenna } from "../geometry/antenna.ts";
 import { boundsOf } from "../geometry/mesh.ts";
 import type { Model } from "../geometry/model.ts";
-import type { Surface } from "../geometry/surface.ts";
 import { factorLu } from "../linalg/factor.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { gram, multiply } from "../linalg/multiply.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import type { Points } from "../pattern/field.ts";
-import { boxUnknowns } from "./columns.ts";
-import { respondAlone, respondToDipoles, type ResponseOptions } from "./response.ts";
+import { aboveGround } from "../pattern/ground.ts";
+import { standAlone } from "./alone.ts";
 
-/** The core is the box at this scale about its middle. */
+/** The core is the box at this scale about its middle, or if it stands open on a skin about the middle of its foot. */
 const CORE = 0.5;
 
 /** In wavelengths across: the largest box whose core these many sites fill, and whose field these directions resolve. */
@@ -28,17 +30,20 @@ const PENALTY = 1e-9;
  * For each small box, the coefficients (box columns × dipoles) that radiate as free dipoles in its core do. A large box
  * has none.
  */
-export async function coreCurrents(model: Model, options: Omit<ResponseOptions, "probe"> = {}): Promise<Matrix[]> {
+export async function coreCurrents(
+  antenna: Pick<Antenna, "frequency" | "boxes">,
+  options: ResponseOptions = {},
+): Promise<Matrix[]> {
   const found: Matrix[] = [];
   let first = 0;
-  for (const box of model.boxes) {
+  for (const box of antenna.boxes) {
     const { min, max } = boundsOf(box.mesh.vertices), columns = 2 * box.rwg.count;
-    if (distance(min, max) <= LARGEST * wavelength(model.frequency)) {
-      const alone = { frequency: model.frequency, boxes: [box], sources: [], scan: {} };
-      const directions = evenDirections(DIRECTIONS);
-      using dipoles = await respondToDipoles(alone, coreSites(box), directions, { signal: options.signal });
+    if (distance(min, max) <= LARGEST * wavelength(antenna.frequency)) {
+      const alone = standAlone({ ...antenna, boxes: [box] }).model;
+      const directions = aboveGround(evenDirections(alone.ground ? 2 * DIRECTIONS : DIRECTIONS), alone.ground);
+      using dipoles = await respondToDipoles(alone, coreSites(alone), directions, { signal: options.signal });
       const own = await imitate(alone, directions, dipoles, PENALTY, options);
-      found.push(Matrix.zeros(2 * boxUnknowns(model), own.cols));
+      found.push(Matrix.zeros(2 * boxUnknowns(antenna), own.cols));
       found.at(-1)!.rowRange(first, columns).assign(own);
     }
     first += columns;
@@ -47,14 +52,15 @@ export async function coreCurrents(model: Model, options: Omit<ResponseOptions, 
 }
 
 /** Sites on the core's surface, each as far as can be from those before it. */
-function coreSites({ mesh: { vertices } }: Surface): Float64Array {
+function coreSites({ boxes: [{ mesh: { vertices } }], ground }: Model): Float64Array {
   const { min, max } = boundsOf(vertices);
+  const middle = min.map((low, axis) => ground && axis === 2 ? ground.z : (low + max[axis]) / 2);
   const all = Array.from({ length: vertices.length / 3 }, (_, v) => ({ point: vectorAt(vertices, v), gap: Infinity }));
   const sites: number[] = [];
   while (sites.length < 3 * Math.min(SITES, all.length)) {
     const { point } = all.reduce((best, other) => other.gap > best.gap ? other : best);
     for (const other of all) other.gap = Math.min(other.gap, distance(other.point, point));
-    sites.push(...point.map((value, axis) => CORE * value + (1 - CORE) * (min[axis] + max[axis]) / 2));
+    sites.push(...point.map((value, axis) => CORE * value + (1 - CORE) * middle[axis]));
   }
   return Float64Array.from(sites);
 }
