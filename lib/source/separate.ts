@@ -30,7 +30,7 @@ import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import { directionsFor, standAlone } from "./alone.ts";
-import { coreComponents, strayComponents } from "./terms.ts";
+import { coreComponents, skinComponents, strayComponents } from "./terms.ts";
 
 /** Options of `antennaOf`. */
 export interface SeparateOptions extends RunOptions {
@@ -117,6 +117,7 @@ async function refit(
     blocks.push(restrained(componentOf(term, await view.columnsOf(term), variances), power));
   }
   blocks.push(...await coreComponents(view, boxes, power), ...await strayComponents(view, found, power));
+  if (!blocks.some(({ term }) => term.name === "skin")) blocks.push(...await skinComponents(view, power));
 
   progress(0.4);
   const noise = flooredNoise(learnt, model.platform || model.ground ? FLOOR.mounted : FLOOR.alone);

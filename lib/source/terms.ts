@@ -1,8 +1,8 @@
-/** What the fit of an antenna alone adds to that of its readings: two priors that tell it from its strays more sharply. */
+/** What the fit of an antenna alone adds to that of its readings: priors that tell it from the rest more sharply. */
 import { wavelength } from "../common/constants.ts";
 import { add, scale } from "../common/vector.ts";
 import type { Stray } from "../fit/result.ts";
-import { strayTerm } from "../fit/terms/dipoles.ts";
+import { skinTerm, strayTerm } from "../fit/terms/dipoles.ts";
 import { type Component, componentOf, type SourceTerm } from "../fit/terms/term.ts";
 import type { View } from "../fit/view.ts";
 import type { AntennaBox } from "../geometry/antenna.ts";
@@ -13,6 +13,9 @@ import { coreCurrents } from "./core.ts";
 
 /** In wavelengths: about how well the fit places a stray. */
 const STRAY_REACH = 0.1;
+
+/** The share of the readings that a skin unlike its model is first taken to cause. */
+const SKIN_SHARE = 0.01;
 
 /** For each small box, the currents that radiate as sources in its core do. `power` is the readings' sum of squares. */
 export async function coreComponents(view: View, boxes: AntennaBox[], power: number): Promise<Component<SourceTerm>[]> {
@@ -51,4 +54,10 @@ export async function strayComponents(view: View, strays: Stray[], power: number
   const term = strayTerm(Float64Array.from(sites.flatMap(({ at }) => at))), columns = await view.columnsOf(term);
   const whole = strays.length * power / columns.norm() ** 2;
   return [componentOf(term, columns, Float64Array.from(sites, ({ levelDb }) => whole * 10 ** (levelDb / 10)))];
+}
+
+/** Sources on the skin. A fit with a small residual never tries them, though its box may be standing in for them. */
+export async function skinComponents(view: View, power: number): Promise<Component<SourceTerm>[]> {
+  const term = await skinTerm(view.basis), columns = term && await view.columnsOf(term);
+  return columns ? [componentOf(term, columns, SKIN_SHARE ** 2 * power / columns.norm() ** 2)] : [];
 }
