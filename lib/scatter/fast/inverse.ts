@@ -131,20 +131,37 @@ function mergePairs(children: Node[], source: BlockSource): { nodes: Node[]; unf
   return { nodes, unfilled };
 }
 
+/** A square matrix with its rows and columns in this order. Frees the original. */
+function reordered(matrix: Matrix, order: Uint32Array): Matrix {
+  const result = Matrix.zeros(matrix.rows, matrix.cols, matrix.precision);
+  order.forEach((from, j) => result.columnRange(j, 1).assign(matrix.columnRange(from, 1).selectRows(order)));
+  matrix[Symbol.dispose]();
+  return result;
+}
+
 /** Eliminates a node's dropped unknowns, and leaves the Schur complement as its block. */
 async function eliminate(node: Node, skeleton: Skeleton, symmetric: boolean, signal?: AbortSignal): Promise<Step> {
-  const { order, weights: { rows: k, cols: d } } = skeleton;
+  const { order, weights: { rows: k, cols: d } } = skeleton, subtract = { alpha: -1, beta: 1, signal };
   using weights = skeleton.weights.copy("double");
-  using whole = node.diagonal;
-  using rows = whole.selectRows(order);
-  using b = rows.selectColumns(order);
-  const subtract = { alpha: -1, beta: 1, signal };
+  using b = reordered(node.diagonal, order);
   await multiply(b.columnRange(0, k), weights, { into: b.columnRange(k, d), ...subtract });
-  await multiply(weights, b.rowRange(0, k), { left: "T", into: b.rowRange(k, d), ...subtract });
+  // In a symmetric matrix B[d, kept] is the transpose of B[kept, d], and is not formed.
+  const first = symmetric ? k : 0, right = b.block(0, k, k, d);
+  await multiply(weights, b.block(0, first, k, k + d - first), {
+    left: "T",
+    into: b.block(k, first, d, k + d - first),
+    ...subtract,
+  });
+
   using inverse = await (await factorLu(b.block(k, k, d, d), { signal })).solve(Matrix.identity(d, "double"));
-  using upper = await multiply(inverse, b.block(k, 0, d, k), { signal });
-  using lower = symmetric ? undefined : await multiply(inverse, b.block(0, k, k, d), { left: "T", right: "T", signal });
-  node.diagonal = await multiply(b.block(0, k, k, d), upper, { into: b.block(0, 0, k, k).copy(), ...subtract });
+  using lower = await multiply(inverse, right, { left: "T", right: "T", signal });
+  using upper = symmetric ? lower : await multiply(inverse, b.block(k, 0, d, k), { signal });
+  node.diagonal = await multiply(right, upper, { into: b.block(0, 0, k, k).copy(), ...subtract });
   const stored = upper.copy("single");
-  return { ...skeleton, inverse: inverse.copy("single"), upper: stored, lower: lower?.copy("single") ?? stored };
+  return {
+    ...skeleton,
+    inverse: inverse.copy("single"),
+    upper: stored,
+    lower: symmetric ? stored : lower.copy("single"),
+  };
 }
