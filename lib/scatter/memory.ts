@@ -10,9 +10,10 @@ import type { Formulation } from "./equation.ts";
 import { CLUSTER_SIZE } from "./fast/inverse.ts";
 import { patchSize } from "./fast/local.ts";
 import { coupledCells } from "./fast/nested.ts";
-import { type FastSettings, INNER, INVERSE_LOOSENESS, type Preconditioner, searchLimits } from "./fast/solve.ts";
+import { type FastSettings, INNER, type Preconditioner, searchLimits } from "./fast/solve.ts";
 import { productTree } from "./fast/tree.ts";
 import { BLOCK_WIDTH } from "./iterative.ts";
+import { electricalArea } from "./method.ts";
 import { multipoleEntries } from "./multipole/product.ts";
 
 /** The columns that a job holds, each as long as the platform has unknowns. */
@@ -36,9 +37,11 @@ function overhead(unknowns: number): number {
 /** For each unknown: the close pairs in double precision, and the mesh's tables. In entries. */
 const SINGULAR_PASS = 250;
 
-/** For each unknown and at a tolerance of 1e-3, the entries of a level of equivalent sources, and of one doubling of the inverse. */
+/** At a tolerance of 1e-3, the entries that a level of equivalent sources takes for each unknown. */
 const NESTED_LEVEL = 150;
-const INVERSE_GROWTH = 120;
+
+/** The skeleton inverse's: for each unknown and doubling of the platform, and for its area in λ² to the power 1.5. */
+const INVERSE = { perDoubling: 120, waves: 3000 };
 
 /** The blocks that a step of the search holds besides its directions. */
 const WORKING_BLOCKS = 6;
@@ -67,13 +70,12 @@ function productEntries(
     multipoleEntries(waves, platform.rwg.count, solved, model.ground !== undefined);
 }
 
-/** For each unknown. */
-function preconditionerEntries(unknowns: number, symmetric: boolean, settings: FastSettings): number {
-  if (settings.preconditioner === "local") return patchSize(unknowns);
-  if (settings.preconditioner === "inner-gmres") return 2 * INNER.directions;
-  const doublings = Math.max(1, Math.log2(unknowns / CLUSTER_SIZE));
-  return INVERSE_GROWTH * doublings * digitsOver(INVERSE_LOOSENESS * settings.compressionTolerance) *
-    (symmetric ? 1 : 2);
+function preconditionerEntries(model: Model, n: number, symmetric: boolean, settings: FastSettings): number {
+  if (settings.preconditioner === "local") return n * patchSize(n);
+  if (settings.preconditioner === "inner-gmres") return n * 2 * INNER.directions;
+  const rims = INVERSE.perDoubling * n * Math.max(1, Math.log2(n / CLUSTER_SIZE));
+  const waves = INVERSE.waves * electricalArea(model).total ** 1.5;
+  return (rims + waves) * digitsOver(settings.compressionTolerance) * (symmetric ? 1 : 2);
 }
 
 /** For each unknown. */
@@ -93,7 +95,7 @@ export function peakMemory(model: Model, { incident, solved }: Workload, choices
   const matrix = choices.solver === "dense"
     ? n * n * (symmetric ? 0.5 : 1)
     : productEntries(model, platform, symmetric, solved, choices.compressionTolerance) +
-      n * (preconditionerEntries(n, symmetric, choices) + searchEntries(n, solved, choices.preconditioner));
+      preconditionerEntries(model, n, symmetric, choices) + n * searchEntries(n, solved, choices.preconditioner);
   const solving = matrix + n * (solved + SINGULAR_PASS * (symmetric ? 1 : 2));
   return overhead(n) + ENTRY * Math.max(n * (incident + 3 * solved), solving);
 }

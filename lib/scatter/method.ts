@@ -17,12 +17,22 @@ const LARGE = { unknowns: 100_000, area: 250 };
 /** It counts as closed if no more than this share of its area is open sheets. */
 const OPEN_SHARE = 0.05;
 
+/** The platform's area in square wavelengths, and how much of that is open sheets. */
+export function electricalArea({ platform, frequency }: Model): { total: number; open: number } {
+  const sums = { total: 0, open: 0 }, unit = wavelength(frequency) ** 2;
+  trianglesOf(platform!).areas.forEach((area, t) => {
+    sums.total += area / unit;
+    if (!platform!.closed[t]) sums.open += area / unit;
+  });
+  return sums;
+}
+
 /** Whether CFIE can be used, and then applies to nearly all of the platform; and whether that is large. */
-function closedness({ platform, frequency }: Model): "open" | "closed" | "large" {
-  if (!platform || platform.impedance) return "open";
-  const { areas } = trianglesOf(platform), total = areas.reduce((sum, area) => sum + area, 0);
-  if (areas.reduce((sum, area, t) => sum + (platform.closed[t] ? 0 : area), 0) > OPEN_SHARE * total) return "open";
-  return total > LARGE.area * wavelength(frequency) ** 2 && platform.rwg.count > LARGE.unknowns ? "large" : "closed";
+function closedness(model: Model): "open" | "closed" | "large" {
+  if (!model.platform || model.platform.impedance) return "open";
+  const { total, open } = electricalArea(model);
+  if (open > OPEN_SHARE * total) return "open";
+  return total > LARGE.area && model.platform.rwg.count > LARGE.unknowns ? "large" : "closed";
 }
 
 /** CFIE has no resonances, so that small patches precondition it. EFIE is the more accurate, but needs the skeleton. */

@@ -23,9 +23,6 @@ export interface FastSettings {
   compressionTolerance: number;
 }
 
-/** The skeleton inverse's tolerance over the product's. It need only speed up the iteration. */
-export const INVERSE_LOOSENESS = 3;
-
 /** The solve on the near part, for columns of unit norm. */
 export const INNER = { width: 64, directions: 640, steps: 10, tolerance: 0.1 };
 
@@ -76,7 +73,7 @@ export async function prepareFast(
 ): Promise<PreparedSolver> {
   const { preconditioner: name, compressionTolerance: tolerance } = settings;
   let inverse: LinearOperator | undefined;
-  if (name === "skeleton") inverse = await skeletonInverse(source, INVERSE_LOOSENESS * tolerance, stages);
+  if (name === "skeleton") inverse = await skeletonInverse(source, tolerance, stages);
   if (name === "local") inverse = await stages.run("factor", "Factoring", (watch) => localInverse(source, watch));
   const product = await stages.run("fill", "Compressing the matrix", (watch) => fastProduct(source, tolerance, watch));
   const preconditioner = inverse ?? innerGmres(product.nested), limits = searchLimits(name, source.count);
