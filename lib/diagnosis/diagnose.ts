@@ -3,7 +3,7 @@ import type { ResponseOptions } from "../basis/response.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import type { ElementSite } from "../formats/positions.ts";
 import type { BoxField } from "../geometry/current.ts";
-import { antennaOf } from "../source/separate.ts";
+import { separate } from "../source/separate.ts";
 import { type Aperture, apertureField, type AperturePlane, planeThrough } from "./aperture.ts";
 import { type ArrayExcitation, elementsOf } from "./elements.ts";
 import { loveCurrents } from "./love.ts";
@@ -42,7 +42,7 @@ export interface AntennaDiagnosis {
  * ```
  */
 export async function diagnoseAntenna(fit: Reconstruction, options: DiagnosisOptions = {}): Promise<AntennaDiagnosis> {
-  const { elements } = options, antenna = await antennaOf(fit, options);
+  const { elements } = options, { antenna } = await separate(fit, options);
   const plane = options.aperture ??
     (elements && planeThrough(elements.map(({ position }) => position), antenna.frequency));
   return {

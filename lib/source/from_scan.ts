@@ -1,7 +1,7 @@
 /** An antenna from a scan with no model: the smallest box round it that holds its field. */
 import { DEGREE, wavelength, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
-import { add, scale, type Vector, vectorAt } from "../common/vector.ts";
+import { add, dot, scale, type Vector, vectorAt } from "../common/vector.ts";
 import { rounded } from "../common/wording.ts";
 import type { Antenna } from "../geometry/antenna.ts";
 import type { Dipole } from "../geometry/model.ts";
@@ -52,7 +52,9 @@ export async function antennaOfScan(result: Transformation, options: ScanAntenna
     halfSide: half * wavelength(frequency),
     edge: Math.min(1 / 3, Math.max(0.15, half / 3)),
   }));
-  const centre = await radiationCentre(result, options);
+  // A plane's waves say little of depth, so there the antenna is taken to be as far from it as the origin is.
+  const found = await radiationCentre(result, options), axis = result.valid?.axis;
+  const centre = axis ? add(found, scale(axis, -dot(found, axis))) : found;
   const fit = await fitGrowingBox(samples, { centre, cubes, enough: ENOUGH }, { ...options, correct: "none" });
   if (fit.residual < POOR_RESIDUAL) return await antennaOf(fit, options);
   throw new InputError(

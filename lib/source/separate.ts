@@ -8,6 +8,7 @@
 import { respondAlone } from "../basis/response.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
+import { rounded } from "../common/wording.ts";
 import { ADMISSION } from "../fit/faults.ts";
 import { learntBy, type Remembered } from "../fit/learnt.ts";
 import { noiseAt } from "../fit/noise.ts";
@@ -61,6 +62,9 @@ const READINGS = 600;
 /** These give an interval to about a fifth. Each is one more solve wherever the antenna is put. */
 const DRAWS = 8;
 
+/** An error of the antenna alone that is warned of. */
+const DOUBTFUL = 0.1;
+
 const separated = new WeakMap<Reconstruction["estimate"], Promise<Separation>>();
 
 /**
@@ -79,7 +83,16 @@ const separated = new WeakMap<Reconstruction["estimate"], Promise<Separation>>()
  * ```
  */
 export async function antennaOf(fit: Reconstruction, options: SeparateOptions = {}): Promise<Antenna> {
-  return { ...(await separate(fit, options)).antenna, calibration: options.calibration };
+  const { antenna } = await separate(fit, options);
+  if (antenna.estimatedError > DOUBTFUL) {
+    options.onWarning?.(
+      `The antenna alone has an estimated error of ${rounded(antenna.estimatedError, 2)}${
+        antenna.port ? ` at port ${antenna.port}` : ""
+      }. ` +
+        "The scan missed some of its directions, the platform hid them, or the model is wrong. Trust it only on a platform like this one, and in the directions that were measured.",
+    );
+  }
+  return { ...antenna, calibration: options.calibration };
 }
 
 /** Refuses Method 2, whose direct and scattered fields are not those of one antenna. */
