@@ -39,8 +39,10 @@ export class Reaction {
         const signed = new Float64Array(2 * tests.count).map((_, at) => sign * weightOf(test.weights, at >> 1)[at & 1]);
         const weights = { tests: signed, sources: source.weights }, { wavenumber } = medium;
         const kernel = { operator, wavenumber, tests: test.elements, sources: source.elements, weights };
-        const close = await closeEntries(kernel, test, source, watch);
-        close?.scale((row, col) => times(weightOf(weights.tests, row), weightOf(weights.sources, col)));
+        const entries = await closeEntries(kernel, test, source, watch);
+        const close = entries?.scaled((row, col) =>
+          times(weightOf(weights.tests, row), weightOf(weights.sources, col))
+        );
         parts.push({ kernel, close });
       }
     }

@@ -1,15 +1,19 @@
+import type { RealArray } from "../../ffi/call.ts";
 import { type Complex, times } from "../common/vector.ts";
 import type { Matrix } from "./matrix.ts";
 
 /** A complex matrix in compressed columns: the entries of column j are those from `starts[j]` up to `starts[j + 1]`. */
 export class SparseMatrix {
-  readonly values: Float64Array;
   /** Scratch: for each row, its place in the block at hand plus one, or zero. */
   readonly #places: Int32Array;
 
-  /** A matrix of zeros with the given pattern. */
-  constructor(readonly rows: number, readonly starts: Uint32Array, readonly rowOf: Uint32Array) {
-    this.values = new Float64Array(2 * rowOf.length);
+  /** A matrix with the given pattern, by default of zeros. */
+  constructor(
+    readonly rows: number,
+    readonly starts: Uint32Array,
+    readonly rowOf: Uint32Array,
+    readonly values: RealArray = new Float64Array(2 * rowOf.length),
+  ) {
     this.#places = new Int32Array(rows);
   }
 
@@ -46,16 +50,17 @@ export class SparseMatrix {
     return SparseMatrix.fromEntries(this.cols, this.rows, entries);
   }
 
-  /** Multiplies each entry by its own factor, in place. */
-  scale(factorAt: (row: number, col: number) => Complex): void {
-    const { starts, rowOf, values } = this;
+  /** A copy in single precision, with each entry times its own factor. */
+  scaled(factorAt: (row: number, col: number) => Complex): SparseMatrix {
+    const { starts, rowOf, values } = this, products = new Float32Array(values.length);
     for (let j = 0; j < this.cols; j++) {
       for (let e = starts[j]; e < starts[j + 1]; e++) {
         const product = times([values[2 * e], values[2 * e + 1]], factorAt(rowOf[e], j));
-        values[2 * e] = product[0];
-        values[2 * e + 1] = product[1];
+        products[2 * e] = product[0];
+        products[2 * e + 1] = product[1];
       }
     }
+    return new SparseMatrix(this.rows, starts, rowOf, products);
   }
 
   /** Puts its entries in, or adds them to, the dense block of the listed rows and columns. No row may repeat. */

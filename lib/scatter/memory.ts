@@ -34,8 +34,8 @@ function overhead(unknowns: number): number {
   return 2.4e8 + Math.min(1.5e8, 3e4 * unknowns);
 }
 
-/** For each unknown: the close pairs in double precision, and the mesh's tables. In entries. */
-const SINGULAR_PASS = 250;
+/** For each unknown: the close pairs, and the mesh's tables. In entries. */
+const SINGULAR_PASS = 190;
 
 /** At a tolerance of 1e-3, the entries that a level of equivalent sources takes for each unknown. */
 const NESTED_LEVEL = 150;
