@@ -17,7 +17,7 @@ export const SOURCE: Format = {
 };
 
 const Header = z.object({
-  boxes: z.array(z.object({ partNames: z.array(z.string()), down: Vector.optional() })),
+  boxes: z.array(z.object({ partNames: z.array(z.string()), down: Vector.optional(), foot: Vector.optional() })),
   antennas: z.array(z.object({
     frequency: z.number().positive(),
     port: z.string().optional(),
@@ -53,7 +53,7 @@ export async function saveSource(path: string, antenna: Antenna | Antenna[]): Pr
   const boxes = [...new Map(all.flatMap(({ boxes }) => boxes).map((box) => [box.mesh, box])).values()];
   const header = {
     version: VERSION,
-    boxes: boxes.map(({ mesh, down }) => ({ partNames: mesh.partNames, down })),
+    boxes: boxes.map(({ mesh, down, foot }) => ({ partNames: mesh.partNames, down, foot })),
     antennas: all.map(({ frequency, port, boxes: own, currents, calibration, estimatedError }) => ({
       frequency,
       port,
@@ -89,9 +89,9 @@ export async function loadSource(path: string): Promise<Antenna[]> {
   if (!header?.antennas.every(({ boxes }) => boxes.every((index) => index < header.boxes.length))) {
     throw contents.damaged("its header is incomplete");
   }
-  const all = header.boxes.map(({ partNames, down }, index): AntennaBox => ({
+  const all = header.boxes.map(({ partNames, ...standing }, index): AntennaBox => ({
     ...readSurface(contents, `box${index}`, partNames),
-    down,
+    ...standing,
   }));
   return header.antennas.map(({ boxes: indices, draws, ...labels }, index) => {
     const boxes = indices.map((box) => all[box]);

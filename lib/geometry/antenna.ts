@@ -2,13 +2,15 @@
 import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { type Bounds, boundsOf } from "./mesh.ts";
-import { type Motion, movePoints, rotateVector } from "./motion.ts";
+import { type Motion, movePoint, movePoints, rotateVector } from "./motion.ts";
 import type { Surface } from "./surface.ts";
 
 /** A box round a measured antenna. */
 export interface AntennaBox extends Surface {
   /** If it stood open on a skin or a floor, the unit vector out of its open side. It then needs a skin there. */
   down?: Vector;
+  /** The point of that skin under its middle. By default it is the middle of its rim. */
+  foot?: Vector;
 }
 
 /** One port of a measured antenna at one frequency. Lengths are in metres. */
@@ -54,6 +56,7 @@ export function moveAntenna<A extends Pick<Antenna, "boxes">>(motion: Motion, an
     ...box,
     mesh: { ...box.mesh, vertices: movePoints(motion, box.mesh.vertices) },
     down: box.down && rotateVector(motion, box.down),
+    foot: box.foot && movePoint(motion, box.foot),
   }));
   return { ...antenna, boxes };
 }

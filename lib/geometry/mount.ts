@@ -7,7 +7,7 @@ import { add, scale } from "../common/vector.ts";
 import { pointText, rounded } from "../common/wording.ts";
 import { type AntennaBox, type AntennaSpec, type MountedAntenna, moveAntenna } from "./antenna.ts";
 import { findCut, insidePlatform } from "./clearance.ts";
-import { type Footing, gapsUnder, openingOf, rimOf, seated } from "./foot.ts";
+import { type Footing, gapsUnder, meanPoint, openingOf, rimOf, seated } from "./foot.ts";
 import { checkBoxAbove } from "./ground.ts";
 import { triangleAt } from "./mesh.ts";
 import type { Model } from "./model.ts";
@@ -53,7 +53,9 @@ export function boxesAsMounted({ boxes, platform, ground, frequency }: Model): A
     if (rim.length === 0) return box;
     const down = openingOf(box.mesh);
     const touching = gapsUnder(rim, down, UNEVEN * wavelength(frequency), { skin, ground });
-    return 2 * touching.length > rim.length ? { ...box, down } : box;
+    if (2 * touching.length <= rim.length) return box;
+    const [middle] = gapsUnder([meanPoint(rim)], down, REACH * wavelength(frequency), { skin, ground });
+    return { ...box, down, foot: middle && add(middle.point, scale(down, middle.gap)) };
   });
 }
 
@@ -102,7 +104,9 @@ function seat(box: AntennaBox, footing: Footing, lambda: number, origin: Origin,
     });
   }
 
-  const shift = gaps.reduce((sum, { gap }) => sum + gap, 0) / gaps.length;
+  // The antenna is fed at its foot, so that is put on the skin, and the walls take up the rest.
+  const foot = box.foot ?? meanPoint(rim), [middle] = gapsUnder([foot], down, REACH * lambda, footing);
+  const shift = middle?.gap ?? gaps.reduce((sum, { gap }) => sum + gap, 0) / gaps.length;
   const uneven = Math.max(...gaps.map(({ gap }) => Math.abs(gap - shift)));
   if (Math.abs(shift) > SMALL_GAP * lambda) {
     run.onWarning?.(`${subject} was moved by ${pointText(scale(down, shift))} m, to stand its open box on the skin.`);
@@ -116,5 +120,5 @@ function seat(box: AntennaBox, footing: Footing, lambda: number, origin: Origin,
   if (gaps.length < rim.length) {
     run.onWarning?.(`${subject} has no skin under part of its open box's rim, so its field may be far out.`);
   }
-  return { ...box, mesh: seated(mesh, down, gaps, shift) };
+  return { ...box, mesh: seated(mesh, down, gaps, shift), foot: add(foot, scale(down, shift)) };
 }

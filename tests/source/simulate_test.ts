@@ -59,6 +59,14 @@ Deno.test("an antenna from an open box stands on another skin, on its side, or o
   }
 });
 
+Deno.test("on a curved skin its foot stays put, and its walls are stretched with a warning", async () => {
+  const spec = { ...EMPTY, platform: { mesh: sphereMesh(0.8, 6), offset: [0, 0, -0.8] } }, warnings = [];
+  const simulation = await simulate({ ...spec, antennas: mounted(open) }, { onWarning: (text) => warnings.push(text) });
+  const error = await difference(simulation, await simulate({ ...spec, sources: MONOPOLE.sources }));
+  assert.ok(error < 0.05, `error ${error}`);
+  assert.match(warnings.join(), /^[^.]*departs by 0.05/);
+});
+
 Deno.test("an open box near a skin is seated on it, with a warning, and one with none is refused", async () => {
   const floor = { ...EMPTY, ground: { z: 0 } }, warnings = [];
   const model = await buildModel({ ...floor, antennas: mounted(open, { offset: [0, 0, 0.1] }) }, {

@@ -79,7 +79,8 @@ function framing(scene: Scene, camera: Camera, width: number, height: number): {
 
 /** An orthographic view, with `density` pixels of the image to one of the drawing. */
 export function drawScene(scene: Scene, camera: Camera, width: number, density = 2): Drawing {
-  const entries = scene.solids.filter((solid) => !solid.levels || solid.outline)
+  const listed = scene.solids.filter((solid) => !solid.levels || solid.outline);
+  const entries = listed.filter(({ name }, i) => listed.findIndex((other) => other.name === name) === i)
     .map(({ name, colour, outline }): LegendEntry => ({ name, colour, style: outline ? "solid" : "patch" }));
   if (scene.samples) entries.push({ name: "Samples", colour: BLUE, style: "dots" });
   if (scene.markers) entries.push({ ...scene.markers, style: "dots" });

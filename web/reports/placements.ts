@@ -92,7 +92,7 @@ function scoreText({ criterion }: PlacementSurvey, { score }: Placed): string {
 function rankingTable(survey: PlacementSurvey, ordered: Placed[]): PlainBlock {
   const { criterion } = survey, hasRegion = ordered[0].analysis!.region !== undefined;
   const others: [key: string, heading: string, of: (placed: Required<Placed>["analysis"]) => number | undefined][] = [
-    ["directivity_dbi", "Peak", ({ figures }) => figures.directivityDbi.value],
+    ["directivity_dbi", "Peak", ({ figures, gainDbi }) => (gainDbi ?? figures.directivityDbi).value],
     ["region.mean_dbi", "Mean", ({ region }) => region?.meanDbi.value],
     ["region.min_dbi", "Least", ({ region }) => region?.minDbi.value],
     ["coverage.p90_dbi", "Over 90 %", ({ coverage }) => coverage?.[90].value],
