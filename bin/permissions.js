@@ -27,6 +27,7 @@ export function permissionsFor(args) {
     case "simulate":
     case "study":
     case "plan":
+    case "measure":
     case "inspect":
     case "convert":
       // These may be given a CAD file.

@@ -8,6 +8,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["basis", async () => (await import("./basis.ts")).basisCommand()],
   ["reconstruct", async () => (await import("./reconstruct.ts")).reconstructCommand()],
   ["plan", async () => (await import("./plan.ts")).planCommand()],
+  ["measure", async () => (await import("./measure.ts")).measureCommand()],
   ["transform", async () => (await import("./transform.ts")).transformCommand()],
   ["analyse", async () => (await import("./analyse.ts")).analyseCommand()],
   ["swe", async () => (await import("./swe.ts")).sweCommand()],

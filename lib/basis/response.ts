@@ -3,12 +3,13 @@
  * give the mirror image of the field above it, which keeps a far field band-limited.
  */
 import type { RunOptions } from "../common/run.ts";
-import { watchStage, watchStep } from "../common/stages.ts";
+import { type Watch, watchStage, watchStep } from "../common/stages.ts";
 import { sequence } from "../geometry/clusters.ts";
 import type { Dipole, Model } from "../geometry/model.ts";
+import type { Family } from "../integrals/family.ts";
 import { freeCurrents, freeDipoleMatrix, type FreeDipoles } from "../integrals/free_dipoles.ts";
 import type { Backend } from "../integrals/integrator.ts";
-import { openMedium, spaceOf } from "../integrals/medium.ts";
+import { type Medium, openMedium, spaceOf } from "../integrals/medium.ts";
 import { type Current, receive } from "../integrals/radiation.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import { receiverFamily } from "../integrals/receivers.ts";
@@ -39,6 +40,14 @@ export interface Response {
   scattered: Matrix;
 }
 
+/** Columns of currents on some members of a family. */
+export interface CurrentSet {
+  family: Family;
+  members: Uint32Array;
+  /** Members × currents. */
+  coefficients: Matrix;
+}
+
 /** Entries of readings × unknowns that are held at a time. */
 const ENTRIES = 2 ** 24;
 
@@ -48,35 +57,18 @@ export async function respond(
   points: Points,
   options: ResponseOptions = {},
 ): Promise<Response> {
-  const { model, platformCurrents } = basis, watch = watchStage(options, "Evaluating the basis"), { signal } = watch;
+  const { model, platformCurrents: coefficients } = basis;
   using medium = await openMedium(model, options);
-  const receivers = receiverFamily(points, medium.wavenumber, options.probe), readings = receivers.count;
-  const direct = Matrix.zeros(readings, 2 * boxUnknowns(model)),
-    scattered = Matrix.zeros(readings, platformCurrents.cols);
+  const receivers = receiverFamily(points, medium.wavenumber, options.probe);
+  const direct = Matrix.zeros(receivers.count, 2 * boxUnknowns(model));
   for (const { family, first } of boxFamilies(model)) {
-    await (await Reaction.between(medium, receivers, family)).matrix(
-      { signal },
-      direct.columnRange(first, family.count),
-    );
+    const reaction = await Reaction.between(medium, receivers, family);
+    await reaction.matrix({ signal: options.signal }, direct.columnRange(first, family.count));
   }
+  const scattered = Matrix.zeros(receivers.count, coefficients.cols);
   if (model.platform) {
-    const reaction = await Reaction.between(medium, receivers, platformFamily(model.platform));
-    const unknowns = platformCurrents.rows, height = Math.min(readings, 2048);
-    const width = Math.min(unknowns, Math.ceil(ENTRIES / height)), across = Math.ceil(unknowns / width);
-    const steps = across * Math.ceil(readings / height);
-    using room = Matrix.zeros(height, width);
-    for (let step = 0; step < steps; step++) {
-      const row = Math.floor(step / across) * height, col = step % across * width;
-      const into = room.block(0, 0, Math.min(height, readings - row), Math.min(width, unknowns - col));
-      await reaction.fill(
-        [{ rows: sequence(into.rows, row), cols: sequence(into.cols, col), into }],
-        watchStep(watch, step, steps),
-      );
-      await multiply(into, platformCurrents.rowRange(col, into.cols), {
-        into: scattered.rowRange(row, into.rows),
-        beta: 1,
-      });
-    }
+    const set = { family: platformFamily(model.platform), members: sequence(coefficients.rows), coefficients };
+    await addReadings(medium, receivers, set, scattered, watchStage(options, "Evaluating the basis"));
   }
   return { direct, scattered };
 }
@@ -88,6 +80,44 @@ export async function respondAlone(
   { backend, signal }: ResponseOptions,
 ): Promise<Matrix> {
   return (await respond({ model, platformCurrents: Matrix.zeros(0, 0) }, points, { backend, signal })).direct;
+}
+
+/** The readings of each column of currents, summed over the sets. */
+export async function respondToSets(
+  model: Model,
+  sets: CurrentSet[],
+  points: Points,
+  options: ResponseOptions,
+): Promise<Matrix> {
+  using medium = await openMedium(model, options);
+  const receivers = receiverFamily(points, medium.wavenumber, options.probe);
+  const sum = Matrix.zeros(receivers.count, sets[0].coefficients.cols);
+  for (const set of sets) await addReadings(medium, receivers, set, sum, { signal: options.signal });
+  return sum;
+}
+
+async function addReadings(
+  medium: Medium,
+  receivers: Family,
+  set: CurrentSet,
+  sum: Matrix,
+  watch: Watch,
+): Promise<void> {
+  const { family, members, coefficients } = set;
+  const reaction = await Reaction.between(medium, receivers, family);
+  const height = Math.min(sum.rows, 2048);
+  const width = Math.min(members.length, Math.ceil(ENTRIES / height));
+  const across = Math.ceil(members.length / width);
+  const steps = across * Math.ceil(sum.rows / height);
+  using room = Matrix.zeros(height, width);
+  for (let step = 0; step < steps; step++) {
+    const row = Math.floor(step / across) * height;
+    const col = step % across * width;
+    const cols = members.subarray(col, col + width);
+    const into = room.block(0, 0, Math.min(height, sum.rows - row), cols.length);
+    await reaction.fill([{ rows: sequence(into.rows, row), cols, into }], watchStep(watch, step, steps));
+    await multiply(into, coefficients.rowRange(col, into.cols), { into: sum.rowRange(row, into.rows), beta: 1 });
+  }
 }
 
 /**

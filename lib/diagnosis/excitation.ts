@@ -4,6 +4,7 @@
  * It is carried to the readings through the box currents that radiate it, so the platform's echo is allowed for.
  */
 import { respondToDipoles } from "../basis/response.ts";
+import { standAlone } from "../basis/stand_alone.ts";
 import { wavelength, wavenumber } from "../common/constants.ts";
 import { add, dot, scale, subtract, type Vector, vectorAt } from "../common/vector.ts";
 import { meanPoint } from "../geometry/foot.ts";
@@ -12,8 +13,8 @@ import { sideNormal, SIDES } from "../geometry/shapes.ts";
 import { factorLu } from "../linalg/factor.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { gram, multiply } from "../linalg/multiply.ts";
-import { directionsFor, standAlone } from "../source/alone.ts";
-import { imitate } from "../source/core.ts";
+import { directionsFor } from "../source/alone.ts";
+import { imitate } from "../basis/core.ts";
 import type { Separation } from "../source/separate.ts";
 
 /** A fit of the array. */

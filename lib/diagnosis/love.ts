@@ -7,6 +7,7 @@
  * learning), and their field is read on the walls.
  */
 import { respondAlone, respondToDipoles, type ResponseOptions } from "../basis/response.ts";
+import { standAlone } from "../basis/stand_alone.ts";
 import { checkpoint } from "../common/run.ts";
 import { add, cross, dot, scale, type Vector, vectorAt } from "../common/vector.ts";
 import type { Antenna, AntennaBox } from "../geometry/antenna.ts";
@@ -17,7 +18,7 @@ import { retune } from "../inference/retune.ts";
 import { freeCurrents, type FreeDipoles } from "../integrals/free_dipoles.ts";
 import { trianglesOf } from "../integrals/near/triangles.ts";
 import { multiply } from "../linalg/multiply.ts";
-import { directionsFor, radiatorOf, standAlone } from "../source/alone.ts";
+import { directionsFor, radiatorOf } from "../source/alone.ts";
 import { cartesianPoints, componentsAt } from "../source/components.ts";
 import { FILLING_SITES, interiorSites } from "./interior.ts";
 
@@ -79,8 +80,8 @@ async function interiorDipoles(
 
   const tolerance = Math.min(Math.max(antenna.estimatedError, TOLERANCE.least), TOLERANCE.most);
   const noise = {
-    shapes: [new Float64Array(field.rows).fill(1)],
-    variances: [(tolerance * field.norm()) ** 2 / field.rows],
+    shape: new Float64Array(field.rows).fill(1),
+    variance: (tolerance * field.norm()) ** 2 / field.rows,
     known: true,
   };
   const variances = new Float64Array(sites).fill((field.norm() / columns.norm()) ** 2);

@@ -32,7 +32,7 @@ export interface Findings {
 /** Box currents must cancel one another to mimic a source outside the box. An antenna inside it gives about 0.5. */
 const CANCELLATION = { suspect: 1.5, wrong: 5, glaring: 30 };
 /** A model that lacks this much of the field is of another object, not of this one with small differences. */
-const WRONG_DISCREPANCY = 0.25;
+const WRONG_DISCREPANCY = 0.125;
 /** A signal-to-noise ratio of 20 dB leaves up to 0.1. */
 const POOR_RESIDUAL = 0.2;
 /** The conjugate's misfit is then about 3 dB smaller. */
@@ -112,9 +112,12 @@ function whatLimits({ parts, cone, snrDb }: Findings, total: number): string {
   return "The samples are too few to pin the antenna down. Measure more points; planned ones help most.";
 }
 
-function whatMoreBuys({ more }: Findings, total: number): string | false {
+function whatMoreBuys({ more, cone }: Findings, total: number): string | false {
+  const where = cone ? " over the unmeasured directions too" : "";
   return !!more &&
-    `Another ${count(more.count)} positions, spread evenly, would bring it to about ${percent(total * more.factor)}.`;
+    `Another ${count(more.count)} positions, spread evenly${where}, would bring it to about ${
+      percent(total * more.factor)
+    }.`;
 }
 
 /** The name of each fault that was removed, and its size in words. */
@@ -141,7 +144,7 @@ export function warningsAbout(findings: Findings): string[] {
   const warnings = findings.conjugateGain > CLEARLY_CONJUGATE ? [CONJUGATED] : [];
   const poor = residual > POOR_RESIDUAL
     ? `its residual is ${percent(residual)} of the readings`
-    : discrepancy > 2 * WRONG_DISCREPANCY
+    : discrepancy > 4 * WRONG_DISCREPANCY
     ? `${percent(discrepancy)} of the field comes from outside the model`
     : cancellation > CANCELLATION.wrong && Math.hypot(parts.sampling, parts.model) > POOR_RESIDUAL
     ? "its residual is small only because there are few readings to fit"

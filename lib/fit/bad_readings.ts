@@ -35,7 +35,7 @@ export function predictionOf<B extends Block>(posterior: Posterior<B>): Predicti
   return {
     scores: posterior.scores.columnRange(0, 1),
     precisions: rowPowers(posterior.scores.columnRange(1, DRAWS)),
-    inflations: posterior.prior.noise.shapes[0],
+    inflations: posterior.prior.noise.shape,
     weigh: (readings) => posterior.weigh(readings),
   };
 }

@@ -1,86 +1,97 @@
 /** Finding how the platform differs from its model. */
 import { wavelength } from "../common/constants.ts";
-import { distance, type Vector, vectorAt } from "../common/vector.ts";
+import { distance } from "../common/vector.ts";
 import { screen } from "../inference/candidates.ts";
-import { withGrowth } from "./noise.ts";
+import { powerOf, total } from "../inference/prior.ts";
 import { balanceOf } from "../inference/retune.ts";
 import { gather } from "../pattern/select.ts";
-import { ADMISSION, dismissFaults } from "./faults.ts";
+import { dismissFaults } from "./faults.ts";
+import type { PatchGain } from "./lattice.ts";
 import type { Learning } from "./learning.ts";
-import { skinTerm, strayTerm } from "./terms/dipoles.ts";
+import { skinTerm, strayTerm, surroundingsTerm, VOLUME_COLUMNS } from "./terms/dipoles.ts";
 import { type Component, componentOf, type SourceTerm } from "./terms/term.ts";
 
-/** A term that is spread over the whole model names nothing and harms little, so it is asked for little evidence. */
-const SPREAD_ADMISSION = 2;
+/**
+ * The evidence that a source must bring, beyond the logarithm of the number of places that were tried. It is less than
+ * a fault's, since a false source only follows the noise a little.
+ */
+const ADMISSION = 2;
+/** A term that gains this much with one variance is kept, whatever its patches pay for having one each. */
+const BEYOND_DOUBT = 8;
 const STRAY_ROUNDS = 6;
+/** A round that gains less evidence than this for each reading is the last. */
+const WORTHWHILE = 0.04;
 const STRAYS_A_ROUND = 16;
 /** In wavelengths: sites closer than this answer to the same source, so only the best is taken in one round. */
 const APART = 0.6;
-
-/** Lets the patches of a large box have variances of their own, and the noise grow with the reading. */
-export async function admitUnevenness(learning: Learning): Promise<void> {
-  const antenna = learning.component("antenna")!;
-  if (antenna.dispersion !== antenna.term.dispersion) {
-    await learning.attempt(learning.priorWith([{ ...antenna, dispersion: antenna.term.dispersion }]), 0);
-  }
-}
-
-export async function admitGrowth(learning: Learning): Promise<void> {
-  const { noise, blocks } = learning.prior;
-  if (noise.variances.length > 1) return;
-  await learning.attempt(
-    { blocks, noise: withGrowth(noise, await learning.fitted(), noise.variances[0] / learning.signal / 2) },
-    ADMISSION,
-    8,
-  );
-}
+/** A strong source's side lobes would pass too, so a site must have this share of the best one's gain. */
+const SIDE_LOBES = 0.25;
+/** The room for the surroundings: this many columns for each reading, within bounds. */
+const SURROUNDINGS_COLUMNS = { least: 2600, each: 2.5, most: 6500 };
+/** A skin with more columns than this makes every later step dear. It comes last, unless the surroundings cover it. */
+const CHEAP_COLUMNS = 1200;
 
 /** Admits sources on the skin, at single places, and all round, as far as the evidence goes. Says if it went at all. */
 export async function admitDiscrepancy(learning: Learning): Promise<boolean> {
-  const skin = await skinTerm(learning.scene.basis);
-  const found = [skin && await admitSpread(learning, skin)];
+  const { basis, lattice } = learning.scene;
+  const skin = await skinTerm(basis);
+  const cheap = skin && total(skin.sizes) <= CHEAP_COLUMNS;
+  const found = [cheap && await admitSpread(learning, skin)];
+
+  const first = await lattice.search(learning.posterior);
   for (let round = 0; round < STRAY_ROUNDS; round++) {
-    if (round === 1) await dismissFaults(learning);
-    if (!await admitStrays(learning)) break;
+    const before = learning.posterior.evidence;
+    if (!await admitStrays(learning, round === 0 ? first : await lattice.search(learning.posterior, first))) break;
     found.push(true);
+    if (learning.posterior.evidence - before < WORTHWHILE * learning.posterior.readings.rows) break;
+    if (round === 0) await dismissFaults(learning);
   }
-  await admitGrowth(learning);
-  found.push(await admitSpread(learning, learning.scene.surroundings()));
+  found.push(await admitSurroundings(learning, first));
+  if (skin && !cheap && !learning.component("surroundings")) found.push(await admitSpread(learning, skin));
   return found.includes(true);
 }
 
-/** Tries a term that takes over half of what is now called noise, if the residual leans its way at all. */
-async function admitSpread(learning: Learning, term: SourceTerm): Promise<boolean> {
+/** If one patch stands out, all that lean the same way are tried together. */
+async function admitSurroundings(learning: Learning, patches: PatchGain[]): Promise<boolean> {
+  if (!(patches[0]?.gain > ADMISSION + Math.log(patches.length))) return false;
+  const { view, whole } = learning.scene;
+  const { least, each, most } = SURROUNDINGS_COLUMNS;
+  // Every column of a large scan's model is evaluated at all its readings.
+  let room = view === whole ? Math.min(Math.max(least, each * view.points.positionOf.length), most) : least / 2;
+  const chosen = patches.filter(({ gain, sites }) =>
+    gain > ADMISSION / 2 && (room -= VOLUME_COLUMNS * sites.length) >= 0
+  );
+  const term = surroundingsTerm(chosen.map(({ positions }) => positions));
+  return await admitSpread(learning, term, Float64Array.from(chosen, ({ variance }) => variance));
+}
+
+/** Tries a term that takes over half of what is now called noise, in these `shares`, if the residual leans its way. */
+async function admitSpread(learning: Learning, term: SourceTerm, shares: Float64Array | 1 = 1): Promise<boolean> {
   if (learning.component(term.name) || term.sizes.length === 0) return false;
   const columns = await learning.scene.view.columnsOf(term);
-  const [whole] = await screen(learning.posterior, columns, [columns.cols]);
-  const best = Math.max(...(await screen(learning.posterior, columns, term.sizes)).map(({ gain }) => gain));
-  if (whole.gain < SPREAD_ADMISSION / 2 && best < SPREAD_ADMISSION + Math.log(term.sizes.length)) return false;
+  const [[whole], groups] = await screen(learning.posterior, columns, [columns.cols], term.sizes);
+  const standsOut = groups.some(({ gain }) => gain > ADMISSION + Math.log(groups.length));
+  if (whole.gain < ADMISSION && !standsOut) return false;
+
   const { noise } = learning.prior;
-  const half = noise.variances[0] / 2;
-  const component = componentOf(term, columns, 2 * half * columns.rows / columns.norm() ** 2);
-  return await learning.attempt(
-    learning.priorWith([component], { ...noise, variances: noise.variances.with(0, half) }),
-    SPREAD_ADMISSION,
-  );
+  const shaped = componentOf(term, columns, shares);
+  const factor = noise.variance / powerOf(shaped);
+  const component = { ...shaped, variances: shaped.variances.map((variance) => factor * variance) };
+  const margin = whole.gain > BEYOND_DOUBT ? -Infinity : ADMISSION;
+  return await learning.attempt(learning.priorWith([component], { ...noise, variance: noise.variance / 2 }), margin);
 }
 
 /** One round: drops the strays that have faded, and adds the best few sites. Says if the model gained. */
-async function admitStrays(learning: Learning): Promise<boolean> {
-  const { scene, posterior } = learning;
-  const sites: { position: Vector; gain: number; variance: number }[] = [];
-  for await (const { positions, columns } of scene.lattice()) {
-    const gains = await screen(posterior, columns, Array(positions.length / 3).fill(6));
-    gains.forEach((gain, i) => sites.push({ position: vectorAt(positions, i), ...gain }));
-  }
-  // The best of many tries needs as much more evidence as their number's logarithm.
-  const needed = 2 + Math.log(sites.length);
-  const apart = APART * wavelength(scene.basis.model.frequency);
-  const fresh: typeof sites = [];
-  const ranked = sites.filter(({ gain }) => gain > needed).sort((a, b) => b.gain - a.gain);
+async function admitStrays(learning: Learning, patches: PatchGain[]): Promise<boolean> {
+  const { basis, lattice, view } = learning.scene;
+  const needed = ADMISSION + Math.log(lattice.siteCount);
+  const apart = APART * wavelength(basis.model.frequency);
+  const ranked = patches.flatMap(({ sites }) => sites).filter(({ gain }) => gain > needed).sort((a, b) =>
+    b.gain - a.gain
+  );
+  const fresh: typeof ranked = [];
   for (const site of ranked) {
-    // A strong source's side lobes would pass too, so a site must have a fair part of the best one's gain.
-    if (fresh.length >= STRAYS_A_ROUND || site.gain < ranked[0].gain * 0.25) break;
+    if (fresh.length >= STRAYS_A_ROUND || site.gain < SIDE_LOBES * ranked[0].gain) break;
     if (fresh.every(({ position }) => distance(position, site.position) > apart)) fresh.push(site);
   }
   if (fresh.length === 0) return false;
@@ -89,7 +100,7 @@ async function admitStrays(learning: Learning): Promise<boolean> {
   const term = strayTerm(Float64Array.from([...kept.positions, ...fresh.flatMap(({ position }) => position)]));
   const variances = Float64Array.from([...kept.variances, ...fresh.map(({ variance }) => variance)]);
   return await learning.attempt(
-    learning.priorWith([componentOf(term, await term.columnsAt(scene.view), variances)]),
+    learning.priorWith([componentOf(term, await term.columnsAt(view), variances)]),
     needed,
     8,
   );

@@ -19,9 +19,9 @@ export interface Causes<T> {
 /** The errors that are left of the antenna, of the receiver's noise, and of everything else. */
 export async function errorsByCause(posterior: Posterior<Component>): Promise<Causes<CoefficientErrors>> {
   return {
-    sampling: await posterior.errors({ block: ({ term }) => isAntenna(term), noise: () => false }),
-    noise: await posterior.errors({ block: () => false, noise: (part) => part === 0 }),
-    model: await posterior.errors({ block: ({ term }) => !isAntenna(term), noise: (part) => part > 0 }),
+    sampling: await posterior.errors({ block: ({ term }) => isAntenna(term), noise: false }),
+    noise: await posterior.errors({ block: () => false, noise: true }),
+    model: await posterior.errors({ block: ({ term }) => !isAntenna(term), noise: false }),
   };
 }
 

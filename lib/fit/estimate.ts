@@ -1,15 +1,14 @@
 /** One figure for the error of the pattern, and what lies behind it. */
-import { screen } from "../inference/candidates.ts";
 import { DRAWS, Posterior, whiten } from "../inference/posterior.ts";
 import { deviationsOf, rowPowers, total } from "../inference/prior.ts";
+import { balanceOf } from "../inference/retune.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { cellShares } from "../measurement/coverage.ts";
 import { type Causes, errorsByCause, errorsIn } from "./errors.ts";
-import { ADMISSION } from "./faults.ts";
+import { ADMISSION, spuriousEvidence } from "./faults.ts";
 import type { Learning } from "./learning.ts";
 import type { Scene } from "./scene.ts";
-import { skinTerm } from "./terms/dipoles.ts";
 import { type Component, isSource } from "./terms/term.ts";
 
 /** For each cause, the variance of the error of each reading in the scene's `judged` directions. */
@@ -22,15 +21,11 @@ export async function errorVariances(scene: Scene, posterior: Posterior<Componen
   };
 }
 
-/** The mean variance of the noise, or of its first `parts`, over the area of the scan, relative to the readings'. */
-export function noiseShare({ prior: { noise }, samples }: Learning, parts = noise.variances.length): number {
-  const [first] = noise.shapes;
-  const areas = cellShares(samples).map((area, i) => first[i] < Infinity ? area : 0);
+/** The variance of the noise, relative to the mean square of the readings over the area of the scan. */
+export function noiseShare({ samples, prior: { noise } }: Pick<Learning, "samples" | "prior">): number {
+  const areas = cellShares(samples).map((area, i) => noise.shape[i] < Infinity ? area : 0);
   const signal = total(rowPowers(Matrix.vector(samples.values)).map((power, i) => power * areas[i]));
-  // The first shape only gives some readings less weight, so it is taken out again.
-  const ofPart = (shape: Float64Array): number =>
-    total(areas.map((area, i) => area > 0 ? area * shape[i] / first[i] : 0));
-  return total(noise.shapes.slice(0, parts).map((shape, part) => noise.variances[part] * ofPart(shape))) / signal;
+  return noise.variance * total(areas) / signal;
 }
 
 /**
@@ -40,13 +35,28 @@ export function noiseShare({ prior: { noise }, samples }: Learning, parts = nois
 export async function unexplainedShare(learning: Learning): Promise<number> {
   const { scene, posterior } = learning;
   if (scene.correct.includes("model")) return 0;
-  for (const term of [await skinTerm(scene.basis), scene.surroundings()]) {
-    if (!term?.sizes.length) continue;
-    const columns = await scene.view.columnsOf(term);
-    const [{ gain }] = await screen(posterior, columns, [columns.cols]);
-    if (gain > ADMISSION) return noiseShare(learning);
+  const patches = await scene.lattice.search(posterior);
+  const leaning = patches.length > 0 && patches[0].gain > ADMISSION + Math.log(patches.length);
+  return leaning ? noiseShare(learning) : 0;
+}
+
+/**
+ * The share of the pattern's power that may have passed between the faults and the discrepancy, beyond what the
+ * posterior allows for. Spurious evidence E can move ν coefficients by √(E/ν) of their standard deviations each.
+ */
+export async function confusedShare(learning: Learning): Promise<number> {
+  const { posterior, signal } = learning;
+  const faults = posterior.prior.blocks.filter((block) => !isSource(block) && block.term.name !== "channels");
+  const evidence = spuriousEvidence(learning);
+  if (faults.length === 0 || evidence === 0) return 0;
+  const errors = await posterior.errors();
+  let share = 0;
+  for (const block of faults) {
+    const powers = rowPowers(await multiply(block.columns, errors.get(block)!.copy("single")));
+    share += total(powers) / powers.length / signal * evidence /
+      Math.max(total(balanceOf(posterior, block).expected), 1);
   }
-  return 0;
+  return share;
 }
 
 /**
@@ -74,7 +84,7 @@ export async function gainFromMore(
   using far = whiten(blocks, new Float64Array(2 * directions).fill(1 / Math.sqrt(noise)));
   using columns = Matrix.stacked([posterior.whitened, far.selectRows(measured)]);
   const all = { columns, sizes: [columns.cols], variances: Float64Array.of(1), dispersion: 0 };
-  const unit = { shapes: [new Float64Array(columns.rows).fill(1)], variances: [1] };
+  const unit = { shape: new Float64Array(columns.rows).fill(1), variance: 1 };
   using after = await Posterior.of({ blocks: [all], noise: unit }, Matrix.zeros(columns.rows, 1, "double"));
 
   const before = Matrix.stacked(

@@ -4,8 +4,8 @@ import { type Gain, gainOf, screen } from "../inference/candidates.ts";
 import { total } from "../inference/prior.ts";
 import { balanceOf } from "../inference/retune.ts";
 import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
 import type { Learning } from "./learning.ts";
-import { radiationOf } from "./radiation.ts";
 import { channelsTerm } from "./terms/channels.ts";
 import { driftTerm } from "./terms/drift.ts";
 import { type Echo, echoColumns, echoPaths, echoTerm } from "./terms/echo.ts";
@@ -23,28 +23,35 @@ export const ADMISSION = 8;
 export const HARMLESS = 1e-3;
 /** A fault is found as a small change to the antenna's field, so that must be at least this share of the readings' RMS. */
 const LEAST_EXPLAINED = 0.7;
+/** The error of a discrepancy's prior, in units of evidence for each coefficient that the readings determine. */
+const PRIOR_ERROR = 1 / 3;
+/**
+ * In evidence for each reading. On a partial scan, such as a plane, the sources can imitate most of any gain, so a large
+ * false one costs little. A fault must then explain about this share of the residual.
+ */
+const PARTIAL_DOUBT = 0.4;
 const MOST_ECHOES = 4;
 /** In degrees. A lesser turn gives nearly the field itself, so that its echo could not be told from the antenna. */
 const LEAST_TURN = 15;
 
-/** Admits faults one at a time, the best first, for as long as one has the evidence. Says if any had. */
-export async function admitFaults(learning: Learning): Promise<boolean> {
+/** Admits faults one at a time, the best first, for as long as one has `more` evidence than its price. */
+export async function admitFaults(learning: Learning, more = 0): Promise<void> {
   const { samples, scene: { correct } } = learning;
   const antenna = await learning.posterior.fitted(learning.prior.blocks.filter(({ term }) => isAntenna(term)));
-  if (antenna.norm() < LEAST_EXPLAINED * Math.sqrt(learning.signal * antenna.rows)) return false;
+  if (antenna.norm() < LEAST_EXPLAINED * Math.sqrt(learning.signal * antenna.rows)) return;
   const gains = [correct.includes("drift") && driftTerm(samples), correct.includes("channels") && channelsTerm(samples)]
     .filter((term) => !!term);
-  for (let admitted = false;; admitted = true) {
+  while (true) {
     const candidates: Candidate[] = [];
     for (const term of gains.filter(({ name }) => !learning.component(name))) {
-      candidates.push(await gainCandidate(learning, term));
+      candidates.push(await gainCandidate(learning, await centred(learning, term)));
     }
     // An echo is the dearest to look for, and is sought when the gains are settled.
-    if (!candidates.some(({ surplus }) => surplus > 0) && correct.includes("echo")) {
+    if (!candidates.some(({ surplus }) => surplus > more) && correct.includes("echo")) {
       candidates.push(...await echoCandidates(learning));
     }
-    const best = candidates.filter(({ surplus }) => surplus > 0).sort((a, b) => b.surplus - a.surplus).at(0);
-    if (!best) return admitted;
+    const best = candidates.filter(({ surplus }) => surplus > more).sort((a, b) => b.surplus - a.surplus).at(0);
+    if (!best) return;
     await learning.adopt(learning.priorWith([best.component]));
     await settleFaults(learning);
   }
@@ -59,23 +66,41 @@ export async function settleFaults(learning: Learning): Promise<void> {
   }
 }
 
-/** Takes out each fault that has lost its evidence to terms that came after it. Says if any had. */
-export async function dismissFaults(learning: Learning): Promise<boolean> {
-  let dismissed = false;
+/** Takes out each fault that has lost its evidence to terms that came after it. */
+export async function dismissFaults(learning: Learning): Promise<void> {
   for (const { term } of learning.prior.blocks.filter(({ term }) => term.kind !== "source")) {
     const { blocks, noise } = learning.prior;
     const without = { blocks: blocks.filter((block) => block.term !== term), noise };
     if (!await learning.attempt(without, -priceOf(learning, term as FaultTerm), 3)) continue;
     await learning.relinearise({ echoes: false });
-    dismissed = true;
   }
-  return dismissed;
+}
+
+/**
+ * The same gain, less its mean over the fitted power. A common factor belongs to the antenna, and a column that held
+ * one would explain the whole field with a single coefficient.
+ */
+async function centred(learning: Learning, term: FaultTerm): Promise<FaultTerm> {
+  const fitted = (await learning.fitted()).copy("single");
+  const alpha = fitted.norm() ** -2;
+  const means = await multiply(fitted, await learning.columnsOf(term), { left: "C", alpha });
+  return {
+    ...term,
+    async columnsAt(...given): Promise<Matrix> {
+      const shapes = await term.columnsAt(...given);
+      const ones = Matrix.vector(new Float32Array(2 * shapes.rows).map((_, at) => 1 - at % 2));
+      return await multiply(ones, means, { into: shapes, alpha: -1, beta: 1 });
+    },
+  };
 }
 
 async function gainCandidate(learning: Learning, term: FaultTerm): Promise<Candidate> {
   const columns = await learning.columnsOf(term);
   const gain = await gainOf(learning.posterior, columns);
-  return { component: componentOf(term, columns, gain.variance), surplus: surplusOf(learning, term, columns, gain) };
+  return {
+    component: componentOf(term, columns, gain.variance),
+    surplus: surplusOf(learning, term, columns, gain),
+  };
 }
 
 /** The echoes so far and the best further one, if the scan is of a kind that can have any. */
@@ -84,7 +109,7 @@ async function echoCandidates(learning: Learning): Promise<Candidate[]> {
   const present = learning.component("echo") as Component<ReturnType<typeof echoTerm>> | undefined;
   const paths = echoPaths(samples, scene.radius);
   if (paths.length === 0 || (present?.sizes.length ?? 0) >= MOST_ECHOES) return [];
-  const waves = await (await radiationOf(scene, posterior)).waves();
+  const waves = await learning.waves({ fresh: false });
   // The pattern's finest ripple turns by a radian in a step.
   const step = Math.min(1 / waves.degree / DEGREE, 3);
   const turns = Array.from({ length: Math.ceil(360 / step) }, (_, i) => i * step - 180).filter((turn) =>
@@ -95,7 +120,8 @@ async function echoCandidates(learning: Learning): Promise<Candidate[]> {
   for (const path of paths) {
     const columnsAt = await echoColumns(samples, waves, path);
     using columns = await columnsAt(turns);
-    (await screen(posterior, columns, turns.map(() => 2))).forEach(({ gain }, i) => {
+    const [gains] = await screen(posterior, columns, turns.map(() => 2));
+    gains.forEach(({ gain }, i) => {
       if (gain > rough.gain) rough = { gain, path, turn: turns[i], columnsAt };
     });
   }
@@ -124,13 +150,19 @@ function surplusOf(learning: Learning, term: FaultTerm, columns: Matrix, { gain,
   return share < HARMLESS || share > LEAST_EXPLAINED ? 0 : gain - priceOf(learning, term);
 }
 
+/** The evidence that a fault must have. An echo is the best of about as many tries as there are readings. */
+function priceOf(learning: Learning, { name }: FaultTerm): number {
+  const readings = learning.samples.positionOf.length;
+  const tries = name === "echo" ? readings : 1;
+  const doubt = learning.scene.partial ? PARTIAL_DOUBT * readings : 0;
+  return ADMISSION + Math.log(tries) + doubt + (name === "channels" ? 0 : spuriousEvidence(learning));
+}
+
 /**
- * The evidence that a fault must have. An echo is the best of about as many tries as there are readings. And a part of
- * the platform that is out of place gives a smooth phase or a turned pattern, as a drift or an echo does. The prior of
- * such a discrepancy is good to about one unit of evidence for each coefficient that it uses, so those two must beat that.
+ * A part of the platform that is out of place gives a smooth phase or a turned pattern, as a drift or an echo does, and
+ * the prior of such a discrepancy is only roughly right. This is the evidence that those two can gain from that alone.
  */
-function priceOf({ posterior, samples }: Learning, { name }: FaultTerm): number {
+export function spuriousEvidence({ posterior }: Learning): number {
   const discrepancies = posterior.prior.blocks.filter(({ term }) => isDiscrepancy(term));
-  const used = total(discrepancies.map((block) => total(balanceOf(posterior, block).expected)));
-  return ADMISSION + (name === "echo" ? Math.log(samples.positionOf.length) : 0) + (name === "channels" ? 0 : used);
+  return PRIOR_ERROR * total(discrepancies.map((block) => total(balanceOf(posterior, block).expected)));
 }

@@ -1,14 +1,16 @@
 /** What a fit found beside the antenna: the range's faults, and the places that radiate where the model does not. */
 import { wavelength } from "../common/constants.ts";
 import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
-import { rowPowers, total } from "../inference/prior.ts";
+import { Posterior } from "../inference/posterior.ts";
+import { type Block, rowPowers, total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { gather } from "../pattern/select.ts";
+import { noiseShare } from "./estimate.ts";
+import { HARMLESS } from "./faults.ts";
 import type { Learning } from "./learning.ts";
 import type { Corrections, Stray } from "./result.ts";
-import type { Scene } from "./scene.ts";
 import type { Currents } from "./terms/term.ts";
 
 /** In wavelengths. Sites this close to a stronger one are part of the same stray: a scan cannot tell them apart. */
@@ -28,23 +30,27 @@ export async function correctionsOf({ posterior, signal }: Learning): Promise<Co
 }
 
 /**
- * Gathers the free dipoles round the strongest of them, and ranks the groups by what they radiate. `power` is the
- * whole field's mean |F|² over the scene's directions. Gives the RMS of all of them together too, relative to it.
+ * Gathers the free dipoles round the strongest of them, and ranks the groups by what they radiate that the antenna
+ * could not. `power` is the whole field's mean |F|² over the scene's directions. Gives the RMS of all of them together
+ * too, relative to it.
  */
 export async function straysOf(
-  scene: Scene,
+  learning: Learning,
   { dipoles }: Currents,
   power: number,
 ): Promise<{ strays: Stray[]; discrepancy: number }> {
+  const { scene } = learning;
   if (!dipoles) return { strays: [], discrepancy: 0 };
   const { positions, moments } = dipoles;
   const strengths = new Matrix(6, moments.rows / 6, moments.data).columnNorms().map((size) => size ** 2);
   const radius = STRAY_RADIUS * wavelength(scene.basis.model.frequency);
   const at = (site: number): Vector => vectorAt(positions, site);
+  using antenna = await antennaAtFar(learning, power);
   const shareOf = async (sites: number[]): Promise<number> => {
     using columns = await scene.directions.dipoles(gather(positions, sites, 3));
     const own = moments.selectRows(sites.flatMap((site) => [0, 1, 2, 3, 4, 5].map((n) => 6 * site + n)));
-    return 2 * (await multiply(columns, own)).norm() ** 2 / columns.rows / power;
+    const beyondAntenna = (await antenna.weigh(await multiply(columns, own))).scale(antenna.prior.noise.variance);
+    return 2 * beyondAntenna.norm() ** 2 / columns.rows / power;
   };
 
   let open = [...strengths.keys()].sort((a, b) => strengths[b] - strengths[a]);
@@ -60,4 +66,16 @@ export async function straysOf(
   found.sort((a, b) => b.levelDb - a.levelDb);
   const least = Math.max(WEAKEST.absolute, found[0].levelDb + WEAKEST.relative);
   return { strays: found.filter(({ levelDb }) => levelDb >= least).slice(0, MOST_STRAYS), discrepancy };
+}
+
+/** The antenna as a fit to a far field, with the scan's noise: σ²·K⁻¹ gives what it would leave of any field. */
+async function antennaAtFar(learning: Learning, power: number): Promise<Posterior> {
+  const antenna = learning.component("antenna")!;
+  const columns = await learning.scene.directions.columnsOf(learning.scene.antenna);
+  const variance = Math.max(noiseShare(learning), HARMLESS ** 2) * power / 2;
+  const noise = { shape: new Float64Array(columns.rows).fill(1), variance };
+  return await Posterior.of<Block>(
+    { blocks: [{ ...antenna, columns }], noise },
+    Matrix.zeros(columns.rows, 1, "double"),
+  );
 }

@@ -1,5 +1,5 @@
 /** From a solution to the estimate of its error, the verdict and the warnings. */
-import { groupSums, total } from "../inference/prior.ts";
+import { powerOf, total } from "../inference/prior.ts";
 import { plainPrior } from "../inference/plain.ts";
 import { truncatedResiduals } from "../inference/spectrum.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -9,7 +9,7 @@ import { ANGLE_TOLERANCE } from "../pattern/grid.ts";
 import { inRegion } from "../pattern/region.ts";
 import { cellAreas } from "../pattern/weights.ts";
 import { advise, type Findings, warningsAbout } from "./advice.ts";
-import { errorVariances, gainFromMore, noiseShare, unexplainedShare } from "./estimate.ts";
+import { confusedShare, errorVariances, gainFromMore, noiseShare, unexplainedShare } from "./estimate.ts";
 import { correctionsOf, straysOf } from "./findings.ts";
 import type { Learning } from "./learning.ts";
 import { radiationOf } from "./radiation.ts";
@@ -47,8 +47,13 @@ export async function judge({ learning, posterior }: Solution, circumstances: Ci
     (theta, phi) => (!ground || theta <= 90) && (!scene.region || inRegion(scene.region, theta, phi)),
   ) ?? power;
 
+  const found = await straysOf(learning, (await radiationOf(scene, posterior)).currents, power!);
   const unexplained = await unexplainedShare(learning);
-  const unresolved = unexplained + (remainder?.errorPower ?? 0) / (4 * Math.PI * power!);
+  // Where the model is wrong, the noise may be more of the same, unless the scan is dense enough to have shown that.
+  const overlooked = remainder
+    ? remainder.errorPower / (4 * Math.PI * power!)
+    : Math.min(noiseShare(learning), found.discrepancy ** 2) / 2;
+  const unresolved = unexplained + overlooked + await confusedShare(learning);
   const variances = await errorVariances(scene, posterior);
   variances.model = variances.model.map((variance) => variance + unresolved * power! / 2);
   const { angles } = scene.judged.points;
@@ -63,18 +68,17 @@ export async function judge({ learning, posterior }: Solution, circumstances: Ci
   const beyond = (edge: number): number =>
     total(Object.values(variances).map((part) => share(part, edge + ANGLE_TOLERANCE)));
 
-  const found = await straysOf(scene, (await radiationOf(scene, posterior)).currents, power!);
   const { conjugateGain, ...plain } = await plainFit(learning);
   const more = { most: scene.whole.points.positions.length / 3, noise: noiseShare(learning) * power! / 2 };
   const findings: Findings = {
     ...circumstances,
     parts: { sampling, noise, model },
-    snrDb: -decibels(noiseShare(learning, 1)),
+    snrDb: -decibels(noiseShare(learning)),
     corrections: await correctionsOf(learning),
     strays: found.strays,
     discrepancy: Math.sqrt(found.discrepancy ** 2 + (remainder?.power ?? 0) / (4 * Math.PI * power!)),
     unexplained: Math.sqrt(unexplained),
-    cancellation: cancellationOf(learning),
+    cancellation: Math.sqrt(powerOf(learning.component("antenna")!) / learning.signal),
     conjugateGain,
     hasPlatform: platform !== undefined,
     aligned: scene.whole.options.motion !== undefined,
@@ -106,21 +110,15 @@ async function plainFit(
   const { scene, samples, prior: { noise } } = learning;
   const spectrum = await scene.spectrum();
   const readings = Matrix.vector(samples.values).copy().scaleRows(
-    noise.shapes[0].map((shape) => shape < Infinity ? 1 : 0),
+    noise.shape.map((shape) => shape < Infinity ? 1 : 0),
   );
   const straight = await plainPrior(spectrum, scene.noise, readings);
   const conjugated = await plainPrior(spectrum, scene.noise, readings.adjoint().transpose());
   const { variances } = learning.component("antenna")!;
   return {
     singularValues: spectrum.values,
-    strength: Math.sqrt(noise.variances[0] * variances.length / total(variances)) / spectrum.values[0],
+    strength: Math.sqrt(noise.variance * variances.length / total(variances)) / spectrum.values[0],
     convergence: { solver: "svd", residuals: truncatedResiduals(straight.projection) },
     conjugateGain: (conjugated.evidence - straight.evidence) / total(scene.noise.counts!),
   };
-}
-
-function cancellationOf(learning: Learning): number {
-  const { columns, sizes, variances } = learning.component("antenna")!;
-  const powers = groupSums(sizes, columns.columnNorms().map((size) => size ** 2));
-  return Math.sqrt(total(powers.map((power, group) => power * variances[group])) / columns.rows / learning.signal);
 }

@@ -2,43 +2,73 @@
 import { checkpoint } from "../common/run.ts";
 import type { Field } from "../pattern/field.ts";
 import { findBadReadings, predictionOf } from "./bad_readings.ts";
-import { admitDiscrepancy, admitUnevenness } from "./discrepancy.ts";
+import { admitDiscrepancy } from "./discrepancy.ts";
 import { admitFaults, dismissFaults, HARMLESS, settleFaults } from "./faults.ts";
 import { Learning } from "./learning.ts";
 import type { Scene } from "./scene.ts";
+import { coreTerm } from "./terms/core.ts";
+import { componentOf } from "./terms/term.ts";
+import { withholdUnseenPower } from "./unseen.ts";
 
 /** Gross errors hide smaller ones, so the search is repeated. */
 const ROUNDS = 4;
+/** In evidence for each reading, which is about the share of the residual that a fault explains. */
+const STANDING_OUT = 0.05;
+/** If faults that come or go change the noise by this share, the search for strays is worth repeating. */
+const CHANGED = 0.05;
 /** More bad readings than this share are not accidents, and leaving them out would hide a wrong model. */
 export const MOST_BAD = 0.05;
 
 /** Chooses the terms that `samples`, at the scene's view, have evidence for, and learns their variances. */
 export async function learn(scene: Scene, samples: Field): Promise<Learning> {
-  const progress = (done: number): void => checkpoint(scene.view.options, "Fitting", done);
-  const imperfect = scene.correct.includes("model");
-  progress(0);
-  const learning = await Learning.start(scene, samples);
+  progress(scene, 0);
+  const learning = await learnAntenna(scene, samples);
   await leaveOutBad(learning);
-  if (scene.correct.length === 0 || learning.prior.noise.variances[0] < HARMLESS ** 2 * learning.signal) {
-    return learning;
+  if (scene.correct.length > 0 && learning.prior.noise.variance > HARMLESS ** 2 * learning.signal) {
+    await explainResidual(learning);
+    await leaveOutBad(learning);
+  }
+  if (scene.partial) await withholdUnseenPower(learning);
+  progress(scene, 1);
+  return learning;
+}
+
+/** Faults have few coefficients, so those that stand out come first. A discrepancy may pass for one, or hide one. */
+async function explainResidual(learning: Learning): Promise<void> {
+  const { scene, samples } = learning;
+  const imperfect = scene.correct.includes("model");
+  progress(scene, 0.1);
+  await admitFaults(learning, imperfect ? STANDING_OUT * samples.positionOf.length : 0);
+  progress(scene, 0.3);
+  const discrepant = imperfect && await admitDiscrepancy(learning);
+  progress(scene, 0.8);
+  if (discrepant) await settleFaults(learning);
+
+  const before = learning.prior.noise.variance;
+  await dismissFaults(learning);
+  await admitFaults(learning);
+  if (discrepant && Math.abs(learning.prior.noise.variance / before - 1) > CHANGED) await admitDiscrepancy(learning);
+}
+
+/** The antenna alone. If the model may be corrected, a large box has patches of their own variance, and a small one a core. */
+export async function learnAntenna(scene: Scene, samples: Field): Promise<Learning> {
+  const learning = await Learning.start(scene, samples);
+  if (!scene.correct.includes("model")) return learning;
+  const { dispersion } = scene.antenna;
+  if (dispersion > 0) {
+    await learning.attempt(learning.priorWith([{ ...learning.component("antenna")!, dispersion }]), 0);
   }
 
-  // Faults have few coefficients, so they come first. A discrepancy may have passed for one, or have hidden one.
-  progress(0.1);
-  await admitFaults(learning);
-  if (imperfect) await admitUnevenness(learning);
-  progress(0.3);
-  if (imperfect && await admitDiscrepancy(learning)) {
-    progress(0.8);
-    await settleFaults(learning);
-    const changes = [await dismissFaults(learning), await admitFaults(learning)];
-    if (changes.includes(true)) await admitDiscrepancy(learning);
-  } else {
-    await dismissFaults(learning);
-  }
-  await leaveOutBad(learning);
-  progress(1);
+  const core = await coreTerm(scene.basis, scene.view.options);
+  if (!core) return learning;
+  const columns = await scene.view.columnsOf(core);
+  const variance = learning.signal * columns.rows / columns.norm() ** 2;
+  await learning.attempt(learning.priorWith([componentOf(core, columns, variance)]), 0);
   return learning;
+}
+
+function progress({ view }: Scene, done: number): void {
+  checkpoint(view.options, "Fitting", done);
 }
 
 async function leaveOutBad(learning: Learning): Promise<void> {

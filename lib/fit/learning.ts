@@ -1,13 +1,14 @@
 /** One port's posterior, while its terms are chosen and their variances learnt. */
+import { plainPrior } from "../inference/plain.ts";
 import { Posterior } from "../inference/posterior.ts";
 import type { Noise, Prior } from "../inference/prior.ts";
 import { retune, support } from "../inference/retune.ts";
-import { plainPrior } from "../inference/plain.ts";
-import { leavingOut } from "./noise.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { meanSquare } from "../measurement/coverage.ts";
 import type { Field } from "../pattern/field.ts";
+import type { Modes } from "../waves/modes.ts";
+import { leavingOut } from "./noise.ts";
 import { radiationOf } from "./radiation.ts";
 import type { BadReading } from "./result.ts";
 import type { Scene } from "./scene.ts";
@@ -18,6 +19,7 @@ export class Learning {
   readonly badReadings: BadReading[] = [];
   /** For each gain in the model, the logarithm of the gain for a unit of each coefficient. */
   readonly #shapes = new WeakMap<Term, Matrix>();
+  #waves?: Modes;
 
   /** `samples` are the readings at the scene's `view`, with their times. */
   private constructor(readonly scene: Scene, readonly samples: Field, public posterior: Posterior<Component>) {}
@@ -72,8 +74,9 @@ export class Learning {
   /** Goes on with another prior if, with its variances learnt, its support is greater by `margin`. Says if it was. */
   async attempt(prior: Prior<Component>, margin: number, rounds?: number): Promise<boolean> {
     const { signal } = this.scene.view.options;
-    const trial = await retune(await Posterior.of(prior, this.posterior.readings, signal), { rounds, signal });
-    const better = support(trial) > support(this.posterior) + margin;
+    const rival = support(this.posterior) + margin;
+    const trial = await retune(await Posterior.of(prior, this.posterior.readings, signal), { rounds, rival, signal });
+    const better = support(trial) > rival;
     (better ? this.posterior : trial)[Symbol.dispose]();
     if (better) this.posterior = trial;
     return better;
@@ -94,9 +97,15 @@ export class Learning {
     return this.posterior.fitted(this.prior.blocks.filter(({ term }) => term.kind !== "gain"));
   }
 
+  /** The spherical waves of the sources. Radiating is dear, so unless they must be `fresh` the last ones serve. */
+  async waves({ fresh }: { fresh: boolean }): Promise<Modes> {
+    if (fresh || !this.#waves) this.#waves = await (await radiationOf(this.scene, this.posterior)).waves();
+    return this.#waves;
+  }
+
   /** A fault's columns for the field as it is fitted now. */
   async columnsOf(term: FaultTerm): Promise<Matrix> {
-    const waves = async () => (await radiationOf(this.scene, this.posterior)).waves();
+    const waves = (): Promise<Modes> => this.waves({ fresh: true });
     if (term.kind === "echo") return await term.columnsAt(this.samples, waves);
     if (!this.#shapes.has(term)) this.#shapes.set(term, await term.columnsAt(this.samples, waves));
     return this.#shapes.get(term)!.copy().multiplyRows((await this.fitted()).data);

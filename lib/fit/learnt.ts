@@ -1,14 +1,16 @@
 /** The terms and variances that a fit learnt, for a plan that goes on from it, or for its antenna alone. */
-import { precisionsOf } from "../inference/prior.ts";
+import { precisionsOf, total } from "../inference/prior.ts";
+import { balanceOf } from "../inference/retune.ts";
 import type { Field } from "../pattern/field.ts";
 import { noiseShare } from "./estimate.ts";
 import type { Learning } from "./learning.ts";
 import type { ErrorEstimate, Reconstruction } from "./result.ts";
-import { type Currents, isSource, type SourceTerm } from "./terms/term.ts";
+import type { Weighted } from "./terms/leading.ts";
+import { type Currents, isAntenna, isSource } from "./terms/term.ts";
 import type { ViewOptions } from "./view.ts";
 
 export interface Learnt {
-  sources: { term: SourceTerm; variances: Float64Array }[];
+  sources: Weighted[];
   /** The mean square of a reading, and of its noise. */
   signal: number;
   noise: number;
@@ -21,6 +23,8 @@ export interface Remembered extends Learnt {
   reading: Pick<ViewOptions, "probe" | "motion" | "backend">;
   /** One over the variance of each one's noise. */
   precisions: Float64Array;
+  /** How many of the antenna's coefficients the readings determine. */
+  determined: number;
   /** The free dipoles of the fitted field. */
   dipoles: Currents["dipoles"];
 }
@@ -35,6 +39,7 @@ export async function remember(estimate: ErrorEstimate, learning: Learning, { di
   const sources = learning.prior.blocks.filter(isSource).map(({ term, variances }) => ({ term, variances }));
   const { signal, posterior, prior, samples, scene: { view: { options: { probe, motion, backend } } } } = learning;
   const faults = await posterior.fitted(prior.blocks.filter((block) => !isSource(block)));
+  const antenna = prior.blocks.filter(({ term }) => isAntenna(term));
   kept.set(estimate, {
     sources,
     signal,
@@ -42,6 +47,7 @@ export async function remember(estimate: ErrorEstimate, learning: Learning, { di
     readings: { ...samples, values: posterior.readings.copy("double").add(faults, -1).data as Float64Array },
     reading: { probe, motion, backend },
     precisions: precisionsOf(prior.noise),
+    determined: total(antenna.map((block) => total(balanceOf(posterior, block).expected))),
     dipoles,
   });
 }

@@ -1,6 +1,5 @@
 /** The shape of a scan's noise. */
-import { type Noise, rowPowers } from "../inference/prior.ts";
-import type { Matrix } from "../linalg/matrix.ts";
+import type { Noise } from "../inference/prior.ts";
 import { cellShares, repeatedPlaces } from "../measurement/coverage.ts";
 import type { Points } from "../pattern/field.ts";
 import type { BadReading } from "./result.ts";
@@ -16,18 +15,11 @@ export function noiseAt(points: Points, { byArea }: { byArea: boolean }): Noise 
   const most = parts.reduce((a, b) => Math.max(a, b));
   const shares = byArea ? cellShares(points) : parts.map((part) => part / most);
   const counts = parts.map((part, i) => Math.min(Math.max(part, shares[i]), 1));
-  return { shapes: [shares.map((share) => 1 / share)], variances: [1], counts };
+  return { shape: shares.map((share) => 1 / share), variance: 1, counts };
 }
 
 export function leavingOut(noise: Noise, bad: BadReading[]): Noise {
-  const first = noise.shapes[0].slice();
-  for (const { reading } of bad) first[reading] = Infinity;
-  return { ...noise, shapes: noise.shapes.with(0, first) };
-}
-
-/** With a second part that grows with the fitted reading, as a positioner's error and a probe's do. */
-export function withGrowth(noise: Noise, fitted: Matrix, variance: number): Noise {
-  const [first] = noise.shapes;
-  const growth = rowPowers(fitted).map((power, i) => first[i] < Infinity ? power * first[i] : 0);
-  return { ...noise, shapes: [first, growth], variances: [noise.variances[0], variance] };
+  const shape = noise.shape.slice();
+  for (const { reading } of bad) shape[reading] = Infinity;
+  return { ...noise, shape };
 }

@@ -55,7 +55,7 @@ export interface Corrections {
 export interface Stray {
   /** In metres, in the model's frame. */
   position: Vector;
-  /** The power that it radiates, relative to the whole pattern's. */
+  /** The power of what it radiates that the antenna could not, relative to the whole pattern's. */
   levelDb: number;
 }
 

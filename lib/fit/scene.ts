@@ -7,17 +7,15 @@ import { norm } from "../common/vector.ts";
 import { fieldRadius } from "../geometry/clearance.ts";
 import { weightedSpectrum } from "../inference/plain.ts";
 import type { Noise } from "../inference/prior.ts";
-import { noiseAt } from "./noise.ts";
 import type { Spectrum } from "../inference/spectrum.ts";
-import type { Matrix } from "../linalg/matrix.ts";
-import { evenPositions } from "../measurement/coverage.ts";
+import { evenPositions, unseenShare } from "../measurement/coverage.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import { aboveGround } from "../pattern/ground.ts";
 import type { Region } from "../pattern/region.ts";
+import { Lattice } from "./lattice.ts";
+import { noiseAt } from "./noise.ts";
 import type { Correction } from "./result.ts";
 import { antennaTerm } from "./terms/antenna.ts";
-import { surroundingsTerm } from "./terms/dipoles.ts";
-import { latticeSites } from "./terms/sites.ts";
 import type { SourceTerm } from "./terms/term.ts";
 import { View } from "./view.ts";
 
@@ -45,27 +43,26 @@ export interface Scene extends SceneOptions {
   directions: View;
   /** Even directions over the region, where the error is judged. */
   judged: View;
+  /** Whether so many directions are unmeasured that a fit could hide power in them, and is to be kept from that. */
+  partial: boolean;
   /** In metres: the model lies within this distance of the range's origin. */
   radius: number;
   antenna: SourceTerm;
   /** Of the antenna's columns, weighted by area. */
   spectrum(): Promise<Spectrum>;
-  surroundings(): SourceTerm;
-  /** The sites where strays are sought, a part at a time, with their columns. */
-  lattice(): AsyncIterable<{ positions: Float64Array; columns: Matrix }>;
+  /** Where strays are sought. */
+  lattice: Lattice;
 }
 
 /** Variances are well known from this many readings, and the cost of learning grows as their cube. */
 const MOST_READINGS = 3400;
-/** Of the lattice's columns, as many entries as fill 32 MB are evaluated at a time, and ten times as many are kept. */
-const PART_ENTRIES = 4e6;
-const KEPT_PARTS = 10;
+/** A scan that ends at θ = 110° leaves this share of the directions far from any sample. */
+const MOST_UNSEEN = 0.2;
 /** The response at a large scan is evaluated a part at a time, unless ports share it and it takes under 800 MB. */
 const SHARED_ENTRIES = 1e8;
 
 export async function openScene(whole: View, options: SceneOptions): Promise<Scene> {
   const { basis, points } = whole;
-  const { model } = basis;
   const perPosition = 3 * points.positionOf.length / points.positions.length;
   const positions = evenPositions(points, MOST_READINGS / perPosition);
   const entries = points.positionOf.length * (basis.excitation.rows + basis.excitation.cols);
@@ -74,8 +71,6 @@ export async function openScene(whole: View, options: SceneOptions): Promise<Sce
   const noise = noiseAt(view.points, { byArea: !options.correct.includes("model") });
   const directions = options.directions ?? farView(whole);
   const antenna = await antennaTerm(basis, options.method ?? 1, [view, directions]);
-  const sites = once(() => latticeSites(model, view.inModel));
-  const kept: Matrix[] = [];
 
   return {
     ...options,
@@ -86,6 +81,7 @@ export async function openScene(whole: View, options: SceneOptions): Promise<Sce
     noise,
     directions,
     judged: options.region ? farView(whole, options.region) : directions,
+    partial: options.correct.includes("model") && unseenShare(view.points, directions.points) > MOST_UNSEEN,
     radius: radiusOf(whole),
     antenna,
     spectrum: once(async () => {
@@ -96,17 +92,7 @@ export async function openScene(whole: View, options: SceneOptions): Promise<Sce
         remedy: "Check the polarisation vectors and the probe.",
       });
     }),
-    surroundings: once(() => surroundingsTerm(sites(), model.frequency)),
-    async *lattice() {
-      const step = 3 * Math.ceil(PART_ENTRIES / (6 * view.points.positionOf.length));
-      for (let part = 0; part * step < sites().length; part++) {
-        const positions = sites().subarray(part * step, (part + 1) * step);
-        const columns = kept[part] ?? await view.dipoles(positions);
-        if (part < KEPT_PARTS) kept[part] = columns;
-        yield { positions, columns };
-        if (part >= KEPT_PARTS) columns[Symbol.dispose]();
-      }
-    },
+    lattice: new Lattice(view),
   };
 }
 

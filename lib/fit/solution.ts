@@ -5,7 +5,7 @@ import type { Posterior } from "../inference/posterior.ts";
 import { precisionsOf } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
-import { noiseAt, withGrowth } from "./noise.ts";
+import { noiseAt } from "./noise.ts";
 import type { Field } from "../pattern/field.ts";
 import { selectPositions } from "../pattern/select.ts";
 import { findBadReadings } from "./bad_readings.ts";
@@ -57,16 +57,14 @@ async function extend(learning: Learning, samples: Field): Promise<Solution> {
   const readings = corrected(samples, faults);
   const predicted = await whole.radiate((await radiationOf(scene, learning.posterior)).currents);
 
-  const white = { ...noiseAt(samples, { byArea: true }), variances: noise.variances.slice(0, 1) };
-  const precisions = precisionsOf(
-    noise.variances.length > 1 ? withGrowth(white, Matrix.vector(predicted), noise.variances[1]) : white,
-  );
+  const white = { ...noiseAt(samples, { byArea: true }), variance: noise.variance };
+  const precisions = precisionsOf(white);
   const badReadings = await badAmongAll(
     learning,
     samples,
     readings.copy().add(Matrix.vector(predicted), -1),
     precisions,
-    white.shapes[0],
+    white.shape,
   );
 
   const sources = blocks.filter(isSource);

@@ -2,10 +2,12 @@
 import type { Basis } from "../basis/basis.ts";
 import { freeCurrents } from "../integrals/free_dipoles.ts";
 import {
+  type CurrentSet,
   radiate,
   readCurrents,
   respond,
   respondToDipoles,
+  respondToSets,
   type Response,
   type ResponseOptions,
 } from "../basis/response.ts";
@@ -91,6 +93,11 @@ export class View implements Disposable {
   async readingsOf({ box, platform }: Pick<Currents, "box" | "platform">): Promise<Matrix> {
     const { direct, scattered } = await this.response();
     return await multiply(scattered, platform, { into: await multiply(direct, box), beta: 1 });
+  }
+
+  /** The readings of each column of currents on a skeleton, which need no `response`. */
+  async readingsOfSets(sets: CurrentSet[]): Promise<Matrix> {
+    return this.#inRange(await respondToSets(this.basis.model, sets, this.inModel, this.options));
   }
 
   /** The readings of one set of free dipoles. */

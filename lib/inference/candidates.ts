@@ -36,24 +36,27 @@ export async function gainOf<B extends Block>(posterior: Posterior<B>, candidate
 /**
  * For many groups at once, roughly. q = ‖Cᴴ·K⁻¹·y‖² is set against its values for readings drawn from the prior. Their
  * mean s and their variance s²/ν are those of ν equal eigenvalues, for which the gain is ν·(q/s − 1 − log(q/s)).
+ * Each grouping gives the sizes of consecutive groups.
  */
 export async function screen<B extends Block>(
   posterior: Posterior<B>,
   columns: Matrix,
-  sizes: number[],
-): Promise<Gain[]> {
+  ...groupings: number[][]
+): Promise<Gain[][]> {
   const products = await multiply(columns, posterior.scores.copy("single"), { left: "C" });
-  const [observed, ...drawn] = Array.from(
-    { length: 1 + DRAWS },
-    (_, j) => groupSums(sizes, rowPowers(products.columnRange(j, 1))),
-  );
-  return sizes.map((size, group) => {
-    const mean = total(drawn.map((powers) => powers[group])) / DRAWS;
-    const scatter = total(drawn.map((powers) => (powers[group] / mean - 1) ** 2)) / (DRAWS - 1);
-    // The scatter of a few draws is itself too rough for a small group, whose columns are about equally strong.
-    const freedom = size <= DRAWS ? size : Math.min(1 / scatter, size);
-    const ratio = observed[group] / mean;
-    if (!(ratio > 1)) return { variance: 0, gain: 0 };
-    return { variance: (ratio - 1) * freedom / mean, gain: freedom * (ratio - 1 - Math.log(ratio)) };
+  const powers = Array.from({ length: 1 + DRAWS }, (_, j) => rowPowers(products.columnRange(j, 1)));
+  return groupings.map((sizes) => {
+    const [observed, ...drawn] = powers.map((ofColumns) => groupSums(sizes, ofColumns));
+    return sizes.map((size, group) => gainAgainst(observed[group], drawn.map((sums) => sums[group]), size));
   });
+}
+
+function gainAgainst(observed: number, drawn: number[], size: number): Gain {
+  const mean = total(drawn) / DRAWS;
+  const scatter = total(drawn.map((power) => (power / mean - 1) ** 2)) / (DRAWS - 1);
+  // The scatter of a few draws is itself too rough for a small group, whose columns are about equally strong.
+  const freedom = size <= DRAWS ? size : Math.min(1 / scatter, size);
+  const ratio = observed / mean;
+  if (!(ratio > 1)) return { variance: 0, gain: 0 };
+  return { variance: (ratio - 1) * freedom / mean, gain: freedom * (ratio - 1 - Math.log(ratio)) };
 }

@@ -40,7 +40,7 @@ export async function condense<B extends Block>(blocks: B[], batches: AsyncItera
     first += columns.cols;
     return { ...block, columns: columns.scaleColumns(deviationsOf(block).map((deviation) => 1 / deviation)) };
   });
-  const noise = { shapes: [new Float64Array(order).fill(1)], variances: [1], known: true };
+  const noise = { shape: new Float64Array(order).fill(1), variance: 1, known: true };
   return await Posterior.of(
     { blocks: condensed, noise },
     await solveTriangular(factor, products, { triangle: "lower" }),

@@ -1,4 +1,4 @@
-/** The variances of a model with one group of columns and one part of noise, from which all others start. */
+/** The variances of a model with one group of columns, from which all others start. */
 import type { Matrix } from "../linalg/matrix.ts";
 import { type Noise, total } from "./prior.ts";
 import { chooseStrength, decompose, project, type Projection, type Spectrum } from "./spectrum.ts";
@@ -14,19 +14,18 @@ export async function plainPrior(
   spectrum: Spectrum,
   noise: Noise,
   readings: Matrix,
-  mostVariance?: number,
 ): Promise<{ variance: number; noise: Noise; evidence: number; projection: Projection }> {
   const projection = await project(spectrum, weighted(readings, noise));
-  const count = total(noise.shapes[0].map((shape, i) => shape < Infinity ? noise.counts?.[i] ?? 1 : 0));
-  const { damping, variance, evidence } = chooseStrength(spectrum.values, projection, count, mostVariance);
+  const count = total(noise.shape.map((shape, i) => shape < Infinity ? noise.counts?.[i] ?? 1 : 0));
+  const { damping, variance, evidence } = chooseStrength(spectrum.values, projection, count);
   return {
     variance,
-    noise: { ...noise, shapes: [noise.shapes[0]], variances: [damping * variance] },
+    noise: { ...noise, variance: damping * variance },
     evidence,
     projection,
   };
 }
 
-function weighted(matrix: Matrix, { shapes }: Noise): Matrix {
-  return matrix.copy("double").scaleRows(shapes[0].map((shape) => shape ** -0.5));
+function weighted(matrix: Matrix, { shape }: Noise): Matrix {
+  return matrix.copy("double").scaleRows(shape.map((factor) => factor ** -0.5));
 }

@@ -14,10 +14,10 @@ import { type Block, deviationsOf, precisionsOf, type Prior, total } from "./pri
 /** A single quantity's deviation is then good to a tenth. */
 export const DRAWS = 32;
 
-/** Which sources of error to draw: some blocks' coefficients, and some parts of the noise. */
+/** Which sources of error to draw: some blocks' coefficients, and the noise. */
 export interface Causes<B> {
   block(block: B): boolean;
-  noise(part: number): boolean;
+  noise: boolean;
 }
 
 export class Posterior<B extends Block = Block> implements Disposable {
@@ -106,15 +106,10 @@ export class Posterior<B extends Block = Block> implements Disposable {
 
   /** Whitened coefficients and readings from the prior. Every call makes the same draws, of which `causes` keeps some. */
   async #draw(causes?: Causes<B>): Promise<{ truths: Matrix; readings: Matrix }> {
-    const { blocks, noise } = this.prior;
     const truths = randomSigns(this.whitened.cols, 1);
-    for (const block of blocks) if (causes && !causes.block(block)) this.#rowsOf(block, truths).scale(0);
-    const readings = Matrix.zeros(this.whitened.rows, DRAWS, "double");
-    noise.shapes.forEach((shape, part) => {
-      if (causes && !causes.noise(part)) return;
-      const sizes = this.roots.map((root, i) => root > 0 ? root * Math.sqrt(noise.variances[part] * shape[i]) : 0);
-      readings.add(randomSigns(readings.rows, 2 + part).scaleRows(sizes));
-    });
+    for (const block of this.prior.blocks) if (causes && !causes.block(block)) this.#rowsOf(block, truths).scale(0);
+    const readings = randomSigns(this.whitened.rows, 2)
+      .scaleRows(this.roots.map((root) => root > 0 && causes?.noise !== false ? 1 : 0));
     return { truths, readings: await multiply(this.whitened, truths, { into: readings, beta: 1 }) };
   }
 

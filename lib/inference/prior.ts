@@ -16,17 +16,17 @@ export interface Block {
   dispersion: number;
 }
 
-/** Independent noise, whose variance at reading i is Σ variances[c]·shapes[c][i]. The first part is the receiver's. */
+/** Independent noise, whose variance at reading i is variance·shape[i]. */
 export interface Noise {
-  /** A reading with an infinite first shape is left out. */
-  shapes: Float64Array[];
-  variances: number[];
+  /** A reading with an infinite shape is left out. */
+  shape: Float64Array;
+  variance: number;
   /**
    * How much of a reading each counts as when the variances are learnt. Repeats at one place count as one: that they
    * agree shows that the receiver is quiet, not that the model is right.
    */
   counts?: Float64Array;
-  /** Whether the variances are known, and not to be learnt. */
+  /** Whether the variance is known, and not to be learnt. */
   known?: boolean;
 }
 
@@ -41,6 +41,12 @@ export function deviationsOf({ sizes, variances }: Pick<Block, "sizes" | "varian
   return Float64Array.from(sizes.flatMap((size, group) => Array(size).fill(Math.sqrt(variances[group]))));
 }
 
+/** What a block is expected to add to the mean square of a reading. */
+export function powerOf({ columns, sizes, variances }: Block): number {
+  const powers = groupSums(sizes, columns.columnNorms().map((size) => size ** 2));
+  return total(powers.map((power, group) => power * variances[group])) / columns.rows;
+}
+
 /** The sum of `values` over each group. */
 export function groupSums(sizes: number[], values: ArrayLike<number>): Float64Array {
   let at = 0;
@@ -52,8 +58,8 @@ export function groupSums(sizes: number[], values: ArrayLike<number>): Float64Ar
 }
 
 /** One over the noise's variance at each reading. */
-export function precisionsOf({ shapes, variances }: Noise): Float64Array {
-  return shapes[0].map((_, i) => 1 / shapes.reduce((sum, shape, part) => sum + variances[part] * shape[i], 0));
+export function precisionsOf({ shape, variance }: Noise): Float64Array {
+  return shape.map((factor) => 1 / (variance * factor));
 }
 
 /** The mean of |entry|² along each row. */

@@ -3,7 +3,7 @@
  *
  * The evidence's slope along log γ_g is q_g − s_g, with q_g = γ_g·‖D_gᴴ·K⁻¹·y‖² and s_g = γ_g·tr(D_gᴴ·K⁻¹·D_g), which
  * is what q_g would be on average if the model were right. MacKay's fixed point (1992) multiplies γ_g by q_g/s_g, and
- * each part of the noise likewise.
+ * the noise's variance likewise.
  */
 import { DRAWS, Posterior } from "./posterior.ts";
 import { type Block, groupSums, type Noise, precisionsOf, type Prior, rowPowers, total } from "./prior.ts";
@@ -18,6 +18,8 @@ export interface Balance {
 const ROUNDING = 1e-6;
 /** A gain of evidence that is not worth another round: a likelihood ratio of 1.6. */
 const SETTLED = 0.5;
+/** Gains shrink from round to round, so that all the rest seldom add up to this many of the last. */
+const STEPS_AHEAD = 4;
 
 export function balanceOf<B extends Block>(posterior: Posterior<B>, block: B): Balance {
   const means = posterior.whitenedMeans(block);
@@ -44,10 +46,13 @@ export function support<B extends Block>(posterior: Posterior<B>): number {
   return posterior.evidence - penalty;
 }
 
-/** Climbs the evidence for at most `rounds`. It takes over `start`, which the caller must not use again. */
+/**
+ * Climbs the evidence for at most `rounds`, and gives up when its pace shows that the support will not reach `rival`.
+ * It takes over `start`, which the caller must not use again.
+ */
 export async function retune<B extends Block>(
   start: Posterior<B>,
-  { rounds = 30, signal }: { rounds?: number; signal?: AbortSignal } = {},
+  { rounds = 30, rival = -Infinity, signal }: { rounds?: number; rival?: number; signal?: AbortSignal } = {},
 ): Promise<Posterior<B>> {
   let best = start;
   for (let round = 0, stride = 1; round < rounds; round++) {
@@ -56,7 +61,8 @@ export async function retune<B extends Block>(
     (gain > 0 ? best : next)[Symbol.dispose]();
     if (gain > 0) best = next;
     // A large misfit is known only roughly, and so is not worth fitting closely.
-    if (Math.abs(gain) < SETTLED * Math.max(1, best.readings.rows / 500) || (gain < 0 && stride < 1)) break;
+    if (Math.abs(gain) < SETTLED * Math.max(1, best.readings.rows / 250) || (gain < 0 && stride < 1)) break;
+    if (gain > 0 && round > 0 && support(best) + STEPS_AHEAD * gain < rival) break;
     stride = gain > 0 ? Math.min(1.25 * stride, 1.6) : stride / 2;
   }
   return best;
@@ -66,7 +72,8 @@ export async function retune<B extends Block>(
 export function stepFrom<B extends Block>(posterior: Posterior<B>, stride = 1): Prior<B> {
   const blocks = posterior.prior.blocks.map((block) => {
     const ratios = ratiosOf(block, balanceOf(posterior, block));
-    return { ...block, variances: block.variances.map((variance, g) => variance * bounded(ratios[g]) ** stride) };
+    const variances = block.variances.map((variance, group) => variance * bounded(ratios[group]) ** stride);
+    return { ...block, variances };
   });
   return { blocks, noise: noiseAfter(posterior, stride) };
 }
@@ -90,13 +97,10 @@ function noiseAfter<B extends Block>(posterior: Posterior<B>, stride: number): N
   const precisions = precisionsOf(noise);
   const expected = rowPowers(scores.columnRange(1, DRAWS))
     .map((power, i) => power - (1 - (noise.counts?.[i] ?? 1)) * precisions[i]);
-  const variances = noise.shapes.map((shape, part) => {
-    const sum = (powers: Float64Array): number =>
-      total(powers.map((power, i) => precisions[i] > 0 ? power * shape[i] : 0));
-    return noise.variances[part] * bounded(sum(observed) / Math.max(sum(expected), 0)) ** stride;
-  });
-  const floor = noise.variances[0] * (ROUNDING * posterior.whitened.norm()) ** 2;
-  return { ...noise, variances: variances.with(0, Math.max(variances[0], floor)) };
+  const sum = (powers: Float64Array): number =>
+    total(powers.map((power, i) => precisions[i] > 0 ? power * noise.shape[i] : 0));
+  const factor = bounded(sum(observed) / Math.max(sum(expected), 0)) ** stride;
+  return { ...noise, variance: noise.variance * Math.max(factor, (ROUNDING * posterior.whitened.norm()) ** 2) };
 }
 
 /** log γ of each group, less its mean over the block. */

@@ -60,7 +60,6 @@ export function chooseStrength(
   values: Float64Array,
   { along, rest }: Projection,
   count: number,
-  mostVariance = Infinity,
 ): Strength {
   const at = (damping: number): Strength => {
     const misfit = rest / damping + total(along.map((power, i) => power / (values[i] ** 2 + damping)));
@@ -70,7 +69,7 @@ export function chooseStrength(
   let best = at(values[0] ** 2);
   for (let fraction = 1; fraction >= WEAKEST ** 2; fraction /= 10 ** 0.1) {
     const trial = at(fraction * values[0] ** 2);
-    if (trial.evidence > best.evidence && trial.variance <= mostVariance) best = trial;
+    if (trial.evidence > best.evidence) best = trial;
   }
   return best;
 }

@@ -126,8 +126,8 @@ export class Matrix implements Disposable {
   }
 
   /** A copy of the listed columns. */
-  selectColumns(cols: ArrayLike<number>): Matrix {
-    const result = Matrix.zeros(this.rows, cols.length, this.precision);
+  selectColumns(cols: ArrayLike<number>, precision: Precision = this.precision): Matrix {
+    const result = Matrix.zeros(this.rows, cols.length, precision);
     for (let j = 0; j < cols.length; j++) result.column(j).set(this.column(cols[j]));
     return result;
   }

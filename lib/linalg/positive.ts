@@ -3,6 +3,9 @@ import { herk, trsm } from "../../ffi/blas.ts";
 import { potrf } from "../../ffi/lapack.ts";
 import { Matrix } from "./matrix.ts";
 
+/** Rounding in single precision then stays under about 0.01 in any direction. */
+const SINGLE_POWER = 2e5;
+
 /** Cholesky's L·Lᴴ. */
 export interface PositiveFactor extends Disposable {
   logDeterminant: number;
@@ -16,8 +19,26 @@ export interface PositiveFactor extends Disposable {
 export async function identityPlusGram(a: Matrix, of: "columns" | "rows"): Promise<PositiveFactor> {
   const order = of === "columns" ? a.cols : a.rows;
   const square = Matrix.zeros(order, order, a.precision);
-  await herk(a, of === "columns" ? "C" : "N", square);
+  if (of === "columns" || a.precision === "single") {
+    await herk(a, of === "columns" ? "C" : "N", square);
+    return await identityPlus(square);
+  }
+  const [weak, strong] = byStrength(a);
+  using weakSum = Matrix.zeros(order, order);
+  using weakColumns = a.selectColumns(weak, "single");
+  using strongColumns = a.selectColumns(strong);
+  await herk(weakColumns, "N", weakSum);
+  await herk(strongColumns, "N", square.assign(weakSum), 1);
   return await identityPlus(square);
+}
+
+/** The columns that are so weak that single precision, at twice the speed, loses nothing beside I; and the others. */
+function byStrength(a: Matrix): [weak: number[], strong: number[]] {
+  const sizes = a.columnNorms();
+  const rising = [...sizes.keys()].sort((i, j) => sizes[i] - sizes[j]);
+  let power = 0;
+  const count = rising.filter((j) => (power += sizes[j] ** 2) < SINGLE_POWER).length;
+  return [rising.slice(0, count), rising.slice(count)];
 }
 
 /** Factors I + S, given the lower triangle of a positive semidefinite S, which the factor overwrites. */

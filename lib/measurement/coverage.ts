@@ -1,9 +1,10 @@
 /** What the layout of a scan says: how much each reading counts, which repeat one another, and what was not seen. */
 import { DEGREE } from "../common/constants.ts";
 import { seededRandom } from "../common/random.ts";
-import { scale, vectorAt } from "../common/vector.ts";
+import { distance, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, detectGrid } from "../pattern/grid.ts";
+import { nearestSite } from "../pattern/nearest.ts";
 import { readingsByPosition } from "../pattern/select.ts";
 import { cellAreas } from "../pattern/weights.ts";
 
@@ -65,6 +66,16 @@ export function edgeOfScan(points: Points, end = 180): number | undefined {
   for (let i = 0; i < count; i++) edge = Math.max(edge, anglesOf(points, i)[0]);
   const gap = detectGrid(points)?.thetaStep ?? 2 * Math.sqrt(4 * Math.PI / count) / DEGREE;
   return end - edge > 0.99 * gap ? edge : undefined;
+}
+
+/** The share of some even directions that lie further from every point than the points could from one another. */
+export function unseenShare({ positions }: Points, directions: Points): number {
+  const units = (of: Float64Array): Vector[] => Array.from({ length: of.length / 3 }, (_, i) => unit(vectorAt(of, i)));
+  const seen = units(positions);
+  const nearest = nearestSite(Float64Array.from(seen.flat()));
+  const spacing = Math.sqrt(4 * Math.PI / seen.length);
+  const gaps = units(directions.positions).map((to) => distance(to, seen[nearest(to)]));
+  return gaps.filter((gap) => gap > Math.max(1.5 * spacing, 15 * DEGREE)).length / gaps.length;
 }
 
 /** A key that coincident positions share. */

@@ -1,12 +1,13 @@
 /** What a plan takes the antenna and the range to be: the terms of a fit, with typical variances or learnt ones. */
+import type { Skeleton } from "../basis/skeleton.ts";
 import { seededRandom } from "../common/random.ts";
 import type { Learnt } from "../fit/learnt.ts";
 import { antennaTerm } from "../fit/terms/antenna.ts";
 import { skinTerm } from "../fit/terms/dipoles.ts";
-import type { SourceTerm } from "../fit/terms/term.ts";
+import { leadingCurrents } from "../fit/terms/leading.ts";
+import { isAntenna, type SourceTerm } from "../fit/terms/term.ts";
 import type { View } from "../fit/view.ts";
 import { deviationsOf } from "../inference/prior.ts";
-import { truncatedSvd } from "../linalg/compress.ts";
 import { Matrix } from "../linalg/matrix.ts";
 
 /** Columns at any view, for coefficients of unit variance and noise of unit variance. */
@@ -15,6 +16,13 @@ export interface Assumptions {
   expected(view: View): Promise<Matrix>;
   /** Of a difference from the model that may be there too. */
   possible?(view: View): Promise<Matrix>;
+}
+
+/** An even few of the candidates, the far field, and a skeleton that serves both. */
+export interface Typical {
+  sample: View;
+  far: View;
+  skeleton: Skeleton;
 }
 
 /** Fields under this fraction of the noise are left out. */
@@ -37,15 +45,17 @@ export async function typicalTerms(sample: View, snr: number): Promise<Learnt> {
 export async function assume(
   { sources, signal, noise }: Learnt,
   modelError: number,
-  sample: View,
-  far: View,
+  views: Typical,
 ): Promise<Assumptions> {
-  const makers: Assumptions["expected"][] = [];
-  for (const { term, variances } of sources) {
-    const deviations = deviationsOf({ sizes: term.sizes, variances }).map((deviation) => deviation / Math.sqrt(noise));
-    makers.push(
-      term.name === "antenna" ? await leadingFields(term, deviations, sample, far) : randomSums(term, deviations),
-    );
+  const { sample, far, skeleton } = views;
+  const whitened = sources.map(({ term, variances }) => ({ term, variances: variances.map((value) => value / noise) }));
+  const tolerance = Math.min(NEGLIGIBLE * Math.sqrt(noise / signal), 0.01);
+  const antenna = await skeleton(
+    await leadingCurrents(whitened.filter(({ term }) => isAntenna(term)), [sample, far], tolerance),
+  );
+  const makers: Assumptions["expected"][] = [(view) => view.readingsOfSets(antenna)];
+  for (const { term, variances } of whitened.filter(({ term }) => !isAntenna(term))) {
+    makers.push(randomSums(term, deviationsOf({ sizes: term.sizes, variances })));
   }
   const expected = async (view: View): Promise<Matrix> =>
     Matrix.beside(await Promise.all(makers.map((make) => make(view))));
@@ -54,27 +64,6 @@ export async function assume(
   const columns = await sample.columnsOf(skin);
   const deviation = modelError * Math.sqrt(signal / noise / meanPower(columns));
   return { expected, possible: randomSums(skin, new Float64Array(columns.cols).fill(deviation)) };
-}
-
-/** A box has many times more functions than fields that it can radiate. */
-async function leadingFields(
-  term: SourceTerm,
-  deviations: Float64Array,
-  sample: View,
-  far: View,
-): Promise<Assumptions["expected"]> {
-  const [near, distant] = [await sample.columnsOf(term), await far.columnsOf(term)].map((columns) =>
-    columns.copy().scaleColumns(deviations)
-  );
-  const level = meanPower(near);
-  using both = Matrix.stacked([near, distant.scale(Math.sqrt(level / meanPower(distant)))]);
-  const { vh } = await truncatedSvd(
-    both,
-    { tolerance: Math.min(NEGLIGIBLE / Math.sqrt(level), 0.01) },
-    sample.options.signal,
-  );
-  const { box, platform } = await term.currentsOf(vh.adjoint().scaleRows(deviations));
-  return (view) => view.readingsOf({ box: box!, platform: platform! });
 }
 
 function randomSums(term: SourceTerm, deviations: Float64Array): Assumptions["expected"] {

@@ -38,6 +38,8 @@ export interface PlanOptions extends Omit<ResponseOptions, "probe"> {
 }
 
 export const DEFAULT_SNR = 40;
+/** The most positions that a plan for a target holds. */
+export const MOST_POSITIONS = 5000;
 /** A bent panel, a mast or a fitting that the mesh lacks gives about this much. */
 export const USUAL_MODEL_ERROR = 0.05;
 

@@ -15,13 +15,11 @@ import { aboveGround } from "../pattern/ground.ts";
 import { nyquistCount } from "../pattern/nyquist.ts";
 import { selectPositions } from "../pattern/select.ts";
 import { gapsBetween } from "./candidates.ts";
-import { checkPlanOptions, DEFAULT_SNR, type PlanOptions, USUAL_MODEL_ERROR } from "./options.ts";
+import { checkPlanOptions, DEFAULT_SNR, MOST_POSITIONS, type PlanOptions, USUAL_MODEL_ERROR } from "./options.ts";
 import { Planner } from "./planner.ts";
 import { matchingGrid } from "./regular_grid.ts";
 import type { Plan } from "./result.ts";
 import { shortPath, travelThrough } from "./travel.ts";
-
-export type { PlanOptions };
 
 /** When to stop: at `most` positions, or at an error of `enough`. */
 interface Goal {
@@ -31,8 +29,6 @@ interface Goal {
   fit?: { error: number; learnt?: Learnt };
 }
 
-/** The most positions that a plan for a target holds. */
-export const MOST_POSITIONS = 5000;
 /** The most that are suggested after a fit, and how many candidates there are for each. */
 const NEXT = { most: 500, candidates: 5 };
 

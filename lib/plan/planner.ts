@@ -1,5 +1,6 @@
 /** The candidates of a plan, evaluated for each frequency, and the choices among them. */
 import type { Basis } from "../basis/basis.ts";
+import { skeletonOf } from "../basis/skeleton.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint } from "../common/run.ts";
 import type { Learnt } from "../fit/learnt.ts";
@@ -14,18 +15,16 @@ import type { Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround } from "../pattern/ground.ts";
 import { nyquistStep } from "../pattern/nyquist.ts";
-import { readingsByPosition, withinCone } from "../pattern/select.ts";
-import { assume, typicalTerms } from "./assumptions.ts";
+import { readingsByPosition, selectPositions, withinCone } from "../pattern/select.ts";
+import { assume, type Typical, typicalTerms } from "./assumptions.ts";
 import { barePoints, singlePlaces, wholeCuts } from "./candidates.ts";
 import { type Errors, Forecast } from "./forecast.ts";
 import { chooseGroups } from "./greedy.ts";
-import { DEFAULT_SNR, type PlanOptions, USUAL_MODEL_ERROR } from "./options.ts";
+import { DEFAULT_SNR, MOST_POSITIONS, type PlanOptions, USUAL_MODEL_ERROR } from "./options.ts";
 
-/** One frequency's views: of the candidates, of an even few of them, and of the far field, whole and where it is judged. */
-interface Views {
+/** One frequency's views: of the candidates, and of the directions in which the error is judged. */
+interface Views extends Typical {
   view: View;
-  sample: View;
-  far: View;
   judged: View;
 }
 
@@ -39,6 +38,8 @@ export interface Course {
 }
 
 const SAMPLE_POSITIONS = 500;
+/** A wider choice than this many candidates, and this many for each position that is wanted, gains nothing. */
+const CHOICE = { least: 3000, each: 4 };
 
 export class Planner {
   private constructor(readonly candidates: Points, readonly views: Views[], private readonly options: PlanOptions) {}
@@ -50,8 +51,11 @@ export class Planner {
       atRadius(barePoints(offered), options.radius ?? scan.radius),
       options.thetaMax ?? scan.thetaMax,
     );
-    const candidates = aboveGround(reachable, ground, options.candidates && options);
-    checkCount(groupsOf(candidates, options, options.measured), candidates, options.count);
+    const all = aboveGround(reachable, ground, options.candidates && options);
+    checkCount(groupsOf(all, options, options.measured), all, options.count);
+    const wanted = (options.count ?? MOST_POSITIONS / 2) + (options.measured?.positions.length ?? 0) / 3;
+    const most = options.cuts ? Infinity : Math.max(CHOICE.least, CHOICE.each * wanted);
+    const candidates = selectPositions(all, evenPositions(all, most));
     const some = evenPositions(candidates, SAMPLE_POSITIONS);
     const views = [];
     for (const [i, basis] of band.entries()) {
@@ -64,6 +68,7 @@ export class Planner {
         view,
         sample: view.select(some),
         far,
+        skeleton: await skeletonOf(basis, view.inModel, view.options),
         judged: options.region ? farView(view, options.region) : far,
       });
     }
@@ -75,11 +80,11 @@ export class Planner {
     const { options, candidates, views } = this;
     const groups = groupsOf(candidates, options, measured);
     const band = [];
-    for (const [i, { view, sample, far, judged }] of views.entries()) {
+    for (const [i, { view, judged, ...typical }] of views.entries()) {
       checkpoint(options, "Evaluating the candidates", i / views.length);
-      const terms = learnt ?? await typicalTerms(sample, options.snr ?? DEFAULT_SNR);
+      const terms = learnt ?? await typicalTerms(typical.sample, options.snr ?? DEFAULT_SNR);
       const wrongAlready = terms.sources.some(({ term }) => term.name === "skin");
-      const assumptions = await assume(terms, wrongAlready ? 0 : options.modelError ?? USUAL_MODEL_ERROR, sample, far);
+      const assumptions = await assume(terms, wrongAlready ? 0 : options.modelError ?? USUAL_MODEL_ERROR, typical);
       const before = measured && View.outside(view.basis, measured, view.options);
       band.push({ view, forecast: await Forecast.open(assumptions, view, judged, before) });
     }

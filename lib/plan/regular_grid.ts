@@ -21,24 +21,20 @@ export async function matchingGrid(
   const radius = commonRadius(candidates, 1e-3), edge = edgeOfScan(candidates);
   if (radius === undefined) return undefined;
   const size = (step: number): number => (180 / step + 1) * 360 / step;
-  let steps = GRID_STEPS.filter((step) => size(step) >= plan.count / 2 && size(step) <= MOST_RATIO * plan.count);
-  let best: Plan["regularGrid"];
-  while (steps.length > 0) {
-    const middle = (steps.length - 1) >> 1, step = steps[middle];
-    const grid = aboveGround(
-      withinCone(sphereGrid(step, candidates.zone === "near" ? radius : undefined), edge),
-      model.ground,
-    );
-    let expectedError = 0;
+  const errorAt = async (step: number): Promise<NonNullable<Plan["regularGrid"]>> => {
+    const whole = sphereGrid(step, candidates.zone === "near" ? radius : undefined);
+    const grid = aboveGround(withinCone(whole, edge), model.ground);
+    const errors = [];
     for (const { forecast, view } of band) {
-      expectedError = Math.max(
-        expectedError,
-        await forecast.errorsFrom(new View(view.basis, grid, view.options), which),
-      );
+      errors.push(await forecast.errorsFrom(new View(view.basis, grid, view.options), which));
     }
-    const enough = expectedError <= plan.expectedError;
-    if (enough) best = { step, count: grid.positions.length / 3, expectedError };
-    steps = enough ? steps.slice(0, middle) : steps.slice(middle + 1);
+    return { step, count: grid.positions.length / 3, expectedError: Math.max(...errors) };
+  };
+  // Coarse grids cost least to try.
+  const steps = GRID_STEPS.filter((step) => size(step) >= plan.count && size(step) <= MOST_RATIO * plan.count);
+  for (const step of steps.sort((a, b) => b - a)) {
+    const grid = await errorAt(step);
+    if (grid.expectedError <= plan.expectedError) return grid;
   }
-  return best;
+  return undefined;
 }

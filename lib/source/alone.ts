@@ -4,40 +4,23 @@
  */
 import { antennaFeed } from "../basis/induce.ts";
 import { type ProbeOptions, readCurrents, type ResponseOptions } from "../basis/response.ts";
+import { type Alone, standAlone } from "../basis/stand_alone.ts";
 import { wavenumber } from "../common/constants.ts";
-import { scale } from "../common/vector.ts";
-import { type Antenna, moveAntenna, sphereRound } from "../geometry/antenna.ts";
+import { type Antenna, sphereRound } from "../geometry/antenna.ts";
 import { checkOutside, fieldRadius } from "../geometry/clearance.ts";
-import { meanPoint, rimOf } from "../geometry/foot.ts";
 import type { Model } from "../geometry/model.ts";
-import { AT_REST, invertMotion, type Motion, movePoint } from "../geometry/motion.ts";
 import { currentsOf } from "../integrals/illumination.ts";
 import type { Current } from "../integrals/radiation.ts";
 import { pointsInModelFrame } from "../measurement/frame.ts";
 import { evenDirections } from "../pattern/directions.ts";
-import { directionAngles, type Field, type Points } from "../pattern/field.ts";
+import { type Field, type Points } from "../pattern/field.ts";
 import { aboveGround } from "../pattern/ground.ts";
 import type { Radiator } from "../pattern/radiator.ts";
-
-/** An antenna as the boxes of a model, turned so that any plane under it is the model's floor. */
-export interface Alone {
-  model: Model;
-  /** The rotation that takes the model back to the antenna's own frame. */
-  turn: Motion;
-}
 
 /** A radiator whose near field can be read through any probe. */
 export interface ProbedRadiator extends Radiator {
   /** The near or far field at any points outside the sources. */
   fieldAt<P extends Points>(points: P, options?: ProbeOptions): Promise<P & Field>;
-}
-
-export function standAlone(antenna: Pick<Antenna, "frequency" | "boxes">): Alone {
-  const { frequency } = antenna, open = antenna.boxes.find(({ down }) => down);
-  if (!open) return { model: { frequency, boxes: antenna.boxes, sources: [], scan: {} }, turn: AT_REST };
-  const turn: Motion = { ...AT_REST, rotation: [0, ...directionAngles(scale(open.down!, -1))] };
-  const upright = invertMotion(turn), ground = { z: movePoint(upright, meanPoint(rimOf(open.mesh)))[2] };
-  return { model: { frequency, ground, boxes: moveAntenna(upright, antenna).boxes, sources: [], scan: {} }, turn };
 }
 
 /** Even directions, above any floor, that hold the far field of a model's boxes to about 1e-4. */

@@ -2,6 +2,7 @@
 import { extname } from "node:path";
 import { boxFamilies } from "../basis/columns.ts";
 import type { ResponseOptions } from "../basis/response.ts";
+import { type Alone, standAlone } from "../basis/stand_alone.ts";
 import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { checkWritable, writeAtomically } from "../common/files.ts";
@@ -17,7 +18,7 @@ import { movePoints } from "../geometry/motion.ts";
 import { cellsAlong } from "../geometry/shapes.ts";
 import { asDipoles } from "../integrals/family.ts";
 import { currentsOf } from "../integrals/illumination.ts";
-import { type Alone, radiatorOf, standAlone } from "./alone.ts";
+import { radiatorOf } from "./alone.ts";
 import { cartesianPoints, componentsAt } from "./components.ts";
 
 /** In wavelengths. The boundary stands off by this, or by an edge of the box's mesh, to be clear of the mesh's ripple. */

@@ -6,6 +6,7 @@
  * fitted again with a floor under their noise, and with a prior that favours sources deep in the box.
  */
 import { respondAlone } from "../basis/response.ts";
+import { standAlone } from "../basis/stand_alone.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import { rounded } from "../common/wording.ts";
@@ -30,7 +31,7 @@ import { retune, support } from "../inference/retune.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
-import { directionsFor, standAlone } from "./alone.ts";
+import { directionsFor } from "./alone.ts";
 import { coreComponents, skinComponents, strayComponents } from "./terms.ts";
 
 /** Options of `antennaOf`. */
@@ -129,7 +130,8 @@ async function refit(
   for (const { term, variances } of learnt.sources) {
     blocks.push(restrained(componentOf(term, await view.columnsOf(term), variances), power));
   }
-  blocks.push(...await coreComponents(view, boxes, power), ...await strayComponents(view, found, power));
+  if (!blocks.some(({ term }) => term.name === "core")) blocks.push(...await coreComponents(view, power));
+  blocks.push(...await strayComponents(view, found, power));
   if (!blocks.some(({ term }) => term.name === "skin")) blocks.push(...await skinComponents(view, power));
 
   progress(0.4);
@@ -155,7 +157,7 @@ async function refit(
     dipoles: strays.length > 0
       ? (await sumOfCurrents(basis, strays.map((block) => [block.term, posterior.mean(block)]))).dipoles
       : undefined,
-    precisions: noise.shapes[0].map((variance) => 1 / variance),
+    precisions: noise.shape.map((variance) => 1 / variance),
   };
 }
 
@@ -189,11 +191,11 @@ function restrained<B extends Component>(block: B, power: number): B {
 }
 
 function flooredNoise({ readings, precisions, signal }: Remembered, floor: number): Noise {
-  const [byArea] = noiseAt(readings, { byArea: true }).shapes;
+  const byArea = noiseAt(readings, { byArea: true }).shape;
   const least = floor ** 2 * signal * Math.max(1, precisions.length / READINGS);
   return {
-    shapes: [precisions.map((precision, i) => Math.max(1 / precision, least * byArea[i]))],
-    variances: [1],
+    shape: precisions.map((precision, i) => Math.max(1 / precision, least * byArea[i])),
+    variance: 1,
     known: true,
   };
 }

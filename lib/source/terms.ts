@@ -2,14 +2,12 @@
 import { wavelength } from "../common/constants.ts";
 import { add, scale } from "../common/vector.ts";
 import type { Stray } from "../fit/result.ts";
+import { coreTerm } from "../fit/terms/core.ts";
 import { skinTerm, strayTerm } from "../fit/terms/dipoles.ts";
 import { type Component, componentOf, type SourceTerm } from "../fit/terms/term.ts";
 import type { View } from "../fit/view.ts";
-import type { AntennaBox } from "../geometry/antenna.ts";
 import { insideBox } from "../geometry/clearance.ts";
 import { sideNormal, SIDES } from "../geometry/shapes.ts";
-import { multiply } from "../linalg/multiply.ts";
-import { coreCurrents } from "./core.ts";
 
 /** In wavelengths: about how well the fit places a stray. */
 const STRAY_REACH = 0.1;
@@ -17,23 +15,10 @@ const STRAY_REACH = 0.1;
 /** The share of the readings that a skin unlike its model is first taken to cause. */
 const SKIN_SHARE = 0.01;
 
-/** For each small box, the currents that radiate as sources in its core do. `power` is the readings' sum of squares. */
-export async function coreComponents(view: View, boxes: AntennaBox[], power: number): Promise<Component<SourceTerm>[]> {
-  const components = [];
-  for (const box of await coreCurrents({ frequency: view.basis.model.frequency, boxes }, view.options)) {
-    const platform = await multiply(view.basis.excitation, box);
-    const term: SourceTerm = {
-      kind: "source",
-      name: "antenna",
-      sizes: [box.cols],
-      dispersion: 0,
-      columnsAt: (at) => at.readingsOf({ box, platform }),
-      currentsOf: async (amounts) => ({ box: await multiply(box, amounts) }),
-    };
-    const columns = await view.columnsOf(term);
-    components.push(componentOf(term, columns, power / columns.norm() ** 2));
-  }
-  return components;
+/** The cores of the small boxes. `power` is the readings' sum of squares. */
+export async function coreComponents(view: View, power: number): Promise<Component<SourceTerm>[]> {
+  const term = await coreTerm(view.basis, view.options), columns = term && await view.columnsOf(term);
+  return columns ? [componentOf(term, columns, power / columns.norm() ** 2)] : [];
 }
 
 /**

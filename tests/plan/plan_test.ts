@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { placeOf } from "../../lib/measurement/coverage.ts";
-import { planNext, type PlanOptions, planSamples } from "../../lib/plan/plan.ts";
+import type { PlanOptions } from "../../lib/plan/options.ts";
+import { planNext, planSamples } from "../../lib/plan/plan.ts";
 import { reconstruct } from "../../lib/fit/reconstruct.ts";
 import { shortPath, travelThrough } from "../../lib/plan/travel.ts";
 import { type Points, sphericalPoints } from "../../lib/pattern/field.ts";
@@ -12,8 +13,9 @@ import { type Antenna, errorOf, FREQUENCY, onPlate, RADIUS } from "../support/sm
 
 const antenna = await onPlate(), { basis } = antenna, candidates = sphereGrid(10, RADIUS);
 
-async function errorFrom(points: Points, snr: number, source: Antenna = antenna): Promise<number> {
-  return await errorOf(await reconstruct(source.basis, addNoise(await source.fieldAt(points), snr, 1)), source);
+async function errorFrom(points: Points, snr: number, source: Antenna = antenna, options = {}): Promise<number> {
+  const samples = addNoise(await source.fieldAt(points), snr, 1);
+  return await errorOf(await reconstruct(source.basis, samples, options), source);
 }
 
 function places(points: Points): string[] {
@@ -23,7 +25,9 @@ function places(points: Points): string[] {
 Deno.test("planned points beat a grid of as many, and do about as well as expected", async () => {
   const plan = await planSamples(basis, { count: 24, snr: 50 }), error = await errorFrom(plan.points, 50);
   assert.equal(new Set(places(plan.points)).size, 24);
-  assert.ok(error < await errorFrom(sphereGrid(60, RADIUS), 50) / 2);
+  const plainly = (points) => errorFrom(points, 50, antenna, { correct: "none" });
+  assert.ok(await plainly(plan.points) < await plainly(sphereGrid(60, RADIUS)) / 2);
+  assert.ok(error < await errorFrom(sphereGrid(60, RADIUS), 50));
   assert.ok(error < 2 * plan.expectedError && error > plan.expectedError / 4);
   assert.ok(plan.regularGrid!.count > 24 && plan.regularGrid!.expectedError <= plan.expectedError);
   assert.equal(plan.nyquistCount, Math.ceil(16 * Math.PI * (0.9 ** 2 + 0.6 ** 2)));

@@ -35,7 +35,7 @@ export interface PlanReportOptions extends ReportOptions {
  */
 export async function writePlanReport(path: string, plan: Plan, options: PlanReportOptions = {}): Promise<void> {
   const { model, frequencies = model ? [model.frequency] : [] } = options;
-  const { regularGrid, travel, cuts } = plan;
+  const { regularGrid, imperfect, travel, cuts } = plan;
   const saving = (other: number): string =>
     `${significant(other / plan.count, other < 100 * plan.count ? 2 : 3)}× the plan`;
   const figures: KeyFigure[] = [
@@ -45,6 +45,13 @@ export async function writePlanReport(path: string, plan: Plan, options: PlanRep
       value: percent(plan.expectedError),
       detail: `at an SNR of ${significant(plan.snrDb)} dB${frequencies.length > 1 ? ", at the worst frequency" : ""}`,
     },
+    ...imperfect
+      ? [{
+        name: "With a wrong model",
+        value: percent(imperfect.expectedError),
+        detail: `if it lacks ${percent(imperfect.modelError)} of the field`,
+      }]
+      : [],
     { name: "Nyquist count", value: count(plan.nyquistCount), detail: saving(plan.nyquistCount) },
     regularGrid
       ? {
@@ -70,7 +77,7 @@ export async function writePlanReport(path: string, plan: Plan, options: PlanRep
       title: "Where to measure",
       note:
         "The positions are chosen from the basis alone. The expected error is that of a typical antenna in the box, " +
-        "if the model is right; it does not cover calibration or the chamber.",
+        "and does not cover calibration or the chamber.",
       blocks,
     }, { title: "Positions in order", blocks: pointTables(plan.points) }],
     inputs: { Case: model?.file },

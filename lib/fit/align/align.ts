@@ -20,6 +20,7 @@ import {
   boxCentre,
   fitInPose,
   normalEquations,
+  patchedModes,
   type PoseProblem,
   poseProblem,
   shiftMisfits,
@@ -77,7 +78,10 @@ export async function alignSamples(
     );
   }
   const { motion: start } = climbed.reduce((a, b) => b.evidence > a.evidence ? b : a), cleaned = [];
-  for (const problem of problems) cleaned.push(await withoutBadReadings(thinned(problem, POSITIONS.climb), start));
+  for (const problem of problems) {
+    const modes = await patchedModes(thinned(problem, POSITIONS.search), start);
+    cleaned.push(await withoutBadReadings({ ...thinned(problem, POSITIONS.climb), ...modes }, start));
+  }
   problems = cleaned;
   const { motion } = await climb(problems, start, {
     steps: MOST_STEPS,

@@ -1,6 +1,7 @@
 /** How well a scan fits its model in a given pose, and which way the fit improves. */
 import type { Basis } from "../../basis/basis.ts";
-import type { ResponseOptions } from "../../basis/response.ts";
+import type { CurrentSet, ResponseOptions } from "../../basis/response.ts";
+import { type Skeleton, skeletonOf } from "../../basis/skeleton.ts";
 import { wavenumber } from "../../common/constants.ts";
 import { add, dot, scale, subtract, unit, type Vector, vectorAt } from "../../common/vector.ts";
 import { boundsOf, joinMeshes } from "../../geometry/mesh.ts";
@@ -9,17 +10,18 @@ import { type Motion, movePoint } from "../../geometry/motion.ts";
 import { plainPrior, weightedSpectrum } from "../../inference/plain.ts";
 import { Posterior } from "../../inference/posterior.ts";
 import type { Noise } from "../../inference/prior.ts";
-import { truncatedSvd } from "../../linalg/compress.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import { evenPositions, meanSquare } from "../../measurement/coverage.ts";
-import { evenDirections } from "../../pattern/directions.ts";
 import type { Field } from "../../pattern/field.ts";
 import { selectPositions } from "../../pattern/select.ts";
 import { findBadReadings, predictionOf } from "../bad_readings.ts";
+import { learnAntenna } from "../learn.ts";
 import { leavingOut, noiseAt } from "../noise.ts";
-import { antennaTerm } from "../terms/antenna.ts";
-import { type Currents, sumOfCurrents } from "../terms/term.ts";
+import { farView, openScene } from "../scene.ts";
+import { antennaTerm, hasPatches } from "../terms/antenna.ts";
+import { leadingCurrents } from "../terms/leading.ts";
+import { type Currents, isSource } from "../terms/term.ts";
 import { View } from "../view.ts";
 
 /** A scan made ready for many trial poses, with only the currents that radiate well. */
@@ -28,6 +30,9 @@ export interface PoseProblem {
   samples: Field;
   noise: Noise;
   modes: Currents;
+  skeleton: Skeleton;
+  /** The modes on the skeleton. */
+  sets: CurrentSet[];
   options: ResponseOptions;
 }
 
@@ -38,17 +43,25 @@ const SEARCH_STRENGTH = 0.05;
 const SHIFTS_A_PRODUCT = 256;
 
 export async function poseProblem(basis: Basis, samples: Field, options: ResponseOptions): Promise<PoseProblem> {
-  const directions = evenDirections(Math.min(Math.max(400, basis.excitation.cols / 3 | 0), 1500));
-  using far = new View(basis, directions, { ...options, probe: undefined });
-  const antenna = await antennaTerm(basis, 1);
-  const { vh } = await truncatedSvd(await far.columnsOf(antenna), { tolerance: MODE_CUT }, options.signal);
-  return {
-    basis,
-    samples,
-    noise: noiseAt(samples, { byArea: true }),
-    modes: await sumOfCurrents(basis, [[antenna, vh.adjoint()]]),
-    options,
-  };
+  const far = farView(new View(basis, samples, options));
+  const skeleton = await skeletonOf(basis, samples, options);
+  const modes = await leadingCurrents(
+    [{ term: await antennaTerm(basis, 1), variances: Float64Array.of(1) }],
+    [far],
+    MODE_CUT,
+  );
+  const noise = noiseAt(samples, { byArea: true });
+  return { basis, samples, noise, modes, skeleton, sets: await skeleton(modes), options };
+}
+
+/** The modes with the variances that a large box's patches have in this pose. They make the best pose sharper. */
+export async function patchedModes(problem: PoseProblem, motion: Motion): Promise<Pick<PoseProblem, "modes" | "sets">> {
+  const { basis, samples, skeleton, options } = problem;
+  if (!hasPatches(basis)) return { modes: problem.modes, sets: problem.sets };
+  const scene = await openScene(new View(basis, samples, { ...options, motion }), { correct: ["model"] });
+  using posterior = (await learnAntenna(scene, samples)).posterior;
+  const modes = await leadingCurrents(posterior.prior.blocks.filter(isSource), [scene.directions], MODE_CUT);
+  return { modes, sets: await skeleton(modes) };
 }
 
 /** The same problem with about `most` of its positions. */
@@ -89,7 +102,7 @@ export async function shiftMisfits(problem: PoseProblem, motion: Motion, shifts:
   const { left, values } = await weightedSpectrum(await columnsInPose(problem, motion), noise);
   const passed = values.map((value) => value / Math.hypot(value, SEARCH_STRENGTH * values[0]));
   const range = left.scaleColumns(passed).copy("single");
-  const y = Matrix.vector(readings).copy().scaleRows(noise.shapes[0].map((shape) => shape ** -0.5));
+  const y = Matrix.vector(readings).copy().scaleRows(noise.shape.map((shape) => shape ** -0.5));
   const { data } = y.scale(1 / y.norm());
   const centre = zone === "near" ? movePoint(motion, boxCentre(model)) : [0, 0, 0] as const;
   const rays = [...positionOf].map((i) =>
@@ -133,7 +146,6 @@ export async function normalEquations(
   };
 }
 
-async function columnsInPose({ basis, samples, modes, options }: PoseProblem, motion: Motion): Promise<Matrix> {
-  using view = new View(basis, samples, { ...options, motion });
-  return await view.readingsOf(modes);
+function columnsInPose({ basis, samples, sets, options }: PoseProblem, motion: Motion): Promise<Matrix> {
+  return new View(basis, samples, { ...options, motion }).readingsOfSets(sets);
 }

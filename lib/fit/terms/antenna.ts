@@ -39,7 +39,7 @@ export async function antennaTerm(basis: Basis, method: 1 | 2, views: View[] = [
     for (let part = 0; part < method; part++) design.columnRange(part * count, count).scaleColumns(scales);
     return design;
   };
-  const groups = compactGroups(centres, PATCH_WIDTH * wavelength(basis.model.frequency))
+  const groups = groupsOf(basis, centres)
     .map((group) => method === 1 ? group : Uint32Array.from([...group, ...group.map((n) => n + count)]));
   const patches: Patch[] = groups.length === 1 || views.length === 0
     ? [{ unknowns: sequence(method * count) }]
@@ -70,6 +70,14 @@ export async function antennaTerm(basis: Basis, method: 1 | 2, views: View[] = [
       return { box: part(0), platform: await multiply(basis.excitation, part(method - 1)) };
     },
   };
+}
+
+export function hasPatches(basis: Basis): boolean {
+  return groupsOf(basis, boxFunctions(basis).centres).length > 1;
+}
+
+function groupsOf({ model }: Basis, centres: Float64Array): Uint32Array[] {
+  return compactGroups(centres, PATCH_WIDTH * wavelength(model.frequency));
 }
 
 /** For each box function, its coefficient for a unit of its unknown, and where it lies. */

@@ -16,15 +16,20 @@ import type { Currents, SourceTerm } from "./term.ts";
 const SKIN = { spacing: 0.5, patch: 1.2 };
 /** More sites than this would cost more than any scan could learn of them. */
 const MOST_SKIN_SITES = 600;
-const SURROUNDINGS = { sites: 1000, patch: 3 };
+/** A larger skin has half as many columns a site. */
+const MOST_SKIN_COLUMNS = 1200;
+/** Sites that fill a volume radiate far fewer fields than they have dipoles. */
+export const VOLUME_COLUMNS = 2;
 /** A model is mostly right, and badly wrong in a few places: 10 dB either way is usual. */
 const DISPERSION = 2.3;
+
+const SITES_A_PART = 200;
 
 const skins = new WeakMap<Basis, Promise<SourceTerm | undefined>>();
 
 /**
  * A panel that is out of place, or of another material, radiates in proportion to the current on it. So each site's
- * prior follows the current that a typical antenna induces there, with a floor for the parts in shadow.
+ * prior variance follows the size of the current that a typical antenna induces there.
  */
 export function skinTerm(basis: Basis): Promise<SourceTerm | undefined> {
   if (!skins.has(basis)) skins.set(basis, makeSkinTerm(basis));
@@ -39,71 +44,70 @@ async function makeSkinTerm(basis: Basis): Promise<SourceTerm | undefined> {
   const sites = surfaceSites(platform.mesh, spacing);
   const currents = await typicalCurrents(basis, sites);
   const mean = total(currents) / sites.length || 1;
-  const weights = sites.map(({ area }, i) => Math.sqrt(area * (currents[i] / mean) ** 0.5) / spacing);
+  const weights = sites.map(({ area }, i) => Math.sqrt(area * Math.sqrt(currents[i] / mean)) / spacing);
   const positions = Float64Array.from(sites.flatMap(({ position }) => position));
   const patches = compactGroups(positions, SKIN.patch * lambda * spacing / (SKIN.spacing * lambda));
   const order = patches.flatMap((patch) => [...patch]);
   return dipoleTerm("skin", gather(positions, order, 3), {
-    sizes: patches.map(({ length }) => 6 * length),
+    sites: patches.map(({ length }) => length),
     dispersion: DISPERSION,
-    weights: order.flatMap((site) => Array(6).fill(weights[site])),
+    each: 6 * sites.length > MOST_SKIN_COLUMNS ? 3 : 6,
+    weights: order.map((site) => weights[site]),
   });
 }
 
 /** A few sites, each with a variance of its own. */
 export function strayTerm(positions: Float64Array): SourceTerm {
-  const count = positions.length / 3;
-  return dipoleTerm("strays", positions, {
-    sizes: Array(count).fill(6),
-    dispersion: Infinity,
-    weights: Array(6 * count).fill(1),
+  return dipoleTerm("strays", positions, { sites: Array(positions.length / 3).fill(1), dispersion: Infinity, each: 6 });
+}
+
+/** Weak sources that fill some patches of the lattice, each given by its sites. */
+export function surroundingsTerm(patches: Float64Array[]): SourceTerm {
+  return dipoleTerm("surroundings", Float64Array.from(patches.flatMap((sites) => [...sites])), {
+    sites: patches.map(({ length }) => length / 3),
+    dispersion: DISPERSION,
+    each: VOLUME_COLUMNS,
   });
 }
 
-/** Weak sources all round the model: one random sum of the six dipoles at each of some of the lattice's sites. */
-export function surroundingsTerm(lattice: Float64Array, frequency: number): SourceTerm {
-  const random = seededRandom(1);
-  const count = lattice.length / 3;
-  const some = gather(lattice, [...Array(count).keys()].filter(() => random.uniform() * count < SURROUNDINGS.sites), 3);
-  const patches = compactGroups(
-    some,
-    SURROUNDINGS.patch * wavelength(frequency) * Math.max(1, Math.cbrt(count / 10_000)),
-  );
-  const positions = gather(some, patches.flatMap((patch) => [...patch]), 3);
-  const sums = Matrix.gaussian(6, positions.length / 3, random);
-  return {
-    kind: "source",
-    name: "surroundings",
-    sizes: patches.map(({ length }) => length),
-    dispersion: DISPERSION,
-    async columnsAt(view: View): Promise<Matrix> {
-      using all = await view.dipoles(positions);
-      const columns = Matrix.zeros(all.rows, sums.cols);
-      for (let site = 0; site < sums.cols; site++) {
-        await multiply(all.columnRange(6 * site, 6), sums.columnRange(site, 1), { into: columns.columnRange(site, 1) });
-      }
-      return columns;
-    },
-    currentsOf(coefficients: Matrix): Promise<Partial<Currents>> {
-      const rows = Array.from({ length: 6 * sums.cols }, (_, i) => Math.floor(i / 6));
-      return Promise.resolve({
-        dipoles: { positions, moments: coefficients.selectRows(rows).multiplyRows(sums.data) },
-      });
-    },
-  };
+interface Layout {
+  /** The number of sites in each group. */
+  sites: number[];
+  dispersion: number;
+  /** A site has this many columns. Fewer than six are random sums of its dipoles, which serve where sites are many. */
+  each: number;
+  /** The prior size of each site's dipoles. */
+  weights?: number[];
 }
 
-function dipoleTerm(
-  name: SourceTerm["name"],
-  positions: Float64Array,
-  { weights, ...groups }: Pick<SourceTerm, "sizes" | "dispersion"> & { weights: number[] },
-): SourceTerm {
+function dipoleTerm(name: SourceTerm["name"], positions: Float64Array, layout: Layout): SourceTerm {
+  const { sites, dispersion, each, weights } = layout;
+  const random = seededRandom(1);
+  const sums = Array.from({ length: positions.length / 3 }, (_, site) => {
+    const sum = each === 6 ? Matrix.identity(6) : Matrix.gaussian(6, each, random).scale(each ** -0.5);
+    return sum.scale(weights?.[site] ?? 1);
+  });
   return {
     kind: "source",
     name,
-    ...groups,
-    columnsAt: async (view) => (await view.dipoles(positions)).scaleColumns(weights),
-    currentsOf: (coefficients) =>
-      Promise.resolve({ dipoles: { positions, moments: coefficients.copy().scaleRows(weights) } }),
+    sizes: sites.map((count) => each * count),
+    dispersion,
+    async columnsAt(view: View): Promise<Matrix> {
+      const columns = Matrix.zeros(view.points.positionOf.length, each * sums.length);
+      for (let first = 0; first < sums.length; first += SITES_A_PART) {
+        using all = await view.dipoles(positions.subarray(3 * first, 3 * (first + SITES_A_PART)));
+        for (const [i, sum] of sums.slice(first, first + SITES_A_PART).entries()) {
+          await multiply(all.columnRange(6 * i, 6), sum, { into: columns.columnRange(each * (first + i), each) });
+        }
+      }
+      return columns;
+    },
+    async currentsOf(coefficients: Matrix): Promise<Partial<Currents>> {
+      const moments = Matrix.zeros(6 * sums.length, coefficients.cols);
+      for (const [site, sum] of sums.entries()) {
+        await multiply(sum, coefficients.rowRange(each * site, each), { into: moments.rowRange(6 * site, 6) });
+      }
+      return { dipoles: { positions, moments } };
+    },
   };
 }

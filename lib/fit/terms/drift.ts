@@ -12,7 +12,7 @@ const STEPS = 200;
 
 /**
  * The logarithm of the gain is a sum of Legendre polynomials in time, each weaker than the last by its degree, as in a
- * random walk. None is constant, so the result has the mean gain of the scan. `samples` must have their times.
+ * random walk. `samples` must have their times.
  */
 export function driftTerm(samples: Field): FaultTerm | undefined {
   const start = samples.times!.reduce((a, b) => Math.min(a, b));

@@ -20,7 +20,7 @@ export interface Currents {
 /** Real radiation, which is part of the far field. */
 export interface SourceTerm extends Pick<Block, "sizes" | "dispersion"> {
   kind: "source";
-  name: "antenna" | "isolated" | "skin" | "surroundings" | "strays";
+  name: "antenna" | "core" | "isolated" | "skin" | "surroundings" | "strays";
   /** The readings of a unit of each coefficient. */
   columnsAt(view: View): Promise<Matrix>;
   /** The currents of each column of coefficients, in single precision. */
@@ -49,7 +49,7 @@ export function isSource(component: Component): component is Component<SourceTer
 }
 
 export function isAntenna({ name }: Term): boolean {
-  return name === "antenna" || name === "isolated";
+  return name === "antenna" || name === "core" || name === "isolated";
 }
 
 /** Whether a term stands for a difference between the platform and its model. */

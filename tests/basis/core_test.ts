@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { coreCurrents } from "../../lib/source/core.ts";
+import { coreCurrents } from "../../lib/basis/core.ts";
 import { respond } from "../../lib/basis/response.ts";
 import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";

@@ -4,8 +4,6 @@
  */
 import { wavelength } from "../common/constants.ts";
 import { distance, vectorAt } from "../common/vector.ts";
-import { boxUnknowns } from "../basis/columns.ts";
-import { respondAlone, respondToDipoles, type ResponseOptions } from "../basis/response.ts";
 import type { Antenna } from "../geometry/antenna.ts";
 import { boundsOf } from "../geometry/mesh.ts";
 import type { Model } from "../geometry/model.ts";
@@ -15,7 +13,9 @@ import { gram, multiply } from "../linalg/multiply.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import type { Points } from "../pattern/field.ts";
 import { aboveGround } from "../pattern/ground.ts";
-import { standAlone } from "./alone.ts";
+import { boxUnknowns } from "./columns.ts";
+import { respondAlone, respondToDipoles, type ResponseOptions } from "./response.ts";
+import { standAlone } from "./stand_alone.ts";
 
 /** The core is the box at this scale about its middle, or if it stands open on a skin about the middle of its foot. */
 const CORE = 0.5;

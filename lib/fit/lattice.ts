@@ -1,0 +1,66 @@
+/** The search of the space round a model for sources that the residual leans towards. */
+import { wavelength } from "../common/constants.ts";
+import { once } from "../common/once.ts";
+import { type Vector, vectorAt } from "../common/vector.ts";
+import { compactGroups } from "../geometry/clusters.ts";
+import { type Gain, screen } from "../inference/candidates.ts";
+import type { Posterior } from "../inference/posterior.ts";
+import type { Block } from "../inference/prior.ts";
+import type { Matrix } from "../linalg/matrix.ts";
+import { gather } from "../pattern/select.ts";
+import { latticeSites } from "./terms/sites.ts";
+import type { View } from "./view.ts";
+
+/** What a patch of sites would add to the evidence with one variance, and what each of its sites would add alone. */
+export interface PatchGain extends Gain {
+  index: number;
+  positions: Float64Array;
+  sites: (Gain & { position: Vector })[];
+}
+
+/** In wavelengths. */
+const PATCH_WIDTH = 2.2;
+/** As many entries of the patches' columns as fill 320 MB are kept, for later searches and other ports. */
+const KEPT_ENTRIES = 4e7;
+
+export class Lattice {
+  readonly #patches: () => Float64Array[];
+  readonly #kept = new Map<number, Matrix>();
+  #room = KEPT_ENTRIES;
+
+  constructor(private readonly view: View) {
+    this.#patches = once(() => {
+      const { model } = view.basis;
+      const sites = latticeSites(model, view.inModel);
+      return compactGroups(sites, PATCH_WIDTH * wavelength(model.frequency)).map((some) => gather(sites, [...some], 3));
+    });
+  }
+
+  get siteCount(): number {
+    return this.#patches().reduce((sum, { length }) => sum + length / 3, 0);
+  }
+
+  /** The gains of all the patches, the best first; or of as many of the best of an `earlier` search as are kept. */
+  async search<B extends Block>(posterior: Posterior<B>, earlier?: PatchGain[]): Promise<PatchGain[]> {
+    const patches = this.#patches();
+    const entriesOf = (index: number): number => 2 * patches[index].length * posterior.readings.rows;
+    let entries = 0;
+    const chosen = earlier?.map(({ index }) => index).filter((index) => (entries += entriesOf(index)) <= KEPT_ENTRIES);
+    const gains: PatchGain[] = [];
+    for (const index of chosen ?? patches.keys()) {
+      const positions = patches[index];
+      const columns = this.#kept.get(index) ?? await this.view.dipoles(positions);
+      const [[whole], sites] = await screen(posterior, columns, [columns.cols], Array(positions.length / 3).fill(6));
+      gains.push({
+        ...whole,
+        index,
+        positions,
+        sites: sites.map((gain, i) => ({ ...gain, position: vectorAt(positions, i) })),
+      });
+      if (this.#kept.has(index)) continue;
+      if ((this.#room -= entriesOf(index)) >= 0) this.#kept.set(index, columns);
+      else columns[Symbol.dispose]();
+    }
+    return gains.sort((a, b) => b.gain - a.gain);
+  }
+}
