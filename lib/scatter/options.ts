@@ -2,6 +2,7 @@
 import { InputError } from "../common/errors.ts";
 import { usableMemory } from "../common/memory.ts";
 import { parseBytes } from "../common/quantity.ts";
+import { formatBytes } from "../common/wording.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Backend } from "../integrals/integrator.ts";
 import type { Formulation } from "./equation.ts";
@@ -129,11 +130,10 @@ export function planSolver(model: Model, workload: Workload, options: SolverOpti
 /** Says why a plan cannot run, if it needs more memory than there is. */
 export function memoryShortfall(model: Model, plan: SolverPlan): InputError | undefined {
   if (plan.peakMemoryBytes <= plan.memoryLimitBytes) return undefined;
-  const gigabytes = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(3))} GB`;
   const job = model.platform ? `The ${plan.solver} solver, for ${model.platform.rwg.count} unknowns,` : "The job";
   return new InputError(
-    `${job} needs about ${gigabytes(plan.peakMemoryBytes)} of memory, and the limit is ${
-      gigabytes(plan.memoryLimitBytes)
+    `${job} needs about ${formatBytes(plan.peakMemoryBytes)} of memory, and the limit is ${
+      formatBytes(plan.memoryLimitBytes)
     }.`,
     {
       file: model.file,

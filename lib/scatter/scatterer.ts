@@ -1,4 +1,5 @@
 import { type Stages, type Watch } from "../common/stages.ts";
+import { rounded } from "../common/wording.ts";
 import { sequence } from "../geometry/clusters.ts";
 import type { Platform } from "../geometry/model.ts";
 import type { Family } from "../integrals/family.ts";
@@ -101,7 +102,7 @@ export async function withScatterer<T>(
       const next = plan.fallbacks[tried];
       if (!(error instanceof NotConvergedError && next)) throw error;
       stages.options.onWarning?.(
-        `The fast solver left a residual of ${error.residual.toPrecision(2)}, so the platform is solved again with ` +
+        `The fast solver left a residual of ${rounded(error.residual, 2)}, so the platform is solved again with ` +
           `${next.name}. Very thin or very small triangles are the usual cause.`,
       );
       current = { ...plan, ...next.change };

@@ -96,7 +96,7 @@ Deno.test("a reader passes over sections and keys that it does not know", () => 
 
 Deno.test("options that are wrong or idle, and jobs too large, are refused before any work", async () => {
   const refusals = [
-    [{ memory: "50 MB" }, /needs about .* GB of memory/],
+    [{ memory: "50 MB" }, /needs about .* MB of memory/],
     [{ tolerance: 1e-2, rank: 4 }, /both given/],
     [{ rank: 1e6 }, /out of range/],
     [{ solver: "dense", preconditioner: "skeleton" }, /no preconditioner/],
