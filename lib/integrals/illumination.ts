@@ -1,10 +1,11 @@
 /** The field of known surface currents on another surface, with no matrix of all the tests × all the sources. */
-import { type Watch, watchStep } from "../common/stages.ts";
+import { advance, type Watch, watchStep } from "../common/stages.ts";
 import { distance, vectorAt } from "../common/vector.ts";
 import { sphereRound } from "../geometry/antenna.ts";
 import { sequence } from "../geometry/clusters.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
+import { gather } from "../pattern/select.ts";
 import { rwgSpheres } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
 import { withImages } from "./images.ts";
@@ -12,6 +13,7 @@ import type { Medium } from "./medium.ts";
 import { trianglesOf } from "./near/triangles.ts";
 import { type Current, pointCurrentsByKind, weighted } from "./radiation.ts";
 import { Reaction } from "./reaction.ts";
+import { standInFor } from "./stand_in.ts";
 
 /** Known currents. Each column of `coefficients` is one way to drive the members of all the families, in turn. */
 export interface Feed {
@@ -21,6 +23,9 @@ export interface Feed {
 
 /** In wavelengths. Further from the sources than this, and than two of its own radii, a test sees them as points. */
 const NEAR = 0.3;
+
+/** With fewer tests than this, a stand-in for the sources saves no time. */
+const MANY_TESTS = 10_000;
 
 /** The currents of one column of a feed. */
 export function currentsOf({ families, coefficients }: Feed, column = 0): Current[] {
@@ -74,22 +79,47 @@ function nearRows(tests: Family, { families }: Feed, margin: number): Uint32Arra
   );
 }
 
-/** The reactions by three points on each triangle of both surfaces. */
+/** The reactions by three points on each triangle of both surfaces. Far from the currents, their stand-in is radiated. */
 async function asPoints(medium: Medium, tests: Family, currents: Current[], watch: Watch): Promise<Float64Array> {
-  const { integrator, wavenumber } = medium, total = new Float64Array(2 * tests.count);
-  const terms = withImages(tests, medium), kinds = pointCurrentsByKind(currents);
+  const surfaces = [...new Set(currents.map(({ family }) => family.terms[0].surface!))];
+  const standIn = tests.count > MANY_TESTS ? await standInFor(medium, currents, sphereRound(surfaces)) : undefined;
+  const terms = withImages(tests, medium), total = new Float64Array(2 * tests.count);
   for (const [i, test] of terms.entries()) {
-    const { corners, centres } = trianglesOf(test.surface!);
+    const { corners, centres } = trianglesOf(test.surface!), field = new Float64Array(2 * corners.length);
     const targets = corners.map((corner, at) => (corner + centres[3 * Math.floor(at / 9) + at % 3]) / 2);
-    for (const [j, { kind, points }] of kinds.entries()) {
-      const { operator, sign } = coupling(test, { kind });
-      const step = watchStep(watch, i * kinds.length + j, terms.length * kinds.length);
-      const field = await integrator.radiate({ operator, wavenumber, sources: points, targets, far: false }, step);
-      const tested = weighted(testField(test, targets, field, tests.count), test.weights);
-      for (let at = 0; at < total.length; at++) total[at] += sign * tested[at];
+    const isFar = (point: number): boolean =>
+      !!standIn && distance(vectorAt(targets, point), standIn.centre) > standIn.reach;
+    for (const [far, points] of Map.groupBy(sequence(targets.length / 3), isFar)) {
+      const found = await fieldFor(
+        test,
+        medium,
+        far ? standIn!.currents : currents,
+        gather(targets, points, 3),
+        watch.signal,
+      );
+      points.forEach((point, n) => field.set(found.subarray(6 * n, 6 * n + 6), 6 * point));
     }
+    weighted(testField(test, targets, field, tests.count), test.weights).forEach((x, at) => total[at] += x);
+    advance(watch, (i + 1) / terms.length);
   }
   return total;
+}
+
+/** The field that a test of this kind reacts with: the real and then the imaginary vector at each target. */
+async function fieldFor(
+  test: Term,
+  { integrator, wavenumber }: Medium,
+  currents: Current[],
+  targets: Float64Array,
+  signal?: AbortSignal,
+): Promise<Float64Array> {
+  const sum = new Float64Array(2 * targets.length);
+  for (const { kind, points } of pointCurrentsByKind(currents)) {
+    const { operator, sign } = coupling(test, { kind });
+    const field = await integrator.radiate({ operator, wavenumber, sources: points, targets, far: false }, { signal });
+    for (let at = 0; at < sum.length; at++) sum[at] += sign * field[at];
+  }
+  return sum;
 }
 
 /** ∫f·field for each function f of a term, given the field at three points on each triangle. */
