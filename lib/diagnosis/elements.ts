@@ -104,8 +104,8 @@ export async function elementsOf(
   }
 
   const values = sites.map((_, n) => amounts.get(n, 0));
-  const levels = values.map(([re, im]) => decibels(re * re + im * im)), middle = median(levels);
-  const levelsDb = levels.map((level) => level - middle), live = levelsDb.map((level) => level > DEAD_DB);
+  const sizes = values.map(([re, im]) => Math.hypot(re, im)), middle = median(sizes);
+  const levelsDb = sizes.map((size) => decibels((size / middle) ** 2)), live = levelsDb.map((level) => level > DEAD_DB);
   const phases = fromMedian(values.map(([re, im]) => Math.atan2(im, re) / DEGREE), live);
   const errors = fromFront(phases, live, positions, wavenumber(fit.basis.model.frequency));
   const beyond = (deviations: number[], least: number): boolean[] => {
