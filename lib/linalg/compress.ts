@@ -12,8 +12,8 @@ export interface Interpolation {
   weights: Matrix;
 }
 
-/** A Gram matrix squares the tolerance, so below this it needs double precision. */
-const SINGLE_TOLERANCE = 1e-3;
+/** A Gram matrix squares the tolerance. Its rounding errors allow single precision only down to this, for this many columns. */
+const SINGLE = { tolerance: 1e-3, columns: 1500 };
 
 /**
  * The interpolative decomposition, to `tolerance` times the largest column's norm. The pivoted Cholesky factor of Aᴴ·A is
@@ -22,7 +22,7 @@ const SINGLE_TOLERANCE = 1e-3;
 export async function interpolateColumns(a: Matrix, tolerance: number): Promise<Interpolation> {
   const n = a.cols, largest = Math.max(0, ...a.columnNorms());
   if (!(largest > 0)) return { order: new Uint32Array(n).map((_, j) => j), rank: 0, weights: Matrix.zeros(0, n) };
-  using scaled = a.copy(tolerance < SINGLE_TOLERANCE ? "double" : a.precision).scale(1 / largest);
+  using scaled = a.copy(tolerance < SINGLE.tolerance || n > SINGLE.columns ? "double" : a.precision).scale(1 / largest);
   using r = await gram(scaled, "columns");
   const { order, rank } = await pstrf(r, tolerance ** 2);
   const weights = await solveTriangular(r.block(0, 0, rank, rank), r.block(0, rank, rank, n - rank), {

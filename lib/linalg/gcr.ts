@@ -11,7 +11,7 @@ export interface GcrLimits {
   width: number;
   /** The most directions that are remembered. Each takes two vectors, and the oldest are forgotten first. */
   directions: number;
-  /** The solve ends once this many directions for each column have failed to halve the residual. */
+  /** The solve ends once this many directions in a row have failed to halve the residual. */
   patience?: number;
   /** The solve ends after this many steps. */
   steps?: number;
@@ -54,7 +54,7 @@ export async function blockGcr(apply: BlockMap, b: Matrix, options: GcrOptions):
     const norms = b.columnNorms(), residual = Math.max(0, ...norms), size = Math.hypot(...norms);
     if (step > 0) options.onStep?.(residual);
     if (size <= halved.size / 2) halved = { size, products };
-    const spent = step >= steps || products - halved.products > patience * b.cols;
+    const spent = step >= steps || products - halved.products > patience;
     if (spent || !(residual > tolerance)) return { solution, residual, products };
 
     using leading = await multiply(b, await whitener(b, width, tolerance / 2));

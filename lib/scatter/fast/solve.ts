@@ -32,15 +32,20 @@ const SEARCH = { skeleton: { width: 48, bytes: 2e9 }, local: { width: 32, bytes:
 /** The directions that a search remembers. */
 const DIRECTIONS = { fewest: 64, most: 2000 };
 
+/** Near an interior resonance the residual stands still until the search has found each of the resonant currents. */
+const PATIENCE = 400;
+
 /** With no factors to keep, the search is most of the solve, and is kept at these residuals. */
 const PAUSES = [0.1, 0.01];
 
 /** The search that goes with a preconditioner. */
 export function searchLimits(preconditioner: Preconditioner, unknowns: number): GcrLimits {
-  if (preconditioner === "inner-gmres") return { width: INNER.width, directions: DIRECTIONS.most, patience: 200 };
+  if (preconditioner === "inner-gmres") {
+    return { width: INNER.width, directions: DIRECTIONS.most, patience: Math.min(unknowns, 10 * PATIENCE) };
+  }
   const { width, bytes } = SEARCH[preconditioner];
   const directions = Math.max(DIRECTIONS.fewest, Math.min(DIRECTIONS.most, Math.floor(bytes / (16 * unknowns))));
-  return { width: Math.min(width, 16 * Math.floor(directions / DIRECTIONS.fewest)), directions, patience: 30 };
+  return { width: Math.min(width, 16 * Math.floor(directions / DIRECTIONS.fewest)), directions, patience: PATIENCE };
 }
 
 function innerGmres(nested: NestedMatrix): LinearOperator {
