@@ -10,6 +10,8 @@ export interface Outcome {
   seconds: Record<string, number>;
   peak_memory_bytes: number;
   error: { total: number };
+  estimated_error: number;
+  beam_error_db: number;
   assembly_seconds: number;
 }
 

@@ -13,6 +13,7 @@ import { benchmarks as meshes } from "./meshes.ts";
 import { benchmarks as mie } from "./mie.ts";
 import { benchmarks as placements } from "./placements.ts";
 import { benchmarks as ports } from "./ports.ts";
+import { benchmarks as range } from "./range.ts";
 import { benchmarks as solvers } from "./solvers.ts";
 import { benchmarks as waves } from "./waves.ts";
 
@@ -42,7 +43,7 @@ function report({ name, value, atMost, atLeast, unit = "" }: Row): boolean {
 async function main(): Promise<number> {
   const { values, positionals } = parseArgs({ options: { data: { type: "string" } }, allowPositionals: true });
   const shared = values.data ?? join(import.meta.dirname!, "..", "..", "shared");
-  const all = [solvers, ground, mie, waves, ports, placements, meshes, fields, large].flat();
+  const all = [solvers, ground, mie, waves, range, ports, placements, meshes, fields, large].flat();
   const chosen = all.filter(({ name, optIn }) =>
     positionals.length === 0 ? !optIn : positionals.some((filter) => name.toLowerCase().includes(filter.toLowerCase()))
   );

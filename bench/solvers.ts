@@ -59,19 +59,18 @@ const reflector: Benchmark = {
       "--solver",
       "dense",
     );
-    const { wall } = await reconstructFrom(
-      context,
-      basis,
-      thin(await readField(join(folder, "nearfield.csv")), 4.5, 9),
-    );
+    const samples = thin(await readField(join(folder, "nearfield.csv")), 4.5, 9);
+    const { wall } = await reconstructFrom(context, basis, samples, "--correct", "none");
+    const corrected = await reconstructFrom(context, basis, samples);
     return [
       ...built.rows,
       { name: "basis over cgetrf", value: built.wall / lu, atMost: 1.5, unit: "×" },
       memory(built, 2.5),
       { name: "with the dense solver, basis over cgetrf", value: dense.wall / lu, atMost: 1.5, unit: "×" },
       { ...memory(dense, 2.5), name: "with the dense solver, peak memory" },
-      { name: "reconstruct from 1,640 samples", value: wall, unit: "s" },
-      { name: "reconstruct over cgetrf", value: wall / lu, atMost: 0.5, unit: "×" },
+      { name: "reconstruct --correct none from 1,640 samples", value: wall, unit: "s" },
+      { name: "the same over cgetrf", value: wall / lu, atMost: 0.5, unit: "×" },
+      { name: "with corrections, over cgetrf", value: corrected.wall / lu, atMost: 5, unit: "×" },
     ];
   },
 };

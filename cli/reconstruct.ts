@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
+import { PeakMemory } from "../lib/common/peak_memory.ts";
 import { writeUnnamed } from "../lib/common/unnamed_files.ts";
 import { fitJson } from "../lib/fit/json.ts";
 import { checkNear } from "../lib/source/components.ts";
@@ -83,6 +84,7 @@ export async function runReconstruct(
 ): Promise<Outcome> {
   const { output, method, correct, align, target, backend, report } = flags, { run } = session;
   const { inputs, outputs } = resultPaths(flags);
+  using memory = new PeakMemory();
   const own = diagnosisPaths(flags);
   checkExtension(flags.nextPoints, "a list of points", ".csv");
   const source = await openBasis(basisFile, flags, session), { model } = source;
@@ -128,7 +130,7 @@ export async function runReconstruct(
 
   const nextPoints = next && { file: nextFile, count: next.count, expected_error: next.expectedError };
   return bandOutcome(band, {
-    json: { ...seen.json, next_points: nextPoints, output, report },
+    json: { ...seen.json, next_points: nextPoints, peak_memory_bytes: memory.bytes, output, report },
     each: fits.map((fit, i) => ({ ...fitJson(fit), ...seen.each[i] })),
     columns: fitColumns(fits),
     before: [...scanRows(worst), ...fits.length === 1 ? fitRows(worst) : []],

@@ -65,7 +65,7 @@ packages_for() {
 needs_of() {
   case $1 in
     page | build | package | compile) ;;
-    test) echo openblas vulkan chromium firefox gmsh git ;;
+    test) echo openblas vulkan chromium firefox gmsh git python3 ;;
     test:slurm) echo openblas vulkan slurm ;;
     conformance | bench) echo openblas vulkan python3 gmsh ;;
     *) echo openblas vulkan ;;

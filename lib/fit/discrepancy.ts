@@ -16,8 +16,8 @@ import { type Component, componentOf, type SourceTerm } from "./terms/term.ts";
  * a fault's, since a false source only follows the noise a little.
  */
 const ADMISSION = 2;
-/** A term that gains this much with one variance is kept, whatever its patches pay for having one each. */
-const BEYOND_DOUBT = 8;
+/** If one patch gains this much, the surroundings are kept, whatever their patches pay for having a variance each. */
+const BEYOND_DOUBT = 25;
 const STRAY_ROUNDS = 6;
 /** A round that gains less evidence than this for each reading is the last. */
 const WORTHWHILE = 0.04;
@@ -26,8 +26,8 @@ const STRAYS_A_ROUND = 16;
 const APART = 0.6;
 /** A strong source's side lobes would pass too, so a site must have this share of the best one's gain. */
 const SIDE_LOBES = 0.25;
-/** The room for the surroundings: this many columns for each reading, within bounds. */
-const SURROUNDINGS_COLUMNS = { least: 2600, each: 2.5, most: 6500 };
+/** The room for the surroundings: this many columns for each reading, and no more `work` than readings × columns². */
+const SURROUNDINGS_COLUMNS = { least: 2600, each: 2.5, work: 1.1e11 };
 /** A skin with more columns than this makes every later step dear. It comes last, unless the surroundings cover it. */
 const CHEAP_COLUMNS = 1200;
 
@@ -54,19 +54,24 @@ export async function admitDiscrepancy(learning: Learning): Promise<boolean> {
 /** If one patch stands out, all that lean the same way are tried together. */
 async function admitSurroundings(learning: Learning, patches: PatchGain[]): Promise<boolean> {
   if (!(patches[0]?.gain > ADMISSION + Math.log(patches.length))) return false;
-  const { view, whole } = learning.scene;
-  const { least, each, most } = SURROUNDINGS_COLUMNS;
-  // Every column of a large scan's model is evaluated at all its readings.
-  let room = view === whole ? Math.min(Math.max(least, each * view.points.positionOf.length), most) : least / 2;
+  const readings = learning.scene.whole.points.positionOf.length;
+  const { least, each, work } = SURROUNDINGS_COLUMNS;
+  let room = Math.min(Math.max(least, each * readings), Math.sqrt(work / readings));
   const chosen = patches.filter(({ gain, sites }) =>
     gain > ADMISSION / 2 && (room -= VOLUME_COLUMNS * sites.length) >= 0
   );
   const term = surroundingsTerm(chosen.map(({ positions }) => positions));
-  return await admitSpread(learning, term, Float64Array.from(chosen, ({ variance }) => variance));
+  const shares = Float64Array.from(chosen, ({ variance }) => variance);
+  return await admitSpread(learning, term, shares, patches[0].gain > BEYOND_DOUBT ? -Infinity : ADMISSION);
 }
 
 /** Tries a term that takes over half of what is now called noise, in these `shares`, if the residual leans its way. */
-async function admitSpread(learning: Learning, term: SourceTerm, shares: Float64Array | 1 = 1): Promise<boolean> {
+async function admitSpread(
+  learning: Learning,
+  term: SourceTerm,
+  shares: Float64Array | 1 = 1,
+  margin = ADMISSION,
+): Promise<boolean> {
   if (learning.component(term.name) || term.sizes.length === 0) return false;
   const columns = await learning.scene.view.columnsOf(term);
   const [[whole], groups] = await screen(learning.posterior, columns, [columns.cols], term.sizes);
@@ -77,7 +82,6 @@ async function admitSpread(learning: Learning, term: SourceTerm, shares: Float64
   const shaped = componentOf(term, columns, shares);
   const factor = noise.variance / powerOf(shaped);
   const component = { ...shaped, variances: shaped.variances.map((variance) => factor * variance) };
-  const margin = whole.gain > BEYOND_DOUBT ? -Infinity : ADMISSION;
   return await learning.attempt(learning.priorWith([component], { ...noise, variance: noise.variance / 2 }), margin);
 }
 

@@ -1,7 +1,6 @@
 /** One figure for the error of the pattern, and what lies behind it. */
 import { DRAWS, Posterior, whiten } from "../inference/posterior.ts";
 import { deviationsOf, rowPowers, total } from "../inference/prior.ts";
-import { balanceOf } from "../inference/retune.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { cellShares } from "../measurement/coverage.ts";
@@ -54,7 +53,7 @@ export async function confusedShare(learning: Learning): Promise<number> {
   for (const block of faults) {
     const powers = rowPowers(await multiply(block.columns, errors.get(block)!.copy("single")));
     share += total(powers) / powers.length / signal * evidence /
-      Math.max(total(balanceOf(posterior, block).expected), 1);
+      Math.max(learning.determined((term) => term === block.term), 1);
   }
   return share;
 }

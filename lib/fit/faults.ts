@@ -1,8 +1,6 @@
 /** Finding the faults of the range that the readings give evidence of. */
 import { DEGREE } from "../common/constants.ts";
 import { type Gain, gainOf, screen } from "../inference/candidates.ts";
-import { total } from "../inference/prior.ts";
-import { balanceOf } from "../inference/retune.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { Learning } from "./learning.ts";
@@ -25,20 +23,24 @@ export const HARMLESS = 1e-3;
 const LEAST_EXPLAINED = 0.7;
 /** The error of a discrepancy's prior, in units of evidence for each coefficient that the readings determine. */
 const PRIOR_ERROR = 1 / 3;
+/** In evidence for each reading, which is about the share of the residual that a fault explains. */
+export const STANDING_OUT = 0.1;
 /**
- * In evidence for each reading. On a partial scan, such as a plane, the sources can imitate most of any gain, so a large
- * false one costs little. A fault must then explain about this share of the residual.
+ * In evidence for each reading. On a partial scan, or one with few readings to spare, the sources can imitate most of
+ * any gain, so a large false one costs little. A fault must then explain about this share of the residual.
  */
-const PARTIAL_DOUBT = 0.4;
+const IMITATION_DOUBT = 0.4;
+/** A scan has few readings to spare if the antenna takes more than this share of them. */
+const MOST_TAKEN = 0.65;
 const MOST_ECHOES = 4;
 /** In degrees. A lesser turn gives nearly the field itself, so that its echo could not be told from the antenna. */
 const LEAST_TURN = 15;
 
-/** Admits faults one at a time, the best first, for as long as one has `more` evidence than its price. */
-export async function admitFaults(learning: Learning, more = 0): Promise<void> {
+/** Admits faults one at a time, the best first, for as long as one has `more` evidence than its price. Says if any that is left has its price. */
+export async function admitFaults(learning: Learning, more = 0): Promise<boolean> {
   const { samples, scene: { correct } } = learning;
   const antenna = await learning.posterior.fitted(learning.prior.blocks.filter(({ term }) => isAntenna(term)));
-  if (antenna.norm() < LEAST_EXPLAINED * Math.sqrt(learning.signal * antenna.rows)) return;
+  if (antenna.norm() < LEAST_EXPLAINED * Math.sqrt(learning.signal * antenna.rows)) return false;
   const gains = [correct.includes("drift") && driftTerm(samples), correct.includes("channels") && channelsTerm(samples)]
     .filter((term) => !!term);
   while (true) {
@@ -51,7 +53,7 @@ export async function admitFaults(learning: Learning, more = 0): Promise<void> {
       candidates.push(...await echoCandidates(learning));
     }
     const best = candidates.filter(({ surplus }) => surplus > more).sort((a, b) => b.surplus - a.surplus).at(0);
-    if (!best) return;
+    if (!best) return candidates.some(({ surplus }) => surplus > 0);
     await learning.adopt(learning.priorWith([best.component]));
     await settleFaults(learning);
   }
@@ -154,7 +156,8 @@ function surplusOf(learning: Learning, term: FaultTerm, columns: Matrix, { gain,
 function priceOf(learning: Learning, { name }: FaultTerm): number {
   const readings = learning.samples.positionOf.length;
   const tries = name === "echo" ? readings : 1;
-  const doubt = learning.scene.partial ? PARTIAL_DOUBT * readings : 0;
+  const imitable = learning.scene.partial || learning.determined(isAntenna) > MOST_TAKEN * readings;
+  const doubt = imitable ? IMITATION_DOUBT * readings : 0;
   return ADMISSION + Math.log(tries) + doubt + (name === "channels" ? 0 : spuriousEvidence(learning));
 }
 
@@ -162,7 +165,7 @@ function priceOf(learning: Learning, { name }: FaultTerm): number {
  * A part of the platform that is out of place gives a smooth phase or a turned pattern, as a drift or an echo does, and
  * the prior of such a discrepancy is only roughly right. This is the evidence that those two can gain from that alone.
  */
-export function spuriousEvidence({ posterior }: Learning): number {
-  const discrepancies = posterior.prior.blocks.filter(({ term }) => isDiscrepancy(term));
-  return PRIOR_ERROR * total(discrepancies.map((block) => total(balanceOf(posterior, block).expected)));
+export function spuriousEvidence(learning: Learning): number {
+  const determined = learning.determined(isDiscrepancy);
+  return determined > 0 ? Math.max(PRIOR_ERROR * determined, STANDING_OUT * learning.samples.positionOf.length) : 0;
 }

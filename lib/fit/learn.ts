@@ -3,19 +3,22 @@ import { checkpoint } from "../common/run.ts";
 import type { Field } from "../pattern/field.ts";
 import { findBadReadings, predictionOf } from "./bad_readings.ts";
 import { admitDiscrepancy } from "./discrepancy.ts";
-import { admitFaults, dismissFaults, HARMLESS, settleFaults } from "./faults.ts";
+import { admitFaults, dismissFaults, HARMLESS, settleFaults, STANDING_OUT } from "./faults.ts";
 import { Learning } from "./learning.ts";
 import type { Scene } from "./scene.ts";
 import { coreTerm } from "./terms/core.ts";
-import { componentOf } from "./terms/term.ts";
+import { componentOf, isAntenna } from "./terms/term.ts";
 import { withholdUnseenPower } from "./unseen.ts";
 
 /** Gross errors hide smaller ones, so the search is repeated. */
 const ROUNDS = 4;
-/** In evidence for each reading, which is about the share of the residual that a fault explains. */
-const STANDING_OUT = 0.05;
 /** If faults that come or go change the noise by this share, the search for strays is worth repeating. */
 const CHANGED = 0.05;
+/** A fit that leaves less than this share of the readings to spare begins again from this relative noise. */
+const LEAST_SPARE = 0.05;
+const FIRST_NOISE = 0.05;
+/** The far field owes little to the exact ratio of two variances. */
+const CORE_ROUNDS = 3;
 /** More bad readings than this share are not accidents, and leaving them out would hide a wrong model. */
 export const MOST_BAD = 0.05;
 
@@ -38,7 +41,7 @@ async function explainResidual(learning: Learning): Promise<void> {
   const { scene, samples } = learning;
   const imperfect = scene.correct.includes("model");
   progress(scene, 0.1);
-  await admitFaults(learning, imperfect ? STANDING_OUT * samples.positionOf.length : 0);
+  const waiting = await admitFaults(learning, imperfect ? STANDING_OUT * samples.positionOf.length : 0);
   progress(scene, 0.3);
   const discrepant = imperfect && await admitDiscrepancy(learning);
   progress(scene, 0.8);
@@ -46,7 +49,7 @@ async function explainResidual(learning: Learning): Promise<void> {
 
   const before = learning.prior.noise.variance;
   await dismissFaults(learning);
-  await admitFaults(learning);
+  if (discrepant || waiting) await admitFaults(learning);
   if (discrepant && Math.abs(learning.prior.noise.variance / before - 1) > CHANGED) await admitDiscrepancy(learning);
 }
 
@@ -54,17 +57,27 @@ async function explainResidual(learning: Learning): Promise<void> {
 export async function learnAntenna(scene: Scene, samples: Field): Promise<Learning> {
   const learning = await Learning.start(scene, samples);
   if (!scene.correct.includes("model")) return learning;
-  const { dispersion } = scene.antenna;
-  if (dispersion > 0) {
-    await learning.attempt(learning.priorWith([{ ...learning.component("antenna")!, dispersion }]), 0);
-  }
+  if (scene.antenna.dispersion > 0) await admitPatches(learning);
 
   const core = await coreTerm(scene.basis, scene.view.options);
   if (!core) return learning;
   const columns = await scene.view.columnsOf(core);
   const variance = learning.signal * columns.rows / columns.norm() ** 2;
-  await learning.attempt(learning.priorWith([componentOf(core, columns, variance)]), 0);
+  // The core takes over the strong fields, so the rest of the box starts weaker.
+  const walls = learning.component("antenna")!;
+  const weaker = { ...walls, variances: walls.variances.map((value) => value / 4) };
+  await learning.attempt(learning.priorWith([weaker, componentOf(core, columns, variance)]), 0, CORE_ROUNDS);
   return learning;
+}
+
+/** With one variance a sparse scan is matched exactly, and from no noise at all the evidence could not be climbed. */
+async function admitPatches(learning: Learning): Promise<void> {
+  const { prior: { noise }, signal, scene } = learning;
+  const antenna = learning.component("antenna")!;
+  const matched = learning.determined(isAntenna) > (1 - LEAST_SPARE) * antenna.columns.rows;
+  const variance = matched ? Math.max(noise.variance, FIRST_NOISE ** 2 * signal) : noise.variance;
+  const patched = { ...antenna, dispersion: scene.antenna.dispersion };
+  await learning.attempt(learning.priorWith([patched], { ...noise, variance }), 0);
 }
 
 function progress({ view }: Scene, done: number): void {

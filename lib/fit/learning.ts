@@ -1,8 +1,8 @@
 /** One port's posterior, while its terms are chosen and their variances learnt. */
 import { plainPrior } from "../inference/plain.ts";
 import { Posterior } from "../inference/posterior.ts";
-import type { Noise, Prior } from "../inference/prior.ts";
-import { retune, support } from "../inference/retune.ts";
+import { type Noise, type Prior, total } from "../inference/prior.ts";
+import { balanceOf, retune, support } from "../inference/retune.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { meanSquare } from "../measurement/coverage.ts";
@@ -57,6 +57,12 @@ export class Learning {
 
   component(name: Term["name"]): Component | undefined {
     return this.prior.blocks.find(({ term }) => term.name === name);
+  }
+
+  /** How many coefficients of the terms that pass a test the readings determine. */
+  determined(counts: (term: Term) => boolean): number {
+    const blocks = this.prior.blocks.filter(({ term }) => counts(term));
+    return total(blocks.map((block) => total(balanceOf(this.posterior, block).expected)));
   }
 
   /** The prior with these components in place of any of their names. */

@@ -1,6 +1,5 @@
 /** The terms and variances that a fit learnt, for a plan that goes on from it, or for its antenna alone. */
-import { precisionsOf, total } from "../inference/prior.ts";
-import { balanceOf } from "../inference/retune.ts";
+import { precisionsOf } from "../inference/prior.ts";
 import type { Field } from "../pattern/field.ts";
 import { noiseShare } from "./estimate.ts";
 import type { Learning } from "./learning.ts";
@@ -39,7 +38,6 @@ export async function remember(estimate: ErrorEstimate, learning: Learning, { di
   const sources = learning.prior.blocks.filter(isSource).map(({ term, variances }) => ({ term, variances }));
   const { signal, posterior, prior, samples, scene: { view: { options: { probe, motion, backend } } } } = learning;
   const faults = await posterior.fitted(prior.blocks.filter((block) => !isSource(block)));
-  const antenna = prior.blocks.filter(({ term }) => isAntenna(term));
   kept.set(estimate, {
     sources,
     signal,
@@ -47,7 +45,7 @@ export async function remember(estimate: ErrorEstimate, learning: Learning, { di
     readings: { ...samples, values: posterior.readings.copy("double").add(faults, -1).data as Float64Array },
     reading: { probe, motion, backend },
     precisions: precisionsOf(prior.noise),
-    determined: total(antenna.map((block) => total(balanceOf(posterior, block).expected))),
+    determined: learning.determined(isAntenna),
     dipoles,
   });
 }

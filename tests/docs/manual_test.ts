@@ -46,8 +46,10 @@ for (const { name, text } of PAGES) {
 
 Deno.test("the examples in --help run", async () => {
   using folder = await workedExample();
-  // Other tests run these three, which are slow or do not end.
-  for (const command of program.commands.filter((each) => !["demo", "serve", "sweep"].includes(each.name()))) {
+  // Other tests run these, which are slow, do not end, or need a client.
+  for (
+    const command of program.commands.filter((each) => !["demo", "measure", "serve", "sweep"].includes(each.name()))
+  ) {
     let help = "";
     command.configureOutput({ writeOut: (text) => help += text }).outputHelp();
     assert.match(help, new RegExp(`Examples:\n  nearfar ${command.name()}\\b`));

@@ -1,12 +1,12 @@
 /**
- * What no other term has explained, as spherical waves. A regular scan makes these orthogonal, so each degree's variance
+ * What no other term has explained, as spherical waves. An even scan makes these orthogonal, so each degree's variance
  * is learnt alone, from the residual. It is what lets a dense scan reach the classical transform's result.
  */
 import { wavelength, wavenumber } from "../../common/constants.ts";
 import { median } from "../../common/statistics.ts";
 import { total } from "../../inference/prior.ts";
 import type { Field } from "../../pattern/field.ts";
-import { ANGLE_TOLERANCE, detectGrid, gridValues, sphereGrid } from "../../pattern/grid.ts";
+import { ANGLE_TOLERANCE, commonRadius, detectGrid, gridValues, sphereGrid } from "../../pattern/grid.ts";
 import { degreeAt, type Modes } from "../../waves/modes.ts";
 import { degreeFor, sphericalWaves } from "../../waves/transform.ts";
 import type { Scene } from "../scene.ts";
@@ -20,23 +20,26 @@ export interface Remainder {
   errorPower: number;
 }
 
+/** Readings on a sphere, and the highest degree that they hold. */
+interface SphericalScan {
+  field: Field;
+  degree: number;
+}
+
 /** The share of the degrees, at the top, that are taken to hold only noise and aliases. */
 const TOP = 0.1;
 /** A degree is kept if it stands this many standard deviations above them. */
 const SIGNIFICANCE = 5;
 
 /** Wiener's filter on each degree of the residual's waves. An unmeasured cone has no residual. */
-export async function remainderOf(
-  { basis: { model }, whole, radius }: Scene,
-  residual: Field,
-): Promise<Remainder | undefined> {
-  const onSphere = model.ground ? undefined : wholeSphereOf(residual);
-  if (!onSphere) return undefined;
-  const { frequency } = model;
-  const { grid, field } = onSphere;
+export async function remainderOf(scene: Scene, residual: Field): Promise<Remainder | undefined> {
+  const { basis: { model: { frequency, ground } }, whole, radius } = scene;
+  const scan = ground ? undefined : wholeSphereOf(residual) ?? denseSphereOf(scene, residual);
+  if (!scan) return undefined;
+  const { field } = scan;
   const physical = degreeFor(radius + REACH * wavelength(frequency), frequency);
-  const visible = grid.radius ? 0.8 * wavenumber(frequency) * grid.radius : Infinity;
-  const degree = Math.floor(Math.min(grid.thetas.length - 2, grid.phis.length / 2 - 1, 1.5 * physical, visible));
+  const visible = field.zone === "near" ? 0.8 * wavenumber(frequency) * commonRadius(field, 1e-3)! : Infinity;
+  const degree = Math.floor(Math.min(scan.degree, 1.5 * physical, visible));
   if (degree < 1 / TOP) return undefined;
   const { probe, signal } = whole.options;
   const all = await sphericalWaves({ ...field, frequency }, { degree, probe, signal });
@@ -59,14 +62,21 @@ export async function remainderOf(
 }
 
 /** A scan of whole rings from θ = 0, continued with zeros to the other pole. */
-function wholeSphereOf(scan: Field): { grid: NonNullable<ReturnType<typeof detectGrid>>; field: Field } | undefined {
+function wholeSphereOf(scan: Field): SphericalScan | undefined {
   const own = scan.angles && detectGrid(scan);
   if (!own?.fullCircle) return undefined;
-  if (own.wholeSphere) return { grid: own, field: scan };
   const rows = Math.round(180 / own.thetaStep);
+  const degree = Math.min(rows - 1, own.phis.length / 2 - 1);
+  if (own.wholeSphere) return { field: scan, degree };
   if (Math.max(own.thetas[0], own.phis[0], Math.abs(rows * own.thetaStep - 180)) > ANGLE_TOLERANCE) return undefined;
   const points = sphereGrid([180 / rows, 360 / own.phis.length], own.radius);
   const values = new Float64Array(2 * points.positionOf.length);
   values.set(gridValues(scan, own));
-  return { grid: detectGrid(points)!, field: { ...points, values } };
+  return { field: { ...points, values }, degree };
+}
+
+/** A large scan of any points all over a sphere. It holds a wave for every two readings. */
+function denseSphereOf({ whole, view, partial }: Scene, scan: Field): SphericalScan | undefined {
+  if (whole === view || partial || !commonRadius(scan, 1e-3)) return undefined;
+  return { field: scan, degree: Math.sqrt(scan.positionOf.length) / 2 - 1 };
 }

@@ -1,0 +1,139 @@
+import assert from "node:assert/strict";
+import { buildBasis } from "../../lib/basis/build.ts";
+import { ETA } from "../../lib/common/constants.ts";
+import { distance } from "../../lib/common/vector.ts";
+import { reconstruct, reconstructPorts } from "../../lib/fit/reconstruct.ts";
+import { compareFields } from "../../lib/pattern/compare.ts";
+import { evenDirections } from "../../lib/pattern/directions.ts";
+import { intensities } from "../../lib/pattern/directivity.ts";
+import { sphericalPoints } from "../../lib/pattern/field.ts";
+import { sphereGrid } from "../../lib/pattern/grid.ts";
+import { addNoise } from "../../lib/pattern/noise.ts";
+import { selectPositions, withinCone } from "../../lib/pattern/select.ts";
+import { analyse } from "../../mod.ts";
+import { dipole, dipoleField } from "../support/dipoles.ts";
+import { badInput } from "../support/meshes.ts";
+import { withChannels, withDrift, withEcho } from "../support/range_faults.ts";
+import { alone, errorOf, FREQUENCY, onPlate, RADIUS, SOURCES } from "../support/small_antenna.ts";
+
+const antenna = await onPlate(), { basis } = antenna, scan = await antenna.fieldAt(sphereGrid(15, RADIUS));
+const truth = await antenna.fieldAt(sphereGrid(12));
+const echoed = await withEcho(scan, (angles) => antenna.fieldAt(sphericalPoints(angles, RADIUS)), -26, -80);
+
+const relativeError = async (fit) => compareFields(await fit.fieldAt(truth), truth, { relative: true }).total;
+const within = (value, expected, margin) =>
+  assert.ok(Math.abs(value - expected) < margin, `${value} is not ${expected}`);
+const plus = (field, other, factor = 1) => ({
+  ...field,
+  values: field.values.map((value, i) => value + factor * other.values[i]),
+});
+
+Deno.test("a clean scan gets no corrections and no strays", async () => {
+  for (const seed of [1, 2, 3]) {
+    const { corrections, strays, discrepancy } = await reconstruct(basis, addNoise(scan, 45, seed));
+    assert.deepEqual([corrections, strays, discrepancy], [{}, [], 0]);
+  }
+});
+
+Deno.test("drift, unequal channels and an echo are measured and removed together", async () => {
+  const samples = addNoise(withDrift(withChannels(echoed)), 45, 1), fit = await reconstruct(basis, samples);
+  const { drift, channels, echo } = fit.corrections;
+  within(drift.phaseDeg, 16, 1.5);
+  within(channels.gainDb, 0.5, 0.05);
+  within(channels.phaseDeg, 4, 0.3);
+  within(echo.turnDeg, -80, 2);
+  within(echo.levelDb, -26, 2.5);
+  assert.match(fit.estimate.advice, /removed: a drift.*second channel.*echo/);
+  assert.ok(await relativeError(fit) < 0.004 && fit.estimate.total > await relativeError(fit) / 2);
+  assert.ok(await relativeError(await reconstruct(basis, samples, { correct: "none" })) > 0.03);
+});
+
+Deno.test("only the faults that are allowed are removed", async () => {
+  const samples = addNoise(withDrift(withChannels(scan)), 45, 1);
+  assert.deepEqual(Object.keys((await reconstruct(basis, samples, { correct: ["channels"] })).corrections), [
+    "channels",
+  ]);
+  await assert.rejects(reconstruct(basis, samples, { correct: ["wind"] }), badInput(/"wind" is not something/));
+});
+
+Deno.test("drift follows the readings' times, whatever the order of the rows", async () => {
+  const drifting = addNoise(withDrift(scan), 45, 1), order = Array.from({ length: 312 }, (_, i) => 101 * i % 312);
+  const shuffled = selectPositions({ ...drifting, times: Float64Array.from(drifting.positionOf) }, order);
+  assert.ok(await relativeError(await reconstruct(basis, shuffled)) < 0.004);
+});
+
+Deno.test("a source that the model lacks is found, and is part of the far field", async () => {
+  const stray = [dipole("electric", [-0.7, 0.3, -0.8], [0, 1, 1], [0.1, 0])];
+  const real = {
+    fieldAt: async (points) => plus(await antenna.fieldAt(points), dipoleField(stray, FREQUENCY, points)),
+  };
+  const fit = await reconstruct(basis, addNoise(await real.fieldAt(scan), 45, 1));
+  assert.ok(distance(fit.strays[0].position, stray[0].position) < 0.3);
+  assert.deepEqual(fit.corrections, {});
+  assert.ok(await errorOf(fit, real) < 0.005 && await errorOf(fit, antenna) > 0.04);
+});
+
+Deno.test("a dense scan reaches the classical transform, though the source lies beyond every term", async () => {
+  const free = await alone(), sources = [...SOURCES, dipole("electric", [0, -2.6, 0], [0, 0, 1], [0.1, 0])];
+  const real = { fieldAt: (points) => dipoleField(sources, FREQUENCY, points) };
+  for (const points of [sphereGrid(7.5, 12), sphericalPoints(evenDirections(1800).angles, 12)]) {
+    const fit = await reconstruct(free.basis, addNoise(real.fieldAt(points), 50, 1), { correct: ["model"] });
+    assert.ok(await errorOf(fit, real) < 0.004);
+  }
+});
+
+Deno.test("an echo puts no power behind a plane", async () => {
+  const box = { center: [0, 0, -0.125], size: [1, 1, 0.6], maxEdge: 0.25 };
+  const aperture = await buildBasis({ frequencies: [FREQUENCY], boxes: [box], sources: [], scan: {} });
+  const sources = [-0.3, 0, 0.3].flatMap((x) =>
+    [-0.3, 0, 0.3].flatMap((
+      y,
+    ) => [dipole("electric", [x, y, 0], [1, 0, 0]), dipole("magnetic", [x, y, 0], [0, 1, 0], [ETA, 0])])
+  );
+  const places = Array.from({ length: 169 }, (_, i) => [0.45 * (i % 13 - 6), 0.45 * (Math.floor(i / 13) - 6), 2]);
+  const plane = {
+    zone: "near",
+    positions: Float64Array.from(places.flat()),
+    positionOf: Uint32Array.from({ length: 338 }, (_, i) => i >> 1),
+    polarisations: Float64Array.from(places.flatMap(() => [1, 0, 0, 0, 1, 0])),
+  };
+  const clean = dipoleField(sources, FREQUENCY, plane);
+  const directivity = async (far) => (await analyse(far)).figures.directivityDbi.value;
+  for (const wall of [[2.5, 0.5, 0], [0, 0, -4]]) {
+    const echo = dipoleField([dipole("electric", wall, [2, 1, 0])], FREQUENCY, plane);
+    const samples = addNoise(plus(clean, echo, 0.03 * Math.hypot(...clean.values) / Math.hypot(...echo.values)), 50, 1);
+    const fit = await reconstruct(aperture, samples), far = await fit.farField({ step: 6 }), levels = intensities(far);
+    assert.equal(far.angles[2 * levels.indexOf(Math.max(...levels))], 0);
+    within(await directivity(far), await directivity(dipoleField(sources, FREQUENCY, sphereGrid(6))), 1);
+    assert.deepEqual(fit.corrections, {});
+  }
+});
+
+Deno.test("a region's estimate leaves out the cone that was not measured", async () => {
+  const samples = addNoise(withinCone(scan, 60), 45, 1);
+  const [whole, front] = [
+    await reconstruct(basis, samples),
+    await reconstruct(basis, samples, { region: { theta: [0, 50] } }),
+  ];
+  assert.deepEqual([whole.estimate.verdict, front.estimate.verdict], ["measure-more", "enough"]);
+});
+
+Deno.test("a channel that reads zero counts as not measured, and a scan that is given twice is no wrong model", async () => {
+  const warnings = [], values = scan.values.map((value, at) => at % 4 < 2 ? value : 0);
+  const fit = await reconstruct(basis, addNoise({ ...scan, values }, 300, 1), { correct: "none" });
+  const dead = await reconstruct(basis, { ...scan, values }, { onWarning: (text) => warnings.push(text) });
+  assert.match(warnings.join(), /Eφ is all zero/);
+  assert.ok(await errorOf(dead, antenna) < await errorOf(fit, antenna) / 2);
+  const twice = selectPositions(addNoise(scan, 25, 1), Array.from({ length: 624 }, (_, i) => i % 312));
+  assert.equal((await reconstruct(basis, twice)).estimate.verdict, "measure-more");
+});
+
+Deno.test("ports are fitted as each would be alone", async () => {
+  const ports = [{ ...addNoise(scan, 45, 1), port: "a" }, { ...addNoise(withChannels(scan), 45, 2), port: "b" }];
+  const fits = await reconstructPorts(basis, { ports });
+  assert.deepEqual(fits.map(({ port, corrections }) => [port, ...Object.keys(corrections)]), [["a"], [
+    "b",
+    "channels",
+  ]]);
+  assert.equal(fits[1].residual, (await reconstruct(basis, ports[1])).residual);
+});

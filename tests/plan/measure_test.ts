@@ -1,0 +1,110 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { sphericalPoints } from "../../lib/pattern/field.ts";
+import { sphereGrid } from "../../lib/pattern/grid.ts";
+import { addNoise } from "../../lib/pattern/noise.ts";
+import { compareFields, measure, readField, readSamples, reconstruct } from "../../mod.ts";
+import { Folder, NEARFAR, ROOT } from "../support/cli.ts";
+import { dipole, dipoleField } from "../support/dipoles.ts";
+import { badInput } from "../support/meshes.ts";
+import { alone, errorOf, FREQUENCY, SOURCES } from "../support/small_antenna.ts";
+
+const antenna = await alone(), { basis } = antenna, LIVE = join(ROOT, "examples", "live");
+const rowsOf = (folder) => folder.read("scan.csv").split("\n").filter((line) => /^\d/.test(line));
+
+function read({ theta, phi, radius, measured }) {
+  const { values } = addNoise(
+    dipoleField(SOURCES, FREQUENCY, sphericalPoints(Float64Array.of(theta, phi), radius)),
+    45,
+    measured,
+  );
+  return { etheta: [values[0], values[1]], ephi: [values[2], values[3]] };
+}
+
+Deno.test("a live scan stops at its target, with each reading on disk before the next is asked for", async () => {
+  using folder = new Folder();
+  const log = folder.file("scan.csv"), estimates = [];
+  const fit = await measure(basis, {
+    log,
+    target: 0.01,
+    read(next) {
+      assert.equal(rowsOf(folder).length, next.measured);
+      estimates.push(next.estimatedError);
+      return read(next);
+    },
+  });
+  assert.ok(estimates.length < 45 && estimates[0] === 1 && new Set(estimates).size === estimates.length);
+  assert.ok(fit.estimate.total <= 0.01 && await errorOf(fit, antenna) < 0.015);
+  assert.equal((await reconstruct(basis, await readSamples(log))).residual, fit.residual);
+});
+
+Deno.test("a scan that was stopped goes on from its log, and keeps a row that was cut short as a comment", async () => {
+  using folder = new Folder();
+  const log = folder.file("scan.csv"), warnings = [];
+  const failing = (next) => next.measured < 7 ? read(next) : { etheta: [NaN, 0], ephi: [0, 0] };
+  await assert.rejects(measure(basis, { log, count: 20, read: failing }), badInput(/finite numbers/));
+  const before = folder.read("scan.csv");
+  folder.write("scan.csv", `${before}90,45,1.25e`);
+  const fit = await measure(basis, { log, count: 20, read, onWarning: (text) => warnings.push(text) });
+  assert.ok(folder.read("scan.csv").startsWith(`${before}# 90,45,1.25e\n`));
+  assert.equal(new Set(rowsOf(folder).map((row) => row.split(",", 2).join())).size, 20);
+  assert.match(warnings.join(), /last row has no end/);
+  assert.ok(await errorOf(fit, antenna) < 0.03);
+  await measure(basis, { log, count: 20, read: () => assert.fail("the scan is complete") });
+});
+
+Deno.test("a log that is something else, or in use, is refused and left alone", async () => {
+  using folder = new Folder();
+  folder.write("notes.csv", "name,value\na,1");
+  await assert.rejects(measure(basis, { log: folder.file("notes.csv"), count: 5, read }), badInput(/not the log/));
+  assert.equal(folder.read("notes.csv"), "name,value\na,1");
+  const options = { log: folder.file("scan.csv"), count: 1, candidates: sphereGrid(30, 5) };
+  await measure(basis, {
+    ...options,
+    read: async (
+      next,
+    ) => (await assert.rejects(measure(basis, { ...options, read }), badInput(/Another scan/)), read(next)),
+  });
+  await assert.rejects(measure(basis, { log: options.log, read }), badInput(/needs an end/));
+});
+
+Deno.test("the Python client finishes a scan whose command was killed", async () => {
+  using folder = new Folder();
+  const args = [
+    ...NEARFAR,
+    "measure",
+    join(LIVE, "case.toml"),
+    ..."--target 0.01 --log scan.csv -o far.csv --step 10".split(" "),
+  ];
+  const ended = await folder.run(Deno.execPath(), args);
+  assert.deepEqual([ended.code, JSON.parse(ended.stdout).estimated_error], [2, 1]);
+  assert.match(ended.stderr, /input ended.*\n.*0 readings so far/);
+
+  folder.write("client.py", Deno.readTextFileSync(join(LIVE, "client.py")));
+  const instruments = Deno.readTextFileSync(join(LIVE, "instruments.py"));
+  const client = () => folder.run("python3", ["-B", "client.py", Deno.execPath(), ...args]);
+  folder.write(
+    "instruments.py",
+    `${instruments}
+import gc, subprocess
+whole, left = move_and_read, [0] * 5
+def move_and_read(*point):
+    if not left:
+        next(item for item in gc.get_objects() if isinstance(item, subprocess.Popen)).kill()
+        raise SystemExit(9)
+    left.pop()
+    return whole(*point)
+`,
+  );
+  assert.equal((await client()).code, 9);
+  const first = rowsOf(folder);
+  assert.equal(first.length, 5);
+
+  folder.write("instruments.py", instruments);
+  const { code, stdout, stderr } = await client();
+  assert.equal(code, 0, stderr);
+  assert.match(stdout, new RegExp(`^${rowsOf(folder).length} points, estimated error 0.00`));
+  assert.deepEqual(rowsOf(folder).slice(0, 5), first);
+  const truth = dipoleField([dipole("electric", [0, 0, 0], [0, 0, 1])], 3e9, sphereGrid(10));
+  assert.ok(compareFields(await readField(folder.file("far.csv")), truth, { relative: true }).total < 0.01);
+});
