@@ -94,8 +94,14 @@ class SearchSpace implements Disposable {
 
   /** Adds what is new in these directions, which it destroys, and gives views of that. */
   async extend(directions: Matrix, images: Matrix): Promise<{ directions: Matrix; images: Matrix }> {
-    const known = this.#images.columnRange(0, this.#filled), overlap = await multiply(known, images, { left: "C" });
-    await multiply(known, overlap, { into: images, alpha: -1, beta: 1 });
+    const known = this.#images.columnRange(0, this.#filled),
+      overlap = Matrix.zeros(known.cols, images.cols, known.precision);
+    // After one pass, each step would multiply the last one's loss of orthogonality, until the residual stood still.
+    for (let pass = 0; pass < 2; pass++) {
+      const part = await multiply(known, images, { left: "C" });
+      await multiply(known, part, { into: images, alpha: -1, beta: 1 });
+      overlap.add(part);
+    }
     await multiply(this.#directions.columnRange(0, this.#filled), overlap, { into: directions, alpha: -1, beta: 1 });
 
     const mix = await whitener(images, images.cols, 0);

@@ -94,3 +94,15 @@ Deno.test("columns that depend on others, or are nearly zero, cost the search no
   assert.ok(together.products <= 1.1 * alone.products, `${together.products} against ${alone.products}`);
   assert.ok(Math.max(...(await multiply(a, together.solution)).add(many, -1).columnNorms()) < 1.1e-3);
 });
+
+Deno.test("a long search on an ill-conditioned matrix keeps its directions apart", async () => {
+  const a = await withSingularValues(200, 200, (i) => 10 ** (-i / 100)), b = gaussian(200, 8).scale(0.07);
+  const { residual, solution } = await blockGcr((x) => multiply(a, x), b.copy(), {
+    ...SEARCH,
+    width: 8,
+    directions: 400,
+    patience: 400,
+  });
+  assert.ok(residual < 1e-3, `${residual}`);
+  near(await multiply(a, solution), b, 5e-3);
+});
