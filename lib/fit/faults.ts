@@ -30,6 +30,8 @@ export const STANDING_OUT = 0.1;
  * any gain, so a large false one costs little. A fault must then explain about this share of the residual.
  */
 const IMITATION_DOUBT = 0.4;
+/** So must a fault that is this share of the readings' RMS, such as a model out of place passes for; a lesser one, by its power. */
+const LARGE = 0.2;
 /** A scan has few readings to spare if the antenna takes more than this share of them. */
 const MOST_TAKEN = 0.65;
 const MOST_ECHOES = 4;
@@ -149,15 +151,15 @@ function surplusOf(learning: Learning, term: FaultTerm, columns: Matrix, { gain,
   const share = Math.sqrt(variance * columns.norm() ** 2 / columns.rows / learning.signal);
   // A symmetric pattern is its own echo, and one of a single polarisation its own imbalance. Such a fault would explain
   // the whole field with one coefficient, and take the antenna's place.
-  return share < HARMLESS || share > LEAST_EXPLAINED ? 0 : gain - priceOf(learning, term);
+  return share < HARMLESS || share > LEAST_EXPLAINED ? 0 : gain - priceOf(learning, term, share);
 }
 
-/** The evidence that a fault must have. An echo is the best of about as many tries as there are readings. */
-function priceOf(learning: Learning, { name }: FaultTerm): number {
+/** The evidence that a fault of this `share` must have. An echo is the best of about as many tries as there are readings. */
+function priceOf(learning: Learning, { name }: FaultTerm, share = 0): number {
   const readings = learning.samples.positionOf.length;
   const tries = name === "echo" ? readings : 1;
   const imitable = learning.scene.partial || learning.determined(isAntenna) > MOST_TAKEN * readings;
-  const doubt = imitable ? IMITATION_DOUBT * readings : 0;
+  const doubt = IMITATION_DOUBT * readings * (imitable ? 1 : Math.min(1, (share / LARGE) ** 2));
   return ADMISSION + Math.log(tries) + doubt + (name === "channels" ? 0 : spuriousEvidence(learning));
 }
 
