@@ -5,7 +5,7 @@ import { screen } from "../inference/candidates.ts";
 import { powerOf, total } from "../inference/prior.ts";
 import { balanceOf } from "../inference/retune.ts";
 import { gather } from "../pattern/select.ts";
-import { dismissFaults } from "./faults.ts";
+import { ADMISSION as BEYOND_DOUBT, dismissFaults } from "./faults.ts";
 import type { PatchGain } from "./lattice.ts";
 import type { Learning } from "./learning.ts";
 import { skinTerm, strayTerm, surroundingsTerm, VOLUME_COLUMNS } from "./terms/dipoles.ts";
@@ -16,8 +16,6 @@ import { type Component, componentOf, type SourceTerm } from "./terms/term.ts";
  * a fault's, since a false source only follows the noise a little.
  */
 const ADMISSION = 2;
-/** If one patch gains this much, the surroundings are kept, whatever their patches pay for having a variance each. */
-const BEYOND_DOUBT = 25;
 const STRAY_ROUNDS = 6;
 /** A round that gains less evidence than this for each reading is the last. */
 const WORTHWHILE = 0.04;
@@ -34,9 +32,7 @@ const CHEAP_COLUMNS = 1200;
 /** Admits sources on the skin, at single places, and all round, as far as the evidence goes. Says if it went at all. */
 export async function admitDiscrepancy(learning: Learning): Promise<boolean> {
   const { basis, lattice } = learning.scene;
-  const skin = await skinTerm(basis);
-  const cheap = skin && total(skin.sizes) <= CHEAP_COLUMNS;
-  const found = [cheap && await admitSpread(learning, skin)];
+  const found = [await admitSkin(learning)];
 
   const first = await lattice.search(learning.posterior);
   for (let round = 0; round < STRAY_ROUNDS; round++) {
@@ -47,13 +43,28 @@ export async function admitDiscrepancy(learning: Learning): Promise<boolean> {
     if (round === 0) await dismissFaults(learning);
   }
   found.push(await admitSurroundings(learning, first));
-  if (skin && !cheap && !learning.component("surroundings")) found.push(await admitSpread(learning, skin));
+  const skin = await skinTerm(basis);
+  if (skin && !isCheap(skin) && !learning.component("surroundings")) found.push(await admitSpread(learning, skin));
   return found.includes(true);
 }
 
-/** If one patch stands out, all that lean the same way are tried together. */
+/** Admits the skin if that is cheap and has the evidence. Says if it did. */
+export async function admitSkin(learning: Learning): Promise<boolean> {
+  const skin = await skinTerm(learning.scene.basis);
+  return !!skin && isCheap(skin) && await admitSpread(learning, skin);
+}
+
+function isCheap({ sizes }: SourceTerm): boolean {
+  return total(sizes) <= CHEAP_COLUMNS;
+}
+
+/**
+ * If one patch stands out, all that lean the same way are tried together. If it has the evidence that is asked of a
+ * fault, they are kept, whatever they pay for having a variance each.
+ */
 async function admitSurroundings(learning: Learning, patches: PatchGain[]): Promise<boolean> {
-  if (!(patches[0]?.gain > ADMISSION + Math.log(patches.length))) return false;
+  const surplus = patches[0]?.gain - Math.log(patches.length);
+  if (!(surplus > ADMISSION)) return false;
   const readings = learning.scene.whole.points.positionOf.length;
   const { least, each, work } = SURROUNDINGS_COLUMNS;
   let room = Math.min(Math.max(least, each * readings), Math.sqrt(work / readings));
@@ -62,7 +73,7 @@ async function admitSurroundings(learning: Learning, patches: PatchGain[]): Prom
   );
   const term = surroundingsTerm(chosen.map(({ positions }) => positions));
   const shares = Float64Array.from(chosen, ({ variance }) => variance);
-  return await admitSpread(learning, term, shares, patches[0].gain > BEYOND_DOUBT ? -Infinity : ADMISSION);
+  return await admitSpread(learning, term, shares, surplus > BEYOND_DOUBT ? -Infinity : ADMISSION);
 }
 
 /** Tries a term that takes over half of what is now called noise, in these `shares`, if the residual leans its way. */

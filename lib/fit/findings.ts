@@ -55,6 +55,7 @@ export async function straysOf(
 
   let open = [...strengths.keys()].sort((a, b) => strengths[b] - strengths[a]);
   const discrepancy = Math.sqrt(await shareOf(open));
+  if (decibels(discrepancy ** 2) < WEAKEST.absolute) return { strays: [], discrepancy };
   const found: Stray[] = [];
   while (open.length > 0 && found.length < 3 * MOST_STRAYS) {
     const near = open.filter((site) => distance(at(site), at(open[0])) <= radius);

@@ -2,12 +2,12 @@
 import { checkpoint } from "../common/run.ts";
 import type { Field } from "../pattern/field.ts";
 import { findBadReadings, predictionOf } from "./bad_readings.ts";
-import { admitDiscrepancy } from "./discrepancy.ts";
+import { admitDiscrepancy, admitSkin } from "./discrepancy.ts";
 import { admitFaults, dismissFaults, HARMLESS, settleFaults, STANDING_OUT } from "./faults.ts";
 import { Learning } from "./learning.ts";
 import type { Scene } from "./scene.ts";
 import { coreTerm } from "./terms/core.ts";
-import { componentOf, isAntenna } from "./terms/term.ts";
+import { componentOf, isAntenna, isSource } from "./terms/term.ts";
 import { withholdUnseenPower } from "./unseen.ts";
 
 /** Gross errors hide smaller ones, so the search is repeated. */
@@ -30,20 +30,29 @@ export async function learn(scene: Scene, samples: Field): Promise<Learning> {
   if (scene.correct.length > 0 && learning.prior.noise.variance > HARMLESS ** 2 * learning.signal) {
     await explainResidual(learning);
     await leaveOutBad(learning);
+  } else if (scene.correct.includes("model")) {
+    // So quiet a scan shows the mesh's own error, and the box's weakest fields would magnify that to match it.
+    if (await admitSkin(learning)) await admitCore(learning);
   }
   if (scene.partial) await withholdUnseenPower(learning);
   progress(scene, 1);
   return learning;
 }
 
-/** Faults have few coefficients, so those that stand out come first. A discrepancy may pass for one, or hide one. */
+/** Faults have few coefficients, so those that stand out come first. A discrepancy may pass for one, or hide one, so they stay only if the skin alone does not do better. */
 async function explainResidual(learning: Learning): Promise<void> {
   const { scene, samples } = learning;
   const imperfect = scene.correct.includes("model");
+  const { prior, readings } = learning.posterior;
   progress(scene, 0.1);
   const waiting = await admitFaults(learning, imperfect ? STANDING_OUT * samples.positionOf.length : 0);
   progress(scene, 0.3);
-  const discrepant = imperfect && await admitDiscrepancy(learning);
+  let discrepant = imperfect && await admitDiscrepancy(learning);
+  const faulty = !learning.prior.blocks.every(isSource);
+  if (imperfect && faulty && await learning.tryInstead(prior, readings, admitSkin)) {
+    await admitDiscrepancy(learning);
+    discrepant = true;
+  }
   progress(scene, 0.8);
   if (discrepant) await settleFaults(learning);
 
@@ -58,16 +67,20 @@ export async function learnAntenna(scene: Scene, samples: Field): Promise<Learni
   const learning = await Learning.start(scene, samples);
   if (!scene.correct.includes("model")) return learning;
   if (scene.antenna.dispersion > 0) await admitPatches(learning);
+  await admitCore(learning);
+  return learning;
+}
 
+async function admitCore(learning: Learning): Promise<void> {
+  const { scene } = learning;
   const core = await coreTerm(scene.basis, scene.view.options);
-  if (!core) return learning;
+  if (!core || learning.component("core")) return;
   const columns = await scene.view.columnsOf(core);
   const variance = learning.signal * columns.rows / columns.norm() ** 2;
   // The core takes over the strong fields, so the rest of the box starts weaker.
   const walls = learning.component("antenna")!;
   const weaker = { ...walls, variances: walls.variances.map((value) => value / 4) };
   await learning.attempt(learning.priorWith([weaker, componentOf(core, columns, variance)]), 0, CORE_ROUNDS);
-  return learning;
 }
 
 /** With one variance a sparse scan is matched exactly, and from no noise at all the evidence could not be climbed. */

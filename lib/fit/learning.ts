@@ -88,6 +88,24 @@ export class Learning {
     return better;
   }
 
+  /** Takes another `way` from an earlier prior and its readings, and goes on from there if it leads to more support. */
+  async tryInstead(
+    prior: Prior<Component>,
+    readings: Matrix,
+    way: (other: Learning) => Promise<boolean>,
+  ): Promise<boolean> {
+    const other = new Learning(
+      this.scene,
+      this.samples,
+      await Posterior.of(prior, readings, this.scene.view.options.signal),
+    );
+    other.badReadings.push(...this.badReadings);
+    const better = await way(other) && support(other.posterior) > support(this.posterior);
+    (better ? this : other).posterior[Symbol.dispose]();
+    if (better) this.posterior = other.posterior;
+    return better;
+  }
+
   async retune(rounds?: number): Promise<void> {
     this.posterior = await retune(this.posterior, { rounds, signal: this.scene.view.options.signal });
   }
