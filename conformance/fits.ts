@@ -13,7 +13,7 @@ import { thin } from "../lib/pattern/select.ts";
 import { modesField } from "../lib/waves/modes.ts";
 import { sphericalWaves } from "../lib/waves/transform.ts";
 import { atLeast, atMost, type Check, type Context } from "./check.ts";
-import { measured, tryFit } from "./scans.ts";
+import { measured, reflectorOnGrid, tryFit } from "./scans.ts";
 
 /** The error from each grid step, in degrees, against its limit. */
 function onGrids(name: string, limits: Record<number, number>, data?: string): Check {
@@ -76,10 +76,13 @@ export const checks: Check[] = [
     name: "the measured reflector from 1,640 samples, as CSV and as published",
     async run(context: Context): Promise<string> {
       const reflector = await measured(context, "reflector-8ghz"), { basis, folder } = reflector;
-      const { total, beamErrorDb, fit } = await tryFit(reflector, thin(reflector.scan, 4.5, 9));
+      const { total, beamErrorDb } = await reflectorOnGrid(reflector);
       const path = join(folder, "original", "SR40_SH4000_8d000GHz_theta4.5phi9.mat");
-      const published = await reconstruct(basis, await readSamples(path, { basis }));
-      const difference = compareFields(await published.farField({ step: 3 }), await fit.farField({ step: 3 })).total;
+      const patterns = [];
+      for (const samples of [await readSamples(path, { basis }), thin(reflector.scan, 4.5, 9)]) {
+        patterns.push(await (await reconstruct(basis, samples, { correct: "none" })).farField({ step: 3 }));
+      }
+      const difference = compareFields(patterns[0], patterns[1]).total;
       return [
         atMost("error", total, 0.26),
         atMost("beam (dB)", beamErrorDb, 0.5),

@@ -44,6 +44,13 @@ export async function tryFit(
   return { ...compareFields(await fit.fieldAt(reference), reference, options), fit };
 }
 
+let onGrid: ReturnType<typeof tryFit> | undefined;
+
+/** The fit to the measured reflector's 1,640 samples. It takes a minute, so the checks share it. */
+export function reflectorOnGrid(reflector: Measured): ReturnType<typeof tryFit> {
+  return onGrid ??= tryFit(reflector, thin(reflector.scan, 4.5, 9));
+}
+
 /** The readings of `scan` at some of its own points, in their order. */
 export function readAt(scan: Field, points: Points): Field {
   const places = (of: Points): string[] => Array.from({ length: of.positions.length / 3 }, (_, i) => keyOf(of, i));

@@ -17,7 +17,7 @@ import {
 } from "../mod.ts";
 import { atLeast, atMost, type Check, type Context } from "./check.ts";
 
-/** The far field that a basis recovers from a case's scan, thinned to these steps, at the points of its reference. */
+/** The far field that a basis alone recovers from a case's scan, thinned to these steps, at the points of its reference. */
 async function recover(
   basis: Basis,
   folder: string,
@@ -26,7 +26,10 @@ async function recover(
 ): Promise<Field> {
   const samples = thin(await readSamples(join(folder, "nearfield.csv"), { basis }), ...steps);
   const directions = thin(await readField(join(folder, "farfield.csv")), 6, 6);
-  return await (await reconstruct(basis, samples, { backend })).fieldAt({ ...directions, zone: "far" });
+  return await (await reconstruct(basis, samples, { backend, correct: "none" })).fieldAt({
+    ...directions,
+    zone: "far",
+  });
 }
 
 function solversAgree(name: string, steps: [number, number]): Check {

@@ -10,7 +10,7 @@ import type { Surface } from "../lib/geometry/surface.ts";
 import { addNoise } from "../lib/pattern/noise.ts";
 import { thin } from "../lib/pattern/select.ts";
 import { atLeast, atMost, type Check, type Context } from "./check.ts";
-import { measured, plannedPart, tryFit } from "./scans.ts";
+import { measured, plannedPart, reflectorOnGrid, tryFit } from "./scans.ts";
 
 /** Judges estimates over true errors: nine in ten within a factor of 2, and none under a third. */
 function judge(ratios: number[]): string {
@@ -56,10 +56,12 @@ export const checks: Check[] = [
   {
     name: "the measured reflector from 400 planned points, and its estimates",
     async run(context: Context): Promise<string> {
-      const reflector = await measured(context, "reflector-8ghz"), { basis, scan } = reflector, results = [];
-      for (const samples of [await plannedPart(basis, scan, 400), thin(scan, 4.5, 9), thin(scan, 9)]) {
-        results.push(await tryFit(reflector, samples));
-      }
+      const reflector = await measured(context, "reflector-8ghz"), { basis, scan } = reflector;
+      const results = [
+        await tryFit(reflector, await plannedPart(basis, scan, 400)),
+        await reflectorOnGrid(reflector),
+        await tryFit(reflector, thin(scan, 9)),
+      ];
       return [
         atMost("error", results[0].total, 0.35),
         atMost("beam (dB)", results[0].beamErrorDb, 0.5),

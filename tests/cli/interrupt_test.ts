@@ -35,5 +35,7 @@ Deno.test("guarded work finishes before Ctrl-C takes effect", async () => {
       console.log("tidied");
     }).catch((error) => console.log(error.name));`,
   );
-  assert.equal((await folder.run(Deno.execPath(), ["run", "-A", "guarded.ts"])).stdout, "tidied\nAbortError\n");
+  const config = `--config=${import.meta.dirname}/../../deno.json`;
+  const { stdout } = await folder.run(Deno.execPath(), ["run", "-A", config, "guarded.ts"]);
+  assert.equal(stdout, "tidied\nAbortError\n");
 });

@@ -110,10 +110,10 @@ Deno.test("an echo puts no power behind a plane", async () => {
 });
 
 Deno.test("a region's estimate leaves out the cone that was not measured", async () => {
-  const samples = addNoise(withinCone(scan, 60), 45, 1);
+  const samples = addNoise(withinCone(scan, 45), 45, 1);
   const [whole, front] = [
     await reconstruct(basis, samples),
-    await reconstruct(basis, samples, { region: { theta: [0, 50] } }),
+    await reconstruct(basis, samples, { region: { theta: [0, 35] } }),
   ];
   assert.deepEqual([whole.estimate.verdict, front.estimate.verdict], ["measure-more", "enough"]);
 });
