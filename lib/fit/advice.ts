@@ -17,6 +17,8 @@ export interface Findings {
   /** The RMS of the field that the model lacks: what was fitted of it, and what was left in the residual. */
   discrepancy: number;
   unexplained: number;
+  /** The RMS of all that the fitted skin and strays radiate, of which the antenna can imitate a part. */
+  added: number;
   /** The field that box currents of the learnt variance would usually radiate, over the field that was read. */
   cancellation: number;
   /** How much more evidence the conjugated readings have, for each reading. */
@@ -73,10 +75,11 @@ export function advise(findings: Findings): Pick<ErrorEstimate, "verdict" | "adv
 }
 
 function whatIsWrong(findings: Findings, total: number): string | undefined {
-  const { conjugateGain, discrepancy, unexplained, cancellation, target } = findings;
+  const { conjugateGain, discrepancy, added, unexplained, cancellation, target } = findings;
   if (conjugateGain > CLEARLY_CONJUGATE && total + discrepancy > target) return CONJUGATED;
-  if (discrepancy > WRONG_DISCREPANCY) return checks(findings);
+  if (discrepancy > WRONG_DISCREPANCY || added > 2 * WRONG_DISCREPANCY) return checks(findings);
   if (total <= target) return undefined;
+
   if (cancellation > CANCELLATION.wrong) return `${CANCELLING} ${checks(findings)}`;
   if (unexplained < total / 2) return undefined;
   return "The residual is a real field that the model cannot radiate, not noise, so more samples will help little " +

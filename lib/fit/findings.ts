@@ -32,41 +32,44 @@ export async function correctionsOf({ posterior, signal }: Learning): Promise<Co
 /**
  * Gathers the free dipoles round the strongest of them, and ranks the groups by what they radiate that the antenna
  * could not. `power` is the whole field's mean |F|² over the scene's directions. Gives the RMS of all of them together
- * too, relative to it.
+ * too, relative to it: the `discrepancy`, and as `added` with the part that the antenna could have radiated.
  */
 export async function straysOf(
   learning: Learning,
   { dipoles }: Currents,
   power: number,
-): Promise<{ strays: Stray[]; discrepancy: number }> {
+): Promise<{ strays: Stray[]; discrepancy: number; added: number }> {
   const { scene } = learning;
-  if (!dipoles) return { strays: [], discrepancy: 0 };
+  if (!dipoles) return { strays: [], discrepancy: 0, added: 0 };
   const { positions, moments } = dipoles;
   const strengths = new Matrix(6, moments.rows / 6, moments.data).columnNorms().map((size) => size ** 2);
   const radius = STRAY_RADIUS * wavelength(scene.basis.model.frequency);
   const at = (site: number): Vector => vectorAt(positions, site);
   using antenna = await antennaAtFar(learning, power);
-  const shareOf = async (sites: number[]): Promise<number> => {
+  const fieldOf = async (sites: number[]): Promise<Matrix> => {
     using columns = await scene.directions.dipoles(gather(positions, sites, 3));
     const own = moments.selectRows(sites.flatMap((site) => [0, 1, 2, 3, 4, 5].map((n) => 6 * site + n)));
-    const beyondAntenna = (await antenna.weigh(await multiply(columns, own))).scale(antenna.prior.noise.variance);
-    return 2 * beyondAntenna.norm() ** 2 / columns.rows / power;
+    return await multiply(columns, own);
   };
+  const shareOf = (field: Matrix): number => 2 * field.norm() ** 2 / field.rows / power;
+  const beyondAntenna = async (field: Matrix): Promise<number> =>
+    shareOf((await antenna.weigh(field)).scale(antenna.prior.noise.variance));
 
   let open = [...strengths.keys()].sort((a, b) => strengths[b] - strengths[a]);
-  const discrepancy = Math.sqrt(await shareOf(open));
-  if (decibels(discrepancy ** 2) < WEAKEST.absolute) return { strays: [], discrepancy };
+  const whole = await fieldOf(open);
+  const added = Math.sqrt(shareOf(whole)), discrepancy = Math.sqrt(await beyondAntenna(whole));
+  if (decibels(discrepancy ** 2) < WEAKEST.absolute) return { strays: [], discrepancy, added };
   const found: Stray[] = [];
   while (open.length > 0 && found.length < 3 * MOST_STRAYS) {
     const near = open.filter((site) => distance(at(site), at(open[0])) <= radius);
     const weight = total(near.map((site) => strengths[site]));
     const position = near.map((site) => scale(at(site), strengths[site] / weight)).reduce(add);
-    found.push({ position, levelDb: decibels(await shareOf(near)) });
+    found.push({ position, levelDb: decibels(await beyondAntenna(await fieldOf(near))) });
     open = open.filter((site) => !near.includes(site));
   }
   found.sort((a, b) => b.levelDb - a.levelDb);
   const least = Math.max(WEAKEST.absolute, found[0].levelDb + WEAKEST.relative);
-  return { strays: found.filter(({ levelDb }) => levelDb >= least).slice(0, MOST_STRAYS), discrepancy };
+  return { strays: found.filter(({ levelDb }) => levelDb >= least).slice(0, MOST_STRAYS), discrepancy, added };
 }
 
 /** The antenna as a fit to a far field, with the scan's noise: σ²·K⁻¹ gives what it would leave of any field. */

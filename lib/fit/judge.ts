@@ -78,6 +78,7 @@ export async function judge({ learning, posterior }: Solution, circumstances: Ci
     strays: found.strays,
     discrepancy: Math.sqrt(found.discrepancy ** 2 + (remainder?.power ?? 0) / (4 * Math.PI * power!)),
     unexplained: Math.sqrt(unexplained),
+    added: found.added,
     cancellation: Math.sqrt(powerOf(learning.component("antenna")!) / learning.signal),
     conjugateGain,
     hasPlatform: platform !== undefined,
@@ -87,6 +88,7 @@ export async function judge({ learning, posterior }: Solution, circumstances: Ci
       ? await gainFromMore(scene, posterior, more)
       : undefined,
   };
+
   const { parts, snrDb, corrections, strays, discrepancy } = findings;
   const strayLevelDb = decibels(error ** 2 * judgedPower! / intensities(pattern).reduce((a, b) => Math.max(a, b)));
   const estimate = { total: error, parts, snrDb, strayLevelDb, ...advise(findings) };

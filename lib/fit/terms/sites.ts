@@ -23,6 +23,8 @@ export interface Site {
 const SPACING = 0.45;
 /** How far from the model a mast, a cable or a fitting is sought, in wavelengths. */
 export const REACH = 2;
+/** Of the way from the model to the samples. A site much nearer to them would explain single readings. */
+const MOST_OF_THE_WAY = 0.7;
 /** A larger model gets a coarser lattice. */
 const MOST_SITES = 60_000;
 const CURRENT_DRAWS = 8;
@@ -63,14 +65,14 @@ export async function typicalCurrents(
   return powers;
 }
 
-/** x, y, z of a lattice round the platform and the boxes. It keeps to the model's half of the way to the samples. */
+/** x, y, z of a lattice round the platform and the boxes.  */
 export function latticeSites(model: Model, samples: Points): Float64Array {
   const lambda = wavelength(model.frequency);
   const meshes = [...model.platform ? [model.platform] : [], ...model.boxes].map(({ mesh }) => mesh);
   const area = meshes.reduce((sum, mesh) => sum + meshArea(mesh), 0);
   const spacing = Math.max(SPACING * lambda, Math.cbrt(2 * REACH * lambda * area / MOST_SITES));
   const seeds = meshes.flatMap((mesh) => surfaceSites(mesh, spacing)).map(({ position }) => position);
-  const reach = Math.min(REACH * lambda, clearance(seeds, samples) / 2);
+  const reach = Math.min(REACH * lambda, MOST_OF_THE_WAY * clearance(seeds, samples));
 
   const sites = new Map<number, Vector>();
   const steps = Math.ceil(reach / spacing);
