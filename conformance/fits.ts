@@ -43,6 +43,19 @@ export const checks: Check[] = [
     },
   },
   {
+    name: "a sphere of 580 λ² with edges of λ/5, whose antenna few samples of a 15° grid see",
+    async run(context: Context): Promise<string> {
+      const sphere = await measured(context, join(await context.sphere(50_000, "--edge", "0.2"), "case.toml"));
+      const samples = thin(sphere.scan, 15), { fit, total } = await tryFit(sphere, samples);
+      const plain = await tryFit(sphere, samples, { correct: "none" });
+      return [
+        atMost("error", total, 0.01),
+        atLeast("estimate over it", fit.estimate.total / total, 0.5),
+        `the plain fit's ${plain.total.toPrecision(3)}`,
+      ].join(", ");
+    },
+  },
+  {
     name: "one basis, and scans at two radii",
     async run(context: Context): Promise<string> {
       const { basis, scan } = await measured(context, "sphere");

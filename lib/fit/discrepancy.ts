@@ -1,4 +1,6 @@
 /** Finding how the platform differs from its model. */
+import { meshError } from "../basis/accuracy.ts";
+import type { Basis } from "../basis/basis.ts";
 import { wavelength } from "../common/constants.ts";
 import { distance } from "../common/vector.ts";
 import { screen } from "../inference/candidates.ts";
@@ -52,6 +54,16 @@ export async function admitDiscrepancy(learning: Learning): Promise<boolean> {
 export async function admitSkin(learning: Learning): Promise<boolean> {
   const skin = await skinTerm(learning.scene.basis);
   return !!skin && isCheap(skin) && await admitSpread(learning, skin);
+}
+
+/**
+ * A large platform's skin is too coarse to stand for the mesh's own error, so the noise must: this is its least RMS,
+ * relative to the readings. Otherwise, where few samples see the antenna, the box's weakest fields match that error
+ * and magnify it tenfold.
+ */
+export async function leastNoise(basis: Basis): Promise<number> {
+  const skin = await skinTerm(basis);
+  return skin && !isCheap(skin) ? meshError(basis) : 0;
 }
 
 function isCheap({ sizes }: SourceTerm): boolean {

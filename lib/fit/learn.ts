@@ -2,7 +2,7 @@
 import { checkpoint } from "../common/run.ts";
 import type { Field } from "../pattern/field.ts";
 import { findBadReadings, predictionOf } from "./bad_readings.ts";
-import { admitDiscrepancy, admitSkin } from "./discrepancy.ts";
+import { admitDiscrepancy, admitSkin, leastNoise } from "./discrepancy.ts";
 import { admitFaults, dismissFaults, HARMLESS, settleFaults, STANDING_OUT } from "./faults.ts";
 import { Learning } from "./learning.ts";
 import type { Scene } from "./scene.ts";
@@ -27,7 +27,8 @@ export async function learn(scene: Scene, samples: Field): Promise<Learning> {
   progress(scene, 0);
   const learning = await learnAntenna(scene, samples);
   await leaveOutBad(learning);
-  if (scene.correct.length > 0 && learning.prior.noise.variance > HARMLESS ** 2 * learning.signal) {
+  const { variance, least = 0 } = learning.prior.noise;
+  if (scene.correct.length > 0 && variance > Math.max(HARMLESS ** 2 * learning.signal, least)) {
     await explainResidual(learning);
     await leaveOutBad(learning);
   } else if (scene.correct.includes("model")) {
@@ -64,8 +65,8 @@ async function explainResidual(learning: Learning): Promise<void> {
 
 /** The antenna alone. If the model may be corrected, a large box has patches of their own variance, and a small one a core. */
 export async function learnAntenna(scene: Scene, samples: Field): Promise<Learning> {
-  const learning = await Learning.start(scene, samples);
-  if (!scene.correct.includes("model")) return learning;
+  if (!scene.correct.includes("model")) return await Learning.start(scene, samples);
+  const learning = await Learning.start(scene, samples, await leastNoise(scene.basis));
   if (scene.antenna.dispersion > 0) await admitPatches(learning);
   await admitCore(learning);
   return learning;

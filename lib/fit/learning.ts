@@ -24,11 +24,13 @@ export class Learning {
   /** `samples` are the readings at the scene's `view`, with their times. */
   private constructor(readonly scene: Scene, readonly samples: Field, public posterior: Posterior<Component>) {}
 
-  /** Begins with the antenna and white noise, whose two variances are found outright. */
-  static async start(scene: Scene, samples: Field): Promise<Learning> {
+  /** Begins with the antenna and white noise, whose two variances are found outright. `floor` is the noise's least relative RMS. */
+  static async start(scene: Scene, samples: Field, floor = 0): Promise<Learning> {
     const { view, antenna, isolated } = scene;
     const readings = Matrix.vector(samples.values);
-    const { variance, noise } = await plainPrior(await scene.spectrum(), scene.noise, readings);
+    const { variance, noise: found } = await plainPrior(await scene.spectrum(), scene.noise, readings);
+    const least = floor ** 2 * meanSquare(samples);
+    const noise = { ...found, least, variance: Math.max(found.variance, least) };
 
     const blocks = [{ ...componentOf(antenna, await view.columnsOf(antenna), variance), dispersion: 0 }];
     if (isolated) {
@@ -40,7 +42,7 @@ export class Learning {
       samples,
       await Posterior.of<Component>({ blocks, noise }, readings, view.options.signal),
     );
-    if (isolated) await learning.retune();
+    if (isolated || found.variance < least) await learning.retune();
     return learning;
   }
 

@@ -28,6 +28,8 @@ export interface Noise {
   counts?: Float64Array;
   /** Whether the variance is known, and not to be learnt. */
   known?: boolean;
+  /** The variance is not learnt to be less than this. */
+  least?: number;
 }
 
 /** All that is assumed before the readings are seen. */

@@ -100,7 +100,8 @@ function noiseAfter<B extends Block>(posterior: Posterior<B>, stride: number): N
   const sum = (powers: Float64Array): number =>
     total(powers.map((power, i) => precisions[i] > 0 ? power * noise.shape[i] : 0));
   const factor = bounded(sum(observed) / Math.max(sum(expected), 0)) ** stride;
-  return { ...noise, variance: noise.variance * Math.max(factor, (ROUNDING * posterior.whitened.norm()) ** 2) };
+  const variance = noise.variance * Math.max(factor, (ROUNDING * posterior.whitened.norm()) ** 2);
+  return { ...noise, variance: Math.max(variance, noise.least ?? 0) };
 }
 
 /** log γ of each group, less its mean over the block. */
