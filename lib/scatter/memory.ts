@@ -41,7 +41,7 @@ const SINGULAR_PASS = 190;
 const NESTED_LEVEL = 150;
 
 /** The skeleton inverse's: for each unknown and doubling of the platform, and for its area in λ² to the power 1.5. */
-const INVERSE = { perDoubling: 120, waves: 3000 };
+const INVERSE = { perDoubling: 120, waves: 5000 };
 
 /** The blocks that a step of the search holds besides its directions. */
 const WORKING_BLOCKS = 6;

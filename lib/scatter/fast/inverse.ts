@@ -9,7 +9,7 @@ import { advance, type Watch, watchStep } from "../../common/stages.ts";
 import { bisect, type Cluster, join } from "../../geometry/clusters.ts";
 import { batches, type Block } from "../../integrals/integrator.ts";
 import { factorLu } from "../../linalg/factor.ts";
-import { Matrix } from "../../linalg/matrix.ts";
+import { Matrix, type Precision } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import type { BlockSource } from "../equation.ts";
 import type { LinearOperator } from "../prepared.ts";
@@ -21,6 +21,12 @@ import { Scratch, Vectors } from "./vectors.ts";
 export const CLUSTER_SIZE = 320;
 
 const OVERSAMPLING = 1.5;
+
+/**
+ * Each level magnifies the rounding of those above it. So from the first level whose mean cluster is this many times
+ * the leaves' limit, the steps are kept and applied in double precision.
+ */
+const DOUBLE_FROM = 4;
 
 /**
  * A cluster, and its own block of the matrix as the eliminations below have left it. The block is in double precision:
@@ -54,14 +60,18 @@ export class SkeletonInverse implements LinearOperator {
     const leaves = clusterLeaves(source.centres, clusterSize), depth = Math.log2(leaves.length) + 1;
     let nodes = leaves.map(({ members }) => makeNode(members, source));
     let unfilled = nodes.map(({ active, diagonal }): Block => ({ rows: active, cols: active, into: diagonal }));
+    let precision: Precision = "single";
     for (let height = 0; height < depth; height++) {
       const level = nodes, others = (node: Node): Node[] => level.filter((other) => other !== node);
       await source.fill(unfilled, { signal: watch.signal });
-      if (source.symmetric && height > 0) nodes.forEach((node, i) => mirror(node.diagonal, unfilled[i].into));
+      const unknowns = nodes.reduce((sum, { active }) => sum + active.length, 0);
+      if (unknowns > DOUBLE_FROM * clusterSize * nodes.length) precision = "double";
       let done = 0;
       for (const batch of batches(nodes, BATCH_ENTRIES, ({ active }) => sampledEntries(active.length, fidelity))) {
         for (const [i, skeleton] of (await skeletonise(source, batch, others, fidelity, watch.signal)).entries()) {
-          steps.push(await eliminate(batch[i], skeleton, source.symmetric, watch.signal));
+          steps.push(
+            await eliminate(batch[i], skeleton, { symmetric: source.symmetric, precision, signal: watch.signal }),
+          );
           advance(watchStep(watch, height, depth), ++done / nodes.length);
         }
       }
@@ -73,19 +83,7 @@ export class SkeletonInverse implements LinearOperator {
   /** Approximately A⁻¹·B. */
   async apply(b: Matrix): Promise<Matrix> {
     using x = new Vectors(b.transpose());
-    const scratch = [new Scratch(), new Scratch(), new Scratch()];
-    const subtract = (from: Matrix, a: Matrix, block: Matrix, right: "N" | "T"): Promise<Matrix> =>
-      multiply(a, block, { right, into: from, alpha: -1, beta: 1 });
-    for (const { kept, dropped, weights, lower, inverse } of this.steps) {
-      const k = x.gather(kept, scratch[0]), d = x.gather(dropped, scratch[1]);
-      x.put(kept, await subtract(k, await subtract(d, k, weights, "N"), lower, "N"));
-      x.put(dropped, await multiply(d, inverse, { right: "T", into: scratch[2].take(d.rows, d.cols) }));
-    }
-    for (const { kept, dropped, weights, upper } of this.steps.toReversed()) {
-      const k = x.gather(kept, scratch[0]), d = x.gather(dropped, scratch[1]);
-      x.put(dropped, await subtract(d, k, upper, "T"));
-      x.put(kept, await subtract(k, d, weights, "T"));
-    }
+    await substitute(this.steps, x);
     return x.transposed.transpose();
   }
 
@@ -93,6 +91,30 @@ export class SkeletonInverse implements LinearOperator {
     for (const { weights, inverse, upper, lower } of this.steps) {
       for (const matrix of [weights, inverse, upper, lower]) matrix[Symbol.dispose]();
     }
+  }
+}
+
+/** Forward through the steps in the precision of `x`, then through any in double precision, and back again. */
+async function substitute(steps: Step[], x: Vectors): Promise<void> {
+  const { precision } = x.transposed;
+  const own = steps.filter(({ inverse }) => inverse.precision === precision);
+  const scratch = [new Scratch(precision), new Scratch(precision), new Scratch(precision)];
+  const subtract = (from: Matrix, a: Matrix, block: Matrix, right: "N" | "T"): Promise<Matrix> =>
+    multiply(a, block, { right, into: from, alpha: -1, beta: 1 });
+  for (const { kept, dropped, weights, lower, inverse } of own) {
+    const k = x.gather(kept, scratch[0]), d = x.gather(dropped, scratch[1]);
+    x.put(kept, await subtract(k, await subtract(d, k, weights, "N"), lower, "N"));
+    x.put(dropped, await multiply(d, inverse, { right: "T", into: scratch[2].take(d.rows, d.cols) }));
+  }
+  if (own.length < steps.length) {
+    using precise = new Vectors(x.transposed.copy("double"));
+    await substitute(steps.slice(own.length), precise);
+    x.transposed.assign(precise.transposed);
+  }
+  for (const { kept, dropped, weights, upper } of own.toReversed()) {
+    const k = x.gather(kept, scratch[0]), d = x.gather(dropped, scratch[1]);
+    x.put(dropped, await subtract(d, k, upper, "T"));
+    x.put(kept, await subtract(k, d, weights, "T"));
   }
 }
 
@@ -107,10 +129,10 @@ function makeNode(active: Uint32Array, source: BlockSource): Node {
   return { ...makeGroup(active, source.centres), diagonal: Matrix.zeros(active.length, active.length, "double") };
 }
 
-/** Copies a lower left block to the upper right. */
-function mirror(whole: Matrix, lowerLeft: Matrix): void {
-  using transposed = lowerLeft.transpose();
-  whole.block(0, lowerLeft.cols, lowerLeft.cols, lowerLeft.rows).assign(transposed);
+/** Copies the lower triangle to the upper. The levels above would magnify a difference of one rounding a millionfold. */
+function mirror(square: Matrix): void {
+  using transposed = square.transpose();
+  for (let j = 1; j < square.cols; j++) square.column(j).set(transposed.column(j).subarray(0, 2 * j));
 }
 
 /** The parents of consecutive pairs, and the blocks between siblings that remain to be filled. */
@@ -140,9 +162,15 @@ function reordered(matrix: Matrix, order: Uint32Array): Matrix {
 }
 
 /** Eliminates a node's dropped unknowns, and leaves the Schur complement as its block. */
-async function eliminate(node: Node, skeleton: Skeleton, symmetric: boolean, signal?: AbortSignal): Promise<Step> {
+async function eliminate(
+  node: Node,
+  skeleton: Skeleton,
+  { symmetric, precision, signal }: { symmetric: boolean; precision: Precision; signal?: AbortSignal },
+): Promise<Step> {
   const { order, weights: { rows: k, cols: d } } = skeleton, subtract = { alpha: -1, beta: 1, signal };
-  using weights = skeleton.weights.copy("double");
+  using fitted = skeleton.weights;
+  using weights = fitted.copy("double");
+  if (symmetric) mirror(node.diagonal);
   using b = reordered(node.diagonal, order);
   await multiply(b.columnRange(0, k), weights, { into: b.columnRange(k, d), ...subtract });
   // In a symmetric matrix B[d, kept] is the transpose of B[kept, d], and is not formed.
@@ -157,11 +185,12 @@ async function eliminate(node: Node, skeleton: Skeleton, symmetric: boolean, sig
   using lower = await multiply(inverse, right, { left: "T", right: "T", signal });
   using upper = symmetric ? lower : await multiply(inverse, b.block(k, 0, d, k), { signal });
   node.diagonal = await multiply(right, upper, { into: b.block(0, 0, k, k).copy(), ...subtract });
-  const stored = upper.copy("single");
+  const stored = upper.copy(precision);
   return {
     ...skeleton,
-    inverse: inverse.copy("single"),
+    weights: weights.copy(precision),
+    inverse: inverse.copy(precision),
     upper: stored,
-    lower: symmetric ? stored : lower.copy("single"),
+    lower: symmetric ? stored : lower.copy(precision),
   };
 }

@@ -1,13 +1,17 @@
-import { Matrix } from "../../linalg/matrix.ts";
+import { Matrix, type Precision } from "../../linalg/matrix.ts";
 
 /** Room for one matrix at a time, so that a sweep over thousands of groups leaves nothing for the collector. */
 export class Scratch {
-  #data = new Float32Array(0);
+  #room: Matrix;
+
+  constructor(precision?: Precision) {
+    this.#room = Matrix.zeros(0, 1, precision);
+  }
 
   /** A matrix of unspecified entries, valid until the next call. */
   take(rows: number, cols: number): Matrix {
-    if (this.#data.length < 2 * rows * cols) this.#data = new Float32Array(3 * rows * cols);
-    return new Matrix(rows, cols, this.#data);
+    if (this.#room.rows < rows * cols) this.#room = Matrix.zeros(Math.ceil(1.5 * rows * cols), 1, this.#room.precision);
+    return new Matrix(rows, cols, this.#room.data);
   }
 }
 
