@@ -11,6 +11,7 @@ import { openIntegrator } from "../../lib/integrals/open.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
 import { multiply } from "../../lib/linalg/multiply.ts";
 import { Equation } from "../../lib/scatter/equation.ts";
+import { SkeletonInverse } from "../../lib/scatter/fast/inverse.ts";
 import { NestedMatrix } from "../../lib/scatter/fast/nested.ts";
 import { prepareFast } from "../../lib/scatter/fast/solve.ts";
 import { NotConvergedError } from "../../lib/scatter/iterative.ts";
@@ -145,4 +146,19 @@ Deno.test("a fallback never overrides an option, or the memory limit", () => {
   assert.deepEqual(changes({}), ["compressionTolerance", "solver", "formulation"]);
   assert.deepEqual(changes({ memory: "2.5 GB" }), ["compressionTolerance", "formulation"]);
   assert.deepEqual(changes({ compressionTolerance: 1e-2, formulation: "efie" }), []);
+});
+
+Deno.test("a deep skeleton inverts its matrix from the lower triangle of each block, in two precisions", async () => {
+  const { dense, source } = await system(plateMesh(2.5, 1.2, 0.1));
+  async function fill(blocks) {
+    await source.fill(blocks);
+    for (const { rows, cols, into } of blocks) {
+      if (rows === cols) { for (let j = 1; j < into.cols; j++) into.set(0, j, 1, 0); }
+    }
+  }
+  using inverse = await SkeletonInverse.factor({ ...source, fill }, 1e-4, {}, 20);
+  assert.deepEqual([...new Set(inverse.steps.map(({ upper }) => upper.precision))], ["single", "double"]);
+  const b = Matrix.gaussian(source.count, 4, seededRandom(3));
+  const defect = (await multiply(dense, await inverse.apply(b))).add(b, -1).norm() / b.norm();
+  assert.ok(defect < 0.02, `${defect}`);
 });
