@@ -20,7 +20,14 @@ import { Scratch, Vectors } from "./vectors.ts";
 /** Smaller clusters are nearly all rim, and would keep most of their unknowns. */
 export const CLUSTER_SIZE = 320;
 
-const OVERSAMPLING = 1.5;
+/**
+ * The search mends what the inverse misses, so the inverse's tolerance is `slack` times the product's. The errors of
+ * many unknowns add up, and a large platform needs a closer fit.
+ */
+const FITS = [{ unknowns: 1e5, slack: 10, oversampling: 1.5 }, { unknowns: Infinity, slack: 6, oversampling: 2 }];
+
+/** Slack takes a tolerance no further than this. */
+const LOOSEST = 0.01;
 
 /**
  * Each level magnifies the rounding of those above it. So from the first level whose mean cluster is this many times
@@ -56,9 +63,16 @@ export class SkeletonInverse implements LinearOperator {
     watch: Watch = {},
     clusterSize = CLUSTER_SIZE,
   ): Promise<SkeletonInverse> {
-    const fidelity = { tolerance, oversampling: OVERSAMPLING, random: seededRandom(2) }, steps: Step[] = [];
+    const masses = new Float64Array(source.count).fill(1), steps: Step[] = [];
+    const { slack, oversampling } = FITS.find(({ unknowns }) => source.count <= unknowns)!;
+    const fidelity = {
+      tolerance: Math.max(tolerance, Math.min(slack * tolerance, LOOSEST)),
+      oversampling,
+      random: seededRandom(2),
+      masses,
+    };
     const leaves = clusterLeaves(source.centres, clusterSize), depth = Math.log2(leaves.length) + 1;
-    let nodes = leaves.map(({ members }) => makeNode(members, source));
+    let nodes = leaves.map(({ members }) => makeNode(members, source, masses));
     let unfilled = nodes.map(({ active, diagonal }): Block => ({ rows: active, cols: active, into: diagonal }));
     let precision: Precision = "single";
     for (let height = 0; height < depth; height++) {
@@ -75,7 +89,7 @@ export class SkeletonInverse implements LinearOperator {
           advance(watchStep(watch, height, depth), ++done / nodes.length);
         }
       }
-      ({ nodes, unfilled } = mergePairs(nodes, source));
+      ({ nodes, unfilled } = mergePairs(nodes, source, masses));
     }
     return new SkeletonInverse(steps);
   }
@@ -125,8 +139,11 @@ function clusterLeaves(centres: Float64Array, clusterSize: number): Cluster[] {
   return level;
 }
 
-function makeNode(active: Uint32Array, source: BlockSource): Node {
-  return { ...makeGroup(active, source.centres), diagonal: Matrix.zeros(active.length, active.length, "double") };
+function makeNode(active: Uint32Array, source: BlockSource, masses: Float64Array): Node {
+  return {
+    ...makeGroup(active, source.centres, masses),
+    diagonal: Matrix.zeros(active.length, active.length, "double"),
+  };
 }
 
 /** Copies the lower triangle to the upper. The levels above would magnify a difference of one rounding a millionfold. */
@@ -136,10 +153,10 @@ function mirror(square: Matrix): void {
 }
 
 /** The parents of consecutive pairs, and the blocks between siblings that remain to be filled. */
-function mergePairs(children: Node[], source: BlockSource): { nodes: Node[]; unfilled: Block[] } {
+function mergePairs(children: Node[], source: BlockSource, masses: Float64Array): { nodes: Node[]; unfilled: Block[] } {
   const nodes: Node[] = [], unfilled: Block[] = [];
   for (let i = 0; i + 1 < children.length; i += 2) {
-    const a = children[i].active, b = children[i + 1].active, node = makeNode(join([a, b]), source);
+    const a = children[i].active, b = children[i + 1].active, node = makeNode(join([a, b]), source, masses);
     using first = children[i].diagonal;
     using second = children[i + 1].diagonal;
     node.diagonal.block(0, 0, a.length, a.length).assign(first);

@@ -18,6 +18,8 @@ export interface Group {
   active: Uint32Array;
   centre: Vector;
   radius: number;
+  /** The mean square of the active unknowns' masses. */
+  heaviness: number;
 }
 
 /** For rows outside the group, A[rows, dropped] ≈ A[rows, kept]·weights; and the same of the transpose. */
@@ -36,7 +38,15 @@ export interface Fidelity {
   /** Rows sampled for each of the group's unknowns. */
   oversampling: number;
   random: Random;
+  /**
+   * For each unknown, the norm of its weights on all the functions that it has come to stand for. An entry's error
+   * reaches the whole matrix times the masses of its row and column, so the fit weighs it so, and then updates them.
+   */
+  masses?: Float64Array;
 }
+
+/** A fit closer than this would follow the rounding of the entries. */
+const CLOSEST_FIT = 1e-6;
 
 /** Sampled rows beyond those that `oversampling` asks for, so that small groups are not fitted by chance. */
 const SPARE_ROWS = 64;
@@ -46,36 +56,69 @@ export function sampledEntries(size: number, { oversampling }: Pick<Fidelity, "o
   return size * (oversampling * size + SPARE_ROWS);
 }
 
-export function makeGroup(active: Uint32Array, centres: Float64Array): Group {
-  if (active.length === 0) return { active, centre: [0, 0, 0], radius: 0 };
+function heavinessOf(active: Uint32Array, masses?: Float64Array): number {
+  return masses ? active.reduce((sum, i) => sum + masses[i] ** 2, 0) / Math.max(1, active.length) : 1;
+}
+
+export function makeGroup(active: Uint32Array, centres: Float64Array, masses?: Float64Array): Group {
+  const heaviness = heavinessOf(active, masses);
+  if (active.length === 0) return { active, centre: [0, 0, 0], radius: 0, heaviness };
   const { low, high } = extent(centres, active);
   const centre: Vector = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2, (low[2] + high[2]) / 2];
   return {
     active,
     centre,
     radius: active.reduce((most, i) => Math.max(most, distance(vectorAt(centres, i), centre)), 0),
+    heaviness,
   };
 }
 
-/** Draws rows from `others`, each with a chance that falls as the square of its distance from the group. */
+/** Draws rows from `others`, each with a chance as the square of its mass over its distance from the group. */
 function sampleRows(
   group: Group,
   others: Group[],
   centres: Float64Array,
-  { oversampling, random }: Fidelity,
+  { oversampling, random, masses }: Fidelity,
 ): RowSample {
   const own = Float64Array.from([...group.active].flatMap((i) => vectorAt(centres, i)));
   // Runs of unknowns that are equally likely: a whole distant group, or one unknown of a close one.
   const runs: Run[] = [];
-  for (const { active: from, centre, radius } of others) {
+  for (const { active: from, centre, radius, heaviness } of others) {
     const gap = distance(centre, group.centre) - group.radius;
-    if (gap > 1.5 * radius) runs.push({ from, first: 0, count: from.length, merit: 1 / (gap * gap + 1e-30) });
-    else {from.forEach((i, first) =>
-        runs.push({ from, first, count: 1, merit: 1 / (gapSquared(centres, i, own) + 1e-30) })
-      );}
+    if (gap > 1.5 * radius) {
+      runs.push({ from, first: 0, count: from.length, merit: heaviness / (gap * gap + 1e-30) });
+      continue;
+    }
+    for (const [first, i] of from.entries()) {
+      runs.push({ from, first, count: 1, merit: (masses?.[i] ?? 1) ** 2 / (gapSquared(centres, i, own) + 1e-30) });
+    }
   }
   const wanted = oversampling * group.active.length + SPARE_ROWS;
   return drawRows(runs, wanted, random);
+}
+
+/** The skeleton of the unknowns `own`, from their fields on some rows, which it destroys. */
+async function fit(
+  fields: Matrix,
+  rows: number[],
+  own: Uint32Array,
+  { tolerance, masses }: Fidelity,
+): Promise<Skeleton> {
+  const massesOf = (unknowns: ArrayLike<number>): number[] => Array.from(unknowns, (i) => masses![i]);
+  if (masses) {
+    const strongest = (): number => Math.max(Number.MIN_VALUE, ...fields.columnNorms()),
+      allowed = tolerance * strongest();
+    fields.scaleRows(massesOf(rows)).scaleColumns(massesOf(own));
+    tolerance = Math.max(CLOSEST_FIT, allowed / strongest());
+  }
+  const { order, rank, weights } = await interpolateColumns(fields, tolerance);
+  const sorted = order.map((place) => own[place]), kept = sorted.subarray(0, rank), dropped = sorted.subarray(rank);
+  if (masses) {
+    using transposed = weights.transpose();
+    weights.scaleRows(massesOf(kept)).scaleColumns(massesOf(dropped).map((mass) => 1 / mass));
+    transposed.columnNorms().forEach((gained, i) => masses[kept[i]] *= Math.hypot(1, gained));
+  }
+  return { kept, dropped, order, weights };
 }
 
 /** Fits a skeleton to each group against the groups that `othersOf` names, and leaves only the skeleton active. */
@@ -94,18 +137,19 @@ export async function skeletonise<G extends Group>(
     const received = source.symmetric ? undefined : stack.use(Matrix.zeros(own.length, rows.length));
     blocks.push({ rows, cols: own, into: fields.rowRange(0, rows.length) });
     if (received) blocks.push({ rows: own, cols: rows, into: received });
-    return { fields, received, weights };
+    return { fields, received, rows, weights };
   });
   await source.fill(blocks, { signal });
   const skeletons: Skeleton[] = [];
-  for (const [index, { fields, received, weights: rowWeights }] of samples.entries()) {
+  for (const [index, { fields, received, rows, weights }] of samples.entries()) {
     signal?.throwIfAborted();
     if (received) fields.rowRange(received.cols, received.cols).assign(stack.use(received.transpose()));
-    fields.scaleRows(received ? [...rowWeights, ...rowWeights] : rowWeights);
-    const { order, rank, weights } = await interpolateColumns(fields, fidelity.tolerance);
-    const group = groups[index], sorted = order.map((place) => group.active[place]);
-    group.active = sorted.subarray(0, rank);
-    skeletons.push({ kept: group.active, dropped: sorted.subarray(rank), order, weights });
+    fields.scaleRows(received ? [...weights, ...weights] : weights);
+    const group = groups[index];
+    const skeleton = await fit(fields, received ? [...rows, ...rows] : [...rows], group.active, fidelity);
+    group.active = skeleton.kept;
+    group.heaviness = heavinessOf(group.active, fidelity.masses);
+    skeletons.push(skeleton);
   }
   return skeletons;
 }
