@@ -12,6 +12,7 @@ import { Matrix } from "../../lib/linalg/matrix.ts";
 import { multiply } from "../../lib/linalg/multiply.ts";
 import { Equation } from "../../lib/scatter/equation.ts";
 import { SkeletonInverse } from "../../lib/scatter/fast/inverse.ts";
+import { makeGroup, skeletonise } from "../../lib/scatter/fast/skeleton.ts";
 import { NestedMatrix } from "../../lib/scatter/fast/nested.ts";
 import { prepareFast } from "../../lib/scatter/fast/solve.ts";
 import { NotConvergedError } from "../../lib/scatter/iterative.ts";
@@ -161,4 +162,26 @@ Deno.test("a deep skeleton inverts its matrix from the lower triangle of each bl
   const b = Matrix.gaussian(source.count, 4, seededRandom(3));
   const defect = (await multiply(dense, await inverse.apply(b))).add(b, -1).norm() / b.norm();
   assert.ok(defect < 0.02, `${defect}`);
+});
+
+Deno.test("a skeleton holds each function's error, times its mass, to the tolerance", async () => {
+  const { dense, source } = await system(plateMesh(2.5, 1.2, 0.1));
+  const all = sequence(source.count);
+  const middle = source.centres.filter((_, at) => at % 3 === 0).toSorted()[source.count >> 1];
+  const own = all.filter((i) => source.centres[3 * i] < middle), rest = all.filter((i) => !own.includes(i));
+  const fields = (columns) => dense.selectColumns(columns).selectRows(rest);
+  const masses = new Float64Array(source.count).fill(1);
+  for (const i of own) if (i % 3 === 0) masses[i] = 100;
+  const before = masses.slice(), squares = (of) => Array.from(of).reduce((sum, value) => sum + value ** 2, 0);
+
+  const fidelity = { tolerance: 0.01, oversampling: 2, random: seededRandom(1), masses };
+  const group = (unknowns) => makeGroup(unknowns, source.centres, masses);
+  const [{ kept, dropped, weights }] = await skeletonise(source, [group(own)], () => [group(rest)], fidelity);
+  assert.ok(dropped.filter((i) => before[i] > 1).length > 50);
+  const errors = (await multiply(fields(kept), weights)).add(fields(dropped), -1).columnNorms();
+  const allowed = 0.01 * Math.max(...fields(own).columnNorms());
+  errors.forEach((error, j) => assert.ok(error * before[dropped[j]] < 1.01 * allowed, `${error / allowed}`));
+
+  const shares = weights.copy().scaleColumns(Array.from(dropped, (i) => before[i])).transpose().columnNorms();
+  kept.forEach((i, at) => assert.ok(Math.abs(masses[i] ** 2 / squares([before[i], shares[at]]) - 1) < 1e-4));
 });
