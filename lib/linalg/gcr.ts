@@ -13,6 +13,8 @@ export interface GcrLimits {
   directions: number;
   /** The solve ends once this many directions in a row have failed to halve the residual. */
   patience?: number;
+  /** The patience is at least this much for each column, since the columns take turns at the directions. */
+  patiencePerColumn?: number;
   /** The solve ends after this many steps. */
   steps?: number;
 }
@@ -46,7 +48,8 @@ const RESOLVED = 3e-3;
  * column that has converged, or that depends on the others, costs nothing (Robbé and Sadkane, 2006).
  */
 export async function blockGcr(apply: BlockMap, b: Matrix, options: GcrOptions): Promise<GcrResult> {
-  const { tolerance, width, patience = Infinity, steps = Infinity } = options;
+  const { tolerance, width, patiencePerColumn = 0, steps = Infinity } = options;
+  const patience = Math.max(options.patience ?? Infinity, patiencePerColumn * b.cols);
   const solution = options.into ?? Matrix.zeros(b.rows, b.cols, b.precision);
   using space = new SearchSpace(b, options.directions);
   let products = 0, halved = { size: Infinity, products };

@@ -10,7 +10,7 @@ import type { Formulation } from "./equation.ts";
 import { CLUSTER_SIZE } from "./fast/inverse.ts";
 import { patchSize } from "./fast/local.ts";
 import { coupledCells } from "./fast/nested.ts";
-import { type FastSettings, INNER, type Preconditioner, searchLimits } from "./fast/solve.ts";
+import { type FastSettings, INNER, type Preconditioner, searchLimits, USUAL_DIRECTIONS } from "./fast/solve.ts";
 import { productTree } from "./fast/tree.ts";
 import { BLOCK_WIDTH } from "./iterative.ts";
 import { electricalArea } from "./method.ts";
@@ -45,9 +45,6 @@ const INVERSE = { perDoubling: 120, waves: 5000 };
 
 /** The blocks that a step of the search holds besides its directions. */
 const WORKING_BLOCKS = 6;
-
-/** The directions that a search takes for each right-hand side. */
-const USUAL_DIRECTIONS: Record<Preconditioner, number> = { "skeleton": 4, "local": 8, "inner-gmres": 50 };
 
 /** How ranks grow as a tolerance falls from 1e-3. */
 function digitsOver(tolerance: number): number {

@@ -106,3 +106,10 @@ Deno.test("a long search on an ill-conditioned matrix keeps its directions apart
   assert.ok(residual < 1e-3, `${residual}`);
   near(await multiply(a, solution), b, 5e-3);
 });
+
+Deno.test("a search of many columns is not given up while each is converging", async () => {
+  const a = gaussian(300, 300).scale(0.04).add(Matrix.identity(300)), b = gaussian(300, 100);
+  const search = (limits) => blockGcr((x) => multiply(a, x), b.copy(), { ...SEARCH, patience: 40, ...limits });
+  assert.ok((await search({})).residual > 0.1);
+  near(await multiply(a, (await search({ patiencePerColumn: 16 })).solution), b, 1e-3);
+});

@@ -32,6 +32,9 @@ const SEARCH = { skeleton: { width: 48, bytes: 2e9 }, local: { width: 32, bytes:
 /** The directions that a search remembers. */
 const DIRECTIONS = { fewest: 64, most: 2000 };
 
+/** The directions that a search takes for each right-hand side. */
+export const USUAL_DIRECTIONS: Record<Preconditioner, number> = { "skeleton": 4, "local": 8, "inner-gmres": 50 };
+
 /** Near an interior resonance the residual stands still until the search has found each of the resonant currents. */
 const PATIENCE = 400;
 
@@ -40,12 +43,19 @@ const PAUSES = [0.1, 0.01];
 
 /** The search that goes with a preconditioner. */
 export function searchLimits(preconditioner: Preconditioner, unknowns: number): GcrLimits {
+  const patiencePerColumn = 2 * USUAL_DIRECTIONS[preconditioner];
   if (preconditioner === "inner-gmres") {
-    return { width: INNER.width, directions: DIRECTIONS.most, patience: Math.min(unknowns, 10 * PATIENCE) };
+    const patience = Math.min(unknowns, 10 * PATIENCE);
+    return { width: INNER.width, directions: DIRECTIONS.most, patience, patiencePerColumn };
   }
   const { width, bytes } = SEARCH[preconditioner];
   const directions = Math.max(DIRECTIONS.fewest, Math.min(DIRECTIONS.most, Math.floor(bytes / (16 * unknowns))));
-  return { width: Math.min(width, 16 * Math.floor(directions / DIRECTIONS.fewest)), directions, patience: PATIENCE };
+  return {
+    width: Math.min(width, 16 * Math.floor(directions / DIRECTIONS.fewest)),
+    directions,
+    patience: PATIENCE,
+    patiencePerColumn,
+  };
 }
 
 function innerGmres(nested: NestedMatrix): LinearOperator {
