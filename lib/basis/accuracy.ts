@@ -3,12 +3,20 @@ import { wavelength } from "../common/constants.ts";
 import { meshArea } from "../geometry/mesh.ts";
 import type { Basis } from "./basis.ts";
 
-/** The error of a sphere's field against the Mie series, over the square of its edge in wavelengths. */
-const BY_EDGE = { efie: 0.045, cfie: 0.17 };
+/** In square wavelengths. */
+const SPHERE_AREA = 35;
+
+/**
+ * The error of that sphere's field against the Mie series, over the square of its edge in wavelengths. Waves gather
+ * error as they creep round a larger one, so it grows as a power of the area.
+ */
+const MEASURED = { efie: { byEdge: 0.045, growth: 0.08 }, cfie: { byEdge: 0.17, growth: 0.15 } };
 
 /** The RMS error that the platform's triangles give a field, relative to it. Rims and folds give more. */
 export function meshError({ model: { platform, frequency }, record }: Basis): number {
   if (!platform) return 0;
-  const edgeSquared = 4 / Math.sqrt(3) * meshArea(platform.mesh) / platform.mesh.parts.length;
-  return BY_EDGE[record.formulation] * edgeSquared / wavelength(frequency) ** 2;
+  const { byEdge, growth } = MEASURED[record.formulation];
+  const area = meshArea(platform.mesh) / wavelength(frequency) ** 2;
+  const edgeSquared = 4 / Math.sqrt(3) * area / platform.mesh.parts.length;
+  return byEdge * edgeSquared * Math.max(1, area / SPHERE_AREA) ** growth;
 }

@@ -65,8 +65,8 @@ async function explainResidual(learning: Learning): Promise<void> {
 
 /** The antenna alone. If the model may be corrected, a large box has patches of their own variance, and a small one a core. */
 export async function learnAntenna(scene: Scene, samples: Field): Promise<Learning> {
-  if (!scene.correct.includes("model")) return await Learning.start(scene, samples);
   const learning = await Learning.start(scene, samples, await leastNoise(scene.basis));
+  if (!scene.correct.includes("model")) return learning;
   if (scene.antenna.dispersion > 0) await admitPatches(learning);
   await admitCore(learning);
   return learning;
