@@ -3,6 +3,7 @@ import type { Watch } from "../common/stages.ts";
 import { add, cross, dot, scale, subtract, type Vector, vectorAt } from "../common/vector.ts";
 import type { Elements } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
+import { radiateQuickly } from "./far_field.ts";
 import { withImages } from "./images.ts";
 import type { PointCurrents } from "./integrator.ts";
 import type { Medium } from "./medium.ts";
@@ -99,7 +100,7 @@ export async function receive(
     const { targets, placeOf } = places(test.elements), far = test.elements.kind === "direction";
     for (const { kind, sources, points } of kinds) {
       const { operator, sign } = coupling(test, { kind }), size = points.positions.length;
-      const field = await integrator.radiate({ operator, wavenumber, sources: points, targets, far }, {
+      const field = await radiateQuickly(integrator, { operator, wavenumber, sources: points, targets, far }, {
         signal: watch.signal,
         onFraction: (fraction) => watch.onFraction?.((done + fraction * size) / work),
       });

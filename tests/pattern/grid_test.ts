@@ -100,3 +100,16 @@ Deno.test("a fine far grid through the coarsest exact one is the closed form, fo
     assert.ok(asked.length === 1 && asked[0] < 0.6 * fine.positions.length);
   }
 });
+
+Deno.test("once the exact grid is known it gives small far grids too, but never a probe's readings", async () => {
+  const sources = [dipole("electric", [0.1, 0, 0.2], [1, 2, 0])], asked = [];
+  const read = throughGrid((points, { probe }) => {
+    asked.push(probe);
+    return Promise.resolve(dipoleField(sources, 3e9, points).values);
+  }, exactStep(0.25, 3e9));
+  await read(sphereGrid(2), {});
+  const few = sphereGrid(20), probe = [dipole("electric", [0, 0, 0], [1, 1, 0])];
+  assert.ok(relativeDifference(await read(few, {}), dipoleField(sources, 3e9, few).values) < 1e-6);
+  await read(sphereGrid(2), { probe });
+  assert.deepEqual(asked, [undefined, probe]);
+});
