@@ -59,6 +59,7 @@ export class Planner {
     const some = evenPositions(candidates, SAMPLE_POSITIONS);
     const views = [];
     for (const [i, basis] of band.entries()) {
+      checkpoint(options, "Preparing the candidates", i / band.length);
       const view = View.outside(basis, candidates, {
         ...options,
         probe: probeFor(i, options) ?? await caseProbe(basis, options),

@@ -20,6 +20,8 @@ export interface Iteration {
   limits: GcrLimits;
   /** Falling residuals at which the search starts afresh, and goes through the store so that it can be resumed. */
   pauses: number[];
+  /** The work of the search grows as this power of the digits that it has gained. */
+  slowing: number;
 }
 
 /** The iterative solver stopped short of its residual. */
@@ -119,7 +121,10 @@ async function search(
     precondition: (x) => iteration.preconditioner.apply(x),
     tolerance: target,
     into: solution,
-    onStep: (residual) => advance(watch, Math.min(1, Math.max(0, Math.log(residual) / Math.log(RESIDUAL)))),
+    onStep(residual): void {
+      const digits = Math.min(1, Math.max(0, Math.log(residual) / Math.log(RESIDUAL)));
+      advance(watch, digits ** iteration.slowing);
+    },
   });
   if (!(residual <= target)) throw new NotConvergedError(residual, `after ${products} products`);
 }

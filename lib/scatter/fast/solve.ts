@@ -38,8 +38,11 @@ export const USUAL_DIRECTIONS: Record<Preconditioner, number> = { "skeleton": 4,
 /** Near an interior resonance the residual stands still until the search has found each of the resonant currents. */
 const PATIENCE = 400;
 
-/** With no factors to keep, the search is most of the solve, and is kept at these residuals. */
-const PAUSES = [0.1, 0.01];
+/**
+ * With no factors to keep, the search is most of the solve, and is kept at two residuals. It slows as it goes: on a
+ * million unknowns the first digit takes a ninth of the time, and the first two take four ninths.
+ */
+const LOCAL_COURSE = { pauses: [0.1, 0.01], slowing: 2 };
 
 /** The search that goes with a preconditioner. */
 export function searchLimits(preconditioner: Preconditioner, unknowns: number): GcrLimits {
@@ -94,7 +97,7 @@ export async function prepareFast(
   const preconditioner = inverse ?? innerGmres(product.nested), limits = searchLimits(name, source.count);
   return iterativeSolver(
     source,
-    { product, tolerance, preconditioner, limits, pauses: name === "local" ? PAUSES : [] },
+    { product, tolerance, preconditioner, limits, ...name === "local" ? LOCAL_COURSE : { pauses: [], slowing: 1 } },
     stages,
   );
 }
