@@ -59,7 +59,7 @@ export async function admitSkin(learning: Learning): Promise<boolean> {
 /**
  * A large platform's skin is too coarse to stand for the mesh's own error, so the noise must: this is its least RMS,
  * relative to the readings. Otherwise, where few samples see the antenna, the box's weakest fields match that error
- * and can magnify it tenfold.
+ * and can magnify it a hundredfold.
  */
 export async function leastNoise(basis: Basis): Promise<number> {
   const skin = await skinTerm(basis);
