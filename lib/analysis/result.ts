@@ -4,7 +4,9 @@ import type { GainCalibration } from "../measurement/gain.ts";
 import type { Comparison } from "../pattern/compare.ts";
 import type { Direction, Field, SphericalField } from "../pattern/field.ts";
 import type { Figure, PatternFigures } from "../pattern/figures.ts";
+import type { Unseen } from "../pattern/radiator.ts";
 import type { Cone, Region } from "../pattern/region.ts";
+import type { ErrorMap } from "./error_map.ts";
 import type { LimitsVerdict } from "./limits/types.ts";
 
 /** The level over a range of directions, in dBi: realised gain where there is a calibration, and else directivity. */
@@ -28,7 +30,7 @@ export type Coverage = Figure[];
 
 /** The point from which the co-polar phase fronts are most nearly spheres. */
 export interface PhaseCentre {
-  /** In metres. */
+  /** In metres. It is NaN where `variationDeg` is withheld, for the same reason. */
   position: Vector;
   /** The half-width of each coordinate's interval, in metres, where the field's error is known. */
   uncertainty?: Vector;
@@ -48,10 +50,18 @@ export interface Analysis {
   floor?: boolean;
   /** The figures are those of these directions alone. */
   valid?: Cone;
+  /** What its data could hide. The figures and their intervals allow for it. */
+  unseen?: Unseen;
+  /** Sentences that belong beside a figure, under its name in a specification. */
+  notes?: Record<string, string>;
   /** The grid was too coarse for the field, so only its power was interpolated, and there is no phase centre. */
   sparse?: boolean;
   /** The RMS error over the directions that are judged, in the field's units, where it is known. */
   error?: number;
+  /** The RMS error direction by direction, where it is known. `errorToward` reads it. */
+  errorMap?: ErrorMap;
+  /** The interval of the true `scale` over this one, in dB: from the calibration, or else from the total power. */
+  scaleInterval?: [number, number];
   /** Turns |F|² into a ratio to isotropic: realised gain with a `calibration`, and directivity without. */
   scale: number;
   /** The one that was given, if any. */

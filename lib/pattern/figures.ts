@@ -9,8 +9,10 @@ import { travel } from "./summit.ts";
 
 /** One figure of a pattern. */
 export interface Figure {
-  /** In the unit that the figure's name gives. */
+  /** In the unit that the figure's name gives. It is NaN if the figure is withheld. */
   value: number;
+  /** Why the data cannot give the figure, as a sentence. */
+  withheld?: string;
   /** Where the field's error is known, its range when twice that is added in the worst phase. An open end is infinite. */
   interval?: [number, number];
   /** It rests on a level weaker than the stray signal, so it is a bound and not a measurement. */
@@ -43,8 +45,8 @@ export interface PatternFigures {
   frontToBackDb?: Figure;
   /** At the peak. */
   axialRatioDb: Figure;
-  /** The hand of the polarisation at the peak. */
-  sense: Ellipse["sense"];
+  /** The hand of the polarisation at the peak. It is withheld with the axial ratio. */
+  sense?: Ellipse["sense"];
 }
 
 /** What `patternFigures` accepts. */
@@ -120,6 +122,11 @@ export function figuresOf(features: Features, errorAt: (site: Site) => number | 
     axialRatioDb: figure("peak", Math.abs(right - left), (minor) => Math.max(0, axialRatioDb(right + left, minor))),
     sense: ellipseAt(atPeak, 0).sense,
   };
+}
+
+/** In place of a figure that the data cannot give. */
+export function withheldFigure(reason: string): Figure {
+  return { value: NaN, withheld: reason, belowStray: false };
 }
 
 /** 20·log₁₀ of an amplitude, which is −∞ if an error has taken that to zero or below. */

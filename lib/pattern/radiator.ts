@@ -1,6 +1,16 @@
 import type { RunOptions } from "../common/run.ts";
 import type { Field, Points, SphericalField } from "./field.ts";
-import type { Cone } from "./region.ts";
+import type { Cone, Region } from "./region.ts";
+
+/** What a scan or a file did not look at, and could therefore hide. */
+export interface Unseen {
+  /** Only these directions were measured. Elsewhere the field is an extrapolation, or is absent. */
+  beyond?: Region;
+  /** One polarisation alone was measured. The field and the draws of its error are those of that one. */
+  polarisation?: boolean;
+  /** The steps are too coarse to hold the pattern, so no figure can be given: why, and the remedy. */
+  detail?: string;
+}
 
 /** An antenna's field at one frequency and port, however it was found: by a fit, a transform or a simulation. */
 export interface Radiator {
@@ -14,6 +24,8 @@ export interface Radiator {
   floor?: boolean;
   /** The far field can be trusted only in these directions, and is judged on them alone. */
   valid?: Cone;
+  /** What its data could hide. */
+  unseen?: Unseen;
   /** The far field on a grid of θ and φ, where that is all that is known of it. */
   farGrid?: SphericalField;
   /** The near or far field at any points outside the sources. */

@@ -17,6 +17,8 @@ export interface TransformOptions extends RunOptions {
   minimumRadius?: number;
   /** The highest degree of spherical waves, in place of `minimumRadius`. It implies that method. */
   degree?: number;
+  /** States that nothing radiates in the directions, the polarisation and the orders in φ that were not measured. */
+  unmeasured?: "zero";
   /** The directions that the estimate is for. By default all, or a plane's valid cone. */
   region?: Region;
   /** The estimated error that counts as enough. By default 0.01. */
