@@ -34,6 +34,8 @@ export interface Field extends Points {
   power?: number;
   /** When each reading was taken, in seconds from any origin. Without it, the positions are in the order of measurement. */
   times?: Float64Array;
+  /** The frequencies and ports that the field's file names, but holds no reading for. Absent if there are none. */
+  missing?: { frequency?: number; port?: string }[];
 }
 
 /** Points whose position i has the readings 2i (along θ̂) and 2i + 1 (along φ̂). */

@@ -6,6 +6,7 @@ import { rounded } from "../../common/wording.ts";
 import type { Field } from "../../pattern/field.ts";
 import { quote, quoteAll } from "../text.ts";
 import type { TableLayout } from "./csv_layout.ts";
+import type { FieldFile } from "./format.ts";
 
 /** How to read a field file. */
 export interface ReadOptions extends RunOptions, TableLayout {
@@ -58,6 +59,27 @@ export function chooseSets<S extends Labelled>(sets: S[], file: string, options:
   if (frequency === undefined) return candidates;
   return [...Map.groupBy(atFrequency(candidates, file, frequency), ({ port }) => port).values()]
     .map((alike) => firstOf(alike, sets, file, options));
+}
+
+/** Of the sets that a file names and does not hold, those that the options ask for. Refuses if that is all they do. */
+export function chooseMissing({ sets, missing = [] }: FieldFile, file: string, options: ReadOptions): Labelled[] {
+  const port = options.port ?? (portsOf([...sets, ...missing]).length > 1 ? options.defaultPort : undefined);
+  const isAsked = (set: Labelled): boolean =>
+    (port === undefined || port === (set.port ?? port)) &&
+    (options.frequency === undefined || sameFrequency(options.frequency, set.frequency ?? options.frequency));
+  const asked = options.set === undefined ? missing.filter(isAsked) : [];
+  if (!asked.length || sets.some(isAsked)) return asked;
+
+  throw new InputError(`Every row of ${nameOfSet(asked[0])} has a missing or NaN reading.`, {
+    file,
+    remedy: "Measure it again, or choose another.",
+  });
+}
+
+/** Such as `the port "B" at 3 GHz`. */
+export function nameOfSet({ frequency, port }: Labelled): string {
+  return [port !== undefined && `the port ${quote(port)}`, frequency && formatFrequency(frequency)]
+    .filter(Boolean).join(" at ");
 }
 
 /** The one set that the options ask for. */

@@ -20,8 +20,24 @@ export function parseCsv(bytes: Uint8Array, file: string, options: TableOptions 
   noteAlikePorts(table);
   if (readings.size) table.ports = portsAndParameters(table);
   noteUnused(table);
-  const sets = selections(table, file).map(setOfRows);
-  return { sets, notes: [...notes], hasReadings: readings.size > 0 };
+  const chosen = selections(table, file), sets = chosen.map(setOfRows);
+  return { sets, missing: unread(table, chosen), notes: [...notes], hasReadings: readings.size > 0 };
+}
+
+/** The frequencies and ports that only skipped rows name. A blank label stands for any. */
+function unread({ coordinates, ports, lines }: FieldTable, chosen: Selection[]): FieldFile["missing"] {
+  const read = new Uint8Array(lines.length);
+  for (const { rows } of chosen) for (const row of rows) read[row] = 1;
+
+  const named = new Map<string, Pick<Selection, "frequency" | "port">>();
+  read.forEach((isRead, row) => {
+    if (isRead) return;
+    const frequency = coordinates.get("frequency")?.[row], port = ports?.names[ports.indexOf[row]];
+    named.set(`${frequency} ${port}`, { ...frequency! > 0 && { frequency }, ...port && { port } });
+  });
+  return [...named.values()].filter(({ frequency, port }) =>
+    !chosen.some((set) => set.frequency === (frequency ?? set.frequency) && set.port === (port ?? set.port))
+  );
 }
 
 /** By rising frequency, and then by port in the file's order. Rows keep their order, which is that of measurement. */

@@ -36,6 +36,8 @@ export interface FieldSet {
 /** What a parser finds in a file. */
 export interface FieldFile {
   sets: FieldSet[];
+  /** The frequencies and ports whose rows hold no reading. */
+  missing?: Field["missing"];
   /** What was assumed or left out. Each is given as a warning when the field is used. */
   notes: string[];
 }

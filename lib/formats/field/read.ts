@@ -1,7 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import type { Field, Points } from "../../pattern/field.ts";
 import { type Modes, powerByDegree } from "../../waves/modes.ts";
-import { chooseSet, chooseSets, frequenciesOf, portsOf, type ReadOptions } from "./choose.ts";
+import { chooseMissing, chooseSet, chooseSets, frequenciesOf, portsOf, type ReadOptions } from "./choose.ts";
 import { NAME_THE_COLUMNS } from "./csv_choose.ts";
 import type { TableLayout } from "./csv_layout.ts";
 import type { FieldSet } from "./format.ts";
@@ -22,6 +22,8 @@ export interface FieldDescription {
   frequencies: number[];
   /** Empty if the file names none. */
   ports: string[];
+  /** The frequencies and ports that it names, but holds no reading for. Absent if there are none. */
+  missing?: Field["missing"];
   /** How many fields it holds, over all frequencies and ports. */
   sets: number;
   /** The largest magnitude of all components together, in the file's own linear unit. Absent without readings. */
@@ -47,17 +49,18 @@ export interface FieldDescription {
  * ```
  */
 export async function readField(path: string, options: ReadOptions = {}): Promise<Field> {
-  return fieldOf(chooseSet(setsOfReadings(await openField(path, options), path), path, options), path, options);
+  return fieldsOf(await openField(path, options), path, options, (sets) => [chooseSet(sets, path, options)])[0];
 }
 
 /** As `readField`, from the bytes of a file; `file` names it in messages. */
 export function parseField(bytes: Uint8Array, file: string, options: ReadOptions = {}): Field {
-  const sets = setsOfReadings(announced(parseFieldFile(bytes, file, options), file, options), file);
-  return fieldOf(chooseSet(sets, file, options), file, options);
+  const parsed = announced(parseFieldFile(bytes, file, options), file, options);
+  return fieldsOf(parsed, file, options, (sets) => [chooseSet(sets, file, options)])[0];
 }
 
 /**
- * Reads every frequency and port of a field file, which is parsed once.
+ * Reads every frequency and port of a field file, which is parsed once. Each field lists under `missing` those that
+ * the file names, but holds no reading for.
  *
  * @param path A file of any known format, which its content tells.
  * @param options As for `readField`. A `frequency` in Hz or a `port` narrows the list.
@@ -69,9 +72,7 @@ export function parseField(bytes: Uint8Array, file: string, options: ReadOptions
  * ```
  */
 export async function readFields(path: string, options: ReadOptions = {}): Promise<Field[]> {
-  const sets = setsOfReadings(await openField(path, options), path);
-  const once = warningOnce(options);
-  return chooseSets(sets, path, options).map((set) => fieldOf(set, path, once));
+  return fieldsOf(await openField(path, options), path, options, (sets) => chooseSets(sets, path, options));
 }
 
 /**
@@ -129,13 +130,14 @@ export async function readModes(path: string, options: ReadOptions = {}): Promis
  */
 export async function describeField(path: string, layout: TableLayout = {}): Promise<FieldDescription> {
   const { columns, grid } = layout;
-  const { format, sets, notes, hasReadings } = await openField(path, { columns, grid });
+  const { format, sets, missing, notes, hasReadings } = await openField(path, { columns, grid });
   const { points, peak } = sets[0], modes = sets[0].modes?.();
   const description = {
     format,
     points,
     frequencies: frequenciesOf(sets),
     ports: portsOf(sets),
+    ...missing?.length && { missing },
     sets: sets.length,
     notes,
   };
@@ -150,10 +152,19 @@ export async function listFrequencies(path: string, { columns, grid }: TableLayo
   return frequenciesOf((await openField(path, { columns, grid })).sets);
 }
 
-function setsOfReadings({ sets, hasReadings, notes }: ParsedFile, file: string): FieldSet[] {
-  if (hasReadings) return sets;
-  throw new InputError(["The table has points, but no columns of readings.", ...notes].join(" "), {
-    file,
-    remedy: NAME_THE_COLUMNS,
-  });
+function fieldsOf(
+  parsed: ParsedFile,
+  file: string,
+  options: ReadOptions,
+  choose: (sets: FieldSet[]) => FieldSet[],
+): Field[] {
+  if (!parsed.hasReadings) {
+    throw new InputError(["The table has points, but no columns of readings.", ...parsed.notes].join(" "), {
+      file,
+      remedy: NAME_THE_COLUMNS,
+    });
+  }
+
+  const missing = chooseMissing(parsed, file, options), once = warningOnce(options);
+  return choose(parsed.sets).map((set) => ({ ...fieldOf(set, file, once), ...missing.length > 0 && { missing } }));
 }
