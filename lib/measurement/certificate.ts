@@ -5,7 +5,9 @@ import type { RunOptions } from "../common/run.ts";
 import { decodeText, quote, wordsOf } from "../formats/text.ts";
 import { isComment, isNumeric } from "../formats/text_cells.ts";
 import { Table } from "../formats/text_table.ts";
+import { knotsAround, levelBetween } from "./between.ts";
 import { type CertifiedColumn, certifiedColumns, headerScore, withPlainHeader } from "./certificate_columns.ts";
+import { remarkedUncertainty, uncertaintyColumns } from "./certificate_uncertainty.ts";
 
 /** What is known of a gain standard at one frequency: either figure, or both. Each includes its mismatch. */
 export interface Rating {
@@ -13,6 +15,8 @@ export interface Rating {
   gainDbi?: number;
   /** Radiated over incident power, as a ratio. */
   efficiency?: number;
+  /** The half-width in dB of the 95 % interval of either. */
+  uncertaintyDb?: number;
 }
 
 /** A frequency in Hz, and the level of each certified column in dB. */
@@ -20,6 +24,7 @@ interface Row {
   line: number;
   frequency: number;
   levels: number[];
+  uncertaintyDb: number;
 }
 
 /** A passive antenna's efficiency is at most 0 dB. A measured one may be this much above it. */
@@ -30,28 +35,42 @@ const EFFICIENCY_TOLERANCE_DB = 0.5;
  * linear in dB between the rows and unknown beyond them.
  */
 export function parseCertificate(bytes: Uint8Array, file: string, run: RunOptions = {}): (frequency: number) => Rating {
-  const text = withPlainHeader(decodeText(bytes).split(/\r*\n|\r/));
+  const original = decodeText(bytes).split(/\r*\n|\r/), text = withPlainHeader(original);
   const table = Table.open(new TextEncoder().encode(text.join("\n")), file, headerScore);
-  const { frequency, certified } = certifiedColumns(table?.names ?? [], text.join(), { file, line: table?.line }, run);
-  const { columns, lines } = table!.read([frequency.index, ...certified.map(({ index }) => index)]);
+  const names = table?.names ?? [], place = { file, line: table?.line };
+  const { frequency, certified } = certifiedColumns(names, text.join(), place, run);
+  const uncertain = uncertaintyColumns(names, original, place);
+
+  const { columns, lines } = table!.read([frequency, ...certified, ...uncertain].map(({ index }) => index));
   checkSkippedLines(text, table!.line, lines, file);
   checkSpacedRow(text[lines[0] - 1] ?? "", table!, file);
 
+  const remarked = remarkedUncertainty(original) ?? 0;
+  const uncertainties = uncertain.map(({ toDecibels }, i) => filled(columns[1 + certified.length + i].map(toDecibels)));
   const rows = Array.from(lines, (line, i): Row => ({
     line,
     frequency: frequency.hertz * columns[0][i],
     levels: certified.map(({ toDecibels }, column) => toDecibels(columns[column + 1][i])),
+    uncertaintyDb: Math.max(remarked, ...uncertainties.map((column) => column[i])),
   })).sort((a, b) => a.frequency - b.frequency);
   checkRows(rows, certified, file);
 
+  const distinct = rows.filter(({ frequency }, i) => frequency !== rows[i - 1]?.frequency);
   return (frequency) => {
-    const levels = levelsAt(rows, frequency, file), rating: Rating = {};
+    const { levels, uncertaintyDb } = rowAt(distinct, frequency, file);
+    const rating: Rating = uncertaintyDb > 0 ? { uncertaintyDb } : {};
     certified.forEach(({ quantity }, column) => {
       if (quantity === "gain") rating.gainDbi = levels[column];
       else rating.efficiency = 10 ** (levels[column] / 10);
     });
     return rating;
   };
+}
+
+/** A row that leaves its uncertainty blank takes the column's greatest. */
+function filled(column: Float64Array): Float64Array {
+  const greatest = column.reduce((most, value) => value > most ? value : most, 0);
+  return column.map((value) => Number.isNaN(value) ? greatest : value);
 }
 
 /** Refuses a line that was passed over as a remark, though it holds a number or changes a unit. */
@@ -102,14 +121,23 @@ function checkRows(rows: Row[], certified: CertifiedColumn[], file: string): voi
   });
 }
 
-function levelsAt(rows: Row[], frequency: number, file: string): number[] {
+function rowAt(rows: Row[], frequency: number, file: string): Pick<Row, "levels" | "uncertaintyDb"> {
   const above = rows.findIndex((row) => row.frequency >= frequency);
   const high = rows.at(above)!, low = rows[above - 1];
+  if (high.frequency === frequency || (!low && sameFrequency(high.frequency, frequency))) return high;
+
   if (low) {
-    const share = (frequency - low.frequency) / (high.frequency - low.frequency);
-    return low.levels.map((level, column) => level + share * (high.levels[column] - level));
+    const near = knotsAround(rows, frequency);
+    const between = low.levels.map((_, column) =>
+      levelBetween(near.map(({ frequency, levels }) => ({ frequency, level: levels[column] })), frequency)
+    );
+    const stated = Math.max(low.uncertaintyDb, high.uncertaintyDb);
+    return {
+      levels: between.map(({ level }) => level),
+      uncertaintyDb: Math.hypot(stated, Math.max(...between.map(({ errorDb }) => errorDb))),
+    };
   }
-  if (sameFrequency(high.frequency, frequency)) return high.levels;
+
   const [first, last] = [rows[0], rows.at(-1)!].map((row) => formatFrequency(row.frequency));
   throw new InputError(`The table runs from ${first} to ${last}, and does not reach ${formatFrequency(frequency)}.`, {
     file,

@@ -3,6 +3,7 @@ import { InputError } from "../common/errors.ts";
 import { FREQUENCY_UNITS } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { quote } from "../formats/text.ts";
+import { UNCERTAINTY } from "./certificate_uncertainty.ts";
 
 /** A column of gain or of efficiency. */
 export interface CertifiedColumn {
@@ -20,8 +21,13 @@ const GAIN = /gain|db[id]/i;
 const EFFICIENCY = /^(tot(al)?|ref(erence)?|antenna)?[\W_]*eff(iciency)?(?![a-z])/i;
 
 /** Columns that stand beside a gain, and often share its word or its unit. */
-const BESIDE =
-  /uncert|unc(?![a-z])|error|toler|accura|deviat|sigma|delta|[±Δσ]|\+\/?-|cross|x-?pol|directivity|factor|average/i;
+const BESIDE = new RegExp(
+  `${UNCERTAINTY.source}|cross|x-?pol|directivity|factor|average|offset|correction|ripple|flatness|variation`,
+  "i",
+);
+
+/** An uncertainty that a heading gives for its whole column, as in "Gain (dBi) ±0.5 dB". */
+const OWN_TOLERANCE = /(±|\+\/?-)\s*[\d.,]+\s*(db|%)/i;
 
 /** The words of a heading that can only be the gain itself, as against its ripple or a correction to it. */
 const PLAIN_WORDS = new Set(
@@ -44,11 +50,12 @@ export function headerScore(names: string[]): number {
 
 /** The columns to read. Refuses headings that leave a column or its unit in doubt, alone or beside the file's `text`. */
 export function certifiedColumns(
-  names: string[],
+  headings: string[],
   text: string,
   place: Place,
   run: RunOptions,
 ): { frequency: { index: number; hertz: number }; certified: CertifiedColumn[] } {
+  const names = headings.map((name) => name.replace(OWN_TOLERANCE, ""));
   const index = names.findIndex((name) => FREQUENCY.test(name));
   const unit = names[index]?.match(/[kmgt]?hz/i)?.[0].toLowerCase();
   const gain = soleColumn(names, GAIN, [/reali[sz]ed/i, { test: isPlainGain }, /dbi/i], place);
@@ -84,9 +91,13 @@ function checkGainHeading(name: string, text: string, place: Place, { onWarning 
       remedy: "Put the unit in the heading.",
     });
   }
-  if (!hasReference && !/d ?b/i.test(name)) {
-    onWarning?.(`${place.file}: The heading ${quote(name)} names no unit of gain, and dBi is assumed.`);
-  } else if (!isPlainGain(name)) {
+  if (!hasReference && !/d ?b/i.test(name) && !/\bdbi\b/i.test(text)) {
+    throw new InputError(`The heading ${quote(name)} names no unit of gain.`, {
+      ...place,
+      remedy: "Add [dBi], [dBd] or [linear] to it.",
+    });
+  }
+  if (!isPlainGain(name)) {
     onWarning?.(`${place.file}: The column ${quote(name)} is taken as the standard's realised gain.`);
   }
 }

@@ -1,26 +1,24 @@
-import { wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
-import { dot, scale, type Vector, vectorAt } from "../common/vector.ts";
 import type { Ground } from "../geometry/model.ts";
-import { densePattern } from "../pattern/dense.ts";
 import { decibels, intensities, squareNorm } from "../pattern/directivity.ts";
-import type { Field, SphericalField } from "../pattern/field.ts";
-import { sphereGrid } from "../pattern/grid.ts";
+import type { Field } from "../pattern/field.ts";
 import { aboveGround, isUnderGround } from "../pattern/ground.ts";
-import { powerOf } from "../pattern/lattice.ts";
 import { withMirrorImage } from "../pattern/mirror.ts";
-import { highest } from "../pattern/summit.ts";
-import { cellAreas, scanPlane } from "../pattern/weights.ts";
+import { scanPlane } from "../pattern/weights.ts";
 import { withinCone } from "../pattern/select.ts";
-import { expand } from "../waves/expansion.ts";
-import { modesField } from "../waves/modes.ts";
 import type { SphericalWaveOptions } from "../waves/transform.ts";
 import type { Rating } from "./certificate.ts";
+import { broadsideLevel, type Level, sphereLevels } from "./standard_level.ts";
 
 /** What turns a far field, in the units of one range's readings, into realised gain. */
 export interface GainCalibration {
   /** The gain, as a ratio, is `scale`·|F|². */
   scale: number;
+  /**
+   * The half-width in dB of the 95 % interval of `scale`: what the certificate states, the error of the standard's own
+   * scan, and that of any interpolation in frequency. Absent if the scale is exact.
+   */
+  uncertaintyDb?: number;
 }
 
 /** An antenna's gain by substitution. Both figures include its mismatch. */
@@ -40,7 +38,8 @@ const LIKELY_RIPPLE_DB = 2;
  *
  * @param standardScan A scan with the source power, receiver and probe of the antenna under test. On a plane, the
  * standard must face along the normal.
- * @param rating The standard's peak realised gain in dBi; or its `gainDbi`, its `efficiency` as a ratio, or both.
+ * @param rating The standard's peak realised gain in dBi; or its `gainDbi`, its `efficiency` as a ratio, or both,
+ * with their `uncertaintyDb`.
  * @param options The `probe` and `thetaMax` of the scan, and the range's `ground`. A scan with no field under that
  * floor was taken over it, and the rating is the standard's there.
  * @example
@@ -57,40 +56,48 @@ export async function calibrateGain(
   options: SphericalWaveOptions & { ground?: Ground } = {},
 ): Promise<GainCalibration> {
   const { file, zone, frequency } = standardScan;
-  const { gainDbi, efficiency } = typeof rating === "number" ? { gainDbi: rating } as Rating : rating;
+  const { gainDbi, efficiency, uncertaintyDb = 0 } = typeof rating === "number"
+    ? { gainDbi: rating } as Rating
+    : rating;
   const refuse = (problem: string, remedy: string): never => {
     throw new InputError(problem, { file, remedy });
   };
   if (efficiency === undefined ? !Number.isFinite(gainDbi) : !(efficiency > 0 && efficiency < Infinity)) {
     refuse("The standard's rating cannot be used.", "Give its gain in dBi, or its efficiency as a ratio.");
   }
+  if (!(uncertaintyDb >= 0 && uncertaintyDb < Infinity)) {
+    refuse("The standard's uncertainty cannot be used.", "Give it in dB, as a positive number.");
+  }
   if (zone === "unstated") refuse("The scan of the gain standard has no radius.", "Read it with the option `radius`.");
   if (standardScan.values.every((value) => value === 0)) {
     refuse("The scan of the gain standard is zero everywhere.", "Check that it holds the readings.");
   }
 
+  const calibration = (known: number, level: Level, doubtDb = 0): GainCalibration => ({
+    scale: known / level.value,
+    uncertaintyDb: Math.hypot(uncertaintyDb, level.uncertaintyDb, doubtDb),
+  });
+
   const gain = 10 ** ((gainDbi ?? NaN) / 10), plane = zone === "near" && frequency && scanPlane(standardScan);
   if (plane) {
     if (!gain) refuse("A plane does not catch all of the standard's power.", "Give its gain, not only its efficiency.");
-    const scan = withinCone(standardScan, options.thetaMax);
-    return { scale: gain / broadsideIntensity(scan, plane.normal, wavenumber(frequency)) };
+    return calibration(gain, broadsideLevel(withinCone(standardScan, options.thetaMax), plane.normal, frequency));
   }
 
   const onWarning = (message: string): void => options.onWarning?.(`Gain standard: ${message}`);
   const mirrored = mirroredScan(standardScan, options), thetaMax = mirrored ? undefined : options.thetaMax;
-  // The waves stop where the noise begins, which a maximum over many directions would pick up.
-  const { modes } = await expand(mirrored ?? standardScan, { ...options, thetaMax, onWarning }, 0);
-  const pattern = modesField(modes, sphereGrid(90 / (modes.degree + 1)));
-  if (efficiency === undefined) return { scale: gain / peakIntensity(pattern) };
-  const power = modes.coefficients.reduce((sum, value) => sum + value * value, 0) / (mirrored ? 2 : 1);
-  const byPower = 4 * Math.PI * efficiency / power;
-  if (Math.abs(10 * Math.log10(byPower * largestIntensity(pattern) / gain)) > LIKELY_RIPPLE_DB) {
-    onWarning(
-      `Its directivity on this range is over ${LIKELY_RIPPLE_DB} dB from its certificate's gain over efficiency. ` +
-        "The efficiency is used. Check that the certificate is this antenna's, and that the scan covers its pattern.",
-    );
-  }
-  return { scale: byPower };
+  const { peak, power } = await sphereLevels(mirrored ?? standardScan, { ...options, thetaMax, onWarning });
+  if (efficiency === undefined) return calibration(gain, peak);
+
+  const radiated = 4 * Math.PI * efficiency * (mirrored ? 2 : 1);
+  const disagreement = Math.abs(10 * Math.log10(radiated / power.value * peak.value / gain));
+  if (!(disagreement > LIKELY_RIPPLE_DB)) return calibration(radiated, power);
+
+  onWarning(
+    `Its directivity on this range is over ${LIKELY_RIPPLE_DB} dB from its certificate's gain over efficiency, so ` +
+      "every gain is that uncertain. Check that the certificate is this antenna's, and that the scan covers its pattern.",
+  );
+  return calibration(radiated, power, disagreement);
 }
 
 /**
@@ -125,25 +132,4 @@ function mirroredScan(scan: Field, { ground, thetaMax }: { ground?: Ground; thet
 
 function largestIntensity(field: Field): number {
   return intensities(field).reduce((a, b) => Math.max(a, b), 0);
-}
-
-/** The greatest |F|², between the points of a grid too. */
-function peakIntensity(farField: SphericalField): number {
-  const pattern = densePattern(farField, { sparse: false });
-  const intensity = (theta: number, phi: number): number => powerOf(pattern.at(theta, phi)!);
-  return highest(pattern, pattern.powers, intensity)!.height;
-}
-
-/** |F|² along a plane's normal, where F = jk/2π·∫E dA and a probe needs no correction. */
-function broadsideIntensity(scan: Field, normal: Vector, k: number): number {
-  const areas = cellAreas(scan), sums = new Float64Array(6), first = vectorAt(scan.positions, 0);
-  const outward = scale(normal, Math.sign(dot(normal, first)));
-  scan.positionOf.forEach((position, reading) => {
-    const phase = k * dot(outward, vectorAt(scan.positions, position)), [re, im] = scan.values.subarray(2 * reading);
-    vectorAt(scan.polarisations, reading).forEach((part, axis) => {
-      sums[2 * axis] += areas[position] * part * (re * Math.cos(phase) - im * Math.sin(phase));
-      sums[2 * axis + 1] += areas[position] * part * (re * Math.sin(phase) + im * Math.cos(phase));
-    });
-  });
-  return (k / (2 * Math.PI) * Math.hypot(...sums)) ** 2;
 }

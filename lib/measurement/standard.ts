@@ -1,11 +1,16 @@
 /** From a gain standard's files to a range's calibration over a band. */
 import { InputError } from "../common/errors.ts";
 import { readInput, TYPED_FILE } from "../common/files.ts";
+import { sameFrequency } from "../common/frequency.ts";
+import type { RunOptions } from "../common/run.ts";
+import { scale } from "../common/vector.ts";
 import { chooseSet, frequenciesOf, type ReadOptions } from "../formats/field/choose.ts";
 import { fieldOf, openField } from "../formats/field/open.ts";
-import type { Ground } from "../geometry/model.ts";
+import type { Dipole, Ground } from "../geometry/model.ts";
+import { decibels } from "../pattern/directivity.ts";
 import { commonRadius } from "../pattern/grid.ts";
 import { overBand } from "./band.ts";
+import { knotsAround, levelBetween } from "./between.ts";
 import { parseCertificate, type Rating } from "./certificate.ts";
 import { calibrateGain, type GainCalibration } from "./gain.ts";
 import type { Measurement } from "./measurement.ts";
@@ -18,9 +23,13 @@ export interface GainStandard {
   rating: number | string;
 }
 
+/** The ripple of a range's response that two or three frequencies cannot show. */
+const UNSEEN_RIPPLE_DB = 0.5;
+
 /**
  * Calibrates a range at each frequency of a band. The standard is taken to have been scanned as the antenna was: with
- * its probe and `thetaMax`, and at its radius unless the file gives one.
+ * its probe and `thetaMax`, and at its radius unless the file gives one. Between the standard's own frequencies the
+ * calibration is linear in dB, and the error of that is in its `uncertaintyDb`.
  *
  * @param standard The standard's scan and rating.
  * @param band The measurements of the antenna under test, one for each frequency.
@@ -42,7 +51,10 @@ export async function readCalibrations(
   options: ReadOptions & { ground?: Ground } = {},
 ): Promise<GainCalibration[]> {
   const frequencies = band.map(({ ports }) => ports[0].frequency);
-  const ratings = await readRatings(rating, frequencies, options);
+  const ratingAt = await openRating(rating, options);
+  // A certificate for another band is refused before any long work.
+  frequencies.forEach(ratingAt);
+
   const { sets } = await openField(scan, options);
   if (band.length > 1 && frequenciesOf(sets).length === 0) {
     throw new InputError("The gain standard's scan does not say which frequency it is at.", {
@@ -51,13 +63,33 @@ export async function readCalibrations(
     });
   }
 
-  return await overBand(frequencies, "Calibrating", options, (index, run) => {
-    const { ports: [samples], probe, thetaMax } = band[index];
+  const calibrate = (
+    measurement: Measurement,
+    frequency: number | undefined,
+    run: RunOptions,
+  ): Promise<GainCalibration> => {
+    const { ports: [samples], thetaMax } = measurement;
     const radius = samples.zone === "near" ? commonRadius(samples, 1e-4) : undefined;
-    const reading = { ...options, frequency: samples.frequency, defaultRadius: radius ?? options.defaultRadius };
+    const reading = { ...options, frequency, defaultRadius: radius ?? options.defaultRadius };
     const field = fieldOf(chooseSet(sets, scan, reading), scan, reading);
     if (field.zone === "unstated" && samples.zone === "far") field.zone = "far";
-    return calibrateGain(field, ratings[index], { probe, thetaMax, ground: options.ground, ...run });
+
+    const probe = probeAt(measurement, frequency);
+    return calibrateGain(field, ratingAt(frequency), { probe, thetaMax, ground: options.ground, ...run });
+  };
+
+  const scanned = frequenciesOf(sets).sort((a, b) => a - b);
+  const known = new Map<number | undefined, Promise<GainCalibration>>();
+  return await overBand(frequencies, "Calibrating", options, async (index, run) => {
+    const frequency = frequencies[index];
+    if (frequency === undefined || !liesBetween(scanned, frequency)) return calibrate(band[index], frequency, run);
+
+    const knots: (GainCalibration & { frequency: number })[] = [];
+    for (const own of frequenciesAround(scanned, frequency, ratingAt)) {
+      const measurement = band[frequencies.indexOf(own)] ?? band[index];
+      knots.push({ frequency: own, ...await known.getOrInsertComputed(own, () => calibrate(measurement, own, run)) });
+    }
+    return interpolated(knots, frequency);
   });
 }
 
@@ -67,13 +99,58 @@ export async function readRatings(
   frequencies: (number | undefined)[],
   options: ReadOptions = {},
 ): Promise<Rating[]> {
-  if (typeof rating === "number") return frequencies.map(() => ({ gainDbi: rating }));
-  const ratingAt = parseCertificate(await readInput(rating, TYPED_FILE), rating, options);
-  return frequencies.map((frequency) => {
+  return frequencies.map(await openRating(rating, options));
+}
+
+type RatingAt = (frequency: number | undefined) => Rating;
+
+async function openRating(rating: GainStandard["rating"], run: RunOptions): Promise<RatingAt> {
+  if (typeof rating === "number") return () => ({ gainDbi: rating });
+
+  const ratingAt = parseCertificate(await readInput(rating, TYPED_FILE), rating, run);
+  return (frequency) => {
     if (frequency !== undefined) return ratingAt(frequency);
     throw new InputError("A certificate needs the frequency of the scan.", {
       file: rating,
       remedy: "Give the option `frequency`.",
     });
-  });
+  };
+}
+
+/** Whether a frequency is within the span of some rising ones, and is none of them. */
+function liesBetween(scanned: number[], frequency: number): boolean {
+  const within = scanned[0] < frequency && frequency < scanned.at(-1)!;
+  return within && !scanned.some((own) => sameFrequency(own, frequency));
+}
+
+/** The standard's frequencies that bear on one between them: its two neighbours, and the next that have a rating. */
+function frequenciesAround(scanned: number[], frequency: number, ratingAt: RatingAt): number[] {
+  const near = knotsAround(scanned.map((own) => ({ frequency: own })), frequency).map((knot) => knot.frequency);
+  const above = near.findIndex((own) => own > frequency);
+  return near.filter((own, i) => i === above || i === above - 1 || isRated(own, ratingAt));
+}
+
+function isRated(frequency: number, ratingAt: RatingAt): boolean {
+  try {
+    return Boolean(ratingAt(frequency));
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** The range's response is interpolated, and not the standard's readings, which its own resonance bends too. */
+function interpolated(knots: (GainCalibration & { frequency: number })[], frequency: number): GainCalibration {
+  const levels = knots.map(({ frequency, scale }) => ({ frequency, level: decibels(scale) }));
+  const { level, errorDb } = levelBetween(levels, frequency, UNSEEN_RIPPLE_DB);
+
+  const above = knots.findIndex((knot) => knot.frequency > frequency);
+  const own = Math.max(knots[above - 1].uncertaintyDb ?? 0, knots[above].uncertaintyDb ?? 0);
+  return { scale: 10 ** (level / 10), uncertaintyDb: Math.hypot(own, errorDb) };
+}
+
+/** A measurement's probe, with the same pattern at a neighbouring frequency. */
+function probeAt({ ports: [samples], probe }: Measurement, frequency: number | undefined): Dipole[] | undefined {
+  const ratio = frequency && samples.frequency ? samples.frequency / frequency : 1;
+  return probe?.map((dipole) => ({ ...dipole, position: scale(dipole.position, ratio) }));
 }

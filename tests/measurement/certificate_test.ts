@@ -30,10 +30,9 @@ Deno.test("a gain is read in its own unit, and from its own column", () => {
     assert.equal(rating.efficiency, undefined);
   }
   const warnings = [];
-  near(parse("f_ghz,gain\n5,10\n", { onWarning: (text) => warnings.push(text) })(5e9).gainDbi, 10);
-  assert.match(warnings[0], /dBi is assumed/);
-  parse("f_ghz,gain offset (dB)\n5,10\n", { onWarning: (text) => warnings.push(text) });
-  assert.match(warnings[1], /"gain offset \(dB\)" is taken as/);
+  near(parse("f_ghz,horn gain (dB)\n5,10\n", { onWarning: (text) => warnings.push(text) })(5e9).gainDbi, 10);
+  assert.match(warnings[0], /"horn gain \(dB\)" is taken as/);
+  near(parse("Gains are in dBi\nf_ghz,gain\n5,10\n")(5e9).gainDbi, 10);
 });
 
 Deno.test("an efficiency is read in dB, in per cent or as a ratio", () => {
@@ -62,6 +61,9 @@ Deno.test("a table that leaves a doubt is refused at its line", () => {
   for (
     const [text, message] of [
       ["frequency,gain\n8,14\n", /with its unit/],
+      ["f_ghz,gain\n8,14\n", /line 1.*no unit of gain/],
+      ["f_ghz,gain offset (dB)\n8,14\n", /one of gain or efficiency/],
+      ["f_ghz,gain (linear),uncertainty\n8,14,1\n", /in dB or in per cent/],
       ["frequency_hz,gain_dbi\n8e9,14\n8e9,15\n", /line 3.*two gains/],
       ["frequency_hz,gain_dbi\n8e9,14\n9e9,\n10e9,15\n", /line 3.*lacks/],
       ["All gains are in dBd\nf_ghz,gain_db\n8,14\n", /line 2.*neither dBd nor dBi/],
@@ -72,4 +74,45 @@ Deno.test("a table that leaves a doubt is refused at its line", () => {
       ["frequency_ghz,Gain H (dBi),Gain V (dBi)\n8,14,13\n", /line 1.*"Gain H \(dBi\)" or "Gain V/],
     ]
   ) assert.throws(() => parse(text), message);
+});
+
+Deno.test("a certificate's own uncertainty is read as an expanded one, from a column or from a remark", () => {
+  for (
+    const [remark, heading, cells, wanted] of [
+      ["", ",Uncertainty (dB)", ",0.5", 0.5],
+      ["", ",U (dB)", ",0.5", 0.5],
+      ["", ",± dB", ",0.5", 0.5],
+      ["", ",uncertainty_db", ",0.5", 0.5],
+      ["", ",Uncertainty 95 % (dB)", ",0.5", 0.5],
+      ["", ",Standard uncertainty (dB)", ",0.25", 0.5],
+      ["", ",Uncertainty k=1 [dB]", ",0.25", 0.5],
+      ["", ",Uncertainty (%)", ",10", 0.4576],
+      ["", ",Tol + (dB),Tol - (dB)", ",0.3,-0.5", 0.5],
+      ["", ",S11 uncertainty (dB)", ",2", 0],
+      ["", " ±0.5 dB", "", 0.5],
+      ["# Uncertainties are for k = 1", ",Uncertainty (dB)", ",0.25", 0.5],
+      ["# Expanded uncertainty: ±0.5 dB (k = 2, 95 %)", "", "", 0.5],
+      ["Gain accuracy +/- 0,5 dB; return loss accuracy 2 dB", "", "", 0.5],
+      ["# Uncertainty [dB]: 0.5", "", "", 0.5],
+      ["# Horn of 15 dB, at 23 ± 2 °C", "", "", 0],
+    ]
+  ) {
+    const text = `${remark}\nFreq (MHz),Gain (dBi)${heading}\n2300,1.76${cells}\n2500,1.76${cells}\n`;
+    const { gainDbi, uncertaintyDb = 0 } = parse(text)(2.4e9);
+    near(gainDbi, 1.76);
+    assert(Math.abs(uncertaintyDb - wanted) < 1e-3, `${text} gives ${uncertaintyDb}`);
+  }
+  const satimo =
+    "#ANTENNA_REF_FILE_V1\n#GainUncertainty: \t0.7 dB\n# Frequency |\tGain |\n# (Mhz) |\t(dBi) |\n800\t1\n";
+  near(parse(satimo)(8e8).uncertaintyDb, 0.7);
+});
+
+Deno.test("between its rows, a certificate is as uncertain as its gain bends", () => {
+  const gainAt = (gigahertz) => 20 * Math.log10(gigahertz);
+  const ratingAt = parse(`f_ghz,gain_dbi\n${[2, 3, 4, 5, 6, 7].map((f) => `${f},${gainAt(f)}\n`).join("")}`);
+  for (const gigahertz of [2.5, 4.2, 6.5]) {
+    const { gainDbi, uncertaintyDb } = ratingAt(gigahertz * 1e9);
+    assert(Math.abs(gainDbi - gainAt(gigahertz)) < uncertaintyDb && uncertaintyDb < 0.5);
+  }
+  assert.equal(ratingAt(4e9).uncertaintyDb, undefined);
 });

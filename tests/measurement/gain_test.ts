@@ -63,3 +63,26 @@ Deno.test("a planar scan of a directive standard calibrates as its far field doe
   const calibration = await calibrateGain(dipoleField(horn, FREQUENCY, plane), { gainDbi: 15, efficiency: 0.5 });
   assert(Math.abs(realisedGain(dipoleField(horn, FREQUENCY, sphereGrid(30)), calibration).gainDbi - 15) < 0.01);
 });
+
+Deno.test("a calibration's interval holds the certificate's, and the error of a noisy, coarse or cut-off scan", async () => {
+  const scanOf = (step, sources = STANDARD) => dipoleField(sources, FREQUENCY, sphereGrid(step, 0.4));
+  const whole = await calibrateGain(scanOf(10), DIPOLE_DBI);
+  assert(whole.uncertaintyDb < 0.001);
+  const stated = await calibrateGain(scanOf(10), { gainDbi: DIPOLE_DBI, uncertaintyDb: 0.5 });
+  assert(Math.abs(stated.uncertaintyDb - 0.5) < 0.001);
+
+  for (const rating of [{ gainDbi: DIPOLE_DBI }, { efficiency: 1 }]) {
+    for (
+      const [scan, options, widest] of [
+        [addNoise(scanOf(10), 30, 1), {}, 0.3],
+        [scanOf(36), {}, 6],
+        [addNoise(scanOf(10), 50, 1), { thetaMax: 160 }, 0.6],
+        [addNoise(scanOf(10), 50, 1), { thetaMax: 100 }, 8],
+      ] as const
+    ) {
+      const { scale, uncertaintyDb } = await calibrateGain(scan, rating, options);
+      const error = Math.abs(10 * Math.log10(scale / whole.scale));
+      assert(error < uncertaintyDb && uncertaintyDb < widest, `${error} dB, within ${uncertaintyDb} dB`);
+    }
+  }
+});

@@ -30,3 +30,39 @@ Deno.test("one scan of a standard does not calibrate a whole band", async () => 
   await assert.rejects(readCalibrations({ scan: folder.file("bare.csv"), rating: 2 }, band), /which frequency/);
   await assert.rejects(readCalibrations({ scan: folder.file("one.csv"), rating: 2 }, band), /not the frequency 3 GHz/);
 });
+
+Deno.test("a standard scanned at every second frequency is interpolated, within its interval", async () => {
+  using folder = new Folder();
+  const frequencies = Array.from({ length: 13 }, (_, i) => 2e9 + 2e7 * i);
+  const scans = frequencies.map((frequency) => {
+    const scan = dipoleField(SOURCE, frequency, sphereGrid(30, 1)), ripple = 1 + 0.03 * Math.sin(frequency / 3e7);
+    return { ...scan, values: scan.values.map((value) => ripple * value) };
+  });
+  const band = scans.map((scan) => ({ ports: [scan] }));
+  const calibrated = async (standards) => {
+    await writeField(folder.file("standard.csv"), standards);
+    return await readCalibrations({ scan: folder.file("standard.csv"), rating: 1.76 }, band);
+  };
+
+  const truth = await calibrated(scans);
+  for (const [stride, widest] of [[2, 0.5], [12, 1]]) {
+    (await calibrated(scans.filter((_, i) => i % stride === 0))).forEach(({ scale, uncertaintyDb }, i) => {
+      const error = Math.abs(10 * Math.log10(scale / truth[i].scale));
+      assert(error <= uncertaintyDb && uncertaintyDb < (i % stride ? widest : 0.001), `${error}, ${uncertaintyDb}`);
+    });
+  }
+  await assert.rejects(calibrated(scans.slice(1)), /not the frequency 2 GHz/);
+});
+
+Deno.test("a port or a frequency with no readings is listed with the others, and refused alone", async () => {
+  using folder = new Folder();
+  const rows = ["1,0,0,0,2e9,A", "nan,nan,nan,nan,2e9,B", "1,0,0,0,3e9,A", ",,,,3e9,A", "1,0,0,0,3e9,B", ",,,,4e9,A"];
+  const header = "theta_deg,phi_deg,r_m,etheta_re,etheta_im,ephi_re,ephi_im,frequency_hz,port\n";
+  folder.write("scan.csv", header + rows.map((row, i) => `90,${i},1,${row}\n`).join(""));
+  const missing = async (options) => (await readMeasurements(folder.file("scan.csv"), options))[0].ports[0].missing;
+
+  assert.deepEqual(await missing({}), [{ frequency: 2e9, port: "B" }, { frequency: 4e9, port: "A" }]);
+  assert.deepEqual(await missing({ port: "B" }), [{ frequency: 2e9, port: "B" }]);
+  assert.equal(await missing({ frequency: 3e9 }), undefined);
+  await assert.rejects(missing({ frequency: 4e9 }), /Every row of the port "A" at 4 GHz/);
+});
