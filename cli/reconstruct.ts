@@ -110,7 +110,7 @@ export async function runReconstruct(
   const options = { method, correct, align, target, backend, region: request.options.region, ...alone, ...run };
   const fits = await reconstructPorts(await source.basis(), measurement, options);
   for (const [i, fit] of fits.entries()) {
-    if (flags.withoutStrays) fits[i] = await withoutStrays(fit, flags.withoutStrays, run);
+    if (flags.withoutStrays) fits[i] = await withoutStrays(fit, flags.withoutStrays, { target, ...run });
   }
   const band = await deliver(request, fits, session, fits.map(() => calibration));
   const seen = await examine(fits, flags, { ...asked, calibration, points, backend }, session);

@@ -3,6 +3,7 @@ import type { Option } from "commander";
 import { checkAperture } from "../../lib/diagnosis/aperture.ts";
 import { arrayJson } from "../../lib/diagnosis/diagnose.ts";
 import { checkElements } from "../../lib/diagnosis/elements.ts";
+import { leftOutName } from "../../lib/diagnosis/strays.ts";
 import { boundsOfAll } from "../../lib/geometry/antenna.ts";
 import {
   type Antenna,
@@ -93,7 +94,7 @@ export async function examine(
   asked: DiagnosisOptions & { calibration?: GainCalibration; points: Points[] },
   session: Session,
 ): Promise<Examination> {
-  const { source, currents, components, withoutStrays } = flags, { run } = session, options = { ...asked, ...run };
+  const { source, currents, components } = flags, { run } = session, options = { ...asked, ...run };
   const [first] = fits, isShown = fits.length === 1 && first.method === 1 && (flags.report ?? currents) !== undefined;
   const diagnosis = isShown ? await diagnoseAntenna(first, options) : undefined;
   const antennas: Antenna[] = [], arrays: ArrayExcitation[] = [];
@@ -111,13 +112,13 @@ export async function examine(
   });
 
   const saved = describeSaved(source, antennas);
-  const omitted = withoutStrays === "all" ? "all the strays" : withoutStrays && `stray ${withoutStrays.join(", ")}`;
+  const omitted = fits.find(({ leftOut }) => leftOut)?.leftOut;
   return {
     diagnosis,
     json: saved.json,
     each: arrays.map(arrayJson),
     rows: [
-      ["Left out", omitted],
+      ["Left out", omitted && leftOutName(omitted)],
       ...arrays.flatMap((array, i) => elementRows(array, fits.length > 1 ? fits[i].port : undefined)),
       ...saved.rows,
     ],

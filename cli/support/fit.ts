@@ -32,13 +32,15 @@ export function alignmentRow(alignment: Alignment | undefined): Row {
 }
 
 /** The lines of a lone fit. */
-export function fitRows({ residual, estimate, badReadings, poleSpread, corrections, strays }: Reconstruction): Row[] {
+export function fitRows(fit: Reconstruction): Row[] {
+  const { residual, estimate, badReadings, poleSpread, corrections, strays, spreadDb } = fit;
   const under = (label: string, texts: string[]): Row[] => texts.map((text, i) => [i === 0 ? label : "", text]);
   return [
     ["Bad readings", badReadings.length > 0 && `${badReadings.length}, left out`],
     ["Pole spread", poleSpread !== undefined && figure(poleSpread, 2)],
     ...under("Removed", describeCorrections(corrections).map(([, size]) => size)),
     ...under("Strays", strays.slice(0, PRINTED_STRAYS).map(strayText)),
+    ["Spread out", spreadDb !== undefined && `${spreadDb.toFixed(0)} dB that the model lacks, at no one place`],
     ["Residual", figure(residual)],
     ["Estimated error", `${figure(estimate.total, 2)}; a stray signal of ${estimate.strayLevelDb.toFixed(0)} dB`],
   ];
@@ -54,6 +56,8 @@ export function fitColumns(fits: Pick<Reconstruction, "estimate" | "corrections"
   ];
 }
 
-function strayText({ position, levelDb }: Stray): string {
-  return `${levelDb.toFixed(0)} dB at ${millimetres(position, 0)}`;
+function strayText({ position, levelDb, evidence }: Stray): string {
+  return `${levelDb.toFixed(0)} dB at ${millimetres(position, 0)}${
+    evidence ? `, evidence ${count(Math.round(evidence))}` : ""
+  }`;
 }

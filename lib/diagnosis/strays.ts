@@ -4,9 +4,11 @@ import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { distance, vectorAt } from "../common/vector.ts";
-import { counted } from "../common/wording.ts";
+import { counted, rounded } from "../common/wording.ts";
 import { STRAY_RADIUS } from "../fit/findings.ts";
-import type { Reconstruction } from "../fit/result.ts";
+import { withEstimate } from "../fit/learnt.ts";
+import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
+import type { ErrorEstimate, Reconstruction } from "../fit/result.ts";
 import { View } from "../fit/view.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { exactStep, throughGrid } from "../pattern/band_limit.ts";
@@ -17,12 +19,12 @@ import { gather } from "../pattern/select.ts";
 import { separate } from "../source/separate.ts";
 
 /**
- * The same fit, with some of its strays left out of its field. Its estimate is still that of the whole field: how the
- * field divides between the antenna and a stray is less sure than their sum.
+ * The same fit, with some of its strays left out of its field. How the field divides between the antenna and a stray is
+ * less sure than their sum, so its estimate and its intervals are widened by the error of the antenna alone.
  *
  * @param fit From `reconstruct`, by Method 1.
  * @param which Numbers from 1 in the order of `fit.strays`. "all" leaves the antenna on the model as it is drawn.
- * @param run `onWarning` hears if there is none to leave out.
+ * @param run The `target` error, as for `reconstruct`. `onWarning` hears if there is none to leave out.
  * @example
  * ```ts
  * import { loadBasis, readSamples, reconstruct, withoutStrays } from "nearfar";
@@ -36,7 +38,7 @@ import { separate } from "../source/separate.ts";
 export async function withoutStrays(
   fit: Reconstruction,
   which: "all" | readonly number[],
-  run: RunOptions = {},
+  run: RunOptions & { target?: number } = {},
 ): Promise<Reconstruction> {
   const { basis, strays, radius } = fit, { ground, frequency } = basis.model;
   const unknown = which === "all" ? undefined : which.find((number) => !strays[number - 1]);
@@ -45,7 +47,12 @@ export async function withoutStrays(
       remedy: "They are numbered from 1, the strongest first.",
     });
   }
-  const { dipoles: all, view: { options: { motion, backend } } } = await separate(fit, run);
+  const { antenna, dipoles: all, view: { options: { motion, backend } } } = await separate(fit, run);
+  if (!all && (strays.length > 0 || fit.spreadDb !== undefined)) {
+    throw new InputError("The readings do not tell the strays from the antenna, so they cannot be left out.", {
+      remedy: "Measure more points, or leave out the option `withoutStrays`.",
+    });
+  }
   if (!all) {
     run.onWarning?.("The fit found no strays, so none is left out.");
     return fit;
@@ -75,9 +82,47 @@ export async function withoutStrays(
     );
     return field;
   };
+  const estimate = estimateWithout(fit.estimate, which, antenna.estimatedError, run.target);
+  const widen = (values: Float64Array): Float64Array => values.map((x) => x * estimate.total / fit.estimate.total);
   return {
-    ...fit,
+    ...withEstimate(fit, estimate),
+    leftOut: which,
     fieldAt,
+    errorsAt: async (points, options) => (await fit.errorsAt(points, options)).map(widen),
+    uncertaintyAt: async (points, options) => widen(await fit.uncertaintyAt(points, options)),
     farField: ({ step = 1, ...options } = {}) => fieldAt(aboveGround(sphereGrid(step), ground), options),
+  };
+}
+
+/** What was left out, such as "strays 1 and 3". */
+export function leftOutName(which: "all" | readonly number[]): string {
+  if (which === "all") return "all that the model lacks";
+  return `stray${which.length > 1 ? "s" : ""} ${new Intl.ListFormat("en-GB").format(which.map(String))}`;
+}
+
+/** The estimate of a whole field, with the relative error of its `division` between the antenna and the strays. */
+function estimateWithout(
+  whole: ErrorEstimate,
+  which: "all" | readonly number[],
+  division: number,
+  target = DEFAULT_TARGET,
+): ErrorEstimate {
+  const total = Math.hypot(whole.total, division);
+  const spoilt = whole.verdict === "enough" && total > target;
+  const advice = [
+    `Left out of the result: ${leftOutName(which)}.`,
+    `What remains has an estimated error of ${
+      rounded(100 * total, 2)
+    } %, as a stray is not cleanly told from the antenna.`,
+    spoilt && "That misses the target. Put the stray in the model, save the source, and simulate it without the stray.",
+    `With nothing left out: ${whole.advice}`,
+  ];
+  return {
+    ...whole,
+    total,
+    parts: whole.parts && { ...whole.parts, model: Math.hypot(whole.parts.model, division) },
+    strayLevelDb: whole.strayLevelDb + 20 * Math.log10(total / whole.total),
+    verdict: spoilt ? "wrong-model" : whole.verdict,
+    advice: advice.filter(Boolean).join(" "),
   };
 }

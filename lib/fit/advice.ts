@@ -14,6 +14,7 @@ export interface Findings {
   snrDb: number;
   corrections: Corrections;
   strays: Stray[];
+  spreadDb?: number;
   /** The RMS of the field that the model lacks: what was fitted of it, and what was left in the residual. */
   discrepancy: number;
   unexplained: number;
@@ -86,15 +87,14 @@ function whatIsWrong(findings: Findings, total: number): string | undefined {
     `unless the fit may correct the model. ${checks(findings)}`;
 }
 
-function whatWasFound({ corrections, discrepancy, strays }: Findings): string[] {
+function whatWasFound({ corrections, discrepancy, strays, spreadDb }: Findings): string[] {
   const removed = describeCorrections(corrections);
   const place = strays[0]?.position.map((metres) => (1e3 * metres).toFixed(0)).join(", ");
+  const where = place ? `the strongest is at (${place}) mm` : "the readings tie them to no one place";
   return [
     removed.length > 0 && `These faults of the range were removed: ${removed.map(([, size]) => size).join("; ")}.`,
-    strays.length > 0 &&
-    `${
-      percent(discrepancy)
-    } of the field comes from sources that the model lacks, and is included; the strongest is at (${place}) mm.`,
+    (place !== undefined || spreadDb !== undefined) &&
+    `${percent(discrepancy)} of the measured field comes from sources that the model lacks; ${where}.`,
   ].filter((sentence) => sentence !== false);
 }
 

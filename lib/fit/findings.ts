@@ -8,16 +8,21 @@ import { multiply } from "../linalg/multiply.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { gather } from "../pattern/select.ts";
 import { noiseShare } from "./estimate.ts";
-import { HARMLESS } from "./faults.ts";
+import { ADMISSION, HARMLESS, spuriousEvidence } from "./faults.ts";
 import type { Learning } from "./learning.ts";
-import type { Corrections, Stray } from "./result.ts";
-import type { Currents } from "./terms/term.ts";
+import type { Corrections, Reconstruction, Stray } from "./result.ts";
+import { type Currents, isDiscrepancy, isSource } from "./terms/term.ts";
 
 /** In wavelengths. Sites this close to a stronger one are part of the same stray: a scan cannot tell them apart. */
 export const STRAY_RADIUS = 0.75;
 const MOST_STRAYS = 8;
 /** In dB. A stray under the first changes no figure, and one that far under the strongest may be its shadow. */
 const WEAKEST = { absolute: -50, relative: -15 };
+/**
+ * A real stray changes the currents all round it, and the fit imitates that with sources where there is nothing. These
+ * gain a few per cent of its evidence, and at most a few times what a roughly right prior gives by itself.
+ */
+const SHADOW = { share: 0.05, mostSpurious: 3 };
 
 export async function correctionsOf({ posterior, signal }: Learning): Promise<Corrections> {
   const corrections: Corrections = {};
@@ -29,22 +34,24 @@ export async function correctionsOf({ posterior, signal }: Learning): Promise<Co
   return corrections;
 }
 
+/** What radiates though the model has nothing there. Levels and shares are relative to the whole field. */
+export interface Difference extends Pick<Reconstruction, "strays" | "spreadDb"> {
+  /** The RMS of all that the free dipoles radiate and the antenna could not. */
+  discrepancy: number;
+  /** The same with the part that the antenna could have radiated. */
+  added: number;
+}
+
 /**
  * Gathers the free dipoles round the strongest of them, and ranks the groups by what they radiate that the antenna
- * could not. `power` is the whole field's mean |F|² over the scene's directions. Gives the RMS of all of them together
- * too, relative to it: the `discrepancy`, and as `added` with the part that the antenna could have radiated.
+ * could not. A group is a stray if the readings need sources at that very place; the rest is one spread-out difference.
+ * `power` is the whole field's mean |F|² over the scene's directions.
  */
-export async function straysOf(
-  learning: Learning,
-  { dipoles }: Currents,
-  power: number,
-): Promise<{ strays: Stray[]; discrepancy: number; added: number }> {
+export async function straysOf(learning: Learning, { dipoles }: Currents, power: number): Promise<Difference> {
   const { scene } = learning;
   if (!dipoles) return { strays: [], discrepancy: 0, added: 0 };
+
   const { positions, moments } = dipoles;
-  const strengths = new Matrix(6, moments.rows / 6, moments.data).columnNorms().map((size) => size ** 2);
-  const radius = STRAY_RADIUS * wavelength(scene.basis.model.frequency);
-  const at = (site: number): Vector => vectorAt(positions, site);
   using antenna = await antennaAtFar(learning, power);
   const fieldOf = async (sites: number[]): Promise<Matrix> => {
     using columns = await scene.directions.dipoles(gather(positions, sites, 3));
@@ -54,22 +61,87 @@ export async function straysOf(
   const shareOf = (field: Matrix): number => 2 * field.norm() ** 2 / field.rows / power;
   const beyondAntenna = async (field: Matrix): Promise<number> =>
     shareOf((await antenna.weigh(field)).scale(antenna.prior.noise.variance));
+  const levelOf = async (sites: number[]): Promise<number> => decibels(await beyondAntenna(await fieldOf(sites)));
 
-  let open = [...strengths.keys()].sort((a, b) => strengths[b] - strengths[a]);
-  const whole = await fieldOf(open);
-  const added = Math.sqrt(shareOf(whole)), discrepancy = Math.sqrt(await beyondAntenna(whole));
-  if (decibels(discrepancy ** 2) < WEAKEST.absolute) return { strays: [], discrepancy, added };
-  const found: Stray[] = [];
-  while (open.length > 0 && found.length < 3 * MOST_STRAYS) {
-    const near = open.filter((site) => distance(at(site), at(open[0])) <= radius);
-    const weight = total(near.map((site) => strengths[site]));
-    const position = near.map((site) => scale(at(site), strengths[site] / weight)).reduce(add);
-    found.push({ position, levelDb: decibels(await beyondAntenna(await fieldOf(near))) });
-    open = open.filter((site) => !near.includes(site));
+  const every = [...Array(positions.length / 3).keys()];
+  const whole = await fieldOf(every);
+  const sizes = { added: Math.sqrt(shareOf(whole)), discrepancy: Math.sqrt(await beyondAntenna(whole)) };
+  if (decibels(sizes.discrepancy ** 2) < WEAKEST.absolute) return { strays: [], ...sizes };
+
+  const groups: (Group & { levelDb: number })[] = [];
+  for (const group of groupsOf(dipoles, STRAY_RADIUS * wavelength(scene.basis.model.frequency))) {
+    groups.push({ ...group, levelDb: await levelOf(group.sites) });
   }
-  found.sort((a, b) => b.levelDb - a.levelDb);
-  const least = Math.max(WEAKEST.absolute, found[0].levelDb + WEAKEST.relative);
-  return { strays: found.filter(({ levelDb }) => levelDb >= least).slice(0, MOST_STRAYS), discrepancy, added };
+  groups.sort((a, b) => b.levelDb - a.levelDb);
+  const least = Math.max(WEAKEST.absolute, groups[0].levelDb + WEAKEST.relative);
+
+  const weighed: (Group & Stray)[] = [];
+  for (const group of groups.filter(({ levelDb }) => levelDb >= least).slice(0, MOST_STRAYS)) {
+    weighed.push({ ...group, evidence: await evidenceFor(learning, group.sites) });
+  }
+  const needed = evidenceNeeded(learning, Math.max(...weighed.map(({ evidence }) => evidence)));
+  const distinct = weighed.filter(({ evidence }) => evidence >= needed);
+
+  const taken = new Set(distinct.flatMap(({ sites }) => sites));
+  const rest = every.filter((site) => !taken.has(site));
+  const spreadDb = rest.length > 0 ? await levelOf(rest) : -Infinity;
+  return {
+    strays: distinct.map(({ position, levelDb, evidence }) => ({ position, levelDb, evidence })),
+    spreadDb: spreadDb >= WEAKEST.absolute ? spreadDb : undefined,
+    ...sizes,
+  };
+}
+
+/** Neighbouring sites of the free dipoles, and their centre by strength. */
+interface Group {
+  sites: number[];
+  position: Vector;
+}
+
+/** The sites within `radius` of the strongest, then of the strongest that is left, and so on. */
+function groupsOf({ positions, moments }: NonNullable<Currents["dipoles"]>, radius: number): Group[] {
+  const strengths = new Matrix(6, moments.rows / 6, moments.data).columnNorms().map((size) => size ** 2);
+  const at = (site: number): Vector => vectorAt(positions, site);
+
+  const groups: Group[] = [];
+  let open = [...strengths.keys()].sort((a, b) => strengths[b] - strengths[a]);
+  while (open.length > 0 && groups.length < 3 * MOST_STRAYS) {
+    const sites = open.filter((site) => distance(at(site), at(open[0])) <= radius);
+    const weight = total(sites.map((site) => strengths[site]));
+    groups.push({ sites, position: sites.map((site) => scale(at(site), strengths[site] / weight)).reduce(add) });
+    open = open.filter((site) => !sites.includes(site));
+  }
+  return groups;
+}
+
+/** The log evidence that is lost when these sites may not radiate, and all the other sources stand in as they can. */
+async function evidenceFor({ posterior, scene }: Learning, sites: number[]): Promise<number> {
+  const blocks = [];
+  let first = 0;
+  for (const block of posterior.prior.blocks) {
+    if (!isSource(block) || !isDiscrepancy(block.term)) {
+      blocks.push(block);
+      continue;
+    }
+    // Sites are numbered through the terms in turn, and those of one term have equally many columns.
+    const { dipoles } = await block.term.currentsOf(posterior.mean(block).copy("single"));
+    const count = dipoles!.positions.length / 3;
+    const each = block.columns.cols / count;
+    const columns = block.columns.copy();
+    for (const site of sites.filter((site) => site >= first && site < first + count)) {
+      columns.columnRange(each * (site - first), each).scale(0);
+    }
+    blocks.push({ ...block, columns });
+    first += count;
+  }
+  using without = await Posterior.of({ ...posterior.prior, blocks }, posterior.readings, scene.view.options.signal);
+  return posterior.evidence - without.evidence;
+}
+
+/** More than noise gives at the best of all the places that were tried, and more than the shadow of the `best` has. */
+function evidenceNeeded(learning: Learning, best: number): number {
+  const shadow = Math.min(SHADOW.share * best, SHADOW.mostSpurious * spuriousEvidence(learning));
+  return Math.max(ADMISSION + Math.log(learning.scene.lattice.siteCount), shadow);
 }
 
 /** The antenna as a fit to a far field, with the scan's noise: σ²·K⁻¹ gives what it would leave of any field. */

@@ -18,7 +18,13 @@ export function fitJson(fit: Reconstruction): Record<string, unknown> {
       return { position, theta_deg: theta, phi_deg: phi, deviation };
     }),
     corrections: correctionsJson(fit.corrections),
-    strays: fit.strays.map(({ position, levelDb }) => ({ position_m: position, level_db: levelDb })),
+    strays: fit.strays.map(({ position, levelDb, evidence }) => ({
+      position_m: position,
+      level_db: levelDb,
+      evidence,
+    })),
+    spread_db: fit.spreadDb,
+    left_out: fit.leftOut,
     discrepancy: fit.discrepancy,
     theta_max_deg: fit.thetaMax,
     pole_spread: fit.poleSpread,

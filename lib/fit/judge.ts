@@ -30,7 +30,7 @@ export interface Circumstances {
 export interface Judgement extends
   Pick<
     Reconstruction,
-    "estimate" | "corrections" | "strays" | "discrepancy" | "singularValues" | "strength" | "convergence"
+    "estimate" | "corrections" | "strays" | "spreadDb" | "discrepancy" | "singularValues" | "strength" | "convergence"
   > {
   warnings: string[];
   /** The variance, relative to the mean |reading|², of the part of the error that the posterior does not hold. */
@@ -76,6 +76,7 @@ export async function judge({ learning, posterior }: Solution, circumstances: Ci
     snrDb: -decibels(noiseShare(learning)),
     corrections: await correctionsOf(learning),
     strays: found.strays,
+    spreadDb: found.spreadDb,
     discrepancy: Math.sqrt(found.discrepancy ** 2 + (remainder?.power ?? 0) / (4 * Math.PI * power!)),
     unexplained: Math.sqrt(unexplained),
     added: found.added,
@@ -89,10 +90,11 @@ export async function judge({ learning, posterior }: Solution, circumstances: Ci
       : undefined,
   };
 
-  const { parts, snrDb, corrections, strays, discrepancy } = findings;
+  const { parts, snrDb, corrections, strays, spreadDb, discrepancy } = findings;
   const strayLevelDb = decibels(error ** 2 * judgedPower! / intensities(pattern).reduce((a, b) => Math.max(a, b)));
   const estimate = { total: error, parts, snrDb, strayLevelDb, ...advise(findings) };
-  return { estimate, corrections, strays, discrepancy, ...plain, unresolved, warnings: warningsAbout(findings) };
+  const warnings = warningsAbout(findings);
+  return { estimate, corrections, strays, spreadDb, discrepancy, ...plain, unresolved, warnings };
 }
 
 /** The mean of |F|² over the directions of a grid that pass a test, if any does. */

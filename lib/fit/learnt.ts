@@ -53,3 +53,9 @@ export async function remember(estimate: ErrorEstimate, learning: Learning, { di
 export function learntBy({ estimate }: Reconstruction): Remembered | undefined {
   return kept.get(estimate);
 }
+
+/** The same fit under another estimate. It keeps what was learnt. */
+export function withEstimate(fit: Reconstruction, estimate: ErrorEstimate): Reconstruction {
+  kept.set(estimate, learntBy(fit)!);
+  return { ...fit, estimate };
+}

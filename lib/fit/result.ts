@@ -57,6 +57,8 @@ export interface Stray {
   position: Vector;
   /** The power of what it radiates that the antenna could not, relative to the whole pattern's. */
   levelDb: number;
+  /** ln of how much likelier the readings are with sources here than with the other sources alone. */
+  evidence: number;
 }
 
 /** A basis fitted to samples. Fields and points are in the range's frame. */
@@ -83,8 +85,12 @@ export interface Reconstruction extends Radiator {
   badReadings: BadReading[];
   /** The faults of the range that were removed. */
   corrections: Corrections;
-  /** The strongest first. They are real radiation, and part of the field. */
+  /** The strongest first. They are part of the field, unless `leftOut` names them. */
   strays: Stray[];
+  /** The level, as a stray's, of the rest of what the model lacks, which the readings do not tie to any one place. */
+  spreadDb?: number;
+  /** What `withoutStrays` took out of the field: strays by their numbers from 1, or all that the model lacks. */
+  leftOut?: "all" | readonly number[];
   /** The RMS of the field that the model lacks, relative to the whole field. It is zero if none was found. */
   discrepancy: number;
   /** The motion of the model, if one was found or given. */

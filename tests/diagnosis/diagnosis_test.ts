@@ -91,5 +91,10 @@ Deno.test("a cable's radiation is left out of the far field by choice, and anoth
   assert.ok(await difference(fit, await truth()) > 0.15);
   assert.ok(await difference(await withoutStrays(fit, [1]), await truth(other)) < 0.01);
   assert.ok(await difference(await withoutStrays(fit, "all"), await truth()) < 0.01);
+  const { estimate, leftOut } = await withoutStrays(fit, [1]);
+  assert.deepEqual([fit.strays.length, leftOut], [2, [1]]);
+  assert.match(estimate.advice, /^Left out of the result: stray 1\./);
+  assert.doesNotMatch(estimate.advice, /included/);
+  assert.ok(await difference(await withoutStrays(fit, [1]), await truth(other)) < 2 * estimate.total);
   await assert.rejects(withoutStrays(fit, [9]), /no stray 9/);
 });

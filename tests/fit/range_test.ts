@@ -69,6 +69,7 @@ Deno.test("a source that the model lacks is found, and is part of the far field"
   };
   const fit = await reconstruct(basis, addNoise(await real.fieldAt(scan), 45, 1));
   assert.ok(distance(fit.strays[0].position, stray[0].position) < 0.3);
+  assert.ok(fit.strays.length === 1 && fit.strays[0].evidence > 100, JSON.stringify(fit.strays));
   assert.deepEqual(fit.corrections, {});
   assert.ok(await errorOf(fit, real) < 0.005 && await errorOf(fit, antenna) > 0.04);
 });
