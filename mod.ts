@@ -25,6 +25,7 @@ export type { Complex, Vector } from "./lib/common/vector.ts";
 export type { Side } from "./lib/geometry/shapes.ts";
 export type { Motion } from "./lib/geometry/motion.ts";
 export type { Bounds, Mesh } from "./lib/geometry/mesh.ts";
+export type { Ball } from "./lib/geometry/clearance.ts";
 export type { EdgeLengths } from "./lib/geometry/edges.ts";
 export { readMesh } from "./lib/formats/mesh/read.ts";
 export { writeMesh } from "./lib/formats/mesh/write.ts";

@@ -82,6 +82,7 @@ export async function analyseQuietly(radiator: Radiator, options: AnalyseOptions
       {
         ...features,
         k: wavenumber(frequency),
+        phaseSlope: field.phaseSlope,
         floor: patch ? 0 : PHASE_CENTRE_FLOOR,
         free: options.coPolarisation === undefined,
       },

@@ -10,6 +10,7 @@ import { asRadiator } from "./field_radiator.ts";
 import { judgeLimits } from "./limits/judge.ts";
 import type { Specification } from "./limits/types.ts";
 import { overBand } from "./over_band.ts";
+import { withOneSlope } from "./pattern.ts";
 import { checkWeights, combinePorts } from "./ports.ts";
 import type { Analysis, Band } from "./result.ts";
 import { warnOf } from "./warnings.ts";
@@ -69,7 +70,7 @@ export async function joinBand(analysed: Analysis[], options: BandOptions = {}):
   }
   for (const [i, ports] of groups.entries()) {
     checkpoint(options, "Combining the ports", i / groups.length);
-    band.combinations.push(await combinePorts(ports, { ...options, region: regionOf(options) }));
+    band.combinations.push(await combinePorts(withOneSlope(ports), { ...options, region: regionOf(options) }));
   }
   return { ...band, limits: options.limits && judgeLimits(band, options.limits, options) };
 }

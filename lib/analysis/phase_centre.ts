@@ -1,6 +1,6 @@
 /** The point p for which the co-polar phase ψ is nearest to k·r̂·p plus a constant, by least squares. */
 import { DEGREE } from "../common/constants.ts";
-import { scale } from "../common/vector.ts";
+import { add, dot, scale, type Vector } from "../common/vector.ts";
 import type { DensePattern } from "../pattern/dense.ts";
 import { sphericalFrame } from "../pattern/field.ts";
 import { COVERAGE_FACTOR } from "../pattern/figures.ts";
@@ -15,6 +15,8 @@ import type { PhaseCentre } from "./result.ts";
 export interface PhaseCentreOptions extends PolarisationChoice {
   /** The wavenumber in 1/m. */
   k: number;
+  /** That of the field. It is taken out before the fit, as the cells are too far apart to follow it. */
+  phaseSlope?: Vector;
   /** Only cells whose co-polar power is at least this share of the greatest are used. */
   floor: number;
   /** The polarisation was not asked for, so another may serve. */
@@ -52,7 +54,7 @@ function otherKind({ angles, values, powers }: DensePattern, own: CoPolarisation
 /** Cells are weighted by their power. Phases are taken modulo π, as a field changes sign across a null. */
 async function centreOf(
   pattern: DensePattern,
-  { coPolarisation, polarAxis, k, floor }: PhaseCentreOptions,
+  { coPolarisation, polarAxis, k, floor, phaseSlope = [0, 0, 0] }: PhaseCentreOptions,
   errorsAt: ErrorsAt,
 ): Promise<PhaseCentre | undefined> {
   const { angles, areas } = pattern, parts = polarComponents(pattern, coPolarisation, polarAxis);
@@ -63,7 +65,8 @@ async function centreOf(
   weights.forEach((weight, i) => {
     if (!weight) return;
     const [direction] = sphericalFrame(angles[2 * i], angles[2 * i + 1]);
-    cells.set(i, { direction, phase: Math.atan2(parts[4 * i + 1], parts[4 * i]), weight });
+    const phase = Math.atan2(parts[4 * i + 1], parts[4 * i]) - dot(direction, phaseSlope);
+    cells.set(i, { direction, phase, weight });
   });
 
   const front = fitFront(cells, pattern.lattice!.phi.count);
@@ -80,7 +83,7 @@ async function centreOf(
   const moves = shifts?.map((shift) => slopeOf(shift) ?? [Infinity, Infinity, Infinity]);
   const reach = (axis: number): number => COVERAGE_FACTOR * rms(moves!.map((move) => move[axis])) / k;
   return {
-    position: scale(front.slope, 1 / k),
+    position: scale(add(front.slope, phaseSlope), 1 / k),
     uncertainty: moves && [reach(0), reach(1), reach(2)],
     variationDeg: withError(front.variation / DEGREE, shifts && rms(shifts.map(spread)) / DEGREE, 0),
   };

@@ -10,6 +10,7 @@ import { inCone } from "../pattern/region.ts";
 import { selectPositions } from "../pattern/select.ts";
 import { modesField } from "../waves/modes.ts";
 import { sphericalWaves } from "../waves/transform.ts";
+import { farGridAboutOrigin } from "./pattern.ts";
 import type { Analysis } from "./result.ts";
 import type { WaveRadiator } from "./write.ts";
 
@@ -43,7 +44,12 @@ export async function againstReference(
 export function asWaves(radiator: WaveRadiator, grid: Field): Radiator {
   if (radiator.modes) return radiator;
   const { floor, valid } = radiator;
-  const fieldAt: Radiator["fieldAt"] = async (points, run) =>
-    points.zone === "near" ? await radiator.fieldAt(points, run) : modesField(await sphericalWaves(grid, run), points);
+  const fieldAt: Radiator["fieldAt"] = async (points, run = {}) => {
+    if (points.zone === "near") return await radiator.fieldAt(points, run);
+    return modesField(
+      await sphericalWaves(grid.phaseSlope ? await farGridAboutOrigin(radiator, run) : grid, run),
+      points,
+    );
+  };
   return { floor, valid, fieldAt };
 }

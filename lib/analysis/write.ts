@@ -8,7 +8,7 @@ import type { Field, Points } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { selectPositions } from "../pattern/select.ts";
 import type { Modes } from "../waves/modes.ts";
-import { farGrid } from "./pattern.ts";
+import { farGrid, farGridAboutOrigin } from "./pattern.ts";
 
 /** A radiator, with its spherical waves if it was found as such. */
 export type WaveRadiator = Radiator & { modes?: Modes };
@@ -59,7 +59,7 @@ export async function writeRadiated(
 
 /** The field that goes into a file, at any number of points. Its waves and its power come from the antenna's own grid. */
 export async function fieldFor(path: string, radiator: Radiator, points: Points, run: RunOptions): Promise<Field> {
-  if (holdsWaves(path)) return await farGrid(radiator, run);
+  if (holdsWaves(path)) return await farGridAboutOrigin(radiator, run);
   const field = await inBlocks(radiator, points, run);
   if (!statesPower(path) || !field.values.some(Boolean)) return field;
   return { ...field, power: densePattern(await farGrid(radiator, run)).total / (2 * ETA) };

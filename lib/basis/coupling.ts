@@ -9,10 +9,13 @@ import { illuminate } from "../integrals/illumination.ts";
 import { type Medium, openMedium } from "../integrals/medium.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
+import { exactGrid } from "../pattern/band_limit.ts";
 import { decibels, radiatedPower } from "../pattern/directivity.ts";
+import { sphereGrid } from "../pattern/grid.ts";
 import { currentsOfAll, type Solved } from "./induce.ts";
 import { patternsOf } from "./patterns.ts";
 import type { ResponseOptions } from "./response.ts";
+import { extentOf, readerOf } from "./simulation.ts";
 
 /**
  * |⟨1, 2⟩|²/(16·P₁·P₂) in dB for each pair of the model's antennas, which is |S₂₁|² if they are matched and lossless.
@@ -23,8 +26,7 @@ export async function couplingOf(
   solved: Solved[],
   options: ResponseOptions,
 ): Promise<(number | null)[][]> {
-  const antennas = model.antennas!, share = model.ground ? 0.5 : 1;
-  const powers = (await patternsOf(model, solved, options)).map((pattern) => share * radiatedPower(pattern));
+  const antennas = model.antennas!, powers = await powersOf(model, solved, options);
   using medium = await openMedium(model, options);
   const coupling = antennas.map(() => antennas.map((): number | null => null));
   for (const [i, first] of antennas.entries()) {
@@ -53,6 +55,18 @@ export function couplingPairs(
       row.slice(0, i).map((level, j) => ({ names: [antennas[j].name, antennas[i].name] as [string, string], level }))
     )
     .sort((a, b) => (b.level ?? 1e3) - (a.level ?? 1e3));
+}
+
+/** In watts: what each antenna radiates on the platform with the others absent. */
+async function powersOf(model: Model, solved: Solved[], options: ResponseOptions): Promise<number[]> {
+  const scattered = await patternsOf(model, solved, options), powers: number[] = [];
+  for (const [i, antenna] of model.antennas!.entries()) {
+    const own = { ...model, sources: [], antennas: [antenna] };
+    const grid = sphereGrid(exactGrid(extentOf(own)).step);
+    const values = await readerOf(own, [solved[i]], options, scattered[i])(grid, { signal: options.signal });
+    powers.push((model.ground ? 0.5 : 1) * radiatedPower({ ...grid, values }));
+  }
+  return powers;
 }
 
 /** By reciprocity, it is the first feed's own field tested with the second's currents and the platform's. */

@@ -1,44 +1,38 @@
 /** The far fields of many feeds on one platform, which share each patch's integrals. */
 import { type Watch, watchStage } from "../common/stages.ts";
 import { times } from "../common/vector.ts";
-import { fieldRadius } from "../geometry/clearance.ts";
 import { sequence } from "../geometry/clusters.ts";
 import type { Model, Platform } from "../geometry/model.ts";
 import { rwgSpheres } from "../integrals/elements.ts";
-import { currentsOf } from "../integrals/illumination.ts";
 import { type Medium, openMedium } from "../integrals/medium.ts";
-import { receive } from "../integrals/radiation.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import { receiverFamily } from "../integrals/receivers.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
-import { exactSteps } from "../pattern/band_limit.ts";
+import { exactGrid } from "../pattern/band_limit.ts";
 import type { SphericalField } from "../pattern/field.ts";
 import { Patchwork, phasesOf, type Sphere, sphereOf } from "../pattern/patchwork.ts";
 import { platformFamilyOf, type Solved } from "./induce.ts";
 import type { ResponseOptions } from "./response.ts";
+import { extentOf } from "./simulation.ts";
 
 /**
- * The far field of the first column of each solved feed, on the coarsest grid that holds the model's. Under a floor it
- * is the mirror image of the field above.
+ * What the platform scatters of the first column of each solved feed, on the coarsest grid that holds the platform's far
+ * field. Under a floor it is the mirror image of the field above. With no platform there are none.
  */
 export async function patternsOf(model: Model, solved: Solved[], options: ResponseOptions): Promise<SphericalField[]> {
-  const { frequency, platform } = model, watch = watchStage(options, "Radiating");
+  const { frequency, platform, ground } = model;
+  if (!platform) return [];
   using medium = await openMedium(model, options);
-  const grid = sphereOf(exactSteps(medium.wavenumber * fieldRadius(model)));
-  const receivers = receiverFamily(grid.points, medium.wavenumber);
-  const fields = Matrix.zeros(receivers.count, solved.length, "double");
-  if (platform) {
-    using currents = Matrix.zeros(platform.rwg.count, solved.length);
-    solved.forEach(({ induced }, j) => currents.column(j).set(induced!.column(0)));
-    await addPlatform(platform, medium, currents, grid, fields, watch);
-    if (model.ground) addImage(fields, grid, 2 * medium.wavenumber * model.ground.z);
-  }
-  for (const [j, { feed }] of solved.entries()) {
-    const direct = await receive(medium, receivers, currentsOf(feed!), { signal: options.signal });
-    fields.columnRange(j, 1).add(Matrix.vector(direct));
-  }
-  return solved.map((_, j) => ({ ...grid.points, values: fields.column(j) as Float64Array, frequency }));
+  const { step, phaseSlope } = exactGrid(extentOf({ ...model, boxes: [], sources: [], antennas: undefined }));
+  const grid = sphereOf(Math.round(180 / step));
+
+  const fields = Matrix.zeros(grid.points.positionOf.length, solved.length, "double");
+  using currents = Matrix.zeros(platform.rwg.count, solved.length);
+  solved.forEach(({ induced }, j) => currents.column(j).set(induced!.column(0)));
+  await addPlatform(platform, medium, currents, grid, fields, watchStage(options, "Radiating"));
+  if (ground) addImage(fields, grid, 2 * medium.wavenumber * ground.z);
+  return solved.map((_, j) => ({ ...grid.points, values: fields.column(j) as Float64Array, frequency, phaseSlope }));
 }
 
 async function addPlatform(

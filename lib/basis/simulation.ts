@@ -1,9 +1,11 @@
 /** A solved model as something that radiates. */
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
-import { checkOutside, fieldRadius } from "../geometry/clearance.ts";
+import { checkOutside, fieldBall, fieldRadius } from "../geometry/clearance.ts";
 import type { Model } from "../geometry/model.ts";
-import { exactStep, throughGrid } from "../pattern/band_limit.ts";
+import type { Current } from "../integrals/radiation.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { exactGrid, type Extent, type Reader, throughGrid } from "../pattern/band_limit.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { zeroUnderGround } from "../pattern/ground.ts";
 import { interpolate } from "../pattern/interpolate.ts";
@@ -33,27 +35,50 @@ export function asSimulated(model: Model): Model {
   return { ...model, boxes: model.antennas?.flatMap(({ boxes }) => boxes) ?? [] };
 }
 
-/** The sum of some solved feeds. `farGrid` is their far field on a grid that holds it, if that is known already. */
-export function simulationOf(
-  model: Model,
-  solved: Solved[],
-  { backend }: ResponseOptions,
-  farGrid?: Field,
-): Simulation {
-  const { frequency, ground, platform } = model, radius = fieldRadius(model), currents = currentsOfAll(model, solved);
-  const exactly = (points: Points, reading: ResponseOptions, radiating = currents): Promise<Float64Array> =>
+/** Where a model's sources and their images are. */
+export function extentOf(model: Model): Extent {
+  return { frequency: model.frequency, radius: fieldRadius(model), ball: fieldBall(model) };
+}
+
+/**
+ * Reads the sum of some solved feeds, and under a floor its mirror image. `scattered` is the platform's far field on a
+ * grid that holds it, if that is known.
+ */
+export function readerOf(model: Model, solved: Solved[], { backend }: ResponseOptions, scattered?: Field): Reader {
+  const currents = currentsOfAll(model, solved);
+  const exactly = (radiating: Current[]): Reader => (points, reading) =>
     readCurrents(model, radiating, points, { ...reading, backend });
-  const quickly = throughGrid(exactly, exactStep(radius, frequency));
-  const read = (points: Points, reading: ResponseOptions): Promise<Float64Array> | Float64Array => {
-    if (reading.probe || !platform) return exactly(points, reading);
-    return farGrid && points.zone !== "near" ? interpolate(farGrid, points).values.slice() : quickly(points, reading);
+  const quickly = (part: Model, radiating: Current[]): Reader => {
+    const { step, phaseSlope } = exactGrid(extentOf(part));
+    return throughGrid(exactly(radiating), step, phaseSlope);
   };
+  if (!model.platform) return exactly(currents);
+
+  const whole = quickly(model, currents);
+  if (!scattered) return whole;
+
+  const direct = quickly({ ...model, platform: undefined }, currents.slice(0, -1));
+  return async (points, reading) => {
+    if (reading.probe || points.zone === "near") return await whole(points, reading);
+    const values = await direct(points, reading);
+    Matrix.vector(values).add(Matrix.vector(interpolate(scattered, points).values));
+    return values;
+  };
+}
+
+/** The sum of some solved feeds, with `scattered` as for `readerOf`. */
+export function simulationOf(model: Model, solved: Solved[], options: ResponseOptions, scattered?: Field): Simulation {
+  const { frequency, ground, platform } = model, { backend } = options;
+  const read = readerOf(model, solved, options, scattered);
 
   const draws = Math.max(...solved.map(({ feed }) => (feed?.coefficients.cols ?? 1) - 1));
   const errorsAt = async (points: Points, run: RunOptions = {}): Promise<Float64Array[]> => {
     const errors: Float64Array[] = [];
     for (let column = 1; column <= draws; column++) {
-      const values = await exactly(points, { signal: run.signal }, currentsOfAll(model, solved, column));
+      const values = await readCurrents(model, currentsOfAll(model, solved, column), points, {
+        signal: run.signal,
+        backend,
+      });
       errors.push(zeroUnderGround(values, points, ground));
     }
     return errors;
@@ -61,10 +86,9 @@ export function simulationOf(
 
   return {
     model,
-    frequency,
-    radius,
+    ...extentOf(model),
     floor: ground !== undefined,
-    platformCurrent: platform && currents.at(-1)!.coefficients,
+    platformCurrent: platform && currentsOfAll(model, solved).at(-1)!.coefficients,
     ...draws > 0 && { errorsAt },
     async fieldAt<P extends Points>(points: P, reading: ResponseOptions = {}): Promise<P & Field> {
       if (points.zone === "near") checkOutside(asSimulated(model), points.positions, points.file);

@@ -1,9 +1,11 @@
 /** Finding the faults of the range that the readings give evidence of. */
-import { DEGREE } from "../common/constants.ts";
+import { DEGREE, wavenumber } from "../common/constants.ts";
+import { fieldBall } from "../geometry/clearance.ts";
 import { type Gain, gainOf, screen } from "../inference/candidates.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { Learning } from "./learning.ts";
+import type { Scene } from "./scene.ts";
 import { channelsTerm } from "./terms/channels.ts";
 import { driftTerm } from "./terms/drift.ts";
 import { type Echo, echoColumns, echoPaths, echoTerm } from "./terms/echo.ts";
@@ -37,6 +39,8 @@ const MOST_TAKEN = 0.65;
 const MOST_ECHOES = 4;
 /** In degrees. A lesser turn gives nearly the field itself, so that its echo could not be told from the antenna. */
 const LEAST_TURN = 15;
+/** In radians of path: the most by which a model may clear the origin for an echo to be sought. */
+const FARTHEST_FOR_ECHOES = 100;
 
 /** Admits faults one at a time, the best first, for as long as one has `more` evidence than its price. Says if any that is left has its price. */
 export async function admitFaults(learning: Learning, more = 0): Promise<boolean> {
@@ -107,12 +111,18 @@ async function gainCandidate(learning: Learning, term: FaultTerm): Promise<Candi
   };
 }
 
+/** An echo is sought through waves about the origin, whose cost is out of all proportion for a small, distant model. */
+function tooFarOut({ basis: { model }, radius }: Scene): boolean {
+  return wavenumber(model.frequency) * (radius - 2 * fieldBall(model).radius) > FARTHEST_FOR_ECHOES;
+}
+
 /** The echoes so far and the best further one, if the scan is of a kind that can have any. */
 async function echoCandidates(learning: Learning): Promise<Candidate[]> {
   const { scene, samples, posterior } = learning;
   const present = learning.component("echo") as Component<ReturnType<typeof echoTerm>> | undefined;
   const paths = echoPaths(samples, scene.radius);
   if (paths.length === 0 || (present?.sizes.length ?? 0) >= MOST_ECHOES) return [];
+  if (tooFarOut(scene)) return [];
   const waves = await learning.waves({ fresh: false });
   // The pattern's finest ripple turns by a radian in a step.
   const step = Math.min(1 / waves.degree / DEGREE, 3);

@@ -53,7 +53,7 @@ export async function outcomeOf(
   const { frequency, ground, platform } = basis.model;
   checkpoint(options, "Estimating the error", 0);
   const remainder = await remainderAfter(solution, samples);
-  const { currents, radius, read, pattern: coarse } = await radiationOf(scene, posterior);
+  const { currents, radius, ball, read, pattern: coarse } = await radiationOf(scene, posterior);
   const fieldAt = async <P extends Points>(points: P, run: ProbeOptions = {}): Promise<P & Field> => {
     run.signal?.throwIfAborted();
     const values = await read(points, run);
@@ -108,6 +108,8 @@ export async function outcomeOf(
     frequency,
     port: samples.port,
     radius,
+    // The remainder's waves are about the origin.
+    ball: remainder ? undefined : ball,
     floor: ground !== undefined,
     method: scene.method ?? 1,
     fitted: fitted.data as Float64Array,

@@ -2,8 +2,10 @@
 import { wavenumber } from "../common/constants.ts";
 import { once } from "../common/once.ts";
 import { norm, vectorAt } from "../common/vector.ts";
+import { type Ball, fieldBall } from "../geometry/clearance.ts";
+import { AT_REST, movePoint } from "../geometry/motion.ts";
 import type { Posterior } from "../inference/posterior.ts";
-import { exactStep, type Reader, throughGrid } from "../pattern/band_limit.ts";
+import { exactGrid, exactStep, type Reader, throughGrid } from "../pattern/band_limit.ts";
 import type { SphericalField } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import type { Modes } from "../waves/modes.ts";
@@ -17,6 +19,8 @@ export interface Radiation {
   currents: Currents;
   /** In metres: the sources lie within this distance of the origin. */
   radius: number;
+  /** They lie within this too. */
+  ball: Ball;
   /** The field itself, with no probe. */
   read: Reader;
   /** The far field, on the coarsest grid that holds it. */
@@ -44,23 +48,27 @@ async function radiate(
   for (let i = 0; i < sites.length / 3; i++) radius = Math.max(radius, norm(vectorAt(sites, i)) + shift);
 
   const { frequency } = basis.model;
-  const step = exactStep(radius, frequency);
   const { backend, motion, signal } = options;
+  const inModel = fieldBall({ ...basis.model, sources: [], antennas: undefined }, sites);
+  const ball = { ...inModel, centre: movePoint(motion ?? AT_REST, inModel.centre) };
+  const { step, phaseSlope } = exactGrid({ frequency, radius, ball });
   const read = throughGrid(
     (points, run) => View.outside(basis, points, { ...run, backend, motion }).radiate(currents),
     step,
+    phaseSlope,
   );
-  const pattern = once(async () => {
-    const grid = sphereGrid(step);
+  const onGrid = async (spacing: number): Promise<SphericalField> => {
+    const grid = sphereGrid(spacing);
     return { ...grid, values: await read(grid, { signal }), frequency };
-  });
+  };
   const size = wavenumber(frequency) * modelRadius;
   const degree = Math.ceil(size + 2 * Math.cbrt(size));
   return {
     currents,
     radius,
+    ball,
     read,
-    pattern,
-    waves: once(async () => sphericalWaves(await pattern(), { degree, signal })),
+    pattern: once(async () => ({ ...await onGrid(step), phaseSlope })),
+    waves: once(async () => sphericalWaves(await onGrid(exactStep(radius, frequency)), { degree, signal })),
   };
 }

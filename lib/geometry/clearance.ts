@@ -36,6 +36,27 @@ export function fieldRadius(model: Model): number {
   return modelRadius(model) - 2 * Math.min(0, model.ground?.z ?? 0);
 }
 
+/** A sphere and its inside, in metres. */
+export interface Ball {
+  /** Its middle. */
+  centre: Vector;
+  /** Its radius. */
+  radius: number;
+}
+
+/** A ball about the model's own middle that holds it, its images in the floor, and any `others` as x, y, z of each. */
+export function fieldBall(model: Model, others: Float64Array = new Float64Array()): Ball {
+  const { platform, boxes, sources, antennas = [], ground } = model;
+  const surfaces = [...platform ? [platform] : [], ...boxes, ...antennas.flatMap((antenna) => antenna.boxes)];
+  const dipoles = Float64Array.from(sources.flatMap(({ position }) => position));
+  const clouds = [...surfaces.map(({ mesh }) => mesh.vertices), dipoles].filter(({ length }) => length > 0);
+
+  const { min, max } = boundsOf(clouds.map(boundsOf).flatMap((bounds) => [...bounds.min, ...bounds.max]));
+  const [x, y, z] = scale(add(min, max), 0.5);
+  const centre: Vector = [x, y, ground?.z ?? z];
+  return { centre, radius: Math.max(...[...clouds, others].map((points) => reachFrom(centre, points))) };
+}
+
 /** A point at which a box passes through the platform or lies against it, other than along its rim. */
 export function findCut(box: Mesh, platform: TriangleTree): Vector | undefined {
   const rim = Array.from(
@@ -127,8 +148,12 @@ export function checkOutside(model: Model, positions: Float64Array, file?: strin
 }
 
 function meshRadius({ vertices }: Mesh): number {
+  return reachFrom([0, 0, 0], vertices);
+}
+
+function reachFrom(centre: Vector, points: Float64Array): number {
   let radius = 0;
-  for (let v = 0; v < vertices.length / 3; v++) radius = Math.max(radius, norm(vectorAt(vertices, v)));
+  for (let i = 0; i < points.length / 3; i++) radius = Math.max(radius, distance(vectorAt(points, i), centre));
   return radius;
 }
 

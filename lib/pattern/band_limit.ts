@@ -1,6 +1,8 @@
 /** A far field is band-limited, so a fine grid of it comes more cheaply from a coarse one than from the currents. */
 import { wavenumber } from "../common/constants.ts";
 import type { RunOptions } from "../common/run.ts";
+import { scale, type Vector } from "../common/vector.ts";
+import type { Ball } from "../geometry/clearance.ts";
 import type { Dipole } from "../geometry/model.ts";
 import type { Field, Points } from "./field.ts";
 import { detectGrid, sphereGrid } from "./grid.ts";
@@ -19,11 +21,31 @@ export function exactStep(radius: number, frequency: number): number {
   return 180 / exactSteps(wavenumber(frequency) * radius);
 }
 
+/** Where an antenna's sources are, in metres: within `radius` of the origin, and within any `ball`. */
+export interface Extent {
+  frequency: number;
+  radius: number;
+  ball?: Ball;
+}
+
+/** A grid is taken about the sources' own middle once that about the origin needs this many times the steps. */
+const OFF_CENTRE = 1.5;
+
+/** The step in degrees of the coarsest grid that holds a far field, and the `phaseSlope` that it then needs. */
+export function exactGrid({ frequency, radius, ball }: Extent): { step: number; phaseSlope?: Vector } {
+  const aboutOrigin = exactStep(radius, frequency);
+  if (!ball) return { step: aboutOrigin };
+
+  const step = exactStep(ball.radius, frequency);
+  if (step < OFF_CENTRE * aboutOrigin) return { step: aboutOrigin };
+  return { step, phaseSlope: scale(ball.centre, wavenumber(frequency)) };
+}
+
 /**
  * The same reader, except that far grids are interpolated from one of `step`, once any has had as many points as that.
  * A probe's readings are not.
  */
-export function throughGrid(read: Reader, step: number): Reader {
+export function throughGrid(read: Reader, step: number, phaseSlope?: Vector): Reader {
   const rows = Math.round(180 / step);
   let coarse: Field | undefined;
   return async (points, run) => {
@@ -31,7 +53,7 @@ export function throughGrid(read: Reader, step: number): Reader {
     if (points.zone === "near" || run.probe || !worthwhile || !detectGrid(points)) return await read(points, run);
     if (!coarse) {
       const grid = sphereGrid(step);
-      coarse = { ...grid, values: await read(grid, run) };
+      coarse = { ...grid, values: await read(grid, run), phaseSlope };
     }
     return interpolate(coarse, points).values.slice();
   };

@@ -14,6 +14,7 @@ import {
   sheetInterpolator,
   sheetOf,
 } from "./lattice.ts";
+import { withoutSlope, withSlope } from "./phase_slope.ts";
 import { type Cone, inCone, phiSpan, type Region } from "./region.ts";
 import { differences } from "./roughness.ts";
 import { withinCone } from "./select.ts";
@@ -100,7 +101,7 @@ function fromPoints(field: SphericalField): DensePattern {
 }
 
 function fromGrid(field: SphericalField, grid: Grid, options: DenseOptions): DensePattern {
-  const { thetas, phis, thetaStep, phiStep, fullCircle } = grid, exact = gridInterpolator(field, grid);
+  const { thetas, phis, thetaStep, phiStep, fullCircle } = grid, exact = gridInterpolator(withoutSlope(field), grid);
   const thetaRange = [exact(0, phis[0]) ? 0 : thetas[0], exact(180, phis[0]) ? 180 : thetas.at(-1)!];
   const phiRange = [phis[0], fullCircle ? phis[0] + 360 : phis.at(-1)!];
   const steps = [thetaStep, phiStep], own = sheetOf(latticeOver(thetaRange, phiRange, steps), exact);
@@ -113,7 +114,8 @@ function fromGrid(field: SphericalField, grid: Grid, options: DenseOptions): Den
   });
   const lattice = latticeOver(thetaRange, phiRange, steps.map((step, axis) => step / divisions[axis]));
   if (sparse) return onLattice(lattice, powerInterpolator(own), true);
-  return onLattice(lattice, sheetInterpolator(Math.max(...divisions) > 1 ? sheetOf(lattice, exact) : own), false);
+  const at = sheetInterpolator(Math.max(...divisions) > 1 ? sheetOf(lattice, exact) : own);
+  return onLattice(lattice, withSlope(at, field.phaseSlope), false);
 }
 
 function onLattice(lattice: Lattice, at: Interpolator, sparse: boolean): DensePattern {

@@ -32,6 +32,11 @@ export interface Field extends Points {
   port?: string;
   /** In watts: all that the antenna radiates, where that is known better than these points could tell. */
   power?: number;
+  /**
+   * For a far field on a grid: the wavenumber times the middle of its sources. The grid is then fine enough only for the
+   * phase about that point, which interpolation allows for. The `values` are referred to the origin all the same.
+   */
+  phaseSlope?: Vector;
   /** When each reading was taken, in seconds from any origin. Without it, the positions are in the order of measurement. */
   times?: Float64Array;
   /** The frequencies and ports that the field's file names, but holds no reading for. Absent if there are none. */

@@ -3,6 +3,7 @@ import { dot, norm, subtract, type Vector, vectorAt } from "../common/vector.ts"
 import { type Field, type Points, sphericalFrame } from "./field.ts";
 import { ANGLE_TOLERANCE, anglesOf, commonRadius, detectGrid, type Grid, gridValues, wrapPhi } from "./grid.ts";
 import { nearestSite } from "./nearest.ts";
+import { withoutSlope, withSlope } from "./phase_slope.ts";
 import { readingsByPosition } from "./select.ts";
 import { asSpherical } from "./spherical.ts";
 import { addWeighted, type Stencil, stencil } from "./stencil.ts";
@@ -20,6 +21,7 @@ const CACHED_STENCILS = 16384;
  * exact for a field sampled at its Nyquist rate; elsewhere it is by local polynomials. Calls at one θ in a row are fast.
  */
 export function gridInterpolator(field: Field, grid: Grid): Interpolator {
+  if (field.phaseSlope) return withSlope(gridInterpolator(withoutSlope(field), grid), field.phaseSlope);
   const { thetas, phis, thetaStep, phiStep, fullCircle } = grid, cells = gridValues(field, grid);
   const width = 4 * phis.length, { nodes, closed } = meridian(grid);
   const phiStencils = new Map<number, Stencil | undefined>();

@@ -1,4 +1,5 @@
 import type { RunOptions } from "../common/run.ts";
+import type { Ball } from "../geometry/clearance.ts";
 import type { Field, Points, SphericalField } from "./field.ts";
 import type { Cone, Region } from "./region.ts";
 
@@ -20,6 +21,8 @@ export interface Radiator {
   port?: string;
   /** In metres: the sources lie within this distance of the origin, which bounds how fine the pattern can be. */
   radius?: number;
+  /** They lie within this too, so an antenna far from the origin needs no finer a grid than its own size asks. */
+  ball?: Ball;
   /** It stands over a conducting floor: it has no field beyond θ = 90°, and is never asked for one. */
   floor?: boolean;
   /** The far field can be trusted only in these directions, and is judged on them alone. */

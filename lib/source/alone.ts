@@ -7,8 +7,9 @@ import { type ProbeOptions, readCurrents, type ResponseOptions } from "../basis/
 import { type Alone, standAlone } from "../basis/stand_alone.ts";
 import { wavenumber } from "../common/constants.ts";
 import { type Antenna, sphereRound } from "../geometry/antenna.ts";
-import { checkOutside, fieldRadius } from "../geometry/clearance.ts";
+import { checkOutside, fieldBall, fieldRadius } from "../geometry/clearance.ts";
 import type { Model } from "../geometry/model.ts";
+import { movePoint } from "../geometry/motion.ts";
 import { currentsOf } from "../integrals/illumination.ts";
 import type { Current } from "../integrals/radiation.ts";
 import { pointsInModelFrame } from "../measurement/frame.ts";
@@ -36,10 +37,11 @@ export function radiatorOf(
   currents: Current[],
   { backend, signal }: ResponseOptions,
 ): ProbedRadiator {
-  const { frequency } = model;
+  const { frequency } = model, { centre, radius } = fieldBall(model);
   return {
     frequency,
     radius: fieldRadius(model),
+    ball: { centre: movePoint(turn, centre), radius },
     async fieldAt<P extends Points>(points: P, options: ProbeOptions = {}): Promise<P & Field> {
       const turned = model.ground ? pointsInModelFrame(points, turn) : points;
       const values = await readCurrents(model, currents, turned, { signal, ...options, backend });

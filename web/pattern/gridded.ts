@@ -9,7 +9,7 @@ import { type Lattice, latticeAngles, latticeOver, latticeValues } from "../../l
 import type { Pattern, PatternFacts, Sphere } from "./pattern.ts";
 
 /** Re E_θ, Im E_θ, Re E_φ, Im E_φ on any part of a sphere, row after row, in multiples of `unit`. */
-export interface GriddedField extends Lattice {
+export interface GriddedField extends Lattice, Pick<Field, "phaseSlope"> {
   unit: number;
   values: Float32Array | Int16Array;
   /** The grid is too coarse for the field, so only its power is interpolated. */
@@ -32,7 +32,7 @@ export function gridded(field: Field, grid: Grid, unit: number, finest: number):
   );
   const same = lattice.theta.count === thetas.length && lattice.phi.count === phis.length;
   const values = same ? gridValues(field, grid) : latticeValues(lattice, gridInterpolator(field, grid));
-  return { ...lattice, unit, values: new Float32Array(values) };
+  return { ...lattice, unit, values: new Float32Array(values), phaseSlope: field.phaseSlope };
 }
 
 /** The same in 16 bits, whose rounding lies about 100 dB below the peak. */
@@ -43,8 +43,12 @@ export function compacted(field: GriddedField): GriddedField {
 }
 
 /** The field in any direction that its grid reaches. */
-export function interpolatorOf({ unit, values, sparse, ...lattice }: GriddedField): Interpolator {
-  const field = { ...sphericalPoints(latticeAngles(lattice)), values: new Float64Array(values).map((x) => unit * x) };
+export function interpolatorOf({ unit, values, sparse, phaseSlope, ...lattice }: GriddedField): Interpolator {
+  const field = {
+    ...sphericalPoints(latticeAngles(lattice)),
+    values: new Float64Array(values).map((x) => unit * x),
+    phaseSlope,
+  };
   return sparse ? densePattern(field, { sparse }).at : gridInterpolator(field, detectGrid(field)!);
 }
 
