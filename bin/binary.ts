@@ -6,4 +6,7 @@ for (const name of ["net", "write", "ffi", "run"] as const) {
   if (!needs[name]) Deno.permissions.revokeSync({ name });
 }
 
-await import("../cli/main.ts");
+// The binary starts itself to hold the GPU. Any other compiled program that uses the library must not.
+Deno.env.set("NEARFAR_BINARY", Deno.execPath());
+if (Deno.args[0] === "hold-gpu") await import("../lib/integrals/webgpu/host.ts");
+else await import("../cli/main.ts");

@@ -30,7 +30,8 @@ if (!existsSync(program)) {
   process.exit(1);
 }
 
-const child = spawn(findDeno(), denoArguments(program, process.argv.slice(2)), {
+const deno = findDeno();
+const child = spawn(deno, denoArguments(program, process.argv.slice(2), deno), {
   stdio: "inherit",
   env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
 });

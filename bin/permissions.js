@@ -3,26 +3,23 @@ import process from "node:process";
 
 /**
  * What a command may do beyond reading files and the environment. Users name files anywhere, so paths are not limited.
- * `run` is true for any program, or the one program that may be started.
+ * `run` is true for any program, or else lists them: "gmsh" for a CAD file, and "deno" to hold the GPU.
  *
  * @param {string[]} args The arguments of `nearfar`.
- * @returns {{ net: boolean, write: boolean, ffi: boolean, run: boolean | "gmsh" }}
+ * @returns {{ net: boolean, write: boolean, ffi: boolean, run: boolean | ("gmsh" | "deno")[] }}
  */
 export function permissionsFor(args) {
+  const computing = { net: false, write: true, ffi: true };
   switch (args.find((arg) => !arg.startsWith("-"))) {
     case "serve":
       return { net: true, write: false, ffi: false, run: false };
+    case "hold-gpu":
+      return { net: false, write: false, ffi: false, run: false };
     case "sweep":
-      // A sweep starts Slurm's commands and Deno itself, which is as good as any program. Its jobs start neither.
-      return { net: false, write: true, ffi: true, run: args[1] === "run-job" ? "gmsh" : true };
+      // Slurm's commands can start any program. A sweep's jobs do not use them.
+      return { ...computing, run: args[1] !== "run-job" || ["gmsh", "deno"] };
     case "basis":
-      // Slurm's commands can start any program.
-      return {
-        net: false,
-        write: true,
-        ffi: true,
-        run: args.some((arg) => /^(--engine=)? *slurm *$/i.test(arg)) || "gmsh",
-      };
+      return { ...computing, run: args.some((arg) => /^(--engine=)? *slurm *$/i.test(arg)) || ["gmsh", "deno"] };
     case "reconstruct":
     case "simulate":
     case "study":
@@ -30,10 +27,15 @@ export function permissionsFor(args) {
     case "measure":
     case "inspect":
     case "convert":
-      // These may be given a CAD file.
-      return { net: false, write: true, ffi: true, run: "gmsh" };
+      return { ...computing, run: ["gmsh", "deno"] };
+    case "demo":
+    case "doctor":
+    case "transform":
+    case "swe":
+    case "analyse":
+      return { ...computing, run: ["deno"] };
     default:
-      return { net: false, write: true, ffi: true, run: false };
+      return { ...computing, run: false };
   }
 }
 
@@ -41,18 +43,21 @@ export function permissionsFor(args) {
  * The flags of `deno run` for a command.
  *
  * @param {string[]} args The arguments of `nearfar`.
+ * @param {string} [deno] The path of the Deno that runs it.
  * @returns {string[]}
  */
-export function denoFlags(args) {
+export function denoFlags(args, deno = process.execPath) {
   const { net, write, ffi, run } = permissionsFor(args);
   // Under a list of programs, Deno starts none while the loader's variables are set, as they are on most clusters.
   const loaderVariables = Object.entries(process.env).some(([name, value]) => /^(DY)?LD_/.test(name) && value);
+  // In a list, a comma of a path is written twice.
+  const programs = Array.isArray(run) && run.map((name) => name === "deno" ? deno.replaceAll(",", ",,") : name);
   return [
     ...["--quiet", "--no-prompt", "--no-remote", "--allow-read", "--allow-env", "--allow-sys"],
     ...(net ? ["--allow-net"] : []),
     ...(write ? ["--allow-write"] : []),
     ...(ffi ? ["--allow-ffi"] : []),
-    ...(run ? [run === true || loaderVariables ? "--allow-run" : `--allow-run=${run}`] : []),
+    ...(run ? [!programs || loaderVariables ? "--allow-run" : `--allow-run=${programs}`] : []),
   ];
 }
 
@@ -61,10 +66,11 @@ export function denoFlags(args) {
  *
  * @param {string} program The path of the command line's entry point: the source, or a bundle.
  * @param {string[]} args The arguments of `nearfar`.
+ * @param {string} [deno] The path of the Deno that runs it.
  * @returns {string[]}
  */
-export function denoArguments(program, args) {
+export function denoArguments(program, args, deno) {
   // A bundle must not take up the settings of the project that it is installed in.
   const settings = program.endsWith(".ts") ? [] : ["--no-config", "--no-lock", "--node-modules-dir=manual"];
-  return ["run", ...denoFlags(args), ...settings, program, ...args];
+  return ["run", ...denoFlags(args, deno), ...settings, program, ...args];
 }

@@ -6,8 +6,11 @@ import { ROOT, runDeno } from "./programs.ts";
 /** Workers are started by address and not imported, so a bundler cannot see them. */
 const WORKERS = ["lib/integrals/cpu/worker.ts", "lib/scatter/multipole/step_worker.ts"];
 
+/** So is the program that holds the GPU. */
+const GPU_HOST = "lib/integrals/webgpu/host.ts";
+
 /** So is the command line, for each job of a sweep. The single binary starts itself instead. */
-const ADDRESSED = [...WORKERS, "cli/main.ts"];
+const ADDRESSED = [...WORKERS, GPU_HOST, "cli/main.ts"];
 
 /** The name of the file in a bundle that holds its libraries' licences. */
 export const LICENCES = "THIRD_PARTY_LICENCES.txt";
@@ -29,7 +32,7 @@ export function bundled(folder: string, source: string): string {
  */
 export async function bundle(entries: string[], folder: string): Promise<string[]> {
   const options = ["--code-splitting", "--outdir", folder];
-  await runDeno("bundle", [...options, ...entries, ...WORKERS]);
+  await runDeno("bundle", [...options, ...entries, GPU_HOST, ...WORKERS]);
   for (const file of filesUnder(folder, ".js")) {
     const text = await Deno.readTextFile(file);
     const mended = text.replace(/new URL\("(?:\.\.?\/)+([^"]+\.ts)", import\.meta\.url\)/g, (_, name: string) => {

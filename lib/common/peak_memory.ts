@@ -2,6 +2,13 @@ import process from "node:process";
 
 const INTERVAL_MS = 20;
 
+let childBytes = 0;
+
+/** Says what a child process holds on this one's behalf, as that of the GPU does. */
+export function countChildMemory(bytes: number): void {
+  childBytes = bytes;
+}
+
 /**
  * The system's record of the peak, in bytes. It comes in KiB, but in bytes from some versions of Deno on macOS. The
  * size that was sampled tells which, since the two are 1,024 times apart.
@@ -18,11 +25,13 @@ export class PeakMemory implements Disposable {
   readonly #before = process.resourceUsage().maxRSS;
   readonly #timer = setInterval(() => this.#sample(), INTERVAL_MS);
   #sampled = 0;
+  #inChild = 0;
 
   /** So far. */
   get bytes(): number {
     const record = process.resourceUsage().maxRSS;
-    return record > this.#before ? recordBytes(record, this.#sample()) : this.#sample();
+    const own = record > this.#before ? recordBytes(record, this.#sample()) : this.#sample();
+    return own + this.#inChild;
   }
 
   [Symbol.dispose](): void {
@@ -30,6 +39,7 @@ export class PeakMemory implements Disposable {
   }
 
   #sample(): number {
+    this.#inChild = Math.max(this.#inChild, childBytes);
     return this.#sampled = Math.max(this.#sampled, Deno.memoryUsage().rss);
   }
 }

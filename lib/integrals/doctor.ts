@@ -3,7 +3,7 @@ import { seededRandom } from "../common/random.ts";
 import { factorLu } from "../linalg/factor.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { tryGpu } from "./open.ts";
-import type { Gpu } from "./webgpu/device.ts";
+import type { Gpu } from "./webgpu/gpu.ts";
 import { VARIANTS, verifyShader } from "./webgpu/self_test.ts";
 
 /** The libraries and devices in use, and whether each passed its self-test. */

@@ -2,7 +2,8 @@ import type { RunOptions } from "../common/run.ts";
 import type { Watch } from "../common/stages.ts";
 import { CpuIntegrator } from "./cpu/pool.ts";
 import type { Block, Integrator, Kernel, Radiation } from "./integrator.ts";
-import { type Gpu, GpuFailure } from "./webgpu/device.ts";
+import { GpuFailure } from "./webgpu/device.ts";
+import type { Gpu } from "./webgpu/gpu.ts";
 import { GpuIntegrator } from "./webgpu/integrator.ts";
 import { variantOf, verifyShader } from "./webgpu/self_test.ts";
 

@@ -89,22 +89,31 @@ export function batches<T>(items: T[], limit: number, cost: (item: T) => number)
 }
 
 /** Does the jobs, `lanes` at a time, and waits for every lane to stop even if one fails. */
-export async function inLanes<T>(
-  jobs: T[],
+export function inLanes<T>(jobs: T[], lanes: number, watch: Watch, work: (job: T) => Promise<void>): Promise<void> {
+  return inSpans(jobs.length, (start) => start + 1, lanes, watch, (start) => work(jobs[start]));
+}
+
+/** The same for `count` items, in spans whose length is chosen as each begins: `endOf` gives its end from its start. */
+export async function inSpans(
+  count: number,
+  endOf: (start: number) => number,
   lanes: number,
   watch: Watch,
-  work: (job: T, lane: number) => Promise<void>,
+  work: (start: number, end: number) => Promise<void>,
 ): Promise<void> {
   let started = 0, finished = 0;
-  const outcomes = await Promise.allSettled(Array.from({ length: lanes }, async (_, lane) => {
+  const outcomes = await Promise.allSettled(Array.from({ length: lanes }, async () => {
     try {
-      while (started < jobs.length) {
+      while (started < count) {
         watch.signal?.throwIfAborted();
-        await work(jobs[started++], lane);
-        watch.onFraction?.(++finished / jobs.length);
+        const start = started;
+        const end = started = Math.min(count, endOf(start));
+        await work(start, end);
+        finished += end - start;
+        watch.onFraction?.(finished / count);
       }
     } finally {
-      started = jobs.length;
+      started = count;
     }
   }));
   for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;

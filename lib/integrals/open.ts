@@ -6,7 +6,7 @@ import { fillAll } from "./cpu/kernels.ts";
 import { CpuIntegrator } from "./cpu/pool.ts";
 import { GuardedIntegrator } from "./guarded.ts";
 import type { Backend, Integrator } from "./integrator.ts";
-import { Gpu } from "./webgpu/device.ts";
+import { Gpu } from "./webgpu/gpu.ts";
 import { GpuIntegrator } from "./webgpu/integrator.ts";
 import { trialKernel, type Variant, verifyShader } from "./webgpu/self_test.ts";
 

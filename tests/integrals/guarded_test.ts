@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
+import { denoArguments } from "../../bin/permissions.js";
 import { sequence } from "../../lib/geometry/clusters.ts";
 import { fillAll } from "../../lib/integrals/cpu/kernels.ts";
 import { GuardedIntegrator } from "../../lib/integrals/guarded.ts";
-import { Gpu } from "../../lib/integrals/webgpu/device.ts";
-import { GpuIntegrator } from "../../lib/integrals/webgpu/integrator.ts";
+import { Gpu } from "../../lib/integrals/webgpu/gpu.ts";
+import { LocalDevice } from "../../lib/integrals/webgpu/local_device.ts";
 import { trialKernel, VARIANTS, verifyShader } from "../../lib/integrals/webgpu/self_test.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
+import { Folder, ROOT } from "../support/cli.ts";
 import { relativeDifference } from "../support/dipoles.ts";
 
 const kernel = trialKernel({ operator: "K", tests: "dipole", sources: "rwg" }, 50);
@@ -18,49 +21,67 @@ async function fill(integrator) {
 }
 
 /** A driver that reports no error, and runs nothing. */
-function silent(gpu) {
-  gpu.run = ({ results }, _, read) => Promise.resolve(read(new Float32Array(2 * results)));
-  return gpu;
+function silent({ adapter }) {
+  const nothing = () => {};
+  const run = ({ results }, read) => Promise.resolve(read(new Float32Array(2 * results)));
+  return new Gpu({ adapter, hold: nothing, release: nothing, trim: nothing, run });
 }
 
-Deno.test("a lost device leaves the rest to the CPU, and says so once", async () => {
-  const gpu = await Gpu.request(), warnings = [];
+/** Loses the device after one good fill. */
+async function checkLoss(gpu, lose) {
+  const warnings = [];
   using integrator = new GuardedIntegrator(gpu, { onWarning: (text) => warnings.push(text) });
   await fill(integrator);
   assert.deepEqual([integrator.backend, warnings], ["webgpu", []]);
-  gpu.device.destroy();
+  lose();
   await Promise.all([fill(integrator), fill(integrator)]);
   assert.equal(integrator.backend, "cpu");
   assert.equal(warnings.length, 1);
   assert.match(warnings[0], /go on with the CPU.*the device was lost/);
+}
+
+Deno.test("a device that is lost between submissions leaves the rest to the CPU, and says so once", async () => {
+  const local = await LocalDevice.open();
+  await checkLoss(new Gpu(local), () => local.device.destroy());
+});
+
+Deno.test("so does one that is lost during a submission, which ends the process that holds it", async () => {
+  const gpu = await Gpu.request(), { device } = gpu, run = device.run.bind(device);
+  await checkLoss(gpu, () => {
+    device.run = (...work) => {
+      device.run = run;
+      const running = run(...work);
+      device.host.kill("SIGKILL");
+      return running;
+    };
+  });
+});
+
+Deno.test("a command may start that process, and a script that may not still has the GPU", async () => {
+  using folder = new Folder();
+  folder.write(
+    "which.ts",
+    `import { tryGpu } from "${import.meta.resolve("../../lib/integrals/open.ts")}";
+    const { gpu, problem } = await tryGpu();
+    console.log(problem ?? gpu.device.constructor.name);`,
+  );
+  const deviceOf = async (command) => {
+    const [run, ...rest] = denoArguments("which.ts", [command]);
+    const { code, stdout } = await folder.run(Deno.execPath(), [run, `--config=${join(ROOT, "deno.json")}`, ...rest]);
+    return [code, stdout.trim()];
+  };
+  assert.deepEqual(await deviceOf("measure"), [0, "HostedDevice"]);
+  assert.deepEqual(await deviceOf("compare"), [0, "LocalDevice"]);
 });
 
 Deno.test("a shader that returns zeros is caught before its first use, whichever it is", async () => {
-  const { device, name } = await Gpu.request(), warnings = [];
-  using integrator = new GuardedIntegrator(silent(new Gpu(device, name, true)), {
-    onWarning: (text) => warnings.push(text),
-  });
+  const local = await LocalDevice.open(), warnings = [];
+  using integrator = new GuardedIntegrator(silent(local), { onWarning: (text) => warnings.push(text) });
   await fill(integrator);
   assert.match(warnings.join(), /K from rwg to dipole is wrong by 1/);
   assert.equal(VARIANTS.length, 18);
   for (const variant of VARIANTS) {
-    await assert.rejects(verifyShader(silent(new Gpu(device, name, true)), variant), { name: "GpuFailure" });
+    await assert.rejects(verifyShader(silent(local), variant), { name: "GpuFailure" });
   }
-  device.destroy();
-});
-
-Deno.test("many small blocks take one dispatch, and a matrix's tests are sent to the device once", async () => {
-  const { device, name } = await Gpu.request(), gpu = new Gpu(device, name, false), sent = [];
-  const run = gpu.run.bind(gpu);
-  gpu.run = (submission, ...rest) => (sent.push(submission), run(submission, ...rest));
-  using integrator = new GpuIntegrator(gpu);
-  const blocks = Array.from(
-    { length: 100 },
-    () => ({ rows: sequence(50), cols: sequence(50), into: Matrix.zeros(50, 50) }),
-  );
-  await integrator.fill(kernel, blocks);
-  await fill(integrator);
-  assert.deepEqual(sent.map(({ dispatches }) => dispatches.length), [1, 1]);
-  assert.ok(sent[0].tests instanceof GPUBuffer && sent[1].tests === sent[0].tests);
-  assert.deepEqual(blocks[99].into.data, blocks[0].into.data);
+  local.device.destroy();
 });

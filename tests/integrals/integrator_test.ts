@@ -10,16 +10,16 @@ import { diagnose } from "../../lib/integrals/doctor.ts";
 import { fillAll } from "../../lib/integrals/cpu/kernels.ts";
 import { rwgElements } from "../../lib/integrals/elements.ts";
 import { dipoleFamily, rwgFamily } from "../../lib/integrals/family.ts";
-import { openIntegrator, tryGpu } from "../../lib/integrals/open.ts";
+import { openIntegrator } from "../../lib/integrals/open.ts";
 import { receive } from "../../lib/integrals/radiation.ts";
 import { Reaction } from "../../lib/integrals/reaction.ts";
 import { receiverFamily } from "../../lib/integrals/receivers.ts";
-import { Gpu } from "../../lib/integrals/webgpu/device.ts";
 import { GpuIntegrator } from "../../lib/integrals/webgpu/integrator.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
 import { multiply } from "../../lib/linalg/multiply.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { dipole, dipoleField, probeReadings, relativeDifference } from "../support/dipoles.ts";
+import { asHardware } from "../support/gpu.ts";
 import { placed } from "../support/meshes.ts";
 
 // The wavelength is not 1, so that a slip in scaling shows.
@@ -39,15 +39,9 @@ Deno.test("the doctor finds a working BLAS and adapter", async () => {
   assert.deepEqual([blas.problem, gpu.problem], [undefined, undefined]);
 });
 
-/** The process's device, with its work cut up as it would be for hardware, whatever it is. */
-async function asHardware() {
-  const { gpu } = await tryGpu();
-  return new GpuIntegrator(new Gpu(gpu.device, gpu.name, false));
-}
-
 const INTEGRATORS = [
   ["webgpu", "webgpu", () => openIntegrator({ backend: "webgpu" })],
-  ["webgpu, as hardware", "webgpu", asHardware],
+  ["webgpu, as hardware", "webgpu", async () => new GpuIntegrator(await asHardware())],
   ["cpu", "cpu", () => openIntegrator({ backend: "cpu" })],
 ];
 

@@ -3,7 +3,7 @@ import { add, type Complex, dot, norm, scale, subtract, times, type Vector, vect
 import { isPoint } from "../elements.ts";
 import { batches, type Block, type Kernel, type PointCurrents, weightOf } from "../integrator.ts";
 import { cosTurns, sinTurns } from "../phase.ts";
-import type { Dispatch } from "./device.ts";
+import type { Dispatch, Submission } from "./device.ts";
 import {
   JOB_HEADER,
   jobWords,
@@ -19,12 +19,6 @@ import {
 export interface Frame {
   origin: Vector;
   perMetre: number;
-}
-
-/** Jobs, one for each dispatch. */
-export interface Jobs {
-  jobs: Float32Array<ArrayBuffer>;
-  dispatches: Dispatch[];
 }
 
 /** A target as a shader takes it, with its distance; and its path from the origin, in turns. */
@@ -90,7 +84,7 @@ export function packFill(
   tiles: Block[],
   places: Uint32Array,
   capacity: number,
-): Jobs & { tasks: Uint32Array<ArrayBuffer>; results: number } {
+): Pick<Submission, "jobs" | "tasks" | "commands" | "results"> {
   const frame = frameOf(kernel), points = isPoint(kernel.tests.kind);
   const height = WORKGROUP * (points ? POINTS_PER_INVOCATION : 1);
   const groups = batches(tiles, capacity, ({ cols }) => cols.length);
@@ -131,23 +125,22 @@ export function packFill(
     job += sizes[index];
     return { job: job - sizes[index], workgroups: task - firstTask };
   });
-  return { jobs, dispatches, tasks, results };
+  return { jobs, commands: [dispatches], tasks, results };
 }
 
-/** The jobs that stream point currents past `targets` targets, with the moments divided by `unit`. */
+/** The jobs that stream point currents past targets, with the moments divided by `unit`; and where each starts. */
 export function packCurrents(
   { positions, moments }: PointCurrents,
   frame: Frame,
   unit: number,
-  targets: number,
   capacity: number,
-): Jobs {
+): { jobs: Float32Array<ArrayBuffer>; starts: number[] } {
   const count = positions.length / 3, words = jobWords(Math.min(count, capacity));
   const jobs = new Float32Array(words * Math.ceil(count / capacity));
-  const headers = new Uint32Array(jobs.buffer), dispatches: Dispatch[] = [];
+  const headers = new Uint32Array(jobs.buffer), starts: number[] = [];
   for (let first = 0, job = 0; first < count; first += capacity, job += words) {
     const sources = Math.min(capacity, count - first);
-    headers.set([0, targets, sources], job);
+    headers.set([0, sources], job);
     for (let s = first, at = job + JOB_HEADER; s < first + sources; s++, at += SOURCE_WORDS) {
       for (let axis = 0; axis < 3; axis++) {
         jobs[at + axis] = (positions[3 * s + axis] - frame.origin[axis]) * frame.perMetre;
@@ -155,7 +148,7 @@ export function packCurrents(
         jobs[at + 8 + axis] = moments[6 * s + 3 + axis] / unit;
       }
     }
-    dispatches.push({ job, workgroups: Math.ceil(targets / (POINTS_PER_INVOCATION * WORKGROUP)) });
+    starts.push(job);
   }
-  return { jobs, dispatches };
+  return { jobs, starts };
 }

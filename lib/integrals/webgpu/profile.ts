@@ -4,9 +4,9 @@ export interface Profile {
   space: "uniform" | "storage";
   /** The most sources in one dispatch. */
   sources: number;
-  /** Matrix entries in one submission, which is read back as a whole. */
+  /** The most matrix entries in one submission, which is read back as a whole. */
   entries: number;
-  /** Green's-function values in one submission of radiation. */
+  /** The most Green's-function values in one submission of radiation. */
   values: number;
   /** The largest buffer that a shader can be given, in bytes. */
   bindingBytes: number;
@@ -18,7 +18,7 @@ export const RAISED_LIMITS = ["maxBufferSize", "maxStorageBufferBindingSize"] as
 /**
  * llvmpipe reads a uniform buffer twice as fast as a storage one, and 1,023 sources fill WebGPU's 64 KiB of that. Its
  * buffers count against the process's memory, so they are kept small. Hardware needs thousands of workgroups at once,
- * so it takes a whole submission in one dispatch, of a size that ends long before a driver's watchdog.
+ * so it takes a whole submission in one dispatch, as large as its `Pace` allows.
  */
 export function profileFor(limits: GPUSupportedLimits, software: boolean): Profile {
   const bindingBytes = Math.min(...RAISED_LIMITS.map((name) => limits[name]!));

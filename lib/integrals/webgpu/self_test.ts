@@ -6,7 +6,7 @@ import { Matrix } from "../../linalg/matrix.ts";
 import { fillAll, radiateAll } from "../cpu/kernels.ts";
 import { type Elements, elementWidth } from "../elements.ts";
 import type { Kernel, Operator, Radiation } from "../integrator.ts";
-import type { Gpu } from "./device.ts";
+import type { Gpu } from "./gpu.ts";
 import { GpuIntegrator } from "./integrator.ts";
 
 /** What tells one shader from another. A radiation's sources are dipoles. */

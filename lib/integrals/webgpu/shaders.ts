@@ -29,6 +29,11 @@ export function jobWords(sources: number): number {
   return 64 * Math.ceil((JOB_HEADER + SOURCE_WORDS * sources) / 64);
 }
 
+/** A job's binding has a fixed size, so a buffer of jobs runs on for this long past the start of its last. */
+export function jobBytes({ sources }: Profile): number {
+  return 4 * jobWords(sources);
+}
+
 /** The sources that one invocation of a fill takes. */
 export const SOURCES_PER_INVOCATION = 128;
 
@@ -49,7 +54,7 @@ function each(count: number, line: (index: number) => string): string {
 
 function bindings({ space, sources }: Profile): string {
   return `
-    struct Job { firstTask: u32, tests: u32, sources: u32, data: array<vec4f, ${SLOTS * sources}> }
+    struct Job { firstTask: u32, sources: u32, data: array<vec4f, ${SLOTS * sources}> }
     @group(0) @binding(0) var<${space}> job: Job;
     @group(0) @binding(1) var<storage, read> tests: array<vec4f>;
     @group(0) @binding(2) var<storage, read> tasks: array<u32>;
@@ -163,7 +168,7 @@ export function fillShader(
 
 /**
  * The shader that adds the field of point currents to each target's three results. A far field is left unprojected,
- * since the host can do that once for each target.
+ * since the host can do that once for each target. The targets must fill whole workgroups.
  */
 export function radiateShader(operator: Operator, far: boolean, profile: Profile): string {
   const project = operator === "K"
@@ -192,6 +197,6 @@ export function radiateShader(operator: Operator, far: boolean, profile: Profile
         let bIm = job.data[${SLOTS}u * j + 2u].xyz;
         ${each(rows, (m) => `{ ${term(m)} re${m} += eRe * g.x - eIm * g.y; im${m} += eRe * g.y + eIm * g.x; }`)}
       }
-      ${each(rows, (m) => `if (row + ${m}u < job.tests) { ${store(m)} }`)}
+      ${each(rows, store)}
     }`;
 }
