@@ -68,7 +68,10 @@ export function blasThreads(): number {
   return threads ??= threadsOf(library());
 }
 
-/** Lends those cores to workers that call BLAS directly. Calls wait until `work` is done, so it must make none. */
+/**
+ * Lends those cores to workers that have called `joinLibrary`, and call BLAS directly. Calls wait until `work` is done,
+ * so it must make none.
+ */
 export function withOneThread(work: () => Promise<void>): Promise<void> {
   const before = blasThreads(), setThreads = library().symbols.openblas_set_num_threads;
   return inTurn(() => {

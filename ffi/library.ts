@@ -1,4 +1,5 @@
 /** Finds and opens OpenBLAS. Nothing is opened until the first call. */
+import { Buffer } from "node:buffer";
 import { fasterKernels, installCommand, placesToLook } from "./places.ts";
 import { systemFile } from "./system.ts";
 
@@ -34,11 +35,23 @@ export interface Library {
   close(): void;
 }
 
+/** The same on Linux and macOS. */
+const RTLD_LAZY = 1;
+
 let opened: Library | undefined;
 
 /** The process's one copy of OpenBLAS. It stays open, since its threads outlive any call. */
 export function library(): Library {
   return opened ??= openLibrary();
+}
+
+/**
+ * Opens, in a worker, the library that the main thread has open, for calls on that worker's thread alone. A build for
+ * OpenMP keeps a number of threads for each caller, which `withOneThread` cannot reach.
+ */
+export function joinLibrary(path: string): void {
+  opened ??= load(path);
+  opened.symbols.omp_set_num_threads?.(1);
 }
 
 function faster(kernels: string): string | undefined {
@@ -48,23 +61,38 @@ function faster(kernels: string): string | undefined {
 /** Opens the best copy, with the kernels and the threads that suit the machine, unless the user has chosen them. */
 export function openLibrary(betterKernels: (kernels: string) => string | undefined = faster): Library {
   // Idle OpenBLAS threads spin for 2^n cycles, and by default long enough to slow a software GPU adapter.
-  if (!Deno.env.has("OPENBLAS_THREAD_TIMEOUT")) Deno.env.set("OPENBLAS_THREAD_TIMEOUT", "20");
+  using _timeout = whileLoading("OPENBLAS_THREAD_TIMEOUT", Deno.env.get("OPENBLAS_THREAD_TIMEOUT") ?? "20");
+  // So do those of OpenMP, which has a team of them for each thread that calls it.
+  using _waiting = whileLoading("OMP_WAIT_POLICY", Deno.env.get("OMP_WAIT_POLICY") ?? "passive");
+  // Every build heeds this variable, and in one for OpenMP nothing else holds on all the threads that call it.
+  using _threads = whileLoading("OMP_NUM_THREADS", String(wantedThreads()));
   let found = find();
 
   const kernels = Deno.env.get("OPENBLAS_CORETYPE") ? undefined : betterKernels(textOf(found, "openblas_get_corename"));
   if (kernels) {
-    // The variable is read as the library loads. It must not reach our jobs, which may run on other processors.
     found.close();
-    Deno.env.set("OPENBLAS_CORETYPE", kernels);
+    using _kernels = whileLoading("OPENBLAS_CORETYPE", kernels);
     found = load(found.path);
-    Deno.env.delete("OPENBLAS_CORETYPE");
   }
 
-  // OpenBLAS counts the host's cores. Deno's count heeds a container's quota.
-  const chosen = ["OPENBLAS", "GOTO", "OMP"].some((prefix) => Deno.env.get(`${prefix}_NUM_THREADS`));
-  const cores = navigator.hardwareConcurrency;
-  if (!chosen && threadsOf(found) > cores) found.symbols.openblas_set_num_threads?.(cores);
+  // LLVM's OpenMP reads its variables at the first call.
+  found.symbols.omp_get_max_threads?.();
+  // Deno unloads its libraries as a script ends, under the feet of OpenMP's threads. This handle is never closed.
+  found.symbols.dlopen?.(Buffer.from(`${found.path}\0`), RTLD_LAZY);
   return found;
+}
+
+/** The user's choice, or else the cores. OpenBLAS would count the host's, where Deno heeds a container's quota. */
+function wantedThreads(): number {
+  const chosen = ["OPENBLAS", "GOTO", "OMP"].map((prefix) => parseInt(Deno.env.get(`${prefix}_NUM_THREADS`) ?? ""));
+  return chosen.find((count) => count > 0) ?? navigator.hardwareConcurrency;
+}
+
+/** Sets a variable that the library reads as it loads. It must not reach our jobs, which may run on other machines. */
+function whileLoading(name: string, value: string): Disposable {
+  const before = Deno.env.get(name);
+  Deno.env.set(name, value);
+  return { [Symbol.dispose]: () => before ? Deno.env.set(name, before) : Deno.env.delete(name) };
 }
 
 /** The first threaded build, or else the first serial one. */
@@ -128,6 +156,10 @@ function definitions(): Deno.ForeignLibraryInterface {
     openblas_get_num_threads: { parameters: [], result: "i32", optional: true },
     openblas_get_parallel: { parameters: [], result: "i32", optional: true },
     openblas_set_num_threads: { parameters: ["i32"], result: "void", optional: true },
+    // These are found in the libraries that OpenBLAS itself needs.
+    omp_set_num_threads: { parameters: ["i32"], result: "void", optional: true },
+    omp_get_max_threads: { parameters: [], result: "i32", optional: true },
+    dlopen: { parameters: ["buffer", "i32"], result: "pointer", optional: true },
     cblas_sgemm: { parameters: gemmParameters("f32"), result: "void" },
     cblas_cgemm: { parameters: gemmParameters("buffer"), result: "void" },
   };

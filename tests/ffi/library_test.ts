@@ -43,7 +43,7 @@ Deno.test("threads are no more than the cores that may be used, unless the user 
 const hasCompiler = onLinux && new Deno.Command("sh", { args: ["-c", "command -v cc"] }).outputSync().success;
 
 /** A library that answers as one build of OpenBLAS would, and takes its routines from the real one. */
-async function standIn(path, config, parallel) {
+async function standIn(path, config, parallel, flags = []) {
   const source = `const char *openblas_get_config() { return "${config}"; }
     int openblas_get_parallel() { return ${parallel}; }`;
   await Deno.writeTextFile(`${path}.c`, source);
@@ -55,6 +55,7 @@ async function standIn(path, config, parallel) {
     path,
     `${path}.c`,
     "-Wl,--no-as-needed",
+    ...flags,
     real.includes("/") ? real : `-l:${real}`,
   ];
   assert.ok((await new Deno.Command("cc", { args }).output()).success);
@@ -73,6 +74,31 @@ Deno.test(
       assert.match(await printed(script, { NEARFAR_BLAS }), /uses one core/);
     }),
 );
+
+Deno.test("OpenMP keeps to the quota on every thread, takes one in a worker, and is never unloaded", {
+  ignore: !hasCompiler,
+}, () =>
+  inFolder(async (folder) => {
+    const NEARFAR_BLAS = join(folder, "blas.so"), worker = join(folder, "worker.js");
+    await standIn(NEARFAR_BLAS, "OpenBLAS USE_OPENMP", 2, ["-fopenmp"]);
+    await Deno.writeTextFile(
+      worker,
+      `import { joinLibrary } from "${import.meta.resolve("../../ffi/library.ts")}";
+      const { symbols } = Deno.dlopen("libgomp.so.1", { omp_get_max_threads: { parameters: [], result: "i32" } });
+      const before = symbols.omp_get_max_threads();
+      joinLibrary("${NEARFAR_BLAS}");
+      console.log(before + " then " + symbols.omp_get_max_threads());
+      close();`,
+    );
+    const script = `Object.defineProperty(navigator, "hardwareConcurrency", { value: 5 });
+      openLibrary().close();
+      console.log(Deno.readTextFileSync("/proc/self/maps").includes("libgomp") ? "loaded" : "unloaded");
+      console.log(Deno.env.get("OMP_NUM_THREADS") || "unset");
+      new Worker("file://${worker}", { type: "module" });`;
+    const env = { NEARFAR_BLAS, OPENBLAS_NUM_THREADS: "", OMP_NUM_THREADS: "", GOTO_NUM_THREADS: "" };
+    assert.equal(await printed(script, env), "loaded\nunset\n5 then 1\n");
+    assert.equal(await printed(script, { ...env, OPENBLAS_NUM_THREADS: "3" }), "loaded\nunset\n3 then 1\n");
+  }));
 
 Deno.test("Fedora's threaded builds and conda's copy are looked for", () => {
   const places = placesToLook("linux", "/env");

@@ -5,6 +5,7 @@
  * cell, so nearly all the work is products of matrices, with the right-hand sides of many cells as their rows.
  */
 import { blasThreads, withOneThread } from "../../../ffi/call.ts";
+import { library } from "../../../ffi/library.ts";
 import { type Watch, watchStep } from "../../common/stages.ts";
 import { ask } from "../../common/workers.ts";
 import type { Cell } from "../../geometry/octree.ts";
@@ -86,7 +87,7 @@ export class MultipoleProduct implements LinearOperator {
     using stack = new DisposableStack();
     const members = leaves.map(({ members }) => members);
     const product = stack.use(new MultipoleProduct(members, { sources, tests }, workspace, watch.signal));
-    await product.#tell(workspace);
+    await product.#tell({ workspace, blas: library().path });
     for (const height of levels.keys()) await product.#run({ name: "tabulate", height, above: 0, width: 0 });
     stack.move();
     return product;
