@@ -22,6 +22,9 @@ function explain(error: unknown): number {
 addEventListener("unhandledrejection", (event) => Deno.exit(explain(event.reason)));
 addEventListener("error", (event) => Deno.exit(explain(event.error ?? event.message)));
 
+// This signal of `ulimit -f` would end the command without a word. Once it is heard, the write fails by itself.
+if (Deno.build.os !== "windows") Deno.addSignalListener("SIGXFSZ", () => {});
+
 try {
   const program = await createProgram(Deno.args[0]);
   await program.parseAsync(Deno.args, { from: "user" });

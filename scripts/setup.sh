@@ -35,7 +35,9 @@ is_met() {
   case $1 in
     openblas)
       [ -n "${NEARFAR_BLAS-}" ] ||
-        "$deno" run --quiet --no-config --allow-env --allow-ffi "$root/scripts/find_blas.ts" 2>/dev/null
+        "$deno" run --quiet --no-config --allow-env --allow-ffi "$root/scripts/find_blas.ts" 2>/dev/null ||
+        # A signal, as from a limit on the size of files, says nothing of the library.
+        [ $? -gt 128 ]
       ;;
     vulkan) [ "$(uname)" != Linux ] || { has_library libvulkan.so.1 && has_vulkan_driver; } ;;
     chromium) [ -n "${NEARFAR_CHROMIUM-}" ] || has chromium || has chromium-browser || has google-chrome ;;

@@ -1,13 +1,15 @@
+import { explain } from "../../lib/common/files.ts";
 import { withFlags } from "./command.ts";
 import { printable } from "./text.ts";
 
-/** Writes all of `text`. A reader that has gone, as `head` does, is not an error. */
+/** Writes all of `text`. Only a result is worth failing for, and not for a reader that has gone, as `head` does. */
 export function write(stream: { writeSync(bytes: Uint8Array): number }, text: string): void {
   const bytes = new TextEncoder().encode(text);
   try {
     for (let done = 0; done < bytes.length;) done += stream.writeSync(bytes.subarray(done));
   } catch (error) {
-    if (!(error instanceof Deno.errors.BrokenPipe)) throw error;
+    if (stream === Deno.stderr || error instanceof Deno.errors.BrokenPipe) return;
+    throw explain(error, "standard output", "written");
   }
 }
 

@@ -1,4 +1,6 @@
+import { constants } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
+import { openDraft } from "./drafts.ts";
 import { InputError } from "./errors.ts";
 import { formatBytes } from "./wording.ts";
 
@@ -46,7 +48,7 @@ export async function readHead(path: string): Promise<Uint8Array> {
 export async function checkWritable(path: string): Promise<void> {
   try {
     const { target } = await prepare(path);
-    await Deno.remove(await Deno.makeTempFile({ dir: dirname(target), prefix: ".nearfar-" }));
+    await using _trial = await openDraft(target, 0o600);
   } catch (cause) {
     throw explain(cause, path, "written");
   }
@@ -58,21 +60,16 @@ export async function checkWritable(path: string): Promise<void> {
  */
 export async function writeAtomically(path: string, content: Content): Promise<void> {
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
-  let draft: string | undefined;
   try {
     const { target, earlier } = await prepare(path);
-    draft = join(dirname(target), `.${basename(target).slice(0, 100)}.${crypto.randomUUID().slice(0, 8)}.part`);
-    {
-      using file = await Deno.open(draft, { write: true, createNew: true, mode: earlier ? 0o600 : 0o666 });
-      for await (const chunk of bytes instanceof Uint8Array ? [bytes] : bytes) {
-        for (let done = 0; done < chunk.length;) done += await file.write(chunk.subarray(done));
-      }
-      await file.sync();
+    await using draft = await openDraft(target, earlier ? 0o600 : 0o666);
+    for await (const chunk of bytes instanceof Uint8Array ? [bytes] : bytes) {
+      for (let done = 0; done < chunk.length;) done += await draft.file.write(chunk.subarray(done));
     }
-    if (earlier) await copyAccess(earlier, draft);
-    await Deno.rename(draft, target);
+    await draft.file.sync();
+    if (earlier) await copyAccess(earlier, draft.path);
+    await Deno.rename(draft.path, target);
   } catch (cause) {
-    if (draft) await Deno.remove(draft).catch(() => {});
     throw explain(cause, path, "written");
   }
 }
@@ -111,11 +108,11 @@ async function copyAccess({ uid, gid, mode }: Deno.FileInfo, path: string): Prom
   if (mode !== null) await Deno.chmod(path, mode & 0o777).catch(() => {});
 }
 
-/** The faults of a disk, by the system's code. They are not the input's, so they are not `InputError`s. */
+/** The faults of a disk, by the system's name for them. They are not the input's, so they are not `InputError`s. */
 const DISK_FAULTS: Record<string, string> = {
   ENOSPC: "The disk is full.\nFree some space, or write to another disk.",
   EDQUOT: "Your quota on this disk is used up.\nFree some space, or write to another disk.",
-  EFBIG: "The file is larger than this disk allows.\nWrite to another disk.",
+  EFBIG: "The file is larger than this disk or `ulimit -f` allows.\nWrite to another disk, or raise the limit.",
 };
 
 /** Gives a failure of the file system the file's name and a remedy. Any other error is returned as it is. */
@@ -128,9 +125,23 @@ export function explain(cause: unknown, file: string, verb: "read" | "written"):
   if (cause instanceof IsADirectory) return refuse("This is a folder.", "Name a file.");
   if (cause instanceof PermissionDenied) return refuse(`The file may not be ${verb}.`, "Check its permissions.");
   if (cause instanceof FilesystemLoop) return refuse("Its symbolic links go round in a circle.", "Check the path.");
-  const { code, message } = (cause ?? {}) as { code?: unknown; message?: string };
-  if (code === "EROFS") return refuse("The disk is read-only.", "Write to another disk.");
-  if (typeof code !== "string" || !message?.includes("(os error")) return cause;
-  const fault = DISK_FAULTS[code] ?? `The file could not be ${verb}: ${message}\nCheck the path and the disk.`;
+
+  const { code, message } = (cause ?? {}) as { code?: string; message?: string };
+  const number = message?.match(/\(os error (\d+)\)/)?.[1];
+  // An error with a cause has been explained already.
+  if (number === undefined || (cause as Error).cause) return cause;
+  // Deno has no name for some faults, such as a quota's.
+  const name = code ?? Object.entries(constants.errno).find(([, each]) => each === Number(number))?.[0];
+  if (name === "EROFS") return refuse("The disk is read-only.", "Write to another disk.");
+  const fault = DISK_FAULTS[name ?? ""] ?? `The file could not be ${verb}: ${message}\nCheck the path and the disk.`;
   return new Error(`${file}: ${fault}`, { cause });
+}
+
+/** Does work that writes `path`, and gives any failure of the file system that name. */
+export async function writing<Result>(path: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (cause) {
+    throw explain(cause, path, "written");
+  }
 }

@@ -1,6 +1,6 @@
 /** The file of a live scan: a field file that grows by a row at a time, and outlives the process. */
 import { InputError } from "../common/errors.ts";
-import { explain } from "../common/files.ts";
+import { writing } from "../common/files.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Complex } from "../common/vector.ts";
 import { decodeText } from "../formats/text.ts";
@@ -107,12 +107,4 @@ function columnsOf(header: string, file: string): string[] {
     file,
     remedy: "Name a new file. To go on from a scan of one port, `convert` that to the log's name first.",
   });
-}
-
-async function writing<Result>(path: string, work: () => Promise<Result>): Promise<Result> {
-  try {
-    return await work();
-  } catch (cause) {
-    throw explain(cause, path, "written");
-  }
 }

@@ -1,7 +1,8 @@
 /** A sweep's folder is its whole state: what is to be done, and a record of each job that has ended. */
-import { dirname, join, resolve } from "node:path";
+import { rm } from "node:fs/promises";
+import { join, resolve } from "node:path";
 import { InputError } from "../common/errors.ts";
-import { readInput, writeAtomically } from "../common/files.ts";
+import { readInput, writeAtomically, writing } from "../common/files.ts";
 import { fingerprint } from "../common/fingerprint.ts";
 import type { Job } from "../jobs/engine.ts";
 import type { Task } from "./settings.ts";
@@ -144,15 +145,10 @@ export class SweepFolder {
     await write();
   }
 
-  /** Makes a job unfinished, and clears away the drafts that a killed run of it left. */
+  /** Makes a job unfinished. */
   async forget(job: SweepJob): Promise<void> {
-    const folder = dirname(this.#recordFile(job));
-    await Deno.mkdir(folder, { recursive: true });
-    const written: string[] = Object.values(FILES);
-    for await (const { name } of Deno.readDir(folder)) {
-      const draft = name.endsWith(".part") && written.some((file) => name.startsWith(`.${file}.`));
-      if (draft || name === `${job.stage}.json`) await Deno.remove(join(folder, name));
-    }
+    const file = this.#recordFile(job);
+    await writing(file, () => rm(file, { force: true }));
   }
 
   /** How the job last ended, on whatever inputs. A damaged record only means that the job is done again. */

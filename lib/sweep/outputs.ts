@@ -1,6 +1,7 @@
 /** The files of a sweep's folder have names of nearfar's choosing, so none is replaced with the user's changes in it. */
 import { existsSync } from "node:fs";
 import { extname } from "node:path";
+import { writing } from "../common/files.ts";
 import type { RunOptions } from "../common/run.ts";
 import { mayReplace, noteAsWritten } from "../common/unnamed_files.ts";
 import { loadSnapshot } from "../linalg/snapshot.ts";
@@ -12,7 +13,7 @@ export async function writeOwn(path: string, write: (path: string) => Promise<vo
     const extension = extname(path), stem = path.slice(0, -extension.length);
     let aside = `${stem}.kept${extension}`;
     for (let copy = 2; existsSync(aside); copy++) aside = `${stem}.kept${copy}${extension}`;
-    await Deno.rename(path, aside);
+    await writing(aside, () => Deno.rename(path, aside));
     run.onWarning?.(`${path} was not as nearfar left it, so it is kept as ${aside}.`);
   }
   await write(path);

@@ -34,6 +34,37 @@ inFolder("content that fails half-way leaves the earlier file, and no draft", as
   assert.equal([...Deno.readDirSync(file(""))].length, 1);
 });
 
+inFolder("a killed program's draft goes at the next write, and a live one's and a user's stay", async (file) => {
+  const script = `import { writeAtomically } from "${import.meta.resolve("../../lib/common/files.ts")}";
+    await writeAtomically(Deno.args[0], (async function* () {
+      yield Uint8Array.of(1);
+      console.log("half-way");
+      await new Promise((resolve) => setTimeout(resolve, 60_000));
+    })());`;
+  const names = () => [...Deno.readDirSync(file(""))].map(({ name }) => name).sort();
+  await using writer = new Deno.Command(Deno.execPath(), { args: ["eval", script, file("a.csv")], stdout: "piped" })
+    .spawn();
+  for await (const _ of writer.stdout) break;
+  const [draft] = names();
+
+  const elsewhere = (name) => `.${name}.nearfar_00000000_12345678.part`;
+  const staying = [".a.csv.20240131.part", elsewhere("fresh"), "a.csv.part"];
+  for (const name of [...staying, elsewhere("old")]) await Deno.writeTextFile(file(name), "");
+  await Deno.utime(file(elsewhere("old")), 0, 0);
+  await writeAtomically(file("a.csv"), "whole");
+  assert.deepEqual(names(), [...staying, draft, "a.csv"].sort());
+
+  writer.kill("SIGKILL");
+  await writer.status;
+  await writeAtomically(file("b.csv"), "another");
+  assert.deepEqual(names(), [...staying, "a.csv", "b.csv"].sort());
+});
+
+inFolder("writers in one folder leave each other's drafts alone", async (file) => {
+  await Promise.all(Array.from({ length: 40 }, (_, i) => writeAtomically(file(`${i}.csv`), "")));
+  assert.equal([...Deno.readDirSync(file(""))].length, 40);
+});
+
 const mayMount = Deno.build.os === "linux" &&
   new Deno.Command("sh", { args: ["-c", "unshare -rm true"] }).outputSync().success;
 
