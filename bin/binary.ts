@@ -8,5 +8,5 @@ for (const name of ["net", "write", "ffi", "run"] as const) {
 
 // The binary starts itself to hold the GPU. Any other compiled program that uses the library must not.
 Deno.env.set("NEARFAR_BINARY", Deno.execPath());
-if (Deno.args[0] === "hold-gpu") await import("../lib/integrals/webgpu/host.ts");
+if (Deno.args[0] === "hold-gpu") await import("../cli/hold_gpu.ts");
 else await import("../cli/main.ts");

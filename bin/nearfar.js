@@ -43,4 +43,8 @@ child.on("error", (error) => {
   console.error(`Deno could not be started: ${error.message}`);
   process.exit(1);
 });
-child.on("exit", (code, signal) => process.exit(code ?? 128 + constants.signals[signal]));
+child.on("exit", (code, signal) => {
+  // A shell stops a loop of commands only if one ends by the signal.
+  if (["SIGINT", "SIGTERM", "SIGHUP"].includes(signal)) process.removeAllListeners(signal).kill(process.pid, signal);
+  process.exit(code ?? 128 + constants.signals[signal]);
+});

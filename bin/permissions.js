@@ -32,7 +32,6 @@ export function permissionsFor(args) {
     case "doctor":
     case "transform":
     case "swe":
-    case "analyse":
       return { ...computing, run: ["deno"] };
     default:
       return { ...computing, run: false };

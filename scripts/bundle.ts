@@ -7,7 +7,7 @@ import { ROOT, runDeno } from "./programs.ts";
 const WORKERS = ["lib/integrals/cpu/worker.ts", "lib/scatter/multipole/step_worker.ts"];
 
 /** So is the program that holds the GPU. */
-const GPU_HOST = "lib/integrals/webgpu/host.ts";
+const GPU_HOST = "cli/hold_gpu.ts";
 
 /** So is the command line, for each job of a sweep. The single binary starts itself instead. */
 const ADDRESSED = [...WORKERS, GPU_HOST, "cli/main.ts"];

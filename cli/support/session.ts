@@ -47,16 +47,19 @@ export class Session {
 
   /**
    * Runs work that must tidy up after itself, such as writing files. Elsewhere Ctrl-C ends the process at once, even
-   * inside a native call. In here the first one only aborts `run.signal`, and a second one ends the process.
+   * inside a native call. In here the first one only aborts `run.signal`, and ends the process once the work has
+   * stopped. A second one ends it at once.
    */
   async guarded<Result>(work: () => Promise<Result>): Promise<Result> {
     const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
-    const release = (): void => signals.forEach((signal) => Deno.removeSignalListener(signal, interrupt));
-    const interrupt = (): void => {
+    const listeners = signals.map((signal) => [signal, () => interrupt(signal)] as const);
+    const release = (): void => listeners.forEach((listener) => Deno.removeSignalListener(...listener));
+    const interrupt = (signal: Deno.Signal): void => {
       release();
       this.#stop.abort();
+      addEventListener("unload", () => endBy(signal));
     };
-    signals.forEach((signal) => Deno.addSignalListener(signal, interrupt));
+    listeners.forEach((listener) => Deno.addSignalListener(...listener));
     try {
       const result = await work();
       this.run.signal.throwIfAborted();
@@ -74,6 +77,12 @@ export class Session {
     if (failure) throw new Error(failure);
     if (missed) Deno.exitCode = 3;
   }
+}
+
+/** A shell stops a loop of commands only if one ends by the signal. Windows has no such end, but a status for it. */
+function endBy(signal: Deno.Signal): void {
+  if (Deno.build.os === "windows") Deno.exitCode = 130;
+  else Deno.kill(Deno.pid, signal);
 }
 
 /** JSON with the control characters that `JSON.stringify` leaves escaped too. */

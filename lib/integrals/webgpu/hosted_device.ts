@@ -16,10 +16,10 @@ interface Waiting {
   reject(error: unknown): void;
 }
 
-/** The arguments with which this runtime runs host.ts. A script that is compiled, or imports by address, has none. */
+/** The arguments with which this runtime runs the child. A script that is compiled, or imports by URL, has none. */
 function hostArguments(): string[] | undefined {
   if (Deno.build.standalone) return Deno.env.get("NEARFAR_BINARY") === Deno.execPath() ? ["hold-gpu"] : undefined;
-  const host = new URL("./host.ts", import.meta.url);
+  const host = new URL("../../../cli/hold_gpu.ts", import.meta.url);
   const flags = ["--quiet", "--no-config", "--no-npm", "--no-remote", "--no-prompt", "--allow-env"];
   return host.protocol === "file:" ? ["run", ...flags, fileURLToPath(host)] : undefined;
 }

@@ -1,7 +1,7 @@
 /** The program that holds the GPU for a `HostedDevice`. It ends when its standard input closes. */
-import { framed, Inbox, type Reply, type Request } from "./channel.ts";
-import type { Submission } from "./device.ts";
-import { LocalDevice } from "./local_device.ts";
+import { framed, Inbox, type Reply, type Request } from "../lib/integrals/webgpu/channel.ts";
+import type { Submission } from "../lib/integrals/webgpu/device.ts";
+import { LocalDevice } from "../lib/integrals/webgpu/local_device.ts";
 
 const runtimeBytes = Deno.memoryUsage().rss;
 
