@@ -139,13 +139,18 @@ async function readPlatform(table: PlatformTable, values: Values): Promise<Platf
     : given === undefined
     ? undefined
     : complex(given);
-  const { max_edge: edge } = table;
+  const { max_edge: edge, backing } = table;
   if (typeof edge !== "object") {
-    return { ...await readMeshSpec({ ...table, max_edge: edge }, ["platform"], values), surfaceImpedance };
+    return { ...await readMeshSpec({ ...table, max_edge: edge }, ["platform"], values), surfaceImpedance, backing };
   }
   const size = (value: Quantity): Length => values.size(["platform", "max_edge"], value);
   const grading = { near: size(edge.near), within: edge.within === undefined ? undefined : size(edge.within) };
-  return { ...await readMeshSpec({ ...table, max_edge: edge.far }, ["platform"], values), grading, surfaceImpedance };
+  return {
+    ...await readMeshSpec({ ...table, max_edge: edge.far }, ["platform"], values),
+    grading,
+    surfaceImpedance,
+    backing,
+  };
 }
 
 async function readBox(table: BoxTable, at: Path, values: Values): Promise<BoxSpec> {

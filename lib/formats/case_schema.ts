@@ -2,6 +2,7 @@ import { z } from "zod";
 import { InputError } from "../common/errors.ts";
 import { nearestWord } from "../common/nearest.ts";
 import { SIDES } from "../geometry/shapes.ts";
+import type { Backing } from "../geometry/spec.ts";
 import type { TomlDocument } from "./case_toml.ts";
 import { quote } from "./text.ts";
 
@@ -49,6 +50,7 @@ export interface PlatformTable extends Omit<SurfaceTable, "max_edge"> {
   units: string;
   max_edge?: Quantity | { near: Quantity; far: Quantity; within?: Quantity };
   surface_impedance?: Ohms | Record<string, Ohms>;
+  backing?: Backing | Record<string, Backing>;
 }
 
 /** A [box] table. */
@@ -92,6 +94,8 @@ const SURFACE = {
   max_edge: quantity('"0.125 lambda"').optional(),
 };
 
+const backing = z.preprocess(word, z.enum(["metal", "none"]));
+
 const GRADED = z.strictObject({ near: length, far: length, within: length.optional() });
 
 const TABLES = {
@@ -102,6 +106,9 @@ const TABLES = {
     }).optional(),
     surface_impedance: z.union([ohms, z.record(z.string(), ohms)], {
       error: "ohms as [real, imaginary], or a table of those by part name, such as { fin = [20, 5] }",
+    }).optional(),
+    backing: z.union([backing, z.record(z.string(), backing)], {
+      error: '"metal" or "none", or a table of those by part name, such as { glass = "none" }',
     }).optional(),
   }, { error: "one table, headed [platform]" }),
   ground: z.strictObject({ z: quantity('0 or "-150 mm"') }, { error: "one table, headed [ground], with z = 0" }),

@@ -92,18 +92,26 @@ export async function buildModel(spec: Case, options: ModelOptions = {}): Promis
   }
   await step(spec.boxes.length + 1);
 
+  const isBuried = built && sources.length + moved.length > 0
+    ? insidePlatform(built.platform, built.tree, ground)
+    : undefined;
   const model: Model = { file, frequency, platform: built?.platform, ground, boxes, sources, scan };
   if (moved.length > 0) {
-    const mount = mounter({ skin: built?.tree, ground }, context);
+    const mount = mounter({ skin: built?.tree, ground, isBuried }, context);
     model.antennas = moved.map((antenna, i) =>
       mount(antenna, { subject: `The source "${antenna.name}"`, file, line: spec.antennas![i].line })
     );
   }
-  const buried = built && sources.length > 0
-    ? sources.map(({ position }) => position).find(insidePlatform(built.tree, ground))
-    : undefined;
+  const buried = isBuried && sources.map(({ position }) => position).find(isBuried);
   if (buried) {
-    context.onWarning?.(`The source at ${pointText(buried)} m is inside the closed platform, which screens it.`);
+    throw new InputError(
+      `The source at ${pointText(buried)} m is inside the closed platform, from where nothing radiates.`,
+      {
+        file,
+        remedy:
+          'Move it outside, or `exclude` the windows. If the field passes through a `surface_impedance`, add `backing = "none"`.',
+      },
+    );
   }
   const radius = modelRadius({ ...model, sources: [] });
   if (scan.radius !== undefined && scan.radius < radius) {
@@ -158,7 +166,7 @@ function checkBox(
   }
   // Nothing crosses away from the rim, so the triangles' centres are nearly all on one side.
   const centres = Array.from(box.mesh.parts, (_, t) => scale(triangleAt(box.mesh, t).reduce(add), 1 / 3));
-  if (centres.filter(insidePlatform(tree, ground)).length > centres.length / 2) {
+  if (centres.filter(insidePlatform(platform, tree, ground)).length > centres.length / 2) {
     throw new InputError(`${subject} is inside the closed platform, from where nothing radiates.`, {
       file,
       line,

@@ -4,8 +4,9 @@ import type { RunOptions } from "../common/run.ts";
 import { add, distance, dot, norm, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
 import { findEdges, rimSides, sideEnd, sideStart } from "./edges.ts";
 import { sealedSides } from "./enclosure.ts";
+import { sheetsOf } from "./material.ts";
 import { areaVector, type Bounds, boundsOf, type Mesh, triangleAt } from "./mesh.ts";
-import type { Ground, Model } from "./model.ts";
+import type { Ground, Model, Platform } from "./model.ts";
 import { distanceToSegment, distanceToTriangle, solidAngle, triangleCrossings } from "./proximity.ts";
 import type { Surface } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
@@ -74,9 +75,9 @@ export function findCut(box: Mesh, platform: TriangleTree): Vector | undefined {
   }
 }
 
-/** Makes a test of whether a point is in a space that the platform seals. */
-export function insidePlatform(tree: TriangleTree, ground?: Ground): (point: Vector) => boolean {
-  const { mesh } = tree, sealed = sealedSides(mesh, ground);
+/** Makes a test of whether a point is in a space that the platform seals. `tree` is that of its mesh. */
+export function insidePlatform(platform: Platform, tree: TriangleTree, ground?: Ground): (point: Vector) => boolean {
+  const { mesh } = platform, sealed = sealedSides(mesh, ground, sheetsOf(platform));
   const bounds = boundsOf(mesh.vertices), ray = scale(SKEW, 2 * distance(bounds.min, bounds.max));
   return (point) => {
     if (!within(bounds, point)) return false;
@@ -116,7 +117,7 @@ export function checkOutside(model: Model, positions: Float64Array, file?: strin
   ]);
   if (model.platform) {
     const { mesh } = model.platform, tree = new TriangleTree(mesh);
-    regions.push(["in the platform", insidePlatform(tree, model.ground)], [
+    regions.push(["in the platform", insidePlatform(model.platform, tree, model.ground)], [
       "on the platform's skin",
       (point) => tree.near([point], margin).some((t) => distanceToTriangle(point, triangleAt(mesh, t)) <= margin),
     ]);

@@ -16,6 +16,8 @@ export interface Grading {
   antennas: Bounds[];
   /** How far a flat triangle may lie from a curved skin. Absent if finer triangles would follow the skin no better. */
   sag?: number;
+  /** Whether the parts are of different materials, so that the seams between them are like rims. */
+  seams?: boolean;
 }
 
 /** By how much a size may grow in a unit of distance. More would make badly shaped triangles. */
@@ -25,7 +27,7 @@ export const GROWTH = 0.4;
 const FOLD = 45 * DEGREE;
 
 /** The edge length that is wanted at each vertex of a mesh, however it is wound. */
-export function gradedSizes(mesh: Mesh, { near, far, within, antennas, sag }: Grading): Float64Array {
+export function gradedSizes(mesh: Mesh, { near, far, within, antennas, sag, seams }: Grading): Float64Array {
   const sizes = new Float64Array(mesh.vertices.length / 3).map((_, v) => {
     const apart = antennas.reduce(
       (least, box) => Math.min(least, distanceTo(box, vectorAt(mesh.vertices, v))),
@@ -38,6 +40,7 @@ export function gradedSizes(mesh: Mesh, { near, far, within, antennas, sag }: Gr
   const sizeAlong = (edge: number): number => {
     if (valence(edges, edge) !== 2) return near;
     const sides = [0, 1].map((i) => edges.sides[edges.starts[edge] + i]);
+    if (seams && mesh.parts[triangleOf(sides[0])] !== mesh.parts[triangleOf(sides[1])]) return near;
     const triangles = sides.map((side) => triangleAt(mesh, triangleOf(side)));
     const [first, second] = triangles.map((corners) => unit(areaVector(corners)));
     const alike = sideStart(mesh, sides[0]) === sideStart(mesh, sides[1]) ? -1 : 1;

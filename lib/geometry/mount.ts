@@ -3,10 +3,10 @@ import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { formatFrequency, sameFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
-import { add, scale } from "../common/vector.ts";
+import { add, scale, type Vector } from "../common/vector.ts";
 import { pointText, rounded } from "../common/wording.ts";
 import { type AntennaBox, type AntennaSpec, type MountedAntenna, moveAntenna } from "./antenna.ts";
-import { findCut, insidePlatform } from "./clearance.ts";
+import { findCut } from "./clearance.ts";
 import { type Footing, gapsUnder, meanPoint, openingOf, rimOf, seated } from "./foot.ts";
 import { checkBoxAbove } from "./ground.ts";
 import { triangleAt } from "./mesh.ts";
@@ -61,11 +61,10 @@ export function boxesAsMounted({ boxes, platform, ground, frequency }: Model): A
 
 /** Makes the function that seats an antenna's open boxes on the footing, and checks that all are clear of it. */
 export function mounter(
-  footing: Footing,
+  footing: Footing & { isBuried?: (point: Vector) => boolean },
   run: RunOptions,
 ): (antenna: MountedAntenna, origin: Origin) => MountedAntenna {
-  const { skin, ground } = footing;
-  const isBuried = skin && insidePlatform(skin, ground);
+  const { skin, ground, isBuried } = footing;
   return (antenna, origin) => {
     const { subject, file, line } = origin;
     const boxes = antenna.boxes.map((box) => seat(box, footing, wavelength(antenna.frequency), origin, run));

@@ -17,14 +17,17 @@ export interface Orientation {
  * Winds each sheet one way: a closed shell outward, an open sheet as most of its triangles already are.
  * A sheet ends at rims and junctions. One with a single side, like a Möbius strip, counts as open. A floor closes
  * the rims that lie in it. A skin is closed even if a fin or a bulkhead cuts it into several sheets.
+ * `passing` marks the parts that the field passes through: they close no body.
  */
-export function orientMesh(mesh: Mesh, ground?: Ground): Orientation {
+export function orientMesh(mesh: Mesh, ground?: Ground, passing?: boolean[]): Orientation {
   const edges = findEdges(mesh);
   const { triangles, closed } = windSheets(mesh, edges, ground);
   const wound = { ...mesh, triangles };
   const junctions = Array.from({ length: edges.count }, (_, edge) => edge).filter((edge) => valence(edges, edge) > 2);
-  if (junctions.length > 0) {
-    const sealed = sealedSides(wound, ground);
+  const leaks = passing?.includes(true);
+  if (leaks) closed.fill(0);
+  if (junctions.length > 0 || leaks) {
+    const sealed = sealedSides(wound, ground, passing);
     // Where two bodies meet along an edge, a current function would have no one outside.
     const skinsAt = (edge: number): number =>
       edges.sides.subarray(edges.starts[edge], edges.starts[edge + 1]).filter((side) => sealed[triangleOf(side)])

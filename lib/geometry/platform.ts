@@ -1,9 +1,10 @@
 import { InputError } from "../common/errors.ts";
 import { distance } from "../common/vector.ts";
-import { coat, partImpedances, withoutHiddenWalls } from "./coating.ts";
+import { coatedPlatform } from "./coating.ts";
 import { type EdgeLengths, edgeLengths, type Edges, findEdges } from "./edges.ts";
 import { describeLooseFooting, settleOnGround } from "./ground.ts";
 import { findLooseJoints } from "./joints.ts";
+import { materialsOf } from "./material.ts";
 import { boundsOf, type Mesh } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 import { orientMesh } from "./orient.ts";
@@ -28,23 +29,23 @@ export async function buildPlatform(
   let mesh = await platformMesh(spec, antennas, context);
   const { ground } = context;
   if (ground) mesh = settleOnGround(mesh, ground, spec, context);
-  const impedances = partImpedances(mesh, spec, context);
-  if (impedances) mesh = withoutHiddenWalls(mesh, context);
+  const materials = materialsOf(mesh, spec, context);
+  const platform: Platform = materials
+    ? coatedPlatform(mesh, materials, spec, context)
+    : surfaceOn(orientMesh(mesh, ground), ground);
 
-  const edges = findEdges(mesh), lengths = edgeLengths(mesh, edges);
-  checkScale(mesh, lengths, spec, context);
-  const platform: Platform = surfaceOn(orientMesh(mesh, ground), ground);
+  const edges = findEdges(platform.mesh), lengths = edgeLengths(platform.mesh, edges);
+  checkScale(platform.mesh, lengths, spec, context);
   if (platform.rwg.count === 0) {
     throw new InputError("No two of the platform's triangles share an edge, so no current can flow.", {
       file: spec.file ?? context.file,
       remedy: "Export a mesh whose triangles share their corners, or set `max_edge` to split them.",
     });
   }
-  if (impedances) coat(platform, impedances, context);
 
   const tree = new TriangleTree(platform.mesh);
   const gap = Math.min(NEARLY_TOUCHING * context.wavelength, lengths.mean / 4);
-  for (const joint of describeLooseJoints(tree, findEdges(platform.mesh), gap, "m")) context.onWarning?.(joint);
+  for (const joint of describeLooseJoints(tree, edges, gap, "m")) context.onWarning?.(joint);
   const footing = ground && describeLooseFooting(platform.mesh, ground, gap);
   if (footing) context.onWarning?.(footing);
   return { platform, tree };

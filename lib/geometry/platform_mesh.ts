@@ -57,7 +57,8 @@ async function sizingOf(
   const antennas = [...sources.map(({ position }): Bounds => ({ min: position, max: position })), ...others];
   for (const box of boxes) antennas.push(await boundsOfBox(box, context));
   const within = inMetres(spec.grading?.within ?? WITHIN, wavelength);
-  const grading = { near, far, within, antennas, sag: isCad ? SAG * wavelength : undefined };
+  const seams = spec.surfaceImpedance !== undefined && !Array.isArray(spec.surfaceImpedance);
+  const grading = { near, far, within, antennas, seams, sag: isCad ? SAG * wavelength : undefined };
   return { size: far, finer: { finest: near, sizesAt: (mesh) => gradedSizes(placed(mesh, spec), grading) } };
 }
 

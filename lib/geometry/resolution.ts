@@ -4,6 +4,7 @@ import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { distance, dot, unit, type Vector, vectorAt } from "../common/vector.ts";
 import { edgeLengths } from "./edges.ts";
+import { sheetsOf } from "./material.ts";
 import { areaVector, type Mesh, triangleAt } from "./mesh.ts";
 import type { Model, Platform } from "./model.ts";
 import { orientMesh } from "./orient.ts";
@@ -72,7 +73,7 @@ export function resolveSources(model: Model, { onWarning }: RunOptions): Model {
     );
   }
   if (!mesh) return model;
-  const refined: Platform = surfaceOn(orientMesh(mesh, ground), ground);
+  const refined: Platform = surfaceOn(orientMesh(mesh, ground, sheetsOf(platform)), ground);
   const { impedance } = platform;
   if (impedance) {
     const triangleOfPart = new Map(Array.from(platform.mesh.parts, (part, t) => [part, t]));

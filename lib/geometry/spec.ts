@@ -46,12 +46,17 @@ export interface MeshSpec extends Placement {
   exclude?: string[];
 }
 
+/** What is behind a surface impedance: metal, which makes it an opaque coating, or nothing, so that the field passes. */
+export type Backing = "metal" | "none";
+
 /** The platform of a case. */
 export interface PlatformSpec extends MeshSpec {
   /** Makes `maxEdge` the size far from the antennas. `near` holds `within` a distance of them, and at rims and folds. */
   grading?: { near: Length; within?: Length };
   /** In ohms, for the whole platform or by part name. Parts not named are perfect conductors. */
   surfaceImpedance?: Complex | Record<string, Complex>;
+  /** For all the parts that have an impedance, or by part name. By default the impedance tells, where it can. */
+  backing?: "metal" | "none" | Record<string, "metal" | "none">;
 }
 
 /** A box of a case, from a mesh or from its centre and size in metres. */

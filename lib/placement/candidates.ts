@@ -61,8 +61,8 @@ export function candidatesOf(spec: Case, placements: readonly SourcePlacement[],
 
 /** The candidates as they stand in the model, or with the reason why they cannot. */
 export function mountAll({ platform, ground }: Model, candidates: Candidate[], run: RunOptions): Candidate[] {
-  const skin = platform && new TriangleTree(platform.mesh), isBuried = skin && insidePlatform(skin, ground);
-  const mount = mounter({ skin, ground }, run);
+  const skin = platform && new TriangleTree(platform.mesh), isBuried = skin && insidePlatform(platform, skin, ground);
+  const mount = mounter({ skin, ground, isBuried }, run);
   const stand = (candidate: Candidate, subject: string): Candidate => {
     const { antenna, position } = candidate;
     if (antenna) {

@@ -4,8 +4,7 @@ import { readCurrents } from "../../lib/basis/response.ts";
 import { dipoleFamily } from "../../lib/integrals/family.ts";
 import { platformFamily } from "../../lib/scatter/equation.ts";
 import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
-import { buildModel } from "../../lib/geometry/case.ts";
-import { joinMeshes, meshOf, selectTriangles } from "../../lib/geometry/mesh.ts";
+import { joinMeshes, meshOf } from "../../lib/geometry/mesh.ts";
 import { boxMesh, plateMesh } from "../../lib/geometry/shapes.ts";
 import { compareFields } from "../../lib/pattern/compare.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
@@ -75,13 +74,4 @@ Deno.test("a bulkhead inside a coated body changes nothing", async () => {
 Deno.test("CFIE agrees with EFIE on a body with a fin", async () => {
   const finned = caseOf({ mesh: joinMeshes([body, fin]) }, outside);
   below(compareFields(await farField(finned, { formulation: "cfie" }), await farField(finned)).total, 0.01);
-});
-
-Deno.test("a coated body with a hole is warned of, and a coated sheet is not", async () => {
-  const warnings = [];
-  const run = { onWarning: (message) => warnings.push(message) };
-  await buildModel(caseOf({ mesh: fin, surfaceImpedance: [200, 0] }), run);
-  assert.deepEqual(warnings, []);
-  await buildModel(caseOf({ mesh: selectTriangles(body, (t) => t > 0), surfaceImpedance }), run);
-  assert.match(warnings.join(), /nearly closed.*resistive sheet/);
 });
