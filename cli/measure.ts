@@ -2,7 +2,7 @@ import process from "node:process";
 import { createInterface } from "node:readline";
 import type { Command } from "commander";
 import { fitJson } from "../lib/fit/json.ts";
-import { checkReading } from "../lib/plan/scan_log.ts";
+import { checkReading } from "../lib/plan/reply.ts";
 import { type CorrectOptions, InputError, measure, type NextPoint, type Reading } from "../mod.ts";
 import { bandOutcome, deliver, readBandRequest, type ResultFlags, resultPaths } from "./support/band.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
@@ -25,6 +25,11 @@ import { print } from "./support/streams.ts";
 interface Flags extends CommonFlags, BuildFlags, PlanningFlags, CorrectOptions, ResultFlags {
   log: string;
 }
+
+const NOT_JSON = {
+  problem: "This is not a reading.",
+  remedy: 'Give {"etheta": [re, im], "ephi": [re, im]} on one line.',
+};
 
 export function measureCommand(): Command {
   return defineCommand({
@@ -85,10 +90,10 @@ function openClient(log: string): { read(next: NextPoint): Promise<Reading> } & 
       const resume = `The ${measured} readings so far are in ${log}; the same command goes on from them.`;
       if (text === undefined) throw new InputError("The input ended before the scan did.", { remedy: resume });
       try {
-        return checkReading(JSON.parse(text.trim()));
+        return checkReading(JSON.parse(text.trim()), { theta, phi, radius });
       } catch (cause) {
-        const remedy = `Give {"etheta": [re, im], "ephi": [re, im]} on one line. ${resume}`;
-        throw new InputError("This is not a reading.", { file: "standard input", line, remedy, cause });
+        const { problem, remedy } = cause instanceof InputError ? cause : NOT_JSON;
+        throw new InputError(problem, { file: "standard input", line, remedy: `${remedy} ${resume}`, cause });
       }
     },
     [Symbol.dispose]: () => input.close(),

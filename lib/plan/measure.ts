@@ -9,9 +9,11 @@ import type { Reconstruction } from "../fit/result.ts";
 import type { Dipole } from "../geometry/model.ts";
 import { readSamples } from "../measurement/samples.ts";
 import type { Field } from "../pattern/field.ts";
+import { commonRadius } from "../pattern/grid.ts";
 import { checkPlanOptions, MOST_POSITIONS, type PlanOptions } from "./options.ts";
 import { Planner } from "./planner.ts";
-import { checkReading, type Reading, ScanLog } from "./scan_log.ts";
+import { checkReading } from "./reply.ts";
+import { type Reading, ScanLog } from "./scan_log.ts";
 
 /** The position that a live scan asks for. */
 export interface NextPoint {
@@ -31,7 +33,7 @@ export interface NextPoint {
 export interface MeasureOptions extends Omit<PlanOptions, "probe" | "measured">, CorrectOptions {
   /** The CSV file that takes each reading before the next is asked for. A scan goes on from those that it has. */
   log: string;
-  /** Moves the positioner, and reads both channels. */
+  /** Moves the positioner, and reads both channels. It may say where the probe really was. */
   read(next: NextPoint): Reading | Promise<Reading>;
   /** Dipoles in the probe's own frame. By default the one that the case names. */
   probe?: Dipole[];
@@ -85,8 +87,10 @@ export async function measure(basis: Basis, options: MeasureOptions): Promise<Re
 
   let state = log.resumed ? await fitLog(basis, log, options) : undefined;
   let measured = state?.measured ?? 0;
+  // The log has the places that were reached, so it cannot say which candidates have had their turn.
+  const asked = new Set<number>();
   while (!state || (measured < count && (state.fit.estimate.total > target || measured < state.least))) {
-    const course = await planner.course(state?.samples, state && learntBy(state.fit));
+    const course = await planner.course(state?.samples, state && learntBy(state.fit), asked);
     const before = measured;
     const scale = (state?.fit.estimate.total ?? 1) / course.errors.expected;
     let estimatedError = scale * course.errors.expected;
@@ -96,8 +100,14 @@ export async function measure(basis: Basis, options: MeasureOptions): Promise<Re
         signal?.throwIfAborted();
         const [theta, phi] = angles!.subarray(2 * position);
         const place = { theta, phi, radius: +norm(vectorAt(positions, position)).toPrecision(12) };
-        const reading = checkReading(await options.read({ ...place, estimatedError, measured: measured++ }));
-        await log.append({ ...reading, ...place, frequency: basis.model.frequency, time: Date.now() / 1000 });
+        const reading = checkReading(await options.read({ ...place, estimatedError, measured: measured++ }), place);
+        checkRadius(
+          log,
+          reading.radius,
+          state ? commonRadius(state.samples) : options.radius ?? basis.model.scan.radius,
+        );
+        asked.add(position);
+        await log.append({ ...reading, frequency: basis.model.frequency, time: Date.now() / 1000 });
       }
       estimatedError = scale * choice.expected;
       const growth = measured / before - 1;
@@ -116,6 +126,15 @@ export async function measure(basis: Basis, options: MeasureOptions): Promise<Re
   }
   for (const warning of warnings) options.onWarning?.(warning);
   return fit;
+}
+
+/** Every row of a log with no column for the radius is read at the `usual` one. */
+function checkRadius({ path, holdsRadius }: ScanLog, radius: number, usual = NaN): void {
+  if (holdsRadius || Math.abs(radius / usual - 1) < 1e-6) return;
+  throw new InputError(`The log has no column r_m, so it cannot hold a reading at ${radius} m.`, {
+    file: path,
+    remedy: "Add that column, with the radius of the rows that it has, and go on.",
+  });
 }
 
 /** Only the last fit's warnings are passed on, since more readings may answer those of the others. */

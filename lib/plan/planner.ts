@@ -76,10 +76,13 @@ export class Planner {
     return new Planner(candidates, views, options);
   }
 
-  /** Starts from the `measured` points, and from what a fit has `learnt` of them, if there is one. */
-  async course(measured?: Points, learnt?: Learnt): Promise<Course> {
+  /**
+   * Starts from the `measured` points, and from what a fit has `learnt` of them, if there is one. Candidates that were
+   * `asked` for are not chosen again, wherever the probe went for them.
+   */
+  async course(measured?: Points, learnt?: Learnt, asked?: Set<number>): Promise<Course> {
     const { options, candidates, views } = this;
-    const groups = groupsOf(candidates, options, measured);
+    const groups = groupsOf(candidates, options, measured).filter((group) => !group.every((i) => asked?.has(i)));
     const band = [];
     for (const [i, { view, judged, ...typical }] of views.entries()) {
       checkpoint(options, "Evaluating the candidates", i / views.length);

@@ -8,22 +8,22 @@ import { isComment } from "../formats/text_cells.ts";
 
 /** What the probe read at one position, in V/m or in any one unit throughout a scan. */
 export interface Reading {
-  /** Along θ̂. */
+  /** Along θ̂, where the probe was. */
   etheta: Complex;
-  /** Along φ̂. */
+  /** Along φ̂, where the probe was. */
   ephi: Complex;
+  /** The θ that the positioner reached, in degrees. By default the one that was asked for. */
+  theta?: number;
+  /** The same for φ. */
+  phi?: number;
+  /** The same for the radius, in metres. */
+  radius?: number;
 }
 
-/** Where and when a reading was taken: degrees, metres, hertz, and seconds since 1970. */
-interface Circumstances {
-  theta: number;
-  phi: number;
-  radius: number;
-  frequency: number;
-  time: number;
-}
+/** A reading, where it was taken, and its frequency in hertz and time in seconds since 1970. */
+type Row = Required<Reading> & { frequency: number; time: number };
 
-const CELLS: Record<string, (row: Reading & Circumstances) => number> = {
+const CELLS: Record<string, (row: Row) => number> = {
   theta_deg: ({ theta }) => theta,
   phi_deg: ({ phi }) => phi,
   etheta_re: ({ etheta }) => etheta[0],
@@ -72,8 +72,13 @@ export class ScanLog implements Disposable {
     return log;
   }
 
+  /** A scan that was converted to a log may have no column for it. */
+  get holdsRadius(): boolean {
+    return this.columns.includes("r_m");
+  }
+
   /** The row is on the disk when this resolves. */
-  append(row: Reading & Circumstances): Promise<void> {
+  append(row: Row): Promise<void> {
     return this.#write(this.columns.map((name) => CELLS[name](row)).join());
   }
 
@@ -88,16 +93,6 @@ export class ScanLog implements Disposable {
       await this.file.syncData();
     });
   }
-}
-
-/** Refuses what a log could not hold. */
-export function checkReading(reading: Reading): Reading {
-  const isComplex = (value: unknown): boolean =>
-    Array.isArray(value) && value.length === 2 && value.every(Number.isFinite);
-  if (isComplex(reading?.etheta) && isComplex(reading.ephi)) return { etheta: reading.etheta, ephi: reading.ephi };
-  throw new InputError("A reading is not two pairs of finite numbers.", {
-    remedy: "Give `etheta` and `ephi`, each as [re, im]. The readings before it are in the log.",
-  });
 }
 
 function columnsOf(header: string, file: string): string[] {

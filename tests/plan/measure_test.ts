@@ -10,7 +10,7 @@ import { badInput } from "../support/meshes.ts";
 import { alone, errorOf, FREQUENCY, SOURCES } from "../support/small_antenna.ts";
 
 const antenna = await alone(), { basis } = antenna, LIVE = join(ROOT, "examples", "live");
-const rowsOf = (folder) => folder.read("scan.csv").split("\n").filter((line) => /^\d/.test(line));
+const rowsOf = (folder) => folder.read("scan.csv").split("\n").filter((line) => /^-?\d/.test(line));
 
 function read({ theta, phi, radius, measured }) {
   const { values } = addNoise(
@@ -51,6 +51,49 @@ Deno.test("a scan that was stopped goes on from its log, and keeps a row that wa
   assert.match(warnings.join(), /last row has no end/);
   assert.ok(await errorOf(fit, antenna) < 0.03);
   await measure(basis, { log, count: 20, read: () => assert.fail("the scan is complete") });
+});
+
+Deno.test("the places that the range reached are logged and fitted, before and after a stop", async () => {
+  using folder = new Folder();
+  const log = folder.file("scan.csv"), reached = [], asked = [];
+  const sloppy = (next) => {
+    const [a, b, c] = [1, 2, 3].map((n) => Math.sin(n * (next.measured + 1) ** 2));
+    // Near a pole θ passes its end, and some positioners count φ from −180°.
+    const place = { theta: next.theta + 4 * a, phi: next.phi + 4 * b - 360, radius: next.radius * (1 + 0.03 * c) };
+    reached.push([place.theta, place.phi, place.radius]);
+    asked.push(`${next.theta},${next.phi}`);
+    return { ...read({ ...next, ...place }), ...place };
+  };
+  await measure(basis, { log, count: 8, read: sloppy });
+  const fit = await measure(basis, { log, target: 0.01, read: sloppy });
+  assert.deepEqual(rowsOf(folder).map((row) => [0, 1, 6].map((column) => +row.split(",")[column])), reached);
+  assert.ok(reached.length < 45 && new Set(asked).size === asked.length);
+  assert.ok(await errorOf(fit, antenna) < 0.015);
+});
+
+Deno.test("a range that misses every candidate is asked for each once", async () => {
+  using folder = new Folder();
+  const candidates = sphereGrid(60, 5),
+    off = (next) => ({ ...read({ ...next, phi: next.phi + 1 }), phi: next.phi + 1 });
+  await measure(basis, { log: folder.file("scan.csv"), target: 1e-6, candidates, read: off });
+  assert.equal(rowsOf(folder).length, 2 + 2 * 6);
+});
+
+Deno.test("a place in other units, or one that the log cannot hold, is refused and not logged", async () => {
+  using folder = new Folder();
+  const log = folder.file("scan.csv");
+  const replying = (more) => measure(basis, { log, count: 9, read: (next) => ({ ...read(next), ...more(next) }) });
+  await assert.rejects(replying(({ radius }) => ({ r_m: 1000 * radius })), badInput(/was asked for/));
+  await assert.rejects(replying(({ theta }) => ({ theta_deg: theta + 90 })), badInput(/was asked for/));
+  await assert.rejects(replying(() => ({ phi_deg: "90" })), badInput(/not a finite number/));
+  await assert.rejects(replying(() => ({ theta_rad: 1 })), badInput(/theta_rad/));
+  assert.deepEqual(rowsOf(folder), []);
+
+  await measure(basis, { log, count: 8, read });
+  folder.write("scan.csv", folder.read("scan.csv").replace(/(,[^,\n]*){3}$/gm, ""));
+  await assert.rejects(replying(({ radius }) => ({ radius: 1.01 * radius })), badInput(/no column r_m/));
+  await replying(({ theta }) => ({ theta_deg: theta }));
+  assert.equal(rowsOf(folder).length, 9);
 });
 
 Deno.test("a log that is something else, or in use, is refused and left alone", async () => {
