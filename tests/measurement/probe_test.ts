@@ -4,6 +4,7 @@ import { probeFromPattern, readProbe } from "../../lib/measurement/probe/read.ts
 import { writeField } from "../../lib/formats/field/write.ts";
 import type { Dipole } from "../../lib/geometry/model.ts";
 import { type Field, sphericalPoints } from "../../lib/pattern/field.ts";
+import { standardWaveguide } from "../../lib/measurement/probe/waveguide.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
 import { selectPositions } from "../../lib/pattern/select.ts";
@@ -96,4 +97,22 @@ Deno.test("a probe that cannot be right is refused by name", async () => {
   await assert.rejects(probeFromPattern(patternOf([dipole("electric", [0, 0, 0], [0, 1, 0])]), FREQUENCY), /own frame/);
   await assert.rejects(probeFromPattern(patternOf(END_FIRE, (_, phi) => phi % 180 === 0), FREQUENCY), /too few cuts/);
   await assert.rejects(probeFromPattern(patternOf(END_FIRE, (theta) => theta > 60), FREQUENCY), /boresight/);
+});
+
+Deno.test("a waveguide is known by its decimal WR number and by its WM number", async () => {
+  const walls = {
+    "WR6.5": 1651,
+    "WR-5.1": 1295.4,
+    "wr1p5": 381,
+    "WR 22.4": 5689.6,
+    "WR1": 254,
+    "WM-380": 380,
+    "wm86": 86,
+  };
+  for (const [name, microns] of Object.entries(walls)) {
+    const { broad, narrow } = standardWaveguide(name);
+    assert(Math.abs(1e6 * broad - microns) < 1e-6 && broad === 2 * narrow, name);
+  }
+  assert((await readProbe("WR6.5", 140e9)).length > 1);
+  for (const name of ["WR6.6", "WM-90"]) await assert.rejects(readProbe(name, 140e9), /not a standard waveguide/);
 });

@@ -22,6 +22,9 @@ const DEEPEST_CENTRE = 20;
 /** A pattern that dipoles follow no better than this is suspect. */
 const POOR_FIT = 0.03;
 
+/** Beyond this, a correction could be wrong by as much as it corrects. */
+const USELESS_FIT = 0.1;
+
 /**
  * A few dipoles whose far field is `pattern` within a relative `tolerance`, or within the pattern's own noise, scaled
  * so that a plane wave on boresight reads its E_x at the origin.
@@ -40,10 +43,10 @@ export async function equivalentDipoles(
   const reception = receptionOf(pattern, directivity, tolerance);
   const placement = await placeSites(reception, regionOf(reception, directivity), tolerance, run);
   if (placement.error > POOR_FIT) {
-    run.onWarning?.(
-      `The probe's model misses its pattern by ${(100 * placement.error).toFixed(0)} %. ` +
-        "The pattern may be noisy, too coarsely sampled, or that of a very large probe.",
-    );
+    const problem = `The probe's model misses its pattern by ${(100 * placement.error).toFixed(0)} %.`;
+    const remedy = "The pattern may be noisy, too coarsely sampled, or that of a very large probe.";
+    if (placement.error > USELESS_FIT) throw new InputError(problem, { file: pattern.file, remedy });
+    run.onWarning?.(`${problem} ${remedy}`);
   }
   const { columns, amplitudes } = await prune(placement, reception, Math.max(tolerance, 1.1 * placement.error));
 

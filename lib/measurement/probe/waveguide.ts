@@ -23,17 +23,27 @@ const WALLS: Record<number, [number, number?]> = {
   4: [0.043], 3: [0.034],
 };
 
-/** The waveguide that a name such as "WR90" or "wr-90" means, or nothing if the text is not such a name. */
+/** WR numbers that are the broad wall itself, in hundredths of an inch. The narrow wall is half of it. */
+const EXACT_WR = [22.4, 18.8, 14.8, 12.2, 6.5, 5.1, 4.3, 3.4, 2.8, 2.2, 1.9, 1.5, 1.2, 1, 0.8, 0.65, 0.51];
+
+/** The WM numbers of IEEE 1785.1, which are the broad wall in micrometres. The narrow wall is half of it. */
+const WM = [2540, 2032, 1651, 1295, 1092, 864, 710, 570, 470, 380, 310, 250, 200, 164, 130, 106, 86];
+
+/** The waveguide that a name such as "WR90", "wr-6.5" or "WM-380" means, or nothing if the text is not such a name. */
 export function standardWaveguide(text: string): Waveguide | undefined {
-  const match = /^\s*wr[\s_-]?(\d+)\s*$/i.exec(text);
-  if (!match) return undefined;
-  const number = Number(match[1]), walls = WALLS[number];
-  if (!walls) {
-    throw new InputError(`WR${number} is not a standard waveguide.`, {
-      remedy: `Name one of WR${Object.keys(WALLS).join(", ")}, or give a pattern file.`,
-    });
-  }
-  return { name: `WR${number}`, broad: walls[0] * INCH, narrow: (walls[1] ?? walls[0] / 2) * INCH };
+  const [, letters, digits] = /^\s*(w[rm])[\s_-]?(\d+(?:[.p]\d+)?)\s*$/i.exec(text) ?? [];
+  if (!letters) return undefined;
+
+  const series = letters.toUpperCase(), number = Number(digits.replace(/p/i, ".")), name = `${series}${number}`;
+  if (series === "WM" && WM.includes(number)) return { name, broad: number * 1e-6, narrow: number * 0.5e-6 };
+
+  const walls = WALLS[number] ?? (EXACT_WR.includes(number) && [number / 100]);
+  if (series === "WR" && walls) return { name, broad: walls[0] * INCH, narrow: (walls[1] ?? walls[0] / 2) * INCH };
+
+  const known = series === "WM" ? WM : [...Object.keys(WALLS).map(Number), ...EXACT_WR];
+  throw new InputError(`${name} is not a standard waveguide.`, {
+    remedy: `Name one of ${series}${known.toSorted((a, b) => a - b).join(", ")}, or give a pattern file.`,
+  });
 }
 
 /**
