@@ -11,7 +11,7 @@ import { boundaryPaths } from "../lib/source/boundary.ts";
 import { checkNear } from "../lib/source/components.ts";
 import { InputError, loadSource, radiateAlone, writeBoundary, writeComponents, writeRadiated } from "../mod.ts";
 import { componentsOption } from "./support/antenna.ts";
-import { type CommonFlags, defineCommand, refuseIdle } from "./support/command.ts";
+import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
 import { kindOf } from "./support/kind.ts";
 import { frequencyFor } from "./support/measurement.ts";
@@ -30,6 +30,7 @@ import { metres } from "./support/values.ts";
 interface Flags extends CommonFlags, ReadingFlags, WritingFlags {
   output: string;
   components?: string;
+  dropTimes?: boolean;
 }
 
 const READING = ["frequency", "port", "set", "columns", "grid", "timeConvention", "scanRadius", "thetaMax"] as const;
@@ -46,6 +47,7 @@ export function convertCommand(): Command {
         "a field: .csv, .cut, .sph, .ffe, .ffs or .ffd; a mesh: .msh, .obj or .stl; a source: a field, or .efe",
       ),
       componentsOption(),
+      option("--drop-times", "leave out the times of the readings, which only CSV can hold"),
       ...readingOptions(...READING),
       ...writingOptions().map((option) =>
         option.helpGroup("Writing a field (by default at the points that were read):")
@@ -63,20 +65,22 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
   await checkPaths([file, flags.at], [...boundaryPaths(flags.output) ?? [flags.output], flags.components]);
   const kind = flags.columns ? "field" : await kindOf(file);
   if (kind !== "source") refuseIdle(flags, ["components"], `on a ${kind}`);
+  if (kind !== "field") refuseIdle(flags, ["dropTimes"], `on a ${kind}`);
   if (kind === "mesh") return await convertMesh(file, flags, session);
   if (kind === "source") return await convertSource(file, flags, session);
   if (kind !== "field") {
     throw new InputError(`A ${kind} has no other format.`, { file, remedy: "Name a field, a mesh or a source." });
   }
 
-  const { output, port, set, columns, grid, timeConvention, thetaMax } = flags;
+  const { output, port, set, columns, grid, timeConvention, thetaMax, dropTimes } = flags;
   const frequency = flags.frequency ?? await frequencyFor([flags.radius, flags.scanRadius], file, flags);
   const moved = WRITING.some((name) => flags[name] !== undefined);
   const sphere = metres("--radius", flags.radius, frequency);
   const at = moved ? await requestedPoints({ ...flags, radius: sphere }, session.run) : undefined;
   checkFieldFormat(output, at);
   const radius = metres("--scan-radius", flags.scanRadius, frequency);
-  const options = { frequency, port, set, columns, grid, timeConvention, radius, thetaMax, points: at, ...session.run };
+  const reading = { frequency, port, set, columns, grid, timeConvention, radius };
+  const options = { ...reading, thetaMax, dropTimes, points: at, ...session.run };
   const { format, sets, points, frequencies } = await convertField(file, output, options);
   return {
     json: { format, sets, points, frequencies_hz: frequencies, output },

@@ -68,7 +68,7 @@ async function checkFigures(path: string, expected: Expected): Promise<void> {
   atMost("peak's error", mismatch(peak!, level), tolerance);
   if (expected.quantity === "rcs") return;
 
-  const field = await readField(path, { frequency: frequencies[0] }), direction = peakDirection(expected.peak_at);
+  const field = await readField(path, { set: 1 }), direction = peakDirection(expected.peak_at);
   equal(field.positions.length / 3, expected.points);
   const strongest = intensities(field).reduce(
     (most, intensity, i) =>

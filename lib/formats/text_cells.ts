@@ -19,7 +19,7 @@ const FORMULA = /^'*(?![+-][\d.]+$)[=+\-@]/;
 
 /** A user's text as a cell that stays text in a spreadsheet, and that `splitCells` and `nameInCell` give back. */
 export function textCell(text: string): string {
-  const shielded = (FORMULA.test(text) ? "'" : "") + text.replace(/[\r\n]/g, " ");
+  const shielded = (FORMULA.test(text) ? "'" : "") + text.replace(/\r\n?/g, "\n");
   return /[",;|#\s]/.test(shielded) ? `"${shielded.replaceAll('"', '""')}"` : shielded;
 }
 

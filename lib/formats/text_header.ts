@@ -1,7 +1,8 @@
 import { InputError } from "../common/errors.ts";
-import { LineReader } from "./text.ts";
+import type { LineReader } from "./text.ts";
 import { isComment, isNumeric, type Separator, splitCells } from "./text_cells.ts";
 import { MISSING } from "./text_decimals.ts";
+import { RecordReader } from "./text_records.ts";
 
 /** A table's header, with a reader that stands at the first row. */
 export interface Header {
@@ -31,10 +32,10 @@ const UNIT =
 
 /** Of the lines before a table's numbers, the one with the highest positive `score`. */
 export function findHeader(bytes: Uint8Array, file: string, score: Score): Header | undefined {
-  const first = nextHeader(new LineReader(bytes, file), score);
+  const first = nextHeader(new RecordReader(bytes, file), score);
   if (!first) return undefined;
   // Settings may stand above the table as a header of their own, with one row.
-  const reader = new LineReader(bytes, file);
+  const reader = new RecordReader(bytes, file);
   while (reader.line <= first.reader.line || reader.peek() === "") if (reader.next() === undefined) break;
   const second = isRow(reader.peek() ?? "", first.separator) ? undefined : nextHeader(reader, score);
   return withRowSeparator(second && second.score > first.score ? second : first);
@@ -84,7 +85,7 @@ export function changedHeader(header: Header, text: string, score: Score): Heade
 
 /** The user's names, for a file whose rows start at the first line that has a value for each. */
 export function givenHeader(bytes: Uint8Array, file: string, names: string[]): Header {
-  const reader = new LineReader(bytes, file);
+  const reader = new RecordReader(bytes, file);
   const isValue = (cell: string): boolean => MISSING.test(cell.trim()) || (isNumeric(cell) && !/\S\s+\S/.test(cell));
   for (let text; reader.line < MOST_TITLE_LINES && (text = reader.peek()) !== undefined; reader.next()) {
     for (const separator of isComment(text) ? [] : ["\t", ";", "|", /\s+/, ","]) {
@@ -131,7 +132,7 @@ function withUnits(names: string[], cells: string[]): string[] | undefined {
 }
 
 function splitNames(text: string, separator: Separator): string[] {
-  const cells = splitCells(text, separator).map((cell) => cell.trim());
+  const cells = splitCells(text, separator).map((cell) => cell.trim().replaceAll("\n", " "));
   if (typeof separator === "string") return cells;
   const names: string[] = [];
   for (const cell of cells) {

@@ -16,7 +16,7 @@ export class Labels {
   push(cell: string): void {
     if (this.overflowed) return;
     if (!this.#ofCell.has(cell)) {
-      const name = nameInCell(cell.replace(/\p{C}/gu, " "));
+      const name = nameInCell(cell.replace(/[^\P{C}\n]/gu, " "));
       this.#ofCell.set(
         cell,
         this.#ofName.getOrInsertComputed(name.normalize("NFKC"), () => this.#names.push(name) - 1),

@@ -38,8 +38,10 @@ export class NumberList {
   }
 }
 
-/** The cells of a line that spaces or commas divide, as Fortran's free format allows. */
-function cellsOf(text: string): string[] {
+/** The cells of a line that spaces or commas divide, as Fortran's free format allows, or semicolons, as HFSS's does. */
+export function cellsOf(text: string): string[] {
+  // Between semicolons, a comma is the decimal mark.
+  if (text.includes(";")) return wordsOf(text.replace(/(?<=\d),(?=\d)/g, ".").replace(/[;,]/g, " "));
   return wordsOf(text.includes(",") ? text.replaceAll(",", " ") : text);
 }
 

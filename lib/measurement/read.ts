@@ -2,8 +2,9 @@
 import { isAbsolute } from "node:path";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
-import { chooseSet } from "../formats/field/choose.ts";
+import { onlyOf } from "../formats/field/choose.ts";
 import { describeField, readField, readFields, readModes, type ReadOptions } from "../formats/field/read.ts";
+import { checkMayBeFar } from "../formats/field/zone.ts";
 import { checkOutside } from "../geometry/clearance.ts";
 import type { Dipole, Model } from "../geometry/model.ts";
 import type { Field } from "../pattern/field.ts";
@@ -45,7 +46,7 @@ export async function readMeasurements(path: string, options: MeasurementOptions
   const fields = await readFields(path, readingFor(model, options));
 
   const thetaMax = options.thetaMax ?? scan.thetaMax, probe = options.probe ?? scan.probe;
-  const groups = portsByFrequency(fields, path, options);
+  const groups = portsByFrequency(fields, path);
   for (const port of groups.flat()) {
     checkStated(port, model);
     if (model && port.zone === "near") checkOutside(model, withinCone(port, thetaMax).positions, path, options);
@@ -68,10 +69,11 @@ export function readingFor(model: Model | undefined, options: ReadOptions): Read
   return { ...options, frequency, defaultRadius };
 }
 
-/** A file's fields at each frequency. Of sets that neither a frequency nor a port tells apart, the first is taken. */
-export function portsByFrequency(fields: Field[], path: string, { onWarning }: RunOptions): Field[][] {
+/** A file's fields at each frequency. Refuses sets that no port tells apart, and a near field that lacks its radius. */
+export function portsByFrequency(fields: Field[], path: string, _run?: RunOptions): Field[][] {
+  fields.forEach(checkMayBeFar);
   return [...Map.groupBy(fields, ({ frequency }) => frequency).values()].map((sets) =>
-    [...Map.groupBy(sets, ({ port }) => port).values()].map((alike) => chooseSet(alike, path, { onWarning }))
+    [...Map.groupBy(sets, ({ port }) => port).values()].map((alike) => onlyOf(alike, fields, path))
   );
 }
 

@@ -6,6 +6,7 @@ import type { RunOptions } from "../common/run.ts";
 import { scale } from "../common/vector.ts";
 import { chooseSet, frequenciesOf, type ReadOptions } from "../formats/field/choose.ts";
 import { fieldOf, openField } from "../formats/field/open.ts";
+import { checkMayBeFar } from "../formats/field/zone.ts";
 import type { Dipole, Ground } from "../geometry/model.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { commonRadius } from "../pattern/grid.ts";
@@ -72,6 +73,7 @@ export async function readCalibrations(
     const radius = samples.zone === "near" ? commonRadius(samples, 1e-4) : undefined;
     const reading = { ...options, frequency, defaultRadius: radius ?? options.defaultRadius };
     const field = fieldOf(chooseSet(sets, scan, reading), scan, reading);
+    checkMayBeFar(field);
     if (field.zone === "unstated" && samples.zone === "far") field.zone = "far";
 
     const probe = probeAt(measurement, frequency);

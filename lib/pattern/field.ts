@@ -39,6 +39,8 @@ export interface Field extends Points {
   phaseSlope?: Vector;
   /** When each reading was taken, in seconds from any origin. Without it, the positions are in the order of measurement. */
   times?: Float64Array;
+  /** Whether the user, the file or its format states the time factor. Otherwise exp(+jωt) is only assumed. */
+  conventionStated?: boolean;
   /** The frequencies and ports that the field's file names, but holds no reading for. Absent if there are none. */
   missing?: { frequency?: number; port?: string }[];
 }

@@ -58,7 +58,7 @@ export function chooseSets<S extends Labelled>(sets: S[], file: string, options:
   const candidates = ofPort(set === undefined ? sets : [sets[set - 1]], file, options);
   if (frequency === undefined) return candidates;
   return [...Map.groupBy(atFrequency(candidates, file, frequency), ({ port }) => port).values()]
-    .map((alike) => firstOf(alike, sets, file, options));
+    .map((alike) => onlyOf(alike, sets, file));
 }
 
 /** Of the sets that a file names and does not hold, those that the options ask for. Refuses if that is all they do. */
@@ -99,14 +99,16 @@ export function chooseSet<S extends Labelled>(sets: S[], file: string, options: 
       remedy: "Choose one with the option `port`.",
     });
   }
-  return firstOf(candidates, sets, file, options);
+  return onlyOf(candidates, sets, file);
 }
 
 function ofPort<S extends Labelled>(sets: S[], file: string, options: ReadOptions): S[] {
   const ports = portsOf(sets);
   const port = options.port ?? (ports.length > 1 ? options.defaultPort : undefined);
   if (port === undefined) return sets;
-  if (ports.includes(port)) return sets.filter((set) => set.port === port);
+  // A line break in a name may be typed as a space.
+  const name = ports.includes(port) ? port : ports.find((own) => own.replaceAll("\n", " ") === port);
+  if (name !== undefined) return sets.filter((set) => set.port === name);
   throw new InputError(`The file holds ${listedPorts(ports)}, not the port ${quote(port)}.`, {
     file,
     remedy: ports.length ? "Use one of its ports." : "Leave out the option `port`, or add a column `port`.",
@@ -126,15 +128,15 @@ function atFrequency<S extends Labelled>(sets: S[], file: string, frequency: num
   });
 }
 
-/** The first of sets that neither a frequency nor a port tells apart. */
-function firstOf<S extends Labelled>(alike: S[], all: S[], file: string, { onWarning }: ReadOptions): S {
-  if (alike.length > 1) {
-    onWarning?.(
-      `${file}: No frequency tells its ${alike.length} sets apart. ` +
-        `Set ${all.indexOf(alike[0]) + 1} is used; choose another with the option \`set\`.`,
-    );
-  }
-  return alike[0];
+/** Refuses sets that neither a frequency nor a port tells apart. */
+export function onlyOf<S extends Labelled>(alike: S[], all: S[], file: string): S {
+  if (alike.length === 1) return alike[0];
+  throw new InputError(`The file holds ${alike.length} sets that neither a frequency nor a port tells apart.`, {
+    file,
+    remedy: `Choose one with the option \`set\`, such as ${
+      all.indexOf(alike[0]) + 1
+    }, or convert that one to a file of its own.`,
+  });
 }
 
 function listedPorts(ports: string[]): string {

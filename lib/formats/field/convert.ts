@@ -8,11 +8,14 @@ import { interpolate } from "../../pattern/interpolate.ts";
 import { warnOfFewCuts } from "../../pattern/overlap.ts";
 import { withinCone } from "../../pattern/select.ts";
 import { modesField, powerByDegree } from "../../waves/modes.ts";
-import { agree, chooseSet, chooseSets, frequenciesOf, type ReadOptions } from "./choose.ts";
+import { agree, chooseMissing, chooseSet, chooseSets, frequenciesOf, type ReadOptions } from "./choose.ts";
+import { checkLabelsKept, checkSurrounds } from "./convert_losses.ts";
 import type { FieldSet } from "./format.ts";
 import { fieldOf, modesOf, openField, warningOnce } from "./open.ts";
 import { gridOfDegree } from "./ticra_modes.ts";
-import { canHoldAll, checkFieldFormat, writeField, writeModes, writePoints } from "./write.ts";
+import { canHoldAll, checkFieldFormat, statesPower, writeField, writeModes, writePoints } from "./write.ts";
+import type { WrittenField } from "./writer.ts";
+import type { ZonedField } from "./zone.ts";
 
 /** How to convert a field file. */
 export interface ConvertOptions extends ReadOptions {
@@ -20,6 +23,8 @@ export interface ConvertOptions extends ReadOptions {
   points?: Points;
   /** In degrees; positions beyond this θ are left out. */
   thetaMax?: number;
+  /** Leaves out the times of the readings, which only a table can hold. */
+  dropTimes?: boolean;
 }
 
 /** What a conversion read and wrote. */
@@ -36,7 +41,7 @@ export interface Conversion {
 
 /**
  * Converts a field file. It keeps the points that it read, and all frequencies and ports unless one is chosen. Modes
- * stay modes in a .sph file, and are otherwise put on a grid.
+ * stay modes in a .sph file, and are otherwise put on a grid. Names, times and stated powers are kept too.
  *
  * @param input A file of any known format.
  * @param output Its extension names the format.
@@ -56,28 +61,48 @@ export async function convertField(input: string, output: string, given: Convert
     options.onWarning?.(`${output}: The waves are found from all that was read, so the points asked for are not used.`);
     options.points = undefined;
   }
-  const { format, sets: all, hasReadings } = await openField(input, options);
-  const chosen = chooseSets(all, input, options);
-  const sets = hasReadings && canHoldAll(output, chosen) ? chosen : [chooseSet(all, input, options)];
+  const parsed = await openField(input, options), { format, hasReadings } = parsed;
+  const missing = chooseMissing(parsed, input, options), toTable = extname(output).toLowerCase() === ".csv";
+  const all = chooseSets(parsed.sets, input, options), chosen = toTable ? numbered(all, parsed.sets) : all;
+  const sets = hasReadings && canHoldAll(output, chosen) ? chosen : [chooseSet(parsed.sets, input, options)];
   const summary = (written: { frequency?: number }[], points: number): Conversion => (
     { format, sets: written.length, frequencies: frequenciesOf(written), points }
   );
 
   if (sets[0].modes && toWaves && options.thetaMax === undefined) {
-    const modes = sets.map((set) => modesOf(set, input, options));
+    const modes = sets.map((set) => ({ ...modesOf(set, input, options), port: set.port }));
     await writeModes(output, modes);
     return summary(modes, 0);
   }
-  const fields = sets.map((set) => withinCone(resampled(set, input, options), options.thetaMax));
-  if (fields[0].times && extname(output).toLowerCase() !== ".csv") {
-    options.onWarning?.(`${output}: This format has no place for the times of the readings.`);
+
+  const fields = sets.map((set): WrittenField => ({
+    ...withinCone(resampled(set, input, options), options.thetaMax),
+    ...options.dropTimes && { times: undefined },
+    port: set.port,
+    powers: set.powers,
+    missing,
+  }));
+  checkLabelsKept(fields, output, { port: options.port, holdsTable: toTable && hasReadings });
+  for (const field of fields) checkSurrounds(field, output);
+  if (sets.some(({ powers }) => powers?.accepted ?? powers?.stimulated) && !statesPower(output)) {
+    options.onWarning?.(
+      `${output}: This format holds the field, but not the power that fed it. For gain, write .ffs or .ffe.`,
+    );
   }
-  if (hasReadings) await writeField(output, fields, { ...options, keepPoints: !sets[0].modes && !options.points });
+
+  const keepPoints = !sets[0].modes && !options.points;
+  if (hasReadings) await writeField(output, fields, { ...options, keepPoints, keepLabels: true });
   else await writePoints(output, fields[0]);
   return summary(fields, fields[0].positions.length / 3);
 }
 
-function resampled(set: FieldSet, file: string, options: ConvertOptions): Field {
+/** A table tells sets apart by frequency and port. If those do not, each set's number joins the name of its port. */
+function numbered(chosen: FieldSet[], all: FieldSet[]): FieldSet[] {
+  if (new Set(chosen.map(({ frequency, port }) => `${frequency} ${port}`)).size === chosen.length) return chosen;
+  return chosen.map((set) => ({ ...set, port: [set.port, `set ${all.indexOf(set) + 1}`].filter(Boolean).join(", ") }));
+}
+
+function resampled(set: FieldSet, file: string, options: ConvertOptions): ZonedField {
   const { points } = options;
   if (set.modes) {
     const modes = modesOf(set, file, options);
@@ -85,10 +110,19 @@ function resampled(set: FieldSet, file: string, options: ConvertOptions): Field 
     return { ...modesField(modes, points ?? gridOfDegree(modes.degree)), power };
   }
   const field = fieldOf(set, file, options);
-  if (!points) return field;
-  warnOfFewCuts(field, options);
+  if (!points && options.thetaMax === undefined) return field;
+
   const power = detectGrid(field)?.wholeSphere ? radiatedPower(field) : undefined;
-  return { ...interpolate(field, onSurfaceOf(field, points)), port: field.port, power };
+  if (!points) return { ...field, power };
+
+  warnOfFewCuts(field, options);
+  // A near field with no radius is no further away at other angles.
+  const { knownNear }: ZonedField = field, surface = onSurfaceOf(field, points);
+  return {
+    ...interpolate(field, surface),
+    power,
+    ...knownNear && surface.zone !== "near" && { zone: "unstated", knownNear },
+  };
 }
 
 /** Interpolation cannot change a field's distance: directions go on its own sphere, and other radii are refused. */

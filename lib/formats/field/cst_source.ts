@@ -1,12 +1,18 @@
 import { InputError } from "../../common/errors.ts";
+import { cross, vectorAt } from "../../common/vector.ts";
 import type { Field } from "../../pattern/field.ts";
 import { radiatedPower } from "../../pattern/directivity.ts";
-import { quote } from "../text.ts";
-import { NumberList, NumberReader } from "../text_numbers.ts";
-import { checkReadings, type FieldFile, type FieldFormat } from "./format.ts";
+import { openingLines, quote } from "../text.ts";
+import { EXPORT_AGAIN, NumberList, NumberReader } from "../text_numbers.ts";
+import { checkReadings, type FieldFile, type FieldFormat, type FieldSet } from "./format.ts";
+import { frameOf, inGlobalFrame } from "./own_frame.ts";
+import { portLabel, splitPortLabel } from "./port_label.ts";
 import { sphericalSet } from "./sphere_sets.ts";
 import { startsAtZero, type Tabulated, tabulateFar, warnOfRepeats, withSeam } from "./tabulate.ts";
 import { type FieldWriter, scientific, withoutReadings } from "./writer.ts";
+
+/** CST works out a power that is given as this. */
+const UNKNOWN_POWER = -1;
 
 const GLOBAL_FRAME = { Position: [0, 0, 0], zAxis: [0, 0, 1], xAxis: [1, 0, 0] };
 
@@ -16,11 +22,12 @@ export const cstSource: FieldFormat = {
   matches: (opening) =>
     opening.some((line) => line.startsWith("// CST Farfield Source")) ||
     (opening.includes("Farfield") && opening.some((line) => line.startsWith("//"))),
+  fixesTime: true,
   parse,
 };
 
 function parse(bytes: Uint8Array, file: string): FieldFile {
-  const reader = new NumberReader(bytes, file, /^\s*\/\//), notes = new Set<string>();
+  const reader = new NumberReader(bytes, file, /^\s*\/\//);
   reader.numbers("the version", 1);
   const type = reader.text("the data type");
   if (type.toLowerCase() !== "farfield") {
@@ -30,18 +37,27 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     );
   }
   const count = reader.count(reader.numbers("the number of frequencies", 1)[0], "The number of frequencies");
-  for (const [name, usual] of Object.entries(GLOBAL_FRAME)) {
-    if (reader.numbers(`the source's ${name}`, 3).every((x, axis) => Math.abs(x - usual[axis]) < 1e-9)) continue;
-    notes.add("The source has a position or axes of its own. The pattern stays in that frame, not the global one.");
+  const [origin, z, x] = Object.keys(GLOBAL_FRAME).map((name) =>
+    vectorAt(Float64Array.from(reader.numbers(`the source's ${name}`, 3)), 0)
+  );
+  const frame = frameOf(origin, x, cross(z, x));
+  if (!frame) throw reader.refuse("The source's axes do not make a frame.", EXPORT_AGAIN);
+
+  const port = openingLines(bytes, reader.line + 3).map((line) => splitPortLabel(line).port).find(Boolean);
+  const labels: Pick<FieldSet, "frequency" | "port" | "powers">[] = [];
+  while (labels.length < count) {
+    const [radiated, accepted, stimulated, frequency] = [
+      "the radiated power",
+      "the accepted power",
+      "the stimulated power",
+      "a frequency",
+    ]
+      .map((what) => reader.numbers(what, 1)[0]);
+    labels.push({ frequency: frequency > 0 ? frequency : undefined, port, powers: { radiated, accepted, stimulated } });
   }
-  const frequencies: (number | undefined)[] = [];
-  while (frequencies.length < count) {
-    for (const power of ["radiated", "accepted", "stimulated"]) reader.numbers(`the ${power} power`, 1);
-    const [frequency] = reader.numbers("a frequency", 1);
-    frequencies.push(frequency > 0 ? frequency : undefined);
-  }
+
   let readings = 0;
-  const sets = frequencies.map((frequency) => {
+  const sets = labels.map((label) => {
     const [phis, thetas] = reader.numbers("the numbers of φ and θ", 2).map((n) => reader.count(n, "A grid's size"));
     checkReadings(readings += 2 * phis * thetas, file, reader.line);
     const angles = new NumberList(), values = new NumberList();
@@ -50,15 +66,17 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
       angles.append([row[1], row[0]]);
       values.append(row, 2);
     }
-    return sphericalSet({ frequency, angles: angles.array, values: values.array, radius: "far" });
+    const set = sphericalSet({ angles: angles.array, values: values.array, radius: "far" });
+    return inGlobalFrame({ ...set, ...label }, frame);
   });
   reader.expectEnd();
-  return { sets, notes: [...notes] };
+  return { sets, notes: [] };
 }
 
-/** A far field in volts, θ fastest and φ = 360° repeated. All three powers are the radiated one. */
+/** A far field in volts, θ fastest and φ = 360° repeated. A power that is not known is the one before it. */
 export const ffsWriter: FieldWriter = {
   statesPower: true,
+  namesPorts: "one",
   check: (points, file) => void closedTable(withoutReadings(points), file),
   *lines(fields, file, { onWarning }) {
     const tables = fields.map((field) => closedTable(field, file));
@@ -67,16 +85,17 @@ export const ffsWriter: FieldWriter = {
       onWarning?.(`${file}: The frequency is not known, and CST needs it. Give it with the option \`frequency\`.`);
     }
     if (tables.some(({ wholeSphere }) => !wholeSphere)) {
-      const powers = fields[0].power === undefined ? " The powers are of that part." : "";
-      onWarning?.(`${file}: CST expects a whole sphere, and the points are part of one.${powers}`);
+      onWarning?.(`${file}: CST expects a whole sphere, and the points are part of one.`);
     }
     yield* ["// CST Farfield Source File", "", "// Version:", "3.0", "", "// Data Type", "Farfield", ""];
     yield* ["// #Frequencies", String(fields.length), ""];
     for (const [name, vector] of Object.entries(GLOBAL_FRAME)) yield* [`// ${name}`, vector.join(" "), ""];
-    yield "// Radiated/Accepted/Stimulated Power , Frequency";
-    for (const { field } of tables) {
-      const power = field.power ?? radiatedPower(field);
-      yield* [...[power, power, power, field.frequency ?? 0].map((x) => scientific(x).trim()), ""];
+    yield `// Radiated/Accepted/Stimulated Power , Frequency${portLabel(fields[0].port)}`;
+    for (const [i, { field, wholeSphere }] of tables.entries()) {
+      const { powers = {}, power, frequency = 0 } = fields[i];
+      const radiated = powers.radiated ?? power ?? (wholeSphere ? radiatedPower(field) : UNKNOWN_POWER);
+      const { accepted = radiated, stimulated = accepted } = powers;
+      yield* [...[radiated, accepted, stimulated, frequency].map((x) => scientific(x).trim()), ""];
     }
     for (const { thetas, phis, at } of tables) {
       yield* ["", "// >> Total #phi samples, total #theta samples", `${phis.length} ${thetas.length}`, ""];

@@ -1,10 +1,17 @@
-import { wavenumber } from "../../common/constants.ts";
+import { ETA, wavenumber } from "../../common/constants.ts";
 import type { Complex } from "../../common/vector.ts";
 import { quote } from "../text.ts";
 import { EXPORT_AGAIN, NumberList, NumberReader } from "../text_numbers.ts";
 import { fromPolar } from "./components.ts";
 import { identifyColumn } from "./csv_columns.ts";
-import { checkReadings, type FieldFile, type FieldFormat, type FieldSet, type Interpretation } from "./format.ts";
+import {
+  checkReadings,
+  type FieldFile,
+  type FieldFormat,
+  type FieldSet,
+  type Interpretation,
+  type Powers,
+} from "./format.ts";
 import { mountSet, type SphericalReadings, sphericalSet } from "./sphere_sets.ts";
 
 /** CST's plain export of a far field: two angles, the total, magnitude and phase of two components, axial ratio. */
@@ -14,12 +21,19 @@ export const cstText: FieldFormat = {
     const [header = "", rule = ""] = opening.filter(Boolean);
     return /^\s*\S+\s*\[deg\.?\].*Abs\(/.test(header) && /^-{10,}$/.test(rule);
   },
+  fixesTime: true,
   parse,
 };
 
 const REMEDY = "Export the field's magnitude and phase in θ and φ, Ludwig-2, Ludwig-3 or circular components.";
 
 const ELECTRIC = /v(\/m)?\)?$/;
+
+/** The power on which each of CST's levels rests. */
+const LEVELS = new Map<string, keyof Powers>([["abs(dir)", "radiated"], ["abs(gain)", "accepted"], [
+  "abs(grlz)",
+  "stimulated",
+]]);
 
 function parse(bytes: Uint8Array, file: string): FieldFile {
   const reader = new NumberReader(bytes, file, /^-{10,}$/), notes: string[] = [];
@@ -62,7 +76,9 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     radius: "far" as const,
     ...!inVolts && { factor: fromOneMetre },
   };
-  return { sets: [setOf(grid, basis, readings)], notes };
+  // The level is read as |F|², and is 2π·|F|²/η over the power.
+  const power = LEVELS.get(columns[2][0]);
+  return { sets: [{ ...setOf(grid, basis, readings), powers: power && { [power]: 2 * Math.PI / ETA } }], notes };
 }
 
 /** What turns a column's numbers into a field's magnitude. Plain numbers and watts are ratios of power. */

@@ -1,13 +1,17 @@
 /** The rows of one frequency and port, as a set of readings. */
 import { InputError } from "../../common/errors.ts";
 import { dot, norm, type Vector, vectorAt } from "../../common/vector.ts";
-import { directionAngles, type Field, sphericalFrame } from "../../pattern/field.ts";
+import { directionAngles, type Field, sphericalFrame, wrapDegrees } from "../../pattern/field.ts";
 import { CARTESIAN, NAME_THE_COLUMNS, TRANSVERSE } from "./csv_choose.ts";
 import type { FieldTable } from "./csv_table.ts";
-import type { FieldSet } from "./format.ts";
+import { type FieldSet, peakOf } from "./format.ts";
 import { gatherPositions } from "./positions.ts";
+import { disagreeingRepeat } from "./repeats.ts";
 import { cartesianSet, freeSet, takeColumns } from "./sets.ts";
 import { RADIAL_LEFT_OUT, SATENV, type SphericalReadings, sphericalSet } from "./sphere_sets.ts";
+
+/** A far field has no radial component. One of this share of the peak is not its rounding or noise. */
+const MORE_THAN_NOISE = 0.03;
 
 /** Some rows of a table. */
 export interface Selection {
@@ -20,17 +24,39 @@ export interface Selection {
 
 /** The set that these rows make. */
 export function setOfRows(selection: Selection): FieldSet {
-  const { table: { coordinates }, port } = selection;
-  const set = { ...coordinates.has("theta") ? atAngles(selection) : atPlaces(selection), port };
-  if (!coordinates.has("time")) return set;
-  const timeOfRow = take(selection, "time");
+  const { table: { coordinates, timeConvention }, port } = selection;
+  const set = coordinates.has("theta") ? atAngles(selection) : atPlaces(selection);
   return {
     ...set,
+    port,
+    timeConvention,
     field(interpretation): Field {
-      const field = set.field(interpretation), perRow = field.positionOf.length / timeOfRow.length;
+      checkRepeats(selection);
+      const field = set.field(interpretation);
+      if (!coordinates.has("time")) return field;
+
+      const timeOfRow = take(selection, "time"), perRow = field.positionOf.length / timeOfRow.length;
       return { ...field, times: Float64Array.from(field.positionOf, (_, i) => timeOfRow[Math.floor(i / perRow)]) };
     },
   };
+}
+
+/** Refuses rows that repeat points with the readings of something else. */
+function checkRepeats(selection: Selection): void {
+  const { table: { coordinates, readings, lines }, rows, file } = selection;
+  if (!readings.size) return;
+
+  const keys = [...coordinates.keys()].filter((key) => key !== "time" && key !== "frequency");
+  const places = take(selection, ...keys).map((x, at) => keys[at % keys.length] === "phi" ? wrapDegrees(x) : x);
+  const pair = disagreeingRepeat(places, readingsOf(selection, [...readings.keys()]), rows.length);
+  if (!pair) return;
+
+  const [earlier, line] = pair.map((row) => lines[rows[row]]);
+  throw new InputError(
+    `Rows repeat the points of others, as this one does that of line ${earlier}, with readings that differ by ` +
+      "more than noise or drift. They are not of one antenna at one frequency.",
+    { file, line, remedy: "Tell them apart by a column `port` or `frequency_hz`, or keep one scan." },
+  );
 }
 
 /** Columns side by side, `width` numbers a row from each. An absent column gives zeros. */
@@ -53,8 +79,9 @@ function readingsOf({ table, rows }: Selection, components: string[]): Float64Ar
 }
 
 function atAngles(selection: Selection): FieldSet {
-  const { table: { coordinates, readings, notes }, frequency } = selection;
-  const angles = take(selection, "theta", "phi"), radius = coordinates.has("r") ? take(selection, "r") : "unstated";
+  const { table: { coordinates, readings, notes, namesNear }, frequency } = selection;
+  const angles = take(selection, "theta", "phi");
+  const radius = coordinates.has("r") ? take(selection, "r") : namesNear ? "near" : "unstated";
   if (!CARTESIAN.some((key) => readings.has(key))) return onSphere(selection, { angles, radius });
 
   const cartesian = readingsOf(selection, CARTESIAN), values = new Float64Array(2 * angles.length);
@@ -68,9 +95,9 @@ function atAngles(selection: Selection): FieldSet {
       radial = Math.max(radial, Math.abs(dot(vector, outward)));
     }
   }
-  const set = sphericalSet({ frequency, angles, radius, values });
-  if (radial > 1e-3 * set.peak) notes.add(RADIAL_LEFT_OUT);
-  return set;
+  const share = radial / peakOf(values, 4), isNear = radius === "unstated" && share > MORE_THAN_NOISE;
+  if (share > 1e-3) notes.add(RADIAL_LEFT_OUT);
+  return sphericalSet({ frequency, angles, radius: isNear ? "near" : radius, values });
 }
 
 function onSphere(selection: Selection, where: Pick<SphericalReadings, "angles" | "radius">): FieldSet {
@@ -93,10 +120,10 @@ function onSphere(selection: Selection, where: Pick<SphericalReadings, "angles" 
   return { ...set, field: (interpretation) => onePolarisation(set.field(interpretation), kept) };
 }
 
-function onePolarisation({ zone, positions, polarisations, values }: Field, kept: number): Field {
+function onePolarisation({ angles: _angles, ...field }: Field, kept: number): Field {
+  const { positions, polarisations, values } = field;
   return {
-    zone,
-    positions,
+    ...field,
     positionOf: new Uint32Array(positions.length / 3).map((_, i) => i),
     polarisations: takeColumns(polarisations, 6, 3 * kept, 3),
     values: takeColumns(values, 4, 2 * kept, 2),

@@ -6,7 +6,7 @@ import { NO_LAST_BREAK } from "../text_numbers.ts";
 import { type Rows, Table } from "../text_table.ts";
 import { type Choice, chooseColumns, headerScore, type Refuse } from "./csv_choose.ts";
 import { checkLayout, gridColumns, type TableLayout } from "./csv_layout.ts";
-import { inStandardUnits, isSatEnv, StatedFrequencies } from "./csv_units.ts";
+import { inStandardUnits, isSatEnv, StatedFrequencies, statedTimeFactor } from "./csv_units.ts";
 import { checkReadings } from "./format.ts";
 
 /** The columns of a field table, in degrees, metres, Hz and linear units. NaN marks a missing value. */
@@ -25,6 +25,9 @@ export interface FieldTable {
   /** The first line among the rows that is a comment or a header. */
   interruption?: number;
   fromSatEnv: boolean;
+  /** Whether the header says that the field is a near one, as HFSS's `NearETheta` does. */
+  namesNear: boolean;
+  timeConvention?: "+jwt" | "-iwt";
   notes: Set<string>;
 }
 
@@ -80,12 +83,17 @@ export function readFieldTable(bytes: Uint8Array, file: string, options: TableOp
     });
     const all = [...own, ...axes.map((_, i) => choice.numbers.find(({ index }) => index === names.length + i)!)];
     const numbers = [...rows.columns, ...gridColumns(grid, rows.lines.length, file)];
-    sections.push({ ...rows, columns: [], data: inStandardUnits(all, numbers, notes, refuse) });
+    sections.push({ ...rows, columns: [], data: inStandardUnits(all, numbers, refuse) });
   }
 
   const unused = [...choices.values()].flatMap(({ extras }) => extras);
   const weighty = new Set(unused.filter(({ weighty }) => weighty).map(({ name }) => name));
-  const table = { ...joined(sections, notes), extras, weighty, notes, fromSatEnv: isSatEnv(first.names) };
+  const conventions = {
+    fromSatEnv: isSatEnv(first.names),
+    namesNear: first.names.some((name) => /near\W*e/i.test(name)),
+    timeConvention: statedTimeFactor(titles),
+  };
+  const table = { ...joined(sections, notes), extras, weighty, notes, ...conventions };
   if (!table.lines.length) {
     throw new InputError("The table has no rows.", {
       file,

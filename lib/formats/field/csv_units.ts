@@ -14,10 +14,9 @@ export function isSatEnv(names: string[]): boolean {
 export function inStandardUnits(
   columns: Named[],
   data: Float64Array[],
-  notes: Set<string>,
   refuse: Refuse,
 ): Map<string, Float64Array> {
-  const radians = checkBareUnits(columns, data, notes, refuse);
+  const radians = checkBareUnits(columns, data, refuse);
   const scaled = new Map(columns.map((column, i) => {
     const factor = radians.includes(column.key) ? 1 / DEGREE : column.factor!;
     if (inDecibels(column)) return [column.key, data[i].map((level) => factor * 10 ** (level / 20))];
@@ -42,8 +41,8 @@ export function inStandardUnits(
   return result;
 }
 
-/** Refuses a column without a unit if its numbers suggest another than the default. Gives the keys known as radians. */
-function checkBareUnits(columns: Named[], data: Float64Array[], notes: Set<string>, refuse: Refuse): string[] {
+/** Refuses a column without a unit if its numbers leave that in doubt. Gives the keys known as radians. */
+function checkBareUnits(columns: Named[], data: Float64Array[], refuse: Refuse): string[] {
   const bare = columns.map((column, i) => ({ ...column, values: data[i] })).filter(({ unit }) => !unit);
   const radians: string[] = [];
   for (const kind of [/^(theta|phi)$/, /\.phase$/]) {
@@ -68,10 +67,19 @@ function checkBareUnits(columns: Named[], data: Float64Array[], notes: Set<strin
     if (key === "frequency" && values.some((value) => value < 1e5)) {
       throw refuse(`The column ${quote(name)} has no unit, and is too low for Hz.`, "Add [GHz] or [MHz] to its name.");
     }
+    if (/^[rxyz]$/.test(key) && values.some(Boolean)) {
+      throw refuse(`The length ${quote(name)} has no unit.`, "Add [m] or [mm] to the name of each length.");
+    }
   }
-  const lengths = bare.filter(({ key }) => /^[rxyz]$/.test(key)).map(({ name }) => quote(name));
-  if (lengths.length) notes.add(`No unit is given for ${lengths.join(", ")}: metres are assumed.`);
   return radians;
+}
+
+const TIME_FACTOR = /^\W*time[\s_-]?(?:convention|factor|dependence)\W+(?:(?:exp|e)\W*)?[ij]\W*(?:w|ω|omega)\W*t\W*$/i;
+
+/** The time factor that a title such as `Time convention: exp(-iwt)` states. */
+export function statedTimeFactor(titles: string[]): "+jwt" | "-iwt" | undefined {
+  const title = titles.find((text) => text.length < 200 && TIME_FACTOR.test(text));
+  return title === undefined ? undefined : /[-−][\s*]*[ij]/i.test(title) ? "-iwt" : "+jwt";
 }
 
 const STATEMENT = /^[\s#%!/"]*freq(?:uency)?\s*([[(]\w+[\])])?\s*[=:]\s*(\d[\d.,]*(?:e[+-]?\d+)?)\s*[[(]?([a-z]*)\W*$/i;

@@ -15,16 +15,19 @@ interface Layout {
 }
 
 export const csvWriter: FieldWriter = {
-  namesPorts: true,
+  namesPorts: "all",
   check: (points, file) => void (points.angles ?? layoutOf(withoutReadings(points), file)),
-  *lines(fields, file) {
+  *lines(fields, file, { keepLabels }) {
     let header: string | undefined;
-    const hasPort = portsOf(fields).length > 1;
+    const hasPort = portsOf(fields).length > 0;
     const hasTime = fields.every(({ times, positionOf }) => times?.length === positionOf.length);
     for (const field of fields) {
       const { coordinateNames, readingNames, coordinates, values } = layoutOf(field, file), width = readingNames.length;
       const hasFrequency = field.frequency !== undefined;
-      const label = (hasFrequency ? `,${short(field.frequency!)}` : "") + (hasPort ? `,${textCell(field.port!)}` : "");
+      const labelOf = ({ frequency, port }: Pick<Field, "frequency" | "port">): string =>
+        (hasFrequency ? `,${frequency === undefined ? "" : short(frequency)}` : "") +
+        (hasPort ? `,${textCell(port ?? "")}` : "");
+      const label = labelOf(field);
       const names = [...coordinateNames.filter((name) => name !== "r_m"), ...readingNames];
       const hasRadius = coordinateNames.includes("r_m");
       const own = [...names, hasRadius && "r_m", hasFrequency && "frequency_hz", hasPort && "port", hasTime && "time_s"]
@@ -37,6 +40,11 @@ export const csvWriter: FieldWriter = {
         const cells = coordinates(row).map(short), radius = hasRadius ? `,${cells.pop()}` : "";
         for (let i = width * row; i < width * (row + 1); i++) cells.push(values[i].toExponential(9));
         yield cells.join(",") + radius + label + (hasTime ? `,${field.times![row * width / 2]}` : "");
+      }
+
+      for (const set of keepLabels && field === fields.at(-1) ? field.missing ?? [] : []) {
+        const cells = coordinates(0).map(short), radius = hasRadius ? `,${cells.pop()}` : "";
+        yield [...cells, ...readingNames.map(() => "nan")].join(",") + radius + labelOf(set) + (hasTime ? ",nan" : "");
       }
     }
   },

@@ -1,9 +1,12 @@
-import { ETA } from "../../common/constants.ts";
+import { vectorAt } from "../../common/vector.ts";
 import { decibels, radiatedPower } from "../../pattern/directivity.ts";
 import { parseNumber, quote } from "../text.ts";
-import { EXPORT_AGAIN, NumberList, NumberReader } from "../text_numbers.ts";
+import { EXPORT_AGAIN, NumberList, NumberReader, splitNumbers } from "../text_numbers.ts";
 import { fromPolar } from "./components.ts";
+import { levelOf, powersComment, statedPowers } from "./feko_power.ts";
 import { checkReadings, type FieldFile, type FieldFormat, type FieldSet, peakOf } from "./format.ts";
+import { frameOf, inGlobalFrame, type OwnFrame } from "./own_frame.ts";
+import { portLabel, splitPortLabel } from "./port_label.ts";
 import { freeSet, nearPoints, takeColumns } from "./sets.ts";
 import { RADIAL_LEFT_OUT, sphericalSet, uvSet } from "./sphere_sets.ts";
 import { isEven, tabulateFar, warnOfRepeats, withSeam, withSignedCuts } from "./tabulate.ts";
@@ -21,24 +24,26 @@ type System = keyof typeof SYSTEMS;
 
 const GLOBAL_FRAME = { "origin": "0,0,0", "u-vector": "1,0,0", "v-vector": "0,1,0" };
 
+/** Comments and the file's own header are passed over, but for the comment that holds what Feko has no key for. */
+const PASSED_OVER = /^\s*(\*\*(?! nearfar: )|##)/;
+const HEADER_LINE = /^\s*(#|\*\*)/;
+
 /** Feko's far and near fields: `#` keys and quoted column names before the rows of each frequency. */
 export const feko: FieldFormat = {
   name: "Feko .ffe and .efe",
   matches: (opening) => opening.some((line) => /^##\s*File Type:.*field/i.test(line)),
+  fixesTime: true,
   parse,
 };
 
 function parse(bytes: Uint8Array, file: string): FieldFile {
-  const reader = new NumberReader(bytes, file, /^\s*(\*\*|##)/), sets: FieldSet[] = [], notes = new Set<string>();
+  const reader = new NumberReader(bytes, file, PASSED_OVER), sets: FieldSet[] = [], notes = new Set<string>();
   let readings = 0;
   do {
     const { keys, names } = readHeader(reader);
     const frequency = keys.has("frequency") ? parseNumber(keys.get("frequency")!) : undefined;
     if (frequency !== undefined && !(frequency > 0)) throw reader.refuse("The frequency is not valid.", EXPORT_AGAIN);
-    for (const [key, usual] of Object.entries(GLOBAL_FRAME)) {
-      const own = keys.get(key)?.replace(/[()]/g, "").split(",").map(parseNumber).join();
-      if (own && own !== usual) notes.add("Points and components stay in the request's own frame, not the global one.");
-    }
+    const frame = readFrame(keys, reader);
     const { system, coordinates, parts } = findColumns(reader, names);
     const counts = [...keys].filter(([key]) => /^no\. of .* samples$/.test(key));
     const announced = counts.reduce((product, [key, count]) => product * reader.count(parseNumber(count), key), 1);
@@ -47,8 +52,11 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     if (counted) checkReadings(readings + announced * parts.length / 2, file, reader.line);
 
     const places = new NumberList(), values = new NumberList();
+    let strongest = { row: [] as number[], level: -1 };
     do {
       const row = reader.numbers("a row of the field", names.length);
+      const level = parts.reduce((sum, column) => sum + row[column] ** 2, 0);
+      if (level > strongest.level) strongest = { row, level };
       for (const column of coordinates) places.push(row[column]);
       for (const column of parts) values.push(row[column]);
       checkReadings(readings += parts.length / 2, file, reader.line);
@@ -57,9 +65,23 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     if (counted && found !== announced) {
       throw reader.refuse(`The block has ${found} rows, but its header announces ${announced}.`, EXPORT_AGAIN);
     }
-    sets.push(blockSet(system, places.array, values.array, frequency, file, notes));
+
+    const { port, rest: comment } = splitPortLabel(keys.get("nearfar") ?? "");
+    const powers = statedPowers(names, strongest.row, strongest.level, comment);
+    sets.push(
+      inGlobalFrame({ ...blockSet(system, places.array, values.array, frequency, file, notes), port, powers }, frame),
+    );
   } while (reader.upcoming() !== undefined);
   return { sets, notes: [...notes] };
+}
+
+function readFrame(keys: Map<string, string>, reader: NumberReader): OwnFrame {
+  const [origin, u, v] = Object.entries(GLOBAL_FRAME)
+    .map(([key, usual]) => Float64Array.from(splitNumbers((keys.get(key) ?? usual).replace(/[()]/g, ""))));
+  const frame = [origin, u, v].every(({ length }) => length === 3) &&
+    frameOf(vectorAt(origin, 0), vectorAt(u, 0), vectorAt(v, 0));
+  if (frame) return frame;
+  throw reader.refuse("The block's Origin, U-Vector and V-Vector do not make a frame.", EXPORT_AGAIN);
 }
 
 function readHeader(reader: NumberReader): { keys: Map<string, string>; names: string[] } {
@@ -67,10 +89,11 @@ function readHeader(reader: NumberReader): { keys: Map<string, string>; names: s
   let names: string[] = [];
   do {
     const line = reader.text("a block's header"), colon = line.indexOf(":");
-    if (!line.startsWith("#")) throw reader.refuse(`Expected a block's header, not ${quote(line)}.`, EXPORT_AGAIN);
-    if (!/^#\s*"/.test(line)) keys.set(line.slice(1, colon).trim().toLowerCase(), line.slice(colon + 1).trim());
-    else if (!names.length) names = [...line.matchAll(/"([^"]*)"/g)].map(([, name]) => name.trim().toLowerCase());
-  } while (reader.upcoming()?.trimStart().startsWith("#"));
+    if (!HEADER_LINE.test(line)) throw reader.refuse(`Expected a block's header, not ${quote(line)}.`, EXPORT_AGAIN);
+    if (!/^#\s*"/.test(line)) {
+      keys.set(line.slice(0, colon).replace(HEADER_LINE, "").trim().toLowerCase(), line.slice(colon + 1).trim());
+    } else if (!names.length) names = [...line.matchAll(/"([^"]*)"/g)].map(([, name]) => name.trim().toLowerCase());
+  } while (HEADER_LINE.test(reader.upcoming() ?? ""));
   return { keys, names };
 }
 
@@ -117,10 +140,11 @@ function blockSet(
   return freeSet(nearPoints(places, polarisations), { frequency, values });
 }
 
-/** A far field in volts, θ fastest. Its dB columns are directivity, or where the power is not known the gain for 1 W. */
+/** A far field in volts, θ fastest. It has columns of dB only if a power is known. */
 export const ffeWriter: FieldWriter = {
   unlabelledSets: true,
   statesPower: true,
+  namesPorts: "all",
   check: (points, file) => void tabulateFar(withoutReadings(points), file),
   *lines(fields, file, { keepPoints, onWarning }) {
     yield* ["##File Type: Far field", "##File Format: 4", "##Source: nearfar"];
@@ -135,26 +159,28 @@ export const ffeWriter: FieldWriter = {
       if (!isEven(thetas) || !isEven(phis)) {
         onWarning?.(`${file}: The steps are uneven, which other programs may not expect.`);
       }
-      const watts = field.power ?? (wholeSphere ? radiatedPower(field) : 0), type = watts ? "Directivity" : "Gain";
-      const scale = 2 * Math.PI / ETA / (watts || 1);
+      const level = levelOf(source.powers, source.power ?? (wholeSphere ? radiatedPower(field) : undefined));
+      const comment = powersComment(source.powers) + portLabel(source.port);
       yield "";
       if (field.frequency !== undefined) yield `#Frequency: ${scientific(field.frequency)}`;
       yield "#Coordinate System: Spherical";
+      if (comment) yield `** nearfar: Far field${comment}`;
       yield `#No. of Theta Samples: ${thetas.length}`;
       yield `#No. of Phi Samples: ${phis.length}`;
-      yield `#Result Type: ${type}`;
+      yield `#Result Type: ${level?.name ?? "Far Field Values"}`;
       yield "#No. of Header Lines: 1";
-      const levels = ["Theta", "Phi", "Total"].map((name) => `${type}(${name})`);
+      const levels = level ? ["Theta", "Phi", "Total"].map((name) => `${level.name}(${name})`) : [];
       const names = ["Theta", "Phi", "Re(Etheta)", "Im(Etheta)", "Re(Ephi)", "Im(Ephi)", ...levels];
       yield `#${names.map((name) => `"${name}"`.padStart(17)).join(" ")}`;
       for (const [column, phi] of phis.entries()) {
         for (const [row, theta] of thetas.entries()) {
           const parts = at(row, column), first = parts[0] ** 2 + parts[1] ** 2, second = parts[2] ** 2 + parts[3] ** 2;
+          const squares = [first, second, first + second];
           yield scientific(
             theta,
             phi,
             ...parts,
-            ...[first, second, first + second].map((power) => decibels(scale * power)),
+            ...level ? squares.map((square) => decibels(level.scale * square)) : [],
           );
         }
       }

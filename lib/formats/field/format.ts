@@ -15,7 +15,17 @@ export interface Interpretation {
   frequency?: number;
   /** Whether the file's time factor is exp(−iωt). */
   conjugate: boolean;
+  file: string;
   warn(message: string): void;
+}
+
+/** What a file says of an antenna's power, in watts. CST writes a negative number for one that it is to work out. */
+export interface Powers {
+  radiated?: number;
+  /** What enters the antenna's port: gain rests on it. */
+  accepted?: number;
+  /** What is incident on the port: realised gain rests on it. */
+  stimulated?: number;
 }
 
 /** One frequency and port of a file. */
@@ -24,6 +34,9 @@ export interface FieldSet {
   frequency?: number;
   /** The name of the antenna's port, if the file gives one. */
   port?: string;
+  /** The time factor, if the file or its format states it. */
+  timeConvention?: "+jwt" | "-iwt";
+  powers?: Powers;
   /** Positions as the file lists them, repeats counted. */
   points: number;
   /** The largest root sum of squares of the components at one position, in the file's own linear unit. */
@@ -49,6 +62,8 @@ export interface FieldFormat {
   matches(opening: string[]): boolean;
   /** Whether its files need not end with a line break. */
   openEnded?: boolean;
+  /** Whether it is a solver's own, and so has the time factor exp(+jωt). Ranges write the others. */
+  fixesTime?: boolean;
   parse(bytes: Uint8Array, file: string): FieldFile;
 }
 

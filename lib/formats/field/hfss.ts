@@ -1,7 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import type { Field } from "../../pattern/field.ts";
 import { parseNumber, quote } from "../text.ts";
-import { EXPORT_AGAIN, holdsNumbers, NumberList, NumberReader } from "../text_numbers.ts";
+import { cellsOf, EXPORT_AGAIN, holdsNumbers, NumberList, NumberReader } from "../text_numbers.ts";
 import { along, checkReadings, type FieldFile, type FieldFormat, type FieldSet } from "./format.ts";
 import { sphericalSet } from "./sphere_sets.ts";
 import { isEven, type Tabulated, tabulateFar, warnOfRepeats, withSeam, withSignedCuts } from "./tabulate.ts";
@@ -14,6 +14,7 @@ export const hfss: FieldFormat = {
     const [thetas, phis, next] = opening.filter(Boolean);
     return holdsNumbers(thetas, 3) && holdsNumbers(phis, 3) && (/^\s*frequenc/i.test(next) || holdsNumbers(next, 4));
   },
+  fixesTime: true,
   parse,
 };
 
@@ -42,7 +43,7 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
 }
 
 function valueAfter(reader: NumberReader, word: string): number {
-  const line = reader.text(`the line "${word}"`), [name, ...rest] = line.split(/\s+|(?<=[a-z]),\s*/i);
+  const line = reader.text(`the line "${word}"`), [name, ...rest] = cellsOf(line);
   const value = parseNumber(rest.join(" ").replace(/ hz$/i, ""));
   if (name.toLowerCase() === word.toLowerCase() && value > 0) return value;
   throw reader.refuse(`Expected "${word}" and a positive number, but found ${quote(line)}.`, EXPORT_AGAIN);

@@ -12,6 +12,7 @@ export const hfssCalculator: FieldFormat = {
   name: "HFSS .fld",
   matches: (opening) => opening.slice(0, 3).some((line) => HEADER.test(line)),
   openEnded: true,
+  fixesTime: true,
   parse,
 };
 

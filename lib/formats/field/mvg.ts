@@ -75,7 +75,7 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
 
   // The radius is stored in single precision.
   const arch = Number(properties.get("ArchRadius")?.toPrecision(7));
-  const radius = kind === "transformed" ? "far" : arch > 0 ? arch : "unstated";
+  const radius = kind === "transformed" ? "far" : arch > 0 ? arch : "near";
   const sets = [...blocks].map(([frequency, { angles, values }]) =>
     sphericalSet({
       frequency: frequency > 0 ? frequency : undefined,

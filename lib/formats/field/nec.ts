@@ -22,6 +22,7 @@ export const nec: FieldFormat = {
   name: "NEC listing",
   matches: (opening) => opening.slice(0, 50).some((line) => /^[\s|*]*NUMERICAL ELECTROMAGNETICS CODE/.test(line)),
   openEnded: true,
+  fixesTime: true,
   parse,
 };
 

@@ -40,18 +40,23 @@ export function announced(parsed: ParsedFile, file: string, { onWarning }: RunOp
 export function fieldOf(set: FieldSet, file: string, options: ReadOptions): Field {
   const frequency = set.frequency ?? options.frequency;
   const { port } = set;
+  const timeConvention = options.timeConvention ?? set.timeConvention;
   const field = set.field({
     frequency,
-    conjugate: options.timeConvention === "-iwt",
+    conjugate: timeConvention === "-iwt",
+    file,
     warn: (message) => options.onWarning?.(`${file}: ${message}`),
   });
   if (![field.values, field.positions, field.polarisations].every(isFinite)) {
     throw new InputError("A number in the file is not finite, or too large.", { file, remedy: "Check its units." });
   }
-  return withRadius(
-    { ...field, file, ...frequency !== undefined && { frequency }, ...port !== undefined && { port } },
-    options,
-  );
+  return withRadius({
+    ...field,
+    file,
+    ...frequency !== undefined && { frequency },
+    ...port !== undefined && { port },
+    ...timeConvention && { conventionStated: true },
+  }, options);
 }
 
 function isFinite(numbers: Float64Array): boolean {

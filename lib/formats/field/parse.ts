@@ -57,6 +57,7 @@ export function parseFieldFile(bytes: Uint8Array, file: string, options: TableOp
       throw new InputError(`This ${format.name} file has a grid of its own.`, { file, remedy: "Leave out the grid." });
     }
     const { sets, notes } = format.parse(bytes, file);
+    if (format.fixesTime) sets.forEach((set) => set.timeConvention = "+jwt");
     const unterminated = !format.openEnded && endsInDoubt(bytes);
     return { sets, notes: unterminated ? [...notes, NO_LAST_BREAK] : notes, format: format.name, hasReadings: true };
   }

@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../common/errors.ts";
 import type { Field, Points } from "../../pattern/field.ts";
 import { type Modes, powerByDegree } from "../../waves/modes.ts";
-import { chooseMissing, chooseSet, chooseSets, frequenciesOf, portsOf, type ReadOptions } from "./choose.ts";
+import { chooseMissing, chooseSet, chooseSets, frequenciesOf, onlyOf, portsOf, type ReadOptions } from "./choose.ts";
 import { NAME_THE_COLUMNS } from "./csv_choose.ts";
 import type { TableLayout } from "./csv_layout.ts";
 import type { FieldSet } from "./format.ts";
@@ -89,13 +90,16 @@ export async function readFields(path: string, options: ReadOptions = {}): Promi
  */
 export async function readPoints(path: string, options: ReadOptions = {}): Promise<Points> {
   const { sets } = await openField(path, options, true);
-  const [set] = chooseSets(sets, path, sets.length > 1 ? options : { port: options.port });
+  const stated = sets.length > 1 && frequenciesOf(sets).length > 0;
+  const chosen = chooseSets(sets, path, { ...options, frequency: stated ? options.frequency : undefined });
+  const alike = chosen.filter(({ frequency, port }) => frequency === chosen[0].frequency && port === chosen[0].port);
+
   // What remains to be warned of concerns the readings.
-  const { values: _values, frequency: _frequency, port: _port, times: _times, ...points } = fieldOf(set, path, {
-    ...options,
-    onWarning: undefined,
-  });
-  return points;
+  const [field, ...others] = alike.map((set) => fieldOf(set, path, { ...options, onWarning: undefined }));
+  if (others.some(({ positions }) => !isDeepStrictEqual(positions, field.positions))) onlyOf(alike, sets, path);
+
+  const { zone, positions, angles, positionOf, polarisations, boresights, file } = field;
+  return { zone, positions, positionOf, polarisations, file, ...angles && { angles }, ...boresights && { boresights } };
 }
 
 /**

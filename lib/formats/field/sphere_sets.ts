@@ -1,20 +1,21 @@
 /** Readings on a sphere, from whichever angles and components a format gives to θ, φ, E_θ and E_φ. */
 import { InputError } from "../../common/errors.ts";
 import type { Vector } from "../../common/vector.ts";
-import { directionAngles, type Field, sphericalPoints } from "../../pattern/field.ts";
+import { directionAngles, sphericalPoints } from "../../pattern/field.ts";
 import { EXPORT_AGAIN, NumberList } from "../text_numbers.ts";
 import { type Components, type Mount, mountFrame, scaled, toThetaPhi } from "./components.ts";
 import { type FieldSet, type Interpretation, peakOf } from "./format.ts";
 import { axesAtPoles, isPhiReversed, mendPoles } from "./poles.ts";
 import type { Readings } from "./sets.ts";
 import { foldTheta, type NegativeTheta, signedTheta, smoothRule } from "./signed_theta.ts";
+import type { ZonedField } from "./zone.ts";
 
 /** Two components at each pair of angles. */
 export interface SphericalReadings extends Readings {
   /** θ and φ in degrees. θ may be signed, or run past 180. */
   angles: Float64Array;
-  /** In metres, for a near field; otherwise whether the file says that the field is far. */
-  radius: number | Float64Array | "far" | "unstated";
+  /** In metres, for a near field; otherwise what the file says of its distance. */
+  radius: number | Float64Array | "far" | "near" | "unstated";
   /** E_θ and E_φ by default. */
   components?: Components;
   /** The format's rule for E_θ and E_φ at a negative θ, which holds unless the data contradict it; "signed" by default. */
@@ -29,7 +30,7 @@ export const SATENV = { negativeTheta: "unsigned, with the pole", negatesPhi: tr
 /** A set on a sphere. Its conventions are checked against the data, since a field is smooth and single-valued. */
 export function sphericalSet(readings: SphericalReadings): FieldSet {
   const { frequency, radius } = readings, points = readings.angles.length / 2;
-  const field = (interpretation: Interpretation): Field => {
+  const field = (interpretation: Interpretation): ZonedField => {
     const { warn } = interpretation;
     // Conjugation comes first, since it exchanges the formulas of the two circular components.
     const values = scaled(readings.values, interpretation.conjugate, readings.factor?.(interpretation));
@@ -42,8 +43,9 @@ export function sphericalSet(readings: SphericalReadings): FieldSet {
     const checked = oneSphere && components.axes === "theta-phi";
     const rule = checked ? smoothRule(angles, values, readings.negativeTheta ?? "signed", warn) : "signed";
     foldTheta(angles, values, rule);
-    if (oneSphere) checkPoles(angles, values, rule !== "signed", readings, warn);
+    if (oneSphere) checkPoles(angles, values, rule !== "signed", readings, interpretation);
 
+    if (radius === "near") return { ...sphericalPoints(angles), zone: "unstated", knownNear: true, values };
     if (typeof radius === "string") return { ...sphericalPoints(angles), zone: radius, values };
     return { ...sphericalPoints(angles, radius), values };
   };
@@ -55,11 +57,17 @@ function checkPoles(
   values: Float64Array,
   signInDoubt: boolean,
   { negatesPhi }: SphericalReadings,
-  warn: (message: string) => void,
+  { warn, file }: Interpretation,
 ): void {
   if (isPhiReversed(angles, values)) {
     if (!negatesPhi) {
-      return warn("The values at a pole are not one vector: a component has the wrong sign, or φ runs the other way.");
+      throw new InputError(
+        "The values at a pole are not one vector: a component has the wrong sign, or φ runs the other way.",
+        {
+          file,
+          remedy: "Negate E_φ, or φ itself if the positioner turns clockwise about +z.",
+        },
+      );
     }
     for (let at = 0; at < values.length; at++) if (at % 4 >= 2) values[at] *= -1;
     warn("E_φ is negated, since only then is the field one vector at a pole.");

@@ -11,6 +11,7 @@ import {
   wrapPhi,
 } from "../../pattern/grid.ts";
 import { asSpherical } from "../../pattern/spherical.ts";
+import { checkMayBeFar } from "./zone.ts";
 
 /** A field at every pair of some θ and some φ, in degrees, which is what other programs' formats hold. */
 export interface Tabulated {
@@ -106,6 +107,7 @@ export function warnOfRepeats({ field, thetas, phis }: Tabulated, file: string, 
 
 /** As `tabulate`, for a format that has no place for a radius. */
 export function tabulateFar(source: Field, file: string): Tabulated {
+  checkMayBeFar(source);
   if (source.zone !== "near") return tabulate(source, file);
   throw new InputError("This format holds far fields only, and this is a near field.", {
     file,

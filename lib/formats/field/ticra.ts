@@ -57,6 +57,6 @@ export function ticraSet(
     "This is a near field, and the file gives no radius. Its unit is taken as E/(k·√(2η)), which is unverified.",
   );
   notes.add(RADIAL_LEFT_OUT);
-  const set = build({ values: takeColumns(rows, 6, 0, 4), radius: "unstated", factor: nearFieldUnit });
+  const set = build({ values: takeColumns(rows, 6, 0, 4), radius: "near", factor: nearFieldUnit });
   return { ...set, peak: peakOf(rows, 6) };
 }

@@ -3,6 +3,7 @@ import { parseNumber } from "../text.ts";
 import { EXPORT_AGAIN, holdsNumbers, NumberList, NumberReader, splitNumbers } from "../text_numbers.ts";
 import type { Components } from "./components.ts";
 import { checkReadings, type FieldFile, type FieldFormat } from "./format.ts";
+import { portLabel, splitPortLabel } from "./port_label.ts";
 import { sphericalSet } from "./sphere_sets.ts";
 import { isEven, tabulate, type Tabulated, warnOfRepeats, withSignedCuts } from "./tabulate.ts";
 import { frequencyLabel, statedFrequencies, TICRA_UNIT, ticraComponents, ticraSet } from "./ticra.ts";
@@ -12,6 +13,7 @@ import { type FieldWriter, scientific, short, withoutReadings } from "./writer.t
 interface Cuts {
   title: string;
   frequency?: number;
+  port?: string;
   /** ICUT and the constant angle of each cut. */
   keys: string[];
   icomp: number;
@@ -39,7 +41,8 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
   const reader = new NumberReader(bytes, file), all: Cuts[] = [], notes = new Set<string>();
   let readings = 0;
   for (let next; (next = reader.upcoming()) !== undefined;) {
-    const title = holdsNumbers(next, 7, all.at(-1)?.ncomp === 3 ? 7 : 6) ? "" : reader.next()!;
+    const isUntitled = holdsNumbers(next, 7, all.at(-1)?.ncomp === 3 ? 7 : 6);
+    const { rest: title, port } = splitPortLabel(isUntitled ? "" : reader.next()!);
     if (holdsNumbers(title, 4, 6)) throw reader.refuse("The cut has more rows than its header says.", EXPORT_AGAIN);
     const [first, step, length, constant, icomp, icut, ncomp = 2] = reader.numbers("a cut's header", 6, 7);
     const components = ticraComponents(reader, icomp, ncomp), key = `${icut} ${constant}`;
@@ -48,9 +51,21 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
 
     // Where titles state no frequency, the next one starts when the first cut comes back.
     const [frequency] = statedFrequencies(title);
-    let cuts = frequency === undefined ? all.at(-1) : all.findLast((set) => set.frequency === frequency);
-    if (!cuts || cuts.keys[0] === key) {
-      cuts = { title, frequency, keys: [], icomp, ncomp, components, angles: new NumberList(), rows: new NumberList() };
+    let cuts = frequency === undefined
+      ? all.at(-1)
+      : all.findLast((set) => set.frequency === frequency && set.port === port);
+    if (!cuts || cuts.port !== port || cuts.keys[0] === key) {
+      cuts = {
+        title,
+        frequency,
+        port,
+        keys: [],
+        icomp,
+        ncomp,
+        components,
+        angles: new NumberList(),
+        rows: new NumberList(),
+      };
       all.push(cuts);
     }
     if (icomp !== cuts.icomp || ncomp !== cuts.ncomp) {
@@ -74,22 +89,24 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
       "The cuts are taken as spherical. Planar ones have the same header, and their lengths would be misread as angles.",
     );
   }
-  const sets = all.map(({ title, frequency, ncomp, components, angles, rows }) => {
+  const sets = all.map(({ title, frequency, port, ncomp, components, angles, rows }) => {
     const radius = parseNumber(/Radius \[m\]: ([^\s,]+)/.exec(title)?.[1] ?? "");
-    return ticraSet(
+    const set = ticraSet(
       rows.array,
       ncomp,
       notes,
       (readings) =>
         sphericalSet({ ...readings, frequency, components, angles: angles.array, ...radius > 0 && { radius } }),
     );
+    return { ...set, port };
   });
   return { sets, notes: [...notes] };
 }
 
-/** Polar cuts of E_θ and E_φ, or conical ones if only φ has even steps. The title holds the frequency. */
+/** Polar cuts of E_θ and E_φ, or conical ones if only φ has even steps. The title holds the frequency and the port. */
 export const cutWriter: FieldWriter = {
   unlabelledSets: true,
+  namesPorts: "all",
   check: (points, file) => void isPolar(withSignedCuts(tabulate(withoutReadings(points), file)), file),
   *lines(fields, file, { onWarning }) {
     if (fields.some(({ zone }) => zone === "near")) {
@@ -103,8 +120,13 @@ export const cutWriter: FieldWriter = {
       const polar = isPolar(table, file);
       const [constants, varied] = polar ? [phis, thetas] : [thetas, phis];
       const step = (varied.at(-1)! - varied[0]) / Math.max(1, varied.length - 1);
+      const labels = [
+        radius ? `, Radius [m]: ${short(radius)}` : "",
+        frequencyLabel(field.frequency),
+        portLabel(field.port),
+      ];
       for (const [c, constant] of constants.entries()) {
-        yield `Field data in cuts${radius ? `, Radius [m]: ${short(radius)}` : ""}${frequencyLabel(field.frequency)}`;
+        yield `Field data in cuts${labels.join("")}`;
         yield `${scientific(varied[0], step)} ${varied.length}${scientific(constant)} 1 ${polar ? 1 : 2} 2`;
         for (const v of varied.keys()) {
           yield scientific(...(polar ? table.at(v, c) : table.at(c, v)).map((volts) => volts / TICRA_UNIT));

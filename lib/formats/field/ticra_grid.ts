@@ -35,6 +35,7 @@ export const ticraGrid: FieldFormat = {
     const mark = opening.findIndex((line) => line.startsWith("++++"));
     return mark >= 0 && /^\s*\d$/.test(opening[mark + 1] ?? "");
   },
+  fixesTime: true,
   parse,
 };
 

@@ -7,8 +7,13 @@ import { setTicraCoefficient, ticraCoefficient } from "../../waves/ticra.ts";
 import { sphericalWaves } from "../../waves/transform.ts";
 import { EXPORT_AGAIN, holdsNumbers, NumberList, NumberReader } from "../text_numbers.ts";
 import { checkReadings, type FieldFile, type FieldFormat, type FieldSet } from "./format.ts";
+import { portLabel, splitPortLabel } from "./port_label.ts";
 import { frequencyLabel, statedFrequencies } from "./ticra.ts";
 import { type FieldWriter, scientific } from "./writer.ts";
+import { checkMayBeFar } from "./zone.ts";
+
+/** Spherical waves, with the name of their port if it is to be written. */
+export type PortModes = Modes & { port?: string };
 
 const HEADER_LINES = 8;
 const HIGHEST_DEGREE = 1000;
@@ -25,6 +30,7 @@ export const ticraModes: FieldFormat = {
   matches: (opening) =>
     /^\s*\d+(\s+\d+){3,4}$/.test(opening[2] ?? "") && !holdsNumbers(opening[0], 1, 2, 3, 4) &&
     /^\s*0\s+\S+$/.test(opening[HEADER_LINES] ?? ""),
+  fixesTime: true,
   parse,
 };
 
@@ -47,9 +53,17 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     }
     checkReadings(coefficients += 2 * degree * (order + 1), file, reader.line);
     while (header.length < HEADER_LINES - 1) header.push(reader.next());
-    if (/rotation angles.*=.*[1-9]/i.test(header[2] ?? "")) notes.add("The header's rotation angles are not applied.");
-    const rows = readBlocks(reader, degree, order, notes);
-    sets.push(modeSet(rows, degree, order, statedFrequencies(header.join("\n|"))[0]));
+    if (/rotation angles.*=.*(?<!e[+-]?\d*)[1-9]/i.test(header[2] ?? "")) {
+      throw new InputError("The waves have rotation angles of their own, whose sense the format does not give.", {
+        file,
+        line: reader.line - 4,
+        remedy: "Export them unrotated. To use them in their own frame, set the three angles to zero.",
+      });
+    }
+
+    const { port, rest } = splitPortLabel(header[1] ?? "");
+    const [frequency] = statedFrequencies(header.with(1, rest).join("\n|"));
+    sets.push({ ...modeSet(readBlocks(reader, degree, order, notes), degree, order, frequency), port });
   }
 }
 
@@ -98,10 +112,10 @@ export function gridOfDegree(degree: number): Points {
 }
 
 /** The lines of one set of a .sph file. */
-export function* modeLines(modes: Modes): Iterable<string> {
+export function* modeLines(modes: PortModes): Iterable<string> {
   const { degree, order } = modes, unused = "  0.0000      180.00      0.0000      359.99      0.00000";
   yield `Spherical waves written by nearfar${frequencyLabel(modes.frequency)}`;
-  yield "SWE";
+  yield `SWE${portLabel(modes.port)}`;
   yield [2 * degree + 2, Math.max(4, 2 * order + 2), degree, order].map((count) => String(count).padStart(6)).join("");
   yield* ["Rotation angles (Theta, Phi, Chi)=(0.00000,   0.00000,   0.00000)", unused, unused, "unused", "unused"];
   for (let block = 0; block <= order; block++) {
@@ -115,9 +129,11 @@ export function* modeLines(modes: Modes): Iterable<string> {
 /** Expands each field in spherical waves. */
 export const sphWriter: FieldWriter = {
   unlabelledSets: true,
+  namesPorts: "all",
   check() {},
   async lines(fields, file, { signal, onProgress, onWarning }) {
-    const sets: Modes[] = [], sources = fields.map((field) => asSpherical(field) ?? field);
+    const sets: PortModes[] = [], sources = fields.map((field) => asSpherical(field) ?? field);
+    fields.forEach(checkMayBeFar);
     if (sources.some(isOneCut)) {
       throw new InputError("The field is on one cut, which does not determine its spherical waves.", {
         file,
@@ -129,7 +145,9 @@ export const sphWriter: FieldWriter = {
         `${file}: The points are not a whole sphere's grid, so the waves hold only where the points are dense.`,
       );
     }
-    for (const field of sources) sets.push(trimmed(await sphericalWaves(field, { signal, onProgress, onWarning })));
+    for (const field of sources) {
+      sets.push({ ...trimmed(await sphericalWaves(field, { signal, onProgress, onWarning })), port: field.port });
+    }
     return sets.flatMap((modes) => [...modeLines(modes)]);
   },
 };

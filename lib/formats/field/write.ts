@@ -2,15 +2,14 @@ import { extname } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { writeAtomically } from "../../common/files.ts";
 import type { Field, Points } from "../../pattern/field.ts";
-import type { Modes } from "../../waves/modes.ts";
-import { encodeLines, quoteAll } from "../text.ts";
+import { encodeLines } from "../text.ts";
 import { frequenciesOf, portsOf } from "./choose.ts";
 import { ffsWriter } from "./cst_source.ts";
 import { csvWriter, pointLines } from "./csv_write.ts";
 import { ffeWriter } from "./feko.ts";
 import { ffdWriter } from "./hfss.ts";
 import { cutWriter } from "./ticra_cut.ts";
-import { modeLines, sphWriter } from "./ticra_modes.ts";
+import { modeLines, type PortModes, sphWriter } from "./ticra_modes.ts";
 import type { FieldWriter, WriteOptions } from "./writer.ts";
 
 export type { WriteOptions };
@@ -67,18 +66,22 @@ export async function encodeField(
       remedy: "Write them apart, or as CSV.",
     });
   }
-  const ports = portsOf(fields);
-  if (ports.length > 1 && !writer.namesPorts) {
-    options.onWarning?.(`${file}: This format cannot name ports. Its sets are, in turn, of ${quoteAll(ports)}.`);
-  }
-  return encodeLines(await writer.lines(fields, file, options));
+  const named = options.keepLabels || portsOf(fields).length > 1;
+  return encodeLines(
+    await writer.lines(named ? fields : fields.map((own) => ({ ...own, port: undefined })), file, options),
+  );
+}
+
+/** Whether the format of `path` has a place for a port's name. */
+export function namesPort(path: string): boolean {
+  return writerOf(path).namesPorts !== undefined;
 }
 
 /** Whether the format of `path` can tell these fields apart. */
 export function canHoldAll(path: string, fields: { frequency?: number; port?: string }[]): boolean {
-  const { unlabelledSets = false, namesPorts = false } = writerOf(path);
+  const { unlabelledSets = false, namesPorts } = writerOf(path);
   if (unlabelledSets) return true;
-  if (portsOf(fields).length > 1 && !(namesPorts && fields.every(({ port }) => port))) return false;
+  if (portsOf(fields).length > 1 && !(namesPorts === "all" && fields.every(({ port }) => port))) return false;
   return [...Map.groupBy(fields, ({ port }) => port).values()]
     .every((band) => band.length === 1 || frequenciesOf(band).length === band.length);
 }
@@ -89,7 +92,7 @@ export function statesPower(path: string): boolean {
 }
 
 /** Writes spherical waves, or a set of them for each frequency, as a .sph file. */
-export async function writeModes(path: string, modes: Modes | Modes[]): Promise<void> {
+export async function writeModes(path: string, modes: PortModes | PortModes[]): Promise<void> {
   await writeAtomically(path, encodeLines([modes].flat().values().flatMap(modeLines)));
 }
 

@@ -1,23 +1,29 @@
 import type { RunOptions } from "../../common/run.ts";
 import type { Field, Points } from "../../pattern/field.ts";
+import type { Powers } from "./format.ts";
 
 /** How to write a field file. */
 export interface WriteOptions extends RunOptions {
   /** Whether to leave a grid's seam as it is. By default φ = 360° is added where other programs expect it. */
   keepPoints?: boolean;
+  /** Whether to name a lone port, and to give a table a row of NaN for each set that the fields list as `missing`. */
+  keepLabels?: boolean;
 }
+
+/** A field to write, with what the file that it came from says of its power. */
+export type WrittenField = Field & { powers?: Powers };
 
 /** A format that can be written. */
 export interface FieldWriter {
   /** Whether several sets can be written without a frequency for each. */
   unlabelledSets?: boolean;
-  /** Whether it has a place for the name of a port. */
-  namesPorts?: boolean;
+  /** How many ports it can name. */
+  namesPorts?: "one" | "all";
   /** Whether it gives the radiated power, or levels that rest on it. */
   statesPower?: boolean;
   /** Refuses points that the format cannot hold. */
   check(points: Points, file: string): void;
-  lines(fields: Field[], file: string, options: WriteOptions): Iterable<string> | Promise<Iterable<string>>;
+  lines(fields: WrittenField[], file: string, options: WriteOptions): Iterable<string> | Promise<Iterable<string>>;
 }
 
 /** Ten significant digits and an exponent of at least two, right-aligned, as Fortran programs write them. */

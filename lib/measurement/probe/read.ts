@@ -1,5 +1,6 @@
 import type { RunOptions } from "../../common/run.ts";
 import { readField } from "../../formats/field/read.ts";
+import { checkMayBeFar } from "../../formats/field/zone.ts";
 import type { Dipole } from "../../geometry/model.ts";
 import type { Field } from "../../pattern/field.ts";
 import { equivalentDipoles } from "./dipoles.ts";
@@ -40,5 +41,6 @@ export async function readProbe(
 
 /** The same from a far field in memory, which may be a forward cone or a few cuts. */
 export async function probeFromPattern(pattern: Field, frequency: number, run: RunOptions = {}): Promise<Dipole[]> {
+  checkMayBeFar(pattern);
   return await equivalentDipoles(sampleProbePattern(pattern, run), frequency, PATTERN_TOLERANCE, run);
 }

@@ -79,13 +79,12 @@ Deno.test("a scan too sparse to be smooth is left as it is", () => {
   }
 });
 
-Deno.test("components that are not one vector at the pole are warned of, and not changed", () => {
+Deno.test("components that are not one vector at the pole are never changed, and a mirrored φ is refused", () => {
   const read = (parts) => readText(FORMATS.table(range(0, 40, 20), range(0, 330, 30), parts));
   const constant = read(() => [1, 0, 0, 0]);
   ok(constant.values.every((value, i) => value === (i % 4 ? 0 : 1)));
   match(constant.warnings.join(), /not one vector/);
-  const mirrored = read((theta, phi) => at(SOURCE, theta, -phi));
-  match(mirrored.warnings.join(), /φ runs the other way/);
+  throws(() => read((theta, phi) => at(SOURCE, theta, -phi)), /φ runs the other way/);
   deepEqual(read((theta, phi) => at(SOURCE, theta, phi)).warnings, []);
 });
 

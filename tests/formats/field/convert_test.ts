@@ -193,7 +193,7 @@ Deno.test("no input is converted to one with fewer readings, unless a warning sa
       );
       const written = fields.reduce((sum, { values }) => sum + values.length / 2, 0);
       if (written >= readings) kept++;
-      else match(warnings.join(), /not used|left out|written as their mean|is used; choose another/);
+      else match(warnings.join(), /not used|left out|written as their mean/);
     },
   );
   await fc.assert(property, { seed: 11, numRuns: 300 });

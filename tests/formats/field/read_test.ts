@@ -39,10 +39,12 @@ Deno.test("the .ffd has φ fastest, and a frequency is chosen to within rounding
   throws(() => parseField(file, "a.ffd", { frequency: 1e9, radius: 2 }), /far field/);
 });
 
-Deno.test("sets without frequencies are never chosen among silently", () => {
-  const file = bytes([1, 2].map((re) => `\n0 1 1 0 1 1 2\n${re} 0 0 0\n`).join("")), warnings: string[] = [];
-  const first = parseField(file, "a.cut", { onWarning: (warning) => warnings.push(warning) });
-  match(warnings.join(), /2 sets.*option `set`/);
+Deno.test("sets without frequencies are refused until one is chosen", () => {
+  const file = bytes([1, 2].map((re) => `\n0 1 1 0 1 1 2\n${re} 0 0 0\n`).join(""));
+  for (const options of [{}, { frequency: 1e9 }]) {
+    throws(() => parseField(file, "a.cut", options), /2 sets[^]*option `set`/);
+  }
+  const first = parseField(file, "a.cut", { set: 1 });
   equal(parseField(file, "a.cut", { set: 2 }).values[0], 2 * first.values[0]);
   throws(() => parseField(file, "a.cut", { set: 3 }), /no set 3/);
 });
