@@ -28,7 +28,7 @@ export class Decimals {
     if (/^-inf(inity)?$/i.test(text) && /db/i.test(column)) return -Infinity;
     throw this.reader.refuse(
       `${quote(cell)} in the column ${quote(column)} is not a finite number.`,
-      "Correct it, or leave the cell empty to skip the row.",
+      "Correct it, or remove the row.",
     );
   }
 
