@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { buildModel, readCalibrations, readMeasurements, sphereGrid, writeField } from "../../mod.ts";
 import { Folder } from "../support/cli.ts";
-import { dipole, dipoleField } from "../support/dipoles.ts";
+import { dipole, dipoleField, probeReadings } from "../support/dipoles.ts";
+import { arrayProbe } from "../support/probes.ts";
 
 const SOURCE = [dipole("electric", [0, 0, 0], [1, 0, 0])];
 const BARE = "theta_deg,phi_deg,etheta_re,etheta_im,ephi_re,ephi_im\n90,0,1,0,0,0\n90,90,0,0,1,0\n";
@@ -65,4 +66,16 @@ Deno.test("a port or a frequency with no readings is listed with the others, and
   assert.deepEqual(await missing({ port: "B" }), [{ frequency: 2e9, port: "B" }]);
   assert.equal(await missing({ frequency: 3e9 }), undefined);
   await assert.rejects(missing({ frequency: 4e9 }), /Every row of the port "A" at 4 GHz/);
+});
+
+Deno.test("a standard at other frequencies is corrected for the scan's probe", async () => {
+  using folder = new Folder();
+  const probe = arrayProbe(0.05, 0.05), points = sphereGrid(15, 0.4);
+  const [below, own, above] = [2.98e9, 3e9, 3.02e9].map((frequency) => probeReadings(SOURCE, frequency, points, probe));
+  const scaleFrom = async (standards) => {
+    await writeField(folder.file("standard.csv"), standards);
+    return (await readCalibrations({ scan: folder.file("standard.csv"), rating: 1.76 }, [{ ports: [own], probe }]))[0]
+      .scale;
+  };
+  assert(Math.abs(await scaleFrom([below, above]) / await scaleFrom(own) - 1) < 1e-3);
 });
