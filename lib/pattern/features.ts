@@ -1,11 +1,14 @@
 /** The places in a pattern on which its figures rest. */
+import { dot } from "../common/vector.ts";
+import { type Rival, rivalsOf } from "./beam.ts";
 import type { DensePattern } from "./dense.ts";
-import type { Direction } from "./field.ts";
+import { type Direction, sphericalFrame } from "./field.ts";
 import { isPole } from "./grid.ts";
 import { powerOf } from "./lattice.ts";
 import { greatCircle, sideLobeCells, widthAt } from "./lobes.ts";
-import { ownPolarisation, type PolarisationChoice } from "./own_polarisation.ts";
+import { type BeamPolarisation, ownPolarisation, type PolarisationChoice } from "./own_polarisation.ts";
 import { type CoPolarisation, DOWNWARD, polarComponents } from "./polarisation.ts";
+import { inRegion, type Region } from "./region.ts";
 import { type Height, highest, type Summit, travel } from "./summit.ts";
 
 /** A place in a pattern. */
@@ -24,13 +27,18 @@ export interface Features extends PolarisationChoice {
   widths: ((level: number, through?: Direction) => number)[];
   sideLobe?: number;
   back?: number;
-  /** The greatest co-polar amplitude, and the greatest cross-polar one within 3 dB of the peak. */
+  /** The greatest co-polar amplitude, and the greatest cross-polar one in the −3 dB beam that holds the peak. */
   coPeak: number;
   crossPeak: number;
+  /** Up to 12 directions within 3 dB of the peak: the summits of other lobes, and points along a ring or a flat top. */
+  rivals: Rival[];
 }
 
 /** A peak within this many degrees of a pole is a beam along that axis, and its φ means little. */
 const POLAR_BEAM = 2;
+
+/** A cross-polar power under this share of the peak's, −100 dB, is the rounding of a file or of interpolation. */
+const NO_CROSS = 1e-10;
 
 /** |F|² in any direction. */
 export function powerAt({ at }: Pick<DensePattern, "at">): Height {
@@ -40,14 +48,18 @@ export function powerAt({ at }: Pick<DensePattern, "at">): Height {
   };
 }
 
-/** Finds the peak, the beam's edges, the highest side lobe and the cross-polar peak. */
-export function findFeatures(pattern: DensePattern, wanted?: CoPolarisation): Features {
+/**
+ * Finds the peak, the beam's edges, the highest side lobe and the cross-polar peak. They are sought only `within` a
+ * region, if one is given; the total power and the direction opposite the peak are the whole pattern's.
+ */
+export function findFeatures(whole: DensePattern, wanted?: CoPolarisation, within?: Region): Features {
+  const pattern = within ? confined(whole, within) : whole;
   const { lattice, powers, at } = pattern, power = powerAt(pattern);
-  const { direction: found, height } = highest(pattern, powers, power)!, top = Math.sqrt(height);
+  const summit = highest(pattern, powers, power)!, { direction: found, height } = summit, top = Math.sqrt(height);
   const [theta, phi] = found, peak: Direction = isPole(theta) ? [180 * Math.round(theta / 180), 0] : found;
   const cell = powers.indexOf(height),
     fieldAtPeak = Float64Array.from(at(...peak) ?? pattern.values.subarray(4 * cell, 4 * cell + 4));
-  const choice = ownPolarisation(pattern, height, wanted), { coPolarisation } = choice;
+  const beam = ownPolarisation(pattern, summit, wanted), { choice } = beam, { coPolarisation } = choice;
 
   const nearPole = Math.abs(theta - 90) >= 90 - POLAR_BEAM;
   const beamPlane = !nearPole ? phi : typeof coPolarisation === "number" ? coPolarisation : 0;
@@ -57,14 +69,15 @@ export function findFeatures(pattern: DensePattern, wanted?: CoPolarisation): Fe
     const circle = greatCircle(at, through, bearingAt(through) + turn);
     return level >= top ? 0 : (lattice && widthAt(circle, level, step)) ?? Infinity;
   });
-  const [thetaEdges, phiEdges] = widths.map((width, i) => {
-    const half = width(Math.SQRT1_2 * top) / 2;
+  const halfPowerWidths = widths.map((width) => width(Math.SQRT1_2 * top));
+  const [thetaEdges, phiEdges] = halfPowerWidths.map((width, i) => {
+    const half = width / 2;
     return half < Infinity ? [half, -half].map((angle) => travel(peak, bearingAt(peak) + 90 * i, angle)) : [];
   });
 
   const lobe = lattice && highest(pattern, powers, power, { starts: sideLobeCells(powers, lattice) });
-  const opposite: Direction = [180 - theta, phi + 180], back = at(...opposite);
-  const [co, cross] = polarPeaks(pattern, choice, height / 2);
+  const opposite: Direction = [180 - theta, phi + 180], back = whole.at(...opposite);
+  const [co, cross] = polarPeaks(pattern, beam, height / 2);
   return {
     ...choice,
     sites: {
@@ -83,20 +96,34 @@ export function findFeatures(pattern: DensePattern, wanted?: CoPolarisation): Fe
     sideLobe: lobe && Math.sqrt(lobe.height),
     back: back && Math.sqrt(powerOf(back)),
     coPeak: Math.sqrt(co!.height),
-    crossPeak: Math.sqrt(cross?.height ?? 0),
+    crossPeak: cross && cross.height > NO_CROSS * height ? Math.sqrt(cross.height) : 0,
+    rivals: rivalsOf(pattern, power, summit, Math.min(...halfPowerWidths), lobe),
   };
 }
 
-/** The greatest co-polar power anywhere, and the greatest cross-polar power where the total is at least `edge`. */
-function polarPeaks(pattern: DensePattern, choice: PolarisationChoice, edge: number): (Summit | undefined)[] {
+/** The pattern with no field outside a region, unless that would leave it none. */
+function confined(pattern: DensePattern, region: Region): DensePattern {
+  const { angles, at } = pattern;
+  const powers = pattern.powers.map((power, i) => inRegion(region, angles[2 * i], angles[2 * i + 1]) ? power : NaN);
+  if (!powers.some((power) => power > 0)) return pattern;
+  return { ...pattern, powers, at: (theta, phi) => inRegion(region, theta, phi) ? at(theta, phi) : undefined };
+}
+
+/** The greatest co-polar power anywhere, and the greatest cross-polar power in the beam, which ends at `edge`. */
+function polarPeaks(pattern: DensePattern, beam: BeamPolarisation, edge: number): (Summit | undefined)[] {
+  const { choice, cells, front } = beam;
   const { coPolarisation, polarAxis } = choice, parts = polarComponents(pattern, coPolarisation, polarAxis);
-  return [[0, 0], [2, edge]].map(([first, least]) => {
-    const heights = pattern.powers.map((power, i) =>
-      power >= least ? parts[4 * i + first] ** 2 + parts[4 * i + first + 1] ** 2 : NaN
+  const inBeam = new Float64Array(pattern.powers.length).fill(NaN);
+  for (const cell of cells) inBeam[cell] = pattern.powers[cell];
+
+  return ([[0, pattern.powers, 0], [2, inBeam, edge]] as const).map(([first, powers, least]) => {
+    const heights = powers.map((power, i) =>
+      power >= 0 ? parts[4 * i + first] ** 2 + parts[4 * i + first + 1] ** 2 : NaN
     );
     return highest(pattern, heights, (theta, phi) => {
       const values = pattern.at(theta, phi);
       if (!values || powerOf(values) < least) return NaN;
+      if (first > 0 && front && dot(front, sphericalFrame(theta, phi)[0]) < 0) return NaN;
       const own = polarComponents({ angles: [theta, phi], values }, coPolarisation, polarAxis);
       return own[first] ** 2 + own[first + 1] ** 2;
     });

@@ -41,8 +41,8 @@ export function widthAt(circle: GreatCircle, level: number, step: number): numbe
  * The top cells of the lobes that a dip below half power parts from the peak. `powers` holds one value a cell, or NaN.
  * The level is lowered through the cells, and lobes are noted as they join.
  */
-export function sideLobeCells(powers: Float64Array, { phi, fullCircle }: Lattice): number[] {
-  const columns = phi.count, order = fallingOrder(powers), peak = powers[order[0]];
+export function sideLobeCells(powers: Float64Array, lattice: Lattice): number[] {
+  const order = fallingOrder(powers), peak = powers[order[0]];
   const parent = new Int32Array(powers.length).fill(-1), lobes: number[] = [];
   const summit = (cell: number): number => {
     while (parent[cell] !== cell) cell = parent[cell] = parent[parent[cell]];
@@ -50,11 +50,8 @@ export function sideLobeCells(powers: Float64Array, { phi, fullCircle }: Lattice
   };
   for (const cell of order) {
     parent[cell] = cell;
-    const column = cell % columns;
-    for (let neighbour = 0; neighbour < 9; neighbour++) {
-      const beside = column + neighbour % 3 - 1, wrapped = (beside + columns) % columns;
-      const other = cell - column + wrapped + columns * (Math.floor(neighbour / 3) - 1);
-      if ((beside !== wrapped && !fullCircle) || other < 0 || other >= parent.length || parent[other] < 0) continue;
+    for (const other of neighboursOf(lattice, cell)) {
+      if (parent[other] < 0) continue;
       const a = summit(cell), b = summit(other), lower = powers[a] <= powers[b] ? a : b;
       if (a === b) continue;
       parent[lower] = a + b - lower;
@@ -63,6 +60,18 @@ export function sideLobeCells(powers: Float64Array, { phi, fullCircle }: Lattice
     }
   }
   return lobes;
+}
+
+/** The cells that touch one along an edge or at a corner. */
+export function neighboursOf({ theta, phi, fullCircle }: Lattice, cell: number): number[] {
+  const columns = phi.count, column = cell % columns, cells: number[] = [];
+  for (let neighbour = 0; neighbour < 9; neighbour++) {
+    const beside = column + neighbour % 3 - 1, wrapped = (beside + columns) % columns;
+    const other = cell - column + wrapped + columns * (Math.floor(neighbour / 3) - 1);
+    const onLattice = (beside === wrapped || fullCircle) && other >= 0 && other < theta.count * columns;
+    if (onLattice && other !== cell) cells.push(other);
+  }
+  return cells;
 }
 
 /** The cells that have a power, from the strongest. Each is sorted as one integer: its power's bits, then its index. */

@@ -1,10 +1,12 @@
 /** The polarisation that an antenna has, and the axis about which to define it. */
 import { DEGREE } from "../common/constants.ts";
-import { norm } from "../common/vector.ts";
+import { add, dot, norm, scale, type Vector } from "../common/vector.ts";
+import { beamCells, unitOf } from "./beam.ts";
 import type { DensePattern } from "./dense.ts";
-import { type Direction, directionAngles } from "./field.ts";
+import { type Direction, directionAngles, sphericalFrame } from "./field.ts";
 import { type CoPolarisation, DOWNWARD, polarComponents } from "./polarisation.ts";
 import { gather } from "./select.ts";
+import type { Summit } from "./summit.ts";
 
 /** A polarisation, with the axis of Ludwig's definition. */
 export interface PolarisationChoice {
@@ -12,47 +14,130 @@ export interface PolarisationChoice {
   polarAxis: Direction;
 }
 
-type Beam = Pick<DensePattern, "angles" | "values" | "areas">;
+/** A polarisation, and the cells of the beam in which it is judged. */
+export interface BeamPolarisation {
+  choice: PolarisationChoice;
+  cells: number[];
+  /** The cross-polar share of their power. */
+  cross: number;
+  /** The peak's unit vector, if the beam ends at 90° from it. */
+  front?: Vector;
+}
+
+type Beam = Pick<DensePattern, "angles" | "values" | "areas" | "powers">;
+
+/** A beam whose unit vectors have a shorter mean than this is a ring, or much of one. Half a ring has 0.64. */
+const RING = 0.7;
+
+/** A ring that leaves less than this share of its power across θ, φ or a hand keeps that: it leans by under 8°. */
+const UPRIGHT = 0.01;
+
+/** A ring with more cross-polar power than this share may be two lobes of unlike polarisations that touch. */
+const MIXED = 0.2;
 
 /**
- * The polarisation that holds the most power within 3 dB of the peak, unless one is `given`. The axis is the pole on
- * the beam's side, or the beam's own direction if that halves the cross-polar power.
+ * The polarisation that holds the most power in the −3 dB beam of the peak, unless one is `given`. Lobes that touch
+ * and have no polarisation in common, such as a turnstile's two hands, are parted at 90° from the peak.
  */
-export function ownPolarisation(pattern: DensePattern, peak: number, given?: CoPolarisation): PolarisationChoice {
-  const { angles, values, areas, powers } = pattern, cells: number[] = [];
-  powers.forEach((power, cell) => power >= peak / 2 && cells.push(cell));
-  const beam = { angles: gather(angles, cells, 2), values: gather(values, cells, 4), areas: gather(areas, cells, 1) };
+export function ownPolarisation(pattern: DensePattern, peak: Summit, given?: CoPolarisation): BeamPolarisation {
+  const whole = polarisationOver(pattern, beamCells(pattern, peak), peak.height, given);
+  if (whole.cross < MIXED) return whole;
 
-  const { direction, focus } = meanDirection(pattern, peak);
+  const [axis] = sphericalFrame(...peak.direction);
+  const front = whole.cells.filter((cell) => dot(axis, unitOf(pattern, cell)) >= 0);
+  if (front.length === whole.cells.length) return whole;
+  const half = polarisationOver(pattern, front, peak.height, given);
+  return half.cross < 0.6 * whole.cross ? { ...half, front: axis } : whole;
+}
+
+/** The axis is the pole on the beam's side, or the beam's or the ring's own if that halves the cross-polar power. */
+function polarisationOver(
+  { angles, values, areas, powers }: DensePattern,
+  cells: number[],
+  peak: number,
+  given?: CoPolarisation,
+): BeamPolarisation {
+  const beam = {
+    angles: gather(angles, cells, 2),
+    values: gather(values, cells, 4),
+    areas: gather(areas, cells, 1),
+    powers: gather(powers, cells, 1),
+  };
+  // The weight falls smoothly to the beam's edge, so that the mean does not depend on which cells lie just inside.
+  const { direction, focus } = meanDirection(beam, (power) => 1e-9 + (2 * power / peak - 1) ** 2);
   const pole: Direction = [direction[0] > DOWNWARD && focus > 0.1 ? 180 : 0, 0];
   let linear = bestLinear(beam, pole);
   const aimed = focus > 0.5 ? bestLinear(beam, direction) : linear;
   if (aimed.cross < linear.cross / 2 - 1e-9) linear = aimed;
+
+  // The axis does not change the size of a circular component, only its phase.
+  const circularAxis = focus > 0.5 && Math.abs(direction[0] - pole[0]) > 10 ? direction : pole;
+  const judged = (coPolarisation: CoPolarisation): BeamPolarisation => {
+    const polarAxis = typeof coPolarisation === "number"
+      ? linear.axis
+      : coPolarisation === "dipole" || coPolarisation === "loop"
+      ? ringAxis(beam, coPolarisation)
+      : circularAxis;
+    const { along } = stokes(polarComponents(beam, coPolarisation, polarAxis), beam.areas);
+    return { choice: { coPolarisation, polarAxis }, cells, cross: (1 - along) / 2 };
+  };
+  if (given !== undefined) return judged(given);
 
   const { along, circular } = stokes(beam.values, beam.areas);
   let own: CoPolarisation = linear.angle, most = 1 - linear.cross;
   for (const [name, excess] of [["rhcp", circular], ["lhcp", -circular], ["theta", along], ["phi", -along]] as const) {
     if ((1 + excess) / 2 > 1.001 * most) [own, most] = [name, (1 + excess) / 2];
   }
-  const coPolarisation = given ?? own;
-  // The axis does not change the size of a circular component, only its phase.
-  const circularAxis = focus > 0.5 && Math.abs(direction[0] - pole[0]) > 10 ? direction : pole;
-  return { coPolarisation, polarAxis: typeof coPolarisation === "number" ? linear.axis : circularAxis };
+  const usual = judged(own);
+  if (meanDirection(beam, () => 1).focus > RING || (typeof own !== "number" && usual.cross < UPRIGHT)) return usual;
+
+  const tilted = [judged("dipole"), judged("loop")].reduce((a, b) => b.cross < a.cross ? b : a);
+  return tilted.cross < usual.cross / 2 - 1e-9 ? tilted : usual;
 }
 
-/** The mean direction, weighted by |F|⁸ to favour the beam. `focus` is 1 for a pencil, and 0 for a ring or two beams. */
-function meanDirection({ angles, areas, powers }: DensePattern, peak: number): { direction: Direction; focus: number } {
-  let x = 0, y = 0, z = 0, total = 0;
-  powers.forEach((power, i) => {
-    if (!(power > peak / 100)) return;
-    const weight = areas[i] * (power / peak) ** 4, theta = angles[2 * i] * DEGREE, phi = angles[2 * i + 1] * DEGREE;
-    x += weight * Math.sin(theta) * Math.cos(phi);
-    y += weight * Math.sin(theta) * Math.sin(phi);
-    z += weight * Math.cos(theta);
+/** The weighted mean of a beam's directions. `focus` is its length: 1 for a pencil, and 0 for a ring. */
+function meanDirection(beam: Beam, weightOf: (power: number) => number): { direction: Direction; focus: number } {
+  let sum: Vector = [0, 0, 0], total = 0;
+  beam.powers.forEach((power, cell) => {
+    const weight = beam.areas[cell] * weightOf(power);
+    sum = add(sum, scale(unitOf(beam, cell), weight));
     total += weight;
   });
-  const [theta, phi] = directionAngles([x, y, z]).map((angle) => Math.round(100 * angle) / 100);
-  return { direction: [theta, theta % 180 ? phi % 360 : 0], focus: norm([x, y, z]) / total };
+  return { direction: roundedAngles(sum, 2), focus: norm(sum) / total };
+}
+
+/** A loop's electric field has no part along its axis, and nor has a dipole's magnetic field. */
+function ringAxis({ angles, values, areas }: Beam, kind: "dipole" | "loop"): Direction {
+  let moments: Vector[] = [[0, 0, 0], [0, 0, 0], [0, 0, 0]];
+  areas.forEach((area, cell) => {
+    const [, thetaUnit, phiUnit] = sphericalFrame(angles[2 * cell], angles[2 * cell + 1]);
+    const [first, second] = kind === "loop" ? [thetaUnit, phiUnit] : [phiUnit, scale(thetaUnit, -1)];
+    for (const at of [4 * cell, 4 * cell + 1]) {
+      const field = add(scale(first, values[at]), scale(second, values[at + 2]));
+      moments = moments.map((row, i) => add(row, scale(field, area * field[i])));
+    }
+  });
+  // Of the axis's two ends, the one towards +z; or for a level axis, +x; or +y.
+  const axis = leastEigenvector(moments), lead = [2, 0, 1].find((i) => Math.abs(axis[i]) > 1e-3)!;
+  return roundedAngles(scale(axis, Math.sign(axis[lead])), 6);
+}
+
+/** Of a symmetric 3 × 3 matrix M with no negative eigenvalue. It is what high powers of tr M − M leave. */
+function leastEigenvector(matrix: Vector[]): Vector {
+  const traceOf = (rows: Vector[]): number => rows[0][0] + rows[1][1] + rows[2][2];
+  const trace = traceOf(matrix);
+  const identity: Vector[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+  let power = matrix.map((row, i) => add(identity[i], scale(row, -1 / trace)));
+  for (let round = 0; round < 30; round++) {
+    const rows = power.map((row) => scale(row, 1 / traceOf(power)));
+    power = rows.map((row): Vector => [dot(row, rows[0]), dot(row, rows[1]), dot(row, rows[2])]);
+  }
+  return power.reduce((a, b) => norm(b) > norm(a) ? b : a);
+}
+
+function roundedAngles(vector: Vector, decimals: number): Direction {
+  const [theta, phi] = directionAngles(vector).map((angle) => Number(angle.toFixed(decimals)));
+  return [theta, theta % 180 ? phi % 360 : 0];
 }
 
 /** The whole angle in degrees that leaves the least cross-polar power about an axis, and that power's share. */

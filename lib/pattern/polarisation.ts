@@ -1,13 +1,15 @@
 import { DEGREE } from "../common/constants.ts";
+import { dot, type Vector } from "../common/vector.ts";
 import { decibels } from "./directivity.ts";
-import type { Direction, SphericalField } from "./field.ts";
+import { type Direction, type SphericalField, sphericalFrame } from "./field.ts";
 
 /**
  * The wanted polarisation. A number is Ludwig's third definition about an axis, with that angle in degrees from +x
  * towards +y on the z axis; any other axis has it from there along its meridian, from +z up to θ = 120° and from −z
- * beyond. "theta" and "phi" suit antennas that radiate round the z axis, such as monopoles and loops.
+ * beyond. "theta" and "phi" suit antennas that radiate round the z axis, such as monopoles and loops. "dipole" and
+ * "loop" are the same about any other axis, which is Ludwig's second definition.
  */
-export type CoPolarisation = number | "rhcp" | "lhcp" | "theta" | "phi";
+export type CoPolarisation = number | "rhcp" | "lhcp" | "theta" | "phi" | "dipole" | "loop";
 
 /** The polarisation ellipse in one direction. */
 export interface Ellipse {
@@ -35,11 +37,17 @@ export function polarComponents<Values extends Float64Array | number[]>(
   const result = values.slice() as Values;
   if (coPolarisation === "theta") return result;
   if (coPolarisation === "phi") return values.map((_, at) => values[at ^ 2]) as Values;
-  const linear = typeof coPolarisation === "number";
-  const hand = coPolarisation === "rhcp" ? 1 : -1, slant = axis[1] - (linear ? coPolarisation : 0);
+  if (coPolarisation === "loop") {
+    return polarComponents({ angles, values: polarComponents({ angles, values }, "dipole", axis) }, "phi");
+  }
+
+  const linear = coPolarisation !== "rhcp" && coPolarisation !== "lhcp", hand = coPolarisation === "rhcp" ? 1 : -1;
+  const slant = axis[1] - (typeof coPolarisation === "number" ? coPolarisation : 0);
   const onAxis = (axis[0] > DOWNWARD ? 180 - slant : slant) * DEGREE;
+  const pole = coPolarisation === "dipole" && sphericalFrame(...axis)[0];
   for (let at = 0; at < values.length; at += 4) {
-    const turn = onAxis + turnFromAxis(axis, angles[at / 2], angles[at / 2 + 1]);
+    const theta = angles[at / 2], phi = angles[at / 2 + 1];
+    const turn = pole ? turnFromMeridian(pole, theta, phi) : onAxis + turnFromAxis(axis, theta, phi);
     const cos = Math.cos(turn), sin = Math.sin(turn);
     const xRe = cos * values[at] - sin * values[at + 2], xIm = cos * values[at + 1] - sin * values[at + 3];
     const yRe = sin * values[at] + cos * values[at + 2], yIm = sin * values[at + 1] + cos * values[at + 3];
@@ -65,6 +73,12 @@ function turnFromAxis(axis: Direction, theta: number, phi: number): number {
   );
 }
 
+/** The angle in radians by which θ̂ and φ̂ turn against those of a sphere with this pole. */
+function turnFromMeridian(pole: Vector, theta: number, phi: number): number {
+  const [, thetaUnit, phiUnit] = sphericalFrame(theta, phi);
+  return Math.atan2(dot(pole, phiUnit), -dot(pole, thetaUnit));
+}
+
 /** The magnitudes of the right-hand and the left-hand circular components at a position. */
 export function circularMagnitudes({ values }: Pick<SphericalField, "values">, position: number): [number, number] {
   const [thetaRe, thetaIm, phiRe, phiIm] = values.subarray(4 * position, 4 * position + 4);
@@ -87,7 +101,14 @@ export function ellipseAt(field: Pick<SphericalField, "values">, position: numbe
 
 /** A short name for tables and legends. It names the axis of Ludwig's definition, unless that is +z. */
 export function polarisationName(coPolarisation: CoPolarisation, [theta, phi]: Direction = [0, 0]): string {
-  const about = theta === 0 ? "" : ` about ${theta === 180 ? "−z" : `θ = ${theta}°, φ = ${phi}°`}`;
-  if (typeof coPolarisation === "number") return `Ludwig-3 at ${coPolarisation}°${about}`;
-  return { rhcp: "right-hand circular", lhcp: "left-hand circular", theta: "θ", phi: "φ" }[coPolarisation];
+  const axis = theta === 180 ? "−z" : `θ = ${+theta.toFixed(2)}°, φ = ${+phi.toFixed(2)}°`;
+  if (typeof coPolarisation === "number") return `Ludwig-3 at ${coPolarisation}°${theta === 0 ? "" : ` about ${axis}`}`;
+  return {
+    rhcp: "right-hand circular",
+    lhcp: "left-hand circular",
+    theta: "θ",
+    phi: "φ",
+    dipole: `that of a dipole along ${axis}`,
+    loop: `that of a loop about ${axis}`,
+  }[coPolarisation];
 }

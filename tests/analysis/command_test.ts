@@ -86,7 +86,7 @@ Deno.test("the table gives directivity, or gain for a solver's input power", asy
   );
   await folder.json("analyse far.csv --table plain.csv");
   assert.deepEqual(folder.read("plain.csv").replace(/-\d{3}\.\d+/, "null").split("\n").slice(0, 3), [
-    "# Co-polar is Ludwig-3 at 0°.",
+    "# Co-polar is that of a dipole along θ = 90° φ = 0°.",
     "theta_deg,phi_deg,directivity_dbi,co_dbi,cross_dbi,axial_ratio_db,sense",
     "0,0,1.761,1.761,null,60.000,linear",
   ]);
