@@ -1,5 +1,9 @@
 /** The figures of a band as the terminal shows them. */
+import { figureNamed, mapFigure, withheldOf } from "../../lib/analysis/catalogue.ts";
+import { pairCorrelations } from "../../lib/analysis/correlation.ts";
+import { setsName } from "../../lib/analysis/limits/gaps.ts";
 import type { LimitResult, LimitsVerdict } from "../../lib/analysis/limits/types.ts";
+import type { BandSet } from "../../lib/analysis/missing.ts";
 import type { Analysis, Band, Combination, PortOverBand } from "../../lib/analysis/result.ts";
 import { setName } from "../../lib/analysis/warnings.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
@@ -9,40 +13,70 @@ import type { Direction } from "../../lib/pattern/field.ts";
 import type { Figure } from "../../lib/pattern/figures.ts";
 import { polarisationName } from "../../lib/pattern/polarisation.ts";
 import { regionName } from "../../lib/pattern/region.ts";
-import { figure, listing, type Row, table } from "./text.ts";
+import { figure, listing, type Row, table, wrap } from "./text.ts";
 
 type Column<Each> = [heading: string, cell: (each: Each, index: number) => string | undefined];
 
+/** A sentence about a figure at one frequency and port. */
+type Remark = [set: BandSet, figure: string, sentence: string];
+
 /** A level under this is the rounding of a file or of arithmetic. */
 const ROUNDING_DB = -120;
+
+/** An interval is shown if it is at least this wide, by its figure's unit. A plain ratio has none. */
+const WIDE: Record<string, number> = { dB: 0.5, dBi: 0.5, "°": 2, "%": 5, ns: 0.05, mm: 2, "": 0.02 };
 
 /** A heading, and a cell for each result. */
 export type MoreColumn = [heading: string, cells: (string | undefined)[]];
 
 /** The lines of a lone result. `level` follows its gain. */
 export function resultRows(result: Analysis, level: Row): Row[] {
-  const { figures, gainDbi, efficiency, region, coverage, phaseCentre, comparison } = result;
+  const { figures, gainDbi, efficiency, region, coverage, phaseCentre, comparison, notes = {} } = result;
+  const { peakTheta, peakPhi, crossPolarDb } = figures;
+  const noted = (keys: RegExp): Row[] => {
+    const sentences = Object.entries(notes).filter(([key]) => keys.test(key)).map(([, sentence]) => sentence);
+    return [...new Set(sentences)].flatMap((sentence) => paragraph("", sentence));
+  };
+
+  const peak = peakTheta.withheld ? "" : ` at θ = ${angle(peakTheta)}, φ = ${angle(peakPhi, 360)}`;
+  const none = (crossPolarDb.interval?.[1] ?? crossPolarDb.value) < ROUNDING_DB;
+  const crossPolar = crossPolarDb.value < ROUNDING_DB && !none
+    ? `under ${decimal(crossPolarDb.interval![1], 1)} dB`
+    : none
+    ? "none"
+    : amount(crossPolarDb, "dB", 1);
   const polarisation = polarisationName(figures.coPolarisation, figures.polarAxis);
-  const peak = directionText([figures.peakTheta.value, figures.peakPhi.value]);
-  const crossPolar = figures.crossPolarDb.value < ROUNDING_DB ? "none" : `${fixed(figures.crossPolarDb, 1)} dB`;
-  const shares = [50, 90, 95].map((share) => `${share} % above ${fixed(coverage?.[share])}`);
+  const shares = coverage && [50, 90, 95].map((share) => `over ${share} %: ${amount(coverage[share], "dBi")}`);
+  const withheld = Object.entries(withheldOf(result)).map(([key, reason]): Remark => [result, key, reason]);
   return [
-    ["Directivity", `${fixed(figures.directivityDbi)} dBi at ${peak}`],
-    ["Realised gain", gainDbi && `${fixed(gainDbi)} dBi; efficiency ${figure(100 * efficiency!.value)} %`],
+    ["Directivity", `${amount(figures.directivityDbi, "dBi")}${peak}`],
+    ...noted(/^(directivity|peak)/),
+    ["Realised gain", gainDbi && `${amount(gainDbi, "dBi")}; efficiency ${amount(percent(efficiency!), "%", 1)}`],
+    ...noted(/^(gain|efficiency)/),
     level,
-    ["Cross-polar", `${crossPolar} in the beam; co-polar is ${polarisation}`],
-    ["Region", region && `${regionName(region.region)}, with ${ranged(region.powerShareDb, "dB")} of the power`],
+    ["Cross-polar", crossPolarDb.withheld ? "withheld" : `${crossPolar} in the beam; co-polar is ${polarisation}`],
+    ...noted(/^cross/),
+    [
+      "Region",
+      region && `${regionName(region.region)}; its share of the power is ${ranged(region.powerShareDb, "dB")}`,
+    ],
     ["  Mean", region && ranged(region.meanDbi, "dBi")],
     ["  Least", region && ranged(region.minDbi, "dBi")],
     ["  Greatest", region && ranged(region.maxDbi, "dBi")],
-    ["  Coverage", region && `${shares.join(", ")} dBi`],
-    [
-      "Phase centre",
-      phaseCentre &&
-      `${millimetres(phaseCentre.position)}; the phase varies by ${fixed(phaseCentre.variationDeg, 1)}° RMS`,
-    ],
+    ["  Exceeded", region && shares?.join("; ")],
+    ...noted(/^(region|coverage)/),
+    ["Phase centre", phaseCentre && phaseCentreText(phaseCentre)],
+    ...noted(/^phase/),
     ...comparison ? comparisonRows(comparison) : [],
+    ...remarkRows("Withheld", withheld, 1),
   ];
+}
+
+function phaseCentreText({ position, uncertainty, variationDeg }: NonNullable<Analysis["phaseCentre"]>): string {
+  if (variationDeg.withheld) return "withheld";
+  const reach = 1e3 * Math.max(...uncertainty ?? [0]);
+  const doubt = 2 * reach >= WIDE.mm ? ` ± ${decimal(reach, 1)} mm` : "";
+  return `${millimetres(position)}${doubt}; the phase varies by ${amount(variationDeg, "°", 1)} RMS`;
 }
 
 export function comparisonRows({ theta, phi, total, beamErrorDb }: Comparison): Row[] {
@@ -52,8 +86,8 @@ export function comparisonRows({ theta, phi, total, beamErrorDb }: Comparison): 
   ];
 }
 
-/** A table of the results, one of the ports together, and a line for each port over the band. */
-export function bandText({ results, combinations, overBand }: Band, more: MoreColumn[] = []): string[] {
+/** A table of the results, one of the ports together, lines for each port over the band, and what the data lack. */
+export function bandText({ results, combinations, overBand, missing }: Band, more: MoreColumn[] = []): string[] {
   const frequency: Column<{ frequency?: number }> = [
     "Frequency",
     (each) => each.frequency ? formatFrequency(each.frequency) : undefined,
@@ -61,45 +95,67 @@ export function bandText({ results, combinations, overBand }: Band, more: MoreCo
   const own = tableOf<Analysis>(results, [
     frequency,
     ["Port", ({ port }) => port],
-    ["Directivity/dBi", ({ figures }) => fixed(figures.directivityDbi)],
-    ["θ/°", ({ figures }) => fixed(figures.peakTheta, 1)],
-    ["φ/°", ({ figures }) => fixed(figures.peakPhi, 1)],
-    ["Gain/dBi", ({ gainDbi }) => fixed(gainDbi)],
-    ["Efficiency/%", ({ efficiency }) => efficiency && figure(100 * efficiency.value)],
-    ["Region's mean/dBi", ({ region }) => fixed(region?.meanDbi)],
-    ["Least/dBi", ({ region }) => fixed(region?.minDbi)],
-    ["Delay/ns", ({ groupDelay }) => groupDelay && decimal(1e9 * groupDelay.value, 3)],
+    ["Directivity/dBi", ({ figures }) => cell(figures.directivityDbi, "dBi")],
+    ["θ/°", ({ figures }) => cell(figures.peakTheta, "°", 1)],
+    ["φ/°", ({ figures }) => cell(figures.peakPhi, "°", 1)],
+    ["Gain/dBi", ({ gainDbi }) => cell(gainDbi, "dBi")],
+    ["Efficiency/%", ({ efficiency }) => cell(efficiency && percent(efficiency), "%", 1)],
+    ["Region's mean/dBi", ({ region }) => cell(region?.meanDbi, "dBi")],
+    ["Least/dBi", ({ region }) => cell(region?.minDbi, "dBi")],
+    ["Delay/ns", (result) => cell(figureNamed("group_delay_ns").of(result), "ns", 3)],
     ["Error", ({ comparison }) => comparison && figure(comparison.total)],
     ...more.map(([heading, cells]): Column<Analysis> => [heading, (_, i) => cells[i]]),
   ]);
   const together = tableOf<Combination>(combinations, [
     frequency,
-    ["Sum's peak/dBi", ({ sum }) => fixed(sum.gainDbi ?? sum.figures.directivityDbi)],
-    ["Best port over 50 %/dBi", ({ best }) => fixed(best.coverage?.[50])],
-    ["Over 90 %/dBi", ({ best }) => fixed(best.coverage?.[90])],
-    [
-      "Greatest envelope correlation",
-      ({ envelopeCorrelation }) => Math.max(...envelopeCorrelation.flatMap((row, i) => row.slice(0, i))).toFixed(3),
-    ],
+    ["Ports' levels/dB", ({ levelsDb }) => levelsDb?.map((level) => isNaN(level) ? "–" : decimal(level, 1)).join(", ")],
+    ["Sum's peak/dBi", ({ sum }) => cell(sum.gainDbi ?? sum.figures.directivityDbi, "dBi")],
+    ["Best port exceeds over 50 %/dBi", ({ best }) => cell(best.coverage?.[50], "dBi")],
+    ["Over 90 %/dBi", ({ best }) => cell(best.coverage?.[90], "dBi")],
+    ["Greatest envelope correlation", (combination) => cell(greatestCorrelation(combination), "", 3)],
   ]);
-  return [own, together, listing(overBand.flatMap(overBandRows))];
+
+  const remarksOf = (set: BandSet, sentences: Record<string, string> = {}): Remark[] =>
+    Object.entries(sentences).map(([key, sentence]) => [set, key, sentence]);
+  const withheld = results.flatMap((result) => remarksOf(result, withheldOf(result)));
+  // The lines over the band say what the delay is known modulo.
+  const notes = results.flatMap((result) => remarksOf(result, result.notes)).filter(([, key]) =>
+    key !== "group_delay_ns"
+  );
+  const bestNotes = combinations.flatMap((each) => remarksOf(each, each.best.notes));
+  const closing = listing([
+    ...overBand.flatMap(overBandRows),
+    ...remarkRows("Note", notes, results.length),
+    ...remarkRows("Note", bestNotes.map(([set, , sentence]) => [set, "best port", sentence]), combinations.length),
+    ...remarkRows("Withheld", withheld, results.length),
+    ...remarkRows("Withheld", combinations.flatMap((each) => remarksOf(each, each.withheld)), combinations.length),
+    ["No data for", missing && setsName(missing)],
+  ]);
+  return [own, together, closing];
 }
 
 /** A line for each limit, and the verdict. */
-export function limitsText({ pass, results }: LimitsVerdict): string {
+export function limitsText({ pass, decision, results }: LimitsVerdict): string {
   const rows = results.map((result) => [result.limit.name, STATUS[result.status], marginText(result)]);
-  return `${table(rows)}\n${pass ? "PASS: every limit is met." : "FAIL: the specification is not shown to be met."}`;
+  const verdict = pass
+    ? `PASS: every limit is met${decision === "simple" ? ", by the figures' values alone" : ""}.`
+    : results.some(({ status }) => status === "fail")
+    ? "FAIL: the specification is not met."
+    : "NOT JUDGED: the data do not show that the specification is met.";
+  return `${table(rows)}\n${verdict}`;
 }
 
 const STATUS = { pass: "pass", fail: "FAIL", unjudged: "NOT JUDGED" };
 
-function marginText({ worst, unit, reason, withinUncertainty }: LimitResult): string {
+function marginText({ worst, unit, level, reason, withinUncertainty }: LimitResult): string {
   if (!worst) return reason ?? "";
-  const amount = (value: number, name: string): string => `${figure(value, 4)}${/^\w/.test(name) ? " " : ""}${name}`;
   const place = [setName(worst), worst.angle !== undefined && `${figure(worst.angle, 4)}°`].filter(Boolean).join(", ");
+  const ends = withinUncertainty && worst.interval?.map((end) => figure(end, 4).replace("Infinity", "∞"));
+  const value = `${withUnit(figure(worst.value, 4), unit)}${ends ? ` (${ends.join(" to ")})` : ""}`;
+  const margin = withUnit(figure(worst.margin, 4), unit.replace("dBi", "dB"));
   return [
-    `margin ${amount(worst.margin, unit.replace("dBi", "dB"))}${withinUncertainty ? ", within the uncertainty" : ""}`,
-    `${amount(worst.value, unit)} against ${figure(worst.bound, 6)}${place && ` at ${place}`}`,
+    `margin ${margin}${withinUncertainty ? ", within the uncertainty" : ""}`,
+    `${level ? `${level} of ` : ""}${value} against ${figure(worst.bound, 6)}${place && ` at ${place}`}`,
     ...reason ? [reason] : [],
   ].join("; ");
 }
@@ -109,7 +165,11 @@ function overBandRows(
 ): Row[] {
   const of = port === undefined ? "" : `, port ${port}`;
   return [
-    [`Group delay${of}`, `towards ${directionText(delayDirection)}; known modulo ${figure(1e9 * delayAmbiguity)} ns`],
+    [
+      `Group delay${of}`,
+      !delayDirection.some(Number.isNaN) &&
+      `towards ${directionText(delayDirection)}; known modulo ${figure(1e9 * delayAmbiguity)} ns`,
+    ],
     [
       `Phase centre${of}`,
       meanPhaseCentre && `within ${decimal(1e3 * phaseCentreVariation!, 1)} mm of ${millimetres(meanPhaseCentre)}`,
@@ -117,25 +177,68 @@ function overBandRows(
   ];
 }
 
-/** The columns that have anything in them. */
-function tableOf<Each>(items: Each[], columns: Column<Each>[]): string {
-  const filled = columns.filter(([, cell]) => items.some((item, i) => cell(item, i) !== undefined));
-  const rows = items.map((item, i) => filled.map(([, cell]) => cell(item, i) ?? ""));
-  return table([filled.map(([heading]) => heading), ...rows]);
+/** Each sentence once, with the figures that it is about, and where unless that is all `count` sets. */
+function remarkRows(label: string, remarks: Remark[], count: number): Row[] {
+  return [...Map.groupBy(remarks, ([, , sentence]) => sentence)].flatMap(([sentence, those]) => {
+    const keys = new Set(those.map(([, key]) => key).filter((key) => !/^phase_centre_._m/.test(key)));
+    const sets = [...new Set(those.map(([set]) => set))], place = sets.length < count ? ` (${setsName(sets)})` : "";
+    return paragraph(label, `${[...keys].join(", ")}${place}: ${sentence}`);
+  });
 }
 
-function fixed(of: Figure | undefined, decimals = 2): string | undefined {
-  return of && decimal(of.value, decimals);
+/** Text that may need several rows. */
+function paragraph(label: string, text: string): Row[] {
+  return wrap(text, 90).split("\n").map((line, i) => [i === 0 ? label : "", line]);
+}
+
+function greatestCorrelation(combination: Combination): Figure {
+  return pairCorrelations(combination).map((each) => each.figure).reduce((a, b) => b.value > a.value ? b : a);
+}
+
+/** The columns that have anything in them. */
+function tableOf<Each>(items: Each[], columns: Column<Each>[]): string {
+  const filled = columns.filter(([, of]) => items.some((item, i) => of(item, i) !== undefined));
+  const rows = items.map((item, i) => filled.map(([, of]) => of(item, i) ?? ""));
+  return table([filled.map(([heading]) => heading), ...rows]);
 }
 
 /** With no sign on a zero. */
 function decimal(value: number, decimals: number): string {
-  return (Number(value.toFixed(decimals)) + 0).toFixed(decimals);
+  return (Number(value.toFixed(decimals)) + 0).toFixed(decimals).replace("Infinity", "∞");
 }
 
+function withUnit(number: string, unit: string): string {
+  return `${number}${/^[\w%]/.test(unit) ? " " : ""}${unit}`;
+}
+
+/** The interval in brackets, if it is at least `wide`. */
+function spread({ interval }: Figure, wide: number, decimals: number): string {
+  if (!interval || interval[1] - interval[0] < wide) return "";
+  return ` (${interval.map((end) => decimal(end, decimals)).join(" to ")})`;
+}
+
+function amount(of: Figure, unit: string, decimals = 2, wide = WIDE[unit]): string {
+  return of.withheld ? "withheld" : withUnit(decimal(of.value, decimals), unit) + spread(of, wide, decimals);
+}
+
+/** With its interval, however narrow. */
 function ranged(of: Figure, unit: string): string {
-  const [low, high] = of.interval?.map((end) => decimal(end, 2).replace("Infinity", "∞")) ?? [];
-  return `${fixed(of)} ${unit}${low ? ` (${low} to ${high})` : ""}`;
+  return amount(of, unit, 2, 0);
+}
+
+/** For a column whose heading has the unit. */
+function cell(of: Figure | undefined, unit: string, decimals = 2): string | undefined {
+  return of && amount(of, "", decimals, WIDE[unit]);
+}
+
+function angle(of: Figure, turn = Infinity): string {
+  if (of.withheld) return "withheld";
+  const any = of.interval && of.interval[1] - of.interval[0] >= turn - 1e-6;
+  return `${+of.value.toFixed(2) % turn}°${any ? " (or any)" : spread(of, WIDE["°"], 1)}`;
+}
+
+function percent(ratio: Figure): Figure {
+  return mapFigure(ratio, (value) => 100 * value);
 }
 
 function directionText([theta, phi]: Direction): string {

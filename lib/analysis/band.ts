@@ -1,15 +1,18 @@
 import { InputError } from "../common/errors.ts";
 import { checkpoint } from "../common/run.ts";
 import type { Complex } from "../common/vector.ts";
+import { rounded } from "../common/wording.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import type { Direction, Field } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
-import { type Region, regionName } from "../pattern/region.ts";
+import { asRegion, type Region, regionName, type WithRegionLike } from "../pattern/region.ts";
 import { type AnalyseOptions, analyseQuietly } from "./analyse.ts";
 import { asRadiator } from "./field_radiator.ts";
+import { checkSpecification } from "./limits/check.ts";
 import { judgeLimits } from "./limits/judge.ts";
 import type { Specification } from "./limits/types.ts";
-import { overBand } from "./over_band.ts";
+import { type BandSet, missingFrom, missingSets, portsOf } from "./missing.ts";
+import { delayAmbiguity, overBand } from "./over_band.ts";
 import { withOneSlope } from "./pattern.ts";
 import { checkWeights, combinePorts } from "./ports.ts";
 import type { Analysis, Band } from "./result.ts";
@@ -27,17 +30,18 @@ export interface BandOptions extends Omit<AnalyseOptions, "calibration" | "refer
   delayDirection?: Direction;
   /** What the antenna must meet. Its region serves if none is given here. */
   limits?: Specification;
+  /** Frequencies and ports that should have a field and have none, beside those that the sources' files name. */
+  missing?: BandSet[];
 }
 
-/** What tells the fields of a band apart. */
-export type BandSet = Pick<Radiator, "frequency" | "port">;
+export type { BandSet };
 
 /**
  * The figures of an antenna at every frequency and port, with its ports combined, its group delay, and the verdict on
  * a specification.
  *
  * @param sources One for each frequency and port: fits, transforms, simulations or far fields.
- * @param options Those of `analyse`, with `weights`, a `delayDirection` in degrees and `limits`.
+ * @param given Those of `analyse`, with `weights`, a `delayDirection` in degrees and `limits`.
  * @example
  * ```ts
  * import { analyseBand, readFields } from "nearfar";
@@ -47,37 +51,51 @@ export type BandSet = Pick<Radiator, "frequency" | "port">;
  * console.log(band.limits?.pass, band.limits?.results[0].worst?.margin);
  * ```
  */
-export async function analyseBand(sources: (Radiator | Field)[], options: BandOptions = {}): Promise<Band> {
+export async function analyseBand(
+  sources: (Radiator | Field)[],
+  given: WithRegionLike<BandOptions> = {},
+): Promise<Band> {
+  const region = regionOf(given), options = { ...given, region };
   checkBand(sources, options);
-  const results: Analysis[] = [], region = regionOf(options);
+  const results: Analysis[] = [];
   for (const [i, source] of sources.entries()) {
     checkpoint(options, "Figures", i / sources.length);
     const own = { region, calibration: options.calibrations?.[i], reference: options.references?.[i] };
     results.push(await analyseQuietly(await asRadiator(source, options), { ...options, ...own }));
   }
-  warnOf(results, { ...options, region });
-  return await joinBand(results, options);
+  warnOf(results, options);
+  const missing = [...options.missing ?? [], ...new Set(sources.flatMap(missingFrom))];
+  return await joinBand(results, { ...options, missing });
 }
 
 /** Makes a band of results that were analysed apart, with the same region and polarisation. */
 export async function joinBand(analysed: Analysis[], options: BandOptions = {}): Promise<Band> {
-  const results = analysed.map((result) => ({ ...result })), groups = portGroups(results);
-  const band: Band = { results, combinations: [], overBand: [] };
+  const results = analysed.map((result) => ({ ...result })), missing = missingSets(results, options.missing);
+  const band: Band = { results, combinations: [], overBand: [], ...missing.length > 0 && { missing } };
   for (const own of frequencyGroups(results)) {
-    const { delays, summary } = overBand(own, options.delayDirection);
-    own.forEach((result, i) => result.groupDelay = delays[i]);
+    const { delays, summary } = overBand(own, options.delayDirection), frequencies = own.map((each) => each.frequency!);
+    own.forEach((result, i) => {
+      const note = `It is known only modulo ${rounded(1e9 * delayAmbiguity(frequencies, i), 3)} ns.`;
+      result.groupDelay = delays[i];
+      if (!delays[i].withheld) result.notes = { ...result.notes, group_delay_ns: note };
+    });
     band.overBand.push(summary);
   }
+
+  const groups = portGroups(results), order = portOrder(groups), everyPort = portsOf([...results, ...missing]);
   for (const [i, ports] of groups.entries()) {
     checkpoint(options, "Combining the ports", i / groups.length);
-    band.combinations.push(await combinePorts(withOneSlope(ports), { ...options, region: regionOf(options) }));
+    const weights = options.weights && ports.map(({ port }) => options.weights![order.indexOf(port!)]);
+    const absent = everyPort.filter((port) => !ports.some((result) => result.port === port));
+    const own = { ...options, region: regionOf(options), weights, absent };
+    band.combinations.push(await combinePorts(withOneSlope(ports), own));
   }
   return { ...band, limits: options.limits && judgeLimits(band, options.limits, options) };
 }
 
 /** Fails now, before any long work, if the options do not suit fields at these frequencies and ports. */
 export function checkBand(sets: BandSet[], options: BandOptions): void {
-  const { weights, delayDirection } = options, groups = portGroups(sets);
+  const { weights, delayDirection, limits, calibrations = [] } = options, groups = portGroups(sets);
   if (sets.length === 0) throw new InputError("There is no field to analyse.", { remedy: "Give at least one." });
   if (weights && groups.length === 0) {
     throw new InputError("There are weights, but only one port.", { remedy: "Leave the weights out." });
@@ -85,17 +103,30 @@ export function checkBand(sets: BandSet[], options: BandOptions): void {
   if (delayDirection && frequencyGroups(sets).length === 0) {
     throw new InputError("A group delay needs several frequencies.", { remedy: "Leave its direction out." });
   }
-  for (const ports of weights ? groups : []) checkWeights(weights!, ports.map(({ port }) => port));
+  const calibrated = new Set(sets.filter((_, i) => calibrations[i]));
+  if (groups.some((ports) => new Set(ports.map((set) => calibrated.has(set))).size > 1)) {
+    throw new InputError("Only some ports have a calibration, so they cannot be compared.", {
+      remedy: "Give one for every port at a frequency, or for none.",
+    });
+  }
+  if (weights) checkWeights(weights, portOrder(groups));
+  if (limits) checkSpecification(limits);
   regionOf(options);
 }
 
 /** The region that the options name, or else their specification. */
-export function regionOf({ region, limits }: Pick<BandOptions, "region" | "limits">): Region | undefined {
-  if (!region || !limits?.region || regionName(region) === regionName(limits.region)) return region ?? limits?.region;
-  throw new InputError(`The specification is for ${regionName(limits.region)}, not for ${regionName(region)}.`, {
-    file: limits.file,
+export function regionOf({ region, limits }: WithRegionLike<Pick<BandOptions, "limits">>): Region | undefined {
+  const given = asRegion(region), specified = asRegion(limits?.region);
+  if (!given || !specified || regionName(given) === regionName(specified)) return given ?? specified;
+  throw new InputError(`The specification is for ${regionName(specified)}, not for ${regionName(given)}.`, {
+    file: limits!.file,
     remedy: "Give the region in one place.",
   });
+}
+
+/** The order of the weights: that of the ports at the first frequency that has the most of them. */
+function portOrder(groups: BandSet[][]): string[] {
+  return portsOf(groups.toSorted((a, b) => b.length - a.length).flat());
 }
 
 /** The ports at each frequency that has several. */

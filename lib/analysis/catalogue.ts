@@ -2,7 +2,7 @@
 import { InputError } from "../common/errors.ts";
 import { nearestWord } from "../common/nearest.ts";
 import { quote } from "../formats/text.ts";
-import type { Figure } from "../pattern/figures.ts";
+import { type Figure, withheldFigure } from "../pattern/figures.ts";
 import type { Analysis } from "./result.ts";
 
 /** A figure's names, and where to find it. */
@@ -26,7 +26,9 @@ const NEEDS: [keys: RegExp, what: string][] = [
 ];
 
 /** The figure with a rising function applied to its value and its interval. */
-export function mapFigure({ value, interval, belowStray }: Figure, map: (value: number) => number): Figure {
+export function mapFigure(figure: Figure, map: (value: number) => number): Figure {
+  if (figure.withheld) return figure;
+  const { value, interval, belowStray } = figure;
   return { value: map(value), ...interval && { interval: [map(interval[0]), map(interval[1])] }, belowStray };
 }
 
@@ -37,6 +39,7 @@ function entry(key: string, label: string, unit: string, of: FigureEntry["of"]):
 function coordinate(name: string, axis: number): FigureEntry {
   return entry(`phase_centre_${name}_m`, `Phase centre, ${name}`, "m", ({ phaseCentre }) => {
     if (!phaseCentre) return undefined;
+    if (phaseCentre.variationDeg.withheld) return withheldFigure(phaseCentre.variationDeg.withheld);
     const value = phaseCentre.position[axis], reach = phaseCentre.uncertainty?.[axis];
     return { value, ...reach !== undefined && { interval: [value - reach, value + reach] }, belowStray: false };
   });
@@ -64,22 +67,48 @@ export const FIGURES: readonly FigureEntry[] = [
   entry("group_delay_ns", "Group delay", "ns", ({ groupDelay }) => groupDelay && mapFigure(groupDelay, (s) => 1e9 * s)),
 ];
 
-/** Those that only a specification names: points of the coverage curve, and a figure of two ports. */
-const OTHERS: readonly FigureEntry[] = [
-  ...Array.from(
-    { length: 101 },
-    (_, share) =>
-      entry(`coverage.p${share}_dbi`, `Level exceeded over ${share} %`, "dBi", ({ coverage }) => coverage?.[share]),
-  ),
+/** The points of the coverage curve at every `step` per cent, counted from above and from below. */
+export function coverageFigures(step: number): FigureEntry[] {
+  const shares = Array.from({ length: 100 / step + 1 }, (_, i) => i * step);
+  const point = (name: string, label: string, exceeded: number): FigureEntry =>
+    entry(`coverage.${name}pct_dbi`, label, "dBi", ({ coverage }) => coverage?.[exceeded]);
+  return [
+    ...shares.map((share) => point(`exceeded_${share}`, `Level exceeded over ${share} %`, share)),
+    ...shares.map((share) => point(`cdf_${share}`, `Level with ${share} % below it`, 100 - share)),
+  ];
+}
+
+/** With those that only a specification names: points of the coverage curve, and a figure of two ports. */
+const NAMED: readonly FigureEntry[] = [
+  ...FIGURES,
   entry("envelope_correlation", "Envelope correlation", "", () => undefined),
+  ...coverageFigures(1),
 ];
 
-/** The figure that a specification names. One that is not known is refused, with the nearest that is. */
-export function figureNamed(key: string): FigureEntry {
-  const all = [...FIGURES, ...OTHERS], found = all.find((each) => each.key === key);
+/** A point of the coverage curve by its percentage alone, which does not say from which end it counts. */
+export const BARE_PERCENTILE = /^coverage\.p(\d+)_dbi$/;
+
+/** The figure of that name. One that is not known is refused, with the nearest that is. */
+export function figureNamed(name: string): FigureEntry {
+  const key = name.replace(BARE_PERCENTILE, "coverage.exceeded_$1pct_dbi");
+  const found = NAMED.find((each) => each.key === key);
   if (found) return found;
-  const keys = [...FIGURES.map((each) => each.key), "coverage.p90_dbi (or any other percentage)", OTHERS.at(-1)!.key];
-  throw new InputError(`There is no figure ${quote(key)}.`, {
-    remedy: `Did you mean "${nearestWord(key, all.map((each) => each.key))}"? The figures are ${keys.join(", ")}.`,
+
+  const keys = NAMED.map((each) => each.key);
+  const listed = keys.filter((each) => !each.startsWith("coverage") || /exceeded_90p|cdf_10p/.test(each));
+  throw new InputError(`There is no figure ${quote(name)}.`, {
+    remedy: `Did you mean "${nearestWord(key, keys)}"? The figures are ${listed.join(", ")}. ` +
+      "Coverage takes any whole percentage.",
   });
+}
+
+/** Why each figure that the data cannot give is withheld, by its name. */
+export function withheldOf(result: Partial<Analysis>): Record<string, string> {
+  const reasons = [
+    ...FIGURES.map(({ key, of }) => [key, of(result)?.withheld]),
+    ["sense", result.figures?.axialRatioDb.withheld],
+    ["phase_centre_m", result.phaseCentre?.variationDeg.withheld],
+    ["coverage", result.coverage?.find(({ withheld }) => withheld)?.withheld],
+  ];
+  return Object.fromEntries(reasons.filter(([, reason]) => reason));
 }

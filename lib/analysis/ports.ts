@@ -1,21 +1,27 @@
 /** Several ports at one frequency, taken together. */
 import { InputError } from "../common/errors.ts";
-import { type Complex, times } from "../common/vector.ts";
-import type { DensePattern } from "../pattern/dense.ts";
-import { interpolate } from "../pattern/interpolate.ts";
-import { latticeValues } from "../pattern/lattice.ts";
-import { type AnalyseOptions, analyseQuietly } from "./analyse.ts";
-import { bestPort } from "./best_port.ts";
-import { rms } from "./errors.ts";
-import { gridRadiator } from "./field_radiator.ts";
+import type { Complex } from "../common/vector.ts";
+import { decibels } from "../pattern/directivity.ts";
+import type { AnalyseOptions } from "./analyse.ts";
+import { bestPort, type ScaledPort, withheldBest } from "./best_port.ts";
+import { blindness } from "./blind.ts";
+import { correlationsOf, withheldCorrelations } from "./correlation.ts";
 import { patternOf } from "./pattern.ts";
+import { analyseSum, withheldSum, ZERO_SUM } from "./port_sum.ts";
 import type { Analysis, Combination } from "./result.ts";
 
-/** A sum this much weaker than a port is the rounding of the files, and has no pattern. */
-const CANCELLED = 1e-6;
+/** How the ports at one frequency are combined. */
+export interface CombineOptions extends Pick<AnalyseOptions, "coPolarisation" | "region" | "signal"> {
+  /** One for each result. They are equal by default. */
+  weights?: Complex[];
+  /** The band's ports that have no result at this frequency. */
+  absent: string[];
+}
+
+const RELATIVE = "With no calibration, levels are the strongest port's directivity, and the others' relative to it.";
 
 /** Refuses weights that are not one for each port, or that are all zero. */
-export function checkWeights(weights: Complex[], ports: (string | undefined)[]): void {
+export function checkWeights(weights: Complex[], ports: string[]): void {
   if (weights.length === ports.length && Math.hypot(...weights.flat()) > 0 && weights.flat().every(Number.isFinite)) {
     return;
   }
@@ -24,66 +30,54 @@ export function checkWeights(weights: Complex[], ports: (string | undefined)[]):
   });
 }
 
-/** The best port in each direction, the weighted sum and the envelope correlation. The weights are equal by default. */
-export async function combinePorts(
-  results: Analysis[],
-  options: Pick<AnalyseOptions, "coPolarisation" | "region" | "signal" | "onWarning"> & { weights?: Complex[] },
-): Promise<Combination> {
-  const { coPolarisation, region, signal, weights: given = results.map((): Complex => [1, 0]) } = options;
-  const ports = results.map(({ port }) => port!);
-  checkWeights(given, ports);
-  const size = Math.hypot(...given.flat()), weights = given.map(([re, im]): Complex => [re / size, im / size]);
-  const summed = weightedSum(results, weights);
-  if (rms(summed.values) < CANCELLED * rms(results[0].pattern.values)) {
-    const problem = "The ports' fields cancel in their sum.";
-    if (options.weights) throw new InputError(problem, { remedy: "Give other weights." });
-    options.onWarning?.(`${problem} The first port's weight is therefore reversed.`);
-    return await combinePorts(results, { ...options, weights: given.with(0, [-1, 0]) });
-  }
+/** The name of the ports' sum or of the best of them, in brackets if one of the `ports` has it. */
+export function combinedName(name: string, ports: string[]): string {
+  return ports.includes(name) ? combinedName(`(${name})`, ports) : name;
+}
 
-  const patterns = results.map(patternOf);
-  const finest = patterns.reduce((a, b) => b.powers.length > a.powers.length ? b : a);
+/** The best port in each direction, the weighted sum and the envelope correlation. */
+export async function combinePorts(results: Analysis[], options: CombineOptions): Promise<Combination> {
+  const { region, absent, weights: given = results.map((): Complex => [1, 0]) } = options;
+  const names = results.map(({ port }) => port!), count = results.length;
+  const [bestName, sumName] = ["best", "sum"].map((name) => combinedName(name, [...names, ...absent]));
+  const size = Math.hypot(...given.flat()) || 1, weights = given.map(([re, im]): Complex => [re / size, im / size]);
 
-  const { frequency, floor, valid, calibration } = results[0];
-  const sum = { ...gridRadiator(summed), frequency, floor, valid };
-  const sparse = results.some((result) => result.sparse);
+  const ports = scaledPorts(results), powers = ports.map(({ pattern, scale }) => scale * pattern.total);
+  const finest = ports.map(({ pattern }) => pattern).reduce((a, b) => b.powers.length > a.powers.length ? b : a);
+  const blind = results.map(blindness).find(Boolean);
+  const lacking = absent.length > 0 ? `There are no data for port ${absent.join(", ")}.` : blind;
+
+  const best = lacking ? withheldBest(lacking, count, results[0]) : bestPort(ports, finest, region);
+  const sum = lacking ? undefined : await analyseSum(results, weights, sumName, options);
+  const { withheld, ...correlations } = blind ? withheldCorrelations(blind, count) : correlationsOf(ports, finest);
   return {
-    frequency,
-    ports,
-    best: bestPort(results, patterns, finest, region),
+    frequency: results[0].frequency,
+    ports: names,
+    scales: ports.map(({ scale }) => scale),
+    levelsDb: powers.map((power) => blind ? NaN : decibels(power / Math.max(...powers))),
+    best: { ...best, port: bestName, ...!results[0].calibration && { notes: { directivity_dbi: RELATIVE } } },
     weights,
-    sum: await analyseQuietly(sum, { coPolarisation, region, calibration, signal }, sparse),
-    envelopeCorrelation: envelopeCorrelation(patterns, finest),
+    sum: sum ?? withheldSum(lacking ?? ZERO_SUM, sumName, results[0]),
+    ...correlations,
+    withheld: {
+      ...blind && { levels_db: blind },
+      ...Number.isNaN(best.shares[0]) && { shares: lacking ?? "Some of the directions were not measured." },
+      ...withheld && { envelope_correlation: withheld },
+      ...!sum && { sum: lacking ?? ZERO_SUM },
+    },
   };
 }
 
-/** Σ w·F on the finest of the ports' grids. Calibrated ports are first brought to the first one's scale. */
-function weightedSum(results: Analysis[], weights: Complex[]): Analysis["pattern"] {
-  const { pattern: grid } = results.reduce((a, b) => b.pattern.values.length > a.pattern.values.length ? b : a);
-  const values = new Float64Array(grid.values.length);
-  results.forEach(({ pattern, calibration }, i) => {
-    const own = interpolate(pattern, grid).values;
-    const level = calibration ? Math.sqrt(calibration.scale / results[0].scale) : 1;
-    for (let at = 0; at < values.length; at += 2) {
-      const [re, im] = times(weights[i], [own[at], own[at + 1]]);
-      values[at] += level * re;
-      values[at + 1] += level * im;
-    }
-  });
-  return { ...grid, values, port: "sum" };
-}
-
-/** ρ = |∫F₁·F₂* dΩ|² / (∫|F₁|² dΩ · ∫|F₂|² dΩ), over the directions that are judged. */
-function envelopeCorrelation(patterns: DensePattern[], { lattice, areas }: DensePattern): number[][] {
-  const fields = patterns.map(({ at }) => latticeValues(lattice!, at).map((value) => value || 0));
-  const overlap = (a: Float64Array, b: Float64Array): number => {
-    let re = 0, im = 0;
-    for (let at = 0; at < a.length; at += 2) {
-      re += areas[at >> 2] * (a[at] * b[at] + a[at + 1] * b[at + 1]);
-      im += areas[at >> 2] * (a[at + 1] * b[at] - a[at] * b[at + 1]);
-    }
-    return Math.hypot(re, im);
-  };
-  const powers = fields.map((field) => overlap(field, field));
-  return fields.map((a, i) => fields.map((b, j) => i === j ? 1 : overlap(a, b) ** 2 / (powers[i] * powers[j])));
+/** One receiver reads every port, so with no calibration they share one scale: that of the strongest. */
+function scaledPorts(results: Analysis[]): ScaledPort[] {
+  const scale = Math.min(...results.map((result) => result.scale));
+  const [low, high] = [0, 1].map((end) =>
+    Math.min(...results.map((result) => decibels(result.scale / scale) + (result.scaleInterval?.[end] ?? 0)))
+  );
+  const scaleInterval = low < high ? [low, high] as [number, number] : undefined;
+  return results.map((result) => ({
+    result,
+    pattern: patternOf(result),
+    ...result.calibration ? { scale: result.scale, scaleInterval: result.scaleInterval } : { scale, scaleInterval },
+  }));
 }

@@ -92,29 +92,39 @@ export interface Combination {
   frequency?: number;
   /** Their names, in the order of `shares`, `weights` and `envelopeCorrelation`. */
   ports: string[];
-  /** The best port in each direction, by each result's own `scale`. */
-  best: Pick<Analysis, "region" | "coverage"> & {
+  /** What turns each port's |F|² into the level by which they are compared. */
+  scales: number[];
+  /** Each port's total power over that of the strongest, in dB. */
+  levelsDb: number[];
+  /** The best port in each direction. With no calibration, every port has the `scale` of the strongest. */
+  best: Pick<Analysis, "region" | "coverage" | "notes"> & {
+    /** "best", in brackets if one of the ports has that name. */
+    port: string;
     peakDbi: Figure;
     /** For each port, the share of the region, or of all directions, in which it is the best. */
     shares: number[];
   };
   /** One for each port, scaled so that their squares add up to 1. */
   weights: Complex[];
-  /** The sum of the ports' fields with those weights. Its port is "sum". */
+  /** The sum of the ports' fields with those weights. Its port is "sum", in brackets if a port has that name. */
   sum: Analysis;
   /** |∫F₁·F₂* dΩ|² / (∫|F₁|² dΩ · ∫|F₂|² dΩ) of each pair of ports. */
   envelopeCorrelation: number[][];
+  /** The interval of each of those, where the ports' errors are known. */
+  envelopeIntervals?: [number, number][][];
+  /** Why the data cannot give these, whose numbers are then NaN. A withheld sum has a pattern of zeros. */
+  withheld?: { levels_db?: string; shares?: string; envelope_correlation?: string; sum?: string };
 }
 
 /** How one port changes over a band. */
 export interface PortOverBand {
   /** Its name, where it has one. */
   port?: string;
-  /** The direction of the group delay: by default the peak at the middle frequency. */
+  /** The direction of the group delay: by default the peak at the middle frequency. NaN if that is withheld. */
   delayDirection: Direction;
-  /** In seconds, 1/Δf of the widest step: the phases give the group delay only modulo this. */
+  /** In seconds, 1/Δf of the widest step that is no gap: the phases give the group delay only modulo this. */
   delayAmbiguity: number;
-  /** In metres: the mean of the phase centres, if there are any. */
+  /** In metres: the mean of the phase centres, if every frequency has one. */
   meanPhaseCentre?: Vector;
   /** In metres: the greatest distance of a phase centre from that mean. */
   phaseCentreVariation?: number;
@@ -128,6 +138,8 @@ export interface Band {
   combinations: Combination[];
   /** One for each port that has several frequencies. */
   overBand: PortOverBand[];
+  /** The frequencies and ports that should have a result and have none. Absent if there are none. */
+  missing?: { frequency?: number; port?: string }[];
   /** Where a specification was given. */
   limits?: LimitsVerdict;
 }

@@ -9,13 +9,17 @@ import { sphereGrid } from "../pattern/grid.ts";
 import { ellipseAt, polarComponents, polarisationName } from "../pattern/polarisation.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { withinCone } from "../pattern/select.ts";
+import { errorToward } from "./error_map.ts";
 import type { Analysis } from "./result.ts";
 import { setName } from "./warnings.ts";
 import { blocksOf } from "./write.ts";
 
+/** A narrower interval of the scale, in dB, is not worth a line. */
+const NOTABLE_DB = 0.2;
+
 /**
  * Writes CSV with the total, co-polar and cross-polar level in dBi, the axial ratio in dB and the sense. The levels are
- * realised gain where there is a calibration, and else directivity.
+ * realised gain where there is a calibration, and else directivity. A cell that the data cannot give is empty.
  *
  * @param path The file to write.
  * @param radiators One for each frequency and port.
@@ -57,22 +61,63 @@ function headerOf(results: Analysis[], labels: ("frequency" | "port")[]): string
   const names = results.map(({ figures }) => polarisationName(figures.coPolarisation, figures.polarAxis));
   const notes = new Set(names).size === 1
     ? [`Co-polar is ${names[0]}.`]
-    : results.map((result, i) => `At ${setName(result).replace(/[\p{Cc},;"]/gu, " ")} co-polar is ${names[i]}.`);
+    : results.map((result, i) => `At ${setName(result)} co-polar is ${names[i]}.`);
+  const doubts = results.flatMap((result) =>
+    doubtsOf(result).map((doubt) => results.length > 1 ? `At ${setName(result)}: ${doubt}` : doubt)
+  );
   const level = `${results[0].calibration ? "gain" : "directivity"}_dbi`;
   const columns = labels.map((key) => key === "port" ? key : "frequency_hz");
   return [
-    ...notes.map((note) => `# ${note}`),
+    ...[...notes, ...doubts].map((note) => `# ${plain(note)}`),
     [...columns, "theta_deg", "phi_deg", level, "co_dbi", "cross_dbi", "axial_ratio_db", "sense"].join(),
   ];
 }
 
-function* rowsOf(field: SphericalField, { scale, figures }: Analysis, label: unknown[]): Generator<string> {
+/** Without what a reader of tables would take for the end of a cell or a line. */
+function plain(text: string): string {
+  return text.replace(/[,;] /g, " ").replace(/[\p{Cc},;"]/gu, " ");
+}
+
+/** Why no level can be given in any direction, if so. */
+function levelsWithheld({ unseen, calibration, figures }: Analysis): string | undefined {
+  return unseen?.detail ?? (calibration ? undefined : figures.directivityDbi.withheld);
+}
+
+/** What holds for all of a result's rows. */
+function doubtsOf(result: Analysis): string[] {
+  const { figures, scaleInterval: [low, high] = [0, 0], notes, calibration } = result;
+  const levels = levelsWithheld(result), polarisation = result.unseen?.polarisation && figures.axialRatioDb.withheld;
+  const ends = [low, high].map((end) => end.toFixed(2).replace("Infinity", "∞"));
+  return [
+    levels && `The levels are withheld. ${levels}`,
+    polarisation && polarisation !== levels && `The polarisation is withheld. ${polarisation}`,
+    !levels && high - low >= NOTABLE_DB && `All levels may be off together by ${ends.join(" to ")} dB.`,
+    !levels && notes?.[calibration ? "gain_dbi" : "directivity_dbi"],
+  ].filter((doubt) => typeof doubt === "string");
+}
+
+function* rowsOf(field: SphericalField, result: Analysis, label: unknown[]): Generator<string> {
+  const { scale, figures, unseen, valid } = result;
   const parts = polarComponents(field, figures.coPolarisation, figures.polarAxis);
+  const hasLevels = !levelsWithheld(result), hasPolarisation = !unseen?.polarisation && !unseen?.detail;
+  const cell = (level: number, known: boolean): string => known ? level.toFixed(3) : "";
+
   for (let i = 0; i < field.angles.length / 2; i++) {
+    const [theta, phi] = [2 * i, 2 * i + 1].map((at) => +field.angles[at].toFixed(6));
     const [co, cross] = [4 * i, 4 * i + 2].map((at) => scale * (parts[at] ** 2 + parts[at + 1] ** 2));
     const { axialRatioDb, sense } = ellipseAt(field, i);
-    const angles = [2 * i, 2 * i + 1].map((at) => +field.angles[at].toFixed(6));
-    const levels = [...[co + cross, co, cross].map(decibels), axialRatioDb].map((level) => level.toFixed(3));
-    yield [...label, ...angles, ...levels, sense].join();
+
+    const blind = (unseen || valid) && errorToward(result, [theta, phi]) === Infinity;
+    const level = hasLevels && !blind, ellipse = hasPolarisation && !blind;
+    yield [
+      ...label,
+      theta,
+      phi,
+      cell(decibels(co + cross), level && ellipse),
+      cell(decibels(co), level),
+      cell(decibels(cross), level && ellipse),
+      cell(axialRatioDb, ellipse),
+      ellipse ? sense : "",
+    ].join();
   }
 }

@@ -12,6 +12,12 @@ export interface Region {
   phi?: [number, number];
 }
 
+/** A region, or its text as the command takes it, such as "60:90" or "60:90,0:180". */
+export type RegionLike = Region | string;
+
+/** Options whose `region` may be given as text too. */
+export type WithRegionLike<Options> = Omit<Options, "region"> & { region?: RegionLike };
+
 /** The directions near an axis. */
 export interface Cone {
   /** A unit vector. */
@@ -49,6 +55,22 @@ export function parseRegion(text: string): Region {
   }
   const [theta, phi] = ranges as [number, number][];
   return checkRegion({ theta, ...phi && { phi } });
+}
+
+/** The region that a script names, if it names one. Anything that is no region is refused. */
+export function asRegion(region: RegionLike | undefined): Region | undefined {
+  if (region === undefined) return undefined;
+  if (typeof region === "string") return parseRegion(region);
+
+  const isRange = (range: unknown): boolean =>
+    Array.isArray(range) && range.length === 2 && range.every(Number.isFinite);
+  const { theta, phi, ...others } = { ...region };
+  if (isRange(theta) && (phi === undefined || isRange(phi)) && Object.keys(others).length === 0) {
+    return checkRegion(region);
+  }
+  throw new InputError(`${JSON.stringify(region)} is not a region.`, {
+    remedy: 'Give degrees, as "60:90,0:180" or { theta: [60, 90], phi: [0, 180] }. The range of φ is optional.',
+  });
 }
 
 /** Refuses a region that holds no solid angle. */

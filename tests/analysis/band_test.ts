@@ -1,12 +1,14 @@
 import assert from "node:assert/strict";
-import { analyseBand } from "../../lib/analysis/band.ts";
+import { analyseBand, joinBand } from "../../lib/analysis/band.ts";
+import { mapFigure } from "../../lib/analysis/catalogue.ts";
+import { bandJson } from "../../lib/analysis/json.ts";
 import { DEGREE, wavelength, wavenumber } from "../../lib/common/constants.ts";
 import { dot } from "../../lib/common/vector.ts";
 import { decibels } from "../../lib/pattern/directivity.ts";
 import { sphericalFrame } from "../../lib/pattern/field.ts";
 import { close } from "../support/close.ts";
-import { dipole } from "../support/dipoles.ts";
-import { dipoleRadiator, huygensSource } from "../support/radiators.ts";
+import { dipole, dipoleField } from "../support/dipoles.ts";
+import { dipoleRadiator, huygensSource, randomDipoles } from "../support/radiators.ts";
 
 const FREQUENCY = 3e9, LAMBDA = wavelength(FREQUENCY), LIGHT = LAMBDA * FREQUENCY, Z = [0, 0, 1], ORIGIN = [0, 0, 0];
 const port = (name, position, direction) =>
@@ -77,11 +79,114 @@ Deno.test("options that would do nothing are refused", async () => {
   await assert.rejects(analyseBand([a, b], { delayDirection: [0, 0] }), /several frequencies/);
 });
 
-Deno.test("ports that cancel with equal weights are summed with one reversed", async () => {
-  const ports = [port("A", ORIGIN, Z), port("B", ORIGIN, [0, 0, -1])], warnings = [];
-  const [{ weights, sum }] = (await analyseBand(ports, { onWarning: (text) => warnings.push(text) })).combinations;
-  close(weights[0][0], -Math.SQRT1_2, 1e-12);
+Deno.test("ports that cancel have a sum of zero, and keep their weights", async () => {
+  const ports = [port("A", ORIGIN, Z), port("B", ORIGIN, [0, 0, -1])];
+  for (const weights of [undefined, [[1, 0], [1, 0]]]) {
+    const [json] = bandJson(await analyseBand(ports, { weights })).combinations;
+    close(json.weights[0][0], Math.SQRT1_2, 1e-12);
+    assert.equal(json.sum.directivity_dbi, null);
+    assert.match(json.sum.withheld.directivity_dbi, /sum is zero/);
+  }
+  const [{ sum }] = (await analyseBand(ports, { weights: [[1, 0], [-1, 0]] })).combinations;
   close(sum.figures.directivityDbi.value, decibels(1.5), 1e-4);
-  assert.match(warnings.join(), /reversed/);
-  await assert.rejects(analyseBand(ports, { weights: [[1, 0], [1, 0]] }), /cancel/);
+});
+
+Deno.test("with no calibration a weaker port stays weaker", async () => {
+  // Along the horizon the upright dipole has 1.5, and the level one 1.5·sin²φ times its share of the power.
+  const upright = dipoleRadiator([dipole("electric", ORIGIN, Z, [Math.SQRT1_2, 0])], FREQUENCY, { port: "B" });
+  const ports = [port("A", ORIGIN, [1, 0, 0]), upright];
+  const [{ best, levelsDb }] = (await analyseBand(ports, { region: "89.9:90.1" })).combinations;
+  close(levelsDb[1], decibels(0.5), 1e-6);
+  close(best.shares[1], 0.5, 0.005);
+  close(best.region.minDbi.value, decibels(0.75), 0.001);
+  close(best.peakDbi.value, decibels(1.5), 1e-4);
+});
+
+Deno.test("a port named best or sum stays apart from the ports together", async () => {
+  const ports = [port("best", ORIGIN, Z), port("sum", ORIGIN, [1, 0, 0])];
+  const limits = ["best", "(best)"].map((port) => ({ name: port, figure: "coverage.cdf_0pct_dbi", min: -4, port }));
+  const band = await analyseBand(ports, { limits: { limits } }), [{ best, sum }] = band.combinations;
+  assert.deepEqual([best.port, sum.port], ["(best)", "(sum)"]);
+  assert.deepEqual(band.limits.results.map(({ status }) => status), ["fail", "pass"]);
+});
+
+Deno.test("weights follow their ports, and the ports together are withheld where one is missing", async () => {
+  const at = (frequency, name, along) => dipoleRadiator([dipole("electric", ORIGIN, along)], frequency, { port: name });
+  const along = { A: Z, B: [1, 0, 0], C: [0, 1, 0] }, sets = { 3e9: "ABC", 3.1e9: "CBA", 3.2e9: "AC" };
+  const radiators = Object.entries(sets).flatMap(([f, names]) => [...names].map((name) => at(+f, name, along[name])));
+  const { combinations, missing } = await analyseBand(radiators, { weights: [[1, 0], [0, 0], [0, 0]] });
+  assert.equal(combinations[1].sum.figures.coPolarisation, "theta");
+  assert.deepEqual(missing, [{ frequency: 3.2e9, port: "B" }]);
+  assert.match(combinations[2].best.peakDbi.withheld, /port B/);
+  assert.match(combinations[2].sum.figures.directivityDbi.withheld, /port B/);
+});
+
+Deno.test("the intervals of the ports together and of the delay hold the truth, and are not far too wide", async () => {
+  const sources = { A: [dipole("electric", [0.02, 0, 0], Z)], B: [dipole("electric", [-0.01, 0, 0], [1, 0, 1])] };
+  const figuresOf = async (radiator) => {
+    const radiators = [3e9, 3.1e9].flatMap((frequency) => ["A", "B"].map((name) => radiator(name, frequency)));
+    const { combinations: [all], results } = await analyseBand(radiators, {
+      region: "60:90",
+      delayDirection: [90, 90],
+    });
+    const { best, sum } = all;
+    return [
+      ...[best, sum].flatMap((
+        { region, coverage },
+      ) => [region.meanDbi, region.minDbi, region.powerShareDb, coverage[50]]),
+      best.peakDbi,
+      sum.figures.directivityDbi,
+      { value: all.envelopeCorrelation[0][1], interval: all.envelopeIntervals?.[0][1] },
+      mapFigure(results[0].groupDelay, (seconds) => 1e9 * seconds),
+    ];
+  };
+  const truth = await figuresOf((name, frequency) => dipoleRadiator(sources[name], frequency, { port: name }));
+
+  let seed = 0;
+  const stray = () => randomDipoles(++seed, 0.02, 0.002);
+  const measured = await figuresOf((name, frequency) => {
+    const draws = Array.from({ length: 8 }, stray);
+    const errorsAt = (points) => Promise.resolve(draws.map((draw) => dipoleField(draw, frequency, points).values));
+    return dipoleRadiator([...sources[name], ...stray()], frequency, { port: name, errorsAt });
+  });
+  measured.forEach(({ interval: [low, high] }, i) => {
+    assert(
+      low < truth[i].value && truth[i].value < high && high - low < 2,
+      `${i}: ${truth[i].value}, ${low} to ${high}`,
+    );
+  });
+});
+
+Deno.test("what a port did not see is withheld from the ports together and from the delay", async () => {
+  const { results } = await analyseBand([3e9, 3.1e9].flatMap((frequency) => [
+    dipoleRadiator([dipole("electric", ORIGIN, Z)], frequency, { port: "A" }),
+    dipoleRadiator([dipole("electric", ORIGIN, [1, 0, 0])], frequency, { port: "B" }),
+  ]));
+  for (const unseen of [{ polarisation: true }, { detail: "The steps are too coarse." }]) {
+    const json = bandJson(
+      await joinBand(results.map((result) => result.port === "A" ? { ...result, unseen } : result)),
+    );
+    const [{ best, sum, envelope_correlation }] = json.combinations;
+    const figures = [best.directivity_dbi, best.shares[0], sum.directivity_dbi, envelope_correlation[0][1]];
+    assert.deepEqual([...figures, json.results[0].group_delay_ns], Array(5).fill(null));
+    close(json.results[1].group_delay_ns, 0, 1e-6);
+  }
+});
+
+Deno.test("a delay has no value in a null, and takes no slope across a gap", async () => {
+  const radiators = [2.4e9, 2.41e9, 5.03e9, 5.04e9].map((frequency) => {
+    const phase = -2 * Math.PI * frequency * 7e-9;
+    return dipoleRadiator([dipole("electric", ORIGIN, Z, [Math.cos(phase), Math.sin(phase)])], frequency);
+  });
+  for (const { groupDelay } of (await analyseBand(radiators)).results) close(groupDelay.value, 7e-9, 1e-13);
+  const { results } = await analyseBand(radiators, { delayDirection: [0, 0] });
+  assert.match(results[0].groupDelay.withheld, /too weak/);
+});
+
+Deno.test("a region is taken as the command takes it, and anything else is refused", async () => {
+  const sources = [port("A", ORIGIN, Z)];
+  close((await analyseBand(sources, { region: "60:90" })).results[0].region.meanDbi.value, decibels(1.375), 0.002);
+  for (const region of ["north", [60, 90], { theta: "60:90" }, { theta: [60, 90], phy: [0, 9] }, null, 60]) {
+    await assert.rejects(analyseBand(sources, { region }), { name: "InputError" });
+  }
 });

@@ -1,109 +1,74 @@
 /** Holds a band against a specification. */
-import { formatFrequency, sameFrequency } from "../../common/frequency.ts";
 import type { RunOptions } from "../../common/run.ts";
-import type { Figure } from "../../pattern/figures.ts";
-import { figureNamed, mapFigure } from "../catalogue.ts";
-import type { Analysis, Band } from "../result.ts";
+import { figureNamed } from "../catalogue.ts";
+import type { Band } from "../result.ts";
 import { setName } from "../warnings.ts";
-import { clearance, marginOf } from "./margin.ts";
+import { boundMargin } from "./bound.ts";
+import { gapIn, inBand, missingIn } from "./gaps.ts";
+import { levelNamed } from "./level.ts";
+import { worstOf } from "./margin.ts";
 import { maskMargin } from "./mask.ts";
-import type { Bound, LimitResult, LimitsVerdict, Margin, Mask, Specification } from "./types.ts";
+import { isCombined, noSubject, type Subject, subjectsOf } from "./subjects.ts";
+import type { Bound, Decision, LimitResult, LimitsVerdict, Margin, Mask, Specification } from "./types.ts";
 
-/** What a limit is judged on at one frequency: a port, the ports' sum, or what there is of the best port or a pair. */
-type Subject = Partial<Analysis> & { named?: Record<string, Figure> };
-
-/** The verdict on each limit. One that the data cannot test is not a pass, and any gap in the data is warned of. */
-export function judgeLimits(band: Band, { file, limits }: Specification, run: RunOptions = {}): LimitsVerdict {
-  const results = limits.map((limit) => judgeLimit(band, limit));
-  for (const { limit, status, reason } of results) {
-    if (reason) {
-      run.onWarning?.(
-        `The limit "${limit.name}" is ${status === "unjudged" ? "not" : "only partly"} judged: ${reason}.`,
-      );
-    }
+/** The verdict on each limit. One passes only if the data show it to be met wherever it applies. */
+export function judgeLimits(band: Band, specification: Specification, run: RunOptions = {}): LimitsVerdict {
+  const { file, decision = "guarded", limits } = specification;
+  const results = limits.map((limit) => judgeLimit(band, limit, decision));
+  for (const { limit, status, reason } of results.filter(({ reason }) => reason)) {
+    run.onWarning?.(`The limit "${limit.name}" is ${status === "unjudged" ? "not" : "only partly"} judged: ${reason}.`);
   }
-  return { file, pass: results.length > 0 && results.every(({ status }) => status === "pass"), results };
+  return { file, decision, pass: results.every(({ status }) => status === "pass"), results };
 }
 
-function judgeLimit(band: Band, limit: Bound | Mask): LimitResult {
+function judgeLimit(band: Band, limit: Bound | Mask, decision: Decision): LimitResult {
   const all = subjectsOf(band, limit), subjects = all.filter(({ frequency }) => inBand(frequency, limit.band));
-  const found = subjects.map((subject) => {
-    return "figure" in limit ? boundMargin(subject, limit) : maskMargin(subject, limit);
-  });
-  const margins = found.filter((each) => typeof each !== "string");
-  const lacking = found.findIndex((each) => typeof each === "string");
-  const missing = all.length === 0
-    ? missingPort(band, limit)
-    : subjects.length === 0
-    ? "no frequency lies in its band"
-    : lacking >= 0 && `${found[lacking]}${subjects.length > 1 ? ` at ${setName(subjects[lacking])}` : ""}`;
+  const byPort = Map.groupBy(all, ({ port }) => port);
+  const frequenciesOf = (port: string | undefined): number[] =>
+    byPort.get(port)!.flatMap(({ frequency }) => frequency ?? []).sort((a, b) => a - b);
+  const judge = (subject: Subject): Margin | string =>
+    "figure" in limit
+      ? boundMargin(subject, limit, decision, frequenciesOf(subject.port))
+      : maskMargin(subject, limit, decision);
 
-  const misses = margins.filter(({ margin }) => margin < 0),
-    doubtful = (each: Margin): boolean => each.withinUncertainty;
+  const found = subjects.map(judge), margins = found.filter((each) => typeof each !== "string");
+  const lacking = found.findIndex((each) => typeof each === "string");
+  const gaps = [...byPort].map(([port, own]) => {
+    const passes = (at: number): boolean =>
+      own.filter(({ frequency }) => frequency === at).every((each) => (judge(each) as Margin).status === "pass");
+    const gap = limit.band && subjects.length > 0 && gapIn(limit.band, frequenciesOf(port), passes);
+    return gap && byPort.size > 1 ? `${gap} for port ${port}` : gap;
+  });
+  const lack = [
+    missingIn(band.missing ?? [], isCombined(band, limit) ? { band: limit.band } : limit),
+    all.length === 0 && noSubject(band, limit),
+    subjects.length === 0 && "no frequency lies in its band",
+    lacking >= 0 && placed(found[lacking] as string, subjects.length > 1 ? subjects[lacking] : {}),
+    ...gaps,
+  ].find(Boolean) || undefined;
+
+  const worst = worstOf(margins), decisive = margins.filter(({ status }) => status === worst!.status);
+  const status = worst?.status === "fail" ? "fail" : lack ? "unjudged" : worst!.status;
+  const doubtful = ({ withinUncertainty }: Margin): boolean => withinUncertainty;
   return {
     limit,
     unit: "figure" in limit ? figureNamed(limit.figure).unit : limit.unit,
-    status: misses.length > 0 ? "fail" : missing ? "unjudged" : "pass",
-    reason: missing || partOfBand(all, limit.band),
+    level: levelNamed(limit, subjects[0] ?? band.results[0]),
+    status,
+    reason: lack ?? (status === "unjudged" ? doubtOf(worst!) : undefined),
     margins,
-    worst: margins.reduce<Margin | undefined>((a, b) => a && a.margin <= b.margin ? a : b, undefined),
-    withinUncertainty: misses.length > 0 ? misses.every(doubtful) : margins.some(doubtful),
+    worst,
+    withinUncertainty: status === "fail" ? decisive.every(doubtful) : margins.some(doubtful),
   };
 }
 
-function subjectsOf({ results, combinations }: Band, limit: Bound | Mask): Subject[] {
-  const { port } = limit;
-  if ("figure" in limit && limit.figure === "envelope_correlation") {
-    return combinations.flatMap(({ frequency, ports, envelopeCorrelation }) =>
-      ports.flatMap((first, i) =>
-        ports.flatMap((second, j) => {
-          if (j <= i || (port !== undefined && port !== first && port !== second)) return [];
-          const named = { envelope_correlation: { value: envelopeCorrelation[i][j], belowStray: false } };
-          return [{ frequency, port: `${first} and ${second}`, named }];
-        })
-      )
-    );
-  }
-  const own = results.filter((result) => port === undefined || result.port === port);
-  if (own.length > 0) return own;
-  if (port === "sum") return combinations.map(({ sum }) => sum);
-  return port !== "best" ? [] : combinations.map(({ frequency, best: { peakDbi, region, coverage }, sum }) => {
-    return {
-      frequency,
-      port,
-      region,
-      coverage,
-      named: { [sum.calibration ? "gain_dbi" : "directivity_dbi"]: peakDbi },
-    };
-  });
+/** A reason as a clause, with the frequency and port to which it belongs. */
+function placed(reason: string, subject: Subject): string {
+  const clause = reason.replace(/^[A-Z](?=[a-z ])/, (first) => first.toLowerCase()).replace(/\.$/, "");
+  return setName(subject) ? `at ${setName(subject)}, ${clause}` : clause;
 }
 
-/** The margin, or why there is none. */
-function boundMargin(subject: Subject, { figure: key, min, max }: Bound): Margin | string {
-  const entry = figureNamed(key), figure = subject.named?.[key] ?? entry.of(subject);
-  if (!figure) return entry.needs ? `it needs ${entry.needs}` : "the pattern has no such figure";
-  const ofRegion = /^(region|coverage)\./.test(key);
-  if (ofRegion && subject.region && subject.region.known < 0.999) return "the field is not known in all of the region";
-  // φ is known only modulo a turn, so it is taken in the turn about the bounds.
-  const turns = key === "peak_phi_deg" ? Math.round(((min! + max!) / 2 - figure.value) / 360) || 0 : 0;
-  const turned = mapFigure(figure, (value) => value + 360 * turns);
-  return marginOf(subject, [clearance(turned, min, 1), clearance(turned, max, -1)]);
-}
-
-function inBand(frequency: number | undefined, band: [number, number] | undefined): boolean {
-  if (!band || frequency === undefined) return !band;
-  return (frequency >= band[0] && frequency <= band[1]) || band.some((edge) => sameFrequency(frequency, edge));
-}
-
-function missingPort({ results }: Band, { port }: Bound | Mask): string {
-  const ports = [...new Set(results.flatMap((result) => result.port ?? []))];
-  if (port === undefined || (ports.length < 2 && ["sum", "best"].includes(port))) return "it needs several ports";
-  return `there is no port "${port}"${ports.length > 0 ? `, only ${ports.join(", ")}` : ""}`;
-}
-
-function partOfBand(subjects: Subject[], band: [number, number] | undefined): string | undefined {
-  const frequencies = subjects.flatMap(({ frequency }) => frequency ?? []);
-  const span: [number, number] = [Math.min(...frequencies), Math.max(...frequencies)];
-  if (!band || band.every((edge) => inBand(edge, span))) return undefined;
-  return `of its band, the data cover only ${[...new Set(span)].map((edge) => formatFrequency(edge)).join(" to ")}`;
+function doubtOf({ interval, value, bound }: Margin): string {
+  const open = !Number.isFinite(interval?.[value < bound ? 1 : 0]);
+  return open ? "the figure's interval is open towards the bound" : "the bound lies inside the figure's interval";
 }

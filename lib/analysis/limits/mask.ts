@@ -1,38 +1,73 @@
 /** Holds a cut against a mask. */
+import { decibels } from "../../pattern/directivity.ts";
 import { type Direction, wrapDegrees } from "../../pattern/field.ts";
-import type { Figure } from "../../pattern/figures.ts";
+import { amplitudeDb, type Figure } from "../../pattern/figures.ts";
 import { powerOf } from "../../pattern/lattice.ts";
 import { polarComponents } from "../../pattern/polarisation.ts";
+import { amplitudeRange, blindness } from "../blind.ts";
 import { mapFigure } from "../catalogue.ts";
-import { levelOf } from "../levels.ts";
 import { patternOf } from "../pattern.ts";
 import type { Analysis } from "../result.ts";
+import { piecesOf } from "./check.ts";
+import { levelShift, plus } from "./level.ts";
 import { type Clearance, clearance, marginOf } from "./margin.ts";
-import type { Margin, Mask, MaskLine } from "./types.ts";
+import type { Subject } from "./subjects.ts";
+import type { Decision, Margin, Mask, MaskLine } from "./types.ts";
 
-/** The least margin along the cut, or why there is none. */
-export function maskMargin(subject: Partial<Analysis>, mask: Mask): Margin | string {
+/** The level of one of a mask's components towards a direction, in dB of the field's units, if it is known. */
+type LevelToward = (direction: Direction, component: Mask["component"]) => Figure | undefined;
+
+/** The worst margin along the cut, or why there is none. */
+export function maskMargin(subject: Subject, mask: Mask, decision: Decision): Margin | string {
   if (!subject.pattern) return "a mask needs one port, or the ports' sum";
-  const result = subject as Analysis, { at, lattice } = patternOf(result), { figures, gainDbi, error } = result;
-  const peakDb = mask.unit === "dB" ? (gainDbi ?? figures.directivityDbi).value : 0;
-  const scale = result.scale / 10 ** (peakDb / 10);
-  const levelAt = (angle: number): Figure | undefined => {
-    const direction = directionOn(mask.cut, angle), values = at(...direction);
-    if (!values) return undefined;
-    const parts = polarComponents({ angles: direction, values }, figures.coPolarisation, figures.polarAxis);
-    const power = { total: powerOf(values), co: parts[0] ** 2 + parts[1] ** 2, cross: parts[2] ** 2 + parts[3] ** 2 };
-    const level = levelOf(Math.sqrt(power[mask.component]), error, scale);
-    // Nothing is above the peak, whatever the rounding or the error.
-    return mask.unit === "dB" ? mapFigure(level, (db) => Math.min(0, db)) : level;
-  };
+  const result = subject as Analysis, blind = blindness(result);
+  if (blind) return blind;
 
+  const { at, lattice } = patternOf(result), { coPolarisation, polarAxis } = result.figures;
+  const toward: LevelToward = (direction, component) => {
+    const values = at(...direction);
+    if (!values) return undefined;
+    const parts = polarComponents({ angles: direction, values }, coPolarisation, polarAxis);
+    const power = { total: powerOf(values), co: parts[0] ** 2 + parts[1] ** 2, cross: parts[2] ** 2 + parts[3] ** 2 };
+    const range = amplitudeRange(result, direction, Math.sqrt(power[component]));
+    if (range?.[1] === Infinity) return undefined;
+    const interval = range?.map(amplitudeDb) as Figure["interval"];
+    return { value: amplitudeDb(Math.sqrt(power[component])), interval, belowStray: false };
+  };
+  const offset = mask.unit === "dB" ? fromPeak(result, toward) : toDbi(result, mask);
+  if (typeof offset === "string") return offset;
+
+  const levelAt = (angle: number): Figure | undefined => {
+    const own = toward(directionOn(mask.cut, angle), mask.component);
+    const level = own && plus(own, offset);
+    if (!level) return undefined;
+    // Nothing is above the peak, whatever the rounding or the error.
+    const capped = mask.unit === "dB" ? mapFigure(level, (db) => Math.min(0, db)) : level;
+    return { ...capped, value: Math.max(capped.value, decibels(0)) };
+  };
   const step = Math.min(lattice!.theta.step, lattice!.phi.step) / 8;
-  const clearances = [...along(mask.lower ?? [], 1, levelAt, step), ...along(mask.upper ?? [], -1, levelAt, step)];
-  const known = clearances.filter((each) => each !== undefined);
-  if (known.length < clearances.length && known.every(({ margin }) => margin >= 0)) {
-    return "the field is not known along all of the mask";
-  }
-  return marginOf(result, known);
+  const clearances = [...along(mask.lower, 1, levelAt, step), ...along(mask.upper, -1, levelAt, step)];
+  const margin = clearances.some(Boolean) ? marginOf(result, clearances, decision) : undefined;
+  if (margin && (margin.status === "fail" || clearances.every(Boolean))) return margin;
+  return "the field is not known along all of the mask";
+}
+
+/** What turns the field's levels into dB from the peak; or why that is not known. */
+function fromPeak({ figures: { peakTheta, peakPhi } }: Analysis, toward: LevelToward): Figure | string {
+  const withheld = peakTheta.withheld ?? peakPhi.withheld;
+  const peak = withheld ? undefined : toward([peakTheta.value, peakPhi.value], "total");
+  if (!peak) return withheld ?? "the peak's level is not known";
+  return { ...peak, value: -peak.value, interval: peak.interval && [-peak.interval[1], -peak.interval[0]] };
+}
+
+/** What turns them into dBi; or why that is not known. */
+function toDbi(result: Analysis, mask: Mask): Figure | string {
+  const { scale, scaleInterval, calibration, figures } = result, shift = levelShift(mask, result);
+  if (typeof shift === "string") return shift;
+  if (!calibration && figures.directivityDbi.withheld) return figures.directivityDbi.withheld;
+  // A calibration's own uncertainty is no part of a directivity.
+  const spread = shift ?? { value: 0, interval: scaleInterval, belowStray: false };
+  return plus({ value: 10 * Math.log10(scale), belowStray: false }, spread);
 }
 
 /** The direction at an angle along a cut. */
@@ -43,14 +78,13 @@ export function directionOn(cut: Mask["cut"], angle: number): Direction {
 
 /** The clearance at close angles along each straight piece of a line, and at each dip between them. */
 function* along(
-  line: MaskLine,
+  line: MaskLine | undefined,
   side: 1 | -1,
   levelAt: (angle: number) => Figure | undefined,
   step: number,
 ): Generator<Clearance | undefined> {
-  for (const [piece, [to, last]] of line.slice(1).entries()) {
-    const [from, first] = line[piece], count = Math.ceil((to - from) / step);
-    if (count === 0) continue;
+  for (const [[from, first], [to, last]] of piecesOf(line)) {
+    const count = Math.ceil((to - from) / step);
     const at = (share: number): Clearance | undefined => {
       const angle = from + share * (to - from), level = levelAt(angle);
       return level && { ...clearance(level, first + share * (last - first), side)!, angle };

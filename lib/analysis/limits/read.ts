@@ -8,7 +8,8 @@ import { parseToml } from "../../formats/case_toml.ts";
 import { quote } from "../../formats/text.ts";
 import { parseRegion } from "../../pattern/region.ts";
 import { figureNamed } from "../catalogue.ts";
-import type { Bound, Mask, MaskLine, Scope, Specification } from "./types.ts";
+import { checkLimit, type Locate, refuse } from "./check.ts";
+import type { Bound, Mask, Scope, Specification } from "./types.ts";
 
 // Each schema's error text completes the sentence "It must be …".
 const text = (example: string) => z.string({ error: `text in quotes, such as ${example}` }).trim();
@@ -28,12 +29,16 @@ const SCOPE = {
   name: text('"Gain in the band"').optional(),
   band: z.union([frequency.transform((one) => [one, one]), z.tuple([frequency, frequency])], BAND).optional(),
   port: z.union([z.string().trim(), z.int().transform(String)], { error: "a port's name in quotes" }).optional(),
+  level: z.enum(["gain", "directivity"], { error: '"gain" or "directivity"' }).optional(),
 };
 const TABLES = {
-  limit: z.strictObject(
-    { figure: text('"gain_dbi"'), min: number.optional(), max: number.optional(), ...SCOPE },
-    { error: "a table, headed [[limit]]" },
-  ),
+  limit: z.strictObject({
+    figure: text('"gain_dbi"'),
+    min: number.optional(),
+    max: number.optional(),
+    longest_delay_ns: number.optional(),
+    ...SCOPE,
+  }, { error: "a table, headed [[limit]]" }),
   mask: z.strictObject({
     phi: within(-360, 360).optional(),
     theta: within(0, 180).optional(),
@@ -46,12 +51,10 @@ const TABLES = {
 };
 const FILE = z.strictObject({
   region: text('"60:90" or "60:90,0:180"').optional(),
+  decision: z.enum(["guarded", "simple"], { error: '"guarded" or "simple"' }).optional(),
   limit: listOf(TABLES.limit),
   mask: listOf(TABLES.mask),
 });
-
-/** Runs a check of the value at a path, and gives any error that key's line. */
-type Locate = <Value>(path: PropertyKey[], check: () => Value) => Value;
 
 /**
  * Reads a specification: bounds on figures, and masks on cuts.
@@ -82,55 +85,37 @@ export function parseLimits(bytes: Uint8Array, file: string): Specification {
     }
   };
   const parsed = FILE.safeParse(data, { reportInput: true });
-  const { region, limit, mask } = parsed.data ?? refuseShape(parsed.error!.issues, locate);
+  const { region, decision, limit, mask } = parsed.data ?? refuseShape(parsed.error!.issues, locate);
   const inside = (...table: PropertyKey[]): Locate => (path, check) => locate([...table, ...path], check);
   const limits = [
     ...limit.map((table, i) => boundOf(table, inside("limit", i))),
     ...mask.map((table, i) => maskOf(table, inside("mask", i))),
   ];
   if (limits.length === 0) locate([], () => refuse("It sets no limits.", "Add a [[limit]] or a [[mask]]."));
-  return { file, limits, region: region === undefined ? undefined : locate(["region"], () => parseRegion(region)) };
+  const directions = region === undefined ? undefined : locate(["region"], () => parseRegion(region));
+  return { file, limits, region: directions, decision };
 }
 
-function boundOf({ figure: key, min, max, ...scope }: z.infer<typeof TABLES.limit>, locate: Locate): Bound {
-  const { key: figure, label } = locate(["figure"], () => figureNamed(key));
-  locate([], () => {
-    if (min === undefined && max === undefined) refuse("This limit has no bound.", "Give `min`, `max` or both.");
-    if (min! > max!) refuse("`min` is above `max`.", "Swap them.");
-    if (/^(efficiency|envelope)/.test(figure) && [min, max].some((bound) => bound! < 0 || bound! > 2)) {
-      refuse(`${figure} is a ratio from 0 to 1, not a percentage or a number of dB.`, "Write 50 % as 0.5.");
-    }
-  });
-  return { ...scopeOf(scope, label, locate), figure, min, max };
+function boundOf(table: z.infer<typeof TABLES.limit>, locate: Locate): Bound {
+  const { figure, min, max, longest_delay_ns: longestDelayNs } = table;
+  const { label } = locate(["figure"], () => figureNamed(figure));
+  const bound = { ...scopeOf(table, label, locate), figure, min, max, longestDelayNs };
+  checkLimit(bound, locate);
+  return bound;
 }
 
 function maskOf(table: z.infer<typeof TABLES.mask>, locate: Locate): Mask {
   const { phi, theta, unit, component, upper, lower } = table;
-  locate([], () => {
-    if ((phi === undefined) === (theta === undefined)) refuse("A mask is on one cut.", "Give either `phi` or `theta`.");
-    if (!upper && !lower) refuse("This mask has no line.", "Give `upper`, `lower` or both.");
-  });
-  for (const key of ["upper", "lower"] as const) {
-    locate([key], () => checkLine(table[key], phi === undefined ? 360 : 180));
-  }
-  const cut = phi === undefined ? { theta: theta! } : { phi };
+  const cut = { ...phi !== undefined && { phi }, ...theta !== undefined && { theta } } as Mask["cut"];
   const name = `Mask at ${phi === undefined ? `θ = ${theta}` : `φ = ${phi}`}°`;
-  return { ...scopeOf(table, name, locate), cut, component, unit, upper, lower };
-}
-
-function checkLine(corners: MaskLine | undefined, reach: number): void {
-  if (!corners) return;
-  const rising = corners.every(([angle], i) => Math.abs(angle) <= reach && (i === 0 || angle >= corners[i - 1][0]));
-  if (rising && corners.at(-1)![0] > corners[0][0]) return;
-  refuse(`The angles of a line must rise, within ±${reach}°.`, "Give each corner as [angle, level], from the left.");
+  const mask = { ...scopeOf(table, name, locate), cut, component, unit, upper, lower };
+  checkLimit(mask, locate);
+  return mask;
 }
 
 function scopeOf(scope: z.infer<z.ZodObject<typeof SCOPE>>, defaultName: string, locate: Locate): Scope {
-  const band = scope.band && locate(["band"], (): [number, number] => {
-    const [least, greatest] = scope.band!.map((edge) => parseFrequency(edge));
-    return least <= greatest ? [least, greatest] : refuse("The band's frequencies fall.", "Give the least first.");
-  });
-  return { name: scope.name || defaultName, band, port: scope.port };
+  const band = locate(["band"], () => scope.band?.map((edge) => parseFrequency(edge)) as Scope["band"]);
+  return { name: scope.name || defaultName, band, port: scope.port, level: scope.level };
 }
 
 function refuseShape(issues: z.core.$ZodIssue[], locate: Locate): never {
@@ -142,12 +127,8 @@ function refuseShape(issues: z.core.$ZodIssue[], locate: Locate): never {
     return locate(issue.path, () => refuse(problem, `It must be ${issue.message}.`));
   }
   const [unknown] = issue.keys, known = Object.keys((TABLES[table as keyof typeof TABLES] ?? FILE).shape);
-  const remedy = unknown === "region"
+  const remedy = ["region", "decision"].includes(unknown)
     ? "Put it at the top, before any table."
     : `Did you mean "${nearestWord(unknown, known)}"? The keys here are ${known.join(", ")}.`;
   return locate([...issue.path, unknown], () => refuse(`Unknown key ${quote(unknown)}.`, remedy));
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new InputError(problem, { remedy });
 }

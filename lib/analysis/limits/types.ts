@@ -1,4 +1,13 @@
-import type { Region } from "../../pattern/region.ts";
+import type { RegionLike } from "../../pattern/region.ts";
+
+/** "guarded" judges a figure by its whole interval, and "simple" by its value. */
+export type Decision = "guarded" | "simple";
+
+/** What a level in dBi is of: realised gain, which needs a calibration, or directivity. */
+export type Level = "gain" | "directivity";
+
+/** "unjudged": the data show neither that the limit is met nor that it is missed. */
+export type Status = "pass" | "fail" | "unjudged";
 
 /** What a bound and a mask share. */
 export interface Scope {
@@ -8,6 +17,8 @@ export interface Scope {
   band?: [number, number];
   /** A port's name, or "sum" or "best" for the ports together. By default it applies to each port. */
   port?: string;
+  /** For a mask in dBi it is gain by default. For a region or coverage it is gain if there is a calibration. */
+  level?: Level;
 }
 
 /** Bounds on one figure. */
@@ -18,6 +29,8 @@ export interface Bound extends Scope {
   min?: number;
   /** The greatest that passes. */
   max?: number;
+  /** For a group delay: the longest that it could be, with the range's cables, in ns. By default it is 100. */
+  longestDelayNs?: number;
 }
 
 /** The corners of a line on a cut: an angle in degrees, and a level in dB. */
@@ -42,7 +55,9 @@ export interface Specification {
   /** The file that it came from, for messages and reports. */
   file?: string;
   /** The directions of the region figures. */
-  region?: Region;
+  region?: RegionLike;
+  /** By default it is guarded. */
+  decision?: Decision;
   /** In the file's order. */
   limits: (Bound | Mask)[];
 }
@@ -53,11 +68,15 @@ export interface Margin {
   frequency?: number;
   /** The name of the port, where there is one. */
   port?: string;
+  /** At this frequency and port alone. */
+  status: Status;
   /** The figure, or for a mask the level where it comes nearest to a line. */
   value: number;
+  /** The interval of that value, where it has one. */
+  interval?: [number, number];
   /** The bound that it is nearest to, or furthest beyond. */
   bound: number;
-  /** How far inside that bound it is, in the figure's unit. It is negative for a miss. */
+  /** How far inside that bound it is, in the figure's unit. It is negative outside. */
   margin: number;
   /** The figure's interval reaches across a bound, so the truth may lie on the other side. */
   withinUncertainty: boolean;
@@ -71,13 +90,15 @@ export interface LimitResult {
   limit: Bound | Mask;
   /** Of the values and margins. */
   unit: string;
-  /** "unjudged": nothing misses it, but the data lack its band, its port or somewhere its figure. */
-  status: "pass" | "fail" | "unjudged";
-  /** What the data lack. A pass has one too if they cover only a part of its band. */
+  /** What the values are of, if they are levels in dBi over a region or a cut. */
+  level?: Level;
+  /** It fails if it fails anywhere, and passes only if it passes wherever it applies. */
+  status: Status;
+  /** Why it is unjudged; or for a failure, what else the data lack. */
   reason?: string;
   /** One for each frequency and port at which it was judged. */
   margins: Margin[];
-  /** The least of them. */
+  /** The least of those with the worst status. */
   worst?: Margin;
   /** Errors within the intervals could turn the pass into a failure, or the failure into a pass. */
   withinUncertainty: boolean;
@@ -87,6 +108,8 @@ export interface LimitResult {
 export interface LimitsVerdict {
   /** The specification's. */
   file?: string;
+  /** The rule by which it was judged. */
+  decision: Decision;
   /** Every limit was judged and met. */
   pass: boolean;
   /** One for each limit. */
