@@ -124,26 +124,25 @@ export const checks: Check[] = [
         atMost(`${file}: error of the area`, Math.abs(summary.area / area - 1), 1e-4);
         assert.match(warnings.splice(0).join(), warning);
       }
-      await readCase(join(folder, "plate_cm.toml"), run);
-      assert.match(warnings.join(), /in cm, but `units` says mm/);
+      await assert.rejects(readCase(join(folder, "plate_cm.toml")), /in cm, but `units` says mm/);
       await assert.rejects(readMesh(join(folder, "lost_face.step")), /whole model/);
       return `${FAULTS.length + 2} files`;
     },
   },
   {
-    name: "Physics that a mesh cannot hold is right, warned of or refused",
+    name: "Physics that a mesh cannot hold is right or refused",
     async run({ shared }) {
-      const warnings: string[] = [];
       const farField = async (name: string) => {
         const spec = await readCase(join(shared, "faults", `${name}.toml`));
-        const simulation = await simulate(spec, { onWarning: (message) => warnings.push(message) });
+        const simulation = await simulate(spec);
         return await simulation.fieldAt(sphereGrid(15));
       };
       const zenith = Math.hypot(...(await farField("models/flat_near")).values.subarray(0, 4));
       atMost("flat_near: error at the zenith", Math.abs(zenith / 23.5 - 1), 0.1);
-      assert.match(warnings.join(), /too coarse under the source/);
       const { total } = compareFields(await farField("models/bulkhead"), await farField("models/bulkhead_off"));
       atMost("The change that a bulkhead makes", total, 1e-4);
+      const window = compareFields(await farField("trust/cabin_air"), await farField("trust/cabin_open"));
+      atMost("The change that a window of air makes", window.total, 1e-3);
       for (const name of ["monopole_on", "flat_on"]) await assert.rejects(farField(`models/${name}`), /on the skin/);
       await assert.rejects(farField("tiny/case"), /lost to rounding/);
       return `${zenith.toFixed(1)} V over the plate`;

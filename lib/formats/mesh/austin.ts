@@ -1,7 +1,8 @@
 import type { Mesh } from "../../geometry/mesh.ts";
 import { LineReader } from "../text.ts";
 import { checkCount, MeshBuilder, refuseAt } from "./builder.ts";
-import { checkLastLine, checkNoMore, integerFrom, nextWords, pointFrom } from "./words.ts";
+import { checkLastLine } from "./cut_off.ts";
+import { checkNoMore, integerFrom, nextWords, pointFrom } from "./words.ts";
 
 /** Reads the `.inp` of the Austin RCS benchmarks: two counts, the nodes, the triangles. A fourth column is the part. */
 export function parseAustin(bytes: Uint8Array, file: string): Mesh {

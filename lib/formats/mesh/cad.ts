@@ -30,15 +30,19 @@ const MAX_WARNINGS = 3;
  */
 export function cadMesher(cad: CadFile, options: { units?: number } & RunOptions): Mesher {
   const { bytes, file, format } = cad;
-  // gmsh converts every model to millimetres.
-  const millimetres = (format === "STEP" ? stepUnit : igesUnit)(decodeText(bytes), file, options);
-  if (options.units !== undefined && !sameUnit(1e3 * options.units, millimetres)) {
-    const given = unitName(1e3 * options.units);
-    options.onWarning?.(
-      `${file} says that it is in ${unitName(millimetres)}, but \`units\` says ${given}. Its numbers are taken as ` +
-        `${given}. If the file is right, correct \`units\`.`,
+  const stated = (format === "STEP" ? stepUnit : igesUnit)(decodeText(bytes), file, options);
+  if (stated !== undefined && options.units !== undefined && !sameUnit(1e3 * options.units, stated)) {
+    const [own, given] = [stated, 1e3 * options.units].map(unitName);
+    throw refuseAt(
+      { file },
+      `The file says that it is in ${own}, but \`units\` says ${given}.`,
+      `Set \`units\` to ${own}. If its numbers really are ${given}, add \`scale = ${
+        rounded(1e3 * options.units / stated, 9)
+      }\` too.`,
     );
   }
+  // gmsh converts every model to millimetres, and takes one with no unit to be in them.
+  const millimetres = stated ?? 1;
 
   return async (size, run, finer) => {
     const meshWith = async (script: string, done: number): Promise<{ mesh: Mesh; warnings: string[] }> => {

@@ -1,12 +1,12 @@
-/** The unit of a CAD file's own numbers, in millimetres. */
+/** The unit of a CAD file's own numbers, in millimetres, if it states one. */
 import type { RunOptions } from "../../common/run.ts";
 import { refuseAt } from "./builder.ts";
 
 /** The millimetres in a metre with each of STEP's prefixes. */
 const PREFIXES: Record<string, number> = { NANO: 1e-6, MICRO: 1e-3, MILLI: 1, CENTI: 10, DECI: 100, KILO: 1e6 };
 
-/** For IGES's unit flag, from 1. The flag 3 names its unit in text, which is taken as millimetres. */
-const IGES_UNITS = [25.4, 1, 1, 304.8, 1_609_344, 1e3, 1e6, 0.0254, 1e-3, 10, 2.54e-5];
+/** For IGES's unit flag, from 1. The flag 3 names its unit in text, which is not read. */
+const IGES_UNITS = [25.4, 1, undefined, 304.8, 1_609_344, 1e3, 1e6, 0.0254, 1e-3, 10, 2.54e-5];
 
 const NAMES = Object.entries({ um: 1e-3, mil: 0.0254, mm: 1, cm: 10, inches: 25.4, feet: 304.8, m: 1e3 });
 
@@ -23,7 +23,7 @@ export function sameUnit(a: number, b: number): boolean {
  * The unit of length in the context of a STEP file's shapes (ISO 10303-43). The file may define others, as for a
  * density, or to say what an inch is.
  */
-export function stepUnit(text: string, file: string, run: RunOptions): number {
+export function stepUnit(text: string, file: string, run: RunOptions): number | undefined {
   if (!text.includes("END-ISO-10303-21")) throw refuseAt({ file }, "The file ends before END-ISO-10303-21.");
   const entities = new Map<string, string>();
   const bare = text.replace(/'[^']*'|\/\*[^]*?\*\//g, "");
@@ -51,16 +51,15 @@ export function stepUnit(text: string, file: string, run: RunOptions): number {
     .flatMap((kind) => [...entities.values()].filter((body) => kind.test(body)))
     .map(lengthUnitOf)
     .filter((size) => size > 0);
-  const [chosen = 1] = sizes;
   const names = [...new Set(sizes.map(unitName))];
   if (names.length > 1) {
     run.onWarning?.(`${file}: its parts are in ${names.join(" and ")}. All are converted to ${names[0]}.`);
   }
-  return chosen;
+  return sizes[0];
 }
 
 /** The unit flag is the global section's 14th parameter. Strings there are written as 5Hhello, and may hold commas. */
-export function igesUnit(text: string, file: string): number {
+export function igesUnit(text: string, file: string): number | undefined {
   if (!/^.{72}T[ \d]{7}/m.test(text)) throw refuseAt({ file }, "The file ends before its terminate section.");
   const global = [...text.matchAll(/^(.{72})G[ \d]{7}/gm)].map((match) => match[1]).join("");
   const separator = /^\s*1H(.)/.exec(global)?.[1] ?? ",";
@@ -69,5 +68,5 @@ export function igesUnit(text: string, file: string): number {
     const string = /^\s*(\d+)H/.exec(global.slice(at));
     at = global.indexOf(separator, at + (string ? string[0].length + Number(string[1]) : 0)) + 1;
   }
-  return IGES_UNITS[parseInt(global.slice(at)) - 1] ?? IGES_UNITS[0];
+  return IGES_UNITS[(parseInt(global.slice(at)) || 1) - 1];
 }

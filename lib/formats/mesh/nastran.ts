@@ -3,11 +3,11 @@ import type { Mesh } from "../../geometry/mesh.ts";
 import { NAME_SEPARATOR } from "../../geometry/parts.ts";
 import { LineReader, quote } from "../text.ts";
 import { checkCount, MeshBuilder, type Place, refuseAt } from "./builder.ts";
+import { checkLastLine, checkSpareVertices, spareVertices } from "./cut_off.ts";
 import { type Card, integerField } from "./nastran_cards.ts";
 import { type DeckOptions, readDeck } from "./nastran_deck.ts";
 import { CoordinateSystems, pointField } from "./nastran_frames.ts";
 import { NastranNames } from "./nastran_names.ts";
-import { checkLastLine } from "./words.ts";
 
 /** The dimension of each kind of element, and its corners, which come before its other nodes. */
 const ELEMENTS = new Map(
@@ -25,6 +25,9 @@ const ELEMENTS = new Map(
 /** Faces of other kinds, which belong to models in two dimensions or of a fluid. */
 const OTHER_FACES = /^C(TRI|QUAD|TRAX|PLST)/;
 
+/** Cards that use nodes and are not faces, such as rigid links, masses and coordinate systems through three nodes. */
+const OTHER_USERS = /^(C(?!END|ORD2)|RB|RROD|RSPL|RTRP|MPC|PLOTEL)/;
+
 /** Stands for a blank coordinate system, which GRDSET may fill in later. */
 const BLANK = -1;
 
@@ -32,7 +35,7 @@ const BLANK = -1;
 export function parseNastran(bytes: Uint8Array, file: string, options: DeckOptions = {}): Mesh {
   const reader = new LineReader(bytes, file), place = { file, line: 0 }, builder = new MeshBuilder(place, options);
   const names = new NastranNames(), nodes = new Nodes(file), elements: number[] = [], properties: number[] = [];
-  let opened = false, ended = false, inMesh = false;
+  let opened = false, ended = false, inMesh = false, included = false, onlyFaces = true;
   for (const card of readDeck(reader, (comment) => names.read(comment), options)) {
     const element = ELEMENTS.get(card.name);
     if (element) {
@@ -57,6 +60,8 @@ export function parseNastran(bytes: Uint8Array, file: string, options: DeckOptio
         "Export the deck with every card in full.",
       );
     }
+    included ||= element !== undefined && card.file !== file;
+    onlyFaces &&= element?.dimension === 2 || !OTHER_USERS.test(card.name);
     inMesh = element !== undefined || card.name === "GRID";
   }
   if (opened && !ended) throw refuseAt(reader, "The file ends before ENDDATA.");
@@ -71,6 +76,10 @@ export function parseNastran(bytes: Uint8Array, file: string, options: DeckOptio
   });
   const mesh = builder.finish();
   if (!ended) checkLastLine(mesh, reader);
+  // The main file's ENDDATA says nothing of the files that it includes.
+  if (onlyFaces && (included || !ended)) {
+    checkSpareVertices(mesh, spareVertices(mesh), { file }, included ? undefined : "ENDDATA");
+  }
   return mesh;
 }
 

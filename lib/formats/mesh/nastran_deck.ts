@@ -34,12 +34,14 @@ export function* readDeck(
     const paths = [reader.file, main].map((file) => resolve(dirname(file), name));
     if (paths.some((path) => opened.has(path))) continue;
     const found = openFirst(paths, options);
-    if (found) yield* readDeck(found, onComment, options, opened.add(found.file));
-    else {
-      options.onWarning?.(
-        `${card.file}, line ${card.line}: the INCLUDE file ${quote(name)} is not found, so any mesh in it is left out.`,
+    if (!found) {
+      throw refuseAt(
+        card,
+        `The INCLUDE file ${quote(name)} is not found, so part of the mesh may be missing.`,
+        "Put it where the path says. If it holds no nodes or elements, start this line with $.",
       );
     }
+    yield* readDeck(found, onComment, options, opened.add(found.file));
   }
 }
 

@@ -3,7 +3,8 @@ import type { RunOptions } from "../../common/run.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import { LineReader, quote } from "../text.ts";
 import { checkCount, MeshBuilder, type Place, refuseAt } from "./builder.ts";
-import { checkLastLine, checkNoMore, integerFrom, list, nextWords, realFrom, wordReader } from "./words.ts";
+import { checkLastLine } from "./cut_off.ts";
+import { checkNoMore, integerFrom, list, nextWords, realFrom, wordReader } from "./words.ts";
 
 /** Each type of number under both its names, as `DataView` calls it. */
 const TYPES = new Map(

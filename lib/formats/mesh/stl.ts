@@ -5,6 +5,7 @@ import { weldVertices } from "../../geometry/weld.ts";
 import { counted } from "../../common/wording.ts";
 import { LineReader, openingLines, quote, wordsOf } from "../text.ts";
 import { checkCount, MeshBuilder, refuseAt } from "./builder.ts";
+import { rimPoints } from "./cut_off.ts";
 import { pointFrom } from "./words.ts";
 
 const HEADER_BYTES = 84, FACET_BYTES = 50;
@@ -23,7 +24,17 @@ export function isUncountedStl(bytes: Uint8Array): boolean {
 /** Reads an STL file of either kind, with a part for each solid. Corners at equal positions become one vertex. */
 export function parseStl(bytes: Uint8Array, file: string, run: RunOptions = {}): Mesh {
   const isText = !isBinaryStl(bytes) && !openingLines(bytes.subarray(0, 1024), 50).join().includes("\0");
-  return selectTriangles(weldVertices(isText ? parseText(bytes, file) : parseBinary(bytes, file, run), 0), () => true);
+  const mesh = selectTriangles(weldVertices(isText ? parseText(bytes, file) : parseBinary(bytes, file), 0), () => true);
+  if (isText || !isUncountedStl(bytes)) return mesh;
+
+  // With no count, only a closed surface shows that no facet was lost.
+  const problem = `The header promises 0 triangles, but the file holds ${mesh.parts.length}`;
+  if (rimPoints(mesh).length > 0) {
+    const remedy = "Export it again, as ASCII STL or by a program that writes the count.";
+    throw refuseAt({ file }, `${problem}, and they are not closed, so it may be cut off.`, remedy);
+  }
+  run.onWarning?.(`${file}: ${problem}. They are closed, so all are read.`);
+  return mesh;
 }
 
 /** The lines of an ASCII STL file, with a solid for each run of triangles in one part. */
@@ -38,15 +49,13 @@ export function* formatStl(mesh: Mesh): Generator<string> {
   }
 }
 
-function parseBinary(bytes: Uint8Array, file: string, run: RunOptions): Mesh {
+function parseBinary(bytes: Uint8Array, file: string): Mesh {
   if (bytes.length < HEADER_BYTES) throw refuseAt({ file }, "The file is too short to be a binary STL file.");
   const view = viewOf(bytes), promised = view.getUint32(80, true), builder = new MeshBuilder({ file });
   // Some writers pad the file, but room for a whole further facet means that the count is wrong.
   const count = Math.floor((bytes.length - HEADER_BYTES) / FACET_BYTES);
-  if (count !== promised) {
-    const problem = `The header promises ${counted(promised, "triangle")}, but the file holds ${count}.`;
-    if (!isUncountedStl(bytes)) throw refuseAt({ file }, problem);
-    run.onWarning?.(`${file}: ${problem} All are read. Check that the file is not cut off.`);
+  if (count !== promised && !isUncountedStl(bytes)) {
+    throw refuseAt({ file }, `The header promises ${counted(promised, "triangle")}, but the file holds ${count}.`);
   }
   checkCount({ file }, count, "triangle");
   const part = builder.part("solid"), real = (at: number): number => view.getFloat32(at, true);

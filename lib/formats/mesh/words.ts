@@ -1,6 +1,4 @@
 import type { Vector } from "../../common/vector.ts";
-import { sideLength } from "../../geometry/edges.ts";
-import type { Mesh } from "../../geometry/mesh.ts";
 import { type LineReader, parseNumber, quote, wordsOf } from "../text.ts";
 import { EXPORT_AGAIN } from "../text_numbers.ts";
 import { type Place, refuseAt } from "./builder.ts";
@@ -43,31 +41,6 @@ export function integerFrom(word: string | undefined, place: Place): number {
 /** Three numbers, starting at the word `first`. */
 export function pointFrom(words: string[], first: number, place: Place): Vector {
   return [realFrom(words[first], place), realFrom(words[first + 1], place), realFrom(words[first + 2], place)];
-}
-
-/** How many of a mesh's vertices belong to no triangle. */
-export function unusedVertices(mesh: Mesh): number {
-  const unused = new Uint8Array(mesh.vertices.length / 3).fill(1);
-  for (const v of mesh.triangles) unused[v] = 0;
-  return unused.reduce((sum, value) => sum + value, 0);
-}
-
-/**
- * For a format with no end mark, whose last line has no line break: refuses the file if it shows a sign of being cut
- * off there. Lost faces leave vertices unused, and a node number that lost a digit makes an outsize last triangle.
- */
-export function checkLastLine(mesh: Mesh, reader: LineReader): void {
-  if (!reader.unterminated) return;
-  const last = mesh.triangles.length - 3, longest = [0, 0];
-  for (let side = 0; side < last + 3; side++) {
-    longest[Number(side >= last)] = Math.max(longest[Number(side >= last)], sideLength(mesh, side));
-  }
-  if (unusedVertices(mesh) === 0 && (last < 60 || longest[1] <= 1.5 * longest[0])) return;
-  throw refuseAt(
-    reader,
-    "The file seems to be cut off in its last line.",
-    "Export or copy it again. If it is complete, end it with a line break.",
-  );
 }
 
 /** For a format whose header counts its faces: refuses a file that goes on with more. */

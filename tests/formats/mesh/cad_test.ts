@@ -44,9 +44,10 @@ Deno.test(
       }
 
       await Deno.writeTextFile(model, inInches);
-      const warnings: string[] = [];
-      await readCase(join(folder, "case.toml"), { onWarning: (message) => warnings.push(message) });
-      assert.match(warnings.join(), /says that it is in inches, but `units` says mm/);
+      await assert.rejects(
+        readCase(join(folder, "case.toml")),
+        badInput(/says that it is in inches, but `units` says mm.*\n.*`scale = 0.03937/),
+      );
 
       await Deno.writeTextFile(model, text.replace(/#\d+ = PLANE\(.*;/, ""));
       await assert.rejects(readMesh(model), badInput(/could not read and mesh the whole model/));

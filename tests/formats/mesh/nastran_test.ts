@@ -46,9 +46,9 @@ Deno.test("ANSA's names are read in both of its forms", () => {
   }
 });
 
-Deno.test("INCLUDE is followed once, from its own file or the main one, and a missing file is warned of", () =>
+Deno.test("INCLUDE is followed once, from its own file or the main one, and a missing file is refused", () =>
   inFolder(async (folder) => {
-    const main = join(folder, "main.bdf"), nodes = join(folder, "my parts", "nodes.blk"), warnings: string[] = [];
+    const main = join(folder, "main.bdf"), nodes = join(folder, "my parts", "nodes.blk");
     await Deno.mkdir(join(folder, "my parts"));
     await Deno.writeTextFile(
       main,
@@ -59,10 +59,20 @@ Deno.test("INCLUDE is followed once, from its own file or the main one, and a mi
       deck(...NODES, 'INCLUDE "faces.blk"', "INCLUDE '../main.bdf'", "INCLUDE 'nodes.blk'"),
     );
     await Deno.writeTextFile(join(folder, "faces.blk"), deck(FACE));
-    const mesh = await readMesh(main, { onWarning: (message) => warnings.push(message) });
+    await assert.rejects(readMesh(main), badInput(/"steel.blk" is not found/, 4));
+    await Deno.writeTextFile(join(folder, "steel.blk"), deck("MAT1,1,2.1+11"));
+    const mesh = await readMesh(main);
     assert.deepEqual([mesh.parts.length, ...triangleAt(mesh, 0).flat()], [1, 0, 0, 0, 1, 0, 0, 0, 1, 0]);
-    assert.match(warnings.join("\n"), /^.*main.bdf, line 4: .*"steel.blk" is not found.*$/);
+
+    await Deno.writeTextFile(join(folder, "steel.blk"), deck("GRID,9,,1.,1.,0."));
+    await assert.rejects(readMesh(main), badInput(/No face uses 1 vertex.*cut off/));
 
     await Deno.writeTextFile(nodes, deck(NODES[0], "GRID,2,,x,0.,0."));
     await assert.rejects(readMesh(main), badInput(/nodes.blk/, 2));
   }));
+
+Deno.test("a deck with no end mark is refused if it lacks the faces of some nodes", () => {
+  const cut = [...NODES, "GRID,9,,1.,1.,0.", FACE];
+  assert.throws(() => parse(...cut), badInput(/cut off.*\n.*"ENDDATA"/));
+  for (const more of ["ENDDATA", "CONM2,5,9"]) assert.equal(parse(...cut, more).parts.length, 1);
+});

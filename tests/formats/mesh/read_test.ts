@@ -10,7 +10,7 @@ import { formatStl } from "../../../lib/formats/mesh/stl.ts";
 import { writeMesh } from "../../../lib/formats/mesh/write.ts";
 import { type Mesh, meshArea, triangleAt } from "../../../lib/geometry/mesh.ts";
 import { partsNamed } from "../../../lib/geometry/parts.ts";
-import { plateMesh } from "../../../lib/geometry/shapes.ts";
+import { boxMesh, plateMesh } from "../../../lib/geometry/shapes.ts";
 import { summariseMesh } from "../../../lib/geometry/summary.ts";
 import { assertNear, badInput, inFolder } from "../../support/meshes.ts";
 import { SAMPLES } from "./samples.ts";
@@ -18,6 +18,7 @@ import { SAMPLES } from "./samples.ts";
 const parse = (text: string, name = "mesh"): Mesh => parseMesh(Buffer.from(text), name);
 const textOf = (format: string): string => Buffer.from(SAMPLES[format]).toString();
 const corners = (mesh: Mesh): number[] => [...mesh.parts.keys()].flatMap((t) => triangleAt(mesh, t).flat());
+const PLATE_LINES = [...formatObj(plateMesh(8, 8, 1))].filter((line) => !line.startsWith("#"));
 const SHAPE = [0, 0, 0, 2, 0, 0, 2, 1, 0, 0, 0, 0, 2, 1, 0, 0, 1, 0, 0, 0, 0, 2, 0, 0, 0, 0, 3];
 
 /** The same triangles, whichever corner each starts from. */
@@ -53,15 +54,12 @@ for (const [format, bytes] of Object.entries(SAMPLES)) {
     assertShape(parse(textOf(format).trimEnd()));
   });
 
-  Deno.test(`${format}, cut off anywhere, is refused, warned of or whole`, () => {
+  Deno.test(`${format}, cut off anywhere, is refused or whole`, () => {
     for (let length = 0; length < bytes.length; length++) {
       const cut = bytes.subarray(0, length), mesh = attempt(cut, "cut");
       // What comes before a second solid is a complete STL file.
       if (!mesh || /endsolid\s*$/.test(Buffer.from(cut).toString())) continue;
-      const warnings: string[] = [];
-      parseMesh(cut, "cut", { onWarning: (message) => warnings.push(message) });
-      // OBJ has no end mark, so a cut between two lines can only be suspected.
-      if (format !== "OBJ" || warnings.length === 0) assertShape(mesh);
+      assertShape(mesh);
     }
   });
 
@@ -133,7 +131,7 @@ Deno.test("damage is named with its line, and a huge count is refused before any
 });
 
 Deno.test("an OBJ file that lost its last digit is refused", () => {
-  const text = [...formatObj(plateMesh(8, 8, 1))].join("\n");
+  const text = PLATE_LINES.join("\n");
   assert.equal(parse(text).parts.length, 128);
   assert.throws(() => parse(text.slice(0, -1)), badInput(/cut off/));
 });
@@ -152,10 +150,26 @@ function readWarned(bytes: Uint8Array | string) {
   return { ...summariseMesh(mesh), mesh, warned: warnings.join("\n") };
 }
 
-Deno.test("a binary STL file whose count was left at zero is read, with a warning", () => {
-  const { mesh, warned } = readWarned(Uint8Array.from(SAMPLES["STL binary"]).fill(0, 80, 84));
-  assertShape(mesh);
-  assert.match(warned, /promises 0 triangles, but the file holds 3/);
+Deno.test("a binary STL file whose count was left at zero is read only if it is closed", () => {
+  const cube = boxMesh([0, 0, 0], [1, 1, 1], 0.5), bytes = Buffer.alloc(84 + 50 * cube.parts.length);
+  corners(cube).forEach((value, i) => bytes.writeFloatLE(value, 96 + 50 * Math.floor(i / 9) + 4 * (i % 9)));
+  const { area, warned } = readWarned(bytes);
+  assertNear(area, 6);
+  assert.match(warned, /promises 0 triangles, but the file holds 48/);
+  assert.throws(() => readWarned(bytes.subarray(0, -50)), badInput(/not closed, so it may be cut off/));
+});
+
+Deno.test("an OBJ file cut off between two lines is refused, and one with a stray vertex is not", () => {
+  const lines = PLATE_LINES, text = (...all: string[]) => `${all.join("\n")}\n`;
+  for (const lost of [2, 20, 100]) {
+    assert.throws(() => parse(text(...lines.slice(0, -lost))), badInput(/cut off/, lines.length - lost));
+  }
+  assert.throws(() => parse(text(...lines, "o fin", "v 50 0 0", "v 51 0 0", "v 50 1 0")), badInput(/cut off/));
+  assert.throws(() => parse(text("# Faces: 129", ...lines)), badInput(/promises 129 faces/));
+
+  assert.equal(parse(text(...lines.slice(0, -20), "# End of File")).parts.length, 108);
+  assert.equal(parse(text(...lines, "v 50 0 0")).parts.length, 128);
+  assert.equal(parse(text(...lines, "v 4 4 1", "l 1 -1")).parts.length, 128);
 });
 
 Deno.test("a Nastran deck may end with END BULK", () => {
