@@ -14,9 +14,9 @@ import { decibels } from "../pattern/directivity.ts";
 import { separate } from "../source/separate.ts";
 import { fitExcitation } from "./excitation.ts";
 
-/** One element, against the median of them all. */
+/** One element, against the median of the live ones. */
 export interface ElementExcitation extends Required<ElementSite> {
-  /** Relative to the median level. */
+  /** Relative to the median level of the live elements. */
   levelDb: number;
   /** From −180 to 180, relative to the median phase of the live elements. */
   phaseDeg: number;
@@ -39,6 +39,9 @@ const DEAD_DB = -15;
 
 /** An element stands out beyond these, if it is also beyond `SPREADS` median deviations, as a taper's are not. */
 const LEAST = { levelDb: 1.5, phaseDeg: 15 }, SPREADS = 5;
+
+/** Shares of the readings that are left unexplained. More than the `most` could pass for the least fault that is flagged. */
+const MISFIT = { notable: 0.05, most: 0.18 };
 
 /** In wavelengths: elements closer than this cannot be told apart. */
 const CLOSEST = 0.1;
@@ -73,8 +76,8 @@ export function checkElements(sites: readonly ElementSite[], { boxes, frequency 
  *
  * @param fit From `reconstruct`.
  * @param sites The elements' positions, in metres in the model's frame.
- * @param run `onWarning` hears if such elements explain the readings poorly.
- * @returns Levels in dB and phases in degrees, relative to the median element.
+ * @param run `onWarning` hears if such elements explain the readings only roughly. If they do not, they are refused.
+ * @returns Levels in dB and phases in degrees, relative to the median live element.
  * @example
  * ```ts
  * import { elementsOf, loadBasis, readElements, readSamples, reconstruct } from "nearfar";
@@ -94,17 +97,10 @@ export async function elementsOf(
   const separation = await separate(fit, run), positions = sites.map(({ position }) => position);
   checkpoint(run, "The elements", 0);
   const { amounts, misfit } = await fitExcitation(separation, positions);
-  if (misfit > Math.max(0.05, 2 * fit.residual)) {
-    run.onWarning?.(
-      `Like elements at these positions leave ${
-        rounded(misfit, 2)
-      } of the readings unexplained, so their excitations ` +
-        "are about that far out. Check that every element is listed, at its own position, and that all face one way.",
-    );
-  }
+  checkMisfit(misfit, fit.residual, run);
 
   const values = sites.map((_, n) => amounts.get(n, 0));
-  const sizes = values.map(([re, im]) => Math.hypot(re, im)), middle = median(sizes);
+  const sizes = values.map(([re, im]) => Math.hypot(re, im)), middle = liveMedian(sizes);
   const levelsDb = sizes.map((size) => decibels((size / middle) ** 2)), live = levelsDb.map((level) => level > DEAD_DB);
   const phases = fromMedian(values.map(([re, im]) => Math.atan2(im, re) / DEGREE), live);
   const errors = fromFront(phases, live, positions, wavenumber(fit.basis.model.frequency));
@@ -126,6 +122,23 @@ export async function elementsOf(
     };
   });
   return { elements, misfit };
+}
+
+function checkMisfit(misfit: number, residual: number, { onWarning }: RunOptions): void {
+  if (misfit <= Math.max(MISFIT.notable, 2 * residual)) return;
+  const problem = `Like elements at these positions leave ${rounded(misfit, 2)} of the readings unexplained`;
+  const remedy = "Check that every element is listed, at its own position, and that all face one way.";
+  if (misfit > MISFIT.most) throw new InputError(`${problem}, so their excitations cannot be told.`, { remedy });
+  onWarning?.(`${problem}, so their excitations are about that far out. ${remedy}`);
+}
+
+/** The median size of the live elements. They are gathered from the strongest down, so that most may be dead. */
+function liveMedian(sizes: number[]): number {
+  for (let middle = Math.max(...sizes);;) {
+    const next = median(sizes.filter((size) => decibels((size / middle) ** 2) > DEAD_DB));
+    if (!(next < middle)) return middle;
+    middle = next;
+  }
 }
 
 function median(values: number[]): number {

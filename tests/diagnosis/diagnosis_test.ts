@@ -15,7 +15,7 @@ import {
 import { writeReport } from "../../web/mod.ts";
 import { difference, EMPTY, measure, MONOPOLE } from "../support/antennas.ts";
 import { Folder } from "../support/cli.ts";
-import { dipole } from "../support/dipoles.ts";
+import { dipole, dipoleField } from "../support/dipoles.ts";
 import { withImageDipoles } from "../support/floor.ts";
 import { loveErrors } from "../support/love.ts";
 import { ALONE, ON_PLATE, SOURCES } from "../support/small_antenna.ts";
@@ -75,11 +75,20 @@ Deno.test("the elements of a steered row over a plate are found, and the two at 
   using folder = new Folder();
   await writeReport(folder.file("x.html"), fit, { diagnosis });
   assert.match(folder.read("x.html"), /3 of 6[^]*>dead<[^]*Amplitude[^]*Love's/);
-  const warnings = [];
-  await elementsOf(fit, sites.slice(0, 4), { onWarning: (text) => warnings.push(text) });
-  assert.match(warnings.join(), /every element is listed/);
+  await assert.rejects(elementsOf(fit, sites.slice(0, 4)), /every element is listed/);
   await assert.rejects(elementsOf(fit, [...sites, { position: [500, 0, 300] }]), /Element 7.* outside the box/);
   await assert.rejects(elementsOf(fit, [...sites, sites[1]]), /Elements 2 and 7/);
+});
+
+Deno.test("the dead elements are flagged however many they are, and a taper has none", async () => {
+  const sites = [0, 1, 2, 3, 4].map((n) => ({ position: [0.45 * n - 0.9, 0, 0] }));
+  const basis = await buildBasis({ ...EMPTY, boxes: [{ center: [0, 0, 0], size: [2.2, 0.4, 0.4], maxEdge: 0.2 }] });
+  for (const levels of [[1, 0, 0, 1, 0], [0, 0, 0.01, 1, 0], [0.15, 0.6, 1, 0.6, 0.15]]) {
+    const sources = sites.map(({ position }, n) => dipole("electric", position, [0, 1, 0], [levels[n], 0]));
+    const scan = addNoise(dipoleField(sources, basis.model.frequency, sphereGrid(15, 5)), 45, 1);
+    const { elements } = await elementsOf(await reconstruct(basis, scan, { correct: "none" }), sites);
+    assert.deepEqual(elements.map(({ flag }) => flag), levels.map((level) => level < 0.1 ? "dead" : undefined));
+  }
 });
 
 Deno.test("a cable's radiation is left out of the far field by choice, and another stray is kept", async () => {
