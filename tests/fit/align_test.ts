@@ -12,16 +12,16 @@ const MOTION: Motion = { offset: [1.3, -0.8, 0.6], rotation: [3, -2, 4] };
 const { basis } = await onPlate(), truth = await inTheRange(FREQUENCY);
 
 /** The plate and its sources really moved, and solved there. */
-function inTheRange(frequency: number): ReturnType<typeof simulate> {
+function inTheRange(frequency: number, motion = MOTION): ReturnType<typeof simulate> {
   const sources = SOURCES.map((source) => ({
     ...source,
-    position: movePoint(MOTION, source.position),
-    direction: rotateVector(MOTION, source.direction),
+    position: movePoint(motion, source.position),
+    direction: rotateVector(motion, source.direction),
   }));
   return simulate({
     ...ON_PLATE,
     frequencies: [frequency],
-    platform: { ...ON_PLATE.platform!, ...MOTION },
+    platform: { ...ON_PLATE.platform!, ...motion },
     boxes: [],
     sources,
   });
@@ -46,4 +46,12 @@ Deno.test("one motion is found for a band, from far-field samples too, and can b
   ]);
   assertFound(motion);
   assert.ok(await errorOf(await reconstruct(basis, samples, { motion }), truth) < 5e-3);
+});
+
+Deno.test("a pose beyond the search is refused, unless it was climbed to and explains the readings", async () => {
+  const align = async (motion: Motion) =>
+    await alignSamples([{ basis, samples: await (await inTheRange(FREQUENCY, motion)).fieldAt(sphereGrid(20)) }]);
+  assert.ok(distance((await align({ ...MOTION, rotation: [6.3, 0, 0] })).rotation, [6.3, 0, 0]) < 0.5);
+  await assert.rejects(align({ ...MOTION, rotation: [15, 0, 0] }), /beyond its search/);
+  await assert.rejects(align({ ...MOTION, offset: [4, 0, 0] }), /beyond its search/);
 });

@@ -10,6 +10,7 @@ import { DEGREE, wavelength, wavenumber } from "../../common/constants.ts";
 import { InputError } from "../../common/errors.ts";
 import { checkpoint } from "../../common/run.ts";
 import { add, distance, norm, scale, type Vector, vectorAt } from "../../common/vector.ts";
+import { pointText, rounded } from "../../common/wording.ts";
 import { modelRadius } from "../../geometry/clearance.ts";
 import type { Dipole, Model } from "../../geometry/model.ts";
 import { AT_REST, type Motion } from "../../geometry/motion.ts";
@@ -28,6 +29,7 @@ import {
   withoutBadReadings,
 } from "./pose.ts";
 import type { Posterior } from "../../inference/posterior.ts";
+import { precisionsOf } from "../../inference/prior.ts";
 import type { Alignment } from "../result.ts";
 import { usableSamples } from "../../measurement/samples.ts";
 
@@ -48,6 +50,10 @@ interface Trial {
 /** The search covers this many wavelengths and degrees either way. Climbing may go half as far again. */
 const REACH = { wavelengths: 2, degrees: 5 };
 const OVERREACH = 1.5;
+/** A pose this far out, in reaches, is still in an optimum that the search tried. */
+const EDGE = 1.1;
+/** The share of the readings that a pose may leave. A false optimum leaves most of them. */
+const MOST_RESIDUAL = { within: 0.5, beyond: 0.1 };
 const STARTS = 3;
 const MOST_STEPS = 25;
 /** The positions that choose among the optima, and those that find the best one exactly. */
@@ -83,18 +89,43 @@ export async function alignSamples(
     cleaned.push(await withoutBadReadings({ ...thinned(problem, POSITIONS.climb), ...modes }, start));
   }
   problems = cleaned;
-  const { motion } = await climb(problems, start, {
+  const best = await climb(problems, start, {
     steps: MOST_STEPS,
     progress: (steps) => progress(1 - 0.25 * 0.8 ** steps),
   });
   progress(1);
-  if (inReaches(motion, problems).some((value) => Math.abs(value) > 0.95 * OVERREACH)) {
-    options.onWarning?.(
-      `The alignment ended beyond its search of ±${REACH.wavelengths} wavelengths and ±${REACH.degrees}°, so it may ` +
-        "be wrong. Move the model closer with `offset` and `rotation` in the case file, and check the scan radius.",
-    );
-  }
-  return motion;
+  await checkFound(best, problems);
+  return best.motion;
+}
+
+/**
+ * Refuses a pose that was not found. Beyond the search no rival was tried, so a pose there must be an optimum that
+ * explains the readings well. If the true pose is far beyond, the best within explains little of them.
+ */
+async function checkFound({ motion, fits }: Trial, problems: PoseProblem[]): Promise<void> {
+  const furthest = Math.max(...inReaches(motion, problems).map(Math.abs));
+  const residual = Math.min(...await Promise.all(fits.map(residualOf)));
+  const beyond = furthest > EDGE;
+  if (furthest < 0.95 * OVERREACH && residual < (beyond ? MOST_RESIDUAL.beyond : MOST_RESIDUAL.within)) return;
+
+  const search = `its search of ±${REACH.wavelengths} wavelengths and ±${REACH.degrees}°`;
+  const problem = beyond
+    ? `The alignment ended beyond ${search}, at an offset of ${pointText(motion.offset)} m and a rotation of ` +
+      `${pointText(motion.rotation)}°, so the pose was not found.`
+    : `The alignment's best pose leaves ${
+      rounded(residual, 2)
+    } of the readings, so the true one may be beyond ${search}.`;
+  throw new InputError(problem, {
+    file: problems[0].samples.file,
+    remedy: "Move the model closer with `offset` and `rotation` in the case file. " +
+      "Check the scan radius and the time convention too.",
+  });
+}
+
+/** The share of the readings that a fit leaves, weighted so that bad ones do not count. */
+async function residualOf(fit: Posterior): Promise<number> {
+  const weights = precisionsOf(fit.prior.noise).map(Math.sqrt), readings = fit.readings.copy("double");
+  return (await fit.fitted()).add(readings, -1).scaleRows(weights).norm() / readings.scaleRows(weights).norm();
 }
 
 /** The most promising poses, no two in the same optimum. */
