@@ -2,11 +2,11 @@
 import { count } from "../../lib/common/count.ts";
 import { boxUnknowns } from "../../lib/basis/columns.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
-import { formatBytes } from "../../lib/common/wording.ts";
+import { counted, formatBytes } from "../../lib/common/wording.ts";
 import type { FieldDescription } from "../../lib/formats/field/read.ts";
 import { quoteAll } from "../../lib/formats/text.ts";
 import type { CaseSummary, MeshSummary, SurfaceSummary } from "../../lib/geometry/summary.ts";
-import { nyquistCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
+import { classicalCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
 import type { Basis } from "../../mod.ts";
 import { duration, figure, type Row } from "./text.ts";
 
@@ -77,7 +77,7 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
   const { model: { frequency, ground, sources, antennas = [], scan }, wavelength, radius, changes } = summary;
   const platform = summary.platform && describeSurface(summary.platform, wavelength);
   const boxes = summary.boxes.map((box) => describeSurface(box, wavelength));
-  const nyquist = { samples: nyquistCount(radius, frequency), step_deg: nyquistStep(radius, frequency) };
+  const nyquist = { samples: classicalCount(radius, frequency), step_deg: nyquistStep(radius, frequency) };
   const section = (title: string, { rows }: Description): Row[] => [
     [title, ""],
     ...rows.map(([label, value]): Row => [`  ${label}`, value]),
@@ -101,7 +101,7 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
       ["Frequency", `${formatFrequency(frequency)}; λ = ${figure(wavelength, 4)} m`],
       ["Band", frequencies.length > 1 && describeBand(frequencies)],
       ["Minimum sphere", `${figure(radius, 4)} m, or ${figure(radius / wavelength)} λ`],
-      ["Classical scan", `${count(nyquist.samples)} samples or more, in steps of ${figure(nyquist.step_deg, 2)}°`],
+      ["Classical scan", `${counted(nyquist.samples, "sample")}, in steps of at most ${figure(nyquist.step_deg, 2)}°`],
       ["Floor", ground && `at z = ${figure(ground.z, 6)} m`],
       ["Scan radius", scan.radius && `${figure(scan.radius, 6)} m`],
       ["Largest θ", scan.thetaMax && `${scan.thetaMax}°`],
