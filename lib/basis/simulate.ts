@@ -90,7 +90,7 @@ export async function simulate(input: Case | Model, options: SimulateOptions = {
     return simulationOf(model, [{ induced }], options);
   }
 
-  const model = resolveSources(given, options), { sources, antennas = [] } = model;
+  const model = resolveSources(given), { sources, antennas = [] } = model;
   const feeds = [...antennas.map(antennaFeed), ...sources.length > 0 ? [pointFeed(dipoleFamily(sources))] : []];
   if (feeds.length === 0) {
     throw new InputError("The case has no sources.", {

@@ -15,7 +15,7 @@ import { type ProbeOptions, readCurrents, type ResponseOptions } from "./respons
 
 /** A solved model. It has `errorsAt` if it holds measured antennas, and that gives the effect of their errors alone. */
 export interface Simulation extends Radiator {
-  /** As solved: its skin is refined under any dipole that is close to it. */
+  /** As solved: its skin is refined under any dipole that is close to it, and the very lowest are raised. */
   model: Model;
   /** The RWG coefficients of J in A/m, real and imaginary. */
   platformCurrent?: Float64Array;

@@ -29,6 +29,8 @@ interface Layout {
   groups: { prefix: string; unit: "m" | "deg" }[];
   /** Any other column with such a name was meant for one of those. */
   suspect: RegExp;
+  /** Nothing later would show lengths in the wrong unit, as a box does for its elements. */
+  needsUnit?: boolean;
 }
 
 const AXES = ["x", "y", "z"];
@@ -52,7 +54,7 @@ export async function readPlacements(path: string, run: RunOptions = {}): Promis
   const groups: Layout["groups"] = [{ prefix: "offset_", unit: "m" }, { prefix: "rotation_", unit: "deg" }];
   const rows = await readRows(
     path,
-    { noun: "placements", groups, suspect: /^(r[xyz]\b|ro)|offs|yaw|pitch|angle|deg/i },
+    { noun: "placements", groups, suspect: /^(r[xyz]\b|ro)|offs|yaw|pitch|angle|deg/i, needsUnit: true },
     run,
   );
   return rows.map(({ name, vectors: [offset, rotation] }) => ({ name, offset, rotation }));
@@ -116,6 +118,8 @@ async function readRows(
     }
   }
   const warn = (message: string): void => run.onWarning?.(`${file}: ${message}`);
+  const unitless = columns.find(({ bare, slot }) => bare && slot < 3);
+  if (unitless && layout.needsUnit) throw refuse(`The column ${quote(unitless.name)} names no unit of length.`);
   const bare = columns.filter((column) => column.bare).map(({ name }) => name);
   if (bare.length > 0) warn(`No unit is given for ${quoteAll(bare)}: metres and degrees are assumed.`);
   if (unused.length > 0) warn(`These columns are not used: ${quoteAll(unused)}.`);

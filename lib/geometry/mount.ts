@@ -103,6 +103,17 @@ function seat(box: AntennaBox, footing: Footing, lambda: number, origin: Origin,
     });
   }
 
+  if (gaps.length < rim.length) {
+    throw new InputError(
+      `${subject} has no skin under part of its open box's rim, so its currents are not those measured.`,
+      {
+        file,
+        line,
+        remedy: "Move it inward from the platform's edge, or measure it in a narrower box.",
+      },
+    );
+  }
+
   // The antenna is fed at its foot, so that is put on the skin, and the walls take up the rest.
   const foot = box.foot ?? meanPoint(rim), [middle] = gapsUnder([foot], down, REACH * lambda, footing);
   const shift = middle?.gap ?? gaps.reduce((sum, { gap }) => sum + gap, 0) / gaps.length;
@@ -115,9 +126,6 @@ function seat(box: AntennaBox, footing: Footing, lambda: number, origin: Origin,
       `${subject} stands on a skin that departs by ${rounded(uneven / lambda, 2)} wavelengths from the one that it ` +
         "was measured on. Its box was stretched to meet it, and its field is less sure.",
     );
-  }
-  if (gaps.length < rim.length) {
-    run.onWarning?.(`${subject} has no skin under part of its open box's rim, so its field may be far out.`);
   }
   return { ...box, mesh: seated(mesh, down, gaps, shift), foot: add(foot, scale(down, shift)) };
 }

@@ -1,6 +1,8 @@
 /** The size of a platform's triangles: as written, limited, or graded towards the antennas. */
 import { InputError } from "../common/errors.ts";
 import { inMetres } from "../common/quantity.ts";
+import { rounded } from "../common/wording.ts";
+import { edgeLengths } from "./edges.ts";
 import { gradedSizes } from "./grading.ts";
 import { type Bounds, boundsOf, type Mesh } from "./mesh.ts";
 import type { Dipole } from "./model.ts";
@@ -31,7 +33,24 @@ export async function platformMesh(spec: PlatformSpec, antennas: Antennas, conte
   const sizing = await sizingOf(spec, antennas, context);
   let mesh = await prepareMesh(spec, SUBJECT, sizing, context);
   if (!isCad && (spec.maxEdge !== undefined || spec.grading)) mesh = limitEdges(mesh, sizing, spec, SUBJECT, context);
+  else if (!isCad) mesh = withoutLongEdges(mesh, spec, context);
   return moveMesh(motionOf(spec, SUBJECT, context), mesh);
+}
+
+/** Splits a mesh that is too coarse for its currents. One that is far too coarse is left to be refused, as a wrong unit. */
+function withoutLongEdges(mesh: Mesh, spec: PlatformSpec, context: ModelContext): Mesh {
+  const { wavelength, onWarning } = context, { mean, longest } = edgeLengths(mesh);
+  if (mean > wavelength / 2 || (mean <= wavelength / 4 && longest <= wavelength / 2)) return mesh;
+  const refined = limitEdges(mesh, { size: wavelength / 4 }, spec, SUBJECT, context);
+  onWarning?.(
+    `The platform's mesh is too coarse, with a mean edge of ${
+      rounded(mean / wavelength)
+    } wavelengths and a longest of ` +
+      `${
+        rounded(longest / wavelength)
+      }, so its edges were split to a quarter of a wavelength. Set \`max_edge\` to choose.`,
+  );
+  return refined;
 }
 
 async function sizingOf(

@@ -1,12 +1,13 @@
 /** What a platform's mesh can hold: sources close to its skin, and edges far shorter than the wavelength. */
 import { wavelength as wavelengthAt } from "../common/constants.ts";
+import { count } from "../common/count.ts";
 import { InputError } from "../common/errors.ts";
-import type { RunOptions } from "../common/run.ts";
 import { distance, dot, unit, type Vector, vectorAt } from "../common/vector.ts";
 import { edgeLengths } from "./edges.ts";
+import { raised } from "./low_source.ts";
 import { sheetsOf } from "./material.ts";
 import { areaVector, type Mesh, triangleAt } from "./mesh.ts";
-import type { Model, Platform } from "./model.ts";
+import type { Dipole, Model, Platform } from "./model.ts";
 import { orientMesh } from "./orient.ts";
 import { distanceToTriangle } from "./proximity.ts";
 import { refineMesh } from "./refine.ts";
@@ -26,11 +27,11 @@ const CLOSE = 0.5, ON_THE_SKIN = 5e-4;
 /** A source's charge on the skin spreads over about its height. Edges near it are this fraction of their distance. */
 const EDGE_BY_DISTANCE = 0.8;
 
-/** In wavelengths. Lower than this, what is left of a source that its image nearly cancels is lost to rounding. */
-const LOWEST_CANCELLED = 0.0019;
+/** In wavelengths. Below this height, what is left of a source that its image nearly cancels is lost to rounding. */
+const SAFE_HEIGHT = 0.002;
 
 /** Each close source adds some hundreds of triangles. */
-const MAX_CLOSE_SOURCES = 50;
+const MAX_CLOSE_SOURCES = 200;
 
 /** Says what is wrong, if a platform's edges are too short for its currents to be solved. */
 export function lostPrecision(meanEdge: number, wavelength: number): string | undefined {
@@ -46,14 +47,20 @@ export function checkPrecision({ platform, frequency, file }: Model): void {
   throw new InputError(problem, { file, remedy: "Check `units` and the frequency, or use a coarser mesh." });
 }
 
-/** The model with the skin refined under each source that is close to it. A source on the skin is refused. */
-export function resolveSources(model: Model, { onWarning }: RunOptions): Model {
-  const { platform, ground } = model;
-  if (!platform) return model;
-  const close = closeSources(model, platform.mesh);
+/**
+ * The model with the skin refined under each source that is close to it, and with the lowest sources replaced by higher
+ * ones of the same field. A source on the skin is refused.
+ */
+export function resolveSources(given: Model): Model {
+  const { platform, ground, file } = given;
+  if (!platform) return given;
+  const skin = new TriangleTree(platform.mesh), wavelength = wavelengthAt(given.frequency);
+  const reach = Math.max(CLOSE * edgeLengths(platform.mesh).longest, SAFE_HEIGHT * wavelength);
+  const sources = given.sources.map((source) => atSafeHeight(source, nearestSkin(source, skin, reach), skin, given));
+  const model = { ...given, sources };
+  const close = sources.filter((source) => nearestSkin(source, skin, reach)?.isClose);
   if (close.length === 0) return model;
 
-  const wavelength = wavelengthAt(model.frequency);
   const sizeAt = (point: Vector): number =>
     Math.max(
       2 * SHORTEST_EDGE * wavelength,
@@ -63,16 +70,16 @@ export function resolveSources(model: Model, { onWarning }: RunOptions): Model {
     new Float64Array(vertices.length / 3).map((_, v) => sizeAt(vectorAt(vertices, v)));
   const mesh = close.length <= MAX_CLOSE_SOURCES ? refineMesh(platform.mesh, Infinity, sizesAt) : undefined;
 
-  const doubtful = close.find(({ height, cancelled }) =>
-    !mesh || (cancelled && height < LOWEST_CANCELLED * wavelength)
-  );
-  if (doubtful) {
-    onWarning?.(
-      `The mesh is too coarse under the source at ${pointText(doubtful.position)} m, which is ` +
-        `${rounded(doubtful.height)} m from the skin, so its field may be far out. Raise the source.`,
+  if (!mesh) {
+    throw new InputError(
+      `${count(close.length)} sources are too close to the skin for its mesh, and too many to refine it for.`,
+      {
+        file,
+        remedy: `Raise them to half an edge of the mesh, lower \`max_edge\`, or solve ${MAX_CLOSE_SOURCES} at a time.`,
+      },
     );
   }
-  if (!mesh) return model;
+
   const refined: Platform = surfaceOn(orientMesh(mesh, ground, sheetsOf(platform)), ground);
   const { impedance } = platform;
   if (impedance) {
@@ -83,32 +90,46 @@ export function resolveSources(model: Model, { onWarning }: RunOptions): Model {
   return { ...model, platform: refined };
 }
 
-interface CloseSource {
-  position: Vector;
+/** The triangle that a source is nearest to. */
+interface Nearest {
+  triangle: number;
   height: number;
-  /** Whether its image opposes it: an electric moment along the skin, or a magnetic one across it. */
-  cancelled: boolean;
+  /** The longest of the triangle's sides. */
+  side: number;
+  /** Whether that, or any other triangle, is too large for the source. */
+  isClose: boolean;
 }
 
-function closeSources({ sources, file }: Model, mesh: Mesh): CloseSource[] {
-  const tree = new TriangleTree(mesh);
-  const reach = CLOSE * edgeLengths(mesh).longest;
-  return sources.flatMap(({ kind, position, direction }) => {
-    let nearest: CloseSource | undefined;
-    for (const t of tree.near([position], reach)) {
-      const corners = triangleAt(mesh, t);
-      const side = Math.max(...corners.map((corner, c) => distance(corner, corners[(c + 1) % 3])));
-      const apart = distanceToTriangle(position, corners);
-      if (apart < ON_THE_SKIN * side) {
-        throw new InputError(`The source at ${pointText(position)} m is on the skin, so it is on neither side of it.`, {
-          file,
-          remedy: 'Move it off the skin, to the side that it radiates into. A height of "0.002 lambda" is enough.',
-        });
-      }
-      if (apart >= Math.min(CLOSE * side, nearest?.height ?? Infinity)) continue;
-      const across = dot(direction, unit(areaVector(corners))) ** 2;
-      nearest = { position, height: apart, cancelled: (kind === "electric" ? 1 - across : across) > 0.9 };
-    }
-    return nearest ?? [];
+function nearestSkin({ position }: Dipole, skin: TriangleTree, reach: number): Nearest | undefined {
+  const near = skin.near([position], reach).map((triangle) => {
+    const corners = triangleAt(skin.mesh, triangle);
+    const side = Math.max(...corners.map((corner, c) => distance(corner, corners[(c + 1) % 3])));
+    return { triangle, side, height: distanceToTriangle(position, corners) };
   });
+  if (near.length === 0) return undefined;
+  const nearest = near.reduce((a, b) => b.height < a.height ? b : a);
+  return { ...nearest, isClose: near.some(({ height, side }) => height < CLOSE * side) };
+}
+
+/** The source, or a higher one that stands for it. Refuses one that is too low and has none. */
+function atSafeHeight(source: Dipole, nearest: Nearest | undefined, skin: TriangleTree, model: Model): Dipole {
+  const safe = SAFE_HEIGHT * wavelengthAt(model.frequency);
+  if (!nearest) return source;
+  const { triangle, height, side } = nearest;
+  const refuse = (problem: string): InputError =>
+    new InputError(`The source at ${pointText(source.position)} m is ${problem}.`, {
+      file: model.file,
+      remedy: `Move it off the skin, to the side that it radiates into. A height of "${SAFE_HEIGHT} lambda" is enough.`,
+    });
+  if (height < ON_THE_SKIN * side) throw refuse("on the skin, so it is on neither side of it");
+  if (!nearest.isClose || height >= 0.95 * safe) return source;
+
+  const isMetal = !model.platform!.impedance?.subarray(2 * triangle, 2 * triangle + 2).some(Boolean);
+  const higher = isMetal ? raised(source, skin, triangle, safe) : undefined;
+  if (higher) return higher;
+
+  const across = dot(source.direction, unit(areaVector(triangleAt(skin.mesh, triangle)))) ** 2;
+  const cancelled = source.kind === "electric" ? 1 - across : across;
+  if (cancelled <= 0.9) return source;
+  throw refuse(`${rounded(height)} m from the skin, where its image cancels it and the remnant is lost to rounding`);
 }

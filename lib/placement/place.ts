@@ -98,8 +98,8 @@ export async function judgePlacements(
   }
   const sources = usable.flatMap(({ dipole }) => dipole ?? []),
     antennas = usable.flatMap(({ antenna }) => antenna ?? []);
-  const model = resolveSources({ ...meshed, boxes: [], sources, antennas }, options);
-  const feeds = [...sources.map((dipole) => pointFeed(dipoleFamily([dipole]))), ...antennas.map(antennaFeed)];
+  const model = resolveSources({ ...meshed, boxes: [], sources, antennas });
+  const feeds = [...model.sources.map((dipole) => pointFeed(dipoleFamily([dipole]))), ...antennas.map(antennaFeed)];
   const solved = await induce(model, feeds, options), patterns = await patternsOf(model, solved, options);
 
   const results: Placed[] = [];
@@ -108,7 +108,7 @@ export async function judgePlacements(
     results.push({ name, rotation, offset, position, refusal });
     if (refusal) continue;
     checkpoint(options, "Figures", i / usable.length);
-    const own = { ...model, sources: dipole ? [dipole] : [], antennas: antenna && [antenna] };
+    const own = { ...model, sources: dipole ? [model.sources[i]] : [], antennas: antenna && [antenna] };
     const simulation = { ...simulationOf(own, [solved[i]], options, patterns[i]), port: name, calibration };
     const analysis = await analyseQuietly(simulation, { region, coPolarisation, calibration, signal });
     Object.assign(results.at(-1)!, { simulation, analysis, score: criterion.of(analysis) });

@@ -111,7 +111,7 @@ Deno.test("a box that cuts the platform, lies on it or is buried in it is refuse
 Deno.test("a hull stays sealed with a fin on it and a bulkhead across it, and leaks through a hole", async () => {
   const hull = boxMesh([0, 0, 0], [2, 2, 2], 0.25), sheet = plateMesh(2, 2, 0.25);
   const whole = joinMeshes([hull, placed(sheet, "bulkhead"), placed(sheet, "fin", [2, 0, 0])]);
-  const model = await build({ platform: { mesh: scrambled(whole, 1) } });
+  const model = await build({ platform: { mesh: scrambled(whole, 1), maxEdge: 1 } });
   assert.deepEqual([...model.platform!.closed], Array.from(whole.parts, (part) => Number(part === 0)));
   const check = (model: Model, ...position: number[]) => () => checkOutside(model, Float64Array.from(position));
   for (const z of [-0.5, 0.5]) assert.throws(check(model, 0.1, 0.2, z), badInput(/in the platform/));

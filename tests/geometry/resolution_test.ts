@@ -32,9 +32,21 @@ Deno.test("a flat dipole just over a plate radiates as the upright and magnetic 
   const limit = await farField(caseOf({ mesh }, [loop, ...pair]));
   below(compareFields(await farField(over(0.002), { onWarning: assert.fail }), limit).total, 0.02);
 
-  const warnings = [];
-  await simulate(over(2e-4), { onWarning: (message) => warnings.push(message) });
-  assert.match(warnings.join(), /too coarse under the source/);
+  for (const height of [1e-3, 2e-4, -5e-4]) {
+    const truth = height > 0 ? limit : await farField(over(-0.002));
+    below(compareFields(await farField(over(height)), truth).total, 0.02);
+  }
+});
+
+Deno.test("a source too low to solve is refused at a rim, and over a coating", async () => {
+  const mesh = plateMesh(0.6, 0.6, 0.1), low = (x) => [dipole("electric", [x, 0.07, 5e-4], [1, 0, 0])];
+  await assert.rejects(simulate(caseOf({ mesh }, low(0.298))), badInput(/image cancels it/));
+  await assert.rejects(simulate(caseOf({ mesh, surfaceImpedance: [1, 1] }, low(0))), badInput(/image cancels it/));
+});
+
+Deno.test("a mesh that is too coarse is split, and then agrees with a fine one", async () => {
+  const over = (cell) => caseOf({ mesh: plateMesh(1.2, 1.2, cell) }, [dipole("electric", [0.1, 0, 0.3], [1, 0, 1])]);
+  below(compareFields(await farField(over(0.4)), await farField(over(0.075))).total, 0.03);
 });
 
 Deno.test("a small sphere scatters as the Mie series does, until it is refused for lost precision", async () => {

@@ -73,6 +73,7 @@ Deno.test("tables of places are read in any unit and order, and a doubtful one i
   await assert.rejects(read(`${header},offset_x_furlong\n0,0,0,0\n`), /not understood/);
   await assert.rejects(read("offset_x_m,offset_y_m\n0,0\n"), /no offset_z_m/);
   await assert.rejects(read(`${header}\n0,0,0\n1,,0\n`), /line 3: The row has no "offset_y_m"/);
+  await assert.rejects(read("offset_x,offset_y,offset_z\n0,0,40\n"), /"offset_x" names no unit/);
   await assert.rejects(read(`${header}\n`), /0 rows/);
   await assert.rejects(read("x_m,y_m,z_m\n0,0,0\n"), /not a table of placements/);
 });

@@ -81,6 +81,8 @@ Deno.test("an open box near a skin is seated on it, with a warning, and one with
     /no skin[^]*0.5 m beyond/,
   );
   await assert.rejects(simulate({ ...floor, antennas: mounted(open, { rotation: [180, 0, 0] }) }), /no skin/);
+  const ledge = { mesh: plateMesh(2, 2, 0.2), offset: [0.9, 0, 0] };
+  await assert.rejects(simulate({ ...EMPTY, platform: ledge, antennas: mounted(open) }), /no skin under part/);
 });
 
 Deno.test("a source that cuts the platform, is inside it or under the floor, or lacks the frequency is refused", async () => {
