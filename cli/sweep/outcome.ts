@@ -24,7 +24,11 @@ export function sweepOutcome(result: Sweep, only: number | undefined): Outcome {
   );
   const asked = only && nearest(frequencies.map(({ frequency }) => frequency), only);
   const json = {
-    ...band && bandJson(band, lines.flatMap(({ fit }) => fit ? { ...fit.json, report: fit.report } : [])),
+    ...band &&
+      bandJson(
+        band,
+        lines.flatMap(({ fit, swept: { stale } }) => fit ? { ...fit.json, report: fit.report, stale } : []),
+      ),
     frequencies: [...Map.groupBy(lines, ({ swept }) => swept).values()]
       .filter(([{ swept }]) => !asked || swept.frequency === asked).map(frequencyJson),
     alignment: alignment && { offset_m: alignment.offset, rotation_deg: alignment.rotation },
@@ -35,7 +39,7 @@ export function sweepOutcome(result: Sweep, only: number | undefined): Outcome {
   const fitted = lines.filter(({ fit }) => fit);
   const tables = !band ? [] : bandText(band, [
     ...fitColumns(fitted.map(({ fit }) => fit!)),
-    ["Status", fitted.map(({ swept }) => swept.status)],
+    ["Status", fitted.map(({ swept }) => swept.stale ? "stale" : swept.status)],
   ]);
   const text = [...tables, closing, band?.limits && limitsText(band.limits)].filter(Boolean).join("\n\n");
   return { json, text, failure: failureOf(result), missed: band?.limits?.pass === false };

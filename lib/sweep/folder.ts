@@ -1,6 +1,7 @@
 /** A sweep's folder is its whole state: what is to be done, and a record of each job that has ended. */
 import { rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import type { BandSet } from "../analysis/band.ts";
 import { InputError } from "../common/errors.ts";
 import { readInput, writeAtomically, writing } from "../common/files.ts";
 import { fingerprint } from "../common/fingerprint.ts";
@@ -17,7 +18,7 @@ export interface Channel {
   fitKey: string;
   /** Set if its inputs were refused. It then has no jobs. */
   refusal?: string;
-  /** The key of an earlier fit that is gathered as it stands, whatever its inputs are now. It then has no jobs. */
+  /** The key of a fit to other inputs, which is gathered as it stands but never judged. It then has no jobs. */
   held?: string;
 }
 
@@ -25,7 +26,15 @@ export interface Channel {
 export interface Manifest {
   task: Task;
   channels: Channel[];
+  /** What belongs to the band and has no channel or no readings: frequencies that are still to do, and empty sets. */
+  absent?: BandSet[];
 }
+
+/**
+ * Counts the changes in what a fit's figures mean. It is part of each fit's key, so the figures of an earlier edition,
+ * whose intervals left out what the scan did not see, are made again and never gathered.
+ */
+export const EDITION = 2;
 
 /** "basis" and "fit" are done for each channel; "align" and "gather" once, with index 0. */
 export const STAGES = ["basis", "align", "fit", "gather"] as const;

@@ -1,7 +1,6 @@
 /** Puts a sweep's frequencies together: one field file, the band's figures, and one report. */
-import { joinBand } from "../analysis/band.ts";
-import type { LimitsVerdict } from "../analysis/limits/types.ts";
-import type { Analysis } from "../analysis/result.ts";
+import { type BandOptions, joinBand } from "../analysis/band.ts";
+import type { Analysis, Band } from "../analysis/result.ts";
 import { loadSource, saveSource } from "../basis/source_file.ts";
 import { readInput, writeAtomically } from "../common/files.ts";
 import { fingerprint } from "../common/fingerprint.ts";
@@ -27,22 +26,38 @@ export async function gather({ folder, reporter, run, warnings }: JobContext, jo
   if (done.length === 0) throw new Error("No frequency has a result.");
   await writeOwn(folder.file(job, FILES.field), (path) => joinFields(path, done), run);
 
-  const results: Analysis[] = [];
-  for (const [index, { output }] of frequencies.entries()) {
-    if (output) results.push(...(await loadSnapshot<Analysis[]>(folder.file({ stage: "fit", index }, FILES.figures)))!);
-  }
   const { settings, limitsKey } = folder.manifest.task, { report, source } = settings;
   if (source) await joinSources(source, folder, frequencies, run);
   const options = await bandOptionsOf(settings);
   if ((options.limits && fingerprint(options.limits)) !== limitsKey) throw changedInput();
-  const band = await joinBand(results, { ...options, ...run });
-  if (band.limits) withholdPass(band.limits, frequencies.filter(({ output }) => !output));
+  const band = await joinFigures(folder, frequencies, { ...options, ...run });
   await saveSnapshot(folder.file(job, FILES.figures), band);
 
   const page = { frequencies, warnings: [...heldWarnings(folder), ...bandWarnings(frequencies), ...warnings] };
   const write = (path: string): Promise<void> => reporter.band(path, band, page);
   await (report ? write(report) : writeOwn(folder.file(job, FILES.report), write, run));
   return { files: [FILES.field, FILES.figures, report ?? FILES.report, ...source ? [source] : []], summary: {} };
+}
+
+/** A stale result is listed in its place. For the limits, and for the figures that span frequencies, it is missing. */
+async function joinFigures(folder: SweepFolder, frequencies: SweptFrequency[], options: BandOptions): Promise<Band> {
+  const fresh: Analysis[] = [], apart: Band[] = [];
+  const missing = [...folder.manifest.absent ?? []];
+  for (const [index, { frequency, output, stale }] of frequencies.entries()) {
+    if (!output || stale) missing.push({ frequency });
+    if (!output) continue;
+    const own = (await loadSnapshot<Analysis[]>(folder.file({ stage: "fit", index }, FILES.figures)))!;
+    if (stale) apart.push(await joinBand(own, { ...options, limits: undefined }));
+    else fresh.push(...own);
+  }
+
+  const band = await joinBand(fresh, { ...options, missing });
+  const rising = (a: { frequency?: number }, b: { frequency?: number }): number => a.frequency! - b.frequency!;
+  return {
+    ...band,
+    results: [band, ...apart].flatMap(({ results }) => results).sort(rising),
+    combinations: [band, ...apart].flatMap(({ combinations }) => combinations).sort(rising),
+  };
 }
 
 /** A result that is held from an earlier sweep may have no source. */
@@ -60,18 +75,6 @@ async function joinSources(
     } else run.onWarning?.(`${path} lacks ${formatFrequency(frequency)}, which was not fitted for a source.`);
   }
   await saveSource(path, antennas);
-}
-
-/** A limit is not shown to be met if a frequency in its band has no result. */
-function withholdPass(verdict: LimitsVerdict, failed: SweptFrequency[]): void {
-  for (const result of verdict.results.filter(({ status }) => status === "pass")) {
-    const [low, high] = result.limit.band ?? [0, Infinity];
-    const gap = failed.find(({ frequency }) => frequency >= low && frequency <= high);
-    if (!gap) continue;
-    result.status = "unjudged";
-    result.reason = `there is no result at ${formatFrequency(gap.frequency)}`;
-    verdict.pass = false;
-  }
 }
 
 /** Tables with one header are joined as text, a file at a time. They differ only if their ports or points do. */

@@ -1,4 +1,5 @@
 /** A sweep's inputs, frequency by frequency, with the fingerprints that say whether they have changed. */
+import type { BandSet } from "../analysis/band.ts";
 import { solveKey } from "../basis/checkpoint.ts";
 import { InputError } from "../common/errors.ts";
 import { readInput } from "../common/files.ts";
@@ -12,7 +13,7 @@ import { buildModel, type Case } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
 import { probeFile } from "../measurement/read.ts";
 import { readRatings } from "../measurement/standard.ts";
-import type { Channel } from "./folder.ts";
+import { type Channel, EDITION } from "./folder.ts";
 import { fitSettings, type Task } from "./settings.ts";
 
 /** The inputs at one frequency. */
@@ -25,7 +26,7 @@ export interface ChannelInputs {
 }
 
 /** The fingerprint of each set of a file, and its frequency and port if the file states them. */
-type Contents = { frequency?: number; port?: string; key: string }[];
+type Contents = { frequency?: number; port?: string; key: string; missing?: BandSet[] }[];
 
 export class SweepInputs {
   private constructor(
@@ -45,6 +46,21 @@ export class SweepInputs {
     return new SweepInputs(task, spec, run, contents);
   }
 
+  /** The sets that the samples name and hold no readings of, at the frequencies and ports that are swept. */
+  get emptySets(): BandSet[] {
+    const sets = this.task.sampleFiles.flatMap((file) => this.contents.get(file)!);
+    const { port: only } = this.task.settings;
+    const isSwept = ({ frequency }: BandSet): boolean =>
+      frequency === undefined || nearest(this.spec.frequencies, frequency) !== undefined;
+    const isFilled = ({ frequency, port }: BandSet): boolean =>
+      sets.some((set) => set.port === port && set.frequency === frequency);
+
+    // A sweep of all that the samples hold is meant to have the frequencies that they lack, too.
+    const whole = sets.every(isSwept);
+    return this.task.sampleFiles.flatMap((file) => this.contents.get(file)![0]?.missing ?? [])
+      .filter((set) => (whole || isSwept(set)) && (only ?? set.port) === (set.port ?? only) && !isFilled(set));
+  }
+
   /** Only a file's data at this frequency count, so a band can be extended, or measured again in part. */
   async at(frequency: number): Promise<ChannelInputs> {
     const settings = fitSettings(this.task.settings);
@@ -53,14 +69,14 @@ export class SweepInputs {
     const data = {
       samples: await this.#keyAt(samplesFile, frequency),
       gainStandard: await this.#keyAt(settings.gainStandard, frequency),
-      standardGain: settings.standardGain && await readRatings(settings.standardGain, [frequency], this.run),
+      standardGain: await this.#ratingAt(frequency),
       isolated: await this.#keyAt(settings.isolated, frequency),
       reference: await this.#keyAt(settings.reference, frequency),
       probe: probe ? await this.#keyAt(probe, frequency, true) : settings.probe,
       at: settings.at && fingerprint(await readInput(settings.at)),
     };
     const basisKey = fingerprint(solveKey(model, settings), model.scan);
-    const fitKey = fingerprint(basisKey, { ...settings, ...data });
+    const fitKey = fingerprint(EDITION, basisKey, { ...settings, ...data });
     const ports = new Set(this.#setsAt(samplesFile, frequency).map(({ port }) => settings.port ?? port));
     return { channel: { frequency, basisKey, fitKey }, model, samplesFile, ports: [...ports] };
   }
@@ -88,7 +104,18 @@ export class SweepInputs {
     const contents = this.contents.get(file)!;
     const single = this.spec.frequencies.length === 1 || settings.frequency !== undefined;
     if (!broadband && !single && contents.some((set) => set.frequency === undefined)) refuseUnlabelled(file);
-    return fingerprint(this.#setsAt(file, frequency));
+    // What a file lacks at this frequency may be interpolated from its others.
+    const own = this.#setsAt(file, frequency);
+    return fingerprint((own.length > 0 ? own : contents).map(({ key }) => key));
+  }
+
+  /** Between the standard's own frequencies, its rating at those counts too. */
+  async #ratingAt(frequency: number): Promise<unknown> {
+    const { gainStandard, standardGain } = this.task.settings;
+    if (standardGain === undefined) return undefined;
+    const ratings = await readRatings(standardGain, [frequency], this.run);
+    const between = typeof standardGain === "string" && this.#setsAt(gainStandard!, frequency).length === 0;
+    return between ? await readInput(standardGain) : ratings;
   }
 
   #setsAt(file: string, frequency: number): Contents {
@@ -109,10 +136,11 @@ export function nearest(frequencies: number[], wanted: number): number | undefin
 
 async function contentsOf(file: string, { columns, grid }: TableLayout = {}): Promise<Contents> {
   try {
-    return (await readFields(file, { columns, grid })).map((field) => ({
+    return (await readFields(file, { columns, grid })).map(({ missing, ...field }) => ({
       frequency: field.frequency,
       port: field.port,
       key: fingerprint(field),
+      missing,
     }));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -20,7 +20,7 @@ import { buildBasisFile } from "../jobs/basis_file.ts";
 import { saveSnapshot } from "../linalg/snapshot.ts";
 import { antennaOf } from "../source/separate.ts";
 import { fitPorts, readFitInputs } from "./fit.ts";
-import { ALIGN, FILES, type Product, type SweepFolder, type SweepJob } from "./folder.ts";
+import { ALIGN, EDITION, FILES, type Product, type SweepFolder, type SweepJob } from "./folder.ts";
 import { gather } from "./gather.ts";
 import { changedInput, type ChannelInputs, SweepInputs } from "./inputs.ts";
 import { writeOwn } from "./outputs.ts";
@@ -145,7 +145,7 @@ async function fit(context: JobContext, job: SweepJob): Promise<Product> {
     ...settings.source ? [FILES.source] : [],
     ...swept.map(({ report }) => report),
   ];
-  return { files, summary: { fitKey: inputs.channel.fitKey, fits: swept } };
+  return { files, summary: { edition: EDITION, fitKey: inputs.channel.fitKey, fits: swept } };
 }
 
 /** The band's motion, for a frequency that had a part in finding it. */

@@ -7,7 +7,7 @@ import { formatFrequency } from "../common/frequency.ts";
 import { checkpoint } from "../common/run.ts";
 import type { Batch } from "../jobs/engine.ts";
 import { readFitInputs } from "./fit.ts";
-import { type Channel, FILES, type Stage, SweepFolder } from "./folder.ts";
+import { type Channel, EDITION, FILES, type Stage, SweepFolder } from "./folder.ts";
 import { type ChannelInputs, nearest, type SweepInputs } from "./inputs.ts";
 import { isIntact } from "./outputs.ts";
 import { bandOptionsOf } from "./settings.ts";
@@ -41,7 +41,9 @@ export async function prepare(path: string, inputs: SweepInputs, elsewhere: bool
   const frequencies = [...wanted, ...others].sort((a, b) => a - b);
 
   const channels: Channel[] = [], memory: Memory[] = [], refusals: InputError[] = [], sets: BandSet[] = [];
-  const folder = new SweepFolder(path, { task, channels });
+  const undone = spec.frequencies.filter((frequency) => !frequencies.includes(frequency));
+  const absent = [...undone.map((frequency) => ({ frequency })), ...inputs.emptySets];
+  const folder = new SweepFolder(path, { task, channels, absent });
   for (const [index, frequency] of frequencies.entries()) {
     checkpoint(run, "Checking the inputs", index / frequencies.length);
     try {
@@ -62,7 +64,8 @@ export async function prepare(path: string, inputs: SweepInputs, elsewhere: bool
   for (const [index, { frequency, fitKey }] of channels.entries()) {
     if (!others.has(frequency)) continue;
     const record = (await folder.lastRecord({ stage: "fit", index }))!;
-    if (record.summary.fitKey !== fitKey) channels[index] = { frequency, basisKey: "", fitKey: "", held: record.key };
+    if (record.summary.edition !== EDITION || record.summary.fitKey === fitKey) continue;
+    channels[index] = { frequency, basisKey: "", fitKey: "", held: record.key };
   }
   [...heldWarnings(folder), ...droppedWarnings(earlier, frequencies)].forEach((text) => run.onWarning?.(text));
 
@@ -80,7 +83,8 @@ export function heldWarnings({ manifest }: SweepFolder): string[] {
   const held = manifest.channels.filter(({ held }) => held).map(({ frequency }) => formatFrequency(frequency));
   if (held.length === 0) return [];
   return [
-    `The results at ${held.join(", ")} are kept from a run with other inputs. Sweep the whole band to redo them.`,
+    `The results at ${held.join(", ")} are kept from a run with other inputs, so no limit and no figure of the band ` +
+    "rests on them. Sweep the whole band to redo them.",
   ];
 }
 
@@ -92,19 +96,25 @@ function droppedWarnings(earlier: Channel[], frequencies: number[]): string[] {
   return [`This sweep leaves ${list} out of ${FILES.field}. Their own folders keep the earlier results.`];
 }
 
-/** The frequencies other than `but` that have a result in the folder. */
-async function earlierFits(
-  path: string,
-  { task, spec }: SweepInputs,
-  earlier: Channel[],
-  but: number,
-): Promise<Set<number>> {
+/**
+ * The frequencies other than `but` that have a result in the folder. One of an earlier edition counts only if it can be
+ * fitted again on the basis that it has.
+ */
+async function earlierFits(path: string, inputs: SweepInputs, earlier: Channel[], but: number): Promise<Set<number>> {
+  const { task, spec } = inputs;
   const found = new Set<number>();
   for (const frequency of new Set([...spec.frequencies, ...earlier.map(({ frequency }) => frequency)])) {
     const channel: Channel = { frequency, basisKey: "", fitKey: "" }, job = { stage: "fit", index: 0 } as const;
     const alone = new SweepFolder(path, { task, channels: [channel] });
-    channel.held = (await alone.lastRecord(job))?.key;
-    if (frequency !== but && channel.held && await isIntact(alone, job)) found.add(frequency);
+    const record = await alone.lastRecord(job);
+    channel.held = record?.key;
+    if (frequency === but || !record || !await isIntact(alone, job)) continue;
+
+    if (record.summary.edition !== EDITION) {
+      channel.basisKey = await inputs.at(frequency).then((here) => here.channel.basisKey, () => "");
+      if (!await alone.finished({ stage: "basis", index: 0 })) continue;
+    }
+    found.add(frequency);
   }
   return found;
 }

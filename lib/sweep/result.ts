@@ -35,6 +35,8 @@ export interface SweptFrequency {
   fits: SweptFit[];
   /** The path of its own field file. */
   output?: string;
+  /** Set if its result is of other inputs than the present ones. No limit is judged on it. */
+  stale?: boolean;
   /** What its jobs warned of. */
   warnings: string[];
   /** Why it has no result. */
@@ -64,12 +66,13 @@ export const UNFINISHED = "The job did not finish. It may have run out of memory
 /** Each frequency's result. */
 export async function collect(folder: SweepFolder): Promise<SweptFrequency[]> {
   const results: SweptFrequency[] = [];
-  for (const [index, { frequency, refusal }] of folder.manifest.channels.entries()) {
+  for (const [index, { frequency, refusal, held }] of folder.manifest.channels.entries()) {
     const job: SweepJob = { stage: "fit", index }, record = refusal ? undefined : await folder.finished(job);
     if (record) {
       // The records name files within the folder, which may have been moved.
       const fits = (record.summary.fits as SweptFit[]).map((fit) => ({ ...fit, report: folder.file(job, fit.report) }));
       results.push({ frequency, fits, output: folder.file(job, FILES.field), warnings: record.warnings });
+      if (held) results[index].stale = true;
     } else {
       const failure = refusal ?? (await folder.record(job))?.failure ?? UNFINISHED;
       results.push({ frequency, fits: [], warnings: [], failure });

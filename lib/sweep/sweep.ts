@@ -70,12 +70,13 @@ export async function sweep(
   for (const { frequency, refusal } of state.manifest.channels) {
     if (refusal) options.onNote?.(`${formatFrequency(frequency)} is left out. ${refusal}`);
   }
-  if (!queue) await runHere(state, batches, engine);
+  const unrecorded = queue ? undefined : await runHere(state, batches, engine);
   queued = await queue?.run(jobCommand("sweep", path), batches.map((batch) => ({ ...batch, memory: memoryOf(batch) })));
   if (queued) return { frequencies: [], queued };
 
   const after = await fitStamps(state);
   const result = await conclude(state, before.map((stamp, i) => stamp === after[i]));
+  unrecorded?.forEach((failure, index) => result.frequencies[index].failure = failure);
   bandWarnings(result.frequencies, warned).forEach(onWarning);
   (await state.record(GATHER))?.warnings.forEach(onWarning);
   return result;
@@ -97,7 +98,13 @@ async function fitStamps(folder: SweepFolder): Promise<(number | undefined)[]> {
   return await Promise.all(files.map((file) => Deno.stat(file).then(({ mtime }) => mtime?.getTime(), () => undefined)));
 }
 
-async function runHere(folder: SweepFolder, batches: Batch<Stage>[], options: EngineOptions): Promise<void> {
+/** Gives the reason for each fit's failure that the folder does not hold, by its channel. */
+async function runHere(
+  folder: SweepFolder,
+  batches: Batch<Stage>[],
+  options: EngineOptions,
+): Promise<Map<number, string>> {
+  const unrecorded = new Map<number, string>();
   const { channels } = folder.manifest, command = jobCommand("sweep", folder.path);
   for (const job of batches.flatMap(({ stage, indices }) => indices.map((index) => ({ stage, index })))) {
     const channel = `${formatFrequency(channels[job.index].frequency)} (${job.index + 1} of ${channels.length})`;
@@ -105,9 +112,12 @@ async function runHere(folder: SweepFolder, batches: Batch<Stage>[], options: En
       { basis: `${channel}: basis`, align: "The band: align", fit: channel, gather: "The band: gather" }[job.stage];
     options.onNote?.(name);
     const failure = await runLocally(command, job, options);
-    // A job that crashed could not record why.
-    if (failure && !await folder.record(job)) options.onWarning?.(`${name}: ${failure}`);
+    // A job that crashed, or found the disk full, could not record why.
+    if (!failure || await folder.record(job)) continue;
+    options.onWarning?.(`${name}: ${failure}`);
+    if (job.stage === "fit") unrecorded.set(job.index, failure.replace(/^[^]*?^Error: /m, ""));
   }
+  return unrecorded;
 }
 
 /** `kept` says of each frequency whether its result is an earlier run's. */
