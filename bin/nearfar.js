@@ -45,6 +45,8 @@ child.on("error", (error) => {
 });
 child.on("exit", (code, signal) => {
   // A shell stops a loop of commands only if one ends by the signal.
-  if (["SIGINT", "SIGTERM", "SIGHUP"].includes(signal)) process.removeAllListeners(signal).kill(process.pid, signal);
-  process.exit(code ?? 128 + constants.signals[signal]);
+  const raised = ["SIGINT", "SIGTERM", "SIGHUP"].includes(signal);
+  if (raised) process.removeAllListeners(signal).kill(process.pid, signal);
+  // Under Deno the signal takes effect on another thread, a little later.
+  setTimeout(() => process.exit(code ?? 128 + constants.signals[signal]), raised ? 1000 : 0);
 });

@@ -81,8 +81,10 @@ export class Session {
 
 /** A shell stops a loop of commands only if one ends by the signal. Windows has no such end, but a status for it. */
 function endBy(signal: Deno.Signal): void {
-  if (Deno.build.os === "windows") Deno.exitCode = 130;
-  else Deno.kill(Deno.pid, signal);
+  if (Deno.build.os === "windows") Deno.exit(130);
+  Deno.kill(Deno.pid, signal);
+  // Deno acts on it in another thread, which must get there before this one exits.
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5000);
 }
 
 /** JSON with the control characters that `JSON.stringify` leaves escaped too. */

@@ -45,11 +45,16 @@ async function compareWithCpu(gpu: Gpu): Promise<GpuTrial> {
   fillAll(small);
   const start = performance.now();
   fillAll(small);
-  const middle = performance.now();
-  await integrator.fill(kernel, [{ rows: sequence(order), cols: sequence(order), into: Matrix.zeros(order, order) }]);
-  const cpuTime = (middle - start) * (order / few) ** 2 / navigator.hardwareConcurrency;
-  // On a busy machine the long run is interrupted and the short one is not, so the CPU must win clearly.
-  return { faster: performance.now() - middle < 3 * cpuTime };
+  const cpuTime = (performance.now() - start) * (order / few) ** 2 / navigator.hardwareConcurrency;
+
+  // On a busy machine the long run is interrupted and the short one is not, so the CPU must win clearly, and each time.
+  const block = { rows: sequence(order), cols: sequence(order), into: Matrix.zeros(order, order) };
+  for (let round = 0; round < 3; round++) {
+    const begun = performance.now();
+    await integrator.fill(kernel, [block]);
+    if (performance.now() - begun < 3 * cpuTime) return { faster: true };
+  }
+  return { faster: false };
 }
 
 /** The integrator for a backend. */
