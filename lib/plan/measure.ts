@@ -10,6 +10,7 @@ import type { Dipole } from "../geometry/model.ts";
 import { readSamples } from "../measurement/samples.ts";
 import type { Field } from "../pattern/field.ts";
 import { commonRadius } from "../pattern/grid.ts";
+import { asRegion } from "../pattern/region.ts";
 import { checkPlanOptions, MOST_POSITIONS, type PlanOptions } from "./options.ts";
 import { Planner } from "./planner.ts";
 import { checkReading } from "./reply.ts";
@@ -146,7 +147,8 @@ async function fitLog(
   const warnings: string[] = [];
   const onWarning = (text: string): void => void warnings.push(text);
   const samples = await readSamples(path, { basis, defaultRadius: options.radius, onWarning });
-  const fit = await reconstruct(basis, samples, { ...options, onWarning, onProgress: undefined });
+  const region = asRegion(options.region);
+  const fit = await reconstruct(basis, samples, { ...options, region, onWarning, onProgress: undefined });
   const least = SURPLUS * learntBy(fit)!.determined / 2;
   return { samples, measured: samples.positions.length / 3, least, fit, warnings };
 }

@@ -4,7 +4,7 @@ import { InputError } from "../common/errors.ts";
 import type { Alignment } from "../fit/result.ts";
 import type { Dipole } from "../geometry/model.ts";
 import type { Points } from "../pattern/field.ts";
-import type { Region } from "../pattern/region.ts";
+import type { RegionLike } from "../pattern/region.ts";
 
 /** How large a plan is, where it may go, and what it assumes. */
 export interface PlanOptions extends Omit<ResponseOptions, "probe"> {
@@ -19,8 +19,8 @@ export interface PlanOptions extends Omit<ResponseOptions, "probe"> {
    * target include it. By default the points are chosen for 0.05, and the error is that of a model which is right.
    */
   modelError?: number;
-  /** The directions that the error is for. By default all. */
-  region?: Region;
+  /** The directions that the error is for, such as "60:90". By default all. */
+  region?: RegionLike;
   /** The points that the positioner can reach. By default a fine grid on the scan sphere. */
   candidates?: Points;
   /** In degrees. By default the case's. */

@@ -15,6 +15,7 @@ import type { Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround } from "../pattern/ground.ts";
 import { nyquistStep } from "../pattern/nyquist.ts";
+import { asRegion } from "../pattern/region.ts";
 import { readingsByPosition, selectPositions, withinCone } from "../pattern/select.ts";
 import { assume, type Typical, typicalTerms } from "./assumptions.ts";
 import { barePoints, singlePlaces, wholeCuts } from "./candidates.ts";
@@ -46,6 +47,7 @@ export class Planner {
 
   static async open(band: Basis[], options: PlanOptions): Promise<Planner> {
     const { scan, ground } = band[0].model;
+    const region = asRegion(options.region);
     const offered = options.candidates ?? { ...candidateGrid(band, options), zone: "unstated" as const };
     const reachable = withinCone(
       atRadius(barePoints(offered), options.radius ?? scan.radius),
@@ -70,7 +72,7 @@ export class Planner {
         sample: view.select(some),
         far,
         skeleton: await skeletonOf(basis, view.inModel, view.options),
-        judged: options.region ? farView(view, options.region) : far,
+        judged: region ? farView(view, region) : far,
       });
     }
     return new Planner(candidates, views, options);

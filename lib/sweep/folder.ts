@@ -1,7 +1,7 @@
 /** A sweep's folder is its whole state: what is to be done, and a record of each job that has ended. */
 import { rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import type { BandSet } from "../analysis/band.ts";
+import type { BandSet } from "../analysis/missing.ts";
 import { InputError } from "../common/errors.ts";
 import { readInput, writeAtomically, writing } from "../common/files.ts";
 import { fingerprint } from "../common/fingerprint.ts";

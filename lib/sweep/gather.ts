@@ -1,5 +1,5 @@
 /** Puts a sweep's frequencies together: one field file, the band's figures, and one report. */
-import { type BandOptions, joinBand } from "../analysis/band.ts";
+import { type BandOptions, checkBand, joinBand } from "../analysis/band.ts";
 import type { Analysis, Band } from "../analysis/result.ts";
 import { loadSource, saveSource } from "../basis/source_file.ts";
 import { readInput, writeAtomically } from "../common/files.ts";
@@ -39,25 +39,21 @@ export async function gather({ folder, reporter, run, warnings }: JobContext, jo
   return { files: [FILES.field, FILES.figures, report ?? FILES.report, ...source ? [source] : []], summary: {} };
 }
 
-/** A stale result is listed in its place. For the limits, and for the figures that span frequencies, it is missing. */
+/** A stale result is listed in its place. For the limits, and for all that joins results, it is missing. */
 async function joinFigures(folder: SweepFolder, frequencies: SweptFrequency[], options: BandOptions): Promise<Band> {
-  const fresh: Analysis[] = [], apart: Band[] = [];
+  const fresh: Analysis[] = [], held: Analysis[] = [];
   const missing = [...folder.manifest.absent ?? []];
   for (const [index, { frequency, output, stale }] of frequencies.entries()) {
     if (!output || stale) missing.push({ frequency });
     if (!output) continue;
-    const own = (await loadSnapshot<Analysis[]>(folder.file({ stage: "fit", index }, FILES.figures)))!;
-    if (stale) apart.push(await joinBand(own, { ...options, limits: undefined }));
-    else fresh.push(...own);
+    const own = await loadSnapshot<Analysis[]>(folder.file({ stage: "fit", index }, FILES.figures));
+    (stale ? held : fresh).push(...own!);
   }
 
   const band = await joinBand(fresh, { ...options, missing });
-  const rising = (a: { frequency?: number }, b: { frequency?: number }): number => a.frequency! - b.frequency!;
-  return {
-    ...band,
-    results: [band, ...apart].flatMap(({ results }) => results).sort(rising),
-    combinations: [band, ...apart].flatMap(({ combinations }) => combinations).sort(rising),
-  };
+  // The weights go by the ports' order, which is lost if no frequency that has them all is left.
+  if (band.combinations.length > 0) checkBand(fresh, { weights: options.weights });
+  return { ...band, results: [...band.results, ...held].sort((a, b) => a.frequency! - b.frequency!) };
 }
 
 /** A result that is held from an earlier sweep may have no source. */

@@ -1,5 +1,5 @@
 /** A sweep's inputs, frequency by frequency, with the fingerprints that say whether they have changed. */
-import type { BandSet } from "../analysis/band.ts";
+import type { BandSet } from "../analysis/missing.ts";
 import { solveKey } from "../basis/checkpoint.ts";
 import { InputError } from "../common/errors.ts";
 import { readInput } from "../common/files.ts";

@@ -11,6 +11,7 @@ import type { TableLayout } from "../formats/field/csv_layout.ts";
 import type { EngineOptions } from "../jobs/engine.ts";
 import { probeFile } from "../measurement/read.ts";
 import type { CoPolarisation } from "../pattern/polarisation.ts";
+import type { WithRegionLike } from "../pattern/region.ts";
 import { checkSeparable } from "../source/separate.ts";
 
 /**
@@ -65,7 +66,7 @@ export interface SweepSettings
 }
 
 /** Options of `sweep`. */
-export interface SweepOptions extends SweepSettings, EngineOptions {}
+export interface SweepOptions extends WithRegionLike<SweepSettings>, EngineOptions {}
 
 /** What the jobs are told. Paths are absolute, since jobs may run in another folder, and on another machine. */
 export interface Task {
@@ -114,7 +115,7 @@ export async function taskOf(caseFile: string, sampleFiles: string[], options: S
 }
 
 /** What the settings ask of the band as a whole. */
-export async function bandOptionsOf(settings: SweepSettings): Promise<BandOptions> {
+export async function bandOptionsOf(settings: WithRegionLike<SweepSettings>): Promise<BandOptions> {
   const { coPol: coPolarisation, weights, delayDirection } = settings;
   const limits = settings.limits === undefined ? undefined : await readLimits(settings.limits);
   return { coPolarisation, region: regionOf({ region: settings.region, limits }), weights, delayDirection, limits };

@@ -3,9 +3,9 @@ import { readFields, sweep, writeField } from "../../mod.ts";
 import { CHANNELS, modified, statuses, sweep as command } from "../support/band.ts";
 import { CASE, workedExample } from "../support/worked_example.ts";
 
-/** No antenna's directivity is under 0 dBi, so each of these is met wherever it can be judged. */
+/** A dipole over a plate has well over 1.5 dBi, so each of these is met wherever it can be judged. */
 const LIMITS = ["", 'band = ["3 GHz", "3 GHz"]'].map((band) =>
-  `[[limit]]\nfigure = "directivity_dbi"\nmin = 0\n${band}\n`
+  `[[limit]]\nfigure = "directivity_dbi"\nmin = 1.5\n${band}\n`
 );
 
 Deno.test("a sweep's limits pass only on results of the present inputs", async (test) => {
