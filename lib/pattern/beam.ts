@@ -31,9 +31,9 @@ export function unitOf({ angles }: Pick<DensePattern, "angles">, cell: number): 
 }
 
 /** The cells within 3 dB of the peak that no deeper dip parts from it. Points on no grid give all within 3 dB. */
-export function beamCells(pattern: DensePattern, peak: Summit): number[] {
+export function beamCells(pattern: DensePattern, peak: Summit): Set<number> {
   const { lattice, powers } = pattern, strong = halfPowerCells(pattern, peak);
-  if (!lattice) return strong;
+  if (!lattice) return new Set(strong);
 
   const [axis] = sphericalFrame(...peak.direction);
   const nearness = strong.map((cell) => dot(axis, unitOf(pattern, cell)));
@@ -44,7 +44,7 @@ export function beamCells(pattern: DensePattern, peak: Summit): number[] {
   for (const cell of beam) {
     for (const other of neighboursOf(lattice, cell)) if (powers[other] >= peak.height / 2) beam.add(other);
   }
-  return [...beam];
+  return beam;
 }
 
 /**

@@ -1,6 +1,6 @@
 /** The places in a pattern on which its figures rest. */
 import { dot } from "../common/vector.ts";
-import { type Rival, rivalsOf } from "./beam.ts";
+import { beamCells, type Rival, rivalsOf } from "./beam.ts";
 import type { DensePattern } from "./dense.ts";
 import { type Direction, sphericalFrame } from "./field.ts";
 import { isPole } from "./grid.ts";
@@ -59,7 +59,8 @@ export function findFeatures(whole: DensePattern, wanted?: CoPolarisation, withi
   const [theta, phi] = found, peak: Direction = isPole(theta) ? [180 * Math.round(theta / 180), 0] : found;
   const cell = powers.indexOf(height),
     fieldAtPeak = Float64Array.from(at(...peak) ?? pattern.values.subarray(4 * cell, 4 * cell + 4));
-  const beam = ownPolarisation(pattern, summit, wanted), { choice } = beam, { coPolarisation } = choice;
+  const cells = beamCells(pattern, summit);
+  const beam = ownPolarisation(pattern, summit, [...cells], wanted), { choice } = beam, { coPolarisation } = choice;
 
   const nearPole = Math.abs(theta - 90) >= 90 - POLAR_BEAM;
   const beamPlane = !nearPole ? phi : typeof coPolarisation === "number" ? coPolarisation : 0;
@@ -75,7 +76,7 @@ export function findFeatures(whole: DensePattern, wanted?: CoPolarisation, withi
     return half < Infinity ? [half, -half].map((angle) => travel(peak, bearingAt(peak) + 90 * i, angle)) : [];
   });
 
-  const lobe = lattice && highest(pattern, powers, power, { starts: sideLobeCells(powers, lattice) });
+  const lobe = lattice && highest(pattern, powers, power, { starts: sideLobeCells(powers, lattice, cells) });
   const opposite: Direction = [180 - theta, phi + 180], back = whole.at(...opposite);
   const [co, cross] = polarPeaks(pattern, beam, height / 2);
   return {

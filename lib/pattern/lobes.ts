@@ -38,10 +38,10 @@ export function widthAt(circle: GreatCircle, level: number, step: number): numbe
 }
 
 /**
- * The top cells of the lobes that a dip below half power parts from the peak. `powers` holds one value a cell, or NaN.
+ * The top cells of the lobes that a dip below half power parts from the `beam`. `powers` holds one value a cell, or NaN.
  * The level is lowered through the cells, and lobes are noted as they join.
  */
-export function sideLobeCells(powers: Float64Array, lattice: Lattice): number[] {
+export function sideLobeCells(powers: Float64Array, lattice: Lattice, beam: Set<number>): number[] {
   const order = fallingOrder(powers), peak = powers[order[0]];
   const parent = new Int32Array(powers.length).fill(-1), lobes: number[] = [];
   const summit = (cell: number): number => {
@@ -59,7 +59,8 @@ export function sideLobeCells(powers: Float64Array, lattice: Lattice): number[] 
       if (standsApart && powers[lower] > 1e-12 * peak) lobes.push(lower);
     }
   }
-  return lobes;
+  // Of two lobes that are nearly level, the one with the highest cell need not be the one with the peak.
+  return [order[0], ...lobes].filter((cell) => !beam.has(cell));
 }
 
 /** The cells that touch one along an edge or at a corner. */

@@ -1,7 +1,7 @@
 /** The polarisation that an antenna has, and the axis about which to define it. */
 import { DEGREE } from "../common/constants.ts";
 import { add, dot, norm, scale, type Vector } from "../common/vector.ts";
-import { beamCells, unitOf } from "./beam.ts";
+import { unitOf } from "./beam.ts";
 import type { DensePattern } from "./dense.ts";
 import { type Direction, directionAngles, sphericalFrame } from "./field.ts";
 import { type CoPolarisation, DOWNWARD, polarComponents } from "./polarisation.ts";
@@ -36,11 +36,16 @@ const UPRIGHT = 0.01;
 const MIXED = 0.2;
 
 /**
- * The polarisation that holds the most power in the −3 dB beam of the peak, unless one is `given`. Lobes that touch
+ * The polarisation that holds the most power in the `cells` of the peak's beam, unless one is `given`. Lobes that touch
  * and have no polarisation in common, such as a turnstile's two hands, are parted at 90° from the peak.
  */
-export function ownPolarisation(pattern: DensePattern, peak: Summit, given?: CoPolarisation): BeamPolarisation {
-  const whole = polarisationOver(pattern, beamCells(pattern, peak), peak.height, given);
+export function ownPolarisation(
+  pattern: DensePattern,
+  peak: Summit,
+  cells: number[],
+  given?: CoPolarisation,
+): BeamPolarisation {
+  const whole = polarisationOver(pattern, cells, peak.height, given);
   if (whole.cross < MIXED) return whole;
 
   const [axis] = sphericalFrame(...peak.direction);
