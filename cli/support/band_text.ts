@@ -23,7 +23,7 @@ type Remark = [set: BandSet, figure: string, sentence: string];
 /** A level under this is the rounding of a file or of arithmetic. */
 const ROUNDING_DB = -120;
 
-/** An interval is shown if it is at least this wide, by its figure's unit. A plain ratio has none. */
+/** An interval is shown if it is at least this wide, by its figure's unit. */
 const WIDE: Record<string, number> = { dB: 0.5, dBi: 0.5, "°": 2, "%": 5, ns: 0.05, mm: 2, "": 0.02 };
 
 /** A heading, and a cell for each result. */
@@ -39,12 +39,6 @@ export function resultRows(result: Analysis, level: Row): Row[] {
   };
 
   const peak = peakTheta.withheld ? "" : ` at θ = ${angle(peakTheta)}, φ = ${angle(peakPhi, 360)}`;
-  const none = (crossPolarDb.interval?.[1] ?? crossPolarDb.value) < ROUNDING_DB;
-  const crossPolar = crossPolarDb.value < ROUNDING_DB && !none
-    ? `under ${decimal(crossPolarDb.interval![1], 1)} dB`
-    : none
-    ? "none"
-    : amount(crossPolarDb, "dB", 1);
   const polarisation = polarisationName(figures.coPolarisation, figures.polarAxis);
   const shares = coverage && [50, 90, 95].map((share) => `over ${share} %: ${amount(coverage[share], "dBi")}`);
   const withheld = Object.entries(withheldOf(result)).map(([key, reason]): Remark => [result, key, reason]);
@@ -54,7 +48,10 @@ export function resultRows(result: Analysis, level: Row): Row[] {
     ["Realised gain", gainDbi && `${amount(gainDbi, "dBi")}; efficiency ${amount(percent(efficiency!), "%", 1)}`],
     ...noted(/^(gain|efficiency)/),
     level,
-    ["Cross-polar", crossPolarDb.withheld ? "withheld" : `${crossPolar} in the beam; co-polar is ${polarisation}`],
+    [
+      "Cross-polar",
+      crossPolarDb.withheld ? "withheld" : `${amount(crossPolarDb, "dB", 1)} in the beam; co-polar is ${polarisation}`,
+    ],
     ...noted(/^cross/),
     [
       "Region",
@@ -217,18 +214,24 @@ function spread({ interval }: Figure, wide: number, decimals: number): string {
   return ` (${interval.map((end) => decimal(end, decimals)).join(" to ")})`;
 }
 
-function amount(of: Figure, unit: string, decimals = 2, wide = WIDE[unit]): string {
-  return of.withheld ? "withheld" : withUnit(decimal(of.value, decimals), unit) + spread(of, wide, decimals);
+/** `written` is the unit as it follows the number. */
+function amount(of: Figure, unit: string, decimals = 2, { wide = WIDE[unit], written = unit } = {}): string {
+  if (of.withheld) return "withheld";
+  if (unit.startsWith("dB") && of.value < ROUNDING_DB) {
+    const most = of.interval?.[1] ?? of.value;
+    return most < ROUNDING_DB ? "none" : `at most ${withUnit(decimal(most, decimals), written)}`;
+  }
+  return withUnit(decimal(of.value, decimals), written) + spread(of, wide, decimals);
 }
 
 /** With its interval, however narrow. */
 function ranged(of: Figure, unit: string): string {
-  return amount(of, unit, 2, 0);
+  return amount(of, unit, 2, { wide: 0 });
 }
 
 /** For a column whose heading has the unit. */
 function cell(of: Figure | undefined, unit: string, decimals = 2): string | undefined {
-  return of && amount(of, "", decimals, WIDE[unit]);
+  return of && amount(of, unit, decimals, { written: "" });
 }
 
 function angle(of: Figure, turn = Infinity): string {
