@@ -80,7 +80,10 @@ export function simulateCommand(): Command {
         false,
       ),
       option("--placements <file.csv>", "judge the case's one source at each row's offset_x_m,offset_y_m,offset_z_m"),
-      option("--rank-by <figure>", "ranks those (default: region.mean_dbi, or with no region coverage.p90_dbi)"),
+      option(
+        "--rank-by <figure>",
+        "ranks those (default: region.mean_dbi, or with no region coverage.exceeded_90pct_dbi)",
+      ),
       componentsOption(),
       option("--plane-wave <theta,phi,pol>", "scatter a 1 V/m wave from there; pol is theta or phi", planeWave),
       option("--snr <db>", "add noise at this signal-to-noise ratio", decibels),

@@ -15,7 +15,7 @@ import type { Motion } from "../geometry/motion.ts";
 import { resolveSources } from "../geometry/resolution.ts";
 import { dipoleFamily } from "../integrals/family.ts";
 import type { CoPolarisation } from "../pattern/polarisation.ts";
-import { checkRegion, type Region } from "../pattern/region.ts";
+import { asRegion, type RegionLike } from "../pattern/region.ts";
 import type { SolverOptions } from "../scatter/options.ts";
 import { candidatesOf, mountAll } from "./candidates.ts";
 import { type Criterion, criterionOf, ranksOf } from "./rank.ts";
@@ -25,10 +25,10 @@ export interface PlacementOptions extends SolverOptions, RunOptions {
   /** In Hz: which of the case's frequencies to take. */
   frequency?: number;
   /** The directions of the region figures and of the coverage curve. */
-  region?: Region;
+  region?: RegionLike;
   /** By default each placement's own. */
   coPolarisation?: CoPolarisation;
-  /** A figure, named as in a specification. By default `region.mean_dbi`, or with no region `coverage.p90_dbi`. */
+  /** A figure, named as in a specification. By default `region.mean_dbi`, or with no region `coverage.exceeded_90pct_dbi`. */
   rankBy?: string;
 }
 
@@ -81,8 +81,8 @@ export async function judgePlacements(
   placements: readonly SourcePlacement[],
   options: PlacementOptions = {},
 ): Promise<PlacementSurvey> {
-  const { region, coPolarisation, signal } = options, frequency = chooseFrequency(spec, options.frequency);
-  if (region) checkRegion(region);
+  const { coPolarisation, signal } = options, frequency = chooseFrequency(spec, options.frequency);
+  const region = asRegion(options.region);
   const moved = candidatesOf(spec, placements, frequency), calibration = moved[0].antenna?.calibration;
   const criterion = criterionOf(options.rankBy, { region, calibration });
 
@@ -114,7 +114,7 @@ export async function judgePlacements(
     Object.assign(results.at(-1)!, { simulation, analysis, score: criterion.of(analysis) });
   }
   // A measured source's efficiency is not its own here, so only what is said of the region is passed on.
-  warnOf([{ ...results.find(({ analysis }) => analysis)!.analysis!, efficiency: undefined }], options);
+  warnOf([{ ...results.find(({ analysis }) => analysis)!.analysis!, efficiency: undefined }], { ...options, region });
   ranksOf(results.map(({ score }) => score), criterion).forEach((rank, i) => results[i].rank = rank);
   return { model: { ...model, sources: [], antennas: undefined }, criterion, results };
 }

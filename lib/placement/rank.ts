@@ -22,10 +22,12 @@ const LEAST = /^(side_lobe|cross_polar|axial_ratio|phase_variation)/;
 
 /** The named figure, or the default. One that these placements would lack, or that has no better end, is refused. */
 export function criterionOf(name: string | undefined, given: { region?: unknown; calibration?: unknown }): Criterion {
-  const { key, label, unit, of, needs } = figureNamed(name ?? (given.region ? "region.mean_dbi" : "coverage.p90_dbi"));
+  const { key, label, unit, of, needs } = figureNamed(
+    name ?? (given.region ? "region.mean_dbi" : "coverage.exceeded_90pct_dbi"),
+  );
   if (!GREATEST.test(key) && !LEAST.test(key)) {
     throw new InputError(`Placements cannot be ranked by ${key}.`, {
-      remedy: "Choose a level, such as region.min_dbi or coverage.p90_dbi.",
+      remedy: "Choose a level, such as region.min_dbi or coverage.exceeded_90pct_dbi.",
     });
   }
   if (key.startsWith("region") ? !given.region : /^(gain|efficiency)/.test(key) && !given.calibration) {

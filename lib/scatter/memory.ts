@@ -29,9 +29,9 @@ type Choices = FastSettings & { solver: "dense" | "fast" | "none"; formulation: 
 /** Bytes of a single-precision complex number. */
 const ENTRY = 8;
 
-/** The runtime, the shader compiler and BLAS; and buffers that grow with the job, up to a limit. */
+/** The runtime, the GPU's process, the shader compiler and BLAS; and buffers that grow with the job, up to a limit. */
 function overhead(unknowns: number): number {
-  return 2.4e8 + Math.min(1.5e8, 3e4 * unknowns);
+  return 2.9e8 + Math.min(1.5e8, 3e4 * unknowns);
 }
 
 /** For each unknown: the close pairs, and the mesh's tables. In entries. */

@@ -7,6 +7,7 @@ import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { checkWritable, writeAtomically } from "../common/files.ts";
 import { checkpoint } from "../common/run.ts";
+import { mayReplace, noteAsWritten } from "../common/unnamed_files.ts";
 import { add, subtract, type Vector } from "../common/vector.ts";
 import { portsOf } from "../formats/field/choose.ts";
 import { type Boundary, type BoundaryField, boundaryLines, boundaryPositions } from "../formats/field/feko_boundary.ts";
@@ -40,7 +41,7 @@ export function boundaryPaths(path: string): [electric: string, magnetic: string
  * Writes E and H on a closed box round an antenna alone, as Feko's .efe and .hfe files of a Cartesian boundary. An
  * antenna from an open box is written with its image in an infinite plane under it.
  *
- * @param path Either file. The other is written beside it.
+ * @param path Either file. The other is written beside it, unless that would replace a file of the user's.
  * @param band One port, at one frequency or several.
  * @param options The `backend` of the integrals.
  * @returns The number of points at the first frequency.
@@ -63,6 +64,13 @@ export async function writeBoundary(path: string, band: Antenna[], options: Resp
     });
   }
   for (const each of paths) await checkWritable(each);
+  const companion = paths.find((each) => each !== path)!;
+  if (!await mayReplace(companion)) {
+    throw new InputError("This file would be written beside the one that was named, and is not as nearfar left it.", {
+      file: companion,
+      remedy: "Move it away, or give the output another name.",
+    });
+  }
 
   const electric: BoundaryField[] = [], magnetic: BoundaryField[] = [];
   for (const [i, antenna] of band.entries()) {
@@ -77,6 +85,7 @@ export async function writeBoundary(path: string, band: Antenna[], options: Resp
   }
   await writeAtomically(paths[0], encodeLines(boundaryLines("E", electric)));
   await writeAtomically(paths[1], encodeLines(boundaryLines("H", magnetic)));
+  for (const each of paths) await noteAsWritten(each);
   return electric[0].values.length / 6;
 }
 

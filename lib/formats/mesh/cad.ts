@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { InputError } from "../../common/errors.ts";
+import { writing } from "../../common/files.ts";
 import { checkpoint, type RunOptions } from "../../common/run.ts";
 import { MAX_TRIANGLES, type Mesh, meshArea, selectTriangles } from "../../geometry/mesh.ts";
 import type { Mesher } from "../../geometry/spec.ts";
@@ -106,8 +107,10 @@ async function runGmsh(
   try {
     // In a folder of our own, which is its home too, gmsh finds none of the user's option files.
     const model = `model.${format.toLowerCase()}`;
-    await Deno.writeFile(join(folder, model), bytes);
-    await Deno.writeTextFile(join(folder, "mesh.geo"), `Merge "${model}";\n${script}\n`);
+    await writing(folder, async () => {
+      await Deno.writeFile(join(folder, model), bytes);
+      await Deno.writeTextFile(join(folder, "mesh.geo"), `Merge "${model}";\n${script}\n`);
+    });
     const args = [
       join(folder, "mesh.geo"),
       "-2",
