@@ -193,3 +193,14 @@ Deno.test("a cell in quotes may run over lines, and a stray quotation mark swall
   const stray = ['"Range 2', "theta,phi,etheta_re,etheta_im,note", '10,0,1,0,"a', '20,0,2,0,"a', "30,0,3,0,"];
   equal(readText(stray).values.length, 6);
 });
+
+Deno.test("convert replaces the companion of a named file only if it is as nearfar left it", async () => {
+  using folder = new Folder();
+  await Deno.copyFile(new URL("../../../fixtures/format-1.source", import.meta.url), folder.file("x.source"));
+  folder.write("a.hfe", "mine");
+  match((await folder.nearfar("convert x.source -o a.efe")).stderr, /a\.hfe/);
+  equal(folder.read("a.hfe"), "mine");
+
+  for (const name of ["a.hfe", "a.efe"]) await folder.json(`convert x.source -o ${name}`);
+  match(folder.read("a.hfe"), /Magnetic Near Field/);
+});
