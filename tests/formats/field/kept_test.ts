@@ -198,9 +198,9 @@ Deno.test("convert replaces the companion of a named file only if it is as nearf
   using folder = new Folder();
   await Deno.copyFile(new URL("../../../fixtures/format-1.source", import.meta.url), folder.file("x.source"));
   folder.write("a.hfe", "mine");
-  match((await folder.nearfar("convert x.source -o a.efe")).stderr, /a\.hfe/);
+  match((await folder.nearfar("convert x.source --port V -o a.efe")).stderr, /a\.hfe/);
   equal(folder.read("a.hfe"), "mine");
 
-  for (const name of ["a.hfe", "a.efe"]) await folder.json(`convert x.source -o ${name}`);
+  for (const name of ["a.hfe", "a.efe"]) await folder.json(`convert x.source --port V -o ${name}`);
   match(folder.read("a.hfe"), /Magnetic Near Field/);
 });
