@@ -32,6 +32,8 @@ const RING = 0.7;
 /** A ring that leaves less than this share of its power across θ, φ or a hand keeps that: it leans by under 8°. */
 const UPRIGHT = 0.01;
 
+const MOST_OF_A_TURN = 2 / 3;
+
 /** A ring with more cross-polar power than this share may be two lobes of unlike polarisations that touch. */
 const MIXED = 0.2;
 
@@ -46,6 +48,9 @@ export function ownPolarisation(
   given?: CoPolarisation,
 ): BeamPolarisation {
   const whole = polarisationOver(pattern, cells, peak.height, given);
+  const isLinear = given === undefined && typeof whole.choice.coPolarisation === "number";
+  const round = isLinear ? roundTheAxis(pattern, peak.height, cells.length) : undefined;
+  if (round) return polarisationOver(pattern, cells, peak.height, round);
   if (whole.cross < MIXED) return whole;
 
   const [axis] = sphericalFrame(...peak.direction);
@@ -53,6 +58,21 @@ export function ownPolarisation(
   if (front.length === whole.cells.length) return whole;
   const half = polarisationOver(pattern, front, peak.height, given);
   return half.cross < 0.6 * whole.cross ? { ...half, front: axis } : whole;
+}
+
+/**
+ * θ or φ, if the pattern has that polarisation round most of the z axis and ripples part it into lobes, as a car's do.
+ * Some slant would suit the peak's own lobe, of `beamSize` cells, a little better, but not the antenna.
+ */
+function roundTheAxis(pattern: DensePattern, peak: number, beamSize: number): "theta" | "phi" | undefined {
+  const { lattice, values, areas, powers } = pattern, cells: number[] = [];
+  powers.forEach((power, cell) => power >= peak / 4 && cells.push(cell));
+  if (!lattice?.fullCircle || cells.filter((cell) => powers[cell] >= peak / 2).length <= beamSize) return undefined;
+
+  const columns = new Set(cells.map((cell) => cell % lattice.phi.count));
+  const { along } = stokes(gather(values, cells, 4), gather(areas, cells, 1));
+  if (columns.size < MOST_OF_A_TURN * lattice.phi.count || (1 - Math.abs(along)) / 2 >= MIXED) return undefined;
+  return along > 0 ? "theta" : "phi";
 }
 
 /** The axis is the pole on the beam's side, or the beam's or the ring's own if that halves the cross-polar power. */

@@ -46,6 +46,11 @@ Deno.test("an array that radiates both ways has the cross-polar level of the lob
   }
 });
 
+Deno.test("an upright antenna keeps θ when ripples part its ring into lobes", () => {
+  const scatterer = dipole("electric", [1.5 * LAMBDA, 0, 0], [0, 0.4, 1], [0.3, 0]);
+  assert.equal(featuresOf([dipole("electric", ORIGIN, Z), scatterer]).coPolarisation, "theta");
+});
+
 Deno.test("a turnstile is judged by the hand of its peak, and an omnidirectional helix all round", () => {
   const turnstile = featuresOf([dipole("electric", ORIGIN, X), dipole("electric", ORIGIN, Y, [0, -1])]);
   // On the horizon its field is linear, and each hand has half of the peak's amplitude.
