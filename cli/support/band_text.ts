@@ -1,5 +1,5 @@
 /** The figures of a band as the terminal shows them. */
-import { figureNamed, mapFigure, withheldOf } from "../../lib/analysis/catalogue.ts";
+import { figureNamed, withheldOf } from "../../lib/analysis/catalogue.ts";
 import { pairCorrelations } from "../../lib/analysis/correlation.ts";
 import { setsName } from "../../lib/analysis/limits/gaps.ts";
 import type { LimitResult, LimitsVerdict } from "../../lib/analysis/limits/types.ts";
@@ -13,18 +13,13 @@ import type { Direction } from "../../lib/pattern/field.ts";
 import type { Figure } from "../../lib/pattern/figures.ts";
 import { polarisationName } from "../../lib/pattern/polarisation.ts";
 import { regionName } from "../../lib/pattern/region.ts";
+import { amount, angle, cell, decimal, percent, ranged, WIDE, withUnit } from "./figure_text.ts";
 import { figure, listing, type Row, table, wrap } from "./text.ts";
 
 type Column<Each> = [heading: string, cell: (each: Each, index: number) => string | undefined];
 
 /** A sentence about a figure at one frequency and port. */
 type Remark = [set: BandSet, figure: string, sentence: string];
-
-/** A level under this is the rounding of a file or of arithmetic. */
-const ROUNDING_DB = -120;
-
-/** An interval is shown if it is at least this wide, by its figure's unit. */
-const WIDE: Record<string, number> = { dB: 0.5, dBi: 0.5, "°": 2, "%": 5, ns: 0.05, mm: 2, "": 0.02 };
 
 /** A heading, and a cell for each result. */
 export type MoreColumn = [heading: string, cells: (string | undefined)[]];
@@ -197,51 +192,6 @@ function tableOf<Each>(items: Each[], columns: Column<Each>[]): string {
   const filled = columns.filter(([, of]) => items.some((item, i) => of(item, i) !== undefined));
   const rows = items.map((item, i) => filled.map(([, of]) => of(item, i) ?? ""));
   return table([filled.map(([heading]) => heading), ...rows]);
-}
-
-/** With no sign on a zero. */
-function decimal(value: number, decimals: number): string {
-  return (Number(value.toFixed(decimals)) + 0).toFixed(decimals).replace("Infinity", "∞");
-}
-
-function withUnit(number: string, unit: string): string {
-  return `${number}${/^[\w%]/.test(unit) ? " " : ""}${unit}`;
-}
-
-/** The interval in brackets, if it is at least `wide`. */
-function spread({ interval }: Figure, wide: number, decimals: number): string {
-  if (!interval || interval[1] - interval[0] < wide) return "";
-  return ` (${interval.map((end) => decimal(end, decimals)).join(" to ")})`;
-}
-
-/** `written` is the unit as it follows the number. */
-function amount(of: Figure, unit: string, decimals = 2, { wide = WIDE[unit], written = unit } = {}): string {
-  if (of.withheld) return "withheld";
-  if (unit.startsWith("dB") && of.value < ROUNDING_DB) {
-    const most = of.interval?.[1] ?? of.value;
-    return most < ROUNDING_DB ? "none" : `at most ${withUnit(decimal(most, decimals), written)}`;
-  }
-  return withUnit(decimal(of.value, decimals), written) + spread(of, wide, decimals);
-}
-
-/** With its interval, however narrow. */
-function ranged(of: Figure, unit: string): string {
-  return amount(of, unit, 2, { wide: 0 });
-}
-
-/** For a column whose heading has the unit. */
-function cell(of: Figure | undefined, unit: string, decimals = 2): string | undefined {
-  return of && amount(of, unit, decimals, { written: "" });
-}
-
-function angle(of: Figure, turn = Infinity): string {
-  if (of.withheld) return "withheld";
-  const any = of.interval && of.interval[1] - of.interval[0] >= turn - 1e-6;
-  return `${+of.value.toFixed(2) % turn}°${any ? " (or any)" : spread(of, WIDE["°"], 1)}`;
-}
-
-function percent(ratio: Figure): Figure {
-  return mapFigure(ratio, (value) => 100 * value);
 }
 
 function directionText([theta, phi]: Direction): string {

@@ -4,7 +4,7 @@ import { decibels } from "../pattern/directivity.ts";
 import { powerAt } from "../pattern/features.ts";
 import type { Direction } from "../pattern/field.ts";
 import { type Figure, withheldFigure } from "../pattern/figures.ts";
-import type { Region } from "../pattern/region.ts";
+import { inCone, type Region } from "../pattern/region.ts";
 import type { Height } from "../pattern/summit.ts";
 import { amplitudeRange } from "./blind.ts";
 import { evenlyOver, exceededPowers, regionPower, withinRows } from "./region.ts";
@@ -25,6 +25,16 @@ type Best = Omit<Combination["best"], "port">;
 /** The least and the greatest that the best port's level could be, as ratios to isotropic. */
 type Range = [low: number, high: number];
 
+/** The ports in one direction. */
+interface Sample {
+  levels: number[];
+  range: Range;
+  /** The data say something of every port there. */
+  measured: boolean;
+  /** They carry no error. */
+  exact: boolean;
+}
+
 /** Levels that differ by less than this share are equal, and their ports share the direction. */
 const TIE = 1e-9;
 
@@ -37,54 +47,40 @@ export function bestPort(ports: ScaledPort[], finest: DensePattern, asked?: Regi
     ...cells,
     powers: cells.powers.map((_, i) => best(cells.angles[2 * i], cells.angles[2 * i + 1])),
   });
-  const peakDbi = bestPeak(ports), region = withinRows(finest, asked);
-  const inside = asked && region && regionPower(over(patternOver(finest, region)), best, region);
-  if (!region || (asked && !inside)) return { peakDbi, shares: ports.map(() => NaN) };
 
-  // Every figure rises with the level in each direction, so the ends of those give the ends of its interval.
-  const sample = (directions: Direction[]): { levels: number[]; range: Range }[] =>
-    directions.map((direction) => ({ direction, levels: levels(...direction) }))
-      .filter((each) => each.levels.every((level) => level >= 0))
-      .map((each) => ({ levels: each.levels, range: bestRange(ports, each.direction, each.levels) }));
-  const samples = sample(evenlyOver(region));
-  const [lows, highs] = [0, 1].map((end) => Float64Array.from(samples, ({ range }) => range[end]).sort().reverse());
-  const uncertain = samples.some(({ range }) => range[0] < range[1]);
-  const figure = (level: number, [low, high]: Range): Figure => ({
-    value: decibels(level),
-    ...uncertain && { interval: [openDecibels(Math.min(low, level)), decibels(Math.max(high, level))] },
-    belowStray: false,
-  });
+  const peakDbi = bestPeak(ports), noShares = ports.map(() => NaN);
+  const reached = withinRows(finest, asked);
+  const inside = asked && reached && regionPower(over(patternOver(finest, reached)), best, reached);
+  if (!reached || (asked && !inside)) return { peakDbi, shares: noShares };
+
+  const sample = (directions: Direction[]): Sample[] =>
+    directions.flatMap((direction) => sampleOf(ports, direction, levels(...direction)) ?? []);
+  // A floor and a plane's cone bound the directions that count. The edge of a file's grid does not.
+  const { floor, valid } = ports[0].result;
+  const samples = sample(evenlyOver(floor || valid ? reached : asked ?? { theta: [0, 180] }));
+  const extremes = inside ? sample([inside.least.direction, inside.greatest.direction]) : [];
 
   const greatest = inside?.greatest.height ?? 10 ** (peakDbi.value / 10);
-  const extremes = inside ? sample([inside.least.direction, inside.greatest.direction]) : [];
-  const ends = (pick: typeof Math.min, at: number): Range =>
-    [lows, highs].map((all, end) => pick(all.at(at)!, ...extremes.map(({ range }) => range[end]))) as Range;
-  const curve = exceededPowers(best, region, greatest, inside?.least.height).map((level, percent) => {
-    if (percent === 0) return inside ? figure(level, ends(Math.max, 0)) : peakDbi;
-    const rank = Math.floor(samples.length * percent / 100);
-    return figure(level, percent === 100 ? ends(Math.min, -1) : [lows[rank], highs[rank]]);
-  });
+  const curve = curveOf(exceededPowers(best, reached, greatest, inside?.least.height), samples, extremes);
+  if (!inside) curve[0] = peakDbi;
   const coverage = curve.map((level, percent) => unlessWithheld(level, ports, (port) => port.coverage?.[percent]));
-  const known = !coverage[50].withheld && samples.length > 0 && highs[0] < Infinity;
-  const shares = known ? sharesOf(samples.map((each) => each.levels)) : ports.map(() => NaN);
+  const measured = samples.length > 0 && samples.every((each) => each.measured);
+  const shares = measured ? sharesOf(samples) : noShares;
   if (!inside) return { peakDbi, shares, coverage };
 
-  const mean = inside.integral / inside.solidAngle;
-  const sampled = samples.reduce((sum, each) => sum + Math.max(...each.levels), 0);
-  const [less, more] = [lows, highs].map((all) => all.reduce((a, b) => a + b, 0) / sampled);
   const total = over(finest).powers.reduce((sum, power, i) => sum + (finest.areas[i] * power || 0), 0);
-  const share = inside.integral / total;
+  const share = inside.integral / total, mean = inside.integral / inside.solidAngle;
   const held = (key: "powerShareDb" | "meanDbi" | "minDbi" | "maxDbi", own: Figure): Figure =>
     unlessWithheld(own, ports, (port) => port.region?.[key]);
-  const figures: RegionFigures = {
+  const region: RegionFigures = {
     region: asked,
     known: Math.min(...ports.map(({ result }) => result.region?.known ?? 0)),
-    powerShareDb: held("powerShareDb", figure(share, shareRange(share, ports))),
-    meanDbi: held("meanDbi", figure(mean, [mean * less, mean * more])),
+    powerShareDb: held("powerShareDb", levelFigure(share, shareRange(share, ports))),
+    meanDbi: held("meanDbi", levelFigure(mean, meanRange(mean, samples))),
     minDbi: held("minDbi", curve[100]),
     maxDbi: held("maxDbi", curve[0]),
   };
-  return { peakDbi, shares, coverage, region: figures };
+  return { peakDbi, shares, coverage, region };
 }
 
 /** In place of the best port's figures, where the data give none. `like` is any port. */
@@ -113,34 +109,60 @@ function bestPeak(ports: ScaledPort[]): Figure {
   return { ...top, interval: [low, high] };
 }
 
-function bestRange(ports: ScaledPort[], direction: Direction, levels: number[]): Range {
-  const best: Range = [0, 0];
-  ports.forEach(({ result, scale, scaleInterval = [0, 0] }, i) => {
-    const amplitude = Math.sqrt(levels[i] / scale), range = amplitudeRange(result, direction, amplitude);
+/** Nothing for a direction that does not count. A port's level is NaN where its pattern has no field. */
+function sampleOf(ports: ScaledPort[], direction: Direction, levels: number[]): Sample | undefined {
+  if (ports.some(({ result: { valid } }) => valid && !inCone(valid, ...direction))) return undefined;
+
+  const sample: Sample = { levels: levels.map((level) => level || 0), range: [0, 0], measured: true, exact: true };
+  ports.forEach(({ result, scale, scaleInterval }, i) => {
+    const own = amplitudeRange(result, direction, Math.sqrt(sample.levels[i] / scale));
+    sample.measured &&= own?.[1] !== Infinity;
+    sample.exact &&= !own && !scaleInterval;
     for (const end of [0, 1]) {
-      const level = range ? scale * range[end] ** 2 : levels[i];
+      const level = own ? scale * own[end] ** 2 : sample.levels[i];
       // No field stays none under an open scale.
-      best[end] = Math.max(best[end], level * 10 ** (scaleInterval[end] / 10) || 0);
+      sample.range[end] = Math.max(sample.range[end], level * 10 ** ((scaleInterval?.[end] ?? 0) / 10) || 0);
     }
   });
-  return best;
+  return sample;
+}
+
+/** Each point of the curve rises with the level in every direction, so the ends of those give its interval. */
+function curveOf(levels: number[], samples: Sample[], extremes: Sample[]): Figure[] {
+  if (samples.every(({ exact }) => exact)) return levels.map((level) => levelFigure(level));
+  const [lows, highs] = [0, 1].map((end) => {
+    const falling = Float64Array.from([...samples, ...extremes], ({ range }) => range[end]).sort().reverse();
+    return levels.map((_, percent) => falling[Math.round((falling.length - 1) * percent / 100)]);
+  });
+  return levels.map((level, percent) => levelFigure(level, [lows[percent], highs[percent]]));
+}
+
+/** The samples give the mean less exactly than the cells did, so they give only its changes. */
+function meanRange(mean: number, samples: Sample[]): Range | undefined {
+  if (samples.every(({ exact }) => exact)) return undefined;
+  const sumOf = (level: (sample: Sample) => number): number => samples.reduce((sum, each) => sum + level(each), 0);
+  const measured = samples.filter((each) => each.measured).length / samples.length;
+  const unit = mean / sumOf(({ levels }) => Math.max(...levels));
+  return [unit * measured * sumOf(({ range }) => range[0]), unit * sumOf(({ range }) => range[1])];
 }
 
 /** The best port's share of the power in a region is taken to be as uncertain as the least certain port's. */
-function shareRange(share: number, ports: ScaledPort[]): Range {
+function shareRange(share: number, ports: ScaledPort[]): Range | undefined {
   const changes = ports.flatMap(({ result: { region } }) => {
     return region?.powerShareDb.interval?.map((end) => 10 ** ((end - region.powerShareDb.value) / 10)) ?? [];
   });
+  if (changes.length === 0) return undefined;
   return [share * Math.min(1, ...changes), Math.min(1, share * Math.max(1, ...changes))];
 }
 
-function sharesOf(samples: number[][]): number[] {
-  const shares = samples[0].map(() => 0);
-  for (const levels of samples) {
+function sharesOf(samples: Sample[]): number[] {
+  const lit = samples.filter(({ levels }) => levels.some((level) => level > 0));
+  const shares = samples[0].levels.map(() => 0);
+  for (const { levels } of lit) {
     const least = (1 - TIE) * Math.max(...levels), winners = [...levels.keys()].filter((i) => levels[i] >= least);
     for (const winner of winners) shares[winner] += 1 / winners.length;
   }
-  return shares.map((count) => count / samples.length);
+  return shares.map((count) => count / lit.length);
 }
 
 /** What one port cannot give, the best of them cannot. */
@@ -148,6 +170,9 @@ function unlessWithheld(figure: Figure, ports: ScaledPort[], of: (result: Analys
   return ports.map(({ result }) => of(result)).find((own) => own?.withheld) ?? figure;
 }
 
-function openDecibels(level: number): number {
-  return level > 0 ? decibels(level) : -Infinity;
+function levelFigure(level: number, range?: Range): Figure {
+  const figure = { value: decibels(level), belowStray: false };
+  if (!range) return figure;
+  const low = Math.min(range[0], level), high = Math.max(range[1], level);
+  return { ...figure, interval: [low > 0 ? decibels(low) : -Infinity, decibels(high)] };
 }

@@ -5,6 +5,7 @@ import { unitOf } from "./beam.ts";
 import type { DensePattern } from "./dense.ts";
 import { type Direction, directionAngles, sphericalFrame } from "./field.ts";
 import { type CoPolarisation, DOWNWARD, polarComponents } from "./polarisation.ts";
+import { ringAxis } from "./ring_axis.ts";
 import { gather } from "./select.ts";
 import type { Summit } from "./summit.ts";
 
@@ -101,7 +102,7 @@ function polarisationOver(
     const polarAxis = typeof coPolarisation === "number"
       ? linear.axis
       : coPolarisation === "dipole" || coPolarisation === "loop"
-      ? ringAxis(beam, coPolarisation)
+      ? roundedAngles(ringAxis(beam, coPolarisation), 6)
       : circularAxis;
     const { along } = stokes(polarComponents(beam, coPolarisation, polarAxis), beam.areas);
     return { choice: { coPolarisation, polarAxis }, cells, cross: (1 - along) / 2 };
@@ -129,35 +130,6 @@ function meanDirection(beam: Beam, weightOf: (power: number) => number): { direc
     total += weight;
   });
   return { direction: roundedAngles(sum, 2), focus: norm(sum) / total };
-}
-
-/** A loop's electric field has no part along its axis, and nor has a dipole's magnetic field. */
-function ringAxis({ angles, values, areas }: Beam, kind: "dipole" | "loop"): Direction {
-  let moments: Vector[] = [[0, 0, 0], [0, 0, 0], [0, 0, 0]];
-  areas.forEach((area, cell) => {
-    const [, thetaUnit, phiUnit] = sphericalFrame(angles[2 * cell], angles[2 * cell + 1]);
-    const [first, second] = kind === "loop" ? [thetaUnit, phiUnit] : [phiUnit, scale(thetaUnit, -1)];
-    for (const at of [4 * cell, 4 * cell + 1]) {
-      const field = add(scale(first, values[at]), scale(second, values[at + 2]));
-      moments = moments.map((row, i) => add(row, scale(field, area * field[i])));
-    }
-  });
-  // Of the axis's two ends, the one towards +z; or for a level axis, +x; or +y.
-  const axis = leastEigenvector(moments), lead = [2, 0, 1].find((i) => Math.abs(axis[i]) > 1e-3)!;
-  return roundedAngles(scale(axis, Math.sign(axis[lead])), 6);
-}
-
-/** Of a symmetric 3 × 3 matrix M with no negative eigenvalue. It is what high powers of tr M − M leave. */
-function leastEigenvector(matrix: Vector[]): Vector {
-  const traceOf = (rows: Vector[]): number => rows[0][0] + rows[1][1] + rows[2][2];
-  const trace = traceOf(matrix);
-  const identity: Vector[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
-  let power = matrix.map((row, i) => add(identity[i], scale(row, -1 / trace)));
-  for (let round = 0; round < 30; round++) {
-    const rows = power.map((row) => scale(row, 1 / traceOf(power)));
-    power = rows.map((row): Vector => [dot(row, rows[0]), dot(row, rows[1]), dot(row, rows[2])]);
-  }
-  return power.reduce((a, b) => norm(b) > norm(a) ? b : a);
 }
 
 function roundedAngles(vector: Vector, decimals: number): Direction {
