@@ -25,3 +25,10 @@ export function formatBytes(size: number): string {
   const power = Math.max(0, Math.min(SIZES.length - 1, Math.floor(Math.log10(size) / 3)));
   return `${rounded(size / 1000 ** power)} ${SIZES[power]}`;
 }
+
+/** A share in per cent, to two digits, or to as many as show that it is not `other`. */
+export function percentBeside(share: number, other?: number): string {
+  const spell = (value: number, digits: number): number => +(100 * value).toPrecision(digits);
+  const digits = [2, 3, 4].find((own) => other === undefined || spell(share, own) !== spell(other, own));
+  return `${spell(share, digits ?? 2)} %`;
+}

@@ -47,6 +47,12 @@ export async function antennaOfScan(result: Transformation, options: ScanAntenna
   if (frequency === undefined) {
     throw new InputError("A source needs its frequency.", { file, remedy: "Give it with the option `frequency`." });
   }
+  if (result.floor) {
+    throw new InputError("A source cannot be taken from a transform over a floor, which holds the floor's image too.", {
+      file,
+      remedy: "Give a box and [ground] in a case file, and save the source with `reconstruct`.",
+    });
+  }
   const samples = { ...result.samples, zone: result.samples.zone === "near" ? "near" as const : "far" as const };
   const cubes = HALF_SIDES.map((half) => ({
     halfSide: half * wavelength(frequency),

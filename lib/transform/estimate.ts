@@ -1,32 +1,41 @@
 /** From draws of a transform's error to one figure, a verdict and advice. */
-import { DEGREE, wavenumber } from "../common/constants.ts";
-import { add, cross, scale, unit, type Vector } from "../common/vector.ts";
-import { rounded } from "../common/wording.ts";
+import { wavenumber } from "../common/constants.ts";
+import { add, cross, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
+import { percentBeside } from "../common/wording.ts";
 import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
 import type { ErrorEstimate } from "../fit/result.ts";
+import { evenDirections } from "../pattern/directions.ts";
+import { whatToState } from "../pattern/extent.ts";
 import { decibels, intensities } from "../pattern/directivity.ts";
-import { directionAngles, sphericalFrame, type SphericalPoints, sphericalPoints } from "../pattern/field.ts";
+import { directionAngles, type SphericalPoints, sphericalPoints } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
-import { inCone, phiSpan, type Region } from "../pattern/region.ts";
+import { inCone, type Region } from "../pattern/region.ts";
 import type { TransformOptions } from "./result.ts";
 
-/** Draws of the error. They give a standard deviation to about a fifth. */
-export const DRAWS = 12;
+export { DRAWS } from "../pattern/error_draws.ts";
 
 /** Enough for the mean square of an error, which is spread more evenly than a beam. */
 const ERROR_DIRECTIONS = 300;
 const MOST_DIRECTIONS = 50_000;
 
-const GOLDEN_TURN = (3 - Math.sqrt(5)) / 2;
+/** What passes for the antenna's own field in one scan with no model. */
+const BLIND_TO = "a strong echo, a slow drift, a wrong distance or an uncorrected probe";
 
 /** The directions that are judged, for the mean square of an error: the region, else the valid cone, else all. */
 export function judgedDirections(
-  { valid }: Radiator,
+  { valid, floor }: Radiator,
   { region }: TransformOptions,
   count = ERROR_DIRECTIONS,
 ): SphericalPoints {
-  if (region || !valid) return spiral(count, region ?? { theta: [0, 180] }, [0, 0, 1]);
-  return spiral(count, { theta: [0, valid.halfAngle] }, valid.axis);
+  if (valid && !region) return about(valid.axis, evenDirections(count, { theta: [0, valid.halfAngle] }));
+  const { theta: [top, bottom], phi }: Region = region ?? { theta: [0, 180] };
+  const theta: Region["theta"] = floor ? [Math.min(top, 90), Math.min(bottom, 90)] : [top, bottom];
+
+  // Spherical waves are summed a ring at a time, so the directions share a few values of θ.
+  const step = (theta[1] - theta[0]) / Math.ceil(2 * Math.sqrt(count)) || 1;
+  const { angles } = evenDirections(count, { theta, phi });
+  const onRing = (angle: number): number => Math.min(180, theta[0] + step * Math.round((angle - theta[0]) / step));
+  return sphericalPoints(angles.map((angle, at) => at % 2 ? angle : onRing(angle)));
 }
 
 /** The mean over draws and over positions of |value|², both polarisations together. */
@@ -46,7 +55,8 @@ export async function judge(
   causes: [advice: string, size: number][],
   options: TransformOptions,
 ): Promise<ErrorEstimate> {
-  const { region, target = DEFAULT_TARGET, signal } = options, { valid, radius = 0, frequency = 0 } = radiator;
+  const { region, target = DEFAULT_TARGET, signal } = options,
+    { valid, unseen, floor, radius = 0, frequency = 0 } = radiator;
   // A pattern of degree kr has about (kr)² lobes.
   const count = Math.min(MOST_DIRECTIONS, ERROR_DIRECTIONS + Math.ceil(2 * (wavenumber(frequency) * radius) ** 2));
   const field = await radiator.fieldAt(judgedDirections(radiator, options, count), { signal });
@@ -60,14 +70,21 @@ export async function judge(
     : valid
     ? ` within ${valid.halfAngle.toFixed(0)}° of the plane's normal`
     : "";
-  const size = total < 1 ? `about ${rounded(100 * total, 2)} %` : "as large as the field";
+  const blind = `${valid ? "reflections between probe and antenna, " : ""}${BLIND_TO}`;
+  const size = total < 1
+    ? `about ${percentBeside(total, target)}, not counting ${blind}, which can pass for the antenna`
+    : "as large as the field";
   const [cause] = causes.reduce((a, b) => b[1] > a[1] ? b : a);
   const remedy = outside > 0 ? "The region reaches beyond the valid cone. Scan a wider plane, or a closer one." : cause;
+  const beyond = unseen?.beyond, enough = total <= target && !unseen?.detail;
+  const stated = beyond && (!enough || region) ? ` ${whatToState(beyond, floor)}` : "";
   return {
     total,
     strayLevelDb: peak > 0 ? decibels(total ** 2 * meanIntensity([field.values]) / peak) : 0,
-    verdict: total <= target ? "enough" : "measure-more",
-    advice: `The far field's error${where} is ${size}. ${total <= target ? "The scan is enough." : remedy}`,
+    verdict: enough ? "enough" : "measure-more",
+    advice: `The far field's error${where} is ${size}. ${
+      enough ? `The scan is enough${region ? " there" : ""}.` : remedy
+    }${stated}`,
   };
 }
 
@@ -77,13 +94,12 @@ function shareOf({ angles }: SphericalPoints, test: (theta: number, phi: number)
   return 2 * count / angles.length;
 }
 
-/** Directions of equal solid angle over a region, whose θ is counted from `axis`. */
-function spiral(count: number, region: Region, axis: Vector): SphericalPoints {
-  const [top, bottom] = region.theta.map((theta) => Math.cos(theta * DEGREE)), angles = new Float64Array(2 * count);
+/** The same directions, with their θ counted from `axis`. */
+function about(axis: Vector, { positions }: SphericalPoints): SphericalPoints {
   const first = unit(cross(Math.abs(axis[1]) < 0.9 ? [0, 1, 0] : [1, 0, 0], axis)), second = cross(axis, first);
-  for (let i = 0; i < count; i++) {
-    const theta = Math.acos(top + (bottom - top) * (i + 0.5) / count) / DEGREE;
-    const [[x, y, z]] = sphericalFrame(theta, (region.phi?.[0] ?? 0) + phiSpan(region) * (i * GOLDEN_TURN % 1));
+  const angles = new Float64Array(2 * positions.length / 3);
+  for (let i = 0; i < angles.length / 2; i++) {
+    const [x, y, z] = vectorAt(positions, i);
     angles.set(directionAngles(add(add(scale(first, x), scale(second, y)), scale(axis, z))), 2 * i);
   }
   return sphericalPoints(angles);

@@ -1,6 +1,7 @@
+import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { ErrorEstimate } from "../fit/result.ts";
-import type { Model } from "../geometry/model.ts";
+import type { Ground, Model } from "../geometry/model.ts";
 import type { Field } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import type { Region } from "../pattern/region.ts";
@@ -13,10 +14,15 @@ export type TransformMethod = "spherical" | "planar" | "box";
 export interface TransformOptions extends RunOptions {
   /** By default the one that suits the scan. */
   method?: TransformMethod;
-  /** In metres, of the sphere about the origin that holds all that radiates. By default the samples tell the size. */
+  /**
+   * In metres, of the sphere that holds all that radiates. It is about the origin, or about the point of a floor under
+   * that. By default the samples tell the size.
+   */
   minimumRadius?: number;
   /** The highest degree of spherical waves, in place of `minimumRadius`. It implies that method. */
   degree?: number;
+  /** The scan was taken over an infinite metal floor at this height, as `[ground]` in a case says. */
+  ground?: Ground;
   /** States that nothing radiates in the directions, the polarisation and the orders in φ that were not measured. */
   unmeasured?: "zero";
   /** The directions that the estimate is for. By default all, or a plane's valid cone. */
@@ -35,10 +41,24 @@ export interface Transformation extends Radiator {
   estimate: ErrorEstimate;
   /** ‖fitted − readings‖ / ‖readings‖, unweighted. A plane has none: its transform fits any readings. */
   residual?: number;
-  /** The waves of a spherical transform. */
+  /** The highest degree of a spherical transform. */
+  degree?: number;
+  /** The waves of a spherical transform in free space. */
   modes?: Modes;
   /** Directions beyond this θ, in degrees, were not measured on the sphere. */
   thetaMax?: number;
   /** The model that holds the box, where one was chosen. */
   model?: Model;
+}
+
+/** Refuses what a user states of a scan, if it has no meaning. */
+export function checkStatements({ ground, unmeasured }: Pick<TransformOptions, "ground" | "unmeasured">): void {
+  if (ground !== undefined && !Number.isFinite(ground?.z)) {
+    throw new InputError("The floor has no height.", { remedy: "Give it in metres, as in { z: 0 }." });
+  }
+  if (unmeasured !== undefined && unmeasured !== "zero") {
+    throw new InputError(`What was not measured cannot be stated to be "${unmeasured}".`, {
+      remedy: 'Give "zero", or leave the option `unmeasured` out.',
+    });
+  }
 }

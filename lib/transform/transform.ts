@@ -3,6 +3,7 @@ import { overBand } from "../measurement/band.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Field } from "../pattern/field.ts";
 import { commonRadius } from "../pattern/grid.ts";
+import { asRegion, type WithRegionLike } from "../pattern/region.ts";
 import { withinCone } from "../pattern/select.ts";
 import { scanPlane } from "../pattern/weights.ts";
 import { checkFinite } from "../waves/measured.ts";
@@ -10,7 +11,7 @@ import { innermostRadius } from "../waves/modes.ts";
 import { boxCanHold, boxTransform, POOR_RESIDUAL } from "./box.ts";
 import { planarTransform } from "./planar.ts";
 import { planarScan } from "./plane/scan.ts";
-import type { Transformation, TransformOptions } from "./result.ts";
+import { checkStatements, type Transformation, type TransformOptions } from "./result.ts";
 import { sphericalTransform } from "./spherical.ts";
 
 /** Radii that agree to this share are those of one sphere, as a real positioner traces it. */
@@ -21,7 +22,7 @@ const ROUNDNESS = 0.05;
  * plane, and through currents on a box for anything else. The antenna is about the origin.
  *
  * @param scan One port's samples, a measurement with its probe and ports, or one of those for each frequency.
- * @param options The antenna's `minimumRadius` in metres if it is known, and the `region` to judge, in degrees.
+ * @param asked The antenna's `minimumRadius` in metres if it is known, and the `region` to judge, in degrees.
  * @returns A result for each frequency and port, in the order given.
  * @example
  * ```ts
@@ -35,8 +36,9 @@ const ROUNDNESS = 0.05;
  */
 export async function transform(
   scan: Field | Measurement | Measurement[],
-  options: TransformOptions = {},
+  asked: WithRegionLike<TransformOptions> = {},
 ): Promise<Transformation[]> {
+  const options = { ...asked, region: asRegion(asked.region) };
   checkOptions(options);
   const band = [scan].flat().map((one): Measurement => "ports" in one ? one : { ports: [one] });
   const frequencies = band.map(({ ports }) => ports[0].frequency);
@@ -55,7 +57,7 @@ async function transformPort(
 ): Promise<Transformation> {
   checkReadings(field);
   const { file, frequency, zone } = field, { minimumRadius } = options;
-  const method = options.degree === undefined ? options.method : "spherical";
+  const method = options.degree === undefined && !options.ground ? options.method : "spherical";
   if (
     method === "spherical" || (!method && (zone !== "near" || (commonRadius(field, ROUNDNESS) && !scanPlane(field))))
   ) {
@@ -88,6 +90,16 @@ async function transformPort(
       remedy: "Leave the method out, or give a box that fits it closely in a case file.",
     });
   }
+  if (options.unmeasured) {
+    throw new InputError(
+      "The scan is neither a sphere nor a plane, so what lies outside it cannot be stated to be zero.",
+      {
+        file,
+        remedy:
+          "Leave the option `unmeasured` out, and name the directions that were measured with the option `region`.",
+      },
+    );
+  }
   const boxed = await boxTransform(samples, measurement, options);
   if (method || boxed.residual! < POOR_RESIDUAL) return boxed;
 
@@ -96,7 +108,12 @@ async function transformPort(
   return waves.residual! < boxed.residual! / 2 ? waves : boxed;
 }
 
-function checkOptions({ method, degree, minimumRadius, target }: TransformOptions): void {
+function checkOptions(options: TransformOptions): void {
+  const { method, degree, minimumRadius, target, ground } = options;
+  checkStatements(options);
+  if (ground && (method ?? "spherical") !== "spherical") {
+    throw new InputError(`The ${method} method knows no floor.`, { remedy: "Leave the method out." });
+  }
   if (method !== undefined && !["spherical", "planar", "box"].includes(method)) {
     throw new InputError(`There is no method ${method}.`, { remedy: "Use spherical, planar or box." });
   }
@@ -116,6 +133,12 @@ function checkReadings(field: Field): void {
     throw new InputError(`Every reading${port === undefined ? "" : ` of the port ${port}`} is zero.`, {
       file,
       remedy: "Check that the file holds a measurement.",
+    });
+  }
+  if (field.zone === "unstated") {
+    throw new InputError("The samples have no radius.", {
+      file,
+      remedy: 'Read them with the option `radius`. For a far field, set their `zone` to "far".',
     });
   }
   if (field.zone === "near" && field.frequency === undefined) {

@@ -4,13 +4,15 @@ import type { Field } from "../pattern/field.ts";
 import { degreeAt, gaussianModes, type Modes, modeScales, truncated } from "./modes.ts";
 import { modeIndex, modeOperator } from "./operator.ts";
 import { misfitOf, modeNoise, type WaveProblem } from "./problem.ts";
-import { solveWaves, type SphericalWaveOptions } from "./transform.ts";
+import { type SolveOptions, solveWaves } from "./transform.ts";
 
 /** The spherical waves of a scan, and how well they are known. */
 export interface Expansion {
   modes: Modes;
   /** The samples in use, after any blocked cone was removed. */
   samples: Field;
+  /** What the waves give at those samples, and then at any zeros that were stated, before any degree is dropped. */
+  fitted: Float64Array;
   /** ‖fitted − readings‖ / ‖readings‖, unweighted, before the degrees that hold only noise are dropped. */
   residual: number;
   /** Independent draws of the waves' error. */
@@ -30,9 +32,9 @@ const SLOWEST_FALL = 0.5;
  * As `sphericalWaves`, but with neither a degree nor a minimum radius it stops at the degree of least expected error.
  * The error has three parts: noise, as the residual shows it; gaps in the scan; and the degrees beyond the last.
  */
-export async function expand(field: Field, options: SphericalWaveOptions, draws: number): Promise<Expansion> {
-  const { modes: all, errors, problem, wanted } = await solveWaves(field, options, draws);
-  const { residual, noise } = noiseOf(all, problem);
+export async function expand(field: Field, options: SolveOptions, draws: number): Promise<Expansion> {
+  const { modes: all, errors, problem, measured, wanted } = await solveWaves(field, options, draws);
+  const { fitted, residual, noise } = noiseOf(all, problem);
   const powers = powersBy(all, (n) => n), noisePowers = powersBy(all, (n) => n, noise);
   const modes = truncated(all, wanted === undefined ? bestDegree(powers, noisePowers) : all.degree);
 
@@ -41,17 +43,18 @@ export async function expand(field: Field, options: SphericalWaveOptions, draws:
     return powersBy(all, index).map((power, i) => Math.max(0, power - floor[i]));
   };
   const byOrder = signalBy((_, m) => Math.abs(m)).subarray(0, all.order + 1);
-  const tail = tailPower(signalBy((n) => n)) + (all.order < all.degree ? tailPower(byOrder) : 0);
+  const tail = tailPower(signalBy((n) => n)) + (all.order < all.degree && !options.unmeasured ? tailPower(byOrder) : 0);
   const dropped = sum(powers.subarray(modes.degree + 1)) - sum(noisePowers.subarray(modes.degree + 1));
 
   // What is left out is drawn in the next two degrees. A tail counts twice: it is missing, and it is aliased.
   const lost = 2 * tail + Math.max(0, dropped);
   const wider = { degree: modes.degree + 2, order: modes.degree + 2 };
   const beyond = new Float64Array(wider.degree + 1).fill(lost / (8 * wider.degree), modes.degree + 1);
-  const random = seededRandom(2), kept = modes.coefficients.length;
+  const random = seededRandom(2);
   const drawn = Array.from({ length: errors?.length ?? draws }, (_, i) => {
     const coefficients = gaussianModes(wider, beyond, random);
-    coefficients.set(errors?.[i].subarray(0, kept) ?? gaussianModes(modes, noise, random));
+    const own = errors?.[i].subarray(0, coefficients.length) ?? gaussianModes(modes, noise, random);
+    own.forEach((value, at) => coefficients[at] += value);
     return { ...wider, coefficients, frequency: modes.frequency };
   });
 
@@ -59,24 +62,25 @@ export async function expand(field: Field, options: SphericalWaveOptions, draws:
   const whole = drawn.reduce((mean, draw) => mean + sum(powersBy(draw, (n) => n)) / drawn.length, 0);
   return {
     modes,
-    samples: problem.samples,
+    samples: measured,
+    fitted,
     residual,
     errors: drawn,
-    causes: { noise: white, gaps: errors ? whole - white - lost : 0, tail: lost },
+    causes: { noise: white, gaps: errors ? Math.max(0, whole - white - lost) : 0, tail: lost },
     limitedByScan: all.order < (wanted ?? Infinity),
   };
 }
 
 /** The variance that the residual implies for a coefficient of each degree, were the whole sphere scanned as densely. */
-function noiseOf(modes: Modes, problem: WaveProblem): { residual: number; noise: Float64Array } {
+function noiseOf(modes: Modes, problem: WaveProblem): Pick<Expansion, "fitted" | "residual"> & { noise: Float64Array } {
   const { samples, k, probe, innermost } = problem;
-  const misfit = misfitOf(problem, modeOperator(modes, k, samples, probe).apply(modes.coefficients));
+  const fitted = modeOperator(modes, k, samples, probe).apply(modes.coefficients), misfit = misfitOf(problem, fitted);
   const variance = modeNoise(problem, misfit), noise = new Float64Array(modes.degree + 1);
   modeScales(modes.degree, k, innermost).forEach((scale, at) => {
     const n = degreeAt(at);
     noise[n] += variance * scale * scale / (8 * n + 4);
   });
-  return { residual: Math.sqrt(misfit / sum(samples.values.map((value) => value * value))), noise };
+  return { fitted, residual: Math.sqrt(misfit / sum(samples.values.map((value) => value * value))), noise };
 }
 
 /** The power of the modes for each value of `index`; or, given a variance for each degree, its expected value. */

@@ -3,9 +3,9 @@ import { type Random, seededRandom } from "../common/random.ts";
 import { checkpoint } from "../common/run.ts";
 import { lsqr } from "../linalg/lsqr.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { degreeAt, emptyModes, gaussianModes, modeScales } from "./modes.ts";
+import { degreeAt, emptyModes, floorMask, gaussianModes, modeScales } from "./modes.ts";
 import { type ModeOperator, modeOperator } from "./operator.ts";
-import { misfitOf, modeNoise, type WaveProblem, type WaveSolution } from "./problem.ts";
+import { misfitOf, modeNoise, variancesWithUnseen, type WaveProblem, type WaveSolution } from "./problem.ts";
 
 const LSQR = { tolerance: 3e-3, maxIterations: 200 };
 const MAX_PASSES = 5;
@@ -24,9 +24,11 @@ const LEAST_NOISE = 0.01;
  * each degree, and the next minimises ‖A·x − y‖² + Σ σ²/γ·|x|².
  */
 export async function fitIrregular(problem: WaveProblem): Promise<WaveSolution> {
-  const { samples, solidAngles, truncation, k, probe, run } = problem, { degree, order } = truncation;
-  const weights = samples.values.map((_, at) => Math.sqrt(solidAngles[samples.positionOf[at >> 1]]));
-  const scales = modeScales(degree, k, problem.innermost), readings = times(samples.values, weights);
+  const { samples, solidAngles, truncation, k, probe, floor, run } = problem, { degree, order } = truncation;
+  // Over a floor each reading stands for its image too, and half of the modes are absent.
+  const copies = floor ? 2 : 1, sizes = modeScales(degree, k, problem.innermost);
+  const weights = samples.values.map((_, at) => Math.sqrt(copies * solidAngles[samples.positionOf[at >> 1]]));
+  const scales = floor ? times(sizes, floorMask(degree)) : sizes, readings = times(samples.values, weights);
   const modes = modeOperator(truncation, k, samples, probe);
   const operator: ModeOperator = {
     apply: (x) => times(modes.apply(times(x, scales)), weights),
@@ -39,17 +41,18 @@ export async function fitIrregular(problem: WaveProblem): Promise<WaveSolution> 
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     solution = await solve(readings, pass);
     variances = new Float64Array(degree + 1);
-    solution.forEach((x, at) => variances[degreeAt(at)] += x * x / (4 * Math.min(degreeAt(at), order) + 2));
+    solution.forEach((x, at) => variances[degreeAt(at)] += copies * x * x / (4 * Math.min(degreeAt(at), order) + 2));
     const misfit = misfitOf(problem, modes.apply(times(solution, scales)));
     const before = noise;
-    noise = Math.max(modeNoise(problem, misfit), LEAST_NOISE * Math.min(...variances.subarray(1)));
+    noise = Math.max(copies * modeNoise(problem, misfit), LEAST_NOISE * Math.min(...variances.subarray(1)));
     if (!(noise < before / 2)) break;
     damping = solution.map((_, at) => Math.sqrt(noise / (variances[degreeAt(at)] + LEAST_NOISE * noise)) || 0);
   }
 
   // The error of the same solve, on an antenna drawn with that spectrum and read with that noise.
+  const possible = variancesWithUnseen(problem, variances);
   const drawError = async (random: Random, stage: number): Promise<Float64Array> => {
-    const truth = gaussianModes(truncation, variances, random);
+    const truth = gaussianModes(truncation, possible, random);
     const noisy = operator.apply(truth).map((value) => value + Math.sqrt(noise / 2) * random.normal());
     return (await solve(noisy, stage)).map((x, at) => (x - truth[at]) * scales[at]);
   };

@@ -31,7 +31,7 @@ export function measuredPart(field: Field, { thetaMax = 180, onWarning }: { thet
 
 /**
  * Leaves out a channel of a near-field scan that reads zero throughout. Only a source that is the same all round the
- * z axis has such a field, and then the other channel does not change with φ.
+ * z axis has such a field, and then the other channel does not change with φ, even by noise.
  */
 export function withoutDeadChannel(field: Field, { onWarning }: RunOptions): Field {
   const { angles, values, boresights, times, ...rest } = field;
@@ -46,7 +46,7 @@ export function withoutDeadChannel(field: Field, { onWarning }: RunOptions): Fie
     const [re, im] = [0, 1].map((part) => ring.reduce((sum, i) => sum + values[2 * live[i] + part], 0));
     powerOfMeans += (re * re + im * im) / ring.length;
   }
-  if (powerOfMeans >= 0.999 * power) return field;
+  if (powerOfMeans >= (1 - 1e-6) * power) return field;
 
   onWarning?.(`Every reading of ${["Eθ", "Eφ"][dead]} is zero, so that channel counts as not measured.`);
   return {

@@ -64,6 +64,19 @@ export function gaussianModes({ degree, order }: Truncation, variances: Float64A
   return coefficients;
 }
 
+/** Whether a mode has no tangential field in z = 0, as one over a metal floor there must. */
+export function suitsFloor(degree: number, order: number, kind: "te" | "tm"): boolean {
+  return ((degree + order) % 2 === 0) === (kind === "te");
+}
+
+/** For each coefficient, 1 if its mode suits a floor, and else 0. */
+export function floorMask(degree: number): Float64Array {
+  return emptyModes(degree).coefficients.map((_, at) => {
+    const n = degreeAt(at), m = (at - modeIndex(0, n)) >> 2;
+    return Number(suitsFloor(n, m, at & 2 ? "tm" : "te"));
+  });
+}
+
 /** For each coefficient, the reciprocal of its mode's tangential field at a radius, or 1 in the far field. */
 export function modeScales(degree: number, k: number, radius?: number): Float64Array {
   const { te, tm } = radialFunctions(degree, k, radius);

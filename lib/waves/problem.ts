@@ -1,5 +1,6 @@
 import type { RunOptions } from "../common/run.ts";
 import type { Dipole } from "../geometry/model.ts";
+import { intensities } from "../pattern/directivity.ts";
 import type { Field } from "../pattern/field.ts";
 import type { Truncation } from "./operator.ts";
 import { modeCount } from "./truncation.ts";
@@ -15,6 +16,8 @@ export interface WaveProblem {
   /** In metres, the least radius of the samples; absent for a far field. */
   innermost?: number;
   probe?: readonly Dipole[];
+  /** There is a metal floor in z = 0, which allows only the modes that `floorMask` keeps. */
+  floor?: boolean;
   /** How many draws of the error are wanted. */
   draws: number;
   run: RunOptions;
@@ -27,6 +30,9 @@ export interface WaveSolution {
   errors?: Float64Array[];
 }
 
+/** The cells of a whole scan add up to the sphere to about this share. */
+const LEAST_UNSEEN = 1e-3;
+
 /**
  * From the sum of the squared residuals, the noise variance of the coefficient of a mode of unit size: σ²·Ω, for
  * readings of variance σ² that each stand for a solid angle Ω. A part of the sphere fits only its share of the modes.
@@ -35,6 +41,24 @@ export function modeNoise({ samples, solidAngles, truncation }: WaveProblem, mis
   const readings = samples.positionOf.length, covered = solidAngles.reduce((a, b) => a + b);
   const spare = Math.max(readings - covered / (4 * Math.PI) * modeCount(truncation), readings / 10);
   return misfit / spare * solidAngles.reduce((sum, angle) => sum + angle * angle, 0) / covered;
+}
+
+/**
+ * The variance of a coefficient of each degree for an antenna that the scan may have seen only in part, from those that
+ * it did see. What was not measured may be as strong as the strongest reading, up to as much power again as was measured.
+ */
+export function variancesWithUnseen(problem: WaveProblem, seen: Float64Array): Float64Array {
+  const { samples, solidAngles, floor } = problem, levels = intensities(samples);
+  const polarisations = Math.min(2, samples.positionOf.length / levels.length);
+  const covered = solidAngles.reduce((a, b) => a + b), whole = floor ? 2 * Math.PI : 4 * Math.PI;
+  const unseen = Math.max(0, 1 - covered / whole * polarisations / 2);
+  if (unseen < LEAST_UNSEEN) return seen;
+
+  const mean = levels.reduce((sum, level, i) => sum + level * solidAngles[i], 0) / whole;
+  const factor = Math.min(levels.reduce((a, b) => Math.max(a, b)) / mean, 1 / Math.min(unseen, 1 - unseen));
+  // A part of a pattern is matched by fewer degrees than the whole, and a degree that it lacks may lie in the rest.
+  const envelope = seen.map((_, n) => Math.max(...seen.subarray(Math.max(0, n - 1))));
+  return envelope.map((variance) => factor * variance);
 }
 
 /** Σ|fitted − reading|². */

@@ -4,12 +4,17 @@ import { solveTriangular } from "../linalg/decompose.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import type { Grid } from "../pattern/grid.ts";
 import { rowSolidAngles } from "../pattern/weights.ts";
-import { dampedLeastSquares } from "./damped.ts";
+import { type DampedFit, dampedLeastSquares } from "./damped.ts";
 import { azimuthalHarmonics } from "./harmonics.ts";
-import { emptyModes } from "./modes.ts";
+import { emptyModes, suitsFloor } from "./modes.ts";
 import { modeIndex } from "./operator.ts";
-import type { WaveProblem, WaveSolution } from "./problem.ts";
+import { variancesWithUnseen, type WaveProblem, type WaveSolution } from "./problem.ts";
 import { axialResponse, transmission } from "./transmission.ts";
+
+/** The fit of one order, and the deviation that each of its coefficients was expected to have. */
+interface OrderFit extends DampedFit {
+  priors: Float64Array;
+}
 
 /** Relative to columns of unit norm. It keeps the normal equations positive definite. */
 const LEAST_DAMPING = 1e-11;
@@ -27,18 +32,32 @@ const CONE_OVER_RIM = 2;
  * least-squares problem for each m, whose matrix is Hansen's transmission formula.
  *
  * An unmeasured cone makes it ill-posed. Each pass then finds the noise and the RMS coefficient of each degree. The
- * next damps every degree by their ratio, and expects the cone to be about as strong as its rim.
+ * next damps every degree by their ratio, and expects the cone to be about as strong as its rim. That is the best guess,
+ * but a cone can hold a lobe that its rim hardly shows, so the draws of the error expect nothing of it.
  */
 export async function fitRings(problem: WaveProblem, grid: Grid): Promise<WaveSolution> {
-  const { samples, truncation: { degree, order }, k, probe, run } = problem;
-  const harmonics = azimuthalHarmonics(samples, grid, order), cone = unmeasuredRings(grid, harmonics);
+  const { samples, truncation: { degree, order }, k, probe, floor, run } = problem;
+  const harmonics = azimuthalHarmonics(samples, grid, order);
+  const cone = unmeasuredRings(grid, harmonics, floor ? 90 : 180);
   const response = axialResponse(degree, k, grid.radius, probe);
   const rowAreas = rowSolidAngles(grid), measured = 2 * rowAreas.length;
   const thetas = [...grid.thetas, ...cone.map(({ theta }) => theta)];
-  const weights = Float64Array.from({ length: 2 * thetas.length }, (_, row) => Math.sqrt(rowAreas[row >> 1] ?? 0));
+  const present = floor ? 0.5 : 1;
 
-  const { coefficients } = emptyModes(degree);
-  const errors = Array.from({ length: problem.draws }, () => emptyModes(degree).coefficients);
+  /** Fits one order, with a relative variance for each degree, and with `inCone` as the weights of the cone's rings. */
+  const fitOrder = async (m: number, variances: Float64Array, damping: number, inCone: number[]): Promise<OrderFit> => {
+    const first = Math.max(1, Math.abs(m));
+    const weights = Float64Array.from([...rowAreas, ...inCone].flatMap((area) => [area, area]), Math.sqrt);
+    const matrix = transmission(response, thetas.slice(0, weights.length / 2), degree, m).scaleRows(weights);
+    const priors = new Float64Array(matrix.cols).map((_, column) => {
+      const n = first + (column >> 1);
+      return floor && !suitsFloor(n, m, column % 2 ? "tm" : "te") ? 0 : Math.sqrt(variances[n]);
+    });
+    const readings = Matrix.zeros(matrix.rows, 1, "double");
+    readings.data.set(harmonics[m + order]);
+    const fit = await dampedLeastSquares(matrix.scaleColumns(priors), readings.scaleRows(weights), damping);
+    return { ...fit, solution: fit.solution.scaleRows(priors), priors };
+  };
   const store = (into: Float64Array, m: number, scaled: ArrayLike<number>): void => {
     const first = Math.max(1, Math.abs(m));
     for (let at = 0; at < scaled.length; at++) {
@@ -46,47 +65,60 @@ export async function fitRings(problem: WaveProblem, grid: Grid): Promise<WaveSo
     }
   };
 
-  const passes = cone.length > 0 ? CONE_PASSES : 1, random = seededRandom(1);
-  let deviations = new Float64Array(degree + 1).fill(1), damping = LEAST_DAMPING, noise = 0;
+  const errors = Array.from({ length: problem.draws }, () => emptyModes(degree).coefficients), random = seededRandom(1);
+  // For noise of unit variance the posterior's covariance is (L·Lᴴ)⁻¹, which is that of L⁻ᴴ times white noise.
+  const draw = async (m: number, { factor, priors }: OrderFit): Promise<void> => {
+    const draws = Matrix.gaussian(priors.length, errors.length, random, "double");
+    (await solveTriangular(factor, draws, { triangle: "lower", operation: "C" })).scaleRows(priors);
+    errors.forEach((error, i) => store(error, m, draws.column(i)));
+  };
+
+  const { coefficients } = emptyModes(degree), solutions: Matrix[] = [];
+  const passes = cone.length > 0 ? CONE_PASSES : 1;
+  let variances = new Float64Array(degree + 1).fill(1), damping = LEAST_DAMPING, noise = 0;
   for (let pass = 0; pass < passes; pass++) {
     const powers = new Float64Array(degree + 1);
     let misfit = 0, spare = 0;
     for (let m = -order; m <= order; m++) {
-      checkpoint(run, "Spherical waves", (pass + (m + order) / (2 * order + 1)) / passes);
-      cone.forEach(({ levels, area }, ring) => {
-        const level = levels[m + order], row = measured + 2 * ring;
-        weights.fill(Math.sqrt(noise && Math.min(area, noise / level)), row, row + 2);
-      });
-      const first = Math.max(1, Math.abs(m)), matrix = transmission(response, thetas, degree, m).scaleRows(weights);
-      const priors = new Float64Array(matrix.cols).map((_, column) => deviations[first + (column >> 1)]);
-      const readings = Matrix.zeros(matrix.rows, 1, "double");
-      readings.data.set(harmonics[m + order]);
-      const fit = await dampedLeastSquares(matrix.scaleColumns(priors), readings.scaleRows(weights), damping);
+      checkpoint(run, "Spherical waves", (pass + (m + order) / (2 * order + 1)) / (passes + 1));
+      const inCone = cone.map(({ levels, area }) => noise && Math.min(area, noise / levels[m + order]));
+      const fit = await fitOrder(m, variances, damping, inCone);
+      solutions[m + order] = fit.solution;
+      if (cone.length === 0 && errors.length > 0) await draw(m, fit);
 
-      const solution = fit.solution.scaleRows(priors).column(0);
+      const solution = fit.solution.column(0), first = Math.max(1, Math.abs(m));
       store(coefficients, m, solution);
-      solution.forEach((x, at) => powers[first + (at >> 2)] += x * x / (4 * Math.min(first + (at >> 2), order) + 2));
+      solution.forEach((x, at) => {
+        const n = first + (at >> 2);
+        powers[n] += x * x / (present * (4 * Math.min(n, order) + 2));
+      });
       misfit += fit.residual.rowRange(0, measured).norm() ** 2;
-      spare += Math.max(1, measured - matrix.cols);
-      if (pass < passes - 1 || errors.length === 0) continue;
-
-      // For noise of unit variance the posterior's covariance is (L·Lᴴ)⁻¹, which is that of L⁻ᴴ times white noise.
-      const draws = Matrix.gaussian(matrix.cols, errors.length, random, "double");
-      (await solveTriangular(fit.factor, draws, { triangle: "lower", operation: "C" })).scaleRows(priors);
-      errors.forEach((error, i) => store(error, m, draws.column(i)));
+      spare += Math.max(1, measured - present * fit.priors.length);
     }
 
     const strongest = Math.max(...powers);
-    if (strongest === 0) break;
+    if (strongest === 0) return { coefficients };
     noise = misfit / spare + LEAST_DAMPING * strongest;
-    deviations = powers.map((power) => Math.sqrt(power / strongest));
+    variances = powers.map((power) => power / strongest);
     damping = noise / strongest;
   }
-  return { coefficients, errors: errors.map((error) => error.map((value) => value * Math.sqrt(noise))) };
+
+  const possible = variancesWithUnseen(problem, variances), shift = emptyModes(degree).coefficients;
+  for (let m = -order; m <= order && cone.length > 0 && errors.length > 0; m++) {
+    checkpoint(run, "Spherical waves", (passes + (m + order) / (2 * order + 1)) / (passes + 1));
+    const fit = await fitOrder(m, possible, damping, []);
+    store(shift, m, solutions[m + order].add(fit.solution, -1).column(0));
+    await draw(m, fit);
+  }
+  return { coefficients, errors: errors.map((error) => error.map((x, at) => x * Math.sqrt(noise) + shift[at])) };
 }
 
-/** The rings that would complete the grid, each with its solid angle and the likely mean square of each harmonic. */
-function unmeasuredRings(grid: Grid, harmonics: Float64Array[]): { theta: number; area: number; levels: number[] }[] {
+/** The rings that would complete the grid up to θ = `end`, each with its solid angle and the likely mean square of each harmonic. */
+function unmeasuredRings(
+  grid: Grid,
+  harmonics: Float64Array[],
+  end: number,
+): { theta: number; area: number; levels: number[] }[] {
   const { thetas, thetaStep } = grid, rim = 4 * Math.min(thetas.length, Math.ceil(RIM_WIDTH / thetaStep));
   return [-1, 1].flatMap((side) => {
     const levels = harmonics.map((harmonic) => {
@@ -94,7 +126,7 @@ function unmeasuredRings(grid: Grid, harmonics: Float64Array[]): { theta: number
       return CONE_OVER_RIM ** 2 * 2 * near.reduce((sum, value) => sum + value * value, 0) / rim;
     });
     const edge = side < 0 ? thetas[0] : thetas.at(-1)!,
-      count = Math.floor((side < 0 ? edge : 180 - edge) / thetaStep + 1e-3);
+      count = Math.floor((side < 0 ? edge : end - edge) / thetaStep + 1e-3);
     const missing = Float64Array.from({ length: count }, (_, i) => edge + side * (i + 1) * thetaStep);
     return Array.from(rowSolidAngles({ ...grid, thetas: missing }), (area, i) => ({ theta: missing[i], area, levels }));
   });

@@ -13,6 +13,7 @@ import { innermostRadius, type Modes, powerByDegree } from "./modes.ts";
 import type { WaveProblem } from "./problem.ts";
 import { projectOnModes } from "./projection.ts";
 import { fitRings } from "./rings.ts";
+import { withZeros } from "./zeros.ts";
 import { degreeFor, gridTruncation, irregularTruncation, MAX_DEGREE, solidAnglesOf } from "./truncation.ts";
 
 export { degreeFor };
@@ -27,7 +28,12 @@ export interface SphericalWaveOptions extends RunOptions {
   probe?: readonly Dipole[];
   /** In degrees; readings beyond it are left out. */
   thetaMax?: number;
+  /** States that the field is zero in the directions and the polarisation that were not measured. */
+  unmeasured?: "zero";
 }
+
+/** Those options, and whether there is a metal floor in z = 0, under which there are no samples. */
+export type SolveOptions = SphericalWaveOptions & { floor?: boolean };
 
 /** A share of the power in the two highest degrees that shows the expansion to be cut short. */
 const SUSPECT_TAIL = 3e-3;
@@ -50,16 +56,17 @@ export async function sphericalWaves(field: Field, options: SphericalWaveOptions
   return (await solveWaves(field, options, 0)).modes;
 }
 
-/** The waves, with this many `draws` of their error where the solver makes them, the problem, and the degree asked for. */
+/** The waves, with this many `draws` of their error where the solver makes them; the problem, its real samples, and the degree asked for. */
 export async function solveWaves(
   field: Field,
-  options: SphericalWaveOptions,
+  options: SolveOptions,
   draws: number,
-): Promise<{ modes: Modes; errors?: Float64Array[]; problem: WaveProblem; wanted?: number }> {
-  const { minimumRadius, probe } = options, { frequency, file } = field;
+): Promise<{ modes: Modes; errors?: Float64Array[]; problem: WaveProblem; measured: Field; wanted?: number }> {
+  const { minimumRadius, probe, floor, unmeasured } = options, { frequency, file } = field;
   checkFinite(field);
-  const samples = withoutDeadChannel(measuredPart(asSpherical(field) ?? field, options), options),
-    innermost = checkRequest(samples, options);
+  const measured = measuredPart(asSpherical(field) ?? field, options);
+  const innermost = checkRequest(measured, options);
+  const samples = unmeasured ? withZeros(measured, floor) : withoutDeadChannel(measured, options);
   const k = wavenumber(frequency ?? 0), solidAngles = solidAnglesOf(samples);
   const detected = detectGrid(samples);
   const inRings = detected?.fullCircle && detected.phis.length > 2 && (!probe || facesOrigin(samples));
@@ -69,14 +76,14 @@ export async function solveWaves(
   const truncation = grid
     ? gridTruncation(grid, wanted, options)
     : irregularTruncation(samples, solidAngles, { wanted, size: k * (innermost ?? Infinity) }, options);
-  const problem = { samples, solidAngles, truncation, k, innermost, probe, draws, run: options };
+  const problem = { samples, solidAngles, truncation, k, innermost, probe, floor, draws, run: options };
   const { coefficients, errors } = !grid
     ? await fitIrregular(problem)
     : await (grid.wholeSphere && !probe ? projectOnModes : fitRings)(problem, grid);
 
   const modes = { ...truncation, coefficients, frequency, minimumRadius, file };
   warnOfTail(modes, wanted, options);
-  return { modes, errors, problem, wanted };
+  return { modes, errors, problem, measured: unmeasured ? measured : samples, wanted };
 }
 
 function warnOfTail(modes: Modes, wanted: number | undefined, { onWarning }: RunOptions): void {

@@ -29,7 +29,7 @@ Deno.test("a sphere's estimate is honest, and names the cause", async () => {
   ) {
     const [result] = await transform(scan, options), error = await errorOf(result), { total, advice } = result.estimate;
     assert.equal(result.method, "spherical");
-    assert(total > error / 2 && total < 4 * error, `${total} for ${error}`);
+    assert(total > error / 2 && total < 4 * error, `${cause}: ${total} for ${error}`);
     assert.match(advice, cause);
   }
 });

@@ -1,0 +1,37 @@
+/** Draws of an error of which only the size is known. */
+import { seededRandom } from "../common/random.ts";
+import { norm, vectorAt } from "../common/vector.ts";
+import type { Points } from "./field.ts";
+import { anglesOf } from "./grid.ts";
+import type { Radiator } from "./radiator.ts";
+
+/** Draws of the error. They give a standard deviation to about a fifth. */
+export const DRAWS = 12;
+
+/** The RMS error of the far field at θ and φ in degrees, over both polarisations. */
+export type ErrorSize = (theta: number, phi: number) => number;
+
+/** The same radiator with one more error, which is independent of any that it has. */
+export function withErrorOfSize<R extends Radiator>(radiator: R, sizeAt: ErrorSize): R {
+  const errorsAt: Radiator["errorsAt"] = async (points, run) => {
+    const added = errorsOfSize(sizeAt, points), own = await radiator.errorsAt?.(points, run);
+    return own?.map((draw, i) => draw.map((value, at) => value + added[i % DRAWS][at])) ?? added;
+  };
+  return { ...radiator, errorsAt };
+}
+
+/**
+ * Half of each draw is the same in every direction and half is not, since such an error may or may not average out.
+ */
+function errorsOfSize(sizeAt: ErrorSize, points: Points): Float64Array[] {
+  const { zone, positions, positionOf } = points, random = seededRandom(3);
+  const sizes = new Float64Array(positions.length / 3).map((_, i) =>
+    sizeAt(...anglesOf(points, i)) / (zone === "near" ? norm(vectorAt(positions, i)) : 1)
+  );
+  return Array.from({ length: DRAWS }, () => {
+    const common = Array.from({ length: 4 }, random.normal);
+    return new Float64Array(2 * positionOf.length).map((_, at) =>
+      sizes[positionOf[at >> 1]] * (common[at % 4] + random.normal()) / Math.sqrt(8)
+    );
+  });
+}

@@ -1,0 +1,127 @@
+/** What a sphere's readings could hide, beside the error that they show, and what to say of each. */
+import { seededRandom } from "../common/random.ts";
+import { percentBeside } from "../common/wording.ts";
+import { measuredRegion, outsideName } from "../pattern/extent.ts";
+import { detectGrid, sphereGrid } from "../pattern/grid.ts";
+import type { Unseen } from "../pattern/radiator.ts";
+import type { Expansion } from "../waves/expansion.ts";
+import { findInconsistency, type Inconsistency } from "../waves/inconsistency.ts";
+import { degreeAt, gaussianModes, type Modes, modesField } from "../waves/modes.ts";
+import { type RingError, unseenOrders } from "../waves/orders.ts";
+import type { SolveOptions } from "../waves/transform.ts";
+
+/** All the error of a spherical transform. */
+export interface Doubts {
+  /** Draws of the waves' error. */
+  errors: Modes[];
+  /** What orders in φ that were not measured may add to the far field. */
+  ringError?: RingError;
+  /** For each cause, what to say if it is the greatest, and its ∫|error|² dΩ. */
+  causes: [advice: string, power: number][];
+  unseen?: Unseen;
+}
+
+/** A range's noise and echoes seldom leave a residual above this, which is −26 dB. */
+const MORE_THAN_NOISE = 0.05;
+
+/** With this much error from the last degrees, the spectrum has not begun to fall, and nothing bounds what follows. */
+const UNRESOLVED = 0.25;
+
+/** The orders beyond ±1 that a probe such as an open waveguide has. */
+const PROBE_ORDERS = 4;
+
+const FAULTS: Record<Inconsistency["fault"], string> = {
+  drift: "The rings do not close as a steady receiver's would, so it drifted",
+  channels: "The two channels disagree about the poles, so their gains differ",
+  echo: "The readings about the poles hold a copy of other directions, as an echo from a wall gives",
+};
+
+const TOO_SPARSE = "too sparse for this antenna: take smaller steps, or fit a model of the platform.";
+
+export function doubtsOf(expansion: Expansion, options: SolveOptions): Doubts {
+  const { modes, samples, residual, causes, limitedByScan } = expansion, { floor, unmeasured } = options;
+  const power = modes.coefficients.reduce((sum, value) => sum + value * value, 0);
+  const beyond = measuredRegion(samples, floor ? 90 : 180);
+  const ringError = unmeasured ? undefined : ordersError(expansion);
+  const fault = beyond && unmeasured ? undefined : findInconsistency(samples, expansion.fitted, {
+    degree: modes.degree,
+    probeOrders: options.probe ? PROBE_ORDERS : 0,
+  });
+
+  const unresolved = limitedByScan && causes.noise + causes.tail > UNRESOLVED ** 2 * power && !(beyond && unmeasured);
+  const polarisation = samples.positionOf.length < 1.5 * samples.positions.length / 3;
+  const unseen: Unseen = {
+    ...!unmeasured && beyond && { beyond },
+    ...!unmeasured && polarisation && { polarisation },
+    ...unresolved && { detail: `The scan is too noisy, or ${TOO_SPARSE}` },
+  };
+
+  const noiseAdvice = limitedByScan && residual > MORE_THAN_NOISE
+    ? `Much of the field fits no wave that the steps hold. Unless the readings are that noisy, the scan is ${TOO_SPARSE}`
+    : "Most of it is noise, or what no antenna could radiate: echoes, drift or unequal probes.";
+  const tailAdvice = beyond && unmeasured
+    ? "The field is not near zero where the scan ends, as the option `unmeasured` states; or the steps are too coarse."
+    : limitedByScan
+    ? "The field has not died away at the highest degree that the steps hold. Unless that is the range's echoes, the " +
+      `scan is ${TOO_SPARSE}`
+    : `Most of it lies beyond degree ${modes.degree}. Raise the degree or the minimum radius, or give neither.`;
+  const ordersAdvice =
+    "The steps in φ are too sparse for an antenna of the size that those in θ show, and could hide " +
+    `orders above ${modes.order}. Take smaller steps in φ, or state that there are none: give the option \`unmeasured\` as zero.`;
+  const faultAdvice = fault &&
+    `${FAULTS[fault.fault]}, by about ${percentBeside(fault.size)}. Mend that, or fit a model, which corrects it.`;
+  return {
+    errors: fault ? withFault(expansion, fault.size) : expansion.errors,
+    ringError,
+    causes: [
+      [noiseAdvice, causes.noise],
+      [gapAdvice(unseen, floor), causes.gaps],
+      [tailAdvice, causes.tail],
+      [ordersAdvice, ringError ? overSphere(ringError) : 0],
+      [faultAdvice ?? "", power * (fault?.size ?? 0) ** 2],
+    ],
+    unseen: Object.keys(unseen).length > 0 ? unseen : undefined,
+  };
+}
+
+function gapAdvice({ beyond, polarisation }: Unseen, floor?: boolean): string {
+  if (polarisation) {
+    return "Most of it is the polarisation that was not measured. Measure it or, if it is known to be absent, give " +
+      "the option `unmeasured` as zero.";
+  }
+  const where = beyond ? outsideName(beyond, floor ? 90 : 180) : "gaps in the scan";
+  return `Most of it comes from ${where}. Measure there, or judge a region that the scan covers.`;
+}
+
+/** What the orders could hide beyond what their own fall already shows. */
+function ordersError({ modes, samples, causes }: Expansion): RingError | undefined {
+  if (modes.order >= modes.degree) return undefined;
+  const columns = detectGrid(samples)?.phis.length ?? 2 * modes.order + 1;
+  const far = modesField(modes, sphereGrid([180 / Math.ceil(1.25 * modes.degree + 4), 180 / (modes.order + 1)]));
+  const could = unseenOrders(far, columns), rest = could ? 1 - causes.tail / overSphere(could) : 0;
+  return rest > 0 ? (theta) => Math.sqrt(rest) * could!(theta) : undefined;
+}
+
+/** ∫ error² dΩ. */
+function overSphere(ringError: RingError): number {
+  const rings = 90;
+  let sum = 0;
+  for (let ring = 0; ring < rings; ring++) sum += ringError(Math.acos(1 - (2 * ring + 1) / rings) * 180 / Math.PI) ** 2;
+  return 4 * Math.PI * sum / rings;
+}
+
+/**
+ * The draws with a fault of this relative size. Its shape is not known: it may lie where the field does, as a gain's
+ * does, or anywhere, as an echo's does. Either way it reaches a degree or two beyond the antenna's own.
+ */
+function withFault({ modes, errors }: Expansion, size: number): Modes[] {
+  const random = seededRandom(4), variances = new Float64Array(errors[0].degree + 1);
+  modes.coefficients.forEach((value, at) => {
+    for (let n = degreeAt(at); n <= degreeAt(at) + 2; n++) variances[n] += (size * value) ** 2 / (3 * (4 * n + 2));
+  });
+  return errors.map((error) => {
+    const [anywhere, common] = [gaussianModes(error, variances, random), size * Math.SQRT1_2 * random.normal()];
+    const coefficients = error.coefficients.map((x, at) => x + anywhere[at] + common * (modes.coefficients[at] ?? 0));
+    return { ...error, coefficients };
+  });
+}
