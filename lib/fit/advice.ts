@@ -1,5 +1,6 @@
 /** What a fit says to its user, in words. */
 import { count } from "../common/count.ts";
+import { percentBeside } from "../common/wording.ts";
 import { anglesOf } from "../pattern/grid.ts";
 import type { Field } from "../pattern/field.ts";
 import type { Causes } from "./errors.ts";
@@ -45,13 +46,17 @@ const CONJUGATED =
   "The readings would fit far better conjugated, so their time convention is probably the other one. " +
   "Read the samples with the option `timeConvention` -iwt, or +jwt if that is in force.";
 
+const BLIND =
+  "The estimate cannot see what the antenna could have radiated itself, such as a slow drift, an echo that " +
+  "follows the beam, or an uncorrected probe.";
+
 const CANCELLING = "The fitted box currents largely cancel, as they do when part of the antenna lies outside the box.";
 
 /** The verdict on a fit, what it found, and what to do. */
 export function advise(findings: Findings): Pick<ErrorEstimate, "verdict" | "advice"> {
   const { parts, target, cancellation } = findings;
   const total = Math.hypot(parts.sampling, parts.noise, parts.model);
-  const opening = `The estimated error is ${total < 1e-4 ? "under 0.01 %" : percent(total)}`;
+  const opening = `The estimated error is ${total < 1e-4 ? "under 0.01 %" : percentBeside(total, target)}`;
   const say = (verdict: ErrorEstimate["verdict"], ...sentences: (string | false)[]): ReturnType<typeof advise> => ({
     verdict,
     advice: sentences.filter(Boolean).join(" "),
@@ -61,10 +66,10 @@ export function advise(findings: Findings): Pick<ErrorEstimate, "verdict" | "adv
   const wrong = whatIsWrong(findings, total);
   if (wrong) return say("wrong-model", `${opening}, and the model does not match the measurement.`, wrong, ...found);
   if (total <= target) {
-    const within = `${opening}, within the target of ${percent(target)}. The samples are enough.`;
-    return say("enough", within, ...found, doubt(CANCELLATION.glaring));
+    const within = `${opening}, within the target of ${percentBeside(target)}. The samples are enough.`;
+    return say("enough", within, BLIND, ...found, doubt(CANCELLATION.glaring));
   }
-  const above = `${opening}, above the target of ${percent(target)}.`;
+  const above = `${opening}, above the target of ${percentBeside(target)}.`;
   return say(
     "measure-more",
     above,
@@ -94,14 +99,16 @@ function whatWasFound({ corrections, discrepancy, strays, spreadDb }: Findings):
   return [
     removed.length > 0 && `These faults of the range were removed: ${removed.map(([, size]) => size).join("; ")}.`,
     (place !== undefined || spreadDb !== undefined) &&
-    `${percent(discrepancy)} of the measured field comes from sources that the model lacks; ${where}.`,
+    `${percentBeside(discrepancy)} of the measured field comes from sources that the model lacks; ${where}.`,
   ].filter((sentence) => sentence !== false);
 }
 
 function whatLimits({ parts, cone, snrDb }: Findings, total: number): string {
   if (cone && cone.errorShare > 0.6) {
     return `Most of the error lies in the unmeasured cone beyond θ = ${+cone.thetaMax.toFixed(1)}°; ` +
-      `the measured directions account for only ${percent(total * Math.sqrt(Math.max(0, 1 - cone.errorShare)))}. ` +
+      `the measured directions account for only ${
+        percentBeside(total * Math.sqrt(Math.max(0, 1 - cone.errorShare)))
+      }. ` +
       "If the rest matters, measure more of it; if not, name the region that does.";
   }
   if (parts.model > Math.max(parts.noise, parts.sampling)) {
@@ -118,9 +125,9 @@ function whatLimits({ parts, cone, snrDb }: Findings, total: number): string {
 function whatMoreBuys({ more, cone }: Findings, total: number): string | false {
   const where = cone ? " over the unmeasured directions too" : "";
   return !!more &&
-    `Another ${count(more.count)} positions, spread evenly${where}, would bring it to about ${
-      percent(total * more.factor)
-    }.`;
+    `Measured evenly${where}, ${count(more.count)} more positions would bring it to about ${
+      percentBeside(total * more.factor, total)
+    }; planned points do that with fewer.`;
 }
 
 /** The name of each fault that was removed, and its size in words. */
@@ -146,9 +153,9 @@ export function warningsAbout(findings: Findings): string[] {
   const { residual, parts, cancellation, discrepancy } = findings;
   const warnings = findings.conjugateGain > CLEARLY_CONJUGATE ? [CONJUGATED] : [];
   const poor = residual > POOR_RESIDUAL
-    ? `its residual is ${percent(residual)} of the readings`
+    ? `its residual is ${percentBeside(residual)} of the readings`
     : discrepancy > 4 * WRONG_DISCREPANCY
-    ? `${percent(discrepancy)} of the field comes from outside the model`
+    ? `${percentBeside(discrepancy)} of the field comes from outside the model`
     : cancellation > CANCELLATION.wrong && Math.hypot(parts.sampling, parts.model) > POOR_RESIDUAL
     ? "its residual is small only because there are few readings to fit"
     : undefined;
@@ -180,8 +187,4 @@ function checks({ hasPlatform, aligned }: Findings): string {
     : "whether a platform is missing from the model";
   const frame = aligned ? "" : " If the model's frame may differ from the range's, try the option `align`.";
   return `Check that the box encloses the whole antenna, ${platform}, and that the probe is corrected.${frame}`;
-}
-
-function percent(fraction: number): string {
-  return `${+(100 * fraction).toPrecision(2)} %`;
 }

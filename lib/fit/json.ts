@@ -8,6 +8,7 @@ export function fitJson(fit: Reconstruction): Record<string, unknown> {
     frequency_hz: fit.basis.model.frequency,
     samples: samples.positions.length / 3,
     method: fit.method,
+    conjugated: fit.conjugated,
     residual: fit.residual,
     estimated_error: estimate.total,
     stray_level_db: estimate.strayLevelDb,

@@ -5,8 +5,9 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { caseProbe, usableSamples } from "../measurement/samples.ts";
 import type { Field } from "../pattern/field.ts";
 import { samePoints } from "../pattern/interpolate.ts";
-import type { Region } from "../pattern/region.ts";
+import { asRegion, type RegionLike } from "../pattern/region.ts";
 import { alignSamples } from "./align/align.ts";
+import { conjugate, fitsConjugated } from "./convention.ts";
 import { chosenCorrections, type CorrectOptions } from "./corrections.ts";
 import { outcomeOf } from "./outcome.ts";
 import type { Alignment, Reconstruction } from "./result.ts";
@@ -26,7 +27,7 @@ export interface ReconstructOptions extends IsolatedOptions, CorrectOptions, Res
   /** In degrees; readings beyond it are left out. By default the case's. */
   thetaMax?: number;
   /** The directions that the estimate and the verdict are for. By default all. */
-  region?: Region;
+  region?: RegionLike;
   /** The estimated error that counts as enough. By default 0.01. */
   target?: number;
 }
@@ -83,32 +84,37 @@ export async function reconstructPorts(
   given: ReconstructOptions = {},
 ): Promise<Reconstruction[]> {
   checkOptions(given, measurement);
-  const { method, region, target = DEFAULT_TARGET, thetaMax = measurement.thetaMax } = given;
-  const correct = chosenCorrections(given);
+  const { method, target = DEFAULT_TARGET, thetaMax = measurement.thetaMax } = given;
+  const correct = chosenCorrections(given), region = asRegion(given.region);
   const probe = given.probe ?? measurement.probe ?? await caseProbe(basis, given);
   const options = { ...given, probe, thetaMax, target };
-  const ports = measurement.ports.map((port) => usableSamples(basis, port, options));
+  let ports = measurement.ports.map((port) => usableSamples(basis, port, options));
 
   const isolated = await isolatedTerm(basis, options);
-  const motion = options.align
-    ? await alignSamples(ports.slice(0, ALIGNING_PORTS).map((samples) => ({ basis, samples, probe })), options)
-    : options.motion;
+  const sceneOf = (samples: Field, motion?: Alignment, directions?: View): Promise<Scene> => {
+    const view = View.outside(basis, samples, { ...options, motion });
+    return openScene(view, { method, correct, isolated, region, ports: ports.length, directions });
+  };
+  let { motion } = options, scene = await sceneOf(ports[0], motion);
+
+  const conjugated = !ports[0].conventionStated && await fitsConjugated(scene, ports[0]);
+  if (conjugated) {
+    options.onWarning?.(
+      `${ports[0].file ?? "The scan"} is in the time convention exp(−iωt), and its readings were conjugated: the ` +
+        "model fits them far better so. The option `timeConvention` overrules this.",
+    );
+    ports = ports.map(conjugate);
+  }
+  if (options.align) {
+    motion = await alignSamples(ports.slice(0, ALIGNING_PORTS).map((samples) => ({ basis, samples, probe })), options);
+    scene = await sceneOf(ports[0], motion);
+  }
 
   const fits: Reconstruction[] = [];
-  let scene: Scene | undefined;
   for (const samples of ports) {
-    if (!scene || !samePoints(scene.whole.points, samples)) {
-      const view = View.outside(basis, samples, { ...options, motion });
-      scene = await openScene(view, {
-        method,
-        correct,
-        isolated,
-        region,
-        ports: ports.length,
-        directions: scene?.directions,
-      });
-    }
-    fits.push(await outcomeOf(await solve(scene, samples), samples, options));
+    if (!samePoints(scene.whole.points, samples)) scene = await sceneOf(samples, motion, scene.directions);
+    const fit = await outcomeOf(await solve(scene, samples), samples, options);
+    fits.push(conjugated ? { ...fit, conjugated } : fit);
   }
   return fits;
 }

@@ -81,6 +81,8 @@ export interface Reconstruction extends Radiator {
   convergence: { solver: "lsqr" | "svd"; residuals: Float64Array };
   /** How far the far field can be trusted. */
   estimate: ErrorEstimate;
+  /** The readings were found to be in the time convention exp(−iωt), and `samples` holds their conjugates. */
+  conjugated?: boolean;
   /** Those that were left out. */
   badReadings: BadReading[];
   /** The faults of the range that were removed. */

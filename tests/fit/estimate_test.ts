@@ -59,9 +59,18 @@ Deno.test("a missing platform and a misplaced box are called a wrong model", asy
   }
 });
 
-Deno.test("a poor fit says so, and conjugated readings are recognised", async () => {
-  const [, conjugated] = await warnedOf({ ...scan, values: scan.values.map((value, i) => i % 2 ? -value : value) });
-  assert.match(conjugated, /far better conjugated/);
+Deno.test("a poor fit says so, and conjugated readings are put right unless their convention is stated", async () => {
+  const other = { ...addNoise(scan, 40, 1) };
+  other.values = other.values.map((value, i) => i % 2 ? -value : value);
+  for (const align of [false, true]) {
+    const warnings = [],
+      fit = await reconstruct(antenna.basis, other, { align, onWarning: (text) => warnings.push(text) });
+    assert.match(warnings.join(), /its readings were conjugated/);
+    assert.ok(fit.conjugated && await errorOf(fit, antenna) < (align ? 0.05 : 0.01));
+  }
+  const [stated, doubt] = await warnedOf({ ...other, conventionStated: true });
+  assert.deepEqual([stated.conjugated, stated.estimate.verdict], [undefined, "wrong-model"]);
+  assert.match(doubt, /far better conjugated/);
   const [, drowned] = await warnedOf(addNoise(scan, 3, 1));
   assert.match(drowned, /fit is poor.*Likely causes/);
   assert.doesNotMatch(drowned, /conjugated/);

@@ -1,0 +1,31 @@
+/** The time convention of a scan, by the model's evidence. */
+import { plainPrior } from "../inference/plain.ts";
+import { total } from "../inference/prior.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { meanSquare } from "../measurement/coverage.ts";
+import type { Field } from "../pattern/field.ts";
+import { selectPositions } from "../pattern/select.ts";
+import type { Scene } from "./scene.ts";
+
+/** The evidence that the conjugate needs: in all, so that chance gives none, and for each reading, which is 1 dB less misfit. */
+const DECISIVE = { whole: 20, each: 0.25 };
+
+/** A model that leaves more than this share of the conjugate's power unexplained is wrong in some other way. */
+const MOST_UNEXPLAINED = 0.25;
+
+/** Whether the antenna's own columns fit the conjugates of the readings decisively better than the readings. */
+export async function fitsConjugated(scene: Scene, readings: Field): Promise<boolean> {
+  const samples = scene.view === scene.whole ? readings : selectPositions(readings, scene.positions);
+  const spectrum = await scene.spectrum(), values = Matrix.vector(samples.values);
+  const straight = await plainPrior(spectrum, scene.noise, values);
+  const conjugated = await plainPrior(spectrum, scene.noise, values.adjoint().transpose());
+
+  const needed = Math.max(DECISIVE.whole, DECISIVE.each * total(scene.noise.counts!));
+  const explained = conjugated.noise.variance < MOST_UNEXPLAINED * meanSquare(samples);
+  return explained && conjugated.evidence - straight.evidence > needed;
+}
+
+/** The same readings for the other time factor. */
+export function conjugate(field: Field): Field {
+  return { ...field, values: field.values.map((value, at) => at % 2 ? -value : value) };
+}
