@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { asRadiator } from "../lib/analysis/field_radiator.ts";
+import { asRadiator, type FieldOptions } from "../lib/analysis/field_radiator.ts";
 import { readReferences } from "../lib/analysis/request.ts";
 import { parsePower } from "../lib/common/quantity.ts";
 import { portsByFrequency } from "../lib/measurement/read.ts";
@@ -15,13 +15,20 @@ import {
 } from "../mod.ts";
 import { bandOutcome, readBandOptions, resultPaths } from "./support/band.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
-import { readBandCalibrations } from "./support/measurement.ts";
-import { type JudgingFlags, judgingOptions, type ReadingFlags, readingOptions } from "./support/options.ts";
+import { readBandCalibrations, statements } from "./support/measurement.ts";
+import {
+  type JudgingFlags,
+  judgingOptions,
+  type ReadingFlags,
+  readingOptions,
+  type StatedFlags,
+  statedOptions,
+} from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
 import { loadReports, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 
-interface Flags extends CommonFlags, ReadingFlags, JudgingFlags {
+interface Flags extends CommonFlags, ReadingFlags, JudgingFlags, StatedFlags {
   inputPower?: number;
 }
 
@@ -34,6 +41,7 @@ export function analyseCommand(): Command {
       option("--input-power <p>", `the power that a solver gave the antenna, such as "1 W", for its gain`, parsePower)
         .conflicts("gainStandard"),
       ...readingOptions("frequency", "port", "set", "columns", "grid", "timeConvention", "thetaMax"),
+      ...statedOptions(),
       ...judgingOptions(),
     ],
     examples: ["nearfar analyse reference.csv --region 60:90 --report figures.html"],
@@ -45,11 +53,14 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
   const { inputs, outputs } = resultPaths(flags);
   await checkPaths([file, ...inputs], outputs);
   const sets = await readFields(file, { frequency, port, set, columns, grid, timeConvention, ...run });
-  const fields = portsByFrequency(sets, file, run).flat(), radiators: Radiator[] = [];
-  for (const field of fields) radiators.push(await asRadiator(withinCone(field, flags.thetaMax), run));
+  const fields = portsByFrequency(sets, file).flat(), radiators: Radiator[] = [];
+  const stated = statements(flags, fields);
+  for (const field of fields) {
+    radiators.push(await asRadiator(withinCone(field, flags.thetaMax), { ...stated, ...run }));
+  }
   const options = await readBandOptions(flags, fields);
   const references = reference === undefined ? undefined : await readReferences(reference, fields, run);
-  const calibrations = await calibrationsOf(radiators.map(({ farGrid }) => farGrid!), flags, session);
+  const calibrations = await calibrationsOf(radiators.map(({ farGrid }) => farGrid!), flags, stated, session);
 
   const band = await analyseBand(radiators, { ...options, references, calibrations, ...run });
   if (table) await session.guarded(() => writeDirectionTable(table, radiators, band.results, run));
@@ -60,8 +71,13 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
   return bandOutcome(band, { json: { report }, after: [["Wrote", outputs.filter(Boolean).join(", ") || undefined]] });
 }
 
-async function calibrationsOf(fields: Field[], flags: Flags, session: Session): Promise<GainCalibration[] | undefined> {
+async function calibrationsOf(
+  fields: Field[],
+  flags: Flags,
+  stated: FieldOptions,
+  session: Session,
+): Promise<GainCalibration[] | undefined> {
   const { inputPower } = flags, band = fields.map((field) => ({ ports: [field], thetaMax: flags.thetaMax }));
-  const measured = await readBandCalibrations(flags, band, undefined, session);
+  const measured = await readBandCalibrations(flags, band, stated, session);
   return inputPower === undefined ? measured : fields.map(() => calibrationForPower(inputPower));
 }

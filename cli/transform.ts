@@ -19,12 +19,14 @@ import {
   resultPaths,
 } from "./support/band.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
-import { probeFile, readBand, readBandCalibrations } from "./support/measurement.ts";
+import { probeFile, readBand, readBandCalibrations, statements } from "./support/measurement.ts";
 import {
   fieldOutputOption,
   judgingOptions,
   type ReadingFlags,
   readingOptions,
+  type StatedFlags,
+  statedOptions,
   targetOption,
   writingOptions,
 } from "./support/options.ts";
@@ -35,7 +37,7 @@ import { figure, type Row } from "./support/text.ts";
 import { type Length, length, metres, oneOf, wholeNumber } from "./support/values.ts";
 
 /** The flags of `transform`. */
-export interface TransformFlags extends CommonFlags, ReadingFlags, ResultFlags {
+export interface TransformFlags extends CommonFlags, ReadingFlags, ResultFlags, StatedFlags {
   method?: TransformMethod;
   minimumRadius?: Length;
   degree?: number;
@@ -57,7 +59,7 @@ export function transformCommand(): Command {
     operands: { "<samples>": "the measured field" },
     options: transformOptions(
       option("--method <name>", "spherical, planar or box (default: to suit the scan)", methods),
-      sourceOption(),
+      sourceOption().conflicts("ground"),
     ),
     examples: [
       "nearfar transform band.csv -o farfield.csv --step 5 --report report.html",
@@ -77,6 +79,7 @@ export function transformOptions(...own: Option[]): Option[] {
       .conflicts("degree"),
     option("--degree <n>", "the highest degree of spherical waves (default: from the samples)", wholeNumber(1)),
     targetOption(),
+    ...statedOptions(),
     ...readingOptions(),
     ...writingOptions(),
     ...judgingOptions(),
@@ -98,11 +101,21 @@ export async function runTransform(
   const scans = measurements.flatMap(({ ports }) => ports);
   const frequency = measurements.length === 1 ? scans[0].frequency : undefined;
   const minimumRadius = metres("--minimum-radius", flags.minimumRadius, frequency);
-  const request = await readBandRequest(flags, scans.map(({ frequency, port }) => ({ frequency, port })), session);
-  const calibrations = await readBandCalibrations(flags, measurements, undefined, session);
+  const stated = statements(flags, scans);
+  const sets = scans.map(({ frequency, port }) => ({ frequency, port, ground: stated.ground }));
+  const request = await readBandRequest(flags, sets, session);
+  const calibrations = await readBandCalibrations(flags, measurements, stated, session);
 
   const { region } = request.options;
-  const results = await transform(measurements, { method, minimumRadius, degree, region, target, ...session.run });
+  const results = await transform(measurements, {
+    method,
+    minimumRadius,
+    degree,
+    region,
+    target,
+    ...stated,
+    ...session.run,
+  });
   const byResult = calibrations?.flatMap((calibration, i) => measurements[i].ports.map(() => calibration));
   const band = await deliver(request, results, session, byResult);
   if (report) {
@@ -136,7 +149,7 @@ function describe(results: Transformation[]): OwnOutcome {
   const before: Row[] = [
     ["Samples", range(({ samples }) => samples.positions.length / 3, count)],
     ["Method", [...new Set(results.map(({ method }) => METHODS[method]))].join(", ")],
-    ["Degree", range(({ modes }) => modes?.degree, String)],
+    ["Degree", range(({ degree }) => degree, String)],
     ["Valid cone", range(({ valid }) => valid?.halfAngle, (angle) => `${angle.toFixed(0)}°`)],
     ["Residual", alone && residual !== undefined && figure(residual)],
     [
@@ -149,12 +162,12 @@ function describe(results: Transformation[]): OwnOutcome {
 }
 
 function transformJson(
-  { method, samples, modes, valid, thetaMax, residual, estimate }: Transformation,
+  { method, samples, degree, valid, thetaMax, residual, estimate }: Transformation,
 ): Record<string, unknown> {
   return {
     method,
     samples: samples.positions.length / 3,
-    degree: modes?.degree,
+    degree,
     valid_cone: valid && { axis: valid.axis, half_angle_deg: valid.halfAngle },
     theta_max_deg: thetaMax,
     residual,

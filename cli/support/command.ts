@@ -84,7 +84,7 @@ export function typedFlags(flags: object): Record<string, unknown> {
 
 /** A message of the library, with a flag wherever it says "the option `name`". A reader's `radius` is the scan's. */
 export function withFlags(message: string): string {
-  return message.replace(/[Tt]he option `(\w+)`/g, (_, name) => flagName(name === "radius" ? "scanRadius" : name));
+  return message.replace(/[Tt]he\s+option\s+`(\w+)`/g, (_, name) => flagName(name === "radius" ? "scanRadius" : name));
 }
 
 function flagName(name: string): string {

@@ -1,4 +1,5 @@
 /** The flags that describe a measurement, as the library's options. */
+import type { FieldOptions } from "../../lib/analysis/field_radiator.ts";
 import type { Vector } from "../../lib/common/vector.ts";
 import { chooseSet } from "../../lib/formats/field/choose.ts";
 import { listFrequencies } from "../../lib/formats/field/read.ts";
@@ -16,7 +17,7 @@ import {
   type TableLayout,
 } from "../../mod.ts";
 import { refuseIdle, requireTogether } from "./command.ts";
-import type { IsolatedFlags, JudgingFlags, ReadingFlags } from "./options.ts";
+import type { IsolatedFlags, JudgingFlags, ReadingFlags, StatedFlags } from "./options.ts";
 import type { Session } from "./session.ts";
 import { inWavelengths, type Length, metres, vectorInMetres } from "./values.ts";
 
@@ -75,6 +76,13 @@ export async function frequencyFor(
   return frequencies.length === 1 ? frequencies[0] : undefined;
 }
 
+/** What the flags state of these fields. A height in wavelengths needs them to have one frequency. */
+export function statements({ ground, unmeasured }: StatedFlags, fields: Field[]): FieldOptions {
+  const frequencies = new Set(fields.map(({ frequency }) => frequency));
+  const z = metres("--ground", ground, frequencies.size === 1 ? fields[0].frequency : undefined);
+  return { ground: z === undefined ? undefined : { z }, unmeasured };
+}
+
 /** The probe that a flag or a case names, if any. */
 export function openProbe(
   probe: string | undefined,
@@ -106,7 +114,7 @@ export async function readIsolated(
 export async function readBandCalibrations(
   flags: JudgingFlags & ReadingFlags,
   band: Measurement[],
-  model: Model | undefined,
+  model: Partial<Pick<Model, "scan" | "ground">> | undefined,
   session: Session,
 ): Promise<GainCalibration[] | undefined> {
   requireTogether(flags, ["gainStandard", "standardGain"]);
@@ -117,7 +125,7 @@ export async function readBandCalibrations(
     grid,
     timeConvention,
     defaultPort: port,
-    defaultRadius: model?.scan.radius,
+    defaultRadius: model?.scan?.radius,
     ...session.run,
   };
   return await readCalibrations({ scan, rating }, band, { ...reading, ground: model?.ground });

@@ -18,6 +18,7 @@ import {
   decibels,
   degreesWhere,
   fraction,
+  height,
   type Length,
   length,
   listOf,
@@ -92,6 +93,19 @@ export function readingOptions(...only: (keyof ReadingFlags)[]): Option[] {
     thetaMaxOption(),
     option("--probe <file>", "the probe's far field, or an open waveguide such as WR90"),
   ], only);
+}
+
+export interface StatedFlags {
+  ground?: Length;
+  unmeasured?: "zero";
+}
+
+/** What a user may state of a scan that its readings cannot tell. */
+export function statedOptions(): Option[] {
+  return group("What the data cannot tell:", [
+    option("--ground <z>", `the height of the metal floor that the antenna stood over, such as 0 or "-50 mm"`, height),
+    option("--unmeasured <zero>", "nothing radiates where the scan did not look", oneOf("zero")),
+  ]);
 }
 
 export function thetaMaxOption(): Option {

@@ -65,6 +65,12 @@ export function length(text: string): Length {
   return text;
 }
 
+/** A length of either sign, checked now and resolved by `metres`. */
+export function height(text: string): Length {
+  parseLength(text, 1);
+  return text;
+}
+
 /** Three lengths, X,Y,Z. */
 export function offset(text: string): Length[] {
   const parts = text.split(text.includes(";") ? ";" : ",");

@@ -1,16 +1,53 @@
 /** How a far field's error is spread over the directions. */
-import type { Direction } from "../pattern/field.ts";
+import { type Direction, wrapDegrees } from "../pattern/field.ts";
+import { inRegion, type Region } from "../pattern/region.ts";
+import { type ErrorsAt, rmsErrors } from "./errors.ts";
 import type { Analysis } from "./result.ts";
 
-/** The RMS error at directions that cover all that is judged. */
+/** The RMS error on a coarse grid. */
 export interface ErrorMap {
-  /** θ and φ of each, in degrees. */
-  directions: Direction[];
-  /** In the field's units. */
-  errors: number[];
+  /** The θ of each row in degrees, rising. The columns go evenly round from φ = 0. */
+  thetas: number[];
+  /** Row by row, in the field's units. Absent for a field that carries no error. */
+  errors?: number[];
+  /** Outside these directions the data say nothing of the field. */
+  known?: Region;
+}
+
+/** In degrees. An error's size changes slowly with direction, though the error itself does not. */
+const STEP = 15, PHI_STEP = 30;
+const COLUMNS = 360 / PHI_STEP;
+
+/** The map from θ = 0 to `end`. The error grows fast beyond the `edges` of a scan, so each has a row. */
+export async function mapErrors(errorsAt: ErrorsAt, end: number, edges: number[] = []): Promise<ErrorMap> {
+  const even = Array.from({ length: end / STEP + 1 }, (_, row) => row * STEP);
+  const thetas = [...new Set([...even, ...edges])].sort((a, b) => a - b);
+  const draws = await errorsAt(nodesOf({ thetas }));
+  return { thetas, errors: draws && rmsErrors(draws) };
+}
+
+/** The direction of each of a map's errors. */
+export function nodesOf({ thetas }: ErrorMap): Direction[] {
+  return thetas.flatMap((theta) => Array.from({ length: COLUMNS }, (_, column): Direction => [theta, column * PHI_STEP]));
+}
+
+/** The RMS error in a direction, between those of the map's nodes. It is infinite where the field is not known. */
+export function mappedError({ thetas, errors, known }: ErrorMap, [theta, phi]: Direction): number | undefined {
+  if (known && !inRegion(known, theta, phi)) return Infinity;
+  if (!errors) return undefined;
+
+  const row = Math.max(0, Math.min(thetas.length - 2, thetas.findLastIndex((own) => own <= theta)));
+  const down = Math.min(1, (theta - thetas[row]) / (thetas[row + 1] - thetas[row]));
+  const column = wrapDegrees(phi) / PHI_STEP, along = column % 1;
+  const [upper, lower] = [row, row + 1].map((own) => {
+    const at = (offset: number): number => errors[own * COLUMNS + (Math.floor(column) + offset) % COLUMNS];
+    return (1 - along) * at(0) + along * at(1);
+  });
+  return (1 - down) * upper + down * lower;
 }
 
 /** The RMS error towards a direction, in the field's units. It is infinite where the data say nothing of the field. */
-export function errorToward({ error }: Analysis, _direction: Direction): number | undefined {
-  return error;
+export function errorToward({ errorMap, error, unseen }: Analysis, direction: Direction): number | undefined {
+  if (unseen?.detail) return Infinity;
+  return errorMap ? mappedError(errorMap, direction) : error;
 }

@@ -1,12 +1,16 @@
 /** What draws of a field's error do to its figures. */
 import type { RunOptions } from "../common/run.ts";
 import type { DensePattern } from "../pattern/dense.ts";
+import { decibels } from "../pattern/directivity.ts";
 import { type Direction, sphericalPoints } from "../pattern/field.ts";
 import { COVERAGE_FACTOR, type Figure } from "../pattern/figures.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 
 /** Draws of the error, each with Re E_θ, Im E_θ, Re E_φ, Im E_φ for each direction. None if it is not known. */
 export type ErrorsAt = (directions: Direction[]) => Promise<Float64Array[] | undefined>;
+
+/** The least and the greatest that something could be. */
+export type Interval = [number, number];
 
 /** The error of a pattern's power. */
 export interface PowerError {
@@ -18,6 +22,9 @@ export interface PowerError {
 
 /** The directions that stand for an integral. They give a standard deviation to about 10 %. */
 const NODES = 48;
+
+/** Student's factor for a dozen draws is 2.2, and the nodes add a little doubt of their own. */
+const FEW_DRAWS = 2.4;
 
 /** A radiator's errors. It is asked once for all the directions that are wanted before any is awaited. */
 export function errorsOf(radiator: Radiator, run: RunOptions): ErrorsAt {
@@ -45,6 +52,19 @@ export function rms(values: ArrayLike<number> & Iterable<number>): number {
 /** The RMS length of the error's vector, over the draws and the directions. */
 export function rmsError(draws: Float64Array[]): number {
   return 2 * rms(draws.map(rms));
+}
+
+/** The same for each direction by itself. */
+export function rmsErrors(draws: Float64Array[]): number[] {
+  return Array.from(
+    { length: draws[0].length / 4 },
+    (_, i) => rmsError(draws.map((draw) => draw.subarray(4 * i, 4 * i + 4))),
+  );
+}
+
+/** The half-width of the 95 % interval of a number, from draws of its error. */
+export function reachOf(errors: number[]): number {
+  return FEW_DRAWS * rms(errors);
 }
 
 /** Cells drawn evenly by weight, so that a plain mean over them is a weighted mean over all. NaN counts as zero. */
@@ -82,12 +102,39 @@ export async function powerError(pattern: DensePattern, errorsAt: ErrorsAt): Pro
   return { relative, rms: rmsError(atEven) };
 }
 
-/** A figure in dB, with its interval widened for a factor of power whose relative errors are these, if known. */
-export function widened(figure: Figure, relativeErrors: number[] | undefined): Figure {
-  if (!relativeErrors) return figure;
-  const [low, high] = figure.interval ?? [figure.value, figure.value];
-  const reach = 10 * Math.log10(1 + COVERAGE_FACTOR * rms(relativeErrors));
-  return { ...figure, interval: [low - reach, high + reach] };
+/** In dB, the interval of a factor of power whose relative errors are these, if they are known. */
+export function factorInterval(relativeErrors: number[] | undefined): Interval | undefined {
+  const reach = relativeErrors && reachOf(relativeErrors);
+  return reach === undefined ? undefined : [-decibels(1 + reach), reach < 1 ? -decibels(1 - reach) : Infinity];
+}
+
+/** The interval of a sum, from those of its terms that have one. */
+export function sumOf(...terms: (Interval | undefined)[]): Interval | undefined {
+  const all = terms.filter((term) => term !== undefined);
+  return all.length > 0 ? all.reduce((a, b) => [a[0] + b[0], a[1] + b[1]]) : undefined;
+}
+
+/** A figure in dB, with each of these intervals added to its own. */
+export function shifted(figure: Figure, ...shifts: (Interval | undefined)[]): Figure {
+  const shift = sumOf(...shifts);
+  return figure.withheld || !shift ? figure : { ...figure, interval: sumOf(intervalOf(figure), shift) };
+}
+
+/** A ratio whose interval is widened by these numbers of dB. */
+export function scaledBy(figure: Figure, [down, up]: Interval): Figure {
+  const [low, high] = intervalOf(figure);
+  return { ...figure, interval: [low * 10 ** (down / 10), high * 10 ** (up / 10)] };
+}
+
+/** The figure with an interval that reaches up to `high` at least. */
+export function reaching(figure: Figure, high: number): Figure {
+  const [low, own] = intervalOf(figure);
+  return figure.withheld || !(high > own) ? figure : { ...figure, interval: [low, high] };
+}
+
+/** That of a figure with none is its value. */
+export function intervalOf({ value, interval }: Figure): Interval {
+  return interval ?? [value, value];
 }
 
 /** A figure with an RMS error of its own, if that is known. */

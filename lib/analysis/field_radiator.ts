@@ -3,6 +3,12 @@ import { DEGREE } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { distance, vectorAt } from "../common/vector.ts";
+import { checkMayBeFar } from "../formats/field/zone.ts";
+import type { Ground } from "../geometry/model.ts";
+import { withoutPadding } from "../pattern/dense.ts";
+import { withErrorOfSize } from "../pattern/error_draws.ts";
+import { measuredRegion } from "../pattern/extent.ts";
+import { aboveGround } from "../pattern/ground.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import type { Field, SphericalField } from "../pattern/field.ts";
 import { ANGLE_TOLERANCE, detectGrid, distinct, sphereGrid, wrapPhi } from "../pattern/grid.ts";
@@ -13,25 +19,52 @@ import { regridded } from "../pattern/regrid.ts";
 import { selectPositions } from "../pattern/select.ts";
 import { asSpherical } from "../pattern/spherical.ts";
 import { unfolded } from "../pattern/symmetry.ts";
-import { modesField } from "../waves/modes.ts";
-import { sphericalWaves } from "../waves/transform.ts";
+import { checkStatements } from "../transform/result.ts";
+import { sphericalTransform } from "../transform/spherical.ts";
+import { unseenOrders } from "../waves/orders.ts";
 
 /** Scattered directions cover the sphere if none is further from one than this many times their mean spacing. */
 const WIDEST_GAP = 2;
 
-/** With fewer half-planes than this, a pattern between them is more assumed than measured. */
-const FEW_COLUMNS = 8;
+/** More half-planes than this are not a few cuts. */
+const MOST_COLUMNS = 16;
 
-/** The source itself if it is a radiator, and else one that interpolates it. */
-export async function asRadiator(source: Radiator | Field, run: RunOptions): Promise<Radiator> {
-  if ("fieldAt" in source) return source;
+/** What a user may state of a far field that its file does not. */
+export interface FieldOptions extends RunOptions {
+  /** It stands over an infinite metal floor, so all its power is above the horizon. */
+  ground?: Ground;
+  /** Nothing radiates in the directions and the orders in φ that it does not hold. */
+  unmeasured?: "zero";
+}
+
+/** The source itself if it is a radiator, and else one that interpolates it and knows what it lacks. */
+export async function asRadiator(source: Radiator | Field, options: FieldOptions): Promise<Radiator> {
+  const { ground, unmeasured } = options;
+  checkStatements(options);
+  if ("fieldAt" in source) {
+    if ((!ground || source.floor) && !(unmeasured && source.unseen)) return source;
+    throw new InputError("A floor, or what was not measured, cannot be stated once the far field has been found.", {
+      remedy: "Give the options `ground` and `unmeasured` to the transform.",
+    });
+  }
   if (source.zone === "near") {
     throw new InputError("This is a near field, and figures are those of a far field.", {
       file: source.file,
       remedy: "Use `transform`, which finds the far field and gives the same figures.",
     });
   }
-  return gridRadiator(await onGrid({ ...source, zone: "far" }, run));
+
+  checkMayBeFar(source);
+  const floor = ground !== undefined, { missing } = source;
+  const field = bothPolarisations(aboveGround({ ...source, zone: "far" }, ground, options));
+  const farGrid = onGrid(field, options);
+  if (!farGrid) return await throughWaves(field, options);
+
+  const measured = withoutPadding(farGrid), beyond = measuredRegion(measured, floor ? 90 : 180);
+  const radiator = { ...gridRadiator({ ...farGrid, missing }), floor };
+  if (unmeasured) return radiator;
+  const ringError = unseenOrders(measured, detectGrid(farGrid)!.phis.length);
+  return { ...ringError ? withErrorOfSize(radiator, ringError) : radiator, unseen: beyond && { beyond } };
 }
 
 /** A radiator of which only the far field on this grid is known. */
@@ -40,38 +73,38 @@ export function gridRadiator(farGrid: SphericalField): Radiator {
   return { frequency, port, farGrid, fieldAt: (points) => Promise.resolve(interpolate(farGrid, points)) };
 }
 
-async function onGrid(field: Field, run: RunOptions): Promise<SphericalField> {
-  const spherical = asSpherical(field), { file } = field;
-  if (!spherical) {
-    throw new InputError("The far field does not have two polarisations in every direction.", {
-      file,
-      remedy: "Give both, such as Eθ and Eφ.",
-    });
-  }
-  const name = file ?? "The field", mirrored = unfolded(spherical);
-  if (mirrored) run.onWarning?.(`${name} is a sector of φ between planes of symmetry, and is mirrored in them.`);
-  const gridded = mirrored ?? (isGrid(spherical) ? spherical : evenCuts(spherical));
-  if (gridded) {
-    const { fullCircle, phis } = detectGrid(gridded)!;
-    if (fullCircle && phis.length < FEW_COLUMNS) {
-      run.onWarning?.(
-        `${name} has only ${phis.length} evenly spaced values of φ. Its figures are from those, and hold only if the ` +
-          "pattern varies no faster than that between them, as a round horn's does.",
-      );
-    }
-    return gridded;
-  }
+function bothPolarisations(field: Field): SphericalField {
+  const spherical = asSpherical(field);
+  if (spherical) return spherical;
+  throw new InputError("The far field does not have two polarisations in every direction.", {
+    file: field.file,
+    remedy: "Give both, such as Eθ and Eφ.",
+  });
+}
 
-  const moved = regridded(spherical);
-  if (moved) return moved;
-  if (!coversSphere(spherical)) {
+function onGrid(field: SphericalField, { unmeasured, onWarning }: FieldOptions): SphericalField | undefined {
+  const mirrored = unmeasured ? undefined : unfolded(field);
+  if (mirrored) {
+    onWarning?.(`${field.file ?? "The field"} is a sector of φ between planes of symmetry, and is mirrored in them.`);
+  }
+  return mirrored ?? (isGrid(field) ? field : evenCuts(field)) ?? regridded(field);
+}
+
+/** Scattered directions, or a grid with holes, as spherical waves whose error knows where the gaps are. */
+async function throughWaves(field: SphericalField, options: FieldOptions): Promise<Radiator> {
+  const { file, missing } = field, { ground, unmeasured, signal, onWarning } = options;
+  if (!coversSphere(field, ground ? 90 : 180)) {
     throw new InputError("The directions neither fill a grid nor cover the sphere.", {
       file,
       remedy: "Directivity needs the power in all directions. Give an even grid, or at least two cuts at right angles.",
     });
   }
-  const modes = await sphericalWaves(spherical, run);
-  return { ...modesField(modes, sphereGrid(90 / (modes.degree + 1))), file, port: field.port };
+  const run = { ground, unmeasured, signal, onWarning };
+  const { frequency, port, floor, unseen, degree, errorsAt, fieldAt } = await sphericalTransform(field, {
+    ports: [field],
+  }, run);
+  const farGrid = { ...await fieldAt(aboveGround(sphereGrid(90 / (degree! + 1)), ground)), file, missing };
+  return { frequency, port, floor, unseen, farGrid, errorsAt, fieldAt };
 }
 
 function isGrid(field: Field): boolean {
@@ -81,14 +114,14 @@ function isGrid(field: Field): boolean {
 /** Of a few uneven cuts, such as φ = 0°, 45° and 90°, the two at right angles. */
 function evenCuts(field: SphericalField): SphericalField | undefined {
   const phis = field.angles.filter((_, i) => i % 2).map(wrapPhi);
-  if (distinct(new Set(phis)).length > 2 * FEW_COLUMNS) return undefined;
+  if (distinct(new Set(phis)).length > MOST_COLUMNS) return undefined;
   const cuts = selectPositions(field, (i) => Math.abs((phis[i] + 45) % 90 - 45) < ANGLE_TOLERANCE);
   return cuts.positions.length > 0 && detectGrid(cuts)?.phis.length === 4 ? cuts : undefined;
 }
 
-function coversSphere({ positions }: Field): boolean {
+function coversSphere({ positions }: Field, end: number): boolean {
   const count = positions.length / 3, nearest = nearestSite(positions);
-  const probes = evenDirections(Math.min(count, 2000)).positions;
+  const probes = evenDirections(Math.min(count, 2000), { theta: [0, end] }).positions;
   // Up to 10°, a gap is allowed however close the other directions are.
   const widest = Math.max(WIDEST_GAP * Math.sqrt(4 * Math.PI / count), 10 * DEGREE);
   return count >= 50 && Array.from({ length: probes.length / 3 }, (_, i) => vectorAt(probes, i))

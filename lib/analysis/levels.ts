@@ -2,20 +2,17 @@
 import { type DensePattern, patternOver } from "../pattern/dense.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { powerAt } from "../pattern/features.ts";
-import { amplitudeDb, type Figure, fromLevel } from "../pattern/figures.ts";
+import { amplitudeDb, COVERAGE_FACTOR, type Figure, fromLevel, withheldFigure } from "../pattern/figures.ts";
 import type { Region } from "../pattern/region.ts";
-import { type ErrorsAt, type PowerError, powerError, rmsError, widened, withError } from "./errors.ts";
-import { exceededPowers, regionPower, solidAngleOf, withinRows } from "./region.ts";
+import type { Height } from "../pattern/summit.ts";
+import { mappedError } from "./error_map.ts";
+import { type ErrorsAt, factorInterval, type Interval, intervalOf, powerError, rmsError, shifted } from "./errors.ts";
+import { evenlyOver, exceeded, regionPower, solidAngleOf, withinRows } from "./region.ts";
 import type { Analysis } from "./result.ts";
+import type { Scale } from "./scale.ts";
 
-/** What turns a pattern's amplitudes into levels. */
-export interface Scale {
-  /** From |F|² to a ratio to isotropic. */
-  scale: number;
-  /** Without a calibration the scale comes from the total power, and shares its error. */
-  calibrated: boolean;
-  whole: Promise<PowerError | undefined>;
-}
+/** With more than this share of its directions unknown, a figure of many would be of the rest alone. */
+const MOST_UNKNOWN = 0.05;
 
 /** A region, and the pattern on cells that cover as much of it as the pattern's rows reach. */
 export interface Patch {
@@ -36,39 +33,117 @@ export function levelOf(amplitude: number, error: number | undefined, scale: num
 }
 
 /** The coverage curve over all the directions that are judged. `peak` is the greatest |F|². */
-export async function wholeCoverage(pattern: DensePattern, peak: number, scaling: Scale): Promise<Figure[]> {
-  const whole = await scaling.whole, powers = exceededPowers(powerAt(pattern), withinRows(pattern)!, peak);
-  return powers.map((power) => scaled(power, whole?.rms, scaling, whole));
+export function wholeCoverage(pattern: DensePattern, peak: number, scaling: Scale): Figure[] {
+  const { hidden } = scaling, region: Region = hidden ? { theta: [0, hidden.end] } : withinRows(pattern)!;
+  const { levels, unknown } = levelsOver(region, powerAt(pattern), scaling);
+  if (unknown <= MOST_UNKNOWN) return curveOf(levels, scaling, peak);
+  const reason = `It needs every direction, and ${hidden!.name} was not measured. Name a region that was.`;
+  return new Array(101).fill(withheldFigure(reason));
 }
 
 /** The figures and the coverage curve of a region. `total` is ∫|F|² dΩ over all directions. */
 export async function regionLevels(
   { asked, reached, pattern }: Patch,
-  { total, floor }: { total: number; floor?: boolean },
-  scaling: Scale,
+  { total, floor, valid }: Pick<Analysis, "floor" | "valid"> & { total: number },
+  scaled: Promise<Scale>,
   errorsAt: ErrorsAt,
 ): Promise<Pick<Analysis, "region" | "coverage">> {
   const power = powerAt(pattern), { integral, solidAngle, least, greatest } = regionPower(pattern, power, reached)!;
-  const [whole, own, atLeast, atGreatest] = await Promise.all([
-    scaling.whole,
+  const [scaling, own, atLeast, atGreatest] = await Promise.all([
+    scaled,
     powerError(pattern, errorsAt),
     errorsAt([least.direction]),
     errorsAt([greatest.direction]),
   ]);
-  const shareErrors = whole && own?.relative.map((error, draw) => error - whole.relative[draw]);
-  const mean = withError(decibels(scaling.scale * integral / solidAngle), undefined);
+  const { scale, whole, ofHidden, calibrated, hidden } = scaling;
+  const wanted: Region = floor ? { ...asked, theta: [asked.theta[0], Math.min(90, asked.theta[1])] } : asked;
+  const { levels, unknown } = levelsOver(wanted, power, scaling);
+  const known = Math.min(1 - unknown, solidAngle / solidAngleOf(wanted)), complete = known > 0.999;
+
+  const lacking = hidden ? `${hidden.name}, which was not measured` : valid && "the outside of the plane's valid cone";
+  const withheld = withheldFigure(
+    `The region reaches into ${lacking || "directions in which nothing radiates"}. Name one that was measured.`,
+  );
+  if (!complete && (valid || unknown > MOST_UNKNOWN)) return withheldRegion(asked, known, withheld);
+
+  const shareErrors = factorInterval(whole && own?.relative.map((error, draw) => error - whole.relative[draw]));
+  const added = hidden && unknown > 0 ? Math.min(hidden.power, unknown * solidAngleOf(wanted) * hidden.level ** 2) : 0;
+  const ofUnknown: Interval | undefined = added > 0
+    ? [decibels(1 - unknown), decibels(1 + added / integral)]
+    : undefined;
+  const ofMean = calibrated ? [factorInterval(own?.relative), scaling.interval] : [shareErrors, ofHidden];
+  const extreme = (height: number, draws?: Float64Array[]): Figure =>
+    shifted(levelOf(Math.sqrt(height), draws && rmsError(draws), scale), scaling.interval);
+  const curve = curveOf(levels, scaling, greatest.height, least.height);
+  // Another direction may hold the true extreme, if its error is greater.
+  const [highest, lowest] = [extreme(greatest.height, atGreatest), extreme(least.height, atLeast)];
+  const maxDbi = spanning(highest, intervalOf(curve[0])[1]), minDbi = spanning(lowest, intervalOf(curve[100])[0]);
+  const coverage = curve.with(0, maxDbi).with(100, minDbi);
+  // Directions that are stated to be silent count in the mean, and have no level in dB.
+  const silent = !complete && !hidden;
   const region = {
     region: asked,
-    known: Math.min(1, solidAngle / solidAngleOf(floor ? reached : asked)),
-    powerShareDb: widened(withError(decibels(integral / total), undefined), shareErrors),
-    meanDbi: widened(mean, scaling.calibrated ? own?.relative : shareErrors),
-    minDbi: scaled(least.height, atLeast && rmsError(atLeast), scaling, whole),
-    maxDbi: scaled(greatest.height, atGreatest && rmsError(atGreatest), scaling, whole),
+    known,
+    powerShareDb: shifted(exact(decibels(integral / total)), shareErrors, ofHidden, ofUnknown),
+    meanDbi: shifted(
+      exact(decibels(scale * integral / (silent ? solidAngleOf(wanted) : solidAngle))),
+      ...ofMean,
+      ofUnknown,
+    ),
+    minDbi: silent ? withheld : minDbi,
+    maxDbi,
   };
-  const powers = exceededPowers(power, reached, greatest.height, least.height);
-  return { region, coverage: powers.map((level) => scaled(level, own?.rms, scaling, whole)) };
+  return { region, coverage: silent ? coverage.map(() => withheld) : coverage };
 }
 
-function scaled(power: number, error: number | undefined, { scale, calibrated }: Scale, whole?: PowerError): Figure {
-  return widened(levelOf(Math.sqrt(power), error, scale), calibrated ? undefined : whole?.relative);
+/** The figures of a region that the data cannot give. */
+export function withheldRegion(region: Region, known: number, figure: Figure): Pick<Analysis, "region" | "coverage"> {
+  return {
+    region: { region, known, powerShareDb: figure, meanDbi: figure, minDbi: figure, maxDbi: figure },
+    coverage: new Array(101).fill(figure),
+  };
+}
+
+/** An amplitude, and the least and the greatest that it could be, where that is known. */
+type Level = [own: number, least?: number, greatest?: number];
+
+/** The levels in even directions over a region, and the share of them that the data say nothing of. */
+function levelsOver(region: Region, power: Height, { map, hidden }: Scale): { levels: Level[]; unknown: number } {
+  let unknown = 0;
+  const levels = evenlyOver(region).map((direction): Level => {
+    const own = Math.sqrt(power(...direction)), error = mappedError(map, direction);
+    if (error === Infinity) return (unknown++, [NaN, 0, hidden!.level]);
+    const reach = COVERAGE_FACTOR * (error ?? 0);
+    return error === undefined && !hidden ? [own] : [own, Math.max(0, own - reach), own + reach];
+  });
+  return { levels, unknown: unknown / levels.length };
+}
+
+/** Raising any direction's level raises every point of the curve or none, so the curves of the bounds bound it. */
+function curveOf(levels: Level[], { scale, interval }: Scale, greatest: number, least?: number): Figure[] {
+  const ends = [Math.sqrt(greatest), least && Math.sqrt(least)] as const, root = Math.sqrt(scale);
+  const own = exceeded(levels.map(([level]) => level), ...ends);
+  const bounds = levels.some((level) => level.length > 1)
+    ? [exceeded(levels.map((level) => level[1]!), 0, ends[1]), exceeded(levels.map((level) => level[2]!), ends[0])]
+    : undefined;
+  return own.map((level, share) => {
+    const figure = levelOf(level, undefined, scale);
+    if (!bounds) return shifted(figure, interval);
+    const [low, high] = [Math.min(level, bounds[0][share]), Math.max(level, bounds[1][share])];
+    return shifted({
+      ...figure,
+      interval: [amplitudeDb(low * root), amplitudeDb(high * root)],
+      belowStray: high > 3 * level,
+    }, interval);
+  });
+}
+
+function exact(value: number): Figure {
+  return { value, belowStray: false };
+}
+
+/** The figure, with any interval that it has stretched to hold a level. */
+function spanning(figure: Figure, level: number): Figure {
+  const { interval } = figure;
+  return interval ? { ...figure, interval: [Math.min(interval[0], level), Math.max(interval[1], level)] } : figure;
 }

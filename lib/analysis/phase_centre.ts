@@ -1,13 +1,13 @@
 /** The point p for which the co-polar phase ψ is nearest to k·r̂·p plus a constant, by least squares. */
 import { DEGREE } from "../common/constants.ts";
+import { seededRandom } from "../common/random.ts";
 import { add, dot, scale, type Vector } from "../common/vector.ts";
 import type { DensePattern } from "../pattern/dense.ts";
 import { sphericalFrame } from "../pattern/field.ts";
-import { COVERAGE_FACTOR } from "../pattern/figures.ts";
 import type { PolarisationChoice } from "../pattern/own_polarisation.ts";
 import { type CoPolarisation, DOWNWARD, ellipseAt, polarComponents } from "../pattern/polarisation.ts";
 import { gather } from "../pattern/select.ts";
-import { directionsOf, type ErrorsAt, representativeCells, rms, withError } from "./errors.ts";
+import { directionsOf, type ErrorsAt, reachOf, representativeCells, rms, withError } from "./errors.ts";
 import { fitFront, type Phase, slopeOf, spread } from "./phase_front.ts";
 import type { PhaseCentre } from "./result.ts";
 
@@ -21,6 +21,8 @@ export interface PhaseCentreOptions extends PolarisationChoice {
   floor: number;
   /** The polarisation was not asked for, so another may serve. */
   free: boolean;
+  /** That of a region alone, in which the beam's may be weak, or have its one singular point. */
+  ofRegion?: PolarisationChoice;
 }
 
 /** A field with an axial ratio under this many dB has much of its power in both a linear and a circular component. */
@@ -36,11 +38,15 @@ export async function phaseCentre(
   errorsAt: ErrorsAt,
 ): Promise<PhaseCentre | undefined> {
   const other = options.free ? otherKind(pattern, options.coPolarisation) : undefined;
-  const [own, second] = await Promise.all([
-    centreOf(pattern, options, errorsAt),
-    other && centreOf(pattern, { ...options, ...other }, errorsAt),
-  ]);
-  return own && second && second.variationDeg.value < own.variationDeg.value / 2 ? second : own;
+  const [own, ...others] = await Promise.all(
+    [options, other, options.ofRegion].map((choice) =>
+      choice && centreOf(pattern, { ...options, ...choice }, errorsAt)
+    ),
+  );
+  return others.reduce(
+    (best, next) => best && next && next.variationDeg.value < best.variationDeg.value / 2 ? next : best,
+    own,
+  );
 }
 
 function otherKind({ angles, values, powers }: DensePattern, own: CoPolarisation): PolarisationChoice | undefined {
@@ -73,15 +79,17 @@ async function centreOf(
   if (!front) return undefined;
 
   const nodes = representativeCells(weights), draws = await errorsAt(directionsOf(pattern, nodes));
+  // What the front leaves of the phase is summed over cells, and comes out a little differently on any others.
+  const random = seededRandom(1), ofCells = front.variation * Math.sqrt(nodes.length / cells.size);
   const shifts = draws?.map((values) => {
     const error = polarComponents({ angles: gather(angles, nodes, 2), values }, coPolarisation, polarAxis);
     return nodes.map((cell, i): Phase => {
       const phase = (error[4 * i + 1] * parts[4 * cell] - error[4 * i] * parts[4 * cell + 1]) / powers[cell];
-      return { direction: cells.get(cell)!.direction, phase, weight: 1 };
+      return { direction: cells.get(cell)!.direction, phase: phase + ofCells * random.normal(), weight: 1 };
     });
   });
   const moves = shifts?.map((shift) => slopeOf(shift) ?? [Infinity, Infinity, Infinity]);
-  const reach = (axis: number): number => COVERAGE_FACTOR * rms(moves!.map((move) => move[axis])) / k;
+  const reach = (axis: number): number => reachOf(moves!.map((move) => move[axis])) / k;
   return {
     position: scale(add(front.slope, phaseSlope), 1 / k),
     uncertainty: moves && [reach(0), reach(1), reach(2)],

@@ -59,8 +59,12 @@ export function evenlyOver(region: Region): Direction[] {
 
 /** The power that is exceeded over 0, 1, … 100 % of a region. The ends are the extremes, as far as they are known. */
 export function exceededPowers(power: Height, region: Region, greatest: number, least?: number): number[] {
-  const sorted = Float64Array.from(evenlyOver(region), ([theta, phi]) => power(theta, phi))
-    .filter((value) => value >= 0).sort().reverse();
+  return exceeded(evenlyOver(region).map(([theta, phi]) => power(theta, phi)), greatest, least);
+}
+
+/** The same of levels that each stand for one share of it. Those that are NaN take no part. */
+export function exceeded(all: number[], greatest: number, least?: number): number[] {
+  const sorted = Float64Array.from(all).filter((value) => value >= 0).sort().reverse();
   const rank = (percent: number): number => Math.min(sorted.length - 1, Math.floor(sorted.length * percent / 100));
   const levels = Array.from({ length: 101 }, (_, percent) => sorted[rank(percent)] ?? greatest);
   return levels.with(0, Math.max(greatest, levels[0])).with(100, Math.min(least ?? Infinity, levels[100]));

@@ -6,8 +6,9 @@ import type { RunOptions } from "../common/run.ts";
 import { chooseSet } from "../formats/field/choose.ts";
 import { describeField, readFields, readPoints } from "../formats/field/read.ts";
 import { canHoldAll, checkFieldFormat } from "../formats/field/write.ts";
+import { checkMayBeFar } from "../formats/field/zone.ts";
 import { checkOutside } from "../geometry/clearance.ts";
-import type { Model } from "../geometry/model.ts";
+import type { Ground, Model } from "../geometry/model.ts";
 import { comparerWith } from "../pattern/compare.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
@@ -34,6 +35,8 @@ export interface RequestedSet {
   port?: string;
   /** Points inside it are refused, and those under its floor are left out. */
   model?: Model;
+  /** The floor of a field that has no model. */
+  ground?: Ground;
 }
 
 /** What is asked of one field. */
@@ -53,14 +56,14 @@ export async function readRequests(options: RequestOptions, sets: RequestedSet[]
   }
   const references = reference === undefined ? [] : await readReferences(reference, sets, run);
   const byRadius = new Map<number | undefined, Points>(), requests: Request[] = [];
-  for (const [i, { frequency, model }] of sets.entries()) {
+  for (const [i, { frequency, model, ground = model?.ground }] of sets.entries()) {
     const radius = options.radius === undefined
       ? undefined
       : parseLength(options.radius, frequency && wavelength(frequency));
     if (!byRadius.has(radius)) {
       const points = await requestedPoints({ ...options, radius }, run);
       // A grid is cut at the floor as a matter of course, but a user's own points are not.
-      byRadius.set(radius, aboveGround(points, model?.ground, options.at === undefined ? {} : run));
+      byRadius.set(radius, aboveGround(points, ground, options.at === undefined ? {} : run));
       if (output !== undefined) checkFieldFormat(output, byRadius.get(radius));
     }
     requests.push({ points: outside(byRadius.get(radius)!, model, run), reference: references[i] });
@@ -86,10 +89,11 @@ export async function readReferences(path: string, sets: RequestedSet[], run: Ru
     });
   }
   const all = await readFields(path, { frequency: frequencies.size > 1 ? undefined : sets[0].frequency, ...run });
-  return sets.map(({ frequency, port, model }) => {
-    const reference = farUnlessStated(chooseSet(all, path, { frequency, defaultPort: port, ...run }));
+  return sets.map(({ frequency, port, model, ground = model?.ground }) => {
+    const read = chooseSet(all, path, { frequency, defaultPort: port, ...run }), reference = farUnlessStated(read);
+    checkMayBeFar(read);
     comparerWith(reference);
-    return outside(aboveGround(reference, model?.ground, run), model, run);
+    return outside(aboveGround(reference, ground, run), model, run);
   });
 }
 

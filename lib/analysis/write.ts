@@ -46,7 +46,7 @@ export async function writeRadiated(
   if (holdsWaves(path) && radiators.every(({ modes }) => modes)) {
     return await writeModes(
       path,
-      radiators.map(({ modes }) => modes!),
+      radiators.map(({ modes, port }) => ({ ...modes!, port: radiators.length > 1 ? port : undefined })),
     );
   }
   for (const [i, radiator] of radiators.entries()) {

@@ -70,7 +70,7 @@ export function readingFor(model: Model | undefined, options: ReadOptions): Read
 }
 
 /** A file's fields at each frequency. Refuses sets that no port tells apart, and a near field that lacks its radius. */
-export function portsByFrequency(fields: Field[], path: string, _run?: RunOptions): Field[][] {
+export function portsByFrequency(fields: Field[], path: string): Field[][] {
   fields.forEach(checkMayBeFar);
   return [...Map.groupBy(fields, ({ frequency }) => frequency).values()].map((sets) =>
     [...Map.groupBy(sets, ({ port }) => port).values()].map((alike) => onlyOf(alike, fields, path))

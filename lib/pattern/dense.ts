@@ -16,7 +16,7 @@ import {
 } from "./lattice.ts";
 import { withoutSlope, withSlope } from "./phase_slope.ts";
 import { type Cone, inCone, phiSpan, type Region } from "./region.ts";
-import { differences } from "./roughness.ts";
+import { differences, type Roughness, roughnessOf } from "./roughness.ts";
 import { withinCone } from "./select.ts";
 import { cellAreas } from "./weights.ts";
 
@@ -38,6 +38,8 @@ export interface DensePattern {
   at: Interpolator;
   /** The grid was too coarse for the field, so only the power is interpolated. */
   sparse: boolean;
+  /** What its own grid leaves in doubt, unless the options said whether that is too coarse. */
+  roughness?: Roughness;
 }
 
 /** What is known of a field beside its values. */
@@ -56,9 +58,6 @@ const SMOOTH = 0.02;
 
 /** Dividing a Nyquist step by this gives six cells to the shortest period that there can be. */
 const MOST_DIVISIONS = 3;
-
-/** A field with more than this share of its amplitude at the Nyquist rate is taken to be aliased. */
-const ALIASED = 0.05;
 
 /** Steps are divided only while the cells stay this few, which is about 500 MB. */
 const MOST_CELLS = 4e6;
@@ -105,7 +104,8 @@ function fromGrid(field: SphericalField, grid: Grid, options: DenseOptions): Den
   const thetaRange = [exact(0, phis[0]) ? 0 : thetas[0], exact(180, phis[0]) ? 180 : thetas.at(-1)!];
   const phiRange = [phis[0], fullCircle ? phis[0] + 360 : phis.at(-1)!];
   const steps = [thetaStep, phiStep], own = sheetOf(latticeOver(thetaRange, phiRange, steps), exact);
-  const sparse = options.sparse ?? [0, 1].some((axis) => differences(own, axis, 16).rms / 2 ** 16 > ALIASED);
+  const roughness = options.sparse === undefined ? roughnessOf(own) : undefined;
+  const sparse = options.sparse ?? roughness!.phaseLost;
 
   const affordable = Math.max(1, Math.floor(Math.sqrt(MOST_CELLS / (thetas.length * phis.length))));
   const divisions = steps.map((step, axis) => {
@@ -113,9 +113,9 @@ function fromGrid(field: SphericalField, grid: Grid, options: DenseOptions): Den
     return Math.max(Math.ceil(step / COARSEST_STEP - 1e-3), Math.min(needed, MOST_DIVISIONS, affordable));
   });
   const lattice = latticeOver(thetaRange, phiRange, steps.map((step, axis) => step / divisions[axis]));
-  if (sparse) return onLattice(lattice, powerInterpolator(own), true);
+  if (sparse) return { ...onLattice(lattice, powerInterpolator(own), true), roughness };
   const at = sheetInterpolator(Math.max(...divisions) > 1 ? sheetOf(lattice, exact) : own);
-  return onLattice(lattice, withSlope(at, field.phaseSlope), false);
+  return { ...onLattice(lattice, withSlope(at, field.phaseSlope), false), roughness };
 }
 
 function onLattice(lattice: Lattice, at: Interpolator, sparse: boolean): DensePattern {

@@ -9,7 +9,7 @@ export interface Unseen {
   beyond?: Region;
   /** One polarisation alone was measured. The field and the draws of its error are those of that one. */
   polarisation?: boolean;
-  /** The steps are too coarse to hold the pattern, so no figure can be given: why, and the remedy. */
+  /** The steps are too coarse to hold the pattern, so no figure of the beam can be given: why, and the remedy. */
   detail?: string;
 }
 

@@ -1,5 +1,43 @@
+import { DEGREE } from "../common/constants.ts";
 import { powerOf, type Sheet } from "./lattice.ts";
 import { type Cone, inCone } from "./region.ts";
+
+/** How well a grid follows its field. */
+export interface Roughness {
+  /** It is too coarse for the phase. */
+  phaseLost: boolean;
+  /** It is too coarse even for the power, so that a beam may lie between its points. */
+  powerLost: boolean;
+  /** The RMS error that noise and interpolation leave, relative to the RMS field. It is zero if the grid shows none. */
+  error: number;
+  /** The solid angle of its largest cell. */
+  cell: number;
+}
+
+/** A field with more than this share of its amplitude at the Nyquist rate is taken to be aliased. */
+const ALIASED = 0.05;
+
+/** With less than this share there, the grid is taken as exact. */
+const NEGLIGIBLE = 0.005;
+
+/** White noise has a third of its amplitude at that rate, and an aliased term all of it. This serves for both. */
+const ERROR_OVER_NYQUIST = 1.5;
+
+export function roughnessOf(sheet: Sheet): Roughness {
+  const atNyquist = (own: Sheet, order: number): number =>
+    Math.max(...[0, 1].map((axis) => differences(own, axis, order).rms / 2 ** order));
+  const fastest = atNyquist(sheet, 16), cell = sheet.theta.step * sheet.phi.step * DEGREE ** 2;
+  if (fastest <= ALIASED) {
+    // A higher order tells a spectrum that ends just short of that rate from one that goes on.
+    const share = fastest > NEGLIGIBLE ? atNyquist(sheet, 24) : 0;
+    return { phaseLost: false, powerLost: false, error: share > NEGLIGIBLE ? ERROR_OVER_NYQUIST * share : 0, cell };
+  }
+
+  // A straight line between two powers errs by an eighth of their second difference, and an amplitude by half of that.
+  const powers = { ...sheet, values: sheet.values.map((_, at) => at % 4 ? 0 : powerOf(sheet.values, at)) };
+  const bend = Math.hypot(...[0, 1].map((axis) => differences(powers, axis, 2).most));
+  return { phaseLost: true, powerLost: atNyquist(powers, 16) > ALIASED, error: bend / 8, cell };
+}
 
 /**
  * The largest and the RMS difference of one order along θ (axis 0) or φ, relative to those of the field. A term that

@@ -133,7 +133,9 @@ Deno.test("a transform is judged in its valid cone alone", async () => {
   close(result.figures.peakTheta.value, 40, 0.02);
   close(result.comparison.total, 0, 1e-12);
   close(result.region.known, (1 - cos(40)) / (1 - cos(60)), 0.03);
-  assert.match(result.warnings.join(), /known over only 4\d % of the region/);
+  assert.match(result.region.meanDbi.withheld, /valid cone/);
+  assert.match(result.figures.frontToBackDb.withheld, /does not see behind/);
+  assert.match(result.notes.directivity_dbi, /only the power that crosses the plane/);
 });
 
 Deno.test("a far field gives the same figures from a grid, from scattered directions and from four cuts", async () => {
@@ -150,8 +152,7 @@ Deno.test("a far field gives the same figures from a grid, from scattered direct
   await assert.rejects(analyse(at(cuts(0, 30, 45))), /neither fill a grid/);
   close((await analyse(at(cuts(0, 45, 90)))).figures.directivityDbi.value, decibels(3), 0.002);
   await assert.rejects(analyse(at(sphereGrid(15, 1))), /near field/);
-  assert.match((await withWarnings(at(cuts(0, 90)))).warnings.join(), /only 4 evenly spaced values of φ/);
-  assert.match((await withWarnings(at(withinCone(grid, 60)))).warnings.join(), /a part of the sphere, θ = 0° to 60°/);
+  assert.match((await withWarnings(at(withinCone(grid, 60)))).warnings.join(), /the cone beyond θ = 60°/);
 });
 
 Deno.test("grids of azimuth and elevation, and of u and v, give the field of a grid of θ and φ", async () => {
@@ -178,9 +179,13 @@ Deno.test("a sector between planes of symmetry is mirrored, and any other is not
     const { pattern } = await analyse(dipoleField(sources, FREQUENCY, upTo(end)));
     close(relativeDifference(pattern.values, dipoleField(sources, FREQUENCY, grid).values), 0, 1e-9);
   }
-  for (const sources of [randomDipoles(1, 0.02, 1), upright]) {
+  // E_θ or E_φ vanishes on each edge of this too, but its beam is steered across one of them.
+  const steered = [-1, 0, 1].map((i) =>
+    dipole("electric", [0, 0.05 * i, 0], [1, 0, 0], [cos(90 * i), cos(90 * i - 90)])
+  );
+  for (const sources of [randomDipoles(1, 0.02, 1), upright, steered]) {
     const { warnings } = await withWarnings(dipoleField(sources, FREQUENCY, upTo(90)));
-    assert.match(warnings.join(), /a part of the sphere, θ = 0° to 180°, φ = 0° to 90°/);
+    assert.match(warnings.join(), /the sector outside φ = 0° to 90°/);
   }
 });
 
@@ -199,11 +204,10 @@ Deno.test("an antenna whose size is in the wrong unit is refused before any work
   );
 });
 
-Deno.test("a grid that is too coarse for the phase is warned of, and invents no peak", async () => {
+Deno.test("a grid that is too coarse for the phase has no phase centre, and invents no peak", async () => {
   const result = await withWarnings(dipoleField([dipole("electric", [2, 1, 3], Z)], FREQUENCY, sphereGrid(5)));
   close(result.figures.directivityDbi.value, decibels(1.5), 0.002);
-  assert.equal(result.phaseCentre, undefined);
-  assert.match(result.warnings.join(), /too coarse/);
+  assert.match(result.phaseCentre.variationDeg.withheld, /too coarse/);
 });
 
 Deno.test("a calibration gives gain and efficiency, and one over 100 % is warned of", async () => {
@@ -231,7 +235,7 @@ Deno.test("intervals hold the truth for errors like those drawn, and are not muc
   for (let seed = 1; seed <= 12; seed++) {
     trials.push(await analyse(dipoleRadiator([...truth, ...error(seed)], FREQUENCY, { errorsAt }), options));
   }
-  assert(calls.length === trials.length && calls[0] < 300);
+  assert(calls.length === trials.length && calls[0] < 300 + 13 * 12 + 48, `${calls}: once, with the error's map and the region's own phase centre`);
   for (const { key, of } of FIGURES.filter(({ of }) => of(exact))) {
     const { value } = of(exact), found = trials.map(of);
     const held = found.filter(({ interval }) => interval[0] <= value && value <= interval[1]);

@@ -3,7 +3,7 @@ import type { Points } from "../../lib/pattern/field.ts";
 import { dipole } from "./dipoles.ts";
 
 /** Points from rows of [position, polarisations, boresight]. */
-function pointsOf(rows): Points {
+function pointsOf(rows: [number[], number[][], number[]][]): Points {
   return {
     zone: "near",
     positions: Float64Array.from(rows.flatMap(([position]) => position)),
@@ -14,8 +14,8 @@ function pointsOf(rows): Points {
 }
 
 /** A square about the z axis, read along x and y by a probe that faces it squarely. */
-export function planePoints(count, step, z, polarisations = [[1, 0, 0], [0, 1, 0]]): Points {
-  const at = (index) => step * (index - (count - 1) / 2);
+export function planePoints(count: number, step: number, z: number, polarisations = [[1, 0, 0], [0, 1, 0]]): Points {
+  const at = (index: number) => step * (index - (count - 1) / 2);
   return pointsOf(Array.from({ length: count * count }, (_, i) => [
     [at(i % count), at(Math.floor(i / count)), z],
     polarisations,
@@ -24,7 +24,7 @@ export function planePoints(count, step, z, polarisations = [[1, 0, 0], [0, 1, 0
 }
 
 /** A cylinder about the z axis, read along z and φ. */
-export function cylinderPoints(rings, columns, radius, height): Points {
+export function cylinderPoints(rings: number, columns: number, radius: number, height: number): Points {
   return pointsOf(Array.from({ length: rings * columns }, (_, i) => {
     const cos = Math.cos(2 * Math.PI * i / columns), sin = Math.sin(2 * Math.PI * i / columns);
     const z = height * (Math.floor(i / columns) / (rings - 1) - 0.5);
@@ -33,9 +33,9 @@ export function cylinderPoints(rings, columns, radius, height): Points {
 }
 
 /** Slanted dipoles on a square in z = 0, with a sine taper and a phase step in radians along x. */
-export function taperedArray(count, spacing, phaseStep = 0) {
-  const at = (index) => spacing * (index - (count - 1) / 2),
-    taper = (index) => Math.sin(Math.PI * (index + 0.5) / count);
+export function taperedArray(count: number, spacing: number, phaseStep = 0) {
+  const at = (index: number) => spacing * (index - (count - 1) / 2),
+    taper = (index: number) => Math.sin(Math.PI * (index + 0.5) / count);
   return Array.from({ length: count * count }, (_, cell) => {
     const i = cell % count, j = Math.floor(cell / count), size = taper(i) * taper(j);
     return dipole("electric", [at(i), at(j), 0], [1, 0.3, 0], [
