@@ -12,6 +12,8 @@ export interface KeyFigure {
   name: string;
   value: string;
   detail?: string;
+  /** What must be said wherever the value is shown, such as why it is withheld. */
+  caveat?: string;
 }
 
 /** The head of a report, which `serve` also lists. */
@@ -42,11 +44,11 @@ export interface Verdict {
   text: string;
 }
 
-/** Plain text, a link to a relative address, or text with a flag beside it. */
-export type Cell = string | { text: string; link?: string; flag?: string; tone?: Verdict["tone"] };
+/** Plain text, a link to a relative address, or text with a flag beside it or a note under it. */
+export type Cell = string | { text: string; link?: string; flag?: string; tone?: Verdict["tone"]; note?: string };
 
 export interface Table {
-  title?: string;
+  title: string;
   /** Without one, the table is a list of names and values. */
   header?: string[];
   rows: Cell[][];
@@ -77,8 +79,31 @@ export interface BandPatterns {
     frequency?: number;
     /** What its ports share. */
     blocks: PlainBlock[];
-    ports: { pattern: GriddedPattern; masks: Mask[]; blocks: PlainBlock[] }[];
+    ports: BandPort[];
   }[];
+}
+
+/** One port of a band at one frequency, or the ports' sum. */
+export interface BandPort {
+  /** Of its trace, such as "Port A". */
+  name: string;
+  /** As sentences name it. */
+  port?: string;
+  /** Absent if it is on no grid or is withheld, or if the file has no room for it. */
+  pattern?: GriddedPattern;
+  /** In dB: what brings its pattern to the scale that the ports share. Absent if they cannot be compared. */
+  levelDb?: number;
+  masks: Mask[];
+  blocks: PlainBlock[];
+}
+
+/** One of the patterns of a report, for an overlay. */
+export interface PatternChoice {
+  /** In Hz, where known. */
+  frequency?: number;
+  /** The name of its trace, in a band. */
+  port?: string;
+  pattern: Pattern | GriddedPattern;
 }
 
 export type Block = PlainBlock | { type: "band"; band: BandPatterns };
@@ -117,7 +142,7 @@ export type Page =
   | { view: "report"; report: Report }
   | { view: "index"; folder: string; listings: Listing[] }
   | { view: "notice"; title: string; verdict: Verdict }
-  | { view: "overlay"; listings: Listing[]; patterns: Pattern[] };
+  | { view: "overlay"; listings: Listing[]; choices: PatternChoice[][] };
 
 /** A relative path, with forward slashes, as a relative address. Its "./" keeps a colon from naming a scheme. */
 export function addressOf(path: string): string {

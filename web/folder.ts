@@ -23,7 +23,9 @@ const summarySchema = z.object({
   frequency: z.number().optional(),
   lastFrequency: z.number().optional(),
   port: z.string().optional(),
-  figures: z.array(z.object({ name: z.string(), value: z.string(), detail: z.string().optional() })),
+  figures: z.array(
+    z.object({ name: z.string(), value: z.string(), detail: z.string().optional(), caveat: z.string().optional() }),
+  ),
   verdict: verdictSchema.optional(),
   limits: verdictSchema.optional(),
   hasPattern: z.boolean(),

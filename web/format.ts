@@ -1,8 +1,20 @@
 import { format } from "d3";
+import { formatFrequency } from "../lib/common/frequency.ts";
 
 /** A number to fixed decimals, with a true minus sign. What is not finite shows as a dash. */
 export function fixed(value: number, decimals: number): string {
   return Number.isFinite(value) ? format(`.${decimals}f`)(value) : "–";
+}
+
+/** A level this far from 0 dB is rounding error: the pattern has no such lobe or component. */
+export function isVoid(value: number, unit: string): boolean {
+  return unit.startsWith("dB") && Math.abs(value) >= 200;
+}
+
+/** A level in dB to fixed decimals, with its unit if one is given. One that is rounding error is put in words. */
+export function levelText(value: number, decimals: number, unit = ""): string {
+  if (isVoid(value, "dB")) return value < 0 ? "none" : "infinite";
+  return Number.isNaN(value) ? "–" : `${fixed(value, decimals)} ${unit}`.trim();
 }
 
 /** A number to at most `digits` significant digits, with an exponent only when it is very small or large. */
@@ -28,4 +40,14 @@ export function metres(length: number): string {
 /** The level in dB of a complex amplitude. */
 export function decibels(re: number, im = 0): number {
   return 10 * Math.log10(re * re + im * im);
+}
+
+/** The ends of a range, or the one value where they read alike. */
+export function span(ends: readonly number[], spell: (end: number) => string): string {
+  return [...new Set(ends.map((end) => spell(end)))].join(" to ");
+}
+
+/** The ends of a band, in Hz. */
+export function frequencyRange(ends: readonly (number | undefined)[]): string {
+  return span(ends.filter((end) => end !== undefined), formatFrequency);
 }

@@ -4,10 +4,10 @@ import { basename } from "node:path";
 import { type Context, Hono } from "hono";
 import { secureHeaders } from "hono/secure-headers";
 import { InputError } from "../lib/common/errors.ts";
-import type { Listing, Page, Verdict } from "./content.ts";
+import type { Listing, Page, PatternChoice, Verdict } from "./content.ts";
 import { readEmbedded, renderDocument } from "./document.tsx";
 import { DAMAGED, ReportFolder } from "./folder.ts";
-import { nearestPair, type PatternChoice, patternsIn } from "./overlay.ts";
+import { patternsIn } from "./overlay.ts";
 
 const MISSING: Verdict = { tone: "bad", heading: "Not found", text: "There is no such report." };
 const NOT_TWO: Verdict = { tone: "caution", heading: "Two are needed", text: "Go back, and tick exactly two reports." };
@@ -108,7 +108,7 @@ function routes(root: string, address: string): Hono {
       listings.push({ path, summary: found.summary });
       choices.push(patternsIn(page.report));
     }
-    return context.html(renderDocument({ view: "overlay", listings, patterns: nearestPair(choices[0], choices[1]) }));
+    return context.html(renderDocument({ view: "overlay", listings, choices }));
   });
   return app;
 }

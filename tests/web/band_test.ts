@@ -6,6 +6,7 @@ import { seededRandom } from "../../lib/common/random.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { writeBandReport } from "../../web/mod.ts";
 import { expand } from "../../web/pattern/gridded.ts";
+import { tabulate } from "../../web/views/table_values.ts";
 import { dipole } from "../support/dipoles.ts";
 import { assertNear, exampleBand, exampleFit, fieldOf, radiatorOf, UPRIGHT } from "./fixtures.ts";
 import { written } from "./written.ts";
@@ -45,14 +46,14 @@ Deno.test("the coverage curve of a dipole is √(1 − D/1.5)", async () => {
 Deno.test("limits are given with their margins, and drawn on the plots", async () => {
   const limits: Specification = {
     limits: [
-      { name: "Met", figure: "directivity_dbi", min: 1.7, band: [2.9e9, 4e9] },
+      { name: "Met", figure: "directivity_dbi", min: 1.7, band: [2.9e9, 3.2e9] },
       { name: "Missed", cut: { phi: 22.5 }, component: "total", unit: "dB", upper: [[0, -7], [30, -7]], port: "A" },
     ],
   };
   const band = await exampleBand(FREQUENCIES, { limits });
   const { text, chart, block } = await written((path) => writeBandReport(path, band));
   // At θ = 30° a dipole is 6.02 dB down.
-  assert.match(text, /Fail\. +Missed: Missed \(−0\.98 dB\)/);
+  assert.match(text, /Fail\. +Missed: Missed \(−0\.98 dB at .*port A ?\)/);
   assert.match(text, /Met .*Pass .*\+0\.061 dB/);
   const bound = chart("Peak directivity").series.at(-1)!;
   assert.deepEqual([bound.name, ...bound.x], ["Lower limit", 2.9, 3.2]);
@@ -68,7 +69,7 @@ Deno.test("a margin that is within the uncertainty says so", async () => {
     const band = await analyseBand([fit], { limits: { limits: [{ name: "Peak", figure: "directivity_dbi", min }] } });
     return (await written((path) => writeBandReport(path, band, { origins: [fit] }))).text;
   };
-  assert.match(await report(1.7), /Pass\. .*within the uncertainty for: Peak \(\+0\.061 dB\)/);
+  assert.match(await report(1.7), /Not judged\. .*within the uncertainty for: Peak \(\+0\.061 dB at 3 GHz\)/);
   assert.doesNotMatch(await report(1), /within the uncertainty/);
 });
 
@@ -84,7 +85,7 @@ Deno.test("a band says how far to trust its transforms, and which frequencies fa
     },
   }));
   const { text } = await written((path) => writeBandReport(path, band, { origins }));
-  assert.match(text, /Measure more\. .*3\.2 GHz: It is too sparse.*Outside the valid cone.*within 50\.0° of θ = 90°/);
+  assert.match(text, /Measure more\. .*3\.2 GHz : It is too sparse.*within 50\.0° of θ = 90°.*Outside the valid cone/);
   const failures = [{ frequency: 4e9, failure: "Out of memory." }];
   assert.match((await written((path) => writeBandReport(path, band, { failures }))).text, /3 of 4.*Out of memory/);
 });
@@ -95,7 +96,9 @@ Deno.test("201 frequencies at 5° stay under 10 MB, each with its pattern; more 
   const [one] = (await analyseBand([fieldOf(sources, sphereGrid(5))])).results;
   const report = (ports: string[]) => {
     const results = range(201).flatMap((i) => ports.map((port) => ({ ...one, frequency: 3e9 + 1e6 * i, port })));
-    return written((path) => writeBandReport(path, { results, combinations: [], overBand: [] }));
+    return written((path) =>
+      writeBandReport(path, { results, combinations: [], overBand: [] }, { warnings: ["At 3.137 GHz, port B: look."] })
+    );
   };
   const { bytes, block } = await report(["A"]), { frequencies } = block("band").band;
   assert.ok(bytes < 1e7, `${bytes} bytes`);
@@ -106,4 +109,93 @@ Deno.test("201 frequencies at 5° stay under 10 MB, each with its pattern; more 
   const several = await report(["A", "B", "C"]);
   assert.ok(several.bytes < 1e7, `${several.bytes} bytes`);
   assert.match(several.text, /\d+ of the 201 frequencies have their patterns/);
+  const named = several.block("band").band.frequencies.find(({ name }) => name === "3.137 GHz");
+  assert.ok(named?.ports[0].pattern, "The frequency that a warning names has its pattern.");
+  assert.ok(several.markup.includes('href="#frequency=3.137+GHz&amp;port=Port+B"'));
+});
+
+Deno.test("the valid cone is given as its range over the band, and drawn", async () => {
+  const cones = [45, 38.7, 45].map((halfAngle) => ({ axis: [1, 0, 0] as const, halfAngle }));
+  const band = await analyseBand(
+    FREQUENCIES.map((frequency, i) => radiatorOf(UPRIGHT, { frequency, valid: cones[i] })),
+  );
+  const origins = cones.map(() => ({ estimate: { total: 0.005, verdict: "enough" as const } }));
+  const { text, chart } = await written((path) => writeBandReport(path, band, { origins }));
+  assert.match(text, /Valid cone 38\.7° to 45\.0° least at\s+3 GHz.*Accurate enough.*from 38\.7° to 45\.0°/);
+  assertNear(chart("Valid cone").series[0].y[1], 38.7, 1e-3);
+});
+
+Deno.test("no line runs across a frequency that failed", async () => {
+  const band = await exampleBand([2.8e9, 3.2e9]), failures = [{ frequency: 3e9, failure: "Out of memory." }];
+  const { chart } = await written((path) => writeBandReport(path, band, { failures }));
+  for (const title of ["Peak directivity", "Envelope correlation", "Where each port", "Phase centre, z"]) {
+    for (const { y } of chart(title).series) assert.deepEqual([...y].map(Number.isNaN), [false, true, false], title);
+  }
+});
+
+Deno.test("a limit that is only unjudged is no failure", async () => {
+  const limits = { limits: [{ name: "Gain", figure: "gain_dbi", min: 1, band: [2.45e9, 2.45e9] as [number, number] }] };
+  const band = await analyseBand([radiatorOf(UPRIGHT, { frequency: 2.45e9 })], { limits });
+  const { text } = await written((path) => writeBandReport(path, band));
+  assert.match(text, /Not judged\. /);
+  assert.doesNotMatch(text, /Fail|2\.45 GHz to 2\.45 GHz/);
+});
+
+Deno.test("the table marks the frequencies that miss, and an efficiency is in per cent throughout", async () => {
+  const radiators = FREQUENCIES.map((frequency) => radiatorOf(UPRIGHT, { frequency }));
+  const lossless = (await analyseBand(radiators)).results;
+  const band = await analyseBand(radiators, {
+    calibrations: [0.8, 0.4, 0.7].map((efficiency, i) => ({ scale: efficiency * lossless[i].scale })),
+    limits: { limits: [{ name: "Loss", figure: "efficiency", min: 0.5 }] },
+  });
+  const { text, table } = await written((path) => writeBandReport(path, band));
+  assert.match(text, /Loss\s+Fail ≥ 50 % 40 % −10 %/);
+  const [header, ...rows] = tabulate(table("3 in all"));
+  const column = (name: string) => rows.map((row) => row[header.indexOf(name)]);
+  assert.deepEqual(column("Limits"), ["Pass", "Fail: Loss", "Pass"]);
+  assert.deepEqual(column("Frequency (GHz)"), [2.8, 3, 3.2]);
+  assert.deepEqual(column("Efficiency (%)"), [80, 40, 70]);
+});
+
+Deno.test("ports keep their relative level, and one named best stays apart from the best port", async () => {
+  const weaker = [dipole("electric", [0, 0, 0], [1, 0, 0], [10 ** (-3.6 / 20), 0])];
+  const band = await analyseBand(
+    FREQUENCIES.flatMap((frequency) => [
+      radiatorOf(UPRIGHT, { frequency, port: "A" }),
+      radiatorOf(weaker, { frequency, port: "best" }),
+    ]),
+    { region: { theta: [60, 120] } },
+  );
+  const origins = band.results.map(() => ({ estimate: { total: 0.005, verdict: "enough" as const } }));
+  const { text, chart, block } = await written((path) => writeBandReport(path, band, { origins }));
+  const { series } = chart("Peak directivity");
+  assert.deepEqual(series.map(({ name, y }) => `${name} ${y.length}`), [
+    "Port A 3",
+    "Port best 3",
+    "Weighted sum 3",
+    "Best port 3",
+  ]);
+  assertNear(chart("Power of each port").series[1].y[0], -3.6, 1e-3);
+  assertNear(block("band").band.frequencies[0].ports[1].levelDb!, -3.6, 1e-3);
+
+  assert.match(text, /Worst estimated error in the region.*This is for the region θ = 60° to 120°/);
+  assert.match(text, /Where each port is the best, in the region.*Best in this share of the region/);
+  assert.doesNotMatch(text, /300\.0/);
+});
+
+Deno.test("a port that one frequency lacks is a gap, and what needs it is withheld", async () => {
+  const sideways = [dipole("electric", [0, 0, 0], [1, 0, 0])];
+  const radiators = FREQUENCIES.flatMap((frequency) =>
+    Object.entries({ A: UPRIGHT, B: sideways, C: sideways }).map(([port, own]) => radiatorOf(own, { frequency, port }))
+  );
+  const limits = { limits: [{ name: "Peak", figure: "directivity_dbi", min: 1 }] };
+  const band = await analyseBand(radiators.toSpliced(5, 1), { limits });
+  const { text, chart, table } = await written((path) => writeBandReport(path, band));
+  assert.match(text, /Incomplete\.\s+There is no result at\s+3 GHz\s*, port C.*Withheld There are no data for port C/);
+  const gaps = chart("Peak directivity").series.slice(0, 5).map(({ y }) => Number.isNaN(y[1]));
+  assert.deepEqual(gaps, [false, false, true, true, true]);
+  assert.deepEqual(tabulate(table("9 in all")).slice(5, 7).map((row) => row.slice(1, 3)), [["B", "Pass"], [
+    "C",
+    "Not judged: Peak",
+  ]]);
 });

@@ -128,3 +128,32 @@ export function overflows(page: Page): Promise<boolean> {
     `[document.documentElement, ...document.querySelectorAll(".table")].some((box) => box.scrollWidth > box.clientWidth)`,
   );
 }
+
+/** The pairs of labels that lie over one another in any plot, and the labels that stick out of theirs. */
+export function clashingLabels(page: Page): Promise<string[]> {
+  return page.evaluate(() =>
+    [...document.querySelectorAll(".plot > svg")].flatMap((plot) => {
+      // A label's box has blank room above and below its letters.
+      const labels = [...plot.querySelectorAll("text")].map((label) => {
+        const { left, right, top, bottom } = label.getBoundingClientRect(),
+          blank = 0.15 * Math.min(bottom - top, right - left);
+        return {
+          text: label.textContent,
+          left: left + blank,
+          right: right - blank,
+          top: top + blank,
+          bottom: bottom - blank,
+        };
+      });
+      const frame = plot.getBoundingClientRect();
+      const clashes = labels.flatMap((a, i) => [
+        ...a.left < frame.left - 2 || a.right > frame.right + 2 ? [`"${a.text}" is cut off`] : [],
+        ...labels.slice(0, i).filter((b) =>
+          a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom
+        )
+          .map((b) => `"${a.text}" is over "${b.text}"`),
+      ]);
+      return clashes.map((clash) => `${plot.getAttribute("aria-label")}: ${clash}`);
+    })
+  );
+}

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { analyseBand, type BandOptions } from "../../lib/analysis/band.ts";
 import type { Band } from "../../lib/analysis/result.ts";
 import type { Radiator } from "../../lib/pattern/radiator.ts";
+import type { Placed, PlacementSurvey } from "../../lib/placement/place.ts";
 import type { Plan } from "../../lib/plan/result.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
 import { seededRandom } from "../../lib/common/random.ts";
@@ -148,4 +149,21 @@ export function examplePlan(): Plan {
     regularGrid: { step: 30, count: 84, expectedError: 0.009 },
     travel: { length: 1800, unit: "deg" },
   };
+}
+
+/** Four placements ranked by their cross-polar level, of which three share a spot and one has no such level. */
+export async function exampleSurvey(best: "least" | "greatest"): Promise<PlacementSurvey> {
+  const [analysis] = (await analyseBand([radiatorOf(UPRIGHT)])).results;
+  const scores = { pure: -300, turned: -30, slanted: -20, far: -10 };
+  const results = Object.entries(scores).map(([name, score], i): Placed => ({
+    name,
+    position: [name === "far" ? 0.1 : 0, 0, 0.03],
+    offset: [0, 0, 0],
+    rotation: [0, 0, 0],
+    analysis,
+    score,
+    rank: best === "least" ? i + 1 : 4 - i,
+  }));
+  const criterion = { key: "cross_polar_db", label: "Cross-polar level in the beam", unit: "dB", best, of: () => 0 };
+  return { model: { ...exampleModel(), boxes: [], sources: [] }, criterion, results };
 }

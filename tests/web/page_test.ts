@@ -111,6 +111,7 @@ browserTest("reports opened as files", async (test, browser, folder) => {
       const moves = [
         () => view.locator(".plot > svg").dragTo(view.locator(".plot > svg"), { targetPosition: { x: 100, y: 100 } }),
         () => view.locator(".plot > svg").press("ArrowLeft"),
+        () => view.locator(".plot > svg").press("Shift+ArrowUp"),
         () => view.getByRole("button", { name: "Zoom in" }).click(),
       ];
       for (const move of moves) {

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { range } from "d3";
-import { renderToString } from "preact-render-to-string";
 import { analyse, type AnalyseOptions } from "../../lib/analysis/analyse.ts";
 import { ETA } from "../../lib/common/constants.ts";
 import { directivityScale } from "../../lib/pattern/directivity.ts";
@@ -105,6 +104,28 @@ Deno.test("in a 3D view the nearer surface hides the farther, and z is up", () =
   assert.deepEqual([seen(0, 110), seen(0, 220), seen(180, 220)], ["Tall, at −x", "Low, at +x", "Tall, at −x"]);
 });
 
+Deno.test("a place behind a surface is marked so, and is read in place of that surface", () => {
+  const wall: Solid = {
+    name: "Wall",
+    colour: "grey",
+    vertices: Float32Array.of(0, -1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1),
+    triangles: Uint32Array.of(0, 1, 2, 0, 2, 3),
+  };
+  const places = [{ name: "Stray 1", position: [-0.2, 0, 0] as const, level: -21 }];
+  const scene = {
+    solids: [wall],
+    metric: true,
+    markers: { name: "Strays", colour: "blue", places, quantity: "Level" },
+  };
+  const seen = (azimuth: number, x: number, pan?: [number, number]) =>
+    drawScene(scene, { azimuth, elevation: 0, zoom: 1, pan }, 400).read!(x, 162)!;
+  assert.deepEqual([seen(0, 200), seen(180, 200)].map(({ heading, caution }) => [heading, caution]), [
+    ["Stray 1", "Behind a surface"],
+    ["Stray 1", undefined],
+  ]);
+  assert.deepEqual([seen(0, 200, [50, 0]).heading, seen(0, 250, [50, 0]).heading], ["Wall", "Stray 1"]);
+});
+
 Deno.test("a long, flat model stays in the frame from any angle", () => {
   const solid: Solid = {
     name: "Plate",
@@ -120,16 +141,6 @@ Deno.test("a long, flat model stays in the frame from any angle", () => {
     ];
     assert.ok(read!(250, 200) && !rim.some(([x, y]) => read!(x, y)), `from ${azimuth}°, ${elevation}°`);
   }
-});
-
-Deno.test("the labels of two rules that nearly coincide stand at opposite ends", () => {
-  const rules = [6, 6.2].map((value) => ({ axis: "x" as const, value, label: "Nyquist, mounted" }));
-  const { body } = drawChart(
-    { title: "", x: { label: "", domain: [0, 45] }, y: { label: "" }, series: [], rules },
-    362,
-  );
-  const ends = [...renderToString(body).matchAll(/text-anchor="(\w+)"[^>]*>Nyquist/g)].map(([, end]) => end);
-  assert.deepEqual(ends, ["end", "start"]);
 });
 
 Deno.test("packed data come back, single precision to 16 bits", () => {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { provenance } from "../../cli/support/report.ts";
 import { sphereMesh } from "../../lib/geometry/shapes.ts";
 import { radiatedPower } from "../../lib/pattern/directivity.ts";
 import { type Points, sphericalPoints } from "../../lib/pattern/field.ts";
@@ -9,13 +10,25 @@ import { withinCone } from "../../lib/pattern/select.ts";
 import {
   writeCaseReport,
   writePatternReport,
+  writePlacementReport,
   writePlanReport,
   writeReport,
   writeStudyReport,
   writeSweepReport,
 } from "../../web/mod.ts";
+import { colourOf } from "../../web/plots/colours.ts";
+import { drawScene, FIRST_VIEW } from "../../web/plots/scene.tsx";
 import { dipole } from "../support/dipoles.ts";
-import { assertNear, exampleFit, exampleModel, examplePlan, exampleStudy, fieldOf, UPRIGHT } from "./fixtures.ts";
+import {
+  assertNear,
+  exampleFit,
+  exampleModel,
+  examplePlan,
+  exampleStudy,
+  exampleSurvey,
+  fieldOf,
+  UPRIGHT,
+} from "./fixtures.ts";
 import { written } from "./written.ts";
 
 Deno.test("a reconstruction's report gives a dipole's figures, and how far to trust them", async () => {
@@ -48,12 +61,22 @@ Deno.test("a reconstruction's report gives a dipole's figures, and how far to tr
 });
 
 Deno.test("a fit's corrections are listed, and its strays are numbered on the model", async () => {
-  const strays = [{ position: [0.1, -0.05, 0], levelDb: -21 }, { position: [-0.12, 0, 0.01], levelDb: -30 }];
-  const fit = exampleFit(UPRIGHT, { corrections: { drift: { gainDb: 0.3, phaseDeg: 16 } }, strays });
+  const strays = [
+    { position: [0.1, -0.05, 0], levelDb: -21, evidence: 3031 },
+    { position: [-0.12, 0, 0.01], levelDb: -30, evidence: 72 },
+  ];
+  const fit = exampleFit(UPRIGHT, { corrections: { drift: { gainDb: 0.3, phaseDeg: 16 } }, strays, spreadDb: -33 });
   const { text, block } = await written((path) => writeReport(path, fit));
-  assert.match(text, /Drift .*0\.30 dB and 16\.0°.* 1 100, −50, 0 −21\.0 dB 2 −120, 0, 10 −30\.0 dB/);
-  const { positions } = block("scene").scene.markers;
-  strays.flatMap(({ position }) => position).forEach((x, i) => assertNear(positions[i], x, 1e-5));
+  assert.match(text, /Drift .*0\.30 dB and 16\.0°.* 1 100, −50, 0 −21\.0 dB 3000 2 −120, 0, 10 −30\.0 dB 72/);
+  assert.match(text, /Spread out no one place −33\.0 dB .*The far field includes it/);
+  const without = (await written((path) => writeReport(path, { ...fit, leftOut: [2] }))).text;
+  assert.match(without, / 2\s+left out −120.*The far field leaves out stray 2\./);
+  assert.doesNotMatch(without, /includes it/);
+  assert.deepEqual(drawScene(block("scene").scene, FIRST_VIEW, 400).table(), [
+    ["Place", "x (m)", "y (m)", "z (m)", "Share of the power (dB)"],
+    ["Stray 1", 0.1, -0.05, 0, -21],
+    ["Stray 2", -0.12, 0, 0.01, -30],
+  ]);
 });
 
 Deno.test("with a gain standard, a half-efficient dipole shows 3 dB less", async () => {
@@ -191,4 +214,39 @@ Deno.test("a sweep's report links to each frequency, and survives every one fail
   assert.ok(markup.includes('href="./a%3Ab%20%231/r.html"'));
   assert.match(text, /Frequencies 1 of 2.*no result at 4 GHz.*Out of memory/);
   assert.match((await written((path) => writeSweepReport(path, { rows: [rows[0]] }))).text, /0 of 1/);
+});
+
+Deno.test("a fit's region is named beside its error, whatever was asked of the figures", async () => {
+  const { text } = await written((path) => writeReport(path, exampleFit(UPRIGHT, { region: { theta: [60, 120] } })));
+  assert.match(text, /Estimated error in the region 1\.2 %.*This is for the region θ = 60° to 120°/);
+});
+
+Deno.test("a page names files without their folders, and options in words", async () => {
+  const flags = { region: { theta: [60, 120] }, inputPower: 1, frequency: 2.45e9, weights: [[1, 0], [0, 0.5]] };
+  const inputs = { Field: "/home/a b/run 1/field.csv", Reference: "/home/a b/run 2/field.csv" };
+  const warnings = [`${inputs.Field}: odd.`, "/opt/probes/wr90.csv, line 3: 1 V/m."];
+  const made = provenance(inputs, flags, { warnings, run: {} });
+  const { text, html } = await written((path) => writePatternReport(path, fieldOf(UPRIGHT, sphereGrid(15)), made));
+  assert.doesNotMatch(html, /\/home\/a|\/opt\/probes/);
+  assert.match(text, / run 1\/field\.csv: odd\. wr90\.csv, line 3: 1 V\/m\..* Reference run 2\/field\.csv/);
+  assert.match(text, /--region θ = 60° to 120° --input-power 1 W --frequency 2\.45 GHz --weights 1 at 0°, 0\.5 at 90°/);
+});
+
+Deno.test("the best placement is the brightest, whichever end is best, and the CSV holds the places", async () => {
+  for (const best of ["least", "greatest"] as const) {
+    const survey = await exampleSurvey(best);
+    const { block, text } = await written((path) => writePlacementReport(path, survey)), { scene } = block("scene");
+    const [first, last] = [1, 4].map((rank) =>
+      colourOf(scene.scale!, survey.results.find((each) => each.rank === rank)!.score!)
+    );
+    assert.ok(first[1] > 200 && last[1] < 20, `${first}; ${last}`);
+    assert.deepEqual(drawScene(scene, FIRST_VIEW, 400).table().find(([name]) => name === "far"), [
+      "far",
+      0.1,
+      0,
+      0.03,
+      -10,
+    ]);
+    assert.doesNotMatch(text, /300\.0/);
+  }
 });

@@ -6,7 +6,7 @@ import type { Listing } from "../../web/content.ts";
 import { serveReports, writeBandReport, writePatternReport, writeReport, writeSweepReport } from "../../web/mod.ts";
 import { isOwnName } from "../../web/server.ts";
 import { dipole } from "../support/dipoles.ts";
-import { browserTest, figure, overflows, savedValue, visit } from "./browser.ts";
+import { browserTest, clashingLabels, figure, overflows, savedValue, visit } from "./browser.ts";
 import { assertNear, exampleBand, exampleFit, fieldOf, HOSTILE, UPRIGHT } from "./fixtures.ts";
 
 /** The status of a request to the test's own server, sent as written: `fetch` would tidy its path and its Host. */
@@ -138,6 +138,17 @@ browserTest("the list shows new reports as they appear, and overlays two", async
 
       await page.getByRole("link", { name: HOSTILE }).click();
       await page.getByRole("heading", { level: 1, name: HOSTILE }).waitFor();
+
+      const title = "Before the radome was fitted, on the left wing of the second prototype";
+      await writeBandReport(join(folder, "band.html"), await exampleBand([3e9, 4e9]), { title });
+      await page.goto(`${server.url}overlay?report=band.html&report=upright.html`);
+      await page.getByLabel("Frequency").selectOption("4 GHz");
+      await page.getByLabel("Port", { exact: true }).selectOption("Port B");
+      await page.getByLabel("Cut 1", { exact: true }).selectOption("at θ");
+      const total = figure(page, "Total, θ = 90°").first();
+      assertNear(await savedValue(total, `${title}, 4 GHz, port B (dBi)`, "30"), 10 * Math.log10(1.5 / 4), 2e-3);
+      assert.ok((await total.textContent())!.includes(title));
+      assert.deepEqual(await clashingLabels(page), []);
     }, { viewport: { width: 390, height: 800 } });
   } finally {
     await server.close();

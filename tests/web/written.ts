@@ -16,10 +16,13 @@ export async function written(write: (path: string) => Promise<void>) {
     );
     return {
       bytes: (await Deno.stat(path)).size,
+      html,
       markup,
       text: markup.replace(/(<[^>]*>|\u00a0)+/g, " "),
       chart: (title: string) =>
         blocks.flatMap((block) => block.type === "chart" && block.chart.title.startsWith(title) ? block.chart : [])[0],
+      table: (title: string) =>
+        blocks.flatMap((block) => block.type === "table" && block.table.title.endsWith(title) ? block.table : [])[0],
       block: <T extends Block["type"]>(type: T) =>
         blocks.find((block): block is Extract<Block, { type: T }> => block.type === type)!,
     };

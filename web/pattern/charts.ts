@@ -6,8 +6,18 @@ import type { Axis } from "../plots/axes.tsx";
 import type { Chart, Series } from "../plots/chart.tsx";
 import { BLUE, GREEN, GREY, ORANGE, VERMILION } from "../plots/colours.ts";
 import type { PolarChart } from "../plots/polar.tsx";
-import { cutName, deviationsAt, levels, measure, refineTrace, totalPower, type Trace, traceCut } from "./cut.ts";
-import { shadingOn } from "./doubt.ts";
+import {
+  cutName,
+  deviationsAt,
+  directionAt,
+  levels,
+  measure,
+  refineTrace,
+  totalPower,
+  type Trace,
+  traceCut,
+} from "./cut.ts";
+import { doubtOf, shadingOn } from "./doubt.ts";
 import {
   componentNames,
   type Cut,
@@ -137,9 +147,9 @@ function breakAtWraps(x: Float64Array, y: Float64Array): Pick<Series, "x" | "y">
   return { x: Float64Array.from(points, ([x]) => x), y: Float64Array.from(points, ([, y]) => y) };
 }
 
-/** The x of a close-up: from 6 dB down on one side of a trace's peak to the other, finely if the trace allows. */
-function beamWindow(trace: Trace, complete: boolean): Float64Array {
-  const powers = totalPower(trace), turn = powers.length - 1, step = 360 / turn, top = Math.max(0, maxIndex(powers));
+/** The x of a close-up: from 6 dB down on one side of a trace's point `top` to the other, finely if the trace allows. */
+function beamWindow(trace: Trace, top: number, complete: boolean): Float64Array {
+  const powers = totalPower(trace), turn = powers.length - 1, step = 360 / turn;
   const reach = (sign: number): number =>
     range(1, turn / 2).find((i) => !(powers[(top + sign * i + turn) % turn] >= powers[top] / 4)) ?? turn / 2;
   const [first, last] = reach(-1) + reach(1) >= turn ? [0, turn] : [top - reach(-1), top + reach(1)];
@@ -148,12 +158,20 @@ function beamWindow(trace: Trace, complete: boolean): Float64Array {
 }
 
 /**
- * The total level round the strongest direction of a cut, within 0.5 dB of the reference or else of itself. Beside a
+ * The total level round the strongest measured direction of a cut, within 0.5 dB of the reference or else of itself. Beside a
  * reference's directivity it is directivity too.
  */
 export function beamChart(pattern: Pattern, cut: Cut): Chart {
   const [own, reference] = traces(pattern, cut, "theta"), { uncertainty } = pattern;
-  const x = beamWindow(own, ![own, reference].some((trace) => trace?.values.some(Number.isNaN)));
+  const doubt = doubtOf(pattern), totals = levels(own, "total");
+  const measured = totals.map((level, i) => doubt?.covers(...directionAt(cut, own.x[i])) ? NaN : level);
+  const top = Math.max(0, maxIndex(measured.every(Number.isNaN) ? totals : measured));
+  const isMain = pattern.cuts.some((main) => cutName(main) === cutName(cut)) || totals[top] > pattern.peak - 0.5;
+  const x = beamWindow(
+    own,
+    top,
+    !pattern.narrow && ![own, reference].some((trace) => trace?.values.some(Number.isNaN)),
+  );
   const amplitudes = (trace: Trace): Float64Array => totalPower(refineTrace(trace, x)).map(Math.sqrt);
   const offsetDb = pattern.reference?.offsetDb, lossDb = offsetDb === undefined ? 0 : pattern.efficiencyDb ?? 0;
   const quantity = offsetDb === undefined ? pattern.quantity : "Directivity";
@@ -177,7 +195,7 @@ export function beamChart(pattern: Pattern, cut: Cut): Chart {
   }
   const ceiling = Math.ceil((max([...y, ...middle].filter(Number.isFinite)) ?? pattern.peak) + 0.6);
   return {
-    ...cutChart(pattern, cut, "Main beam", 6),
+    ...cutChart(pattern, cut, isMain ? "Main beam" : "Strongest lobe", 6),
     x: { ...cutAxis(cut, pattern), domain: [x[0], x.at(-1)!] },
     y: { label: `Total ${quantity.toLowerCase()}`, unit: pattern.unit, domain: [ceiling - 6, ceiling] },
     series,

@@ -1,7 +1,7 @@
 /** The directions in which a pattern is drawn but cannot be trusted. */
 
 import { range } from "d3";
-import { inCone } from "../../lib/pattern/region.ts";
+import { inCone, inRegion } from "../../lib/pattern/region.ts";
 import type { Shading } from "../plots/chart.tsx";
 import { GREY } from "../plots/colours.ts";
 import type { Doubt } from "../plots/sphere_map.tsx";
@@ -11,13 +11,17 @@ import { type Cut, horizonOf, type PatternFacts } from "./pattern.ts";
 /** In degrees: how finely the edge of the shading is found. */
 const EDGE_STEP = 0.25;
 
-/** What lies outside a valid cone, or else was not measured. Nothing under a floor counts. */
-export function doubtOf(pattern: Pick<PatternFacts, "thetaMax" | "valid" | "floor">): Doubt | undefined {
-  const { thetaMax = 180, valid } = pattern, horizon = horizonOf(pattern);
-  if (!valid && thetaMax >= horizon) return undefined;
+/** What lies outside a valid cone, or else was not measured, or not finely enough. Nothing under a floor counts. */
+export function doubtOf(pattern: Pick<PatternFacts, "thetaMax" | "valid" | "floor" | "unseen">): Doubt | undefined {
+  const { thetaMax = 180, valid, unseen: { beyond, detail } = {} } = pattern, horizon = horizonOf(pattern);
+  if (detail) return { name: "Steps too coarse", covers: (theta) => theta <= horizon };
+  if (!valid && !beyond && thetaMax >= horizon) return undefined;
+
+  const isSound = (theta: number, phi: number): boolean =>
+    theta <= thetaMax && (!valid || inCone(valid, theta, phi)) && (!beyond || inRegion(beyond, theta, phi));
   return {
     name: valid ? "Outside the valid cone" : "Not measured",
-    covers: (theta, phi) => theta <= horizon && (theta > thetaMax || (!!valid && !inCone(valid, theta, phi))),
+    covers: (theta, phi) => theta <= horizon && !isSound(theta, phi),
   };
 }
 

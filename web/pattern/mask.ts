@@ -9,8 +9,9 @@ import { componentNames, type Cut, levelDomain } from "./pattern.ts";
 
 const INTERVALS = 720;
 
-/** The level on a mask's cut, between its lines. The cut need not lie on any grid. */
-export function maskChart(pattern: GriddedPattern, mask: Mask): Chart {
+/** The level on a mask's cut, between its lines. The cut need not lie on any grid. Nothing if the level is not in its unit. */
+export function maskCharts(pattern: GriddedPattern, mask: Mask): Chart[] {
+  if (mask.unit === "dBi" && pattern.unit !== "dBi") return [];
   const cut: Cut = "phi" in mask.cut ? { fixed: "φ", angle: mask.cut.phi } : { fixed: "θ", angle: mask.cut.theta };
   const corners = [...mask.upper ?? [], ...mask.lower ?? []];
   const [first, last] = extent(corners, ([angle]) => angle) as [number, number];
@@ -18,7 +19,8 @@ export function maskChart(pattern: GriddedPattern, mask: Mask): Chart {
 
   const component = ({ total: "total", co: 0, cross: 1 } as const)[mask.component];
   const name = component === "total" ? "Total" : componentNames(pattern.coPolarisation, pattern.polarAxis)[component];
-  const zero = mask.unit === "dB" ? pattern.peak : 0;
+  const asDirectivity = mask.level === "directivity" && pattern.quantity === "Realised gain";
+  const zero = mask.unit === "dB" ? pattern.peak : asDirectivity ? pattern.efficiencyDb ?? NaN : 0;
   const y = levels(traceAt(interpolatorOf(pattern.field), cut, x, pattern), component).map((level) => level - zero);
   const line = (name: string, style: Series["style"], corners?: MaskLine): Series[] => {
     const part = (index: 0 | 1): Float64Array => Float64Array.from(corners ?? [], (corner) => corner[index]);
@@ -28,11 +30,11 @@ export function maskChart(pattern: GriddedPattern, mask: Mask): Chart {
   const [lowest, highest] = extent(corners, ([, level]) => level) as [number, number];
   const [, top] = levelDomain(Math.max(highest, ...y.filter(Number.isFinite)), 0);
   const chart = cutChart(pattern, cut, mask.name.replace(` at ${cutName(cut)}`, ""), 0);
-  return {
+  return [{
     ...chart,
     x: { ...chart.x, domain: [first, last] },
     y: {
-      label: mask.unit === "dB" ? "Level from the peak" : pattern.quantity,
+      label: mask.unit === "dB" ? "Level from the peak" : asDirectivity ? "Directivity" : pattern.quantity,
       unit: mask.unit,
       domain: [5 * Math.floor(lowest / 5) - (mask.lower ? 5 : 15), top],
     },
@@ -41,5 +43,5 @@ export function maskChart(pattern: GriddedPattern, mask: Mask): Chart {
       ...line("Upper limit", "dashed", mask.upper),
       ...line("Lower limit", "dotted", mask.lower),
     ],
-  };
+  }];
 }

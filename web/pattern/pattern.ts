@@ -1,5 +1,6 @@
 import type { Direction } from "../../lib/pattern/field.ts";
 import { type CoPolarisation, polarisationName } from "../../lib/pattern/polarisation.ts";
+import type { Unseen } from "../../lib/pattern/radiator.ts";
 import type { Cone } from "../../lib/pattern/region.ts";
 
 /** Values on a regular grid: `rows` of θ from 0° to 180°, each with an even number of `columns` of φ from 0°. */
@@ -21,8 +22,8 @@ export interface PatternFacts {
   name: string;
   /** Its frequency and port, where the page has others. It ends each plot's title. */
   label?: string;
-  quantity: "Directivity" | "Realised gain" | "Level";
-  unit: "dBi" | "dB V/m";
+  quantity: "Directivity" | "Realised gain" | "Relative gain" | "Relative level" | "Level";
+  unit: "dBi" | "dB" | "dB V/m";
   /** The highest total level. */
   peak: number;
   /** Realised gain less directivity, in dB. */
@@ -38,6 +39,10 @@ export interface PatternFacts {
   thetaMax?: number;
   /** A transform can be trusted only within this. */
   valid?: Cone;
+  /** Its beam is too narrow for its grid, so nothing can be drawn between the points. */
+  narrow?: boolean;
+  /** What its data could hide. */
+  unseen?: Unseen;
   /** It stands over a floor, and ends at θ = 90°. */
   floor?: boolean;
 }
@@ -70,6 +75,7 @@ export function stepOf({ rows, columns }: Omit<Sphere, "values">, angle: Cut["fi
 export function componentChoices({ coPolarisation: own, polarAxis }: PatternFacts): [CoPolarisation, string][] {
   const angles = new Set([...typeof own === "number" ? [own] : [], 0, 90]);
   const choices: [CoPolarisation, string][] = [
+    ...own === "dipole" || own === "loop" ? [[own, `Co- and cross-polar of a ${own}`] as [CoPolarisation, string]] : [],
     [own === "phi" ? own : "theta", "θ and φ"],
     ...[...angles].map((angle): [number, string] => [angle, polarisationName(angle, polarAxis)]),
     [own === "lhcp" ? own : "rhcp", "Circular"],
@@ -79,7 +85,7 @@ export function componentChoices({ coPolarisation: own, polarAxis }: PatternFact
 
 /** The names of the two components that `polarComponents` gives. */
 export function componentNames(coPolarisation: CoPolarisation, polarAxis?: Direction): [string, string] {
-  if (typeof coPolarisation === "number") {
+  if (typeof coPolarisation === "number" || coPolarisation === "dipole" || coPolarisation === "loop") {
     const definition = polarisationName(coPolarisation, polarAxis);
     return [`Co-polar (${definition})`, `Cross-polar (${definition})`];
   }

@@ -3,6 +3,8 @@ import type { VNode } from "preact";
 import { significant } from "../format.ts";
 import { GREY, GRID, INK, MUTED } from "./colours.ts";
 import type { Frame } from "./drawing.ts";
+import { tickLabels } from "./labels.tsx";
+import { textWidth } from "./text.ts";
 
 export interface Axis {
   label: string;
@@ -67,6 +69,11 @@ function tickLabel({ axis, ticks }: Ruler, tick: number): string {
   return tick === 1 ? "1" : tick.toExponential().replace("-", "−").replace("+", "");
 }
 
+/** The width of the widest label of an axis's ticks. */
+export function tickWidth(ruler: Ruler): number {
+  return Math.max(0, ...ruler.ticks.map((tick) => textWidth(tickLabel(ruler, tick), 11)));
+}
+
 /** The frame, ticks and titles of a plot, over a grid if asked. */
 export function Axes({ frame, x, y, grid }: { frame: Frame; x: Ruler; y: Ruler; grid?: boolean }): VNode {
   const { left, right, top, bottom } = frame;
@@ -75,6 +82,11 @@ export function Axes({ frame, x, y, grid }: { frame: Frame; x: Ruler; y: Ruler; 
   const lines = (xFrom: number, xTo: number, yFrom: number, yTo: number): string =>
     x.ticks.map((tick) => `M${across(tick)} ${yFrom}V${yTo}`).join("") +
     y.ticks.map((tick) => `M${xFrom} ${up(tick)}H${xTo}`).join("");
+  const labelled = tickLabels(x.ticks.map((tick) => ({ text: tickLabel(x, tick), x: x.scale(tick) })), 11, [
+    0,
+    right + 14,
+  ]);
+  const titleX = left - Math.max(42, tickWidth(y) + 12);
   return (
     <g fill={MUTED} font-size="11">
       {grid && <path d={lines(left, right, top, bottom)} stroke={GRID} fill="none" />}
@@ -83,15 +95,15 @@ export function Axes({ frame, x, y, grid }: { frame: Frame; x: Ruler; y: Ruler; 
         stroke={GREY}
         fill="none"
       />
-      {x.ticks.map((tick) => (
-        <text key={tick} x={across(tick)} y={bottom + 16} text-anchor="middle">{tickLabel(x, tick)}</text>
+      {labelled.map(({ text, x }) => (
+        <text key={text} x={x.toFixed(1)} y={bottom + 18} text-anchor="middle">{text}</text>
       ))}
       {y.ticks.map((tick) => (
         <text key={tick} x={left - 7} y={up(tick)} dy="0.34em" text-anchor="end">{tickLabel(y, tick)}</text>
       ))}
       <g fill={INK} font-size="12" text-anchor="middle">
-        <text x={(left + right) / 2} y={bottom + 33}>{axisTitle(x.axis)}</text>
-        <text transform={`translate(${left - 42} ${(top + bottom) / 2}) rotate(-90)`}>{axisTitle(y.axis)}</text>
+        <text x={(left + right) / 2} y={bottom + 35}>{axisTitle(x.axis)}</text>
+        <text transform={`translate(${titleX} ${(top + bottom) / 2}) rotate(-90)`}>{axisTitle(y.axis)}</text>
       </g>
     </g>
   );

@@ -1,7 +1,7 @@
 import { area, extent, greatest, least, line, range } from "d3";
 import type { VNode } from "preact";
-import { Axes, type Axis, type Ruler, ruler } from "./axes.tsx";
-import { quantity, tabulate } from "./chart_values.ts";
+import { Axes, type Axis, type Ruler, ruler, tickWidth } from "./axes.tsx";
+import { quantity, shadingAt, tabulate } from "./chart_values.ts";
 import { MUTED } from "./colours.ts";
 import { contains, type Drawing, type Frame, plotHeightAt, type Readout } from "./drawing.ts";
 import { legend, type LegendEntry, Mark } from "./legend.tsx";
@@ -25,6 +25,8 @@ export interface Shading {
 
 export interface Chart {
   title: string;
+  /** Stands under it. */
+  note?: string;
   x: Axis;
   y: Axis;
   series: Series[];
@@ -39,9 +41,10 @@ export function drawChart(chart: Chart, width: number): Drawing {
   const { series, rules = [] } = chart, shaded = shadingInView(chart), entries = legendEntries(chart);
   const key = legend(entries.length > 1 || chart.keyed ? entries : [], width < 420 ? 8 : 54, width - 8);
   const plotHeight = plotHeightAt(width);
-  const frame: Frame = { left: 54, right: width - 14, top: key.height, bottom: key.height + plotHeight };
+  const y = ruler(chart.y, dataExtent(chart, "y"), [key.height + plotHeight, key.height], 34);
+  const left = Math.max(54, Math.ceil(tickWidth(y)) + 24);
+  const frame: Frame = { left, right: width - 14, top: key.height, bottom: key.height + plotHeight };
   const x = ruler(chart.x, dataExtent(chart, "x"), [frame.left, frame.right], 56);
-  const y = ruler(chart.y, dataExtent(chart, "y"), [frame.bottom, frame.top], 34);
   // Bands go underneath, and the first series on top.
   const layers = [...series.filter((one) => one.lower), ...series.filter((one) => !one.lower).reverse()];
   // An inner <svg> clips without an id, which two plots on a page could share. The margin spares marks on the edge.
@@ -112,13 +115,23 @@ function drawSeries(series: Series, x: Ruler, y: Ruler, frame: Frame): VNode {
     up = (i: number): number => heightOf(series.y[i], y, frame);
   const path = lower ? area(across, (i) => heightOf(lower[i], y, frame), up) : line(across, up);
   const places = indices.filter(defined).map((i): [number, number] => [across(i), up(i)]);
+  // A value between two gaps has no line to show it.
+  const isGap = (i: number): boolean => Number.isNaN(series.y[i] ?? NaN);
+  const lone = lower || /dots|rings|crosses/.test(series.style)
+    ? []
+    : indices.filter((i) => !isGap(i) && isGap(i - 1) && isGap(i + 1));
   return (
-    <Mark
-      colour={series.colour}
-      style={series.style}
-      line={path.defined(defined).digits(1)(indices) ?? ""}
-      places={places}
-    />
+    <>
+      <Mark
+        colour={series.colour}
+        style={series.style}
+        line={path.defined(defined).digits(1)(indices) ?? ""}
+        places={places}
+      />
+      {lone.length > 0 && (
+        <Mark colour={series.colour} style="dots" line="" places={lone.map((i) => [across(i), up(i)])} />
+      )}
+    </>
   );
 }
 
@@ -136,6 +149,7 @@ function readChart(chart: Chart, x: Ruler, y: Ruler, frame: Frame, px: number): 
   const hits = nearestTo(best.at).filter(({ at }) => Math.abs(at - best.at) < 0.01);
   return {
     heading: `${chart.x.label} = ${quantity(chart.x, best.series.x[best.i], 7)}`,
+    caution: shadingAt(chart, best.series.x[best.i]),
     values: hits.map(({ series: { name, colour, lower, y }, i }) => ({
       name,
       colour,

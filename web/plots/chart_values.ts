@@ -1,13 +1,19 @@
 /** The numbers behind a chart, as its readout and its CSV give them. */
 
-import { fixed, significant } from "../format.ts";
+import { levelText, significant } from "../format.ts";
 import { type Axis, axisTitle } from "./axes.tsx";
 import type { Chart } from "./chart.tsx";
 
 /** A value with its axis's unit. */
 export function quantity({ unit }: Axis, value: number, digits: number): string {
   if (unit === "°") return `${significant(Number(value.toFixed(2)), 5)}°`;
-  return unit?.startsWith("dB") ? `${fixed(value, 2)} ${unit}` : `${significant(value, digits)} ${unit ?? ""}`.trim();
+  return unit?.startsWith("dB") ? levelText(value, 2, unit) : `${significant(value, digits)} ${unit ?? ""}`.trim();
+}
+
+/** What the shading at an x means, if there is any. */
+export function shadingAt({ shaded = [] }: Chart, x: number): string | undefined {
+  const there = shaded.filter(({ spans }) => spans.some(([from, to]) => from < x && x < to));
+  return there.map(({ name }) => name).join("; ") || undefined;
 }
 
 /** One row for each x, and a column for each series. A series that repeats an x gets a further row. */
@@ -27,5 +33,7 @@ export function tabulate(chart: Chart): (string | number)[][] {
     });
   });
   const header = [axisTitle(chart.x), ...columns.map(({ name }) => axisTitle({ label: name, unit: chart.y.unit }))];
-  return [header, ...[...rows.values()].sort((a, b) => a[0] - b[0])];
+  const sorted = [...rows.values()].sort((a, b) => a[0] - b[0]);
+  if (!sorted.some(([x]) => shadingAt(chart, x))) return [header, ...sorted];
+  return [[...header, "Note"], ...sorted.map((row) => [...row, shadingAt(chart, row[0]) ?? ""])];
 }

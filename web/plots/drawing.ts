@@ -3,6 +3,8 @@ import type { VNode } from "preact";
 /** What a plot says of the place under the pointer. */
 export interface Readout {
   heading: string;
+  /** Why the values there cannot be trusted. */
+  caution?: string;
   values: { name: string; text: string; colour?: string }[];
   /** Drawn over the plot, to show where the values were read. */
   marker?: VNode;

@@ -2,7 +2,9 @@ import { scaleLinear } from "d3";
 import type { VNode } from "preact";
 import { significant } from "../format.ts";
 import { colourOf, type ColourScale, INK, MUTED } from "./colours.ts";
+import { tickLabels } from "./labels.tsx";
 import { pngAddress, whiteBitmap } from "./png.ts";
+import { textWidth, wrapText } from "./text.ts";
 
 /** How a series is drawn. Each differs in shape, so that colour is never the only cue. */
 export type Style = "solid" | "dashed" | "dotted" | "broad" | "area" | "patch" | Marker | `joined-${Marker}`;
@@ -41,16 +43,17 @@ export function Mark(
   );
 }
 
-/** A legend that wraps between `left` and `right`, from the top of the drawing down. */
+const SIZE = 11.5;
+
+/** A legend that wraps between `left` and `right`, from the top of the drawing down. A long name takes more lines. */
 export function legend(entries: LegendEntry[], left: number, right: number): { height: number; body: VNode } {
-  // Text cannot be measured without a browser, so its width is estimated.
-  const letter = 6.3, longest = Math.floor((right - left - 24) / letter);
   let x = left, y = 9;
   const items = entries.map(({ name, colour, style }) => {
-    const text = name.length > longest ? `…${name.slice(1 - longest)}` : name, width = 24 + letter * text.length;
+    const lines = wrapText(name, SIZE, right - left - 24), width = 24 + textWidth(name, SIZE);
     if (x > left && x + width > right) [x, y] = [left, y + 17];
     const place = `translate(${Math.round(x)} ${y})`;
-    x += width + 10;
+    x += width + 6;
+    y += 15 * (lines.length - 1);
     return (
       <g key={place} transform={place}>
         <Mark
@@ -59,11 +62,11 @@ export function legend(entries: LegendEntry[], left: number, right: number): { h
           line={style === "area" || style === "patch" ? "M0-5h18v10H0z" : "M0 0h18"}
           places={[[9, 0]]}
         />
-        <text x="23" dy="0.34em">{text}</text>
+        {lines.map((line, i) => <text key={i} x="23" y={15 * i} dy="0.34em">{line}</text>)}
       </g>
     );
   });
-  return { height: y + 13, body: <g font-size="11.5" fill={INK}>{items}</g> };
+  return { height: y + 13, body: <g font-size={SIZE} fill={INK}>{items}</g> };
 }
 
 export const COLOUR_BAR_HEIGHT = 34;
@@ -72,15 +75,22 @@ export const COLOUR_BAR_HEIGHT = 34;
 export function ColourBar(
   { scale, left, right, top }: { scale: ColourScale; left: number; right: number; top: number },
 ): VNode {
-  const start = Math.max(left + 6.1 * scale.label.length + 10, right - 260);
+  const lines = wrapText(scale.label, SIZE, right - left - 130);
+  const start = Math.max(left + Math.max(...lines.map((line) => textWidth(line, SIZE))) + 14, right - 260);
   const place = scaleLinear(scale.domain, [start, right]), strip = whiteBitmap(128, 1);
   for (let i = 0; i < 128; i++) {
     strip.pixels.set(colourOf(scale, place.invert(start + (right - start) * i / 127)), 3 * i);
   }
   const ticks = place.ticks((right - start) / 50);
+  const labels = tickLabels(ticks.map((tick) => ({ text: significant(tick, 5), x: place(tick) })), 11, [
+    start - 12,
+    right + 14,
+  ]);
   return (
     <g font-size="11" fill={MUTED} text-anchor="middle">
-      <text x={start - 10} y={top + 13} text-anchor="end" font-size="11.5" fill={INK}>{scale.label}</text>
+      {lines.map((line, i) => (
+        <text key={i} x={start - 14} y={top + 13 + 15 * i} text-anchor="end" font-size={SIZE} fill={INK}>{line}</text>
+      ))}
       <image
         x={start}
         y={top + 4}
@@ -90,7 +100,7 @@ export function ColourBar(
         href={pngAddress(strip)}
       />
       <path d={ticks.map((tick) => `M${place(tick).toFixed(1)} ${top + 14}v3`).join("")} stroke={MUTED} />
-      {ticks.map((tick) => <text key={tick} x={place(tick).toFixed(1)} y={top + 28}>{significant(tick)}</text>)}
+      {labels.map(({ text, x }) => <text key={text} x={x.toFixed(1)} y={top + 28}>{text}</text>)}
     </g>
   );
 }

@@ -1,8 +1,9 @@
 import { least, range } from "d3";
-import { fixed, significant } from "../format.ts";
+import { levelText, significant } from "../format.ts";
 import { Axes, type Axis, axisTitle, ruler } from "./axes.tsx";
 import { colourOf, type ColourScale, INK, VERMILION } from "./colours.ts";
 import { contains, type Drawing, type Frame } from "./drawing.ts";
+import { drawLabels } from "./labels.tsx";
 import { COLOUR_BAR_HEIGHT, ColourBar } from "./legend.tsx";
 import { pngAddress, whiteBitmap } from "./png.ts";
 
@@ -38,6 +39,8 @@ export function drawPlaneMap(map: PlaneMap, width: number): Drawing {
     const pixel = (rows - 1 - Math.floor(i / columns)) * columns + i % columns;
     if (!Number.isNaN(value)) bitmap.pixels.set(colourOf(scale, value), 3 * pixel);
   });
+  const labels = marks.filter(({ flagged }) => flagged)
+    .map((mark) => ({ text: mark.name, x: x.scale(mark.x), y: y.scale(mark.y) }));
   const size = { width: frame.right - left, height: frame.bottom - top };
   const body = (
     <>
@@ -46,25 +49,13 @@ export function drawPlaneMap(map: PlaneMap, width: number): Drawing {
         <image width={columns} height={rows} href={pngAddress(bitmap)} />
       </svg>
       <Axes frame={frame} x={x} y={y} />
-      {marks.map(({ name, flagged, ...at }, i) => (
+      {marks.map(({ flagged, ...at }, i) => (
         <g key={i} transform={`translate(${x.scale(at.x).toFixed(1)} ${y.scale(at.y).toFixed(1)})`} fill="none">
           <circle r={flagged ? 8 : 2.5} stroke="white" stroke-width={flagged ? 4.5 : 2.5} />
           <circle r={flagged ? 8 : 2.5} stroke={flagged ? VERMILION : INK} stroke-width={flagged ? 2.5 : 1} />
-          {flagged && (
-            <text
-              y="-13"
-              text-anchor="middle"
-              font-size="12"
-              fill={INK}
-              stroke="white"
-              stroke-width="3"
-              paint-order="stroke"
-            >
-              {name}
-            </text>
-          )}
         </g>
       ))}
+      {drawLabels(labels, 9, frame)}
     </>
   );
   return {
@@ -81,7 +72,7 @@ export function drawPlaneMap(map: PlaneMap, width: number): Drawing {
         heading: [map.x, map.y].map(({ label, unit }, k) => `${label} = ${significant(placeOf(i)[k])} ${unit}`).join(
           ", ",
         ),
-        values: [{ name: scale.label, text: fixed(values[i], 1) }],
+        values: [{ name: scale.label, text: levelText(values[i], 1) }],
         marker: <circle cx={pixelOf(i)[0]} cy={pixelOf(i)[1]} r="4" fill="none" stroke="white" stroke-width="1.5" />,
       };
     },

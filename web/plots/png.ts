@@ -1,4 +1,3 @@
-import base64 from "base64-js";
 import { encode } from "fast-png";
 
 /** Red, green and blue of each pixel, row after row from the top. */
@@ -15,5 +14,5 @@ export function whiteBitmap(width: number, height: number): Bitmap {
 /** The bitmap as the `data:` address of a PNG image. */
 export function pngAddress({ width, height, pixels }: Bitmap): string {
   const file = encode({ width, height, data: pixels, channels: 3 }, { zlib: { level: 2 } });
-  return `data:image/png;base64,${base64.fromByteArray(file)}`;
+  return `data:image/png;base64,${file.toBase64()}`;
 }

@@ -3,7 +3,7 @@ import { DEGREE } from "../../lib/common/constants.ts";
 import { degrees, significant } from "../format.ts";
 import { axisTitle } from "./axes.tsx";
 import { type Chart, legendEntries, type Series } from "./chart.tsx";
-import { quantity, tabulate } from "./chart_values.ts";
+import { quantity, shadingAt, tabulate } from "./chart_values.ts";
 import { GREY, GRID, INK, MUTED } from "./colours.ts";
 import type { Drawing } from "./drawing.ts";
 import { legend, Mark } from "./legend.tsx";
@@ -86,6 +86,7 @@ export function drawPolar(chart: PolarChart, width: number): Drawing {
       const angle = series[0].x[nearest(series[0])];
       return {
         heading: `${chart.x.label} = ${degrees(angle)}`,
+        caution: shadingAt(chart, angle),
         values: series.map((one) => ({ ...one, text: quantity(chart.y, one.y[nearest(one)], 3) })),
         marker: <path d={through([place(0, 0), place(angle, outer)])!} stroke={MUTED} />,
       };

@@ -45,6 +45,12 @@ export class Raster {
     }
   }
 
+  /** The z of the nearest thing that is drawn at a place, or −∞. */
+  depthAt(x: number, y: number): number {
+    const { width } = this.bitmap, column = Math.round(x);
+    return (column >= 0 && column < width ? this.#depths[Math.round(y) * width + column] : undefined) ?? -Infinity;
+  }
+
   /** A disc that faces the viewer. */
   dot(x: number, y: number, z: number, radius: number, colour: Rgb): void {
     const { width, height, pixels } = this.bitmap;

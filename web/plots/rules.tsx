@@ -1,7 +1,10 @@
+import { range } from "d3";
 import type { VNode } from "preact";
 import type { Ruler } from "./axes.tsx";
-import { INK, MUTED } from "./colours.ts";
+import { MUTED } from "./colours.ts";
 import type { Frame } from "./drawing.ts";
+import { boxAbout, HALO, LINE_HEIGHT, Room } from "./labels.tsx";
+import { textWidth } from "./text.ts";
 
 /** A labelled line across a chart, at a value of one axis. */
 export interface Rule {
@@ -10,21 +13,26 @@ export interface Rule {
   label: string;
 }
 
-/** In pixels: labels of parallel rules that are closer than this could touch. */
-const CLEARANCE = 30;
+const SIZE = 11;
 
-/** Each label stands at the top or the right of its line, or at the other end if an earlier one is in the way. */
+/** Each label stands beside its line: at the top or the right, else at the other end, else wherever there is room. */
 export function drawRules(rules: Rule[], x: Ruler, y: Ruler, frame: Frame): VNode[] {
-  const placeOf = ({ axis, value }: Rule): number => (axis === "x" ? x : y).scale(value);
-  return rules.map((rule, i) => {
-    const at = placeOf(rule), upright = rule.axis === "x";
-    const crowded = rules.slice(0, i).some((other) =>
-      other.axis === rule.axis && Math.abs(placeOf(other) - at) < CLEARANCE
+  const room = new Room(frame);
+  return rules.map(({ axis, value, label }, i) => {
+    const upright = axis === "x", at = (upright ? x : y).scale(value), length = textWidth(label, SIZE) + 4;
+    const [start, end] = upright
+      ? [frame.top + 2 + length / 2, frame.bottom - 2 - length / 2]
+      : [frame.right - 2 - length / 2, frame.left + 2 + length / 2];
+    const alongs = [0, 1, ...range(0.1, 0.95, 0.1)].map((share) => start + share * (end - start));
+    const sides = [-0.5, 0.5, -1.5, 1.5].map((lines) => at + lines * (LINE_HEIGHT + 0.1));
+    const box = room.claim(
+      sides.flatMap((side) =>
+        alongs.map((along) =>
+          upright ? boxAbout(side, along, LINE_HEIGHT, length) : boxAbout(along, side, length, LINE_HEIGHT)
+        )
+      ),
     );
-    const beside = at + (at - (upright ? frame.left : frame.top) < 16 ? 12 : -4);
-    const place = upright
-      ? `translate(${beside} ${crowded ? frame.bottom - 5 : frame.top + 5}) rotate(-90)`
-      : `translate(${crowded ? frame.left + 5 : frame.right - 5} ${beside})`;
+    const middle = box && `translate(${(box.left + box.right) / 2} ${(box.top + box.bottom) / 2})`;
     return (
       <g key={i}>
         <path
@@ -32,17 +40,17 @@ export function drawRules(rules: Rule[], x: Ruler, y: Ruler, frame: Frame): VNod
           stroke={MUTED}
           stroke-dasharray="3 3"
         />
-        <text
-          transform={place}
-          text-anchor={crowded ? "start" : "end"}
-          font-size="11"
-          fill={INK}
-          stroke="white"
-          stroke-width="3"
-          paint-order="stroke"
-        >
-          {rule.label}
-        </text>
+        {middle && (
+          <text
+            transform={upright ? `${middle} rotate(-90)` : middle}
+            y="4"
+            text-anchor="middle"
+            font-size={SIZE}
+            {...HALO}
+          >
+            {label}
+          </text>
+        )}
       </g>
     );
   });

@@ -1,4 +1,4 @@
-import { degrees, fixed } from "../format.ts";
+import { degrees, levelText } from "../format.ts";
 import { Axes, ruler } from "./axes.tsx";
 import { colourOf, type ColourScale, MUTED } from "./colours.ts";
 import { contains, type Drawing, type Frame } from "./drawing.ts";
@@ -35,6 +35,9 @@ export function drawSphereMap(
   const thetaStep = 180 / (grid.rows - 1), phiStep = 360 / columns;
   const rows = Math.floor(horizon / thetaStep + 1e-9) + 1;
 
+  const doubtAt = (theta: number, phi: number): string | undefined =>
+    doubt?.covers(theta, phi) ? doubt.name : undefined;
+
   // One pixel for each direction, centred on it, with φ = 0 repeated at 360°.
   const bitmap = whiteBitmap(columns + 1, rows);
   for (let row = 0; row < rows; row++) {
@@ -59,7 +62,7 @@ export function drawSphereMap(
         <image width={columns + 1} height={rows} preserveAspectRatio="none" href={pngAddress(bitmap)} />
       </svg>
       {doubt && (
-        <text x={frame.right} y={frame.bottom + 48} text-anchor="end" font-size="11" fill={MUTED}>
+        <text x={frame.right} y={frame.bottom + 50} text-anchor="end" font-size="11" fill={MUTED}>
           Pale: {doubt.name.toLowerCase()}
         </text>
       )}
@@ -67,13 +70,16 @@ export function drawSphereMap(
     </>
   );
   return {
-    height: frame.bottom + (doubt ? 54 : 40),
+    height: frame.bottom + (doubt ? 56 : 40),
     body,
     table: () => [
-      ["θ (°)", "φ (°)", scale.label],
+      ["θ (°)", "φ (°)", scale.label, ...doubt ? ["Note"] : []],
       ...Array.from(
         levels.subarray(0, rows * columns),
-        (level, i) => [Math.floor(i / columns) * thetaStep, i % columns * phiStep, level],
+        (level, i) => {
+          const theta = Math.floor(i / columns) * thetaStep, phi = i % columns * phiStep;
+          return [theta, phi, level, ...doubt ? [doubtAt(theta, phi) ?? ""] : []];
+        },
       ),
     ],
     read(px, py) {
@@ -81,7 +87,8 @@ export function drawSphereMap(
       const row = Math.round(y.scale.invert(py) / thetaStep), column = Math.round(x.scale.invert(px) / phiStep);
       return {
         heading: `θ = ${degrees(row * thetaStep)}, φ = ${degrees(column % columns * phiStep)}`,
-        values: [{ name: scale.label, text: fixed(levels[row * columns + column % columns], 2) }],
+        values: [{ name: scale.label, text: levelText(levels[row * columns + column % columns], 2) }],
+        caution: doubtAt(row * thetaStep, column * phiStep),
         marker: (
           <circle
             cx={x.scale(column * phiStep)}

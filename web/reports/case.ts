@@ -5,7 +5,7 @@ import { modelRadius } from "../../lib/geometry/clearance.ts";
 import type { Model } from "../../lib/geometry/model.ts";
 import type { Points } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
-import { nyquistCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
+import { classicalCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
 import { selectPositions } from "../../lib/pattern/select.ts";
 import type { Block } from "../content.ts";
 import { degrees, metres, significant } from "../format.ts";
@@ -76,8 +76,8 @@ export async function writeCaseReport(
       },
       { name: "Minimum sphere", value: metres(radius), detail: `a radius of ${significant(radius / lambda)} λ` },
       {
-        name: "Nyquist count",
-        value: count(nyquistCount(radius, frequency)),
+        name: "Classical scan",
+        value: count(classicalCount(radius, frequency)),
         detail: `steps of ${degrees(Number(nyquistStep(radius, frequency).toFixed(1)))}`,
       },
     ],

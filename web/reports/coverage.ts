@@ -1,9 +1,12 @@
-import { max, min, range } from "d3";
-import type { Coverage } from "../../lib/analysis/result.ts";
+import { max, min } from "d3";
+import type { Analysis, Coverage } from "../../lib/analysis/result.ts";
 import type { Region } from "../../lib/pattern/region.ts";
 import type { PlainBlock } from "../content.ts";
+import { isVoid } from "../format.ts";
 import type { Series } from "../plots/chart.tsx";
 import type { LegendEntry } from "../plots/legend.tsx";
+import { WITHHELD } from "./figures.ts";
+import { table } from "./write.ts";
 
 /** In dB: a null would stretch the axis without end. */
 const WIDEST_RANGE = 40;
@@ -16,33 +19,46 @@ export interface CoverageCurve extends LegendEntry {
 export function coverageBlocks(
   title: string,
   curves: CoverageCurve[],
-  { calibrated, region }: { calibrated: boolean; region?: Region },
+  { quantity, region }: { quantity: string; region?: Region },
 ): PlainBlock[] {
   const series = curves.flatMap(({ coverage, ...look }): Series[] => {
-    if (!coverage) return [];
-    const y = Float32Array.from(range(coverage.length), (i) => 100 * i / (coverage.length - 1));
-    const ends = curves.length === 1 && coverage[0].interval ? [0, 1] : [];
+    if (!coverage || coverage.every(({ withheld }) => withheld)) return [];
+    const y = Float32Array.from(coverage, ({ withheld }, i) => withheld ? NaN : 100 * i / (coverage.length - 1));
+    const ends = curves.length === 1 && coverage.some(({ interval }) => interval) ? [0, 1] : [];
     return [
       { ...look, x: Float32Array.from(coverage, ({ value }) => value), y },
       ...ends.map((end): Series => ({
         name: end ? "Upper end of the interval" : "Lower end of the interval",
         colour: look.colour,
         style: "dotted",
-        x: Float32Array.from(coverage, ({ interval }) => Math.max(-300, interval![end])),
-        y,
+        x: Float32Array.from(coverage, ({ interval }) => bounded(interval?.[end])),
+        y: y.map((share, i) => Number.isNaN(bounded(coverage[i].interval?.[end])) ? NaN : share),
       })),
     ];
   });
-  if (series.length === 0) return [];
+  if (series.length === 0) {
+    const reason = curves.flatMap(({ coverage }) => coverage ?? []).find(({ withheld }) => withheld)?.withheld;
+    return reason ? [table(title, [["Coverage", { text: WITHHELD, note: reason }]])] : [];
+  }
   const levels = series.flatMap(({ x }) => [...x]), top = Math.ceil(max(levels)! + 0.1);
   const bottom = Math.max(top - WIDEST_RANGE, Math.floor(min(levels)! - 0.1));
   return [{
     type: "chart",
     chart: {
       title,
-      x: { label: calibrated ? "Realised gain" : "Directivity", unit: "dBi", domain: [bottom, top] },
+      x: { label: quantity, unit: "dBi", domain: [bottom, top] },
       y: { label: `Share of ${region ? "region" : "directions"} above it`, unit: "%", domain: [0, 100] },
       series,
     },
   }];
+}
+
+/** An open end of an interval has no place on the axis. */
+function bounded(level = NaN): number {
+  return isVoid(level, "dBi") ? NaN : level;
+}
+
+/** What the levels of a result are. */
+export function levelName({ calibration }: Pick<Analysis, "calibration">): string {
+  return calibration ? "Realised gain" : "Directivity";
 }

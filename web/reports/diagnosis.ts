@@ -33,7 +33,8 @@ function elementSection({ elements, misfit }: ArrayExcitation): Section {
   const flaggedFirst = elements.toSorted((a, b) => Number(!a.flag) - Number(!b.flag));
   return {
     title: "Elements",
-    note: "Levels and phases are relative to the median element. The phase front is the plane that suits the array " +
+    note:
+      "Levels and phases are relative to the median live element. The phase front is the plane that suits the array " +
       `best, so steering does not count against an element. Like elements at these positions leave ${
         percent(misfit)
       } ` +

@@ -1,6 +1,6 @@
 /** The figures of one far field, as key figures and tables. */
 
-import { FIGURES, mapFigure } from "../../lib/analysis/catalogue.ts";
+import { FIGURES } from "../../lib/analysis/catalogue.ts";
 import type { Analysis } from "../../lib/analysis/result.ts";
 import type { Comparison } from "../../lib/pattern/compare.ts";
 import type { Figure } from "../../lib/pattern/figures.ts";
@@ -8,7 +8,7 @@ import { isPole } from "../../lib/pattern/grid.ts";
 import { LINEAR_AXIAL_RATIO_DB, polarisationName } from "../../lib/pattern/polarisation.ts";
 import { regionName } from "../../lib/pattern/region.ts";
 import type { Cell, KeyFigure, PlainBlock } from "../content.ts";
-import { degrees, fixed, percent } from "../format.ts";
+import { degrees, fixed, isVoid, levelText, percent } from "../format.ts";
 import { table } from "./write.ts";
 
 /** How figures in one of the library's units are shown. */
@@ -32,25 +32,38 @@ export function displayOf(unit: string): Display {
   return DISPLAYS[unit] ?? { unit, factor: 1, decimals: 2, leastSpan: 1 };
 }
 
-/** A level this far from 0 dB is rounding error: the pattern has no such lobe or component. */
-export function isVoid(value: number, unit: string): boolean {
-  return unit.startsWith("dB") && !(Math.abs(value) < 200);
+export const WITHHELD = "Withheld";
+
+/** A value in one of the library's units, as it is shown, with its unit. */
+export function valueText(value: number, libraryUnit: string, decimals = displayOf(libraryUnit).decimals): string {
+  const { unit, factor } = displayOf(libraryUnit);
+  if (unit.startsWith("dB")) return levelText(value, decimals, unit);
+  return Number.isFinite(value) ? `${fixed(factor * value, decimals)}${unit === "°" ? "" : " "}${unit}` : "–";
 }
 
-export function peakFigures({ figures, gainDbi, efficiency, region }: Analysis): KeyFigure[] {
-  const theta = figures.peakTheta.value, dbi = ({ value }: Figure): string => `${fixed(value, 2)} dBi`;
-  const direction = `at θ = ${degrees(theta)}${isPole(theta) ? "" : `, φ = ${degrees(figures.peakPhi.value)}`}`;
-  const list: KeyFigure[] = [{ name: "Peak directivity", value: dbi(figures.directivityDbi), detail: direction }];
+/** A figure's interval, with an open end wherever it says nothing: at rounding error, or past a whole turn of a beam. */
+export function intervalOf({ interval }: Figure, key: string, unit: string): [number, number] {
+  const [low, high] = interval ?? [-Infinity, Infinity];
+  const beyondTurn = key.startsWith("beamwidth") && high >= 360;
+  return [isVoid(low, unit) ? -Infinity : low, isVoid(high, unit) || beyondTurn ? Infinity : high];
+}
+
+export function peakFigures({ figures, gainDbi, efficiency, region, notes = {} }: Analysis): KeyFigure[] {
+  const level = (name: string, key: string, { value, withheld }: Figure, detail?: string): KeyFigure =>
+    withheld === undefined
+      ? { name, value: valueText(value, "dBi"), detail, caveat: notes[key] }
+      : { name, value: WITHHELD, caveat: withheld };
+  const theta = figures.peakTheta.value, phi = figures.peakPhi.value;
+  const direction = Number.isNaN(theta)
+    ? undefined
+    : `at θ = ${degrees(theta)}${isPole(theta) || Number.isNaN(phi) ? "" : `, φ = ${degrees(phi)}`}`;
+
+  const list = [level("Peak directivity", "directivity_dbi", figures.directivityDbi, direction)];
   if (gainDbi) {
-    list.push({
-      name: "Realised gain",
-      value: dbi(gainDbi),
-      detail: efficiency && `efficiency ${percent(efficiency.value)}`,
-    });
+    const detail = efficiency && `efficiency ${efficiency.withheld ? "withheld" : percent(efficiency.value)}`;
+    list.push(level("Realised gain", "gain_dbi", gainDbi, detail));
   }
-  if (region) {
-    list.push({ name: "Mean over the region", value: dbi(region.meanDbi), detail: regionName(region.region) });
-  }
+  if (region) list.push(level("Mean over the region", "region.mean_dbi", region.meanDbi, regionName(region.region)));
   return list;
 }
 
@@ -69,23 +82,33 @@ export function comparisonTable({ theta, phi, total, beamErrorDb }: Comparison, 
     ["θ component", inBoth(theta)],
     ["φ component", inBoth(phi)],
     far && ["Largest within the −3 dB beam", `${fixed(beamErrorDb, 2)} dB`],
-  ], { note: "RMS, of the complex field at the reference's points." });
+  ], { note: "RMS, of the complex field at those of the reference's points that the result reaches." });
 }
 
-/** A figure's name, value and interval. `text` stands in for its value. */
-export function figureRow(name: string, figure: Figure | undefined, libraryUnit: string, text?: string): Cell[] {
+interface RowParts {
+  /** The figure's name in a specification. */
+  key?: string;
+  /** Stands in for its value. */
+  text?: string;
+  /** Stands under its value. */
+  note?: string;
+}
+
+/** A figure's name, value and interval; or that it is withheld, and why. */
+export function figureRow(name: string, figure: Figure | undefined, unit: string, parts: RowParts = {}): Cell[] {
   if (!figure) return [name, "none", "–"];
-  const { unit, factor, decimals } = displayOf(libraryUnit);
-  const { value, interval: [low, high] = [-Infinity, Infinity], belowStray } = mapFigure(figure, (x) => factor * x);
-  const withUnit = (x: number): string => `${fixed(x, decimals)}${unit === "°" ? "" : " "}${unit}`;
-  const cell = {
-    text: text ?? (isVoid(value, unit) ? "none" : withUnit(value)),
-    flag: belowStray ? "below stray level" : undefined,
-  };
-  const [hasLow, hasHigh] = [low, high].map((end) => Number.isFinite(end) && !isVoid(end, unit));
-  if (!hasLow) return [name, cell, hasHigh ? `at most ${withUnit(high)}` : "–"];
-  if (!hasHigh) return [name, cell, `at least ${withUnit(low)}`];
-  return [name, cell, unit === "°" && high - low > 359.9 ? "any" : `${fixed(low, decimals)} to ${withUnit(high)}`];
+  if (figure.withheld !== undefined) return [name, { text: WITHHELD, note: figure.withheld }, "–"];
+
+  const { key = "", text = valueText(figure.value, unit), note } = parts;
+  const cell = { text, note, flag: figure.belowStray ? "below stray level" : undefined };
+  return [name, cell, figure.interval ? intervalText(intervalOf(figure, key, unit), unit) : "–"];
+}
+
+function intervalText([low, high]: [number, number], unit: string): string {
+  const { factor, decimals } = displayOf(unit);
+  if (low === -Infinity) return high === Infinity ? "any" : `at most ${valueText(high, unit)}`;
+  if (high === Infinity) return `at least ${valueText(low, unit)}`;
+  return unit === "°" && high - low > 359.9 ? "any" : `${fixed(factor * low, decimals)} to ${valueText(high, unit)}`;
 }
 
 /** Rows of `figureRow`, without their last column if none has an interval. */
@@ -99,32 +122,39 @@ export function figureTable(title: string, rows: Cell[][], note?: string): Plain
 
 /** The rows of those of the catalogue's figures that a result has, and whose keys match. */
 export function catalogueRows(result: Partial<Analysis>, keys: RegExp): Cell[][] {
-  return FIGURES.filter(({ key, of }) => keys.test(key) && of(result)).map(({ label, unit, of }) =>
-    figureRow(label, of(result), unit)
+  return FIGURES.filter(({ key, of }) => keys.test(key) && of(result)).map(({ key, label, unit, of }) =>
+    figureRow(label, of(result), unit, { key, note: result.notes?.[key] })
   );
 }
 
 /** The figures of a data sheet. */
 export function sheetTable(result: Analysis, title = "Pattern figures"): PlainBlock {
-  const { figures } = result, { axialRatioDb, sense, coPolarisation, polarAxis } = figures;
-  const onAxis = isPole(figures.peakTheta.value), inPlanes = onAxis || figures.beamPlane !== figures.peakPhi.value;
-  const plane = (turn: number): string => `at φ = ${degrees((figures.beamPlane + turn + 360) % 180)}`;
-  const openEnded = (end: number): number => end < LINEAR_AXIAL_RATIO_DB ? end : Infinity;
-  const ellipse = sense === "linear" ? "linear" : `${fixed(axialRatioDb.value, 1)} dB, ${sense}-hand`;
+  const { figures, notes = {} } = result, { axialRatioDb, sense, coPolarisation, polarAxis, beamPlane } = figures;
+  const onAxis = isPole(figures.peakTheta.value);
+  const inPlanes = !figures.peakPhi.withheld && beamPlane !== figures.peakPhi.value || onAxis;
+  const plane = (turn: number): string => `at φ = ${degrees((beamPlane + turn + 360) % 180)}`;
+  const row = (name: string, key: string, figure: Figure | undefined, unit: string, text?: string): Cell[] =>
+    figureRow(name, figure, unit, { key, text, note: notes[key] });
+
+  const ellipse = sense === "linear" ? "linear" : `${fixed(axialRatioDb.value, 1)} dB${sense ? `, ${sense}-hand` : ""}`;
+  const [low, high] = axialRatioDb.interval ?? [];
+  const axialRatio: Figure = high! >= LINEAR_AXIAL_RATIO_DB
+    ? { ...axialRatioDb, interval: [Math.min(low!, LINEAR_AXIAL_RATIO_DB), Infinity] }
+    : axialRatioDb;
   const rows = [
     ...catalogueRows(result, /^(directivity|gain|efficiency|peak_theta)/),
     ...onAxis ? [] : catalogueRows(result, /^peak_phi/),
-    figureRow(`−3 dB beamwidth ${inPlanes ? plane(0) : "along θ"}`, figures.beamwidthTheta, "°"),
-    figureRow(`−3 dB beamwidth ${inPlanes ? plane(90) : "along φ"}`, figures.beamwidthPhi, "°"),
-    figureRow("Side-lobe level", figures.sideLobeDb, "dB"),
-    figureRow("Cross-polar level in the beam", figures.crossPolarDb, "dB"),
-    figureRow("Front-to-back ratio", figures.frontToBackDb, "dB"),
-    figureRow("Axial ratio at the peak", mapFigure(axialRatioDb, openEnded), "dB", ellipse),
+    row(`−3 dB beamwidth ${inPlanes ? plane(0) : "along θ"}`, "beamwidth_theta_deg", figures.beamwidthTheta, "°"),
+    row(`−3 dB beamwidth ${inPlanes ? plane(90) : "along φ"}`, "beamwidth_phi_deg", figures.beamwidthPhi, "°"),
+    row("Side-lobe level", "side_lobe_db", figures.sideLobeDb, "dB"),
+    row("Cross-polar level in the beam", "cross_polar_db", figures.crossPolarDb, "dB"),
+    row("Front-to-back ratio", "front_to_back_db", figures.frontToBackDb, "dB"),
+    row("Axial ratio at the peak", "axial_ratio_db", axialRatio, "dB", ellipse),
   ];
-  const intervals = " An interval is what twice the stray signal does in its worst phase. " +
+  const intervals = " An interval is meant to hold the truth 19 times in 20. " +
     "A figure below the stray level is a bound, not a measurement.";
   const note = `Co-polar: ${polarisationName(coPolarisation, polarAxis)}.`;
-  return figureTable(title, rows, figures.directivityDbi.interval ? note + intervals : note);
+  return figureTable(title, rows, rows.some(([, , interval]) => interval !== "–") ? note + intervals : note);
 }
 
 /** The figures of the region, the phase centre and the group delay, if there are any. */

@@ -66,7 +66,7 @@ export function fitCharts({ singularValues, strength, convergence, basis }: Reco
   return [
     ...spectrum("Singular values of the fit", singularValues, { axis: "y", value: strength, label: "Regularisation" }),
     countedChart(
-      "Convergence of the fit",
+      "Residual of the antenna alone, with no correction",
       convergence.solver === "lsqr" ? "LSQR iteration" : "Singular vectors used",
       "Weighted residual",
       convergence.residuals,

@@ -1,7 +1,8 @@
 import { max, median, range, sum } from "d3";
 import { count } from "../../lib/common/count.ts";
 import { ETA, wavelength } from "../../lib/common/constants.ts";
-import { dot, subtract, unit, type Vector } from "../../lib/common/vector.ts";
+import { dot, subtract, unit } from "../../lib/common/vector.ts";
+import type { Stray } from "../../lib/fit/result.ts";
 import { boxFields, currentMagnitudes, type ModelCurrents, triangleCurrents } from "../../lib/geometry/current.ts";
 import { edgeLengths, findEdges, sideEnd, sideStart, triangleOf, valence } from "../../lib/geometry/edges.ts";
 import { areaVector, boundsOf, type Mesh, triangleAt } from "../../lib/geometry/mesh.ts";
@@ -12,7 +13,7 @@ import type { Block } from "../content.ts";
 import { decibels, metres, significant } from "../format.ts";
 import { BLUE, GREEN, INK, ORANGE, SKY } from "../plots/colours.ts";
 import { floorDisc } from "../plots/floor.ts";
-import type { Scene, Solid } from "../plots/scene.tsx";
+import type { Markers, Scene, Solid } from "../plots/scene.tsx";
 import { simplify } from "./simplify.ts";
 import { table } from "./write.ts";
 
@@ -26,7 +27,7 @@ interface ModelView {
   /** From the model's frame to that of the samples. */
   motion?: Motion;
   /** Places to mark and number, in place of the sources. */
-  strays?: Vector[];
+  strays?: Stray[];
 }
 
 /** The platform, the boxes and the sources in 3D. */
@@ -57,14 +58,28 @@ export function modelScene(
   solids.push(...more);
   if (model.platform) solids.unshift(simplify(solid("Platform", model.platform, METAL, levels?.platform)));
   if (model.ground) solids.push(floorUnder(solids, model.ground.z));
-  const places = strays ?? (currents ? [] : model.sources.map(({ position }) => position));
-  const look = strays ? { name: "Strays", colour: BLUE, numbered: true } : { name: "Sources", colour: INK };
+  const markers = strays ? strayMarkers(strays) : currents ? undefined : sourceMarkers(model);
   return {
     solids,
     samples,
-    markers: places.length ? { ...look, positions: Float32Array.from(places.flat()) } : undefined,
+    markers: markers?.places.length ? markers : undefined,
     scale: levels && { ramp: "inferno", domain: [-CURRENT_RANGE_DB, 0], label: "Current (dB)" },
     metric: true,
+  };
+}
+
+function strayMarkers(strays: Stray[]): Markers {
+  const places = strays.map(({ position, levelDb }, i) => (
+    { name: `Stray ${i + 1}`, label: String(i + 1), position, level: levelDb }
+  ));
+  return { name: "Strays", colour: BLUE, places, quantity: "Share of the power (dB)" };
+}
+
+function sourceMarkers({ sources }: Model): Markers {
+  return {
+    name: "Sources",
+    colour: INK,
+    places: sources.map(({ position }, i) => ({ name: `Source ${i + 1}`, position })),
   };
 }
 

@@ -1,17 +1,18 @@
 import { extent, max } from "d3";
 import { count } from "../../lib/common/count.ts";
-import { add, distance, scale, type Vector } from "../../lib/common/vector.ts";
+import { distance } from "../../lib/common/vector.ts";
 import { pointText } from "../../lib/common/wording.ts";
 import { boundsOf } from "../../lib/geometry/mesh.ts";
 import { sphereMesh } from "../../lib/geometry/shapes.ts";
+import type { Figure } from "../../lib/pattern/figures.ts";
 import { regionName } from "../../lib/pattern/region.ts";
 import type { Placed, PlacementSurvey } from "../../lib/placement/place.ts";
 import type { Cell, KeyFigure, PlainBlock, Section } from "../content.ts";
-import { fixed } from "../format.ts";
+import { fixed, isVoid } from "../format.ts";
 import { INK, lineLook, VERMILION } from "../plots/colours.ts";
 import type { Solid } from "../plots/scene.tsx";
-import { coverageBlocks } from "./coverage.ts";
-import { displayOf } from "./figures.ts";
+import { coverageBlocks, levelName } from "./coverage.ts";
+import { displayOf, valueText, WITHHELD } from "./figures.ts";
 import { modelScene, surfaceTable } from "./model.ts";
 import { patternSection } from "./single.ts";
 import { farPattern } from "./sphere.ts";
@@ -19,6 +20,8 @@ import { type ReportOptions, table, writeDraft } from "./write.ts";
 
 /** The coverage curves of this many of the best are drawn, with that of the worst. */
 const CURVES = 4;
+/** So many of the best are numbered on the platform. */
+const NUMBERED = 3;
 
 /**
  * Writes the placements of a source in the order of their rank, coloured on the platform, with the best one's pattern.
@@ -43,10 +46,12 @@ export async function writePlacementReport(
   const { model, criterion, results } = survey;
   const ordered = results.toSorted((a, b) => (a.rank ?? results.length + 1) - (b.rank ?? results.length + 1));
   const judged = ordered.filter(({ analysis }) => analysis), ranked = judged.filter(({ rank }) => rank);
-  const best = ranked[0] ?? judged[0], worst = ranked.at(-1) ?? best, { region, calibration } = best.analysis!;
+  const best = ranked[0] ?? judged[0], worst = ranked.at(-1) ?? best, { region } = best.analysis!;
   const refused = results.length - judged.length;
   const figures: KeyFigure[] = [
-    { name: "Best placement", value: best.name, detail: `at ${pointText(best.position)} m` },
+    ranked.length > 0
+      ? { name: "Best placement", value: best.name, detail: `at ${pointText(best.position)} m` }
+      : { name: "Best placement", value: "none", detail: "none has the figure to rank by" },
     { name: criterion.label, value: scoreText(survey, best), detail: region && regionName(region.region) },
     { name: "At the worst", value: scoreText(survey, worst), detail: `placement ${worst.name}` },
     { name: "Placements", value: count(results.length), detail: refused ? `${refused} could not be used` : undefined },
@@ -61,18 +66,23 @@ export async function writePlacementReport(
   const pattern = farPattern(best.analysis!, { name: `Placement ${best.name}` });
   const sections: Section[] = [{
     title: "Placements",
-    note: `The ${criterion.best} is the best. Where several share a place, the best of them gives its colour. The ` +
-      "source's own currents are taken to be the same at every place.",
+    note: `The ${criterion.best} is the best, and the brightest. Where several share a place, the best of them gives ` +
+      "its colour. The source's own currents are taken to be the same at every place.",
     blocks: [
       placementScene(survey, ordered),
       ...coverageBlocks("Coverage of the best and the worst", curves, {
-        calibrated: Boolean(calibration),
+        quantity: levelName(best.analysis!),
         region: region?.region,
       }),
       rankingTable(survey, ordered),
     ],
   }];
-  if (pattern) sections.push({ ...patternSection(pattern), title: "Far field of the best" });
+  if (pattern) {
+    sections.push({
+      ...patternSection(pattern),
+      title: ranked.length ? "Far field of the best" : `Far field of ${best.name}`,
+    });
+  }
   await writeDraft(path, {
     kind: "Placements",
     subject: model.file,
@@ -85,17 +95,20 @@ export async function writePlacementReport(
 }
 
 function scoreText({ criterion }: PlacementSurvey, { score }: Placed): string {
-  const { unit, factor } = displayOf(criterion.unit);
-  return score === undefined ? "–" : `${fixed(factor * score, 2)}${unit === "°" ? "" : " "}${unit}`;
+  return score === undefined ? "–" : Number.isNaN(score) ? WITHHELD : valueText(score, criterion.unit, 2);
+}
+
+function levelCell(level?: Figure): Cell {
+  return level?.withheld ? { text: WITHHELD, note: level.withheld } : valueText(level?.value ?? NaN, "dBi");
 }
 
 function rankingTable(survey: PlacementSurvey, ordered: Placed[]): PlainBlock {
   const { criterion } = survey, hasRegion = ordered[0].analysis!.region !== undefined;
-  const others: [key: string, heading: string, of: (placed: Required<Placed>["analysis"]) => number | undefined][] = [
-    ["directivity_dbi", "Peak", ({ figures, gainDbi }) => (gainDbi ?? figures.directivityDbi).value],
-    ["region.mean_dbi", "Mean", ({ region }) => region?.meanDbi.value],
-    ["region.min_dbi", "Least", ({ region }) => region?.minDbi.value],
-    ["coverage.p90_dbi", "Over 90 %", ({ coverage }) => coverage?.[90].value],
+  const others: [key: string, heading: string, of: (placed: Required<Placed>["analysis"]) => Figure | undefined][] = [
+    ["directivity_dbi", "Peak", ({ figures, gainDbi }) => gainDbi ?? figures.directivityDbi],
+    ["region.mean_dbi", "Mean", ({ region }) => region?.meanDbi],
+    ["region.min_dbi", "Least", ({ region }) => region?.minDbi],
+    ["coverage.exceeded_90pct_dbi", "Exceeded over 90 %", ({ coverage }) => coverage?.[90]],
   ];
   const shown = others.filter(([key]) => key !== criterion.key && (hasRegion || !key.startsWith("region")));
   const row = (placed: Placed): Cell[] => [
@@ -104,7 +117,7 @@ function rankingTable(survey: PlacementSurvey, ordered: Placed[]): PlainBlock {
     placed.position.map((coordinate) => fixed(coordinate, 3)).join(", "),
     placed.rotation.map((angle) => fixed(angle, 0)).join(", "),
     scoreText(survey, placed),
-    ...shown.map(([, , of]) => placed.analysis ? `${fixed(of(placed.analysis) ?? NaN, 2)} dBi` : "–"),
+    ...shown.map(([, , of]) => placed.analysis ? levelCell(of(placed.analysis)) : "–"),
   ];
   const header = [
     "Rank",
@@ -134,14 +147,27 @@ function placementScene({ model, criterion }: PlacementSurvey, ordered: Placed[]
     name: rank ? `${name}, rank ${rank}` : "Left out",
     vertices: Float32Array.from({ length: vertices.length }, (_, at) => position[at % 3] + radius * vertices[at]),
     triangles,
+    centre: position,
     colour: VERMILION,
     levels: rank ? new Float32Array(triangles.length / 3).fill(factor * score!) : undefined,
   }));
-  const [low = 0, high = 0] = extent(places, ({ score }) => Number.isFinite(score) ? factor * score! : undefined);
-  const above = (position: Vector): Vector => add(position, scale([0, 0, 1], radius));
+  const [low = 0, high = 0] = extent(ordered, ({ score = NaN }) => isVoid(score, unit) ? undefined : factor * score);
+  const [worst, best] = criterion.best === "least" ? [high + 0.005, low - 0.005] : [low - 0.005, high + 0.005];
+  const quantity = `${criterion.label} (${unit})`;
+
   const scene = modelScene(model, {}, balls);
-  scene.scale = { ramp: "viridis", domain: [low - 0.005, high + 0.005], label: `${criterion.label} (${unit})` };
-  const podium = ordered.slice(0, 3).filter(({ rank }) => rank).flatMap(({ position }) => above(position));
-  scene.markers = { name: "The best three", colour: INK, numbered: true, positions: Float32Array.from(podium) };
+  scene.scale = { ramp: "viridis", domain: [worst, best], label: quantity };
+  scene.markers = {
+    name: "The best, by rank",
+    colour: INK,
+    quantity,
+    lift: radius,
+    places: ordered.map(({ name, rank = Infinity, position, score = NaN }) => ({
+      name,
+      position,
+      level: factor * score,
+      ...rank <= NUMBERED ? { label: String(rank) } : { unmarked: true },
+    })),
+  };
   return { type: "scene", title: "On the platform", scene };
 }

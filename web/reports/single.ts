@@ -11,14 +11,22 @@ import type { KeyFigure, PlainBlock, Section } from "../content.ts";
 import { fixed, percent } from "../format.ts";
 import { expand, type GriddedPattern } from "../pattern/gridded.ts";
 import { BLUE } from "../plots/colours.ts";
-import { coverageBlocks } from "./coverage.ts";
+import { coverageBlocks, levelName } from "./coverage.ts";
 import { comparisonTable, errorFigure, furtherTables, peakFigures, sheetTable } from "./figures.ts";
 import { findingsSections } from "./findings.ts";
 import { limitsSection, limitsVerdict } from "./limits.ts";
 import { pointsFigure, positionsBlock } from "./positions.ts";
 import { scanBlock } from "./scan.ts";
 import { farPattern, type PatternParts } from "./sphere.ts";
-import { RELATIVE_LEVEL, type ResultOrigin, resultWarnings, trustTables, VERDICTS } from "./trust.ts";
+import {
+  estimatedRegion,
+  regionSentence,
+  RELATIVE_LEVEL,
+  type ResultOrigin,
+  resultWarnings,
+  trustTables,
+  VERDICTS,
+} from "./trust.ts";
 import type { Draft } from "./write.ts";
 
 export interface SingleParts extends Pick<PatternParts, "name" | "uncertainty"> {
@@ -32,14 +40,14 @@ export function singleDraft(
   origin: ResultOrigin,
   { name, uncertainty, atReference }: SingleParts,
 ): Omit<Draft, "kind"> {
-  const { comparison, reference, region, coverage, calibration, floor } = result;
+  const { comparison, reference, region, coverage, floor } = result;
   const { estimate: { total, strayLevelDb, verdict, advice = "" } = {}, samples, thetaMax } = origin;
-  const far = reference?.zone !== "near";
+  const far = reference?.zone !== "near", judged = estimatedRegion(origin, result);
 
   const figures: KeyFigure[] = peakFigures(result);
   if (total !== undefined) {
     const detail = strayLevelDb === undefined ? undefined : `stray signal ${fixed(strayLevelDb, 0)} dB`;
-    figures.push({ name: "Estimated error", value: percent(total), detail });
+    figures.push({ name: `Estimated error${judged ? " in the region" : ""}`, value: percent(total), detail });
   }
   if (comparison) figures.push(errorFigure(comparison, far));
   if (typeof samples === "number") figures.push({ name: "Samples", value: count(samples) });
@@ -54,7 +62,7 @@ export function singleDraft(
       ...comparison ? [comparisonTable(comparison, far)] : [],
       ...furtherTables(result),
       ...coverageBlocks("Coverage", [{ name, colour: BLUE, style: "solid", coverage }], {
-        calibrated: Boolean(calibration),
+        quantity: levelName(result),
         region: region?.region,
       }),
     ],
@@ -69,7 +77,7 @@ export function singleDraft(
     frequency: result.frequency,
     port: result.port,
     figures,
-    verdict: verdict && { ...VERDICTS[verdict], text: advice },
+    verdict: verdict && { ...VERDICTS[verdict], text: advice + regionSentence(judged) },
     limits: limits && limitsVerdict(limits),
     warnings: resultWarnings([result]),
     sections,
@@ -82,14 +90,19 @@ function farFieldAt({ pattern }: Analysis, points: Field): Field | undefined {
 }
 
 /** What a reader must know to read the plots of a pattern. */
-export function patternNote({ quantity, floor, uncertainty, reference }: GriddedPattern): string {
+export function patternNote({ quantity, floor, uncertainty, reference, unseen, narrow }: GriddedPattern): string {
   const notes = [
     quantity === "Directivity" && RELATIVE_LEVEL,
+    quantity === "Relative level" && "The level in dBi is withheld, so the plots are relative to the measured peak.",
+    unseen?.polarisation && "One polarisation alone was measured. The plots take the other as zero, so they do not " +
+      "give the true total or cross-polar level.",
+    unseen?.detail,
+    narrow && "The plots hold only whole degrees, and can miss the top of so narrow a beam. The figures do not.",
     "On a cut at one φ, negative θ lies at φ + 180°.",
     floor && "The antenna stands over a conducting floor, so the field ends at θ = 90°.",
     uncertainty && "The band of ± 2σ is twice the estimated error in each direction.",
     reference && quantity !== "Level" && reference.offsetDb === undefined &&
-    "The reference does not cover every direction, so it is drawn at the result's scale.",
+    "The reference is drawn at the result's scale, and not as its own directivity.",
     reference && "The difference is that of the complex fields, so it includes their phase.",
   ];
   return notes.filter(Boolean).join(" ");

@@ -4,17 +4,24 @@ import { max, maxIndex } from "d3";
 import type { Analysis } from "../../lib/analysis/result.ts";
 import { withoutPadding } from "../../lib/pattern/dense.ts";
 import { decibels, directivityScale, intensities } from "../../lib/pattern/directivity.ts";
-import type { Direction, Field, SphericalField } from "../../lib/pattern/field.ts";
+import { type Direction, directionAngles, type Field, type SphericalField } from "../../lib/pattern/field.ts";
 import { patternFigures } from "../../lib/pattern/figures.ts";
 import { anglesOf, detectGrid, type Grid, sphereGrid } from "../../lib/pattern/grid.ts";
 import { gridInterpolator, interpolate, reachedPositions } from "../../lib/pattern/interpolate.ts";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
+import { withinCone } from "../../lib/pattern/select.ts";
 import { snapCut } from "../pattern/cut.ts";
+import { doubtOf } from "../pattern/doubt.ts";
 import { gridded, type GriddedPattern } from "../pattern/gridded.ts";
 import { type Cut, horizonOf, type PatternFacts } from "../pattern/pattern.ts";
 
 /** In degrees: the step of the plots, and the finest that a report carries. */
 const PLOT_STEP = 1;
+/** In degrees: the field of a narrower beam varies too fast for that step to be interpolated. */
+const NARROWEST_BEAM = 1.5 * PLOT_STEP;
+
+/** A thinned pattern goes on so many steps beyond its valid cone, which interpolation near the edge needs. */
+const CONE_MARGIN = 6;
 
 /** The field's grid, if it goes round from pole to pole, or to a floor, in steps of at most `coarsest` degrees. */
 export function wholeGrid(field: Field, coarsest: number, floor?: boolean): Grid | undefined {
@@ -27,34 +34,51 @@ export function wholeGrid(field: Field, coarsest: number, floor?: boolean): Grid
 export interface PatternParts extends Pick<PatternFacts, "name" | "label" | "thetaMax"> {
   /** The standard deviation of each reading on `sphereGrid(step)`, which over a floor may end there. */
   uncertainty?: { step: number; deviations: Float64Array };
-  /** Whether a reference is thinned to the result's own step, to save room. */
-  thinReference?: boolean;
+  /** To save room, a reference is thinned to the result's own step, and what lies far outside a valid cone is left out. */
+  thin?: boolean;
 }
 
-/** A result's far field, if it is on a grid. It has no reference if that cannot be interpolated. */
+/**
+ * A result's far field, if it is on a grid. It has no reference if that cannot be interpolated. Where its level is
+ * withheld, it is relative to its measured peak.
+ */
 export function farPattern(result: Analysis, parts: PatternParts): GriddedPattern | undefined {
-  const { figures, gainDbi, scale, floor, valid, reference, sparse } = result;
-  const field = withoutPadding(result.pattern), grid = detectGrid(field);
-  if (!grid) return undefined;
-  const { uncertainty, thinReference, ...facts } = parts, { coPolarisation, polarAxis, directivityDbi } = figures;
-  const sphere = { rows: 180 / PLOT_STEP + 1, columns: 360 / PLOT_STEP, floor }, unit = Math.sqrt(scale);
-  const referenceGrid = reference && interpolableGrid(reference, field, grid);
-  const referenceStep = thinReference ? Math.max(PLOT_STEP, Math.min(grid.thetaStep, grid.phiStep)) : PLOT_STEP;
+  const { figures, gainDbi, floor, valid, unseen, reference, sparse } = result;
+  const { uncertainty, thin, ...facts } = parts, { coPolarisation, polarAxis, directivityDbi } = figures;
+  const whole = withoutPadding(result.pattern), ownGrid = detectGrid(whole);
+  if (!ownGrid) return undefined;
+  const reach = valid && directionAngles(valid.axis)[0] + valid.halfAngle + CONE_MARGIN * ownGrid.thetaStep;
+  const field = thin ? withinCone(whole, reach) : whole, grid = detectGrid(field)!;
+
+  const level = gainDbi ?? directivityDbi, isRelative = level.withheld !== undefined;
+  const aim: Direction = [figures.peakTheta.value, figures.peakPhi.value];
+  const measured = isRelative || aim.some(Number.isNaN) ? measuredPeak(field, { ...result, ...facts }) : undefined;
+  const scale = isRelative ? 1 / measured!.power : result.scale, unit = Math.sqrt(scale);
+  const efficiencyDb = gainDbi && gainDbi.value - directivityDbi.value;
+  const hasDirectivity = !isRelative && !directivityDbi.withheld;
+
+  const sphere = { rows: 180 / PLOT_STEP + 1, columns: 360 / PLOT_STEP, floor };
+  const referenceGrid = reference && interpolableGrid(reference, whole, ownGrid);
+  const referenceStep = thin ? Math.max(PLOT_STEP, Math.min(grid.thetaStep, grid.phiStep)) : PLOT_STEP;
   return {
     ...facts,
     ...sphere,
     valid,
+    unseen,
+    narrow: [figures.beamwidthTheta, figures.beamwidthPhi].some((width) => width && width.value < NARROWEST_BEAM),
     coPolarisation,
     polarAxis,
-    quantity: gainDbi ? "Realised gain" : "Directivity",
-    unit: "dBi",
-    peak: (gainDbi ?? directivityDbi).value,
-    efficiencyDb: gainDbi && gainDbi.value - directivityDbi.value,
-    cuts: principalCuts(sphere, [figures.peakTheta.value, figures.peakPhi.value], figures.beamPlane),
+    quantity: isRelative ? "Relative level" : gainDbi ? "Realised gain" : "Directivity",
+    unit: isRelative ? "dB" : "dBi",
+    peak: isRelative ? 0 : level.value,
+    efficiencyDb: hasDirectivity ? efficiencyDb : undefined,
+    cuts: principalCuts(sphere, aim.some(Number.isNaN) ? measured!.direction : aim, figures.beamPlane || 0),
     field: { ...gridded(field, grid, unit, PLOT_STEP), sparse },
     reference: referenceGrid && {
       field: gridded(reference, referenceGrid, unit, referenceStep),
-      offsetDb: wholeGrid(reference, Infinity, floor) && decibels(directivityScale(reference) / scale),
+      offsetDb: hasDirectivity
+        ? wholeGrid(reference, Infinity, floor) && decibels(directivityScale(reference) / scale)
+        : undefined,
     },
     uncertainty: uncertainty && {
       rows: 180 / uncertainty.step + 1,
@@ -62,6 +86,17 @@ export function farPattern(result: Analysis, parts: PatternParts): GriddedPatter
       values: Float32Array.from(uncertainty.deviations, (deviation) => unit * deviation),
     },
   };
+}
+
+/** The strongest of a field's points that can be trusted, or of all if none can. */
+function measuredPeak(
+  field: SphericalField,
+  facts: Parameters<typeof doubtOf>[0],
+): { direction: Direction; power: number } {
+  const powers = intensities(field), doubt = doubtOf(facts);
+  const sound = maxIndex(powers, (power, i) => doubt?.covers(...anglesOf(field, i)) ? undefined : power);
+  const top = sound < 0 ? maxIndex(powers) : sound;
+  return { direction: anglesOf(field, top), power: powers[top] };
 }
 
 /** A near field on a sphere. It is drawn at its own step, which may be too coarse to interpolate. */

@@ -47,7 +47,7 @@ export async function writeSweepReport(
   sweep: { rows: SweepRow[] },
   options: ReportOptions = {},
 ): Promise<void> {
-  const draft = bandDraft(sweep.rows.map(asRow), { results: [], combinations: [], overBand: [] }, []);
+  const draft = bandDraft(sweep.rows.map(asRow), { results: [], combinations: [], overBand: [] });
   await writeDraft(path, { kind: "Sweep", ...draft }, options);
 }
 

@@ -5,6 +5,8 @@ import { warnOf } from "../../lib/analysis/warnings.ts";
 import { count } from "../../lib/common/count.ts";
 import type { ErrorEstimate, Reconstruction } from "../../lib/fit/result.ts";
 import { directionAngles, type Field } from "../../lib/pattern/field.ts";
+import { isPole } from "../../lib/pattern/grid.ts";
+import { type Region, regionName } from "../../lib/pattern/region.ts";
 import type { Modes } from "../../lib/waves/modes.ts";
 import { addressOf, type Cell, type PlainBlock, type Verdict } from "../content.ts";
 import { degrees, fixed, percent } from "../format.ts";
@@ -18,7 +20,7 @@ export interface ResultOrigin extends
       Reconstruction,
       "residual" | "thetaMax" | "unmeasuredPowerShare" | "poleSpread" | "alignment" | "badReadings"
     >
-    & Pick<Reconstruction, "basis" | "corrections" | "strays" | "discrepancy">
+    & Pick<Reconstruction, "basis" | "corrections" | "strays" | "spreadDb" | "leftOut" | "discrepancy" | "region">
   > {
   /** The scan, or the number of its positions. */
   samples?: Field | number;
@@ -38,8 +40,9 @@ export const VERDICTS: Record<ErrorEstimate["verdict"], Omit<Verdict, "text">> =
   "wrong-model": { tone: "bad", heading: "Check the model" },
 };
 
-export const ESTIMATE_SCOPE = "The estimated error and the intervals need no reference. They cover noise, too few " +
-  "samples, unmeasured directions and any model that does not match, but not the calibration of gain.";
+export const ESTIMATE_SCOPE = "The estimated error is judged from the readings alone. It allows for noise, too few " +
+  "samples and unmeasured directions, and in a fit for a model that does not match. It does not hold the calibration " +
+  "of gain, or a fault of the range that looks like the antenna's own field.";
 
 export const RELATIVE_LEVEL =
   "No gain standard was given, so the level is relative: the plots show directivity, not gain.";
@@ -61,6 +64,16 @@ export function resultWarnings(results: Analysis[]): string[] {
   return warnings;
 }
 
+/** The region that a result's estimate is for, if it is for one. A fit knows its own, whatever was asked of its figures. */
+export function estimatedRegion(origin: ResultOrigin, result?: Partial<Analysis>): Region | undefined {
+  return origin.region ?? (origin.basis ? undefined : result?.region?.region);
+}
+
+/** What a verdict must add if its estimate is for a region. */
+export function regionSentence(region: Region | undefined): string {
+  return region ? ` This is for the region ${regionName(region)}, and says nothing of other directions.` : "";
+}
+
 /** A cell that leads to a result's own report, if it has one. */
 export function linkTo(text: string, { report }: ResultOrigin): Cell {
   return { text, link: report && addressOf(report.replaceAll("\\", "/")) };
@@ -77,9 +90,17 @@ export function trustTables(title: string, origin: ResultOrigin, result: Analysi
     corrections,
     discrepancy,
   } = origin;
-  const { alignment, thetaMax = 180, unmeasuredPowerShare: share } = origin, { valid, floor, region } = result;
-  const scope = region ? "the region" : valid ? "the valid cone" : floor ? "the upper half" : "the whole sphere";
-  const axis = valid && directionAngles(valid.axis).map(degrees);
+  const { alignment, thetaMax = 180, unmeasuredPowerShare: share } = origin, { valid, floor } = result;
+  const region = estimatedRegion(origin, result);
+  const scope = region
+    ? `the region ${regionName(region)}`
+    : valid
+    ? "the valid cone"
+    : floor
+    ? "the upper half"
+    : "the whole sphere";
+  const [theta, phi] = directionAngles(valid?.axis ?? [0, 0, 1]);
+  const axis = `θ = ${degrees(theta)}${isPole(theta) ? "" : `, φ = ${degrees(phi)}`}`;
   const rows: (Cell[] | false | undefined)[] = [
     typeof method === "string" && ["Method", methodName(method)],
     total !== undefined && ["Estimated error", `${percent(total)} over ${scope}`],
@@ -92,8 +113,9 @@ export function trustTables(title: string, origin: ResultOrigin, result: Analysi
     badReadings && ["Bad readings left out", badReadings.length ? count(badReadings.length) : "none"],
     corrections && ["Faults of the range removed", Object.keys(corrections).join(", ") || "none"],
     Boolean(discrepancy) && ["Field from outside the model", percent(discrepancy!)],
-    poleSpread !== undefined && ["Drift at the poles", `${percent(poleSpread)} spread of the repeated readings`],
-    valid && ["Valid cone", `within ${fixed(valid.halfAngle, 1)}° of θ = ${axis![0]}, φ = ${axis![1]}`],
+    poleSpread !== undefined &&
+    ["Repeated readings", `${percent(poleSpread)} spread as measured, from noise, drift or unequal channels`],
+    valid && ["Valid cone", `within ${fixed(valid.halfAngle, 1)}° of ${axis}`],
     thetaMax < horizonOf(result) && [
       "Not measured",
       `θ beyond ${degrees(thetaMax)}${share === undefined ? "" : `, with ${percent(share)} of the power`}`,

@@ -4,8 +4,10 @@ import { writeAtomically } from "../../lib/common/files.ts";
 import { sameFrequency } from "../../lib/common/frequency.ts";
 import type { RunOptions } from "../../lib/common/run.ts";
 import { VERSION } from "../../lib/common/version.ts";
+import { type Region, regionName } from "../../lib/pattern/region.ts";
 import type { Block, Cell, PlainBlock, Section, Summary, Table } from "../content.ts";
 import { renderDocument } from "../document.tsx";
+import { withoutFolders } from "./paths.ts";
 
 /** What every report accepts. */
 export interface ReportOptions extends RunOptions {
@@ -51,7 +53,8 @@ export async function writeDraft(path: string, draft: Draft, options: ReportOpti
     ...entries(draft.inputs).filter(([role, file]) => !given.some((row) => row[0] === role || row[1] === file)),
   ];
   const subject = draft.subject ?? inputs[0]?.[1];
-  const record = table("Inputs and options", [...inputs, ...entries(options.options), ["nearfar", VERSION]]);
+  const settings = [...inputs, ...entries(options.options)];
+  const record = table("Inputs and options", [...settings, ["nearfar", VERSION]]);
   const sections = [...draft.sections, { title: "Record", blocks: [record, ...draft.appendix ?? []] }];
   const summary: Summary = {
     kind,
@@ -67,15 +70,12 @@ export async function writeDraft(path: string, draft: Draft, options: ReportOpti
       blocks.some((block) => block.type === "pattern" || block.type === "band")
     ),
   };
-  const html = renderDocument({
-    view: "report",
-    report: {
-      summary,
-      warnings: [...new Set([...options.warnings ?? [], ...draft.warnings ?? []])],
-      sections,
-      version: VERSION,
-    },
-  });
+  const warnings = [...new Set([...options.warnings ?? [], ...draft.warnings ?? []])];
+  const paths = settings.flatMap(([, value]) => value.split(/, (?=[\\/]|[A-Za-z]:)/));
+  const report = withoutFolders({ summary, warnings, sections, version: VERSION }, paths);
+  // A title is the caller's own choice of words.
+  report.summary.title = summary.title;
+  const html = renderDocument({ view: "report", report });
   options.signal?.throwIfAborted();
   await writeAtomically(path, html);
 }
@@ -89,5 +89,7 @@ function entries(record: Record<string, unknown> = {}): string[][] {
 function describe(value: unknown): string {
   if (Array.isArray(value)) return value.map(describe).join(", ");
   if (typeof value === "boolean") return value ? "yes" : "no";
-  return typeof value === "object" ? JSON.stringify(value) : String(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  if ("theta" in value && Array.isArray(value.theta)) return regionName(value as Region);
+  return entries({ ...value }).map((pair) => pair.join(" ")).join(", ");
 }

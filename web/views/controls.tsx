@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { saveCsv } from "./download.ts";
 
 interface ChoiceProps<T> {
   label: string;
@@ -21,4 +22,8 @@ export function Choice<T>({ label, value, choices, onChange }: ChoiceProps<T>): 
       </select>
     </label>
   );
+}
+
+export function CsvButton({ title, rows }: { title: string; rows(): (string | number)[][] }): VNode {
+  return <button type="button" title="Save its data as CSV" onClick={() => saveCsv(title, rows())}>CSV</button>;
 }

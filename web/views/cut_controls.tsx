@@ -1,4 +1,4 @@
-import type { ComponentChildren, VNode } from "preact";
+import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { CutSettings } from "../pattern/charts.ts";
 import { snapCut } from "../pattern/cut.ts";
@@ -7,16 +7,24 @@ import { Choice } from "./controls.tsx";
 
 const RANGES = [20, 30, 40, 50, 60, 80, 100].map((range) => [range, `${range} dB`] as const);
 
-/** Until the reader picks the components, they are each pattern's own. */
-type Chosen = Partial<CutSettings> & Omit<CutSettings, "coPolarisation">;
+type Change = (change: Partial<CutSettings>) => void;
 
-/** The settings, and a way to change some. They outlast a change of pattern, if it offers the same components. */
-export function useCutSettings(pattern: PatternFacts): [CutSettings, (change: Partial<CutSettings>) => void] {
-  const { cuts, coPolarisation: own, peak, unit } = pattern;
-  const [chosen, choose] = useState<Chosen>({ cuts, range: unit === "dBi" && peak > 18 ? 80 : 60 });
+/**
+ * The settings, and a way to change some. What the reader has not chosen is each pattern's own, so the cuts follow its
+ * peak. A choice outlasts a change of pattern, if that offers the same components.
+ */
+export function useCutSettings(pattern: PatternFacts): [CutSettings, Change];
+export function useCutSettings(pattern?: PatternFacts): [CutSettings | undefined, Change];
+export function useCutSettings(pattern?: PatternFacts): [CutSettings | undefined, Change] {
+  const [chosen, choose] = useState<Partial<CutSettings>>({});
   const settings = useMemo(() => {
+    if (!pattern) return undefined;
     const offered = componentChoices(pattern).find(([choice]) => choice === chosen.coPolarisation);
-    return { ...chosen, coPolarisation: offered?.[0] ?? own };
+    return {
+      cuts: chosen.cuts ?? pattern.cuts,
+      range: chosen.range ?? (pattern.unit === "dBi" && pattern.peak > 18 ? 80 : 60),
+      coPolarisation: offered?.[0] ?? pattern.coPolarisation,
+    };
   }, [pattern, chosen]);
   return [settings, (change) => choose({ ...chosen, ...change })];
 }
@@ -24,20 +32,17 @@ export function useCutSettings(pattern: PatternFacts): [CutSettings, (change: Pa
 interface CutControlsProps {
   pattern: Pattern;
   settings: CutSettings;
-  onChange(change: Partial<CutSettings>): void;
-  /** Further controls, which come first. */
-  children?: ComponentChildren;
+  onChange: Change;
 }
 
 /** Chooses the two cuts, the components and the range of the plots. */
-export function CutControls({ pattern, settings, onChange, children }: CutControlsProps): VNode {
+export function CutControls({ pattern, settings, onChange }: CutControlsProps): VNode {
   function setCut(index: number, cut: Cut): void {
     if (Number.isNaN(cut.angle)) return;
     onChange({ cuts: settings.cuts.with(index, snapCut(pattern, cut)) as [Cut, Cut] });
   }
   return (
     <div class="controls toolbar sticky wide">
-      {children}
       {settings.cuts.map(({ fixed, angle }, i) => (
         <span key={i} class="controls">
           <Choice
@@ -56,6 +61,9 @@ export function CutControls({ pattern, settings, onChange, children }: CutContro
           />°
         </span>
       ))}
+      <button type="button" disabled={settings.cuts === pattern.cuts} onClick={() => onChange({ cuts: undefined })}>
+        Through the peak
+      </button>
       <Choice
         label="Components"
         value={settings.coPolarisation}

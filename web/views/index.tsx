@@ -77,7 +77,15 @@ export function ServerHeader({ title }: { title: string }): VNode {
   );
 }
 
-export function ListingView({ listing: { path, summary }, children }: { listing: Listing; children?: VNode }): VNode {
+interface ListingProps {
+  listing: Listing;
+  /** Beside it. */
+  children?: VNode;
+  /** Under it. */
+  controls?: VNode;
+}
+
+export function ListingView({ listing: { path, summary }, children, controls }: ListingProps): VNode {
   return (
     <article>
       {children}
@@ -89,6 +97,7 @@ export function ListingView({ listing: { path, summary }, children }: { listing:
         {[summary.limits, summary.verdict].map((verdict, i) =>
           verdict && <span key={i} class={`verdict ${verdict.tone}`}>{verdict.heading}</span>
         )}
+        {controls}
       </div>
       <KeyFigures figures={summary.figures.slice(0, 4)} />
     </article>

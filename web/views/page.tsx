@@ -19,6 +19,6 @@ export function PageView({ page }: { page: Page }): VNode {
         </>
       );
     case "overlay":
-      return <OverlayView listings={page.listings} patterns={page.patterns} />;
+      return <OverlayView listings={page.listings} choices={page.choices} />;
   }
 }

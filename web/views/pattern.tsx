@@ -50,12 +50,12 @@ export function PatternPlots({ pattern, settings, ports }: PlotsProps): VNode {
     ["total", "Total"],
     ["first", first],
     ["second", second],
-    ["axial-ratio", "Axial ratio"],
   ];
+  if (!pattern.unseen?.polarisation) kinds.push(["axial-ratio", "Axial ratio"]);
   if (pattern.reference) kinds.push(["difference", "Difference from the reference"]);
   const [kind, kindName] = kinds.find(([value]) => value === chosenKind) ?? kinds[0];
   const extent = pattern.floor ? "Above the floor" : "Whole sphere";
-  const partial = pattern.quantity === "Level" ? "Level" : `Partial ${pattern.quantity.toLowerCase()}`;
+  const partial = pattern.unit !== "dBi" ? pattern.quantity : `Partial ${pattern.quantity.toLowerCase()}`;
 
   function map(title: string, kind: MapKind, components: CoPolarisation, controls?: VNode): VNode {
     return (

@@ -1,12 +1,14 @@
 import type { VNode } from "preact";
-import { formatFrequency } from "../../lib/common/frequency.ts";
 import type { KeyFigure, Report, Summary, Verdict } from "../content.ts";
+import { frequencyRange } from "../format.ts";
 import { BandView } from "./band.tsx";
 import { BlockView } from "./block.tsx";
+import { OpenableBand, Prose } from "./prose.tsx";
 
 export function ReportView({ report: { summary, warnings, sections, version } }: { report: Report }): VNode {
+  const band = sections.flatMap(({ blocks }) => blocks).find((block) => block.type === "band")?.band;
   return (
-    <>
+    <OpenableBand.Provider value={band}>
       <header>
         <p class="byline">{byline(summary)}</p>
         <h1>{summary.title}</h1>
@@ -19,7 +21,13 @@ export function ReportView({ report: { summary, warnings, sections, version } }:
         {warnings.length > 0 && (
           <div class="verdict caution">
             <strong>{warnings.length > 1 ? "Warnings" : "Warning"}</strong>
-            <ul>{warnings.map((warning) => <li key={warning}>{warning}</li>)}</ul>
+            <ul>
+              {warnings.map((warning) => (
+                <li key={warning}>
+                  <Prose text={warning} />
+                </li>
+              ))}
+            </ul>
           </div>
         )}
         {sections.map(({ title, note, blocks }, i) => (
@@ -37,13 +45,13 @@ export function ReportView({ report: { summary, warnings, sections, version } }:
       <footer>
         Made by nearfar {version}. θ is measured from +z, and φ from +x towards +y. The time factor is exp(+jωt).
       </footer>
-    </>
+    </OpenableBand.Provider>
   );
 }
 
 /** The kind of a report, its frequency and its date. */
 export function byline({ kind, frequency, lastFrequency, port, created }: Summary): string {
-  const band = [frequency, lastFrequency].flatMap((end) => end ? formatFrequency(end) : []).join(" to ");
+  const band = frequencyRange([frequency, lastFrequency]);
   return [kind, band, port && `port ${port}`, `${created.slice(0, 16).replace("T", " ")} UTC`].filter(Boolean).join(
     " · ",
   );
@@ -52,7 +60,7 @@ export function byline({ kind, frequency, lastFrequency, port, created }: Summar
 export function VerdictView({ verdict: { tone, heading, text } }: { verdict: Verdict }): VNode {
   return (
     <p class={`verdict ${tone}`}>
-      <strong>{heading}.</strong> {text}
+      <strong>{heading}.</strong> <Prose text={text} />
     </p>
   );
 }
@@ -60,11 +68,16 @@ export function VerdictView({ verdict: { tone, heading, text } }: { verdict: Ver
 export function KeyFigures({ figures }: { figures: KeyFigure[] }): VNode {
   return (
     <dl class="key-figures">
-      {figures.map(({ name, value, detail }) => (
+      {figures.map(({ name, value, detail, caveat }) => (
         <div key={name}>
           <dt>{name}</dt>
           <dd>{value}</dd>
-          {detail && <dd class="detail">{detail}</dd>}
+          {detail && (
+            <dd class="detail">
+              <Prose text={detail} />
+            </dd>
+          )}
+          {caveat && <dd class="caveat">{caveat}</dd>}
         </div>
       ))}
     </dl>

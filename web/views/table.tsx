@@ -1,5 +1,8 @@
 import type { VNode } from "preact";
 import type { Cell, Table } from "../content.ts";
+import { CsvButton } from "./controls.tsx";
+import { Prose } from "./prose.tsx";
+import { partsOf, tabulate } from "./table_values.ts";
 
 /** A table with more columns takes the page's whole width, and on a phone each of its rows becomes a card. */
 const MOST_NARROW_COLUMNS = 4;
@@ -7,11 +10,17 @@ const MOST_NARROW_COLUMNS = 4;
 /** On a screen, a longer table scrolls within the page. */
 const MOST_UNSCROLLED_ROWS = 40;
 
-export function TableView({ table: { title, header, rows, note } }: { table: Table }): VNode {
+export function TableView({ table }: { table: Table }): VNode {
+  const { title, header, rows, note } = table;
   const wide = header !== undefined && header.length > MOST_NARROW_COLUMNS;
   return (
     <div class={`table${wide ? " wide" : ""}${rows.length > MOST_UNSCROLLED_ROWS ? " scrolled" : ""}`}>
-      {title && <h3>{title}</h3>}
+      <div class="caption">
+        <h3>{title}</h3>
+        <span class="controls">
+          <CsvButton title={title} rows={() => tabulate(table)} />
+        </span>
+      </div>
       <table class={header ? undefined : "pairs"}>
         {header && (
           <thead>
@@ -34,23 +43,22 @@ export function TableView({ table: { title, header, rows, note } }: { table: Tab
 }
 
 function CellView({ cell, heads, label }: { cell: Cell; heads: boolean; label?: string }): VNode {
-  const { text, link, flag, tone } = typeof cell === "string" ? { text: cell } as Exclude<Cell, string> : cell;
-  // A number keeps its unit on the same line.
-  const shown = text.replace(/(?<=\d) (?=(%|dBi?|mm|λ|σ|ns|[kMG]Hz)(?!\w))/g, "\u00a0");
+  const { text, link, flag, tone, note } = partsOf(cell);
   const Tag = heads ? "th" : "td";
   return (
     <Tag
       scope={heads ? "row" : undefined}
       data-label={label}
-      class={text.length > 24 ? "prose" : text.length > 11 ? "long" : undefined}
+      class={text.length > 24 || note ? "prose" : Math.max(text.length, flag?.length ?? 0) > 11 ? "long" : undefined}
     >
-      {link ? <a href={link}>{shown}</a> : shown}
+      <Prose text={text} link={link} />
       {flag && (
         <>
           {" "}
           <mark class={tone}>{flag}</mark>
         </>
       )}
+      {note && <small>{note}</small>}
     </Tag>
   );
 }

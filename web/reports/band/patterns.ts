@@ -1,22 +1,24 @@
 /** The section in which the reader chooses a frequency and a port. */
 
-import { group, least, range, sum } from "d3";
+import { group, least, max, range, sort, sum } from "d3";
+import { mapFigure } from "../../../lib/analysis/catalogue.ts";
 import type { LimitResult } from "../../../lib/analysis/limits/types.ts";
 import type { Analysis, Band, Combination } from "../../../lib/analysis/result.ts";
 import { setName } from "../../../lib/analysis/warnings.ts";
 import { sameFrequency } from "../../../lib/common/frequency.ts";
-import type { BandPatterns, PlainBlock, Section } from "../../content.ts";
+import type { BandPatterns, BandPort, PlainBlock, Section } from "../../content.ts";
+import { decibels } from "../../format.ts";
 import { compacted, type GriddedPattern } from "../../pattern/gridded.ts";
 import { titled } from "../../pattern/pattern.ts";
-import { SUM } from "../../pattern/ports.ts";
-import { coverageBlocks } from "../coverage.ts";
+import { BEST, portName, SUM } from "../../pattern/ports.ts";
+import { coverageBlocks, levelName } from "../coverage.ts";
 import { comparisonTable, furtherTables, sheetTable } from "../figures.ts";
 import { isAt, isMask } from "../limits.ts";
 import { patternNote } from "../single.ts";
 import { farPattern } from "../sphere.ts";
 import { type ResultOrigin, trustTables } from "../trust.ts";
 import { portTables } from "./ports.ts";
-import { portLook, traceName } from "./trends.ts";
+import { traceLook, traceName } from "./trends.ts";
 
 /** What the patterns may take of a file, in bytes. It keeps the whole under the 10 MB that mail servers pass. */
 const ROOM = 7.5e6;
@@ -26,77 +28,138 @@ const TABLE_BYTES = 6000;
 
 type Entry = BandPatterns["frequencies"][number];
 
-/** Nothing if no result is on a grid. Where all the frequencies would not fit, evenly spaced ones are offered. */
-export function patternsSections(band: Band, origins: Map<Analysis, ResultOrigin>): Section[] {
+/**
+ * Nothing if no result is on a grid. Where all the frequencies would not fit, the `named` ones come first, then those
+ * that do not pass a limit, then others spread over the band. More of them have their tables than their plots.
+ */
+export function patternsSections(band: Band, origins: Map<Analysis, ResultOrigin>, named: string[]): Section[] {
   const groups = [...group(band.results, ({ frequency }) => frequency).values()]
     .sort(([a], [b]) => a.frequency! - b.frequency!);
-  const entryAt = (index: number): Entry => entryOf(groups[index], band, origins);
-  // The highest frequency has the finest grid.
-  const room = Math.max(1, Math.floor(ROOM / sizeOf(entryAt(groups.length - 1))));
-  const offered = Math.min(room, groups.length);
-  const indices = range(offered).map((i) => Math.round((offered > 1 ? i / (offered - 1) : 0.5) * (groups.length - 1)));
-  const frequencies = indices.map(entryAt).filter(({ ports }) => ports.length);
-  if (frequencies.length === 0) return [];
+  const names = groups.map(([{ frequency }]) => setName({ frequency }));
+  const indicesOf = (some: string[]): number[] => some.map((name) => names.indexOf(name)).filter((i) => i >= 0);
+  const missing = sort(band.limits?.results.flatMap(({ margins }) => margins) ?? [], ({ margin }) => margin)
+    .filter(({ status }) => status !== "pass").map(({ frequency }) => setName({ frequency }));
+  const order = [...new Set([...indicesOf(named), ...indicesOf(missing), ...coarseToFine(groups.length)])];
+
+  const tableBytes = TABLE_BYTES * (groups[0].length + Math.min(1, band.combinations.length));
+  const assured = Math.max(new Set(indicesOf(named)).size, Math.floor(ROOM / 3 / tableBytes));
+  let room = ROOM - tableBytes * Math.min(assured, groups.length);
+  const entries: Entry[] = [];
+  for (const index of order) {
+    if (entries.length >= assured) room -= tableBytes;
+    const entry = room > 0 || entries.length === 0 ? entryOf(groups[index], band, origins, true) : undefined;
+    room -= sum(entry?.ports ?? [], ({ pattern }) => pattern ? sizeOf(pattern) : 0);
+    if (entry && (room >= 0 || entries.length === 0)) entries.push(entry);
+    else if (entries.length < assured) entries.push(entryOf(groups[index], band, origins, false));
+    else break;
+  }
+  const frequencies = sort(entries, ({ frequency }) => frequency);
 
   const middle = (groups[0][0].frequency! + groups.at(-1)![0].frequency!) / 2;
-  const first = least(range(frequencies.length), (i) => Math.abs(frequencies[i].frequency! - middle) || 0)!;
-  const thinned = offered < groups.length
-    ? ` To keep this file small, ${offered} of the ${groups.length} frequencies have their patterns here.`
+  const drawn = frequencies.filter(({ ports }) => ports[0].pattern);
+  const first = least(drawn, ({ frequency }) => Math.abs(frequency! - middle) || 0);
+  if (!first) return [];
+  const thinned = drawn.length < groups.length
+    ? ` To keep this file small, ${drawn.length} of the ${groups.length} frequencies have their patterns here, ` +
+      `and ${entries.length} their tables.`
     : "";
   return [{
     title: "Far field",
-    note: patternNote(frequencies[first].ports[0].pattern) + thinned,
-    blocks: [{ type: "band", band: { first, frequencies } }],
+    note: patternNote(first.ports[0].pattern!) + thinned,
+    blocks: [{ type: "band", band: { first: frequencies.indexOf(first), frequencies } }],
   }];
 }
 
-/** Base64 turns the two bytes of a value into 8/3. */
-function sizeOf({ ports }: Entry): number {
-  const values = ({ field, reference }: GriddedPattern): number =>
-    field.values.length + (reference?.field.values.length ?? 0);
-  return sum(ports, ({ pattern }) => 8 / 3 * values(pattern) + TABLE_BYTES);
+/** Every index below `count`, in an order of which any beginning is evenly spread: the middle, the ends, the quarters… */
+function coarseToFine(count: number): number[] {
+  const halvings = range(1, Math.log2(count) + 2).flatMap((level) =>
+    range(1, 2 ** level, 2).map((n) => n / 2 ** level)
+  );
+  return [0.5, 0, 1, ...halvings].map((share) => Math.round(share * (count - 1)));
 }
 
-function entryOf(results: Analysis[], { combinations, limits }: Band, origins: Map<Analysis, ResultOrigin>): Entry {
-  const [{ frequency }] = results, name = setName({ frequency });
-  const combination = combinations.find((each) => sameFrequency(each.frequency ?? 0, frequency ?? 0));
-  const all = [...results, ...combination ? [combination.sum] : []];
+/** Base64 turns the two bytes of a value into 8/3. */
+function sizeOf({ field, reference }: GriddedPattern): number {
+  return 8 / 3 * (field.values.length + (reference?.field.values.length ?? 0));
+}
+
+function entryOf(results: Analysis[], band: Band, origins: Map<Analysis, ResultOrigin>, plotted: boolean): Entry {
+  const [{ frequency }] = results, name = setName({ frequency }), limits = band.limits?.results ?? [];
+  const combination = band.combinations.find((each) => sameFrequency(each.frequency ?? 0, frequency ?? 0));
   const here = (title: string): string => titled(title, { label: name });
+
+  const ports = results.map((result) =>
+    portOf(result, { name: traceName(result), label: setName(result), origin: origins.get(result)!, limits, plotted })
+  );
+  if (!combination) {
+    return {
+      name,
+      frequency,
+      ports: ports.map(withCompactPattern),
+      blocks: coverageOf(results, undefined, here("Coverage")),
+    };
+  }
+
+  const { thetaMax } = origins.get(results[0])!;
+  const { sum, best, withheld } = combination, label = [name, SUM.toLowerCase()].filter(Boolean).join(", ");
+  ports.push(portOf(sum, { name: SUM, label, origin: { thetaMax }, limits, plotted: plotted && !withheld?.sum }));
+  const lacksPort = withheld?.sum && best.peakDbi.withheld;
   return {
     name,
     frequency,
-    blocks: [...coverageOf(all, combination, here("Coverage")), ...combination ? portTables(combination, here) : []],
-    ports: all.flatMap((result) => portOf(result, origins.get(result) ?? {}, limits?.results ?? [])),
+    ports: (lacksPort ? ports : withSharedScale(ports, [...results, sum])).map(withCompactPattern),
+    blocks: [...portTables(combination, here), ...coverageOf(results, combination, here("Coverage"))],
   };
 }
 
-function coverageOf(results: Analysis[], combination: Combination | undefined, title: string): PlainBlock[] {
-  const curves = [...results, ...combination ? [{ ...combination.best, port: "best" }] : []]
-    .map(({ port, coverage }, i) => ({
-      ...portLook(port, i),
-      ...port === undefined && { name: "Coverage" },
-      coverage,
-    }));
-  return coverageBlocks(title, curves, {
-    calibrated: Boolean(results[0].calibration),
-    region: results[0].region?.region,
+/** Each pattern has a scale of its own, unless it is a gain. The last, which is the sum, does not set the shared one. */
+function withSharedScale(ports: BandPort[], results: Analysis[]): BandPort[] {
+  const levels = ports.map(({ pattern }, i) => {
+    const { calibration, scale } = results[i];
+    return pattern ? decibels(Math.sqrt(calibration ? scale : 1) / pattern.field.unit) : NaN;
   });
+  const strongest = max(levels.slice(0, -1))!;
+  return ports.map((port, i) => ({ ...port, levelDb: port.pattern && levels[i] - strongest }));
 }
 
-function portOf(result: Analysis, origin: ResultOrigin, limits: LimitResult[]): Entry["ports"] {
-  const { port, comparison, reference } = result;
-  const label = setName(result).replace(/port sum$/, SUM.toLowerCase());
-  const name = port === undefined ? "Pattern" : traceName(port);
-  const pattern = farPattern(result, { name, label, thetaMax: origin.thetaMax, thinReference: true });
-  if (!pattern) return [];
+function coverageOf(results: Analysis[], combination: Combination | undefined, title: string): PlainBlock[] {
+  const [{ region, calibration }] = results;
+  if (!combination) {
+    const curves = results.map(({ port, coverage }, i) => (
+      { ...traceLook(port === undefined ? "Coverage" : portName(port), i), coverage }
+    ));
+    return coverageBlocks(title, curves, { quantity: levelName(results[0]), region: region?.region });
+  }
+
+  const shared = combination.scales[0];
+  const onShared = ({ coverage, scale }: Analysis): Analysis["coverage"] =>
+    calibration ? coverage : coverage?.map((level) => mapFigure(level, (dbi) => dbi + 10 * Math.log10(shared / scale)));
+  const curves = [
+    ...results.map((result, i) => ({ ...traceLook(traceName(result), i), coverage: onShared(result) })),
+    { ...traceLook(SUM, results.length), coverage: onShared(combination.sum) },
+    { ...traceLook(BEST, 0), coverage: combination.best.coverage },
+  ];
+  const quantity = calibration ? "Realised gain" : "Relative gain";
+  return coverageBlocks(title, curves, { quantity, region: region?.region });
+}
+
+interface PortParts {
+  name: string;
+  /** Ends the titles of its tables and plots. */
+  label: string;
+  origin: ResultOrigin;
+  limits: LimitResult[];
+  plotted: boolean;
+}
+
+function portOf(result: Analysis, { name, label, origin, limits, plotted }: PortParts): BandPort {
+  const { comparison, reference } = result, advice = origin.estimate?.advice;
+  const pattern = plotted ? farPattern(result, { name, label, thetaMax: origin.thetaMax, thin: true }) : undefined;
   const here = (title: string): string => titled(title, { label });
-  const advice = origin.estimate?.advice;
-  return [{
-    pattern: {
-      ...pattern,
-      field: compacted(pattern.field),
-      reference: pattern.reference && { ...pattern.reference, field: compacted(pattern.reference.field) },
-    },
+  return {
+    name,
+    port: result.port,
+    pattern,
     masks: limits.filter(({ margins }) => margins.some((margin) => isAt(margin, result)))
       .map(({ limit }) => limit).filter(isMask),
     blocks: [
@@ -105,5 +168,11 @@ function portOf(result: Analysis, origin: ResultOrigin, limits: LimitResult[]): 
       ...comparison ? [comparisonTable(comparison, reference?.zone !== "near")] : [],
       ...furtherTables(result, here),
     ],
-  }];
+  };
+}
+
+/** In half the room. */
+function withCompactPattern({ pattern, ...port }: BandPort): BandPort {
+  const reference = pattern?.reference && { ...pattern.reference, field: compacted(pattern.reference.field) };
+  return { ...port, pattern: pattern && { ...pattern, field: compacted(pattern.field), reference } };
 }

@@ -1,8 +1,12 @@
 import { sort } from "d3";
 import type { Band, PortOverBand } from "../../../lib/analysis/result.ts";
+import { setName } from "../../../lib/analysis/warnings.ts";
+import { sameFrequency } from "../../../lib/common/frequency.ts";
 import { regionName } from "../../../lib/pattern/region.ts";
 import type { PlainBlock, Section } from "../../content.ts";
 import { fixed, significant } from "../../format.ts";
+import { frequenciesIn } from "../../links.ts";
+import { valueText } from "../figures.ts";
 import { findingsSections } from "../findings.ts";
 import { limitsSection, limitsVerdict } from "../limits.ts";
 import { scanSections, singleDraft } from "../single.ts";
@@ -11,7 +15,7 @@ import { type Draft, frequencySpan, type ReportOptions, table, writeDraft } from
 import { patternsSections } from "./patterns.ts";
 import { combinedRows, portCharts } from "./ports.ts";
 import { bandFigures, bandVerdict, type Row, rowOf, rowsTable } from "./rows.ts";
-import { errorCharts, figureCharts } from "./trends.ts";
+import { coneCharts, errorCharts, figureCharts, frequenciesOf } from "./trends.ts";
 
 /** The keys of the figures in two of the sections. */
 const LEVELS = /^(directivity|gain|efficiency)/;
@@ -53,21 +57,31 @@ export async function writeBandReport(path: string, band: Band, options: BandRep
     draft.sections.push(...scanSections(origin, results[0].floor));
     return await writeDraft(path, { kind, ...draft }, options);
   }
+  const missing = (band.missing ?? [])
+    .filter(({ frequency }) => !failures.some((failure) => sameFrequency(failure.frequency, frequency ?? 0)))
+    .map((set) => ({ ...set, failure: "There are no data." }));
   const rows = [
     ...results.map((result, i) => rowOf(result, origins[i])),
-    ...failures.map((failure): Row => ({ ...failure, figures: {}, origin: {} })),
+    ...[...failures, ...missing].map((failure): Row => ({ ...failure, figures: {}, origin: {} })),
   ];
-  const patterns = results.length
-    ? [
-      ...patternsSections(band, new Map(results.map((result, i) => [result, origins[i]]))),
-      ...scanSections({ ...origins[0], modes: undefined }, results[0].floor),
-    ]
-    : [];
-  await writeDraft(path, { kind, ...bandDraft(rows, band, patterns) }, options);
+  const patterns = (named: string[]): Section[] => [
+    ...patternsSections(band, new Map(results.map((result, i) => [result, origins[i]])), named),
+    ...scanSections({ ...origins[0], modes: undefined }, results[0].floor),
+  ];
+  const draft = bandDraft(rows, band, results.length ? patterns : undefined, options.warnings);
+  await writeDraft(path, { kind, ...draft }, options);
 }
 
-/** The report of some rows, with whatever their band adds. `patterns` follow the chief figures. */
-export function bandDraft(unsorted: Row[], band: Band, patterns: Section[]): Omit<Draft, "kind"> {
+/**
+ * The report of some rows, with whatever their band adds. `patternsFor` gives the sections that follow the chief
+ * figures, from the frequencies that the page names, in its own words or in the caller's `warnings`.
+ */
+export function bandDraft(
+  unsorted: Row[],
+  band: Band,
+  patternsFor: (named: string[]) => Section[] = () => [],
+  warnings: string[] = [],
+): Omit<Draft, "kind"> {
   const { results, combinations, overBand, limits } = band, bounds = limits?.results ?? [];
   const rows = sort(unsorted, (row) => row.frequency), span = frequencySpan(rows.map((row) => row.frequency));
   const combined = sort(combinations, ({ frequency }) => frequency);
@@ -75,27 +89,42 @@ export function bandDraft(unsorted: Row[], band: Band, patterns: Section[]): Omi
   const region = results[0]?.region?.region;
   const scope = rows.some(({ origin }) => origin.estimate) ? ESTIMATE_SCOPE : undefined;
   const all = [...rows, ...combined.flatMap(combinedRows)];
-  const isBand = new Set(rows.map((row) => row.frequency)).size > 1;
+  const isBand = frequenciesOf(rows).length > 1;
   const trends = (title: string, blocks: () => PlainBlock[], note?: string): Section => (
     { title, note, blocks: isBand ? blocks() : [] }
   );
+
+  const head = {
+    limits: limits && limitsVerdict(limits),
+    verdict: bandVerdict(rows),
+    figures: bandFigures(rows),
+    warnings: resultWarnings(results),
+  };
+  const judged = limits ? [limitsSection(limits, [...results, ...combinations.map(({ sum }) => sum)])] : [];
+  const worst = bounds.map(({ worst }) => worst && setName(worst));
+  const patterns = patternsFor(frequenciesIn(JSON.stringify([head.limits, worst, head, warnings])));
+  const openable = patterns.flatMap(({ blocks }) => blocks).flatMap((block) =>
+    block.type === "band" ? block.band.frequencies.map(({ name }) => name) : []
+  );
+
   const sections = [
-    ...limits ? [limitsSection(limits, [...results, ...combinations.map(({ sum }) => sum)])] : [],
-    trends("Across the band", () => [...figureCharts(LEVELS, all, bounds), ...errorCharts(rows)], scope),
+    ...judged,
+    trends(
+      "Across the band",
+      () => [...figureCharts(LEVELS, all, bounds), ...errorCharts(rows), ...coneCharts(rows)],
+      scope,
+    ),
     trends("Region", () => figureCharts(/^region/, all, bounds), region && `${regionName(region)}.`),
-    trends("Ports together", () => combined.length ? portCharts(combined, bounds) : []),
+    trends("Ports together", () => combined.length ? portCharts(combined, frequenciesOf(rows), bounds) : []),
     ...findingsSections(rows),
     ...patterns,
     trends("Beam", () => figureCharts(BEAM, all, bounds)),
     trends("Phase", () => [...figureCharts(/^(phase|group)/, all, bounds), ...overBandTables(overBand)]),
-    { title: "Every result", blocks: [rowsTable(rows)] },
+    { title: "Every result", blocks: [rowsTable(rows, new Set(openable), limits)] },
   ];
   return {
     ...span,
-    figures: bandFigures(rows),
-    verdict: bandVerdict(rows),
-    limits: limits && limitsVerdict(limits),
-    warnings: resultWarnings(results),
+    ...head,
     sections: sections.filter(({ blocks }) => blocks.length),
   };
 }
@@ -104,9 +133,11 @@ function overBandTables(ports: PortOverBand[]): PlainBlock[] {
   const named = ports.some(({ port }) => port !== undefined);
   const rows = ports.map(({ port, meanPhaseCentre, phaseCentreVariation, delayDirection, delayAmbiguity }) => [
     ...named ? [port ?? "–"] : [],
-    meanPhaseCentre?.map((along) => fixed(1000 * along, 1)).join(", ") ?? "–",
-    `${fixed(1000 * (phaseCentreVariation ?? NaN), 1)} mm`,
-    `θ = ${fixed(delayDirection[0], 1)}°, φ = ${fixed(delayDirection[1], 1)}°`,
+    meanPhaseCentre?.every(Number.isFinite) ? meanPhaseCentre.map((along) => fixed(1000 * along, 1)).join(", ") : "–",
+    valueText(phaseCentreVariation ?? NaN, "m"),
+    delayDirection.every(Number.isFinite)
+      ? `θ = ${fixed(delayDirection[0], 1)}°, φ = ${fixed(delayDirection[1], 1)}°`
+      : "–",
     `${significant(1e9 * delayAmbiguity)} ns`,
   ]);
   const header = ["Mean phase centre (mm)", "Its variation", "Group delay towards", "Known modulo"];

@@ -1,18 +1,21 @@
 /** Figures against frequency, with their intervals and their bounds. */
 
-import { extent, group, max } from "d3";
+import { extent, group, max, min, sort } from "d3";
 import { type FigureEntry, FIGURES } from "../../../lib/analysis/catalogue.ts";
 import type { Bound, LimitResult } from "../../../lib/analysis/limits/types.ts";
 import { frequencyUnit } from "../../../lib/common/frequency.ts";
-import type { PlainBlock } from "../../content.ts";
-import { BEST, SUM } from "../../pattern/ports.ts";
+import type { Figure } from "../../../lib/pattern/figures.ts";
+import type { Cell, PlainBlock } from "../../content.ts";
+import { isVoid } from "../../format.ts";
+import { BEST, portName } from "../../pattern/ports.ts";
 import type { Axis } from "../../plots/axes.tsx";
 import type { Series } from "../../plots/chart.tsx";
 import { BLUE, GREEN, INK, lineLook, VERMILION } from "../../plots/colours.ts";
 import type { LegendEntry } from "../../plots/legend.tsx";
-import { displayOf, isVoid } from "../figures.ts";
+import { displayOf, intervalOf, WITHHELD } from "../figures.ts";
 import { isMask } from "../limits.ts";
-import type { Row } from "./rows.ts";
+import { table } from "../write.ts";
+import { type Row, withheldNote } from "./rows.ts";
 
 /** With more frequencies than this, a line has no dots. */
 const MOST_DOTTED = 30;
@@ -24,18 +27,23 @@ export interface Trend extends LegendEntry, Pick<Series, "unlisted"> {
   lower?: number[];
 }
 
-/** The name of a port's trace. */
-export function traceName(port: string | undefined): string {
-  return port === "sum" ? SUM : port === "best" ? BEST : `Port ${port}`;
+/** The name of a row's trace. */
+export function traceName({ port, together }: Pick<Row, "port" | "together">): string {
+  return together ?? (port === undefined ? "Pattern" : portName(port));
 }
 
-/** The look of the trace of a port, which is the same on every chart. */
-export function portLook(port: string | undefined, index: number): LegendEntry {
-  return { name: traceName(port), ...port === "best" ? { colour: INK, style: "broad" } : lineLook(index) };
+/** The look of a trace, which is the same on every chart. */
+export function traceLook(name: string, index: number): LegendEntry {
+  return { name, ...name === BEST ? { colour: INK, style: "broad" } : lineLook(index) };
+}
+
+/** Every frequency of a band, rising, whether or not it has a result. A line has a gap where it has none. */
+export function frequenciesOf(rows: Row[]): number[] {
+  return sort(new Set(rows.flatMap((row) => row.frequency ?? [])));
 }
 
 /** A chart against frequency, or nothing if it would be empty. */
-export function trendChart(title: string, y: Axis, trends: Trend[]): PlainBlock[] {
+export function trendChart(title: string, y: Axis, trends: Trend[], note?: string): PlainBlock[] {
   const drawn = trends.filter(({ values }) => values.some((value) => !Number.isNaN(value)));
   if (drawn.length === 0) return [];
   const [unit, size] = frequencyUnit(max(drawn, ({ frequencies }) => max(frequencies))!);
@@ -48,7 +56,7 @@ export function trendChart(title: string, y: Axis, trends: Trend[]): PlainBlock[
   }));
   return [{
     type: "chart",
-    chart: { title, x: { label: "Frequency", unit }, y, series, keyed: series[0].name !== title },
+    chart: { title, note, x: { label: "Frequency", unit }, y, series, keyed: series[0].name !== title },
   }];
 }
 
@@ -62,7 +70,7 @@ export function boundTrends(key: string, limits: LimitResult[], frequencies: num
     const ends = [Math.max(low, band[0]), Math.min(high, band[1])];
     const line = (side: string, value: number | undefined): Trend[] =>
       value === undefined || ends[0] > ends[1] ? [] : [{
-        name: port === undefined ? `${side} limit` : `${side} limit, ${traceName(port)}`,
+        name: port === undefined ? `${side} limit` : `${side} limit, port ${port}`,
         colour: VERMILION,
         style: "joined-crosses",
         frequencies: ends,
@@ -74,41 +82,66 @@ export function boundTrends(key: string, limits: LimitResult[], frequencies: num
 
 /** One chart for each figure that the rows have and whose key matches, with a line for each port. */
 export function figureCharts(keys: RegExp, rows: Row[], limits: LimitResult[]): PlainBlock[] {
-  const ports = [...group(rows.filter((row) => row.failure === undefined), (row) => row.port)];
-  return FIGURES.filter(({ key }) => keys.test(key)).flatMap((entry) => {
-    const { unit, factor, leastSpan } = displayOf(entry.unit);
-    const trends = ports.flatMap(([port, own], i) => {
-      const look = ports.length > 1 ? portLook(port, i) : { name: entry.label, ...lineLook(0) };
-      return figureTrends(entry, own, look, ports.length > 1);
+  const traces = [...group(rows.filter((row) => row.failure === undefined), traceName)];
+  const frequencies = frequenciesOf(rows), several = traces.length > 1;
+
+  const empty: Cell[][] = [];
+  const charts = FIGURES.filter(({ key }) => keys.test(key)).flatMap((entry) => {
+    const { key, label } = entry, { unit, factor, leastSpan } = displayOf(entry.unit);
+    const trends = traces.flatMap(([name, own], i) => {
+      const byFrequency = new Map(own.map((row) => [row.frequency, row.figures[key]]));
+      const figures = frequencies.map((frequency) => byFrequency.get(frequency));
+      const look = several ? traceLook(name, i) : { name: label, ...lineLook(0) };
+      return figureTrends(entry, figures, { ...look, frequencies }, several);
     });
-    if (trends.every(({ values }) => values.every(Number.isNaN))) return [];
-    const bounds = boundTrends(entry.key, limits, rows.map((row) => row.frequency!), factor);
-    const label = unit === "dBi" && entry.key.startsWith("region")
-      ? "Level"
-      : entry.label.replace(/ (in|at) the .*/, "");
-    return trendChart(entry.label, { label, unit, leastSpan, padded: bounds.length > 0 }, [...trends, ...bounds]);
+    if (trends.every(({ values }) => values.every(Number.isNaN))) {
+      const reason = rows.find(({ figures }) => figures[key]?.withheld)?.figures[key]?.withheld;
+      if (reason) empty.push([label, { text: WITHHELD, note: reason }]);
+      return [];
+    }
+
+    const bounds = boundTrends(key, limits, frequencies, factor);
+    const axis = unit === "dBi" && key.startsWith("region") ? "Level" : label.replace(/ (in|at) the .*/, "");
+    const notes = [
+      ...new Set(rows.map(({ notes }) => notes?.[key])),
+      rows.some(({ figures }) => isVoid(figures[key]?.value ?? 0, unit)) && "A null, or a ratio to one, is not drawn.",
+      withheldNote(rows, [key]),
+    ];
+    const y = { label: axis, unit, leastSpan, padded: bounds.length > 0 };
+    return trendChart(label, y, [...trends, ...bounds], notes.filter(Boolean).join(" ") || undefined);
   });
+  return empty.length ? [...charts, table("Withheld at every frequency", empty)] : charts;
 }
 
-function figureTrends({ key, unit }: FigureEntry, rows: Row[], look: LegendEntry, unlisted: boolean): Trend[] {
-  const { factor } = displayOf(unit), frequencies = rows.map((row) => row.frequency!);
-  const figures = rows.map(({ figures }) =>
-    figures[key] && !isVoid(figures[key].value, unit) ? figures[key] : undefined
-  );
-  const line = { ...look, frequencies, values: figures.map((figure) => factor * (figure?.value ?? NaN)) };
+function figureTrends(
+  { key, unit }: FigureEntry,
+  all: (Figure | undefined)[],
+  look: Omit<Trend, "values">,
+  unlisted: boolean,
+): Trend[] {
+  const { factor } = displayOf(unit);
+  const figures = all.map((figure) => figure && !figure.withheld && !isVoid(figure.value, unit) ? figure : undefined);
+  const line = { ...look, values: figures.map((figure) => factor * (figure?.value ?? NaN)) };
   if (!figures.some((figure) => figure?.interval)) return [line];
+
   const end = (side: 0 | 1): number[] =>
-    figures.map((figure) => {
-      const value = figure?.interval?.[side] ?? NaN;
-      return Number.isFinite(value) && isVoid(value, unit) ? value * Infinity : factor * value;
-    });
+    figures.map((figure) => figure?.interval ? factor * intervalOf(figure, key, unit)[side] : NaN);
   const name = unlisted ? `${look.name}, interval` : "Interval";
   return [line, { ...line, name, unlisted, style: "area", lower: end(0), values: end(1) }];
 }
 
+/** The valid cone against frequency, at the port where it is narrowest. */
+export function coneCharts(rows: Row[]): PlainBlock[] {
+  const byFrequency = group(rows, (row) => row.frequency!), frequencies = frequenciesOf(rows);
+  const values = frequencies.map((frequency) => min(byFrequency.get(frequency)!, ({ cone }) => cone) ?? NaN);
+  return trendChart("Valid cone", { label: "Half-angle", unit: "°", leastSpan: 5, padded: true }, [
+    { name: "Valid cone", ...lineLook(0), frequencies, values },
+  ]);
+}
+
 /** The errors against frequency, each at the port where it is largest. */
 export function errorCharts(rows: Row[]): PlainBlock[] {
-  const byFrequency = [...group(rows, (row) => row.frequency!)];
+  const byFrequency = [...group(rows.filter(({ frequency }) => frequency), (row) => row.frequency!)];
   const trend = (look: LegendEntry, of: (row: Row) => number | undefined): Trend => ({
     ...look,
     frequencies: byFrequency.map(([frequency]) => frequency),
@@ -116,7 +149,11 @@ export function errorCharts(rows: Row[]): PlainBlock[] {
   });
   const title = byFrequency.length < rows.length ? "Errors of the worst port" : "Errors";
   return trendChart(title, { label: "Relative error", unit: "%", log: true }, [
-    trend({ name: "Estimated error", colour: BLUE, style: "solid" }, (row) => row.origin.estimate?.total),
+    trend({
+      name: `Estimated error${rows.some(({ region }) => region) ? " in the region" : ""}`,
+      colour: BLUE,
+      style: "solid",
+    }, (row) => row.origin.estimate?.total),
     trend({ name: "Against the reference", colour: VERMILION, style: "crosses" }, (row) => row.error),
     trend({ name: "Residual", colour: GREEN, style: "dashed" }, (row) => row.origin.residual),
   ]);
