@@ -1,6 +1,9 @@
 // Plain JavaScript, because Node runs it too.
 import process from "node:process";
 
+/** The flags of `deno run` for the process that holds the GPU. It imports no package, and touches no file. */
+export const GPU_HOLDER_FLAGS = ["--quiet", "--no-config", "--no-npm", "--no-remote", "--no-prompt", "--allow-env"];
+
 /**
  * What a command may do beyond reading files and the environment. Users name files anywhere, so paths are not limited.
  * `run` is true for any program, or else lists them: "gmsh" for a CAD file, and "deno" to hold the GPU.

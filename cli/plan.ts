@@ -96,7 +96,7 @@ function describe(plan: Plan, { output, report }: Flags): Outcome {
         imperfect && imperfect.expectedError !== expectedError &&
         `${figure(imperfect.expectedError, 2)} if the model lacks ${imperfect.modelError} of the field`,
       ],
-      ["Nyquist", against(nyquistCount)],
+      ["Nyquist", nyquistCount >= plan.count && against(nyquistCount)],
       ["Regular grid", grid ? `${against(grid.count)}, in steps of ${figure(grid.step)}°` : "none tried does as well"],
       ["Travel", `${figure(travel.length)} ${travel.unit}`],
       ["Wrote", [output, report].filter(Boolean).join(", ")],

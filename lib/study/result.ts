@@ -43,7 +43,7 @@ export interface NyquistLimit {
   radius: number;
   /** In degrees. */
   step: number;
-  /** 4πr²/(λ/2)². */
+  /** The positions of a whole grid at that step. */
   samples: number;
 }
 

@@ -13,7 +13,7 @@ import type { Model } from "../geometry/model.ts";
 import { comparerWith } from "../pattern/compare.ts";
 import type { Field } from "../pattern/field.ts";
 import { addNoise } from "../pattern/noise.ts";
-import { nyquistCount, nyquistStep } from "../pattern/nyquist.ts";
+import { classicalCount, nyquistStep } from "../pattern/nyquist.ts";
 import { selectPositions } from "../pattern/select.ts";
 import { modesField } from "../waves/modes.ts";
 import { degreeFor, sphericalWaves } from "../waves/transform.ts";
@@ -141,7 +141,7 @@ function chosenTarget({ target, beamTarget }: StudyOptions): StudyTarget {
 }
 
 function limit(radius: number, frequency: number): NyquistLimit {
-  return { radius, step: nyquistStep(radius, frequency), samples: nyquistCount(radius, frequency) };
+  return { radius, step: nyquistStep(radius, frequency), samples: classicalCount(radius, frequency) };
 }
 
 /** Of the sphere that holds all the boxes, about the centre of their bounds. */

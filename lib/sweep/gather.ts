@@ -23,7 +23,7 @@ const NEWLINE = 0x0a;
 export async function gather({ folder, reporter, run, warnings }: JobContext, job: SweepJob): Promise<Product> {
   const frequencies = await collect(folder), done = frequencies.filter(({ output }) => output);
   // What an earlier sweep wrote is worth more than an empty file.
-  if (done.length === 0) throw new Error("No frequency has a result.");
+  if (done.every(({ stale }) => stale)) throw new Error("No frequency has a result of the present inputs.");
   await writeOwn(folder.file(job, FILES.field), (path) => joinFields(path, done), run);
 
   const { settings, limitsKey } = folder.manifest.task, { report, source } = settings;

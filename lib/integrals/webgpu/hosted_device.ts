@@ -3,6 +3,7 @@
  * a driver may crash too. Here that is the failure of one call.
  */
 import { fileURLToPath } from "node:url";
+import { GPU_HOLDER_FLAGS } from "../../../bin/permissions.js";
 import { countChildMemory } from "../../common/peak_memory.ts";
 import { framed, Inbox, type Reply, type Request } from "./channel.ts";
 import { type Adapter, type Device, GpuFailure, type Submission } from "./device.ts";
@@ -20,8 +21,7 @@ interface Waiting {
 function hostArguments(): string[] | undefined {
   if (Deno.build.standalone) return Deno.env.get("NEARFAR_BINARY") === Deno.execPath() ? ["hold-gpu"] : undefined;
   const host = new URL("../../../cli/hold_gpu.ts", import.meta.url);
-  const flags = ["--quiet", "--no-config", "--no-npm", "--no-remote", "--no-prompt", "--allow-env"];
-  return host.protocol === "file:" ? ["run", ...flags, fileURLToPath(host)] : undefined;
+  return host.protocol === "file:" ? ["run", ...GPU_HOLDER_FLAGS, fileURLToPath(host)] : undefined;
 }
 
 export class HostedDevice implements Device {
