@@ -13,6 +13,7 @@ import type { Direction } from "../../lib/pattern/field.ts";
 import type { Figure } from "../../lib/pattern/figures.ts";
 import { polarisationName } from "../../lib/pattern/polarisation.ts";
 import { regionName } from "../../lib/pattern/region.ts";
+import { withFlags } from "./command.ts";
 import { amount, angle, cell, decimal, percent, ranged, WIDE, withUnit } from "./figure_text.ts";
 import { figure, listing, type Row, table, wrap } from "./text.ts";
 
@@ -180,7 +181,7 @@ function remarkRows(label: string, remarks: Remark[], count: number): Row[] {
 
 /** Text that may need several rows. */
 function paragraph(label: string, text: string): Row[] {
-  return wrap(text, 90).split("\n").map((line, i) => [i === 0 ? label : "", line]);
+  return wrap(withFlags(text), 90).split("\n").map((line, i) => [i === 0 ? label : "", line]);
 }
 
 function greatestCorrelation(combination: Combination): Figure {

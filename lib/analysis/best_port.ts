@@ -7,6 +7,8 @@ import { type Figure, withheldFigure } from "../pattern/figures.ts";
 import { inCone, type Region } from "../pattern/region.ts";
 import type { Height } from "../pattern/summit.ts";
 import { amplitudeRange } from "./blind.ts";
+import { mapFigure } from "./catalogue.ts";
+import { intervalOf, shifted } from "./errors.ts";
 import { evenlyOver, exceededPowers, regionPower, withinRows } from "./region.ts";
 import type { Analysis, Combination, RegionFigures } from "./result.ts";
 
@@ -35,6 +37,8 @@ interface Sample {
   exact: boolean;
 }
 
+const NOWHERE = "The field is not known anywhere in the region.";
+
 /** Levels that differ by less than this share are equal, and their ports share the direction. */
 const TIE = 1e-9;
 
@@ -48,35 +52,40 @@ export function bestPort(ports: ScaledPort[], finest: DensePattern, asked?: Regi
     powers: cells.powers.map((_, i) => best(cells.angles[2 * i], cells.angles[2 * i + 1])),
   });
 
-  const peakDbi = bestPeak(ports), noShares = ports.map(() => NaN);
+  const peakDbi = highestOf(ports, ({ gainDbi, figures }) => gainDbi ?? figures.directivityDbi);
+  const noShares = ports.map(() => NaN);
   const reached = withinRows(finest, asked);
   const inside = asked && reached && regionPower(over(patternOver(finest, reached)), best, reached);
-  if (!reached || (asked && !inside)) return { peakDbi, shares: noShares };
+  if (!reached || (asked && !inside)) return { ...withheldBest(NOWHERE, ports.length, ports[0].result), peakDbi };
 
   const sample = (directions: Direction[]): Sample[] =>
     directions.flatMap((direction) => sampleOf(ports, direction, levels(...direction)) ?? []);
-  // A floor and a plane's cone bound the directions that count. The edge of a file's grid does not.
-  const { floor, valid } = ports[0].result;
-  const samples = sample(evenlyOver(floor || valid ? reached : asked ?? { theta: [0, 180] }));
+  // Directions that could hide a field count, though the patterns do not reach them.
+  const hides = ports.some(({ result }) => result.errorMap?.known), { floor, valid } = ports[0].result;
+  const [top, bottom] = asked?.theta ?? [0, 180];
+  const samples = sample(
+    evenlyOver(hides && !valid ? { ...asked, theta: [top, Math.min(bottom, floor ? 90 : 180)] } : reached),
+  );
   const extremes = inside ? sample([inside.least.direction, inside.greatest.direction]) : [];
 
   const greatest = inside?.greatest.height ?? 10 ** (peakDbi.value / 10);
   const curve = curveOf(exceededPowers(best, reached, greatest, inside?.least.height), samples, extremes);
-  if (!inside) curve[0] = peakDbi;
+  curve[0] = inside ? highestOf(ports, ({ region }) => region!.maxDbi) : peakDbi;
   const coverage = curve.map((level, percent) => unlessWithheld(level, ports, (port) => port.coverage?.[percent]));
-  const measured = samples.length > 0 && samples.every((each) => each.measured);
-  const shares = measured ? sharesOf(samples) : noShares;
+  const shares = coverage[50].withheld ? noShares : sharesOf(samples);
   if (!inside) return { peakDbi, shares, coverage };
 
   const total = over(finest).powers.reduce((sum, power, i) => sum + (finest.areas[i] * power || 0), 0);
-  const share = inside.integral / total, mean = inside.integral / inside.solidAngle;
+  const known = Math.min(...ports.map(({ result }) => result.region!.known));
+  // Directions that are stated to be silent count in the mean.
+  const share = inside.integral / total, mean = inside.integral / inside.solidAngle * (hides ? 1 : known);
   const held = (key: "powerShareDb" | "meanDbi" | "minDbi" | "maxDbi", own: Figure): Figure =>
     unlessWithheld(own, ports, (port) => port.region?.[key]);
   const region: RegionFigures = {
     region: asked,
-    known: Math.min(...ports.map(({ result }) => result.region?.known ?? 0)),
+    known,
     powerShareDb: held("powerShareDb", levelFigure(share, shareRange(share, ports))),
-    meanDbi: held("meanDbi", levelFigure(mean, meanRange(mean, samples))),
+    meanDbi: held("meanDbi", levelFigure(mean, meanRange(mean, samples, ports))),
     minDbi: held("minDbi", curve[100]),
     maxDbi: held("maxDbi", curve[0]),
   };
@@ -94,18 +103,18 @@ export function withheldBest(reason: string, count: number, like: Analysis): Bes
   };
 }
 
-/** The highest of the ports' own peaks, each moved to the scale by which it is compared. */
-function bestPeak(ports: ScaledPort[]): Figure {
-  const peaks = ports.map(({ result, scale, scaleInterval }): Figure => {
-    const own = result.gainDbi ?? result.figures.directivityDbi, shift = decibels(scale / result.scale);
-    if (own.withheld || shift === 0) return own;
-    const [low, high] = own.interval ?? [own.value, own.value], [less, more] = scaleInterval ?? [0, 0];
-    const interval: [number, number] = [low + shift + less, high + shift + more];
-    return { ...own, value: own.value + shift, ...(own.interval ?? scaleInterval) && { interval } };
-  });
-  const top = peaks.find(({ withheld }) => withheld) ?? peaks.reduce((a, b) => b.value > a.value ? b : a);
-  if (top.withheld || !peaks.some(({ interval }) => interval)) return top;
-  const [low, high] = [0, 1].map((end) => Math.max(...peaks.map(({ value, interval }) => interval?.[end] ?? value)));
+/** One of a port's own levels, moved to the scale by which it is compared. */
+function compared({ result, scale, scaleInterval }: ScaledPort, own: Figure): Figure {
+  const shift = decibels(scale / result.scale);
+  return shift === 0 ? own : shifted(mapFigure(own, (level) => level + shift), scaleInterval);
+}
+
+/** The highest of a level that each port has. */
+function highestOf(ports: ScaledPort[], of: (result: Analysis) => Figure): Figure {
+  const all = ports.map((port) => compared(port, of(port.result)));
+  const top = all.find(({ withheld }) => withheld) ?? all.reduce((a, b) => b.value > a.value ? b : a);
+  if (top.withheld || !all.some(({ interval }) => interval)) return top;
+  const [low, high] = [0, 1].map((end) => Math.max(...all.map((each) => intervalOf(each)[end])));
   return { ...top, interval: [low, high] };
 }
 
@@ -138,12 +147,16 @@ function curveOf(levels: number[], samples: Sample[], extremes: Sample[]): Figur
 }
 
 /** The samples give the mean less exactly than the cells did, so they give only its changes. */
-function meanRange(mean: number, samples: Sample[]): Range | undefined {
+function meanRange(mean: number, samples: Sample[], ports: ScaledPort[]): Range | undefined {
   if (samples.every(({ exact }) => exact)) return undefined;
-  const sumOf = (level: (sample: Sample) => number): number => samples.reduce((sum, each) => sum + level(each), 0);
-  const measured = samples.filter((each) => each.measured).length / samples.length;
-  const unit = mean / sumOf(({ levels }) => Math.max(...levels));
-  return [unit * measured * sumOf(({ range }) => range[0]), unit * sumOf(({ range }) => range[1])];
+  const meanOf = (all: Sample[], level: (sample: Sample) => number): number =>
+    all.reduce((sum, each) => sum + level(each), 0) / all.length;
+  const sampled = meanOf(samples.filter(({ measured }) => measured), ({ levels }) => Math.max(...levels));
+  const [low, high] = [0, 1].map((end) => mean / sampled * meanOf(samples, ({ range }) => range[end]));
+
+  // The best port has no more power than all of them together, which each bounds even where it was not measured.
+  const highs = ports.map((port) => intervalOf(compared(port, port.result.region!.meanDbi))[1]);
+  return [low, Math.min(high, highs.reduce((sum, level) => sum + 10 ** (level / 10), 0))];
 }
 
 /** The best port's share of the power in a region is taken to be as uncertain as the least certain port's. */
@@ -156,7 +169,7 @@ function shareRange(share: number, ports: ScaledPort[]): Range | undefined {
 }
 
 function sharesOf(samples: Sample[]): number[] {
-  const lit = samples.filter(({ levels }) => levels.some((level) => level > 0));
+  const lit = samples.filter(({ levels, measured }) => measured && levels.some((level) => level > 0));
   const shares = samples[0].levels.map(() => 0);
   for (const { levels } of lit) {
     const least = (1 - TIE) * Math.max(...levels), winners = [...levels.keys()].filter((i) => levels[i] >= least);

@@ -4,9 +4,12 @@ import { COVERAGE_FACTOR } from "../pattern/figures.ts";
 import { errorToward } from "./error_map.ts";
 import type { Analysis } from "./result.ts";
 
+const ONE_POLARISATION = "Only one polarisation was measured. Measure the other too, or state with the option " +
+  "`unmeasured` that nothing radiates there.";
+
 /** Why a result's field is known in no direction, if so. */
 export function blindness({ unseen }: Analysis): string | undefined {
-  return unseen?.detail ?? (unseen?.polarisation ? "Only one polarisation was measured." : undefined);
+  return unseen?.detail ?? (unseen?.polarisation ? ONE_POLARISATION : undefined);
 }
 
 /** The interval of an amplitude towards a direction, where the data carry an error. It is open where they are blind. */

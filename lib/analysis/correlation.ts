@@ -4,11 +4,15 @@ import { COVERAGE_FACTOR, type Figure, withheldFigure } from "../pattern/figures
 import { latticeValues } from "../pattern/lattice.ts";
 import type { ScaledPort } from "./best_port.ts";
 import { errorToward } from "./error_map.ts";
+import { intervalOf } from "./errors.ts";
 import { evenlyOver } from "./region.ts";
 import type { Combination } from "./result.ts";
 
 /** The correlations, with their intervals or the reason that they are withheld. */
 export type Correlations = Pick<Combination, "envelopeCorrelation" | "envelopeIntervals"> & { withheld?: string };
+
+/** With a greater share of the power unseen, the interval would take in most of 0 to 1. */
+const MOST_HIDDEN = 0.1;
 
 /** ρ = |∫F₁·F₂* dΩ|² / (∫|F₁|² dΩ · ∫|F₂|² dΩ), on the cells of the finest pattern. */
 export function correlationsOf(ports: ScaledPort[], { lattice, areas }: DensePattern): Correlations {
@@ -63,12 +67,15 @@ export function pairCorrelations(combination: Combination): { pair: [string, str
   );
 }
 
-/** The angle in radians by which its error could turn a port's field: asin ‖e‖/‖F‖. Infinite if a part is unknown. */
+/** The angle in radians by which its error could turn a port's field: asin ‖e‖/‖F‖. Infinite if too much is unknown. */
 function greatestTurn({ result, pattern }: ScaledPort): number {
-  const directions = evenlyOver({ theta: [0, result.floor ? 90 : 180] });
-  const squares = directions.reduce((sum, direction) => sum + (errorToward(result, direction) ?? 0) ** 2, 0);
-  if (result.valid || squares === Infinity) return Infinity;
+  const { floor, valid, errorMap, figures: { directivityDbi } } = result;
+  const errors = evenlyOver({ theta: [0, floor ? 90 : 180] }).map((direction) => errorToward(result, direction) ?? 0);
+  const squares = errors.reduce((sum, error) => error < Infinity ? sum + error * error : sum, 0);
+  const ofError = COVERAGE_FACTOR * Math.sqrt((floor ? 2 : 4) * Math.PI * squares / errors.length / pattern.total);
 
-  const power = (result.floor ? 2 : 4) * Math.PI * squares / directions.length;
-  return Math.asin(Math.min(1, COVERAGE_FACTOR * Math.sqrt(power / pattern.total)));
+  // The low end of the directivity says how much power the directions that were not measured could hold.
+  const hidden = errorMap?.known ? 10 ** ((directivityDbi.value - intervalOf(directivityDbi)[0]) / 10) - 1 : 0;
+  if (valid || !(hidden <= MOST_HIDDEN)) return Infinity;
+  return Math.asin(Math.min(1, Math.hypot(ofError, Math.sqrt(hidden))));
 }

@@ -1,18 +1,17 @@
 /** The weighted sum of several ports' fields. */
-import { type Complex, times, vectorAt } from "../common/vector.ts";
+import { type Complex, times } from "../common/vector.ts";
 import { intensities } from "../pattern/directivity.ts";
-import type { Direction, Points, SphericalField } from "../pattern/field.ts";
-import { withheldFigure } from "../pattern/figures.ts";
-import { anglesOf, detectGrid } from "../pattern/grid.ts";
-import { gridInterpolator, interpolate } from "../pattern/interpolate.ts";
-import { powerOf } from "../pattern/lattice.ts";
+import { type ErrorSize, withErrorOfSize } from "../pattern/error_draws.ts";
+import type { Direction, SphericalField } from "../pattern/field.ts";
+import { interpolate } from "../pattern/interpolate.ts";
 import type { Radiator, Unseen } from "../pattern/radiator.ts";
-import { phiSpan } from "../pattern/region.ts";
 import { type AnalyseOptions, analyseQuietly } from "./analyse.ts";
-import { errorToward } from "./error_map.ts";
+import { errorToward, mappedError } from "./error_map.ts";
 import { rms } from "./errors.ts";
 import { gridRadiator } from "./field_radiator.ts";
+import { solidAngleOf } from "./region.ts";
 import type { Analysis } from "./result.ts";
+import { unresolved } from "./withhold.ts";
 
 /** A sum this much weaker than its terms, −60 dB, is the rounding of the files. */
 const CANCELLED = 1e-3;
@@ -37,21 +36,22 @@ export async function analyseSum(
   const added = (of: (result: Analysis) => number): number =>
     terms.reduce((sum, { result, size }) => sum + size * of(result), 0);
   const rounding = CANCELLED * added(({ pattern }) => 2 * rms(pattern.values));
-  const noise = added(({ error }) => Number.isFinite(error) ? error! : 0);
-  const strongest = intensities(summed).reduce((a, b) => Math.max(a, b));
-  if (2 * rms(summed.values) < rounding || Math.sqrt(strongest) < noise) return undefined;
+  const noise = added(({ error = 0 }) => error);
+  if (2 * rms(summed.values) < rounding || peakOf(summed) < noise) return undefined;
 
-  // Ports share a range and its faults, so their errors add in amplitude.
-  const errorAt = (direction: Direction): number => added((result) => errorToward(result, direction) ?? 0);
   const used = terms.map(({ result }) => result), { frequency, floor } = results[0];
-  const radiator: Radiator = {
+  const exact: Radiator = {
     ...gridRadiator(summed),
     frequency,
     floor,
     valid: leastBy(used.map(({ valid }) => valid), ({ halfAngle }) => halfAngle),
     unseen: unseenByAny(used),
-    ...used.some(({ error }) => error !== undefined) && { errorsAt: drawsOf(summed, errorAt) },
   };
+  // Ports share a range and its faults, so their errors add in amplitude.
+  const errors = used.map(errorOf);
+  const errorAt: ErrorSize = (theta, phi) =>
+    terms.reduce((sum, { size }, i) => sum + size * errors[i]([theta, phi]), 0);
+  const radiator = used.some(({ error }) => error !== undefined) ? withErrorOfSize(exact, errorAt) : exact;
   const calibration = results[0].calibration && {
     ...leastBy(results.map(({ calibration }) => calibration), ({ uncertaintyDb = 0 }) => -uncertaintyDb)!,
     scale: results[0].scale,
@@ -62,41 +62,22 @@ export async function analyseSum(
 
 /** In place of a sum that has no figures. `like` is any of its ports. */
 export function withheldSum(reason: string, port: string, like: Analysis): Analysis {
-  const { frequency, floor, scale, calibration, pattern, region, coverage, phaseCentre } = like;
-  const none = withheldFigure(reason);
-  return {
-    frequency,
-    port,
-    pattern: { ...pattern, port, values: new Float64Array(pattern.values.length) },
-    floor,
-    unseen: { detail: reason },
-    scale,
-    calibration,
-    figures: {
-      coPolarisation: like.figures.coPolarisation,
-      polarAxis: like.figures.polarAxis,
-      beamPlane: 0,
-      directivityDbi: none,
-      peakTheta: none,
-      peakPhi: none,
-      beamwidthTheta: none,
-      beamwidthPhi: none,
-      sideLobeDb: none,
-      crossPolarDb: none,
-      frontToBackDb: none,
-      axialRatioDb: none,
-    },
-    gainDbi: calibration && none,
-    efficiency: calibration && none,
-    region: region && { ...region, powerShareDb: none, meanDbi: none, minDbi: none, maxDbi: none },
-    coverage: coverage?.map(() => none),
-    phaseCentre: phaseCentre && { position: [NaN, NaN, NaN], variationDeg: none },
-  };
+  const { frequency, floor, scale, calibration, figures, gainDbi, efficiency, region, coverage } = like;
+  const pattern = { ...like.pattern, port, values: new Float64Array(like.pattern.values.length) };
+  const kinds = { figures, gainDbi, efficiency, region, coverage };
+  return unresolved(
+    { frequency, port, pattern, floor, unseen: { detail: reason }, scale, calibration, ...kinds },
+    reason,
+  );
 }
 
-/** On the finest of the ports' grids. */
+/** On the finest grid of those that reach least far, which every port covers. */
 function weightedSum(terms: { result: Analysis; weight: Complex }[]): SphericalField {
-  const grid = leastBy(terms.map(({ result }) => result.pattern), ({ values }) => -values.length)!;
+  const reachOf = ({ unseen, errorMap }: Analysis): number =>
+    unseen?.beyond && !errorMap?.errors ? solidAngleOf(unseen.beyond) : Infinity;
+  const { pattern: grid } = terms.map(({ result }) => result)
+    .sort((a, b) => reachOf(a) - reachOf(b) || b.pattern.values.length - a.pattern.values.length)[0];
+
   const values = new Float64Array(grid.values.length);
   for (const { result, weight } of terms) {
     const own = interpolate(result.pattern, grid).values;
@@ -109,33 +90,25 @@ function weightedSum(terms: { result: Analysis; weight: Complex }[]): SphericalF
   return { ...grid, values, power: undefined };
 }
 
-/**
- * Draws of an error of which only the RMS in each direction is known. Each follows the field's own phase, along its
- * polarisation or across it, times 1, x, y or z: the shapes that move powers and the phase centre most.
- */
-function drawsOf(field: SphericalField, errorAt: (direction: Direction) => number): Radiator["errorsAt"] {
-  const at = gridInterpolator(field, detectGrid(field)!);
-  return (points: Points) => {
-    const count = points.positions.length / 3, draws = Array.from({ length: 16 }, () => new Float64Array(4 * count));
-    for (let i = 0; i < count; i++) {
-      const direction = anglesOf(points, i), own = at(...direction), size = own ? Math.sqrt(powerOf(own)) : 0;
-      const [a, b, c, d] = size > 0 ? own!.map((part) => part / size) : [1, 0, 0, 0];
-      const units = [[a, b, c, d], [-b, a, -d, c], [-c, d, a, -b], [-d, -c, b, a]];
-
-      // Directions of which nothing is known are in `unseen`.
-      const error = errorAt(direction), known = error < Infinity ? error : 0;
-      const shapes = [1, ...vectorAt(points.positions, i).map((x) => Math.sqrt(3) * x)];
-      draws.forEach((draw, n) => draw.set(units[n % 4].map((part) => known * shapes[n >> 2] * part), 4 * i));
-    }
-    return Promise.resolve(draws);
+/** Where a port's data say nothing, its field could be off by as much as it has anywhere. */
+function errorOf(result: Analysis): (direction: Direction) => number {
+  const { errorMap, pattern } = result, greatest = errorMap?.known ? peakOf(pattern) : 0;
+  return (direction) => {
+    const error = errorToward(result, direction) ?? 0;
+    return error < Infinity
+      ? error
+      : Math.max(greatest, mappedError({ ...errorMap!, known: undefined }, direction) ?? 0);
   };
+}
+
+function peakOf(field: SphericalField): number {
+  return Math.sqrt(intensities(field).reduce((a, b) => Math.max(a, b)));
 }
 
 function unseenByAny(results: Analysis[]): Unseen | undefined {
   const all = results.flatMap(({ unseen }) => unseen ?? []);
   if (all.length === 0) return undefined;
-  const beyond = leastBy(all.map((each) => each.beyond), (own) => (own.theta[1] - own.theta[0]) * phiSpan(own));
-  return { ...all[0], beyond };
+  return { beyond: leastBy(all.map(({ beyond }) => beyond), solidAngleOf) };
 }
 
 function leastBy<Each>(all: (Each | undefined)[], size: (each: Each) => number): Each | undefined {

@@ -8,6 +8,7 @@ import type { Points, SphericalField, SphericalPoints } from "../pattern/field.t
 import { sphereGrid } from "../pattern/grid.ts";
 import { ellipseAt, polarComponents, polarisationName } from "../pattern/polarisation.ts";
 import type { Radiator } from "../pattern/radiator.ts";
+import { inCone } from "../pattern/region.ts";
 import { withinCone } from "../pattern/select.ts";
 import { errorToward } from "./error_map.ts";
 import type { Analysis } from "./result.ts";
@@ -48,9 +49,12 @@ export async function writeDirectionTable(
     for (const [i, radiator] of radiators.entries()) {
       const label = labels.map((key) => key === "port" ? textCell(results[i].port ?? "") : results[i].frequency);
       const points = given ?? radiator.farGrid ?? withinCone(sphereGrid(1), radiator.floor ? 90 : undefined);
+      // A file's own points are exact, however far apart.
+      const own = points === radiator.farGrid && !radiator.errorsAt;
+      const result = own ? { ...results[i], unseen: { ...results[i].unseen, detail: undefined } } : results[i];
       for (const block of blocksOf(points)) {
         signal?.throwIfAborted();
-        yield* encodeLines(rowsOf(await radiator.fieldAt(block, { signal }), results[i], label));
+        yield* encodeLines(rowsOf(await radiator.fieldAt(block, { signal }), result, label));
       }
     }
   }
@@ -79,18 +83,18 @@ function plain(text: string): string {
 }
 
 /** Why no level can be given in any direction, if so. */
-function levelsWithheld({ unseen, calibration, figures }: Analysis): string | undefined {
-  return unseen?.detail ?? (calibration ? undefined : figures.directivityDbi.withheld);
+function levelsWithheld({ calibration, figures }: Analysis): string | undefined {
+  return calibration ? undefined : figures.directivityDbi.withheld;
 }
 
 /** What holds for all of a result's rows. */
 function doubtsOf(result: Analysis): string[] {
-  const { figures, scaleInterval: [low, high] = [0, 0], notes, calibration } = result;
-  const levels = levelsWithheld(result), polarisation = result.unseen?.polarisation && figures.axialRatioDb.withheld;
+  const { figures, scaleInterval: [low, high] = [0, 0], notes, calibration, unseen } = result;
+  const levels = levelsWithheld(result), polarisation = unseen?.polarisation && figures.axialRatioDb.withheld;
   const ends = [low, high].map((end) => end.toFixed(2).replace("Infinity", "∞"));
   return [
-    levels && `The levels are withheld. ${levels}`,
-    polarisation && polarisation !== levels && `The polarisation is withheld. ${polarisation}`,
+    unseen?.detail ?? levels,
+    polarisation,
     !levels && high - low >= NOTABLE_DB && `All levels may be off together by ${ends.join(" to ")} dB.`,
     !levels && notes?.[calibration ? "gain_dbi" : "directivity_dbi"],
   ].filter((doubt) => typeof doubt === "string");
@@ -99,7 +103,7 @@ function doubtsOf(result: Analysis): string[] {
 function* rowsOf(field: SphericalField, result: Analysis, label: unknown[]): Generator<string> {
   const { scale, figures, unseen, valid } = result;
   const parts = polarComponents(field, figures.coPolarisation, figures.polarAxis);
-  const hasLevels = !levelsWithheld(result), hasPolarisation = !unseen?.polarisation && !unseen?.detail;
+  const hasLevels = !levelsWithheld(result), hasPolarisation = !unseen?.polarisation;
   const cell = (level: number, known: boolean): string => known ? level.toFixed(3) : "";
 
   for (let i = 0; i < field.angles.length / 2; i++) {
@@ -107,7 +111,7 @@ function* rowsOf(field: SphericalField, result: Analysis, label: unknown[]): Gen
     const [co, cross] = [4 * i, 4 * i + 2].map((at) => scale * (parts[at] ** 2 + parts[at + 1] ** 2));
     const { axialRatioDb, sense } = ellipseAt(field, i);
 
-    const blind = (unseen || valid) && errorToward(result, [theta, phi]) === Infinity;
+    const blind = (valid && !inCone(valid, theta, phi)) || errorToward(result, [theta, phi]) === Infinity;
     const level = hasLevels && !blind, ellipse = hasPolarisation && !blind;
     yield [
       ...label,

@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 import { analyseBand, joinBand } from "../../lib/analysis/band.ts";
 import { mapFigure } from "../../lib/analysis/catalogue.ts";
+import { pairCorrelations } from "../../lib/analysis/correlation.ts";
 import { bandJson } from "../../lib/analysis/json.ts";
 import { DEGREE, wavelength, wavenumber } from "../../lib/common/constants.ts";
 import { dot } from "../../lib/common/vector.ts";
 import { decibels } from "../../lib/pattern/directivity.ts";
 import { sphericalFrame } from "../../lib/pattern/field.ts";
+import { sphereGrid } from "../../lib/pattern/grid.ts";
+import { withinCone } from "../../lib/pattern/select.ts";
 import { close } from "../support/close.ts";
 import { dipole, dipoleField } from "../support/dipoles.ts";
 import { dipoleRadiator, huygensSource, randomDipoles } from "../support/radiators.ts";
@@ -189,4 +192,31 @@ Deno.test("a region is taken as the command takes it, and anything else is refus
   for (const region of ["north", [60, 90], { theta: "60:90" }, { theta: [60, 90], phy: [0, 9] }, null, 60]) {
     await assert.rejects(analyseBand(sources, { region }), { name: "InputError" });
   }
+});
+
+Deno.test("the ports together allow for a small cone that was not measured, and are withheld for a wide one", async () => {
+  const sources = { A: huygensSource(ORIGIN, Z, [1, 0, 0]), B: huygensSource([0.02, 0, 0], Z, [0.6, 0.8, 0]) };
+  const together = async (ends, options = {}) => {
+    const fields = ["A", "B"].map((name, i) => (
+      { ...withinCone(dipoleField(sources[name], FREQUENCY, sphereGrid(10)), ends[i]), port: name }
+    ));
+    const [all] = (await analyseBand(fields, { region: "90:180", ...options })).combinations, { best, sum } = all;
+    return [best.peakDbi, best.region.meanDbi, sum.figures.directivityDbi, pairCorrelations(all)[0].figure];
+  };
+  const truth = await together([180, 180]);
+  for (const ends of [[160, 160], [180, 160]]) {
+    const figures = await together(ends, { region: "60:180" }),
+      whole = await together([180, 180], { region: "60:180" });
+    figures.forEach(({ interval: [low, high] }, i) => {
+      assert(low - 1e-4 <= whole[i].value && whole[i].value <= high + 1e-4 && high < Infinity, `${i}: ${low}, ${high}`);
+    });
+  }
+
+  const [peak, mean, sum, correlation] = await together([120, 120]);
+  assert(mean.withheld && correlation.withheld);
+  assert(peak.interval[0] < truth[0].value && sum.interval[0] < truth[2].value);
+
+  // A Huygens source sends 1/64 of its power beyond 120°.
+  const silent = await together([120, 120], { unmeasured: "zero" });
+  close(silent[1].value, decibels(2 * (1 / 8 - 1 / 64) / (63 / 64)), 0.01);
 });

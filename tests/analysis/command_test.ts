@@ -97,3 +97,17 @@ Deno.test("the table gives directivity, or gain for a solver's input power", asy
   close(efficiency, 0.5, 1e-4);
   assert.match(folder.read("gain.csv"), /gain_dbi.*\n0,0,-1.249,-4.260,-4.260,/);
 });
+
+Deno.test("what a coarse grid cannot give is null with its reason, is said so, and is empty in the table", async () => {
+  using folder = new Folder();
+  const row = [-9, -4, 1, 7].map((x) => dipole("electric", [x * LAMBDA, 0.7 * x * x * LAMBDA, 0], [1, 0, 0]));
+  await writeField(folder.file("far.csv"), dipoleField(row, 3e9, sphereGrid(30)));
+  const { directivity_dbi, pattern, phase_centre_m, withheld } = await folder.json("analyse far.csv --table t.csv");
+  assert.deepEqual([directivity_dbi, pattern.sense, phase_centre_m], [null, null, null]);
+  for (const key of ["directivity_dbi", "sense", "phase_centre_m", "coverage"]) assert.match(withheld[key], /coarse/);
+  assert.match(folder.read("t.csv"), /\n0,0,,,,60.000,linear\n/);
+
+  const { stdout } = await folder.nearfar("analyse far.csv --region 0:60");
+  assert.match(stdout, /Directivity +withheld/);
+  assert.doesNotMatch(stdout + folder.read("t.csv"), /NaN/);
+});

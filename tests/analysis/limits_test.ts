@@ -9,6 +9,7 @@ import { decibels } from "../../lib/pattern/directivity.ts";
 import { sphericalFrame } from "../../lib/pattern/field.ts";
 import { withheldFigure } from "../../lib/pattern/figures.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
+import { withinCone } from "../../lib/pattern/select.ts";
 import { close } from "../support/close.ts";
 import { dipole, dipoleField } from "../support/dipoles.ts";
 import { dipoleRadiator, huygensSource, randomDipoles } from "../support/radiators.ts";
@@ -133,6 +134,17 @@ Deno.test("a mask in dBi is of gain and carries the calibration's uncertainty, u
   band.results[0].scaleInterval = [-1, 1];
   const { results } = judgeLimits(band, parse(flat(-2.3) + flat(-2.2) + flat(-0.3) + flat(-0.2)));
   assert.deepEqual(results.map(({ status }) => status), ["pass", "unjudged", "unjudged", "fail"]);
+});
+
+Deno.test("a mask is unjudged where it, or the peak that it hangs from, may lie in unmeasured directions", async () => {
+  const cutOff = (tilt) => {
+    const [beam, along] = sphericalFrame(tilt, 0);
+    return [withinCone(dipoleField(huygensSource([0, 0, 0], beam, along), 3e9, sphereGrid(10)), 120)];
+  };
+  const line = (text) => mask("phi = 0", 'unit = "dB"', text);
+  const behind = line("upper = [[100, -3], [150, -3]]"), ahead = line("lower = [[0, -30], [30, -30]]");
+  assert.equal(await statuses(cutOff(0), behind + ahead), "unjudged pass");
+  assert.equal(await statuses(cutOff(140), line("lower = [[100, -1], [120, -1]]")), "unjudged");
 });
 
 Deno.test("coverage is named from either end", async () => {

@@ -1,5 +1,7 @@
 /** Whether a level in dBi is of gain or of directivity. */
 import type { Figure } from "../../pattern/figures.ts";
+import { mapFigure } from "../catalogue.ts";
+import { shifted } from "../errors.ts";
 import { isLevel } from "./check.ts";
 import type { Subject } from "./subjects.ts";
 import type { Bound, Level, Mask } from "./types.ts";
@@ -25,6 +27,6 @@ export function levelShift(limit: Bound | Mask, subject: Subject): Figure | stri
 /** The sum of two figures in dB, with the sum of their intervals. */
 export function plus(a: Figure, b: Figure | undefined): Figure {
   if (!b) return a;
-  const [low, high] = [0, 1].map((end) => (a.interval?.[end] ?? a.value) + (b.interval?.[end] ?? b.value));
-  return { ...a, value: a.value + b.value, ...(a.interval ?? b.interval) && { interval: [low, high] } };
+  const moved = mapFigure(a, (level) => level + b.value);
+  return shifted(moved, b.interval && [b.interval[0] - b.value, b.interval[1] - b.value]);
 }

@@ -4,8 +4,10 @@ import { type Direction, wrapDegrees } from "../../pattern/field.ts";
 import { amplitudeDb, type Figure } from "../../pattern/figures.ts";
 import { powerOf } from "../../pattern/lattice.ts";
 import { polarComponents } from "../../pattern/polarisation.ts";
+import { inRegion } from "../../pattern/region.ts";
 import { amplitudeRange, blindness } from "../blind.ts";
 import { mapFigure } from "../catalogue.ts";
+import { intervalOf, reaching } from "../errors.ts";
 import { patternOf } from "../pattern.ts";
 import type { Analysis } from "../result.ts";
 import { piecesOf } from "./check.ts";
@@ -53,11 +55,16 @@ export function maskMargin(subject: Subject, mask: Mask, decision: Decision): Ma
 }
 
 /** What turns the field's levels into dB from the peak; or why that is not known. */
-function fromPeak({ figures: { peakTheta, peakPhi } }: Analysis, toward: LevelToward): Figure | string {
+function fromPeak({ figures: { peakTheta, peakPhi }, errorMap }: Analysis, toward: LevelToward): Figure | string {
   const withheld = peakTheta.withheld ?? peakPhi.withheld;
   const peak = withheld ? undefined : toward([peakTheta.value, peakPhi.value], "total");
   if (!peak) return withheld ?? "the peak's level is not known";
-  return { ...peak, value: -peak.value, interval: peak.interval && [-peak.interval[1], -peak.interval[0]] };
+
+  // A beam that runs over the edge of a scan may peak beyond it.
+  const known = errorMap?.known, turn = [intervalOf(peakPhi)[0], peakPhi.value, intervalOf(peakPhi)[1]];
+  const beyond = known && intervalOf(peakTheta).some((theta) => turn.some((phi) => !inRegion(known, theta, phi)));
+  const { interval } = beyond ? reaching(peak, Infinity) : peak;
+  return { ...peak, value: -peak.value, interval: interval && [-interval[1], -interval[0]] };
 }
 
 /** What turns them into dBi; or why that is not known. */
