@@ -1,22 +1,33 @@
-import { seededRandom } from "../common/random.ts";
 import type { RunOptions } from "../common/run.ts";
-import { Matrix } from "../linalg/matrix.ts";
 import type { Field, Points } from "../pattern/field.ts";
-import type { Radiator } from "../pattern/radiator.ts";
-import { DRAWS, judge, judgedDirections, meanIntensity } from "./estimate.ts";
+import type { Radiator, Unseen } from "../pattern/radiator.ts";
+import { judge, judgedDirections, meanIntensity } from "./estimate.ts";
+import { doubtOfBeam } from "./plane/beam.ts";
+import { binned } from "./plane/bins.ts";
 import { validCone } from "./plane/cone.ts";
+import { farParts, nearParts, randomSums } from "./plane/draws.ts";
 import { type ErrorSource, errorSources } from "./plane/errors.ts";
-import { farValues, nearValues } from "./plane/propagate.ts";
-import type { PlanarScan } from "./plane/scan.ts";
-import { planeWaveSpectrum, type Spectrum } from "./plane/spectrum.ts";
+import { propagator } from "./plane/propagate.ts";
+import { hasOnePolarisation, type PlanarScan } from "./plane/scan.ts";
+import { farValues, planeWaveSpectrum } from "./plane/spectrum.ts";
+import { surveyOf } from "./plane/survey.ts";
 import type { Transformation, TransformOptions } from "./result.ts";
 
 const ADVICE: Record<ErrorSource["cause"], string> = {
   edges: "Most of it comes from the field beyond the scan's edges. Scan a wider plane, or a closer one.",
   noise: "Most of it is noise.",
-  gaps: "Most of it comes from the readings that are missing. Measure them.",
+  gaps: "Most of it comes from the readings that are missing or zero. Measure them.",
+  positions: "Most of it comes from the points that are off their rows, their columns or the plane. " +
+    "Scan more evenly, or give the option `method` as box.",
   aliasing: "The scan is too sparse. Take steps of half a wavelength or less.",
+  closeness: "The steps are too coarse for a plane this close. Take smaller ones, or scan farther from the antenna.",
 };
+
+const ONE_POLARISATION = "One polarisation alone was measured, and the other could be as strong. " +
+  "Measure it or, if it is known to be absent, give the option `unmeasured` zero.";
+
+/** An error that may be beamed is judged in a direction for each node of the scan, up to this many. */
+const MOST_DIRECTIONS = 20_000;
 
 /** Transforms one port's planar scan by its plane-wave spectrum. */
 export async function planarTransform(
@@ -25,59 +36,58 @@ export async function planarTransform(
   options: TransformOptions,
 ): Promise<Transformation> {
   const { frequency, port } = samples, { middle, counts, steps } = scan.lattice;
-  for (const warning of warningsOf(scan)) options.onWarning?.(warning);
+  const stated = options.unmeasured === "zero";
+  const survey = surveyOf(scan), bins = scan.readings.map((readings) => binned(scan, readings));
+  const spectrum = planeWaveSpectrum(scan, scan), sources = errorSources(scan, survey, stated);
+  const valid = validCone(scan, bins, survey.focus, options.minimumRadius);
+  for (const warning of warningsOf(scan, survey.focus)) options.onWarning?.(warning);
 
-  const valuesAt = (spectrum: Spectrum, points: Points, run: RunOptions): Float64Array => {
+  const detail = doubtOfBeam(scan, bins, spectrum, valid, stated);
+  const polarisation = hasOnePolarisation(scan) && !stated;
+  const unseen: Unseen = { ...detail && { detail }, ...polarisation && { polarisation } };
+
+  const valuesAt = (points: Points, run: RunOptions): Float64Array => {
     run.signal?.throwIfAborted();
-    return points.zone === "near" ? nearValues(scan, spectrum, points, run) : farValues(scan, spectrum, points);
+    if (points.zone === "near") return propagator(scan, survey, points, run).valuesOf(scan);
+    return farValues(scan, spectrum, points);
   };
-  const spectrum = planeWaveSpectrum(scan), sources = errorSources(scan);
   const partsAt = (points: Points, run: RunOptions): Float64Array[] =>
-    sources.map((source) => valuesAt(source.spectrum(), points, run));
+    points.zone === "near" ? nearParts(scan, survey, sources, points, run) : farParts(scan, sources, points, run);
   const radiator: Radiator = {
     frequency,
     port,
     radius: Math.hypot(middle[2], ...[0, 1].map((axis) => Math.abs(middle[axis]) + counts[axis] * steps[axis] / 2)),
-    valid: validCone(scan, options.minimumRadius),
-    fieldAt: async (points, run = {}) => await { ...points, values: valuesAt(spectrum, points, run), frequency, port },
+    valid,
+    ...(detail || polarisation) && { unseen },
+    fieldAt: async (points, run = {}) => await { ...points, values: valuesAt(points, run), frequency, port },
     errorsAt: async (points, run = {}) => await randomSums(partsAt(points, run)),
   };
 
   const causes = new Map<string, number>();
-  partsAt(judgedDirections(radiator, options), options).forEach((part, i) => {
-    const advice = ADVICE[sources[i].cause];
-    causes.set(advice, (causes.get(advice) ?? 0) + meanIntensity([part]));
-  });
-  const estimate = await judge(radiator, [...causes.values()].reduce((a, b) => a + b), [...causes], options);
+  for (const [beamed, alike] of Map.groupBy(sources, (source) => source.beamed)) {
+    const count = beamed ? Math.min(MOST_DIRECTIONS, Math.max(400, counts[0] * counts[1])) : undefined;
+    farParts(scan, alike, judgedDirections(radiator, options, count), options).forEach((part, i) => {
+      const advice = ADVICE[alike[i].cause];
+      causes.set(advice, (causes.get(advice) ?? 0) + meanIntensity([part]));
+    });
+  }
+  const errorIntensity = polarisation ? Infinity : [...causes.values()].reduce((a, b) => a + b);
+
+  // What was not seen comes before any cause that was.
+  if (detail || polarisation) {
+    causes.set([detail, polarisation && ONE_POLARISATION].filter(Boolean).join(" "), Infinity);
+  }
+  const estimate = await judge(radiator, errorIntensity, [...causes], options);
   return { ...radiator, method: "planar", samples, estimate };
 }
 
-/** Sums of the parts, each with a random phase. */
-function randomSums(parts: Float64Array[]): Float64Array[] {
-  const random = seededRandom(1);
-  return Array.from({ length: DRAWS }, () => {
-    const sum = new Float64Array(parts[0].length);
-    for (const part of parts) {
-      const phase = 2 * Math.PI * random.uniform();
-      Matrix.vector(sum).add(Matrix.vector(part), [Math.cos(phase), Math.sin(phase)]);
-    }
-    return sum;
-  });
-}
-
-function warningsOf({ lattice: { steps, middle }, k, polarisations, gaps }: PlanarScan): string[] {
-  const missing = gaps.flat().length, wavelengths = k * Math.max(...steps) / (2 * Math.PI);
+function warningsOf({ lattice: { middle }, gaps }: PlanarScan, focus: number): string[] {
+  const missing = gaps.reduce((sum, { cells }) => sum + cells.length, 0);
   return [
-    wavelengths > 0.505 &&
-    `The scan is too sparse for wide angles: its step is ${
-        wavelengths.toFixed(2)
-      } wavelengths, and half of one is needed. ` +
-      "What the antenna radiates there is aliased.",
-    polarisations.length === 1 &&
-    "The plane has one polarisation, and the other is taken as zero. The cross-polar figures are not measured ones.",
-    missing > 0 && `The plane lacks ${missing} readings. Each is taken as the mean of its neighbours.`,
+    missing > 0 &&
+    `The plane lacks ${missing} readings, or has zeros for them. The estimate counts what they may hold.`,
     middle[2] <= 0 &&
-    "The origin is not behind the plane, so the antenna's distance is unknown, and the valid cone may be too wide. " +
-      "Give the positions with the antenna at the origin.",
+    `The origin is not behind the plane. The antenna is taken to be ${Math.abs(focus).toPrecision(2)} m behind it, ` +
+      "where the field is narrowest. The far field's phase is referred to the origin all the same.",
   ].filter((warning) => typeof warning === "string");
 }

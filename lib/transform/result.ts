@@ -37,6 +37,8 @@ export interface Transformation extends Radiator {
   method: TransformMethod;
   /** The samples in use, after any blocked cone was removed. */
   samples: Field;
+  /** The readings were found to be in the time convention exp(−iωt), and `samples` holds their conjugates. */
+  conjugated?: boolean;
   /** How far the far field can be trusted, over the region or the valid cone if there is one. */
   estimate: ErrorEstimate;
   /** ‖fitted − readings‖ / ‖readings‖, unweighted. A plane has none: its transform fits any readings. */

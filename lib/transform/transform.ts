@@ -9,6 +9,7 @@ import { scanPlane } from "../pattern/weights.ts";
 import { checkFinite } from "../waves/measured.ts";
 import { innermostRadius } from "../waves/modes.ts";
 import { boxCanHold, boxTransform, POOR_RESIDUAL } from "./box.ts";
+import { inOwnConvention } from "./convention.ts";
 import { planarTransform } from "./planar.ts";
 import { planarScan } from "./plane/scan.ts";
 import { checkStatements, type Transformation, type TransformOptions } from "./result.ts";
@@ -40,11 +41,17 @@ export async function transform(
 ): Promise<Transformation[]> {
   const options = { ...asked, region: asRegion(asked.region) };
   checkOptions(options);
-  const band = [scan].flat().map((one): Measurement => "ports" in one ? one : { ports: [one] });
+  const given = [scan].flat().map((one): Measurement => "ports" in one ? one : { ports: [one] });
+  given.flatMap(({ ports }) => ports).forEach(checkReadings);
+
+  const { band, conjugated } = inOwnConvention(given, options);
   const frequencies = band.map(({ ports }) => ports[0].frequency);
   const results = await overBand(frequencies, "Transforming", options, async (index, run) => {
     const ports: Transformation[] = [];
-    for (const field of band[index].ports) ports.push(await transformPort(field, band[index], { ...options, ...run }));
+    for (const field of band[index].ports) {
+      const result = await transformPort(field, band[index], { ...options, ...run });
+      ports.push(conjugated.has(field) ? { ...result, conjugated: true } : result);
+    }
     return ports;
   });
   return results.flat();
@@ -55,7 +62,6 @@ async function transformPort(
   measurement: Measurement,
   options: TransformOptions,
 ): Promise<Transformation> {
-  checkReadings(field);
   const { file, frequency, zone } = field, { minimumRadius } = options;
   const method = options.degree === undefined && !options.ground ? options.method : "spherical";
   if (

@@ -1,8 +1,8 @@
 /** The directions that a planar scan determines. */
 import { DEGREE } from "../../common/constants.ts";
-import { times } from "../../common/vector.ts";
 import type { Cone } from "../../pattern/region.ts";
-import { fourierTransform2d, smoothLength } from "../../waves/fft.ts";
+import { fourierTransform2d } from "../../waves/fft.ts";
+import { binCounts, eachBin, period } from "./bins.ts";
 import { nodeCoordinate } from "./lattice.ts";
 import type { PlanarScan } from "./scan.ts";
 
@@ -12,57 +12,61 @@ const BEYOND_APERTURE = 0.025;
 /** In degrees: beyond this the edges spoil the pattern however close the plane is. */
 const WIDEST = 75;
 
+/** A focus this many times as far as the origin shows that the antenna is not there. */
+const FARTHER = 1.1;
+
 /**
  * A direction is valid if the rays along it from every part of the antenna cross the scan: tan θ = (L − D)/2d for a
  * scan of width L at a distance d from an antenna of width D. The steps Δ must hold it too: sin θ ≤ λ/2Δ.
+ *
+ * @param bins The scan's, for each polarisation.
+ * @param focus The distance at which the field is narrowest. It counts where that is behind the origin.
  */
-export function validCone(scan: PlanarScan, minimumRadius: number | undefined): Cone {
-  const { lattice, k } = scan, { counts, steps } = lattice, distance = Math.abs(lattice.middle[2]);
-  const antenna = minimumRadius === undefined ? aperture(scan) : [0, 1].map(() => [-minimumRadius, minimumRadius]);
-  const limits = antenna.flatMap(([low, high], axis) => {
-    const spare = Math.min(
-      low - nodeCoordinate(lattice, axis, 0),
-      nodeCoordinate(lattice, axis, counts[axis] - 1) - high,
-    );
-    return [Math.atan2(Math.max(spare, steps[axis]), distance), Math.asin(Math.min(1, Math.PI / (k * steps[axis])))];
-  });
+export function validCone(scan: PlanarScan, bins: Float64Array[], focus: number, minimumRadius?: number): Cone {
+  const { lattice } = scan, { counts, steps } = lattice, origin = lattice.middle[2];
+  const widest = (distance: number, antenna: number[][]): number[] =>
+    antenna.map(([low, high], axis) => {
+      const before = low - nodeCoordinate(lattice, axis, 0);
+      const after = nodeCoordinate(lattice, axis, counts[axis] - 1) - high;
+      return Math.atan2(Math.max(Math.min(before, after), steps[axis]), distance);
+    });
+
+  const limits = [0, 1].map((axis) => Math.asin(Math.min(1, period(scan, axis) / 2)));
+  const misplaced = origin <= 0 || focus > FARTHER * origin, distance = misplaced ? Math.abs(focus) : origin;
+  if (minimumRadius !== undefined) {
+    limits.push(...widest(distance, [0, 1].map(() => [-minimumRadius, minimumRadius])));
+  }
+  if (minimumRadius === undefined || misplaced) limits.push(...widest(distance, aperture(scan, bins, distance)));
   return { axis: lattice.axes[2], halfAngle: Math.min(WIDEST, Math.min(...limits) / DEGREE) };
 }
 
-/** Along each axis, the least and the greatest coordinate of the field carried back to the plane of the origin. */
-function aperture(scan: PlanarScan): number[][] {
-  const { lattice } = scan, [columns, rows] = lattice.counts.map(smoothLength);
-  const powers = [new Float64Array(columns), new Float64Array(rows)];
-  for (const readings of scan.readings) {
-    carriedBack(scan, readings, columns, rows).forEach((value, at) => {
+/** Along each axis, the least and the greatest coordinate of the field when it is carried back by a distance. */
+function aperture(scan: PlanarScan, bins: Float64Array[], distance: number): number[][] {
+  const [columns, rows] = binCounts(scan), powers = [new Float64Array(columns), new Float64Array(rows)];
+  for (const own of bins) {
+    carriedBack(scan, own, distance).forEach((value, at) => {
       powers[0][(at >> 1) % columns] += value * value;
       powers[1][Math.floor((at >> 1) / columns)] += value * value;
     });
   }
+
   return powers.map((along, axis) => {
     let sum = 0;
     const cumulative = along.map((power) => sum += power);
     return [BEYOND_APERTURE, 1 - BEYOND_APERTURE].map((share) =>
-      nodeCoordinate(lattice, axis, cumulative.findIndex((power) => power >= share * sum))
+      nodeCoordinate(scan.lattice, axis, cumulative.findIndex((power) => power >= share * sum))
     );
   });
 }
 
-/** That field's conjugate, to an arbitrary scale, on a lattice padded to these counts. */
-function carriedBack({ lattice, k }: PlanarScan, readings: Float64Array, columns: number, rows: number): Float64Array {
-  const { counts: [width, height], steps, middle } = lattice, waves = new Float64Array(2 * columns * rows);
-  for (let row = 0; row < height; row++) {
-    waves.set(readings.subarray(2 * row * width, 2 * (row + 1) * width), 2 * row * columns);
-  }
-  fourierTransform2d(waves, columns, rows);
-  const lateral = (index: number, count: number, step: number): number =>
-    2 * Math.PI * Math.min(index, count - index) / (count * step);
-  for (let wave = 0; wave < columns * rows; wave++) {
-    const across = lateral(wave % columns, columns, steps[0]),
-      down = lateral(Math.floor(wave / columns), rows, steps[1]);
-    const phase = middle[2] * Math.sqrt(k * k - across * across - down * down);
-    const [re, im] = times([waves[2 * wave], waves[2 * wave + 1]], [Math.cos(phase), Math.sin(phase)]);
-    waves.set(Number.isNaN(phase) ? [0, 0] : [re, -im], 2 * wave);
-  }
-  return fourierTransform2d(waves, columns, rows);
+/** That field's conjugate, to an arbitrary scale, on the padded lattice. */
+function carriedBack(scan: PlanarScan, bins: Float64Array, distance: number): Float64Array {
+  const waves = new Float64Array(bins.length);
+  eachBin(scan, (bin, u, v) => {
+    if (u * u + v * v > 1) return;
+    const phase = scan.k * distance * Math.sqrt(1 - (u * u + v * v)), cos = Math.cos(phase), sin = Math.sin(phase);
+    waves[2 * bin] = cos * bins[2 * bin] - sin * bins[2 * bin + 1];
+    waves[2 * bin + 1] = -sin * bins[2 * bin] - cos * bins[2 * bin + 1];
+  });
+  return fourierTransform2d(waves, ...binCounts(scan));
 }

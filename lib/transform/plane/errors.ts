@@ -1,109 +1,142 @@
 /** What a planar scan's pattern may be wrong by. */
 import { seededRandom } from "../../common/random.ts";
-import { times } from "../../common/vector.ts";
-import { type Counts, fourierSeries } from "../../waves/fourier_series.ts";
+import { aliasSine, period, powerAt, weighted } from "./bins.ts";
+import { decay } from "./evanescent.ts";
 import type { PlanarScan } from "./scan.ts";
-import { planeWaveSpectrum, type Spectrum } from "./spectrum.ts";
+import { type Waves, withinBand } from "./spectrum.ts";
+import { levelAt, type Survey } from "./survey.ts";
 
 /** An independent part of the error, whose phase is unknown. */
 export interface ErrorSource {
-  cause: "edges" | "noise" | "gaps" | "aliasing";
-  /** Made when it is needed, since it is as large as the scan. */
-  spectrum(): Spectrum;
+  cause: "edges" | "noise" | "gaps" | "positions" | "aliasing" | "closeness";
+  /** It may be as narrow as the antenna's beam. */
+  beamed?: boolean;
+  /** Made when they are needed, since they are as large as the scan. */
+  waves(): Waves;
 }
 
-/** White noise is drawn as this many parts. */
-const WHITE_PARTS = 3;
+/** White noise is drawn as these parts, each on its own share of the rows. */
+const PARTS = [0, 1, 2, 3];
 
-/** In radians a step: spatial frequencies about the highest that the steps hold. */
-const ABOUT_NYQUIST = [0.85, 0.925, 1, 1.075, 1.15].map((share) => share * Math.PI);
+/** Either of two directions that give the same readings is as likely to hold their power. */
+const AMBIGUOUS_SHARE = Math.SQRT1_2;
 
-/** The RMS error of a reading that was guessed from its neighbours, over the guess. */
-const GUESS_ERROR = 1 / 3;
+/** A relative error that is not worth a source. */
+const NEGLIGIBLE = 3e-4;
+
+/** @param stated The user states that nothing radiates beyond the band that the steps hold. */
+export function errorSources(scan: PlanarScan, survey: Survey, stated: boolean): ErrorSource[] {
+  return [
+    ...edges(scan, survey),
+    ...noise(scan, survey),
+    ...foldedTail(scan, survey),
+    ...ambiguity(scan, survey, stated),
+    ...stated ? [] : gratingLobes(scan, survey),
+    ...positions(scan),
+    ...gaps(scan),
+  ];
+}
+
+/** Whether the steps are over half a wavelength, by more than a nominal speed of light or a file's rounding explains. */
+export function isSparse(scan: PlanarScan): boolean {
+  return Math.min(period(scan, 0), period(scan, 1)) < 1.99;
+}
 
 /**
- * - Edges. Cutting a field off diffracts it as much as a strip beside the cut radiates, if the strip fades inwards
- *   over a Fresnel zone. So each edge's strip stands for the field that was missed beyond it.
- * - Noise is white, at the level of the spectrum's corners, which no propagating wave reaches unless it is aliased.
- * - Aliasing has the level of the spectrum's rim, and falls where sin θ > λ/Δ − 1.
+ * Cutting a field off diffracts it as much as a strip beside the cut radiates, if the strip fades inwards over a
+ * Fresnel zone. So each edge's strip stands for the field that was missed beyond it.
  */
-export function errorSources(scan: PlanarScan): ErrorSource[] {
-  const { lattice: { counts, steps }, k, readings, gaps } = scan, strips = edgeStrips(scan);
-  const of = (drawn: Float64Array[]): Spectrum => planeWaveSpectrum({ ...scan, readings: drawn });
-  const weighted = (weights: Float64Array): Float64Array[] =>
-    readings.map((own) => own.map((value, at) => value * weights[at >> 1]));
-  const white = (variances: number[], seed: number): Spectrum => {
-    const random = seededRandom(seed);
-    return of(readings.map((own, i) => own.map(() => Math.sqrt(variances[i] / (2 * WHITE_PARTS)) * random.normal())));
+function edges({ readings }: PlanarScan, { strips }: Survey): ErrorSource[] {
+  return strips.map((strip) => ({ cause: "edges", waves: () => ({ readings: weighted(readings, strip) }) }));
+}
+
+/** Noise is white, at the level of the spectrum's corners. If waves that propagate reach those, it is their aliases. */
+function noise(scan: PlanarScan, survey: Survey): ErrorSource[] {
+  const cause = 0.85 * Math.hypot(period(scan, 0), period(scan, 1)) / 2 > 1 ? "noise" : "aliasing";
+
+  // The guesses at missing readings show in the corners too, and are counted apart.
+  const { window } = survey, gain = window.reduce((sum, weight) => sum + weight * weight, 0);
+  const variances = scan.gaps.map(({ cells, errors }, i) => {
+    const guessed = cells.reduce((sum, cell) => sum + window[cell] ** 2 * powerAt([errors], cell), 0) / gain;
+    return Math.max(survey.noise[i] / 4, survey.noise[i] - guessed);
+  });
+  return PARTS.map((part) => ({ cause, waves: () => ({ readings: white(scan, variances, part, 0) }) }));
+}
+
+/**
+ * The spectrum goes on beyond the band that the steps hold, and folds back into it. Its corners show how strong it
+ * is there. Even at half a wavelength, the evanescent waves of a close plane fold in so.
+ */
+function foldedTail(scan: PlanarScan, survey: Survey): ErrorSource[] {
+  const floor = survey.noise.reduce((a, b) => a + b), held = withinBand(scan);
+  const level = (u: number, v: number): number => Math.max(0, levelAt(survey, aliasSine(scan, u, v)) - floor);
+  const nearest = [0, 1].map((axis) => Math.min(0.95, period(scan, axis) / 2));
+  if (Math.max(level(nearest[0], 0), level(0, nearest[1])) <= floor) return [];
+
+  const cells = [...survey.window.keys()];
+  const powers = scan.readings.map((own) => cells.reduce((sum, cell) => sum + powerAt([own], cell), 0));
+  const shares = powers.map((power) => power / powers.reduce((a, b) => a + b));
+  const weight = (u: number, v: number): number => held(u, v) * Math.sqrt(level(u, v));
+  return PARTS.map((part) => ({
+    cause: isSparse(scan) ? "aliasing" : "closeness",
+    waves: () => ({ readings: white(scan, shares, part, 1), weight }),
+  }));
+}
+
+/**
+ * With steps over half a wavelength, directions come in pairs that no reading tells apart. If the wider of each is
+ * `stated` to be empty, it still counts as far as the band's own rim belies that.
+ */
+function ambiguity(scan: PlanarScan, survey: Survey, stated: boolean): ErrorSource[] {
+  if (!isSparse(scan)) return [];
+  const held = withinBand(scan), rim = levelAt(survey, Math.min(period(scan, 0), period(scan, 1)) / 2);
+  const weight = (u: number, v: number): number => {
+    if (aliasSine(scan, u, v) >= 1) return 0;
+    const shown = stated ? held(u, v) * Math.sqrt(rim / levelAt(survey, Math.hypot(u, v))) : Infinity;
+    return Math.min(AMBIGUOUS_SHARE, shown || 0);
   };
-
-  // The levels are taken through a window, without which the edges would leak into them.
-  const window = strips.reduce((rest, strip) => rest.map((x, i) => x * (1 - strip[i])), strips[0].map(() => 1));
-  const windowed = weighted(window), gain = window.reduce((sum, weight) => sum + weight * weight, 0);
-  const noise = windowed.map((own) => cornerLevel(own, counts) / gain);
-  const sources: ErrorSource[] = strips.map((strip) => ({ cause: "edges", spectrum: () => of(weighted(strip)) }));
-  const cause = ABOUT_NYQUIST[0] * Math.hypot(1 / steps[0], 1 / steps[1]) > k ? "noise" : "aliasing";
-  for (let part = 0; part < WHITE_PARTS; part++) sources.push({ cause, spectrum: () => white(noise, part) });
-
-  steps.forEach((step, axis) => {
-    const clear = 2 * Math.PI / (k * step) - 1;
-    if (clear >= 1) return;
-    const level = windowed.map((own) => WHITE_PARTS * rimLevel(own, counts, axis) / gain);
-    const spectrum = (): Spectrum => {
-      const everywhere = white(level, WHITE_PARTS + axis);
-      return (direction) => Math.abs(direction[axis]) > clear ? everywhere(direction) : undefined;
-    };
-    sources.push({ cause: "aliasing", spectrum });
-  });
-  if (gaps.some(({ length }) => length > 0)) sources.push({ cause: "gaps", spectrum: () => of(guessErrors(scan)) });
-  return sources;
+  return [{ cause: "aliasing", beamed: true, waves: () => ({ readings: scan.readings, weight }) }];
 }
 
-/** For each of the four edges, how much each cell belongs to its strip. */
-function edgeStrips({ lattice: { counts, steps, middle }, k }: PlanarScan): Float64Array[] {
-  const wavelength = 2 * Math.PI / k, zone = Math.max(2 * wavelength, Math.sqrt(wavelength * Math.abs(middle[2])));
-  return counts.flatMap((count, axis) => {
-    const width = Math.min(zone / steps[axis], count / 4);
-    return [0, count - 1].map((edge) =>
-      new Float64Array(counts[0] * counts[1]).map((_, cell) => {
-        const depth = Math.abs((axis ? Math.floor(cell / counts[0]) : cell % counts[0]) - edge) + 0.5;
-        return depth < width ? Math.cos(depth / width * Math.PI / 2) ** 2 : 0;
-      })
-    );
+/**
+ * An array has evanescent copies of its beam. On a close plane they fold on to waves that propagate, and leave no
+ * trace in the corners. The four nearest are taken to be, together, three times as strong as the beam at the antenna.
+ */
+function gratingLobes(scan: PlanarScan, { clearance }: Survey): ErrorSource[] {
+  const sine = Math.max(Math.SQRT2, Math.min(period(scan, 0), period(scan, 1))), held = withinBand(scan);
+  const share = 3 * Math.exp(-scan.k * clearance * decay(sine));
+  const weight = (u: number, v: number): number => share * held(u, v);
+  return share < NEGLIGIBLE
+    ? []
+    : [{ cause: "closeness", beamed: true, waves: () => ({ readings: scan.readings, weight }) }];
+}
+
+/** A point δ from its node turns a wave by k·δ·r̂, of which k·δz was corrected. */
+function positions(scan: PlanarScan): ErrorSource[] {
+  const held = withinBand(scan);
+  return scan.offsets.flatMap((offsets, axis): ErrorSource[] => {
+    if (offsets.every((offset) => Math.abs(offset) < NEGLIGIBLE)) return [];
+    const weight = (u: number, v: number): number =>
+      held(u, v) * [u, v, 1 - Math.sqrt(Math.max(0, 1 - u * u - v * v))][axis];
+    return [{
+      cause: "positions",
+      beamed: true,
+      waves: () => ({ readings: weighted(scan.readings, offsets), weight }),
+    }];
   });
 }
 
-/** The mean square of the readings' Fourier series about (π, π). */
-function cornerLevel(readings: Float64Array, counts: Counts): number {
-  const series = fourierSeries(readings, counts);
-  const values = ABOUT_NYQUIST.flatMap((a) => ABOUT_NYQUIST.flatMap((b) => series(a, b)));
-  return values.reduce((sum, value) => sum + value * value, 0) / ABOUT_NYQUIST.length ** 2;
+function gaps(scan: PlanarScan): ErrorSource[] {
+  if (scan.gaps.every(({ cells }) => cells.length === 0)) return [];
+  return [{ cause: "gaps", beamed: true, waves: () => ({ readings: scan.gaps.map(({ errors }) => errors) }) }];
 }
 
-/** The same about π along one axis, and by Parseval's theorem over all frequencies along the other. */
-function rimLevel(readings: Float64Array, [columns, rows]: Counts, axis: number): number {
-  let level = 0;
-  for (const frequency of ABOUT_NYQUIST) {
-    const sums = new Float64Array(2 * (axis ? columns : rows));
-    for (let cell = 0; cell < columns * rows; cell++) {
-      const place = [cell % columns, Math.floor(cell / columns)], phase = frequency * place[axis];
-      const [re, im] = times([readings[2 * cell], readings[2 * cell + 1]], [Math.cos(phase), Math.sin(phase)]);
-      sums[2 * place[1 - axis]] += re;
-      sums[2 * place[1 - axis] + 1] += im;
-    }
-    level += sums.reduce((sum, value) => sum + value * value, 0) / ABOUT_NYQUIST.length;
-  }
-  return level;
-}
-
-function guessErrors({ readings, gaps }: PlanarScan): Float64Array[] {
-  const random = seededRandom(0);
-  return readings.map((own, channel) => {
-    const errors = new Float64Array(own.length);
-    for (const cell of gaps[channel]) {
-      const size = GUESS_ERROR * Math.hypot(own[2 * cell], own[2 * cell + 1]), phase = 2 * Math.PI * random.uniform();
-      errors.set([size * Math.cos(phase), size * Math.sin(phase)], 2 * cell);
-    }
-    return errors;
+function white({ lattice: { counts } }: PlanarScan, variances: number[], part: number, seed: number): Float64Array[] {
+  const random = seededRandom(PARTS.length * seed + part);
+  const [start, end] = [part, part + 1].map((own) => 2 * counts[0] * Math.round(counts[1] * own / PARTS.length));
+  return variances.map((variance) => {
+    const readings = new Float64Array(2 * counts[0] * counts[1]);
+    for (let at = start; at < end; at++) readings[at] = Math.sqrt(variance / 2) * random.normal();
+    return readings;
   });
 }

@@ -30,7 +30,9 @@ export function findLattice(points: Points, frequency: number): Lattice | undefi
   const plane = points.zone === "near" && scanPlane(points);
   if (!plane) return undefined;
   const all = Array.from({ length: points.positions.length / 3 }, (_, i) => vectorAt(points.positions, i));
-  const tolerance = TOLERANCE.within * wavelength(frequency), normal = outward(plane.normal, points, tolerance);
+  // The steps of a close scan may be smaller than that share of a wavelength.
+  const tolerance = Math.min(TOLERANCE.within * wavelength(frequency), plane.extent / (8 * Math.sqrt(all.length)));
+  const normal = outward(plane.normal, points, tolerance);
   const row = rowDirection(all, normal, tolerance);
   if (!row) return undefined;
 

@@ -1,10 +1,11 @@
 /** A planar scan as an array of readings for each polarisation of the probe. */
 import { wavenumber } from "../../common/constants.ts";
-import type { RunOptions } from "../../common/run.ts";
 import { dot, times, type Vector, vectorAt } from "../../common/vector.ts";
 import type { Dipole } from "../../geometry/model.ts";
 import type { Field } from "../../pattern/field.ts";
-import { findLattice, type Lattice, toLattice } from "./lattice.ts";
+import type { TransformOptions } from "../result.ts";
+import { fillGaps, type Gaps, paddedCells } from "./gaps.ts";
+import { findLattice, type Lattice, nodeCoordinate, toLattice } from "./lattice.ts";
 
 /** Readings on a lattice. */
 export interface PlanarScan {
@@ -15,8 +16,10 @@ export interface PlanarScan {
   polarisations: Vector[];
   /** For each polarisation, the complex reading of each cell. */
   readings: Float64Array[];
-  /** For each polarisation, the cells that were not read. Each holds the mean of its neighbours that were. */
-  gaps: number[][];
+  /** For each polarisation, the cells that were not read. */
+  gaps: Gaps[];
+  /** Along each axis, how far each cell's point lay from its node, in radians. */
+  offsets: Float64Array[];
   /** It faces the plane squarely. */
   probe?: readonly Dipole[];
 }
@@ -24,17 +27,23 @@ export interface PlanarScan {
 /** In radians: directions this close are one. Files round their unit vectors. */
 const ALIKE = 0.02;
 
-/** The samples as a planar scan, if they are one. A component along the normal follows from the others, and is unused. */
+/** A channel this far below the other is zero, but for the rounding of a sine. */
+const DEAD = 1e-12;
+
+/**
+ * The samples as a planar scan, if they are one. A component along the normal follows from the others, and is unused.
+ * A channel of zeros was not measured.
+ */
 export function planarScan(
   samples: Field,
   probe: readonly Dipole[] | undefined,
-  run: RunOptions,
+  options: TransformOptions,
 ): PlanarScan | undefined {
   const lattice = findLattice(samples, samples.frequency!);
   if (!lattice) return undefined;
   const { positionOf, boresights, values } = samples, normal = lattice.axes[2], k = wavenumber(samples.frequency!);
   if (probe && !(boresights && positionOf.every((_, i) => dot(vectorAt(boresights, i), normal) < -Math.cos(ALIKE)))) {
-    run.onWarning?.(
+    options.onWarning?.(
       "The probe does not face the plane squarely, so the plane-wave spectrum cannot be corrected for it. " +
         "If it did, give its boresight in the columns bx, by and bz; without them it is taken to point at the origin.",
     );
@@ -43,6 +52,7 @@ export function planarScan(
 
   const cells = lattice.counts[0] * lattice.counts[1], polarisations: Vector[] = [];
   const sums = [0, 1].map(() => new Float64Array(2 * cells)), visits = [0, 1].map(() => new Uint32Array(cells));
+  const offsets = offsetsOf(samples, lattice, k);
   for (const [reading, position] of positionOf.entries()) {
     const own = toLattice(lattice, vectorAt(samples.polarisations, reading));
     if (Math.abs(own[2]) > Math.cos(ALIKE)) continue;
@@ -58,25 +68,34 @@ export function planarScan(
     sums[channel][2 * cell + 1] += sign * im;
     visits[channel][cell]++;
   }
-  if (polarisations.length === 0) return undefined;
 
-  const readings = polarisations.map((_, channel) =>
-    sums[channel].map((sum, at) => sum / (visits[channel][at >> 1] || 1))
-  );
-  const gaps = readings.map((own, channel) => fillGaps(own, visits[channel], lattice.counts[0]));
-  return { lattice, k, polarisations, readings, gaps, probe };
+  const sizes = sums.map((own) => own.reduce((most, value) => Math.max(most, Math.abs(value)), 0));
+  const live = [...polarisations.keys()].filter((channel) => sizes[channel] > DEAD * Math.max(...sizes));
+  if (live.length === 0) return undefined;
+
+  const readings = live.map((channel) => sums[channel].map((sum, at) => sum / (visits[channel][at >> 1] || 1)));
+  const gaps = readings.map((own, i) => {
+    const read = Uint8Array.from(visits[live[i]], Math.sign);
+    const padded = options.unmeasured ? new Set<number>() : paddedCells(own, read, lattice.counts);
+    for (const cell of padded) read[cell] = 0;
+    return fillGaps(own, read, lattice.counts, padded);
+  });
+  return { lattice, k, polarisations: live.map((channel) => polarisations[channel]), readings, gaps, offsets, probe };
 }
 
-/** Gives each unread cell the mean of the read ones beside it. Returns those cells. */
-function fillGaps(readings: Float64Array, visits: Uint32Array, columns: number): number[] {
-  const gaps = [...visits.keys()].filter((cell) => visits[cell] === 0);
-  for (const cell of gaps) {
-    const inRow = [cell - 1, cell + 1].filter((other) => Math.floor(other / columns) === Math.floor(cell / columns));
-    const beside = [...inRow, cell - columns, cell + columns].filter((other) => visits[other] > 0);
-    for (const other of beside) {
-      readings[2 * cell] += readings[2 * other] / beside.length;
-      readings[2 * cell + 1] += readings[2 * other + 1] / beside.length;
-    }
-  }
-  return gaps;
+/** Whether there is no second polarisation, or one that lacks half of the scan. */
+export function hasOnePolarisation({ gaps, lattice: { counts } }: PlanarScan): boolean {
+  return gaps.length === 1 || Math.abs(gaps[0].cells.length - gaps[1].cells.length) >= counts[0] * counts[1] / 2;
+}
+
+function offsetsOf({ positions }: Field, lattice: Lattice, k: number): Float64Array[] {
+  const { counts: [columns, rows], cellOf, middle } = lattice;
+  const offsets = [0, 1, 2].map(() => new Float64Array(columns * rows));
+  cellOf.forEach((cell, position) => {
+    const [x, y, z] = toLattice(lattice, vectorAt(positions, position));
+    offsets[0][cell] = k * (x - nodeCoordinate(lattice, 0, cell % columns));
+    offsets[1][cell] = k * (y - nodeCoordinate(lattice, 1, Math.floor(cell / columns)));
+    offsets[2][cell] = k * (z - middle[2]);
+  });
+  return offsets;
 }
