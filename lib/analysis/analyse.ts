@@ -147,7 +147,7 @@ async function levelsOf(
   scaling: Promise<Scale>,
   errorsAt: ErrorsAt,
 ): Promise<Pick<Analysis, "region" | "coverage">> {
-  if (!region) return { coverage: wholeCoverage(pattern, top * top, await scaling) };
+  if (!region) return { coverage: wholeCoverage(pattern, top * top, await scaling, valid) };
   if (patch) return await regionLevels(patch, { total: pattern.total, floor, valid }, scaling, errorsAt);
   return withheldRegion(region, 0, withheldFigure("The field is not known anywhere in the region."));
 }

@@ -28,7 +28,9 @@ export async function mapErrors(errorsAt: ErrorsAt, end: number, edges: number[]
 
 /** The direction of each of a map's errors. */
 export function nodesOf({ thetas }: ErrorMap): Direction[] {
-  return thetas.flatMap((theta) => Array.from({ length: COLUMNS }, (_, column): Direction => [theta, column * PHI_STEP]));
+  return thetas.flatMap((theta) =>
+    Array.from({ length: COLUMNS }, (_, column): Direction => [theta, column * PHI_STEP])
+  );
 }
 
 /** The RMS error in a direction, between those of the map's nodes. It is infinite where the field is not known. */

@@ -7,7 +7,7 @@ import { checkMayBeFar } from "../formats/field/zone.ts";
 import type { Ground } from "../geometry/model.ts";
 import { withoutPadding } from "../pattern/dense.ts";
 import { withErrorOfSize } from "../pattern/error_draws.ts";
-import { measuredRegion } from "../pattern/extent.ts";
+import { measuredRegion, unseenBeyond } from "../pattern/extent.ts";
 import { aboveGround } from "../pattern/ground.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import type { Field, SphericalField } from "../pattern/field.ts";
@@ -64,7 +64,10 @@ export async function asRadiator(source: Radiator | Field, options: FieldOptions
   const radiator = { ...gridRadiator({ ...farGrid, missing }), floor };
   if (unmeasured) return radiator;
   const ringError = unseenOrders(measured, detectGrid(farGrid)!.phis.length);
-  return { ...ringError ? withErrorOfSize(radiator, ringError) : radiator, unseen: beyond && { beyond } };
+  return {
+    ...ringError ? withErrorOfSize(radiator, ringError) : radiator,
+    unseen: beyond && unseenBeyond(beyond, floor),
+  };
 }
 
 /** A radiator of which only the far field on this grid is known. */

@@ -3,7 +3,7 @@ import { type DensePattern, patternOver } from "../pattern/dense.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { powerAt } from "../pattern/features.ts";
 import { amplitudeDb, COVERAGE_FACTOR, type Figure, fromLevel, withheldFigure } from "../pattern/figures.ts";
-import type { Region } from "../pattern/region.ts";
+import type { Cone, Region } from "../pattern/region.ts";
 import type { Height } from "../pattern/summit.ts";
 import { mappedError } from "./error_map.ts";
 import { type ErrorsAt, factorInterval, type Interval, intervalOf, powerError, rmsError, shifted } from "./errors.ts";
@@ -33,11 +33,13 @@ export function levelOf(amplitude: number, error: number | undefined, scale: num
 }
 
 /** The coverage curve over all the directions that are judged. `peak` is the greatest |F|². */
-export function wholeCoverage(pattern: DensePattern, peak: number, scaling: Scale): Figure[] {
-  const { hidden } = scaling, region: Region = hidden ? { theta: [0, hidden.end] } : withinRows(pattern)!;
-  const { levels, unknown } = levelsOver(region, powerAt(pattern), scaling);
-  if (unknown <= MOST_UNKNOWN) return curveOf(levels, scaling, peak);
-  const reason = `It needs every direction, and ${hidden!.name} was not measured. Name a region that was.`;
+export function wholeCoverage(pattern: DensePattern, peak: number, scaling: Scale, valid?: Cone): Figure[] {
+  const { hidden, map } = scaling;
+  const { levels, unknown } = levelsOver({ theta: [0, map.thetas.at(-1)!] }, powerAt(pattern), scaling);
+  const silent = hidden || valid ? 0 : levels.filter(([level]) => Number.isNaN(level)).length / levels.length;
+  if (unknown + silent <= MOST_UNKNOWN) return curveOf(levels, scaling, peak);
+  const lacking = hidden ? `${hidden.name} was not measured` : "those in which nothing radiates have no level in dB";
+  const reason = `It needs every direction, and ${lacking}. Name a region that was measured.`;
   return new Array(101).fill(withheldFigure(reason));
 }
 
@@ -77,7 +79,7 @@ export async function regionLevels(
   const curve = curveOf(levels, scaling, greatest.height, least.height);
   // Another direction may hold the true extreme, if its error is greater.
   const [highest, lowest] = [extreme(greatest.height, atGreatest), extreme(least.height, atLeast)];
-  const maxDbi = spanning(highest, intervalOf(curve[0])[1]), minDbi = spanning(lowest, intervalOf(curve[100])[0]);
+  const maxDbi = spanning(highest, curve[0].interval?.[1]), minDbi = spanning(lowest, curve[100].interval?.[0]);
   const coverage = curve.with(0, maxDbi).with(100, minDbi);
   // Directions that are stated to be silent count in the mean, and have no level in dB.
   const silent = !complete && !hidden;
@@ -142,8 +144,8 @@ function exact(value: number): Figure {
   return { value, belowStray: false };
 }
 
-/** The figure, with any interval that it has stretched to hold a level. */
-function spanning(figure: Figure, level: number): Figure {
-  const { interval } = figure;
-  return interval ? { ...figure, interval: [Math.min(interval[0], level), Math.max(interval[1], level)] } : figure;
+/** The figure, with its interval stretched to hold a level, if there is one. */
+function spanning(figure: Figure, level: number | undefined): Figure {
+  const [low, high] = intervalOf(figure);
+  return level === undefined ? figure : { ...figure, interval: [Math.min(low, level), Math.max(high, level)] };
 }

@@ -23,9 +23,7 @@ export async function peakFigures(
   const errors = new Map(Object.keys(sites).map((site, i) => [site as Site, atSites[i] && rmsError(atSites[i])]));
   const { scale, interval, calibrated, map, hidden } = scaling, atPeak = errors.get("peak");
   const own = figuresOf(features, (site) => errors.get(site));
-  const figures = atPeak === undefined
-    ? own
-    : withPeakAnywhere(own, pattern, features, { map, atPeak, atSideLobe: errors.get("sideLobe"), moves });
+  const figures = atPeak === undefined ? own : withPeakAnywhere(own, pattern, features, { map, atPeak, moves });
 
   // The true peak may be where the error is greater, or where nothing was measured.
   const elsewhere = atPeak === undefined ? -Infinity : highestDb(levelInDoubt(pattern, map, atPeak), top);

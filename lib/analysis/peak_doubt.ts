@@ -54,9 +54,8 @@ function moved([theta, phi]: Direction, bearing: number, angle: number): Directi
 /** What is known of a pattern's error. */
 export interface Doubt {
   map: ErrorMap;
-  /** The RMS error at the peak and at the highest side lobe. */
+  /** The RMS error at the peak. */
   atPeak: number;
-  atSideLobe?: number;
   moves: Direction[];
 }
 
@@ -80,9 +79,9 @@ export function withPeakAnywhere(
   figures: PatternFigures,
   pattern: DensePattern,
   features: Features,
-  { map, atPeak, atSideLobe, moves }: Doubt,
+  { map, atPeak, moves }: Doubt,
 ): PatternFigures {
-  const { top, rivals, widths, sideLobe } = features, least = top - COVERAGE_FACTOR * atPeak;
+  const { top, rivals, widths, sideLobe, crossPeak, coPeak } = features, least = top - COVERAGE_FACTOR * atPeak;
   const near = rivals.filter(({ direction, level }) => level + COVERAGE_FACTOR * mappedError(map, direction)! >= least);
   const doubtful = levelInDoubt(pattern, map, atPeak).filter(({ level }) => level >= least);
   const tops = [...moves, ...near.map(({ direction }) => direction)].filter((direction) => pattern.at(...direction));
@@ -94,9 +93,14 @@ export function withPeakAnywhere(
   const allRound = Math.max(phi, ...turns) - Math.min(phi, ...turns) > 180;
   const width = (figure: Figure | undefined, i: number): Figure | undefined =>
     figure && alsoAt(figure, tops.map((through) => widths[i](Math.SQRT1_2 * levelAt(through), through)), 0);
-  const lobes = sideLobe === undefined ? [] : levelInDoubt(pattern, map, atSideLobe!, sideLobe);
+  const lobes = sideLobe === undefined ? [] : levelInDoubt(pattern, map, 0, sideLobe);
+  const inBeam = nodesOf(map).filter((node) => levelAt(node) >= Math.SQRT1_2 * top).map((node) =>
+    mappedError(map, node)!
+  );
+  const cross = crossPeak + COVERAGE_FACTOR * Math.max(0, ...inBeam.filter(Number.isFinite));
   return {
     ...figures,
+    crossPolarDb: reaching(figures.crossPolarDb, amplitudeDb(cross / coPeak)),
     peakTheta: within(alsoAt(figures.peakTheta, places.map(([theta]) => theta)), 0, 180),
     peakPhi: within(alsoAt(figures.peakPhi, allRound ? [phi - 180, phi + 180] : turns), phi - 180, phi + 180),
     beamwidthTheta: width(figures.beamwidthTheta, 0),

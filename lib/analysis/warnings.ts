@@ -1,7 +1,7 @@
 /** What a user should know before trusting the figures. A band gets each warning once. */
 import { formatFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
-import { outsideName, whatToState } from "../pattern/extent.ts";
+import { outsideName } from "../pattern/extent.ts";
 import type { Region } from "../pattern/region.ts";
 import type { Analysis } from "./result.ts";
 
@@ -29,9 +29,9 @@ export function warnOf(results: Analysis[], { region, onWarning }: RunOptions & 
   warn(({ unseen }) => unseen?.detail, ([{ unseen }]) => `Figures are withheld. ${unseen!.detail}`);
   warn(
     ({ errorMap }) => errorMap?.known,
-    ([{ errorMap, floor }]) =>
+    ([{ errorMap, unseen, floor }]) =>
       `The figures allow for what could radiate in ${outsideName(errorMap!.known!, floor ? 90 : 180)}, which was not ` +
-      `measured. ${whatToState(errorMap!.known!, floor)}`,
+      `measured. ${unseen?.statable ?? ""}`.trim(),
   );
   if (!region) return;
   warn(

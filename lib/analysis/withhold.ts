@@ -8,16 +8,13 @@ import { type Interval, intervalOf, reaching, scaledBy, shifted } from "./errors
 import { type Hidden, regionsOutside } from "./hidden.ts";
 import type { Analysis, PhaseCentre } from "./result.ts";
 
-const IF_ZERO = "or state with the option `unmeasured` that nothing radiates there";
-
 /** A level that the other polarisation could raise without bound, and a share of power that it could halve. */
 const UPWARDS: Interval = [0, Infinity], SHARED: Interval = [-decibels(2), Infinity];
 
 /** The figures of a pattern that has directions which could hold anything up to `hidden`. */
 export function withHidden(result: Analysis, { top, sites }: Features, hidden: Hidden): Analysis {
   const { figures } = result, { measured, name, rim, level, end } = hidden;
-  const needs = (what: string): Figure =>
-    withheldFigure(`${what} in ${name}, which was not measured. Measure it, ${IF_ZERO}.`);
+  const needs = (what: string): Figure => withheldFigure(`${what} in ${name}, which was not measured.`);
   const [theta, phi] = sites.peak[0], lobeDb = Math.min(0, amplitudeDb(level / top));
   const overEdge = rim >= Math.SQRT1_2 * top;
   const width = (figure: Figure | undefined, edges: Direction[]): Figure | undefined =>
@@ -92,7 +89,7 @@ export function withinValidCone(result: Analysis): Analysis {
 /** The figures of one polarisation. The other can only add power, and may add it anywhere. */
 export function withOnePolarisation(result: Analysis): Analysis {
   const { figures, gainDbi, efficiency, region, coverage, calibration } = result;
-  const withheld = withheldFigure(`Only one polarisation was measured. Measure the other too, ${IF_ZERO}.`);
+  const withheld = withheldFigure("Only one polarisation was measured. Measure the other too.");
   const level = (figure: Figure): Figure => shifted(figure, calibration ? UPWARDS : SHARED);
   const note = "The figures are those of the one polarisation that was measured.";
   return withNotes({

@@ -9,6 +9,7 @@ import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { edgeOfScan, meanSquare, repeatSpread } from "../measurement/coverage.ts";
 import { powerShareBeyond } from "../pattern/directivity.ts";
+import { measuredRegion } from "../pattern/extent.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
@@ -24,6 +25,9 @@ import { corrected, type Solution } from "./solution.ts";
 import { type Remainder, remainderOf } from "./terms/remainder.ts";
 import type { Currents } from "./terms/term.ts";
 import { View } from "./view.ts";
+
+/** With a smaller error than this over the whole sphere, no part of a fit is a guess. */
+const LEAST_GUESS = 0.1;
 
 /** The spherical waves that a solution leaves in its residual, if it may allow for a wrong model. */
 export function remainderAfter(solution: Solution, samples: Field): Promise<Remainder | undefined> {
@@ -87,6 +91,10 @@ export async function outcomeOf(
   });
   for (const warning of [...describeBadReadings(samples, badReadings), ...warnings]) options.onWarning?.(warning);
 
+  // The model usually tells the field where the scan did not look, and then those directions count as any others do.
+  const doubted = scene.region !== undefined || judgement.estimate.total > LEAST_GUESS;
+  const beyond = doubted ? measuredRegion(samples, ground ? 90 : 180) : undefined;
+
   await remember(judgement.estimate, solution.learning, currents);
   const errors = await posterior.errors();
   const farPower = meanSquare(aboveGround(pattern, ground));
@@ -111,6 +119,7 @@ export async function outcomeOf(
     // The remainder's waves are about the origin.
     ball: remainder ? undefined : ball,
     floor: ground !== undefined,
+    unseen: beyond && { beyond },
     method: scene.method ?? 1,
     fitted: fitted.data as Float64Array,
     residual,

@@ -2,6 +2,7 @@
 import { DEGREE } from "../common/constants.ts";
 import type { Points } from "./field.ts";
 import { anglesOf, detectGrid, distinct, isPole } from "./grid.ts";
+import type { Unseen } from "./radiator.ts";
 import { phiSpan, type Region } from "./region.ts";
 
 /**
@@ -45,9 +46,9 @@ export function outsideName({ theta: [first, last], phi }: Region, end = 180): s
   return parts.filter(Boolean).join(" and ");
 }
 
-/** What a user could state of the directions outside a region. An arch over a floor ends near the horizon. */
-export function whatToState({ theta: [, last] }: Region, floor?: boolean): string {
+/** A scan of this region alone, with what a user could state of the rest. An arch over a floor ends near the horizon. */
+export function unseenBeyond(beyond: Region, floor?: boolean): Unseen {
   const overFloor = "If the antenna stood over a metal floor, give its height with the option `ground`. ";
   const zero = "If nothing radiates where it was not measured, give the option `unmeasured` as zero.";
-  return !floor && last >= 70 && last <= 110 ? overFloor + zero : zero;
+  return { beyond, statable: !floor && Math.abs(beyond.theta[1] - 90) <= 20 ? overFloor + zero : zero };
 }

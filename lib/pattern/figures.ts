@@ -60,6 +60,9 @@ export interface FigureOptions {
 /** An error is given as an RMS, and in one case it can well be twice that. */
 export const COVERAGE_FACTOR = 2;
 
+/** The highest of many lobes is found where the error happens to add most, which is about this many times its RMS. */
+const OF_MANY = 1.25;
+
 /**
  * The figures of a far field. Beamwidths, side lobe and front-to-back need a regular grid.
  *
@@ -85,7 +88,8 @@ export function figuresOf(features: Features, errorAt: (site: Site) => number | 
   const [right, left] = circularMagnitudes(atPeak, 0).map((magnitude) => Math.SQRT1_2 * magnitude);
   // A level away from the peak is taken relative to it, and so shares the peak's error.
   const figure = (site: Site, level: number, of: (level: number) => number): Figure => {
-    const own = errorAt(site), shared = site === "peak" ? 0 : level / top * (errorAt("peak") ?? 0);
+    const there = errorAt(site), own = there && there * (site === "cross" || site === "sideLobe" ? OF_MANY : 1);
+    const shared = site === "peak" ? 0 : level / top * (errorAt("peak") ?? 0);
     return fromLevel(Math.max(level, 1e-15 * top), own && Math.hypot(own, shared), of);
   };
   const [beamwidthTheta, beamwidthPhi] = (["thetaEdges", "phiEdges"] as const).map((site, i) =>

@@ -7,6 +7,8 @@ import type { Cone, Region } from "./region.ts";
 export interface Unseen {
   /** Only these directions were measured. Elsewhere the field is an extrapolation, or is absent. */
   beyond?: Region;
+  /** What the user could state of the other directions, as sentences, if anything. */
+  statable?: string;
   /** One polarisation alone was measured. The field and the draws of its error are those of that one. */
   polarisation?: boolean;
   /** The steps are too coarse to hold the pattern, so no figure of the beam can be given: why, and the remedy. */

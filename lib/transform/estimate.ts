@@ -5,7 +5,6 @@ import { percentBeside } from "../common/wording.ts";
 import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
 import type { ErrorEstimate } from "../fit/result.ts";
 import { evenDirections } from "../pattern/directions.ts";
-import { whatToState } from "../pattern/extent.ts";
 import { decibels, intensities } from "../pattern/directivity.ts";
 import { directionAngles, type SphericalPoints, sphericalPoints } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
@@ -56,7 +55,7 @@ export async function judge(
   options: TransformOptions,
 ): Promise<ErrorEstimate> {
   const { region, target = DEFAULT_TARGET, signal } = options,
-    { valid, unseen, floor, radius = 0, frequency = 0 } = radiator;
+    { valid, unseen, radius = 0, frequency = 0 } = radiator;
   // A pattern of degree kr has about (kr)² lobes.
   const count = Math.min(MOST_DIRECTIONS, ERROR_DIRECTIONS + Math.ceil(2 * (wavenumber(frequency) * radius) ** 2));
   const field = await radiator.fieldAt(judgedDirections(radiator, options, count), { signal });
@@ -76,8 +75,8 @@ export async function judge(
     : "as large as the field";
   const [cause] = causes.reduce((a, b) => b[1] > a[1] ? b : a);
   const remedy = outside > 0 ? "The region reaches beyond the valid cone. Scan a wider plane, or a closer one." : cause;
-  const beyond = unseen?.beyond, enough = total <= target && !unseen?.detail;
-  const stated = beyond && (!enough || region) ? ` ${whatToState(beyond, floor)}` : "";
+  const enough = total <= target && !unseen?.detail;
+  const stated = unseen?.statable && (!enough || region) ? ` ${unseen.statable}` : "";
   return {
     total,
     strayLevelDb: peak > 0 ? decibels(total ** 2 * meanIntensity([field.values]) / peak) : 0,

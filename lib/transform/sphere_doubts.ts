@@ -1,7 +1,7 @@
 /** What a sphere's readings could hide, beside the error that they show, and what to say of each. */
 import { seededRandom } from "../common/random.ts";
 import { percentBeside } from "../common/wording.ts";
-import { measuredRegion, outsideName } from "../pattern/extent.ts";
+import { measuredRegion, outsideName, unseenBeyond } from "../pattern/extent.ts";
 import { detectGrid, sphereGrid } from "../pattern/grid.ts";
 import type { Unseen } from "../pattern/radiator.ts";
 import type { Expansion } from "../waves/expansion.ts";
@@ -51,7 +51,7 @@ export function doubtsOf(expansion: Expansion, options: SolveOptions): Doubts {
   const unresolved = limitedByScan && causes.noise + causes.tail > UNRESOLVED ** 2 * power && !(beyond && unmeasured);
   const polarisation = samples.positionOf.length < 1.5 * samples.positions.length / 3;
   const unseen: Unseen = {
-    ...!unmeasured && beyond && { beyond },
+    ...!unmeasured && beyond && unseenBeyond(beyond, floor),
     ...!unmeasured && polarisation && { polarisation },
     ...unresolved && { detail: `The scan is too noisy, or ${TOO_SPARSE}` },
   };
@@ -69,7 +69,10 @@ export function doubtsOf(expansion: Expansion, options: SolveOptions): Doubts {
     "The steps in φ are too sparse for an antenna of the size that those in θ show, and could hide " +
     `orders above ${modes.order}. Take smaller steps in φ, or state that there are none: give the option \`unmeasured\` as zero.`;
   const faultAdvice = fault &&
-    `${FAULTS[fault.fault]}, by about ${percentBeside(fault.size)}. Mend that, or fit a model, which corrects it.`;
+    `${FAULTS[fault.fault]}, by about ${percentBeside(fault.size)}. ` +
+      `${
+        fault.certain ? "" : "The signs are weak, and a quieter scan would tell. "
+      }Mend that, or fit a model, which corrects it.`;
   return {
     errors: fault ? withFault(expansion, fault.size) : expansion.errors,
     ringError,

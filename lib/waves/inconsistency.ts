@@ -16,10 +16,15 @@ export interface Inconsistency {
   fault: "drift" | "channels" | "echo";
   /** Its RMS effect on the readings, relative to theirs. */
   size: number;
+  /** Noise could not have given the signs of it. */
+  certain: boolean;
 }
 
-/** The evidence that a fault needs, beyond the logarithm of the number tried. Noise gives it once in 3,000 scans. */
-const EVIDENCE = 8;
+/**
+ * The evidence that a fault needs, beyond the logarithm of the number tried: to be counted, which noise gives in about
+ * one scan in 100, and to be asserted. It is only counted, never corrected, so a false one costs no accuracy.
+ */
+const SUSPECTED = 4, CERTAIN = 10;
 
 /** No receiver is quieter than this share of its readings. Below it a simulation's own last terms would pass for a fault. */
 const QUIETEST = 1e-4;
@@ -47,7 +52,7 @@ export function findInconsistency(
   if (forbidden.length === 0) return undefined;
 
   const pick = (harmonics: Harmonics): Float64Array => picked(forbidden, (index) => [harmonics, index, 1]);
-  function* candidates(): Generator<Inconsistency & { column: Float64Array }> {
+  function* candidates(): Generator<Omit<Inconsistency, "certain"> & { column: Float64Array }> {
     for (const { fault, shape } of gainShapes(samples)) {
       const centred = lessRingMeans(shape, samples, grid!);
       const column = pick(harmonicsOf(fitted.map((value, at) => value * centred[at >> 1])));
@@ -60,12 +65,15 @@ export function findInconsistency(
   const whole = powers.reduce((a, b) => a + b),
     least = QUIETEST ** 2 * projection(read, read).length / (read.length / 2);
   const typical = Math.max(median(powers) / Math.LN2, least);
-  let best: Inconsistency | undefined, most = EVIDENCE + Math.log(360 / grid.thetaStep);
+  let best: Inconsistency | undefined, most = SUSPECTED;
   for (const { fault, size, column } of candidates()) {
     const { overlap, length } = projection(column, data), explained = overlap ** 2 / length;
     // Whatever else is left there counts as noise, so that a chance likeness to it is no evidence.
-    const evidence = explained / Math.max(typical, (whole - explained) / powers.length);
-    if (evidence > most) [best, most] = [{ fault, size: size * overlap / length }, evidence];
+    const evidence = explained / Math.max(typical, (whole - explained) / powers.length) -
+      Math.log(360 / grid.thetaStep);
+    if (evidence > most) {
+      [best, most] = [{ fault, size: size * overlap / length, certain: evidence > CERTAIN }, evidence];
+    }
   }
   return best;
 }

@@ -235,7 +235,10 @@ Deno.test("intervals hold the truth for errors like those drawn, and are not muc
   for (let seed = 1; seed <= 12; seed++) {
     trials.push(await analyse(dipoleRadiator([...truth, ...error(seed)], FREQUENCY, { errorsAt }), options));
   }
-  assert(calls.length === trials.length && calls[0] < 300 + 13 * 12 + 48, `${calls}: once, with the error's map and the region's own phase centre`);
+  assert(
+    calls.length === trials.length && calls[0] < 300 + 13 * 12 + 48,
+    `${calls}: once, with the error's map and the region's own phase centre`,
+  );
   for (const { key, of } of FIGURES.filter(({ of }) => of(exact))) {
     const { value } = of(exact), found = trials.map(of);
     const held = found.filter(({ interval }) => interval[0] <= value && value <= interval[1]);

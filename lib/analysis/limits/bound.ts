@@ -24,7 +24,7 @@ export function boundMargin(
   if (!own) return entry.needs ? `it needs ${entry.needs}` : "the pattern has no such figure";
   const shift = levelShift(bound, subject);
   if (typeof shift === "string") return shift;
-  const doubt = own.withheld ?? unknownPart(subject, key, own) ??
+  const doubt = own.withheld ?? unknownPart(subject, key) ??
     (key === "group_delay_ns" ? ambiguity(own, bound, frequencies, subject.frequency!) : undefined);
   if (doubt) return doubt;
 
@@ -33,12 +33,10 @@ export function boundMargin(
 }
 
 /** Why a figure is not of all that its name says, if so. */
-function unknownPart({ region, valid, errorMap, figures }: Subject, key: string, own: Figure): string | undefined {
+function unknownPart({ region, valid, figures }: Subject, key: string): string | undefined {
   if (key === "peak_phi_deg" && isPole(figures!.peakTheta.value)) return "the peak is on the z axis, and has no φ";
-  if (!/^(region|coverage)\./.test(key)) return undefined;
-  if (!region) return valid && "the field is known only in the valid cone, so coverage needs a region inside that";
-  const unbounded = errorMap?.known && region.known < 0.999 && !own.interval;
-  return unbounded ? "the field is not known in all of the region" : undefined;
+  const needsRegion = key.startsWith("coverage.") && valid && !region;
+  return needsRegion ? "the field is known only in the valid cone, so coverage needs a region inside that" : undefined;
 }
 
 /** Phases give a delay only modulo 1/Δf. It is known if no other delay that they allow is short enough to be true. */
