@@ -79,6 +79,9 @@ export { type Modes, modesField, type Truncation } from "./lib/waves/modes.ts";
 
 // From a field to its figures.
 export { analyse, type AnalyseOptions } from "./lib/analysis/analyse.ts";
+export type { FieldOptions } from "./lib/analysis/field_radiator.ts";
+export type { ErrorMap } from "./lib/analysis/error_map.ts";
+export type { BandSet } from "./lib/analysis/missing.ts";
 export { analyseBand, type BandOptions } from "./lib/analysis/band.ts";
 export type {
   Analysis,
@@ -94,6 +97,8 @@ export { calibrationForPower } from "./lib/analysis/input_power.ts";
 export { readLimits } from "./lib/analysis/limits/read.ts";
 export type {
   Bound,
+  Decision,
+  Level,
   LimitResult,
   LimitsVerdict,
   Margin,
@@ -101,12 +106,13 @@ export type {
   MaskLine,
   Scope,
   Specification,
+  Status,
 } from "./lib/analysis/limits/types.ts";
 export { writeDirectionTable } from "./lib/analysis/table.ts";
 export { type WaveRadiator, writeRadiated } from "./lib/analysis/write.ts";
 export type { RequestOptions } from "./lib/analysis/request.ts";
-export type { Radiator } from "./lib/pattern/radiator.ts";
-export type { Cone, Region } from "./lib/pattern/region.ts";
+export type { Radiator, Unseen } from "./lib/pattern/radiator.ts";
+export type { Cone, Region, RegionLike, WithRegionLike } from "./lib/pattern/region.ts";
 
 // A whole band.
 export { sweep } from "./lib/sweep/sweep.ts";

@@ -2,11 +2,12 @@
 import { type DensePattern, patternOver } from "../pattern/dense.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import { gapBeside, outsideName } from "../pattern/extent.ts";
-import type { Features } from "../pattern/features.ts";
+import { type Features, powerAt } from "../pattern/features.ts";
 import type { Direction } from "../pattern/field.ts";
 import { COVERAGE_FACTOR } from "../pattern/figures.ts";
 import { powerOf } from "../pattern/lattice.ts";
 import { inRegion, phiSpan, type Region } from "../pattern/region.ts";
+import { highest } from "../pattern/summit.ts";
 import { type ErrorsAt, rms, rmsErrors } from "./errors.ts";
 import { solidAngleOf } from "./region.ts";
 
@@ -35,10 +36,10 @@ export interface Hidden extends Unmeasured {
 }
 
 /**
- * Twice the greatest error of an extrapolation, over the RMS field that was measured. Up to the first it serves as a
- * measurement. Beyond the second it is its prior's guess, which bounds no lobe.
+ * Twice the greatest error of an extrapolation, over the RMS field that was measured. Up to the first it may hold the
+ * peak, and up to the second it serves as a measurement of the rest. Beyond the third it is a guess, which bounds no lobe.
  */
-const AS_MEASURED = 0.25, GUESSED = 1;
+const AS_PEAK = 0.02, AS_MEASURED = 0.25, GUESSED = 1;
 
 const DIRECTIONS = 100;
 
@@ -57,7 +58,8 @@ export async function unmeasuredPart(
 
   const directions = outside(measured, end), errors = rmsErrors((await errorsAt(directions))!);
   const doubt = COVERAGE_FACTOR * Math.max(...errors) / Math.sqrt(measuredPower / solidAngleOf(measured));
-  if (doubt <= AS_MEASURED) return undefined;
+  const [theta, phi] = highest(pattern, pattern.powers, powerAt(pattern))!.direction;
+  if (doubt <= (inRegion(measured, theta, phi) ? AS_MEASURED : AS_PEAK)) return undefined;
   const levels = directions.map((direction, i) => amplitude(direction) + COVERAGE_FACTOR * errors[i]);
   const level = doubt > GUESSED ? Infinity : Math.max(...levels);
   return { ...part, extrapolated: { level, power: rms(levels) ** 2 * solidAngleOutside(part) } };

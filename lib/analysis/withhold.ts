@@ -21,6 +21,7 @@ export function withHidden(result: Analysis, { top, sites }: Features, hidden: H
     overEdge && (!figure || edges.some((edge) => !inRegion(measured, ...edge))) ? needs("The beam may end") : figure;
   const own: PatternFigures = {
     ...figures,
+    peakTheta: { ...figures.peakTheta, value: Math.max(measured.theta[0], Math.min(measured.theta[1], theta)) },
     beamwidthTheta: width(figures.beamwidthTheta, sites.thetaEdges),
     beamwidthPhi: width(figures.beamwidthPhi, sites.phiEdges),
     sideLobeDb: figures.sideLobeDb

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { count } from "../common/count.ts";
 import { fingerprint } from "../common/fingerprint.ts";
 import type { Store } from "../common/stages.ts";
-import { VERSION } from "../common/version.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Svd } from "../linalg/decompose.ts";
 import type { Matrix } from "../linalg/matrix.ts";
@@ -24,12 +23,15 @@ const WORTH_KEEPING = { fields: 1, factors: 30 };
 /** The names of a checkpoint's files, and of their drafts. */
 const OURS = /^\.?[0-9a-f]{16}-.*\.kept(\.\w+\.part)?$/;
 
+/** The last release that changed what a solve gives for one model. Bases and checkpoints from then on are kept. */
+const SOLVED_SINCE = "0.1.0";
+
 /** The fingerprint of all that a basis's currents depend on. */
 export function solveKey(
   { scan: _scan, sources: _sources, antennas: _antennas, ...geometry }: Model,
   options: BasisOptions,
 ): string {
-  return fingerprint(VERSION, geometry, { ...basisSettings(options), memory: undefined });
+  return fingerprint(SOLVED_SINCE, geometry, { ...basisSettings(options), memory: undefined });
 }
 
 /** The files of one solve. Their names start with its fingerprint, so that no other solve can take them for its own. */
