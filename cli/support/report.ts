@@ -4,7 +4,7 @@ import type { Complex } from "../../lib/common/vector.ts";
 import { formatBytes, rounded } from "../../lib/common/wording.ts";
 import type { GridAxis } from "../../lib/formats/field/csv_layout.ts";
 import type * as Reports from "../../web/mod.ts";
-import { refuseIdle, typedFlags } from "./command.ts";
+import { refuseIdle, typedFlags, withFlags } from "./command.ts";
 import type { ReportFlags } from "./options.ts";
 import { checkExtension } from "./paths.ts";
 import type { Session } from "./session.ts";
@@ -46,7 +46,14 @@ export function provenance(
   { title, ...flags }: ReportFlags,
   session: Session,
 ): Reports.ReportOptions {
-  return { title, inputs, options: typedFlags(spelt(flags)), warnings: session.warnings, ...session.run };
+  return {
+    title,
+    inputs,
+    options: typedFlags(spelt(flags)),
+    warnings: session.warnings,
+    reword: withFlags,
+    ...session.run,
+  };
 }
 
 function spelt(flags: object): Record<string, unknown> {

@@ -224,9 +224,15 @@ Deno.test("a fit's region is named beside its error, whatever was asked of the f
 Deno.test("a page names files without their folders, and options in words", async () => {
   const flags = { region: { theta: [60, 120] }, inputPower: 1, frequency: 2.45e9, weights: [[1, 0], [0, 0.5]] };
   const inputs = { Field: "/home/a b/run 1/field.csv", Reference: "/home/a b/run 2/field.csv" };
-  const warnings = [`${inputs.Field}: odd.`, "/opt/probes/wr90.csv, line 3: 1 V/m."];
+  const warnings = [
+    `${inputs.Field}: odd.`,
+    "/opt/probes/wr90.csv, line 3: 1 V/m.",
+    "Try the option `align`.",
+    "Try --align.",
+  ];
   const made = provenance(inputs, flags, { warnings, run: {} });
   const { text, html } = await written((path) => writePatternReport(path, fieldOf(UPRIGHT, sphereGrid(15)), made));
+  assert.equal(text.match(/Try (the|--align)/g)?.join(), "Try --align");
   assert.doesNotMatch(html, /\/home\/a|\/opt\/probes/);
   assert.match(text, / run 1\/field\.csv: odd\. wr90\.csv, line 3: 1 V\/m\..* Reference run 2\/field\.csv/);
   assert.match(text, /--region θ = 60° to 120° --input-power 1 W --frequency 2\.45 GHz --weights 1 at 0°, 0\.5 at 90°/);

@@ -1,6 +1,6 @@
 /** The figures of one far field, as key figures and tables. */
 
-import { FIGURES } from "../../lib/analysis/catalogue.ts";
+import { figureNamed, FIGURES } from "../../lib/analysis/catalogue.ts";
 import type { Analysis } from "../../lib/analysis/result.ts";
 import type { Comparison } from "../../lib/pattern/compare.ts";
 import type { Figure } from "../../lib/pattern/figures.ts";
@@ -44,15 +44,32 @@ export function valueText(value: number, libraryUnit: string, decimals = display
 /** A figure's interval, with an open end wherever it says nothing: at rounding error, or past a whole turn of a beam. */
 export function intervalOf({ interval }: Figure, key: string, unit: string): [number, number] {
   const [low, high] = interval ?? [-Infinity, Infinity];
-  const beyondTurn = key.startsWith("beamwidth") && high >= 360;
-  return [isVoid(low, unit) ? -Infinity : low, isVoid(high, unit) || beyondTurn ? Infinity : high];
+  const openAbove = high === Infinity || isVoid(high, unit) || (key.startsWith("beamwidth") && high >= 360);
+  const openBelow = isVoid(low, unit) || (openAbove && /^(beamwidth|axial_ratio)/.test(key) && low <= 0);
+  return [openBelow ? -Infinity : low, openAbove ? Infinity : high];
+}
+
+/** A figure at the head of a page, with its interval. One that is open must be said wherever the value is. */
+export function keyFigure(
+  name: string,
+  key: string,
+  figure: Figure,
+  { detail, caveat }: Partial<KeyFigure>,
+): KeyFigure {
+  if (figure.withheld !== undefined) return { name, value: WITHHELD, caveat: figure.withheld };
+  const { unit } = figureNamed(key), ends = intervalOf(figure, key, unit);
+  const interval = figure.interval && intervalText(ends, unit), isOpen = !ends.every(Number.isFinite);
+  return {
+    name,
+    value: valueText(figure.value, unit),
+    detail: [!isOpen && interval, detail].filter(Boolean).join("; ") || undefined,
+    caveat: [isOpen && interval && `Its interval is open: ${interval}.`, caveat].filter(Boolean).join(" ") || undefined,
+  };
 }
 
 export function peakFigures({ figures, gainDbi, efficiency, region, notes = {} }: Analysis): KeyFigure[] {
-  const level = (name: string, key: string, { value, withheld }: Figure, detail?: string): KeyFigure =>
-    withheld === undefined
-      ? { name, value: valueText(value, "dBi"), detail, caveat: notes[key] }
-      : { name, value: WITHHELD, caveat: withheld };
+  const level = (name: string, key: string, figure: Figure, detail?: string): KeyFigure =>
+    keyFigure(name, key, figure, { detail, caveat: notes[key] });
   const theta = figures.peakTheta.value, phi = figures.peakPhi.value;
   const direction = Number.isNaN(theta)
     ? undefined

@@ -7,7 +7,7 @@ import type { Analysis } from "../../lib/analysis/result.ts";
 import { setName } from "../../lib/analysis/warnings.ts";
 import { sameFrequency } from "../../lib/common/frequency.ts";
 import type { Cell, PlainBlock, Section, Verdict } from "../content.ts";
-import { degrees, frequencyRange, isVoid, levelText, significant } from "../format.ts";
+import { degrees, frequencyRange, isVoid, levelText, significant, span } from "../format.ts";
 import { maskCharts } from "../pattern/mask.ts";
 import { displayOf } from "./figures.ts";
 import { farPattern } from "./sphere.ts";
@@ -110,18 +110,20 @@ export function limitsSection({ results: limits, decision }: LimitsVerdict, resu
 
 function limitRow({ limit, unit, status, reason, worst, level, withinUncertainty }: LimitResult): Cell[] {
   const amount = (value: number): string => amountOf(value, limit, unit);
+  const isOpen = (end: number): boolean => !Number.isFinite(end) || isVoid(end, unit);
   const upper = worst && worst.margin * (worst.bound - worst.value) >= 0;
   const bounds = isMask(limit) ? [worst && `${upper ? "≤" : "≥"}\u00a0${amount(worst.bound)} there`] : [
     limit.min !== undefined && `≥\u00a0${amount(limit.min)}`,
     limit.max !== undefined && `≤\u00a0${amount(limit.max)}`,
   ];
+  const interval = worst?.interval && span(worst.interval, (end) => isOpen(end) ? (end < 0 ? "−∞" : "∞") : amount(end));
   const band = frequencyRange(limit.band ?? []);
   const place = worst && [setName(worst), worst.angle !== undefined && `${degrees(worst.angle)} on the cut`];
   return [
     { text: limit.name, note: level && `of ${level}` },
-    { text: reason ?? "", ...RESULTS[status] },
+    { text: "", note: reason, ...RESULTS[status] },
     [...bounds, band].filter(Boolean).join(", ") || "mask",
-    worst ? amount(worst.value) : "–",
+    worst ? { text: amount(worst.value), note: interval } : "–",
     worst
       ? { text: marginName(worst, limit, unit), flag: withinUncertainty ? "within the uncertainty" : undefined }
       : "–",

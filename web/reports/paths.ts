@@ -5,22 +5,13 @@ const ABSOLUTE = /^(?:[A-Za-z]:)?[\\/]/;
 const FOLDERS = /(?<=^|[\s"'(=])(?:[A-Za-z]:\\(?:[^\s\\]+\\)*|\/(?:[^\s/]+\/)+)(?=[^\s\\/])/g;
 
 /**
- * The same plain data, with each absolute path cut down to its file's name. The `known` paths may hold spaces, and keep
- * as many folders as tell them apart.
+ * What cuts each absolute path in a text down to its file's name. The `known` paths may hold spaces, and keep as many
+ * folders as tell them apart.
  */
-export function withoutFolders<Data>(data: Data, known: string[]): Data {
+export function folderRemover(known: string[]): (text: string) => string {
   const paths = [...new Set(known.filter((path) => ABSOLUTE.test(path)))].sort((a, b) => b.length - a.length);
   const endings = paths.map((path) => [path, shortestEnding(path, paths)]);
-  const shorten = (text: string): string =>
-    endings.reduce((text, [path, ending]) => text.split(path).join(ending), text).replace(FOLDERS, "");
-
-  const visit = (value: unknown): unknown => {
-    if (typeof value === "string") return shorten(value);
-    if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
-    if (Array.isArray(value)) return value.map(visit);
-    return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, visit(each)]));
-  };
-  return visit(data) as Data;
+  return (text) => endings.reduce((text, [path, ending]) => text.split(path).join(ending), text).replace(FOLDERS, "");
 }
 
 function shortestEnding(path: string, paths: string[]): string {

@@ -60,7 +60,7 @@ export async function writeStudyReport(path: string, study: Study, options: Repo
         value: target.kind === "beam" ? `${significant(target.value)} dB` : percent(target.value),
         detail: target.kind === "beam" ? "in the beam" : "total error",
       },
-      { name: "Nyquist count", value: count(nyquist.mounted.samples), detail: "of the mounted antenna" },
+      { name: "Classical scan", value: count(nyquist.mounted.samples), detail: "of the mounted antenna" },
     ],
     sections: [
       {
@@ -88,8 +88,8 @@ export async function writeStudyReport(path: string, study: Study, options: Repo
             limit("Antenna alone", nyquist.isolated),
           ], {
             header: ["Source", "Radius", "Nyquist step", "Samples"],
-            note: "With r the radius that encloses the source, the count is 4πr²/(λ/2)². " +
-              "The step is π/(kr + 10), which has a margin, so its grid holds more.",
+            note:
+              "With r the radius that encloses the source, the step is π/(kr + 10). The count is that of a whole grid.",
           }),
         ],
       },

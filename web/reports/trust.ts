@@ -20,7 +20,10 @@ export interface ResultOrigin extends
       Reconstruction,
       "residual" | "thetaMax" | "unmeasuredPowerShare" | "poleSpread" | "alignment" | "badReadings"
     >
-    & Pick<Reconstruction, "basis" | "corrections" | "strays" | "spreadDb" | "leftOut" | "discrepancy" | "region">
+    & Pick<
+      Reconstruction,
+      "basis" | "corrections" | "strays" | "spreadDb" | "leftOut" | "discrepancy" | "region" | "conjugated"
+    >
   > {
   /** The scan, or the number of its positions. */
   samples?: Field | number;
@@ -112,9 +115,10 @@ export function trustTables(title: string, origin: ResultOrigin, result: Analysi
     residual !== undefined && ["Residual at the samples", percent(residual)],
     badReadings && ["Bad readings left out", badReadings.length ? count(badReadings.length) : "none"],
     corrections && ["Faults of the range removed", Object.keys(corrections).join(", ") || "none"],
+    origin.conjugated && ["Time convention", "the readings were in exp(−iωt), and were conjugated"],
     Boolean(discrepancy) && ["Field from outside the model", percent(discrepancy!)],
     poleSpread !== undefined &&
-    ["Repeated readings", `${percent(poleSpread)} spread as measured, from noise, drift or unequal channels`],
+    ["Repeated readings", `${percent(poleSpread)} spread, before any correction`],
     valid && ["Valid cone", `within ${fixed(valid.halfAngle, 1)}° of ${axis}`],
     thetaMax < horizonOf(result) && [
       "Not measured",

@@ -7,7 +7,7 @@ import { VERSION } from "../../lib/common/version.ts";
 import { type Region, regionName } from "../../lib/pattern/region.ts";
 import type { Block, Cell, PlainBlock, Section, Summary, Table } from "../content.ts";
 import { renderDocument } from "../document.tsx";
-import { withoutFolders } from "./paths.ts";
+import { folderRemover } from "./paths.ts";
 
 /** What every report accepts. */
 export interface ReportOptions extends RunOptions {
@@ -19,6 +19,8 @@ export interface ReportOptions extends RunOptions {
   options?: Record<string, unknown>;
   /** Shown under the key figures. */
   warnings?: string[];
+  /** Rewords each of the page's sentences. The command line spells the library's options as its flags with it. */
+  reword?(text: string): string;
 }
 
 /** A report before the caller's title, inputs and warnings are added. */
@@ -70,14 +72,29 @@ export async function writeDraft(path: string, draft: Draft, options: ReportOpti
       blocks.some((block) => block.type === "pattern" || block.type === "band")
     ),
   };
-  const warnings = [...new Set([...options.warnings ?? [], ...draft.warnings ?? []])];
-  const paths = settings.flatMap(([, value]) => value.split(/, (?=[\\/]|[A-Za-z]:)/));
-  const report = withoutFolders({ summary, warnings, sections, version: VERSION }, paths);
-  // A title is the caller's own choice of words.
-  report.summary.title = summary.title;
-  const html = renderDocument({ view: "report", report });
+  const { reword = (text) => text } = options;
+  const withoutFolders = folderRemover(settings.flatMap(([, value]) => value.split(/, (?=[\\/]|[A-Za-z]:)/)));
+  const worded = <Data>(data: Data): Data => mapText(data, (text) => withoutFolders(reword(text)));
+  const html = renderDocument({
+    view: "report",
+    report: {
+      // A title is the caller's own choice of words.
+      summary: { ...worded(summary), title: summary.title },
+      warnings: [...new Set(worded([...options.warnings ?? [], ...draft.warnings ?? []]))],
+      sections: worded(sections),
+      version: VERSION,
+    },
+  });
   options.signal?.throwIfAborted();
   await writeAtomically(path, html);
+}
+
+/** The same plain data, with each of its strings changed. */
+function mapText<Data>(data: Data, change: (text: string) => string): Data {
+  if (typeof data === "string") return change(data) as Data;
+  if (typeof data !== "object" || data === null || ArrayBuffer.isView(data)) return data;
+  if (Array.isArray(data)) return data.map((each) => mapText(each, change)) as Data;
+  return Object.fromEntries(Object.entries(data).map(([key, each]) => [key, mapText(each, change)])) as Data;
 }
 
 function entries(record: Record<string, unknown> = {}): string[][] {

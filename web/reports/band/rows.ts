@@ -13,7 +13,7 @@ import type { Cell, KeyFigure, PlainBlock, Verdict } from "../../content.ts";
 import { fixed, frequencyRange, percent, span } from "../../format.ts";
 import { fragmentOf } from "../../links.ts";
 import { portName } from "../../pattern/ports.ts";
-import { valueText, WITHHELD } from "../figures.ts";
+import { keyFigure, valueText, WITHHELD } from "../figures.ts";
 import { standingCell } from "../limits.ts";
 import { positionCount } from "../positions.ts";
 import { estimatedRegion, linkTo, regionSentence, type ResultOrigin, VERDICTS } from "../trust.ts";
@@ -90,14 +90,8 @@ function extremeFigure(name: string, pick: typeof greatest, key: string, rows: R
   const row = pick(rows, ({ figures }) => figures[key]?.value ?? NaN);
   if (!row) return withheld.length ? [{ name, value: WITHHELD, caveat: withheld[0] }] : [];
 
-  const { value } = row.figures[key]!;
   const caveats = [row.notes?.[key], withheld.length > 0 && `It is withheld for ${withheld.length} of the results.`];
-  return [{
-    name,
-    value: key === "efficiency" ? percent(value) : valueText(value, "dBi"),
-    detail: setName(row),
-    caveat: caveats.filter(Boolean).join(" ") || undefined,
-  }];
+  return [keyFigure(name, key, row.figures[key]!, { detail: setName(row), caveat: caveats.filter(Boolean).join(" ") })];
 }
 
 function worstError(name: string, rows: Row[], of: (row: Row) => number | undefined): KeyFigure[] {
