@@ -92,12 +92,17 @@ export function withOnePolarisation(result: Analysis): Analysis {
   const { figures, gainDbi, efficiency, region, coverage, calibration } = result;
   const withheld = withheldFigure("Only one polarisation was measured. Measure the other too.");
   const level = (figure: Figure): Figure => shifted(figure, calibration ? UPWARDS : SHARED);
+  const anyWidth = (width?: Figure): Figure | undefined => width && shifted(width, [-intervalOf(width)[0], Infinity]);
   const note = "The figures are those of the one polarisation that was measured.";
   return withNotes({
     ...result,
     figures: {
       ...figures,
       directivityDbi: shifted(figures.directivityDbi, SHARED),
+      beamwidthTheta: anyWidth(figures.beamwidthTheta),
+      beamwidthPhi: anyWidth(figures.beamwidthPhi),
+      sideLobeDb: figures.sideLobeDb && reaching(shifted(figures.sideLobeDb, [-Infinity, 0]), 0),
+      frontToBackDb: figures.frontToBackDb && shifted(figures.frontToBackDb, [-figures.frontToBackDb.value, Infinity]),
       crossPolarDb: withheld,
       axialRatioDb: withheld,
       sense: undefined,

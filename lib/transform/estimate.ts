@@ -11,8 +11,6 @@ import type { Radiator } from "../pattern/radiator.ts";
 import { inCone, type Region } from "../pattern/region.ts";
 import type { TransformOptions } from "./result.ts";
 
-export { DRAWS } from "../pattern/error_draws.ts";
-
 /** Enough for the mean square of an error, which is spread more evenly than a beam. */
 const ERROR_DIRECTIONS = 300;
 const MOST_DIRECTIONS = 50_000;
