@@ -117,3 +117,8 @@ export function openingLines(bytes: Uint8Array, count: number): string[] {
   for (let text; lines.length < count && (text = reader.next()) !== undefined;) lines.push(text);
   return lines;
 }
+
+/** The last few lines of a file; the first may be a part of one, and the last is empty after a closing line break. */
+export function closingLines(bytes: Uint8Array): string[] {
+  return decoderFor(bytes)(bytes.subarray(-256)).split(/\r*\n|\r/);
+}

@@ -1,19 +1,21 @@
 import { Buffer } from "node:buffer";
-import Encoding from "encoding-japanese";
 import iconv from "iconv-lite";
+import { chardet } from "jschardet";
 
-/** A parser may go through a large file's text several times. */
-const encodings = new WeakMap<Uint8Array, string>();
+/** The whole file is looked at, since its one sign beyond ASCII may come last. */
+const DETECTION = {
+  includeEncodings: ["ascii", "utf-8", "utf-16", "cp1252"],
+  maxBytes: Number.MAX_SAFE_INTEGER,
+  compatNames: false,
+};
 
-/**
- * Decodes a file in UTF-16, UTF-8 or Windows-1252, from its start and a piece at a time. Only the opening bytes are
- * asked about UTF-16, since formats with a header of text have zero bytes after it.
- */
+/** A parser may go through a large file's text several times. A binary file has no encoding. */
+const encodings = new WeakMap<Uint8Array, string | null>();
+
+/** Decodes a file, from its start and a piece at a time. */
 export function decoderFor(file: Uint8Array): (piece: Uint8Array) => string {
-  const decoder = iconv.getDecoder(encodings.getOrInsertComputed(
-    file,
-    () => Encoding.detect(file.subarray(0, 4), "UTF16") || Encoding.detect(file, "UTF8") || "windows-1252",
-  ));
+  const encoding = encodings.getOrInsertComputed(file, () => chardet.detect(file, DETECTION).encoding);
+  const decoder = iconv.getDecoder(encoding ?? "utf-8");
   let decoded = 0;
   return (piece) => {
     const text = decoder.write(Buffer.from(piece.buffer, piece.byteOffset, piece.length));

@@ -21,8 +21,6 @@ Deno.test("each encoding gives the same text, whether its one sign comes early o
     "UTF-8": (text) => Buffer.from(text),
     "UTF-8, marked": (text) => Buffer.from(`\ufeff${text}`),
     "Windows-1252": (text) => Buffer.from(text, "latin1"),
-    "UTF-16LE": (text) => Buffer.from(text, "utf16le"),
-    "UTF-16BE": (text) => Buffer.from(text, "utf16le").swap16(),
     "UTF-16LE, marked": (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
     "UTF-16BE, marked": (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16(),
   };

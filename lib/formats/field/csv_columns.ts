@@ -138,6 +138,8 @@ const RESPELLINGS: [RegExp, string][] = [
   [/φ/g, "phi"],
   [/°/g, "deg"],
   [/μ/g, "u"],
+  // A µ that another program or code page has mangled must not pass for punctuation, and leave plain volts.
+  [/[?\P{ASCII}](?=v)/gu, "unknown"],
   [/\bin (?=\S)/, ""],
   [/^\|(.*)\|/, "abs $1"],
   [/eph(?![a-z])/, "ephi"],

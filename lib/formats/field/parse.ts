@@ -61,12 +61,15 @@ export function parseFieldFile(bytes: Uint8Array, file: string, options: TableOp
     const unterminated = !format.openEnded && endsInDoubt(bytes);
     return { sets, notes: unterminated ? [...notes, NO_LAST_BREAK] : notes, format: format.name, hasReadings: true };
   }
+  if (opening[0]?.startsWith("PK\x03\x04")) {
+    throw new InputError("This is a workbook or a zip archive.", { file, remedy: "Save it as CSV, or unpack it." });
+  }
+  if (opening[0]?.includes("\0")) {
+    throw new InputError("This is not text, nor a known binary format.", { file, remedy: "Save it as text in UTF-8." });
+  }
   const table = parseCsv(bytes, file, options);
   if (table) return { ...table, format: "CSV" };
   if (!opening.some(Boolean)) throw new InputError("The file is empty.", { file, remedy: "Check the path." });
-  if (opening[0].startsWith("PK\x03\x04")) {
-    throw new InputError("This is a workbook or a zip archive.", { file, remedy: "Save it as CSV, or unpack it." });
-  }
   throw new InputError("This is not a field file of a known format, nor a table with a known header.", {
     file,
     remedy: `${NAME_THE_COLUMNS} Without a header, give them with the option \`columns\`.\nAlso known: ${

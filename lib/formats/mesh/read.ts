@@ -4,7 +4,7 @@ import { checkSize, readInput } from "../../common/files.ts";
 import type { RunOptions } from "../../common/run.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import type { Mesher } from "../../geometry/spec.ts";
-import { openingLines } from "../text.ts";
+import { closingLines, openingLines } from "../text.ts";
 import { parseAustin } from "./austin.ts";
 import { refuseAt } from "./builder.ts";
 import { type CadFormat, cadMesher } from "./cad.ts";
@@ -114,7 +114,7 @@ function isCad(format: MeshFormat | undefined): format is CadFormat {
 
 /** Tables of fields may start with counts too, so the end must also look like a triangle's node numbers. */
 function isAustin(opening: string, bytes: Uint8Array): boolean {
-  const last = openingLines(bytes.subarray(-256), 256).findLast(Boolean) ?? "";
+  const last = closingLines(bytes).findLast(Boolean) ?? "";
   return /^\s*\d+([ \t]+\d+){1,2}\n[ \t]*[-+]?\d*\.\S*([ \t]+\S+){2}\n/.test(opening) &&
     /^\s*\d+(\s+\d+){2,}$/.test(last);
 }

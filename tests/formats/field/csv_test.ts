@@ -17,7 +17,7 @@ const SPELLINGS: Record<string, string | Uint8Array> = {
   "tabs, CRLF and a byte-order mark": `\ufeff${CLEAN.replaceAll(",", "\t").replaceAll("\n", "\r\n")}`,
   "CR alone": CLEAN.replaceAll("\n", "\r"),
   "UTF-16": Buffer.from(`\ufeff${CLEAN}`, "utf16le"),
-  "UTF-16, big-endian and unmarked": Buffer.from(CLEAN, "utf16le").swap16(),
+  "UTF-16, big-endian": Buffer.from(`\ufeff${CLEAN}`, "utf16le").swap16(),
   "Windows-1252": Buffer.from(CLEAN.replaceAll("_deg", " (°)"), "latin1"),
   "NumPy's commented header": `# ${HEADER}\n${ROWS.replaceAll(",", " ")}`,
   "titles, comments and blank rows": `Scan 7, 12 May\n# theta, phi in degrees\n\n${HEADER}\n,,,,,\n# a\n${ROWS}\n`,
@@ -54,6 +54,18 @@ for (const [name, content] of Object.entries(SPELLINGS)) {
     deepEqual([zone, warnings.filter((text) => !text.includes(`not used: "remark"`))], ["unstated", []]);
   });
 }
+
+Deno.test("microvolts are read in each encoding, and refused where the µ is lost", () => {
+  const text = "theta (°),phi (°),Etheta [dB(µV/m)],Etheta [°],Ephi [dB(µV/m)],Ephi [°]\n30,45,120,0,100,90\n";
+  for (const bytes of [Buffer.from(text), Buffer.from(text, "latin1"), Buffer.from(`\ufeff${text}`, "utf16le")]) {
+    ok(relativeDifference(read(bytes).values, [1, 0, 0, 0.1]) < 1e-12);
+  }
+  for (const lost of ["?", "\ufffd", "æ"]) throws(() => read(text.replaceAll("µ", lost)), /line 1: .*unit/);
+});
+
+Deno.test("UTF-16 without its mark is refused", () => {
+  throws(() => read(Buffer.from(CLEAN, "utf16le")), /Save it as .*UTF-8/);
+});
 
 const REFUSALS: [string, RegExp][] = [
   [CLEAN.replaceAll(".", ","), /line 2: The row has 7 cells.*\n.*decimal marks/],
