@@ -17,7 +17,6 @@ export { writePlacementReport } from "./reports/placements.ts";
 export { type PlanReportOptions, writePlanReport } from "./reports/plan.ts";
 export { type FitReportOptions, writeReport } from "./reports/reconstruction.ts";
 export { writeStudyReport } from "./reports/study.ts";
-export { type SweepRow, writeSweepReport } from "./reports/sweep.ts";
 export type { ResultOrigin } from "./reports/trust.ts";
 export type { ReportOptions } from "./reports/write.ts";
 export { type ReportServer, type ServeOptions, serveReports } from "./server.ts";

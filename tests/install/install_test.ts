@@ -14,12 +14,12 @@ import { writeReport } from "nearfar/report";
 
 const fit = await reconstruct(await loadBasis("x.basis"), await readSamples("scan.csv"), { backend: "cpu" });
 const pattern = await fit.farField({ step: 5 });
-await writeReport("script.html", fit, { pattern });
+await writeReport("script.html", fit);
 // @ts-expect-error: were the types missing, there would be no error.
 const _wrong: string = fit.residual;
 // @ts-expect-error: the same for the second entry.
 const _title: Parameters<typeof writeReport>[2] = { title: 1 };
-const refusal = await writeReport("scan.csv/report.html", fit, { pattern }).catch((error) => error);
+const refusal = await writeReport("scan.csv/report.html", fit).catch((error) => error);
 const { total } = compareFields(pattern, await readField("reference.csv"));
 console.log(JSON.stringify({ total, oneErrorClass: refusal instanceof InputError }));
 `;

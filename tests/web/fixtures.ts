@@ -18,6 +18,7 @@ import { type Field, type Points, sphericalPoints } from "../../lib/pattern/fiel
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
 import type { Study, StudyRow } from "../../lib/study/result.ts";
+import { writeBandReport } from "../../web/mod.ts";
 import { dipole, dipoleField } from "../support/dipoles.ts";
 
 export const FREQUENCY = 3e9;
@@ -46,6 +47,19 @@ export function exampleBand(frequencies: number[], options: BandOptions = {}): P
     Object.entries(ports).map(([port, sources]) => radiatorOf(sources, { frequency, port }))
   );
   return analyseBand(radiators, options);
+}
+
+/** Writes a sweep's report: one frequency that has its own report, and one that failed. */
+export async function writeExampleSweep(path: string, report: string, failure: string, options = {}): Promise<void> {
+  const band = await analyseBand([radiatorOf(UPRIGHT)]);
+  const origins = [{ report, estimate: { total: 0.01 } }], failures = [{ frequency: 4e9, failure }];
+  await writeBandReport(path, band, { kind: "Sweep", origins, failures, ...options });
+}
+
+/** Writes the report of a sweep whose one frequency failed, which takes no time. */
+export function writeFailedSweep(path: string): Promise<void> {
+  const failures = [{ frequency: 4e9, failure: "Out of memory." }];
+  return writeBandReport(path, { results: [], combinations: [], overBand: [] }, { kind: "Sweep", failures });
 }
 
 export function fieldOf<P extends Points>(sources: Dipole[], points: P): P & Field {
@@ -94,8 +108,6 @@ export function exampleFit(
     method: 1,
     residual: 0.01,
     singularValues: falling,
-    strength: 0.003,
-    convergence: { solver: "svd", residuals: falling.map((value) => value + 0.01) },
     estimate: { total: 0.012, strayLevelDb: -40, verdict: "enough", advice: "The samples are enough." },
     badReadings: [],
     corrections: {},

@@ -1,15 +1,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { analyseBand } from "../../lib/analysis/band.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
-import {
-  writeBandReport,
-  writeCaseReport,
-  writePlanReport,
-  writeReport,
-  writeStudyReport,
-  writeSweepReport,
-} from "../../web/mod.ts";
+import { writeBandReport, writeCaseReport, writePlanReport, writeReport, writeStudyReport } from "../../web/mod.ts";
 import { browserTest, figure, overflows, save, savedValue, visit } from "./browser.ts";
 import {
   assertNear,
@@ -21,6 +15,7 @@ import {
   fieldOf,
   HOSTILE,
   UPRIGHT,
+  writeExampleSweep,
 } from "./fixtures.ts";
 
 const PHONE = { viewport: { width: 390, height: 800 } };
@@ -30,7 +25,8 @@ browserTest("reports opened as files", async (test, browser, folder) => {
     address = (name: string): string => pathToFileURL(path(name)).href;
   const fit = exampleFit(UPRIGHT, { thetaMax: 150 }, { ...exampleModel(), file: `${HOSTILE}.toml` });
   const texts = { title: HOSTILE, warnings: [HOSTILE], inputs: { [HOSTILE]: HOSTILE }, options: { probe: HOSTILE } };
-  await writeReport(path("fit"), fit, { ...texts, reference: fieldOf(UPRIGHT, sphereGrid(5)) });
+  const band = await analyseBand([fit], { references: [fieldOf(UPRIGHT, sphereGrid(5))] });
+  await writeReport(path("fit"), fit, { ...texts, band });
 
   await Deno.writeTextFile(path("elsewhere"), "<!doctype html><meta charset=utf-8><title>Elsewhere</title>");
 
@@ -181,15 +177,11 @@ browserTest("reports opened as files", async (test, browser, folder) => {
       assert.equal(await overflows(page), false);
     }, PHONE));
 
-  const rows = [{ frequency: 3e9, directivityDbi: 2, estimatedError: 0.01, report: "3 GHz #1/report.html" }, {
-    frequency: 4e9,
-    failure: HOSTILE,
-  }];
   const others: Record<string, (path: string) => Promise<void>> = {
     study: (path) => writeStudyReport(path, exampleStudy(), texts),
     plan: (path) => writePlanReport(path, examplePlan(), { ...texts, model: exampleModel() }),
     case: (path) => writeCaseReport(path, exampleModel(), texts),
-    sweep: (path) => writeSweepReport(path, { rows }, texts),
+    sweep: (path) => writeExampleSweep(path, "3 GHz #1/report.html", HOSTILE, texts),
   };
   for (const [name, write] of Object.entries(others)) {
     await test.step(`the ${name} report works on a phone`, async () => {

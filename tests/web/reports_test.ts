@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { provenance } from "../../cli/support/report.ts";
+import { analyseBand } from "../../lib/analysis/band.ts";
 import { sphereMesh } from "../../lib/geometry/shapes.ts";
 import { radiatedPower } from "../../lib/pattern/directivity.ts";
 import { type Points, sphericalPoints } from "../../lib/pattern/field.ts";
@@ -14,7 +15,6 @@ import {
   writePlanReport,
   writeReport,
   writeStudyReport,
-  writeSweepReport,
 } from "../../web/mod.ts";
 import { colourOf } from "../../web/plots/colours.ts";
 import { drawScene, FIRST_VIEW } from "../../web/plots/scene.tsx";
@@ -28,6 +28,8 @@ import {
   exampleSurvey,
   fieldOf,
   UPRIGHT,
+  writeExampleSweep,
+  writeFailedSweep,
 } from "./fixtures.ts";
 import { written } from "./written.ts";
 
@@ -81,7 +83,8 @@ Deno.test("a fit's corrections are listed, and its strays are numbered on the mo
 
 Deno.test("with a gain standard, a half-efficient dipole shows 3 dB less", async () => {
   const field = fieldOf(UPRIGHT, sphereGrid(5)), scale = 0.5 * 4 * Math.PI / (2 * ETA * radiatedPower(field));
-  const { text, block } = await written((path) => writePatternReport(path, field, { gain: { scale } }));
+  const band = await analyseBand([field], { calibrations: [{ scale }] });
+  const { text, block } = await written((path) => writePatternReport(path, field, { band }));
   assert.match(text, /Realised gain −1\.25 dBi efficiency 50 %/);
   assert.doesNotMatch(text, /level is relative/);
   assert.ok(Math.abs(block("pattern").pattern.peak - 10 * Math.log10(0.75)) < 1e-6);
@@ -89,7 +92,15 @@ Deno.test("with a gain standard, a half-efficient dipole shows 3 dB less", async
 
 Deno.test("an efficiency over 100 % is warned of", async () => {
   const field = fieldOf(UPRIGHT, sphereGrid(10)), scale = 1.27 * 4 * Math.PI / (2 * ETA * radiatedPower(field));
-  assert.match((await written((path) => writePatternReport(path, field, { gain: { scale } }))).text, /Warning .*127 %/);
+  const band = await analyseBand([field], { calibrations: [{ scale }] });
+  assert.match((await written((path) => writePatternReport(path, field, { band }))).text, /Warning .*127 %/);
+});
+
+Deno.test("what a report would leave unused is refused", async () => {
+  const reference = fieldOf(UPRIGHT, sphereGrid(15)), band = await analyseBand([reference]);
+  const refusal = /`reference` from its analysis/;
+  await assert.rejects(written((path) => writeReport(path, exampleFit(UPRIGHT), { reference })), refusal);
+  await assert.rejects(written((path) => writePatternReport(path, reference, { band, reference })), refusal);
 });
 
 Deno.test("the points that are counted are those that were asked for, or compared at", async () => {
@@ -183,7 +194,8 @@ Deno.test("50,000 unknowns, a full scan and a reference stay under 5 MB", async 
   assert.ok(model.platform!.rwg.count > 50_000);
   const fit = exampleFit(sources, { samples: fieldOf(sources, sphereGrid(2.25, 0.5)) }, model);
   const reference = addNoise(await fit.farField(), 30, 1);
-  const { bytes } = await written((path) => writeReport(path, fit, { reference }));
+  const band = await analyseBand([fit], { references: [reference] });
+  const { bytes } = await written((path) => writeReport(path, fit, { band }));
   assert.ok(bytes < 5e6, `${bytes} bytes`);
 });
 
@@ -205,15 +217,10 @@ Deno.test("a study's report marks both Nyquist steps, and a method that misses t
 });
 
 Deno.test("a sweep's report links to each frequency, and survives every one failing", async () => {
-  const rows = [{ frequency: 4e9, failure: "Out of memory." }, {
-    frequency: 3e9,
-    directivityDbi: 2,
-    report: "a:b #1/r.html",
-  }];
-  const { markup, text } = await written((path) => writeSweepReport(path, { rows }));
+  const { markup, text } = await written((path) => writeExampleSweep(path, "a:b #1/r.html", "Out of memory."));
   assert.ok(markup.includes('href="./a%3Ab%20%231/r.html"'));
   assert.match(text, /Frequencies 1 of 2.*no result at 4 GHz.*Out of memory/);
-  assert.match((await written((path) => writeSweepReport(path, { rows: [rows[0]] }))).text, /0 of 1/);
+  assert.match((await written(writeFailedSweep)).text, /0 of 1/);
 });
 
 Deno.test("a fit's region is named beside its error, whatever was asked of the figures", async () => {

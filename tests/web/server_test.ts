@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { InputError } from "../../lib/common/errors.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import type { Listing } from "../../web/content.ts";
-import { serveReports, writeBandReport, writePatternReport, writeReport, writeSweepReport } from "../../web/mod.ts";
+import { serveReports, writeBandReport, writePatternReport, writeReport } from "../../web/mod.ts";
 import { isOwnName } from "../../web/server.ts";
 import { dipole } from "../support/dipoles.ts";
 import { browserTest, clashingLabels, figure, overflows, savedValue, visit } from "./browser.ts";
-import { assertNear, exampleBand, exampleFit, fieldOf, HOSTILE, UPRIGHT } from "./fixtures.ts";
+import { assertNear, exampleBand, exampleFit, fieldOf, HOSTILE, UPRIGHT, writeFailedSweep } from "./fixtures.ts";
 
 /** The status of a request to the test's own server, sent as written: `fetch` would tidy its path and its Host. */
 async function status(url: string, path: string, { host = new URL(url).host, method = "GET" } = {}): Promise<number> {
@@ -20,9 +20,9 @@ async function status(url: string, path: string, { host = new URL(url).host, met
 
 Deno.test("the server gives out the reports under its folder, and nothing else", async (test) => {
   const parent = await Deno.makeTempDir(), root = join(parent, "served");
-  const write = (path: string): Promise<void> =>
-    writeSweepReport(join(parent, path), { rows: [{ frequency: 3e9, directivityDbi: 2 }] });
-  for (const path of ["served/a b/50% #1.html", "outside.html", "served-too/beside.html"]) await write(path);
+  for (const path of ["served/a b/50% #1.html", "outside.html", "served-too/beside.html"]) {
+    await writeFailedSweep(join(parent, path));
+  }
   await Deno.writeTextFile(join(root, "notes.html"), "<p>Not a report</p>");
   await Deno.writeTextFile(join(root, "scan.csv"), "1,2");
   await Deno.symlink("../outside.html", join(root, "link.html"));

@@ -38,44 +38,32 @@ export function badReadingsTable({ badReadings, samples, fitted }: Reconstructio
   });
 }
 
-function countedChart(title: string, x: string, y: string, values: Float64Array, rules: Rule[] = []): Block {
+function spectrumChart(title: string, values: Float64Array, rules: Rule[] = []): Block[] {
+  const name = "Relative to the largest";
   const chart: Chart = {
     title,
-    x: { label: x, ticks: "whole" },
-    y: { label: y, log: true },
+    x: { label: "Index", ticks: "whole" },
+    y: { label: name, log: true },
     series: [{
-      name: y,
+      name,
       colour: BLUE,
       style: values.length > 40 ? "solid" : "joined-dots",
       x: Float64Array.from(range(1, values.length + 1)),
       // What lies below this is rounding error.
-      y: values.map((value) => value > 1e-10 ? value : NaN),
+      y: values.map((value) => value > 1e-10 * values[0] ? value / values[0] : NaN),
     }],
-    rules: rules.filter((rule) => rule.value > 1e-10),
+    rules,
   };
-  return { type: "chart", chart };
+  return values.length ? [{ type: "chart", chart }] : [];
 }
 
-/** The singular values of the fit and of the basis, and the fit's convergence. */
-export function fitCharts({ singularValues, strength, convergence, basis }: Reconstruction): Block[] {
-  const spectrum = (title: string, values: Float64Array, rule: Rule): Block[] =>
-    values.length
-      ? [countedChart(title, "Index", "Relative to the largest", values.map((value) => value / values[0]), [rule])]
-      : [];
+/** The singular values of the fit and of the basis. */
+export function fitCharts({ singularValues, basis }: Reconstruction): Block[] {
   const rank = basis.platformCurrents.cols;
+  const cut: Rule = { axis: "x", value: rank, label: `${rank} kept` };
   return [
-    ...spectrum("Singular values of the fit", singularValues, { axis: "y", value: strength, label: "Regularisation" }),
-    countedChart(
-      "Residual of the antenna alone, with no correction",
-      convergence.solver === "lsqr" ? "LSQR iteration" : "Singular vectors used",
-      "Weighted residual",
-      convergence.residuals,
-    ),
-    ...spectrum("Singular values of the fields incident on the platform", basis.singularValues, {
-      axis: "x",
-      value: rank,
-      label: `${rank} kept`,
-    }),
+    ...spectrumChart("Singular values of the fit", singularValues),
+    ...spectrumChart("Singular values of the fields incident on the platform", basis.singularValues, [cut]),
   ];
 }
 

@@ -3,7 +3,6 @@ import { gridRadiator } from "../../lib/analysis/field_radiator.ts";
 import type { Band } from "../../lib/analysis/result.ts";
 import { count } from "../../lib/common/count.ts";
 import type { Model } from "../../lib/geometry/model.ts";
-import type { GainCalibration } from "../../lib/measurement/gain.ts";
 import { intensities } from "../../lib/pattern/directivity.ts";
 import type { Field, Points, SphericalField } from "../../lib/pattern/field.ts";
 import { interpolate } from "../../lib/pattern/interpolate.ts";
@@ -17,7 +16,7 @@ import { modelBlock, surfaceTable } from "./model.ts";
 import { pointsFigure, positionsInSpace } from "./positions.ts";
 import { patternSection, pointsSection, referenceSection, scanSections, singleDraft } from "./single.ts";
 import { nearPattern, wholeGrid } from "./sphere.ts";
-import { type Draft, type ReportOptions, writeDraft } from "./write.ts";
+import { type Draft, refuseUnused, type ReportOptions, writeDraft } from "./write.ts";
 
 /** In degrees: a field on a coarser grid is shown as its readings. */
 const COARSEST_STEP = 15;
@@ -28,9 +27,7 @@ export interface PatternReportOptions extends ReportOptions {
   reference?: Field;
   /** By default the antenna's own. */
   coPolarisation?: CoPolarisation;
-  /** From a gain standard: the plots then show realised gain. */
-  gain?: GainCalibration;
-  /** Its own analysis, as a band of one. It brings the region and the limits, and replaces the three options above. */
+  /** A far field's analysis, as a band of one, in place of those two. It brings the gain, the region and the limits. */
   band?: Band;
 }
 
@@ -67,10 +64,13 @@ export async function writePatternReport(
   field: Field,
   options: PatternReportOptions & FieldOrigin = {},
 ): Promise<void> {
-  const { reference, modes, samples, model } = options;
+  const { reference, coPolarisation, modes, samples, model, signal, onProgress } = options;
+  refuseUnused(options, options.band ? ["reference", "coPolarisation", "gain"] : ["gain"]);
+
   const name = modes ? "Spherical waves" : model ? "Simulation" : "Field";
   const radiator = radiatorOf(field, options);
-  const band = options.band ?? (radiator && await bandOfOne(radiator, options));
+  const analysis = { coPolarisation, references: [reference], signal, onProgress };
+  const band = options.band ?? (radiator && await analyseBand([radiator], analysis));
   const draft = band ? singleDraft(band, { samples }, { name }) : readingsDraft(field, name, options);
 
   // A comparison is made at the reference's points.
@@ -93,12 +93,6 @@ export async function writePatternReport(
     frequency: field.frequency ?? model?.frequency,
     inputs: { Case: model?.file, Samples: samples?.file, Field: field.file, Reference: reference?.file },
   }, options);
-}
-
-/** The analysis that a report makes for itself if it is given none. */
-export function bandOfOne(radiator: Radiator, options: PatternReportOptions): Promise<Band> {
-  const { coPolarisation, reference, gain, signal, onProgress } = options;
-  return analyseBand([radiator], { coPolarisation, references: [reference], calibrations: [gain], signal, onProgress });
 }
 
 /** The antenna behind a field, if that is a whole far field or comes with its waves. */

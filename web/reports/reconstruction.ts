@@ -1,6 +1,7 @@
+import { analyseBand } from "../../lib/analysis/band.ts";
+import type { Band } from "../../lib/analysis/result.ts";
 import type { AntennaDiagnosis } from "../../lib/diagnosis/diagnose.ts";
 import type { Reconstruction } from "../../lib/fit/result.ts";
-import type { Field } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { withinCone } from "../../lib/pattern/select.ts";
 import type { Section } from "../content.ts";
@@ -8,11 +9,10 @@ import { percent } from "../format.ts";
 import { diagnosisSections, elementFigures } from "./diagnosis.ts";
 import { badReadingsTable, basisTable, fitCharts } from "./fit.ts";
 import { modelBlock } from "./model.ts";
-import { bandOfOne, type PatternReportOptions } from "./pattern.ts";
 import { positionsBlock, positionsInSpace } from "./positions.ts";
 import { scanBlock } from "./scan.ts";
 import { singleDraft } from "./single.ts";
-import { writeDraft } from "./write.ts";
+import { refuseUnused, type ReportOptions, writeDraft } from "./write.ts";
 
 /** In degrees. The uncertainty is costly and varies slowly, so the bands come from this grid. */
 const UNCERTAINTY_STEP = 10;
@@ -20,9 +20,9 @@ const UNCERTAINTY_STEP = 10;
 const NAME = "Reconstruction";
 
 /** What the report of a reconstruction accepts. */
-export interface FitReportOptions extends PatternReportOptions {
-  /** @deprecated The report radiates the fit itself, on a coarse grid. Give `band` to save even that. */
-  pattern?: Field;
+export interface FitReportOptions extends ReportOptions {
+  /** Its analysis, as a band of one. It brings the reference, the gain, the region and the limits. */
+  band?: Band;
   /** The file that holds the next best points to measure, which the advice then names. */
   nextPoints?: string;
   /** From `diagnoseAntenna`. It adds the elements and the aperture, and puts Love's currents on the boxes. */
@@ -34,7 +34,7 @@ export interface FitReportOptions extends PatternReportOptions {
  *
  * @param path The HTML file to write.
  * @param fit From `reconstruct`.
- * @param options Its `title`, a `reference`, and the `coPolarisation`, which for Ludwig-3 is an angle in degrees.
+ * @param options Its `title`, and as `band` its figures from `analyseBand`.
  * @example
  * ```ts
  * import { loadBasis, readSamples, reconstruct } from "nearfar";
@@ -47,7 +47,10 @@ export interface FitReportOptions extends PatternReportOptions {
  */
 export async function writeReport(path: string, fit: Reconstruction, options: FitReportOptions = {}): Promise<void> {
   const { signal, onProgress, nextPoints, diagnosis } = options, run = { signal, onProgress }, { basis, samples } = fit;
-  const band = options.band ?? await bandOfOne(fit, options), [{ reference, floor }] = band.results;
+  refuseUnused(options, ["reference", "coPolarisation", "gain"]);
+
+  const band = options.band ?? await analyseBand([fit], run);
+  const [{ reference, floor }] = band.results;
   const deviations = await fit.uncertaintyAt(withinCone(sphereGrid(UNCERTAINTY_STEP), floor ? 90 : undefined), run);
   const draft = singleDraft(band, fit, {
     name: NAME,

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { extent } from "d3";
+import { InputError } from "../../lib/common/errors.ts";
 import { writeAtomically } from "../../lib/common/files.ts";
 import { sameFrequency } from "../../lib/common/frequency.ts";
 import type { RunOptions } from "../../lib/common/run.ts";
@@ -44,6 +45,15 @@ export function table(title: string, rows: (Cell[] | false | undefined)[], more:
 export function frequencySpan(frequencies: (number | undefined)[]): Pick<Summary, "frequency" | "lastFrequency"> {
   const [low, high] = extent(frequencies, (frequency) => frequency);
   return { frequency: low, lastFrequency: low === undefined || sameFrequency(low, high) ? undefined : high };
+}
+
+/** Refuses what belongs to the analysis, which the page would otherwise leave out in silence. */
+export function refuseUnused(options: object, names: string[]): void {
+  const [name] = Object.entries(options).find(([name, value]) => names.includes(name) && value !== undefined) ?? [];
+  if (!name) return;
+  throw new InputError(`This report takes its \`${name}\` from its analysis.`, {
+    remedy: "Give it to `analyseBand`, and the result as `band`.",
+  });
 }
 
 /** Closes the draft with what it was made from, and writes it as one HTML file. */

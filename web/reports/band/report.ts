@@ -64,24 +64,11 @@ export async function writeBandReport(path: string, band: Band, options: BandRep
     ...results.map((result, i) => rowOf(result, origins[i])),
     ...[...failures, ...missing].map((failure): Row => ({ ...failure, figures: {}, origin: {} })),
   ];
-  const patterns = (named: string[]): Section[] => [
-    ...patternsSections(band, new Map(results.map((result, i) => [result, origins[i]])), named),
-    ...scanSections({ ...origins[0], modes: undefined }, results[0].floor),
-  ];
-  const draft = bandDraft(rows, band, results.length ? patterns : undefined, options.warnings);
-  await writeDraft(path, { kind, ...draft }, options);
+  await writeDraft(path, { kind, ...bandDraft(rows, band, origins, options.warnings) }, options);
 }
 
-/**
- * The report of some rows, with whatever their band adds. `patternsFor` gives the sections that follow the chief
- * figures, from the frequencies that the page names, in its own words or in the caller's `warnings`.
- */
-export function bandDraft(
-  unsorted: Row[],
-  band: Band,
-  patternsFor: (named: string[]) => Section[] = () => [],
-  warnings: string[] = [],
-): Omit<Draft, "kind"> {
+/** The report of a band's rows. It keeps the patterns of the frequencies that it, or the caller's `warnings`, name. */
+function bandDraft(unsorted: Row[], band: Band, origins: ResultOrigin[], warnings: string[] = []): Omit<Draft, "kind"> {
   const { results, combinations, overBand, limits } = band, bounds = limits?.results ?? [];
   const rows = sort(unsorted, (row) => row.frequency), span = frequencySpan(rows.map((row) => row.frequency));
   const combined = sort(combinations, ({ frequency }) => frequency);
@@ -102,7 +89,11 @@ export function bandDraft(
   };
   const judged = limits ? [limitsSection(limits, [...results, ...combinations.map(({ sum }) => sum)])] : [];
   const worst = bounds.map(({ worst }) => worst && setName(worst));
-  const patterns = patternsFor(frequenciesIn(JSON.stringify([head.limits, worst, head, warnings])));
+  const named = frequenciesIn(JSON.stringify([head.limits, worst, head, warnings]));
+  const patterns = results.length === 0 ? [] : [
+    ...patternsSections(band, new Map(results.map((result, i) => [result, origins[i]])), named),
+    ...scanSections({ ...origins[0], modes: undefined }, results[0].floor),
+  ];
   const openable = patterns.flatMap(({ blocks }) => blocks).flatMap((block) =>
     block.type === "band" ? block.band.frequencies.map(({ name }) => name) : []
   );
