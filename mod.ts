@@ -67,7 +67,7 @@ export type {
   Reconstruction,
   Stray,
 } from "./lib/fit/result.ts";
-export type { Measurement } from "./lib/measurement/measurement.ts";
+export type { Measurement, Scan } from "./lib/measurement/measurement.ts";
 export { type MeasurementOptions, readMeasurements } from "./lib/measurement/read.ts";
 export { calibrateGain, type Gain, type GainCalibration, realisedGain } from "./lib/measurement/gain.ts";
 export type { Rating } from "./lib/measurement/certificate.ts";
@@ -110,11 +110,14 @@ export type {
 } from "./lib/analysis/limits/types.ts";
 export { writeDirectionTable } from "./lib/analysis/table.ts";
 export { type WaveRadiator, writeRadiated } from "./lib/analysis/write.ts";
-export type { RequestOptions } from "./lib/analysis/request.ts";
 export type { Radiator, Unseen } from "./lib/pattern/radiator.ts";
 export type { Cone, Region, RegionLike, WithRegionLike } from "./lib/pattern/region.ts";
 
 // A whole band.
+export { runJob } from "./lib/job/run.ts";
+export type { Job, JobOptions, JobSettings } from "./lib/job/job.ts";
+export type { JobResult } from "./lib/job/deliver.ts";
+export type { Examined } from "./lib/job/examine.ts";
 export { sweep } from "./lib/sweep/sweep.ts";
 export type { SweepOptions, SweepSettings } from "./lib/sweep/settings.ts";
 export type { Sweep, SweptFit, SweptFrequency } from "./lib/sweep/result.ts";

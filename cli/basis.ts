@@ -1,4 +1,6 @@
 import type { Command } from "commander";
+import type { BasisSettings } from "../lib/basis/estimate.ts";
+import { caseFiles, openCase, solveSettings } from "../lib/job/bases.ts";
 import { count } from "../lib/common/count.ts";
 import { formatFrequency } from "../lib/common/frequency.ts";
 import type { BasisEstimate } from "../lib/basis/estimate.ts";
@@ -8,7 +10,7 @@ import { type BasisFile, buildBasisFile, buildModel, estimateBasis, InputError, 
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBasis } from "./support/describe.ts";
 import { type EngineFlags, engineOf, engineOptions, queuedOutcome } from "./support/engine.ts";
-import { runJobCommand } from "./support/job.ts";
+import { runJobCommand } from "./support/task.ts";
 import {
   backendOption,
   caseFrequencyOption,
@@ -18,11 +20,10 @@ import {
 } from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { type BuildFlags, buildOptions, caseFiles, openCase } from "./support/source.ts";
 import { listing } from "./support/text.ts";
 import { wholeNumber } from "./support/values.ts";
 
-interface Flags extends CommonFlags, BuildFlags, EngineFlags {
+interface Flags extends CommonFlags, BasisSettings, EngineFlags {
   output?: string;
   frequency?: number;
   dryRun?: boolean;
@@ -54,13 +55,13 @@ export function basisCommand(): Command {
 
 async function run(caseFile: string, flags: Flags, session: Session): Promise<Outcome> {
   const { output, dryRun, frequency, engine, parts } = flags;
-  const options = { ...buildOptions(flags), ...engineOf(flags, session), parts };
+  const options = { ...solveSettings(flags), ...engineOf(flags, session), parts };
   if (engine !== "slurm") refuseIdle(flags, ["parts"], "without --engine slurm");
   if (dryRun) refuseIdle(flags, ["engine"], "with --dry-run");
   if (output === undefined && !dryRun) {
     throw new InputError("The basis needs a file.", { remedy: "Give -o X.basis, or --dry-run for its sizes alone." });
   }
-  const spec = await openCase(caseFile, session, frequency);
+  const spec = await openCase(caseFile, session.run, frequency);
   await checkPaths(caseFiles(spec), dryRun ? [] : [output]);
   const model = await buildModel(spec, { frequency, ...session.run });
   if (dryRun) return describeEstimate(model, await estimateBasis(model, options));

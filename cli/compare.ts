@@ -1,13 +1,14 @@
 import type { Command } from "commander";
+import { loadReports } from "../lib/job/report.ts";
 import { comparisonJson } from "../lib/analysis/json.ts";
 import { count } from "../lib/common/count.ts";
+import { bareReading } from "../lib/job/scan.ts";
 import { compareOverlap, readField } from "../mod.ts";
 import { comparisonRows } from "./support/band_text.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
-import { readScan } from "./support/measurement.ts";
 import { type JudgingFlags, judgingOptions, type ReadingFlags, readingOptions } from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
-import { checkReport, loadReports, provenance } from "./support/report.ts";
+import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { listing } from "./support/text.ts";
 
@@ -34,7 +35,7 @@ async function run(fieldFile: string, referenceFile: string, flags: Flags, sessi
   if (report === undefined) refuseIdle(flags, ["coPol"], "without --report");
   checkReport(flags);
   await checkPaths([fieldFile, referenceFile], [report]);
-  const scan = await readScan(fieldFile, flags, undefined, session);
+  const scan = await readField(fieldFile, await bareReading(fieldFile, flags, session.run));
   const whole = await readField(referenceFile, { frequency: scan.frequency, defaultPort: scan.port, ...session.run });
   const { comparison, field, reference } = compareOverlap(scan, whole, { relative, thetaMax, ...session.run });
   if (report) {

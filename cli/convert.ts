@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { readRequests, requestedPoints } from "../lib/analysis/request.ts";
+import { requestedPoints } from "../lib/job/points.ts";
 import { holdsWaves } from "../lib/analysis/write.ts";
 import { count } from "../lib/common/count.ts";
 import { chooseSets, frequenciesOf } from "../lib/formats/field/choose.ts";
@@ -13,8 +13,8 @@ import { InputError, loadSource, radiateAlone, writeBoundary, writeComponents, w
 import { componentsOption } from "./support/antenna.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
-import { kindOf } from "./support/kind.ts";
-import { frequencyFor } from "./support/measurement.ts";
+import { kindOf } from "../lib/job/kind.ts";
+import { frequencyFor } from "../lib/job/scan.ts";
 import {
   outputOption,
   type ReadingFlags,
@@ -76,7 +76,7 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
   const frequency = flags.frequency ?? await frequencyFor([flags.radius, flags.scanRadius], file, flags);
   const moved = WRITING.some((name) => flags[name] !== undefined);
   const sphere = metres("--radius", flags.radius, frequency);
-  const at = moved ? await requestedPoints({ ...flags, radius: sphere }, session.run) : undefined;
+  const [at] = moved ? await requestedPoints({ ...flags, radius: sphere }, [{}], session.run) : [];
   checkFieldFormat(output, at);
   const radius = metres("--scan-radius", flags.scanRadius, frequency);
   const reading = { frequency, port, set, columns, grid, timeConvention, radius };
@@ -110,9 +110,8 @@ async function convertSource(file: string, flags: Flags, session: Session): Prom
     refuseIdle(flags, WRITING, "on this format, which sets its own points");
   }
   const antennas = chooseSets(await loadSource(file), file, { frequency, port, ...run });
-  const requests = await readRequests({ ...flags, output: boundary ? undefined : output }, antennas, run);
-  const points = requests.map((request) => request.points),
-    radiators = antennas.map((antenna) => radiateAlone(antenna));
+  const points = await requestedPoints({ ...flags, output: boundary ? undefined : output }, antennas, run);
+  const radiators = antennas.map((antenna) => radiateAlone(antenna));
   if (components) checkNear(points[0]);
   if (antennas[0].boxes.some(({ down }) => down)) {
     run.onWarning(

@@ -3,8 +3,8 @@ import type { Command } from "commander";
 import { mayReplace, noteAsWritten } from "../lib/common/unnamed_files.ts";
 import { CASE_FILES, dipoleOverAircraft, writeSyntheticCase } from "../lib/demo/case.ts";
 import { addNoise, buildBasis, InputError, readCase, saveBasis, simulate, sphereGrid, writeField } from "../mod.ts";
-import { runReconstruct } from "./reconstruct.ts";
 import { type CommonFlags, defineCommand } from "./support/command.ts";
+import { reportJob } from "./support/job.ts";
 import { type BackendFlags, backendOption, outputOption } from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
 import { type Outcome, Session } from "./support/session.ts";
@@ -53,7 +53,7 @@ async function run({ output = "nearfar-demo", backend }: Flags, session: Session
 
   session.note("3/3  Fitting the basis to the scan");
   const flags = { output: field, reference, report, title: DEMO.title, target: TARGET, backend };
-  const { json, text } = await runReconstruct(basis, scan, flags, session);
+  const { json, text } = await reportJob({ ...flags, command: "reconstruct", basis, samples: scan }, flags, session);
   await session.guarded(() => Promise.all([field, report].map(noteAsWritten)));
   return { json, text: `${text}\n\nOpen the report in a browser:\n${report}` };
 }

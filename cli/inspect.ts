@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { loadReports } from "../lib/job/report.ts";
 import { chooseSets } from "../lib/formats/field/choose.ts";
 import { describeField } from "../lib/formats/field/read.ts";
 import { readMesh } from "../lib/formats/mesh/read.ts";
@@ -10,7 +11,7 @@ import { loadBasis, loadSource, type Model, readCase, readPoints } from "../mod.
 import { describeSource } from "./support/antenna.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBasis, describeCase, describeFieldFile, describeMesh, type Description } from "./support/describe.ts";
-import { kindOf } from "./support/kind.ts";
+import { kindOf } from "../lib/job/kind.ts";
 import {
   caseFrequencyOption,
   judgingOptions,
@@ -19,9 +20,9 @@ import {
   type ReportFlags,
 } from "./support/options.ts";
 import { checkPaths } from "./support/paths.ts";
-import { checkReport, loadReports, provenance } from "./support/report.ts";
+import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { caseFiles } from "./support/source.ts";
+import { caseFiles } from "../lib/job/bases.ts";
 import { listing } from "./support/text.ts";
 import { metres } from "./support/values.ts";
 

@@ -1,12 +1,17 @@
 import process from "node:process";
 import { createInterface } from "node:readline";
 import type { Command } from "commander";
-import { fitJson } from "../lib/fit/json.ts";
+import { openBases } from "../lib/job/bases.ts";
+import { filesOf } from "../lib/job/check.ts";
+import { deliver } from "../lib/job/deliver.ts";
+import type { Job } from "../lib/job/job.ts";
+import { readInputs } from "../lib/job/read.ts";
+import { readRequest } from "../lib/job/request.ts";
+import { openProbe, probeFile } from "../lib/measurement/read.ts";
 import { checkReading } from "../lib/plan/reply.ts";
-import { type CorrectOptions, InputError, measure, type NextPoint, type Reading } from "../mod.ts";
-import { bandOutcome, deliver, readBandRequest, type ResultFlags, resultPaths } from "./support/band.ts";
-import { type CommonFlags, defineCommand, option } from "./support/command.ts";
-import { openProbe, probeFile } from "./support/measurement.ts";
+import { InputError, measure, type NextPoint, type Reading } from "../mod.ts";
+import { defineCommand, option } from "./support/command.ts";
+import { type JobFlags, jobOptions, jobOutcome } from "./support/job.ts";
 import {
   correctOption,
   fieldOutputOption,
@@ -17,14 +22,11 @@ import {
 } from "./support/options.ts";
 import { checkExtension, checkPaths } from "./support/paths.ts";
 import { type PlanningFlags, planningOptions, readPlanning } from "./support/planning.ts";
-import { loadReports, provenance } from "./support/report.ts";
+import { checkReport } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { type BuildFlags, openBasis } from "./support/source.ts";
 import { print } from "./support/streams.ts";
 
-interface Flags extends CommonFlags, BuildFlags, PlanningFlags, CorrectOptions, ResultFlags {
-  log: string;
-}
+type Flags = Omit<JobFlags, "snr"> & PlanningFlags & { log: string };
 
 const NOT_JSON = {
   problem: "This is not a reading.",
@@ -51,29 +53,35 @@ export function measureCommand(): Command {
 }
 
 async function run(basisFile: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { log, output, report, correct, backend } = flags;
+  const { log, correct, backend } = flags;
   if (flags.count === undefined && flags.target === undefined) {
     throw new InputError("A live scan needs an end.", { remedy: "Give --target ERROR, --count N, or both." });
   }
   checkExtension(log, "a log", ".csv");
-  const { inputs, outputs } = resultPaths(flags);
-  const source = await openBasis(basisFile, flags, session);
-  const { model, model: { frequency } } = source;
-  await checkPaths([...source.files, flags.candidates, probeFile(flags, model), ...inputs], [...outputs, log]);
-  const planning = await readPlanning(flags, [model], session);
-  const probe = await openProbe(flags.probe ?? model.scan.probe, frequency, session);
+  checkReport(flags);
   // Here --radius is the scan's, as it is in `plan`.
-  const request = await readBandRequest({ ...flags, radius: undefined }, [{ frequency, model }], session);
+  const job: Job = {
+    ...flags,
+    command: "reconstruct",
+    basis: basisFile,
+    samples: log,
+    radius: undefined,
+    snr: undefined,
+  };
+  const { inputs, outputs } = filesOf(job);
+  const bases = await openBases(basisFile, flags, session.run);
+  const model = await bases.modelAt(flags.frequency ?? bases.frequencies[0]), { frequency } = model;
+  await checkPaths([...bases.files, flags.candidates, probeFile(flags, model), ...inputs], [...outputs, log]);
+  const planning = await readPlanning(flags, [model], session);
+  const probe = await openProbe(flags.probe ?? model.scan.probe, frequency, session.run);
+  const { judging: { region } } = await readRequest(job, [{ frequency, model }], session.run);
 
   using client = openClient(log);
-  const options = { ...planning, log, read: client.read, probe, correct, backend, region: request.options.region };
-  const fit = await measure(await source.basis(), options);
-  const band = await deliver(request, [fit], session);
-  if (report) {
-    const made = provenance({ Samples: log, Basis: basisFile, Reference: flags.reference }, flags, session);
-    await (await loadReports()).writeReport(report, fit, { band, ...made });
-  }
-  return bandOutcome(band, { json: { done: true, log, output, report }, each: [fitJson(fit)] });
+  const options = { ...planning, log, read: client.read, probe, correct, backend, region };
+  const fit = await measure(await bases.basisAt(frequency), options);
+  const found = await deliver(job, await readInputs(job, session.run, bases), [fit], jobOptions(flags, session));
+  const outcome = jobOutcome(job, found);
+  return { ...outcome, json: { ...outcome.json, done: true, log } };
 }
 
 /** The program at the other end of standard input and output. */

@@ -1,17 +1,27 @@
 import type { Command } from "commander";
+import { loadReports } from "../lib/job/report.ts";
 import { count } from "../lib/common/count.ts";
-import { type Basis, InputError, type Plan, planSamples, type Region, writePoints } from "../mod.ts";
+import { type Bases, openBases } from "../lib/job/bases.ts";
+import { openProbe, probeFile } from "../lib/measurement/read.ts";
+import {
+  type Basis,
+  type BasisSettings,
+  InputError,
+  type Model,
+  type Plan,
+  planSamples,
+  type Region,
+  writePoints,
+} from "../mod.ts";
 import { type CommonFlags, defineCommand } from "./support/command.ts";
-import { openProbe, probeFile } from "./support/measurement.ts";
 import { judgingOptions, outputOption, type ReportFlags, solverOptions, truncationOptions } from "./support/options.ts";
 import { checkExtension, checkPaths } from "./support/paths.ts";
 import { type PlanningFlags, planningOptions, readPlanning } from "./support/planning.ts";
-import { checkReport, loadReports, provenance } from "./support/report.ts";
+import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { type BasisSource, type BuildFlags, openBases } from "./support/source.ts";
 import { figure, listing } from "./support/text.ts";
 
-interface Flags extends CommonFlags, ReportFlags, BuildFlags, PlanningFlags {
+interface Flags extends CommonFlags, ReportFlags, BasisSettings, PlanningFlags {
   output: string;
   region?: Region;
 }
@@ -44,22 +54,26 @@ async function run(basisFiles: string[], flags: Flags, session: Session): Promis
   }
   checkExtension(output, "a list of points", ".csv");
   checkReport(flags);
-  const sources: BasisSource[] = [];
-  for (const file of basisFiles) sources.push(...await openBases(file, flags, session));
-  const { model } = sources[0];
+  const sources: Bases[] = [], models: Model[] = [];
+  for (const file of basisFiles) {
+    const source = await openBases(file, flags, session.run);
+    for (const frequency of source.frequencies) models.push(await source.modelAt(frequency));
+    sources.push(source);
+  }
+  const [model] = models;
   await checkPaths([...sources.flatMap(({ files }) => files), flags.candidates, probeFile(flags, model)], [
     output,
     report,
   ]);
 
-  const planning = await readPlanning(flags, sources.map(({ model }) => model), session);
+  const planning = await readPlanning(flags, models, session);
   const probes = [];
-  for (const { model } of sources) {
-    probes.push(await openProbe(flags.probe ?? model.scan.probe, model.frequency, session));
+  for (const model of models) {
+    probes.push(await openProbe(flags.probe ?? model.scan.probe, model.frequency, session.run));
   }
 
   const bases: Basis[] = [];
-  for (const source of sources) bases.push(await source.basis());
+  for (const { frequencies, basisAt } of sources) for (const each of frequencies) bases.push(await basisAt(each));
   const plan = await planSamples(bases, { ...planning, region, probe: probes, backend });
 
   await session.guarded(() => writePoints(output, plan.points));

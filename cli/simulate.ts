@@ -3,12 +3,16 @@ import { fieldFor, holdsWaves } from "../lib/analysis/write.ts";
 import type { PlaneWave } from "../lib/basis/simulate.ts";
 import { asSimulated } from "../lib/basis/simulation.ts";
 import { count } from "../lib/common/count.ts";
+import { modeller } from "../lib/geometry/case.ts";
+import { caseFiles, openCase, solveSettings } from "../lib/job/bases.ts";
+import { filesOf } from "../lib/job/check.ts";
+import { loadReports } from "../lib/job/report.ts";
+import { readRequest } from "../lib/job/request.ts";
+import { openProbe, probeFile } from "../lib/measurement/read.ts";
 import { withinCone } from "../lib/pattern/select.ts";
-import { checkNear } from "../lib/source/components.ts";
 import {
   addNoise,
   analyseBand,
-  buildModel,
   type Field,
   InputError,
   type Model,
@@ -22,10 +26,9 @@ import {
 import { couplingJson, couplingRows } from "./simulate/coupling.ts";
 import { type PlacementFlags, runPlacements } from "./simulate/placements.ts";
 import { componentsOption } from "./support/antenna.ts";
-import { bandOutcome, readBandRequest, resultPaths } from "./support/band.ts";
+import { bandOutcome } from "./support/band_outcome.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
-import { openProbe, probeFile } from "./support/measurement.ts";
 import {
   backendOption,
   caseFrequencyOption,
@@ -35,10 +38,9 @@ import {
   thetaMaxOption,
   writingOptions,
 } from "./support/options.ts";
-import { checkExtension, checkPaths } from "./support/paths.ts";
-import { loadReports, provenance } from "./support/report.ts";
+import { checkPaths } from "./support/paths.ts";
+import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { caseFiles, openCase, solveOptions } from "./support/source.ts";
 import { listing, type Row } from "./support/text.ts";
 import { badValue, decibels, degreesWhere, type Length, length, oneOf, wholeNumber } from "./support/values.ts";
 
@@ -106,6 +108,7 @@ export function simulateCommand(): Command {
 }
 
 async function run(caseFile: string, flags: Flags, session: Session): Promise<Outcome> {
+  checkReport(flags);
   if (flags.placements !== undefined) {
     refuseIdle(flags, ALONE, "with --placements");
     return await runPlacements(caseFile, flags, session);
@@ -115,21 +118,20 @@ async function run(caseFile: string, flags: Flags, session: Session): Promise<Ou
     throw new InputError("There is no file to write the field to.", { remedy: "Name one with -o." });
   }
   refuseIdle(flags, ["rankBy"], "without --placements");
-  checkExtension(components, "a table", ".csv");
-  const { inputs, outputs } = resultPaths(flags), options = { planeWave, ...solveOptions(flags), ...run };
+  const settings = { radius: flags.scanRadius, ...flags, snr: undefined }, { inputs, outputs } = filesOf(settings);
+  const options = { planeWave, ...solveSettings(flags), ...run };
   if (snr === undefined) refuseIdle(flags, ["seed"], "without --snr");
   if (holdsWaves(output)) refuseIdle(flags, ["probe", "thetaMax"], "on a .sph file");
-  const spec = await openCase(caseFile, session);
-  await checkPaths([...caseFiles(spec), probeFile(flags), ...inputs], [...outputs, components]);
+  const spec = await openCase(caseFile, run), modelAt = modeller(spec, run);
+  await checkPaths([...caseFiles(spec), probeFile(flags), ...inputs], outputs);
 
   const frequencies = flags.frequency === undefined ? spec.frequencies : [flags.frequency], models: Model[] = [];
-  for (const frequency of frequencies) models.push(await buildModel(spec, { frequency, ...run }));
+  for (const frequency of frequencies) models.push(await modelAt(frequency));
   const sets = models.map((model) => ({ frequency: model.frequency, model: asSimulated(model) }));
-  const request = await readBandRequest({ radius: flags.scanRadius, ...flags, output }, sets, session);
-  const points = request.sets.map((set) => withinCone(set.points, flags.thetaMax)), probes = [];
+  const request = await readRequest(settings, sets, run);
+  const points = request.points.map((own) => withinCone(own, flags.thetaMax)), probes = [];
   if (points[0].zone === "far") refuseIdle(flags, ["probe"], "on a far field");
-  if (components) checkNear(points[0]);
-  for (const frequency of frequencies) probes.push(await openProbe(flags.probe, frequency, session));
+  for (const frequency of frequencies) probes.push(await openProbe(flags.probe, frequency, run));
 
   const simulations: Simulation[] = [], fields: Field[] = [];
   for (const [i, probe] of probes.entries()) {
@@ -148,11 +150,11 @@ async function run(caseFile: string, flags: Flags, session: Session): Promise<Ou
     ["Points", `${count(positions)}, in the ${zone} field`],
     ["Noise", snr !== undefined && `an SNR of ${snr} dB, from seed ${seed}`],
   ];
-  const after: Row[] = [...couplingRows(simulations), ["Wrote", [...outputs, components].filter(Boolean).join(", ")]];
+  const after: Row[] = [...couplingRows(simulations), ["Wrote", outputs.join(", ")]];
   if (JUDGING.every((name) => flags[name] === undefined)) return { json, text: listing([...before, ...after]) };
 
   const calibrations = simulations.map(({ calibration }) => calibration);
-  const band = await analyseBand(simulations, { ...request.options, calibrations, ...run });
+  const band = await analyseBand(simulations, { ...request.judging, calibrations, ...run });
   if (table) {
     await session.guarded(() =>
       writeDirectionTable(table, simulations, band.results, { directions: points[0], ...run })

@@ -1,40 +1,22 @@
 import type { Command } from "commander";
 import { comparisonJson } from "../lib/analysis/json.ts";
-import { readReferences } from "../lib/analysis/request.ts";
 import { count } from "../lib/common/count.ts";
-import { thinnedPositions } from "../lib/pattern/select.ts";
-import type { StudyMethod, StudyRow } from "../lib/study/result.ts";
-import { type CorrectOptions, type Study, study } from "../mod.ts";
-import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
-import { probeFile, readIsolated, readMeasurement } from "./support/measurement.ts";
+import { runJob } from "../lib/job/run.ts";
+import type { Study, StudyRow } from "../lib/study/result.ts";
+import { defineCommand, option } from "./support/command.ts";
+import { type JobFlags, jobOptions } from "./support/job.ts";
 import {
   backendOption,
   correctOption,
-  type IsolatedFlags,
   isolatedOptions,
   judgingOptions,
-  type ReadingFlags,
   readingOptions,
-  type ReportFlags,
   solverOptions,
   truncationOptions,
 } from "./support/options.ts";
-import { checkPaths } from "./support/paths.ts";
-import { checkReport, loadReports, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { type BuildFlags, openBasis } from "./support/source.ts";
 import { figure, listing, table } from "./support/text.ts";
 import { angleStep, decibels, fraction, listOf, numberWhere, oneOf, wholeNumber } from "./support/values.ts";
-
-interface Flags extends CommonFlags, ReportFlags, BuildFlags, ReadingFlags, IsolatedFlags, CorrectOptions {
-  reference: string;
-  steps?: number[];
-  snr?: number[];
-  seed?: number;
-  methods?: StudyMethod[];
-  target?: number;
-  beamTarget?: number;
-}
 
 export function studyCommand(): Command {
   const beamError = numberWhere("a positive number of dB", (value) => value > 0, /dB\s*$/i);
@@ -59,33 +41,14 @@ export function studyCommand(): Command {
       ...solverOptions(),
     ],
     examples: ["nearfar study x.basis full-scan.csv --reference reference.csv --steps 15,30,45 --snr 40"],
-  }).action((basis: string, samples: string, flags: Flags) =>
+  }).action((basis: string, samples: string, flags: JobFlags) =>
     Session.perform(flags, (session) => run(basis, samples, flags, session))
   );
 }
 
-async function run(basisFile: string, samplesFile: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { steps, snr, seed, methods, correct, target, beamTarget, backend, report } = flags;
-  if (snr === undefined) refuseIdle(flags, ["seed"], "without --snr");
-  if (methods?.every((method) => method === "swe")) refuseIdle(flags, ["isolated"], "on swe alone");
-  if (methods && !methods.includes("1") && !methods.includes("2")) {
-    refuseIdle(flags, ["correct"], "without method 1 or 2");
-  }
-  checkReport(flags);
-  const source = await openBasis(basisFile, flags, session), { model } = source;
-  await checkPaths([...source.files, samplesFile, flags.reference, flags.isolated, probeFile(flags, model)], [report]);
-  const { samples, probe, thetaMax } = await readMeasurement(samplesFile, flags, model, session);
-  const [reference] = await readReferences(flags.reference, [{ ...samples, model }], session.run);
-  const alone = await readIsolated(flags, model.frequency, session);
-  // A step that the scan cannot give is refused here, before a basis is built.
-  for (const step of steps ?? []) thinnedPositions(samples, step);
-
-  const options = { steps, snr, seed, methods, correct, target, beamTarget, probe, thetaMax, backend, ...alone };
-  const result = await study(await source.basis(), samples, reference, { ...options, ...session.run });
-  if (report) {
-    const files = { Basis: basisFile, Samples: samplesFile, Reference: flags.reference, Isolated: flags.isolated };
-    await (await loadReports()).writeStudyReport(report, result, provenance(files, flags, session));
-  }
+async function run(basis: string, samples: string, flags: JobFlags, session: Session): Promise<Outcome> {
+  const { json: _json, ...settings } = flags, { report } = flags;
+  const result = await runJob({ ...settings, command: "study", basis, samples }, jobOptions(flags, session));
   return { json: { ...studyJson(result), report }, text: studyText(result, report) };
 }
 

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { defineCommand } from "./support/command.ts";
-import { Session } from "./support/session.ts";
-import { runTransform, type TransformFlags, transformOptions } from "./transform.ts";
+import { type JobFlags, performJob } from "./support/job.ts";
+import { transformOptions } from "./transform.ts";
 
 export function sweCommand(): Command {
   return defineCommand({
@@ -10,7 +10,7 @@ export function sweCommand(): Command {
     operands: { "<samples>": "the measured field" },
     options: transformOptions(),
     examples: [`nearfar swe full-scan.csv --minimum-radius "0.1 m" -o farfield.csv`],
-  }).action((samples: string, flags: TransformFlags) =>
-    Session.perform(flags, (session) => runTransform(samples, flags, session, "spherical"))
+  }).action((samples: string, flags: JobFlags) =>
+    performJob({ command: "transform", samples, method: "spherical" }, flags)
   );
 }

@@ -6,7 +6,7 @@ import { sourceOption } from "./support/antenna.ts";
 import { type CommonFlags, defineCommand, refuseIdle, requireTogether } from "./support/command.ts";
 import { type EngineFlags, engineOf, engineOptions, queuedOutcome } from "./support/engine.ts";
 import { fitOptions } from "./support/fit.ts";
-import { runJobCommand } from "./support/job.ts";
+import { runJobCommand } from "./support/task.ts";
 import {
   backendOption,
   isolatedOptions,
@@ -18,7 +18,7 @@ import {
   writingOptions,
 } from "./support/options.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { checkIsCase } from "./support/source.ts";
+import { checkIsCase } from "../lib/job/bases.ts";
 import { sweepOutcome } from "./sweep/outcome.ts";
 import { reporterOf } from "./sweep/reporter.ts";
 

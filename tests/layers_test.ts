@@ -5,8 +5,9 @@ import { ROOT } from "./support/cli.ts";
 /** From the bottom up: a layer imports only those before it. */
 const LIB =
   `common linalg inference geometry pattern waves integrals scatter basis formats measurement fit plan transform
-  analysis source diagnosis placement study jobs sweep demo`.split(/\s+/);
-const LAYERS = ["ffi", ...LIB.map((folder) => join("lib", folder)), "mod.ts", "web", "cli"];
+  analysis source diagnosis placement study demo`.split(/\s+/);
+const inLib = (folder) => join("lib", folder);
+const LAYERS = ["ffi", ...LIB.map(inLib), "web", ...["job", "jobs", "sweep"].map(inLib), "mod.ts", "cli"];
 
 function sources(path) {
   if (Deno.statSync(path).isFile) return /\.tsx?$/.test(path) ? [path] : [];

@@ -1,7 +1,11 @@
 /** `simulate --placements`. */
-import { readRequests } from "../../lib/analysis/request.ts";
 import { pointText } from "../../lib/common/wording.ts";
 import { chooseFrequency } from "../../lib/geometry/case.ts";
+import { caseFiles, openCase, solveSettings } from "../../lib/job/bases.ts";
+import { filesOf } from "../../lib/job/check.ts";
+import type { JobSettings } from "../../lib/job/job.ts";
+import { loadReports } from "../../lib/job/report.ts";
+import { readRequest } from "../../lib/job/request.ts";
 import { surveyJson } from "../../lib/placement/json.ts";
 import {
   judgePlacements,
@@ -10,19 +14,15 @@ import {
   writeDirectionTable,
   writeRadiated,
 } from "../../mod.ts";
-import { type ResultFlags, resultPaths } from "../support/band.ts";
 import { refuseIdle } from "../support/command.ts";
-import type { BackendFlags, SolverFlags } from "../support/options.ts";
 import { checkPaths } from "../support/paths.ts";
-import { loadReports, provenance } from "../support/report.ts";
+import { provenance } from "../support/report.ts";
 import type { Outcome, Session } from "../support/session.ts";
-import { caseFiles, openCase, solveOptions } from "../support/source.ts";
 import { listing, table } from "../support/text.ts";
 
-export interface PlacementFlags extends BackendFlags, SolverFlags, Partial<ResultFlags> {
+export interface PlacementFlags extends Omit<JobSettings, "snr"> {
   placements?: string;
   rankBy?: string;
-  frequency?: number;
 }
 
 /** The report and `--json` have the rest. */
@@ -30,14 +30,18 @@ const PRINTED = 10;
 
 export async function runPlacements(caseFile: string, flags: PlacementFlags, session: Session): Promise<Outcome> {
   const { output, report, region, rankBy, coPol: coPolarisation } = flags, { run } = session;
-  const { inputs, outputs } = resultPaths(flags),
-    options = { region, rankBy, coPolarisation, ...solveOptions(flags), ...run };
+  const { inputs, outputs } = filesOf(flags),
+    options = { region, rankBy, coPolarisation, ...solveSettings(flags), ...run };
   if (output === undefined) refuseIdle(flags, flags.table ? ["radius"] : ["step", "at", "radius"], "without -o");
-  const spec = await openCase(caseFile, session), frequency = chooseFrequency(spec, flags.frequency);
+  const spec = await openCase(caseFile, run), frequency = chooseFrequency(spec, flags.frequency);
   await checkPaths([...caseFiles(spec), flags.placements, ...inputs], outputs);
   const placements = await readPlacements(flags.placements!, run);
   const model = { frequency, ground: spec.ground, boxes: [], sources: [], scan: {} };
-  const [{ points }] = await readRequests(flags, placements.map((_, i) => ({ frequency, port: `${i}`, model })), run);
+  const { points: [points] } = await readRequest(
+    flags,
+    placements.map((_, i) => ({ frequency, port: `${i}`, model })),
+    run,
+  );
 
   const survey = await judgePlacements(spec, placements, { frequency, ...options });
   const simulations = survey.results.flatMap(({ simulation }) => simulation ?? []);

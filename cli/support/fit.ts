@@ -2,7 +2,9 @@
 import type { Option } from "commander";
 import { count } from "../../lib/common/count.ts";
 import { describeCorrections } from "../../lib/fit/advice.ts";
-import type { Alignment, Reconstruction, Stray } from "../../lib/fit/result.ts";
+import type { Alignment, ErrorEstimate, Reconstruction, Stray } from "../../lib/fit/result.ts";
+import { leastCertain } from "../../lib/job/find.ts";
+import type { OwnOutcome } from "./band_outcome.ts";
 import { millimetres, type MoreColumn } from "./band_text.ts";
 import { option } from "./command.ts";
 import { correctOption, methodOption, targetOption } from "./options.ts";
@@ -20,10 +22,15 @@ export function fitOptions(): Option[] {
   ];
 }
 
-/** The lines on the scan, which all its ports share. */
-export function scanRows({ samples, thetaMax, alignment }: Reconstruction): Row[] {
+export function describeFits(fits: Reconstruction[]): OwnOutcome {
+  const worst = leastCertain(fits), { samples, thetaMax, alignment } = worst;
   const reach = thetaMax === undefined ? "" : `, up to θ = ${figure(thetaMax, 5)}°`;
-  return [["Samples", `${count(samples.positions.length / 3)}${reach}`], alignmentRow(alignment)];
+  const scan: Row[] = [["Samples", `${count(samples.positions.length / 3)}${reach}`], alignmentRow(alignment)];
+  return { before: [...scan, ...fits.length === 1 ? fitRows(worst) : []], columns: fitColumns(fits) };
+}
+
+export function estimateRow({ total, strayLevelDb }: ErrorEstimate): Row {
+  return ["Estimated error", `${figure(total, 2)}; a stray signal of ${strayLevelDb.toFixed(0)} dB`];
 }
 
 export function alignmentRow(alignment: Alignment | undefined): Row {
@@ -32,7 +39,7 @@ export function alignmentRow(alignment: Alignment | undefined): Row {
 }
 
 /** The lines of a lone fit. */
-export function fitRows(fit: Reconstruction): Row[] {
+function fitRows(fit: Reconstruction): Row[] {
   const { residual, estimate, badReadings, poleSpread, corrections, strays, spreadDb } = fit;
   const under = (label: string, texts: string[]): Row[] => texts.map((text, i) => [i === 0 ? label : "", text]);
   return [
@@ -42,7 +49,7 @@ export function fitRows(fit: Reconstruction): Row[] {
     ...under("Strays", strays.slice(0, PRINTED_STRAYS).map(strayText)),
     ["Spread out", spreadDb !== undefined && `${spreadDb.toFixed(0)} dB that the model lacks, at no one place`],
     ["Residual", figure(residual)],
-    ["Estimated error", `${figure(estimate.total, 2)}; a stray signal of ${estimate.strayLevelDb.toFixed(0)} dB`],
+    estimateRow(estimate),
   ];
 }
 

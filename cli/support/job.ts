@@ -1,31 +1,63 @@
-import { Argument, Command } from "commander";
-import type { RunOptions } from "../../lib/common/run.ts";
-import type { Job } from "../../lib/jobs/engine.ts";
-import { attach } from "../../lib/jobs/local.ts";
-import { Session } from "./session.ts";
-import { print } from "./streams.ts";
+/** Runs the job that a command has built, and says what it found. */
+import { setName } from "../../lib/analysis/warnings.ts";
+import { PeakMemory } from "../../lib/common/peak_memory.ts";
+import { filesOf } from "../../lib/job/check.ts";
+import type { JobResult } from "../../lib/job/deliver.ts";
+import { isFit, isTransform, leastCertain } from "../../lib/job/find.ts";
+import type { Job, JobOptions, JobSettings } from "../../lib/job/job.ts";
+import { nextPointsJson, resultsJson } from "../../lib/job/json.ts";
+import { runJob } from "../../lib/job/run.ts";
+import { describeSaved } from "./antenna.ts";
+import { bandOutcome } from "./band_outcome.ts";
+import type { CommonFlags } from "./command.ts";
+import { diagnosisRows } from "./diagnosis.ts";
+import { describeFits } from "./fit.ts";
+import { provenance } from "./report.ts";
+import { type Outcome, Session } from "./session.ts";
+import { figure, wrap } from "./text.ts";
+import { describeTransforms } from "./transform.ts";
 
-/** What a job's work is given. `output` is the `-o` of the command that it belongs to. */
-export interface JobCall<Stage extends string> {
-  output: string;
-  job: Job<Stage>;
-  run: RunOptions;
-  session: Session;
+/** The flags of a command that runs a job are that job's settings. */
+export type JobFlags = CommonFlags & JobSettings;
+
+/** The action of such a command. `operands` are the rest of its job. */
+export function performJob(
+  operands: Pick<Job, "command" | "samples" | "basis" | "method">,
+  flags: JobFlags,
+): Promise<void> {
+  const { json: _json, ...settings } = flags;
+  return Session.perform(flags, (session) => reportJob({ ...settings, ...operands }, flags, session));
 }
 
-/** The hidden subcommand that the engines run for each job. */
-export function runJobCommand<Stage extends string>(
-  stages: readonly Stage[],
-  work: (call: JobCall<Stage>) => Promise<void>,
-): Command {
-  return new Command("run-job").exitOverride().addArgument(new Argument("<stage>").choices(stages)).argument("<index>")
-    .action(async (stage: Stage, index: string, _: unknown, command: Command) => {
-      const onProgress = attach(print, () => Deno.exit(1));
-      await Session.perform({}, async (session) => {
-        const run = { ...session.run, ...onProgress && { onProgress } };
-        await work({ output: command.optsWithGlobals().output, job: { stage, index: Number(index) }, run, session });
-        return { json: {}, text: "Done." };
-      });
-      Deno.exit(0);
-    });
+/** Runs a job. Its report lists the `flags` that were typed. */
+export async function reportJob(job: Job, flags: JobSettings, session: Session): Promise<Outcome> {
+  using memory = new PeakMemory();
+  const outcome = jobOutcome(job, await runJob(job, jobOptions(flags, session)));
+  return { ...outcome, json: { ...outcome.json, peak_memory_bytes: memory.bytes } };
+}
+
+export function jobOptions(flags: Pick<JobSettings, "title">, session: Session): JobOptions {
+  return { ...session.run, protect: (write) => session.guarded(write), page: provenance({}, flags, session) };
+}
+
+export function jobOutcome(job: Job, found: JobResult): Outcome {
+  const { output, report } = job, { results, band, examined, nextPoints: next } = found;
+  const fits = results.filter(isFit), transforms = results.filter(isTransform);
+  const worst = job.command === "analyse" ? undefined : leastCertain([...fits, ...transforms]);
+  const saved = describeSaved(job.source, examined.flatMap(({ antenna }) => antenna ?? []));
+
+  return bandOutcome(band, {
+    json: { ...saved.json, next_points: nextPointsJson(found), output, report },
+    each: resultsJson(found),
+    ...fits.length > 0 && describeFits(fits),
+    ...transforms.length > 0 && describeTransforms(transforms),
+    after: [
+      ...diagnosisRows(found),
+      ...saved.rows,
+      ["Next points", next && `${next.count} in ${next.file}, for an error of about ${figure(next.expectedError, 2)}`],
+      ["Wrote", filesOf({ ...job, nextPoints: undefined }).outputs.join(", ") || undefined],
+    ],
+    measured: worst !== undefined,
+    advice: worst && wrap(`${results.length > 1 ? `At worst (${setName(worst)}): ` : ""}${worst.estimate.advice}`),
+  });
 }

@@ -228,7 +228,7 @@ export function fieldOutputOption(): Option {
   return outputOption("field", "the field to write; its extension sets the format");
 }
 
-function group(heading: string, options: Option[], only: string[] = []): Option[] {
+export function group(heading: string, options: Option[], only: string[] = []): Option[] {
   return options.filter((each) => only.length === 0 || only.includes(each.attributeName()))
     .map((each) => each.helpGroup(heading));
 }

@@ -35,11 +35,6 @@ export function checkReport(flags: ReportFlags): void {
   if (flags.report === undefined) refuseIdle(flags, ["title"], "without --report");
 }
 
-/** The report writers, which are slow to load and so are loaded only for `--report`. */
-export function loadReports(): Promise<typeof Reports> {
-  return import("../../web/mod.ts");
-}
-
 /** What a report says that it was made from. `inputs` names each file by its role. */
 export function provenance(
   inputs: Record<string, string | undefined>,

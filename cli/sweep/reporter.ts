@@ -3,7 +3,8 @@ import { dirname, relative } from "node:path";
 import type { SweepFolder } from "../../lib/sweep/folder.ts";
 import type { Reporter } from "../../lib/sweep/jobs.ts";
 import { fitSettings } from "../../lib/sweep/settings.ts";
-import { loadReports, provenance } from "../support/report.ts";
+import { loadReports } from "../../lib/job/report.ts";
+import { provenance } from "../support/report.ts";
 import type { Session } from "../support/session.ts";
 
 export function reporterOf({ manifest }: SweepFolder, session: Session): Reporter {

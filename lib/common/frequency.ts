@@ -11,6 +11,12 @@ export function sameFrequency(a: number, b: number): boolean {
   return Math.abs(a - b) <= TOLERANCE * Math.max(a, b);
 }
 
+/** The one of these frequencies that is meant by `wanted`, if any. */
+export function nearestFrequency(frequencies: number[], wanted: number): number | undefined {
+  return frequencies.filter((frequency) => sameFrequency(frequency, wanted))
+    .sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted)).at(0);
+}
+
 /** The unit in which people write a frequency given in Hz, and its size. */
 export function frequencyUnit(hertz: number): [name: string, size: number] {
   return hertz >= 1e9 ? ["GHz", 1e9] : hertz >= 1e6 ? ["MHz", 1e6] : hertz >= 1e3 ? ["kHz", 1e3] : ["Hz", 1];

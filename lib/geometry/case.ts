@@ -1,27 +1,22 @@
-import { setImmediate } from "node:timers/promises";
 import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
-import { formatFrequency, sameFrequency } from "../common/frequency.ts";
-import { checkpoint, type RunOptions } from "../common/run.ts";
-import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
-import { type AntennaSpec, boundsOfAll } from "./antenna.ts";
-import { buildBox } from "./box.ts";
-import { findCut, insideBox, insidePlatform, modelRadius } from "./clearance.ts";
-import { checkSourcesAbove } from "./ground.ts";
-import { type Bounds, boundsOf, type Mesh, triangleAt } from "./mesh.ts";
-import type { Dipole, Ground, Model, Platform, ScanSettings } from "./model.ts";
-import { antennaAt, mounter } from "./mount.ts";
-import { buildPlatform } from "./platform.ts";
-import type { BoxSpec, ModelContext, PlatformSpec } from "./spec.ts";
-import type { Surface } from "./surface.ts";
-import type { TriangleTree } from "./triangle_tree.ts";
+import { formatFrequency, nearestFrequency } from "../common/frequency.ts";
+import type { RunOptions } from "../common/run.ts";
 import { pointText, rounded } from "../common/wording.ts";
+import { type AntennaSpec, boundsOfAll, type MountedAntenna } from "./antenna.ts";
+import { insidePlatform, modelRadius } from "./clearance.ts";
+import { checkSourcesAbove } from "./ground.ts";
+import type { Bounds } from "./mesh.ts";
+import type { Dipole, Ground, Model, ScanSettings } from "./model.ts";
+import { antennaAt, mounter } from "./mount.ts";
+import type { BoxSpec, ModelContext, PlatformSpec } from "./spec.ts";
+import { buildStructure, meshFrequency, type Structure } from "./structure.ts";
 
 /** What a case file says, with its meshes read. `buildModel` makes the model of one frequency from it. */
 export interface Case {
   /** The case file that it came from, for messages and reports. */
   file?: string;
-  /** In Hz; one, unless the case is for a sweep. */
+  /** In Hz; one, unless the case is for a band. */
   frequencies: number[];
   /** Absent for an antenna that stands alone. */
   platform?: PlatformSpec;
@@ -47,11 +42,9 @@ export interface ModelOptions extends RunOptions {
   fineNear?: Bounds[];
 }
 
-/** A box this many platform sizes away from the platform is probably in another unit. */
-const FARTHEST_LIKELY = 10;
-
 /**
  * Meshes, repairs, places and checks a case at one frequency. Refuses bad geometry, and warns of doubtful geometry.
+ * The frequencies of a band get the same meshes, or those of each part of a wide one do.
  *
  * @param spec A case, from `readCase` or made by the script.
  * @param options The frequency in Hz, if the case has several, and where changes and warnings go.
@@ -65,39 +58,62 @@ const FARTHEST_LIKELY = 10;
  * ```
  */
 export async function buildModel(spec: Case, options: ModelOptions = {}): Promise<Model> {
-  const { file, ground, sources, scan } = spec, frequency = chooseFrequency(spec, options.frequency);
-  const context: ModelContext = {
-    ...options,
-    file,
-    ground,
-    wavelength: wavelength(frequency),
-    onChange: options.onChange ?? (() => {}),
-  };
-  const step = async (done: number): Promise<void> => {
-    await setImmediate();
-    checkpoint(options, "Checking the geometry", done / (spec.boxes.length + 1));
+  return await modeller(spec, options)(options.frequency);
+}
+
+/**
+ * Gives a case's model at any of its frequencies, and builds each structure once. Its sizes are in wavelengths at
+ * `meshedFor`, which is by default the highest frequency of that part of the band.
+ */
+export function modeller(
+  spec: Case,
+  options: ModelOptions = {},
+): (frequency?: number, meshedFor?: number) => Promise<Model> {
+  const { file, ground } = spec, onChange = options.onChange ?? (() => {});
+  const contextAt = (frequency: number): ModelContext => (
+    { ...options, file, ground, wavelength: wavelength(frequency), onChange }
+  );
+  const structures = new Map<number, Promise<Structure>>();
+  const structureFor = (top: number): Promise<Structure> => {
+    if (ground) checkSourcesAbove(spec.sources, ground, contextAt(top));
+    const others = [...spec.antennas?.map((antenna) => boundsNear(antenna, top)) ?? [], ...options.fineNear ?? []];
+    return buildStructure({ ...spec, others }, contextAt(top));
   };
 
-  await step(0);
-  if (ground) checkSourcesAbove(sources, ground, context);
-  const moved = spec.antennas?.map((antenna) => antennaAt(antenna, frequency, file)) ?? [];
-  const others = [...moved.map((antenna) => boundsOfAll(antenna.boxes)), ...options.fineNear ?? []];
-  const built = spec.platform && await buildPlatform(spec.platform, { ...spec, others }, context);
-  const boxes: Surface[] = [];
-  for (const [index, boxSpec] of spec.boxes.entries()) {
-    await step(index + 1);
-    const subject = spec.boxes.length > 1 ? `Box ${index + 1}` : "The box";
-    boxes.push(await buildBox(boxSpec, subject, built?.tree, context));
-    if (built) checkBox(boxes[index], boxSpec, subject, built, context);
-  }
-  await step(spec.boxes.length + 1);
+  return async (wanted, meshedFor) => {
+    const frequency = chooseFrequency(spec, wanted);
+    const moved = spec.antennas?.map((antenna) => antennaAt(antenna, frequency, file)) ?? [];
+    const top = meshedFor ?? meshFrequency(spec.frequencies, frequency);
+    return modelOn(
+      await structures.getOrInsertComputed(top, structureFor),
+      spec,
+      frequency,
+      moved,
+      contextAt(frequency),
+    );
+  };
+}
 
-  const isBuried = built && sources.length + moved.length > 0
-    ? insidePlatform(built.platform, built.tree, ground)
-    : undefined;
-  const model: Model = { file, frequency, platform: built?.platform, ground, boxes, sources, scan };
+/** Where a measured antenna is, at the nearest frequency that it has. */
+function boundsNear(antenna: AntennaSpec, frequency: number): Bounds {
+  const measured = antenna.band.map((each) => each.frequency);
+  const [nearest] = measured.sort((a, b) => Math.abs(a - frequency) - Math.abs(b - frequency));
+  return boundsOfAll(antennaAt(antenna, nearest).boxes);
+}
+
+/** A structure with the case's sources on it, at one frequency. */
+function modelOn(
+  { platform, skin, boxes }: Structure,
+  spec: Case,
+  frequency: number,
+  moved: MountedAntenna[],
+  context: ModelContext,
+): Model {
+  const { file, ground, sources, scan } = spec;
+  const isBuried = platform && sources.length + moved.length > 0 ? insidePlatform(platform, skin!, ground) : undefined;
+  const model: Model = { file, frequency, platform, ground, boxes, sources, scan };
   if (moved.length > 0) {
-    const mount = mounter({ skin: built?.tree, ground, isBuried }, context);
+    const mount = mounter({ skin, ground, isBuried }, context);
     model.antennas = moved.map((antenna, i) =>
       mount(antenna, { subject: `The source "${antenna.name}"`, file, line: spec.antennas![i].line })
     );
@@ -132,67 +148,16 @@ export function meshFiles({ platform, boxes, antennas = [] }: Case): string[] {
 export function chooseFrequency({ frequencies, file }: Case, wanted: number | undefined): number {
   const chosen = wanted === undefined
     ? frequencies.length === 1 ? frequencies[0] : undefined
-    : frequencies.filter((frequency) => sameFrequency(frequency, wanted))
-      .sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted))[0];
+    : nearestFrequency(frequencies, wanted);
   if (chosen !== undefined) return chosen;
   const list = frequencies.map((frequency) => formatFrequency(frequency)).join(", ");
   throw wanted === undefined
     ? new InputError(`The case has ${frequencies.length} frequencies, and one is needed here.`, {
       file,
-      remedy: `Use \`sweep\` for them all, or choose one with the option \`frequency\`: ${list}.`,
+      remedy: `Choose one with the option \`frequency\`: ${list}. \`reconstruct\` and \`sweep\` take them all.`,
     })
     : new InputError(`The case is not for ${formatFrequency(wanted)}.`, {
       file,
       remedy: `It has ${list}. Choose from those, or change it.`,
     });
-}
-
-function checkBox(
-  box: Surface,
-  { line, open }: BoxSpec,
-  subject: string,
-  { platform, tree }: { platform: Platform; tree: TriangleTree },
-  { file, ground, onWarning }: ModelContext,
-): void {
-  const cut = findCut(box.mesh, tree);
-  if (cut) {
-    throw new InputError(`${subject} cuts or touches the platform near ${pointText(cut)} m.`, {
-      file,
-      line,
-      remedy: open
-        ? "Only its rim may meet the skin. Check that `open` names the side that faces the platform, or resize the box."
-        : 'Move or shrink it until it is clear of the skin. For an antenna that stands on the skin, set `open`, such as open = "-z".',
-    });
-  }
-  // Nothing crosses away from the rim, so the triangles' centres are nearly all on one side.
-  const centres = Array.from(box.mesh.parts, (_, t) => scale(triangleAt(box.mesh, t).reduce(add), 1 / 3));
-  if (centres.filter(insidePlatform(platform, tree, ground)).length > centres.length / 2) {
-    throw new InputError(`${subject} is inside the closed platform, from where nothing radiates.`, {
-      file,
-      line,
-      remedy:
-        "Put it round the antenna, outside the skin. Check its position, and the platform's `units` and `offset`.",
-    });
-  }
-
-  const inBox = insideBox(box), { min, max } = boundsOf(platform.mesh.vertices);
-  const { vertices } = platform.mesh,
-    probes = [0, 0.5, 1].map((at) => vectorAt(vertices, Math.floor(at * (vertices.length / 3 - 1))));
-  if (probes.every(inBox)) {
-    onWarning?.(`${subject} encloses the platform. It should hold the antenna alone: check the \`units\` of both.`);
-  }
-  const apart = distance(middleOf(box.mesh), middleOf(platform.mesh));
-  if (apart > FARTHEST_LIKELY * distance(min, max)) {
-    onWarning?.(
-      `${subject} is ${rounded(apart)} m from a platform only ${
-        rounded(distance(min, max))
-      } m across, which suggests ` +
-        "the wrong unit. `units` scales the mesh file alone; a bare number is in metres.",
-    );
-  }
-}
-
-function middleOf(mesh: Mesh): Vector {
-  const { min, max } = boundsOf(mesh.vertices);
-  return scale(add(min, max), 0.5);
 }

@@ -1,7 +1,7 @@
 import type { Dipole } from "../geometry/model.ts";
 import type { Field } from "../pattern/field.ts";
 
-/** What a range recorded at one frequency, and with what. A band is a list of these. */
+/** What a range recorded at one frequency, and with what. */
 export interface Measurement {
   /** The readings of each port. Ports that were read at the same points share the work that depends on those alone. */
   ports: Field[];
@@ -10,3 +10,6 @@ export interface Measurement {
   /** In degrees; readings beyond it are left out. */
   thetaMax?: number;
 }
+
+/** All that a range recorded: frequency × port × reading. One frequency is a scan of one. */
+export type Scan = Measurement[];

@@ -2,7 +2,7 @@
 import { isAbsolute } from "node:path";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
-import { onlyOf } from "../formats/field/choose.ts";
+import { chooseSets, onlyOf } from "../formats/field/choose.ts";
 import { describeField, readField, readFields, readModes, type ReadOptions } from "../formats/field/read.ts";
 import { checkMayBeFar } from "../formats/field/zone.ts";
 import { checkOutside } from "../geometry/clearance.ts";
@@ -11,7 +11,7 @@ import type { Field } from "../pattern/field.ts";
 import { withinCone } from "../pattern/select.ts";
 import type { Modes } from "../waves/modes.ts";
 import { overBand } from "./band.ts";
-import type { Measurement } from "./measurement.ts";
+import type { Scan } from "./measurement.ts";
 import { readProbe } from "./probe/read.ts";
 
 /** How to read a scan, and how it was taken. */
@@ -20,8 +20,11 @@ export interface MeasurementOptions extends ReadOptions {
   probe?: string;
   /** In degrees; readings beyond it are left out. */
   thetaMax?: number;
-  /** The model that the scan is for. It chooses the frequency, and gives the defaults of the radius and the two above. */
-  model?: Model;
+  /**
+   * The model that the scan is for, or that of each frequency that is wanted. It chooses the frequency, and gives the
+   * defaults of the radius and the two above.
+   */
+  model?: Model | Model[];
 }
 
 /** A given radius this far from the case's, relatively, is more than a correction of it. */
@@ -41,15 +44,22 @@ const LIKELY_CORRECTION = 0.1;
  * console.log(band.map(({ ports }) => ports[0].frequency));
  * ```
  */
-export async function readMeasurements(path: string, options: MeasurementOptions = {}): Promise<Measurement[]> {
-  const { model } = options, scan = model?.scan ?? {};
-  const fields = await readFields(path, readingFor(model, options));
+export async function readMeasurements(path: string, options: MeasurementOptions = {}): Promise<Scan> {
+  const models = [options.model ?? []].flat(), scan = models[0]?.scan ?? {}, isBand = models.length > 1;
+  const reading = readingFor(models[0], options);
+  const fields = await readFields(path, isBand ? { ...reading, frequency: undefined } : reading);
+  const groups = isBand
+    ? models.flatMap(({ frequency }) => portsByFrequency(chooseSets(fields, path, { frequency }), path))
+    : portsByFrequency(fields, path);
 
   const thetaMax = options.thetaMax ?? scan.thetaMax, probe = options.probe ?? scan.probe;
-  const groups = portsByFrequency(fields, path);
-  for (const port of groups.flat()) {
-    checkStated(port, model);
-    if (model && port.zone === "near") checkOutside(model, withinCone(port, thetaMax).positions, path, options);
+  for (const [i, ports] of groups.entries()) {
+    for (const port of ports) {
+      checkStated(port, models[i]);
+      if (models[i] && port.zone === "near") {
+        checkOutside(models[i], withinCone(port, thetaMax).positions, path, options);
+      }
+    }
   }
 
   const frequencies = groups.map(([{ frequency }]) => frequency);

@@ -33,7 +33,11 @@ export async function readSamples(path: string, options: ReadOptions & { basis?:
 }
 
 /** The samples without a blocked cone or rows padded with zeros. Refuses those that the basis cannot describe. */
-export function usableSamples(basis: Basis, samples: Field, options: { thetaMax?: number } & RunOptions = {}): Field {
+export function usableSamples(
+  basis: Pick<Basis, "model">,
+  samples: Field,
+  options: { thetaMax?: number } & RunOptions = {},
+): Field {
   const { file } = samples;
   checkFrequency(basis, samples);
   if (!samples.values.every(Number.isFinite)) {
@@ -57,7 +61,10 @@ export function caseProbe({ model }: Basis, run: RunOptions): Promise<Dipole[] |
 }
 
 /** Refuses data at another frequency than the basis's. */
-export function checkFrequency({ model }: Basis, { frequency, file }: { frequency?: number; file?: string }): void {
+export function checkFrequency(
+  { model }: Pick<Basis, "model">,
+  { frequency, file }: { frequency?: number; file?: string },
+): void {
   if (frequency === undefined || sameFrequency(frequency, model.frequency)) return;
   throw new InputError(
     `The data are at a frequency of ${formatFrequency(frequency)}, but the basis is for ${

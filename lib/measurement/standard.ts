@@ -14,7 +14,7 @@ import { overBand } from "./band.ts";
 import { knotsAround, levelBetween } from "./between.ts";
 import { parseCertificate, type Rating } from "./certificate.ts";
 import { calibrateGain, type GainCalibration } from "./gain.ts";
-import type { Measurement } from "./measurement.ts";
+import type { Measurement, Scan } from "./measurement.ts";
 
 /** An antenna of known gain, and its scan on the range to be calibrated. */
 export interface GainStandard {
@@ -35,6 +35,7 @@ const UNSEEN_RIPPLE_DB = 0.5;
  * @param standard The standard's scan and rating.
  * @param band The measurements of the antenna under test, one for each frequency.
  * @param options How to read the standard's scan, such as its `timeConvention`; and the model's `ground`, if any.
+ * If the antenna's scan was found to be `conjugated`, so is a standard's that states no convention.
  * @returns A calibration for each measurement.
  * @example
  * ```ts
@@ -48,8 +49,8 @@ const UNSEEN_RIPPLE_DB = 0.5;
  */
 export async function readCalibrations(
   { scan, rating }: GainStandard,
-  band: Measurement[],
-  options: ReadOptions & { ground?: Ground } = {},
+  band: Scan,
+  options: ReadOptions & { ground?: Ground; conjugated?: boolean } = {},
 ): Promise<GainCalibration[]> {
   const frequencies = band.map(({ ports }) => ports[0].frequency);
   const ratingAt = await openRating(rating, options);
@@ -72,7 +73,9 @@ export async function readCalibrations(
     const { ports: [samples], thetaMax } = measurement;
     const radius = samples.zone === "near" ? commonRadius(samples, 1e-4) : undefined;
     const reading = { ...options, frequency, defaultRadius: radius ?? options.defaultRadius };
-    const field = fieldOf(chooseSet(sets, scan, reading), scan, reading);
+    const set = chooseSet(sets, scan, reading);
+    if (options.conjugated) reading.timeConvention ??= set.timeConvention ?? "-iwt";
+    const field = fieldOf(set, scan, reading);
     checkMayBeFar(field);
     if (field.zone === "unstated" && samples.zone === "far") field.zone = "far";
 

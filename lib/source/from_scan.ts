@@ -3,6 +3,7 @@ import { DEGREE, wavelength, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { add, dot, scale, type Vector, vectorAt } from "../common/vector.ts";
 import { rounded } from "../common/wording.ts";
+import type { Reconstruction } from "../fit/result.ts";
 import type { Antenna } from "../geometry/antenna.ts";
 import type { Dipole } from "../geometry/model.ts";
 import { factorLu } from "../linalg/factor.ts";
@@ -43,6 +44,11 @@ const ENOUGH = 0.003;
  * ```
  */
 export async function antennaOfScan(result: Transformation, options: ScanAntennaOptions = {}): Promise<Antenna> {
+  return await antennaOf(await fitOfScan(result, options), options);
+}
+
+/** A transform's samples, fitted by the smallest box that holds the antenna. */
+export async function fitOfScan(result: Transformation, options: ScanAntennaOptions): Promise<Reconstruction> {
   const { frequency, samples: { file } } = result;
   if (frequency === undefined) {
     throw new InputError("A source needs its frequency.", { file, remedy: "Give it with the option `frequency`." });
@@ -62,7 +68,7 @@ export async function antennaOfScan(result: Transformation, options: ScanAntenna
   const found = await radiationCentre(result, options), axis = result.valid?.axis;
   const centre = axis ? add(found, scale(axis, -dot(found, axis))) : found;
   const fit = await fitGrowingBox(samples, { centre, cubes, enough: ENOUGH }, { ...options, correct: "none" });
-  if (fit.residual < POOR_RESIDUAL) return await antennaOf(fit, options);
+  if (fit.residual < POOR_RESIDUAL) return fit;
   throw new InputError(
     `No box of up to ${2 * HALF_SIDES.at(-1)!} wavelengths holds the antenna: the best leaves a residual of ${
       rounded(fit.residual, 2)

@@ -1,6 +1,6 @@
 /** The work at one frequency, once its basis is there: every port's fit, field and figures. */
 import { analyseBand } from "../analysis/band.ts";
-import { readRequests, type Request } from "../analysis/request.ts";
+import { readRequest, type Request } from "../job/request.ts";
 import type { Band } from "../analysis/result.ts";
 import type { Basis } from "../basis/basis.ts";
 import { wavelength } from "../common/constants.ts";
@@ -25,7 +25,7 @@ export interface FitInputs {
   isolated?: Field | Modes;
   isolatedOffset?: Vector;
   /** One for each port. */
-  requests: Request[];
+  request: Request;
   calibration?: GainCalibration;
 }
 
@@ -51,7 +51,11 @@ export async function readFitInputs(
   const sets = measurement.ports.map(({ port }) => ({ frequency: model.frequency, port, model }));
   const inputs: FitInputs = {
     measurement,
-    requests: await readRequests({ ...settings, output: FILES.field }, sets, run),
+    request: await readRequest(
+      { ...settings, weights: undefined, delayDirection: undefined, output: FILES.field },
+      sets,
+      run,
+    ),
   };
   if (settings.isolated !== undefined) {
     inputs.isolated = await readIsolated(settings.isolated, { ...reading, radius: radiusOf(settings.isolatedRadius) });
@@ -68,7 +72,7 @@ export async function readFitInputs(
 /** Fits every port on one evaluation of the basis. */
 export async function fitPorts(
   basis: Basis,
-  { measurement, isolated, isolatedOffset, requests, calibration }: FitInputs,
+  { measurement, isolated, isolatedOffset, request, calibration }: FitInputs,
   settings: SweepSettings & { motion?: Alignment },
   run: RunOptions,
 ): Promise<Fitted> {
@@ -76,6 +80,6 @@ export async function fitPorts(
   const options = { method, correct, motion, region, target, backend, isolated, isolatedOffset, ...run };
   const fits = await reconstructPorts(basis, measurement, options);
 
-  const references = requests.map(({ reference }) => reference), calibrations = fits.map(() => calibration);
+  const references = request.judging.references, calibrations = fits.map(() => calibration);
   return { fits, band: await analyseBand(fits, { coPolarisation: coPol, region, references, calibrations, ...run }) };
 }

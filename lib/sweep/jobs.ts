@@ -99,7 +99,7 @@ async function fit(context: JobContext, job: SweepJob): Promise<Product> {
   const [inputs] = await readInputs([job.index], context), read = await readFitInputs(inputs, settings, run);
   const basis = await basisOf(job.index, inputs.model, context);
   const { fits, band } = await fitPorts(basis, read, { ...settings, motion }, run);
-  const points = read.requests.map(({ points }) => points);
+  const points = read.request.points;
   await writeOwn(folder.file(job, FILES.field), (path) => writeRadiated(path, fits, points, run), run);
   await saveSnapshot(folder.file(job, FILES.figures), band.results);
   const antennas = [];

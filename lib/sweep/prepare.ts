@@ -1,6 +1,6 @@
 /** Reads and checks every frequency before any job starts. */
 import { type BandSet, checkBand } from "../analysis/band.ts";
-import { requestedPoints } from "../analysis/request.ts";
+import { requestedPoints } from "../job/points.ts";
 import { basisSettings, estimateBasis } from "../basis/estimate.ts";
 import { InputError } from "../common/errors.ts";
 import { formatFrequency } from "../common/frequency.ts";
@@ -128,7 +128,7 @@ async function estimate(
   if (elsewhere) options.memory ??= Number.MAX_SAFE_INTEGER;
   const { peakMemoryBytes, unknowns, boxUnknowns } = await estimateBasis(model, { ...options, ...run });
   const { step, at } = task.settings;
-  const readings = ports.length * (await requestedPoints({ step, at }, run)).positionOf.length;
+  const readings = ports.length * (await requestedPoints({ step, at }, [{}], run))[0].positionOf.length;
   // A basis has 8 bytes for each unknown and each kept current, and seldom keeps more currents than the box has unknowns.
   return { solve: peakMemoryBytes, basis: 8 * unknowns * boxUnknowns, results: BYTES_IN_A_READING * readings };
 }

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { type BandOptions, regionOf } from "../analysis/band.ts";
 import { readLimits } from "../analysis/limits/read.ts";
-import type { RequestOptions } from "../analysis/request.ts";
+import type { JobSettings } from "../job/job.ts";
 import type { BasisSettings } from "../basis/estimate.ts";
 import { InputError } from "../common/errors.ts";
 import { fingerprint } from "../common/fingerprint.ts";
@@ -23,7 +23,7 @@ export interface SweepSettings
     BasisSettings,
     CorrectOptions,
     TableLayout,
-    Omit<RequestOptions, "output">,
+    Pick<JobSettings, "step" | "at" | "radius" | "reference">,
     Pick<BandOptions, "region" | "weights" | "delayDirection"> {
   /** In Hz: work on this frequency alone. The folder's other results are kept. */
   frequency?: number;

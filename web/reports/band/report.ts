@@ -2,10 +2,12 @@ import { sort } from "d3";
 import type { Band, PortOverBand } from "../../../lib/analysis/result.ts";
 import { setName } from "../../../lib/analysis/warnings.ts";
 import { sameFrequency } from "../../../lib/common/frequency.ts";
+import type { AntennaDiagnosis } from "../../../lib/diagnosis/diagnose.ts";
 import { regionName } from "../../../lib/pattern/region.ts";
 import type { PlainBlock, Section } from "../../content.ts";
 import { fixed, significant } from "../../format.ts";
 import { frequenciesIn } from "../../links.ts";
+import { diagnosisSections, elementFigures } from "../diagnosis.ts";
 import { valueText } from "../figures.ts";
 import { findingsSections } from "../findings.ts";
 import { limitsSection, limitsVerdict } from "../limits.ts";
@@ -27,6 +29,8 @@ export interface BandReportOptions extends ReportOptions {
   kind?: string;
   /** One for each of the band's results: its fit or its transform, which says how far to trust it. */
   origins?: (ResultOrigin | undefined)[];
+  /** Of a lone result, from `diagnoseAntenna`. It adds the elements and the aperture. */
+  diagnosis?: AntennaDiagnosis;
   /** The frequencies, in Hz, that have no result, and why. */
   failures?: { frequency: number; failure: string }[];
 }
@@ -54,7 +58,8 @@ export async function writeBandReport(path: string, band: Band, options: BandRep
   if (results.length === 1 && failures.length === 0) {
     const [origin] = origins, name = typeof origin.method === "string" ? methodName(origin.method) : "Pattern";
     const draft = singleDraft(band, origin, { name });
-    draft.sections.push(...scanSections(origin, results[0].floor));
+    draft.figures.push(...elementFigures(options.diagnosis));
+    draft.sections.push(...diagnosisSections(options.diagnosis), ...scanSections(origin, results[0].floor));
     return await writeDraft(path, { kind, ...draft }, options);
   }
   const missing = (band.missing ?? [])

@@ -1,11 +1,11 @@
-import { hasMagic } from "../../lib/basis/container.ts";
-import { BASIS } from "../../lib/basis/file.ts";
-import { SOURCE } from "../../lib/basis/source_file.ts";
-import { readHead, readInput } from "../../lib/common/files.ts";
-import { isCase } from "../../lib/formats/case.ts";
-import { isWrittenBand } from "../../lib/formats/field/csv_index.ts";
-import { MOST_BYTES } from "../../lib/formats/field/format.ts";
-import { isMesh } from "../../lib/formats/mesh/read.ts";
+import { hasMagic } from "../basis/container.ts";
+import { BASIS } from "../basis/file.ts";
+import { SOURCE } from "../basis/source_file.ts";
+import { readHead, readInput } from "../common/files.ts";
+import { isCase } from "../formats/case.ts";
+import { isWrittenBand } from "../formats/field/csv_index.ts";
+import { MOST_BYTES } from "../formats/field/format.ts";
+import { isMesh } from "../formats/mesh/read.ts";
 
 /** What a file holds, by its content. Whatever is not recognised counts as a field, whose reader then explains. */
 export async function kindOf(path: string): Promise<"basis" | "source" | "case" | "mesh" | "field"> {

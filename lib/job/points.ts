@@ -13,20 +13,7 @@ import { comparerWith } from "../pattern/compare.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround } from "../pattern/ground.ts";
-
-/** By default the far field on a 1° grid, with no reference. */
-export interface RequestOptions {
-  /** In degrees. */
-  step?: number;
-  /** The path of a file of points. Angles without a radius are far-field directions. */
-  at?: string;
-  /** For the near field on a sphere: in metres, or as text such as "5 lambda". */
-  radius?: number | string;
-  /** The path of a field to give the errors against. One that gives no radius is a far field. */
-  reference?: string;
-  /** The path that the fields will be written to. Its format must be able to hold them. */
-  output?: string;
-}
+import type { JobSettings } from "./job.ts";
 
 /** One field that is to be computed. */
 export interface RequestedSet {
@@ -39,44 +26,32 @@ export interface RequestedSet {
   ground?: Ground;
 }
 
-/** What is asked of one field. */
-export interface Request {
-  points: Points;
-  reference?: Field;
-}
-
-/** The points and the reference of each set. Each file is read once, and sets with the same points share them. */
-export async function readRequests(options: RequestOptions, sets: RequestedSet[], run: RunOptions): Promise<Request[]> {
-  const { output, reference } = options;
+/** Where each set's field is wanted: by default the far field on a 1° grid. Sets with the same points share them. */
+export async function requestedPoints(settings: JobSettings, sets: RequestedSet[], run: RunOptions): Promise<Points[]> {
+  const { step = 1, at, output } = settings;
   if (output !== undefined && !canHoldAll(output, sets)) {
     throw new InputError("This format cannot tell the fields' frequencies and ports apart.", {
       file: output,
       remedy: "Write a .csv file, or choose one port.",
     });
   }
-  const references = reference === undefined ? [] : await readReferences(reference, sets, run);
-  const byRadius = new Map<number | undefined, Points>(), requests: Request[] = [];
-  for (const [i, { frequency, model, ground = model?.ground }] of sets.entries()) {
-    const radius = options.radius === undefined
+
+  const byRadius = new Map<number | undefined, Points>(), all: Points[] = [];
+  for (const { frequency, model, ground = model?.ground } of sets) {
+    const radius = settings.radius === undefined
       ? undefined
-      : parseLength(options.radius, frequency && wavelength(frequency));
+      : parseLength(settings.radius, frequency && wavelength(frequency));
     if (!byRadius.has(radius)) {
-      const points = await requestedPoints({ ...options, radius }, run);
+      const points = at === undefined
+        ? sphereGrid(step, radius)
+        : farUnlessStated(await readPoints(at, { radius, ...run }));
       // A grid is cut at the floor as a matter of course, but a user's own points are not.
-      byRadius.set(radius, aboveGround(points, ground, options.at === undefined ? {} : run));
+      byRadius.set(radius, aboveGround(points, ground, at === undefined ? {} : run));
       if (output !== undefined) checkFieldFormat(output, byRadius.get(radius));
     }
-    requests.push({ points: outside(byRadius.get(radius)!, model, run), reference: references[i] });
+    all.push(outside(byRadius.get(radius)!, model, run));
   }
-  return requests;
-}
-
-/** The points that the options ask for. `radius` is in metres. */
-export async function requestedPoints(
-  { step = 1, at, radius }: Pick<RequestOptions, "step" | "at"> & { radius?: number },
-  run: RunOptions,
-): Promise<Points> {
-  return at === undefined ? sphereGrid(step, radius) : farUnlessStated(await readPoints(at, { radius, ...run }));
+  return all;
 }
 
 /** The reference for each set, by its frequency and port. One that is zero everywhere is refused. */

@@ -1,0 +1,116 @@
+/** Refuses settings that do not suit a job or each other, before anything is read. */
+import { InputError } from "../common/errors.ts";
+import { checkExtension } from "../common/paths.ts";
+import { checkFieldFormat } from "../formats/field/write.ts";
+import type { Job, JobSettings } from "./job.ts";
+
+type Name = keyof Job;
+
+/** The settings of a solve, which a saved basis is past. */
+export const SOLVING: Name[] = [
+  "solver",
+  "formulation",
+  "preconditioner",
+  "compressionTolerance",
+  "memory",
+  "tolerance",
+  "rank",
+];
+
+const ALWAYS: Name[] = ["command", "samples", "reference", "report", "title"];
+const READING: Name[] = ["frequency", "port", "set", "columns", "grid", "timeConvention", "thetaMax"];
+const SCANNED: Name[] = ["scanRadius", "probe", "target"];
+const WITH_MODEL: Name[] = ["basis", "correct", "backend", ...SOLVING, "isolated", "isolatedOffset", "isolatedRadius"];
+const WITHOUT_MODEL: Name[] = ["ground", "unmeasured"];
+const JUDGING: Name[] = ["gainStandard", "standardGain", "coPol", "region", "limits", "weights", "delayDirection"];
+const WRITING: Name[] = ["output", "step", "at", "radius", "table"];
+const ANTENNA: Name[] = ["source", "components", "currents", "elements", "aperture"];
+const FOUND: Name[] = [...SCANNED, "method", ...JUDGING, ...WRITING, ...ANTENNA];
+
+/** What each command takes, beside `ALWAYS` and `READING`. */
+const TAKES: Record<Job["command"], Name[]> = {
+  reconstruct: [...FOUND, ...WITH_MODEL, "align", "withoutStrays", "nextPoints"],
+  transform: [...FOUND, ...WITHOUT_MODEL, "minimumRadius", "degree"],
+  analyse: [...JUDGING, ...WITHOUT_MODEL, "table", "inputPower"],
+  study: [...SCANNED, ...WITH_MODEL, "steps", "snr", "seed", "methods", "beamTarget"],
+};
+
+/** Each setting does nothing without the second. */
+const NEEDS: [Name, Name][] = [
+  ["isolatedOffset", "isolated"],
+  ["isolatedRadius", "isolated"],
+  ["title", "report"],
+  ["aperture", "report"],
+  ["seed", "snr"],
+];
+
+const CONFLICTS: [Name, Name][] = [["step", "at"], ["minimumRadius", "degree"], ["inputPower", "gainStandard"]];
+
+export function checkJob(job: Job): void {
+  const { command, methods } = job, has = (name: Name): boolean => job[name] !== undefined;
+  if (!Object.hasOwn(TAKES, command)) {
+    throw new InputError(`There is no job "${command}".`, { remedy: `Choose from ${Object.keys(TAKES).join(", ")}.` });
+  }
+  const taken = [...ALWAYS, ...READING, ...TAKES[command]];
+  refuseIdle(job, (Object.keys(job) as Name[]).filter((name) => !taken.includes(name)), `in \`${command}\``);
+
+  if ([job.samples ?? []].flat().length === 0) {
+    throw new InputError("There are no samples.", { remedy: "Name a file of them." });
+  }
+  if (taken.includes("basis") && !has("basis")) {
+    throw new InputError("There is no basis.", { remedy: "Name one, or a case file." });
+  }
+  if (command === "study" && !has("reference")) {
+    throw new InputError("A study needs the true far field.", { remedy: "Give the option `reference`." });
+  }
+
+  for (const [name, other] of NEEDS) if (!has(other)) refuseIdle(job, [name], `without the option \`${other}\``);
+  for (const [name, other] of CONFLICTS) if (has(other)) refuseIdle(job, [name], `with the option \`${other}\``);
+  if (has("gainStandard") !== has("standardGain")) {
+    const [given, lacked] = has("gainStandard") ? ["gainStandard", "standardGain"] : ["standardGain", "gainStandard"];
+    throw new InputError(`The option \`${given}\` needs the option \`${lacked}\`.`, {
+      remedy: "Give both, or neither.",
+    });
+  }
+  if (!has("output") && !has("components")) {
+    refuseIdle(job, has("table") ? ["radius"] : ["step", "at", "radius"], "without the option `output`");
+  }
+  if (job.method === 2) {
+    refuseIdle(job, ["source", "elements", "aperture", "withoutStrays"], "with Method 2, which has no antenna alone");
+  }
+  if (has("ground")) refuseIdle(job, ANTENNA, "over a floor with no model, whose image is part of the field");
+  if (methods?.every((method) => method === "swe")) refuseIdle(job, ["isolated"], "on swe alone");
+  if (methods && !methods.includes("1") && !methods.includes("2")) {
+    refuseIdle(job, ["correct"], "without method 1 or 2");
+  }
+}
+
+/** Refuses any of the named settings that was given, since here it would do nothing. */
+export function refuseIdle(settings: Partial<Job>, names: readonly Name[], why: string): void {
+  const given = names.find((name) => settings[name] !== undefined);
+  if (given === undefined) return;
+  // The command line takes a message's `radius` for a reader's, which is the scan's.
+  const subject = given === "radius" ? "A radius" : `The option \`${given}\``;
+  throw new InputError(`${subject} would have no effect ${why}.`, { remedy: "Leave it out." });
+}
+
+/** The settings that name a file to read, but for the probe, which may be a waveguide. */
+export const READ = ["at", "reference", "limits", "gainStandard", "standardGain", "isolated", "elements"] as const;
+
+/** Those that name one to write. */
+export const WRITTEN = ["output", "report", "table", "source", "currents", "components", "nextPoints"] as const;
+
+/** The files that the settings read, and those that they write. Refuses names that do not suit. */
+export function filesOf(settings: JobSettings): Record<"inputs" | "outputs", string[]> {
+  if (settings.output !== undefined) checkFieldFormat(settings.output);
+  checkExtension(settings.report, "a report", ".html", ".htm");
+  checkExtension(settings.table, "a table", ".csv");
+  checkExtension(settings.source, "a source", ".source");
+  checkExtension(settings.currents, "currents", ".vtu");
+  checkExtension(settings.components, "a table", ".csv");
+  checkExtension(settings.nextPoints, "a list of points", ".csv");
+
+  const named = (names: readonly (keyof JobSettings)[]): string[] =>
+    names.map((name) => settings[name]).filter((path) => typeof path === "string");
+  return { inputs: named(READ), outputs: named(WRITTEN) };
+}

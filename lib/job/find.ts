@@ -1,0 +1,56 @@
+/** From a job's scan to the antenna's field, at each frequency and port. */
+import type { Basis } from "../basis/basis.ts";
+import type { RunOptions } from "../common/run.ts";
+import { withoutStrays } from "../diagnosis/strays.ts";
+import { reconstructBand } from "../fit/band/reconstruct.ts";
+import type { Reconstruction } from "../fit/result.ts";
+import type { Radiator } from "../pattern/radiator.ts";
+import type { Transformation, TransformMethod } from "../transform/result.ts";
+import { transform } from "../transform/transform.ts";
+import type { Job } from "./job.ts";
+import type { Inputs } from "./read.ts";
+import { loneFrequency, metres, statementsOf } from "./scan.ts";
+
+export async function findFields(job: Job, inputs: Inputs, run: RunOptions): Promise<Radiator[]> {
+  if (job.command === "analyse") return inputs.farFields!;
+  if (job.command === "reconstruct") return await fitScan(job, inputs, inputs.bases!.basisAt, run);
+
+  const { scan, judging: { region } } = inputs, { degree, target } = job;
+  const method = job.method as TransformMethod | undefined;
+  const minimumRadius = metres(job, "minimumRadius", loneFrequency(scan));
+  return await transform(scan, { method, minimumRadius, degree, region, target, ...statementsOf(job, scan), ...run });
+}
+
+/** One fit for the band and its ports. */
+export async function fitScan(
+  job: Job,
+  { scan, alone, judging: { region } }: Inputs,
+  basisAt: (frequency: number) => Promise<Basis>,
+  run: RunOptions,
+): Promise<Reconstruction[]> {
+  const { correct, align, target, backend } = job;
+  const options = { method: job.method as 1 | 2 | undefined, correct, align, target, backend, region, ...run };
+  const fits: Reconstruction[] = [];
+  if (job.isolated === undefined) fits.push(...await reconstructBand(basisAt, scan, options));
+  else {for (const [i, one] of scan.entries()) {
+      fits.push(...await reconstructBand(basisAt, [one], { ...options, ...alone![i] }));
+    }}
+
+  for (const [i, fit] of fits.entries()) {
+    if (job.withoutStrays) fits[i] = await withoutStrays(fit, job.withoutStrays, { target, ...run });
+  }
+  return fits;
+}
+
+export function isFit(result: Radiator): result is Reconstruction {
+  return "basis" in result;
+}
+
+export function isTransform(result: Radiator): result is Transformation {
+  return "estimate" in result && !isFit(result);
+}
+
+/** The fit or the transform with the greatest estimated error. */
+export function leastCertain<Result extends Reconstruction | Transformation>(results: Result[]): Result {
+  return results.reduce((a, b) => b.estimate.total > a.estimate.total ? b : a);
+}

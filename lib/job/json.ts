@@ -1,0 +1,38 @@
+/** What a job found, under the keys of `--json`. The figures are in analysis/json.ts. */
+import { arrayJson } from "../diagnosis/diagnose.ts";
+import { fitJson } from "../fit/json.ts";
+import type { Transformation } from "../transform/result.ts";
+import type { JobResult } from "./deliver.ts";
+import { isFit, isTransform } from "./find.ts";
+
+type Json = Record<string, unknown>;
+
+/** For each entry of `results`, all but its figures. */
+export function resultsJson({ results, examined }: JobResult): Json[] {
+  return results.map((result, i) => ({
+    ...isFit(result) && fitJson(result),
+    ...isTransform(result) && transformJson(result),
+    ...examined[i].array && arrayJson(examined[i].array),
+  }));
+}
+
+export function nextPointsJson({ nextPoints: next }: JobResult): Json | undefined {
+  return next && { file: next.file, count: next.count, expected_error: next.expectedError };
+}
+
+function transformJson(result: Transformation): Json {
+  const { valid, estimate } = result;
+  return {
+    method: result.method,
+    samples: result.samples.positions.length / 3,
+    conjugated: result.conjugated,
+    degree: result.degree,
+    valid_cone: valid && { axis: valid.axis, half_angle_deg: valid.halfAngle },
+    theta_max_deg: result.thetaMax,
+    residual: result.residual,
+    estimated_error: estimate.total,
+    stray_level_db: estimate.strayLevelDb,
+    verdict: estimate.verdict,
+    advice: estimate.advice,
+  };
+}
