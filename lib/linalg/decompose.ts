@@ -12,7 +12,8 @@ export interface Svd {
 
 /** Zeros with the columns and precision of `like`, and the room after them that `gesdd` and `heevd` ask for. */
 function withSpareColumn(rows: number, like: Matrix): Matrix {
-  return Matrix.zeros(rows, like.cols + 1, like.precision).columnRange(0, like.cols);
+  const { data } = Matrix.zeros(rows, like.cols + 1, like.precision).columnRange(0, like.cols);
+  return new Matrix(rows, like.cols, data, rows, true);
 }
 
 /** The thin singular value decomposition. */

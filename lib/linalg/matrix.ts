@@ -7,17 +7,23 @@ export type Precision = "single" | "double";
 
 /** A complex column-major matrix, or a view of part of one. Entry (i, j) starts at `data[2·(i + j·stride)]`. */
 export class Matrix implements Disposable {
-  /** Wraps `data` without copying it. */
+  readonly #owns: boolean;
+
+  /** Wraps `data` without copying it. It is a view, unless it `owns` that storage. */
   constructor(
     readonly rows: number,
     readonly cols: number,
     readonly data: RealArray,
     readonly stride: number = rows,
-  ) {}
+    owns = false,
+  ) {
+    this.#owns = owns;
+  }
 
   /** A new matrix of zeros. */
   static zeros(rows: number, cols: number, precision: Precision = "single"): Matrix {
-    return new Matrix(rows, cols, new (precision === "single" ? Float32Array : Float64Array)(2 * rows * cols));
+    const data = new (precision === "single" ? Float32Array : Float64Array)(2 * rows * cols);
+    return new Matrix(rows, cols, data, rows, true);
   }
 
   /** A new unit matrix. */
@@ -240,10 +246,10 @@ export class Matrix implements Disposable {
     return Math.sqrt(this.columnNorms().reduce((sum, norm) => sum + norm * norm, 0));
   }
 
-  /** Frees the storage now, for every view of it, where waiting for the collector would raise the peak memory. */
+  /** An owner frees its storage now, since waiting for the collector would raise the peak memory. A view frees none. */
   [Symbol.dispose](): void {
     const buffer = this.data.buffer as ArrayBuffer;
-    if (!buffer.detached) buffer.transfer(0);
+    if (this.#owns && !buffer.detached) buffer.transfer(0);
   }
 
   #match(other: Matrix): void {

@@ -101,7 +101,7 @@ async function readSnapshot<T>(file: Deno.FsFile): Promise<T | undefined> {
     if ("$array" in item) return arrays[item.$array as number];
     if (!("$matrix" in item)) return undefined;
     const [rows, cols, data, stride] = item.$matrix as [number, number, object, number];
-    return new Matrix(rows, cols, revive(data) as Matrix["data"], stride);
+    return new Matrix(rows, cols, revive(data) as Matrix["data"], stride, true);
   };
   return rebuild(outline.data, revive) as T;
 }

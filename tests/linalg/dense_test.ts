@@ -113,3 +113,11 @@ Deno.test("a search of many columns is not given up while each is converging", a
   assert.ok((await search({})).residual > 0.1);
   near(await multiply(a, (await search({ patiencePerColumn: 16 })).solution), b, 1e-3);
 });
+
+Deno.test("disposing a view leaves its owner whole, and disposing the owner frees both", () => {
+  const owner = Matrix.identity(3), view = owner.columnRange(1, 2);
+  view[Symbol.dispose]();
+  assert.deepEqual(owner.get(1, 1), [1, 0]);
+  owner[Symbol.dispose]();
+  assert.deepEqual([owner.data.length, view.data.length], [0, 0]);
+});
