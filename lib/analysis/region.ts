@@ -1,6 +1,7 @@
 /** A level over a range of directions: its mean, its extremes, and the share of the range above each value. */
 import { DEGREE } from "../common/constants.ts";
 import type { DensePattern } from "../pattern/dense.ts";
+import { spiralOver } from "../pattern/directions.ts";
 import { type Direction, wrapDegrees } from "../pattern/field.ts";
 import { phiSpan, type Region } from "../pattern/region.ts";
 import { type Height, highest, type Summit } from "../pattern/summit.ts";
@@ -49,12 +50,7 @@ export function regionPower(
 
 /** Directions on a Fibonacci spiral over a region, each of which stands for the same solid angle. */
 export function evenlyOver(region: Region): Direction[] {
-  const [top, bottom] = region.theta.map((theta) => Math.cos(theta * DEGREE));
-  const start = region.phi?.[0] ?? 0, span = phiSpan(region), golden = (Math.sqrt(5) - 1) / 2;
-  return Array.from({ length: COVERAGE_DIRECTIONS }, (_, i) => [
-    Math.acos(top + (bottom - top) * (i + 0.5) / COVERAGE_DIRECTIONS) / DEGREE,
-    start + span * (i * golden % 1),
-  ]);
+  return spiralOver(region, COVERAGE_DIRECTIONS);
 }
 
 /** The power that is exceeded over 0, 1, … 100 % of a region. The ends are the extremes, as far as they are known. */

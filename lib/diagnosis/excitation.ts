@@ -10,9 +10,9 @@ import { add, dot, scale, subtract, type Vector, vectorAt } from "../common/vect
 import { meanPoint } from "../geometry/foot.ts";
 import { invertMotion, movePoint } from "../geometry/motion.ts";
 import { sideNormal, SIDES } from "../geometry/shapes.ts";
-import { factorLu } from "../linalg/factor.ts";
+import { dampedLeastSquares } from "../linalg/damped.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { gram, multiply } from "../linalg/multiply.ts";
+import { multiply } from "../linalg/multiply.ts";
 import { directionsFor } from "../source/alone.ts";
 import { imitate } from "../basis/core.ts";
 import type { Separation } from "../source/separate.ts";
@@ -105,9 +105,7 @@ function withPattern(problem: Problem, pattern: Matrix): Promise<Excitation> {
 /** The sum of some far fields that explains the readings best. */
 async function leastSquares({ transfer, readings }: Problem, fields: Matrix): Promise<Excitation> {
   const columns = (await multiply(transfer, fields)).copy("double"), target = readings.copy("double");
-  const normal = await gram(columns, "columns");
-  normal.add(Matrix.identity(normal.rows, "double"), 1e-9 * columns.norm() ** 2 / columns.cols || 1);
-  const amounts = await (await factorLu(normal)).solve(await multiply(columns, target, { left: "C" }));
-  const misfit = (await multiply(columns, amounts)).add(target, -1).norm() / target.norm();
-  return { amounts: amounts.copy("single"), misfit };
+  const damping = 1e-9 * columns.norm() ** 2 / columns.cols || 1;
+  const { solution, residual } = await dampedLeastSquares(columns, target, damping);
+  return { amounts: solution.copy("single"), misfit: residual.norm() / target.norm() };
 }

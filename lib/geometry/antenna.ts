@@ -1,7 +1,7 @@
 /** A measured antenna without its platform: currents on the boxes round it. */
-import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
+import type { Vector } from "../common/vector.ts";
 import type { Matrix } from "../linalg/matrix.ts";
-import { type Bounds, boundsOf } from "./mesh.ts";
+import { type Bounds, boundsOf, middleOf, reachFrom } from "./mesh.ts";
 import { type Motion, movePoint, movePoints, rotateVector } from "./motion.ts";
 import type { Surface } from "./surface.ts";
 
@@ -68,11 +68,6 @@ export function boundsOfAll(surfaces: Surface[]): Bounds {
 
 /** A sphere that holds some surfaces, about the middle of their bounds. */
 export function sphereRound(surfaces: Surface[]): { centre: Vector; radius: number } {
-  const { min, max } = boundsOfAll(surfaces);
-  const centre = scale(add(min, max), 0.5);
-  let radius = 0;
-  for (const { mesh: { vertices } } of surfaces) {
-    for (let v = 0; v < vertices.length / 3; v++) radius = Math.max(radius, distance(vectorAt(vertices, v), centre));
-  }
-  return { centre, radius };
+  const vertices = surfaces.flatMap(({ mesh }) => [...mesh.vertices]), centre = middleOf(vertices);
+  return { centre, radius: reachFrom(centre, vertices) };
 }

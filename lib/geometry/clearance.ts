@@ -5,7 +5,7 @@ import { add, distance, dot, norm, scale, unit, type Vector, vectorAt } from "..
 import { findEdges, rimSides, sideEnd, sideStart } from "./edges.ts";
 import { sealedSides } from "./enclosure.ts";
 import { sheetsOf } from "./material.ts";
-import { areaVector, type Bounds, boundsOf, type Mesh, triangleAt } from "./mesh.ts";
+import { areaVector, type Bounds, boundsOf, type Mesh, middleOf, reachFrom, triangleAt } from "./mesh.ts";
 import type { Ground, Model, Platform } from "./model.ts";
 import { distanceToSegment, distanceToTriangle, solidAngle, triangleCrossings } from "./proximity.ts";
 import type { Surface } from "./surface.ts";
@@ -52,8 +52,7 @@ export function fieldBall(model: Model, others: Float64Array = new Float64Array(
   const dipoles = Float64Array.from(sources.flatMap(({ position }) => position));
   const clouds = [...surfaces.map(({ mesh }) => mesh.vertices), dipoles].filter(({ length }) => length > 0);
 
-  const { min, max } = boundsOf(clouds.map(boundsOf).flatMap((bounds) => [...bounds.min, ...bounds.max]));
-  const [x, y, z] = scale(add(min, max), 0.5);
+  const [x, y, z] = middleOf(clouds.map(boundsOf).flatMap(({ min, max }) => [...min, ...max]));
   const centre: Vector = [x, y, ground?.z ?? z];
   return { centre, radius: Math.max(...[...clouds, others].map((points) => reachFrom(centre, points))) };
 }
@@ -150,12 +149,6 @@ export function checkOutside(model: Model, positions: Float64Array, file?: strin
 
 function meshRadius({ vertices }: Mesh): number {
   return reachFrom([0, 0, 0], vertices);
-}
-
-function reachFrom(centre: Vector, points: Float64Array): number {
-  let radius = 0;
-  for (let i = 0; i < points.length / 3; i++) radius = Math.max(radius, distance(vectorAt(points, i), centre));
-  return radius;
 }
 
 function within({ min, max }: Bounds, point: Vector): boolean {

@@ -1,4 +1,4 @@
-import { cross, norm, subtract, type Vector, vectorAt } from "../common/vector.ts";
+import { add, cross, distance, norm, scale, subtract, type Vector, vectorAt } from "../common/vector.ts";
 
 /** A surface of flat triangles. */
 export interface Mesh {
@@ -114,4 +114,17 @@ export function selectTriangles(mesh: Mesh, keep: (triangle: number) => boolean)
     parts: parts.slice(0, count),
     partNames: mesh.partNames,
   };
+}
+
+/** The middle of the bounds of x, y, z triples. */
+export function middleOf(points: ArrayLike<number>): Vector {
+  const { min, max } = boundsOf(points);
+  return scale(add(min, max), 0.5);
+}
+
+/** The distance from a centre to the furthest of some x, y, z triples. */
+export function reachFrom(centre: Vector, points: ArrayLike<number>): number {
+  let radius = 0;
+  for (let i = 0; i < points.length / 3; i++) radius = Math.max(radius, distance(vectorAt(points, i), centre));
+  return radius;
 }

@@ -1,22 +1,22 @@
 import { DEGREE } from "../common/constants.ts";
-import { type SphericalPoints, sphericalPoints, wrapDegrees } from "./field.ts";
+import { type Direction, type SphericalPoints, sphericalPoints, wrapDegrees } from "./field.ts";
 import { phiSpan, type Region } from "./region.ts";
 
 /** The golden angle, in turns. */
 const GOLDEN_TURN = (3 - Math.sqrt(5)) / 2;
 
-/**
- * Far directions on a Fibonacci spiral, over the sphere or a region of it. Their cells have equal areas, so a plain mean
- * is a mean over solid angle.
- */
-export function evenDirections(count: number, region: Region = { theta: [0, 180] }): SphericalPoints {
+/** Directions on a Fibonacci spiral. Their cells have equal areas, so a plain mean is a mean over solid angle. */
+export function spiralOver(region: Region, count: number): Direction[] {
   const [top, bottom] = region.theta.map((theta) => Math.cos(theta * DEGREE));
-  const angles = new Float64Array(2 * count);
-  for (let i = 0; i < count; i++) {
-    angles[2 * i] = Math.acos(top + (bottom - top) * (i + 0.5) / count) / DEGREE;
-    angles[2 * i + 1] = wrapDegrees((region.phi?.[0] ?? 0) + i * GOLDEN_TURN % 1 * phiSpan(region));
-  }
-  return sphericalPoints(angles);
+  return Array.from({ length: count }, (_, i) => [
+    Math.acos(top + (bottom - top) * (i + 0.5) / count) / DEGREE,
+    wrapDegrees((region.phi?.[0] ?? 0) + i * GOLDEN_TURN % 1 * phiSpan(region)),
+  ]);
+}
+
+/** The same as far points, over the sphere or a region of it. */
+export function evenDirections(count: number, region: Region = { theta: [0, 180] }): SphericalPoints {
+  return sphericalPoints(Float64Array.from(spiralOver(region, count).flat()));
 }
 
 /** Steps in degrees that divide 180, from the coarsest. */

@@ -2,14 +2,12 @@ import type { Basis } from "../basis/basis.ts";
 import type { ResponseOptions } from "../basis/response.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint } from "../common/run.ts";
-import { add, distance, scale, vectorAt } from "../common/vector.ts";
 import type { IsolatedOptions } from "../fit/terms/isolated.ts";
 import { caseProbe, checkFrequency, usableSamples } from "../measurement/samples.ts";
 import { prepareSystem } from "./system.ts";
 import { chosenCorrections, type CorrectOptions } from "../fit/corrections.ts";
 import { modelRadius } from "../geometry/clearance.ts";
-import { boundsOf } from "../geometry/mesh.ts";
-import type { Model } from "../geometry/model.ts";
+import { sphereRound } from "../geometry/antenna.ts";
 import { comparerWith } from "../pattern/compare.ts";
 import type { Field } from "../pattern/field.ts";
 import { addNoise } from "../pattern/noise.ts";
@@ -69,7 +67,10 @@ export async function study(
   const methods = chosenMethods(options), target = chosenTarget(options), levels = [null, ...new Set(options.snr)];
   checkFrequency(basis, reference);
   const compare = comparerWith(reference), scan = { ...usableSamples(basis, samples, options), frequency };
-  const nyquist = { mounted: limit(modelRadius(model), frequency), isolated: limit(boxRadius(model), frequency) };
+  const nyquist = {
+    mounted: limit(modelRadius(model), frequency),
+    isolated: limit(sphereRound(model.boxes).radius, frequency),
+  };
   const { used, each } = thinnings(scan, options.steps ?? defaultSteps(scan, nyquist.mounted.step));
   const inUse = selectPositions(scan, used);
   const trials = levels.flatMap((snrDb) =>
@@ -142,13 +143,4 @@ function chosenTarget({ target, beamTarget }: StudyOptions): StudyTarget {
 
 function limit(radius: number, frequency: number): NyquistLimit {
   return { radius, step: nyquistStep(radius, frequency), samples: classicalCount(radius, frequency) };
-}
-
-/** Of the sphere that holds all the boxes, about the centre of their bounds. */
-function boxRadius({ boxes }: Model): number {
-  const vertices = boxes.flatMap(({ mesh }) => [...mesh.vertices]), { min, max } = boundsOf(vertices);
-  const centre = scale(add(min, max), 1 / 2);
-  let radius = 0;
-  for (let i = 0; i < vertices.length / 3; i++) radius = Math.max(radius, distance(vectorAt(vertices, i), centre));
-  return radius;
 }

@@ -4,7 +4,7 @@ import { solveTriangular } from "../linalg/decompose.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import type { Grid } from "../pattern/grid.ts";
 import { rowSolidAngles } from "../pattern/weights.ts";
-import { type DampedFit, dampedLeastSquares } from "./damped.ts";
+import { type DampedFit, dampedLeastSquares } from "../linalg/damped.ts";
 import { azimuthalHarmonics } from "./harmonics.ts";
 import { emptyModes, suitsFloor } from "./modes.ts";
 import { modeIndex } from "./operator.ts";

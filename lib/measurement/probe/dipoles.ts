@@ -8,7 +8,7 @@ import { Matrix } from "../../linalg/matrix.ts";
 import { intensities, peakDirectivity } from "../../pattern/directivity.ts";
 import type { SphericalField } from "../../pattern/field.ts";
 import { polarComponents } from "../../pattern/polarisation.ts";
-import { dampedLeastSquares } from "../../waves/damped.ts";
+import { dampedLeastSquares } from "../../linalg/damped.ts";
 import { focus, type Placement, placeSites, type Reception, type Region } from "./sites.ts";
 
 const AXES: Vector[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];

@@ -1,6 +1,6 @@
-import { DEGREE } from "../../common/constants.ts";
 import { InputError } from "../../common/errors.ts";
 import type { RunOptions } from "../../common/run.ts";
+import { spiralOver } from "../../pattern/directions.ts";
 import { type Field, type SphericalField, type SphericalPoints, sphericalPoints } from "../../pattern/field.ts";
 import { detectGrid, isPole, wrapPhi } from "../../pattern/grid.ts";
 import { gridInterpolator } from "../../pattern/interpolate.ts";
@@ -14,12 +14,9 @@ const LEAST_HALF_PLANES = 12;
 
 /** Directions on a Fibonacci spiral, denser in the hemisphere that the probe faces. */
 export function probeDirections(): SphericalPoints {
-  const goldenAngle = 180 * (3 - Math.sqrt(5));
-  const angles = Array.from({ length: FORWARD_DIRECTIONS + BACKWARD_DIRECTIONS }, (_, i) => {
-    const cos = i < FORWARD_DIRECTIONS ? 1 - i / FORWARD_DIRECTIONS : (FORWARD_DIRECTIONS - i) / BACKWARD_DIRECTIONS;
-    return [Math.acos(cos) / DEGREE, wrapPhi(i * goldenAngle)];
-  });
-  return sphericalPoints(Float64Array.from(angles.flat()));
+  const forward = spiralOver({ theta: [0, 90] }, FORWARD_DIRECTIONS);
+  const backward = spiralOver({ theta: [90, 180] }, BACKWARD_DIRECTIONS);
+  return sphericalPoints(Float64Array.from([...forward, ...backward].flat()));
 }
 
 /** A probe's pattern in a few hundred directions, within the range of θ that its file covers. */

@@ -2,7 +2,7 @@
 import { checkpoint, type RunOptions } from "../../common/run.ts";
 import { add, distance, type Vector } from "../../common/vector.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { type DampedFit, dampedLeastSquares } from "../../waves/damped.ts";
+import { type DampedFit, dampedLeastSquares } from "../../linalg/damped.ts";
 
 /** A probe's weighted response to plane waves, with a row for each direction of arrival and polarisation. */
 export interface Reception {

@@ -1,6 +1,6 @@
-import { cholesky, solveTriangular } from "../linalg/decompose.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import { gram, multiply } from "../linalg/multiply.ts";
+import { cholesky, solveTriangular } from "./decompose.ts";
+import { Matrix } from "./matrix.ts";
+import { gram, multiply } from "./multiply.ts";
 
 /** The X that minimises ‖A·X − B‖² + damping·‖X‖². */
 export interface DampedFit {
