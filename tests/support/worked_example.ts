@@ -16,6 +16,7 @@ import {
 } from "../../mod.ts";
 import { Folder } from "./cli.ts";
 import { dipole, dipoleField } from "./dipoles.ts";
+import { solvedOnce } from "./solved_once.ts";
 
 export const FREQUENCY = 3e9;
 export const SCAN_RADIUS = 0.5;
@@ -39,16 +40,16 @@ position = [0.01, 0, 0.03]
 moment = [1e-3, 0, 0]
 `;
 
-let contents: Promise<Map<string, Uint8Array>> | undefined;
+const solved = solvedOnce("worked-example", solve);
 
-/** A fresh folder that holds the example's files. They are computed once for each test module. */
+/** A fresh folder that holds the example's files. */
 export async function workedExample(): Promise<Folder> {
-  const files = await (contents ??= computeFiles()), folder = new Folder();
+  const files = await solved(), folder = new Folder();
   for (const [name, bytes] of files) folder.write(name, bytes);
   return folder;
 }
 
-async function computeFiles(): Promise<Map<string, Uint8Array>> {
+async function solve(): Promise<Map<string, Uint8Array>> {
   using folder = new Folder();
   folder.write("case.toml", CASE);
   folder.write("band.toml", CASE.replace(`frequency = "3 GHz"`, `frequencies = ["2.8 GHz", "3 GHz", "3.2 GHz"]`));
