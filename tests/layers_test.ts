@@ -4,7 +4,7 @@ import { ROOT } from "./support/cli.ts";
 
 /** From the bottom up: a layer imports only those before it. */
 const LIB =
-  `common linalg inference geometry pattern waves integrals scatter basis formats measurement fit plan transform
+  `common linalg inference geometry pattern waves integrals scatter basis formats measurement room fit plan transform
   analysis source diagnosis placement study demo`.split(/\s+/);
 const inLib = (folder) => join("lib", folder);
 const LAYERS = ["ffi", ...LIB.map(inLib), "web", ...["job", "jobs", "sweep"].map(inLib), "mod.ts", "cli"];
