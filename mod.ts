@@ -126,8 +126,9 @@ export type { EngineOptions, Queued } from "./lib/jobs/engine.ts";
 // Before a measurement.
 export { planNext, planSamples } from "./lib/plan/plan.ts";
 export type { PlanOptions } from "./lib/plan/options.ts";
-export { measure, type MeasureOptions, type NextPoint } from "./lib/plan/measure.ts";
-export type { Reading } from "./lib/plan/scan_log.ts";
+export type { FittingOptions } from "./lib/plan/log_fit.ts";
+export { measure, type MeasureOptions } from "./lib/plan/measure.ts";
+export type { NextPoint, Place, PortReading, Reading, Reply } from "./lib/plan/reply.ts";
 export type { Plan } from "./lib/plan/result.ts";
 export { monostaticRcs, type PlaneWave, simulate, type SimulateOptions } from "./lib/basis/simulate.ts";
 export type { Simulation } from "./lib/basis/simulation.ts";

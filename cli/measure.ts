@@ -1,109 +1,137 @@
-import process from "node:process";
-import { createInterface } from "node:readline";
 import type { Command } from "commander";
-import { openBases } from "../lib/job/bases.ts";
-import { filesOf } from "../lib/job/check.ts";
+import { PeakMemory } from "../lib/common/peak_memory.ts";
+import { type Bases, openBases } from "../lib/job/bases.ts";
+import { checkJob, filesOf } from "../lib/job/check.ts";
 import { deliver } from "../lib/job/deliver.ts";
+import { fitScan } from "../lib/job/find.ts";
 import type { Job } from "../lib/job/job.ts";
-import { readInputs } from "../lib/job/read.ts";
-import { readRequest } from "../lib/job/request.ts";
+import { type Inputs, readInputs, withModels } from "../lib/job/read.ts";
+import type { Scan } from "../lib/measurement/measurement.ts";
 import { openProbe, probeFile } from "../lib/measurement/read.ts";
-import { checkReading } from "../lib/plan/reply.ts";
-import { InputError, measure, type NextPoint, type Reading } from "../mod.ts";
+import {
+  describeField,
+  InputError,
+  measure,
+  type Model,
+  type PlanOptions,
+  type RunOptions,
+  sphericalPoints,
+} from "../mod.ts";
 import { defineCommand, option } from "./support/command.ts";
+import { diagnosisOptions } from "./support/diagnosis.ts";
+import { fitOptions } from "./support/fit.ts";
 import { type JobFlags, jobOptions, jobOutcome } from "./support/job.ts";
 import {
-  correctOption,
   fieldOutputOption,
+  isolatedOptions,
   judgingOptions,
+  readingOptions,
   solverOptions,
   truncationOptions,
   writingOptions,
 } from "./support/options.ts";
 import { checkExtension, checkPaths } from "./support/paths.ts";
 import { type PlanningFlags, planningOptions, readPlanning } from "./support/planning.ts";
-import { checkReport } from "./support/report.ts";
+import { openClient } from "./support/range_client.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { print } from "./support/streams.ts";
 
 type Flags = Omit<JobFlags, "snr"> & PlanningFlags & { log: string };
-
-const NOT_JSON = {
-  problem: "This is not a reading.",
-  remedy: 'Give {"etheta": [re, im], "ephi": [re, im]} on one line.',
-};
 
 export function measureCommand(): Command {
   return defineCommand({
     name: "measure",
     summary: "run a live scan, in JSON lines: ask for the best next point until the target is met",
-    operands: { "<basis>": "a basis, or a case file to build one from" },
+    operands: { "<basis>": "a basis, or a case file to build one from at each of its frequencies" },
     options: [
-      option("--log <scan.csv>", "takes each reading; a scan goes on from those that it has").makeOptionMandatory(),
+      option("--log <scan.csv>", "takes each reply; a scan goes on from those that it has").makeOptionMandatory(),
       fieldOutputOption(),
-      correctOption(),
       ...planningOptions(),
+      // A plan's --target serves the fit too.
+      ...fitOptions().filter(({ long }) => long !== "--target"),
+      ...diagnosisOptions(),
+      ...readingOptions("timeConvention"),
+      ...isolatedOptions(),
       ...writingOptions("step", "at"),
-      ...judgingOptions("reference", "report", "title", "coPol", "table", "region", "limits"),
+      ...judgingOptions(),
       ...truncationOptions(),
       ...solverOptions(),
     ],
-    examples: ["nearfar measure x.basis --target 0.01 --log scan.csv -o farfield.csv"],
+    examples: [
+      "nearfar measure x.basis --target 0.01 --log scan.csv -o farfield.csv",
+      "nearfar measure band.toml --target 0.01 --log scan.csv -o farfield.csv --limits limits.toml",
+    ],
   }).action((basis: string, flags: Flags) => Session.perform({ json: true }, (session) => run(basis, flags, session)));
 }
 
-async function run(basisFile: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { log, correct, backend } = flags;
-  if (flags.count === undefined && flags.target === undefined) {
+/** The scan, and then the job of `reconstruct` on its log. */
+async function run(basis: string, flags: Flags, session: Session): Promise<Outcome> {
+  const { log, json: _, count, snr: _snr, modelError: _error, candidates, cuts: _cuts, ...settings } = flags;
+  if (count === undefined && flags.target === undefined) {
     throw new InputError("A live scan needs an end.", { remedy: "Give --target ERROR, --count N, or both." });
   }
   checkExtension(log, "a log", ".csv");
-  checkReport(flags);
-  // Here --radius is the scan's, as it is in `plan`.
+  // Either radius is the one to ask for, from which the radius that was reached may differ.
   const job: Job = {
-    ...flags,
+    ...settings,
     command: "reconstruct",
-    basis: basisFile,
+    basis,
     samples: log,
     radius: undefined,
-    snr: undefined,
+    scanRadius: undefined,
   };
-  const { inputs, outputs } = filesOf(job);
-  const bases = await openBases(basisFile, flags, session.run);
-  const model = await bases.modelAt(flags.frequency ?? bases.frequencies[0]), { frequency } = model;
-  await checkPaths([...bases.files, flags.candidates, probeFile(flags, model), ...inputs], [...outputs, log]);
-  const planning = await readPlanning(flags, [model], session);
-  const probe = await openProbe(flags.probe ?? model.scan.probe, frequency, session.run);
-  const { judging: { region } } = await readRequest(job, [{ frequency, model }], session.run);
+  checkJob(job);
 
+  using memory = new PeakMemory();
+  const bases = await openBases(basis, job, session.run);
+  const models = await Array.fromAsync(bases.frequencies, (frequency) => bases.modelAt(frequency));
+  const { inputs, outputs } = filesOf(job);
+  await checkPaths([...bases.files, candidates, probeFile(job, models[0]), ...inputs], [...outputs, log]);
+  const planning = await readPlanning(flags, models, session);
+  const early = await readEarly(job, models, planning, session.run);
+
+  const built = await Array.fromAsync(bases.frequencies, (frequency) => bases.basisAt(frequency));
   using client = openClient(log);
-  const options = { ...planning, log, read: client.read, probe, correct, backend, region };
-  const fit = await measure(await bases.basisAt(frequency), options);
-  const found = await deliver(job, await readInputs(job, session.run, bases), [fit], jobOptions(flags, session));
-  const outcome = jobOutcome(job, found);
-  return { ...outcome, json: { ...outcome.json, done: true, log } };
+  const fits = await measure(built, {
+    ...planning,
+    log,
+    read: client.read,
+    probe: early.scan.map(({ probe }) => probe),
+    region: early.judging.region,
+    backend: job.backend,
+    timeConvention: job.timeConvention,
+    fit: (scan, run) => fitScan({ ...job, withoutStrays: undefined }, { ...early, scan }, bases.basisAt, run),
+  });
+
+  const read = await readInputs(job, session.run, withRadius(bases, planning.radius));
+  const results = job.withoutStrays ? await fitScan(job, read, bases.basisAt, session.run) : fits;
+  const outcome = jobOutcome(job, await deliver(job, read, results, jobOptions(flags, session)));
+  return { ...outcome, json: { ...outcome.json, peak_memory_bytes: memory.bytes, done: true, log } };
 }
 
-/** The program at the other end of standard input and output. */
-function openClient(log: string): { read(next: NextPoint): Promise<Reading> } & Disposable {
-  const input = createInterface({ input: process.stdin });
-  const lines = input[Symbol.asyncIterator]();
-  let line = 0;
-  return {
-    async read({ theta, phi, radius, estimatedError, measured }: NextPoint): Promise<Reading> {
-      const next = { theta_deg: theta, phi_deg: phi, r_m: radius };
-      print(JSON.stringify({ next, estimated_error: estimatedError, samples: measured }));
-      let text: string | undefined = "";
-      for (; text?.trim() === ""; line++) text = (await lines.next()).value;
-      const resume = `The ${measured} readings so far are in ${log}; the same command goes on from them.`;
-      if (text === undefined) throw new InputError("The input ended before the scan did.", { remedy: resume });
-      try {
-        return checkReading(JSON.parse(text.trim()), { theta, phi, radius });
-      } catch (cause) {
-        const { problem, remedy } = cause instanceof InputError ? cause : NOT_JSON;
-        throw new InputError(problem, { file: "standard input", line, remedy: `${remedy} ${resume}`, cause });
-      }
-    },
-    [Symbol.dispose]: () => input.close(),
+/** Reads all that the job names before the range moves. One blank position stands in for the scan. */
+async function readEarly(job: Job, models: Model[], planning: PlanOptions, run: RunOptions): Promise<Inputs> {
+  const { radius, thetaMax, candidates } = planning;
+  const point = sphericalPoints(
+    Float64Array.of(0, 0),
+    radius ?? models[0].scan.radius ?? Math.hypot(...candidates!.positions.subarray(0, 3)),
+  );
+  const [port] = job.reference === undefined ? [] : (await describeField(job.reference)).ports;
+
+  const scan: Scan = [];
+  for (const { frequency, scan: stated } of models) {
+    const ports = [{ ...point, values: new Float64Array(4), frequency, port }];
+    const probe = await openProbe(job.probe ?? stated.probe, frequency, run);
+    scan.push({ ports, probe, thetaMax: thetaMax ?? stated.thetaMax });
+  }
+  // Only the first reply tells the ports that the weights are for.
+  return await withModels({ ...job, weights: undefined }, scan, models, run);
+}
+
+/** The same, with this radius for a log or a gain standard that gives none. */
+function withRadius(bases: Bases, radius: number | undefined): Bases {
+  const modelAt = async (frequency: number): Promise<Model> => {
+    const model = await bases.modelAt(frequency);
+    return { ...model, scan: { ...model.scan, radius: radius ?? model.scan.radius } };
   };
+  return { ...bases, modelAt };
 }

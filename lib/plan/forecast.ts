@@ -73,6 +73,11 @@ export class Forecast {
     return forecast;
   }
 
+  /** How many coefficients are expected. */
+  get fields(): number {
+    return this.design.cols;
+  }
+
   get errors(): Errors {
     return { expected: this.expected.error, imperfect: this.imperfect.error };
   }

@@ -1,68 +1,41 @@
-/** A live scan: the best next point, its reading, a new estimate, and a stop when that meets the target. */
+/** A live scan: the best next point, its readings, a new estimate, and a stop when that meets the target. */
 import type { Basis } from "../basis/basis.ts";
 import { InputError } from "../common/errors.ts";
-import { norm, vectorAt } from "../common/vector.ts";
-import { chosenCorrections, type CorrectOptions } from "../fit/corrections.ts";
+import { sameFrequency } from "../common/frequency.ts";
+import { chosenCorrections } from "../fit/corrections.ts";
 import { learntBy } from "../fit/learnt.ts";
-import { reconstruct } from "../fit/reconstruct.ts";
 import type { Reconstruction } from "../fit/result.ts";
-import type { Dipole } from "../geometry/model.ts";
-import { readSamples } from "../measurement/samples.ts";
-import type { Field } from "../pattern/field.ts";
-import { commonRadius } from "../pattern/grid.ts";
-import { asRegion } from "../pattern/region.ts";
+import { fitLog, type FittingOptions, type LogFit } from "./log_fit.ts";
 import { checkPlanOptions, MOST_POSITIONS, type PlanOptions } from "./options.ts";
-import { Planner } from "./planner.ts";
-import { checkReading } from "./reply.ts";
-import { type Reading, ScanLog } from "./scan_log.ts";
-
-/** The position that a live scan asks for. */
-export interface NextPoint {
-  /** In degrees. */
-  theta: number;
-  /** In degrees. */
-  phi: number;
-  /** In metres. */
-  radius: number;
-  /** Of the far field, from the readings so far. */
-  estimatedError: number;
-  /** How many positions are measured already. */
-  measured: number;
-}
+import { type Course, type Followed, Planner, probeFor } from "./planner.ts";
+import { Range } from "./range.ts";
+import type { NextPoint, Reply } from "./reply.ts";
+import { ScanLog } from "./scan_log.ts";
 
 /** How a live scan is taken. It ends at the `count` or at the `target`, whichever comes first. */
-export interface MeasureOptions extends Omit<PlanOptions, "probe" | "measured">, CorrectOptions {
-  /** The CSV file that takes each reading before the next is asked for. A scan goes on from those that it has. */
+export interface MeasureOptions extends Omit<PlanOptions, "measured">, FittingOptions {
+  /** The CSV file that takes each reply before the next point is asked for. A scan goes on from those that it has. */
   log: string;
-  /** Moves the positioner, and reads both channels. It may say where the probe really was. */
-  read(next: NextPoint): Reading | Promise<Reading>;
-  /** Dipoles in the probe's own frame. By default the one that the case names. */
-  probe?: Dipole[];
+  /** Moves the positioner, and reads both channels. It may say where the probe really was, or skip the point. */
+  read(next: NextPoint): Reply | Promise<Reply>;
 }
 
-/** The log as last fitted. The scan may not stop at fewer positions than `least`. */
-interface State {
-  samples: Field;
-  measured: number;
-  least: number;
-  fit: Reconstruction;
-  warnings: string[];
-}
-
-/** A fit can match as many readings as the antenna has fields, whatever is wrong. It takes this many times more to show that. */
-const SURPLUS = 1.5;
 /** Until the forecast is this low, there are fewer readings than the antenna has fields, and nothing to learn from. */
 const FIRST_FIT = 0.1;
 /** Between fits the variances are held. The next fit comes when the scan has grown by a share within these. */
 const GROWTH = { least: 0.04, most: 0.25 };
+/** A step costs in proportion to the frequencies and ports that it follows, and their best points are much alike. */
+const MOST_FOLLOWED = 3;
+/** A course counts on every choice being read. It is made afresh when this many were not. */
+const MOST_MISSES = 4;
 
 /**
  * Runs a live scan. Each step is a cheap update of the posterior. Now and then, and before it stops, all is fitted
  * afresh, so that the result is that of `reconstruct` on the log.
  *
- * @param basis The platform's response, at the frequency of the scan.
+ * @param bases The platform's response at the frequency of the scan, or a list of them for a band.
  * @param options The `log`, the way to `read`, the `target` error or the `count`, and where the positioner can go.
- * @returns The fit to all the readings.
+ * @returns For a list, a fit for each frequency and, within it, each port. Otherwise the fit of the port known least.
  * @example
  * ```ts
  * import { loadBasis, measure, readCase, simulate, sphericalPoints } from "nearfar";
@@ -72,6 +45,7 @@ const GROWTH = { least: 0.04, most: 0.25 };
  *   log: "live.csv",
  *   count: 30,
  *   async read({ theta, phi, radius }) {
+ *     if (theta > 150) return { skip: true };
  *     const { values } = await antenna.fieldAt(sphericalPoints(Float64Array.of(theta, phi), radius));
  *     return { etheta: [values[0], values[1]], ephi: [values[2], values[3]] };
  *   },
@@ -79,86 +53,144 @@ const GROWTH = { least: 0.04, most: 0.25 };
  * console.log(fit.estimate.total);
  * ```
  */
-export async function measure(basis: Basis, options: MeasureOptions): Promise<Reconstruction> {
-  checkOptions(basis, options);
-  const { count = MOST_POSITIONS, target = 0, signal } = options;
-  using log = await ScanLog.open(options.log, options);
-  const planner = await Planner.open([basis], options);
-  const { angles, positions } = planner.candidates;
-
-  let state = log.resumed ? await fitLog(basis, log, options) : undefined;
-  let measured = state?.measured ?? 0;
-  // The log has the places that were reached, so it cannot say which candidates have had their turn.
-  const asked = new Set<number>();
-  while (!state || (measured < count && (state.fit.estimate.total > target || measured < state.least))) {
-    const course = await planner.course(state?.samples, state && learntBy(state.fit), asked);
-    const before = measured;
-    const scale = (state?.fit.estimate.total ?? 1) / course.errors.expected;
-    let estimatedError = scale * course.errors.expected;
-    for await (const choice of course.choices) {
-      if (measured > 0 && measured + choice.positions.length > count) break;
-      for (const position of choice.positions) {
-        signal?.throwIfAborted();
-        const [theta, phi] = angles!.subarray(2 * position);
-        const place = { theta, phi, radius: +norm(vectorAt(positions, position)).toPrecision(12) };
-        const reading = checkReading(await options.read({ ...place, estimatedError, measured: measured++ }), place);
-        checkRadius(
-          log,
-          reading.radius,
-          state ? commonRadius(state.samples) : options.radius ?? basis.model.scan.radius,
-        );
-        asked.add(position);
-        await log.append({ ...reading, frequency: basis.model.frequency, time: Date.now() / 1000 });
-      }
-      estimatedError = scale * choice.expected;
-      const growth = measured / before - 1;
-      const due = state
-        ? growth >= GROWTH.most || (growth >= GROWTH.least && estimatedError <= target && measured >= state.least)
-        : estimatedError <= Math.max(target, FIRST_FIT);
-      if (due || measured >= count) break;
-    }
-    if (measured === before) break;
-    state = await fitLog(basis, log, options);
-  }
-
-  const { fit, warnings } = state!;
-  if (options.count === undefined && fit.estimate.total > target) {
-    warnings.push(`The target of ${target} is out of reach: no more positions can be added to these ${measured}.`);
-  }
-  for (const warning of warnings) options.onWarning?.(warning);
-  return fit;
-}
-
-/** Every row of a log with no column for the radius is read at the `usual` one. */
-function checkRadius({ path, holdsRadius }: ScanLog, radius: number, usual = NaN): void {
-  if (holdsRadius || Math.abs(radius / usual - 1) < 1e-6) return;
-  throw new InputError(`The log has no column r_m, so it cannot hold a reading at ${radius} m.`, {
-    file: path,
-    remedy: "Add that column, with the radius of the rows that it has, and go on.",
-  });
-}
-
-/** Only the last fit's warnings are passed on, since more readings may answer those of the others. */
-async function fitLog(
-  basis: Basis,
-  { path }: ScanLog,
+export async function measure<Bases extends Basis | Basis[]>(
+  bases: Bases,
   options: MeasureOptions,
-): Promise<State> {
-  const warnings: string[] = [];
-  const onWarning = (text: string): void => void warnings.push(text);
-  const samples = await readSamples(path, { basis, defaultRadius: options.radius, onWarning });
-  const region = asRegion(options.region);
-  const fit = await reconstruct(basis, samples, { ...options, region, onWarning, onProgress: undefined });
-  const least = SURPLUS * learntBy(fit)!.determined / 2;
-  return { samples, measured: samples.positions.length / 3, least, fit, warnings };
+): Promise<Bases extends Basis[] ? Reconstruction[] : Reconstruction> {
+  const { fits, warnings } = await scan([bases].flat() as Basis[], options);
+  const [worst] = worstFirst(fits);
+  if (!Array.isArray(bases) && fits.length > 1) {
+    warnings.push(`This is the fit of the port "${worst.port}" alone. Give the basis in a list for those of all.`);
+  }
+
+  for (const warning of warnings) options.onWarning?.(warning);
+  return (Array.isArray(bases) ? fits : worst) as Bases extends Basis[] ? Reconstruction[] : Reconstruction;
 }
 
-function checkOptions(basis: Basis, options: MeasureOptions): void {
+async function scan(bases: Basis[], options: MeasureOptions): Promise<LogFit> {
+  checkOptions(bases, options);
+  const { count = MOST_POSITIONS, target = 0, radius = bases[0].model.scan.radius } = options;
+  const planner = Planner.open(bases, options);
+  const highest = bases.reduce((a, b) => b.model.frequency > a.model.frequency ? b : a);
+  const directions = (await planner.viewsOf(highest)).judged.points;
+  const probes = await Promise.all(bases.map((basis, i) => probeFor(basis, i, options)));
+  const fit = (): Promise<LogFit> => fitLog(bases, { ...options, probes, directions });
+
+  const frequencies = bases.map(({ model }) => model.frequency);
+  using log = await ScanLog.open(options.log, { ...options, frequencies, radius });
+  const range = new Range(planner.candidates, log, (next) => options.read(next));
+  let fitted = log.isEmpty ? undefined : await fit();
+  if (fitted) range.resume(fitted.points);
+
+  // The size of the scan since which its skips have seemed to put the target out of reach.
+  let hopelessFrom = Infinity;
+  while (!fitted || (range.count < count && (fitted.error > target || range.count < fitted.least))) {
+    const before = range.count;
+    const followed = fitted ? leastKnown(fitted.fits, target) : [{ basis: highest }];
+    const best = await measureOn(range, planner, followed, fitted, options);
+    if (range.count === before) break;
+
+    fitted = await fit();
+    hopelessFrom = best > target && fitted.error > target ? Math.min(hopelessFrom, range.count) : Infinity;
+    if (options.count === undefined && range.count >= Math.max(2 * hopelessFrom, fitted.least)) break;
+  }
+
+  if (!fitted) {
+    throw new InputError(`The range skipped all ${log.skipped.length} points that it was asked for.`, {
+      file: log.path,
+      remedy: "Check the positioner, or give the option `candidates`. Name a new log to have those points asked again.",
+    });
+  }
+  const skips = log.skipped.length > 0 ? `, as the range skipped ${log.skipped.length}` : "";
+  if (options.count === undefined && fitted.error > target) {
+    fitted.warnings.push(`The target of ${target} is out of reach: the scan ends at ${range.count} positions${skips}.`);
+  } else if (skips && range.count < count && fitted.error > target) {
+    fitted.warnings.push(`The scan ends at ${range.count} positions of the ${count}${skips}.`);
+  }
+  return fitted;
+}
+
+/**
+ * Measures until the next fit is due, or no candidate is left. If the range skips, gives the error that reading all
+ * within its reach would leave.
+ */
+async function measureOn(
+  range: Range,
+  planner: Planner,
+  followed: Followed[],
+  fitted: LogFit | undefined,
+  { count = MOST_POSITIONS, target = 0, cuts, signal }: MeasureOptions,
+): Promise<number> {
+  const before = range.count;
+  const isDue = (error: number, { band: [{ forecast }] }: Course): boolean => {
+    if (range.count >= count) return true;
+    // Where much of the sphere is out of reach, the forecast stays high however many readings there are.
+    if (!fitted) return error <= Math.max(target, FIRST_FIT) || 2 * range.count >= forecast.fields;
+    const growth = range.count / before - 1;
+    return growth >= GROWTH.most || (growth >= GROWTH.least && error <= target && range.count >= fitted.least);
+  };
+
+  // Doubtful candidates wait until no others are left, but a cut is asked for whole.
+  let wary = !cuts;
+  const isOpen = (candidate: number): boolean => range.isOpen(candidate) && (!wary || range.reach.isLikely(candidate));
+  let scale: number | undefined;
+
+  while (true) {
+    const course = await planner.course(followed, range.measured, isOpen);
+    scale ??= (fitted?.error ?? 1) / course.errors.expected;
+    let forecast = course.errors.expected;
+    let error = scale * forecast;
+    let misses = 0;
+
+    for await (const { positions, expected } of course.choices) {
+      if (range.count > 0 && range.count + positions.length > count) return 0;
+      const start = range.count;
+      for (const position of positions) {
+        signal?.throwIfAborted();
+        if (isOpen(position)) await range.ask(position, error);
+      }
+
+      if (range.count > start) error *= expected / forecast;
+      else if (++misses === MOST_MISSES) break;
+      forecast = expected;
+      if (isDue(error, course)) return fitted && target > 0 ? scale * await errorWithinReach(course, range) : 0;
+    }
+
+    if (misses > 0) continue;
+    if (!wary || !range.reach.hasSkips) return 0;
+    wary = false;
+  }
+}
+
+async function errorWithinReach({ band }: Course, { reach }: Range): Promise<number> {
+  let worst = 0;
+  for (const { forecast, view } of reach.hasSkips ? band : []) {
+    const likely = [...Array(view.points.positions.length / 3).keys()].filter((i) => reach.isLikely(i));
+    if (likely.length > 0) worst = Math.max(worst, await forecast.errorsFrom(view.select(likely), "expected"));
+  }
+  return worst;
+}
+
+/** The frequencies and ports that the next points are to serve. */
+function leastKnown(fits: Reconstruction[], target: number): Followed[] {
+  return worstFirst(fits).slice(0, MOST_FOLLOWED)
+    .filter(({ estimate }, rank) => rank === 0 || estimate.total > target)
+    .map((fit) => ({ basis: fit.basis, learnt: learntBy(fit) }));
+}
+
+function worstFirst(fits: Reconstruction[]): Reconstruction[] {
+  return fits.toSorted((a, b) => b.estimate.total - a.estimate.total);
+}
+
+function checkOptions(bases: Basis[], options: MeasureOptions): void {
   const { count, target, candidates } = options;
-  checkPlanOptions([basis], options);
+  checkPlanOptions(bases, options);
   chosenCorrections(options);
   if (count === undefined && target === undefined) {
-    throw new InputError("A live scan needs an end.", { remedy: "Give a target error, a count, or both." });
+    throw new InputError("A live scan needs an end.", { remedy: "Give the option `target`, `count`, or both." });
+  }
+  if (bases.some((a, i) => bases.slice(0, i).some((b) => sameFrequency(a.model.frequency, b.model.frequency)))) {
+    throw new InputError("Two of the bases are at one frequency.", { remedy: "Give one for each frequency." });
   }
   if (candidates && (!candidates.angles || candidates.zone === "far")) {
     throw new InputError("A live scan reads Eθ and Eφ on a sphere, and these candidates are of another kind.", {

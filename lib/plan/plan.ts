@@ -103,8 +103,8 @@ async function choose(band: Basis[], options: PlanOptions, { most, enough, fit }
   const { model } = band[0];
   const { snr = DEFAULT_SNR, cuts, modelError } = options;
   const measured = options.measured && atRadius(options.measured, options.radius ?? model.scan.radius);
-  const planner = await Planner.open(band, { ...options, measured });
-  const course = await planner.course(measured, fit?.learnt);
+  const planner = Planner.open(band, { ...options, measured });
+  const course = await planner.course(band.map((basis) => ({ basis, learnt: fit?.learnt })), measured);
   const which = modelError === undefined ? "expected" : "imperfect";
   const first = fit?.error ?? course.errors[which];
 

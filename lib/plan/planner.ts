@@ -29,6 +29,12 @@ interface Views extends Typical {
   judged: View;
 }
 
+/** An antenna whose error a course follows: a typical one, unless a fit has learnt of it. */
+export interface Followed {
+  basis: Basis;
+  learnt?: Learnt;
+}
+
 /** The choices from one state of knowledge. */
 export interface Course {
   band: { forecast: Forecast; view: View }[];
@@ -43,51 +49,37 @@ const SAMPLE_POSITIONS = 500;
 const CHOICE = { least: 3000, each: 4 };
 
 export class Planner {
-  private constructor(readonly candidates: Points, readonly views: Views[], private readonly options: PlanOptions) {}
+  /** A live scan follows few of a band's frequencies, so each is evaluated when it is first needed. */
+  readonly #views = new Map<Basis, Promise<Views>>();
 
-  static async open(band: Basis[], options: PlanOptions): Promise<Planner> {
+  private constructor(
+    readonly candidates: Points,
+    private readonly bases: Basis[],
+    private readonly options: PlanOptions,
+  ) {}
+
+  static open(band: Basis[], options: PlanOptions): Planner {
     const { scan, ground } = band[0].model;
-    const region = asRegion(options.region);
     const offered = options.candidates ?? { ...candidateGrid(band, options), zone: "unstated" as const };
     const reachable = withinCone(
       atRadius(barePoints(offered), options.radius ?? scan.radius),
       options.thetaMax ?? scan.thetaMax,
     );
     const all = aboveGround(reachable, ground, options.candidates && options);
-    checkCount(groupsOf(all, options, options.measured), all, options.count);
+    checkCount(groupsOf(all, options), all, options.count);
     const wanted = (options.count ?? MOST_POSITIONS / 2) + (options.measured?.positions.length ?? 0) / 3;
     const most = options.cuts ? Infinity : Math.max(CHOICE.least, CHOICE.each * wanted);
-    const candidates = selectPositions(all, evenPositions(all, most));
-    const some = evenPositions(candidates, SAMPLE_POSITIONS);
-    const views = [];
-    for (const [i, basis] of band.entries()) {
-      checkpoint(options, "Preparing the candidates", i / band.length);
-      const view = View.outside(basis, candidates, {
-        ...options,
-        probe: probeFor(i, options) ?? await caseProbe(basis, options),
-      });
-      const far = farView(view);
-      views.push({
-        view,
-        sample: view.select(some),
-        far,
-        skeleton: await skeletonOf(basis, view.inModel, view.options),
-        judged: region ? farView(view, region) : far,
-      });
-    }
-    return new Planner(candidates, views, options);
+    return new Planner(selectPositions(all, evenPositions(all, most)), band, options);
   }
 
-  /**
-   * Starts from the `measured` points, and from what a fit has `learnt` of them, if there is one. Candidates that were
-   * `asked` for are not chosen again, wherever the probe went for them.
-   */
-  async course(measured?: Points, learnt?: Learnt, asked?: Set<number>): Promise<Course> {
-    const { options, candidates, views } = this;
-    const groups = groupsOf(candidates, options, measured).filter((group) => !group.every((i) => asked?.has(i)));
+  /** The choices that serve the `followed` antennas, after the `measured` points, among the candidates that are `open`. */
+  async course(followed: Followed[], measured?: Points, open = (_: number): boolean => true): Promise<Course> {
+    const { options, candidates } = this;
+    const groups = groupsOf(candidates, { ...options, measured }, open);
     const band = [];
-    for (const [i, { view, judged, ...typical }] of views.entries()) {
-      checkpoint(options, "Evaluating the candidates", i / views.length);
+    for (const [i, { basis, learnt }] of followed.entries()) {
+      checkpoint(options, "Evaluating the candidates", i / followed.length);
+      const { view, judged, ...typical } = await this.viewsOf(basis);
       const terms = learnt ?? await typicalTerms(typical.sample, options.snr ?? DEFAULT_SNR);
       const wrongAlready = terms.sources.some(({ term }) => term.name === "skin");
       const assumptions = await assume(terms, wrongAlready ? 0 : options.modelError ?? USUAL_MODEL_ERROR, typical);
@@ -107,6 +99,23 @@ export class Planner {
     }
     return { band, errors: { expected: worst("expected"), imperfect: worst("imperfect") }, choices: choices() };
   }
+
+  viewsOf(basis: Basis): Promise<Views> {
+    return this.#views.getOrInsertComputed(basis, async () => {
+      const { options, candidates } = this;
+      const region = asRegion(options.region);
+      const probe = await probeFor(basis, this.bases.indexOf(basis), options);
+      const view = View.outside(basis, candidates, { ...options, probe });
+      const far = farView(view);
+      return {
+        view,
+        sample: view.select(evenPositions(candidates, SAMPLE_POSITIONS)),
+        far,
+        skeleton: await skeletonOf(basis, view.inModel, view.options),
+        judged: region ? farView(view, region) : far,
+      };
+    });
+  }
 }
 
 /** A grid that resolves the model's pattern, and offers a few times the positions that are wanted. */
@@ -118,14 +127,24 @@ function candidateGrid(band: Basis[], { count, cuts }: PlanOptions): Points {
 }
 
 /** The places, or the whole cuts, that are still to be measured. */
-function groupsOf(candidates: Points, { cuts }: PlanOptions, measured?: Points): number[][] {
-  if (!cuts) return singlePlaces(candidates, measured);
-  const open = new Set(singlePlaces(candidates, measured).flat());
-  return wholeCuts(candidates).filter((cut) => cut.some((position) => open.has(position)));
+function groupsOf(
+  candidates: Points,
+  { cuts, measured }: PlanOptions,
+  open = (_: number): boolean => true,
+): number[][] {
+  const places = singlePlaces(candidates, measured).filter(([position]) => open(position));
+  if (!cuts) return places;
+  const unread = new Set(places.flat());
+  return wholeCuts(candidates).map((cut) => cut.filter(open)).filter((cut) =>
+    cut.some((position) => unread.has(position))
+  );
 }
 
-function probeFor(index: number, { probe }: PlanOptions): Dipole[] | undefined {
-  return probe?.[0] && "kind" in probe[0] ? probe as Dipole[] : probe?.[index] as Dipole[] | undefined;
+/** The probe for a band's basis of this index. */
+export async function probeFor(basis: Basis, index: number, options: PlanOptions): Promise<Dipole[] | undefined> {
+  const { probe } = options;
+  const given = probe?.[0] && "kind" in probe[0] ? probe as Dipole[] : probe?.[index] as Dipole[] | undefined;
+  return given ?? await caseProbe(basis, options);
 }
 
 function checkCount(groups: number[][], { file }: Points, count: number | undefined): void {

@@ -1,29 +1,15 @@
-/** The file of a live scan: a field file that grows by a row at a time, and outlives the process. */
+/** The file of a live scan: a field table that grows by a stop at a time, and outlives the process. */
 import { InputError } from "../common/errors.ts";
 import { writing } from "../common/files.ts";
+import { sameFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
-import type { Complex } from "../common/vector.ts";
-import { decodeText } from "../formats/text.ts";
-import { isComment } from "../formats/text_cells.ts";
+import { isComment, nameInCell, splitCells, textCell } from "../formats/text_cells.ts";
+import type { Place, Stop } from "./reply.ts";
 
-/** What the probe read at one position, in V/m or in any one unit throughout a scan. */
-export interface Reading {
-  /** Along θ̂, where the probe was. */
-  etheta: Complex;
-  /** Along φ̂, where the probe was. */
-  ephi: Complex;
-  /** The θ that the positioner reached, in degrees. By default the one that was asked for. */
-  theta?: number;
-  /** The same for φ. */
-  phi?: number;
-  /** The same for the radius, in metres. */
-  radius?: number;
-}
+/** A reading, where it was taken, and its time in seconds since 1970. */
+type Row = Stop["readings"][number] & Place & { time: number };
 
-/** A reading, where it was taken, and its frequency in hertz and time in seconds since 1970. */
-type Row = Required<Reading> & { frequency: number; time: number };
-
-const CELLS: Record<string, (row: Row) => number> = {
+const CELLS: Record<string, (row: Row) => number | string> = {
   theta_deg: ({ theta }) => theta,
   phi_deg: ({ phi }) => phi,
   etheta_re: ({ etheta }) => etheta[0],
@@ -33,66 +19,184 @@ const CELLS: Record<string, (row: Row) => number> = {
   r_m: ({ radius }) => radius,
   frequency_hz: ({ frequency }) => frequency,
   time_s: ({ time }) => time,
+  port: ({ port }) => textCell(port ?? ""),
 };
 const NEEDED = Object.keys(CELLS).slice(0, 6);
+/** A log has `port` too if its first stop names any. */
+const USUAL = Object.keys(CELLS).slice(0, -1);
+
+/** A place that was skipped is a comment with its θ, φ and r, which other readers of the table pass over. */
+const SKIPPED = "# skipped";
+
+export interface LogOptions extends RunOptions {
+  /** Those that every stop must have, in hertz. */
+  frequencies: number[];
+  /** Of every row, in metres, if the log has no column for it. */
+  radius?: number;
+}
 
 export class ScanLog implements Disposable {
+  /** The places that the range could not reach. */
+  readonly skipped: Place[] = [];
+  /** The names of the ports, if they have any. */
+  ports: string[] = [];
+  /** Whether it holds no reading. */
+  isEmpty = true;
+  #columns = USUAL;
+  /** The frequencies as the rows so far spell them. A reader would take another spelling for another set. */
+  readonly #spelt = new Set<number>();
+
   private constructor(
     readonly path: string,
     private readonly file: Deno.FsFile,
-    private readonly columns: string[],
-    /** Whether it held readings when it was opened. */
-    readonly resumed: boolean,
+    private readonly options: LogOptions,
   ) {}
 
   /** Opens a log or begins one, and keeps other scans out of it. */
-  static async open(path: string, run: RunOptions): Promise<ScanLog> {
+  static async open(path: string, options: LogOptions): Promise<ScanLog> {
     using stack = new DisposableStack();
     const file = stack.use(await writing(path, () => Deno.open(path, { read: true, write: true, create: true })));
     // Some network file systems have no locks. The scan goes on there without one.
     if (!await file.tryLock(true).catch(() => true)) {
       throw new InputError("Another scan is writing to this log.", { file: path, remedy: "Stop it, or name another." });
     }
-    const bytes = await Deno.readFile(path);
-    const ended = bytes.lastIndexOf(10) + 1;
-    const [header, ...rows] = decodeText(bytes.subarray(0, ended || bytes.length)).split("\n")
-      .filter((line) => line.trim() && !isComment(line));
-    const columns = header ? columnsOf(header, path) : Object.keys(CELLS);
-    const log = new ScanLog(path, file, columns, rows.length > 0);
 
-    const unended = decodeText(bytes.subarray(ended));
-    const cutShort = ended > 0 && unended.trim() !== "" && !isComment(unended);
-    if (cutShort) {
-      run.onWarning?.(`${path}: The last row has no end, so it is kept as a comment, and does not count as measured.`);
-    }
-    await file.seek(cutShort ? ended : bytes.length, Deno.SeekMode.Start);
-    if (unended) await log.#write(cutShort ? `# ${unended}` : "");
-    if (!header) await log.#write(columns.join());
+    const log = new ScanLog(path, file, options);
+    await log.#resume(await Deno.readFile(path));
     stack.move();
     return log;
   }
 
-  /** A scan that was converted to a log may have no column for it. */
-  get holdsRadius(): boolean {
-    return this.columns.includes("r_m");
+  get frequencies(): number[] {
+    return this.options.frequencies;
   }
 
-  /** The row is on the disk when this resolves. */
-  append(row: Row): Promise<void> {
-    return this.#write(this.columns.map((name) => CELLS[name](row)).join());
+  /** The rows are on the disk when this resolves. */
+  async append({ readings, ...place }: Stop): Promise<void> {
+    if (this.isEmpty) await this.#begin([...new Set(readings.flatMap(({ port }) => port ?? []))]);
+    const { frequencies: [frequency], radius = NaN } = this.options;
+    if (!(Math.abs(place.radius / radius - 1) < 1e-6)) this.#need("r_m", `${place.radius} m`);
+    const other = readings.find((reading) => reading.frequency !== frequency);
+    if (other) this.#need("frequency_hz", `${other.frequency} Hz`);
+
+    const time = Date.now() / 1000;
+    const rows = readings.map((reading) => ({ ...reading, ...place, frequency: this.#spell(reading.frequency), time }));
+    for (const { frequency } of rows) this.#spelt.add(frequency);
+    await this.#write(rows.map((row) => this.#columns.map((name) => CELLS[name](row)).join()));
+    this.isEmpty = false;
+  }
+
+  async skip({ theta, phi, radius }: Place): Promise<void> {
+    await this.#write([[SKIPPED, theta, phi, radius].join()]);
+    this.skipped.push({ theta, phi, radius });
   }
 
   [Symbol.dispose](): void {
     this.file.close();
   }
 
-  #write(line: string): Promise<void> {
+  /** Takes up what the file holds. A last stop that was not written whole becomes comments. */
+  async #resume(bytes: Uint8Array): Promise<void> {
+    const lines = new TextDecoder().decode(bytes).split("\n");
+    const [header, ...rows] = [...lines.keys()].filter((i) => lines[i].trim() && !isComment(lines[i]));
+    if (header !== undefined) this.#columns = columnsOf(lines[header], this.path);
+
+    const last = lines.length - 1;
+    const isCutShort = rows.at(-1) === last;
+    const ended = (isCutShort ? rows.slice(0, -1) : rows).map((i) => this.#labelsOf(lines[i]));
+    const whole = wholeRows(ended, isCutShort ? this.#labelsOf(lines[last]) : undefined);
+    this.isEmpty = whole === 0;
+    this.ports = [...new Set(ended.slice(0, whole).flatMap(({ port }) => port || []))];
+    for (const { stated } of ended.slice(0, whole)) this.#spelt.add(stated);
+
+    for (const line of lines.slice(0, last).filter((line) => line.startsWith(`${SKIPPED},`))) {
+      const [theta, phi, radius] = line.split(",").slice(1).map(Number);
+      if (Number.isFinite(theta + phi + radius)) this.skipped.push({ theta, phi, radius });
+    }
+
+    const torn = new Set(rows.slice(whole));
+    if (torn.size > 0) {
+      const fault = isCutShort ? "The last row has no end" : "The last position lacks some readings";
+      this.options.onWarning?.(`${this.path}: ${fault}, so it is kept as a comment, and does not count as measured.`);
+    }
+
+    // What is written over the tail is longer than it was, so none of it is lost.
+    const first = rows[whole] ?? last;
+    const tail = lines.slice(first).map((line, i) => torn.has(first + i) ? `# ${line}` : line).filter(Boolean);
+    await this.file.seek(torn.size > 0 ? startOfLine(bytes, first) : bytes.length, Deno.SeekMode.Start);
+    await this.#write(torn.size > 0 ? tail : lines[last] ? [""] : []);
+    if (header === undefined) await this.#write([USUAL.join()]);
+  }
+
+  #spell(frequency: number): number {
+    if (this.#spelt.has(frequency)) return frequency;
+    return this.#spelt.values().find((each) => sameFrequency(each, frequency)) ?? frequency;
+  }
+
+  #labelsOf(line: string): Labels {
+    const cells = splitCells(line, ",");
+    const cell = (name: string): string => nameInCell(cells[this.#columns.indexOf(name)] ?? "");
+    const stated = Number(cell("frequency_hz"));
+    const frequency = this.frequencies.find((each) => !stated || sameFrequency(each, stated));
+    return { place: `${cell("theta_deg")},${cell("phi_deg")}`, port: cell("port"), stated, frequency };
+  }
+
+  /** The ports are known only from the first stop, which may so add a column to the header. */
+  async #begin(ports: string[]): Promise<void> {
+    this.ports = ports;
+    const isNamed = ports.length > 0;
+    if (isNamed === this.#columns.includes("port")) return;
+
+    const comments = (await Deno.readTextFile(this.path)).split("\n").filter(isComment);
+    this.#columns = isNamed ? Object.keys(CELLS) : USUAL;
+    await this.file.truncate();
+    await this.file.seek(0, Deno.SeekMode.Start);
+    await this.#write([this.#columns.join(), ...comments]);
+  }
+
+  /** A scan that was converted to a log may lack a column. */
+  #need(column: string, value: string): void {
+    if (this.#columns.includes(column)) return;
+    throw new InputError(`The log has no column ${column}, so it cannot hold a reading at ${value}.`, {
+      file: this.path,
+      remedy: "Add that column, with its value for the rows that the log has, and go on.",
+    });
+  }
+
+  #write(lines: string[]): Promise<void> {
     return writing(this.path, async () => {
-      const bytes = new TextEncoder().encode(`${line}\n`);
+      const bytes = new TextEncoder().encode(lines.map((line) => `${line}\n`).join(""));
       for (let done = 0; done < bytes.length;) done += await this.file.write(bytes.subarray(done));
       await this.file.syncData();
     });
   }
+}
+
+/** What a row is of. It has a `frequency` if that is one of the scan's. */
+interface Labels {
+  place: string;
+  port: string;
+  stated: number;
+  frequency?: number;
+}
+
+/** How many rows come before a last stop that lacks some of its readings: all, if it lacks none. */
+function wholeRows(rows: Labels[], cutShort?: Labels): number {
+  const last = rows.at(-1)?.place;
+  const before = rows.findLastIndex(({ place }) => place !== last) + 1;
+  const setsIn = (some: Labels[]): number =>
+    new Set(some.flatMap(({ frequency, port }) => frequency ? `${frequency} ${port}` : [])).size;
+
+  const isTorn = before > 0
+    ? setsIn(rows.filter(({ place }) => place === last)) < setsIn(rows)
+    : cutShort?.place === last;
+  return isTorn ? before : rows.length;
+}
+
+function startOfLine(bytes: Uint8Array, line: number): number {
+  let start = 0;
+  for (let i = 0; i < line; i++) start = bytes.indexOf(10, start) + 1;
+  return start;
 }
 
 function columnsOf(header: string, file: string): string[] {
@@ -100,6 +204,6 @@ function columnsOf(header: string, file: string): string[] {
   if (names.every((name) => Object.hasOwn(CELLS, name)) && NEEDED.every((name) => names.includes(name))) return names;
   throw new InputError("This file is not the log of a live scan, so readings cannot be added to it.", {
     file,
-    remedy: "Name a new file. To go on from a scan of one port, `convert` that to the log's name first.",
+    remedy: "Name a new file. To go on from a scan, `convert` that to the log's name first.",
   });
 }

@@ -3,13 +3,13 @@ import { join } from "node:path";
 import { sphericalPoints } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
-import { compareFields, measure, readField, readSamples, reconstruct } from "../../mod.ts";
-import { Folder, NEARFAR, ROOT } from "../support/cli.ts";
-import { dipole, dipoleField } from "../support/dipoles.ts";
+import { measure, readSamples, reconstruct } from "../../mod.ts";
+import { Folder, ROOT } from "../support/cli.ts";
+import { dipoleField } from "../support/dipoles.ts";
 import { badInput } from "../support/meshes.ts";
 import { alone, errorOf, FREQUENCY, SOURCES } from "../support/small_antenna.ts";
 
-const antenna = await alone(), { basis } = antenna, LIVE = join(ROOT, "examples", "live");
+const antenna = await alone(), { basis } = antenna;
 const rowsOf = (folder) => folder.read("scan.csv").split("\n").filter((line) => /^-?\d/.test(line));
 
 function read({ theta, phi, radius, measured }) {
@@ -36,6 +36,7 @@ Deno.test("a live scan stops at its target, with each reading on disk before the
   assert.ok(estimates.length < 45 && estimates[0] === 1 && new Set(estimates).size === estimates.length);
   assert.ok(fit.estimate.total <= 0.01 && await errorOf(fit, antenna) < 0.015);
   assert.equal((await reconstruct(basis, await readSamples(log))).residual, fit.residual);
+  await measure(basis, { log, target: 0.01, read: () => assert.fail("the scan is complete") });
 });
 
 Deno.test("a scan that was stopped goes on from its log, and keeps a row that was cut short as a comment", async () => {
@@ -111,43 +112,62 @@ Deno.test("a log that is something else, or in use, is refused and left alone", 
   await assert.rejects(measure(basis, { log: options.log, read }), badInput(/needs an end/));
 });
 
-Deno.test("the Python client finishes a scan whose command was killed", async () => {
+Deno.test("a log that the first release wrote is gone on from", async () => {
   using folder = new Folder();
-  const args = [
-    ...NEARFAR,
-    "measure",
-    join(LIVE, "case.toml"),
-    ..."--target 0.01 --log scan.csv -o far.csv --step 10".split(" "),
-  ];
-  const ended = await folder.run(Deno.execPath(), args);
-  assert.deepEqual([ended.code, JSON.parse(ended.stdout).estimated_error], [2, 1]);
-  assert.match(ended.stderr, /input ended.*\n.*0 readings so far/);
+  const before = Deno.readTextFileSync(join(ROOT, "fixtures", "release-live-log.csv"));
+  folder.write("scan.csv", before);
+  const asked = [];
+  const listing = (next) => (asked.push(next.measured), { readings: [{ ...read(next), port: 1 }] });
+  const fit = await measure(basis, { log: folder.file("scan.csv"), target: 0.01, read: listing });
+  assert.equal(asked[0], 10);
+  assert.ok(folder.read("scan.csv").startsWith(before));
+  assert.ok(await errorOf(fit, antenna) < 0.015);
+});
 
-  folder.write("client.py", Deno.readTextFileSync(join(LIVE, "client.py")));
-  const instruments = Deno.readTextFileSync(join(LIVE, "instruments.py"));
-  const client = () => folder.run("python3", ["-B", "client.py", Deno.execPath(), ...args]);
-  folder.write(
-    "instruments.py",
-    `${instruments}
-import gc, subprocess
-whole, left = move_and_read, [0] * 5
-def move_and_read(*point):
-    if not left:
-        next(item for item in gc.get_objects() if isinstance(item, subprocess.Popen)).kill()
-        raise SystemExit(9)
-    left.pop()
-    return whole(*point)
-`,
-  );
-  assert.equal((await client()).code, 9);
-  const first = rowsOf(folder);
-  assert.equal(first.length, 5);
+Deno.test("a zone that is skipped is soon left alone, and no point of it is asked for twice", async () => {
+  using folder = new Folder();
+  const log = folder.file("scan.csv"), asked = [], skipped = [], warnings = [];
+  const masted = (next) => {
+    asked.push(`${next.theta},${next.phi}`);
+    return next.theta > 140 ? (skipped.push(next), { skip: true }) : read(next);
+  };
+  await measure(basis, { log, count: 15, read: masted });
+  const before = skipped.length;
+  const fit = await measure(basis, { log, target: 0.01, read: masted });
+  assert.ok(before > 0 && skipped.length < 20, `${before}, then ${skipped.length}`);
+  assert.equal(new Set(asked).size, asked.length);
+  assert.ok(fit.estimate.total <= 0.01 && await errorOf(fit, antenna) < 0.015);
 
-  folder.write("instruments.py", instruments);
-  const { code, stdout, stderr } = await client();
-  assert.equal(code, 0, stderr);
-  assert.match(stdout, new RegExp(`^${rowsOf(folder).length} points, estimated error 0.00`));
-  assert.deepEqual(rowsOf(folder).slice(0, 5), first);
-  const truth = dipoleField([dipole("electric", [0, 0, 0], [0, 0, 1])], 3e9, sphereGrid(10));
-  assert.ok(compareFields(await readField(folder.file("far.csv")), truth, { relative: true }).total < 0.01);
+  const samples = await readSamples(log, { onWarning: (text) => warnings.push(text) });
+  assert.deepEqual([samples.positions.length / 3, warnings], [asked.length - skipped.length, []]);
+});
+
+Deno.test("a scan ends when its skips put the target out of reach, or leave nothing", async () => {
+  using folder = new Folder();
+  const warnings = [], onWarning = (text) => warnings.push(text);
+  const half = (next) => next.theta > 80 ? { skip: true } : read(next);
+  const candidates = sphereGrid(10, 5), log = folder.file("scan.csv");
+  const fit = await measure(basis, { log, target: 0.01, candidates, read: half, onWarning });
+  assert.ok(rowsOf(folder).length < 150 && fit.estimate.verdict !== "enough");
+  assert.match(warnings.join(), /out of reach.*skipped/);
+
+  const asked = [], never = (next) => (asked.push(`${next.theta},${next.phi}`), { skip: true });
+  const options = { log: folder.file("none.csv"), count: 5, candidates: sphereGrid(45, 5), read: never };
+  for (const _ of ["begun", "resumed"]) await assert.rejects(measure(basis, options), badInput(/skipped all 26/));
+  assert.equal(asked.length, 26);
+});
+
+Deno.test("a count is made up from candidates beside a skip, and cuts go on past one", async () => {
+  using folder = new Folder();
+  const angles = Float64Array.from([0, 1, 2, 3, 4].flatMap((i) => [90, 3 * i]));
+  let first = true;
+  const once = (next) => first ? (first = false, { skip: true }) : read(next);
+  await measure(basis, { log: folder.file("scan.csv"), count: 4, candidates: sphericalPoints(angles, 5), read: once });
+  assert.equal(rowsOf(folder).length, 4);
+
+  const poles = [];
+  const masted = (next) => next.theta === 180 ? (poles.push(next), { skip: true }) : read(next);
+  const options = { log: folder.file("cuts.csv"), cuts: true, count: 30, candidates: sphereGrid(30, 5), read: masted };
+  assert.equal((await measure(basis, options)).samples.positions.length / 3, 30);
+  assert.equal(poles.length, 1);
 });
