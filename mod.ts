@@ -50,7 +50,6 @@ export type { SolverOptions } from "./lib/scatter/options.ts";
 export type { ProbeOptions, ResponseOptions } from "./lib/basis/response.ts";
 export type { Matrix, Precision } from "./lib/linalg/matrix.ts";
 export type { RealArray } from "./ffi/call.ts";
-export type { Random } from "./lib/common/random.ts";
 
 // From samples to a field.
 export { readSamples } from "./lib/measurement/samples.ts";
