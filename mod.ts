@@ -25,7 +25,6 @@ export type { Complex, Vector } from "./lib/common/vector.ts";
 export type { Side } from "./lib/geometry/shapes.ts";
 export type { Motion } from "./lib/geometry/motion.ts";
 export type { Bounds, Mesh } from "./lib/geometry/mesh.ts";
-export type { Ball } from "./lib/geometry/clearance.ts";
 export type { EdgeLengths } from "./lib/geometry/edges.ts";
 export { readMesh } from "./lib/formats/mesh/read.ts";
 export { writeMesh } from "./lib/formats/mesh/write.ts";
@@ -48,8 +47,6 @@ export type { Formulation } from "./lib/scatter/equation.ts";
 export type { Preconditioner } from "./lib/scatter/fast/solve.ts";
 export type { SolverOptions } from "./lib/scatter/options.ts";
 export type { ProbeOptions, ResponseOptions } from "./lib/basis/response.ts";
-export type { Matrix, Precision } from "./lib/linalg/matrix.ts";
-export type { RealArray } from "./ffi/call.ts";
 
 // From samples to a field.
 export { readSamples } from "./lib/measurement/samples.ts";
@@ -79,7 +76,6 @@ export { type Modes, modesField, type Truncation } from "./lib/waves/modes.ts";
 // From a field to its figures.
 export { analyse, type AnalyseOptions } from "./lib/analysis/analyse.ts";
 export type { FieldOptions } from "./lib/analysis/field_radiator.ts";
-export type { ErrorMap } from "./lib/analysis/error_map.ts";
 export type { BandSet } from "./lib/analysis/missing.ts";
 export { analyseBand, type BandOptions } from "./lib/analysis/band.ts";
 export type {

@@ -14,9 +14,11 @@ const MOST_AT_ONCE = 4;
 /** These build the page script afresh, which the others read. */
 const ALONE = /^tests.install.install_test/;
 
-/** The unit tests: those of these folders, but for the files that start programs or solve much. */
-const UNIT = ["common", "linalg", "inference", "geometry", "pattern", "waves", "formats", "measurement", "analysis"];
-const SLOW = /(command|cad|convert|kept|grading)_test/;
+/** The unit tests: these under tests/, but for the files that start programs or solve much. */
+const UNIT = `layers_test.ts common linalg inference geometry pattern waves integrals/singular_test.ts
+  scatter/physics_test.ts basis formats measurement fit/reconstruct_test.ts transform/transform_test.ts analysis
+  web/plots_test.ts`.split(/\s+/);
+const SLOW = /(command|cad|convert|kept|grading|incident)_test/;
 
 function testsUnder(paths: string[]): string[] {
   const patterns = paths.map((path) => path.endsWith(".ts") ? path : join(path, "**", "*_test.ts"));
@@ -24,7 +26,7 @@ function testsUnder(paths: string[]): string[] {
 }
 
 const files = Deno.args.includes("--quick")
-  ? testsUnder(["tests/layers_test.ts", ...UNIT.map((name) => `tests/${name}`)]).filter((file) => !SLOW.test(file))
+  ? testsUnder(UNIT.map((path) => join("tests", path))).filter((file) => !SLOW.test(file))
   : testsUnder(Deno.args.length > 0 ? Deno.args : ["tests"]);
 
 // The worked examples are solved once, and kept here for the rest of the run.

@@ -58,7 +58,7 @@ export interface Analysis {
   sparse?: boolean;
   /** The RMS error over the directions that are judged, in the field's units, where it is known. */
   error?: number;
-  /** The RMS error direction by direction, where it is known. `errorToward` reads it. */
+  /** @internal The RMS error direction by direction, where it is known. `errorToward` reads it. */
   errorMap?: ErrorMap;
   /** The interval of the true `scale` over this one, in dB: from the calibration, or else from the total power. */
   scaleInterval?: [number, number];

@@ -28,9 +28,9 @@ export interface BasisRecord {
 export interface Basis {
   /** The meshes that the currents lie on. */
   model: Model;
-  /** Y, unknowns × rank: the currents induced by the leading singular vectors of the incident fields. */
+  /** @internal Y, unknowns × rank: the currents induced by the leading singular vectors of the incident fields. */
   platformCurrents: Matrix;
-  /** ΣVᴴ, rank × columns. */
+  /** @internal ΣVᴴ, rank × columns. */
   excitation: Matrix;
   /** Of the incident fields, in falling order; some beyond the rank are included. */
   singularValues: Float64Array;

@@ -24,6 +24,8 @@ export interface Antenna {
   /**
    * RWG coefficients in A/m: box after box, J and then M/η. Column 0 is the antenna's, and the others are independent
    * draws of its error.
+   *
+   * @internal
    */
   currents: Matrix;
   /** Given a gain standard, the realised gain as a ratio is `scale`·|F|². */

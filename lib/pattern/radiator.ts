@@ -23,7 +23,7 @@ export interface Radiator {
   port?: string;
   /** In metres: the sources lie within this distance of the origin, which bounds how fine the pattern can be. */
   radius?: number;
-  /** They lie within this too, so an antenna far from the origin needs no finer a grid than its own size asks. */
+  /** @internal They lie within this too, so an antenna far from the origin needs no finer a grid than its size asks. */
   ball?: Ball;
   /** It stands over a conducting floor: it has no field beyond θ = 90°, and is never asked for one. */
   floor?: boolean;
