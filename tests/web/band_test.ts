@@ -125,6 +125,25 @@ Deno.test("the valid cone is given as its range over the band, and drawn", async
   assertNear(chart("Valid cone").series[0].y[1], 38.7, 1e-3);
 });
 
+Deno.test("what a band's fits share is listed once, and what one alone has is listed for it", async () => {
+  const band = await analyseBand(FREQUENCIES.map((frequency) => radiatorOf(UPRIGHT, { frequency })));
+  const origins = [-30, -25, -20].map((levelDb, i) => ({
+    corrections: { drift: { gainDb: 0.3, phaseDeg: 16 }, ...i === 1 && { channels: { gainDb: 1, phaseDeg: 2 } } },
+    alignment: { offset: [0.002, 0, 0], rotation: [0, 0, 1] },
+    strays: [{ position: [0.1, 0, 0], levelDb, evidence: 50 + i }],
+  }));
+  const { table } = await written((path) => writeBandReport(path, band, { origins }));
+  assert.deepEqual(table("Faults of the range").rows.map(([result, fault]) => `${result}: ${fault}`), [
+    "All: Drift",
+    "All: Model shifted along x, y, z",
+    "All: Model turned about x, y, z",
+    "3 GHz: Channels",
+  ]);
+  assert.deepEqual(table("Stray radiation").rows.map(([result, _, ...rest]) => [result, ...rest]), [
+    ["All", "100, 0, 0", "−30.0 dB to −20.0 dB", "52"],
+  ]);
+});
+
 Deno.test("no line runs across a frequency that failed", async () => {
   const band = await exampleBand([2.8e9, 3.2e9]), failures = [{ frequency: 3e9, failure: "Out of memory." }];
   const { chart } = await written((path) => writeBandReport(path, band, { failures }));

@@ -93,7 +93,7 @@ export function trustTables(title: string, origin: ResultOrigin, result: Analysi
     corrections,
     discrepancy,
   } = origin;
-  const { alignment, thetaMax = 180, unmeasuredPowerShare: share } = origin, { valid, floor } = result;
+  const { thetaMax = 180, unmeasuredPowerShare: share } = origin, { valid, floor } = result;
   const region = estimatedRegion(origin, result);
   const scope = region
     ? `the region ${regionName(region)}`
@@ -124,11 +124,19 @@ export function trustTables(title: string, origin: ResultOrigin, result: Analysi
       "Not measured",
       `θ beyond ${degrees(thetaMax)}${share === undefined ? "" : `, with ${percent(share)} of the power`}`,
     ],
-    alignment &&
-    ["Model shifted along x, y, z", `${alignment.offset.map((shift) => fixed(1000 * shift, 1)).join(", ")} mm`],
-    alignment && ["Model turned about x, y, z", alignment.rotation.map((angle) => `${fixed(angle, 2)}°`).join(", ")],
+    ...poseRows(origin),
     ...more,
     origin.report !== undefined && ["Its own report", linkTo(origin.report, origin)],
   ];
   return rows.some(Boolean) ? [table(title, rows, { note: total === undefined ? undefined : ESTIMATE_SCOPE })] : [];
+}
+
+/** How the model was moved to meet the readings, if it was. */
+export function poseRows({ alignment }: ResultOrigin): string[][] {
+  if (!alignment) return [];
+  const { offset, rotation } = alignment;
+  return [
+    ["Model shifted along x, y, z", `${offset.map((shift) => fixed(1000 * shift, 1)).join(", ")} mm`],
+    ["Model turned about x, y, z", rotation.map((angle) => `${fixed(angle, 2)}°`).join(", ")],
+  ];
 }
