@@ -5,6 +5,7 @@ import { degreeAt, gaussianModes, type Modes, modeScales, truncated } from "./mo
 import { modeIndex, modeOperator } from "./operator.ts";
 import { misfitOf, modeNoise, type WaveProblem } from "./problem.ts";
 import { type SolveOptions, solveWaves } from "./transform.ts";
+import { modeCount } from "./truncation.ts";
 
 /** The spherical waves of a scan, and how well they are known. */
 export interface Expansion {
@@ -43,7 +44,13 @@ export async function expand(field: Field, options: SolveOptions, draws: number)
     return powersBy(all, index).map((power, i) => Math.max(0, power - floor[i]));
   };
   const byOrder = signalBy((_, m) => Math.abs(m)).subarray(0, all.order + 1);
-  const tail = tailPower(signalBy((n) => n)) + (all.order < all.degree && !options.unmeasured ? tailPower(byOrder) : 0);
+  const continued = tailPower(signalBy((n) => n)) +
+    (all.order < all.degree && !options.unmeasured ? tailPower(byOrder) : 0);
+  // A scan that holds more degrees than were asked for has the next ones in its residual.
+  const limitedByScan = all.order < (wanted ?? Infinity);
+  const next = modeCount({ degree: all.degree + 2, order: all.degree + 2 });
+  const shown = !limitedByScan && 2 * next <= problem.samples.positionOf.length;
+  const tail = shown ? Math.min(continued, residual ** 2 * sum(powers)) : continued;
   const dropped = sum(powers.subarray(modes.degree + 1)) - sum(noisePowers.subarray(modes.degree + 1));
 
   // What is left out is drawn in the next two degrees. A tail counts twice: it is missing, and it is aliased.
@@ -67,7 +74,7 @@ export async function expand(field: Field, options: SolveOptions, draws: number)
     residual,
     errors: drawn,
     causes: { noise: white, gaps: errors ? Math.max(0, whole - white - lost) : 0, tail: lost },
-    limitedByScan: all.order < (wanted ?? Infinity),
+    limitedByScan,
   };
 }
 
