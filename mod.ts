@@ -52,8 +52,8 @@ export type { ProbeOptions, ResponseOptions } from "./lib/basis/response.ts";
 export { readSamples } from "./lib/measurement/samples.ts";
 export { readProbe } from "./lib/measurement/probe/read.ts";
 export { reconstruct, type ReconstructOptions, reconstructPorts } from "./lib/fit/reconstruct.ts";
-export type { CorrectOptions } from "./lib/fit/corrections.ts";
-export type { IsolatedOptions } from "./lib/fit/terms/isolated.ts";
+export type { CorrectOptions } from "./lib/causes/list.ts";
+export type { IsolatedOptions } from "./lib/fit/isolated.ts";
 export type {
   Alignment,
   BadReading,

@@ -1,4 +1,4 @@
-import { library, type Routine, threadsOf } from "./library.ts";
+import { library, type Routine, symbolOf, threadsOf } from "./library.ts";
 
 /** Storage in single or double precision. */
 export type RealArray = Float32Array | Float64Array;
@@ -29,7 +29,7 @@ let queue: Promise<unknown> = Promise.resolve();
  * run off the main thread.
  */
 export function call(routine: Routine, like: Strided, flops: number, ...args: Argument[]): Promise<void> {
-  const name = `${like.data instanceof Float32Array ? "c" : "z"}${routine}_`;
+  const name = symbolOf(routine, like.data instanceof Float32Array ? "c" : "z");
   const encoded: unknown[] = [], lengths: bigint[] = [];
   for (const argument of args) {
     if (typeof argument === "string") {

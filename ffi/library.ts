@@ -20,9 +20,17 @@ const ROUTINES = {
   gemqrt: "ccpppppppppppp",
   gesdd: "cpppppppppppppp",
   heevd: "ccppppppppppp",
+  dsyrk: "ccpppppppp",
+  dpotrf: "cpppp",
+  dpotrs: "cppppppp",
 } as const;
 
 export type Routine = keyof typeof ROUTINES;
+
+/** A routine's symbol. One of real matrices has its precision in its name already. */
+export function symbolOf(routine: string, complex: "c" | "z"): string {
+  return `${routine.startsWith("d") ? "" : complex}${routine}_`;
+}
 
 /** A foreign function, whose arguments `call` has already encoded. */
 type Foreign = (...args: unknown[]) => unknown;
@@ -167,7 +175,7 @@ function definitions(): Deno.ForeignLibraryInterface {
     // Fortran takes the length of each character argument by value, after all the others.
     const lengths = [...signature].filter((kind) => kind === "c").map((): Deno.NativeType => "usize");
     const parameters = [...[...signature].map((): Deno.NativeType => "buffer"), ...lengths];
-    for (const name of [`c${routine}_`, `z${routine}_`]) {
+    for (const name of [symbolOf(routine, "c"), symbolOf(routine, "z")]) {
       table[name] = { parameters, result: "void" };
       table[`${name}async`] = { name, parameters, result: "void", nonblocking: true };
     }

@@ -2,7 +2,7 @@
 import type { Option } from "commander";
 import { parseBytes, parseFrequency } from "../../lib/common/quantity.ts";
 import type { Complex } from "../../lib/common/vector.ts";
-import { CORRECTIONS } from "../../lib/fit/corrections.ts";
+import { CORRECTIONS } from "../../lib/causes/list.ts";
 import type { Direction } from "../../lib/pattern/field.ts";
 import type { TableLayout } from "../../lib/formats/field/csv_layout.ts";
 import { gridDivisions } from "../../lib/pattern/grid.ts";

@@ -6,10 +6,9 @@ import type { RunOptions } from "../common/run.ts";
 import { distance, vectorAt } from "../common/vector.ts";
 import { counted, rounded } from "../common/wording.ts";
 import { STRAY_RADIUS } from "../fit/findings.ts";
-import { withEstimate } from "../fit/learnt.ts";
 import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
 import type { ErrorEstimate, Reconstruction } from "../fit/result.ts";
-import { View } from "../fit/view.ts";
+import { View } from "../learning/view.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { exactStep, throughGrid } from "../pattern/band_limit.ts";
 import type { Field, Points } from "../pattern/field.ts";
@@ -85,7 +84,8 @@ export async function withoutStrays(
   const estimate = estimateWithout(fit.estimate, which, antenna.estimatedError, run.target);
   const widen = (values: Float64Array): Float64Array => values.map((x) => x * estimate.total / fit.estimate.total);
   return {
-    ...withEstimate(fit, estimate),
+    ...fit,
+    estimate,
     leftOut: which,
     fieldAt,
     errorsAt: async (points, options) => (await fit.errorsAt(points, options)).map(widen),
@@ -121,6 +121,7 @@ function estimateWithout(
     ...whole,
     total,
     parts: whole.parts && { ...whole.parts, model: Math.hypot(whole.parts.model, division) },
+    causes: whole.causes && { ...whole.causes, model: Math.hypot(whole.causes.model, division) },
     strayLevelDb: whole.strayLevelDb + 20 * Math.log10(total / whole.total),
     verdict: spoilt ? "wrong-model" : whole.verdict,
     advice: advice.filter(Boolean).join(" "),

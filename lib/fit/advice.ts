@@ -1,14 +1,16 @@
 /** What a fit says to its user, in words. */
 import { count } from "../common/count.ts";
+import { norm } from "../common/vector.ts";
 import { percentBeside } from "../common/wording.ts";
 import { anglesOf } from "../pattern/grid.ts";
 import type { Field } from "../pattern/field.ts";
-import type { Causes } from "./errors.ts";
-import type { BadReading, Corrections, ErrorEstimate, Stray } from "./result.ts";
+import { type Corrections, describeCorrections, FAULTS } from "../causes/list.ts";
+import type { Alignment, BadReading, ErrorEstimate, Stray } from "./result.ts";
 
 /** The figures from which a fit is judged. Errors and levels are relative. */
 export interface Findings {
-  parts: Causes<number>;
+  /** The error that is due to each cause. */
+  causes: Record<string, number>;
   /** The error that counts as enough. */
   target: number;
   residual: number;
@@ -26,7 +28,9 @@ export interface Findings {
   /** How much more evidence the conjugated readings have, for each reading. */
   conjugateGain: number;
   hasPlatform: boolean;
-  aligned: boolean;
+  /** The pose, and whether it came from the wide search or from the user. */
+  alignment?: Alignment;
+  searched: boolean;
   /** The edge of an unmeasured cone in degrees, and the share of the squared error that lies in it. */
   cone?: { thetaMax: number; errorShare: number };
   /** The factor by which so many more positions would lower the error. */
@@ -46,16 +50,15 @@ const CONJUGATED =
   "The readings would fit far better conjugated, so their time convention is probably the other one. " +
   "Read the samples with the option `timeConvention` -iwt, or +jwt if that is in force.";
 
-const BLIND =
-  "The estimate cannot see what the antenna could have radiated itself, such as a slow drift, an echo that " +
-  "follows the beam, or an uncorrected probe.";
+const BLIND = "The estimate cannot see what the antenna could have radiated itself, such as the effect of an " +
+  "uncorrected probe.";
 
 const CANCELLING = "The fitted box currents largely cancel, as they do when part of the antenna lies outside the box.";
 
 /** The verdict on a fit, what it found, and what to do. */
 export function advise(findings: Findings): Pick<ErrorEstimate, "verdict" | "advice"> {
-  const { parts, target, cancellation } = findings;
-  const total = Math.hypot(parts.sampling, parts.noise, parts.model);
+  const { causes, target, cancellation } = findings;
+  const total = Math.hypot(...Object.values(causes));
   const opening = `The estimated error is ${total < 1e-4 ? "under 0.01 %" : percentBeside(total, target)}`;
   const say = (verdict: ErrorEstimate["verdict"], ...sentences: (string | false)[]): ReturnType<typeof advise> => ({
     verdict,
@@ -92,18 +95,21 @@ function whatIsWrong(findings: Findings, total: number): string | undefined {
     `unless the fit may correct the model. ${checks(findings)}`;
 }
 
-function whatWasFound({ corrections, discrepancy, strays, spreadDb }: Findings): string[] {
+function whatWasFound({ corrections, discrepancy, strays, spreadDb, alignment, searched }: Findings): string[] {
   const removed = describeCorrections(corrections);
   const place = strays[0]?.position.map((metres) => (1e3 * metres).toFixed(0)).join(", ");
   const where = place ? `the strongest is at (${place}) mm` : "the readings tie them to no one place";
   return [
+    !searched && alignment !== undefined &&
+    `The model was ${(1e3 * norm(alignment.offset)).toFixed(1)} mm and ${norm(alignment.rotation).toFixed(1)}° ` +
+      "out of place, and was moved.",
     removed.length > 0 && `These faults of the range were removed: ${removed.map(([, size]) => size).join("; ")}.`,
     (place !== undefined || spreadDb !== undefined) &&
     `${percentBeside(discrepancy)} of the measured field comes from sources that the model lacks; ${where}.`,
   ].filter((sentence) => sentence !== false);
 }
 
-function whatLimits({ parts, cone, snrDb }: Findings, total: number): string {
+function whatLimits({ causes, corrections, cone, snrDb }: Findings, total: number): string {
   if (cone && cone.errorShare > 0.6) {
     return `Most of the error lies in the unmeasured cone beyond θ = ${+cone.thetaMax.toFixed(1)}°; ` +
       `the measured directions account for only ${
@@ -111,10 +117,17 @@ function whatLimits({ parts, cone, snrDb }: Findings, total: number): string {
       }. ` +
       "If the rest matters, measure more of it; if not, name the region that does.";
   }
-  if (parts.model > Math.max(parts.noise, parts.sampling)) {
+
+  const [[worst]] = Object.entries(causes).sort(([, a], [, b]) => b - a);
+  if (worst in FAULTS) {
+    const { title, remedy } = FAULTS[worst as keyof Corrections];
+    const how = worst in corrections ? "is not known well enough" : "the readings can neither show nor rule out";
+    return `What limits it is a fault of the range that ${how}: ${title.toLowerCase()}. ${remedy}`;
+  }
+  if (worst === "model") {
     return "The samples are too few to pin down what the model lacks. Measure more points, or add it to the mesh.";
   }
-  if (parts.noise > parts.sampling) {
+  if (worst === "noise") {
     return `Noise limits it, at an SNR of about ${
       snrDb.toFixed(0)
     } dB. Measure more points, or average each for longer.`;
@@ -130,39 +143,21 @@ function whatMoreBuys({ more, cone }: Findings, total: number): string | false {
     }; planned points do that with fewer.`;
 }
 
-/** The name of each fault that was removed, and its size in words. */
-export function describeCorrections({ drift, channels, echo }: Corrections): [name: string, size: string][] {
-  const sizes = ({ gainDb, phaseDeg }: { gainDb: number; phaseDeg: number }): string =>
-    `${gainDb.toFixed(2)} dB and ${phaseDeg.toFixed(1)}°`;
-  const all: ([string, string] | undefined)[] = [
-    drift && ["Drift", `a drift of ${sizes(drift)}, from least to greatest`],
-    channels && ["Channels", `a second channel that differs from the first by ${sizes(channels)}`],
-    echo &&
-    [
-      "Echo",
-      `an echo of ${echo.levelDb.toFixed(0)} dB, from ${echo.turnDeg.toFixed(0)}° further in ${
-        echo.axis === "phi" ? "φ" : "θ"
-      }`,
-    ],
-  ];
-  return all.filter((row) => row !== undefined);
-}
-
 /** What is wrong enough to be said even to someone who does not read the estimate. */
 export function warningsAbout(findings: Findings): string[] {
-  const { residual, parts, cancellation, discrepancy } = findings;
+  const { residual, causes, cancellation, discrepancy } = findings;
   const warnings = findings.conjugateGain > CLEARLY_CONJUGATE ? [CONJUGATED] : [];
   const poor = residual > POOR_RESIDUAL
     ? `its residual is ${percentBeside(residual)} of the readings`
     : discrepancy > 4 * WRONG_DISCREPANCY
     ? `${percentBeside(discrepancy)} of the field comes from outside the model`
-    : cancellation > CANCELLATION.wrong && Math.hypot(parts.sampling, parts.model) > POOR_RESIDUAL
+    : cancellation > CANCELLATION.wrong && Math.hypot(causes.sampling, causes.model) > POOR_RESIDUAL
     ? "its residual is small only because there are few readings to fit"
     : undefined;
   if (!poor) return warnings;
-  const causes =
+  const likely =
     "Likely causes: a wrong scan radius, frequency, length unit or time convention; or very noisy readings.";
-  return [...warnings, `The fit is poor: ${poor}. ${causes} ${checks(findings)}`];
+  return [...warnings, `The fit is poor: ${poor}. ${likely} ${checks(findings)}`];
 }
 
 export function describeBadReadings(samples: Field, bad: BadReading[]): string[] {
@@ -181,10 +176,10 @@ export function describeBadReadings(samples: Field, bad: BadReading[]): string[]
   ];
 }
 
-function checks({ hasPlatform, aligned }: Findings): string {
+function checks({ hasPlatform, searched }: Findings): string {
   const platform = hasPlatform
     ? "that the platform's mesh has all that scatters (mount and cable too)"
     : "whether a platform is missing from the model";
-  const frame = aligned ? "" : " If the model's frame may differ from the range's, try the option `align`.";
+  const frame = searched ? "" : " If the model's frame may differ from the range's, try the option `align`.";
   return `Check that the box encloses the whole antenna, ${platform}, and that the probe is corrected.${frame}`;
 }

@@ -5,7 +5,7 @@ import { Matrix } from "../linalg/matrix.ts";
 import { meanSquare } from "../measurement/coverage.ts";
 import type { Field } from "../pattern/field.ts";
 import { selectPositions } from "../pattern/select.ts";
-import type { Scene } from "./scene.ts";
+import type { Scene } from "../learning/scene.ts";
 
 /** The evidence that the conjugate needs: in all, so that chance gives none, and for each reading, which is 1 dB less misfit. */
 const DECISIVE = { whole: 20, each: 0.25 };
@@ -16,13 +16,17 @@ const MOST_UNEXPLAINED = 0.25;
 /** Whether the antenna's own columns fit the conjugates of the readings decisively better than the readings. */
 export async function fitsConjugated(scene: Scene, readings: Field): Promise<boolean> {
   const samples = scene.view === scene.whole ? readings : selectPositions(readings, scene.positions);
-  const spectrum = await scene.spectrum(), values = Matrix.vector(samples.values);
+  const { gain, unexplained } = await conjugateEvidence(scene, Matrix.vector(samples.values));
+  const needed = Math.max(DECISIVE.whole, DECISIVE.each * total(scene.noise.counts!));
+  return unexplained < MOST_UNEXPLAINED * meanSquare(samples) && gain > needed;
+}
+
+/** The evidence that the antenna alone gains if the readings are conjugated, and the variance that it then leaves. */
+export async function conjugateEvidence(scene: Scene, values: Matrix): Promise<{ gain: number; unexplained: number }> {
+  const spectrum = await scene.spectrum();
   const straight = await plainPrior(spectrum, scene.noise, values);
   const conjugated = await plainPrior(spectrum, scene.noise, values.adjoint().transpose());
-
-  const needed = Math.max(DECISIVE.whole, DECISIVE.each * total(scene.noise.counts!));
-  const explained = conjugated.noise.variance < MOST_UNEXPLAINED * meanSquare(samples);
-  return explained && conjugated.evidence - straight.evidence > needed;
+  return { gain: conjugated.evidence - straight.evidence, unexplained: conjugated.noise.variance };
 }
 
 /** The same readings for the other time factor. */

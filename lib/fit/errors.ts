@@ -1,38 +1,55 @@
-/** Draws of a fit's error, read from its posterior. */
+/** Draws of a fit's error, labelled by cause. */
 import { seededRandom } from "../common/random.ts";
-import { DRAWS, type Posterior } from "../inference/posterior.ts";
+import { DRAWS } from "../inference/posterior.ts";
+import { type Component, isAntenna, isDiscrepancy, isSource, type SourceTerm } from "../learning/term.ts";
+import type { View } from "../learning/view.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
-import { type Component, isAntenna, isSource } from "./terms/term.ts";
-import type { View } from "./view.ts";
+import type { Solution } from "./solution.ts";
 
-/** Draws of the error of each component's coefficients. */
-export type CoefficientErrors = Map<Component, Matrix>;
+/** Draws of the error of each source's coefficients. */
+export type CoefficientErrors = Map<SourceTerm, Matrix>;
 
-/** Something for each cause of error: too few samples, noise, and a wrong model. */
-export interface Causes<T> {
-  sampling: T;
-  noise: T;
-  model: T;
+/**
+ * The errors of each cause, which are independent and add up: "sampling" for what is left open of the antenna, "noise",
+ * "model" for the sources that it lacks, and each fault under its name, whether it was found or only not ruled out.
+ */
+export type Budget = Map<string, CoefficientErrors>;
+
+export async function budgetOf({ learning, posterior, inquiries }: Solution): Promise<Budget> {
+  const labelOf = ({ term }: Component): string =>
+    isAntenna(term) ? "sampling" : isDiscrepancy(term) ? "model" : term.name;
+  const parts: [string, Map<Component, Matrix>][] = [];
+  for (const label of new Set(["noise", ...posterior.prior.blocks.map(labelOf)])) {
+    const drawn = { block: (block: Component) => labelOf(block) === label, noise: label === "noise" };
+    parts.push([label, await posterior.errors(drawn)]);
+  }
+  for (const [name, { doubt }] of inquiries) {
+    const unseen = await doubt?.();
+    if (unseen) parts.push([name, await learning.posterior.responseTo(unseen)]);
+  }
+
+  const budget: Budget = new Map();
+  for (const [label, errors] of parts) {
+    const own = [...errors].flatMap(([block, draws]) => isSource(block) ? [[block.term, draws] as const] : []);
+    budget.set(label, sumOf([new Map(own), budget.get(label) ?? new Map()]));
+  }
+  return budget;
 }
 
-/** The errors that are left of the antenna, of the receiver's noise, and of everything else. */
-export async function errorsByCause(posterior: Posterior<Component>): Promise<Causes<CoefficientErrors>> {
-  return {
-    sampling: await posterior.errors({ block: ({ term }) => isAntenna(term), noise: false }),
-    noise: await posterior.errors({ block: () => false, noise: true }),
-    model: await posterior.errors({ block: ({ term }) => !isAntenna(term), noise: false }),
-  };
+/** In single precision. */
+export function sumOf(parts: Iterable<CoefficientErrors>): CoefficientErrors {
+  const sum: CoefficientErrors = new Map();
+  for (const part of parts) {
+    for (const [term, draws] of part) sum.set(term, sum.get(term)?.add(draws) ?? draws.copy("single"));
+  }
+  return sum;
 }
 
 /** The error of each reading of a view, with a column for each draw. */
 export async function errorsIn(view: View, errors: CoefficientErrors): Promise<Matrix> {
   const sum = Matrix.zeros(view.points.positionOf.length, DRAWS);
-  for (const [component, draws] of errors) {
-    if (isSource(component)) {
-      await multiply(await view.columnsOf(component.term), draws.copy("single"), { into: sum, beta: 1 });
-    }
-  }
+  for (const [term, draws] of errors) await multiply(await view.columnsOf(term), draws, { into: sum, beta: 1 });
   return sum;
 }
 

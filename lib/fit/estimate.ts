@@ -4,21 +4,10 @@ import { deviationsOf, rowPowers, total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { cellShares } from "../measurement/coverage.ts";
-import { type Causes, errorsByCause, errorsIn } from "./errors.ts";
-import { ADMISSION, spuriousEvidence } from "./faults.ts";
-import type { Learning } from "./learning.ts";
-import type { Scene } from "./scene.ts";
-import { type Component, isSource } from "./terms/term.ts";
-
-/** For each cause, the variance of the error of each reading in the scene's `judged` directions. */
-export async function errorVariances(scene: Scene, posterior: Posterior<Component>): Promise<Causes<Float64Array>> {
-  const { sampling, noise, model } = await errorsByCause(posterior);
-  return {
-    sampling: rowPowers(await errorsIn(scene.judged, sampling)),
-    noise: rowPowers(await errorsIn(scene.judged, noise)),
-    model: rowPowers(await errorsIn(scene.judged, model)),
-  };
-}
+import { ADMISSION, spuriousEvidence } from "../causes/cause.ts";
+import type { Learning } from "../learning/learning.ts";
+import type { Scene } from "../learning/scene.ts";
+import { type Component, isSource } from "../learning/term.ts";
 
 /** The variance of the noise, relative to the mean square of the readings over the area of the scan. */
 export function noiseShare({ samples, prior: { noise } }: Pick<Learning, "samples" | "prior">): number {
@@ -32,9 +21,8 @@ export function noiseShare({ samples, prior: { noise } }: Pick<Learning, "sample
  * wrong model still asks whether its residual leans towards sources on or round it.
  */
 export async function unexplainedShare(learning: Learning): Promise<number> {
-  const { scene, posterior } = learning;
-  if (scene.correct.includes("model")) return 0;
-  const patches = await scene.lattice.search(posterior);
+  if (learning.scene.correct.includes("model")) return 0;
+  const patches = await learning.patches();
   const leaning = patches.length > 0 && patches[0].gain > ADMISSION + Math.log(patches.length);
   return leaning ? noiseShare(learning) : 0;
 }
@@ -45,7 +33,7 @@ export async function unexplainedShare(learning: Learning): Promise<number> {
  */
 export async function confusedShare(learning: Learning): Promise<number> {
   const { posterior, signal } = learning;
-  const faults = posterior.prior.blocks.filter((block) => !isSource(block) && block.term.name !== "channels");
+  const faults = posterior.prior.blocks.filter(({ term }) => term.kind !== "source" && term.mimicked);
   const evidence = spuriousEvidence(learning);
   if (faults.length === 0 || evidence === 0) return 0;
   const errors = await posterior.errors();

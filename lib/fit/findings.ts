@@ -1,17 +1,17 @@
-/** What a fit found beside the antenna: the range's faults, and the places that radiate where the model does not. */
+/** The places that a fit found to radiate where the model does not. */
 import { wavelength } from "../common/constants.ts";
 import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
 import { Posterior } from "../inference/posterior.ts";
-import { type Block, rowPowers, total } from "../inference/prior.ts";
+import { type Block, total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { gather } from "../pattern/select.ts";
 import { noiseShare } from "./estimate.ts";
-import { ADMISSION, HARMLESS, spuriousEvidence } from "./faults.ts";
-import type { Learning } from "./learning.ts";
-import type { Corrections, Reconstruction, Stray } from "./result.ts";
-import { type Currents, isDiscrepancy, isSource } from "./terms/term.ts";
+import { ADMISSION, HARMLESS, spuriousEvidence } from "../causes/cause.ts";
+import type { Learning } from "../learning/learning.ts";
+import type { Reconstruction, Stray } from "./result.ts";
+import { type Currents, isDiscrepancy, isSource } from "../learning/term.ts";
 
 /** In wavelengths. Sites this close to a stronger one are part of the same stray: a scan cannot tell them apart. */
 export const STRAY_RADIUS = 0.75;
@@ -23,16 +23,6 @@ const WEAKEST = { absolute: -50, relative: -15 };
  * gain a few per cent of its evidence, and at most a few times what a roughly right prior gives by itself.
  */
 const SHADOW = { share: 0.05, mostSpurious: 3 };
-
-export async function correctionsOf({ posterior, signal }: Learning): Promise<Corrections> {
-  const corrections: Corrections = {};
-  for (const block of posterior.prior.blocks) {
-    if (block.term.kind === "source") continue;
-    const share = Math.sqrt(total(rowPowers(await posterior.fitted([block]))) / block.columns.rows / signal);
-    Object.assign(corrections, block.term.describe(posterior.mean(block), share));
-  }
-  return corrections;
-}
 
 /** What radiates though the model has nothing there. Levels and shares are relative to the whole field. */
 export interface Difference extends Pick<Reconstruction, "strays" | "spreadDb"> {

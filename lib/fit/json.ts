@@ -1,5 +1,6 @@
+import { correctionsJson } from "../causes/list.ts";
 import { anglesOf } from "../pattern/grid.ts";
-import type { Corrections, Reconstruction } from "./result.ts";
+import type { Reconstruction } from "./result.ts";
 
 /** A fit under the keys of `--json`. */
 export function fitJson(fit: Reconstruction): Record<string, unknown> {
@@ -29,14 +30,7 @@ export function fitJson(fit: Reconstruction): Record<string, unknown> {
     discrepancy: fit.discrepancy,
     theta_max_deg: fit.thetaMax,
     pole_spread: fit.poleSpread,
-    alignment: alignment && { offset_m: alignment.offset, rotation_deg: alignment.rotation },
-  };
-}
-
-function correctionsJson({ drift, channels, echo }: Corrections): Record<string, unknown> {
-  return {
-    drift: drift && { gain_db: drift.gainDb, phase_deg: drift.phaseDeg },
-    channels: channels && { gain_db: channels.gainDb, phase_deg: channels.phaseDeg },
-    echo: echo && { level_db: echo.levelDb, turn_deg: echo.turnDeg, axis: echo.axis },
+    alignment: alignment &&
+      { offset_m: alignment.offset, rotation_deg: alignment.rotation, radius_m: alignment.radius },
   };
 }

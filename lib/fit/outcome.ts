@@ -15,23 +15,23 @@ import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
 import { modesField } from "../waves/modes.ts";
 import { describeBadReadings } from "./advice.ts";
-import { errorsAt } from "./errors.ts";
+import { type Budget, budgetOf, errorsAt, sumOf } from "./errors.ts";
 import { judge } from "./judge.ts";
-import { exponential } from "./learning.ts";
+import { exponential } from "../learning/learning.ts";
 import { remember } from "./learnt.ts";
-import { radiationOf } from "./radiation.ts";
+import type { Radiation } from "../learning/radiation.ts";
 import type { Reconstruction } from "./result.ts";
 import { corrected, type Solution } from "./solution.ts";
-import { type Remainder, remainderOf } from "./terms/remainder.ts";
-import type { Currents } from "./terms/term.ts";
-import { View } from "./view.ts";
+import { type Remainder, remainderOf } from "./remainder.ts";
+import type { Currents } from "../learning/term.ts";
+import { View, type ViewOptions } from "../learning/view.ts";
 
 /** With a smaller error than this over the whole sphere, no part of a fit is a guess. */
 const LEAST_GUESS = 0.1;
 
 /** The spherical waves that a solution leaves in its residual, if it may allow for a wrong model. */
-export function remainderAfter(solution: Solution, samples: Field): Promise<Remainder | undefined> {
-  const { scene } = solution.learning;
+export function remainderAfter(solution: Solution): Promise<Remainder | undefined> {
+  const { samples, learning: { scene } } = solution;
   if (!scene.correct.includes("model")) return Promise.resolve(undefined);
   const residual = withoutBad(corrected(samples, solution).add(solution.sources, -1), solution);
   return remainderOf(scene, { ...samples, values: residual.data as Float64Array });
@@ -47,67 +47,50 @@ export function remainderAt(remainder: Remainder | undefined, points: Points): M
   return Matrix.vector(modesField(remainder.waves, points).values);
 }
 
-export async function outcomeOf(
-  solution: Solution,
-  samples: Field,
-  options: { target: number; thetaMax?: number } & RunOptions,
-): Promise<Reconstruction> {
-  const { learning: { scene }, posterior, badReadings } = solution;
-  const { basis, whole: { options: { backend, motion } } } = scene;
-  const { frequency, ground, platform } = basis.model;
-  checkpoint(options, "Estimating the error", 0);
-  const remainder = await remainderAfter(solution, samples);
-  const { currents, radius, ball, read, pattern: coarse } = await radiationOf(scene, posterior);
-  const fieldAt = async <P extends Points>(points: P, run: ProbeOptions = {}): Promise<P & Field> => {
-    run.signal?.throwIfAborted();
-    const values = await read(points, run);
-    if (remainder && !run.probe) Matrix.vector(values).add(remainderAt(remainder, points));
-    const zone = points.zone === "near" ? "near" : "far";
-    return {
-      ...points,
-      zone,
-      values: zeroUnderGround(values, points, ground),
-      frequency,
-      port: samples.port,
-      times: undefined,
-    };
-  };
+/** What is asked of a result. */
+export interface OutcomeOptions extends RunOptions {
+  target?: number;
+  thetaMax?: number;
+  align?: boolean;
+  motion?: unknown;
+}
 
-  const fitted = solution.sources.copy().add(remainderAt(remainder, samples)).add(solution.echo).multiplyRows(
-    exponential(solution.logGain, 1),
-  );
+/** The error that a fit aims at, unless told otherwise. */
+export const DEFAULT_TARGET = 0.01;
+
+/** It frees the solution's posteriors. */
+export async function outcomeOf(solution: Solution, options: OutcomeOptions): Promise<Reconstruction> {
+  const { learning, posterior, samples, badReadings, conjugated } = solution;
+  const { scene } = learning;
+  const { basis, whole: { options: { backend, motion } } } = scene;
+  const { frequency, ground } = basis.model;
+  checkpoint(options, "Estimating the error", 0);
+
+  const remainder = await remainderAfter(solution);
+  const radiation = await learning.radiation(posterior);
+  const field = await fieldOf(basis, radiation, remainder, samples.port);
+  const pattern = await field.fieldAt(await radiation.pattern(), { signal: options.signal });
+  const fitted = solution.sources.copy().add(remainderAt(remainder, samples)).add(solution.added)
+    .multiplyRows(exponential(solution.logGain, 1));
   const readings = Matrix.vector(samples.values);
   const residual = withoutBad(fitted.copy().add(readings, -1), solution).norm() /
     withoutBad(readings.copy(), solution).norm();
-  const pattern = await fieldAt(await coarse(), { signal: options.signal });
-  const thetaMax = unmeasuredBeyond(basis, samples, options.thetaMax);
   checkpoint(options, "Estimating the error", 0.5);
-  const { warnings, unresolved, ...judgement } = await judge(solution, {
-    pattern,
-    remainder,
-    residual,
-    thetaMax,
-    target: options.target,
-  });
+
+  const budget = await budgetOf(solution);
+  const thetaMax = unmeasuredBeyond(basis, samples, options.thetaMax);
+  const { target = DEFAULT_TARGET, align = false } = options;
+  const circumstances = { pattern, remainder, budget, residual, thetaMax, target, searched: align || !!options.motion };
+  const { warnings, unresolved, ...judgement } = await judge(solution, circumstances);
   for (const warning of [...describeBadReadings(samples, badReadings), ...warnings]) options.onWarning?.(warning);
 
   // The model usually tells the field where the scan did not look, and then those directions count as any others do.
   const doubted = scene.region !== undefined || judgement.estimate.total > LEAST_GUESS;
   const beyond = doubted ? measuredRegion(samples, ground ? 90 : 180) : undefined;
-
-  await remember(judgement.estimate, solution.learning, currents);
-  const errors = await posterior.errors();
-  const farPower = meanSquare(aboveGround(pattern, ground));
-  const nearPower = meanSquare(samples);
-  const drawsAt = (points: Points, run: RunOptions = {}): Promise<Matrix> =>
-    errorsAt(
-      View.outside(basis, points, { ...run, backend, motion }),
-      errors,
-      unresolved * (points.zone === "near" ? nearPower : farPower),
-    );
-  const platformCurrent = await multiply(basis.platformCurrents, currents.platform);
+  const floors = { far: unresolved * meanSquare(aboveGround(pattern, ground)), near: unresolved * meanSquare(samples) };
+  const learnt = await remember(learning);
   posterior[Symbol.dispose]();
-  solution.learning.posterior[Symbol.dispose]();
+  learning.posterior[Symbol.dispose]();
   checkpoint(options, "Estimating the error", 1);
 
   return {
@@ -115,35 +98,77 @@ export async function outcomeOf(
     samples,
     frequency,
     port: samples.port,
-    radius,
+    radius: radiation.radius,
     // The remainder's waves are about the origin.
-    ball: remainder ? undefined : ball,
+    ball: remainder ? undefined : radiation.ball,
     floor: ground !== undefined,
     unseen: beyond && { beyond },
     method: scene.method ?? 1,
     fitted: fitted.data as Float64Array,
     residual,
+    singularValues: (await scene.spectrum()).values,
     ...judgement,
+    ...conjugated && { conjugated },
     badReadings,
     alignment: motion,
     region: scene.region,
     thetaMax,
     unmeasuredPowerShare: thetaMax === undefined ? undefined : powerShareBeyond(pattern, thetaMax),
     poleSpread: repeatSpread(samples, badReadings.map(({ reading }) => reading)),
+    learnt,
+    ...field,
+    ...errorsOf(basis, budget, floors, { backend, motion }),
+  };
+}
+
+// A result keeps what the next two functions are given, so that is neither the scene nor the posterior.
+
+async function fieldOf(
+  basis: Basis,
+  { read, currents }: Radiation,
+  remainder?: Remainder,
+  port?: string,
+): Promise<Pick<Reconstruction, "fieldAt" | "farField" | "currents">> {
+  const { frequency, ground, platform } = basis.model;
+  const fieldAt = async <P extends Points>(points: P, run: ProbeOptions = {}): Promise<P & Field> => {
+    run.signal?.throwIfAborted();
+    const values = await read(points, run);
+    if (remainder && !run.probe) Matrix.vector(values).add(remainderAt(remainder, points));
+    const zone = points.zone === "near" ? "near" : "far";
+    return { ...points, zone, values: zeroUnderGround(values, points, ground), frequency, port, times: undefined };
+  };
+
+  const platformCurrent = await multiply(basis.platformCurrents, currents.platform);
+  return {
     fieldAt,
     farField: ({ step = 1, ...run } = {}) => fieldAt(aboveGround(sphereGrid(step), ground), run),
-    uncertaintyAt: async (points, run) => rowPowers(await drawsAt(points, run)).map(Math.sqrt),
-    async errorsAt(points: Points, run?: RunOptions): Promise<Float64Array[]> {
-      const draws = await drawsAt(points, run);
-      return Array.from(
-        { length: draws.cols },
-        (_, j) => zeroUnderGround(Float64Array.from(draws.column(j)), points, ground),
-      );
-    },
     currents: () => ({
       platform: platform && Float64Array.from(platformCurrent.data),
       boxes: boxCurrents(basis, currents),
     }),
+  };
+}
+
+/** `floors` are the variances of the model's error that no term describes. */
+function errorsOf(
+  basis: Basis,
+  budget: Budget,
+  floors: { near: number; far: number },
+  pose: ViewOptions,
+): Pick<Reconstruction, "errorsAt" | "uncertaintyAt"> {
+  const drawsAt = (points: Points, { cause, ...run }: { cause?: string } & RunOptions = {}): Promise<Matrix> => {
+    const errors = sumOf([...budget].filter(([label]) => label === (cause ?? label)).map(([, part]) => part));
+    const floor = (cause ?? "model") === "model" ? floors[points.zone === "near" ? "near" : "far"] : 0;
+    return errorsAt(View.outside(basis, points, { ...run, ...pose }), errors, floor);
+  };
+  return {
+    uncertaintyAt: async (points, run) => rowPowers(await drawsAt(points, run)).map(Math.sqrt),
+    async errorsAt(points, run): Promise<Float64Array[]> {
+      const draws = await drawsAt(points, run);
+      const drawn = (_: unknown, j: number): Float64Array =>
+        zeroUnderGround(Float64Array.from(draws.column(j)), points, basis.model.ground);
+      return Array.from({ length: draws.cols }, drawn);
+    },
   };
 }
 

@@ -8,13 +8,13 @@ import { samePoints } from "../pattern/interpolate.ts";
 import { asRegion, type RegionLike } from "../pattern/region.ts";
 import { alignSamples } from "./align/align.ts";
 import { conjugate, fitsConjugated } from "./convention.ts";
-import { chosenCorrections, type CorrectOptions } from "./corrections.ts";
-import { outcomeOf } from "./outcome.ts";
+import { chosenCorrections, type CorrectOptions } from "../causes/list.ts";
+import { DEFAULT_TARGET, outcomeOf } from "./outcome.ts";
 import type { Alignment, Reconstruction } from "./result.ts";
-import { openScene, type Scene } from "./scene.ts";
-import { solve } from "./solution.ts";
-import { type IsolatedOptions, isolatedTerm } from "./terms/isolated.ts";
-import { View } from "./view.ts";
+import { openScene, type Scene } from "../learning/scene.ts";
+import { type Solution, solve } from "./solution.ts";
+import { type IsolatedOptions, isolatedTerm } from "./isolated.ts";
+import { View } from "../learning/view.ts";
 
 /** How to fit. The `probe` is by default the one that the case names. */
 export interface ReconstructOptions extends IsolatedOptions, CorrectOptions, ResponseOptions {
@@ -32,8 +32,7 @@ export interface ReconstructOptions extends IsolatedOptions, CorrectOptions, Res
   target?: number;
 }
 
-/** The error that a fit aims at, unless told otherwise. */
-export const DEFAULT_TARGET = 0.01;
+export { DEFAULT_TARGET };
 
 /**
  * Fits a basis to samples, learns what the model lacks and what the range added, and judges the result from the samples
@@ -81,18 +80,33 @@ export async function reconstruct(
 export async function reconstructPorts(
   basis: Basis,
   measurement: Measurement,
-  given: ReconstructOptions = {},
+  options: ReconstructOptions = {},
 ): Promise<Reconstruction[]> {
+  const { thetaMax = measurement.thetaMax } = options;
+  const fits: Reconstruction[] = [];
+  for await (const solution of solvePorts(basis, measurement, options)) {
+    fits.push(await outcomeOf(solution, { ...options, thetaMax }));
+  }
+  return fits;
+}
+
+/** The first half of `reconstructPorts`: each port's solution, of which `outcomeOf` makes its result. */
+export async function* solvePorts(
+  basis: Basis,
+  measurement: Measurement,
+  given: ReconstructOptions = {},
+): AsyncGenerator<Solution> {
   checkOptions(given, measurement);
-  const { method, target = DEFAULT_TARGET, thetaMax = measurement.thetaMax } = given;
-  const correct = chosenCorrections(given), region = asRegion(given.region);
+  const { method, thetaMax = measurement.thetaMax } = given;
+  const region = asRegion(given.region);
+  const correct = chosenCorrections(given).filter((name) => name !== "pose" || !given.motion);
   const probe = given.probe ?? measurement.probe ?? await caseProbe(basis, given);
-  const options = { ...given, probe, thetaMax, target };
+  const options = { ...given, probe, thetaMax };
   let ports = measurement.ports.map((port) => usableSamples(basis, port, options));
 
   const isolated = await isolatedTerm(basis, options);
   const sceneOf = (samples: Field, motion?: Alignment, directions?: View): Promise<Scene> => {
-    const view = View.outside(basis, samples, { ...options, motion });
+    const view = View.outside(basis, samples, { ...options, motion, outward: motion?.radius });
     return openScene(view, { method, correct, isolated, region, ports: ports.length, directions });
   };
   let { motion } = options, scene = await sceneOf(ports[0], motion);
@@ -110,13 +124,14 @@ export async function reconstructPorts(
     scene = await sceneOf(ports[0], motion);
   }
 
-  const fits: Reconstruction[] = [];
   for (const samples of ports) {
     if (!samePoints(scene.whole.points, samples)) scene = await sceneOf(samples, motion, scene.directions);
-    const fit = await outcomeOf(await solve(scene, samples), samples, options);
-    fits.push(conjugated ? { ...fit, conjugated } : fit);
+    const solution = await solve(scene, samples);
+    // The ports share one pose, which the first finds.
+    scene = { ...solution.learning.scene, correct: correct.filter((name) => name !== "pose") };
+    motion = scene.whole.options.motion;
+    yield { ...solution, conjugated };
   }
-  return fits;
 }
 
 /** More ports than this tell nothing new of the pose. */

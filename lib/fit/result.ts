@@ -1,10 +1,14 @@
 import type { Basis } from "../basis/basis.ts";
 import type { ProbeOptions } from "../basis/response.ts";
+import type { Correction, Corrections } from "../causes/list.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Vector } from "../common/vector.ts";
+import type { BadReading } from "../learning/noise.ts";
+import type { Alignment } from "../learning/scene.ts";
 import type { Field, Points, SphericalField } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import type { Region } from "../pattern/region.ts";
+import type { Remembered } from "./learnt.ts";
 
 /** How far a reconstruction can be trusted, judged from the samples alone. */
 export interface ErrorEstimate {
@@ -12,6 +16,8 @@ export interface ErrorEstimate {
   total: number;
   /** What `total` is made of; the squares add up. `sampling` covers too few samples and an unmeasured cone. */
   parts?: { sampling: number; noise: number; model: number };
+  /** The same by cause: `sampling`, `noise`, `model`, and each fault that was found or could not be ruled out. */
+  causes?: Record<string, number>;
   /** The RMS reading over the RMS noise that the residual suggests, in dB. */
   snrDb?: number;
   /** The same error as a stray signal, in dB relative to the peak (negative). */
@@ -22,34 +28,7 @@ export interface ErrorEstimate {
   advice: string;
 }
 
-/** A reading that disagrees with the rest, and was left out. */
-export interface BadReading {
-  /** Index into the readings of `Reconstruction.samples`. */
-  reading: number;
-  /** Its distance from the value that the others predict, in standard deviations. */
-  deviation: number;
-}
-
-/** The motion p′ = Rz·Ry·Rx·p + offset that was given to the platform and the boxes together. */
-export interface Alignment {
-  /** In metres. */
-  offset: Vector;
-  /** In degrees about x, y and z. */
-  rotation: Vector;
-}
-
-/** What a fit may allow for: a platform that differs from its model, and three faults of the range. */
-export type Correction = "model" | "drift" | "channels" | "echo";
-
-/** The faults of the range that were found and removed. */
-export interface Corrections {
-  /** How far the receiver's gain and phase wandered during the scan, from the least to the greatest. */
-  drift?: { gainDb: number; phaseDeg: number };
-  /** The second channel, which is E_φ in a spherical scan, against the first. */
-  channels?: { gainDb: number; phaseDeg: number };
-  /** Its RMS level against the readings', and how much further round which axis the wall sees the antenna. */
-  echo?: { levelDb: number; turnDeg: number; axis: "theta" | "phi" };
-}
+export type { Alignment, BadReading, Correction, Corrections };
 
 /** A place that radiates though the model has nothing there that would. */
 export interface Stray {
@@ -75,10 +54,6 @@ export interface Reconstruction extends Radiator {
   residual: number;
   /** Of the antenna's weighted columns, in falling order. */
   singularValues: Float64Array;
-  /** The Tikhonov strength, as a fraction of the largest singular value. */
-  strength: number;
-  /** The relative residual of the antenna alone after each singular vector. The solver is always "svd". */
-  convergence: { solver: "lsqr" | "svd"; residuals: Float64Array };
   /** How far the far field can be trusted. */
   estimate: ErrorEstimate;
   /** The readings were found to be in the time convention exp(−iωt), and `samples` holds their conjugates. */
@@ -105,14 +80,19 @@ export interface Reconstruction extends Radiator {
   unmeasuredPowerShare?: number;
   /** The RMS spread of repeated pole readings, relative to the RMS reading: a check of drift. */
   poleSpread?: number;
+  /** @ignore What a plan or the antenna alone goes on from. */
+  learnt: Remembered;
   /** The far field on a regular grid, by default of 1°. */
   farField(options?: { step?: number } & RunOptions): Promise<SphericalField>;
   /** The near or far field at any points outside the model. */
   fieldAt<P extends Points>(points: P, options?: ProbeOptions): Promise<P & Field>;
   /** The standard deviation of each far-field reading's complex error, in the field's units. */
   uncertaintyAt(directions: Points, options?: RunOptions): Promise<Float64Array>;
-  /** Independent draws of the field's error at any points, each with real and imaginary parts like `Field.values`. */
-  errorsAt(points: Points, options?: RunOptions): Promise<Float64Array[]>;
+  /**
+   * Independent draws of the field's error at any points, each with real and imaginary parts like `Field.values`.
+   * With `cause`, a key of `estimate.causes`, they are the part of the same draws that is due to it.
+   */
+  errorsAt(points: Points, options?: { cause?: string } & RunOptions): Promise<Float64Array[]>;
   /** The RWG coefficients, real and imaginary: J in A/m, and on the boxes M in V/m too. */
   currents(): { platform?: Float64Array; boxes: { electric: Float64Array; magnetic: Float64Array }[] };
 }

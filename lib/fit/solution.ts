@@ -2,70 +2,79 @@
 import { checkpoint } from "../common/run.ts";
 import { type Batch, condense } from "../inference/condense.ts";
 import type { Posterior } from "../inference/posterior.ts";
-import { precisionsOf } from "../inference/prior.ts";
+import { powerOf, precisionsOf, total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
-import { noiseAt } from "./noise.ts";
+import { type BadReading, noiseAt } from "../learning/noise.ts";
 import type { Field } from "../pattern/field.ts";
 import { selectPositions } from "../pattern/select.ts";
-import { findBadReadings } from "./bad_readings.ts";
-import { learn, MOST_BAD } from "./learn.ts";
-import { exponential, type Learning } from "./learning.ts";
-import { radiationOf } from "./radiation.ts";
-import type { BadReading } from "./result.ts";
-import type { Scene } from "./scene.ts";
-import { type Component, isSource } from "./terms/term.ts";
+import { findBadReadings, MOST_BAD } from "../causes/bad_readings.ts";
+import { exponential, type Learning } from "../learning/learning.ts";
+import type { Scene } from "../learning/scene.ts";
+import { type Component, isSource } from "../learning/term.ts";
+import { learn, type Learned } from "./learn.ts";
 
-export interface Solution {
-  learning: Learning;
+/** One port's fit, while it still holds its posterior. */
+export interface Solution extends Learned {
+  /** All the readings. */
+  samples: Field;
+  /** They are the conjugates of those that were given. */
+  conjugated?: boolean;
   posterior: Posterior<Component>;
   /** Indices into all the readings, as are the rows of what follows. */
   badReadings: BadReading[];
   /** The readings of the fitted sources, as a faultless range would take them. */
   sources: Matrix;
-  /** What the range's faults do: it reads exp(logGain)·(field + echo). */
+  /** What the range's faults do: it reads exp(logGain)·(field + added). */
   logGain: Matrix;
-  echo: Matrix;
+  added: Matrix;
 }
 
+type Faults = Pick<Solution, "logGain" | "added">;
+
 /** Fits one port's readings, which are at the scene's points. */
-export async function solve(scene: Scene, readings: Field): Promise<Solution> {
-  const samples = { ...readings, times: readings.times ?? Float64Array.from(readings.positionOf) };
-  const learning = await learn(scene, scene.view === scene.whole ? samples : selectPositions(samples, scene.positions));
-  const { posterior, badReadings, prior: { blocks } } = learning;
-  if (scene.view !== scene.whole) return await extend(learning, samples);
+export async function solve(scene: Scene, samples: Field): Promise<Solution> {
+  const part = scene.view === scene.whole ? timed(samples) : selectPositions(timed(samples), scene.positions);
+  return await solutionOf({ ...await learn(scene, part), samples });
+}
+
+/** The solution of a fit as it stands. */
+export async function solutionOf(fit: Learned & Pick<Solution, "samples">): Promise<Solution> {
+  const { learning, samples } = fit;
+  const { scene, posterior, badReadings, prior: { blocks } } = learning;
+  if (scene.view !== scene.whole) return { ...fit, ...await extend(learning, timed(samples)) };
   return {
-    learning,
+    ...fit,
     posterior,
     badReadings,
-    sources: await posterior.fitted(blocks.filter(isSource)),
+    sources: await learning.readings(),
     logGain: await learning.logGain(),
-    echo: await posterior.fitted(blocks.filter(({ term }) => term.kind === "echo")),
+    added: await posterior.fitted(blocks.filter(({ term }) => term.kind === "added")),
   };
 }
 
+function timed(samples: Field): Field {
+  return { ...samples, times: samples.times ?? Float64Array.from(samples.positionOf) };
+}
+
 /** The readings with the range's faults taken out. */
-export function corrected({ values }: Field, { logGain, echo }: Pick<Solution, "logGain" | "echo">): Matrix {
-  return Matrix.vector(values).copy().multiplyRows(exponential(logGain, -1)).add(echo, -1);
+export function corrected({ values }: Field, { logGain, added }: Faults): Matrix {
+  return Matrix.vector(values).copy().multiplyRows(exponential(logGain, -1)).add(added, -1);
 }
 
 /** Takes the faults as known, and conditions the sources on all the readings, a batch at a time. */
-async function extend(learning: Learning, samples: Field): Promise<Solution> {
+async function extend(learning: Learning, samples: Field): Promise<Omit<Solution, keyof Learned | "samples">> {
   const { scene, prior: { blocks, noise } } = learning;
   const { whole } = scene;
-  const faults = await faultsAt(learning, samples);
+  const predicted = Matrix.vector(await whole.radiate((await learning.radiation()).currents));
+  const faults = await faultsAt(learning, samples, predicted);
   const readings = corrected(samples, faults);
-  const predicted = await whole.radiate((await radiationOf(scene, learning.posterior)).currents);
 
-  const white = { ...noiseAt(samples, { byArea: true }), variance: noise.variance };
+  // So many readings average the errors of their positions away, like any other noise.
+  const variance = noise.variance + total(blocks.filter(({ owners }) => owners).map(powerOf));
+  const white = { ...noiseAt(samples, { byArea: true }), variance };
   const precisions = precisionsOf(white);
-  const badReadings = await badAmongAll(
-    learning,
-    samples,
-    readings.copy().add(Matrix.vector(predicted), -1),
-    precisions,
-    white.shape,
-  );
+  const badReadings = await badAmongAll(learning, samples, readings.copy().add(predicted, -1), precisions, white.shape);
 
   const sources = blocks.filter(isSource);
   async function* batches(): AsyncGenerator<Batch> {
@@ -83,18 +92,24 @@ async function extend(learning: Learning, samples: Field): Promise<Solution> {
     }
   }
   const posterior = await condense<Component>(sources, batches());
-  const fitted = await whole.radiate((await radiationOf(scene, posterior)).currents);
-  return { learning, posterior, badReadings, sources: Matrix.vector(fitted), ...faults };
+  const fitted = await whole.radiate((await learning.radiation(posterior)).currents);
+  return { posterior, badReadings, sources: Matrix.vector(fitted), ...faults };
 }
 
-async function faultsAt({ scene, posterior }: Learning, samples: Field): Promise<Pick<Solution, "logGain" | "echo">> {
-  const sums = { gain: Matrix.zeros(samples.positionOf.length, 1), echo: Matrix.zeros(samples.positionOf.length, 1) };
+async function faultsAt(learning: Learning, samples: Field, predicted: Matrix): Promise<Faults> {
+  const { posterior } = learning;
+  const field = {
+    readings: () => Promise.resolve(predicted),
+    waves: () => learning.waves(),
+    slopes: () => learning.slopes(),
+  };
+  const sums = { gain: Matrix.zeros(predicted.rows, 1), added: Matrix.zeros(predicted.rows, 1) };
   for (const block of posterior.prior.blocks) {
-    if (block.term.kind === "source") continue;
-    using columns = await block.term.columnsAt(samples, (await radiationOf(scene, posterior)).waves);
+    if (block.term.kind === "source" || block.owners) continue;
+    using columns = await block.term.columnsAt(samples, field);
     await multiply(columns, posterior.mean(block).copy("single"), { into: sums[block.term.kind], beta: 1 });
   }
-  return { logGain: sums.gain, echo: sums.echo };
+  return { logGain: sums.gain, added: sums.added };
 }
 
 /** The fit owes little to any one of so many readings, so its residuals are their misses. Bad ones lose their precision. */

@@ -6,8 +6,8 @@
 import { powerOf, total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
-import type { Learning } from "./learning.ts";
-import { isSource } from "./terms/term.ts";
+import type { Learning } from "../learning/learning.ts";
+import { isSource } from "../learning/term.ts";
 
 /** Sources that do not cancel are expected to give the readings at most this share of the power that they have. */
 const PLAUSIBLE = 0.5;

@@ -1,7 +1,8 @@
 /** What columns that are not yet in a model would add to its evidence. */
 import { eigenHermitian } from "../linalg/decompose.ts";
-import type { Matrix } from "../linalg/matrix.ts";
+import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
+import { realPart } from "./local.ts";
 import { DRAWS, type Posterior } from "./posterior.ts";
 import { type Block, groupSums, rowPowers, total } from "./prior.ts";
 
@@ -12,25 +13,64 @@ export interface Gain {
 }
 
 /**
- * For a few columns C, exactly: with the eigenvalues s_j of Cᴴ·K⁻¹·C, and the parts q_j of Cᴴ·K⁻¹·y along its
- * eigenvectors, the gain is Σ γ·|q_j|²/(1 + γ·s_j) − log(1 + γ·s_j) (Tipping and Faul, 2003).
+ * What the readings say of the real coefficients x of some columns C that are not in the model: the evidence is
+ * 2·xᵀ·information − xᵀ·precision·x higher with them than without. They are Re(Cᴴ·K⁻¹·y) and Re(Cᴴ·K⁻¹·C).
  */
-export async function gainOf<B extends Block>(posterior: Posterior<B>, candidate: Matrix): Promise<Gain> {
-  const columns = candidate.copy("double");
-  const { values, vectors } = await eigenHermitian(
-    await multiply(columns, await posterior.weigh(columns), { left: "C" }),
-  );
-  const products = await multiply(columns, posterior.scores.columnRange(0, 1), { left: "C" });
-  const powers = rowPowers(await multiply(vectors, products, { left: "C" }));
+export interface Message {
+  precision: Matrix;
+  information: Matrix;
+}
+
+/** The same along the eigenvectors of the precision: its eigenvalues s, and the parts q of the information. */
+export interface Leaning {
+  precisions: Float64Array;
+  pulls: Float64Array;
+}
+
+/** Unless the coefficients are `real`, their real parts come first and then their imaginary parts. */
+export async function messageOf<B extends Block>(
+  posterior: Posterior<B>,
+  candidate: Matrix,
+  { real = false }: { real?: boolean } = {},
+): Promise<Message> {
+  const columns = real ? candidate.copy("double") : withQuadrature(candidate);
+  return {
+    precision: realPart(await multiply(columns, await posterior.weigh(columns), { left: "C" })),
+    information: realPart(await multiply(columns, posterior.scores.columnRange(0, 1), { left: "C" })),
+  };
+}
+
+/** With the eigenvectors, which turn its coordinates into the message's. */
+export async function leaningOf({ precision, information }: Message): Promise<Leaning & { vectors: Matrix }> {
+  const { values, vectors } = await eigenHermitian(precision);
+  const { data } = await multiply(vectors, information, { left: "C" });
+  const precisions = values.map((value) => value > 1e-9 * values[0] ? value : 0);
+  return { precisions, pulls: precisions.map((value, j) => value > 0 ? data[2 * j] : 0), vectors };
+}
+
+/** [C, j·C] in double precision, whose real coefficients are the parts of C's complex ones. */
+export function withQuadrature(columns: Matrix): Matrix {
+  return Matrix.beside([columns.copy("double"), columns.copy("double").scale([0, 1])]);
+}
+
+/** Σ γ·q²/(1 + γ·s) − log(1 + γ·s)/2, for real coefficients of variance γ/2 (Tipping and Faul, 2003). */
+export function gainAt({ precisions, pulls }: Leaning, variance: number): number {
+  return total(precisions.map((s, j) => variance * pulls[j] ** 2 / (1 + variance * s) - Math.log1p(variance * s) / 2));
+}
+
+export function bestGain(leaning: Leaning): Gain {
+  const largest = leaning.precisions.reduce((a, b) => Math.max(a, b));
   let best = { variance: 0, gain: 0 };
-  for (let scaled = 0.1; scaled < 1e9 && values[0] > 0; scaled *= 1.5) {
-    const variance = scaled / values[0];
-    const terms = values.map((s, j) =>
-      s > 1e-9 * values[0] ? variance * powers[j] / (1 + variance * s) - Math.log1p(variance * s) : 0
-    );
-    if (total(terms) > best.gain) best = { variance, gain: total(terms) };
+  for (let scaled = 0.1; scaled < 1e9 && largest > 0; scaled *= 1.5) {
+    const gain = gainAt(leaning, scaled / largest);
+    if (gain > best.gain) best = { variance: scaled / largest, gain };
   }
   return best;
+}
+
+/** For a few columns with complex coefficients, exactly. */
+export async function gainOf<B extends Block>(posterior: Posterior<B>, candidate: Matrix): Promise<Gain> {
+  return bestGain(await leaningOf(await messageOf(posterior, candidate)));
 }
 
 /**
@@ -43,7 +83,11 @@ export async function screen<B extends Block>(
   columns: Matrix,
   ...groupings: number[][]
 ): Promise<Gain[][]> {
-  const products = await multiply(columns, posterior.scores.copy("single"), { left: "C" });
+  return screenProducts(await multiply(columns, posterior.scores.copy("single"), { left: "C" }), ...groupings);
+}
+
+/** The same, given Cᴴ times the posterior's scores. */
+export function screenProducts(products: Matrix, ...groupings: number[][]): Gain[][] {
   const powers = Array.from({ length: 1 + DRAWS }, (_, j) => rowPowers(products.columnRange(j, 1)));
   return groupings.map((sizes) => {
     const [observed, ...drawn] = powers.map((ofColumns) => groupSums(sizes, ofColumns));

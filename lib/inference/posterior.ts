@@ -6,16 +6,17 @@
  * give the traces that learning needs (Hutchinson, 1989) and, less their known truths, draws of the error.
  */
 import { seededRandom } from "../common/random.ts";
-import { identityPlusGram, type PositiveFactor } from "../linalg/positive.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
+import { LocalColumns, realPart } from "./local.ts";
 import { type Block, deviationsOf, precisionsOf, type Prior, total } from "./prior.ts";
+import { type System, systemOf } from "./system.ts";
 
 /** A single quantity's deviation is then good to a tenth. */
 export const DRAWS = 32;
 
 /** Which sources of error to draw: some blocks' coefficients, and the noise. */
-export interface Causes<B> {
+export interface Drawn<B> {
   block(block: B): boolean;
   noise: boolean;
 }
@@ -31,20 +32,24 @@ export class Posterior<B extends Block = Block> implements Disposable {
   private constructor(
     readonly prior: Prior<B>,
     readonly readings: Matrix,
-    /** A, in double precision. */
+    /** A, in double precision. It has no columns of a local block. */
     readonly whitened: Matrix,
     private readonly roots: Float64Array,
-    private readonly factor: PositiveFactor,
+    private readonly system: System,
+    private readonly local?: LocalColumns,
   ) {}
 
-  /** Conditions a prior on a column of readings. It factors the smaller of I + A·Aᴴ and I + Aᴴ·A. */
+  /** Conditions a prior on a column of readings. */
   static async of<B extends Block>(prior: Prior<B>, readings: Matrix, signal?: AbortSignal): Promise<Posterior<B>> {
     signal?.throwIfAborted();
     const precisions = precisionsOf(prior.noise);
     const roots = precisions.map(Math.sqrt);
     const whitened = whiten(prior.blocks, roots);
-    const factor = await identityPlusGram(whitened, whitened.rows > whitened.cols ? "columns" : "rows");
-    const posterior = new Posterior(prior, readings, whitened, roots, factor);
+    const block = prior.blocks.find(({ owners }) => owners);
+    const local = block && localColumnsOf(block);
+    local?.columns.scaleRows(roots).scaleColumns(block!.variances.map(Math.sqrt));
+    const system = await systemOf(whitened, local);
+    const posterior = new Posterior(prior, readings, whitened, roots, system, local);
 
     const all = Matrix.zeros(readings.rows, 1 + DRAWS, "double");
     all.columnRange(0, 1).assign(readings).scaleRows(roots);
@@ -53,15 +58,20 @@ export class Posterior<B extends Block = Block> implements Disposable {
     const misfit = residuals.columnRange(0, 1).norm() ** 2 + coefficients.columnRange(0, 1).norm() ** 2;
     const { counts } = prior.noise;
     const logPrecision = total(precisions.map((value, i) => value > 0 ? (counts?.[i] ?? 1) * Math.log(value) : 0));
-    posterior.evidence = logPrecision - factor.logDeterminant - misfit;
+    posterior.evidence = logPrecision - system.logDeterminant - misfit;
     posterior.scores = residuals.scaleRows(roots);
     posterior.#coefficients = coefficients;
     return posterior;
   }
 
+  /** Whether K acts alike on real and imaginary parts, as it does with no local block. */
+  get circular(): boolean {
+    return !this.local;
+  }
+
   /** K⁻¹ times other columns of readings. */
   async weigh(readings: Matrix): Promise<Matrix> {
-    return (await this.#solve(readings.copy("double").scaleRows(this.roots))).residuals.scaleRows(this.roots);
+    return (await this.system.solve(readings.copy("double").scaleRows(this.roots))).residuals.scaleRows(this.roots);
   }
 
   /** A view of Γ^½·Dᴴ·`scores` for one block. */
@@ -77,50 +87,69 @@ export class Posterior<B extends Block = Block> implements Disposable {
   /** The part of the readings that these blocks explain. */
   async fitted(blocks: B[] = this.prior.blocks): Promise<Matrix> {
     const sum = Matrix.zeros(this.readings.rows, 1);
-    for (const block of blocks) await multiply(block.columns, this.mean(block).copy("single"), { into: sum, beta: 1 });
+    for (const block of blocks) {
+      if (block.owners) localColumnsOf(block).addTo(sum, this.mean(block));
+      else await multiply(block.columns, this.mean(block).copy("single"), { into: sum, beta: 1 });
+    }
     return sum.copy("double");
   }
 
   /** For each block, draws of its mean less the truth. Errors of different causes are independent, and add up. */
-  async errors(causes?: Causes<B>): Promise<Map<B, Matrix>> {
-    const { truths, readings } = await this.#draw(causes);
-    const errors = (await this.#solve(readings)).coefficients.add(truths, -1);
-    return new Map(this.prior.blocks.map((b) => [b, this.#rowsOf(b, errors).copy().scaleRows(deviationsOf(b))]));
+  async errors(drawn?: Drawn<B>): Promise<Map<B, Matrix>> {
+    const { truths, readings } = await this.#draw(drawn);
+    return this.#byBlock((await this.#solve(readings)).coefficients.add(truths, -1));
+  }
+
+  /** For each block, the change in its mean that each column of changes in the readings would make. */
+  async responseTo(changes: Matrix): Promise<Map<B, Matrix>> {
+    return this.#byBlock((await this.#solve(changes.copy("double").scaleRows(this.roots))).coefficients);
   }
 
   [Symbol.dispose](): void {
     this.whitened[Symbol.dispose]();
-    this.factor[Symbol.dispose]();
+    this.system[Symbol.dispose]();
   }
 
-  /** Minimises ‖y − A·w‖² + ‖w‖² for each column y. */
+  /** The coefficients of A come first, and then any local ones. */
   async #solve(y: Matrix): Promise<{ coefficients: Matrix; residuals: Matrix }> {
-    const a = this.whitened;
-    if (a.rows <= a.cols) {
-      const residuals = await this.factor.solve(y.copy());
-      return { coefficients: await multiply(a, residuals, { left: "C" }), residuals };
-    }
-    const coefficients = await this.factor.solve(await multiply(a, y, { left: "C" }));
-    return { coefficients, residuals: await multiply(a, coefficients, { into: y.copy(), alpha: -1, beta: 1 }) };
+    const { residuals, coefficients: known } = await this.system.solve(y);
+    const coefficients = known ?? await multiply(this.whitened, residuals, { left: "C" });
+    if (!this.local) return { coefficients, residuals };
+    return { coefficients: Matrix.stacked([coefficients, realPart(this.local.products(residuals))]), residuals };
   }
 
-  /** Whitened coefficients and readings from the prior. Every call makes the same draws, of which `causes` keeps some. */
-  async #draw(causes?: Causes<B>): Promise<{ truths: Matrix; readings: Matrix }> {
-    const truths = randomSigns(this.whitened.cols, 1);
-    for (const block of this.prior.blocks) if (causes && !causes.block(block)) this.#rowsOf(block, truths).scale(0);
-    const readings = randomSigns(this.whitened.rows, 2)
-      .scaleRows(this.roots.map((root) => root > 0 && causes?.noise !== false ? 1 : 0));
-    return { truths, readings: await multiply(this.whitened, truths, { into: readings, beta: 1 }) };
+  /** Whitened coefficients and readings from the prior. Every call makes the same draws, of which `drawn` keeps some. */
+  async #draw(drawn?: Drawn<B>): Promise<{ truths: Matrix; readings: Matrix }> {
+    const { whitened, local, prior: { blocks } } = this;
+    const truths = randomSigns(total(blocks.flatMap(({ sizes }) => sizes)), 1);
+    for (const block of blocks) if (drawn && !drawn.block(block)) this.#rowsOf(block, truths).scale(0);
+
+    const readings = randomSigns(whitened.rows, 2)
+      .scaleRows(this.roots.map((root) => root > 0 && drawn?.noise !== false ? 1 : 0));
+    local?.addTo(readings, realPart(truths.rowRange(whitened.cols, truths.rows - whitened.cols)));
+    await multiply(whitened, truths.rowRange(0, whitened.cols), { into: readings, beta: 1 });
+    return { truths, readings };
+  }
+
+  #byBlock(whitened: Matrix): Map<B, Matrix> {
+    return new Map(this.prior.blocks.map((b) => [b, this.#rowsOf(b, whitened).copy().scaleRows(deviationsOf(b))]));
   }
 
   #rowsOf(block: B, coefficients: Matrix): Matrix {
-    const before = this.prior.blocks.slice(0, this.prior.blocks.indexOf(block));
-    return coefficients.rowRange(total(before.map(({ columns }) => columns.cols)), block.columns.cols);
+    const { blocks } = this.prior;
+    const before = (block.owners ? blocks : blocks.slice(0, blocks.indexOf(block))).filter(({ owners }) => !owners);
+    return coefficients.rowRange(total(before.map(({ columns }) => columns.cols)), total(block.sizes));
   }
 }
 
-/** diag(roots)·D·Γ^½, with the blocks side by side. */
-export function whiten(blocks: Omit<Block, "dispersion">[], roots: Float64Array): Matrix {
+/** A copy of a local block's columns. */
+export function localColumnsOf({ columns, owners, sizes }: Block): LocalColumns {
+  return new LocalColumns(columns.copy("double"), owners!, sizes[0]);
+}
+
+/** diag(roots)·D·Γ^½, with the blocks side by side, but for a local one. */
+export function whiten(all: Omit<Block, "dispersion">[], roots: Float64Array): Matrix {
+  const blocks = all.filter(({ owners }) => !owners);
   const result = Matrix.zeros(roots.length, total(blocks.map(({ columns }) => columns.cols)), "double");
   const to = result.data;
   let at = 0;

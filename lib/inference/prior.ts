@@ -14,6 +14,11 @@ export interface Block {
    * to one variance, and Infinity leaves each free.
    */
   dispersion: number;
+  /**
+   * Marks a local block, of which a prior may have one: the place of each reading. Each column is then a group, with a
+   * real coefficient of variance γ/2 at every place, which only the readings there feel.
+   */
+  owners?: Uint32Array;
 }
 
 /** Independent noise, whose variance at reading i is variance·shape[i]. */
@@ -44,8 +49,9 @@ export function deviationsOf({ sizes, variances }: Pick<Block, "sizes" | "varian
 }
 
 /** What a block is expected to add to the mean square of a reading. */
-export function powerOf({ columns, sizes, variances }: Block): number {
-  const powers = groupSums(sizes, columns.columnNorms().map((size) => size ** 2));
+export function powerOf({ columns, sizes, variances, owners }: Block): number {
+  const squares = columns.columnNorms().map((size) => size ** 2);
+  const powers = owners ? squares.map((square) => square / 2) : groupSums(sizes, squares);
   return total(powers.map((power, group) => power * variances[group])) / columns.rows;
 }
 

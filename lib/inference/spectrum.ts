@@ -73,14 +73,3 @@ export function chooseStrength(
   }
   return best;
 }
-
-/** The relative residual that is left after each singular vector. */
-export function truncatedResiduals({ along, rest }: Projection): Float64Array {
-  const left = new Float64Array(along.length);
-  let power = rest;
-  for (let i = along.length - 1; i >= 0; i--) {
-    left[i] = power;
-    power += along[i];
-  }
-  return left.map((value) => Math.sqrt(value / power));
-}

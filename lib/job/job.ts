@@ -2,7 +2,7 @@
 import type { BasisSettings } from "../basis/estimate.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Complex } from "../common/vector.ts";
-import type { CorrectOptions } from "../fit/corrections.ts";
+import type { CorrectOptions } from "../causes/list.ts";
 import type { TableLayout } from "../formats/field/csv_layout.ts";
 import type { Direction } from "../pattern/field.ts";
 import type { CoPolarisation } from "../pattern/polarisation.ts";

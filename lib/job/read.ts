@@ -4,7 +4,7 @@ import { formatFrequency, nearestFrequency } from "../common/frequency.ts";
 import { checkPaths } from "../common/paths.ts";
 import type { RunOptions } from "../common/run.ts";
 import { asRadiator } from "../analysis/field_radiator.ts";
-import type { IsolatedOptions } from "../fit/terms/isolated.ts";
+import type { IsolatedOptions } from "../fit/isolated.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
 import { probeFile } from "../measurement/read.ts";

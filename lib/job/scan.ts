@@ -6,7 +6,7 @@ import { formatFrequency, nearestFrequency } from "../common/frequency.ts";
 import { parseLength, parseScalableLength } from "../common/quantity.ts";
 import type { RunOptions } from "../common/run.ts";
 import { vectorAt } from "../common/vector.ts";
-import type { IsolatedOptions } from "../fit/terms/isolated.ts";
+import type { IsolatedOptions } from "../fit/isolated.ts";
 import { frequenciesOf } from "../formats/field/choose.ts";
 import { listFrequencies, readFields } from "../formats/field/read.ts";
 import type { Model } from "../geometry/model.ts";

@@ -2,11 +2,11 @@
 import type { Skeleton } from "../basis/skeleton.ts";
 import { seededRandom } from "../common/random.ts";
 import type { Learnt } from "../fit/learnt.ts";
-import { antennaTerm } from "../fit/terms/antenna.ts";
-import { skinTerm } from "../fit/terms/dipoles.ts";
-import { leadingCurrents } from "../fit/terms/leading.ts";
-import { isAntenna, type SourceTerm } from "../fit/terms/term.ts";
-import type { View } from "../fit/view.ts";
+import { antennaTerm } from "../learning/antenna.ts";
+import { skinTerm } from "../learning/dipoles.ts";
+import { leadingCurrents } from "../learning/leading.ts";
+import { isAntenna, type SourceTerm } from "../learning/term.ts";
+import type { View } from "../learning/view.ts";
 import { deviationsOf } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 

@@ -1,5 +1,5 @@
 /** One frequency's posterior, followed as readings are planned. */
-import type { View } from "../fit/view.ts";
+import type { View } from "../learning/view.ts";
 import { observe } from "../inference/covariance.ts";
 import { rowPowers } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";

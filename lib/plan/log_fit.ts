@@ -3,8 +3,7 @@ import type { Basis } from "../basis/basis.ts";
 import { sameFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { reconstructBand } from "../fit/band/reconstruct.ts";
-import type { CorrectOptions } from "../fit/corrections.ts";
-import { learntBy } from "../fit/learnt.ts";
+import type { CorrectOptions } from "../causes/list.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import type { Dipole } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
@@ -64,7 +63,7 @@ export async function fitLog(bases: Basis[], options: LogFitOptions): Promise<Lo
   const count = points.positions.length / 3;
   const fits = await fit(band, onWarning);
   const error = Math.max(...fits.map(({ estimate }) => estimate.total));
-  const least = SURPLUS * Math.max(...fits.map((each) => learntBy(each)!.determined)) / 2;
+  const least = SURPLUS * Math.max(...fits.map((each) => each.learnt.determined)) / 2;
   const fitted = { points, fits, error, least, warnings };
   const { target = 0 } = options;
   if (error > target || count < least) return fitted;

@@ -2,8 +2,7 @@
 import type { Basis } from "../basis/basis.ts";
 import { InputError } from "../common/errors.ts";
 import { sameFrequency } from "../common/frequency.ts";
-import { chosenCorrections } from "../fit/corrections.ts";
-import { learntBy } from "../fit/learnt.ts";
+import { chosenCorrections } from "../causes/list.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import { fitLog, type FittingOptions, type LogFit } from "./log_fit.ts";
 import { checkPlanOptions, MOST_POSITIONS, type PlanOptions } from "./options.ts";
@@ -175,7 +174,7 @@ async function errorWithinReach({ band }: Course, { reach }: Range): Promise<num
 function leastKnown(fits: Reconstruction[], target: number): Followed[] {
   return worstFirst(fits).slice(0, MOST_FOLLOWED)
     .filter(({ estimate }, rank) => rank === 0 || estimate.total > target)
-    .map((fit) => ({ basis: fit.basis, learnt: learntBy(fit) }));
+    .map((fit) => ({ basis: fit.basis, learnt: fit.learnt }));
 }
 
 function worstFirst(fits: Reconstruction[]): Reconstruction[] {

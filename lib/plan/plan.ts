@@ -3,7 +3,7 @@ import type { Basis } from "../basis/basis.ts";
 import type { ResponseOptions } from "../basis/response.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint } from "../common/run.ts";
-import { type Learnt, learntBy } from "../fit/learnt.ts";
+import type { Learnt } from "../fit/learnt.ts";
 import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import { modelRadius } from "../geometry/clearance.ts";
@@ -95,7 +95,7 @@ export async function planNext(
   return await choose([basis], { ...options, candidates, snr, thetaMax, region, measured: samples, motion }, {
     most,
     enough: options.target ?? DEFAULT_TARGET,
-    fit: { error: estimate.total, learnt: learntBy(fit) },
+    fit: { error: estimate.total, learnt: fit.learnt },
   });
 }
 

@@ -1,7 +1,7 @@
 /** What a plan saves over a regular scan. */
 import { commonRadius, sphereGrid } from "../pattern/grid.ts";
 import { withinCone } from "../pattern/select.ts";
-import { View } from "../fit/view.ts";
+import { View } from "../learning/view.ts";
 import { aboveGround } from "../pattern/ground.ts";
 import type { Errors, Forecast } from "./forecast.ts";
 import { edgeOfScan } from "../measurement/coverage.ts";

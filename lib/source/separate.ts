@@ -10,9 +10,9 @@ import { standAlone } from "../basis/stand_alone.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import { rounded } from "../common/wording.ts";
-import { ADMISSION } from "../fit/faults.ts";
-import { learntBy, type Remembered } from "../fit/learnt.ts";
-import { noiseAt } from "../fit/noise.ts";
+import { ADMISSION } from "../causes/cause.ts";
+import type { Remembered } from "../fit/learnt.ts";
+import { noiseAt } from "../learning/noise.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import {
   type Component,
@@ -21,8 +21,8 @@ import {
   isDiscrepancy,
   type SourceTerm,
   sumOfCurrents,
-} from "../fit/terms/term.ts";
-import { View } from "../fit/view.ts";
+} from "../learning/term.ts";
+import { View } from "../learning/view.ts";
 import type { Antenna } from "../geometry/antenna.ts";
 import { boxesAsMounted } from "../geometry/mount.ts";
 import { Posterior } from "../inference/posterior.ts";
@@ -66,8 +66,6 @@ const DRAWS = 8;
 /** An error of the antenna alone that is warned of. */
 const DOUBTFUL = 0.1;
 
-const separated = new WeakMap<Reconstruction["estimate"], Promise<Separation>>();
-
 /**
  * The antenna of a fit without its platform, the strays or the range's faults.
  *
@@ -107,12 +105,12 @@ export function checkSeparable(method: number = 1): void {
 /** It is worked out once for each fit. */
 export async function separate(fit: Reconstruction, run: RunOptions): Promise<Separation> {
   checkSeparable(fit.method);
-  if (!separated.has(fit.estimate)) {
-    const made = refit(fit, learntBy(fit)!, run);
-    separated.set(fit.estimate, made);
-    made.catch(() => separated.delete(fit.estimate));
-  }
-  return await separated.get(fit.estimate)!;
+  const { learnt } = fit;
+  learnt.separation ??= refit(fit, learnt, run).catch((error) => {
+    learnt.separation = undefined;
+    throw error;
+  });
+  return await learnt.separation as Separation;
 }
 
 async function refit(

@@ -2,10 +2,10 @@
 import { wavelength } from "../common/constants.ts";
 import { add, scale } from "../common/vector.ts";
 import type { Stray } from "../fit/result.ts";
-import { coreTerm } from "../fit/terms/core.ts";
-import { skinTerm, strayTerm } from "../fit/terms/dipoles.ts";
-import { type Component, componentOf, type SourceTerm } from "../fit/terms/term.ts";
-import type { View } from "../fit/view.ts";
+import { coreTerm } from "../learning/core.ts";
+import { skinTerm, strayTerm } from "../learning/dipoles.ts";
+import { type Component, componentOf, type SourceTerm } from "../learning/term.ts";
+import type { View } from "../learning/view.ts";
 import { insideBox } from "../geometry/clearance.ts";
 import { sideNormal, SIDES } from "../geometry/shapes.ts";
 

@@ -2,11 +2,11 @@
 import type { Basis } from "../basis/basis.ts";
 import type { ResponseOptions } from "../basis/response.ts";
 import { remainderAfter, remainderAt } from "../fit/outcome.ts";
-import { radiationOf } from "../fit/radiation.ts";
-import { farView, openScene, type SceneOptions } from "../fit/scene.ts";
+import { farView, openScene, type SceneOptions } from "../learning/scene.ts";
 import { solve } from "../fit/solution.ts";
-import { type IsolatedOptions, isolatedTerm } from "../fit/terms/isolated.ts";
-import { View } from "../fit/view.ts";
+import { type IsolatedOptions, isolatedTerm } from "../fit/isolated.ts";
+import { View } from "../learning/view.ts";
+import { Matrix } from "../linalg/matrix.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { zeroUnderGround } from "../pattern/ground.ts";
 
@@ -34,10 +34,13 @@ export async function prepareSystem(
       const scene = await openScene(view, { ...how, isolated, directions });
       const solution = await solve(scene, subset);
       using posterior = solution.posterior;
-      const { currents } = await radiationOf(scene, posterior);
-      const values = (await atTargets.readingsOf(currents)).copy("double");
-      if (currents.dipoles) values.add(await atTargets.readingsOfDipoles(currents.dipoles));
-      values.add(remainderAt(await remainderAfter(solution, subset), targets));
+      const { currents, read } = await solution.learning.radiation(posterior);
+      const moved = solution.learning.scene !== scene;
+      const values = moved
+        ? Matrix.vector(await read(targets, {}))
+        : (await atTargets.readingsOf(currents)).copy("double");
+      if (currents.dipoles && !moved) values.add(await atTargets.readingsOfDipoles(currents.dipoles));
+      values.add(remainderAt(await remainderAfter(solution), targets));
       return zeroUnderGround(values.data as Float64Array, targets, basis.model.ground);
     },
   };

@@ -6,7 +6,7 @@ import type { JobSettings } from "../job/job.ts";
 import type { BasisSettings } from "../basis/estimate.ts";
 import { InputError } from "../common/errors.ts";
 import { fingerprint } from "../common/fingerprint.ts";
-import type { CorrectOptions } from "../fit/corrections.ts";
+import type { CorrectOptions } from "../causes/list.ts";
 import type { TableLayout } from "../formats/field/csv_layout.ts";
 import type { EngineOptions } from "../jobs/engine.ts";
 import { probeFile } from "../measurement/read.ts";

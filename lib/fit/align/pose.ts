@@ -15,14 +15,14 @@ import { multiply } from "../../linalg/multiply.ts";
 import { evenPositions, meanSquare } from "../../measurement/coverage.ts";
 import type { Field } from "../../pattern/field.ts";
 import { selectPositions } from "../../pattern/select.ts";
-import { findBadReadings, predictionOf } from "../bad_readings.ts";
-import { learnAntenna } from "../learn.ts";
-import { leavingOut, noiseAt } from "../noise.ts";
-import { farView, openScene } from "../scene.ts";
-import { antennaTerm, hasPatches } from "../terms/antenna.ts";
-import { leadingCurrents } from "../terms/leading.ts";
-import { type Currents, isSource } from "../terms/term.ts";
-import { View } from "../view.ts";
+import { findBadReadings, predictionOf } from "../../causes/bad_readings.ts";
+import { learnAntenna } from "../../learning/start.ts";
+import { leavingOut, noiseAt } from "../../learning/noise.ts";
+import { farView, openScene } from "../../learning/scene.ts";
+import { antennaTerm, hasPatches } from "../../learning/antenna.ts";
+import { leadingCurrents } from "../../learning/leading.ts";
+import { type Currents, isSource } from "../../learning/term.ts";
+import { View } from "../../learning/view.ts";
 
 /** A scan made ready for many trial poses, with only the currents that radiate well. */
 export interface PoseProblem {

@@ -1,21 +1,21 @@
 /** The antenna alone, as a term of the fit. */
-import type { Basis } from "../../basis/basis.ts";
-import type { ResponseOptions } from "../../basis/response.ts";
-import { InputError } from "../../common/errors.ts";
-import { scale, type Vector } from "../../common/vector.ts";
-import { AT_REST } from "../../geometry/motion.ts";
-import { Matrix } from "../../linalg/matrix.ts";
-import { multiply } from "../../linalg/multiply.ts";
-import { evenPositions } from "../../measurement/coverage.ts";
-import { atRadius, checkFrequency, withoutPadding } from "../../measurement/samples.ts";
-import { evenDirections } from "../../pattern/directions.ts";
-import type { Field } from "../../pattern/field.ts";
-import { selectPositions } from "../../pattern/select.ts";
-import { type Modes, modesField } from "../../waves/modes.ts";
-import { Learning } from "../learning.ts";
-import { openScene } from "../scene.ts";
-import { View } from "../view.ts";
-import { type SourceTerm, sumOfCurrents } from "./term.ts";
+import type { Basis } from "../basis/basis.ts";
+import type { ResponseOptions } from "../basis/response.ts";
+import { InputError } from "../common/errors.ts";
+import { scale, type Vector } from "../common/vector.ts";
+import { AT_REST } from "../geometry/motion.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import { evenPositions } from "../measurement/coverage.ts";
+import { atRadius, checkFrequency, withoutPadding } from "../measurement/samples.ts";
+import { evenDirections } from "../pattern/directions.ts";
+import type { Field } from "../pattern/field.ts";
+import { selectPositions } from "../pattern/select.ts";
+import { type Modes, modesField } from "../waves/modes.ts";
+import { Learning } from "../learning/learning.ts";
+import { openScene } from "../learning/scene.ts";
+import { View } from "../learning/view.ts";
+import { type SourceTerm, sumOfCurrents } from "../learning/term.ts";
 
 /** What is known of the antenna off its platform. */
 export interface IsolatedOptions {

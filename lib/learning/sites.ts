@@ -1,16 +1,16 @@
 /** Where sources that a model lacks may lie. */
-import type { Basis } from "../../basis/basis.ts";
-import { wavelength } from "../../common/constants.ts";
-import { seededRandom } from "../../common/random.ts";
-import { add, distance, norm, scale, type Vector, vectorAt } from "../../common/vector.ts";
-import { insideBox } from "../../geometry/clearance.ts";
-import { triangleCurrents } from "../../geometry/current.ts";
-import { areaVector, type Mesh, meshArea, triangleAt } from "../../geometry/mesh.ts";
-import type { Model } from "../../geometry/model.ts";
-import { Matrix } from "../../linalg/matrix.ts";
-import { multiply } from "../../linalg/multiply.ts";
-import type { Points } from "../../pattern/field.ts";
-import { nearestSite } from "../../pattern/nearest.ts";
+import type { Basis } from "../basis/basis.ts";
+import { wavelength } from "../common/constants.ts";
+import { seededRandom } from "../common/random.ts";
+import { add, distance, norm, scale, type Vector, vectorAt } from "../common/vector.ts";
+import { insideBox } from "../geometry/clearance.ts";
+import { triangleCurrents } from "../geometry/current.ts";
+import { areaVector, type Mesh, meshArea, triangleAt } from "../geometry/mesh.ts";
+import type { Model } from "../geometry/model.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import type { Points } from "../pattern/field.ts";
+import { nearestSite } from "../pattern/nearest.ts";
 
 /** A piece of a surface. */
 export interface Site {

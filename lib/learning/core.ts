@@ -1,10 +1,10 @@
 /** An antenna is usually well inside its box: these are box currents that radiate as sources near its middle do. */
-import type { Basis } from "../../basis/basis.ts";
-import { coreCurrents } from "../../basis/core.ts";
-import type { ResponseOptions } from "../../basis/response.ts";
-import { boxesAsMounted } from "../../geometry/mount.ts";
-import { Matrix } from "../../linalg/matrix.ts";
-import { multiply } from "../../linalg/multiply.ts";
+import type { Basis } from "../basis/basis.ts";
+import { coreCurrents } from "../basis/core.ts";
+import type { ResponseOptions } from "../basis/response.ts";
+import { boxesAsMounted } from "../geometry/mount.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
 import type { SourceTerm } from "./term.ts";
 
 const cores = new WeakMap<Basis, SourceTerm | undefined>();

@@ -1,10 +1,11 @@
 /** All that a fit needs which depends on where a scan was taken but not on what was read, so that ports can share it. */
 import type { Basis } from "../basis/basis.ts";
-import { wavenumber } from "../common/constants.ts";
+import { wavelength, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { once } from "../common/once.ts";
-import { norm } from "../common/vector.ts";
+import { distance, norm } from "../common/vector.ts";
 import { fieldRadius } from "../geometry/clearance.ts";
+import { AT_REST, type Motion } from "../geometry/motion.ts";
 import { weightedSpectrum } from "../inference/plain.ts";
 import type { Noise } from "../inference/prior.ts";
 import type { Spectrum } from "../inference/spectrum.ts";
@@ -14,14 +15,20 @@ import { aboveGround } from "../pattern/ground.ts";
 import type { Region } from "../pattern/region.ts";
 import { Lattice } from "./lattice.ts";
 import { noiseAt } from "./noise.ts";
-import type { Correction } from "./result.ts";
-import { antennaTerm } from "./terms/antenna.ts";
-import type { SourceTerm } from "./terms/term.ts";
+import { antennaTerm } from "./antenna.ts";
+import type { SourceTerm } from "./term.ts";
 import { View } from "./view.ts";
+
+/** The motion p′ = Rz·Ry·Rx·p + offset that was given to the platform and the boxes together. */
+export interface Alignment extends Motion {
+  /** In metres: how much longer a spherical scan's radius is than it was stated to be. */
+  radius?: number;
+}
 
 export interface SceneOptions {
   method?: 1 | 2;
-  correct: readonly Correction[];
+  /** The names of the causes that may be allowed for. */
+  correct: readonly string[];
   isolated?: SourceTerm;
   region?: Region;
   /** How many ports will be fitted in it. */
@@ -94,6 +101,19 @@ export async function openScene(whole: View, options: SceneOptions): Promise<Sce
     }),
     lattice: new Lattice(view),
   };
+}
+
+/** In wavelengths: the lattice's columns still find the strays of a model that has moved by this much. */
+const SLIGHT = 0.05;
+
+/** The same scan with the model in another pose. The errors are judged in the directions of the first. */
+export function inPose(scene: Scene, motion: Alignment): Scene {
+  const { basis, whole: { points, options }, positions, lattice } = scene;
+  const whole = new View(basis, points, { ...options, motion, outward: motion.radius });
+  const view = scene.view === scene.whole ? whole : whole.select(positions);
+  const moved = distance(motion.offset, (lattice.view.options.motion ?? AT_REST).offset);
+  const slight = moved < SLIGHT * wavelength(basis.model.frequency);
+  return { ...scene, whole, view, radius: radiusOf(whole), lattice: slight ? lattice : new Lattice(view) };
 }
 
 /** Errors are spread widely, so a few hundred directions give their mean. A narrow beam needs a few in it too. */

@@ -18,11 +18,14 @@ import { multiply } from "../linalg/multiply.ts";
 import { pointsInModelFrame, rangePhases } from "../measurement/frame.ts";
 import type { Points } from "../pattern/field.ts";
 import { readingsByPosition, selectPositions } from "../pattern/select.ts";
-import type { Currents, SourceTerm } from "./terms/term.ts";
+import { furtherOut } from "./slopes.ts";
+import type { Currents, SourceTerm } from "./term.ts";
 
 export interface ViewOptions extends ResponseOptions {
   /** What takes the model to the range's frame. */
   motion?: Motion;
+  /** In metres: a spherical scan's points lie this much further out than they say. */
+  outward?: number;
 }
 
 const POSITIONS_A_PART = 1024;
@@ -36,8 +39,9 @@ export class View implements Disposable {
   #response?: Promise<Response>;
 
   constructor(readonly basis: Basis, readonly points: Points, readonly options: ViewOptions) {
-    this.inModel = pointsInModelFrame(points, options.motion);
-    this.#phases = rangePhases(points, options.motion, basis.model.frequency);
+    const further = furtherOut(points, options.outward, basis.model.frequency);
+    this.inModel = pointsInModelFrame(further.points, options.motion);
+    this.#phases = further.factors ?? rangePhases(points, options.motion, basis.model.frequency);
   }
 
   /** The same, after checking that near points lie outside the model. */

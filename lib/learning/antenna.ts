@@ -1,14 +1,14 @@
 /** The antenna: currents on its boxes, with what the platform scatters of them. */
-import type { Basis } from "../../basis/basis.ts";
-import { wavelength } from "../../common/constants.ts";
-import { add, norm, scale, type Vector } from "../../common/vector.ts";
-import { compactGroups, sequence } from "../../geometry/clusters.ts";
-import { areaVector, triangleAt } from "../../geometry/mesh.ts";
-import { decompose } from "../../inference/spectrum.ts";
-import { Matrix } from "../../linalg/matrix.ts";
-import { multiply } from "../../linalg/multiply.ts";
-import type { View } from "../view.ts";
-import type { Currents, SourceTerm } from "./term.ts";
+import type { Basis } from "../basis/basis.ts";
+import { wavelength } from "../common/constants.ts";
+import { add, norm, scale, type Vector } from "../common/vector.ts";
+import { compactGroups, sequence } from "../geometry/clusters.ts";
+import { areaVector, triangleAt } from "../geometry/mesh.ts";
+import { decompose } from "../inference/spectrum.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import type { View } from "./view.ts";
+import { type Currents, DISPERSION, type SourceTerm } from "./term.ts";
 
 /** Unknowns that share a variance. The term's coefficients are those of `modes`, if it has them, or else the unknowns. */
 interface Patch {
@@ -18,8 +18,6 @@ interface Patch {
 
 /** In wavelengths. A patch this wide radiates a few dozen fields, which is enough to learn a variance from. */
 const PATCH_WIDTH = 1.3;
-/** One patch's currents may well be 10 dB above or below another's. */
-const DISPERSION = 2.3;
 /** A patch's currents that radiate less than this fraction of its best are left out: about nine in ten. */
 const MODE_CUT = 1e-4;
 

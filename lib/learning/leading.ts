@@ -1,8 +1,8 @@
 /** A box has many times more functions than fields that it can radiate. */
-import { truncatedSvd } from "../../linalg/compress.ts";
-import { deviationsOf } from "../../inference/prior.ts";
-import { Matrix } from "../../linalg/matrix.ts";
-import type { View } from "../view.ts";
+import { truncatedSvd } from "../linalg/compress.ts";
+import { deviationsOf } from "../inference/prior.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import type { View } from "./view.ts";
 import { type Currents, type SourceTerm, sumOfCurrents } from "./term.ts";
 
 /** A source with the variances of its groups. */

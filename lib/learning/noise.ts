@@ -2,7 +2,14 @@
 import type { Noise } from "../inference/prior.ts";
 import { cellShares, repeatedPlaces } from "../measurement/coverage.ts";
 import type { Points } from "../pattern/field.ts";
-import type { BadReading } from "./result.ts";
+
+/** A reading that disagrees with the rest, and was left out. */
+export interface BadReading {
+  /** Index into the readings of `Reconstruction.samples`. */
+  reading: number;
+  /** Its distance from the value that the others predict, in standard deviations. */
+  deviation: number;
+}
 
 /**
  * A receiver's noise is the same everywhere. But where the noise has to stand for what the model gets wrong too, readings

@@ -2,15 +2,15 @@
  * What no other term has explained, as spherical waves. An even scan makes these orthogonal, so each degree's variance
  * is learnt alone, from the residual. It is what lets a dense scan reach the classical transform's result.
  */
-import { wavelength, wavenumber } from "../../common/constants.ts";
-import { median } from "../../common/statistics.ts";
-import { total } from "../../inference/prior.ts";
-import type { Field } from "../../pattern/field.ts";
-import { ANGLE_TOLERANCE, commonRadius, detectGrid, gridValues, sphereGrid } from "../../pattern/grid.ts";
-import { degreeAt, type Modes } from "../../waves/modes.ts";
-import { degreeFor, sphericalWaves } from "../../waves/transform.ts";
-import type { Scene } from "../scene.ts";
-import { REACH } from "./sites.ts";
+import { wavelength, wavenumber } from "../common/constants.ts";
+import { median } from "../common/statistics.ts";
+import { total } from "../inference/prior.ts";
+import type { Field } from "../pattern/field.ts";
+import { ANGLE_TOLERANCE, commonRadius, detectGrid, gridValues, sphereGrid } from "../pattern/grid.ts";
+import { degreeAt, type Modes } from "../waves/modes.ts";
+import { degreeFor, sphericalWaves } from "../waves/transform.ts";
+import type { Scene } from "../learning/scene.ts";
+import { REACH } from "../learning/sites.ts";
 
 export interface Remainder {
   /** In the range's frame. */

@@ -1,11 +1,13 @@
 /** Finds single readings that disagree with all the others: a dropped sweep, a range change, a typing slip. */
 import { distance, type Vector, vectorAt } from "../common/vector.ts";
 import { DRAWS, type Posterior } from "../inference/posterior.ts";
-import { type Block, rowPowers } from "../inference/prior.ts";
+import { type Block, rowPowers, total } from "../inference/prior.ts";
+import type { Learning } from "../learning/learning.ts";
+import type { BadReading } from "../learning/noise.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { repeatedPlaces } from "../measurement/coverage.ts";
 import type { Points } from "../pattern/field.ts";
-import type { BadReading } from "./result.ts";
+import type { Cause, Inquiry } from "./cause.ts";
 
 /**
  * How the other readings predict each one. With the readings' covariance K, reading i misses that prediction by
@@ -31,12 +33,52 @@ const NEIGHBOURS = 20;
 /** Fewer readings than this cannot outvote one. */
 const QUORUM = 40;
 
+/** More bad readings than this share are not accidents, and leaving them out would hide a wrong model. */
+export const MOST_BAD = 0.05;
+
+export const badReadings: Cause = { minute: true, open };
+
+function open(learning: Learning): Inquiry {
+  const more = async (): Promise<BadReading[]> => {
+    const found = await findBadReadings(learning.samples, predictionOf(learning.posterior), learning.signal);
+    return found.slice(0, Math.floor(MOST_BAD * learning.count) - learning.badReadings.length);
+  };
+
+  return {
+    async propose() {
+      const found = await more();
+      const admit = async (): Promise<boolean> => {
+        await learning.leaveOut([...learning.badReadings, ...found]);
+        await learning.retune();
+        learning.renew();
+        return true;
+      };
+      return { surplus: total(found.map(({ deviation }) => deviation ** 2)), admit };
+    },
+    /** They are all put back, and those stay out that the model with its variances held still cannot predict. */
+    async review() {
+      const before = learning.badReadings.length;
+      if (before === 0) return false;
+      await learning.leaveOut([]);
+      for (let found = await more(); found.length > 0; found = await more()) {
+        await learning.leaveOut([...learning.badReadings, ...found]);
+      }
+      return learning.badReadings.length < before;
+    },
+  };
+}
+
 export function predictionOf<B extends Block>(posterior: Posterior<B>): Prediction {
   return {
     scores: posterior.scores.columnRange(0, 1),
     precisions: rowPowers(posterior.scores.columnRange(1, DRAWS)),
     inflations: posterior.prior.noise.shape,
-    weigh: (readings) => posterior.weigh(readings),
+    async weigh(readings) {
+      const weighed = await posterior.weigh(readings);
+      if (posterior.circular) return weighed;
+      // A bad reading may be off in any phase, so this is the mean over phases.
+      return weighed.add(await posterior.weigh(readings.copy().scale([0, 1])), [0, -1]).scale(0.5);
+    },
   };
 }
 

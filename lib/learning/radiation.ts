@@ -1,4 +1,5 @@
 /** The field of a posterior's mean. */
+import type { Basis } from "../basis/basis.ts";
 import { wavenumber } from "../common/constants.ts";
 import { once } from "../common/once.ts";
 import { norm, vectorAt } from "../common/vector.ts";
@@ -11,8 +12,8 @@ import { sphereGrid } from "../pattern/grid.ts";
 import type { Modes } from "../waves/modes.ts";
 import { sphericalWaves } from "../waves/transform.ts";
 import type { Scene } from "./scene.ts";
-import { type Component, type Currents, isSource, sumOfCurrents } from "./terms/term.ts";
-import { View } from "./view.ts";
+import { type Component, type Currents, isSource, sumOfCurrents } from "./term.ts";
+import { View, type ViewOptions } from "./view.ts";
 
 /** In the range's frame. Under a floor it is the mirror image of the field above. */
 export interface Radiation {
@@ -28,20 +29,14 @@ export interface Radiation {
   waves(): Promise<Modes>;
 }
 
-const made = new WeakMap<Posterior<Component>, Promise<Radiation>>();
-
-/** Radiating is the dearest step of a small fit, so each posterior's is kept. */
-export function radiationOf(scene: Scene, posterior: Posterior<Component>): Promise<Radiation> {
-  if (!made.has(posterior)) made.set(posterior, radiate(scene, posterior));
-  return made.get(posterior)!;
+export async function radiationOf(scene: Scene, posterior: Posterior<Component>): Promise<Radiation> {
+  const sources = posterior.prior.blocks.filter(isSource);
+  const currents = await sumOfCurrents(scene.basis, sources.map((source) => [source.term, posterior.mean(source)]));
+  return radiate(scene.basis, currents, scene.radius, scene.whole.options);
 }
 
-async function radiate(
-  { basis, whole: { options }, radius: modelRadius }: Scene,
-  posterior: Posterior<Component>,
-): Promise<Radiation> {
-  const sources = posterior.prior.blocks.filter(isSource);
-  const currents = await sumOfCurrents(basis, sources.map((source) => [source.term, posterior.mean(source)]));
+/** It outlives the fit's work, so it is given neither the scene nor the posterior. */
+function radiate(basis: Basis, currents: Currents, modelRadius: number, options: ViewOptions): Radiation {
   const sites = currents.dipoles?.positions ?? new Float64Array();
   const shift = norm(options.motion?.offset ?? [0, 0, 0]) - 2 * Math.min(0, basis.model.ground?.z ?? 0);
   let radius = modelRadius;

@@ -8,7 +8,7 @@ import type { Posterior } from "../inference/posterior.ts";
 import type { Block } from "../inference/prior.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { gather } from "../pattern/select.ts";
-import { latticeSites } from "./terms/sites.ts";
+import { latticeSites } from "./sites.ts";
 import type { View } from "./view.ts";
 
 /** What a patch of sites would add to the evidence with one variance, and what each of its sites would add alone. */
@@ -28,7 +28,7 @@ export class Lattice {
   readonly #kept = new Map<number, Matrix>();
   #room = KEPT_ENTRIES;
 
-  constructor(private readonly view: View) {
+  constructor(readonly view: View) {
     this.#patches = once(() => {
       const { model } = view.basis;
       const sites = latticeSites(model, view.inModel);
@@ -40,12 +40,14 @@ export class Lattice {
     return this.#patches().reduce((sum, { length }) => sum + length / 3, 0);
   }
 
-  /** The gains of all the patches, the best first; or of as many of the best of an `earlier` search as are kept. */
+  /** The gains of all the patches, the best first. After an `earlier` search, of as many of its best as fit in memory. */
   async search<B extends Block>(posterior: Posterior<B>, earlier?: PatchGain[]): Promise<PatchGain[]> {
     const patches = this.#patches();
     const entriesOf = (index: number): number => 2 * patches[index].length * posterior.readings.rows;
     let entries = 0;
     const chosen = earlier?.map(({ index }) => index).filter((index) => (entries += entriesOf(index)) <= KEPT_ENTRIES);
+    if (chosen) this.#keepOnly(new Set(chosen), entriesOf);
+
     const gains: PatchGain[] = [];
     for (const index of chosen ?? patches.keys()) {
       const positions = patches[index];
@@ -62,5 +64,13 @@ export class Lattice {
       else columns[Symbol.dispose]();
     }
     return gains.sort((a, b) => b.gain - a.gain);
+  }
+
+  #keepOnly(wanted: Set<number>, entriesOf: (index: number) => number): void {
+    for (const [index, columns] of [...this.#kept].filter(([index]) => !wanted.has(index))) {
+      columns[Symbol.dispose]();
+      this.#kept.delete(index);
+      this.#room += entriesOf(index);
+    }
   }
 }

@@ -1,16 +1,16 @@
 /** The platform as built: free dipoles that radiate the difference between it and its model. */
-import type { Basis } from "../../basis/basis.ts";
-import { wavelength } from "../../common/constants.ts";
-import { seededRandom } from "../../common/random.ts";
-import { compactGroups } from "../../geometry/clusters.ts";
-import { meshArea } from "../../geometry/mesh.ts";
-import { total } from "../../inference/prior.ts";
-import { Matrix } from "../../linalg/matrix.ts";
-import { multiply } from "../../linalg/multiply.ts";
-import { gather } from "../../pattern/select.ts";
-import type { View } from "../view.ts";
+import type { Basis } from "../basis/basis.ts";
+import { wavelength } from "../common/constants.ts";
+import { seededRandom } from "../common/random.ts";
+import { compactGroups } from "../geometry/clusters.ts";
+import { meshArea } from "../geometry/mesh.ts";
+import { total } from "../inference/prior.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import { gather } from "../pattern/select.ts";
+import type { View } from "./view.ts";
 import { surfaceSites, typicalCurrents } from "./sites.ts";
-import type { Currents, SourceTerm } from "./term.ts";
+import { type Currents, DISPERSION, type SourceTerm } from "./term.ts";
 
 /** In wavelengths. */
 const SKIN = { spacing: 0.5, patch: 1.2 };
@@ -20,8 +20,6 @@ const MOST_SKIN_SITES = 600;
 const MOST_SKIN_COLUMNS = 1200;
 /** Sites that fill a volume radiate far fewer fields than they have dipoles. */
 export const VOLUME_COLUMNS = 2;
-/** A model is mostly right, and badly wrong in a few places: 10 dB either way is usual. */
-const DISPERSION = 2.3;
 
 const SITES_A_PART = 200;
 
@@ -54,6 +52,11 @@ async function makeSkinTerm(basis: Basis): Promise<SourceTerm | undefined> {
     each: 6 * sites.length > MOST_SKIN_COLUMNS ? 3 : 6,
     weights: order.map((site) => weights[site]),
   });
+}
+
+/** Whether a skin is small enough to be tried early: a larger one makes every later step dear. */
+export function isFine({ sizes }: SourceTerm): boolean {
+  return total(sizes) <= MOST_SKIN_COLUMNS;
 }
 
 /** A few sites, each with a variance of its own. */

@@ -1,11 +1,10 @@
-/** The parts of which a fit explains its readings. A new cause of error is one more term. */
-import type { Basis } from "../../basis/basis.ts";
-import type { Block } from "../../inference/prior.ts";
-import { Matrix } from "../../linalg/matrix.ts";
-import type { Field } from "../../pattern/field.ts";
-import type { Modes } from "../../waves/modes.ts";
-import type { Corrections } from "../result.ts";
-import type { View } from "../view.ts";
+/** The parts of which a fit explains its readings. */
+import type { Basis } from "../basis/basis.ts";
+import type { Block } from "../inference/prior.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import type { Field } from "../pattern/field.ts";
+import type { Modes } from "../waves/modes.ts";
+import type { View } from "./view.ts";
 
 /** Currents, one a column, in the model's frame. */
 export interface Currents {
@@ -27,14 +26,23 @@ export interface SourceTerm extends Pick<Block, "sizes" | "dispersion"> {
   currentsOf(coefficients: Matrix): Promise<Partial<Currents>>;
 }
 
-/** A fault of the range, which is taken out. A "gain" multiplies the readings by exp(columns·z), and an "echo" adds. */
-export interface FaultTerm extends Pick<Block, "sizes" | "dispersion"> {
-  kind: "gain" | "echo";
-  name: keyof Corrections;
-  /** `waves` gives those of the sources as fitted so far. */
-  columnsAt(samples: Field, waves: () => Promise<Modes>): Promise<Matrix>;
-  /** What the fault is, given its coefficients and the RMS of its effect relative to the readings. */
-  describe(coefficients: Matrix, share: number): Corrections;
+/** A scan's field as it is fitted so far, by a basis or in any other way. */
+export interface FittedField {
+  /** Its readings at the scan. */
+  readings(): Promise<Matrix>;
+  waves(): Promise<Modes>;
+  /** The same readings' `slopesOf`. */
+  slopes(): Promise<Matrix>;
+}
+
+/** A fault of the range, which is taken out. A "gain" multiplies the readings by exp(columns·z); the others add. */
+export interface FaultTerm extends Pick<Block, "sizes" | "dispersion" | "owners"> {
+  kind: "gain" | "added";
+  name: string;
+  /** A part of the platform that is out of place can pass for it. */
+  mimicked?: boolean;
+  /** A new matrix each time. `samples` must have their times. */
+  columnsAt(samples: Field, field: FittedField): Promise<Matrix>;
 }
 
 export type Term = SourceTerm | FaultTerm;
@@ -42,6 +50,8 @@ export type Term = SourceTerm | FaultTerm;
 /** A term at the readings of a scan, with its variances. */
 export interface Component<T extends Term = Term> extends Block {
   term: T;
+  /** Of a gain: its logarithm for a unit of each coefficient. The columns are these times the fitted readings. */
+  shapes?: Matrix;
 }
 
 export function isSource(component: Component): component is Component<SourceTerm> {
@@ -57,11 +67,14 @@ export function isDiscrepancy({ name }: Term): boolean {
   return name === "skin" || name === "surroundings" || name === "strays";
 }
 
+/** One group's variance may well be 10 dB above or below another's. This is that in nepers, as a `dispersion`. */
+export const DISPERSION = 2.3;
+
 /** A term whose groups have these variances, or all this one. */
 export function componentOf<T extends Term>(term: T, columns: Matrix, variances: number | Float64Array): Component<T> {
   const { sizes, dispersion } = term;
   if (typeof variances === "number") variances = new Float64Array(sizes.length).fill(variances);
-  return { term, columns, sizes, dispersion, variances };
+  return { term, columns, sizes, dispersion, variances, owners: "owners" in term ? term.owners : undefined };
 }
 
 /** The currents of several terms together, for each of the `count` columns of their coefficients. */

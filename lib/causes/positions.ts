@@ -1,0 +1,105 @@
+/**
+ * A positioner that stops a little off each time. An error of position is real, and moves all the readings there along
+ * the field's slope, so it spoils one part of them and leaves the rest as good as ever.
+ */
+import { DEGREE } from "../common/constants.ts";
+import { bestGain, type Gain } from "../inference/candidates.ts";
+import { DRAWS, localColumnsOf, type Posterior } from "../inference/posterior.ts";
+import { rowPowers } from "../inference/prior.ts";
+import type { Learning } from "../learning/learning.ts";
+import type { Component, FaultTerm, FittedField } from "../learning/term.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { type Field, sphericalFrame } from "../pattern/field.ts";
+import { ADMISSION, type Fault, type Inquiry } from "./cause.ts";
+import { dismiss, settleFaults } from "./fault.ts";
+
+type Finding = { thetaDeg: number; phiDeg: number; radiusM: number };
+
+/** The variances begin at no more than those of a degree and a centimetre, though a pattern may have no slope at all. */
+const LARGEST = [DEGREE ** 2, DEGREE ** 2, 0.01 ** 2];
+
+export const positions: Fault<Finding> = {
+  option: "positions",
+  scope: "scan",
+  title: "Positions",
+  remedy: "Averaging will not help. Record the positions that are really reached, let the positioner settle, or " +
+    "measure more points.",
+  words: ({ thetaDeg, phiDeg, radiusM }) =>
+    `errors of the positioner of ${thetaDeg.toFixed(2)}° in θ, ${phiDeg.toFixed(2)}° in φ and ` +
+    `${(1e3 * radiusM).toFixed(2)} mm in radius, RMS`,
+  open,
+};
+
+/** A local term: the change in the readings for a radian more of θ and of φ, and for a metre more of radius. */
+export function positionsTerm(samples: Field): FaultTerm | undefined {
+  return samples.angles && {
+    kind: "added",
+    name: "positions",
+    sizes: Array(3).fill(samples.angles.length / 2),
+    dispersion: Infinity,
+    owners: samples.positionOf,
+    async columnsAt({ angles, positionOf }: Field, field: FittedField): Promise<Matrix> {
+      const slopes = await field.slopes();
+      const frames = Array.from(positionOf, (i) => sphericalFrame(angles![2 * i], angles![2 * i + 1]));
+      const columns = Matrix.zeros(slopes.rows, 3);
+      // To move the probe is to move the antenna the other way. θ turns about φ̂, and φ about z.
+      const subtract = (column: number, slope: number, weights: number[]): Matrix =>
+        columns.columnRange(column, 1).add(slopes.columnRange(slope, 1).copy().scaleRows(weights), -1);
+      for (let axis = 0; axis < 3; axis++) {
+        subtract(0, 3 + axis, frames.map(([, , alongPhi]) => alongPhi[axis]));
+        subtract(2, axis, frames.map(([radial]) => radial[axis]));
+      }
+      subtract(1, 5, frames.map(() => 1));
+      return columns;
+    },
+  };
+}
+
+function open(learning: Learning): Inquiry<Finding> | undefined {
+  const term = positionsTerm(learning.samples);
+  if (!term) return undefined;
+
+  /** With the noise shared out evenly among the three errors, from where their variances can be learnt. */
+  const candidate = async (): Promise<Component> => {
+    const component = await learning.linearised(term, 0);
+    const power = learning.prior.noise.variance * learning.count / 2;
+    const variances = component.columns.columnNorms().map((size, axis) => Math.min(power / size ** 2, LARGEST[axis]));
+    return { ...component, variances };
+  };
+
+  return {
+    async propose() {
+      if (learning.component(term.name)) return undefined;
+      const component = await candidate();
+      const admit = async (): Promise<boolean> => {
+        const { noise } = learning.prior;
+        const prior = learning.priorWith([component], { ...noise, variance: noise.variance / 2 });
+        if (!await learning.attempt(prior, ADMISSION)) return false;
+        await settleFaults(learning);
+        return true;
+      };
+      return { surplus: contrast(learning.posterior, component) - ADMISSION, admit };
+    },
+    review: () => dismiss(learning, term.name),
+    found() {
+      const rms = learning.component(term.name)?.variances.map((variance) => Math.sqrt(variance / 2));
+      return Promise.resolve(rms && { thetaDeg: rms[0] / DEGREE, phiDeg: rms[1] / DEGREE, radiusM: rms[2] });
+    },
+    component: async () => learning.component(term.name) ?? await candidate(),
+  };
+}
+
+/**
+ * The evidence that the likeliest of the three errors has, less what the same slopes have a quarter turn out of phase.
+ * Whatever else grows with the field, such as a wrong model's residual, gives both alike.
+ */
+function contrast(posterior: Posterior<Component>, component: Component): number {
+  const products = localColumnsOf(component).products(posterior.scores);
+  return Math.max(...component.sizes.map((places, axis) => {
+    const own = products.rowRange(axis * places, places);
+    const precisions = rowPowers(own.columnRange(1, DRAWS));
+    const gainOf = (part: number): Gain =>
+      bestGain({ precisions, pulls: precisions.map((_, place) => own.get(place, 0)[part]) });
+    return gainOf(0).gain - gainOf(1).gain;
+  }));
+}

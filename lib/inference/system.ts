@@ -1,0 +1,98 @@
+/** Minimises ‖y − A·w − E·u‖² + ‖w‖² + ‖u‖², with w complex and any local u real, by the smaller normal equations. */
+import { herk } from "../../ffi/blas.ts";
+import { dpotrf, dpotrs, type Real, realZeros, subtractGram } from "../../ffi/real.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import { identityPlusGram, type PositiveFactor } from "../linalg/positive.ts";
+import type { LocalColumns } from "./local.ts";
+
+export interface System extends Disposable {
+  /** Of I + A·Aᴴ + E·Eᵀ, counted as a complex matrix's: half of the real one's. */
+  logDeterminant: number;
+  /** The residual of each column, which is that matrix's inverse times it, and w if it came with that. */
+  solve(y: Matrix): Promise<{ residuals: Matrix; coefficients?: Matrix }>;
+}
+
+type Factor = Omit<PositiveFactor, "solveLower">;
+
+export async function systemOf(a: Matrix, local?: LocalColumns): Promise<System> {
+  if (a.rows <= a.cols) {
+    const factor = local ? await realRowsFactor(a, local) : await identityPlusGram(a, "rows");
+    return { ...factor, solve: async (y) => ({ residuals: await factor.solve(y.copy()) }) };
+  }
+
+  const { downdate, logDeterminant = 0 } = local?.inverse() ?? {};
+  const factor = downdate ? await realColumnsFactor(a, downdate) : await identityPlusGram(a, "columns");
+  const weigh = (y: Matrix): Matrix => downdate?.addTo(y, downdate.products(y), -1) ?? y;
+  return {
+    ...factor,
+    logDeterminant: factor.logDeterminant + logDeterminant / 2,
+    async solve(y: Matrix): ReturnType<System["solve"]> {
+      const coefficients = await factor.solve(await multiply(a, weigh(y.copy()), { left: "C" }));
+      const residuals = weigh(await multiply(a, coefficients, { into: y.copy(), alpha: -1, beta: 1 }));
+      return { coefficients, residuals };
+    },
+  };
+}
+
+/** Of I + A·Aᴴ + E·Eᵀ. */
+async function realRowsFactor(a: Matrix, { columns, owners }: LocalColumns): Promise<Factor> {
+  const square = await realGram(a, "N");
+  for (const readings of Map.groupBy(owners.keys(), (reading) => owners[reading]).values()) {
+    const parts = readings.flatMap((reading) => [2 * reading, 2 * reading + 1]);
+    for (let c = 0; c < columns.cols; c++) {
+      const e = columns.column(c);
+      for (const i of parts) for (const j of parts) square.data[i + j * square.rows] += e[i] * e[j];
+    }
+  }
+  return await realFactor(square);
+}
+
+/** Of I + Aᴴ·(I − F·Fᵀ)·A. */
+async function realColumnsFactor(a: Matrix, downdate: LocalColumns): Promise<Factor> {
+  using products = downdate.products(a);
+  const rows = realZeros(products.rows, 2 * a.cols);
+  for (let j = 0; j < a.cols; j++) {
+    const from = products.column(j);
+    for (let i = 0; i < rows.rows; i++) {
+      rows.data[i + 2 * j * rows.rows] = from[2 * i];
+      rows.data[i + (2 * j + 1) * rows.rows] = -from[2 * i + 1];
+    }
+  }
+  const square = await realGram(a, "C");
+  await subtractGram(square, rows);
+  return await realFactor(square);
+}
+
+/** The lower triangle of A·Aᴴ ("N") or Aᴴ·A ("C"), as it acts on real and imaginary parts. */
+async function realGram(a: Matrix, operation: "N" | "C"): Promise<Real> {
+  const order = operation === "N" ? a.rows : a.cols;
+  using gram = Matrix.zeros(order, order, "double");
+  await herk(a, operation, gram);
+
+  const real = realZeros(2 * order, 2 * order);
+  for (let j = 0; j < order; j++) {
+    const [from, next] = [gram.column(j), (2 * j + 1) * real.rows];
+    real.data.set(from, 2 * j * real.rows);
+    for (let i = 2 * j; i < real.rows; i += 2) {
+      real.data[next + i] = -from[i + 1];
+      real.data[next + i + 1] = from[i];
+    }
+  }
+  return real;
+}
+
+/** Of I plus a square, which it overwrites. */
+async function realFactor(square: Real): Promise<Factor> {
+  const { data, rows } = square;
+  for (let i = 0; i < rows; i++) data[i * (rows + 1)] += 1;
+  await dpotrf(square);
+
+  let logDeterminant = 0;
+  for (let i = 0; i < rows; i++) logDeterminant += Math.log(data[i * (rows + 1)]);
+  return {
+    logDeterminant,
+    solve: (b) => dpotrs(square, b).then(() => b),
+    [Symbol.dispose]: () => Matrix.vector(data)[Symbol.dispose](),
+  };
+}
