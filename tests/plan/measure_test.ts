@@ -5,7 +5,7 @@ import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
 import { measure, readSamples, reconstruct } from "../../mod.ts";
 import { Folder, ROOT } from "../support/cli.ts";
-import { dipoleField } from "../support/dipoles.ts";
+import { dipole, dipoleField } from "../support/dipoles.ts";
 import { badInput } from "../support/meshes.ts";
 import { alone, errorOf, FREQUENCY, SOURCES } from "../support/small_antenna.ts";
 
@@ -21,7 +21,7 @@ function read({ theta, phi, radius, measured }) {
   return { etheta: [values[0], values[1]], ephi: [values[2], values[3]] };
 }
 
-Deno.test("a live scan stops at its target, with each reading on disk before the next is asked for", async () => {
+Deno.test("a live scan logs each reading before the next, and stops at its target but not on a mistaken fit", async () => {
   using folder = new Folder();
   const log = folder.file("scan.csv"), estimates = [];
   const fit = await measure(basis, {
@@ -37,6 +37,17 @@ Deno.test("a live scan stops at its target, with each reading on disk before the
   assert.ok(fit.estimate.total <= 0.01 && await errorOf(fit, antenna) < 0.015);
   assert.equal((await reconstruct(basis, await readSamples(log))).residual, fit.residual);
   await measure(basis, { log, target: 0.01, read: () => assert.fail("the scan is complete") });
+
+  // A fit of just these positions errs by a field that the box can radiate, so that its own estimate stays low.
+  const mistaken = async ([{ ports: [samples] }]) => {
+    const slip = dipoleField([dipole("electric", [0.2, 0.1, 0.5], [0, 1, 0], [0.2, 0])], FREQUENCY, samples).values;
+    if (samples.positions.length / 3 !== estimates.length) return [await reconstruct(basis, samples)];
+    const wrong = await reconstruct(basis, { ...samples, values: samples.values.map((value, i) => value + slip[i]) });
+    assert.ok(wrong.estimate.total <= 0.01 && await errorOf(wrong, antenna) > 0.05);
+    return [wrong];
+  };
+  const later = await measure(basis, { log, target: 0.01, read, fit: mistaken });
+  assert.ok(rowsOf(folder).length >= 1.25 * estimates.length && await errorOf(later, antenna) < 0.015);
 });
 
 Deno.test("a scan that was stopped goes on from its log, and keeps a row that was cut short as a comment", async () => {
