@@ -39,7 +39,7 @@ export type { RwgSpace, Surface } from "./lib/geometry/surface.ts";
 export type { BoxSpec, FinerSizes, Mesher, MeshSpec, Placement, PlatformSpec } from "./lib/geometry/spec.ts";
 export type { Basis, BasisRecord } from "./lib/basis/basis.ts";
 export { buildBasis } from "./lib/basis/build.ts";
-export { type BasisFile, type BasisFileOptions, buildBasisFile } from "./lib/jobs/basis_file.ts";
+export { type BasisFile, type BasisFileOptions, buildBasisFile } from "./lib/engine/basis_file.ts";
 export { type BasisEstimate, type BasisOptions, type BasisSettings, estimateBasis } from "./lib/basis/estimate.ts";
 export { loadBasis, saveBasis } from "./lib/basis/file.ts";
 export type { Backend } from "./lib/integrals/integrator.ts";
@@ -114,9 +114,9 @@ export type { Job, JobOptions, JobSettings } from "./lib/job/job.ts";
 export type { JobResult } from "./lib/job/deliver.ts";
 export type { Examined } from "./lib/job/examine.ts";
 export { sweep } from "./lib/sweep/sweep.ts";
-export type { SweepOptions, SweepSettings } from "./lib/sweep/settings.ts";
+export type { SweepOptions } from "./lib/sweep/settings.ts";
 export type { Sweep, SweptFit, SweptFrequency } from "./lib/sweep/result.ts";
-export type { EngineOptions, Queued } from "./lib/jobs/engine.ts";
+export type { EngineOptions, Queued } from "./lib/engine/engine.ts";
 
 // Before a measurement.
 export { planNext, planSamples } from "./lib/plan/plan.ts";

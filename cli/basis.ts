@@ -5,12 +5,12 @@ import { count } from "../lib/common/count.ts";
 import { formatFrequency } from "../lib/common/frequency.ts";
 import type { BasisEstimate } from "../lib/basis/estimate.ts";
 import { formatBytes } from "../lib/common/wording.ts";
-import { PART_STAGES, Parts } from "../lib/jobs/basis_parts.ts";
+import { PART_STAGES, Parts } from "../lib/engine/basis_parts.ts";
 import { type BasisFile, buildBasisFile, buildModel, estimateBasis, InputError, type Model } from "../mod.ts";
 import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBasis } from "./support/describe.ts";
 import { type EngineFlags, engineOf, engineOptions, queuedOutcome } from "./support/engine.ts";
-import { runJobCommand } from "./support/task.ts";
+import { taskCommand } from "./support/task.ts";
 import {
   backendOption,
   caseFrequencyOption,
@@ -31,7 +31,7 @@ interface Flags extends CommonFlags, BasisSettings, EngineFlags {
 }
 
 export function basisCommand(): Command {
-  const job = runJobCommand(PART_STAGES, async ({ output, job, run, session }) => {
+  const job = taskCommand(PART_STAGES, async ({ output, job, run, session }) => {
     await (await Parts.open(output, run)).perform(job, session.warnings);
   });
   return defineCommand({

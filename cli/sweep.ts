@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { STAGES, SweepFolder } from "../lib/sweep/folder.ts";
-import { runJob } from "../lib/sweep/jobs.ts";
-import { sweep, type SweepSettings } from "../mod.ts";
-import { sourceOption } from "./support/antenna.ts";
-import { type CommonFlags, defineCommand, refuseIdle, requireTogether } from "./support/command.ts";
+import { sweep } from "../lib/sweep/sweep.ts";
+import { runTask } from "../lib/sweep/tasks.ts";
+import { defineCommand } from "./support/command.ts";
+import { diagnosisOptions } from "./support/diagnosis.ts";
 import { type EngineFlags, engineOf, engineOptions, queuedOutcome } from "./support/engine.ts";
 import { fitOptions } from "./support/fit.ts";
-import { runJobCommand } from "./support/task.ts";
+import type { JobFlags } from "./support/job.ts";
 import {
   backendOption,
   isolatedOptions,
@@ -17,33 +17,36 @@ import {
   truncationOptions,
   writingOptions,
 } from "./support/options.ts";
+import { provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { checkIsCase } from "../lib/job/bases.ts";
-import { sweepOutcome } from "./sweep/outcome.ts";
-import { reporterOf } from "./sweep/reporter.ts";
+import { sweepOutcome } from "./support/sweep.ts";
+import { taskCommand } from "./support/task.ts";
 
-type Flags = CommonFlags & SweepSettings & EngineFlags & { output: string };
+type Flags = JobFlags & EngineFlags & { output: string };
 
 export function sweepCommand(): Command {
-  const job = runJobCommand(STAGES, async ({ output, job, run, session }) => {
-    const folder = await SweepFolder.open(output);
-    await runJob(job, { folder, reporter: reporterOf(folder, session), run, warnings: session.warnings });
+  const job = taskCommand(STAGES, async ({ output, job, run, session }) => {
+    await runTask(job, {
+      folder: await SweepFolder.open(output),
+      run,
+      warnings: session.warnings,
+      pageFor: ({ command: _command, basis: _basis, samples: _samples, ...flags }) => provenance({}, flags, session),
+    });
   });
   return defineCommand({
     name: "sweep",
-    summary: "build a basis and reconstruct at every frequency of a case, or of the samples",
+    summary: "`reconstruct` over a band, in a folder that resumes, here or on Slurm",
     operands: { "<case>": "the case file", "<samples...>": "the scans, in one file or several" },
     options: [
       outputOption("dir", "the folder for the results; a sweep that is already there is resumed"),
       ...engineOptions(),
       ...fitOptions(),
-      sourceOption(),
       backendOption(),
+      ...diagnosisOptions("source", "components", "elements", "aperture", "withoutStrays"),
       ...readingOptions("frequency", "port", "columns", "grid", "timeConvention", "scanRadius", "thetaMax", "probe"),
       ...isolatedOptions(),
       ...writingOptions(),
-      ...judgingOptions("reference", "report", "title", "coPol", "gainStandard", "standardGain"),
-      ...judgingOptions("region", "limits", "weights", "delayDirection"),
+      ...judgingOptions(),
       ...truncationOptions(),
       ...solverOptions(),
     ],
@@ -59,9 +62,6 @@ export function sweepCommand(): Command {
 
 async function run(caseFile: string, sampleFiles: string[], flags: Flags, session: Session): Promise<Outcome> {
   const { output, json: _json, ...settings } = flags, options = { ...settings, ...engineOf(flags, session) };
-  requireTogether(flags, ["gainStandard", "standardGain"]);
-  if (flags.isolated === undefined) refuseIdle(flags, ["isolatedOffset", "isolatedRadius"], "without --isolated");
-  await checkIsCase(caseFile);
   const result = await session.guarded(() => sweep(caseFile, sampleFiles, output, options));
   return result.queued ? queuedOutcome(result.queued) : sweepOutcome(result, flags.frequency);
 }

@@ -7,7 +7,7 @@ const LIB =
   `common linalg inference geometry pattern waves integrals scatter basis formats measurement room fit plan transform
   analysis source diagnosis placement study demo`.split(/\s+/);
 const inLib = (folder) => join("lib", folder);
-const LAYERS = ["ffi", ...LIB.map(inLib), "web", ...["job", "jobs", "sweep"].map(inLib), "mod.ts", "cli"];
+const LAYERS = ["ffi", ...LIB.map(inLib), "web", ...["job", "engine", "sweep"].map(inLib), "mod.ts", "cli"];
 
 function sources(path) {
   if (Deno.statSync(path).isFile) return /\.tsx?$/.test(path) ? [path] : [];

@@ -1,4 +1,5 @@
 /** `simulate --placements`. */
+import { formatFrequency } from "../../lib/common/frequency.ts";
 import { pointText } from "../../lib/common/wording.ts";
 import { chooseFrequency } from "../../lib/geometry/case.ts";
 import { caseFiles, openCase, solveSettings } from "../../lib/job/bases.ts";
@@ -15,6 +16,7 @@ import {
   writeRadiated,
 } from "../../mod.ts";
 import { refuseIdle } from "../support/command.ts";
+import { describeBand } from "../support/describe.ts";
 import { checkPaths } from "../support/paths.ts";
 import { provenance } from "../support/report.ts";
 import type { Outcome, Session } from "../support/session.ts";
@@ -33,46 +35,58 @@ export async function runPlacements(caseFile: string, flags: PlacementFlags, ses
   const { inputs, outputs } = filesOf(flags),
     options = { region, rankBy, coPolarisation, ...solveSettings(flags), ...run };
   if (output === undefined) refuseIdle(flags, flags.table ? ["radius"] : ["step", "at", "radius"], "without -o");
-  const spec = await openCase(caseFile, run), frequency = chooseFrequency(spec, flags.frequency);
+  const spec = await openCase(caseFile, run);
+  const frequencies = flags.frequency === undefined ? spec.frequencies : [chooseFrequency(spec, flags.frequency)];
   await checkPaths([...caseFiles(spec), flags.placements, ...inputs], outputs);
   const placements = await readPlacements(flags.placements!, run);
-  const model = { frequency, ground: spec.ground, boxes: [], sources: [], scan: {} };
-  const { points: [points] } = await readRequest(
-    flags,
-    placements.map((_, i) => ({ frequency, port: `${i}`, model })),
-    run,
+  const sets = frequencies.flatMap((frequency) =>
+    placements.map((_, i) => ({ frequency, port: `${i}`, ground: spec.ground }))
   );
+  const request = await readRequest(flags, sets, run);
 
-  const survey = await judgePlacements(spec, placements, { frequency, ...options });
-  const simulations = survey.results.flatMap(({ simulation }) => simulation ?? []);
+  const survey = await judgePlacements(spec, placements, { frequency: flags.frequency, ...options });
+  const usable = survey.results.filter(({ band }) => band);
+  const judged = frequencies.flatMap((_, i) =>
+    usable.map(({ band }) => ({ ...band![i], points: request.points[i * placements.length] }))
+  );
+  const simulations = judged.map(({ simulation }) => simulation!), points = judged.map((each) => each.points);
   await session.guarded(async () => {
     if (output) await writeRadiated(output, simulations, points, run);
-    const analyses = survey.results.flatMap(({ analysis }) => analysis ?? []);
-    if (flags.table) await writeDirectionTable(flags.table, simulations, analyses, { directions: points, ...run });
+    const analyses = judged.map(({ analysis }) => analysis!);
+    if (flags.table) await writeDirectionTable(flags.table, simulations, analyses, { directions: points[0], ...run });
   });
   if (report) {
     const made = provenance({ Case: caseFile, Placements: flags.placements }, flags, session);
     await (await loadReports()).writePlacementReport(report, survey, made);
   }
 
-  const refused = placements.length - simulations.length;
+  const refused = placements.length - usable.length;
   const summary = listing([
     ["Placements", `${placements.length}${refused > 0 ? `, of which ${refused} could not be used` : ""}`],
-    ["Wrote", outputs.filter(Boolean).join(", ") || undefined],
+    ["Band", frequencies.length > 1 && `${describeBand(frequencies)}; each is ranked where it does worst`],
+    ["Wrote", outputs.join(", ") || undefined],
   ]);
   return { json: { ...surveyJson(survey), output, report }, text: `${ranking(survey)}\n\n${summary}` };
 }
 
-function ranking({ criterion, results }: PlacementSurvey): string {
+function ranking({ frequencies, criterion, results }: PlacementSurvey): string {
   const best = results.filter(({ rank }) => rank && rank <= PRINTED).sort((a, b) => a.rank! - b.rank!);
   return table([
-    ["Rank", "Placement", "Position/m", "Rotation/°", [criterion.label, criterion.unit].filter(Boolean).join("/")],
-    ...best.map(({ rank, name, position, rotation, score }) => [
+    [
+      "Rank",
+      "Placement",
+      "Position/m",
+      "Rotation/°",
+      [criterion.label, criterion.unit].filter(Boolean).join("/"),
+      ...frequencies.length > 1 ? ["At"] : [],
+    ],
+    ...best.map(({ rank, name, position, rotation, score, analysis }) => [
       String(rank),
       name,
       pointText(position),
       pointText(rotation),
       score!.toFixed(2),
+      ...frequencies.length > 1 ? [formatFrequency(analysis!.frequency!)] : [],
     ]),
   ]);
 }

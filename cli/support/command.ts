@@ -69,14 +69,6 @@ export function refuseIdle<Flags>(flags: Flags, names: readonly (keyof Flags & s
   if (given) throw new InputError(`${flagName(given)} would have no effect ${why}.`, { remedy: "Leave it out." });
 }
 
-/** Refuses one of two flags without the other. */
-export function requireTogether<Flags>(flags: Flags, names: readonly (keyof Flags & string)[]): void {
-  const given = names.find((name) => flags[name] !== undefined);
-  const missing = names.find((name) => flags[name] === undefined);
-  if (!given || !missing) return;
-  throw new InputError(`${flagName(given)} needs ${flagName(missing)}.`, { remedy: "Give both, or neither." });
-}
-
 /** The flags under the names that were typed, for a report to list. */
 export function typedFlags(flags: object): Record<string, unknown> {
   return Object.fromEntries(Object.entries(flags).map(([name, value]) => [flagName(name), value]));

@@ -1,22 +1,22 @@
 import { Argument, Command } from "commander";
 import type { RunOptions } from "../../lib/common/run.ts";
-import type { Job } from "../../lib/jobs/engine.ts";
-import { attach } from "../../lib/jobs/local.ts";
+import type { Task } from "../../lib/engine/engine.ts";
+import { attach } from "../../lib/engine/local.ts";
 import { Session } from "./session.ts";
 import { print } from "./streams.ts";
 
 /** What a job's work is given. `output` is the `-o` of the command that it belongs to. */
-export interface JobCall<Stage extends string> {
+export interface TaskCall<Stage extends string> {
   output: string;
-  job: Job<Stage>;
+  job: Task<Stage>;
   run: RunOptions;
   session: Session;
 }
 
 /** The hidden subcommand that the engines run for each job. */
-export function runJobCommand<Stage extends string>(
+export function taskCommand<Stage extends string>(
   stages: readonly Stage[],
-  work: (call: JobCall<Stage>) => Promise<void>,
+  work: (call: TaskCall<Stage>) => Promise<void>,
 ): Command {
   return new Command("run-job").exitOverride().addArgument(new Argument("<stage>").choices(stages)).argument("<index>")
     .action(async (stage: Stage, index: string, _: unknown, command: Command) => {

@@ -78,6 +78,10 @@ export function checkJob(job: Job): void {
   if (job.method === 2) {
     refuseIdle(job, ["source", "elements", "aperture", "withoutStrays"], "with Method 2, which has no antenna alone");
   }
+  if (command === "transform" && !has("elements")) {
+    // A box that is smaller than the antenna can radiate its field, but by currents that are nothing like its own.
+    refuseIdle(job, ["currents", "aperture"], "with no model, unless the option `elements` says where the antenna is");
+  }
   if (has("ground")) refuseIdle(job, ANTENNA, "over a floor with no model, whose image is part of the field");
   if (methods?.every((method) => method === "swe")) refuseIdle(job, ["isolated"], "on swe alone");
   if (methods && !methods.includes("1") && !methods.includes("2")) {

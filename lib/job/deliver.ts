@@ -5,10 +5,11 @@ import type { Band } from "../analysis/result.ts";
 import { writeDirectionTable } from "../analysis/table.ts";
 import { writeRadiated } from "../analysis/write.ts";
 import { saveSource } from "../basis/source_file.ts";
-import type { RunOptions } from "../common/run.ts";
 import { writeUnnamed } from "../common/unnamed_files.ts";
+import type { Reconstruction } from "../fit/result.ts";
 import { writePoints } from "../formats/field/write.ts";
 import { writeCurrents } from "../formats/vtu.ts";
+import type { Scan } from "../measurement/measurement.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { planNext } from "../plan/plan.ts";
 import { writeComponents } from "../source/components.ts";
@@ -49,7 +50,7 @@ export async function deliver(
     if (table) await writeDirectionTable(table, results, band.results, { directions: points[0], ...run });
   });
 
-  const probes = scan.flatMap(({ ports, probe }) => ports.map(() => probe)), examined: Examined[] = [];
+  const probes = probesOf(scan), examined: Examined[] = [];
   const hasPage = options.pageForEach ?? (results.length === 1 && report !== undefined);
   for (const [i, result] of results.entries()) {
     const given = { elements, probe: probes[i], calibration: calibrations?.[i], hasPage };
@@ -62,24 +63,34 @@ export async function deliver(
     if (components) await writeComponents(components, examined.map(({ fit }) => fit!), points, run);
   });
 
-  const result: JobResult = { results, band, examined };
-  if (results.every(isFit)) {
-    // All frequencies and ports are read at each point, so the one that is known least chooses the next.
-    const worst = leastCertain(results), probe = probes[results.indexOf(worst)];
-    if (job.nextPoints !== undefined || (output !== undefined && worst.estimate.verdict === "measure-more")) {
-      const plan = await planNext(worst, { probe, target: job.target, backend: job.backend, ...run });
-      const file = await protect(() => writeNext(job, (path) => writePoints(path, plan.points), run));
-      result.nextPoints = { file, count: plan.count, expectedError: plan.expectedError };
-    }
-  }
+  const nextPoints = results.every(isFit) ? await writeNextPoints(job, scan, results, options) : undefined;
+  const result = { results, band, examined, nextPoints };
   if (report) await writeJobReport(report, job, result, options);
   return result;
 }
 
-/** Writes to the file that was named, or else beside the field. Gives the path. */
-async function writeNext(job: Job, write: (path: string) => Promise<void>, run: RunOptions): Promise<string> {
-  const { output = "", nextPoints } = job;
-  if (!nextPoints) return await writeUnnamed(`${output.slice(0, -extname(output).length)}.next.csv`, write, run);
-  await write(nextPoints);
-  return nextPoints;
+/** Writes the next best points to the file that was named, or if they are needed beside the field. */
+export async function writeNextPoints(
+  { output, nextPoints, target, backend }: Job,
+  scan: Scan,
+  fits: Reconstruction[],
+  { signal, onProgress, onWarning, protect = (write) => write() }: JobOptions,
+): Promise<JobResult["nextPoints"]> {
+  // All frequencies and ports are read at each point, so the one that is known least chooses the next.
+  const worst = leastCertain(fits), run = { signal, onProgress, onWarning };
+  if (!nextPoints && !(output && worst.estimate.verdict === "measure-more")) return undefined;
+  const probe = probesOf(scan)[fits.indexOf(worst)];
+  const { points, count, expectedError } = await planNext(worst, { probe, target, backend, ...run });
+
+  const write = (path: string): Promise<void> => writePoints(path, points);
+  const file = await protect(async () => {
+    if (nextPoints) await write(nextPoints);
+    return nextPoints ?? await writeUnnamed(`${output!.slice(0, -extname(output!).length)}.next.csv`, write, run);
+  });
+  return { file, count, expectedError };
+}
+
+/** That of each frequency and port. */
+function probesOf(scan: Scan): Scan[number]["probe"][] {
+  return scan.flatMap(({ ports, probe }) => ports.map(() => probe));
 }

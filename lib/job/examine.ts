@@ -33,14 +33,15 @@ export async function examine(
   given: { elements?: ElementSite[]; probe?: Dipole[]; calibration?: GainCalibration; hasPage: boolean },
   run: RunOptions,
 ): Promise<Examined> {
-  const { source, currents, components, aperture, backend } = settings;
+  const { source, currents, components, backend } = settings;
   const { elements, probe, calibration, hasPage } = given;
-  const needsBox = isTransform(result) && (source ?? currents ?? components ?? elements ?? aperture) !== undefined;
-  const fit = needsBox ? await fitOfScan(result, { probe, ...run }) : isFit(result) ? result : undefined;
+  const needsBox = isTransform(result) && (source ?? components ?? elements) !== undefined;
+  const places = elements?.map(({ position }) => position);
+  const fit = needsBox ? await fitOfScan(result, { probe, ...run }, places) : isFit(result) ? result : undefined;
   if (!fit) return {};
 
   const options = { elements, aperture: apertureAt(settings, fit.frequency!), calibration, backend, ...run };
-  const isShown = fit.method === 1 && (hasPage || currents !== undefined);
+  const isShown = fit.method === 1 && (!needsBox || elements) && (hasPage || currents !== undefined);
   const diagnosis = isShown ? await diagnoseAntenna(fit, options) : undefined;
   if (currents && !diagnosis?.love.every(Boolean)) {
     run.onWarning?.(`${currents}: Love's currents could not be found on every box, so it has the fitted ones there.`);

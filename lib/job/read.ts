@@ -59,6 +59,7 @@ export async function readInputs(job: Job, run: RunOptions, opened?: Bases): Pro
   await checkFiles([...bases.files, probeFile(job, models[0])]);
 
   const scan = await readScanOf(models, job, run, files.length > 1 ? await stated() : undefined);
+  checkLone(job, scan.flatMap(({ ports }) => ports), files[0]);
   const read = await withModels(job, scan, models, run);
 
   // No limit passes for a frequency of the case that was not measured, or for one that was, beyond all that are fitted.
@@ -74,7 +75,6 @@ export async function withModels(job: Job, scan: Scan, models: Model[], run: Run
   const sets = models.flatMap((model, i) =>
     scan[i].ports.map(({ port }) => ({ frequency: model.frequency, port, model }))
   );
-  checkLone(job, sets, scan[0].ports[0].file!);
 
   const alone: IsolatedOptions[] = [];
   for (const { frequency } of models) alone.push(await readAlone(job, frequency, run, models.length > 1));

@@ -1,3 +1,4 @@
+import type { RunOptions } from "../common/run.ts";
 import type { Study } from "../study/result.ts";
 import { checkJob } from "./check.ts";
 import { deliver, type JobResult } from "./deliver.ts";
@@ -27,16 +28,23 @@ export function runJob(job: Job & { command: "study" }, options?: JobOptions): P
 export function runJob(job: Job, options?: JobOptions): Promise<JobResult>;
 export async function runJob(job: Job, options: JobOptions = {}): Promise<JobResult | Study> {
   checkJob(job);
-  const warnings: string[] = [];
-  const onWarning = (text: string): void => {
-    if (warnings.includes(text)) return;
-    warnings.push(text);
-    options.onWarning?.(text);
-  };
-  const run = { signal: options.signal, onProgress: options.onProgress, onWarning };
-  const watched = { ...options, onWarning, page: { warnings, ...options.page } };
+  const { run, warnings } = collecting(options);
+  const watched = { ...options, ...run, page: { warnings, ...options.page } };
 
   const inputs = await readInputs(job, run);
   if (job.command === "study") return await runStudy(job, inputs, watched);
   return await deliver(job, inputs, await findFields(job, inputs, run), watched);
+}
+
+/** Passes each distinct warning on once, and lists it. */
+export function collecting(
+  { signal, onProgress, onWarning: passOn }: RunOptions,
+): { run: RunOptions & { onWarning(text: string): void }; warnings: string[] } {
+  const warnings: string[] = [];
+  const onWarning = (text: string): void => {
+    if (warnings.includes(text)) return;
+    warnings.push(text);
+    passOn?.(text);
+  };
+  return { run: { signal, onProgress, onWarning }, warnings };
 }

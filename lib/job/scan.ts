@@ -12,6 +12,7 @@ import { listFrequencies, readFields } from "../formats/field/read.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
 import { type MeasurementOptions, portsByFrequency, readIsolated, readMeasurements } from "../measurement/read.ts";
+import { usableSamples } from "../measurement/samples.ts";
 import type { Job, JobSettings } from "./job.ts";
 
 /** The frequencies that each of a job's files of samples states. */
@@ -35,6 +36,11 @@ export async function readScanOf(models: Model[], job: Job, run: RunOptions, sta
     const [file, radius] = sourceOf(own[0]);
     const read = await readMeasurements(file, { ...readingOf(job, run), frequency: undefined, radius, model: own });
     own.forEach((model, i) => scan[models.indexOf(model)] = read[i]);
+  }
+
+  // What a fit would refuse is refused before a basis is paid for.
+  for (const [i, { ports, thetaMax }] of scan.entries()) {
+    for (const port of ports) usableSamples({ model: models[i] }, port, { thetaMax });
   }
   return scan;
 }

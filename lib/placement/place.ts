@@ -9,20 +9,21 @@ import { InputError } from "../common/errors.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import type { Vector } from "../common/vector.ts";
 import type { SourcePlacement } from "../formats/positions.ts";
-import { buildModel, type Case, chooseFrequency } from "../geometry/case.ts";
+import { type Case, chooseFrequency, modeller } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Motion } from "../geometry/motion.ts";
 import { resolveSources } from "../geometry/resolution.ts";
 import { dipoleFamily } from "../integrals/family.ts";
+import { overBand } from "../measurement/band.ts";
 import type { CoPolarisation } from "../pattern/polarisation.ts";
-import { asRegion, type RegionLike } from "../pattern/region.ts";
+import { asRegion, type Region, type RegionLike } from "../pattern/region.ts";
 import type { SolverOptions } from "../scatter/options.ts";
-import { candidatesOf, mountAll } from "./candidates.ts";
-import { type Criterion, criterionOf, ranksOf } from "./rank.ts";
+import { type Candidate, candidatesOf, mountAll } from "./candidates.ts";
+import { type Criterion, criterionOf, ranksOf, worstOf } from "./rank.ts";
 
 /** Options of `judgePlacements`. */
 export interface PlacementOptions extends SolverOptions, RunOptions {
-  /** In Hz: which of the case's frequencies to take. */
+  /** In Hz: take this one of the case's frequencies alone. */
   frequency?: number;
   /** The directions of the region figures and of the coverage curve. */
   region?: RegionLike;
@@ -40,19 +41,23 @@ export interface Placed extends Motion {
   position: Vector;
   /** Why it cannot stand there. It then has none of what follows. */
   refusal?: string;
-  /** Its field. The `port` is the name. */
+  /** Its field at the frequency where it does worst. The `port` is the name. */
   simulation?: Simulation;
-  /** Its figures. */
+  /** Its figures there. */
   analysis?: Analysis;
-  /** The figure that it is ranked by. */
+  /** The figure that it is ranked by, there. */
   score?: number;
+  /** Those three at each of the survey's frequencies. */
+  band?: Pick<Placed, "simulation" | "analysis" | "score">[];
   /** 1 is the best. */
   rank?: number;
 }
 
 /** A source judged at many places. */
 export interface PlacementSurvey {
-  /** The platform and the floor, with no source. */
+  /** In Hz. */
+  frequencies: number[];
+  /** The platform and the floor, with no source, at the last of them. */
   model: Model;
   /** The figure that the ranks go by. */
   criterion: Criterion;
@@ -61,8 +66,8 @@ export interface PlacementSurvey {
 }
 
 /**
- * Solves a case's one source at each of many places, and ranks them. A place where the source would cut the platform,
- * or lack the skin that it needs, is left out with a warning.
+ * Solves a case's one source at each of many places, and ranks them: over a band, by the worst frequency of each. A
+ * place where the source would cut the platform, or lack the skin that it needs, is left out with a warning.
  *
  * @param spec A case with one `[[source]]`: a dipole or a measured antenna.
  * @param placements Rotations in degrees about the origin and offsets in metres, given after the case's own.
@@ -81,18 +86,39 @@ export async function judgePlacements(
   placements: readonly SourcePlacement[],
   options: PlacementOptions = {},
 ): Promise<PlacementSurvey> {
-  const { coPolarisation, signal } = options, frequency = chooseFrequency(spec, options.frequency);
+  const frequencies = options.frequency === undefined ? spec.frequencies : [chooseFrequency(spec, options.frequency)];
   const region = asRegion(options.region);
-  const moved = candidatesOf(spec, placements, frequency), calibration = moved[0].antenna?.calibration;
+  const moved = frequencies.map((frequency) => candidatesOf(spec, placements, frequency));
+  const calibration = moved.every(([{ antenna }]) => antenna?.calibration) || undefined;
   const criterion = criterionOf(options.rankBy, { region, calibration });
 
+  const highest = moved[frequencies.indexOf(Math.max(...frequencies))];
   const bare = { ...spec, sources: [], antennas: undefined };
-  const meshed = await buildModel(bare, { ...options, frequency, fineNear: moved.map(({ bounds }) => bounds) });
+  const modelAt = modeller(bare, { ...options, fineNear: highest.map(({ bounds }) => bounds) });
+  const surveys = await overBand(frequencies, "Placements", options, async (i, run) => {
+    return await surveyAt(await modelAt(frequencies[i]), moved[i], criterion, { ...options, ...run, region });
+  });
+
+  const results = placements.map((_, i): Placed => {
+    const band = surveys.map(({ results }) => results[i]);
+    return band.find(({ refusal }) => refusal) ?? { ...worstOf(band, criterion), band };
+  });
+  ranksOf(results.map(({ score }) => score), criterion).forEach((rank, i) => results[i].rank = rank);
+  return { frequencies, model: surveys.at(-1)!.model, criterion, results };
+}
+
+async function surveyAt(
+  meshed: Model,
+  moved: Candidate[],
+  criterion: Criterion,
+  options: PlacementOptions & { region?: Region },
+): Promise<{ model: Model; results: Placed[] }> {
+  const { region, coPolarisation, signal } = options, calibration = moved[0].antenna?.calibration;
   const candidates = mountAll({ ...meshed, boxes: [] }, moved, options);
   const usable = candidates.filter(({ refusal }) => !refusal);
   if (usable.length === 0) {
     throw new InputError(`The source can stand at none of the placements. ${candidates[0].refusal}`, {
-      file: spec.file,
+      file: meshed.file,
       remedy: "Each row moves the source from where the case has it, turning it about the origin first.",
     });
   }
@@ -115,6 +141,5 @@ export async function judgePlacements(
   }
   // A measured source's efficiency is not its own here, so only what is said of the region is passed on.
   warnOf([{ ...results.find(({ analysis }) => analysis)!.analysis!, efficiency: undefined }], { ...options, region });
-  ranksOf(results.map(({ score }) => score), criterion).forEach((rank, i) => results[i].rank = rank);
-  return { model: { ...model, sources: [], antennas: undefined }, criterion, results };
+  return { model: { ...model, sources: [], antennas: undefined }, results };
 }

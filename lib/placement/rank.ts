@@ -45,3 +45,9 @@ export function ranksOf(scores: (number | undefined)[], { best }: Criterion): (n
     .sort((a, b) => sign * (scores[a]! - scores[b]!) || 0);
   return scores.map((_, i) => order.indexOf(i) + 1 || undefined);
 }
+
+/** The one with the worst score. One that has none is the worst, since its figure could be anything. */
+export function worstOf<Scored extends { score?: number }>(all: Scored[], criterion: Criterion): Scored {
+  const ranks = ranksOf(all.map(({ score }) => score), criterion);
+  return all[ranks.indexOf(ranks.includes(undefined) ? undefined : all.length)];
+}

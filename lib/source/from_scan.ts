@@ -47,8 +47,12 @@ export async function antennaOfScan(result: Transformation, options: ScanAntenna
   return await antennaOf(await fitOfScan(result, options), options);
 }
 
-/** A transform's samples, fitted by the smallest box that holds the antenna. */
-export async function fitOfScan(result: Transformation, options: ScanAntennaOptions): Promise<Reconstruction> {
+/** A transform's samples, fitted by the smallest box that holds the antenna and the given `places` in it. */
+export async function fitOfScan(
+  result: Transformation,
+  options: ScanAntennaOptions,
+  places: Vector[] = [],
+): Promise<Reconstruction> {
   const { frequency, samples: { file } } = result;
   if (frequency === undefined) {
     throw new InputError("A source needs its frequency.", { file, remedy: "Give it with the option `frequency`." });
@@ -59,7 +63,9 @@ export async function fitOfScan(result: Transformation, options: ScanAntennaOpti
       remedy: "Give a box and [ground] in a case file, and save the source with `reconstruct`.",
     });
   }
-  const samples = { ...result.samples, zone: result.samples.zone === "near" ? "near" as const : "far" as const };
+  const zone = result.samples.zone === "near" ? "near" as const : "far" as const;
+  // The transform has settled the time convention, and a box that is too coarse could only mistake it.
+  const samples = { ...result.samples, zone, conventionStated: true };
   const cubes = HALF_SIDES.map((half) => ({
     halfSide: half * wavelength(frequency),
     edge: Math.min(1 / 3, Math.max(0.15, half / 3)),
@@ -67,7 +73,9 @@ export async function fitOfScan(result: Transformation, options: ScanAntennaOpti
   // A plane's waves say little of depth, so there the antenna is taken to be as far from it as the origin is.
   const found = await radiationCentre(result, options), axis = result.valid?.axis;
   const centre = axis ? add(found, scale(axis, -dot(found, axis))) : found;
-  const fit = await fitGrowingBox(samples, { centre, cubes, enough: ENOUGH }, { ...options, correct: "none" });
+  const reach = Math.max(0, ...places.flatMap((place) => place.map((x, i) => Math.abs(x - centre[i]))));
+  const holding = cubes.filter(({ halfSide }, i) => halfSide > reach || i === cubes.length - 1);
+  const fit = await fitGrowingBox(samples, { centre, cubes: holding, enough: ENOUGH }, { ...options, correct: "none" });
   if (fit.residual < POOR_RESIDUAL) return fit;
   throw new InputError(
     `No box of up to ${2 * HALF_SIDES.at(-1)!} wavelengths holds the antenna: the best leaves a residual of ${

@@ -1,85 +1,133 @@
-/** The work at one frequency, once its basis is there: every port's fit, field and figures. */
-import { analyseBand } from "../analysis/band.ts";
-import { readRequest, type Request } from "../job/request.ts";
-import type { Band } from "../analysis/result.ts";
+/** A sweep's fit: a group of frequencies together, and then the files of each. */
 import type { Basis } from "../basis/basis.ts";
-import { wavelength } from "../common/constants.ts";
-import { parseLength } from "../common/quantity.ts";
-import type { RunOptions } from "../common/run.ts";
-import { type Vector, vectorAt } from "../common/vector.ts";
-import { reconstructPorts } from "../fit/reconstruct.ts";
-import type { Alignment, Reconstruction } from "../fit/result.ts";
-import type { GainCalibration } from "../measurement/gain.ts";
-import type { Measurement } from "../measurement/measurement.ts";
-import { readIsolated, readMeasurements } from "../measurement/read.ts";
-import { readCalibrations } from "../measurement/standard.ts";
-import type { Field } from "../pattern/field.ts";
-import type { Modes } from "../waves/modes.ts";
-import { FILES } from "./folder.ts";
-import type { ChannelInputs } from "./inputs.ts";
-import type { SweepSettings } from "./settings.ts";
+import { writeRadiated } from "../analysis/write.ts";
+import { nearestFrequency } from "../common/frequency.ts";
+import type { Reconstruction } from "../fit/result.ts";
+import { deliver, type JobResult, writeNextPoints } from "../job/deliver.ts";
+import { fitScan } from "../job/find.ts";
+import { nextPointsJson, resultsJson } from "../job/json.ts";
+import type { Inputs } from "../job/read.ts";
+import { writeJobReport } from "../job/report.ts";
+import { saveSnapshot } from "../linalg/snapshot.ts";
+import { basisOf } from "./basis.ts";
+import { changedInput, EDITION, FILES, isAbort, type Product, type SweepTask } from "./folder.ts";
+import { SweepInputs } from "./inputs.ts";
+import { writeOwn } from "./outputs.ts";
+import type { SweptFit } from "./result.ts";
+import { unfitted } from "./schedule.ts";
+import { beforeGathering } from "./settings.ts";
+import type { TaskContext } from "./tasks.ts";
 
-/** All that is read for one frequency. */
-export interface FitInputs {
-  measurement: Measurement;
-  isolated?: Field | Modes;
-  isolatedOffset?: Vector;
-  /** One for each port. */
-  request: Request;
-  calibration?: GainCalibration;
+/** Fits those frequencies of a group that have a basis. The failure of one goes into its record, and loses no other. */
+export async function fitGroup(group: number, context: TaskContext): Promise<void> {
+  const { folder, run } = context, built: number[] = [];
+  for (const index of folder.membersOf(group)) {
+    if (await folder.finished({ stage: "basis", index })) built.push(index);
+  }
+  if ((await unfitted(folder, built)).length === 0) return;
+  await fitTogether(built, await SweepInputs.open(folder.path, folder.manifest.job, run), context);
 }
 
-/** The ports' fits, and their figures. */
-export interface Fitted {
+async function fitTogether(indices: number[], source: SweepInputs, context: TaskContext): Promise<void> {
+  const { folder, run, warnings } = context, wanted = await unfitted(folder, indices);
+  const record = (index: number, own: string[], work: () => Promise<Product>): Promise<void> =>
+    folder.perform({ stage: "fit", index }, own, work).catch((error) => {
+      if (isAbort(error)) throw error;
+    });
+  for (const index of wanted) await folder.forget({ stage: "fit", index });
+
+  let fitted: Fitted[];
+  try {
+    fitted = await fit(indices, source, context);
+  } catch (error) {
+    if (isAbort(error)) throw error;
+    // Frequencies that were aligned apart would not share a frame.
+    const isDivisible = indices.length > 1 && !source.job.align;
+    if (isDivisible) run.onWarning?.(`The frequencies are fitted one at a time. Together: ${(error as Error).message}`);
+    for (const index of wanted) {
+      await (isDivisible
+        ? fitTogether([index], source, context)
+        : record(index, warnings, () => Promise.reject(error)));
+    }
+    return;
+  }
+
+  for (const index of wanted) {
+    const own = [...warnings], onWarning = (text: string): void => void (own.includes(text) || own.push(text));
+    await record(index, own, async () => {
+      const itsOwn = { ...context, run: { ...run, onWarning }, warnings: own };
+      const { files, fits } = await write({ stage: "fit", index }, fitted[indices.indexOf(index)], itsOwn);
+      const { fitKey } = folder.manifest.channels[index];
+      return { files, summary: { edition: EDITION, fitKey, together: folder.keyOf(indices), fits } };
+    });
+  }
+}
+
+/** One frequency's fits, and its share of the inputs. */
+interface Fitted {
   fits: Reconstruction[];
-  band: Band;
+  inputs: Inputs;
 }
 
-/** Reads and checks the files at one frequency. It needs no basis, so bad input is found before one is paid for. */
-export async function readFitInputs(
-  { model, samplesFile }: ChannelInputs,
-  settings: SweepSettings,
-  run: RunOptions,
-): Promise<FitInputs> {
-  const { port, columns, grid, timeConvention, probe, thetaMax, gainStandard, standardGain } = settings;
-  const metres = (length: number | string): number => parseLength(length, wavelength(model.frequency));
-  const radiusOf = (length?: number | string): number | undefined => length === undefined ? undefined : metres(length);
-  const reading = { timeConvention, frequency: model.frequency, ...run };
+async function fit(indices: number[], source: SweepInputs, context: TaskContext): Promise<Fitted[]> {
+  const channels = indices.map((index) => context.folder.manifest.channels[index]);
+  const models = [], bases = new Map<number, Basis>();
+  for (const [i, { frequency, meshedFor, fitKey }] of channels.entries()) {
+    const { channel, model } = await source.at(frequency, meshedFor);
+    if (channel.fitKey !== fitKey) throw changedInput();
+    models.push(model);
+    bases.set(frequency, await basisOf(indices[i], model, context));
+  }
 
-  const scan = { ...reading, columns, grid, port, probe, thetaMax, model, radius: radiusOf(settings.scanRadius) };
-  const [measurement] = await readMeasurements(samplesFile, scan);
-  const sets = measurement.ports.map(({ port }) => ({ frequency: model.frequency, port, model }));
-  const inputs: FitInputs = {
-    measurement,
-    request: await readRequest(
-      { ...settings, weights: undefined, delayDirection: undefined, output: FILES.field },
-      sets,
-      run,
-    ),
-  };
-  if (settings.isolated !== undefined) {
-    inputs.isolated = await readIsolated(settings.isolated, { ...reading, radius: radiusOf(settings.isolatedRadius) });
-    inputs.isolatedOffset = settings.isolatedOffset && vectorAt(settings.isolatedOffset.map(metres), 0);
-  }
-  if (gainStandard !== undefined) {
-    const standard = { scan: gainStandard, rating: standardGain! };
-    const defaults = { columns, grid, defaultPort: port, defaultRadius: model.scan.radius, ground: model.ground };
-    [inputs.calibration] = await readCalibrations(standard, [measurement], { ...reading, ...defaults });
-  }
-  return inputs;
+  const inputs = await source.read(models);
+  const basisAt = (frequency: number): Promise<Basis> =>
+    Promise.resolve(bases.get(nearestFrequency([...bases.keys()], frequency)!)!);
+  const fits = await fitScan(source.job, inputs, basisAt, context.run);
+  const calibrations = await inputs.calibrate(fits.some(({ conjugated }) => conjugated));
+
+  let end = 0;
+  return inputs.scan.map((measurement) => {
+    const range = [end, end += measurement.ports.length];
+    const own: Inputs = {
+      ...inputs,
+      scan: [measurement],
+      points: inputs.points.slice(...range),
+      judging: { ...inputs.judging, references: inputs.judging.references?.slice(...range) },
+      calibrate: () => Promise.resolve(calibrations?.slice(...range)),
+    };
+    return { fits: fits.slice(...range), inputs: own };
+  });
 }
 
-/** Fits every port on one evaluation of the basis. */
-export async function fitPorts(
-  basis: Basis,
-  { measurement, isolated, isolatedOffset, request, calibration }: FitInputs,
-  settings: SweepSettings & { motion?: Alignment },
-  run: RunOptions,
-): Promise<Fitted> {
-  const { method, correct, motion, target, backend, coPol, region } = settings;
-  const options = { method, correct, motion, region, target, backend, isolated, isolatedOffset, ...run };
-  const fits = await reconstructPorts(basis, measurement, options);
+/** Writes one frequency's folder. */
+async function write(
+  task: SweepTask,
+  { fits, inputs }: Fitted,
+  { folder, run, warnings, pageFor }: TaskContext,
+): Promise<{ files: string[]; fits: SweptFit[] }> {
+  const job = beforeGathering(folder.manifest.job), output = folder.file(task, FILES.field);
+  await writeOwn(output, (path) => writeRadiated(path, fits, inputs.points, run), run);
 
-  const references = request.judging.references, calibrations = fits.map(() => calibration);
-  return { fits, band: await analyseBand(fits, { coPolarisation: coPol, region, references, calibrations, ...run }) };
+  const parts = (["source", "components"] as const).filter((name) => job[name] !== undefined);
+  const own = { ...job, ...Object.fromEntries(parts.map((name) => [name, folder.file(task, FILES[name])])) };
+  const found = await deliver(own, inputs, fits, { ...run, pageForEach: (job.elements ?? job.aperture) !== undefined });
+  found.nextPoints = await writeNextPoints({ ...job, output }, inputs.scan, fits, run);
+  await saveSnapshot(folder.file(task, FILES.figures), found.band.results);
+
+  const options = { ...run, page: { ...pageFor(job), warnings } }, swept: SweptFit[] = [];
+  for (const [i, fit] of fits.entries()) {
+    // A port's name may be anything, so its page goes by its number.
+    const report = fits.length > 1 ? FILES.report.replace(".", `-${i + 1}.`) : FILES.report;
+    const band = { results: [found.band.results[i]], combinations: [], overBand: [] };
+    const one: JobResult = { ...found, results: [fit], band, examined: [found.examined[i]] };
+    const page = (path: string): Promise<void> => writeJobReport(path, { ...job, basis: fit.basis.file }, one, options);
+    await writeOwn(folder.file(task, report), page, run);
+
+    const { port, samples: { positions }, residual, estimate, corrections, strays, thetaMax, alignment } = fit;
+    const json = { ...resultsJson(one)[0], next_points: nextPointsJson(one) };
+    const findings = { residual, estimate, corrections, strays, thetaMax, alignment };
+    swept.push({ port, samples: positions.length / 3, ...findings, report, json });
+  }
+  const files = [FILES.field, FILES.figures, ...parts.map((name) => FILES[name]), ...swept.map(({ report }) => report)];
+  return { files, fits: swept };
 }

@@ -1,6 +1,8 @@
 /** Puts a sweep's frequencies together: one field file, the band's figures, and one report. */
+import { dirname, relative } from "node:path";
 import { type BandOptions, checkBand, joinBand } from "../analysis/band.ts";
 import type { Analysis, Band } from "../analysis/result.ts";
+import { writeDirectionTable } from "../analysis/table.ts";
 import { loadSource, saveSource } from "../basis/source_file.ts";
 import { readInput, writeAtomically } from "../common/files.ts";
 import { fingerprint } from "../common/fingerprint.ts";
@@ -8,35 +10,70 @@ import { formatFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { readFields } from "../formats/field/read.ts";
 import { writeField } from "../formats/field/write.ts";
+import type { Job } from "../job/job.ts";
+import { requestedPoints } from "../job/points.ts";
+import { loadReports, pageOptions } from "../job/report.ts";
+import { readJudging } from "../job/request.ts";
 import { loadSnapshot, saveSnapshot } from "../linalg/snapshot.ts";
 import type { Field } from "../pattern/field.ts";
-import { FILES, type Product, type SweepFolder, type SweepJob } from "./folder.ts";
-import { changedInput } from "./inputs.ts";
-import type { JobContext } from "./jobs.ts";
+import { interpolate } from "../pattern/interpolate.ts";
+import type { Radiator } from "../pattern/radiator.ts";
+import { changedInput, FILES, GATHER, type Product, type SweepFolder } from "./folder.ts";
 import { writeOwn } from "./outputs.ts";
 import { heldWarnings } from "./prepare.ts";
 import { bandWarnings, collect, type SweptFrequency } from "./result.ts";
-import { bandOptionsOf } from "./settings.ts";
+import type { TaskContext } from "./tasks.ts";
 
 const NEWLINE = 0x0a;
 
-export async function gather({ folder, reporter, run, warnings }: JobContext, job: SweepJob): Promise<Product> {
+export async function gather(context: TaskContext): Promise<Product> {
+  const { folder, run } = context, { job, limitsKey } = folder.manifest, { source, components, table, report } = job;
   const frequencies = await collect(folder), done = frequencies.filter(({ output }) => output);
   // What an earlier sweep wrote is worth more than an empty file.
   if (done.every(({ stale }) => stale)) throw new Error("No frequency has a result of the present inputs.");
-  await writeOwn(folder.file(job, FILES.field), (path) => joinFields(path, done), run);
+  await writeOwn(folder.file(GATHER, FILES.field), (path) => joinFields(path, done), run);
 
-  const { settings, limitsKey } = folder.manifest.task, { report, source } = settings;
-  if (source) await joinSources(source, folder, frequencies, run);
-  const options = await bandOptionsOf(settings);
-  if ((options.limits && fingerprint(options.limits)) !== limitsKey) throw changedInput();
-  const band = await joinFigures(folder, frequencies, { ...options, ...run });
-  await saveSnapshot(folder.file(job, FILES.figures), band);
+  if (source) {
+    const parts = await partsOf("source", folder, frequencies, run);
+    await saveSource(source, (await Promise.all(parts.map(loadSource))).flat());
+  }
+  if (components && !await joinTables(components, await partsOf("components", folder, frequencies, run))) {
+    throw new Error(`${components} cannot be written, as only some of the frequencies have several ports.`);
+  }
 
-  const page = { frequencies, warnings: [...heldWarnings(folder), ...bandWarnings(frequencies), ...warnings] };
-  const write = (path: string): Promise<void> => reporter.band(path, band, page);
-  await (report ? write(report) : writeOwn(folder.file(job, FILES.report), write, run));
-  return { files: [FILES.field, FILES.figures, report ?? FILES.report, ...source ? [source] : []], summary: {} };
+  const judging = await readJudging(job);
+  if ((judging.limits && fingerprint(judging.limits)) !== limitsKey) throw changedInput();
+  const band = await joinFigures(folder, frequencies, { ...judging, ...run });
+  await saveSnapshot(folder.file(GATHER, FILES.figures), band);
+  if (table) await writeTable(table, band.results, job, run);
+
+  const write = (path: string): Promise<void> => writePage(path, band, frequencies, context);
+  await (report ? write(report) : writeOwn(folder.file(GATHER, FILES.report), write, run));
+  const named = [source, components, table].filter((path) => path !== undefined);
+  return { files: [FILES.field, FILES.figures, report ?? FILES.report, ...named], summary: {} };
+}
+
+/** The band's report, with a link to each fit's own. */
+async function writePage(path: string, band: Band, frequencies: SweptFrequency[], context: TaskContext): Promise<void> {
+  const { folder, run, pageFor } = context, { job } = folder.manifest;
+  const origins = frequencies.flatMap(({ fits }) => fits)
+    .map((fit) => ({ ...fit, report: relative(dirname(path), fit.report).replaceAll("\\", "/") }));
+  const failures = frequencies.flatMap(({ frequency, failure }) => failure === undefined ? [] : { frequency, failure });
+  const warnings = [...heldWarnings(folder), ...bandWarnings(frequencies), ...context.warnings];
+
+  const page = pageOptions({ ...job, basis: undefined }, { ...run, page: { ...pageFor(job), warnings } });
+  const inputs = { Case: job.basis, ...page.inputs };
+  await (await loadReports()).writeBandReport(path, band, { kind: "Sweep", origins, failures, ...page, inputs });
+}
+
+/** The fits are gone, but each result keeps its far field on a grid that holds it. */
+async function writeTable(path: string, results: Analysis[], job: Job, { signal }: RunOptions): Promise<void> {
+  const radiators = results.map(({ pattern, floor }): Radiator => (
+    { floor, fieldAt: (points) => Promise.resolve(interpolate(pattern, points)) }
+  ));
+  const [{ frequency, floor }] = results;
+  const [directions] = await requestedPoints(job, [{ frequency, ground: floor ? { z: 0 } : undefined }], { signal });
+  await writeDirectionTable(path, radiators, results, { directions, signal });
 }
 
 /** A stale result is listed in its place. For the limits, and for all that joins results, it is missing. */
@@ -56,28 +93,27 @@ async function joinFigures(folder: SweepFolder, frequencies: SweptFrequency[], o
   return { ...band, results: [...band.results, ...held].sort((a, b) => a.frequency! - b.frequency!) };
 }
 
-/** A result that is held from an earlier sweep may have no source. */
-async function joinSources(
-  path: string,
+/** The frequencies' own files of an output. One that failed has none, and one from an earlier sweep may not. */
+async function partsOf(
+  output: "source" | "components",
   folder: SweepFolder,
   frequencies: SweptFrequency[],
   run: RunOptions,
-): Promise<void> {
-  const antennas = [];
-  for (const [index, { frequency, output }] of frequencies.entries()) {
-    const file = folder.file({ stage: "fit", index }, FILES.source);
-    if (output && (await folder.lastRecord({ stage: "fit", index }))?.files[FILES.source]) {
-      antennas.push(...await loadSource(file));
-    } else run.onWarning?.(`${path} lacks ${formatFrequency(frequency)}, which was not fitted for a source.`);
+): Promise<string[]> {
+  const parts: string[] = [];
+  for (const [index, { frequency }] of frequencies.entries()) {
+    const task = { stage: "fit", index } as const;
+    if ((await folder.finished(task))?.files[FILES[output]]) parts.push(folder.file(task, FILES[output]));
+    else {run.onWarning?.(
+        `${folder.manifest.job[output]} lacks ${formatFrequency(frequency)}, which has no such result.`,
+      );}
   }
-  await saveSource(path, antennas);
+  return parts;
 }
 
-/** Tables with one header are joined as text, a file at a time. They differ only if their ports or points do. */
+/** The tables differ in their headers only if their ports or points do. */
 async function joinFields(path: string, done: SweptFrequency[]): Promise<void> {
-  const headers = new Set<string>();
-  for (const { output } of done) headers.add(await headerOf(output!));
-  if (headers.size === 1) return await writeAtomically(path, tablesOf(done));
+  if (await joinTables(path, done.map(({ output }) => output!))) return;
 
   const fields: Field[] = [];
   for (const { output, fits } of done) {
@@ -87,6 +123,14 @@ async function joinFields(path: string, done: SweptFrequency[]): Promise<void> {
   await writeField(path, fields);
 }
 
+/** Joins tables as text, a file at a time, if they have one header. Says whether they have. */
+async function joinTables(path: string, tables: string[]): Promise<boolean> {
+  const headers = new Set<string>();
+  for (const table of tables) headers.add(await headerOf(table));
+  if (headers.size === 1) await writeAtomically(path, rowsOf(tables));
+  return headers.size === 1;
+}
+
 async function headerOf(path: string): Promise<string> {
   using file = await Deno.open(path);
   const start = new Uint8Array(1024);
@@ -94,9 +138,9 @@ async function headerOf(path: string): Promise<string> {
   return start.subarray(0, start.indexOf(NEWLINE)).join();
 }
 
-async function* tablesOf(done: SweptFrequency[]): AsyncGenerator<Uint8Array> {
-  for (const [i, { output }] of done.entries()) {
-    const bytes = await readInput(output!);
+async function* rowsOf(tables: string[]): AsyncGenerator<Uint8Array> {
+  for (const [i, table] of tables.entries()) {
+    const bytes = await readInput(table);
     yield i === 0 ? bytes : bytes.subarray(bytes.indexOf(NEWLINE) + 1);
   }
 }

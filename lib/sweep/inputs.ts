@@ -4,105 +4,134 @@ import { solveKey } from "../basis/checkpoint.ts";
 import { InputError } from "../common/errors.ts";
 import { readInput } from "../common/files.ts";
 import { fingerprint } from "../common/fingerprint.ts";
-import { formatFrequency, sameFrequency } from "../common/frequency.ts";
+import { nearestFrequency, sameFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { readCase } from "../formats/case.ts";
+import { frequenciesOf } from "../formats/field/choose.ts";
 import type { TableLayout } from "../formats/field/csv_layout.ts";
 import { describeField, readFields } from "../formats/field/read.ts";
-import { buildModel, type Case } from "../geometry/case.ts";
+import { type Case, modeller } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
+import { meshFrequency } from "../geometry/structure.ts";
+import type { Job } from "../job/job.ts";
+import { type Inputs, withModels } from "../job/read.ts";
+import { holderOf, readScanOf, refuseUnlabelled, type Stated } from "../job/scan.ts";
 import { probeFile } from "../measurement/read.ts";
 import { readRatings } from "../measurement/standard.ts";
-import { type Channel, EDITION } from "./folder.ts";
-import { fitSettings, type Task } from "./settings.ts";
+import { basisKey } from "./basis.ts";
+import { type Channel, EDITION, FILES, SweepFolder } from "./folder.ts";
+import { beforeGathering } from "./settings.ts";
 
 /** The inputs at one frequency. */
 export interface ChannelInputs {
   channel: Channel;
   model: Model;
-  samplesFile: string;
+  /** How many there are, over all its ports. */
+  readings: number;
   /** The names of those in use; one that is undefined if the samples name none. */
   ports: (string | undefined)[];
 }
 
 /** The fingerprint of each set of a file, and its frequency and port if the file states them. */
-type Contents = { frequency?: number; port?: string; key: string; missing?: BandSet[] }[];
+type Contents = { frequency?: number; port?: string; key: string; readings?: number; missing?: BandSet[] }[];
 
 export class SweepInputs {
+  readonly #modelAt: ReturnType<typeof modeller>;
+
   private constructor(
-    readonly task: Task,
+    readonly folder: string,
+    readonly job: Job,
     readonly spec: Case,
     readonly run: RunOptions,
     private readonly contents: Map<string, Contents>,
-  ) {}
+    private readonly stated: Stated,
+  ) {
+    this.#modelAt = modeller(spec, run);
+  }
 
   /** A case that gives no frequency takes those of the samples. */
-  static async open(task: Task, run: RunOptions): Promise<SweepInputs> {
-    const contents = new Map<string, Contents>(), { frequency: only } = task.settings;
-    for (const file of task.sampleFiles) contents.set(file, await contentsOf(file, task.settings));
-    const stated = new Set([...contents.values()].flat().flatMap(({ frequency }) => frequency ?? []));
-    if (only !== undefined) stated.add(nearest([...stated], only) ?? only);
-    const spec = await readCase(task.caseFile, { ...run, defaultFrequencies: [...stated] });
-    return new SweepInputs(task, spec, run, contents);
+  static async open(folder: string, job: Job, run: RunOptions): Promise<SweepInputs> {
+    const contents = new Map<string, Contents>(), stated: Stated = new Map();
+    for (const file of [job.samples].flat()) {
+      contents.set(file, await contentsOf(file, job));
+      stated.set(file, frequenciesOf(contents.get(file)!));
+    }
+    const measured = new Set([...stated.values()].flat()), { frequency: only } = job;
+    if (only !== undefined) measured.add(nearestFrequency([...measured], only) ?? only);
+    const spec = await readCase(job.basis!, { ...run, defaultFrequencies: [...measured] });
+    return new SweepInputs(folder, job, spec, run, contents, stated);
+  }
+
+  get #files(): string[] {
+    return [this.job.samples].flat();
   }
 
   /** The sets that the samples name and hold no readings of, at the frequencies and ports that are swept. */
   get emptySets(): BandSet[] {
-    const sets = this.task.sampleFiles.flatMap((file) => this.contents.get(file)!);
-    const { port: only } = this.task.settings;
+    const sets = this.#files.flatMap((file) => this.contents.get(file)!);
+    const { port: only } = this.job;
     const isSwept = ({ frequency }: BandSet): boolean =>
-      frequency === undefined || nearest(this.spec.frequencies, frequency) !== undefined;
+      frequency === undefined || nearestFrequency(this.spec.frequencies, frequency) !== undefined;
     const isFilled = ({ frequency, port }: BandSet): boolean =>
       sets.some((set) => set.port === port && set.frequency === frequency);
 
     // A sweep of all that the samples hold is meant to have the frequencies that they lack, too.
     const whole = sets.every(isSwept);
-    return this.task.sampleFiles.flatMap((file) => this.contents.get(file)![0]?.missing ?? [])
+    return this.#files.flatMap((file) => this.contents.get(file)![0]?.missing ?? [])
       .filter((set) => (whole || isSwept(set)) && (only ?? set.port) === (set.port ?? only) && !isFilled(set));
   }
 
-  /** Only a file's data at this frequency count, so a band can be extended, or measured again in part. */
-  async at(frequency: number): Promise<ChannelInputs> {
-    const settings = fitSettings(this.task.settings);
-    const model = await buildModel(this.spec, { frequency, ...this.run });
-    const samplesFile = this.#samplesAt(frequency), probe = probeFile(settings, model);
+  /** Only a file's data at this frequency count, so that what was found from them can be told to be stale. */
+  async at(frequency: number, meshedFor?: number): Promise<ChannelInputs> {
+    meshedFor ??= await this.#storedMesh(frequency) ?? meshFrequency(this.spec.frequencies, frequency);
+    const model = await this.#modelAt(frequency, meshedFor), job = beforeGathering(this.job);
+    const samples = this.#files.length === 1 ? this.#files[0] : holderOf(frequency, this.#files, this.stated);
+    const probe = probeFile(job, model);
     const data = {
-      samples: await this.#keyAt(samplesFile, frequency),
-      gainStandard: await this.#keyAt(settings.gainStandard, frequency),
+      basis: basisKey(model, job),
+      samples: await this.#keyAt(samples, frequency),
+      gainStandard: await this.#keyAt(job.gainStandard, frequency),
       standardGain: await this.#ratingAt(frequency),
-      isolated: await this.#keyAt(settings.isolated, frequency),
-      reference: await this.#keyAt(settings.reference, frequency),
-      probe: probe ? await this.#keyAt(probe, frequency, true) : settings.probe,
-      at: settings.at && fingerprint(await readInput(settings.at)),
+      isolated: await this.#keyAt(job.isolated, frequency),
+      reference: await this.#keyAt(job.reference, frequency),
+      probe: probe ? await this.#keyAt(probe, frequency, true) : job.probe,
+      at: job.at && await readInput(job.at),
+      elements: job.elements && await readInput(job.elements),
+      source: Boolean(job.source),
+      components: Boolean(job.components),
     };
-    const basisKey = fingerprint(solveKey(model, settings), model.scan);
-    const fitKey = fingerprint(EDITION, basisKey, { ...settings, ...data });
-    const ports = new Set(this.#setsAt(samplesFile, frequency).map(({ port }) => settings.port ?? port));
-    return { channel: { frequency, basisKey, fitKey }, model, samplesFile, ports: [...ports] };
+
+    const sets = this.#setsAt(samples, frequency);
+    return {
+      channel: { frequency, meshedFor, basisKey: data.basis, fitKey: fingerprint(EDITION, { ...job, ...data }) },
+      model,
+      ports: [...new Set(sets.map(({ port }) => job.port ?? port))],
+      readings: sets.reduce((sum, { readings = 0 }) => sum + readings, 0),
+    };
   }
 
-  #samplesAt(frequency: number): string {
-    const { sampleFiles } = this.task;
-    if (sampleFiles.length === 1) return sampleFiles[0];
-    const stated = sampleFiles.map((file) =>
-      this.contents.get(file)!.map((set) => set.frequency ?? refuseUnlabelled(file))
-    );
-    const found = nearest(stated.flat(), frequency);
-    const holders = sampleFiles.filter((_, i) => stated[i].includes(found!));
-    if (holders.length === 1) return holders[0];
-    const problem = holders.length === 0 ? "No file of samples holds" : `${holders.join(" and ")} each hold`;
-    throw new InputError(`${problem} ${formatFrequency(frequency)}.`, {
-      remedy: "Give one scan for each frequency of the case, with all its ports in one file.",
-    });
+  /** Reads and checks the files at these models' frequencies. It needs no basis. */
+  async read(models: Model[]): Promise<Inputs> {
+    const job = { ...beforeGathering(this.job), output: FILES.field };
+    return await withModels(job, await readScanOf(models, job, this.run, this.stated), models, this.run);
+  }
+
+  /** What the folder's basis was meshed for, if it is still this case's. It then stays, though the band has changed. */
+  async #storedMesh(frequency: number): Promise<number | undefined> {
+    const record = await SweepFolder.at(this.folder, this.job, { frequency }).lastRecord({ stage: "basis", index: 0 });
+    const { solve_key: key, meshed_for: meshedFor = frequency } = record?.summary ?? {};
+    if (key === undefined || typeof meshedFor !== "number") return undefined;
+    const model = await this.#modelAt(frequency, meshedFor).catch(() => undefined);
+    return model && solveKey(model, this.job) === key ? meshedFor : undefined;
   }
 
   /** A file that states no frequency serves a whole band only if it is `broadband`, as a probe's pattern may be. */
   async #keyAt(file: string | undefined, frequency: number, broadband = false): Promise<string | undefined> {
     if (file === undefined) return undefined;
-    const { settings } = this.task, layout = file === settings.gainStandard ? settings : {};
+    const { job } = this, layout = file === job.gainStandard ? job : {};
     if (!this.contents.has(file)) this.contents.set(file, await contentsOf(file, layout));
     const contents = this.contents.get(file)!;
-    const single = this.spec.frequencies.length === 1 || settings.frequency !== undefined;
+    const single = this.spec.frequencies.length === 1 || job.frequency !== undefined;
     if (!broadband && !single && contents.some((set) => set.frequency === undefined)) refuseUnlabelled(file);
     // What a file lacks at this frequency may be interpolated from its others.
     const own = this.#setsAt(file, frequency);
@@ -111,7 +140,7 @@ export class SweepInputs {
 
   /** Between the standard's own frequencies, its rating at those counts too. */
   async #ratingAt(frequency: number): Promise<unknown> {
-    const { gainStandard, standardGain } = this.task.settings;
+    const { gainStandard, standardGain } = this.job;
     if (standardGain === undefined) return undefined;
     const ratings = await readRatings(standardGain, [frequency], this.run);
     const between = typeof standardGain === "string" && this.#setsAt(gainStandard!, frequency).length === 0;
@@ -123,23 +152,13 @@ export class SweepInputs {
   }
 }
 
-/** A job may wait in a queue for hours, and must not file new inputs under the fingerprint of the old. */
-export function changedInput(): InputError {
-  return new InputError("An input changed after the sweep began.", { remedy: "Run the sweep again." });
-}
-
-/** The one of these frequencies that is meant by `wanted`, if any. */
-export function nearest(frequencies: number[], wanted: number): number | undefined {
-  return frequencies.filter((frequency) => sameFrequency(frequency, wanted))
-    .sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted)).at(0);
-}
-
 async function contentsOf(file: string, { columns, grid }: TableLayout = {}): Promise<Contents> {
   try {
     return (await readFields(file, { columns, grid })).map(({ missing, ...field }) => ({
       frequency: field.frequency,
       port: field.port,
       key: fingerprint(field),
+      readings: field.positionOf.length,
       missing,
     }));
   } catch (error) {
@@ -148,11 +167,4 @@ async function contentsOf(file: string, { columns, grid }: TableLayout = {}): Pr
     const { frequencies } = await describeField(file, { columns, grid }), key = fingerprint(await readInput(file));
     return frequencies.length > 0 ? frequencies.map((frequency) => ({ frequency, key })) : [{ key }];
   }
-}
-
-function refuseUnlabelled(file: string): never {
-  throw new InputError("The file does not say which frequency its data are at.", {
-    file,
-    remedy: "Add a column frequency_hz; `nearfar convert` writes one, given the option `frequency`.",
-  });
 }

@@ -5,7 +5,7 @@ import { writing } from "../common/files.ts";
 import type { RunOptions } from "../common/run.ts";
 import { mayReplace, noteAsWritten } from "../common/unnamed_files.ts";
 import { loadSnapshot } from "../linalg/snapshot.ts";
-import { FILES, type SweepFolder, type SweepJob } from "./folder.ts";
+import { FILES, type SweepFolder, type SweepTask } from "./folder.ts";
 
 /** Calls `write`, having first moved a file that is not as nearfar left it to NAME.kept.EXT. */
 export async function writeOwn(path: string, write: (path: string) => Promise<void>, run: RunOptions): Promise<void> {
@@ -21,7 +21,7 @@ export async function writeOwn(path: string, write: (path: string) => Promise<vo
 }
 
 /** Whether a fit or the gathering is finished, and its field and figures pass their checksums. */
-export async function isIntact(folder: SweepFolder, job: SweepJob): Promise<boolean> {
-  return await folder.finished(job) !== undefined && await mayReplace(folder.file(job, FILES.field)) &&
-    await loadSnapshot(folder.file(job, FILES.figures)) !== undefined;
+export async function isIntact(folder: SweepFolder, task: SweepTask): Promise<boolean> {
+  return await folder.finished(task) !== undefined && await mayReplace(folder.file(task, FILES.field)) &&
+    await loadSnapshot(folder.file(task, FILES.figures)) !== undefined;
 }

@@ -1,65 +1,84 @@
-/** Reads and checks every frequency before any job starts. */
+/** Reads and checks every frequency before any task starts. */
 import { type BandSet, checkBand } from "../analysis/band.ts";
-import { requestedPoints } from "../job/points.ts";
 import { basisSettings, estimateBasis } from "../basis/estimate.ts";
 import { InputError } from "../common/errors.ts";
-import { formatFrequency } from "../common/frequency.ts";
+import { fingerprint } from "../common/fingerprint.ts";
+import { formatFrequency, nearestFrequency } from "../common/frequency.ts";
 import { checkpoint } from "../common/run.ts";
-import type { Batch } from "../jobs/engine.ts";
-import { readFitInputs } from "./fit.ts";
+import type { Batch } from "../engine/engine.ts";
+import { requestedPoints } from "../job/points.ts";
+import { checkLone, readJudging } from "../job/request.ts";
 import { type Channel, EDITION, FILES, type Stage, SweepFolder } from "./folder.ts";
-import { type ChannelInputs, nearest, type SweepInputs } from "./inputs.ts";
+import type { ChannelInputs, SweepInputs } from "./inputs.ts";
 import { isIntact } from "./outputs.ts";
-import { bandOptionsOf } from "./settings.ts";
 
 /** A sweep that is ready to run. */
 export interface Prepared {
   folder: SweepFolder;
-  /** The estimated peak memory of the largest job of a batch, in bytes. */
+  /** The estimated peak memory of the largest task of a batch, in bytes. */
   memoryOf(batch: Batch<Stage>): number;
 }
 
-/** In bytes: to build a frequency's basis, to hold it, and to hold its results. */
+/** In bytes: to build a frequency's basis, to hold it with its fit, and to hold its results. */
 interface Memory {
   solve: number;
-  basis: number;
+  fit: number;
   results: number;
 }
 
 /** Of a field's reading, with its share of the figures and the report. */
 const BYTES_IN_A_READING = 130;
 
+/** In bytes. A band whose bases and fits would hold more is fitted in groups, so that a workstation can do it. */
+const LARGEST_GROUP = 4e9;
+
 /**
  * A frequency whose inputs are refused is marked so, and the rest go on; if all are refused, the first error is thrown.
- * Jobs that run `elsewhere` are not limited by this machine's memory.
+ * Tasks that run `elsewhere` are not limited by this machine's memory.
  */
-export async function prepare(path: string, inputs: SweepInputs, elsewhere: boolean): Promise<Prepared> {
-  const { task, spec, run } = inputs, { frequency: only, align } = task.settings;
-  const wanted = only === undefined ? spec.frequencies : [nearest(spec.frequencies, only) ?? only];
+export async function prepare(inputs: SweepInputs, elsewhere: boolean): Promise<Prepared> {
+  const { folder: path, job, spec, run } = inputs, { frequency: only } = job;
+  const wanted = only === undefined ? spec.frequencies : [nearestFrequency(spec.frequencies, only) ?? only];
   const earlier = await SweepFolder.open(path).then(({ manifest }) => manifest.channels, () => []);
-  const others = only === undefined ? new Set<number>() : await earlierFits(path, inputs, earlier, wanted[0]);
+  const others = only === undefined ? new Set<number>() : await earlierFits(inputs, earlier, wanted[0]);
   const frequencies = [...wanted, ...others].sort((a, b) => a - b);
 
-  const channels: Channel[] = [], memory: Memory[] = [], refusals: InputError[] = [], sets: BandSet[] = [];
+  const judging = await readJudging(job), channels: Channel[] = [];
   const undone = spec.frequencies.filter((frequency) => !frequencies.includes(frequency));
   const absent = [...undone.map((frequency) => ({ frequency })), ...inputs.emptySets];
-  const folder = new SweepFolder(path, { task, channels, absent });
+  const limitsKey = judging.limits && fingerprint(judging.limits);
+  const folder = new SweepFolder(path, { job, limitsKey, channels, absent });
+
+  const usable = new Map<number, ChannelInputs & Memory>(), refusals: InputError[] = [];
+  const refuse = (index: number, error: unknown): void => {
+    if (!(error instanceof InputError)) throw error;
+    channels[index] = { frequency: frequencies[index], basisKey: "", fitKey: "", refusal: error.message };
+    usable.delete(index);
+    if (!others.has(frequencies[index])) refusals.push(error);
+  };
   for (const [index, frequency] of frequencies.entries()) {
     checkpoint(run, "Checking the inputs", index / frequencies.length);
     try {
       const here = await inputs.at(frequency);
       channels[index] = here.channel;
-      if (align || !await folder.finished({ stage: "fit", index })) await readFitInputs(here, task.settings, run);
-      memory[index] = await estimate(here, inputs, elsewhere);
-      sets.push(...here.ports.map((port) => ({ frequency, port })));
+      usable.set(index, { ...here, ...await estimate(here, inputs, elsewhere) });
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      channels[index] = { frequency, basisKey: "", fitKey: "", refusal: error.message };
-      if (!others.has(frequency)) refusals.push(error);
+      refuse(index, error);
     }
   }
+  // Only if the band is refused are its files read again for each frequency, to find which are at fault.
+  const models = [...usable.values()].map(({ model }) => model);
+  if (models.length > 0 && !await inputs.read(models).catch(() => undefined)) {
+    for (const [index, { model }] of usable) await inputs.read([model]).catch((error) => refuse(index, error));
+  }
   if (refusals.length === wanted.length) throw refusals[0];
-  checkBand(sets, await bandOptionsOf(task.settings));
+
+  const sets: BandSet[] = [...usable.values()].flatMap(({ model: { frequency }, ports }) =>
+    ports.map((port) => ({ frequency, port }))
+  );
+  checkBand(sets, judging);
+  const own = sets.filter(({ frequency }) => !others.has(frequency!));
+  checkLone({ ...job, aperture: undefined }, own, [job.samples].flat()[0]);
 
   for (const [index, { frequency, fitKey }] of channels.entries()) {
     if (!others.has(frequency)) continue;
@@ -69,11 +88,16 @@ export async function prepare(path: string, inputs: SweepInputs, elsewhere: bool
   }
   [...heldWarnings(folder), ...droppedWarnings(earlier, frequencies)].forEach((text) => run.onWarning?.(text));
 
-  const total = (use: keyof Memory): number => memory.reduce((sum, each) => sum + each[use], 0);
+  const total = (use: keyof Memory, indices: number[]): number =>
+    indices.reduce((sum, index) => sum + usable.get(index)![use], 0);
+  const active = [...usable.keys()].filter((index) => !channels[index].held);
+  const groups = job.align ? 1 : folder.fitsTogether ? Math.ceil(total("fit", active) / LARGEST_GROUP) : active.length;
+  const size = Math.ceil(active.length / groups);
+  active.forEach((index, i) => channels[index].group = active[i - i % size]);
+
   const memoryOf = ({ stage, indices }: Batch<Stage>): number => {
-    if (stage === "gather") return total("results");
-    const solves = (stage === "align" ? folder.indices : indices).map((index) => memory[index].solve);
-    return solves.reduce((a, b) => Math.max(a, b)) + (stage === "align" ? total("basis") : 0);
+    if (stage === "gather") return total("results", [...usable.keys()]);
+    return Math.max(...indices.map((i) => stage === "fit" ? total("fit", folder.membersOf(i)) : total("solve", [i])));
   };
   return { folder, memoryOf };
 }
@@ -100,15 +124,13 @@ function droppedWarnings(earlier: Channel[], frequencies: number[]): string[] {
  * The frequencies other than `but` that have a result in the folder. One of an earlier edition counts only if it can be
  * fitted again on the basis that it has.
  */
-async function earlierFits(path: string, inputs: SweepInputs, earlier: Channel[], but: number): Promise<Set<number>> {
-  const { task, spec } = inputs;
-  const found = new Set<number>();
+async function earlierFits(inputs: SweepInputs, earlier: Channel[], but: number): Promise<Set<number>> {
+  const { folder, job, spec } = inputs, found = new Set<number>();
   for (const frequency of new Set([...spec.frequencies, ...earlier.map(({ frequency }) => frequency)])) {
-    const channel: Channel = { frequency, basisKey: "", fitKey: "" }, job = { stage: "fit", index: 0 } as const;
-    const alone = new SweepFolder(path, { task, channels: [channel] });
-    const record = await alone.lastRecord(job);
+    const alone = SweepFolder.at(folder, job, { frequency }), [channel] = alone.manifest.channels;
+    const fit = { stage: "fit", index: 0 } as const, record = await alone.lastRecord(fit);
     channel.held = record?.key;
-    if (frequency === but || !record || !await isIntact(alone, job)) continue;
+    if (frequency === but || !record || !await isIntact(alone, fit)) continue;
 
     if (record.summary.edition !== EDITION) {
       channel.basisKey = await inputs.at(frequency).then((here) => here.channel.basisKey, () => "");
@@ -120,15 +142,19 @@ async function earlierFits(path: string, inputs: SweepInputs, earlier: Channel[]
 }
 
 async function estimate(
-  { model, ports }: ChannelInputs,
-  { task, run }: SweepInputs,
+  { model, ports, readings }: ChannelInputs,
+  { job, run }: SweepInputs,
   elsewhere: boolean,
 ): Promise<Memory> {
-  const options = basisSettings(task.settings);
+  const options = basisSettings(job);
   if (elsewhere) options.memory ??= Number.MAX_SAFE_INTEGER;
   const { peakMemoryBytes, unknowns, boxUnknowns } = await estimateBasis(model, { ...options, ...run });
-  const { step, at } = task.settings;
-  const readings = ports.length * (await requestedPoints({ step, at }, [{}], run))[0].positionOf.length;
-  // A basis has 8 bytes for each unknown and each kept current, and seldom keeps more currents than the box has unknowns.
-  return { solve: peakMemoryBytes, basis: 8 * unknowns * boxUnknowns, results: BYTES_IN_A_READING * readings };
+  const [written] = await requestedPoints({ step: job.step, at: job.at }, [{}], run);
+  return {
+    solve: peakMemoryBytes,
+    // A basis has 8 bytes for each unknown and each kept current, and seldom more currents than the box has unknowns.
+    // Its fit keeps about two copies of its columns at the readings, in double precision.
+    fit: 8 * boxUnknowns * (unknowns + 8 * readings + 1),
+    results: BYTES_IN_A_READING * ports.length * written.positionOf.length,
+  };
 }

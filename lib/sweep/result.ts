@@ -2,8 +2,8 @@
 import type { Band } from "../analysis/result.ts";
 import { formatFrequency } from "../common/frequency.ts";
 import type { Alignment, Corrections, ErrorEstimate, Stray } from "../fit/result.ts";
-import type { Queued } from "../jobs/engine.ts";
-import { FILES, type SweepFolder, type SweepJob } from "./folder.ts";
+import type { Queued } from "../engine/engine.ts";
+import { FILES, type SweepFolder, type SweepTask } from "./folder.ts";
 
 /** The fit of one port at one frequency. */
 export interface SweptFit {
@@ -21,6 +21,8 @@ export interface SweptFit {
   strays: Stray[];
   /** Directions beyond this θ, in degrees, were not measured. */
   thetaMax?: number;
+  /** The motion of the model, if one was found. */
+  alignment?: Alignment;
   /** The path of its own report. */
   report: string;
   /** All that `reconstruct --json` says of the fit, under the same keys. */
@@ -61,20 +63,25 @@ export interface Sweep {
   queued?: Queued;
 }
 
-export const UNFINISHED = "The job did not finish. It may have run out of memory or time.";
+const UNFINISHED = "The job did not finish. It may have run out of memory or time.";
 
 /** Each frequency's result. */
 export async function collect(folder: SweepFolder): Promise<SweptFrequency[]> {
   const results: SweptFrequency[] = [];
   for (const [index, { frequency, refusal, held }] of folder.manifest.channels.entries()) {
-    const job: SweepJob = { stage: "fit", index }, record = refusal ? undefined : await folder.finished(job);
+    const task: SweepTask = { stage: "fit", index }, record = refusal ? undefined : await folder.finished(task);
+    const basis = await folder.record({ stage: "basis", index });
     if (record) {
       // The records name files within the folder, which may have been moved.
-      const fits = (record.summary.fits as SweptFit[]).map((fit) => ({ ...fit, report: folder.file(job, fit.report) }));
-      results.push({ frequency, fits, output: folder.file(job, FILES.field), warnings: record.warnings });
+      const fits = (record.summary.fits as SweptFit[]).map((fit) => ({
+        ...fit,
+        report: folder.file(task, fit.report),
+      }));
+      const warnings = [...new Set([...basis?.warnings ?? [], ...record.warnings])];
+      results.push({ frequency, fits, output: folder.file(task, FILES.field), warnings });
       if (held) results[index].stale = true;
     } else {
-      const failure = refusal ?? (await folder.record(job))?.failure ?? UNFINISHED;
+      const failure = refusal ?? basis?.failure ?? (await folder.record(task))?.failure ?? UNFINISHED;
       results.push({ frequency, fits: [], warnings: [], failure });
     }
   }

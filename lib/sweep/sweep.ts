@@ -1,29 +1,30 @@
 /** A sweep from start to end, on either engine. */
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import type { Band } from "../analysis/result.ts";
 import { InputError } from "../common/errors.ts";
 import { fingerprint } from "../common/fingerprint.ts";
 import { formatFrequency } from "../common/frequency.ts";
-import { checkExtension, checkPaths } from "../common/paths.ts";
-import type { Alignment } from "../fit/result.ts";
-import { meshFiles } from "../geometry/case.ts";
-import { type Batch, checkEngine, type EngineOptions, jobCommand } from "../jobs/engine.ts";
-import { runLocally } from "../jobs/local.ts";
-import { lockFolder } from "../jobs/lock.ts";
-import { SlurmQueue } from "../jobs/slurm.ts";
+import { checkPaths } from "../common/paths.ts";
+import { type Batch, checkEngine, type EngineOptions, jobCommand } from "../engine/engine.ts";
+import { runLocally } from "../engine/local.ts";
+import { lockFolder } from "../engine/lock.ts";
+import { SlurmQueue } from "../engine/slurm.ts";
+import { caseFiles } from "../job/bases.ts";
+import { filesOf } from "../job/check.ts";
+import { collecting } from "../job/run.ts";
 import { loadSnapshot } from "../linalg/snapshot.ts";
 import { probeFile } from "../measurement/read.ts";
-import { ALIGN, FILES, GATHER, type Stage, SweepFolder } from "./folder.ts";
+import { FILES, GATHER, type Stage, SweepFolder } from "./folder.ts";
 import { SweepInputs } from "./inputs.ts";
 import { prepare } from "./prepare.ts";
 import { bandWarnings, collect, type Sweep } from "./result.ts";
 import { schedule } from "./schedule.ts";
-import { inputFiles, type SweepOptions, taskOf } from "./settings.ts";
+import { inFolder, jobOf, type SweepOptions } from "./settings.ts";
 
 /**
- * Builds a basis and reconstructs at every frequency of a case, or of the samples if the case gives none, and writes
- * farfield.csv and report.html. It is what `nearfar sweep` does: each job is a run of that program, so a script needs
- * the permission to start Deno. Work that the folder already holds is not done again.
+ * Runs the job of `reconstruct` in a folder, at every frequency of a case, or of the samples if the case gives none.
+ * Each basis and the band's fit are runs of the program `nearfar`, so a script needs the permission to start Deno. Work
+ * that the folder already holds is not done again.
  *
  * A frequency that is refused or fails does not throw, unless all are refused: look at each one's `status`.
  *
@@ -48,19 +49,13 @@ export async function sweep(
 ): Promise<Sweep> {
   checkEngine(options);
   if (folder === "") throw new InputError("The folder's name is empty.", { remedy: "Name a folder for the results." });
-  const path = resolve(folder), warned: string[] = [];
-  const onWarning = (text: string): void => {
-    if (warned.includes(text)) return;
-    warned.push(text);
-    options.onWarning?.(text);
-  };
-  const run = { signal: options.signal, onProgress: options.onProgress, onWarning }, engine = { ...options, ...run };
+  const path = resolve(folder), { run, warnings: warned } = collecting(options), engine = { ...options, ...run };
   const queue = options.engine === "slurm" ? new SlurmQueue(path, engine) : undefined;
-  const inputs = await SweepInputs.open(await taskOf(caseFile, [samples].flat(), options), run);
-  await checkFiles(path, inputs);
+  const inputs = await SweepInputs.open(path, await jobOf(caseFile, [samples].flat(), path, options), run);
+  await checkFiles(inputs);
 
   using _lock = await lockFolder(path, "sweep");
-  const { folder: state, memoryOf } = await prepare(path, inputs, queue !== undefined);
+  const { folder: state, memoryOf } = await prepare(inputs, queue !== undefined);
   const before = await fitStamps(state), saved = await SweepFolder.open(path).catch(() => undefined);
   let queued = await queue?.adopt(fingerprint(saved?.manifest) === fingerprint(state.manifest));
   if (queued) return { frequencies: [], queued };
@@ -76,20 +71,16 @@ export async function sweep(
 
   const after = await fitStamps(state);
   const result = await conclude(state, before.map((stamp, i) => stamp === after[i]));
-  unrecorded?.forEach((failure, index) => result.frequencies[index].failure = failure);
-  bandWarnings(result.frequencies, warned).forEach(onWarning);
-  (await state.record(GATHER))?.warnings.forEach(onWarning);
+  unrecorded?.forEach((failure, index) => result.frequencies[index].failure &&= failure);
+  bandWarnings(result.frequencies, warned).forEach(run.onWarning);
+  (await state.record(GATHER))?.warnings.forEach(run.onWarning);
   return result;
 }
 
-async function checkFiles(path: string, { task, spec }: SweepInputs): Promise<void> {
-  const { caseFile, sampleFiles, settings } = task, probe = probeFile({ probe: settings.probe ?? spec.scan.probe });
-  checkExtension(settings.report, "a report", ".html", ".htm");
-  checkExtension(settings.source, "a source", ".source");
-  await checkPaths(
-    [caseFile, ...meshFiles(spec), ...sampleFiles, ...inputFiles(settings), probe],
-    [join(path, FILES.field), settings.report ?? join(path, FILES.report), settings.source],
-  );
+async function checkFiles({ folder, job, spec }: SweepInputs): Promise<void> {
+  const { inputs, outputs } = filesOf(inFolder(job, folder)),
+    probe = probeFile({ probe: job.probe ?? spec.scan.probe });
+  await checkPaths([...caseFiles(spec), ...[job.samples].flat(), ...inputs, probe], outputs);
 }
 
 /** When each frequency's fit was last recorded. */
@@ -98,7 +89,7 @@ async function fitStamps(folder: SweepFolder): Promise<(number | undefined)[]> {
   return await Promise.all(files.map((file) => Deno.stat(file).then(({ mtime }) => mtime?.getTime(), () => undefined)));
 }
 
-/** Gives the reason for each fit's failure that the folder does not hold, by its channel. */
+/** Gives the reason for each failure that the folder does not hold, by its channel. */
 async function runHere(
   folder: SweepFolder,
   batches: Batch<Stage>[],
@@ -106,16 +97,20 @@ async function runHere(
 ): Promise<Map<number, string>> {
   const unrecorded = new Map<number, string>();
   const { channels } = folder.manifest, command = jobCommand("sweep", folder.path);
-  for (const job of batches.flatMap(({ stage, indices }) => indices.map((index) => ({ stage, index })))) {
-    const channel = `${formatFrequency(channels[job.index].frequency)} (${job.index + 1} of ${channels.length})`;
-    const name =
-      { basis: `${channel}: basis`, align: "The band: align", fit: channel, gather: "The band: gather" }[job.stage];
+  for (const task of batches.flatMap(({ stage, indices }) => indices.map((index) => ({ stage, index })))) {
+    const { stage } = task, members = stage === "fit" ? folder.membersOf(task.index) : [task.index];
+    const ends = new Set([members[0], members.at(-1)!].map((index) => formatFrequency(channels[index].frequency)));
+    const count = stage === "basis" ? ` (${task.index + 1} of ${channels.length})` : "";
+    const name = `${stage === "gather" ? "The band" : [...ends].join(" to ")}${count}: ${stage}`;
     options.onNote?.(name);
-    const failure = await runLocally(command, job, options);
-    // A job that crashed, or found the disk full, could not record why.
-    if (!failure || await folder.record(job)) continue;
-    options.onWarning?.(`${name}: ${failure}`);
-    if (job.stage === "fit") unrecorded.set(job.index, failure.replace(/^[^]*?^Error: /m, ""));
+    const failure = await runLocally(command, task, options);
+
+    // A task that crashed, or found the disk full, could not record why.
+    for (const index of failure ? members : []) {
+      if (await folder.record({ stage, index })) continue;
+      options.onWarning?.(`${name}: ${failure}`);
+      if (stage !== "gather" && !unrecorded.has(index)) unrecorded.set(index, failure!.replace(/^[^]*?^Error: /m, ""));
+    }
   }
   return unrecorded;
 }
@@ -125,8 +120,8 @@ async function conclude(folder: SweepFolder, kept: boolean[]): Promise<Sweep> {
   const frequencies = (await collect(folder)).map((result, i) => {
     return { ...result, status: result.failure !== undefined ? "failed" : kept[i] ? "kept" : "done" } as const;
   });
-  const { settings } = folder.manifest.task;
-  const alignment = settings.align ? (await folder.finished(ALIGN))?.summary.motion as Alignment : undefined;
+  const { job } = folder.manifest, fresh = frequencies.flatMap(({ fits, stale }) => stale ? [] : fits);
+  const alignment = fresh.find((fit) => fit.alignment)?.alignment;
   if (!await folder.finished(GATHER)) {
     return { frequencies, alignment, failure: (await folder.record(GATHER))?.failure ?? "Run the sweep again." };
   }
@@ -135,6 +130,6 @@ async function conclude(folder: SweepFolder, kept: boolean[]): Promise<Sweep> {
     alignment,
     band: await loadSnapshot<Band>(folder.file(GATHER, FILES.figures)),
     output: folder.file(GATHER, FILES.field),
-    report: folder.file(GATHER, settings.report ?? FILES.report),
+    report: folder.file(GATHER, job.report ?? FILES.report),
   };
 }

@@ -10,7 +10,7 @@ const { commands } = await createProgram();
 const FLAGS = new Set(commands.flatMap(({ options }) => options.map(({ long }) => long)));
 
 /** The lines of the library that are not comments, but for the folder that writes Slurm's own flags. */
-const LINES = globSync("lib/**/*.ts", { cwd: ROOT }).filter((file) => !file.includes("jobs")).flatMap((file) =>
+const LINES = globSync("lib/**/*.ts", { cwd: ROOT }).filter((file) => !file.includes("engine")).flatMap((file) =>
   Deno.readTextFileSync(join(ROOT, file)).split("\n").filter((line) => !/^\s*(\/\/|\/?\*)/.test(line))
     .map((line) => `${file}: ${line.replaceAll("\\`", "`").trim()}`)
 );

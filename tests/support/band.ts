@@ -30,7 +30,7 @@ export function statuses({ frequencies }: Swept): string[] {
   return frequencies.map(({ status }) => status);
 }
 
-/** Starts a sweep into `output`, and sends it a signal as soon as its first frequency is finished. */
+/** Starts a sweep into `output`, and sends it a signal as soon as its first basis is built. */
 export async function interruptSweep(
   folder: Folder,
   output: string,
@@ -48,7 +48,7 @@ export async function interruptSweep(
   // Local jobs share the pipe, so it closes only when they have gone too.
   let messages: string | undefined;
   const closed = new Response(child.stderr).text().then((text) => messages = text);
-  while (!existsSync(folder.file(`${output}/${CHANNELS[0]}/fit.json`))) {
+  while (!existsSync(folder.file(`${output}/${CHANNELS[0]}/basis.json`))) {
     assert.equal(messages, undefined);
     await sleep(20);
   }

@@ -57,7 +57,7 @@ Deno.test("a sweep's limits pass only on results of the present inputs", async (
     folder.write("any.toml", CASE.replace(/^frequency.*/, ""));
     const [spec, samples, out, limits] = ["any.toml", "gap.csv", "out", "spec.toml"].map((name) => folder.file(name));
     const { band, frequencies } = await sweep(spec, samples, out, { step: 30, limits });
-    assert.deepEqual(frequencies.map(({ status }) => status), ["kept", "kept"]);
+    assert.deepEqual(frequencies.map(({ status }) => status), ["done", "done"]);
     assert.deepEqual(band.limits.results.map(({ status }) => status), ["unjudged", "pass"]);
   });
 });

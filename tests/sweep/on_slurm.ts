@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { globSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readFields } from "../../lib/formats/field/read.ts";
-import { SlurmQueue } from "../../lib/jobs/slurm.ts";
+import { SlurmQueue } from "../../lib/engine/slurm.ts";
 import { compareFields, loadBasis } from "../../mod.ts";
 import { farFieldSpread, writeBall } from "../support/ball.ts";
 import { AWKWARD, bandErrors, interruptSweep, modified, statuses, sweep } from "../support/band.ts";
@@ -77,7 +77,7 @@ Deno.test("a sweep on Slurm", async (test) => {
   await test.step("stopped half-way, it cancels its jobs, and then submits only what was unfinished", async () => {
     await interruptSweep(folder, AWKWARD, onSlurm, "SIGINT", env);
     await drained();
-    const first = modified(folder, [`${AWKWARD}/2.8GHz/farfield.csv`]);
+    const first = modified(folder, [`${AWKWARD}/2.8GHz/model.basis`]);
     const { jobs } = await sweep(folder, [...onSlurm, "-o", AWKWARD, "--detach"], env);
     const array = await ask("squeue", "--noheader", "--array", `--jobs=${jobs![0]}`, "--format=%K %m");
     assert.deepEqual(array.split("\n").map((line) => line.split(" ")[0]).sort(), ["1", "2"]);
@@ -85,10 +85,10 @@ Deno.test("a sweep on Slurm", async (test) => {
 
     // The same command takes up the jobs that are in the queue, and submits no more.
     const result = await sweep(folder, [...onSlurm, "-o", AWKWARD], env);
-    assert.deepEqual([result.code, statuses(result)], [0, ["kept", "done", "done"]]);
+    assert.deepEqual([result.code, statuses(result)], [0, ["done", "done", "done"]]);
     assert.doesNotMatch(result.stderr, /Submitted/);
-    assert.deepEqual(modified(folder, [`${AWKWARD}/2.8GHz/farfield.csv`]), first);
-    assert.match(folder.read(`${AWKWARD}/logs/gather-${jobs![1]}.log`), /Done/);
+    assert.deepEqual(modified(folder, [`${AWKWARD}/2.8GHz/model.basis`]), first);
+    assert.match(folder.read(`${AWKWARD}/logs/gather-${jobs![2]}.log`), /Done/);
   });
 
   await test.step("its far fields are those of a local sweep, and of the source", async () => {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { fingerprint } from "../../lib/common/fingerprint.ts";
-import { lockFolder } from "../../lib/jobs/lock.ts";
+import { lockFolder } from "../../lib/engine/lock.ts";
 import { Folder } from "../support/cli.ts";
 
 Deno.test("a fingerprint follows the data, and not their order of keys or their file", () => {

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { readFields } from "../../lib/formats/field/read.ts";
 import { sphereGrid, writeField } from "../../mod.ts";
 import { AWKWARD, bandErrors, CHANNELS, interruptSweep, modified, statuses, sweep } from "../support/band.ts";
-import { dipole, dipoleField } from "../support/dipoles.ts";
+import { dipole, dipoleField, relativeDifference } from "../support/dipoles.ts";
 import { SCAN_RADIUS, workedExample } from "../support/worked_example.ts";
 
 Deno.test("a local sweep redoes only what is unfinished or has changed", async (test) => {
@@ -15,13 +15,13 @@ Deno.test("a local sweep redoes only what is unfinished or has changed", async (
 
   await test.step("killed half-way, it resumes; a frequency that fails does not lose the rest", async () => {
     await interruptSweep(folder, AWKWARD, args, "SIGKILL");
-    assert.ok(!existsSync(folder.file(`${AWKWARD}/3GHz/fit.json`)), "a job outlived its sweep");
-    const first = modified(folder, [bases[0], `${AWKWARD}/2.8GHz/farfield.csv`]);
+    assert.ok(!existsSync(folder.file(`${AWKWARD}/3GHz/basis.json`)), "a job outlived its sweep");
+    const first = modified(folder, [bases[0]]);
     Deno.mkdirSync(folder.file(`${AWKWARD}/3GHz/report.html`), { recursive: true });
     const result = await run();
-    assert.deepEqual([result.code, statuses(result)], [1, ["kept", "failed", "done"]]);
+    assert.deepEqual([result.code, statuses(result)], [1, ["done", "failed", "done"]]);
     assert.match(result.frequencies[1].failure!, /report\.html: This is a folder/);
-    assert.deepEqual(modified(folder, [bases[0], `${AWKWARD}/2.8GHz/farfield.csv`]), first);
+    assert.deepEqual(modified(folder, [bases[0]]), first);
     const gathered = await readFields(folder.file(`${AWKWARD}/farfield.csv`));
     assert.deepEqual(gathered.map(({ frequency }) => frequency), [2.8e9, 3.2e9]);
     Deno.removeSync(folder.file(`${AWKWARD}/3GHz/report.html`));
@@ -54,14 +54,25 @@ Deno.test("a local sweep redoes only what is unfinished or has changed", async (
     assert.equal(folder.read(`${AWKWARD}/farfield.kept.csv`), `${whole}# Checked.\n`);
   });
 
-  await test.step("new readings or options at one frequency redo its fit alone", async () => {
+  await test.step("new readings at one frequency redo the band's fit, on the bases that it has", async () => {
     const built = modified(folder, bases);
     await writeField(folder.file(samples), scans.with(2, { ...scans[2], values: scans[2].values.map((x) => 2 * x) }));
     folder.write("band.toml", `# A comment changes nothing.\n${folder.read("band.toml")}`);
-    assert.deepEqual(statuses(await run()), ["kept", "done", "done"]);
+    assert.deepEqual(statuses(await run()), ["done", "done", "done"]);
     assert.deepEqual(modified(folder, bases), built);
     const [, , doubled] = await bandErrors(folder, "band.toml", `${AWKWARD}/farfield.csv`);
     assert.ok(Math.abs(doubled - 1) < 0.01);
+  });
+
+  await test.step("its table and its components are those of `reconstruct`", async () => {
+    const outputs = (name) => `--table ${name}.csv --components ${name}-near.csv --radius 0.4m --step 30`;
+    await folder.json(`reconstruct band.toml band.csv -o far.csv ${outputs("direct")}`);
+    await sweep(folder, `band.toml band.csv ${outputs("swept")} -o`.split(" ").concat(AWKWARD));
+    const column = (name, at) => folder.read(name).match(/^[-\d].*/gm).map((row) => +row.split(",")[at]);
+    const linear = (name) => column(name, 3).map((level) => 10 ** (level / 10));
+    assert.ok(relativeDifference(linear("swept.csv"), linear("direct.csv")) < 2e-3);
+    assert.ok(relativeDifference(column("swept-near.csv", 3), column("direct-near.csv", 3)) < 1e-3);
+    assert.deepEqual(column("swept-near.csv", 15), column("direct-near.csv", 15));
   });
 
   await test.step("a new [scan] keeps the solve, and a new box does not", async () => {

@@ -16,7 +16,7 @@ import { displayOf, valueText, WITHHELD } from "./figures.ts";
 import { modelScene, surfaceTable } from "./model.ts";
 import { patternSection } from "./single.ts";
 import { farPattern } from "./sphere.ts";
-import { type ReportOptions, table, writeDraft } from "./write.ts";
+import { frequencySpan, type ReportOptions, table, writeDraft } from "./write.ts";
 
 /** The coverage curves of this many of the best are drawn, with that of the worst. */
 const CURVES = 4;
@@ -67,7 +67,8 @@ export async function writePlacementReport(
   const sections: Section[] = [{
     title: "Placements",
     note: `The ${criterion.best} is the best, and the brightest. Where several share a place, the best of them gives ` +
-      "its colour. The source's own currents are taken to be the same at every place.",
+      "its colour. The source's own currents are taken to be the same at every place." +
+      (survey.frequencies.length > 1 ? " Each placement is shown at the frequency where it does worst." : ""),
     blocks: [
       placementScene(survey, ordered),
       ...coverageBlocks("Coverage of the best and the worst", curves, {
@@ -86,7 +87,7 @@ export async function writePlacementReport(
   await writeDraft(path, {
     kind: "Placements",
     subject: model.file,
-    frequency: model.frequency,
+    ...frequencySpan(survey.frequencies),
     figures,
     sections,
     inputs: { Case: model.file },

@@ -28,7 +28,7 @@ export interface Queued {
   logs: string;
 }
 
-export interface Job<Stage extends string = string> {
+export interface Task<Stage extends string = string> {
   stage: Stage;
   index: number;
 }

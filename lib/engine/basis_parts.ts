@@ -13,11 +13,11 @@ import { fingerprint } from "../common/fingerprint.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Model } from "../geometry/model.ts";
 import { loadSnapshot, saveSnapshot } from "../linalg/snapshot.ts";
-import type { Job } from "./engine.ts";
+import type { Task } from "./engine.ts";
 
 export const PART_STAGES = ["fields", "solve", "join"] as const;
 
-export type PartJob = Job<typeof PART_STAGES[number]>;
+export type PartJob = Task<typeof PART_STAGES[number]>;
 
 /** What the jobs are told. */
 export interface PartsTask {

@@ -1,13 +1,12 @@
-/** What `sweep` prints when its jobs have ended. */
+/** What `sweep` prints when its tasks have ended. */
 import { analysisJson, bandJson } from "../../lib/analysis/json.ts";
 import type { Analysis } from "../../lib/analysis/result.ts";
-import { formatFrequency } from "../../lib/common/frequency.ts";
-import { nearest } from "../../lib/sweep/inputs.ts";
+import { formatFrequency, nearestFrequency } from "../../lib/common/frequency.ts";
 import type { Sweep, SweptFit } from "../../mod.ts";
-import { bandText, limitsText } from "../support/band_text.ts";
-import { alignmentRow, fitColumns } from "../support/fit.ts";
-import type { Outcome } from "../support/session.ts";
-import { listing } from "../support/text.ts";
+import { bandText, limitsText } from "./band_text.ts";
+import { alignmentRow, fitColumns } from "./fit.ts";
+import type { Outcome } from "./session.ts";
+import { listing } from "./text.ts";
 
 /** One port at one frequency, or a frequency that failed. */
 interface Line {
@@ -22,7 +21,7 @@ export function sweepOutcome(result: Sweep, only: number | undefined): Outcome {
   const lines = frequencies.flatMap((swept): Line[] =>
     swept.fits.length === 0 ? [{ swept }] : swept.fits.map((fit) => ({ swept, fit, analysis: analyses?.next().value }))
   );
-  const asked = only && nearest(frequencies.map(({ frequency }) => frequency), only);
+  const asked = only && nearestFrequency(frequencies.map(({ frequency }) => frequency), only);
   const json = {
     ...band &&
       bandJson(
@@ -31,7 +30,7 @@ export function sweepOutcome(result: Sweep, only: number | undefined): Outcome {
       ),
     frequencies: [...Map.groupBy(lines, ({ swept }) => swept).values()]
       .filter(([{ swept }]) => !asked || swept.frequency === asked).map(frequencyJson),
-    alignment: alignment && { offset_m: alignment.offset, rotation_deg: alignment.rotation },
+    alignment: lines.find(({ fit, swept }) => fit?.alignment && !swept.stale)?.fit?.json.alignment,
     output,
     report,
   };

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { shellWord } from "../../lib/jobs/sbatch.ts";
-import { SlurmQueue } from "../../lib/jobs/slurm.ts";
+import { shellWord } from "../../lib/engine/sbatch.ts";
+import { SlurmQueue } from "../../lib/engine/slurm.ts";
 import { Folder } from "../support/cli.ts";
 import { FakeSlurm } from "../support/fake_slurm.ts";
 

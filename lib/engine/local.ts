@@ -2,7 +2,7 @@
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import type { Progress, RunOptions } from "../common/run.ts";
-import type { Job } from "./engine.ts";
+import type { Task } from "./engine.ts";
 
 const ATTACHED = "NEARFAR_JOB_ATTACHED";
 
@@ -10,7 +10,7 @@ const ATTACHED = "NEARFAR_JOB_ATTACHED";
 const PROGRESS = "progress ";
 
 /** Runs `command` with the job's stage and index appended, and passes its progress on. Says why it failed, if it did. */
-export async function runLocally(command: string[], job: Job, run: RunOptions): Promise<string | undefined> {
+export async function runLocally(command: string[], job: Task, run: RunOptions): Promise<string | undefined> {
   const { signal, onProgress } = run;
   signal?.throwIfAborted();
   await using child = new Deno.Command(command[0], {

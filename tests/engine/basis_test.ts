@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { solveBasis } from "../../lib/basis/build.ts";
 import { Checkpoint } from "../../lib/basis/checkpoint.ts";
-import { Parts } from "../../lib/jobs/basis_parts.ts";
+import { Parts } from "../../lib/engine/basis_parts.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
 import { multiply } from "../../lib/linalg/multiply.ts";
 import { loadSnapshot, saveSnapshot } from "../../lib/linalg/snapshot.ts";

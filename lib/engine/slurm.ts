@@ -158,7 +158,7 @@ export class SlurmQueue {
     return [...await this.#where(), `--name=${this.name}`];
   }
 
-  /** Job numbers mean nothing on another cluster, so all goes to the one that took the first job. */
+  /** Task numbers mean nothing on another cluster, so all goes to the one that took the first job. */
   async #where(): Promise<string[]> {
     const clusters = await Deno.readTextFile(this.#clusterFile).catch(() => "") || this.#user.clusters;
     return clusters ? [`--clusters=${clusters}`] : [];

@@ -1,0 +1,31 @@
+/** The work of each stage of a sweep. Both engines reach it by `nearfar sweep run-job -o DIR STAGE INDEX`. */
+import { InputError } from "../common/errors.ts";
+import type { RunOptions } from "../common/run.ts";
+import { modeller } from "../geometry/case.ts";
+import { openCase } from "../job/bases.ts";
+import type { Job, JobOptions } from "../job/job.ts";
+import { basisOf } from "./basis.ts";
+import { fitGroup } from "./fit.ts";
+import type { SweepFolder, SweepTask } from "./folder.ts";
+import { gather } from "./gather.ts";
+
+/** What a task works in. `run` adds each warning to `warnings`. */
+export interface TaskContext {
+  folder: SweepFolder;
+  run: RunOptions;
+  warnings: string[];
+  /** How a report words a job's settings. */
+  pageFor(job: Job): JobOptions["page"];
+}
+
+/** Does a task, unless it is finished. Its warnings and any failure go into its records. */
+export async function runTask(task: SweepTask, context: TaskContext): Promise<void> {
+  const { folder, run, warnings } = context, { stage, index } = task;
+  const { job, channels: { [index]: channel } } = folder.manifest;
+  if (!channel) throw new InputError(`The sweep has no frequency number ${index}.`, { remedy: "They count from 0." });
+
+  if (stage === "fit") return await fitGroup(index, context);
+  if (stage === "gather") return await folder.perform(task, warnings, () => gather(context));
+  const modelAt = modeller(await openCase(job.basis!, run, channel.frequency), run);
+  await basisOf(index, await modelAt(channel.frequency, channel.meshedFor), context);
+}
