@@ -49,8 +49,8 @@ export type { SolverOptions } from "./lib/scatter/options.ts";
 export type { ProbeOptions, ResponseOptions } from "./lib/basis/response.ts";
 
 // From samples to a field.
-export { readSamples } from "./lib/measurement/samples.ts";
-export { readProbe } from "./lib/measurement/probe/read.ts";
+export { readSamples } from "./lib/reading/scan.ts";
+export { readProbe } from "./lib/reading/probe.ts";
 export { reconstruct, type ReconstructOptions, reconstructPorts } from "./lib/fit/reconstruct.ts";
 export type { CorrectOptions } from "./lib/causes/list.ts";
 export type { IsolatedOptions } from "./lib/fit/isolated.ts";
@@ -64,10 +64,10 @@ export type {
   Stray,
 } from "./lib/fit/result.ts";
 export type { Measurement, Scan } from "./lib/measurement/measurement.ts";
-export { type MeasurementOptions, readMeasurements } from "./lib/measurement/read.ts";
+export { type MeasurementOptions, readMeasurements } from "./lib/reading/scan.ts";
 export { calibrateGain, type Gain, type GainCalibration, realisedGain } from "./lib/measurement/gain.ts";
-export type { Rating } from "./lib/measurement/certificate.ts";
-export { type GainStandard, readCalibrations } from "./lib/measurement/standard.ts";
+export type { Rating } from "./lib/measurement/gain.ts";
+export { type GainStandard, readCalibrations } from "./lib/reading/standard.ts";
 export { transform } from "./lib/transform/transform.ts";
 export type { Transformation, TransformMethod, TransformOptions } from "./lib/transform/result.ts";
 export { type SphericalWaveOptions, sphericalWaves } from "./lib/waves/transform.ts";

@@ -7,7 +7,7 @@ import { fitScan } from "../lib/job/find.ts";
 import type { Job } from "../lib/job/job.ts";
 import { type Inputs, readInputs, withModels } from "../lib/job/read.ts";
 import type { Scan } from "../lib/measurement/measurement.ts";
-import { openProbe, probeFile } from "../lib/measurement/read.ts";
+import { openProbe, probeFile } from "../lib/reading/probe.ts";
 import {
   describeField,
   InputError,

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { loadReports } from "../lib/job/report.ts";
 import { count } from "../lib/common/count.ts";
 import { type Bases, openBases } from "../lib/job/bases.ts";
-import { openProbe, probeFile } from "../lib/measurement/read.ts";
+import { openProbe, probeFile } from "../lib/reading/probe.ts";
 import {
   type Basis,
   type BasisSettings,

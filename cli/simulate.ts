@@ -8,7 +8,7 @@ import { caseFiles, openCase, solveSettings } from "../lib/job/bases.ts";
 import { filesOf } from "../lib/job/check.ts";
 import { loadReports } from "../lib/job/report.ts";
 import { readRequest } from "../lib/job/request.ts";
-import { openProbe, probeFile } from "../lib/measurement/read.ts";
+import { openProbe, probeFile } from "../lib/reading/probe.ts";
 import { withinCone } from "../lib/pattern/select.ts";
 import {
   addNoise,

@@ -1,7 +1,7 @@
 /** Small files that stand for those of other programs, each with a convention that is easily misread. */
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { readRatings } from "../lib/measurement/standard.ts";
+import { readRatings } from "../lib/reading/standard.ts";
 import { compareOverlap, describeField, type Field, readField, readFields } from "../mod.ts";
 import { atMost, type Check } from "./check.ts";
 

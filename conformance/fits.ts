@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { buildBasis } from "../lib/basis/build.ts";
 import { reconstruct } from "../lib/fit/reconstruct.ts";
-import { readSamples } from "../lib/measurement/samples.ts";
+import { readSamples } from "../lib/reading/scan.ts";
 import { readField } from "../lib/formats/field/read.ts";
 import { Matrix } from "../lib/linalg/matrix.ts";
 import { multiply } from "../lib/linalg/multiply.ts";

@@ -4,7 +4,7 @@ import type { Basis } from "../lib/basis/basis.ts";
 import { reconstruct, reconstructPorts } from "../lib/fit/reconstruct.ts";
 import type { Reconstruction } from "../lib/fit/result.ts";
 import { readField } from "../lib/formats/field/read.ts";
-import { readSamples } from "../lib/measurement/samples.ts";
+import { readSamples } from "../lib/reading/scan.ts";
 import { compareFields } from "../lib/pattern/compare.ts";
 import type { Field } from "../lib/pattern/field.ts";
 import { addNoise } from "../lib/pattern/noise.ts";

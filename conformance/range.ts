@@ -6,7 +6,7 @@ import { distance } from "../lib/common/vector.ts";
 import { reconstruct } from "../lib/fit/reconstruct.ts";
 import type { Reconstruction } from "../lib/fit/result.ts";
 import { readField } from "../lib/formats/field/read.ts";
-import { readSamples } from "../lib/measurement/samples.ts";
+import { readSamples } from "../lib/reading/scan.ts";
 import { compareFields } from "../lib/pattern/compare.ts";
 import { intensities } from "../lib/pattern/directivity.ts";
 import { type Field, sphericalPoints } from "../lib/pattern/field.ts";

@@ -4,7 +4,7 @@ import type { Basis } from "../lib/basis/basis.ts";
 import { planSamples } from "../lib/plan/plan.ts";
 import { reconstruct, type ReconstructOptions } from "../lib/fit/reconstruct.ts";
 import type { Reconstruction } from "../lib/fit/result.ts";
-import { readSamples } from "../lib/measurement/samples.ts";
+import { readSamples } from "../lib/reading/scan.ts";
 import { readField } from "../lib/formats/field/read.ts";
 import { compareFields, type CompareOptions, type Comparison } from "../lib/pattern/compare.ts";
 import type { Field, Points } from "../lib/pattern/field.ts";

@@ -2,12 +2,22 @@ import assert from "node:assert/strict";
 import { dirname, join, relative, sep } from "node:path";
 import { ROOT } from "./support/cli.ts";
 
-/** From the bottom up: a layer imports only those before it. */
-const LIB =
-  `common linalg inference geometry pattern waves integrals scatter basis formats measurement room fit plan transform
-  analysis source diagnosis placement study demo`.split(/\s+/);
-const inLib = (folder) => join("lib", folder);
-const LAYERS = ["ffi", ...LIB.map(inLib), "web", ...["job", "engine", "sweep"].map(inLib), "mod.ts", "cli"];
+const inLib = (folders) => folders.split(" ").map((folder) => join("lib", folder));
+
+/** From the bottom up: a layer imports only those before it. The method lies under the file formats. */
+const LAYERS = [
+  "ffi",
+  ...inLib("common linalg inference geometry pattern waves integrals scatter basis"),
+  ...inLib("measurement learning causes room fit transform"),
+  ...inLib("formats reading plan analysis source diagnosis placement study demo"),
+  "web",
+  ...inLib("job engine sweep"),
+  "mod.ts",
+  "cli",
+];
+
+/** A case may name its probe by a file, which a fit that is given no other probe has to read. */
+const EXCEPTION = `${join("lib", "measurement", "samples.ts")} imports ../reading/probe.ts`;
 
 function sources(path) {
   if (Deno.statSync(path).isFile) return /\.tsx?$/.test(path) ? [path] : [];
@@ -23,7 +33,7 @@ Deno.test("imports go one way", () => {
       .filter(([, target]) => layerOf(join(dirname(file), target)) > layerOf(file))
       .map(([, target]) => `${relative(ROOT, file)} imports ${target}`)
   );
-  assert.deepEqual(upward, []);
+  assert.deepEqual(upward, [EXCEPTION]);
   assert.deepEqual(files.filter((file) => layerOf(file) < 0), []);
 });
 

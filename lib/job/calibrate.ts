@@ -3,7 +3,7 @@ import type { RunOptions } from "../common/run.ts";
 import type { Model } from "../geometry/model.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import type { Scan } from "../measurement/measurement.ts";
-import { readCalibrations } from "../measurement/standard.ts";
+import { readCalibrations } from "../reading/standard.ts";
 import type { JobSettings } from "./job.ts";
 
 /** Gives the calibration of each frequency and port, once it is known whether the scan was `conjugated`. */
@@ -27,7 +27,7 @@ export async function openCalibration(
 
   const standard = { scan: gainStandard, rating: standardGain! };
   const defaults = { defaultPort: port, defaultRadius: model.scan?.radius, ground: model.ground };
-  const reading = { columns, grid, timeConvention, ...defaults, ...run };
+  const reading = { columns, grid, timeConvention, correct: settings.correct, ...defaults, ...run };
   const warnings: string[] = [];
   const asRead = await readCalibrations(standard, scan, { ...reading, onWarning: (text) => warnings.push(text) });
 

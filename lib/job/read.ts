@@ -7,7 +7,7 @@ import { asRadiator } from "../analysis/field_radiator.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
-import { probeFile } from "../measurement/read.ts";
+import { probeFile } from "../reading/probe.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { withinCone } from "../pattern/select.ts";
 import { type Bases, openBases } from "./bases.ts";
@@ -93,9 +93,15 @@ async function withoutModel(job: Job, run: RunOptions): Promise<Inputs> {
   for (const field of isFar ? fields : []) {
     farFields.push(await asRadiator(withinCone(field, job.thetaMax), { ...stated, ...run }));
   }
+  // A far field is judged with its echoes in it, so its standard keeps them too.
   const calibrated = isFar ? farFields.map(({ farGrid }) => ({ ports: [farGrid!], thetaMax: job.thetaMax })) : scan;
   const request = await readRequest(job, sets, run);
-  return { ...request, scan, farFields, calibrate: await openCalibration(job, calibrated, stated, run) };
+  return {
+    ...request,
+    scan,
+    farFields,
+    calibrate: await openCalibration(isFar ? { ...job, correct: "none" } : job, calibrated, stated, run),
+  };
 }
 
 /** Those of a case's frequencies at which there are samples. */

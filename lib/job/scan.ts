@@ -11,7 +11,7 @@ import { frequenciesOf } from "../formats/field/choose.ts";
 import { listFrequencies, readFields } from "../formats/field/read.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
-import { type MeasurementOptions, portsByFrequency, readIsolated, readMeasurements } from "../measurement/read.ts";
+import { type MeasurementOptions, portsByFrequency, readIsolated, readMeasurements } from "../reading/scan.ts";
 import { usableSamples } from "../measurement/samples.ts";
 import type { Job, JobSettings } from "./job.ts";
 

@@ -7,8 +7,17 @@ import { withMirrorImage } from "../pattern/mirror.ts";
 import { scanPlane } from "../pattern/weights.ts";
 import { withinCone } from "../pattern/select.ts";
 import type { SphericalWaveOptions } from "../waves/transform.ts";
-import type { Rating } from "./certificate.ts";
 import { broadsideLevel, type Level, sphereLevels } from "./standard_level.ts";
+
+/** What is known of a gain standard at one frequency: either figure, or both. Each includes its mismatch. */
+export interface Rating {
+  /** The peak realised gain. */
+  gainDbi?: number;
+  /** Radiated over incident power, as a ratio. */
+  efficiency?: number;
+  /** The half-width in dB of the 95 % interval of either. */
+  uncertaintyDb?: number;
+}
 
 /** What turns a far field, in the units of one range's readings, into realised gain. */
 export interface GainCalibration {

@@ -3,34 +3,15 @@ import type { Basis } from "../basis/basis.ts";
 import { InputError } from "../common/errors.ts";
 import { formatFrequency, sameFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
-import { readField, type ReadOptions } from "../formats/field/read.ts";
 import { checkOutside } from "../geometry/clearance.ts";
 import type { Dipole } from "../geometry/model.ts";
 import { aboveGround } from "../pattern/ground.ts";
 import { channelRule } from "./channels.ts";
-import { openProbe, readingFor } from "./read.ts";
+import { openProbe } from "../reading/probe.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, isPole } from "../pattern/grid.ts";
 import { intensities } from "../pattern/directivity.ts";
 import { selectPositions, selectReadings, withinCone } from "../pattern/select.ts";
-
-/**
- * Reads a scan of one frequency and port.
- *
- * @param path A file in any field format.
- * @param options The `radius` in metres and `frequency` in Hz of a file that gives none. A `basis` chooses among the
- * file's frequencies, and gives the radius if nothing else does.
- * @example
- * ```ts
- * import { loadBasis, readSamples } from "nearfar";
- *
- * const samples = await readSamples("band.csv", { basis: await loadBasis("x.basis") });
- * console.log(samples.frequency, samples.positions.length / 3);
- * ```
- */
-export async function readSamples(path: string, options: ReadOptions & { basis?: Basis } = {}): Promise<Field> {
-  return await readField(path, readingFor(options.basis?.model, options));
-}
 
 /** The samples without a blocked cone or rows padded with zeros. Refuses those that the basis cannot describe. */
 export function usableSamples(

@@ -7,7 +7,7 @@ import type { CorrectOptions } from "../causes/list.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import type { Dipole } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
-import { readMeasurements } from "../measurement/read.ts";
+import { readMeasurements } from "../reading/scan.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { selectPositions } from "../pattern/select.ts";
 import type { PlanOptions } from "./options.ts";

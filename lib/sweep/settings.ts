@@ -5,7 +5,7 @@ import { checkJob, READ, refuseIdle, WRITTEN } from "../job/check.ts";
 import { checkIsCase, solveSettings } from "../job/bases.ts";
 import type { Job, JobSettings } from "../job/job.ts";
 import { readJudging } from "../job/request.ts";
-import { probeFile } from "../measurement/read.ts";
+import { probeFile } from "../reading/probe.ts";
 import { FILES } from "./folder.ts";
 
 /** The settings of `reconstruct`, and where the work is done. The field and the next points go into the folder. */

@@ -13,7 +13,7 @@ import { caseFiles } from "../job/bases.ts";
 import { filesOf } from "../job/check.ts";
 import { collecting } from "../job/run.ts";
 import { loadSnapshot } from "../linalg/snapshot.ts";
-import { probeFile } from "../measurement/read.ts";
+import { probeFile } from "../reading/probe.ts";
 import { FILES, GATHER, type Stage, SweepFolder } from "./folder.ts";
 import { SweepInputs } from "./inputs.ts";
 import { prepare } from "./prepare.ts";

@@ -1,7 +1,7 @@
 /** The time convention of a scan whose file does not state it, where the readings tell it. */
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
-import { scaled } from "../formats/field/components.ts";
+import { conjugate } from "../fit/convention.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Field } from "../pattern/field.ts";
 import { withinCone } from "../pattern/select.ts";
@@ -30,7 +30,7 @@ export function inOwnConvention(band: Measurement[], run: RunOptions): { band: M
   for (const [file, sets] of Map.groupBy(open, ({ field }) => field.file)) {
     const evidence = decide(sets.map(({ field, thetaMax }) => withinCone(field, thetaMax)), file, run);
     for (const { field } of evidence ? sets : []) {
-      const values = evidence === "conjugated" ? scaled(field.values, true) : field.values;
+      const values = evidence === "conjugated" ? conjugate(field).values : field.values;
       settled.set(field, { ...field, values, conventionStated: true });
       if (evidence === "conjugated") conjugated.add(settled.get(field)!);
     }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parseCertificate } from "../../lib/measurement/certificate.ts";
+import { parseCertificate } from "../../lib/reading/certificate.ts";
 
 const parse = (text, run?) => parseCertificate(new TextEncoder().encode(text), "gains.csv", run);
 const near = (value, wanted) => assert(Math.abs(value - wanted) < 1e-3, `${value} is not ${wanted}`);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { DEGREE, ETA, wavelength } from "../../lib/common/constants.ts";
-import { probeFromPattern, readProbe } from "../../lib/measurement/probe/read.ts";
+import { probeFromPattern, readProbe } from "../../lib/reading/probe.ts";
 import { writeField } from "../../lib/formats/field/write.ts";
 import type { Dipole } from "../../lib/geometry/model.ts";
 import { type Field, sphericalPoints } from "../../lib/pattern/field.ts";

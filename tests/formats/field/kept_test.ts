@@ -1,7 +1,7 @@
 // What a file says of power, names, times and its frame is used and kept, or the command is refused.
 import { deepEqual, doesNotMatch, equal, match, ok, rejects, throws } from "node:assert/strict";
 import { ETA, wavenumber } from "../../../lib/common/constants.ts";
-import { portsByFrequency } from "../../../lib/measurement/read.ts";
+import { portsByFrequency } from "../../../lib/reading/scan.ts";
 import { convertField, readFields, readPoints, sphereGrid, writeField } from "../../../mod.ts";
 import { Folder } from "../../support/cli.ts";
 import { dipole, dipoleField } from "../../support/dipoles.ts";

@@ -1,20 +1,24 @@
 /** From a gain standard's files to a range's calibration over a band. */
+import { chosenCorrections, type CorrectOptions } from "../causes/list.ts";
 import { InputError } from "../common/errors.ts";
 import { readInput, TYPED_FILE } from "../common/files.ts";
 import { sameFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { scale } from "../common/vector.ts";
 import { chooseSet, frequenciesOf, type ReadOptions } from "../formats/field/choose.ts";
-import { fieldOf, openField } from "../formats/field/open.ts";
+import type { FieldSet } from "../formats/field/format.ts";
+import { fieldOf, openField, warningOnce } from "../formats/field/open.ts";
 import { checkMayBeFar } from "../formats/field/zone.ts";
 import type { Dipole, Ground } from "../geometry/model.ts";
 import { decibels } from "../pattern/directivity.ts";
+import type { Field } from "../pattern/field.ts";
 import { commonRadius } from "../pattern/grid.ts";
-import { overBand } from "./band.ts";
-import { knotsAround, levelBetween } from "./between.ts";
-import { parseCertificate, type Rating } from "./certificate.ts";
-import { calibrateGain, type GainCalibration } from "./gain.ts";
-import type { Measurement, Scan } from "./measurement.ts";
+import { withoutRoom } from "../room/room.ts";
+import { overBand } from "../measurement/band.ts";
+import { knotsAround, levelBetween } from "../measurement/between.ts";
+import { parseCertificate } from "./certificate.ts";
+import { calibrateGain, type GainCalibration, type Rating } from "../measurement/gain.ts";
+import type { Measurement, Scan } from "../measurement/measurement.ts";
 
 /** An antenna of known gain, and its scan on the range to be calibrated. */
 export interface GainStandard {
@@ -35,7 +39,8 @@ const UNSEEN_RIPPLE_DB = 0.5;
  * @param standard The standard's scan and rating.
  * @param band The measurements of the antenna under test, one for each frequency.
  * @param options How to read the standard's scan, such as its `timeConvention`; and the model's `ground`, if any.
- * If the antenna's scan was found to be `conjugated`, so is a standard's that states no convention.
+ * If the antenna's scan was found to be `conjugated`, so is a standard's that states no convention. The
+ * room's echoes are taken out of a band, unless `correct` leaves them in.
  * @returns A calibration for each measurement.
  * @example
  * ```ts
@@ -50,7 +55,7 @@ const UNSEEN_RIPPLE_DB = 0.5;
 export async function readCalibrations(
   { scan, rating }: GainStandard,
   band: Scan,
-  options: ReadOptions & { ground?: Ground; conjugated?: boolean } = {},
+  options: ReadOptions & CorrectOptions & { ground?: Ground; conjugated?: boolean } = {},
 ): Promise<GainCalibration[]> {
   const frequencies = band.map(({ ports }) => ports[0].frequency);
   const ratingAt = await openRating(rating, options);
@@ -65,37 +70,49 @@ export async function readCalibrations(
     });
   }
 
-  const calibrate = (
-    measurement: Measurement,
-    frequency: number | undefined,
-    run: RunOptions,
-  ): Promise<GainCalibration> => {
-    const { ports: [samples], thetaMax } = measurement;
-    const radius = samples.zone === "near" ? commonRadius(samples, 1e-4) : undefined;
-    const reading = { ...options, frequency, defaultRadius: radius ?? options.defaultRadius };
-    const set = chooseSet(sets, scan, reading);
-    if (options.conjugated) reading.timeConvention ??= set.timeConvention ?? "-iwt";
-    const field = fieldOf(set, scan, reading);
-    checkMayBeFar(field);
-    if (field.zone === "unstated" && samples.zone === "far") field.zone = "far";
-
-    const probe = probeAt(measurement, frequency);
-    return calibrateGain(field, ratingAt(frequency), { probe, thetaMax, ground: options.ground, ...run });
-  };
-
+  // The standard's frequencies that each of the band's needs, and the measurement that each is taken to be like.
   const scanned = frequenciesOf(sets).sort((a, b) => a - b);
-  const known = new Map<number | undefined, Promise<GainCalibration>>();
-  return await overBand(frequencies, "Calibrating", options, async (index, run) => {
-    const frequency = frequencies[index];
-    if (frequency === undefined || !liesBetween(scanned, frequency)) return calibrate(band[index], frequency, run);
+  const needs = frequencies.map((frequency) =>
+    frequency !== undefined && liesBetween(scanned, frequency)
+      ? frequenciesAround(scanned, frequency, ratingAt)
+      : [frequency]
+  );
+  const used = [...new Set(needs.flat())];
+  const like = used.map((own) => band[frequencies.indexOf(own)] ?? band[needs.findIndex((some) => some.includes(own))]);
 
-    const knots: (GainCalibration & { frequency: number })[] = [];
-    for (const own of frequenciesAround(scanned, frequency, ratingAt)) {
-      const measurement = band[frequencies.indexOf(own)] ?? band[index];
-      knots.push({ frequency: own, ...await known.getOrInsertComputed(own, () => calibrate(measurement, own, run)) });
-    }
-    return interpolated(knots, frequency);
+  const once = warningOnce(options);
+  let standard: Scan = used.map((frequency, i) => ({
+    ports: [fieldLike(like[i].ports[0], sets, scan, { ...once, frequency })],
+    thetaMax: like[i].thetaMax,
+    probe: probeAt(like[i], frequency),
+  }));
+  if (chosenCorrections(options).includes("room")) ({ band: standard } = await withoutRoom(standard, options));
+
+  const known = await overBand(used, "Calibrating", options, (i, run) => {
+    const { ports: [field], probe, thetaMax } = standard[i];
+    return calibrateGain(field, ratingAt(used[i]), { probe, thetaMax, ground: options.ground, ...run });
   });
+  return needs.map((some, i) => {
+    if (some.length === 1) return known[used.indexOf(some[0])];
+    return interpolated(some.map((own) => ({ frequency: own!, ...known[used.indexOf(own)] })), frequencies[i]!);
+  });
+}
+
+/** The standard's field at the options' frequency. What its file does not say, the antenna's `samples` do. */
+function fieldLike(
+  samples: Field,
+  sets: FieldSet[],
+  file: string,
+  options: ReadOptions & { conjugated?: boolean },
+): Field {
+  const radius = samples.zone === "near" ? commonRadius(samples, 1e-4) : undefined;
+  const reading = { ...options, defaultRadius: radius ?? options.defaultRadius };
+  const set = chooseSet(sets, file, reading);
+  if (options.conjugated) reading.timeConvention ??= set.timeConvention ?? "-iwt";
+
+  const field = fieldOf(set, file, reading);
+  checkMayBeFar(field);
+  return field.zone === "unstated" && samples.zone === "far" ? { ...field, zone: "far" } : field;
 }
 
 /** A standard's rating at each of these frequencies, in Hz. */

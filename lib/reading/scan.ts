@@ -1,18 +1,17 @@
 /** From a range's files to measurements. What the options leave open, the model's `[scan]` settles. */
-import { isAbsolute } from "node:path";
+import type { Basis } from "../basis/basis.ts";
 import { InputError } from "../common/errors.ts";
-import type { RunOptions } from "../common/run.ts";
 import { chooseSets, onlyOf } from "../formats/field/choose.ts";
 import { describeField, readField, readFields, readModes, type ReadOptions } from "../formats/field/read.ts";
 import { checkMayBeFar } from "../formats/field/zone.ts";
 import { checkOutside } from "../geometry/clearance.ts";
-import type { Dipole, Model } from "../geometry/model.ts";
+import type { Model } from "../geometry/model.ts";
 import type { Field } from "../pattern/field.ts";
 import { withinCone } from "../pattern/select.ts";
 import type { Modes } from "../waves/modes.ts";
-import { overBand } from "./band.ts";
-import type { Scan } from "./measurement.ts";
-import { readProbe } from "./probe/read.ts";
+import { overBand } from "../measurement/band.ts";
+import type { Scan } from "../measurement/measurement.ts";
+import { openProbe } from "./probe.ts";
 
 /** How to read a scan, and how it was taken. */
 export interface MeasurementOptions extends ReadOptions {
@@ -69,8 +68,26 @@ export async function readMeasurements(path: string, options: MeasurementOptions
   return groups.map((ports, i) => ({ ports, thetaMax, probe: probes[i] }));
 }
 
+/**
+ * Reads a scan of one frequency and port.
+ *
+ * @param path A file in any field format.
+ * @param options The `radius` in metres and `frequency` in Hz of a file that gives none. A `basis` chooses among the
+ * file's frequencies, and gives the radius if nothing else does.
+ * @example
+ * ```ts
+ * import { loadBasis, readSamples } from "nearfar";
+ *
+ * const samples = await readSamples("band.csv", { basis: await loadBasis("x.basis") });
+ * console.log(samples.frequency, samples.positions.length / 3);
+ * ```
+ */
+export async function readSamples(path: string, options: ReadOptions & { basis?: Basis } = {}): Promise<Field> {
+  return await readField(path, readingFor(options.basis?.model, options));
+}
+
 /** How to read a scan of a model, which gives the defaults of its frequency and radius. */
-export function readingFor(model: Model | undefined, options: ReadOptions): ReadOptions {
+function readingFor(model: Model | undefined, options: ReadOptions): ReadOptions {
   const { radius, frequency = model?.frequency, defaultRadius = model?.scan.radius } = options;
   const stated = model?.scan.radius;
   if (radius && stated && Math.abs(radius / stated - 1) > LIKELY_CORRECTION) {
@@ -99,25 +116,6 @@ function checkStated({ file, frequency, zone }: Field, model: Model | undefined)
   if (frequency === undefined && zone === "near") {
     throw new InputError("The file gives no frequency.", { file, remedy: "Give the option `frequency`." });
   }
-}
-
-/** The probe that an option or a case names, if any. */
-export async function openProbe(
-  probe: string | undefined,
-  frequency: number | undefined,
-  run: RunOptions,
-): Promise<Dipole[] | undefined> {
-  if (probe === undefined) return undefined;
-  if (frequency === undefined) {
-    throw new InputError("A probe needs a frequency.", { remedy: "Give the option `frequency`." });
-  }
-  return await readProbe(probe, frequency, run);
-}
-
-/** The probe's pattern file, unless it is the name of a waveguide. */
-export function probeFile(options: { probe?: string }, model?: Model): string | undefined {
-  const probe = options.probe ?? model?.scan.probe;
-  return probe !== undefined && (isAbsolute(probe) || /\.[a-z]+$/i.test(probe)) ? probe : undefined;
 }
 
 /** Reads the antenna alone: a scan, a far field, or spherical waves, which take no `radius`. */

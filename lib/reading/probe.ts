@@ -1,11 +1,13 @@
-import type { RunOptions } from "../../common/run.ts";
-import { readField } from "../../formats/field/read.ts";
-import { checkMayBeFar } from "../../formats/field/zone.ts";
-import type { Dipole } from "../../geometry/model.ts";
-import type { Field } from "../../pattern/field.ts";
-import { equivalentDipoles } from "./dipoles.ts";
-import { probeDirections, sampleProbePattern } from "./pattern.ts";
-import { standardWaveguide, waveguidePattern } from "./waveguide.ts";
+import { isAbsolute } from "node:path";
+import { InputError } from "../common/errors.ts";
+import type { RunOptions } from "../common/run.ts";
+import { readField } from "../formats/field/read.ts";
+import { checkMayBeFar } from "../formats/field/zone.ts";
+import type { Dipole, Model } from "../geometry/model.ts";
+import type { Field } from "../pattern/field.ts";
+import { equivalentDipoles } from "../measurement/probe/dipoles.ts";
+import { probeDirections, sampleProbePattern } from "../measurement/probe/pattern.ts";
+import { standardWaveguide, waveguidePattern } from "../measurement/probe/waveguide.ts";
 
 const PATTERN_TOLERANCE = 5e-4;
 
@@ -43,4 +45,23 @@ export async function readProbe(
 export async function probeFromPattern(pattern: Field, frequency: number, run: RunOptions = {}): Promise<Dipole[]> {
   checkMayBeFar(pattern);
   return await equivalentDipoles(sampleProbePattern(pattern, run), frequency, PATTERN_TOLERANCE, run);
+}
+
+/** The probe that an option or a case names, if any. */
+export async function openProbe(
+  probe: string | undefined,
+  frequency: number | undefined,
+  run: RunOptions,
+): Promise<Dipole[] | undefined> {
+  if (probe === undefined) return undefined;
+  if (frequency === undefined) {
+    throw new InputError("A probe needs a frequency.", { remedy: "Give the option `frequency`." });
+  }
+  return await readProbe(probe, frequency, run);
+}
+
+/** The probe's pattern file, unless it is the name of a waveguide. */
+export function probeFile(options: { probe?: string }, model?: Model): string | undefined {
+  const probe = options.probe ?? model?.scan.probe;
+  return probe !== undefined && (isAbsolute(probe) || /\.[a-z]+$/i.test(probe)) ? probe : undefined;
 }

@@ -5,19 +5,10 @@ import type { RunOptions } from "../common/run.ts";
 import { decodeText, quote, wordsOf } from "../formats/text.ts";
 import { isComment, isNumeric } from "../formats/text_cells.ts";
 import { Table } from "../formats/text_table.ts";
-import { knotsAround, levelBetween } from "./between.ts";
+import { knotsAround, levelBetween } from "../measurement/between.ts";
+import type { Rating } from "../measurement/gain.ts";
 import { type CertifiedColumn, certifiedColumns, headerScore, withPlainHeader } from "./certificate_columns.ts";
 import { remarkedUncertainty, uncertaintyColumns } from "./certificate_uncertainty.ts";
-
-/** What is known of a gain standard at one frequency: either figure, or both. Each includes its mismatch. */
-export interface Rating {
-  /** The peak realised gain. */
-  gainDbi?: number;
-  /** Radiated over incident power, as a ratio. */
-  efficiency?: number;
-  /** The half-width in dB of the 95 % interval of either. */
-  uncertaintyDb?: number;
-}
 
 /** A frequency in Hz, and the level of each certified column in dB. */
 interface Row {
