@@ -29,8 +29,3 @@ function covers({ frequency, port }: BandSet, other: BandSet): boolean {
   return (port === undefined || port === other.port) &&
     (frequency === undefined || sameFrequency(frequency, other.frequency ?? NaN));
 }
-
-/** The ports' names, in the order in which they first come. */
-export function portsOf(sets: BandSet[]): string[] {
-  return [...new Set(sets.flatMap(({ port }) => port ?? []))];
-}

@@ -3,11 +3,11 @@ import { setImmediate } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../common/errors.ts";
 import { checkpoint } from "../common/run.ts";
-import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
+import { add, distance, scale, vectorAt } from "../common/vector.ts";
 import { pointText, rounded } from "../common/wording.ts";
 import { buildBox } from "./box.ts";
 import { findCut, insideBox, insidePlatform } from "./clearance.ts";
-import { boundsOf, type Mesh, triangleAt } from "./mesh.ts";
+import { boundsOf, middleOf, triangleAt } from "./mesh.ts";
 import type { Model, Platform } from "./model.ts";
 import { buildPlatform } from "./platform.ts";
 import type { Antennas } from "./platform_mesh.ts";
@@ -104,7 +104,7 @@ function checkBox(
   if (probes.every(inBox)) {
     onWarning?.(`${subject} encloses the platform. It should hold the antenna alone: check the \`units\` of both.`);
   }
-  const apart = distance(middleOf(box.mesh), middleOf(platform.mesh));
+  const apart = distance(middleOf(box.mesh.vertices), middleOf(platform.mesh.vertices));
   if (apart > FARTHEST_LIKELY * distance(min, max)) {
     onWarning?.(
       `${subject} is ${rounded(apart)} m from a platform only ${
@@ -113,9 +113,4 @@ function checkBox(
         "the wrong unit. `units` scales the mesh file alone; a bare number is in metres.",
     );
   }
-}
-
-function middleOf(mesh: Mesh): Vector {
-  const { min, max } = boundsOf(mesh.vertices);
-  return scale(add(min, max), 0.5);
 }

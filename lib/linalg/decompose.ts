@@ -56,12 +56,6 @@ export async function orthonormalise(a: Matrix): Promise<Matrix> {
   return upperTriangle(reflectors);
 }
 
-/** The R of A = Q·R, with as many rows as the shorter side of A. Destroys A. */
-export async function triangularise(a: Matrix): Promise<Matrix> {
-  if (a.rows * a.cols > 0) await geqrt(a);
-  return upperTriangle(a);
-}
-
 function upperTriangle(a: Matrix): Matrix {
   const r = a.rowRange(0, Math.min(a.rows, a.cols)).copy();
   for (let j = 0; j < r.rows; j++) r.column(j).fill(0, 2 * j + 2);

@@ -39,7 +39,7 @@ Deno.test("a reconstruction's report gives a dipole's figures, and how far to tr
     unmeasuredPowerShare: 0.013,
     poleSpread: 0.004,
     badReadings: [{ reading: 2 * 50 + 1, deviation: 12 }],
-    alignment: { offset: [0.001, -0.02, 0], rotation: [0, 0, 3] },
+    alignment: { offset: [0.001, -0.02, 0], rotation: [0, 0, 3], radius: -0.002 },
   });
   const { text } = await written((path) => writeReport(path, fit, { nextPoints: "next.csv" }));
   // Twice a stray signal of −40 dB is 2 % of the amplitude, or 0.17 dB.
@@ -51,6 +51,7 @@ Deno.test("a reconstruction's report gives a dipole's figures, and how far to tr
   for (
     const words of [
       "1.0, −20.0, 0.0 mm",
+      "radius changed by −2.0 mm",
       "0.4 % spread",
       "level is relative",
       "calibration of gain",
@@ -79,6 +80,23 @@ Deno.test("a fit's corrections are listed, and its strays are numbered on the mo
     ["Stray 1", 0.1, -0.05, 0, -21],
     ["Stray 2", -0.12, 0, 0.01, -30],
   ]);
+});
+
+Deno.test("each fault is listed in its own words", async () => {
+  const corrections = {
+    positions: { thetaDeg: 0.2, phiDeg: 0.15, radiusM: 0.001 },
+    leakage: { levelDb: -36 },
+    reflections: { levelDb: -28 },
+    room: [{ delayNs: 11, levelDb: -16 }],
+  };
+  const estimate = { ...exampleFit(UPRIGHT).estimate, causes: { noise: 0.004, positions: 0.011 } };
+  const { table, text } = await written((path) => writeReport(path, exampleFit(UPRIGHT, { corrections, estimate })));
+  assert.match(text, /in quadrature noise 0\.4 %, positions 1\.1 %/);
+  const rows = table("Faults of the range").rows.map((row) => row.join(": "));
+  assert.equal(rows.length, 4);
+  [/0\.20?°.*0\.15°.*1(\.0+)? mm/, /36 dB/, /28 dB/, /16 dB at 11\.0 ns/].forEach((size, i) =>
+    assert.match(rows[i], size)
+  );
 });
 
 Deno.test("with a gain standard, a half-efficient dipole shows 3 dB less", async () => {

@@ -85,7 +85,7 @@ export function linkTo(text: string, { report }: ResultOrigin): Cell {
 /** Nothing if nothing is known. `more` rows come last. */
 export function trustTables(title: string, origin: ResultOrigin, result: Analysis, more: Cell[][] = []): PlainBlock[] {
   const {
-    estimate: { total, parts, strayLevelDb } = {},
+    estimate: { total, parts, causes = parts, strayLevelDb } = {},
     method,
     residual,
     badReadings,
@@ -107,9 +107,9 @@ export function trustTables(title: string, origin: ResultOrigin, result: Analysi
   const rows: (Cell[] | false | undefined)[] = [
     typeof method === "string" && ["Method", methodName(method)],
     total !== undefined && ["Estimated error", `${percent(total)} over ${scope}`],
-    parts && [
+    causes && [
       "Its parts, in quadrature",
-      `sampling ${percent(parts.sampling)}, noise ${percent(parts.noise)}, model ${percent(parts.model)}`,
+      Object.entries(causes).map(([cause, error]) => `${cause} ${percent(error)}`).join(", "),
     ],
     strayLevelDb !== undefined && ["As a stray signal", `${fixed(strayLevelDb, 1)} dB from the peak`],
     residual !== undefined && ["Residual at the samples", percent(residual)],
@@ -131,12 +131,13 @@ export function trustTables(title: string, origin: ResultOrigin, result: Analysi
   return rows.some(Boolean) ? [table(title, rows, { note: total === undefined ? undefined : ESTIMATE_SCOPE })] : [];
 }
 
-/** How the model was moved to meet the readings, if it was. */
+/** How the model, and the scan's radius, were moved to meet the readings. */
 export function poseRows({ alignment }: ResultOrigin): string[][] {
   if (!alignment) return [];
-  const { offset, rotation } = alignment;
+  const { offset, rotation, radius } = alignment;
   return [
     ["Model shifted along x, y, z", `${offset.map((shift) => fixed(1000 * shift, 1)).join(", ")} mm`],
     ["Model turned about x, y, z", rotation.map((angle) => `${fixed(angle, 2)}°`).join(", ")],
+    ...radius ? [["Scan's radius changed by", `${fixed(1000 * radius, 1)} mm`]] : [],
   ];
 }

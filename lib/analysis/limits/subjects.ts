@@ -1,7 +1,7 @@
 /** What a limit is judged on. */
 import type { Figure } from "../../pattern/figures.ts";
 import { pairCorrelations } from "../correlation.ts";
-import { portsOf } from "../missing.ts";
+import { portsOf } from "../../formats/field/choose.ts";
 import { combinedName } from "../ports.ts";
 import type { Analysis, Band } from "../result.ts";
 import type { Bound, Mask } from "./types.ts";
