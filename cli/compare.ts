@@ -1,18 +1,18 @@
 import type { Command } from "commander";
-import { loadReports } from "../lib/job/report.ts";
 import { comparisonJson } from "../lib/analysis/json.ts";
 import { count } from "../lib/common/count.ts";
+import { checkPaths } from "../lib/common/paths.ts";
+import { loadReports } from "../lib/job/report.ts";
 import { bareReading } from "../lib/job/scan.ts";
 import { compareOverlap, readField } from "../mod.ts";
 import { comparisonRows } from "./support/band_text.ts";
-import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
-import { type JudgingFlags, judgingOptions, type ReadingFlags, readingOptions } from "./support/options.ts";
-import { checkPaths } from "./support/paths.ts";
+import { defineCommand, option, refuseIdle } from "./support/command.ts";
+import { judgingOptions, readingOptions, type SharedFlags } from "./support/options.ts";
 import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { listing } from "./support/text.ts";
 
-type Flags = CommonFlags & ReadingFlags & JudgingFlags & { relative?: boolean };
+type Flags = SharedFlags & { relative?: boolean };
 
 export function compareCommand(): Command {
   return defineCommand({

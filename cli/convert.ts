@@ -1,33 +1,27 @@
 import type { Command } from "commander";
-import { requestedPoints } from "../lib/job/points.ts";
 import { holdsWaves } from "../lib/analysis/write.ts";
 import { count } from "../lib/common/count.ts";
+import { checkExtension, checkPaths } from "../lib/common/paths.ts";
 import { chooseSets, frequenciesOf } from "../lib/formats/field/choose.ts";
 import { convertField } from "../lib/formats/field/convert.ts";
 import { checkFieldFormat } from "../lib/formats/field/write.ts";
 import { readMesh } from "../lib/formats/mesh/read.ts";
 import { writeMesh } from "../lib/formats/mesh/write.ts";
+import { kindOf } from "../lib/job/kind.ts";
+import { requestedPoints } from "../lib/job/points.ts";
+import { frequencyFor } from "../lib/job/scan.ts";
 import { boundaryPaths } from "../lib/source/boundary.ts";
 import { checkNear } from "../lib/source/components.ts";
 import { InputError, loadSource, radiateAlone, writeBoundary, writeComponents, writeRadiated } from "../mod.ts";
 import { componentsOption } from "./support/antenna.ts";
-import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
+import { defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
-import { kindOf } from "../lib/job/kind.ts";
-import { frequencyFor } from "../lib/job/scan.ts";
-import {
-  outputOption,
-  type ReadingFlags,
-  readingOptions,
-  type WritingFlags,
-  writingOptions,
-} from "./support/options.ts";
-import { checkExtension, checkPaths } from "./support/paths.ts";
+import { outputOption, readingOptions, type SharedFlags, writingOptions } from "./support/options.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { listing } from "./support/text.ts";
 import { metres } from "./support/values.ts";
 
-interface Flags extends CommonFlags, ReadingFlags, WritingFlags {
+interface Flags extends SharedFlags {
   output: string;
   components?: string;
   dropTimes?: boolean;

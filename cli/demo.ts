@@ -1,17 +1,13 @@
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
+import { checkPaths } from "../lib/common/paths.ts";
 import { mayReplace, noteAsWritten } from "../lib/common/unnamed_files.ts";
 import { CASE_FILES, dipoleOverAircraft, writeSyntheticCase } from "../lib/demo/case.ts";
 import { addNoise, buildBasis, InputError, readCase, saveBasis, simulate, sphereGrid, writeField } from "../mod.ts";
-import { type CommonFlags, defineCommand } from "./support/command.ts";
+import { defineCommand } from "./support/command.ts";
 import { reportJob } from "./support/job.ts";
-import { type BackendFlags, backendOption, outputOption } from "./support/options.ts";
-import { checkPaths } from "./support/paths.ts";
+import { backendOption, outputOption, type SharedFlags } from "./support/options.ts";
 import { type Outcome, Session } from "./support/session.ts";
-
-interface Flags extends CommonFlags, BackendFlags {
-  output?: string;
-}
 
 const DEMO = dipoleOverAircraft({ length: 0.45, fuselageRadius: 0.036, wingThickness: 0.022 }, 0.012);
 const SCAN_STEP = 18;
@@ -26,10 +22,10 @@ export function demoCommand(): Command {
     summary: "the whole job on a built-in case: a dipole over a small aircraft",
     options: [outputOption("dir", "the folder for its files (default: nearfar-demo)", false), backendOption()],
     examples: ["nearfar demo -o nearfar-demo"],
-  }).action((flags: Flags) => Session.perform(flags, (session) => run(flags, session)));
+  }).action((flags: SharedFlags) => Session.perform(flags, (session) => run(flags, session)));
 }
 
-async function run({ output = "nearfar-demo", backend }: Flags, session: Session): Promise<Outcome> {
+async function run({ output = "nearfar-demo", backend }: SharedFlags, session: Session): Promise<Outcome> {
   const folder = resolve(output), options = { backend, ...session.run };
   const [scan, reference, basis, field, report] = RESULTS.map((name) => join(folder, name));
   await checkFolder(folder);

@@ -1,32 +1,26 @@
 import type { Command } from "commander";
-import { loadReports } from "../lib/job/report.ts";
+import { checkPaths } from "../lib/common/paths.ts";
 import { chooseSets } from "../lib/formats/field/choose.ts";
 import { describeField } from "../lib/formats/field/read.ts";
 import { readMesh } from "../lib/formats/mesh/read.ts";
 import { checkOutside } from "../lib/geometry/clearance.ts";
 import { summariseCase, summariseMesh } from "../lib/geometry/summary.ts";
+import { caseFiles } from "../lib/job/bases.ts";
+import { kindOf } from "../lib/job/kind.ts";
+import { loadReports } from "../lib/job/report.ts";
 import { atRadius, checkFrequency } from "../lib/measurement/samples.ts";
 import { withinCone } from "../lib/pattern/select.ts";
 import { loadBasis, loadSource, type Model, readCase, readPoints } from "../mod.ts";
 import { describeSource } from "./support/antenna.ts";
-import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
+import { defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBasis, describeCase, describeFieldFile, describeMesh, type Description } from "./support/describe.ts";
-import { kindOf } from "../lib/job/kind.ts";
-import {
-  caseFrequencyOption,
-  judgingOptions,
-  type ReadingFlags,
-  readingOptions,
-  type ReportFlags,
-} from "./support/options.ts";
-import { checkPaths } from "./support/paths.ts";
+import { caseFrequencyOption, judgingOptions, readingOptions, type SharedFlags } from "./support/options.ts";
 import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { caseFiles } from "../lib/job/bases.ts";
 import { listing } from "./support/text.ts";
 import { metres } from "./support/values.ts";
 
-interface Flags extends CommonFlags, ReportFlags, ReadingFlags {
+interface Flags extends SharedFlags {
   samples?: string;
 }
 

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { checkExtension, checkPaths } from "../lib/common/paths.ts";
 import { PeakMemory } from "../lib/common/peak_memory.ts";
 import { type Bases, openBases } from "../lib/job/bases.ts";
 import { checkJob, filesOf } from "../lib/job/check.ts";
@@ -30,7 +31,6 @@ import {
   truncationOptions,
   writingOptions,
 } from "./support/options.ts";
-import { checkExtension, checkPaths } from "./support/paths.ts";
 import { type PlanningFlags, planningOptions, readPlanning } from "./support/planning.ts";
 import { openClient } from "./support/range_client.ts";
 import { type Outcome, Session } from "./support/session.ts";

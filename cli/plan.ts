@@ -1,29 +1,19 @@
 import type { Command } from "commander";
-import { loadReports } from "../lib/job/report.ts";
 import { count } from "../lib/common/count.ts";
+import { checkExtension, checkPaths } from "../lib/common/paths.ts";
 import { type Bases, openBases } from "../lib/job/bases.ts";
+import { loadReports } from "../lib/job/report.ts";
 import { openProbe, probeFile } from "../lib/reading/probe.ts";
-import {
-  type Basis,
-  type BasisSettings,
-  InputError,
-  type Model,
-  type Plan,
-  planSamples,
-  type Region,
-  writePoints,
-} from "../mod.ts";
-import { type CommonFlags, defineCommand } from "./support/command.ts";
-import { judgingOptions, outputOption, type ReportFlags, solverOptions, truncationOptions } from "./support/options.ts";
-import { checkExtension, checkPaths } from "./support/paths.ts";
+import { type Basis, InputError, type Model, type Plan, planSamples, writePoints } from "../mod.ts";
+import { defineCommand } from "./support/command.ts";
+import { judgingOptions, outputOption, solverOptions, truncationOptions } from "./support/options.ts";
 import { type PlanningFlags, planningOptions, readPlanning } from "./support/planning.ts";
 import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { figure, listing } from "./support/text.ts";
 
-interface Flags extends CommonFlags, ReportFlags, BasisSettings, PlanningFlags {
+interface Flags extends PlanningFlags {
   output: string;
-  region?: Region;
 }
 
 export function planCommand(): Command {

@@ -3,13 +3,14 @@ import { fieldFor, holdsWaves } from "../lib/analysis/write.ts";
 import type { PlaneWave } from "../lib/basis/simulate.ts";
 import { asSimulated } from "../lib/basis/simulation.ts";
 import { count } from "../lib/common/count.ts";
+import { checkPaths } from "../lib/common/paths.ts";
 import { modeller } from "../lib/geometry/case.ts";
 import { caseFiles, openCase, solveSettings } from "../lib/job/bases.ts";
 import { filesOf } from "../lib/job/check.ts";
 import { loadReports } from "../lib/job/report.ts";
 import { readRequest } from "../lib/job/request.ts";
-import { openProbe, probeFile } from "../lib/reading/probe.ts";
 import { withinCone } from "../lib/pattern/select.ts";
+import { openProbe, probeFile } from "../lib/reading/probe.ts";
 import {
   addNoise,
   analyseBand,
@@ -27,7 +28,7 @@ import { couplingJson, couplingRows } from "./simulate/coupling.ts";
 import { type PlacementFlags, runPlacements } from "./simulate/placements.ts";
 import { componentsOption } from "./support/antenna.ts";
 import { bandOutcome } from "./support/band_outcome.ts";
-import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
+import { defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
 import {
   backendOption,
@@ -38,20 +39,14 @@ import {
   thetaMaxOption,
   writingOptions,
 } from "./support/options.ts";
-import { checkPaths } from "./support/paths.ts";
 import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { listing, type Row } from "./support/text.ts";
-import { badValue, decibels, degreesWhere, type Length, length, oneOf, wholeNumber } from "./support/values.ts";
+import { badValue, decibels, degreesWhere, length, oneOf, wholeNumber } from "./support/values.ts";
 
-interface Flags extends CommonFlags, PlacementFlags {
-  components?: string;
+interface Flags extends PlacementFlags {
   planeWave?: PlaneWave;
   snr?: number;
-  seed?: number;
-  probe?: string;
-  scanRadius?: Length;
-  thetaMax?: number;
 }
 
 const JUDGING = ["reference", "report", "title", "coPol", "table", "region", "limits", "delayDirection"] as const;

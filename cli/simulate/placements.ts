@@ -1,10 +1,10 @@
 /** `simulate --placements`. */
 import { formatFrequency } from "../../lib/common/frequency.ts";
+import { checkPaths } from "../../lib/common/paths.ts";
 import { pointText } from "../../lib/common/wording.ts";
 import { chooseFrequency } from "../../lib/geometry/case.ts";
 import { caseFiles, openCase, solveSettings } from "../../lib/job/bases.ts";
 import { filesOf } from "../../lib/job/check.ts";
-import type { JobSettings } from "../../lib/job/job.ts";
 import { loadReports } from "../../lib/job/report.ts";
 import { readRequest } from "../../lib/job/request.ts";
 import { surveyJson } from "../../lib/placement/json.ts";
@@ -17,12 +17,12 @@ import {
 } from "../../mod.ts";
 import { refuseIdle } from "../support/command.ts";
 import { describeBand } from "../support/describe.ts";
-import { checkPaths } from "../support/paths.ts";
+import type { SharedFlags } from "../support/options.ts";
 import { provenance } from "../support/report.ts";
 import type { Outcome, Session } from "../support/session.ts";
 import { listing, table } from "../support/text.ts";
 
-export interface PlacementFlags extends Omit<JobSettings, "snr"> {
+export interface PlacementFlags extends SharedFlags {
   placements?: string;
   rankBy?: string;
 }

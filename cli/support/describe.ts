@@ -1,6 +1,6 @@
 /** Meshes, fields, cases and bases, in `--json` and in words. */
-import { count } from "../../lib/common/count.ts";
 import { boxUnknowns } from "../../lib/basis/columns.ts";
+import { count } from "../../lib/common/count.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
 import { counted, formatBytes } from "../../lib/common/wording.ts";
 import type { FieldDescription } from "../../lib/formats/field/read.ts";

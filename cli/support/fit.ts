@@ -1,7 +1,7 @@
 /** What `reconstruct` and `sweep` share: the options of a fit, and what is printed of it. */
 import type { Option } from "commander";
-import { count } from "../../lib/common/count.ts";
 import { describeCorrections } from "../../lib/causes/list.ts";
+import { count } from "../../lib/common/count.ts";
 import type { Alignment, ErrorEstimate, Reconstruction, Stray } from "../../lib/fit/result.ts";
 import { leastCertain } from "../../lib/job/find.ts";
 import type { OwnOutcome } from "./band_outcome.ts";

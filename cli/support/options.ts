@@ -1,15 +1,12 @@
-/** The options that several commands share. Each group has a type for its values, as commander names them. */
+/** The options that several commands share. */
 import type { Option } from "commander";
-import { parseBytes, parseFrequency } from "../../lib/common/quantity.ts";
-import type { Complex } from "../../lib/common/vector.ts";
 import { CORRECTIONS } from "../../lib/causes/list.ts";
-import type { Direction } from "../../lib/pattern/field.ts";
-import type { TableLayout } from "../../lib/formats/field/csv_layout.ts";
+import { parseBytes, parseFrequency } from "../../lib/common/quantity.ts";
+import type { JobSettings } from "../../lib/job/job.ts";
 import { gridDivisions } from "../../lib/pattern/grid.ts";
-import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
-import { parseRegion, type Region } from "../../lib/pattern/region.ts";
-import { type Preconditioner, PRECONDITIONERS } from "../../lib/scatter/fast/solve.ts";
-import { option } from "./command.ts";
+import { parseRegion } from "../../lib/pattern/region.ts";
+import { PRECONDITIONERS } from "../../lib/scatter/fast/solve.ts";
+import { type CommonFlags, option } from "./command.ts";
 import { columnNames, gridAxes } from "./layout.ts";
 import { direction, weights } from "./port_values.ts";
 import {
@@ -19,7 +16,6 @@ import {
   degreesWhere,
   fraction,
   height,
-  type Length,
   length,
   listOf,
   offset,
@@ -27,24 +23,12 @@ import {
   wholeNumber,
 } from "./values.ts";
 
-export interface BackendFlags {
-  backend?: "auto" | "webgpu" | "cpu";
-}
+/** Their values have the names and the units of a job's settings. Each command has its own kind of `snr`. */
+export type SharedFlags = CommonFlags & Omit<JobSettings, "snr">;
 
 export function backendOption(): Option {
   return option("--backend <name>", "where integrals run: auto, webgpu or cpu", oneOf("auto", "webgpu", "cpu"));
 }
-
-/** These have the names and units of the library's options. */
-export interface SolverFlags {
-  solver?: "auto" | "dense" | "fast";
-  formulation?: "auto" | "efie" | "cfie";
-  preconditioner?: Preconditioner;
-  compressionTolerance?: number;
-  memory?: number;
-}
-
-export const SOLVER_FLAGS = ["solver", "formulation", "preconditioner", "compressionTolerance", "memory"] as const;
 
 export function solverOptions(): Option[] {
   return group("Solving the platform:", [
@@ -56,13 +40,6 @@ export function solverOptions(): Option[] {
   ]);
 }
 
-export interface TruncationFlags {
-  tolerance?: number;
-  rank?: number;
-}
-
-export const TRUNCATION_FLAGS = ["tolerance", "rank"] as const;
-
 export function truncationOptions(): Option[] {
   return group("Reducing the basis:", [
     option("--tolerance <t>", "drop singular values below this fraction of the largest", fraction).conflicts("rank"),
@@ -70,18 +47,8 @@ export function truncationOptions(): Option[] {
   ]);
 }
 
-export interface ReadingFlags extends TableLayout {
-  frequency?: number;
-  port?: string;
-  set?: number;
-  timeConvention?: "+jwt" | "-iwt";
-  scanRadius?: Length;
-  thetaMax?: number;
-  probe?: string;
-}
-
 /** The options for reading a field, or only the named ones. */
-export function readingOptions(...only: (keyof ReadingFlags)[]): Option[] {
+export function readingOptions(...only: (keyof SharedFlags)[]): Option[] {
   return group("Reading a field:", [
     option("--frequency <f>", `the frequency to take from the file, such as "8 GHz"`, (text) => parseFrequency(text)),
     option("--port <name>", "the port to take from a file that has several"),
@@ -93,11 +60,6 @@ export function readingOptions(...only: (keyof ReadingFlags)[]): Option[] {
     thetaMaxOption(),
     option("--probe <file>", "the probe's far field, or an open waveguide such as WR90"),
   ], only);
-}
-
-export interface StatedFlags {
-  ground?: Length;
-  unmeasured?: "zero";
 }
 
 /** What a user may state of a scan that its readings cannot tell. */
@@ -113,14 +75,8 @@ export function thetaMaxOption(): Option {
   return option("--theta-max <deg>", "leave out positions beyond this θ", polarLimit);
 }
 
-export interface WritingFlags {
-  step?: number;
-  at?: string;
-  radius?: Length;
-}
-
 /** The options for writing a field, or only the named ones. */
-export function writingOptions(...only: (keyof WritingFlags)[]): Option[] {
+export function writingOptions(...only: (keyof SharedFlags)[]): Option[] {
   return group("Writing a field (by default the far field on a 1° grid):", [
     option("--step <deg>", "the step of the grid", gridStep),
     option("--at <points>", "write the field at the points of this file").conflicts("step"),
@@ -134,25 +90,8 @@ function gridStep(text: string): number {
   return step;
 }
 
-export interface ReportFlags {
-  report?: string;
-  title?: string;
-}
-
-export interface JudgingFlags extends ReportFlags {
-  reference?: string;
-  coPol?: CoPolarisation;
-  gainStandard?: string;
-  standardGain?: number | string;
-  table?: string;
-  region?: Region;
-  limits?: string;
-  weights?: Complex[];
-  delayDirection?: Direction;
-}
-
 /** The options for judging a field, or only the named ones. */
-export function judgingOptions(...only: (keyof JudgingFlags)[]): Option[] {
+export function judgingOptions(...only: (keyof SharedFlags)[]): Option[] {
   const slant = degreesWhere(
     "an angle in degrees from x, or rhcp, lhcp, theta or phi",
     (angle) => Math.abs(angle) <= 360,
@@ -178,12 +117,6 @@ export function judgingOptions(...only: (keyof JudgingFlags)[]): Option[] {
     ),
     option("--delay-direction <θ,φ>", "of the group delay (default: the peak at the middle frequency)", direction),
   ], only);
-}
-
-export interface IsolatedFlags {
-  isolated?: string;
-  isolatedOffset?: Length[];
-  isolatedRadius?: Length;
 }
 
 export function isolatedOptions(): Option[] {

@@ -2,14 +2,12 @@
 import type { Option } from "commander";
 import { InputError, type Model, type PlanOptions, readPoints } from "../../mod.ts";
 import { option } from "./command.ts";
-import { backendOption, caseFrequencyOption, type ReadingFlags, readingOptions } from "./options.ts";
+import { backendOption, caseFrequencyOption, readingOptions, type SharedFlags } from "./options.ts";
 import type { Session } from "./session.ts";
-import { decibels, fraction, type Length, length, metres, numberWhere, wholeNumber } from "./values.ts";
+import { decibels, fraction, length, metres, numberWhere, wholeNumber } from "./values.ts";
 
-export interface PlanningFlags
-  extends ReadingFlags, Pick<PlanOptions, "count" | "target" | "snr" | "modelError" | "cuts"> {
+export interface PlanningFlags extends SharedFlags, Pick<PlanOptions, "count" | "snr" | "modelError" | "cuts"> {
   candidates?: string;
-  radius?: Length;
 }
 
 export function planningOptions(): Option[] {

@@ -1,12 +1,12 @@
 import { DEGREE } from "../../lib/common/constants.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
+import { checkExtension } from "../../lib/common/paths.ts";
 import type { Complex } from "../../lib/common/vector.ts";
 import { formatBytes, rounded } from "../../lib/common/wording.ts";
 import type { GridAxis } from "../../lib/formats/field/csv_layout.ts";
+import type { JobSettings } from "../../lib/job/job.ts";
 import type * as Reports from "../../web/mod.ts";
 import { refuseIdle, typedFlags, withFlags } from "./command.ts";
-import type { ReportFlags } from "./options.ts";
-import { checkExtension } from "./paths.ts";
 import type { Session } from "./session.ts";
 
 const inUnit = (unit: string) => (value: unknown): unknown =>
@@ -30,7 +30,7 @@ const SPELLINGS: Record<string, (value: never) => unknown> = {
 };
 
 /** Refuses a report that is not named as one, and a title without a report. */
-export function checkReport(flags: ReportFlags): void {
+export function checkReport(flags: Pick<JobSettings, "report" | "title">): void {
   checkExtension(flags.report, "a report", ".html", ".htm");
   if (flags.report === undefined) refuseIdle(flags, ["title"], "without --report");
 }
@@ -38,7 +38,7 @@ export function checkReport(flags: ReportFlags): void {
 /** What a report says that it was made from. `inputs` names each file by its role. */
 export function provenance(
   inputs: Record<string, string | undefined>,
-  { title, ...flags }: ReportFlags,
+  { title, ...flags }: Pick<JobSettings, "report" | "title">,
   session: Session,
 ): Reports.ReportOptions {
   return {

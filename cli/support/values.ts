@@ -1,8 +1,7 @@
 /** Parsers for the values of flags. */
 import { wavelength } from "../../lib/common/constants.ts";
 import { InputError } from "../../lib/common/errors.ts";
-import { parseLength, parseScalableLength } from "../../lib/common/quantity.ts";
-import type { Vector } from "../../lib/common/vector.ts";
+import { parseLength } from "../../lib/common/quantity.ts";
 import { naming } from "./command.ts";
 
 type Parser<Value> = (text: string) => Value;
@@ -79,20 +78,12 @@ export function offset(text: string): Length[] {
   return parts;
 }
 
-/** Whether a length needs a frequency. */
-export function inWavelengths(given: Length | undefined): boolean {
-  return given !== undefined && typeof parseScalableLength(given) !== "number";
-}
-
 /** The length that a flag gave, in metres. */
-export function metres(flag: string, given: Length | undefined, frequency: number | undefined): number | undefined {
+export function metres(
+  flag: string,
+  given: Length | number | undefined,
+  frequency: number | undefined,
+): number | undefined {
   if (given === undefined) return undefined;
   return naming(flag, () => parseLength(given, frequency === undefined ? undefined : wavelength(frequency)));
-}
-
-/** The three lengths that a flag gave, in metres. */
-export function vectorInMetres(flag: string, given: Length[] | undefined, frequency: number): Vector | undefined {
-  if (given === undefined) return undefined;
-  const [x, y, z] = given.map((part) => metres(flag, part, frequency)!);
-  return [x, y, z];
 }

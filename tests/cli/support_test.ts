@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { count } from "../../lib/common/count.ts";
 import { ProgressMeter } from "../../cli/support/progress.ts";
 import { duration, printable, wrap } from "../../cli/support/text.ts";
-import { angleStep, decibels, offset, vectorInMetres, wholeNumber } from "../../cli/support/values.ts";
+import { angleStep, decibels, metres, offset, wholeNumber } from "../../cli/support/values.ts";
 import { InputError } from "../../lib/common/errors.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
 import { formatBytes } from "../../lib/common/wording.ts";
@@ -32,7 +32,7 @@ Deno.test("a log gets a plain line now and then", () => {
 Deno.test("values are read as people type them", () => {
   assert.deepEqual(["2,25", "2.25°", "2.25 deg"].map(angleStep), [2.25, 2.25, 2.25]);
   assert.deepEqual(["−3 dB", "15dBi"].map(decibels), [-3, 15]);
-  assert.deepEqual(vectorInMetres("--x", offset("-0.5,250mm,2 lambda"), 299_792_458), [-0.5, 0.25, 2]);
+  assert.deepEqual(offset("-0.5,250mm,2 lambda").map((each) => metres("--x", each, 299_792_458)), [-0.5, 0.25, 2]);
   for (const text of ["", "1,000", "1.5", "0x10", "0", "Infinity"]) {
     assert.throws(() => wholeNumber(1)(text), InputError);
   }

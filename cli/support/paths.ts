@@ -1,1 +1,0 @@
-export { checkExtension, checkPaths } from "../../lib/common/paths.ts";
