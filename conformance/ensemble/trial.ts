@@ -71,7 +71,7 @@ async function solve(scene: Scene): Promise<{ result: Radiator & { estimate: Err
   const { box, ground, floorUnstated, fault } = scene, readings = await scene.readings();
   if (scene.method === "transform") {
     const [result] = await transform(readings, { ground: floorUnstated ? undefined : ground });
-    return { result, invented: [] };
+    return { result, invented: Object.keys(result.corrections).filter((name) => name !== fault) };
   }
 
   const key = JSON.stringify([box, ground]);

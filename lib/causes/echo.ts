@@ -35,7 +35,7 @@ export interface Echo extends EchoPath {
 const DISTANCES = [1, 3];
 const MOST_ECHOES = 4;
 /** In degrees. A lesser turn gives nearly the field itself, so that its echo could not be told from the antenna. */
-const LEAST_TURN = 15;
+export const LEAST_TURN = 15;
 /** In radians of path: the most by which a model may clear the origin, as an echo is sought through waves about it. */
 const FARTHEST = 100;
 /** The RMS share of the readings up to which ranges commonly have one. */
@@ -142,7 +142,7 @@ export function echoTerm(echoes: Echo[]): EchoTerm {
 }
 
 /** The field so many degrees further along a path. A wall reflects the polarisations differently: a column for each. */
-async function turned(harmonics: Matrix, turn: number): Promise<Matrix> {
+export async function turned(harmonics: Matrix, turn: number): Promise<Matrix> {
   const shift = Matrix.vector(Float32Array.from(phasors((harmonics.cols - 1) / 2, turn)));
   const field = await multiply(harmonics, shift);
   return Matrix.beside([0, 1].map((channel) => field.copy().scaleRows(inChannel(field.rows, channel))));

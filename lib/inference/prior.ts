@@ -1,5 +1,5 @@
 /** The model y = Σ D_g·z_g + noise, in which each group's coefficients z_g are complex Gaussian with one variance γ_g. */
-import type { Matrix } from "../linalg/matrix.ts";
+import { Matrix } from "../linalg/matrix.ts";
 
 /** Columns of the model, in consecutive groups. */
 export interface Block {
@@ -41,6 +41,11 @@ export interface Noise {
 export interface Prior<B extends Block = Block> {
   blocks: B[];
   noise: Noise;
+}
+
+/** A block that explains nothing, for a model that has no other that is not local. */
+export function noBlock(readings: number): Block {
+  return { columns: Matrix.zeros(readings, 1), sizes: [1], variances: Float64Array.of(1), dispersion: 0 };
 }
 
 /** The standard deviation of each column's coefficient. */

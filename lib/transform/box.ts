@@ -7,7 +7,7 @@ import { reconstruct, type ReconstructOptions } from "../fit/reconstruct.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Field } from "../pattern/field.ts";
-import type { Transformation, TransformOptions } from "./result.ts";
+import { faultsAllowed, type Transformation, type TransformOptions } from "./result.ts";
 
 /** In wavelengths. The box's currents need only radiate the antenna's field, so its mesh can be coarse. */
 const EDGE = 1 / 3;
@@ -38,9 +38,15 @@ export async function boxTransform(
   const { minimumRadius, region, target, signal, onProgress, onWarning } = options, frequency = samples.frequency!;
   const halfSides = minimumRadius ? [minimumRadius] : HALF_SIDES.map((half) => half * wavelength(frequency));
   const growth = { centre: [0, 0, 0] as const, cubes: halfSides.map((halfSide) => ({ halfSide, edge: EDGE })) };
-  // Strays would make up for a box that is too small, and the other methods correct no fault either.
   const run = { signal, onProgress, onWarning };
-  const fit = await fitGrowingBox(samples, growth, { probe, region, target, correct: "none", ...run });
+  // A fault would make up for a box that is too small, so they are sought once the box has been chosen.
+  const plain = await fitGrowingBox(samples, growth, { probe, region, target, correct: "none", ...run });
+  const correct = faultsAllowed(options), worthwhile = correct.length > 0 && plain.residual < POOR_RESIDUAL;
+  const mended = worthwhile &&
+    await reconstruct(plain.basis, plain.samples, { probe, region, target, correct, signal });
+  const better = mended && Object.keys(mended.corrections).length > 0 && mended.estimate.verdict !== "wrong-model" &&
+    mended.estimate.total < plain.estimate.total;
+  const fit = better ? { ...mended, conjugated: plain.conjugated } : plain;
   return { ...fit, method: "box", model: fit.basis.model };
 }
 

@@ -1,4 +1,5 @@
 /** From draws of a transform's error to one figure, a verdict and advice. */
+import { type Corrections, describeCorrections } from "../causes/list.ts";
 import { wavenumber } from "../common/constants.ts";
 import { add, cross, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
 import { percentBeside } from "../common/wording.ts";
@@ -83,6 +84,14 @@ export async function judge(
       enough ? `The scan is enough${region ? " there" : ""}.` : remedy
     }${stated}`,
   };
+}
+
+/** The estimate, with advice that names what was removed. */
+export function withCorrections(estimate: ErrorEstimate, corrections: Corrections): ErrorEstimate {
+  const removed = describeCorrections(corrections).map(([, size]) => size).join("; ");
+  return removed
+    ? { ...estimate, advice: `${estimate.advice} These faults of the range were removed: ${removed}.` }
+    : estimate;
 }
 
 function shareOf({ angles }: SphericalPoints, test: (theta: number, phi: number) => boolean): number {

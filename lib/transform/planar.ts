@@ -78,7 +78,7 @@ export async function planarTransform(
     causes.set([detail, polarisation && ONE_POLARISATION].filter(Boolean).join(" "), Infinity);
   }
   const estimate = await judge(radiator, errorIntensity, [...causes], options);
-  return { ...radiator, method: "planar", samples, estimate };
+  return { ...radiator, method: "planar", samples, corrections: {}, estimate };
 }
 
 function warningsOf({ lattice: { middle }, gaps }: PlanarScan, focus: number): string[] {

@@ -1,3 +1,4 @@
+import { chosenCorrections, type Corrections, type CorrectOptions, FAULTS } from "../causes/list.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { ErrorEstimate } from "../fit/result.ts";
@@ -11,7 +12,7 @@ import type { Modes } from "../waves/modes.ts";
 export type TransformMethod = "spherical" | "planar" | "box";
 
 /** What may be said of the antenna, and what is wanted of the result. */
-export interface TransformOptions extends RunOptions {
+export interface TransformOptions extends CorrectOptions, RunOptions {
   /** By default the one that suits the scan. */
   method?: TransformMethod;
   /**
@@ -39,6 +40,8 @@ export interface Transformation extends Radiator {
   samples: Field;
   /** The readings were found to be in the time convention exp(−iωt), and `samples` holds their conjugates. */
   conjugated?: boolean;
+  /** The faults of the range that were removed. */
+  corrections: Corrections;
   /** How far the far field can be trusted, over the region or the valid cone if there is one. */
   estimate: ErrorEstimate;
   /** ‖fitted − readings‖ / ‖readings‖, unweighted. A plane has none: its transform fits any readings. */
@@ -63,4 +66,15 @@ export function checkStatements({ ground, unmeasured }: Pick<TransformOptions, "
       remedy: 'Give "zero", or leave the option `unmeasured` out.',
     });
   }
+}
+
+/** The faults of the range that may be removed. What is wrong with a model has no meaning without one. */
+export function faultsAllowed(options: CorrectOptions): (keyof Corrections)[] {
+  const chosen = chosenCorrections(options), ofModel = chosen.find((name) => !(name in FAULTS));
+  if (!ofModel || !Array.isArray(options.correct)) {
+    return chosen.filter((name): name is keyof Corrections => name in FAULTS);
+  }
+  throw new InputError(`A transform has no model, so it cannot correct "${ofModel}".`, {
+    remedy: `Give auto, none, or a list of any of ${Object.keys(FAULTS).join(", ")}.`,
+  });
 }

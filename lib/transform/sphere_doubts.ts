@@ -1,14 +1,13 @@
 /** What a sphere's readings could hide, beside the error that they show, and what to say of each. */
 import { seededRandom } from "../common/random.ts";
-import { percentBeside } from "../common/wording.ts";
 import { measuredRegion, outsideName, unseenBeyond } from "../pattern/extent.ts";
 import { detectGrid, sphereGrid } from "../pattern/grid.ts";
 import type { Unseen } from "../pattern/radiator.ts";
 import type { Expansion } from "../waves/expansion.ts";
-import { findInconsistency, type Inconsistency } from "../waves/inconsistency.ts";
 import { degreeAt, gaussianModes, type Modes, modesField } from "../waves/modes.ts";
 import { type RingError, unseenOrders } from "../waves/orders.ts";
 import type { SolveOptions } from "../waves/transform.ts";
+import type { Leftover } from "./ring_faults.ts";
 
 /** All the error of a spherical transform. */
 export interface Doubts {
@@ -27,26 +26,13 @@ const MORE_THAN_NOISE = 0.05;
 /** With this much error from the last degrees, the spectrum has not begun to fall, and nothing bounds what follows. */
 const UNRESOLVED = 0.25;
 
-/** The orders beyond ±1 that a probe such as an open waveguide has. */
-const PROBE_ORDERS = 4;
-
-const FAULTS: Record<Inconsistency["fault"], string> = {
-  drift: "The rings do not close as a steady receiver's would, so it drifted",
-  channels: "The two channels disagree about the poles, so their gains differ",
-  echo: "The readings about the poles hold a copy of other directions, as an echo from a wall gives",
-};
-
 const TOO_SPARSE = "too sparse for this antenna: take smaller steps, or fit a model of the platform.";
 
-export function doubtsOf(expansion: Expansion, options: SolveOptions): Doubts {
+export function doubtsOf(expansion: Expansion, options: SolveOptions, fault?: Leftover): Doubts {
   const { modes, samples, residual, causes, limitedByScan } = expansion, { floor, unmeasured } = options;
   const power = modes.coefficients.reduce((sum, value) => sum + value * value, 0);
   const beyond = measuredRegion(samples, floor ? 90 : 180);
   const ringError = unmeasured ? undefined : ordersError(expansion);
-  const fault = beyond && unmeasured ? undefined : findInconsistency(samples, expansion.fitted, {
-    degree: modes.degree,
-    probeOrders: options.probe ? PROBE_ORDERS : 0,
-  });
 
   const unresolved = limitedByScan && causes.noise + causes.tail > UNRESOLVED ** 2 * power && !(beyond && unmeasured);
   const polarisation = samples.positionOf.length < 1.5 * samples.positions.length / 3;
@@ -68,11 +54,6 @@ export function doubtsOf(expansion: Expansion, options: SolveOptions): Doubts {
   const ordersAdvice =
     "The steps in φ are too sparse for an antenna of the size that those in θ show, and could hide " +
     `orders above ${modes.order}. Take smaller steps in φ, or state that there are none: give the option \`unmeasured\` as zero.`;
-  const faultAdvice = fault &&
-    `${FAULTS[fault.fault]}, by about ${percentBeside(fault.size)}. ` +
-      `${
-        fault.certain ? "" : "The signs are weak, and a quieter scan would tell. "
-      }Mend that, or fit a model, which corrects it.`;
   return {
     errors: fault ? withFault(expansion, fault.size) : expansion.errors,
     ringError,
@@ -81,7 +62,7 @@ export function doubtsOf(expansion: Expansion, options: SolveOptions): Doubts {
       [gapAdvice(unseen, floor), causes.gaps],
       [tailAdvice, causes.tail],
       [ordersAdvice, ringError ? overSphere(ringError) : 0],
-      [faultAdvice ?? "", power * (fault?.size ?? 0) ** 2],
+      [fault?.advice ?? "", power * (fault?.size ?? 0) ** 2],
     ],
     unseen: Object.keys(unseen).length > 0 ? unseen : undefined,
   };

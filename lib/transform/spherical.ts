@@ -2,15 +2,15 @@ import { wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { DRAWS, withErrorOfSize } from "../pattern/error_draws.ts";
+import { withErrorOfSize } from "../pattern/error_draws.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { withinCone } from "../pattern/select.ts";
-import { expand } from "../waves/expansion.ts";
 import { modesField } from "../waves/modes.ts";
 import { modeOperator } from "../waves/operator.ts";
-import { judge, judgedDirections, meanIntensity } from "./estimate.ts";
+import { expandCorrected } from "./corrected.ts";
+import { judge, judgedDirections, meanIntensity, withCorrections } from "./estimate.ts";
 import { fieldSeenFrom, raised, seenFrom } from "./floor.ts";
 import type { Transformation, TransformOptions } from "./result.ts";
 import { doubtsOf } from "./sphere_doubts.ts";
@@ -32,9 +32,9 @@ export async function sphericalTransform(
 
   const above = floor ? aboveGround(withinCone(field, thetaMax), ground, options) : field;
   const solving = { ...options, probe, floor, thetaMax: floor ? undefined : thetaMax };
-  const expansion = await expand(fieldSeenFrom(z, k, above), solving, DRAWS);
+  const { expansion, corrections, leftover } = await expandCorrected(fieldSeenFrom(z, k, above), solving);
   const { modes, residual } = expansion;
-  const { errors, ringError, causes, unseen } = doubtsOf(expansion, solving);
+  const { errors, ringError, causes, unseen } = doubtsOf(expansion, solving, leftover);
 
   const placed = (points: Points, values: Float64Array): Float64Array =>
     zeroUnderGround(raised(z, k, points, values), points, ground);
@@ -71,7 +71,8 @@ export async function sphericalTransform(
     ...radiator,
     method: "spherical",
     samples: z === 0 ? expansion.samples : above,
-    estimate,
+    estimate: withCorrections(estimate, corrections),
+    corrections,
     residual,
     degree: modes.degree,
     modes: floor ? undefined : modes,

@@ -1,4 +1,6 @@
 import { InputError } from "../common/errors.ts";
+import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
+import { withoutRoom } from "../room/room.ts";
 import { overBand } from "../measurement/band.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Field } from "../pattern/field.ts";
@@ -12,7 +14,7 @@ import { boxCanHold, boxTransform, POOR_RESIDUAL } from "./box.ts";
 import { inOwnConvention } from "./convention.ts";
 import { planarTransform } from "./planar.ts";
 import { planarScan } from "./plane/scan.ts";
-import { checkStatements, type Transformation, type TransformOptions } from "./result.ts";
+import { checkStatements, faultsAllowed, type Transformation, type TransformOptions } from "./result.ts";
 import { sphericalTransform } from "./spherical.ts";
 
 /** Radii that agree to this share are those of one sphere, as a real positioner traces it. */
@@ -45,12 +47,18 @@ export async function transform(
   given.flatMap(({ ports }) => ports).forEach(checkReadings);
 
   const { band, conjugated } = inOwnConvention(given, options);
+  const { minimumRadius, region, target = DEFAULT_TARGET } = options, size = minimumRadius && 2 * minimumRadius;
+  const room = await withoutRoom(faultsAllowed(options).includes("room") ? band : [], { ...options, size });
+
   const frequencies = band.map(({ ports }) => ports[0].frequency);
   const results = await overBand(frequencies, "Transforming", options, async (index, run) => {
-    const ports: Transformation[] = [];
-    for (const field of band[index].ports) {
-      const result = await transformPort(field, band[index], { ...options, ...run });
-      ports.push(conjugated.has(field) ? { ...result, conjugated: true } : result);
+    const measurement = room.band[index] ?? band[index], ports: Transformation[] = [];
+    for (const [port, field] of measurement.ports.entries()) {
+      const result = await room.account(await transformPort(field, measurement, { ...options, ...run }), {
+        region,
+        target,
+      });
+      ports.push(conjugated.has(band[index].ports[port]) ? { ...result, conjugated: true } : result);
     }
     return ports;
   });
@@ -75,6 +83,13 @@ async function transformPort(
 
   const samples = withinCone(field, measurement.thetaMax);
   const plane = method === "box" ? undefined : planarScan(samples, measurement.probe, options);
+  const asked = Array.isArray(options.correct) && options.correct.find((name) => name !== "room");
+  if (plane && asked) {
+    throw new InputError(`A plane's spectrum fits any readings, so it cannot correct "${asked}".`, {
+      file,
+      remedy: "Leave that out, or give the option `method` as box.",
+    });
+  }
   if (plane) return await planarTransform(samples, plane, options);
   if (method === "planar") {
     throw new InputError("The samples are not in even rows and columns on a plane, with the probe polarised in it.", {

@@ -12,8 +12,6 @@ export interface Expansion {
   modes: Modes;
   /** The samples in use, after any blocked cone was removed. */
   samples: Field;
-  /** What the waves give at those samples, and then at any zeros that were stated, before any degree is dropped. */
-  fitted: Float64Array;
   /** ‖fitted − readings‖ / ‖readings‖, unweighted, before the degrees that hold only noise are dropped. */
   residual: number;
   /** Independent draws of the waves' error. */
@@ -35,7 +33,7 @@ const SLOWEST_FALL = 0.5;
  */
 export async function expand(field: Field, options: SolveOptions, draws: number): Promise<Expansion> {
   const { modes: all, errors, problem, measured, wanted } = await solveWaves(field, options, draws);
-  const { fitted, residual, noise } = noiseOf(all, problem);
+  const { residual, noise } = noiseOf(all, problem);
   const powers = powersBy(all, (n) => n), noisePowers = powersBy(all, (n) => n, noise);
   const modes = truncated(all, wanted === undefined ? bestDegree(powers, noisePowers) : all.degree);
 
@@ -70,7 +68,6 @@ export async function expand(field: Field, options: SolveOptions, draws: number)
   return {
     modes,
     samples: measured,
-    fitted,
     residual,
     errors: drawn,
     causes: { noise: white, gaps: errors ? Math.max(0, whole - white - lost) : 0, tail: lost },
@@ -79,15 +76,15 @@ export async function expand(field: Field, options: SolveOptions, draws: number)
 }
 
 /** The variance that the residual implies for a coefficient of each degree, were the whole sphere scanned as densely. */
-function noiseOf(modes: Modes, problem: WaveProblem): Pick<Expansion, "fitted" | "residual"> & { noise: Float64Array } {
+function noiseOf(modes: Modes, problem: WaveProblem): { residual: number; noise: Float64Array } {
   const { samples, k, probe, innermost } = problem;
-  const fitted = modeOperator(modes, k, samples, probe).apply(modes.coefficients), misfit = misfitOf(problem, fitted);
+  const misfit = misfitOf(problem, modeOperator(modes, k, samples, probe).apply(modes.coefficients));
   const variance = modeNoise(problem, misfit), noise = new Float64Array(modes.degree + 1);
   modeScales(modes.degree, k, innermost).forEach((scale, at) => {
     const n = degreeAt(at);
     noise[n] += variance * scale * scale / (8 * n + 4);
   });
-  return { fitted, residual: Math.sqrt(misfit / sum(samples.values.map((value) => value * value))), noise };
+  return { residual: Math.sqrt(misfit / sum(samples.values.map((value) => value * value))), noise };
 }
 
 /** The power of the modes for each value of `index`; or, given a variance for each degree, its expected value. */

@@ -3,13 +3,12 @@ import { DEGREE, ETA } from "../../lib/common/constants.ts";
 import { decibels } from "../../lib/pattern/directivity.ts";
 import { aboveGround } from "../../lib/pattern/ground.ts";
 import { selectPositions, withinCone } from "../../lib/pattern/select.ts";
-import { addNoise, analyse, analyseBand, compareFields, sphereGrid, sphericalPoints, transform } from "../../mod.ts";
+import { addNoise, analyse, analyseBand, compareFields, sphereGrid, transform } from "../../mod.ts";
 import { close } from "../support/close.ts";
 import { dipole, dipoleField, probeReadings } from "../support/dipoles.ts";
 import { withImageDipoles } from "../support/floor.ts";
 import { arrayProbe } from "../support/probes.ts";
 import { dipoleRadiator, randomDipoles } from "../support/radiators.ts";
-import { withChannels, withDrift, withEcho } from "../support/range_faults.ts";
 
 const FREQUENCY = 3e9;
 const field = (sources, points) => dipoleField(sources, FREQUENCY, points);
@@ -147,25 +146,6 @@ Deno.test("one polarisation gives no axial ratio, and only bounds a gain", async
   assert.equal(result.estimate.verdict, "measure-more");
   assert(figures.axialRatioDb.withheld && figures.crossPolarDb.withheld && !figures.sense);
   if (!gainDbi.withheld) holds(gainDbi, (await exact(helix, { calibration })).gainDbi);
-});
-
-Deno.test("a drift, unequal channels and an echo show in a sphere's rings, and count in its estimate", async () => {
-  const sources = randomDipoles(3, 0.04, 1),
-    clean = field(sources, sphereGrid(10, 1)),
-    truth = field(sources, sphereGrid(6));
-  const scans = [
-    [withDrift(clean), /drifted/],
-    [withChannels(clean), /channels disagree/],
-    [await withEcho(clean, (angles) => field(sources, sphericalPoints(angles, 1))), /echo from a wall/],
-    [clean, /scan is enough/],
-  ];
-  for (const [scan, cause] of scans) {
-    const [{ estimate, fieldAt }] = await transform(addNoise(scan, 55, 1));
-    const { total } = compareFields(await fieldAt(truth), truth, { relative: true });
-    assert.match(estimate.advice, cause);
-    assert.match(estimate.advice, /not counting a strong echo/);
-    assert(estimate.total > total / 2 && estimate.total < 3 * total, `${cause}: ${estimate.total} for ${total}`);
-  }
 });
 
 Deno.test("a certificate's uncertainty is in every level of gain", async () => {
