@@ -103,8 +103,8 @@ export async function ringFaults(rings: Rings, linear: Matrix, allowed: readonly
     const blocks = [...found.filter(({ name }) => name !== "echo"), open[best]];
     using trial = await Posterior.of({ blocks, noise: posterior.prior.noise }, data);
     const left = data.copy().add(await trial.fitted(), -1);
-    // Faults that each explain so little will not together explain enough.
-    if (excessOf(trial) > (1 - 2 / OVER_UNEXPLAINED) * excessOf(posterior)) break;
+    // If the likeliest fault explains so little, all of them together will not explain enough.
+    if (posterior === none && excessOf(trial) > (1 - 2 / OVER_UNEXPLAINED) * excessOf(none)) break;
     posterior = await retune(await conditioned(blocks, data, left, residue, least), { rounds: 4 });
     found = posterior.prior.blocks as Candidate[];
     surplusOf.set(open[best].name, surpluses[best]);
