@@ -72,7 +72,11 @@ export function withoutPadding(samples: Field, run: RunOptions): Field {
   const { file } = samples, levels = intensities(samples);
   const blank = [...levels.keys()].filter((i) => levels[i] === 0);
   if (blank.length === levels.length) {
-    throw new InputError("Every reading is zero.", { file, remedy: "Check that the file holds a measurement." });
+    const where = samples.frequency === undefined ? "" : ` at ${formatFrequency(samples.frequency)}`;
+    throw new InputError("Every reading is zero.", {
+      file,
+      remedy: `Check that the file holds a measurement${where}.`,
+    });
   }
   const thetas = blank.map((i) => anglesOf(samples, i)[0]);
   if (thetas.every(isPole)) return samples;
