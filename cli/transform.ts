@@ -1,8 +1,10 @@
 import type { Command, Option } from "commander";
+import { FAULTS } from "../lib/causes/list.ts";
 import { defineCommand, option } from "./support/command.ts";
 import { diagnosisOptions } from "./support/diagnosis.ts";
 import { type JobFlags, performJob } from "./support/job.ts";
 import {
+  correctOption,
   fieldOutputOption,
   judgingOptions,
   readingOptions,
@@ -36,6 +38,7 @@ export function transformOptions(...own: Option[]): Option[] {
     option("--minimum-radius <r>", "the radius of the sphere that holds antenna and platform", length)
       .conflicts("degree"),
     option("--degree <n>", "the highest degree of spherical waves (default: from the samples)", wholeNumber(1)),
+    correctOption(Object.keys(FAULTS)),
     targetOption(),
     ...diagnosisOptions("source", "currents", "components", "elements", "aperture"),
     ...statedOptions(),

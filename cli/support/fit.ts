@@ -1,6 +1,6 @@
 /** What `reconstruct` and `sweep` share: the options of a fit, and what is printed of it. */
 import type { Option } from "commander";
-import { describeCorrections } from "../../lib/causes/list.ts";
+import { type Corrections, describeCorrections } from "../../lib/causes/list.ts";
 import { count } from "../../lib/common/count.ts";
 import type { Alignment, ErrorEstimate, Reconstruction, Stray } from "../../lib/fit/result.ts";
 import { leastCertain } from "../../lib/job/find.ts";
@@ -41,11 +41,10 @@ export function alignmentRow(alignment: Alignment | undefined): Row {
 /** The lines of a lone fit. */
 function fitRows(fit: Reconstruction): Row[] {
   const { residual, estimate, badReadings, poleSpread, corrections, strays, spreadDb } = fit;
-  const under = (label: string, texts: string[]): Row[] => texts.map((text, i) => [i === 0 ? label : "", text]);
   return [
     ["Bad readings", badReadings.length > 0 && `${badReadings.length}, left out`],
     ["Pole spread", poleSpread !== undefined && figure(poleSpread, 2)],
-    ...under("Removed", describeCorrections(corrections).map(([, size]) => size)),
+    ...removedRows(corrections),
     ...under("Strays", strays.slice(0, PRINTED_STRAYS).map(strayText)),
     ["Spread out", spreadDb !== undefined && `${spreadDb.toFixed(0)} dB that the model lacks, at no one place`],
     ["Residual", figure(residual)],
@@ -58,9 +57,21 @@ export function fitColumns(fits: Pick<Reconstruction, "estimate" | "corrections"
   return [
     ["Est. error", fits.map(({ estimate }) => figure(estimate.total, 2))],
     ["Verdict", fits.map(({ estimate }) => estimate.verdict)],
-    ["Removed", fits.map(({ corrections }) => Object.keys(corrections).join(", ") || undefined)],
+    removedColumn(fits),
     ["Strongest stray", fits.map(({ strays: [strongest] }) => strongest && strayText(strongest))],
   ];
+}
+
+export function removedRows(corrections: Corrections): Row[] {
+  return under("Removed", describeCorrections(corrections).map(([, size]) => size));
+}
+
+export function removedColumn(results: { corrections: Corrections }[]): MoreColumn {
+  return ["Removed", results.map(({ corrections }) => Object.keys(corrections).join(", ") || undefined)];
+}
+
+function under(label: string, texts: string[]): Row[] {
+  return texts.map((text, i) => [i === 0 ? label : "", text]);
 }
 
 function strayText({ position, levelDb, evidence }: Stray): string {

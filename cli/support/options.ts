@@ -140,10 +140,10 @@ export function targetOption(): Option {
   return option("--target <error>", "the estimated error that counts as enough (default: 0.01)", fraction);
 }
 
-/** What a fit may allow for. */
-export function correctOption(): Option {
-  const names = CORRECTIONS.join(",");
-  return option("--correct <list>", `what the fit may allow for: auto (default), none, or any of ${names}`, (text) => {
+/** What may be allowed for. The help lists those that are `offered`; the library says why it refuses another. */
+export function correctOption(offered: readonly string[] = CORRECTIONS): Option {
+  const names = offered.join(",");
+  return option("--correct <list>", `what to allow for: auto (default), none, or any of ${names}`, (text) => {
     const words = listOf(oneOf("auto", "none", ...CORRECTIONS))(text);
     if (!words.includes("auto") && !words.includes("none")) return words;
     if (words.length === 1) return words[0];

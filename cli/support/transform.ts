@@ -2,7 +2,7 @@
 import { count } from "../../lib/common/count.ts";
 import type { Transformation, TransformMethod } from "../../lib/transform/result.ts";
 import type { OwnOutcome } from "./band_outcome.ts";
-import { estimateRow } from "./fit.ts";
+import { estimateRow, removedColumn, removedRows } from "./fit.ts";
 import { figure, type Row } from "./text.ts";
 
 const METHODS: Record<TransformMethod, string> = {
@@ -12,7 +12,7 @@ const METHODS: Record<TransformMethod, string> = {
 };
 
 export function describeTransforms(results: Transformation[]): OwnOutcome {
-  const [{ residual, estimate }] = results;
+  const [{ residual, estimate, corrections }] = results;
   const range = (of: (result: Transformation) => number | undefined, spell: (value: number) => string) => {
     const values = results.flatMap((result) => of(result) ?? []).sort((a, b) => a - b);
     return values.length > 0 && [...new Set([values[0], values.at(-1)!].map(spell))].join(" to ");
@@ -24,7 +24,14 @@ export function describeTransforms(results: Transformation[]): OwnOutcome {
     ["Valid cone", range(({ valid }) => valid?.halfAngle, (angle) => `${angle.toFixed(0)}°`)],
   ];
   if (results.length === 1) {
-    before.push(["Residual", residual !== undefined && figure(residual)], estimateRow(estimate));
+    before.push(
+      ...removedRows(corrections),
+      ["Residual", residual !== undefined && figure(residual)],
+      estimateRow(estimate),
+    );
   }
-  return { before, columns: [["Est. error", results.map(({ estimate }) => figure(estimate.total, 2))]] };
+  return {
+    before,
+    columns: [["Est. error", results.map(({ estimate }) => figure(estimate.total, 2))], removedColumn(results)],
+  };
 }

@@ -19,8 +19,8 @@ export const SOLVING: Name[] = [
 
 const ALWAYS: Name[] = ["command", "samples", "reference", "report", "title"];
 const READING: Name[] = ["frequency", "port", "set", "columns", "grid", "timeConvention", "thetaMax"];
-const SCANNED: Name[] = ["scanRadius", "probe", "target"];
-const WITH_MODEL: Name[] = ["basis", "correct", "backend", ...SOLVING, "isolated", "isolatedOffset", "isolatedRadius"];
+const SCANNED: Name[] = ["scanRadius", "probe", "correct", "target"];
+const WITH_MODEL: Name[] = ["basis", "backend", ...SOLVING, "isolated", "isolatedOffset", "isolatedRadius"];
 const WITHOUT_MODEL: Name[] = ["ground", "unmeasured"];
 const JUDGING: Name[] = ["gainStandard", "standardGain", "coPol", "region", "limits", "weights", "delayDirection"];
 const WRITING: Name[] = ["output", "step", "at", "radius", "table"];

@@ -15,10 +15,19 @@ export async function findFields(job: Job, inputs: Inputs, run: RunOptions): Pro
   if (job.command === "analyse") return inputs.farFields!;
   if (job.command === "reconstruct") return await fitScan(job, inputs, inputs.bases!.basisAt, run);
 
-  const { scan, judging: { region } } = inputs, { degree, target } = job;
+  const { scan, judging: { region } } = inputs, { degree, correct, target } = job;
   const method = job.method as TransformMethod | undefined;
   const minimumRadius = metres(job, "minimumRadius", loneFrequency(scan));
-  return await transform(scan, { method, minimumRadius, degree, region, target, ...statementsOf(job, scan), ...run });
+  return await transform(scan, {
+    method,
+    minimumRadius,
+    degree,
+    correct,
+    region,
+    target,
+    ...statementsOf(job, scan),
+    ...run,
+  });
 }
 
 /** One fit for the band and its ports. */

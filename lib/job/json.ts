@@ -1,4 +1,5 @@
 /** What a job found, under the keys of `--json`. The figures are in analysis/json.ts. */
+import { correctionsJson } from "../causes/list.ts";
 import { arrayJson } from "../diagnosis/diagnose.ts";
 import { fitJson } from "../fit/json.ts";
 import type { Transformation } from "../transform/result.ts";
@@ -30,6 +31,7 @@ function transformJson(result: Transformation): Json {
     valid_cone: valid && { axis: valid.axis, half_angle_deg: valid.halfAngle },
     theta_max_deg: result.thetaMax,
     residual: result.residual,
+    corrections: correctionsJson(result.corrections),
     estimated_error: estimate.total,
     stray_level_db: estimate.strayLevelDb,
     verdict: estimate.verdict,

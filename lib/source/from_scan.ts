@@ -1,4 +1,5 @@
 /** An antenna from a scan with no model: the smallest box round it that holds its field. */
+import type { Correction } from "../causes/list.ts";
 import { DEGREE, wavelength, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { add, dot, scale, type Vector, vectorAt } from "../common/vector.ts";
@@ -75,7 +76,10 @@ export async function fitOfScan(
   const centre = axis ? add(found, scale(axis, -dot(found, axis))) : found;
   const reach = Math.max(0, ...places.flatMap((place) => place.map((x, i) => Math.abs(x - centre[i]))));
   const holding = cubes.filter(({ halfSide }, i) => halfSide > reach || i === cubes.length - 1);
-  const fit = await fitGrowingBox(samples, { centre, cubes: holding, enough: ENOUGH }, { ...options, correct: "none" });
+  // The samples of a box's fit still hold the faults that it found, but for the room's echoes.
+  const faults = result.method === "box" ? Object.keys(result.corrections) as Correction[] : [];
+  const correct = faults.filter((name) => name !== "room");
+  const fit = await fitGrowingBox(samples, { centre, cubes: holding, enough: ENOUGH }, { ...options, correct });
   if (fit.residual < POOR_RESIDUAL) return fit;
   throw new InputError(
     `No box of up to ${2 * HALF_SIDES.at(-1)!} wavelengths holds the antenna: the best leaves a residual of ${

@@ -93,6 +93,18 @@ Deno.test("a transform finds the excitation of an array's elements, as a fit doe
   close(elements[1].level_db - elements[0].level_db, -6.02, 0.2);
 });
 
+Deno.test("a transform removes what --correct allows, and says so as a fit does", async () => {
+  using folder = new Folder();
+  const scan = dipoleField([dipole("electric", [0.05, 0.02, 0.03], [1, 0, 0])], 3e9, sphereGrid(10, 0.5));
+  await writeField(folder.file("scan.csv"), { ...scan, values: scan.values.map((x, at) => at % 4 < 2 ? x : 1.05 * x) });
+
+  const line = "transform scan.csv -o far.csv --step 30";
+  const { corrections, directivity_dbi } = await folder.json(line);
+  close(corrections.channels.gain_db, 20 * Math.log10(1.05), 0.02);
+  close(directivity_dbi, 1.761, 0.01);
+  assert.deepEqual((await folder.json(`${line} --correct none`)).corrections, {});
+});
+
 Deno.test("a setting that a job would ignore is refused", async () => {
   using folder = await range();
   const { samples } = folder.fit;
