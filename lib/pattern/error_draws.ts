@@ -1,6 +1,6 @@
 /** Draws of an error of which only the size is known. */
 import { seededRandom } from "../common/random.ts";
-import { norm, vectorAt } from "../common/vector.ts";
+import { dot, norm, scale, times, unit, vectorAt } from "../common/vector.ts";
 import type { Points } from "./field.ts";
 import { anglesOf } from "./grid.ts";
 import type { Radiator } from "./radiator.ts";
@@ -34,4 +34,23 @@ function errorsOfSize(sizeAt: ErrorSize, points: Points): Float64Array[] {
       sizes[positionOf[at >> 1]] * (common[at % 4] + random.normal()) / Math.sqrt(8)
     );
   });
+}
+
+/** The same radiator with an error in its gain and phase of this relative RMS, which changes slowly with direction. */
+export function withErrorOfGain<R extends Radiator>(radiator: R, size: number): R {
+  const errorsAt: Radiator["errorsAt"] = async (points, run) => {
+    const [own, { values }] = [await radiator.errorsAt!(points, run), await radiator.fieldAt(points, run)];
+    const { normal } = seededRandom(5);
+    return own.map((draw) => {
+      const [re, im] = [0, 1].map(() => ({ mean: normal() / 2, slope: scale([normal(), normal(), normal()], 0.5) }));
+      const sum = draw.slice();
+      points.positionOf.forEach((position, i) => {
+        const towards = unit(vectorAt(points.positions, position));
+        const gain = [size * (re.mean + dot(re.slope, towards)), size * (im.mean + dot(im.slope, towards))] as const;
+        times(gain, [values[2 * i], values[2 * i + 1]]).forEach((part, j) => sum[2 * i + j] += part);
+      });
+      return sum;
+    });
+  };
+  return { ...radiator, errorsAt };
 }

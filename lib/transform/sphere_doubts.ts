@@ -94,18 +94,14 @@ function overSphere(ringError: RingError): number {
   return 4 * Math.PI * sum / rings;
 }
 
-/**
- * The draws with a fault of this relative size. Its shape is not known: it may lie where the field does, as a gain's
- * does, or anywhere, as an echo's does. Either way it reaches a degree or two beyond the antenna's own.
- */
+/** The draws with a fault of this relative size that may lie anywhere, as an echo does, up to two degrees beyond the antenna's own. */
 function withFault({ modes, errors }: Expansion, size: number): Modes[] {
   const random = seededRandom(4), variances = new Float64Array(errors[0].degree + 1);
   modes.coefficients.forEach((value, at) => {
     for (let n = degreeAt(at); n <= degreeAt(at) + 2; n++) variances[n] += (size * value) ** 2 / (3 * (4 * n + 2));
   });
   return errors.map((error) => {
-    const [anywhere, common] = [gaussianModes(error, variances, random), size * Math.SQRT1_2 * random.normal()];
-    const coefficients = error.coefficients.map((x, at) => x + anywhere[at] + common * (modes.coefficients[at] ?? 0));
+    const coefficients = gaussianModes(error, variances, random).map((value, at) => value + error.coefficients[at]);
     return { ...error, coefficients };
   });
 }

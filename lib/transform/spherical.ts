@@ -2,7 +2,7 @@ import { wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { withErrorOfSize } from "../pattern/error_draws.ts";
+import { withErrorOfGain, withErrorOfSize } from "../pattern/error_draws.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
 import type { Radiator } from "../pattern/radiator.ts";
@@ -59,7 +59,9 @@ export async function sphericalTransform(
       };
     },
   };
-  const radiator = ringError ? withErrorOfSize(waves, ringError) : waves;
+  // What is left of a fault may also lie where the field does, as a drift's does.
+  const faulty = leftover ? withErrorOfGain(waves, leftover.size) : waves;
+  const radiator = ringError ? withErrorOfSize(faulty, ringError) : faulty;
 
   // The modes are orthonormal, so over the whole sphere no direction need be evaluated.
   const errorIntensity = options.region
