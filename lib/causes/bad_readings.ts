@@ -24,8 +24,8 @@ export interface Prediction {
   weigh(readings: Matrix): Promise<Matrix>;
 }
 
-/** In standard deviations. Complex Gaussian noise passes it once in 10¹¹ readings. */
-const THRESHOLD = 5;
+/** In standard deviations. A wrong model's residual reaches 5 or 6 at the edge of a scan, and less than this is harmless. */
+const THRESHOLD = 7;
 /** A reading this close to its prediction, relative to the RMS reading, is never called bad. */
 const HARMLESS = 0.01;
 const SUSPECTS = 48;

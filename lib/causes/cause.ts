@@ -1,7 +1,7 @@
 /** A cause is something that readings may hold beside the antenna and the noise. Each has a file, and a line in the list. */
 import type { Matrix } from "../linalg/matrix.ts";
 import type { Learning } from "../learning/learning.ts";
-import { type Component, isDiscrepancy } from "../learning/term.ts";
+import { type Component, isAntenna, isDiscrepancy } from "../learning/term.ts";
 
 export interface Cause<Finding = unknown> {
   /** The name in `--correct` that allows it. Without one it is always allowed. */
@@ -35,6 +35,8 @@ export interface Inquiry<Finding = unknown> {
   review(): Promise<boolean>;
   /** Draws of what it may have done to the readings, though the model does not hold it. */
   doubt?(): Promise<Matrix | undefined>;
+  /** The share of the pattern's power by which it may be wrong, beyond what any posterior knows. */
+  unresolved?(): Promise<number>;
   /** What was found, if it is in the model. */
   found?(): Promise<Finding | undefined>;
   /** Its block, whether or not it is in the model. */
@@ -54,8 +56,11 @@ export const ADMISSION = 8;
 /** An effect under this share of the readings' RMS is of the size of the mesh's own error, and is not looked into. */
 export const HARMLESS = 1e-3;
 
+/** In evidence for each reading, which is about the share of the residual's power: a gain that changes no result. */
+export const NEGLIGIBLE = 0.01;
+
 /** The error of a wrong model's prior, in evidence: for each coefficient that is determined, and for each reading. */
-const PRIOR_ERROR = { coefficient: 1 / 3, reading: 0.1 };
+export const PRIOR_ERROR = { coefficient: 1 / 3, reading: 0.1 };
 
 /**
  * A part of the platform that is out of place gives a smooth phase or a turned pattern, as some faults do, and the prior
@@ -66,8 +71,17 @@ export function spuriousEvidence(learning: Learning): number {
   return determined > 0 ? Math.max(PRIOR_ERROR.coefficient * determined, PRIOR_ERROR.reading * learning.count) : 0;
 }
 
-/** Whether what is left of the readings is no more than the mesh's own error, which a search would only magnify. */
+/** A change of this share of the field is no small correction of it: a model that is out of place passes for one. */
+export const LARGE = 0.2;
+
+/** Whether the noise's variance is clearly less than it once was. */
+export function hasFallen(learning: Learning, earlier: number): boolean {
+  return learning.prior.noise.variance < 0.7 * earlier;
+}
+
+/** Whether what the model leaves of the readings is no more than the mesh's own error, which a search would only magnify. */
 export function isQuiet(learning: Learning): boolean {
-  const { variance, least = 0 } = learning.prior.noise;
-  return variance <= Math.max(HARMLESS ** 2 * learning.signal, least) && !learning.component("strays");
+  const { blocks, noise: { variance, least = 0 } } = learning.prior;
+  const begun = blocks.some(({ term }) => !isAntenna(term) && term.name !== "skin");
+  return !begun && variance <= Math.max(HARMLESS ** 2 * learning.signal, least);
 }

@@ -9,7 +9,17 @@ import { type Component, type FaultTerm, isAntenna, isSource } from "../learning
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { Field } from "../pattern/field.ts";
-import { ADMISSION, type Fault, HARMLESS, type Inquiry, type Proposal, spuriousEvidence } from "./cause.ts";
+import {
+  ADMISSION,
+  type Fault,
+  HARMLESS,
+  type Inquiry,
+  LARGE,
+  NEGLIGIBLE,
+  PRIOR_ERROR,
+  type Proposal,
+  spuriousEvidence,
+} from "./cause.ts";
 
 /** A fault of a few fixed shapes, which needs no basis. */
 export interface ShapedFault<Finding> extends Fault<Finding> {
@@ -25,10 +35,10 @@ export interface ShapedFault<Finding> extends Fault<Finding> {
 const MOSTLY = 0.7;
 
 /**
- * The sources can imitate most of any fault on a partial scan, or if the antenna takes over `taken` of the readings; and
- * a model that is out of place passes for a fault of `large` of their RMS. So much `evidence` is then asked a reading.
+ * The sources can imitate most of any fault on a partial scan, or if the antenna takes over `taken` of the readings. So
+ * much `evidence` is then asked for each reading, as it is of a large fault, and of a lesser one by its power.
  */
-const IMITATION = { taken: 0.65, large: 0.2, evidence: 0.4 };
+const IMITATION = { taken: 0.65, evidence: 0.4 };
 
 /** The chance that a range has any one fault, before its readings are seen. */
 const PREVALENCE = 0.2;
@@ -133,12 +143,13 @@ export async function doubtOf(
   if (!(unit > 0)) return undefined;
   const leaning = await leaningOf(await messageOf(learning.posterior, columns));
 
-  // Evidence that a wrong model could have given counts for less.
-  const weight = ADMISSION / (ADMISSION + (term.mimicked ? spuriousEvidence(learning) : 0));
+  // Evidence that a wrong model could have given counts for less, and makes no fault greater than usual.
+  const spurious = term.mimicked ? spuriousEvidence(learning) : 0;
+  const weight = ADMISSION / (ADMISSION + spurious);
   const sizes = [];
-  for (let share = HARMLESS; share < IMITATION.large; share *= Math.SQRT2) {
+  for (let share = HARMLESS; share < LARGE; share *= Math.SQRT2) {
     const variance = (share / unit) ** 2;
-    const gain = gainAt(leaning, variance);
+    const gain = gainAt(leaning, variance) - IMITATION.evidence * learning.count * (share / LARGE) ** 2;
     sizes.push({ variance, odds: 1 / (1 + (share / usual) ** 4), gain: Math.min(gain, weight * gain) });
   }
   const highest = Math.max(0, ...sizes.map(({ gain }) => gain));
@@ -157,7 +168,8 @@ export async function doubtOf(
     const deviation = rms((variance) => variance / (1 + variance * s) / 2);
     signs.forEach((sign, draw) => draws.set(j, draw, sign * mean + deviation * random.normal(), 0));
   });
-  return await multiply(withQuadrature(columns), await multiply(leaning.vectors, draws));
+  const changes = await multiply(withQuadrature(columns), await multiply(leaning.vectors, draws));
+  return changes.scale(spurious > 0 ? Math.min(1, usual * Math.sqrt(DRAWS) / shareOf(learning, changes)) : 1);
 }
 
 /** The RMS of a sum of the columns with unit variances, relative to the readings'. */
@@ -166,13 +178,13 @@ function shareOf({ signal }: Learning, columns: Matrix): number {
 }
 
 /** The evidence that is asked of a fault that is this `share` of the readings. */
-function priceOf(learning: Learning, { mimicked, owners }: FaultTerm, share = 0): number {
-  // No source is as rough as an error that is new at every position.
-  if (owners) return ADMISSION;
+export function priceOf(learning: Learning, { mimicked, owners }: FaultTerm, share = 0): number {
   const { count, scene } = learning;
+  // No source imitates an error that is new at every position, but that can follow any residual that is uneven.
+  if (owners) return ADMISSION + PRIOR_ERROR.reading * count;
   const imitable = scene.partial || learning.determined(isAntenna) > IMITATION.taken * count;
-  const imitation = IMITATION.evidence * count * (imitable ? 1 : Math.min(1, (share / IMITATION.large) ** 2));
-  return ADMISSION + imitation + (mimicked ? spuriousEvidence(learning) : 0);
+  const imitation = IMITATION.evidence * count * (imitable ? 1 : Math.min(1, (share / LARGE) ** 2));
+  return ADMISSION + NEGLIGIBLE * count + imitation + (mimicked ? spuriousEvidence(learning) : 0);
 }
 
 /**

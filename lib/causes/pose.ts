@@ -5,14 +5,11 @@
 import { DEGREE, wavelength } from "../common/constants.ts";
 import { add, cross, scale, vectorAt } from "../common/vector.ts";
 import { AT_REST } from "../geometry/motion.ts";
-import { gainAt, leaningOf, messageOf } from "../inference/candidates.ts";
-import { total } from "../inference/prior.ts";
+import { messageOf, newtonStep } from "../inference/candidates.ts";
 import type { Learning } from "../learning/learning.ts";
 import { type Alignment, inPose } from "../learning/scene.ts";
 import { FEW_ROUNDS } from "../learning/start.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
-import { ADMISSION, type Cause, type Inquiry, spuriousEvidence } from "./cause.ts";
+import { ADMISSION, type Cause, type Inquiry, NEGLIGIBLE, spuriousEvidence } from "./cause.ts";
 
 /** How far out a model usually is, on each axis. Gauss-Newton finds its way from about twice as far. */
 const USUAL = { wavelengths: 0.15, degrees: 1.5 };
@@ -29,37 +26,34 @@ function open(learning: Learning): Inquiry | undefined {
 
   // A floor stays where it is, so a model on one can only slide along it and turn about z.
   const [length, turn, free] = [USUAL.wavelengths * wavelength(frequency), USUAL.degrees * DEGREE, ground ? 0 : 1];
-  const scales = [length, length, free * length, free * turn, free * turn, turn, length];
+  // A longer radius changes only the curvature of the front, so it is the least determined, and must not wander.
+  const scales = [length, length, free * length, free * turn, free * turn, turn, length / 3];
   const current = (): Alignment => learning.scene.view.options.motion ?? AT_REST;
   const price = (): number => ADMISSION + spuriousEvidence(learning);
+  const worthAStep = 1 + NEGLIGIBLE * learning.count;
   /** The way from home so far, over its usual sizes. */
-  let way = Matrix.zeros(scales.length, 1, "double");
+  let way = new Float64Array(scales.length);
 
-  /** The next step of Gauss-Newton, with the currents free to follow, and the evidence that it should bring. */
-  const newton = async (): Promise<{ step: Matrix; gain: number; evidence: number }> => {
+  /** The next step of Gauss-Newton, with the currents free to follow. */
+  const newton = async (): ReturnType<typeof newtonStep> => {
     const slopes = (await learning.slopes()).copy().scaleColumns(scales);
-    const { precision, information } = await messageOf(learning.posterior, slopes, { real: true });
-    const leaning = await leaningOf({ precision, information: information.add(way, -1) });
-    const steps = leaning.pulls.map((pull, j) => pull / (1 + leaning.precisions[j]));
-    return {
-      step: await multiply(leaning.vectors, Matrix.vector(Float64Array.from([...steps].flatMap((x) => [x, 0])))),
-      gain: total(steps.map((step, j) => step * leaning.pulls[j])),
-      evidence: gainAt(leaning, 1),
-    };
+    const message = await messageOf(learning.posterior, slopes, { real: true });
+    way.forEach((gone, j) => message.information.data[2 * j] -= gone);
+    return await newtonStep(message);
   };
 
-  const climb = async (first: Matrix): Promise<boolean> => {
+  const climb = async (first: Float64Array): Promise<boolean> => {
     let step = first;
     for (let taken = 0; taken < MOST_STEPS; taken++) {
-      const further = way.copy().add(step);
-      const scene = inPose(learning.scene, moved(current(), scales.map((size, j) => size * step.get(j, 0)[0])));
-      const margin = further.norm() ** 2 - way.norm() ** 2;
+      const further = way.map((gone, j) => gone + step[j]);
+      const scene = inPose(learning.scene, moved(current(), scales.map((size, j) => size * step[j])));
+      const margin = Math.hypot(...further) ** 2 - Math.hypot(...way) ** 2;
       if (!await learning.attempt(learning.prior, margin, { rounds: 2 * FEW_ROUNDS, scene })) return taken > 0;
       way = further;
       learning.renew();
 
       const next = await newton();
-      if (next.gain < worthAStep(learning)) break;
+      if (next.gain < worthAStep) break;
       step = next.step;
     }
     return true;
@@ -67,22 +61,19 @@ function open(learning: Learning): Inquiry | undefined {
 
   return {
     async propose() {
+      if (learning.component("surroundings")) return undefined;
       const { step, gain, evidence } = await newton();
-      const surplus = learning.scene === home ? evidence - price() : gain - ADMISSION - worthAStep(learning);
+      const surplus = learning.scene === home ? evidence - price() : gain - ADMISSION - worthAStep;
       return { surplus, admit: () => climb(step) };
     },
     async review() {
-      if (learning.scene === home) return false;
+      // To go back is to evaluate every source again, which is too dear with so many.
+      if (learning.scene === home || learning.component("surroundings")) return false;
       if (!await learning.attempt(learning.prior, -price(), { rounds: FEW_ROUNDS, scene: home })) return false;
-      way.scale(0);
+      way.fill(0);
       return true;
     },
   };
-}
-
-/** A step evaluates the basis again, which is not worth a change of a hundredth in the residual's power. */
-function worthAStep({ count }: Learning): number {
-  return Math.max(1, count / 100);
 }
 
 /** A motion, and then a small one: a shift in metres, a turn in radians, and more radius. */

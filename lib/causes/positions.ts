@@ -11,7 +11,7 @@ import type { Component, FaultTerm, FittedField } from "../learning/term.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { type Field, sphericalFrame } from "../pattern/field.ts";
 import { ADMISSION, type Fault, type Inquiry } from "./cause.ts";
-import { dismiss, settleFaults } from "./fault.ts";
+import { dismiss, priceOf, settleFaults } from "./fault.ts";
 
 type Finding = { thetaDeg: number; phiDeg: number; radiusM: number };
 
@@ -74,7 +74,7 @@ function open(learning: Learning): Inquiry<Finding> | undefined {
       const admit = async (): Promise<boolean> => {
         const { noise } = learning.prior;
         const prior = learning.priorWith([component], { ...noise, variance: noise.variance / 2 });
-        if (!await learning.attempt(prior, ADMISSION)) return false;
+        if (!await learning.attempt(prior, priceOf(learning, term))) return false;
         await settleFaults(learning);
         return true;
       };

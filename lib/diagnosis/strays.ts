@@ -8,13 +8,13 @@ import { counted, rounded } from "../common/wording.ts";
 import { STRAY_RADIUS } from "../fit/findings.ts";
 import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
 import type { ErrorEstimate, Reconstruction } from "../fit/result.ts";
+import { dipolesAt } from "../learning/term.ts";
 import { View } from "../learning/view.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { exactStep, throughGrid } from "../pattern/band_limit.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
-import { gather } from "../pattern/select.ts";
 import { separate } from "../source/separate.ts";
 
 /**
@@ -57,17 +57,14 @@ export async function withoutStrays(
     return fit;
   }
 
-  const { positions, moments } = all, reach = STRAY_RADIUS * wavelength(frequency);
+  const { positions } = all, reach = STRAY_RADIUS * wavelength(frequency);
   const sites = [...Array(positions.length / 3).keys()].filter((site) => {
     if (which === "all") return true;
     const apart = strays.map(({ position }) => distance(position, vectorAt(positions, site))),
       least = Math.min(...apart);
     return least <= reach && which.includes(1 + apart.indexOf(least));
   });
-  const dipoles = {
-    positions: gather(positions, sites, 3),
-    moments: moments.selectRows(sites.flatMap((site) => [0, 1, 2, 3, 4, 5].map((n) => 6 * site + n))),
-  };
+  const dipoles = dipolesAt(all, sites);
   const unwanted = throughGrid(async (points, options: ProbeOptions) => {
     const view = new View(basis, points, { ...options, motion, backend });
     return (await view.readingsOfDipoles(dipoles)).data as Float64Array;

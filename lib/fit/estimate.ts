@@ -46,6 +46,9 @@ export async function confusedShare(learning: Learning): Promise<number> {
   return share;
 }
 
+/** A larger fit, or one with errors of position, is taken to gain from more readings as a mean of noise does. */
+const MOST_WORK = 2e10;
+
 /**
  * The factor by which `count` more positions, spread evenly, would lower the error. Half of the judged directions stand
  * in for them, with `noise` as the variance of a far-field reading, and the other half judge the result.
@@ -55,6 +58,11 @@ export async function gainFromMore(
   posterior: Posterior<Component>,
   { most, noise }: { most: number; noise: number },
 ): Promise<{ count: number; factor: number }> {
+  const { rows, cols } = posterior.whitened;
+  if (!posterior.circular || rows * cols * Math.min(rows, cols) > MOST_WORK) {
+    return { count: most, factor: Math.SQRT1_2 };
+  }
+
   const directions = judged.points.positions.length / 3;
   const count = Math.min(most, directions >> 1);
   const chosen = new Set(Array.from({ length: count }, (_, i) => Math.floor(i * directions / count)));

@@ -1,8 +1,9 @@
 /** The places that a fit found to radiate where the model does not. */
 import { wavelength } from "../common/constants.ts";
 import { add, distance, scale, type Vector, vectorAt } from "../common/vector.ts";
+import { lossWithout } from "../inference/candidates.ts";
 import { Posterior } from "../inference/posterior.ts";
-import { type Block, total } from "../inference/prior.ts";
+import { type Block, deviationsOf, total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { decibels } from "../pattern/directivity.ts";
@@ -11,7 +12,7 @@ import { noiseShare } from "./estimate.ts";
 import { ADMISSION, HARMLESS, spuriousEvidence } from "../causes/cause.ts";
 import type { Learning } from "../learning/learning.ts";
 import type { Reconstruction, Stray } from "./result.ts";
-import { type Currents, isDiscrepancy, isSource } from "../learning/term.ts";
+import { type Currents, type Dipoles, dipolesAt, isDiscrepancy, isSource } from "../learning/term.ts";
 
 /** In wavelengths. Sites this close to a stronger one are part of the same stray: a scan cannot tell them apart. */
 export const STRAY_RADIUS = 0.75;
@@ -41,19 +42,18 @@ export async function straysOf(learning: Learning, { dipoles }: Currents, power:
   const { scene } = learning;
   if (!dipoles) return { strays: [], discrepancy: 0, added: 0 };
 
-  const { positions, moments } = dipoles;
   using antenna = await antennaAtFar(learning, power);
   const fieldOf = async (sites: number[]): Promise<Matrix> => {
-    using columns = await scene.directions.dipoles(gather(positions, sites, 3));
-    const own = moments.selectRows(sites.flatMap((site) => [0, 1, 2, 3, 4, 5].map((n) => 6 * site + n)));
-    return await multiply(columns, own);
+    const own = dipolesAt(dipoles, sites);
+    using columns = await scene.directions.dipoles(own.positions);
+    return await multiply(columns, own.moments);
   };
   const shareOf = (field: Matrix): number => 2 * field.norm() ** 2 / field.rows / power;
   const beyondAntenna = async (field: Matrix): Promise<number> =>
     shareOf((await antenna.weigh(field)).scale(antenna.prior.noise.variance));
   const levelOf = async (sites: number[]): Promise<number> => decibels(await beyondAntenna(await fieldOf(sites)));
 
-  const every = [...Array(positions.length / 3).keys()];
+  const every = [...Array(dipoles.positions.length / 3).keys()];
   const whole = await fieldOf(every);
   const sizes = { added: Math.sqrt(shareOf(whole)), discrepancy: Math.sqrt(await beyondAntenna(whole)) };
   if (decibels(sizes.discrepancy ** 2) < WEAKEST.absolute) return { strays: [], ...sizes };
@@ -89,7 +89,7 @@ interface Group {
 }
 
 /** The sites within `radius` of the strongest, then of the strongest that is left, and so on. */
-function groupsOf({ positions, moments }: NonNullable<Currents["dipoles"]>, radius: number): Group[] {
+function groupsOf({ positions, moments }: Dipoles, radius: number): Group[] {
   const strengths = new Matrix(6, moments.rows / 6, moments.data).columnNorms().map((size) => size ** 2);
   const at = (site: number): Vector => vectorAt(positions, site);
 
@@ -105,27 +105,20 @@ function groupsOf({ positions, moments }: NonNullable<Currents["dipoles"]>, radi
 }
 
 /** The log evidence that is lost when these sites may not radiate, and all the other sources stand in as they can. */
-async function evidenceFor({ posterior, scene }: Learning, sites: number[]): Promise<number> {
-  const blocks = [];
+async function evidenceFor({ posterior }: Learning, sites: number[]): Promise<number> {
+  const parts = [];
   let first = 0;
-  for (const block of posterior.prior.blocks) {
-    if (!isSource(block) || !isDiscrepancy(block.term)) {
-      blocks.push(block);
-      continue;
-    }
+  for (const block of posterior.prior.blocks.filter(isSource).filter(({ term }) => isDiscrepancy(term))) {
     // Sites are numbered through the terms in turn, and those of one term have equally many columns.
     const { dipoles } = await block.term.currentsOf(posterior.mean(block).copy("single"));
     const count = dipoles!.positions.length / 3;
     const each = block.columns.cols / count;
-    const columns = block.columns.copy();
-    for (const site of sites.filter((site) => site >= first && site < first + count)) {
-      columns.columnRange(each * (site - first), each).scale(0);
-    }
-    blocks.push({ ...block, columns });
+    const own = sites.filter((site) => site >= first && site < first + count)
+      .flatMap((site) => Array.from({ length: each }, (_, j) => each * (site - first) + j));
+    parts.push(block.columns.selectColumns(own).scaleColumns(gather(deviationsOf(block), own, 1)));
     first += count;
   }
-  using without = await Posterior.of({ ...posterior.prior, blocks }, posterior.readings, scene.view.options.signal);
-  return posterior.evidence - without.evidence;
+  return await lossWithout(posterior, Matrix.beside(parts));
 }
 
 /** More than noise gives at the best of all the places that were tried, and more than the shadow of the `best` has. */

@@ -53,11 +53,15 @@ export async function judge(solution: Solution, circumstances: Circumstances): P
 
   const found = await straysOf(learning, (await learning.radiation(posterior)).currents, power!);
   const unexplained = await unexplainedShare(learning);
-  // Where the model is wrong, the noise may be more of the same, unless the scan is dense enough to have shown that.
+  const spread = learning.component("skin") ?? learning.component("surroundings");
+  // Where the model is wrong all over, the noise may be more of the same, unless the scan is dense enough to have shown that.
   const overlooked = remainder
     ? remainder.errorPower / (4 * Math.PI * power!)
-    : Math.min(noiseShare(learning), found.discrepancy ** 2) / 2;
-  const unresolved = unexplained + overlooked + await confusedShare(learning);
+    : spread
+    ? Math.min(noiseShare(learning), found.discrepancy ** 2) / 2
+    : 0;
+  let unresolved = unexplained + overlooked + await confusedShare(learning);
+  for (const inquiry of solution.inquiries.values()) unresolved += await inquiry.unresolved?.() ?? 0;
 
   const variances = new Map<string, Float64Array>();
   for (const [cause, errors] of circumstances.budget) {
@@ -92,7 +96,7 @@ export async function judge(solution: Solution, circumstances: Circumstances): P
     hasPlatform: platform !== undefined,
     alignment: scene.whole.options.motion,
     cone: thetaMax === undefined ? undefined : { thetaMax, errorShare: beyond(thetaMax) / error ** 2 },
-    more: error > target && scene.view === scene.whole && unexplained === 0 && posterior.circular
+    more: error > target && scene.view === scene.whole && unexplained === 0
       ? await gainFromMore(scene, posterior, more)
       : undefined,
   };

@@ -1,5 +1,5 @@
 /** The one loop that chooses among the causes by their evidence. */
-import { type Cause, type Inquiry, isQuiet, type Proposal } from "../causes/cause.ts";
+import { type Cause, hasFallen, type Inquiry, isQuiet, type Proposal } from "../causes/cause.ts";
 import { settleFaults } from "../causes/fault.ts";
 import { CAUSES } from "../causes/list.ts";
 import { checkpoint } from "../common/run.ts";
@@ -14,9 +14,6 @@ export interface Learned {
   learning: Learning;
   inquiries: Map<string, Inquiry>;
 }
-
-/** A cause that has failed is sought again once the noise has fallen to this share of what it was then. */
-const SECOND_CHANCE = 0.7;
 
 /** Chooses the causes that `samples`, at the scene's view, have evidence for, and learns their variances. */
 export async function learn(scene: Scene, samples: Field): Promise<Learned> {
@@ -37,10 +34,11 @@ export async function learn(scene: Scene, samples: Field): Promise<Learned> {
 
 /** Admits the cause with the most evidence to spare, for as long as one has any. Each may take that of an earlier one. */
 async function choose({ learning, inquiries }: Learned): Promise<void> {
+  // A cause that has failed is sought again once the noise has fallen.
   const failedAt = new Map<string, number>();
   const fail = (name: string): unknown => failedAt.set(name, learning.prior.noise.variance);
   const isOpen = (name: string): boolean =>
-    learning.prior.noise.variance < SECOND_CHANCE * (failedAt.get(name) ?? Infinity) &&
+    hasFallen(learning, failedAt.get(name) ?? Infinity) &&
     (!!CAUSES[name].minute || !isQuiet(learning));
 
   /** Each was admitted beside the others of its own option, so only another option can have taken its evidence. */

@@ -15,7 +15,7 @@ export interface Learnt {
   noise: number;
 }
 
-/** @internal The same, with what it was learnt from. */
+/** The same, with what it was learnt from. */
 export interface Remembered extends Learnt {
   /** The readings that taught the variances, with the range's faults taken out, and how they were read. */
   readings: Field;

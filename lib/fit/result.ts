@@ -80,7 +80,7 @@ export interface Reconstruction extends Radiator {
   unmeasuredPowerShare?: number;
   /** The RMS spread of repeated pole readings, relative to the RMS reading: a check of drift. */
   poleSpread?: number;
-  /** @ignore What a plan or the antenna alone goes on from. */
+  /** @internal What a plan or the antenna alone goes on from. */
   learnt: Remembered;
   /** The far field on a regular grid, by default of 1°. */
   farField(options?: { step?: number } & RunOptions): Promise<SphericalField>;

@@ -4,8 +4,6 @@
  * is taken to be greater, while such power fades.
  */
 import { powerOf, total } from "../inference/prior.ts";
-import { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
 import type { Learning } from "../learning/learning.ts";
 import { isSource } from "../learning/term.ts";
 
@@ -20,30 +18,18 @@ const MOST_EXCESS = 1.15;
 export async function withholdUnseenPower(learning: Learning): Promise<void> {
   const { prior: own, signal } = learning;
   if (total(own.blocks.filter(isSource).map(powerOf)) < PLAUSIBLE * signal) return;
-  const ownPower = await radiatedPower(learning);
+  const ownPower = (await learning.farField()).norm() ** 2;
 
   let chosen = own;
   let most = Infinity;
   for (const variance of FLOORS.map((floor) => floor ** 2 * signal).filter((floor) => floor > own.noise.variance)) {
     await learning.adopt({ blocks: chosen.blocks, noise: { ...own.noise, variance, known: true } });
     await learning.retune();
-    const power = await radiatedPower(learning);
+    const power = (await learning.farField()).norm() ** 2;
     if (power > most) break;
     most = Math.min(most, MOST_EXCESS * power);
     chosen = ownPower <= most ? own : learning.prior;
     if (chosen === own) break;
   }
   await learning.adopt(chosen);
-}
-
-/** In any unit. */
-async function radiatedPower({ scene: { directions }, posterior }: Learning): Promise<number> {
-  const field = Matrix.zeros(directions.points.positionOf.length, 1);
-  for (const block of posterior.prior.blocks.filter(isSource)) {
-    await multiply(await directions.columnsOf(block.term), posterior.mean(block).copy("single"), {
-      into: field,
-      beta: 1,
-    });
-  }
-  return field.norm() ** 2;
 }

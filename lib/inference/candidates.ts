@@ -34,8 +34,10 @@ export async function messageOf<B extends Block>(
   { real = false }: { real?: boolean } = {},
 ): Promise<Message> {
   const columns = real ? candidate.copy("double") : withQuadrature(candidate);
+  const twins = !real && posterior.circular;
+  const weighed = twins ? withQuadrature(await posterior.weigh(candidate)) : await posterior.weigh(columns);
   return {
-    precision: realPart(await multiply(columns, await posterior.weigh(columns), { left: "C" })),
+    precision: realPart(await multiply(columns, weighed, { left: "C" })),
     information: realPart(await multiply(columns, posterior.scores.columnRange(0, 1), { left: "C" })),
   };
 }
@@ -66,6 +68,24 @@ export function bestGain(leaning: Leaning): Gain {
     if (gain > best.gain) best = { variance: scaled / largest, gain };
   }
   return best;
+}
+
+/** For real coefficients of variance ½: their most likely values, the `gain` there, and the `evidence` for having them. */
+export async function newtonStep(message: Message): Promise<{ step: Float64Array; gain: number; evidence: number }> {
+  const leaning = await leaningOf(message);
+  const along = leaning.pulls.map((pull, j) => pull / (1 + leaning.precisions[j]));
+  const { data } = await multiply(leaning.vectors, Matrix.vector(Float64Array.from([...along].flatMap((x) => [x, 0]))));
+  return {
+    step: along.map((_, j) => data[2 * j]),
+    gain: total(along.map((x, j) => x * leaning.pulls[j])),
+    evidence: gainAt(leaning, 1),
+  };
+}
+
+/** The evidence that is lost without some of the model's columns, which are given for a unit variance. */
+export async function lossWithout<B extends Block>(posterior: Posterior<B>, columns: Matrix): Promise<number> {
+  const { precisions, pulls } = await leaningOf(await messageOf(posterior, columns));
+  return -gainAt({ precisions: precisions.map((s) => Math.min(s, 1 - 1e-9)), pulls }, -1);
 }
 
 /** For a few columns with complex coefficients, exactly. */

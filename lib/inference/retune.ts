@@ -61,7 +61,7 @@ export async function retune<B extends Block>(
     (gain > 0 ? best : next)[Symbol.dispose]();
     if (gain > 0) best = next;
     // A large misfit is known only roughly, and so is not worth fitting closely.
-    if (Math.abs(gain) < SETTLED * Math.max(1, best.readings.rows / 250) || (gain < 0 && stride < 1)) break;
+    if (Math.abs(gain) < SETTLED * Math.max(1, (best.readings.rows / 250) ** 2) || (gain < 0 && stride < 1)) break;
     if (gain > 0 && round > 0 && support(best) + STEPS_AHEAD * gain < rival) break;
     stride = gain > 0 ? Math.min(1.25 * stride, 1.6) : stride / 2;
   }

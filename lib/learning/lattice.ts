@@ -28,8 +28,9 @@ export class Lattice {
   readonly #kept = new Map<number, Matrix>();
   #room = KEPT_ENTRIES;
 
-  constructor(readonly view: View) {
-    this.#patches = once(() => {
+  /** With `like`, it has the same sites as that. */
+  constructor(readonly view: View, like?: Lattice) {
+    this.#patches = like ? like.#patches : once(() => {
       const { model } = view.basis;
       const sites = latticeSites(model, view.inModel);
       return compactGroups(sites, PATCH_WIDTH * wavelength(model.frequency)).map((some) => gather(sites, [...some], 3));

@@ -110,7 +110,6 @@ export class Learning implements FittedField {
     (better ? this.posterior : trial)[Symbol.dispose]();
     if (!better) return false;
 
-    if (scene.lattice !== this.scene.lattice) this.#search = undefined;
     this.posterior = trial;
     this.scene = scene;
     return true;
@@ -176,6 +175,16 @@ export class Learning implements FittedField {
 
   readings(): Promise<Matrix> {
     return this.posterior.fitted(this.prior.blocks.filter(isSource));
+  }
+
+  /** The fitted far field, in the scene's directions. */
+  async farField(): Promise<Matrix> {
+    const { scene: { directions }, posterior } = this;
+    const into = Matrix.zeros(directions.points.positionOf.length, 1);
+    for (const block of posterior.prior.blocks.filter(isSource)) {
+      await multiply(await directions.columnsOf(block.term), posterior.mean(block).copy("single"), { into, beta: 1 });
+    }
+    return into;
   }
 
   waves(): Promise<Modes> {

@@ -113,7 +113,7 @@ export function inPose(scene: Scene, motion: Alignment): Scene {
   const view = scene.view === scene.whole ? whole : whole.select(positions);
   const moved = distance(motion.offset, (lattice.view.options.motion ?? AT_REST).offset);
   const slight = moved < SLIGHT * wavelength(basis.model.frequency);
-  return { ...scene, whole, view, radius: radiusOf(whole), lattice: slight ? lattice : new Lattice(view) };
+  return { ...scene, whole, view, radius: radiusOf(whole), lattice: slight ? lattice : new Lattice(view, lattice) };
 }
 
 /** Errors are spread widely, so a few hundred directions give their mean. A narrow beam needs a few in it too. */

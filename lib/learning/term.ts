@@ -3,6 +3,7 @@ import type { Basis } from "../basis/basis.ts";
 import type { Block } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import type { Field } from "../pattern/field.ts";
+import { gather } from "../pattern/select.ts";
 import type { Modes } from "../waves/modes.ts";
 import type { View } from "./view.ts";
 
@@ -12,8 +13,13 @@ export interface Currents {
   box: Matrix;
   /** Coefficients of the basis's platform currents. */
   platform: Matrix;
-  /** x, y, z of each site, and the moments of its six free dipoles. */
-  dipoles?: { positions: Float64Array; moments: Matrix };
+  dipoles?: Dipoles;
+}
+
+/** x, y, z of each site, and the moments of its six free dipoles. */
+export interface Dipoles {
+  positions: Float64Array;
+  moments: Matrix;
 }
 
 /** Real radiation, which is part of the far field. */
@@ -77,12 +83,18 @@ export function componentOf<T extends Term>(term: T, columns: Matrix, variances:
   return { term, columns, sizes, dispersion, variances, owners: "owners" in term ? term.owners : undefined };
 }
 
+/** The free dipoles of some of the sites. */
+export function dipolesAt({ positions, moments }: Dipoles, sites: number[]): Dipoles {
+  const rows = sites.flatMap((site) => [0, 1, 2, 3, 4, 5].map((n) => 6 * site + n));
+  return { positions: gather(positions, sites, 3), moments: moments.selectRows(rows) };
+}
+
 /** The currents of several terms together, for each of the `count` columns of their coefficients. */
 export async function sumOfCurrents(basis: Basis, parts: [SourceTerm, Matrix][]): Promise<Currents> {
   const count = parts[0][1].cols;
   const box = Matrix.zeros(basis.excitation.cols, count);
   const platform = Matrix.zeros(basis.excitation.rows, count);
-  const free: NonNullable<Currents["dipoles"]>[] = [];
+  const free: Dipoles[] = [];
   for (const [term, coefficients] of parts) {
     const currents = await term.currentsOf(coefficients.copy("single"));
     if (currents.box) box.add(currents.box);

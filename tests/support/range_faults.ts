@@ -1,5 +1,7 @@
 // What a real range does to a scan of E_θ and E_φ, worked out with no help from the fit's own terms.
-import type { Field } from "../../lib/pattern/field.ts";
+import { seededRandom } from "../../lib/common/random.ts";
+import { norm, vectorAt } from "../../lib/common/vector.ts";
+import { type Field, type Points, sphericalPoints } from "../../lib/pattern/field.ts";
 
 const NEPERS = Math.LN10 / 20, RADIANS = Math.PI / 180;
 
@@ -49,4 +51,41 @@ export async function withEcho(
   const { angles, signs } = furtherAlong(scan, turn);
   const { values } = withGain(await fieldAt(angles), () => [decibels, 70]);
   return { ...scan, values: scan.values.map((value, at) => value + signs[at >> 2] * values[at]) };
+}
+
+/** What is read where a positioner really stopped: so many degrees off in each angle, and metres in radius, RMS. */
+export async function withShakyPositions(
+  scan: Field,
+  fieldAt: (points: Points) => Field | Promise<Field>,
+  { degrees, metres, seed }: { degrees: number; metres: number; seed: number },
+): Promise<Field> {
+  const { normal } = seededRandom(1000 + seed);
+  const angles = scan.angles!.map((angle) => angle + degrees * normal());
+  const radii = new Float64Array(angles.length / 2).map((_, i) =>
+    norm(vectorAt(scan.positions, i)) + metres * normal()
+  );
+  return { ...scan, values: (await fieldAt(sphericalPoints(angles, radii))).values };
+}
+
+/** Adds a constant of this level against the RMS reading, with another phase in every second reading. */
+export function withLeakage(scan: Field, decibels = -36): Field {
+  const size = Math.exp(NEPERS * decibels) *
+    Math.sqrt(2 * scan.values.reduce((sum, x) => sum + x * x, 0) / scan.values.length);
+  const leak = [Math.cos(0.7), Math.sin(0.7), Math.cos(2.5), Math.sin(2.5)];
+  return { ...scan, values: scan.values.map((value, at) => value + size * leak[at % 4]) };
+}
+
+/** A mismatched probe and antenna: S21/(1 − Γ₁·Γ₂·S21²), with a round trip of this level at the strongest reading. */
+export function withReflections(scan: Field, decibels = -30): Field {
+  const polar = (i: number): number[] => {
+    const [re, im] = scan.values.subarray(2 * i);
+    return [re * re + im * im, Math.atan2(im, re)];
+  };
+  const peak = Math.max(...Array.from(scan.positionOf, (_, i) => polar(i)[0]));
+  return withGain(scan, (reading) => {
+    const [power, phase] = polar(reading);
+    const trip = Math.exp(NEPERS * decibels) * power / peak;
+    const [re, im] = [1 - trip * Math.cos(2 * phase + 1), -trip * Math.sin(2 * phase + 1)];
+    return [-Math.log(Math.hypot(re, im)) / NEPERS, -Math.atan2(im, re) / RADIANS];
+  });
 }
