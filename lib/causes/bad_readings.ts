@@ -1,7 +1,7 @@
 /** Finds single readings that disagree with all the others: a dropped sweep, a range change, a typing slip. */
 import { distance, type Vector, vectorAt } from "../common/vector.ts";
 import { DRAWS, type Posterior } from "../inference/posterior.ts";
-import { type Block, rowPowers, total } from "../inference/prior.ts";
+import { type Block, powerOf, rowPowers, total } from "../inference/prior.ts";
 import type { Learning } from "../learning/learning.ts";
 import type { BadReading } from "../learning/noise.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -36,11 +36,14 @@ const QUORUM = 40;
 /** More bad readings than this share are not accidents, and leaving them out would hide a wrong model. */
 export const MOST_BAD = 0.05;
 
-export const badReadings: Cause = { minute: true, open };
+export const badReadings: Cause = { cheap: true, minute: true, open };
 
 function open(learning: Learning): Inquiry {
   const more = async (): Promise<BadReading[]> => {
-    const found = await findBadReadings(learning.samples, predictionOf(learning.posterior), learning.signal);
+    // An error of position has a second order, which the model lacks, so no miss counts that is under their RMS.
+    const jitter = total(learning.prior.blocks.filter(({ owners }) => owners).map(powerOf));
+    const signal = learning.signal + jitter / HARMLESS ** 2;
+    const found = await findBadReadings(learning.samples, predictionOf(learning.posterior), signal);
     return found.slice(0, Math.floor(MOST_BAD * learning.count) - learning.badReadings.length);
   };
 

@@ -8,6 +8,8 @@ export interface Cause<Finding = unknown> {
   option?: string;
   /** Its coefficients mean the same at every frequency and port of a scan. */
   scope?: "scan";
+  /** The search for it radiates nothing. */
+  cheap?: boolean;
   /** It is sought even in a residual of the size of the mesh's own error. */
   minute?: boolean;
   /** Its many coefficients can imitate a fault, where a fault's few cannot imitate it. So it must do twice as well. */
@@ -64,11 +66,13 @@ export const PRIOR_ERROR = { coefficient: 1 / 3, reading: 0.1 };
 
 /**
  * A part of the platform that is out of place gives a smooth phase or a turned pattern, as some faults do, and the prior
- * of such a discrepancy is only roughly right. This is the evidence that those faults can gain from that alone.
+ * of such a discrepancy is only roughly right, as is that of errors of position. This is the evidence that those faults
+ * can gain from that alone.
  */
 export function spuriousEvidence(learning: Learning): number {
   const determined = learning.determined(isDiscrepancy);
-  return determined > 0 ? Math.max(PRIOR_ERROR.coefficient * determined, PRIOR_ERROR.reading * learning.count) : 0;
+  const rough = determined > 0 || learning.prior.blocks.some(({ owners }) => owners);
+  return rough ? Math.max(PRIOR_ERROR.coefficient * determined, PRIOR_ERROR.reading * learning.count) : 0;
 }
 
 /** A change of this share of the field is no small correction of it: a model that is out of place passes for one. */

@@ -3,8 +3,11 @@
  * field that the antenna sends a fixed angle further round the positioner's axis.
  */
 import { DEGREE, wavenumber } from "../common/constants.ts";
+import { seededRandom } from "../common/random.ts";
 import { fieldBall } from "../geometry/clearance.ts";
-import { type Gain, gainOf, screenProducts } from "../inference/candidates.ts";
+import { gainOf, messageOf, newtonStep, screenProducts } from "../inference/candidates.ts";
+import { DRAWS } from "../inference/posterior.ts";
+import { total } from "../inference/prior.ts";
 import type { Learning } from "../learning/learning.ts";
 import { componentOf, type FaultTerm, type FittedField } from "../learning/term.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -14,7 +17,7 @@ import { commonRadius, detectGrid, sphereGrid, wrapPhi } from "../pattern/grid.t
 import { gridInterpolator } from "../pattern/interpolate.ts";
 import { type Modes, modesField } from "../waves/modes.ts";
 import type { Fault, Inquiry } from "./cause.ts";
-import { dismiss, doubtOf, findingOf, proposalOf } from "./fault.ts";
+import { dismiss, doubtOf, findingOf, priceOfSize, proposalOf } from "./fault.ts";
 
 type Finding = { levelDb: number; turnDeg: number; axis: "theta" | "phi" };
 
@@ -40,6 +43,8 @@ export const LEAST_TURN = 15;
 const FARTHEST = 100;
 /** The RMS share of the readings up to which ranges commonly have one. */
 const USUAL = 0.03;
+/** The `most` rivals of an echo that are weighed. Its gain is that of a linear model, good to about this `margin`. */
+const RIVALS = { most: 16, margin: 0.03 };
 
 export const echo: Fault<Finding> = {
   option: "echo",
@@ -58,6 +63,7 @@ function open(learning: Learning): Inquiry<Finding> | undefined {
   const known = (): Echo[] => (learning.component("echo")?.term as EchoTerm | undefined)?.echoes ?? [];
   let along: { waves: Modes; harmonics: Matrix[] } | undefined;
   let suspect: Matrix | undefined;
+  let rivals: Matrix | undefined;
 
   return {
     async propose() {
@@ -66,8 +72,10 @@ function open(learning: Learning): Inquiry<Finding> | undefined {
       const waves = await learning.waves();
       if (along?.waves !== waves) along = { waves, harmonics: await harmonicsAlong(samples, waves, paths) };
 
-      const { path, turn } = await likeliestEcho(along.harmonics, learning.posterior.scores);
-      const columns = await turned(along.harmonics[path], turn);
+      const { harmonics } = along;
+      const aims = await likelyEchoes(harmonics, learning.posterior.scores);
+      const [{ path, turn }] = aims;
+      const columns = await turned(harmonics[path], turn);
       const gain = await gainOf(learning.posterior, columns);
       suspect = columns;
 
@@ -78,10 +86,15 @@ function open(learning: Learning): Inquiry<Finding> | undefined {
         Float64Array.of(...present?.variances ?? [], gain.variance),
       );
       // It is the best of about as many tries as there are readings.
-      return await proposalOf(learning, component, columns, gain, count);
+      const proposal = await proposalOf(learning, component, columns, gain, count);
+      if (proposal && !present) rivals = await rivalry(learning, harmonics, aims);
+      return proposal;
     },
     review: () => dismiss(learning, "echo"),
-    doubt: async () => suspect && await doubtOf(learning, { term: echoTerm([]), columns: suspect }, USUAL, count),
+    async doubt() {
+      if (learning.component("echo")) return rivals;
+      return suspect && await doubtOf(learning, { term: echoTerm([]), columns: suspect }, USUAL, count);
+    },
     found: () => findingOf(learning, "echo", (coefficients, share) => strongestEcho(known(), coefficients, share)),
   };
 }
@@ -92,8 +105,38 @@ export function strongestEcho(echoes: Echo[], coefficients: Matrix, share: numbe
   return { levelDb: 20 * Math.log10(share), turnDeg: turn, axis: axis === "phi" ? "phi" : "theta" };
 }
 
-/** The index of the path, and the turn along it, towards which a posterior's `scores` lean most. */
-export async function likeliestEcho(harmonics: Matrix[], scores: Matrix): Promise<{ path: number; turn: number }> {
+/** The index of a path, and a turn along it. */
+type Aim = { path: number; turn: number };
+
+/**
+ * Draws of the difference between the likeliest echo and those that the readings favour about as much. The antenna takes
+ * up a part of each, and a symmetric pattern can leave the rest alike for quite different walls.
+ */
+async function rivalry({ posterior, count }: Learning, harmonics: Matrix[], aims: Aim[]): Promise<Matrix> {
+  const rivals = [];
+  for (const { path, turn } of aims.slice(0, RIVALS.most)) {
+    const columns = await turned(harmonics[path], turn);
+    const { gain, variance } = await gainOf(posterior, columns);
+    const { step } = await newtonStep(await messageOf(posterior, columns.scale(Math.sqrt(variance))));
+    const effect = Matrix.zeros(count, 1);
+    for (const j of [0, 1]) effect.add(columns.columnRange(j, 1), [step[j], step[2 + j]]);
+    rivals.push({ effect, gain });
+  }
+
+  const [best] = rivals;
+  const odds = rivals.map(({ gain }) => Math.exp(Math.min(0, gain / best.gain - 1) / RIVALS.margin));
+  const changes = Matrix.beside(rivals.map(({ effect }) => effect.copy().add(best.effect, -1)))
+    .scaleColumns(odds.map((own) => Math.sqrt(own / total(odds))));
+  return await multiply(changes, Matrix.gaussian(rivals.length, DRAWS, seededRandom(1)));
+}
+
+/** The aim towards which a posterior's `scores` lean most. */
+export async function likeliestEcho(harmonics: Matrix[], scores: Matrix): Promise<Aim> {
+  return (await likelyEchoes(harmonics, scores))[0];
+}
+
+/** Every aim that does better than its neighbours, the best first. */
+async function likelyEchoes(harmonics: Matrix[], scores: Matrix): Promise<Aim[]> {
   // The pattern's finest ripple turns by a radian in eight steps.
   const degree = (harmonics[0].cols - 1) / 2;
   const step = Math.min(1 / degree / DEGREE, 3) / 8;
@@ -102,18 +145,22 @@ export async function likeliestEcho(harmonics: Matrix[], scores: Matrix): Promis
   const shifts = Matrix.beside(turns.map((turn) => Matrix.vector(Float32Array.from(phasors(degree, turn)))));
   const channels = [0, 1].map((channel) => scores.copy("single").scaleRows(inChannel(scores.rows, channel)));
 
-  let best = { gain: -1, path: 0, turn: turns[0] };
+  const peaks: (Aim & { gain: number })[] = [];
   for (const [path, own] of harmonics.entries()) {
     const products = Matrix.zeros(2 * turns.length, scores.cols);
     for (const [channel, part] of channels.entries()) {
       const along = await multiply(shifts, await multiply(own, part, { left: "C" }), { left: "C" });
       products.assignRows(turns.map((_, i) => 2 * i + channel), along);
     }
-    screenProducts(products, turns.map(() => 2))[0].forEach(({ gain }: Gain, i) => {
-      if (gain > best.gain) best = { gain, path, turn: turns[i] };
+    // Near a turn that gives a symmetric pattern back, a large echo can pass for a small one of any other turn.
+    const unit = own.norm() / harmonics[0].norm();
+    const gains = screenProducts(products, turns.map(() => 2))[0]
+      .map(({ gain, variance }) => gain - priceOfSize(scores.rows, unit * Math.sqrt(variance)));
+    gains.forEach((gain, i) => {
+      if (!(gains[i - 1] >= gain) && !(gains[i + 1] > gain)) peaks.push({ gain, path, turn: turns[i] });
     });
   }
-  return best;
+  return peaks.sort((a, b) => b.gain - a.gain);
 }
 
 /** The paths that suit a scan: none unless it is of E_θ and E_φ on one sphere, clear of the sources. */

@@ -65,7 +65,7 @@ export function shapedFault<Finding>(spec: Omit<ShapedFault<Finding>, "open">): 
       component: async () => learning.component(term.name) ?? await candidate(),
     };
   };
-  return { ...spec, open };
+  return { ...spec, cheap: true, open };
 }
 
 /** `columns` are the part of the component that is new, and that has the `gain`. It was the best of so many `tries`. */
@@ -149,7 +149,7 @@ export async function doubtOf(
   const sizes = [];
   for (let share = HARMLESS; share < LARGE; share *= Math.SQRT2) {
     const variance = (share / unit) ** 2;
-    const gain = gainAt(leaning, variance) - IMITATION.evidence * learning.count * (share / LARGE) ** 2;
+    const gain = gainAt(leaning, variance) - priceOfSize(learning.count, share);
     sizes.push({ variance, odds: 1 / (1 + (share / usual) ** 4), gain: Math.min(gain, weight * gain) });
   }
   const highest = Math.max(0, ...sizes.map(({ gain }) => gain));
@@ -183,8 +183,13 @@ export function priceOf(learning: Learning, { mimicked, owners }: FaultTerm, sha
   // No source imitates an error that is new at every position, but that can follow any residual that is uneven.
   if (owners) return ADMISSION + PRIOR_ERROR.reading * count;
   const imitable = scene.partial || learning.determined(isAntenna) > IMITATION.taken * count;
-  const imitation = IMITATION.evidence * count * (imitable ? 1 : Math.min(1, (share / LARGE) ** 2));
+  const imitation = priceOfSize(count, imitable ? LARGE : Math.min(share, LARGE));
   return ADMISSION + NEGLIGIBLE * count + imitation + (mimicked ? spuriousEvidence(learning) : 0);
+}
+
+/** The evidence that is asked of a fault among so many readings, just for being this `share` of them. */
+export function priceOfSize(readings: number, share: number): number {
+  return IMITATION.evidence * readings * (share / LARGE) ** 2;
 }
 
 /**

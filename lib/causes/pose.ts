@@ -9,7 +9,7 @@ import { messageOf, newtonStep } from "../inference/candidates.ts";
 import type { Learning } from "../learning/learning.ts";
 import { type Alignment, inPose } from "../learning/scene.ts";
 import { FEW_ROUNDS } from "../learning/start.ts";
-import { ADMISSION, type Cause, type Inquiry, NEGLIGIBLE, spuriousEvidence } from "./cause.ts";
+import { ADMISSION, type Cause, type Inquiry, NEGLIGIBLE, PRIOR_ERROR, spuriousEvidence } from "./cause.ts";
 
 /** How far out a model usually is, on each axis. Gauss-Newton finds its way from about twice as far. */
 const USUAL = { wavelengths: 0.15, degrees: 1.5 };
@@ -26,10 +26,10 @@ function open(learning: Learning): Inquiry | undefined {
 
   // A floor stays where it is, so a model on one can only slide along it and turn about z.
   const [length, turn, free] = [USUAL.wavelengths * wavelength(frequency), USUAL.degrees * DEGREE, ground ? 0 : 1];
-  // A longer radius changes only the curvature of the front, so it is the least determined, and must not wander.
-  const scales = [length, length, free * length, free * turn, free * turn, turn, length / 3];
+  const scales = [length, length, free * length, free * turn, free * turn, turn, length];
   const current = (): Alignment => learning.scene.view.options.motion ?? AT_REST;
-  const price = (): number => ADMISSION + spuriousEvidence(learning);
+  // Any wrong model gains a little from being moved, even before its sources are found.
+  const price = (): number => ADMISSION + Math.max(PRIOR_ERROR.reading * learning.count, spuriousEvidence(learning));
   const worthAStep = 1 + NEGLIGIBLE * learning.count;
   /** The way from home so far, over its usual sizes. */
   let way = new Float64Array(scales.length);
@@ -37,9 +37,14 @@ function open(learning: Learning): Inquiry | undefined {
   /** The next step of Gauss-Newton, with the currents free to follow. */
   const newton = async (): ReturnType<typeof newtonStep> => {
     const slopes = (await learning.slopes()).copy().scaleColumns(scales);
-    const message = await messageOf(learning.posterior, slopes, { real: true });
-    way.forEach((gone, j) => message.information.data[2 * j] -= gone);
-    return await newtonStep(message);
+    const { precision, information } = await messageOf(learning.posterior, slopes, { real: true });
+    way.forEach((gone, j) => information.data[2 * j] -= gone);
+    const whole = await newtonStep({ precision, information });
+    const rigid = await newtonStep({ precision: precision.block(0, 0, 6, 6), information: information.rowRange(0, 6) });
+
+    // A longer radius changes only the curvature of the front, as much else does, so it needs evidence of its own.
+    const longer = way[6] !== 0 || whole.gain - rigid.gain > price();
+    return longer ? whole : { ...rigid, step: Float64Array.of(...rigid.step, 0) };
   };
 
   const climb = async (first: Float64Array): Promise<boolean> => {

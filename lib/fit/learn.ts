@@ -7,6 +7,7 @@ import type { Learning } from "../learning/learning.ts";
 import type { Scene } from "../learning/scene.ts";
 import { learnAntenna } from "../learning/start.ts";
 import type { Field } from "../pattern/field.ts";
+import { noiseShare } from "./estimate.ts";
 import { withholdUnseenPower } from "./unseen.ts";
 
 /** A fit, and the search for each cause that it was allowed, by name. */
@@ -15,14 +16,21 @@ export interface Learned {
   inquiries: Map<string, Inquiry>;
 }
 
-/** Chooses the causes that `samples`, at the scene's view, have evidence for, and learns their variances. */
-export async function learn(scene: Scene, samples: Field): Promise<Learned> {
+/** Two ports' residuals are alike if their powers differ by under this share: about twice what chance gives a small scan. */
+const ALIKE = 0.15;
+
+/**
+ * Chooses the causes that `samples`, at the scene's view, have evidence for, and learns their variances. If another port
+ * showed nothing but noise of the share `plain`, and this one leaves as much, the dear searches are not made again.
+ */
+export async function learn(scene: Scene, samples: Field, plain?: number): Promise<Learned> {
   checkpoint(scene.view.options, "Fitting", 0);
   const learning = await learnAntenna(scene, samples);
+  const known = plain !== undefined && Math.abs(Math.log(noiseShare(learning) / plain)) < ALIKE;
 
   const inquiries = new Map<string, Inquiry>();
-  for (const [name, { option, open }] of Object.entries(CAUSES)) {
-    const inquiry = (!option || scene.correct.includes(option)) && open(learning);
+  for (const [name, { option, cheap, open }] of Object.entries(CAUSES)) {
+    const inquiry = (!option || scene.correct.includes(option)) && (cheap || !known) && open(learning);
     if (inquiry) inquiries.set(name, inquiry);
   }
   await choose({ learning, inquiries });

@@ -9,6 +9,8 @@ import { asRegion, type RegionLike } from "../pattern/region.ts";
 import { alignSamples } from "./align/align.ts";
 import { conjugate, fitsConjugated } from "./convention.ts";
 import { chosenCorrections, type CorrectOptions } from "../causes/list.ts";
+import { isAntenna } from "../learning/term.ts";
+import { noiseShare } from "./estimate.ts";
 import { DEFAULT_TARGET, outcomeOf } from "./outcome.ts";
 import type { Alignment, Reconstruction } from "./result.ts";
 import { openScene, type Scene } from "../learning/scene.ts";
@@ -124,11 +126,17 @@ export async function* solvePorts(
     scene = await sceneOf(ports[0], motion);
   }
 
+  let plain: number | undefined;
   for (const samples of ports) {
     if (!samePoints(scene.whole.points, samples)) scene = await sceneOf(samples, motion, scene.directions);
-    const solution = await solve(scene, samples);
+    const solution = await solve(scene, samples, plain);
+    const { learning } = solution;
+    if (samples === ports[0] && learning.prior.blocks.every(({ term }) => isAntenna(term))) {
+      plain = noiseShare(learning);
+    }
+
     // The ports share one pose, which the first finds.
-    scene = { ...solution.learning.scene, correct: correct.filter((name) => name !== "pose") };
+    scene = { ...learning.scene, correct: correct.filter((name) => name !== "pose") };
     motion = scene.whole.options.motion;
     yield { ...solution, conjugated };
   }

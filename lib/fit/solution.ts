@@ -32,10 +32,10 @@ export interface Solution extends Learned {
 
 type Faults = Pick<Solution, "logGain" | "added">;
 
-/** Fits one port's readings, which are at the scene's points. */
-export async function solve(scene: Scene, samples: Field): Promise<Solution> {
+/** Fits one port's readings, which are at the scene's points. `plain` is as for `learn`. */
+export async function solve(scene: Scene, samples: Field, plain?: number): Promise<Solution> {
   const part = scene.view === scene.whole ? timed(samples) : selectPositions(timed(samples), scene.positions);
-  return await solutionOf({ ...await learn(scene, part), samples });
+  return await solutionOf({ ...await learn(scene, part, plain), samples });
 }
 
 /** The solution of a fit as it stands. */
