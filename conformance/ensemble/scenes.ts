@@ -11,7 +11,14 @@ import { addNoise } from "../../lib/pattern/noise.ts";
 import { withinCone } from "../../lib/pattern/select.ts";
 import { dipoleField } from "../../tests/support/dipoles.ts";
 import { withImageDipoles } from "../../tests/support/floor.ts";
-import { withChannels, withDrift, withEcho } from "../../tests/support/range_faults.ts";
+import {
+  withChannels,
+  withDrift,
+  withEcho,
+  withLeakage,
+  withReflections,
+  withShakyPositions,
+} from "../../tests/support/range_faults.ts";
 import { planePoints } from "../../tests/support/scans.ts";
 import { type AntennaKind, ANTENNAS, between, moved, oneOf, type Specimen, specimen } from "./antennas.ts";
 
@@ -33,7 +40,7 @@ const SCANS = [
   "one polarisation",
 ] as const;
 
-const FAULTS = ["drift", "channels", "echo"] as const;
+const FAULTS = ["drift", "channels", "echo", "positions", "leakage", "reflections"] as const;
 
 /** In wavelengths: the radius of a sphere, and the antenna's height over a floor. */
 const SCAN_RADIUS = 6, HEIGHT = 0.6;
@@ -73,15 +80,15 @@ export function sceneOf(seed: number): Scene {
   const dipoles = ground ? withImageDipoles(own, ground.z) : own;
   const floorUnstated = ground?.z === 0 && method === "transform" && random.uniform() < 0.4;
 
-  const possible = FAULTS.filter((fault) => fault === "drift" || hasBothOnSphere(scan, fault, ground));
-  const fault = random.uniform() < 0.3 ? oneOf(random, possible) : undefined;
+  const possible = FAULTS.filter((fault) => canHave(scan, fault, ground));
+  const fault = random.uniform() < 0.4 ? oneOf(random, possible) : undefined;
   const snrDb = oneOf(random, fault ? [45, 55, 65] : [30, 40, 50, 55, 60, 70, Infinity]);
   const points = pointsOf({ method, scan, box, dipoles, ground }, random);
   const severity = between(random, 0.3, 1.5);
 
   const readings = async (): Promise<Field> => {
     const clean = dipoleField(dipoles, FREQUENCY, points);
-    const faulty = await withFault(clean, fault, severity, dipoles);
+    const faulty = await withFault(clean, { fault, dipoles, seed }, severity);
     const noisy = snrDb < Infinity ? addNoise(faulty, snrDb, seed) : faulty;
     return scan === "one polarisation" && noisy.angles ? withDeadChannel(noisy) : noisy;
   };
@@ -94,7 +101,8 @@ export function sceneName({ seed, method, antenna, scan, fault, snrDb, floorUnst
   return `${seed} (${method}; ${antenna}; ${scan}${floorUnstated ? ", unstated" : ""}; ${range})`;
 }
 
-function hasBothOnSphere(scan: Scene["scan"], fault: Fault, ground?: Ground): boolean {
+function canHave(scan: Scene["scan"], fault: Fault, ground?: Ground): boolean {
+  if (fault === "drift" || fault === "leakage" || fault === "reflections") return true;
   return scan !== "planar" && scan !== "one polarisation" && !(fault === "echo" && ground);
 }
 
@@ -134,13 +142,24 @@ function pointsOf(
   }
 }
 
-async function withFault(clean: Field, fault: Fault | undefined, severity: number, dipoles: Dipole[]): Promise<Field> {
+async function withFault(
+  clean: Field,
+  { fault, dipoles, seed }: Pick<Scene, "fault" | "dipoles" | "seed">,
+  severity: number,
+): Promise<Field> {
+  const decibels = 20 * Math.log10(severity);
   if (fault === "drift") return withDrift(clean, 0.2 * severity, 8 * severity);
   if (fault === "channels") return withChannels(clean, 0.5 * severity, 4 * severity);
+  if (fault === "leakage") return withLeakage(clean, -36 + decibels);
+  if (fault === "reflections") return withReflections(clean, -30 + decibels);
+  if (fault === "positions") {
+    const errors = { degrees: 0.2 * severity, metres: 0.01 * severity, seed };
+    return await withShakyPositions(clean, (points) => dipoleField(dipoles, FREQUENCY, points), errors);
+  }
   if (fault === undefined) return clean;
   const fieldAt = (angles: Float64Array): Field =>
     dipoleField(dipoles, FREQUENCY, sphericalPoints(angles, SCAN_RADIUS));
-  return await withEcho(clean, fieldAt, -26 + 20 * Math.log10(severity), 30 + 40 * severity);
+  return await withEcho(clean, fieldAt, -26 + decibels, 30 + 40 * severity);
 }
 
 /** E_φ as a range writes it when it has one channel. */
