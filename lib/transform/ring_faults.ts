@@ -70,6 +70,9 @@ const QUIETEST = 1e-4;
  */
 const OVER_UNEXPLAINED = 10;
 
+/** A fault with this share of the best one's evidence explains the same part of the residue. */
+const ALIKE = 0.9;
+
 /** A fault of more than this share of the readings is no small change to them. */
 const LARGEST = 0.25;
 
@@ -95,7 +98,8 @@ export async function ringFaults(rings: Rings, linear: Matrix, allowed: readonly
     const surpluses = gains.map(({ gain }, i) =>
       Math.max(gain, open[i].search?.gain ?? 0) - (open[i].search?.price ?? 0)
     );
-    const best = surpluses.indexOf(Math.max(...surpluses));
+    // A symmetric pattern's echo can look just as unequal channels do. Those are the commoner, and come first in the list.
+    const best = surpluses.findIndex((surplus) => surplus >= ALIKE * Math.max(...surpluses));
     if (!(surpluses[best] > (posterior === none ? SUSPECTED : ADMISSION))) break;
 
     // An echo's turn is bent by any fault that is not yet known, so it is sought again after each.

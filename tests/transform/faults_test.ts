@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { seededRandom } from "../../lib/common/random.ts";
 import { addNoise, compareFields, sphereGrid, sphericalPoints, transform } from "../../mod.ts";
 import { close } from "../support/close.ts";
-import { dipoleField } from "../support/dipoles.ts";
+import { dipole, dipoleField } from "../support/dipoles.ts";
 import { randomDipoles } from "../support/radiators.ts";
 import { withChannels, withDrift, withEcho } from "../support/range_faults.ts";
 import { planePoints } from "../support/scans.ts";
@@ -58,4 +58,10 @@ Deno.test("a sound scan is not corrected, and what cannot be corrected is refuse
   for (const snr of [30, 60, 200]) assert.deepEqual((await tried(CLEAN, {}, snr)).corrections, {});
   await assert.rejects(transform(CLEAN, { correct: ["pose"] }), /has no model/);
   await assert.rejects(transform(field(planePoints(21, 0.045, 0.2)), { correct: ["drift"] }), /cannot correct "drift"/);
+});
+
+Deno.test("unequal channels of a symmetric antenna are not taken for its echo from the far side", async () => {
+  const scan = dipoleField([dipole("electric", [0.004, 0, 0], [1, 0, 0])], 3e9, sphereGrid(10, 1));
+  const [{ corrections }] = await transform(addNoise(withChannels(scan, 0.42, 0), 60, 1));
+  assert.deepEqual(Object.keys(corrections), ["channels"]);
 });
