@@ -15,7 +15,7 @@ import { thin } from "../lib/pattern/select.ts";
 import { measure } from "../lib/plan/measure.ts";
 import { withChannels, withDrift, withEcho } from "../tests/support/range_faults.ts";
 import { atLeast, atMost, type Check, type Context } from "./check.ts";
-import { type Measured, measured, plannedPart, readAt, tryFit } from "./scans.ts";
+import { type Measured, measured, named, plannedPart, readAt, tryFit } from "./scans.ts";
 
 const SNR = 45;
 
@@ -35,11 +35,6 @@ async function asBuilt(context: Context, name: string): Promise<Measured & { sca
 function judged({ fit, total }: { fit: Reconstruction; total: number }, limit: number): string {
   const label = `error from ${fit.samples.positions.length / 3}`;
   return `${atMost(label, total, limit)}, ${atLeast("estimate over it", fit.estimate.total / total, 0.5)}`;
-}
-
-function named({ corrections }: Reconstruction, expected: string[]): void {
-  const found = Object.keys(corrections).sort();
-  if (found.join() !== expected.join()) throw new Error(`The corrections are [${found}], not [${expected}]`);
 }
 
 function built(name: string, limits: number[]): Check {

@@ -6,6 +6,8 @@ import { reconstruct, type ReconstructOptions } from "../lib/fit/reconstruct.ts"
 import type { Reconstruction } from "../lib/fit/result.ts";
 import { readSamples } from "../lib/reading/scan.ts";
 import { readField } from "../lib/formats/field/read.ts";
+import { type Motion, movePoints } from "../lib/geometry/motion.ts";
+import type { Surface } from "../lib/geometry/surface.ts";
 import { compareFields, type CompareOptions, type Comparison } from "../lib/pattern/compare.ts";
 import type { Field, Points } from "../lib/pattern/field.ts";
 import { anglesOf } from "../lib/pattern/grid.ts";
@@ -42,6 +44,22 @@ export async function tryFit(
 ): Promise<Comparison & { fit: Reconstruction }> {
   const fit = await reconstruct(basis, samples, options);
   return { ...compareFields(await fit.fieldAt(reference), reference, options), fit };
+}
+
+/** Throws unless just these faults were corrected. */
+export function named({ corrections }: Reconstruction, expected: string[]): void {
+  const found = Object.keys(corrections).sort();
+  if (found.join() !== expected.join()) throw new Error(`The corrections are [${found}], not [${expected}]`);
+}
+
+/** A rigid motion changes no RWG coefficient, so the moved model needs no new solve. */
+export function moved(basis: Basis, motion: Motion): Basis {
+  const move = (surface: Surface): Surface => ({
+    ...surface,
+    mesh: { ...surface.mesh, vertices: movePoints(motion, surface.mesh.vertices) },
+  });
+  const { model } = basis;
+  return { ...basis, model: { ...model, platform: move(model.platform!), boxes: model.boxes.map(move) } };
 }
 
 let onGrid: ReturnType<typeof tryFit> | undefined;

@@ -1,16 +1,14 @@
 /** The error estimate, the advice, bad readings, planned points and alignment. */
 import { join } from "node:path";
-import type { Basis } from "../lib/basis/basis.ts";
 import { buildBasis } from "../lib/basis/build.ts";
 import { wavelength } from "../lib/common/constants.ts";
 import { distance, scale, unit } from "../lib/common/vector.ts";
 import { readCase } from "../lib/formats/case.ts";
-import { invertMotion, type Motion, movePoints } from "../lib/geometry/motion.ts";
-import type { Surface } from "../lib/geometry/surface.ts";
+import { invertMotion } from "../lib/geometry/motion.ts";
 import { addNoise } from "../lib/pattern/noise.ts";
 import { thin } from "../lib/pattern/select.ts";
 import { atLeast, atMost, type Check, type Context } from "./check.ts";
-import { measured, plannedPart, reflectorOnGrid, tryFit } from "./scans.ts";
+import { measured, moved, plannedPart, reflectorOnGrid, tryFit } from "./scans.ts";
 
 /** Judges estimates over true errors: nine in ten within a factor of 2, and none under a third. */
 function judge(ratios: number[]): string {
@@ -20,16 +18,6 @@ function judge(ratios: number[]): string {
     atLeast("lowest ratio", Math.min(...ratios), 1 / 3),
     `highest ${Math.max(...ratios).toPrecision(3)}`,
   ].join(", ");
-}
-
-/** A rigid motion changes no RWG coefficient, so the moved model needs no new solve. */
-function moved(basis: Basis, motion: Motion): Basis {
-  const move = (surface: Surface): Surface => ({
-    ...surface,
-    mesh: { ...surface.mesh, vertices: movePoints(motion, surface.mesh.vertices) },
-  });
-  const { model } = basis;
-  return { ...basis, model: { ...model, platform: move(model.platform!), boxes: model.boxes.map(move) } };
 }
 
 export const checks: Check[] = [

@@ -1,7 +1,7 @@
 /** What the faults of a range have in common: the evidence that is asked of one, and what it may have done unseen. */
 import { seededRandom } from "../common/random.ts";
 import { bestGain, type Gain, gainAt, leaningOf, messageOf, withQuadrature } from "../inference/candidates.ts";
-import { DRAWS, Posterior } from "../inference/posterior.ts";
+import { DRAWS } from "../inference/posterior.ts";
 import { total } from "../inference/prior.ts";
 import type { Learning } from "../learning/learning.ts";
 import { FEW_ROUNDS } from "../learning/start.ts";
@@ -141,8 +141,7 @@ export async function doubtOf(
   const columns = await multiply(fitted, factors, { into: given.copy(), alpha: -1, beta: 1 });
   const unit = shareOf(learning, given);
   if (!(unit > 0)) return undefined;
-  using loose = term.mimicked && !learning.posterior.circular ? await withLooseAntenna(learning) : undefined;
-  const leaning = await leaningOf(await messageOf(loose ?? learning.posterior, columns));
+  const leaning = await leaningOf(await messageOf(learning.posterior, columns));
 
   // Evidence that a wrong model could have given counts for less, and makes no fault greater than usual.
   const spurious = term.mimicked ? spuriousEvidence(learning) : 0;
@@ -171,17 +170,6 @@ export async function doubtOf(
   });
   const changes = await multiply(withQuadrature(columns), await multiply(leaning.vectors, draws));
   return changes.scale(spurious > 0 ? Math.min(1, usual * Math.sqrt(DRAWS) / shareOf(learning, changes)) : 1);
-}
-
-/**
- * Errors of position hide the little of a smooth gain that the antenna cannot take up. Its evidence would then be only
- * that it makes the antenna's currents smaller, so they are given ten times the room.
- */
-function withLooseAntenna({ prior, posterior }: Learning): Promise<Posterior<Component>> {
-  const blocks = prior.blocks.map((block) =>
-    isAntenna(block.term) ? { ...block, variances: block.variances.map((variance) => 100 * variance) } : block
-  );
-  return Posterior.of({ ...prior, blocks }, posterior.readings);
 }
 
 /** The RMS of a sum of the columns with unit variances, relative to the readings'. */

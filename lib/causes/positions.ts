@@ -4,13 +4,14 @@
  */
 import { DEGREE } from "../common/constants.ts";
 import { bestGain, type Gain } from "../inference/candidates.ts";
+import { LocalColumns } from "../inference/local.ts";
 import { DRAWS, localColumnsOf, type Posterior } from "../inference/posterior.ts";
 import { rowPowers } from "../inference/prior.ts";
 import type { Learning } from "../learning/learning.ts";
 import type { Component, FaultTerm, FittedField } from "../learning/term.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { type Field, sphericalFrame } from "../pattern/field.ts";
-import { ADMISSION, type Fault, type Inquiry } from "./cause.ts";
+import { type Fault, type Inquiry } from "./cause.ts";
 import { dismiss, priceOf, settleFaults } from "./fault.ts";
 
 type Finding = { thetaDeg: number; phiDeg: number; radiusM: number };
@@ -32,10 +33,11 @@ export const positions: Fault<Finding> = {
 
 /** A local term: the change in the readings for a radian more of θ and of φ, and for a metre more of radius. */
 export function positionsTerm(samples: Field): FaultTerm | undefined {
+  const places = samples.positions.length / 3;
   return samples.angles && {
     kind: "added",
     name: "positions",
-    sizes: Array(3).fill(samples.angles.length / 2),
+    sizes: Array(3).fill(places),
     dispersion: Infinity,
     owners: samples.positionOf,
     async columnsAt({ angles, positionOf }: Field, field: FittedField): Promise<Matrix> {
@@ -51,6 +53,13 @@ export function positionsTerm(samples: Field): FaultTerm | undefined {
       }
       subtract(1, 5, frames.map(() => 1));
       return columns;
+    },
+    /** Most of an error is a turn ψ of the phase, which also takes ψ²/2 off the readings. */
+    secondOrder(effect: Matrix, fitted: Matrix): Matrix {
+      const field = new LocalColumns(fitted, samples.positionOf, places);
+      const [overlaps, powers] = [field.products(effect), field.products(fitted)];
+      const turnAt = (place: number): number => overlaps.get(place, 0)[1] / powers.get(place, 0)[0] || 0;
+      return fitted.copy().scaleRows(Array.from(samples.positionOf, (place) => Math.cos(turnAt(place)) - 1));
     },
   };
 }
@@ -69,7 +78,8 @@ function open(learning: Learning): Inquiry<Finding> | undefined {
 
   return {
     async propose() {
-      if (learning.component(term.name)) return undefined;
+      // Beside the surroundings a trial costs as much as the whole fit, and they come only after it has had its turn.
+      if (learning.component(term.name) || learning.component("surroundings")) return undefined;
       const component = await candidate();
       const admit = async (): Promise<boolean> => {
         const { noise } = learning.prior;
@@ -78,7 +88,8 @@ function open(learning: Learning): Inquiry<Finding> | undefined {
         await settleFaults(learning);
         return true;
       };
-      return { surplus: contrast(learning.posterior, component) - ADMISSION, admit };
+      // The contrast is of one error of the three, with the noise held, which shows under half of their evidence.
+      return { surplus: contrast(learning.posterior, component) - priceOf(learning, term) / 2, admit };
     },
     review: () => dismiss(learning, term.name),
     found() {

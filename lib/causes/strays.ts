@@ -1,7 +1,6 @@
 /** Single places near the model that radiate though it has nothing there: a mast, a cable or a fitting. */
 import { wavelength } from "../common/constants.ts";
-import { distance, type Vector, vectorAt } from "../common/vector.ts";
-import { insideBox } from "../geometry/clearance.ts";
+import { distance, vectorAt } from "../common/vector.ts";
 import { messageOf, newtonStep } from "../inference/candidates.ts";
 import { balanceOf } from "../inference/retune.ts";
 import { strayTerm } from "../learning/dipoles.ts";
@@ -85,7 +84,7 @@ function open(learning: Learning): Inquiry {
 
 /** One step of Gauss-Newton for the places of a few strays, with their moments free to follow, and its gain. */
 async function movedSites(learning: Learning): Promise<Sites & { gain: number } | undefined> {
-  const { view, basis: { model } } = learning.scene;
+  const { view, lattice, basis: { model } } = learning.scene;
   const { positions, variances, moments } = await lastingSites(learning);
   if (!moments || variances.length === 0 || variances.length > ROUNDS.sites) return undefined;
 
@@ -106,8 +105,7 @@ async function movedSites(learning: Learning): Promise<Sites & { gain: number } 
 
   const { step, evidence } = await newtonStep(await messageOf(learning.posterior, slopes, { real: true }));
   const moved = positions.map((x, at) => x + reach * Math.min(Math.max(step[at], -1), 1));
-  const barred = [...model.boxes.map(insideBox), ([, , z]: Vector) => z <= (model.ground?.z ?? -Infinity)];
-  const allowed = [...variances.keys()].map((site) => !barred.some((holds) => holds(vectorAt(moved, site))));
+  const allowed = [...variances.keys()].map((site) => lattice.holds(vectorAt(moved, site)));
   return {
     positions: moved.map((x, at) => allowed[Math.floor(at / 3)] ? x : positions[at]),
     variances,

@@ -1,4 +1,6 @@
 /** One figure for the error of the pattern, and what lies behind it. */
+import { DEGREE } from "../common/constants.ts";
+import { anglesOf } from "../pattern/grid.ts";
 import { DRAWS, Posterior, whiten } from "../inference/posterior.ts";
 import { deviationsOf, rowPowers, total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -7,7 +9,7 @@ import { cellShares } from "../measurement/coverage.ts";
 import { ADMISSION, spuriousEvidence } from "../causes/cause.ts";
 import type { Learning } from "../learning/learning.ts";
 import type { Scene } from "../learning/scene.ts";
-import { type Component, isSource } from "../learning/term.ts";
+import { type Component, isDiscrepancy, isSource } from "../learning/term.ts";
 
 /** The variance of the noise, relative to the mean square of the readings over the area of the scan. */
 export function noiseShare({ samples, prior: { noise } }: Pick<Learning, "samples" | "prior">): number {
@@ -44,6 +46,27 @@ export async function confusedShare(learning: Learning): Promise<number> {
       Math.max(learning.determined((term) => term === block.term), 1);
   }
   return share;
+}
+
+/** In power: a lobe stands about 15 dB above its first side lobe. */
+const OVER_SIDE_LOBE = 32;
+
+/**
+ * The power that may lie in each direction beyond a scan's `edge`, relative to the pattern's mean. If the antenna leaves
+ * clearly more of the last ring of readings than of the rest, that is the skirt of a lobe from outside the model.
+ */
+export async function lobeBeyond({ samples, posterior, prior, signal }: Learning, edge: number): Promise<number> {
+  const own = prior.blocks.filter(({ term }) => !isDiscrepancy(term) || term.name === "strays");
+  const left = rowPowers((await posterior.fitted(own)).add(posterior.readings, -1));
+  const spacing = Math.sqrt(4 * Math.PI / (samples.positions.length / 3)) / DEGREE;
+  const taken = [...left.keys()].filter((i) => prior.noise.shape[i] < Infinity);
+  const { ring = [], rest = [] } = Object.groupBy(
+    taken,
+    (i) => anglesOf(samples, samples.positionOf[i])[0] > edge - spacing / 2 ? "ring" : "rest",
+  );
+  const [atEdge, atLarge] = [ring, rest].map((readings) => total(readings.map((i) => left[i])) / readings.length);
+  const clearly = atEdge > atLarge * (2 + ADMISSION / Math.sqrt(ring.length));
+  return clearly ? OVER_SIDE_LOBE * (atEdge - atLarge) / signal : 0;
 }
 
 /** A larger fit, or one with errors of position, is taken to gain from more readings as a mean of noise does. */

@@ -8,7 +8,7 @@ import { inRegion } from "../pattern/region.ts";
 import { cellAreas } from "../pattern/weights.ts";
 import { advise, type Findings, warningsAbout } from "./advice.ts";
 import { conjugateEvidence } from "./convention.ts";
-import { confusedShare, gainFromMore, noiseShare, unexplainedShare } from "./estimate.ts";
+import { confusedShare, gainFromMore, lobeBeyond, noiseShare, unexplainedShare } from "./estimate.ts";
 import { straysOf } from "./findings.ts";
 import { type Budget, errorsIn } from "./errors.ts";
 import type { Learning } from "../learning/learning.ts";
@@ -67,11 +67,13 @@ export async function judge(solution: Solution, circumstances: Circumstances): P
   for (const [cause, errors] of circumstances.budget) {
     variances.set(cause, rowPowers(await errorsIn(scene.judged, errors)));
   }
+  const { angles } = scene.judged.points;
+  const lobe = thetaMax !== undefined && scene.correct.includes("model") ? await lobeBeyond(learning, thetaMax) : 0;
   const model = variances.get("model") ?? variances.get("noise")!.map(() => 0);
-  variances.set("model", model.map((variance) => variance + unresolved * power! / 2));
+  const beyondPosterior = (i: number): number => (unresolved + (angles![i & ~1] > thetaMax! ? lobe : 0)) * power! / 2;
+  variances.set("model", model.map((variance, i) => variance + beyondPosterior(i)));
 
   // The true pattern has what the fit misses too, which keeps a hopeless fit's error near 1.
-  const { angles } = scene.judged.points;
   const truePower = judgedPower! * angles!.length / 2 + total(variances.get("model")!);
   const share = (values: Float64Array, from = -1): number =>
     total(values.filter((_, i) => angles![i & ~1] > from)) / truePower;

@@ -1,7 +1,8 @@
 /** The search of the space round a model for sources that the residual leans towards. */
 import { wavelength } from "../common/constants.ts";
 import { once } from "../common/once.ts";
-import { type Vector, vectorAt } from "../common/vector.ts";
+import { distance, type Vector, vectorAt } from "../common/vector.ts";
+import { insideBox } from "../geometry/clearance.ts";
 import { compactGroups } from "../geometry/clusters.ts";
 import { type Gain, screen } from "../inference/candidates.ts";
 import type { Posterior } from "../inference/posterior.ts";
@@ -39,6 +40,15 @@ export class Lattice {
 
   get siteCount(): number {
     return this.#patches().reduce((sum, { length }) => sum + length / 3, 0);
+  }
+
+  /** Whether a stray may be at a point: about as near to a site as the sites are to one another, and in no box. */
+  holds(point: Vector): boolean {
+    const { boxes, ground, frequency } = this.view.basis.model;
+    const near = (sites: Float64Array): boolean =>
+      sites.some((_, at) => at % 3 === 0 && distance(point, vectorAt(sites, at / 3)) < wavelength(frequency) / 2);
+    return point[2] > (ground?.z ?? -Infinity) && !boxes.some((box) => insideBox(box)(point)) &&
+      this.#patches().some(near);
   }
 
   /** The gains of all the patches, the best first. After an `earlier` search, of as many of its best as fit in memory. */

@@ -236,6 +236,10 @@ export class Learning implements FittedField {
     const logGain = await this.logGain();
     const readings = Matrix.vector(this.samples.values).copy().multiplyRows(exponential(logGain, -1))
       .add((await this.#beforeGain()).multiplyRows(logGain.data));
+    for (const block of this.prior.blocks) {
+      const { secondOrder } = block.term as FaultTerm;
+      if (secondOrder) readings.add(secondOrder(await this.posterior.fitted([block]), await this.readings()), -1);
+    }
     await this.adopt({ blocks, noise: this.prior.noise }, readings);
   }
 

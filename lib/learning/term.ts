@@ -47,6 +47,8 @@ export interface FaultTerm extends Pick<Block, "sizes" | "dispersion" | "owners"
   name: string;
   /** A part of the platform that is out of place can pass for it. */
   mimicked?: boolean;
+  /** What it adds to the `fitted` readings beyond its linear `effect`. */
+  secondOrder?(effect: Matrix, fitted: Matrix): Matrix;
   /** A new matrix each time. `samples` must have their times. */
   columnsAt(samples: Field, field: FittedField): Promise<Matrix>;
 }

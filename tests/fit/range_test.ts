@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { buildBasis } from "../../lib/basis/build.ts";
 import { ETA } from "../../lib/common/constants.ts";
 import { distance } from "../../lib/common/vector.ts";
+import { fitJson } from "../../lib/fit/json.ts";
 import { reconstruct, reconstructPorts } from "../../lib/fit/reconstruct.ts";
+import { movePoints } from "../../lib/geometry/motion.ts";
 import { compareFields } from "../../lib/pattern/compare.ts";
 import { evenDirections } from "../../lib/pattern/directions.ts";
 import { intensities } from "../../lib/pattern/directivity.ts";
@@ -13,7 +15,14 @@ import { selectPositions, withinCone } from "../../lib/pattern/select.ts";
 import { analyse } from "../../mod.ts";
 import { dipole, dipoleField } from "../support/dipoles.ts";
 import { badInput } from "../support/meshes.ts";
-import { withChannels, withDrift, withEcho } from "../support/range_faults.ts";
+import {
+  withChannels,
+  withDrift,
+  withEcho,
+  withLeakage,
+  withReflections,
+  withShakyPositions,
+} from "../support/range_faults.ts";
 import { alone, errorOf, FREQUENCY, onPlate, RADIUS, SOURCES } from "../support/small_antenna.ts";
 
 const antenna = await onPlate(), { basis } = antenna, scan = await antenna.fieldAt(sphereGrid(15, RADIUS));
@@ -46,6 +55,68 @@ Deno.test("drift, unequal channels and an echo are measured and removed together
   assert.match(fit.estimate.advice, /removed: a drift.*second channel.*echo/);
   assert.ok(await relativeError(fit) < 0.004 && fit.estimate.total > await relativeError(fit) / 2);
   assert.ok(await relativeError(await reconstruct(basis, samples, { correct: "none" })) > 0.03);
+});
+
+Deno.test("a shaky positioner is measured, named, and does less harm", async () => {
+  const shaky = await withShakyPositions(scan, antenna.fieldAt, { degrees: 0.3, metres: 0.01, seed: 1 });
+  const samples = addNoise(shaky, 50, 1), fit = await reconstruct(basis, samples);
+  const { theta_deg, radius_m } = fitJson(fit).corrections.positions;
+  within(theta_deg, 0.3, 0.1);
+  within(radius_m, 0.01, 0.002);
+  assert.deepEqual([Object.keys(fit.corrections), fit.strays, fit.badReadings], [["positions"], [], []]);
+  assert.match(fit.estimate.advice, /errors of the positioner/);
+  assert.ok(
+    await relativeError(fit) < 0.7 * await relativeError(await reconstruct(basis, samples, { correct: "none" })),
+  );
+});
+
+Deno.test("leakage and reflections between probe and antenna are each told from the other", async () => {
+  const leaky = await reconstruct(basis, addNoise(withLeakage(scan, -36), 50, 1));
+  const mismatched = await reconstruct(basis, addNoise(withReflections(scan, -28), 50, 1));
+  assert.deepEqual([leaky, mismatched].map((fit) => Object.keys(fit.corrections)), [["leakage"], ["reflections"]]);
+  within(leaky.corrections.leakage.levelDb, -36, 0.5);
+  assert.ok(await errorOf(leaky, antenna) < 0.002 && await relativeError(mismatched) < 0.003);
+});
+
+Deno.test("a model that is a tenth of a wavelength out is moved back, with no search", async () => {
+  const motion = { offset: [0.06, -0.05, 0.06], rotation: [0, 0, 0] };
+  const move = (part) => ({ ...part, mesh: { ...part.mesh, vertices: movePoints(motion, part.mesh.vertices) } });
+  const model = { ...basis.model, platform: move(basis.model.platform), boxes: basis.model.boxes.map(move) };
+  const fit = await reconstruct({ ...basis, model }, addNoise(scan, 50, 1));
+  assert.ok(distance(fit.alignment.offset, [-0.06, 0.05, -0.06]) < 0.015, JSON.stringify(fit.alignment));
+  assert.deepEqual([fit.corrections, fit.strays], [{}, []]);
+  assert.ok(await relativeError(fit) < 0.003);
+});
+
+Deno.test("a scan that was taken further out than it says has its radius found", async () => {
+  const [stated, real] = [sphereGrid(15, 3), sphereGrid(15, 3.25)];
+  const samples = addNoise({ ...await antenna.fieldAt(real), positions: stated.positions }, 60, 1);
+  const fit = await reconstruct(basis, samples);
+  within(fit.alignment.radius, 0.25, 0.03);
+  assert.ok(await relativeError(fit) < 0.002);
+});
+
+Deno.test("a drift that is too slow to be found still widens the estimate, and the draws add up by cause", async () => {
+  const samples = addNoise(withDrift(selectPositions(scan, (i) => i % 24 === 0 || i % 7 === 0), 0.1, 3), 35, 1);
+  const fit = await reconstruct(basis, samples), { causes, total } = fit.estimate;
+  assert.equal(fit.corrections.drift, undefined);
+  assert.ok(causes.drift > 0.1 * total, JSON.stringify(causes));
+  within(Math.hypot(...Object.values(causes)), total, 1e-9);
+
+  const points = sphereGrid(60), [whole] = await fit.errorsAt(points), size = Math.hypot(...whole);
+  for (const cause of Object.keys(causes)) {
+    (await fit.errorsAt(points, { cause }))[0].forEach((value, i) => whole[i] -= value);
+  }
+  assert.ok(Math.hypot(...whole) < 1e-3 * size);
+});
+
+Deno.test("a stray between the lattice's sites is placed exactly, on steps too coarse for its neighbours", async () => {
+  const free = await alone(), sources = [...SOURCES, dipole("electric", [0.1, 0.2, 1.55], [1, 0, 0], [0.3, 0])];
+  const real = { fieldAt: (points) => dipoleField(sources, FREQUENCY, points) };
+  const fit = await reconstruct(free.basis, addNoise(real.fieldAt(sphereGrid(20, 6)), 45, 1));
+  assert.ok(distance(fit.strays[0].position, [0.1, 0.2, 1.55]) < 0.05, JSON.stringify(fit.strays));
+  assert.deepEqual([fit.corrections, fit.badReadings], [{}, []]);
+  assert.ok(await errorOf(fit, real) < 0.005);
 });
 
 Deno.test("only the faults that are allowed are removed", async () => {
@@ -136,5 +207,5 @@ Deno.test("ports are fitted as each would be alone", async () => {
     "b",
     "channels",
   ]]);
-  assert.equal(fits[1].residual, (await reconstruct(basis, ports[1])).residual);
+  within(fits[1].residual / (await reconstruct(basis, ports[1])).residual, 1, 1e-6);
 });

@@ -84,3 +84,19 @@ Deno.test("readings that come in batches give the same mean, and an update the s
   await observe(Matrix.identity(1).scale(3), [root]);
   near(root.norm() ** 2, 0.1, 1e-5);
 });
+
+Deno.test("a real error at each place spoils one part of its reading alone, in either form of the solve", async () => {
+  for (const spare of [0, 9]) {
+    const columns = Matrix.zeros(4, 1 + spare), readings = Matrix.vector(Float64Array.of(1, 4, 2, 0, 3, 1, 2, -1));
+    const slopes = Matrix.zeros(4, 1);
+    for (let i = 0; i < 4; i++) columns.set(i, 0, 1, 0), slopes.set(i, 0, 0, 1);
+    const constant = block(columns, 3), local = { ...block(slopes, 6), sizes: [4], owners: Uint32Array.of(0, 1, 2, 3) };
+    using posterior = await Posterior.of({ blocks: [local, constant], noise: white(4, 2) }, readings);
+
+    // The real parts see noise of 2 and the imaginary ones of 2 + 6: their sums are 8 and 4, and of squares 18 each.
+    const [re, im] = posterior.mean(constant).get(0, 0);
+    near(re, 3 * 8 / 14, 1e-6);
+    near(im, 3 * 4 / 20, 1e-6);
+    near(posterior.evidence, -Math.log(14 * 2 ** 3 * 20 * 8 ** 3) / 2 - 16 / 14 - 2 / 2 - 4 / 20 - 14 / 8, 1e-6);
+  }
+});
