@@ -1,13 +1,12 @@
 /** Echoes of the room, which a band tells from the antenna by their delay. One frequency cannot. */
+import { echoesInWords, REMEDY } from "../room/account.ts";
+import type { RoomEcho } from "../room/remove.ts";
 import type { Fault } from "./cause.ts";
 
-export const room: Fault<{ delayNs: number; levelDb: number }[]> = {
+export const room: Fault<RoomEcho[]> = {
   option: "room",
   title: "Room",
-  remedy: "Measure a wider band in finer steps, or put absorber where the echoes come from.",
-  words: (echoes) =>
-    `echoes of the room of ${
-      echoes.map(({ delayNs, levelDb }) => `${levelDb.toFixed(0)} dB at ${delayNs.toFixed(1)} ns`).join(", ")
-    }`,
+  remedy: REMEDY,
+  words: (echoes) => `echoes of the room of ${echoesInWords(echoes)}`,
   open: () => undefined,
 };

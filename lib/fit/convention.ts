@@ -33,3 +33,8 @@ export async function conjugateEvidence(scene: Scene, values: Matrix): Promise<{
 export function conjugate(field: Field): Field {
   return { ...field, values: field.values.map((value, at) => at % 2 ? -value : value) };
 }
+
+export function conjugationWarning({ file }: Field): string {
+  return `${file ?? "The scan"} is in the time convention exp(−iωt), and its readings were conjugated: the ` +
+    "model fits them far better so. The option `timeConvention` overrules this.";
+}

@@ -99,7 +99,7 @@ export async function judge(solution: Solution, circumstances: Circumstances): P
     alignment: scene.whole.options.motion,
     cone: thetaMax === undefined ? undefined : { thetaMax, errorShare: beyond(thetaMax) / error ** 2 },
     more: error > target && scene.view === scene.whole && unexplained === 0
-      ? await gainFromMore(scene, posterior, more)
+      ? await gainFromMore(scene, learning.posterior, more)
       : undefined,
   };
 

@@ -7,7 +7,7 @@ import type { Field } from "../pattern/field.ts";
 import { samePoints } from "../pattern/interpolate.ts";
 import { asRegion, type RegionLike } from "../pattern/region.ts";
 import { alignSamples } from "./align/align.ts";
-import { conjugate, fitsConjugated } from "./convention.ts";
+import { conjugate, conjugationWarning, fitsConjugated } from "./convention.ts";
 import { chosenCorrections, type CorrectOptions } from "../causes/list.ts";
 import { isAntenna } from "../learning/term.ts";
 import { noiseShare } from "./estimate.ts";
@@ -115,10 +115,7 @@ export async function* solvePorts(
 
   const conjugated = !ports[0].conventionStated && await fitsConjugated(scene, ports[0]);
   if (conjugated) {
-    options.onWarning?.(
-      `${ports[0].file ?? "The scan"} is in the time convention exp(−iωt), and its readings were conjugated: the ` +
-        "model fits them far better so. The option `timeConvention` overrules this.",
-    );
+    options.onWarning?.(conjugationWarning(ports[0]));
     ports = ports.map(conjugate);
   }
   if (options.align) {
@@ -145,7 +142,10 @@ export async function* solvePorts(
 /** More ports than this tell nothing new of the pose. */
 const ALIGNING_PORTS = 2;
 
-function checkOptions({ method, target, align, motion, isolated }: ReconstructOptions, { ports }: Measurement): void {
+export function checkOptions(
+  { method, target, align, motion, isolated }: ReconstructOptions,
+  { ports }: Measurement,
+): void {
   if (method !== undefined && method !== 1 && method !== 2) {
     throw new InputError(`There is no method ${method}.`, { remedy: "Use 1 or 2." });
   }

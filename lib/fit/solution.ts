@@ -1,7 +1,7 @@
 /** The posterior given every reading of a scan, however many, with the variances that a part of them taught. */
 import { checkpoint } from "../common/run.ts";
 import { type Batch, condense } from "../inference/condense.ts";
-import type { Posterior } from "../inference/posterior.ts";
+import type { Conditioned } from "../inference/posterior.ts";
 import { powerOf, precisionsOf, total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
@@ -20,7 +20,7 @@ export interface Solution extends Learned {
   samples: Field;
   /** They are the conjugates of those that were given. */
   conjugated?: boolean;
-  posterior: Posterior<Component>;
+  posterior: Conditioned<Component>;
   /** Indices into all the readings, as are the rows of what follows. */
   badReadings: BadReading[];
   /** The readings of the fitted sources, as a faultless range would take them. */

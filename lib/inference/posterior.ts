@@ -21,6 +21,9 @@ export interface Drawn<B> {
   noise: boolean;
 }
 
+/** What a result needs of a posterior. */
+export type Conditioned<B extends Block> = Pick<Posterior<B>, "prior" | "mean" | "errors" | typeof Symbol.dispose>;
+
 export class Posterior<B extends Block = Block> implements Disposable {
   /** The logarithm of the readings' marginal likelihood, up to a constant that depends on their number alone. */
   evidence = 0;

@@ -78,7 +78,8 @@ export function stepFrom<B extends Block>(posterior: Posterior<B>, stride = 1): 
   return { blocks, noise: noiseAfter(posterior, stride) };
 }
 
-function ratiosOf(block: Block, { observed, expected }: Balance): Float64Array {
+/** MacKay's factor for each group's variance. */
+export function ratiosOf(block: Block, { observed, expected }: Balance): Float64Array {
   if (block.dispersion === Infinity) return observed.map((q, group) => q / expected[group]);
   const common = total(observed) / total(expected);
   if (block.dispersion === 0) return observed.map(() => common);
@@ -112,6 +113,6 @@ function offsetsOf({ variances }: Block): Float64Array {
 }
 
 /** The step is exact only for a group alone, so a long one is not trusted. */
-function bounded(ratio: number): number {
+export function bounded(ratio: number): number {
   return Number.isNaN(ratio) ? 1 : Math.min(Math.max(ratio, 1e-2), 1e2);
 }

@@ -2,6 +2,7 @@
 import type { Basis } from "../basis/basis.ts";
 import { wavelength } from "../common/constants.ts";
 import { seededRandom } from "../common/random.ts";
+import { type Vector, vectorAt } from "../common/vector.ts";
 import { compactGroups } from "../geometry/clusters.ts";
 import { meshArea } from "../geometry/mesh.ts";
 import { total } from "../inference/prior.ts";
@@ -71,6 +72,12 @@ export function surroundingsTerm(patches: Float64Array[]): SourceTerm {
     dispersion: DISPERSION,
     each: VOLUME_COLUMNS,
   });
+}
+
+/** The sites of a term of free dipoles, in the order of its columns. */
+export async function sitesOf({ sizes, currentsOf }: SourceTerm): Promise<Vector[]> {
+  const { positions } = (await currentsOf(Matrix.zeros(total(sizes), 1))).dipoles!;
+  return Array.from({ length: positions.length / 3 }, (_, site) => vectorAt(positions, site));
 }
 
 interface Layout {

@@ -1,6 +1,6 @@
 /** One port's posterior, while its terms are chosen and their variances learnt. */
 import { plainPrior } from "../inference/plain.ts";
-import { Posterior } from "../inference/posterior.ts";
+import { type Conditioned, Posterior } from "../inference/posterior.ts";
 import { type Noise, type Prior, total } from "../inference/prior.ts";
 import { balanceOf, retune, support } from "../inference/retune.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -27,7 +27,7 @@ export class Learning implements FittedField {
   badReadings: BadReading[] = [];
   /** Radiating is dear, so what needs it is kept until `renew` is called. */
   #radiated: { waves?: Promise<Modes>; slopes?: Promise<Matrix> } = {};
-  #radiation?: { of: Posterior<Component>; made: Promise<Radiation> };
+  #radiation?: { of: Conditioned<Component>; made: Promise<Radiation> };
   #search?: { of: Posterior<Component>; patches: PatchGain[] };
   #beforeStrays = new Map<number, PatchGain>();
 
@@ -166,7 +166,7 @@ export class Learning implements FittedField {
   }
 
   /** The field of a posterior's sources. The last one that was asked for is kept. */
-  radiation(posterior = this.posterior): Promise<Radiation> {
+  radiation(posterior: Conditioned<Component> = this.posterior): Promise<Radiation> {
     if (this.#radiation?.of !== posterior) {
       this.#radiation = { of: posterior, made: radiationOf(this.scene, posterior) };
     }

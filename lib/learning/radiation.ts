@@ -5,7 +5,7 @@ import { once } from "../common/once.ts";
 import { norm, vectorAt } from "../common/vector.ts";
 import { type Ball, fieldBall } from "../geometry/clearance.ts";
 import { AT_REST, movePoint } from "../geometry/motion.ts";
-import type { Posterior } from "../inference/posterior.ts";
+import type { Conditioned } from "../inference/posterior.ts";
 import { exactGrid, exactStep, type Reader, throughGrid } from "../pattern/band_limit.ts";
 import type { SphericalField } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
@@ -29,7 +29,7 @@ export interface Radiation {
   waves(): Promise<Modes>;
 }
 
-export async function radiationOf(scene: Scene, posterior: Posterior<Component>): Promise<Radiation> {
+export async function radiationOf(scene: Scene, posterior: Conditioned<Component>): Promise<Radiation> {
   const sources = posterior.prior.blocks.filter(isSource);
   const currents = await sumOfCurrents(scene.basis, sources.map((source) => [source.term, posterior.mean(source)]));
   return radiate(scene.basis, currents, scene.radius, scene.whole.options);

@@ -1,9 +1,12 @@
 /** What the removal of the room's echoes adds to a result. */
-import { percentBeside, rounded } from "../common/wording.ts";
+import type { RunOptions } from "../common/run.ts";
+import { percentBeside } from "../common/wording.ts";
+import { rowPowers } from "../inference/prior.ts";
+import { Matrix } from "../linalg/matrix.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { withErrorOfSize } from "../pattern/error_draws.ts";
-import type { Field } from "../pattern/field.ts";
+import type { Field, Points } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import type { Region } from "../pattern/region.ts";
 import { meanSquare } from "../measurement/coverage.ts";
@@ -12,9 +15,19 @@ import type { Removal, RoomEcho } from "./remove.ts";
 /** A fit or a transform. */
 export interface Judged extends Radiator {
   samples: Field;
-  estimate: { total: number; strayLevelDb: number; verdict: string; advice: string };
+  estimate: Estimate;
   corrections?: { room?: RoomEcho[] };
-  uncertaintyAt?(...args: Parameters<NonNullable<Radiator["errorsAt"]>>): Promise<Float64Array>;
+  errorsAt?(points: Points, options?: { cause?: string } & RunOptions): Promise<Float64Array[]>;
+  uncertaintyAt?(points: Points, options?: RunOptions): Promise<Float64Array>;
+}
+
+interface Estimate {
+  total: number;
+  parts?: { model: number };
+  causes?: Record<string, number>;
+  strayLevelDb: number;
+  verdict: string;
+  advice: string;
 }
 
 /** What a result is judged by. */
@@ -24,6 +37,8 @@ export interface Aim {
   /** The estimated error that counts as enough. */
   target: number;
 }
+
+export const REMEDY = "Measure a wider band in finer steps, or put absorber where the echoes come from.";
 
 /** Enough for the mean power of a pattern, to the accuracy of an estimate. */
 const DIRECTIONS = 400;
@@ -38,36 +53,41 @@ export async function withRemoval<R extends Judged>(result: R, { echoes, doubt }
   const { region } = aim, theta = region?.theta.map((angle) => Math.min(angle, end)) as Region["theta"] | undefined;
   const share = theta ? size / await rmsOver({ ...region, theta }) : doubt;
 
-  const widened = withErrorOfSize(result, (theta) => theta <= end ? size : 0);
+  const added = (radiator: Judged): Judged => withErrorOfSize(radiator, (theta) => theta <= end ? size : 0);
+  const errorsAt: Judged["errorsAt"] = (points, run) =>
+    ((run?.cause ?? "room") === "room" ? added(result) : result).errorsAt!(points, run);
   const uncertaintyAt: Judged["uncertaintyAt"] = async (points, run) => {
-    const draws = await widened.errorsAt!(points, run);
-    const own = await result.uncertaintyAt!(points, run);
-    return own.map((_, i) =>
-      Math.hypot(...draws.flatMap((draw) => [draw[2 * i], draw[2 * i + 1]])) / draws.length ** 0.5
-    );
+    const draws = await errorsAt(points, run);
+    return rowPowers(Matrix.beside(draws.map(Matrix.vector))).map(Math.sqrt);
   };
   return {
-    ...widened,
+    ...result,
+    errorsAt,
     ...result.uncertaintyAt && { uncertaintyAt },
     corrections: { ...result.corrections, ...echoes.length > 0 && { room: echoes } },
     estimate: estimateWith(result.estimate, echoes, share, aim.target),
   };
 }
 
-function estimateWith(own: Judged["estimate"], echoes: RoomEcho[], share: number, target: number): Judged["estimate"] {
+export function echoesInWords(echoes: RoomEcho[]): string {
+  return echoes.map(({ delayNs, levelDb }) => `${levelDb.toFixed(0)} dB at ${delayNs.toFixed(1)} ns`).join(", ");
+}
+
+function estimateWith(own: Estimate, echoes: RoomEcho[], share: number, target: number): Estimate {
   const total = Math.hypot(own.total, share);
-  const named = echoes.map(({ delayNs, levelDb }) => `${levelDb.toFixed(0)} dB at ${rounded(delayNs)} ns`);
   const inAll = `which makes the error about ${percentBeside(total, target)} in all`;
   const sentence = echoes.length === 0
     ? `The room's echoes could not be removed at this frequency, ${inAll}. Read all frequencies at the same points.`
-    : `The room's echoes were removed: ${named.join(", ")}.` +
+    : `The room's echoes were removed: ${echoesInWords(echoes)}.` +
       (share > own.total / 3 ? ` That is not exact, ${inAll}.` : "");
 
   const spoilt = own.verdict === "enough" && total > target;
-  const remedy = echoes.length > 0 ? " Measure a wider band, in finer steps." : "";
+  const remedy = echoes.length > 0 ? ` ${REMEDY}` : "";
   return {
     ...own,
     total,
+    ...own.parts && { parts: { ...own.parts, model: Math.hypot(own.parts.model, share) } },
+    ...own.causes && { causes: { ...own.causes, room: share } },
     strayLevelDb: own.strayLevelDb + (own.total > 0 ? decibels((total / own.total) ** 2) : 0),
     verdict: spoilt ? "measure-more" : own.verdict,
     advice: spoilt ? sentence + remedy : `${own.advice} ${sentence}`,

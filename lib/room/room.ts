@@ -24,6 +24,8 @@ const MOST_UNSEEN = 0.6;
 export interface RoomOptions extends RunOptions {
   /** In metres: the diameter of the antenna with its platform, where that is known. */
   size?: number;
+  /** False leaves the readings as they are. */
+  wanted?: boolean;
 }
 
 export interface Room {
@@ -35,7 +37,7 @@ export interface Room {
 
 /** Learns each port's echoes by their delay, and takes them out. The readings must be in exp(+jωt). */
 export async function withoutRoom(band: Measurement[], options: RoomOptions = {}): Promise<Room> {
-  const fields = band.flatMap(({ ports }) => ports);
+  const fields = options.wanted === false ? [] : band.flatMap(({ ports }) => ports);
   const ports = [...Map.groupBy(fields.filter(isUsable), ({ port }) => port).values()];
   const removals = new Map<Field, Removal>();
 
