@@ -1,6 +1,5 @@
 /** A case's platform and boxes, which are meshed once for all the frequencies of a part of its band. */
 import { setImmediate } from "node:timers/promises";
-import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../common/errors.ts";
 import { checkpoint } from "../common/run.ts";
 import { add, distance, scale, vectorAt } from "../common/vector.ts";
@@ -8,7 +7,7 @@ import { pointText, rounded } from "../common/wording.ts";
 import { buildBox } from "./box.ts";
 import { findCut, insideBox, insidePlatform } from "./clearance.ts";
 import { boundsOf, middleOf, triangleAt } from "./mesh.ts";
-import type { Model, Platform } from "./model.ts";
+import type { Platform } from "./model.ts";
 import { buildPlatform } from "./platform.ts";
 import type { Antennas } from "./platform_mesh.ts";
 import type { BoxSpec, ModelContext, PlatformSpec } from "./spec.ts";
@@ -39,12 +38,6 @@ export function meshFrequency(band: number[], frequency: number): number {
     if (each >= frequency && top > WIDEST_PART * each) top = each;
   }
   return top;
-}
-
-/** Whether two models have the same functions on their boxes, so that a coefficient means the same in both. */
-export function sameBoxes(a: Model, b: Model): boolean {
-  const shape = ({ boxes }: Model): unknown => boxes.map(({ mesh }) => [mesh.vertices, mesh.triangles]);
-  return a.boxes === b.boxes || isDeepStrictEqual(shape(a), shape(b));
 }
 
 /** Meshes, repairs, places and checks the platform and the boxes, with sizes in the context's wavelength. */

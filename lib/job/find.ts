@@ -4,6 +4,7 @@ import type { RunOptions } from "../common/run.ts";
 import { withoutStrays } from "../diagnosis/strays.ts";
 import { reconstructBand } from "../fit/band/reconstruct.ts";
 import type { Reconstruction } from "../fit/result.ts";
+import type { IsolatedOptions } from "../fit/isolated.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import type { Transformation, TransformMethod } from "../transform/result.ts";
 import { transform } from "../transform/transform.ts";
@@ -39,11 +40,9 @@ export async function fitScan(
 ): Promise<Reconstruction[]> {
   const { correct, align, target, backend } = job;
   const options = { method: job.method as 1 | 2 | undefined, correct, align, target, backend, region, ...run };
-  const fits: Reconstruction[] = [];
-  if (job.isolated === undefined) fits.push(...await reconstructBand(basisAt, scan, options));
-  else {for (const [i, one] of scan.entries()) {
-      fits.push(...await reconstructBand(basisAt, [one], { ...options, ...alone![i] }));
-    }}
+  const optionsAt = (frequency: number): IsolatedOptions =>
+    alone![scan.findIndex(({ ports }) => ports[0].frequency === frequency)];
+  const fits = await reconstructBand(basisAt, scan, { ...options, optionsAt });
 
   for (const [i, fit] of fits.entries()) {
     if (job.withoutStrays) fits[i] = await withoutStrays(fit, job.withoutStrays, { target, ...run });

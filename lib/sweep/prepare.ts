@@ -93,6 +93,12 @@ export async function prepare(inputs: SweepInputs, elsewhere: boolean): Promise<
   const active = [...usable.keys()].filter((index) => !channels[index].held);
   const groups = job.align ? 1 : folder.fitsTogether ? Math.ceil(total("fit", active) / LARGEST_GROUP) : active.length;
   const size = Math.ceil(active.length / groups);
+  if (folder.fitsTogether && size < active.length) {
+    run.onWarning?.(
+      `The band is too large to hold at once, so it is fitted in groups of ${size}. Each finds its own pose, and ` +
+        "one of under 16 frequencies keeps the room's echoes.",
+    );
+  }
   active.forEach((index, i) => channels[index].group = active[i - i % size]);
 
   const memoryOf = ({ stage, indices }: Batch<Stage>): number => {

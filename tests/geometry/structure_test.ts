@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { buildModel, modeller } from "../../lib/geometry/case.ts";
 import { plateMesh } from "../../lib/geometry/shapes.ts";
-import { meshFrequency, sameBoxes } from "../../lib/geometry/structure.ts";
+import { meshFrequency } from "../../lib/geometry/structure.ts";
 
 const caseAt = (...gigahertz) => ({
   frequencies: gigahertz.map((each) => 1e9 * each),
@@ -15,13 +15,12 @@ Deno.test("a band has the meshes of its highest frequency, and a wide one those 
   const modelAt = modeller(caseAt(1, 1.5, 2.4, 3, 3.6)), top = await buildModel(caseAt(3.6));
   for (const frequency of [2.4e9, 3e9, 3.6e9]) {
     assert.deepEqual(await modelAt(frequency), { ...top, frequency });
-    assert.ok(sameBoxes(await modelAt(frequency), top));
   }
   assert.equal((await modelAt(2.4e9)).platform, (await modelAt(3e9)).platform, "it is meshed once");
 
   assert.deepEqual(await modelAt(1e9), { ...await buildModel(caseAt(1.5)), frequency: 1e9 });
-  assert.ok(!sameBoxes(await modelAt(1.5e9), top));
-  assert.ok(!sameBoxes(await buildModel(caseAt(2.4)), top));
+  assert.notDeepEqual((await modelAt(1.5e9)).boxes, top.boxes);
+  assert.notDeepEqual((await buildModel(caseAt(2.4))).boxes, top.boxes);
 });
 
 Deno.test("no frequency is meshed for a lower one, or for one over 1.6 times as high", () => {

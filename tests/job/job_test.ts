@@ -41,6 +41,18 @@ Deno.test("a job that was saved as JSON fits, calibrates and writes every freque
   assert.match(folder.read("far.html"), /Across the band/);
 });
 
+Deno.test("a band takes the antenna alone at each of its frequencies", async () => {
+  using folder = await range();
+  const ports = { V: PORTS.V },
+    [isolated, samples, reference] = ["alone", "few", "truth"].map((name) => folder.file(`${name}.csv`));
+  await writeField(isolated, fields(sphereGrid(20, 0.5), 1e-3, ports));
+  await writeField(samples, fields(sphereGrid(90, 0.5), 1e-3, ports));
+  await writeField(reference, fields(sphereGrid(30), 1e-3, ports));
+
+  const { band } = await runJob({ ...folder.fit, samples, isolated, reference });
+  assert.ok(band.results.length === 3 && band.results.every(({ comparison }) => comparison.total < 2e-3));
+});
+
 Deno.test("a limit is unjudged where a frequency was not fitted", async () => {
   using folder = await range();
   const limits = ["", 'band = ["3 GHz", "3 GHz"]'].map((band) =>
