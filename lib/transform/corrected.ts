@@ -26,6 +26,9 @@ export interface Corrected {
 /** A fault's columns rest on the antenna's field, which each round of Gauss-Newton knows better. */
 const ROUNDS = 3;
 
+/** An error under this share of the residual changes nothing. */
+const SETTLED = 0.2;
+
 /** The orders beyond ±1 that a probe such as an open waveguide has. */
 const PROBE_ORDERS = 4;
 
@@ -64,6 +67,11 @@ export async function expandCorrected(field: Field, options: SolveOptions & Corr
     logGain = faults.logGain;
     result = { expansion: await again(lessGain().add(faults.added, -1).data as Float64Array), corrections, leftover };
     fitted = readingsOf(result.expansion);
+
+    // Another round would change only what is of the second order in the faults, or what they left.
+    const change = Matrix.vector(result.expansion.samples.values).copy().add(Matrix.vector(samples.values), -1);
+    const share = change.norm() / fitted.norm(), { residual } = result.expansion;
+    if (Math.max(share ** 2, leftover!.size) < SETTLED * residual) break;
   }
   return allowed.includes("positions") ? await withoutJitter(result, fitted, { probe, again, readingsOf }) : result;
 }

@@ -34,7 +34,7 @@ export async function withoutJitter(result: Corrected, fitted: Matrix, solver: S
   const readings = Matrix.vector(samples.values), residual = readings.copy().add(fitted, -1), count = readings.rows;
   const variance = residual.norm() ** 2 / count, spare = 1 - modeCount(modes) / count;
   // What steps that are too coarse leave in the residual follows the field's slopes too.
-  if (causes.tail > causes.noise) return result;
+  if (causes.tail > causes.noise || isSmooth(residual)) return result;
   if (variance < HARMLESS ** 2 * meanSquare(samples) || spare < 0.2 || !growsWithField(residual, fitted)) return result;
 
   // Whatever else grows with the field lies as much a quarter turn out of phase with the slopes as along them.
@@ -74,6 +74,16 @@ export async function withoutJitter(result: Corrected, fitted: Matrix, solver: S
         : `Most of it comes from the positioner. ${positions.remedy}`,
     },
   };
+}
+
+/** Whether each position's residual is like the next one's, as a field's is and a positioner's errors are not. */
+function isSmooth({ data }: Matrix): boolean {
+  let alike = 0, power = 0;
+  for (let at = 4; at < data.length; at++) {
+    alike += data[at] * data[at - 4];
+    power += data[at] ** 2;
+  }
+  return alike > 0.1 * power;
 }
 
 /** Whether the residual is clearly greater where the field is, as it is for any error of position. */

@@ -27,12 +27,15 @@ type Index = (degree: number, order: number) => number;
 /** A spectrum that has not begun to fall is taken to lose this much power from one pair of degrees to the next. */
 const SLOWEST_FALL = 0.5;
 
+/** The estimate is at least this share of the error that a cone could hide. */
+const LEAST_OF_POSSIBLE = 0.4;
+
 /**
  * As `sphericalWaves`, but with neither a degree nor a minimum radius it stops at the degree of least expected error.
  * The error has three parts: noise, as the residual shows it; gaps in the scan; and the degrees beyond the last.
  */
 export async function expand(field: Field, options: SolveOptions, draws: number): Promise<Expansion> {
-  const { modes: all, errors, problem, measured, wanted } = await solveWaves(field, options, draws);
+  const { modes: all, errors, likely, problem, measured, wanted } = await solveWaves(field, options, draws);
   const { residual, noise } = noiseOf(all, problem);
   const powers = powersBy(all, (n) => n), noisePowers = powersBy(all, (n) => n, noise);
   const modes = truncated(all, wanted === undefined ? bestDegree(powers, noisePowers) : all.degree);
@@ -64,13 +67,23 @@ export async function expand(field: Field, options: SolveOptions, draws: number)
   });
 
   const white = sum(noisePowers.subarray(0, modes.degree + 1));
-  const whole = drawn.reduce((mean, draw) => mean + sum(powersBy(draw, (n) => n)) / drawn.length, 0);
+  const powerOf = (all: Float64Array[]): number =>
+    all.reduce(
+      (mean, draw) => mean + sum(draw.subarray(0, drawn[0].coefficients.length).map((x) => x * x)) / all.length,
+      0,
+    );
+  // The intervals are for what a cone could hold, and the estimate for what it probably does.
+  const whole = !errors
+    ? 0
+    : likely
+    ? Math.max(powerOf(likely), LEAST_OF_POSSIBLE ** 2 * powerOf(errors))
+    : powerOf(errors);
   return {
     modes,
     samples: measured,
     residual,
     errors: drawn,
-    causes: { noise: white, gaps: errors ? Math.max(0, whole - white - lost) : 0, tail: lost },
+    causes: { noise: white, gaps: Math.max(0, whole - white), tail: lost },
     limitedByScan,
   };
 }

@@ -50,7 +50,7 @@ export async function fitIrregular(problem: WaveProblem): Promise<WaveSolution> 
   }
 
   // The error of the same solve, on an antenna drawn with that spectrum and read with that noise.
-  const possible = variancesWithUnseen(problem, variances);
+  const { possible } = variancesWithUnseen(problem, variances);
   const drawError = async (random: Random, stage: number): Promise<Float64Array> => {
     const truth = gaussianModes(truncation, possible, random);
     const noisy = operator.apply(truth).map((value) => value + Math.sqrt(noise / 2) * random.normal());

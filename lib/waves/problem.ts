@@ -28,6 +28,8 @@ export interface WaveSolution {
   coefficients: Float64Array;
   /** Draws of their error, from noise and from gaps in the scan. Absent where that is simply white noise. */
   errors?: Float64Array[];
+  /** Where those allow for all that a cone could hide, the same for what it probably holds. */
+  likely?: Float64Array[];
 }
 
 /** The cells of a whole scan add up to the sphere to about this share. */
@@ -43,22 +45,32 @@ export function modeNoise({ samples, solidAngles, truncation }: WaveProblem, mis
   return misfit / spare * solidAngles.reduce((sum, angle) => sum + angle * angle, 0) / covered;
 }
 
+/** A pattern whose peak is over this many times its mean is a beam, and probably has a back lobe as narrow. */
+const BEAM = 5;
+
 /**
  * The variance of a coefficient of each degree for an antenna that the scan may have seen only in part, from those that
- * it did see. What was not measured may be as strong as the strongest reading, up to as much power again as was measured.
+ * it did see. What was not measured could be as strong as the strongest reading, up to as much power again as was
+ * measured. It is likely to be as the rest is on average, unless that is a beam.
  */
-export function variancesWithUnseen(problem: WaveProblem, seen: Float64Array): Float64Array {
+export function variancesWithUnseen(
+  problem: WaveProblem,
+  seen: Float64Array,
+): Record<"possible" | "likely", Float64Array> {
   const { samples, solidAngles, floor } = problem, levels = intensities(samples);
   const polarisations = Math.min(2, samples.positionOf.length / levels.length);
   const covered = solidAngles.reduce((a, b) => a + b), whole = floor ? 2 * Math.PI : 4 * Math.PI;
   const unseen = Math.max(0, 1 - covered / whole * polarisations / 2);
-  if (unseen < LEAST_UNSEEN) return seen;
+  if (unseen < LEAST_UNSEEN) return { possible: seen, likely: seen };
 
   const mean = levels.reduce((sum, level, i) => sum + level * solidAngles[i], 0) / whole;
-  const factor = Math.min(levels.reduce((a, b) => Math.max(a, b)) / mean, 1 / Math.min(unseen, 1 - unseen));
+  const peak = levels.reduce((a, b) => Math.max(a, b)) / mean, most = 1 / Math.min(unseen, 1 - unseen);
   // A part of a pattern is matched by fewer degrees than the whole, and a degree that it lacks may lie in the rest.
   const envelope = seen.map((_, n) => Math.max(...seen.subarray(Math.max(0, n - 1))));
-  return envelope.map((variance) => factor * variance);
+  return {
+    possible: envelope.map((variance) => Math.min(peak, most) * variance),
+    likely: seen.map((variance) => Math.max(1, Math.min(peak / BEAM, most)) * variance),
+  };
 }
 
 /** Σ|fitted − reading|². */

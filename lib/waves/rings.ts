@@ -65,12 +65,14 @@ export async function fitRings(problem: WaveProblem, grid: Grid): Promise<WaveSo
     }
   };
 
-  const errors = Array.from({ length: problem.draws }, () => emptyModes(degree).coefficients), random = seededRandom(1);
+  const noErrors = (): Float64Array[] => Array.from({ length: problem.draws }, () => emptyModes(degree).coefficients);
+  const errors = noErrors(), random = seededRandom(1);
   // For noise of unit variance the posterior's covariance is (L·Lᴴ)⁻¹, which is that of L⁻ᴴ times white noise.
-  const draw = async (m: number, { factor, priors }: OrderFit): Promise<void> => {
-    const draws = Matrix.gaussian(priors.length, errors.length, random, "double");
+  const draw = async (into: Float64Array[], m: number, { factor, priors }: OrderFit): Promise<void> => {
+    if (into.length === 0) return;
+    const draws = Matrix.gaussian(priors.length, into.length, random, "double");
     (await solveTriangular(factor, draws, { triangle: "lower", operation: "C" })).scaleRows(priors);
-    errors.forEach((error, i) => store(error, m, draws.column(i)));
+    into.forEach((error, i) => store(error, m, draws.column(i)));
   };
 
   const { coefficients } = emptyModes(degree), solutions: Matrix[] = [];
@@ -80,11 +82,11 @@ export async function fitRings(problem: WaveProblem, grid: Grid): Promise<WaveSo
     const powers = new Float64Array(degree + 1);
     let misfit = 0, spare = 0;
     for (let m = -order; m <= order; m++) {
-      checkpoint(run, "Spherical waves", (pass + (m + order) / (2 * order + 1)) / (passes + 1));
+      checkpoint(run, "Spherical waves", (pass + (m + order) / (2 * order + 1)) / passes);
       const inCone = cone.map(({ levels, area }) => noise && Math.min(area, noise / levels[m + order]));
       const fit = await fitOrder(m, variances, damping, inCone);
       solutions[m + order] = fit.solution;
-      if (cone.length === 0 && errors.length > 0) await draw(m, fit);
+      if (cone.length === 0) await draw(errors, m, fit);
 
       const solution = fit.solution.column(0), first = Math.max(1, Math.abs(m));
       store(coefficients, m, solution);
@@ -103,14 +105,23 @@ export async function fitRings(problem: WaveProblem, grid: Grid): Promise<WaveSo
     damping = noise / strongest;
   }
 
-  const possible = variancesWithUnseen(problem, variances), shift = emptyModes(degree).coefficients;
-  for (let m = -order; m <= order && cone.length > 0 && errors.length > 0; m++) {
-    checkpoint(run, "Spherical waves", (passes + (m + order) / (2 * order + 1)) / (passes + 1));
-    const fit = await fitOrder(m, possible, damping, []);
-    store(shift, m, solutions[m + order].add(fit.solution, -1).column(0));
-    await draw(m, fit);
+  if (cone.length === 0 || problem.draws === 0) {
+    return { coefficients, errors: errors.map((error) => error.map((value) => value * Math.sqrt(noise))) };
   }
-  return { coefficients, errors: errors.map((error) => error.map((x, at) => x * Math.sqrt(noise) + shift[at])) };
+
+  /** The error of the coefficients, for an antenna with this spectrum of which the rim tells nothing more. */
+  const errorsOf = async (spectrum: Float64Array): Promise<Float64Array[]> => {
+    const draws = noErrors(), shift = emptyModes(degree).coefficients;
+    for (let m = -order; m <= order; m++) {
+      run.signal?.throwIfAborted();
+      const fit = await fitOrder(m, spectrum, damping, []);
+      store(shift, m, fit.solution.add(solutions[m + order], -1).column(0));
+      await draw(draws, m, fit);
+    }
+    return draws.map((error) => error.map((value, at) => value * Math.sqrt(noise) - shift[at]));
+  };
+  const { possible, likely } = variancesWithUnseen(problem, variances);
+  return { coefficients, errors: await errorsOf(possible), likely: await errorsOf(likely) };
 }
 
 /** The rings that would complete the grid up to θ = `end`, each with its solid angle and the likely mean square of each harmonic. */

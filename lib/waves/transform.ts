@@ -10,7 +10,7 @@ import { asSpherical } from "../pattern/spherical.ts";
 import { fitIrregular } from "./irregular.ts";
 import { checkFinite, measuredPart, withoutDeadChannel } from "./measured.ts";
 import { innermostRadius, type Modes, powerByDegree } from "./modes.ts";
-import type { WaveProblem } from "./problem.ts";
+import type { WaveProblem, WaveSolution } from "./problem.ts";
 import { projectOnModes } from "./projection.ts";
 import { fitRings } from "./rings.ts";
 import { withZeros } from "./zeros.ts";
@@ -61,7 +61,9 @@ export async function solveWaves(
   field: Field,
   options: SolveOptions,
   draws: number,
-): Promise<{ modes: Modes; errors?: Float64Array[]; problem: WaveProblem; measured: Field; wanted?: number }> {
+): Promise<
+  Omit<WaveSolution, "coefficients"> & { modes: Modes; problem: WaveProblem; measured: Field; wanted?: number }
+> {
   const { minimumRadius, probe, floor, unmeasured } = options, { frequency, file } = field;
   checkFinite(field);
   const measured = measuredPart(asSpherical(field) ?? field, options);
@@ -77,13 +79,13 @@ export async function solveWaves(
     ? gridTruncation(grid, wanted, options)
     : irregularTruncation(samples, solidAngles, { wanted, size: k * (innermost ?? Infinity) }, options);
   const problem = { samples, solidAngles, truncation, k, innermost, probe, floor, draws, run: options };
-  const { coefficients, errors } = !grid
+  const { coefficients, ...drawn } = !grid
     ? await fitIrregular(problem)
     : await (grid.wholeSphere && !probe ? projectOnModes : fitRings)(problem, grid);
 
   const modes = { ...truncation, coefficients, frequency, minimumRadius, file };
   warnOfTail(modes, wanted, options);
-  return { modes, errors, problem, measured: unmeasured ? measured : samples, wanted };
+  return { modes, ...drawn, problem, measured: unmeasured ? measured : samples, wanted };
 }
 
 function warnOfTail(modes: Modes, wanted: number | undefined, { onWarning }: RunOptions): void {
