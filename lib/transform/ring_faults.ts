@@ -87,6 +87,7 @@ export async function ringFaults(rings: Rings, linear: Matrix, allowed: readonly
   const faults: RingFaults = { corrections: {}, logGain: zeros(), added: zeros() };
   const data = Matrix.vector(residue.of(linear.data as Float64Array));
   const least = QUIETEST ** 2 * 2 * rings.grid.phis.length * meanSquare(samples);
+  if (data.norm() ** 2 < least) return faults;
 
   const shaped = await shapedCandidates(rings), none = await conditioned([], data, data, residue, least);
   let posterior = none, found: Candidate[] = [];
