@@ -68,7 +68,9 @@ export const checks: Check[] = [
       const figures = [], ratios = [];
       for (const [name, model] of Object.entries(wrong)) {
         const samples = addNoise(thin(sphere.scan, 15), 40, 1);
-        const { fit: { estimate }, total } = await tryFit({ ...sphere, basis: await buildBasis(model) }, samples);
+        // A sphere looks the same when it is turned, so the pose would put the box back on the antenna.
+        const basis = await buildBasis(model);
+        const { fit: { estimate }, total } = await tryFit({ ...sphere, basis }, samples, { correct: ["model"] });
         if (estimate.verdict !== "wrong-model") throw new Error(`With ${name}, the advice is: ${estimate.advice}`);
         figures.push(`${name}: error ${total.toPrecision(3)}, estimate ${estimate.total.toPrecision(3)}`);
         ratios.push(estimate.total / total);

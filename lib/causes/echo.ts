@@ -130,12 +130,7 @@ async function rivalry({ posterior, count }: Learning, harmonics: Matrix[], aims
   return await multiply(changes, Matrix.gaussian(rivals.length, DRAWS, seededRandom(1)));
 }
 
-/** The aim towards which a posterior's `scores` lean most. */
-export async function likeliestEcho(harmonics: Matrix[], scores: Matrix): Promise<Aim> {
-  return (await likelyEchoes(harmonics, scores))[0];
-}
-
-/** Every aim that does better than its neighbours, the best first. */
+/** Every aim towards which a posterior's `scores` lean more than towards its neighbours, the best first. */
 async function likelyEchoes(harmonics: Matrix[], scores: Matrix): Promise<Aim[]> {
   // The pattern's finest ripple turns by a radian in eight steps.
   const degree = (harmonics[0].cols - 1) / 2;

@@ -131,7 +131,7 @@ export async function findingOf<Finding>(
  */
 export async function doubtOf(
   learning: Learning,
-  { term, columns: given }: Pick<Component<FaultTerm>, "term" | "columns">,
+  { term, columns: given, shapes }: Pick<Component<FaultTerm>, "term" | "columns" | "shapes">,
   usual: number,
   tries = 1,
 ): Promise<Matrix | undefined> {
@@ -139,12 +139,16 @@ export async function doubtOf(
   const fitted = (await learning.readings()).copy("single");
   const factors = await multiply(fitted, given, { left: "C", alpha: fitted.norm() ** -2 });
   const columns = await multiply(fitted, factors, { into: given.copy(), alpha: -1, beta: 1 });
-  const unit = shareOf(learning, given);
+  // A gain is as large where the field is weak as where it is strong.
+  const relative = shapes ?? given.copy().scale(learning.signal ** -0.5);
+  const unit = relative.norm() / Math.sqrt(relative.rows);
   if (!(unit > 0)) return undefined;
   const leaning = await leaningOf(await messageOf(learning.posterior, columns));
 
   // Evidence that a wrong model could have given counts for less, and makes no fault greater than usual.
-  const spurious = term.mimicked ? spuriousEvidence(learning) : 0;
+  // The best of many tries finds the error of the antenna's own prior too.
+  const least = tries > 1 ? PRIOR_ERROR.reading * learning.count : 0;
+  const spurious = term.mimicked ? Math.max(least, spuriousEvidence(learning)) : 0;
   const weight = ADMISSION / (ADMISSION + spurious);
   const sizes = [];
   for (let share = HARMLESS; share < LARGE; share *= Math.SQRT2) {
@@ -168,8 +172,11 @@ export async function doubtOf(
     const deviation = rms((variance) => variance / (1 + variance * s) / 2);
     signs.forEach((sign, draw) => draws.set(j, draw, sign * mean + deviation * random.normal(), 0));
   });
-  const changes = await multiply(withQuadrature(columns), await multiply(leaning.vectors, draws));
-  return changes.scale(spurious > 0 ? Math.min(1, usual * Math.sqrt(DRAWS) / shareOf(learning, changes)) : 1);
+  const coefficients = await multiply(leaning.vectors, draws);
+  const size = (await multiply(withQuadrature(relative), coefficients)).norm() / Math.sqrt(relative.rows * DRAWS);
+  return await multiply(withQuadrature(columns), coefficients, {
+    alpha: spurious > 0 && size > usual ? usual / size : 1,
+  });
 }
 
 /** The RMS of a sum of the columns with unit variances, relative to the readings'. */

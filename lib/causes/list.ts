@@ -10,7 +10,7 @@ import { pose } from "./pose.ts";
 import { positions } from "./positions.ts";
 import { reflections } from "./reflections.ts";
 import { room } from "./room.ts";
-import { coarseSkin, skin } from "./skin.ts";
+import { coarseSkin, skin, skinInstead } from "./skin.ts";
 import { strays } from "./strays.ts";
 import { surroundings } from "./surroundings.ts";
 
@@ -51,7 +51,16 @@ export const FAULTS: { [Name in keyof Required<Corrections>]: Fault<Required<Cor
   room,
 };
 
-export const CAUSES: Record<string, Cause> = { badReadings, skin, strays, ...FAULTS, pose, surroundings, coarseSkin };
+export const CAUSES: Record<string, Cause> = {
+  badReadings,
+  skin,
+  strays,
+  ...FAULTS,
+  pose,
+  skinInstead,
+  surroundings,
+  coarseSkin,
+};
 
 export const CORRECTIONS = [...new Set(Object.values(CAUSES).flatMap(({ option }) => option ?? []))] as Correction[];
 

@@ -3,10 +3,10 @@
  * the field's slope, so it spoils one part of them and leaves the rest as good as ever.
  */
 import { DEGREE } from "../common/constants.ts";
-import { bestGain, type Gain } from "../inference/candidates.ts";
+import { bestGain } from "../inference/candidates.ts";
 import { LocalColumns } from "../inference/local.ts";
 import { DRAWS, localColumnsOf, type Posterior } from "../inference/posterior.ts";
-import { rowPowers } from "../inference/prior.ts";
+import { rowPowers, total } from "../inference/prior.ts";
 import type { Learning } from "../learning/learning.ts";
 import type { Component, FaultTerm, FittedField } from "../learning/term.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -22,6 +22,7 @@ const LARGEST = [DEGREE ** 2, DEGREE ** 2, 0.01 ** 2];
 export const positions: Fault<Finding> = {
   option: "positions",
   scope: "scan",
+  pliant: true,
   title: "Positions",
   remedy: "Averaging will not help. Record the positions that are really reached, let the positioner settle, or " +
     "measure more points.",
@@ -102,15 +103,21 @@ function open(learning: Learning): Inquiry<Finding> | undefined {
 
 /**
  * The evidence that the likeliest of the three errors has, less what the same slopes have a quarter turn out of phase.
- * Whatever else grows with the field, such as a wrong model's residual, gives both alike.
+ * Whatever else grows with the field, such as a wrong model's residual, gives both alike. Errors that follow on from one
+ * position to the next are a drift, and do not count.
  */
 function contrast(posterior: Posterior<Component>, component: Component): number {
   const products = localColumnsOf(component).products(posterior.scores);
   return Math.max(...component.sizes.map((places, axis) => {
     const own = products.rowRange(axis * places, places);
     const precisions = rowPowers(own.columnRange(1, DRAWS));
-    const gainOf = (part: number): Gain =>
-      bestGain({ precisions, pulls: precisions.map((_, place) => own.get(place, 0)[part]) });
-    return gainOf(0).gain - gainOf(1).gain;
+    const [along, across] = [0, 1].map((part) => precisions.map((_, place) => own.get(place, 0)[part]));
+    const gain = bestGain({ precisions, pulls: along }).gain - bestGain({ precisions, pulls: across }).gain;
+    return gain * Math.min(1, Math.max(0, 1 - 2 * smoothness(along)));
   }));
+}
+
+/** The correlation of each value with the next. */
+function smoothness(values: Float64Array): number {
+  return total(values.map((value, i) => value * (values[i + 1] ?? 0))) / total(values.map((value) => value ** 2)) || 0;
 }

@@ -1,4 +1,5 @@
 /** The time convention of a scan, by the model's evidence. */
+import { HARMLESS } from "../causes/cause.ts";
 import { plainPrior } from "../inference/plain.ts";
 import { total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -16,17 +17,26 @@ const MOST_UNEXPLAINED = 0.25;
 /** Whether the antenna's own columns fit the conjugates of the readings decisively better than the readings. */
 export async function fitsConjugated(scene: Scene, readings: Field): Promise<boolean> {
   const samples = scene.view === scene.whole ? readings : selectPositions(readings, scene.positions);
-  const { gain, unexplained } = await conjugateEvidence(scene, Matrix.vector(samples.values));
+  const { gain, unexplained, before } = await conjugateEvidence(scene, Matrix.vector(samples.values));
   const needed = Math.max(DECISIVE.whole, DECISIVE.each * total(scene.noise.counts!));
-  return unexplained < MOST_UNEXPLAINED * meanSquare(samples) && gain > needed;
+  // A symmetric pattern is nearly its own conjugate, and then the mesh's own error would decide.
+  const wanting = before > HARMLESS ** 2 * meanSquare(samples);
+  return wanting && unexplained < MOST_UNEXPLAINED * meanSquare(samples) && gain > needed;
 }
 
-/** The evidence that the antenna alone gains if the readings are conjugated, and the variance that it then leaves. */
-export async function conjugateEvidence(scene: Scene, values: Matrix): Promise<{ gain: number; unexplained: number }> {
+/** The evidence that the antenna alone gains if the readings are conjugated, and the variance that it leaves, then and before. */
+export async function conjugateEvidence(
+  scene: Scene,
+  values: Matrix,
+): Promise<{ gain: number; unexplained: number; before: number }> {
   const spectrum = await scene.spectrum();
   const straight = await plainPrior(spectrum, scene.noise, values);
   const conjugated = await plainPrior(spectrum, scene.noise, values.adjoint().transpose());
-  return { gain: conjugated.evidence - straight.evidence, unexplained: conjugated.noise.variance };
+  return {
+    gain: conjugated.evidence - straight.evidence,
+    unexplained: conjugated.noise.variance,
+    before: straight.noise.variance,
+  };
 }
 
 /** The same readings for the other time factor. */

@@ -1,7 +1,7 @@
 /** The one loop that chooses among the causes by their evidence. */
 import { type Cause, hasFallen, type Inquiry, isQuiet, type Proposal } from "../causes/cause.ts";
 import { settleFaults } from "../causes/fault.ts";
-import { CAUSES } from "../causes/list.ts";
+import { CAUSES, FAULTS } from "../causes/list.ts";
 import { checkpoint } from "../common/run.ts";
 import type { Learning } from "../learning/learning.ts";
 import type { Scene } from "../learning/scene.ts";
@@ -65,7 +65,7 @@ async function choose({ learning, inquiries }: Learned): Promise<void> {
       if (!await best.admit()) fail(best.name);
       if (learning.posterior === before) continue;
       if (best.name !== last) await review(CAUSES[best.name]);
-      settled = best.name !== last && CAUSES[best.name].option !== "model";
+      settled = best.name !== last && best.name in FAULTS;
       last = best.name;
       continue;
     }

@@ -1,6 +1,6 @@
 /** The terms and variances that a fit learnt, for a plan that goes on from it, or for its antenna alone. */
 import { HARMLESS } from "../causes/cause.ts";
-import { powerOf, precisionsOf, total } from "../inference/prior.ts";
+import { powerOf, total } from "../inference/prior.ts";
 import type { Field } from "../pattern/field.ts";
 import { noiseShare } from "./estimate.ts";
 import type { Learning } from "../learning/learning.ts";
@@ -20,8 +20,8 @@ export interface Remembered extends Learnt {
   /** The readings that taught the variances, with the range's faults taken out, and how they were read. */
   readings: Field;
   reading: Pick<ViewOptions, "probe" | "motion" | "outward" | "backend">;
-  /** One over the variance of each one's noise. */
-  precisions: Float64Array;
+  /** The share of their power that errors of position were. */
+  jitter: number;
   /** How many of the antenna's coefficients the readings determine. */
   determined: number;
   /** The fit of the antenna alone, once it has been asked for. */
@@ -40,7 +40,7 @@ export async function remember(learning: Learning): Promise<Remembered> {
     noise: signal * Math.max(noiseShare(learning), HARMLESS ** 2) + jitter,
     readings: { ...samples, values: posterior.readings.copy("double").add(faults, -1).data as Float64Array },
     reading: { probe, motion, outward, backend },
-    precisions: precisionsOf(prior.noise),
+    jitter: jitter / signal,
     determined: learning.determined(isAntenna),
   };
 }

@@ -30,6 +30,8 @@ export interface SceneOptions {
   /** The names of the causes that may be allowed for. */
   correct: readonly string[];
   isolated?: SourceTerm;
+  /** The noise is held at no less than this share of the readings' RMS. */
+  floor?: number;
   region?: Region;
   /** How many ports will be fitted in it. */
   ports?: number;

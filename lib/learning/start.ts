@@ -16,7 +16,7 @@ export const FEW_ROUNDS = 3;
 
 /** If the model may be corrected, a large box has patches of their own variance, and a small one a core. */
 export async function learnAntenna(scene: Scene, samples: Field): Promise<Learning> {
-  const learning = await Learning.start(scene, samples, await leastNoise(scene.basis));
+  const learning = await Learning.start(scene, samples, Math.max(scene.floor ?? 0, await leastNoise(scene.basis)));
   if (!scene.correct.includes("model")) return learning;
   if (scene.antenna.dispersion > 0) await admitPatches(learning);
   await admitCore(learning);

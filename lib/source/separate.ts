@@ -3,36 +3,26 @@
  *
  * The platform hides some of the box currents: their field and its echo cancel. A fit may let those take up the error of
  * the platform's mesh, at no cost to its own far field, but they radiate once the platform is gone. So the readings are
- * fitted again with a floor under their noise, and with a prior that favours sources deep in the box.
+ * fitted again with a floor under their noise, by the same model.
  */
 import { respondAlone } from "../basis/response.ts";
 import { standAlone } from "../basis/stand_alone.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import { rounded } from "../common/wording.ts";
-import { ADMISSION } from "../causes/cause.ts";
 import type { Remembered } from "../fit/learnt.ts";
-import { noiseAt } from "../learning/noise.ts";
 import type { Reconstruction } from "../fit/result.ts";
-import {
-  type Component,
-  componentOf,
-  type Currents,
-  isDiscrepancy,
-  type SourceTerm,
-  sumOfCurrents,
-} from "../learning/term.ts";
 import { View } from "../learning/view.ts";
 import type { Antenna } from "../geometry/antenna.ts";
 import { boxesAsMounted } from "../geometry/mount.ts";
-import { Posterior } from "../inference/posterior.ts";
-import { groupSums, type Noise, type Prior, total } from "../inference/prior.ts";
-import { retune, support } from "../inference/retune.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import { directionsFor } from "./alone.ts";
-import { coreComponents, skinComponents, strayComponents } from "./terms.ts";
+import { learn } from "../fit/learn.ts";
+import { precisionsOf } from "../inference/prior.ts";
+import { openScene } from "../learning/scene.ts";
+import { type Currents, isAntenna, isDiscrepancy, isSource, sumOfCurrents } from "../learning/term.ts";
 
 /** Options of `antennaOf`. */
 export interface SeparateOptions extends RunOptions {
@@ -113,88 +103,37 @@ export async function separate(fit: Reconstruction, run: RunOptions): Promise<Se
   return await learnt.separation as Separation;
 }
 
-async function refit(
-  { basis, port, strays: found }: Reconstruction,
-  learnt: Remembered,
-  run: RunOptions,
-): Promise<Separation> {
-  const { signal } = run, { model } = basis;
+async function refit({ basis, port }: Reconstruction, learnt: Remembered, run: RunOptions): Promise<Separation> {
+  const { model } = basis;
   const progress = (done: number): void => checkpoint(run, "Taking the antenna off its platform", done);
   progress(0);
-  const boxes = boxesAsMounted(model);
-  const view = new View(basis, learnt.readings, { ...learnt.reading, signal });
-  const readings = Matrix.vector(learnt.readings.values), blocks: Component<SourceTerm>[] = [];
-  const power = readings.norm() ** 2;
-  for (const { term, variances } of learnt.sources) {
-    blocks.push(restrained(componentOf(term, await view.columnsOf(term), variances), power));
-  }
-  if (!blocks.some(({ term }) => term.name === "core")) blocks.push(...await coreComponents(view, power));
-  blocks.push(...await strayComponents(view, found, power));
-  if (!blocks.some(({ term }) => term.name === "skin")) blocks.push(...await skinComponents(view, power));
 
-  progress(0.4);
-  const noise = flooredNoise(learnt, model.platform || model.ground ? FLOOR.mounted : FLOOR.alone);
-  using posterior = await likeliest({ blocks, noise }, readings, signal);
-  const [own, strays] = [false, true].map((is) =>
-    posterior.prior.blocks.filter(({ term }) => isDiscrepancy(term) === is)
-  );
+  const view = new View(basis, learnt.readings, { ...learnt.reading, signal: run.signal });
+  const least = (model.platform || model.ground ? FLOOR.mounted : FLOOR.alone) ** 2 *
+    Math.max(1, learnt.readings.positionOf.length / READINGS);
+  const floor = Math.sqrt(Math.max(least, learnt.jitter));
+  const isolated = learnt.sources.find(({ term }) => term.name === "isolated")?.term;
+  const { learning } = await learn(await openScene(view, { correct: ["model"], isolated, floor }), learnt.readings);
+  using posterior = learning.posterior;
+  progress(0.8);
+
+  const sources = posterior.prior.blocks.filter(isSource);
+  const [own, strays] = [isAntenna, isDiscrepancy].map((is) => sources.filter(({ term }) => is(term)));
   const errors = await posterior.errors();
   const { box: currents } = await sumOfCurrents(
     basis,
     own.map((block) => [block.term, Matrix.beside([posterior.mean(block), errors.get(block)!.columnRange(0, DRAWS)])]),
   );
-
-  progress(0.9);
-  const antenna = { frequency: model.frequency, port, boxes, currents, estimatedError: 0 };
+  const antenna = { frequency: model.frequency, port, boxes: boxesAsMounted(model), currents, estimatedError: 0 };
   antenna.estimatedError = await errorAlone(antenna, view);
   progress(1);
+
   return {
     antenna,
-    view,
-    readings: readings.copy().add(await posterior.fitted(strays), -1),
-    dipoles: strays.length > 0
-      ? (await sumOfCurrents(basis, strays.map((block) => [block.term, posterior.mean(block)]))).dipoles
-      : undefined,
-    precisions: noise.shape.map((variance) => 1 / variance),
-  };
-}
-
-/**
- * The posterior with its variances learnt. Strays stay in it only if they still have the evidence, as under the poorer
- * prior of the first fit they may have stood for part of the antenna.
- */
-async function likeliest<B extends Component>(
-  prior: Prior<B>,
-  readings: Matrix,
-  signal?: AbortSignal,
-): Promise<Posterior<B>> {
-  const learn = async (blocks: B[]): Promise<Posterior<B>> =>
-    await retune(await Posterior.of({ ...prior, blocks }, readings, signal), { signal });
-  const own = prior.blocks.filter(({ term }) => !isDiscrepancy(term)), alone = await learn(own);
-  if (own.length === prior.blocks.length) return alone;
-  const whole = await learn(prior.blocks);
-  const [better, worse] = support(whole) > support(alone) + ADMISSION ? [whole, alone] : [alone, whole];
-  worse[Symbol.dispose]();
-  return better;
-}
-
-/** The evidence has a second peak, at currents that are large and cancel. So none starts with more than the readings' power. */
-function restrained<B extends Component>(block: B, power: number): B {
-  const own = total(
-    groupSums(block.sizes, block.columns.columnNorms().map((size) => size ** 2)).map((sum, g) =>
-      sum * block.variances[g]
-    ),
-  );
-  return { ...block, variances: block.variances.map((variance) => variance * Math.min(1, power / own)) };
-}
-
-function flooredNoise({ readings, precisions, signal }: Remembered, floor: number): Noise {
-  const byArea = noiseAt(readings, { byArea: true }).shape;
-  const least = floor ** 2 * signal * Math.max(1, precisions.length / READINGS);
-  return {
-    shape: precisions.map((precision, i) => Math.max(1 / precision, least * byArea[i])),
-    variance: 1,
-    known: true,
+    view: learning.scene.view,
+    readings: posterior.readings.copy().add(await posterior.fitted(strays), -1),
+    dipoles: (await learning.radiation()).currents.dipoles,
+    precisions: precisionsOf(posterior.prior.noise),
   };
 }
 
