@@ -5,9 +5,10 @@
 import { DEGREE, wavenumber } from "../common/constants.ts";
 import { seededRandom } from "../common/random.ts";
 import { fieldBall } from "../geometry/clearance.ts";
-import { gainOf, messageOf, newtonStep, screenProducts } from "../inference/candidates.ts";
+import { type Gain, gainOf, messageOf, newtonStep, screenProducts } from "../inference/candidates.ts";
 import { DRAWS } from "../inference/posterior.ts";
 import { total } from "../inference/prior.ts";
+import { support } from "../inference/retune.ts";
 import type { Learning } from "../learning/learning.ts";
 import { componentOf, type FaultTerm, type FittedField } from "../learning/term.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -16,8 +17,8 @@ import type { Field, SphericalPoints } from "../pattern/field.ts";
 import { commonRadius, detectGrid, sphereGrid, wrapPhi } from "../pattern/grid.ts";
 import { gridInterpolator } from "../pattern/interpolate.ts";
 import { type Modes, modesField } from "../waves/modes.ts";
-import type { Fault, Inquiry } from "./cause.ts";
-import { dismiss, doubtOf, findingOf, priceOfSize, proposalOf } from "./fault.ts";
+import { ADMISSION, type Fault, type Inquiry, NEGLIGIBLE } from "./cause.ts";
+import { dismiss, doubtOf, findingOf, priceOfSize, proposalOf, settleFaults } from "./fault.ts";
 
 type Finding = { levelDb: number; turnDeg: number; axis: "theta" | "phi" };
 
@@ -43,8 +44,8 @@ export const LEAST_TURN = 15;
 const FARTHEST = 100;
 /** The RMS share of the readings up to which ranges commonly have one. */
 const USUAL = 0.03;
-/** The `most` rivals of an echo that are weighed. Its gain is that of a linear model, good to about this `margin`. */
-const RIVALS = { most: 16, margin: 0.03 };
+/** The `most` aims of a first echo that are tried in full, of those with this `share` of the best one's gain. */
+const RIVALS = { most: 6, share: 0.85 };
 
 export const echo: Fault<Finding> = {
   option: "echo",
@@ -87,8 +88,13 @@ function open(learning: Learning): Inquiry<Finding> | undefined {
       );
       // It is the best of about as many tries as there are readings.
       const proposal = await proposalOf(learning, component, columns, gain, count);
-      if (proposal && !present) rivals = await rivalry(learning, harmonics, aims);
-      return proposal;
+      if (!proposal || present) return proposal;
+
+      const admit = async (): Promise<boolean> => {
+        rivals = await admitFirst(learning, await candidatesOf(learning, harmonics, aims), paths);
+        return true;
+      };
+      return { ...proposal, admit };
     },
     review: () => dismiss(learning, "echo"),
     async doubt() {
@@ -108,29 +114,59 @@ export function strongestEcho(echoes: Echo[], coefficients: Matrix, share: numbe
 /** The index of a path, and a turn along it. */
 type Aim = { path: number; turn: number };
 
-/**
- * Draws of the difference between the likeliest echo and those that the readings favour about as much. The antenna takes
- * up a part of each, and a symmetric pattern can leave the rest alike for quite different walls.
- */
-async function rivalry({ posterior, count }: Learning, harmonics: Matrix[], aims: Aim[]): Promise<Matrix> {
-  const rivals = [];
-  for (const { path, turn } of aims.slice(0, RIVALS.most)) {
-    const columns = await turned(harmonics[path], turn);
+/** An aim's columns, and what they would add to the readings. */
+type Candidate = Gain & { aim: Aim; columns: Matrix; effect: Matrix };
+
+/** The aims, by their exact gain less the price of their size, the best first. */
+async function candidatesOf(
+  { posterior, count, signal }: Learning,
+  harmonics: Matrix[],
+  aims: Aim[],
+): Promise<Candidate[]> {
+  const candidates = [];
+  for (const aim of aims) {
+    const columns = await turned(harmonics[aim.path], aim.turn);
     const { gain, variance } = await gainOf(posterior, columns);
-    const { step } = await newtonStep(await messageOf(posterior, columns.scale(Math.sqrt(variance))));
+    const scaled = columns.copy().scale(Math.sqrt(variance));
+    const { step } = await newtonStep(await messageOf(posterior, scaled));
     const effect = Matrix.zeros(count, 1);
-    for (const j of [0, 1]) effect.add(columns.columnRange(j, 1), [step[j], step[2 + j]]);
-    rivals.push({ effect, gain });
+    for (const j of [0, 1]) effect.add(scaled.columnRange(j, 1), [step[j], step[2 + j]]);
+    const price = priceOfSize(count, scaled.norm() / Math.sqrt(count * signal));
+    candidates.push({ aim, columns, effect, variance, gain: gain - price });
+  }
+  return candidates.sort((a, b) => b.gain - a.gain);
+}
+
+/**
+ * The antenna takes up most of a first echo, and a simple or a symmetric pattern leaves the rest alike for quite
+ * different walls. So each of the best few is settled, and the likeliest stays. Gives draws of the difference between
+ * it and the others, as far as those fit as well.
+ */
+async function admitFirst(learning: Learning, candidates: Candidate[], paths: EchoPath[]): Promise<Matrix> {
+  const { prior } = learning;
+  const rivals = candidates.filter(({ gain }, i) => i === 0 || gain > RIVALS.share * candidates[0].gain)
+    .slice(0, RIVALS.most);
+  const supports: number[] = [];
+  const settle = async (trial: Learning): Promise<void> => {
+    await settleFaults(trial);
+    supports.push(support(trial.posterior));
+  };
+  for (const { aim: { path, turn }, columns, variance } of rivals) {
+    const blocks = [...prior.blocks, componentOf(echoTerm([{ ...paths[path], turn }]), columns, variance)];
+    await learning.attemptSettled({ ...prior, blocks }, supports.length === 0 ? -Infinity : 0, settle);
   }
 
-  const [best] = rivals;
-  const odds = rivals.map(({ gain }) => Math.exp(Math.min(0, gain / best.gain - 1) / RIVALS.margin));
-  const changes = Matrix.beside(rivals.map(({ effect }) => effect.copy().add(best.effect, -1)))
+  // Aims are a step apart, and settled only so far, so their supports are good to about what is asked of a fault.
+  const best = Math.max(...supports);
+  const odds = supports.map((own) => Math.exp((own - best) / (ADMISSION + NEGLIGIBLE * learning.count)));
+  const changes = Matrix.beside(
+    rivals.map(({ effect }) => effect.copy().add(rivals[supports.indexOf(best)].effect, -1)),
+  )
     .scaleColumns(odds.map((own) => Math.sqrt(own / total(odds))));
   return await multiply(changes, Matrix.gaussian(rivals.length, DRAWS, seededRandom(1)));
 }
 
-/** Every aim towards which a posterior's `scores` lean more than towards its neighbours, the best first. */
+/** In each sector of turns, the aim towards which a posterior's `scores` lean most. The best come first. */
 async function likelyEchoes(harmonics: Matrix[], scores: Matrix): Promise<Aim[]> {
   // The pattern's finest ripple turns by a radian in eight steps.
   const degree = (harmonics[0].cols - 1) / 2;
@@ -140,7 +176,7 @@ async function likelyEchoes(harmonics: Matrix[], scores: Matrix): Promise<Aim[]>
   const shifts = Matrix.beside(turns.map((turn) => Matrix.vector(Float32Array.from(phasors(degree, turn)))));
   const channels = [0, 1].map((channel) => scores.copy("single").scaleRows(inChannel(scores.rows, channel)));
 
-  const peaks: (Aim & { gain: number })[] = [];
+  const best = new Map<number, Aim & { gain: number }>();
   for (const [path, own] of harmonics.entries()) {
     const products = Matrix.zeros(2 * turns.length, scores.cols);
     for (const [channel, part] of channels.entries()) {
@@ -149,13 +185,13 @@ async function likelyEchoes(harmonics: Matrix[], scores: Matrix): Promise<Aim[]>
     }
     // Near a turn that gives a symmetric pattern back, a large echo can pass for a small one of any other turn.
     const unit = own.norm() / harmonics[0].norm();
-    const gains = screenProducts(products, turns.map(() => 2))[0]
-      .map(({ gain, variance }) => gain - priceOfSize(scores.rows, unit * Math.sqrt(variance)));
-    gains.forEach((gain, i) => {
-      if (!(gains[i - 1] >= gain) && !(gains[i + 1] > gain)) peaks.push({ gain, path, turn: turns[i] });
+    screenProducts(products, turns.map(() => 2))[0].forEach(({ gain: whole, variance }, i) => {
+      const gain = whole - priceOfSize(scores.rows, unit * Math.sqrt(variance));
+      const sector = Math.floor(turns[i] / LEAST_TURN);
+      if (gain > (best.get(sector)?.gain ?? -Infinity)) best.set(sector, { gain, path, turn: turns[i] });
     });
   }
-  return peaks.sort((a, b) => b.gain - a.gain);
+  return [...best.values()].sort((a, b) => b.gain - a.gain);
 }
 
 /** The paths that suit a scan: none unless it is of E_θ and E_φ on one sphere, clear of the sources. */
