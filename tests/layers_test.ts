@@ -8,7 +8,7 @@ const inLib = (folders) => folders.split(" ").map((folder) => join("lib", folder
 const LAYERS = [
   "ffi",
   ...inLib("common linalg inference geometry pattern waves integrals scatter basis"),
-  ...inLib("measurement learning causes room fit transform"),
+  ...inLib("measurement learning room causes fit transform"),
   ...inLib("formats reading plan analysis source diagnosis placement study demo"),
   "web",
   ...inLib("job engine sweep"),
