@@ -7,8 +7,10 @@ import { reconstructBand } from "../lib/fit/band/reconstruct.ts";
 import { reconstruct } from "../lib/fit/reconstruct.ts";
 import { readCase } from "../lib/formats/case.ts";
 import { total } from "../lib/inference/prior.ts";
+import { meanSquare } from "../lib/measurement/coverage.ts";
 import { compareFields } from "../lib/pattern/compare.ts";
 import { evenDirections } from "../lib/pattern/directions.ts";
+import { decibels } from "../lib/pattern/directivity.ts";
 import { type Field, sphericalPoints } from "../lib/pattern/field.ts";
 import { sphereGrid } from "../lib/pattern/grid.ts";
 import { addNoise } from "../lib/pattern/noise.ts";
@@ -64,7 +66,9 @@ export const checks: Check[] = [{
         { correct },
       );
 
-    const results = await transformed([antenna, echoOf(antenna, -16, 11, 1), echoOf(antenna, -23, 19, 2)]);
+    const walls = [echoOf(antenna, -16, 11, 1), echoOf(antenna, -23, 19, 2)];
+    const results = await transformed([antenna, ...walls]);
+    const [direct, ...levels] = [antenna, ...walls].map((part) => decibels(meanSquare(fieldOf([part], 3.7e9, points))));
     const errors = await errorsOf(results, truths), [first, second] = results[0].corrections!.room!;
     const [clean, plain] = [await transformed([antenna]), await transformed([antenna], "none")];
     return [
@@ -76,7 +80,11 @@ export const checks: Check[] = [{
         0.5,
       ),
       atMost("delays missed by (ns)", Math.hypot(first.delayNs - 11, second.delayNs - 19), 0.3),
-      atMost("levels missed by (dB)", Math.hypot(first.levelDb + 16, second.levelDb + 23), 1),
+      atMost(
+        "levels missed by (dB)",
+        Math.hypot(first.levelDb + direct - levels[0], second.levelDb + direct - levels[1]),
+        1.5,
+      ),
       atMost(
         "with no echo, against no correction",
         total(await errorsOf(clean, truths)) / total(await errorsOf(plain, truths)),

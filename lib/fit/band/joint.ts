@@ -118,27 +118,28 @@ export class Joint {
     return errors.map((part) => part.map((error, a) => error.scale(inverse(scales[a]))));
   }
 
-  /** For each coefficient of some parts, MacKay's q and s, summed over the fits. They must all have the same ones. */
-  async balances(kernels: Kernels, { factor, scales }: Factored, parts: number[]): Promise<Balance[]> {
+  /** For each fit, its rows of Cov(y, y)⁻¹·y in column 0, and the same for readings drawn from the prior in the others. */
+  async scores({ factor, scales }: Factored): Promise<Matrix[]> {
     const readings = Matrix.stacked(this.fits.map(({ readings }, a) => readings.copy().scale(scales[a])));
     const drawn = Matrix.gaussian(this.#order, DRAWS, seededRandom(1), "double");
     const scores = Matrix.beside([await solveTriangular(factor, readings, { triangle: "lower" }), drawn]);
     await solveTriangular(factor, scores, { triangle: "lower", operation: "C" });
+    return this.fits.map((_, a) => this.#rows(scores, a));
+  }
 
-    return await Promise.all(parts.map(async (part) => {
-      const latent = await Promise.all(
-        this.parts[part].map(async ({ columns, map }, a) =>
-          await map(await multiply(columns, this.#rows(scores, a), { left: "C" }), "C")
-        ),
+  /** For each coefficient of a part, MacKay's q and s, summed over the fits. They must all have the same ones. */
+  async balance(part: number, kernel: Matrix | undefined, scores: Matrix[]): Promise<Balance> {
+    const latent = await Promise.all(
+      this.parts[part].map(async ({ columns, map }, a) =>
+        await map(await multiply(columns, scores[a], { left: "C" }), "C")
+      ),
+    );
+    const independent = kernel ? await productsBy(kernel, latent) : latent;
+    const powers = (first: number, count: number): Float64Array =>
+      rowPowers(Matrix.beside(independent.map((own) => own.columnRange(first, count)))).map((power) =>
+        power * latent.length
       );
-      const root = (await rootOf(kernels[part] ?? Matrix.identity(latent.length, "double"))).adjoint();
-      const independent = latent.map((_, a) => mixed(root, a, latent));
-      const powers = (first: number, count: number): Float64Array =>
-        rowPowers(Matrix.beside(independent.map((own) => own.columnRange(first, count)))).map((power) =>
-          power * latent.length
-        );
-      return { observed: powers(0, 1), expected: powers(1, DRAWS) };
-    }));
+    return { observed: powers(0, 1), expected: powers(1, DRAWS) };
   }
 
   /** Cov(w, y)·Cov(y, y)⁻¹ times some readings of each fit. */
@@ -186,6 +187,12 @@ export class Joint {
   #block(matrix: Matrix, a: number, b: number): Matrix {
     return this.#rows(matrix, a).columnRange(this.#starts[b], this.fits[b].readings.rows);
   }
+}
+
+/** From the products of each fit's columns with its scores, those of the independent coefficients behind a kernel. */
+export async function productsBy(kernel: Matrix, products: Matrix[]): Promise<Matrix[]> {
+  const root = (await rootOf(kernel)).adjoint();
+  return products.map((_, a) => mixed(root, a, products));
 }
 
 function rootOf(kernel: Matrix): Promise<Matrix> {

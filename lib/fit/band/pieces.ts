@@ -142,10 +142,10 @@ async function columnsOf({ learning, span }: Member, blocks: Component[]): Promi
   return await multiply(span, whitened, { left: "C" });
 }
 
-function rootsOf({ prior }: Learning): Float64Array {
+export function rootsOf({ prior }: Learning): Float64Array {
   return precisionsOf(prior.noise).map(Math.sqrt);
 }
 
-function phasesOf(angles: number[]): Float64Array {
+export function phasesOf(angles: number[]): Float64Array {
   return Float64Array.from(angles.flatMap((angle) => [Math.cos(angle), Math.sin(angle)]));
 }

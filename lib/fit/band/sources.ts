@@ -31,7 +31,7 @@ const MOST = { searches: 2, fresh: 16, refined: 4, sites: 150 };
 /** Several frequencies determine more of a skin than one, so it is made as for one this many times the highest. */
 const FINER = 1.2;
 
-const SITES_A_PART = 200;
+export const SITES_A_PART = 200;
 
 /**
  * Gives the fits their sources in common, if that has more support than each has alone. Says if it did.
@@ -49,7 +49,7 @@ export async function shareSources(fits: Learning[]): Promise<boolean> {
   await retuneTogether(trials);
 
   for (let search = 0; search < MOST.searches && found.length > 0; search++) {
-    const strong = merged(await strongSites(trials), 0), fresh = await freshSites(trials, APART.shadow * lambda);
+    const strong = merged(await strongSites(trials), 0), fresh = await freshSites(trials);
     const beside = strong.slice(0, MOST.refined).flatMap((site) => sitesBeside(site, APART.beside * lambda));
     await putStrays(trials, merged([...strong, ...fresh, ...beside], APART.beside * lambda / 4));
     await retuneTogether(trials);
@@ -160,7 +160,7 @@ function sitesBeside({ position: [x, y, z], share }: Site, step: number): Site[]
 }
 
 /** The sites of the finest lattice that the residuals lean to together. */
-async function freshSites(trials: Trial[], apart: number): Promise<Site[]> {
+async function freshSites(trials: Trial[]): Promise<Site[]> {
   const { basis, view: { inModel } } = trials.at(-1)!.learning.scene;
   const positions = latticeSites(basis.model, inModel);
   const sites = Array.from(
@@ -185,12 +185,21 @@ async function freshSites(trials: Trial[], apart: number): Promise<Site[]> {
 
   // Chance gives a site a gain of about a quarter in each fit.
   const needed = SOURCE_ADMISSION + Math.log(sites.length) + trials.length / 4;
-  const fresh: Site[] = [];
+  return bestApart(sites, needed, wavelength(basis.model.frequency));
+}
+
+/** The best few sites that have the gain that is `needed`, and are not in the shadow of a better. */
+export function bestApart<S extends { position: Vector; gain: number }>(
+  sites: S[],
+  needed: number,
+  lambda: number,
+): S[] {
+  const best: S[] = [];
   for (const site of sites.filter(({ gain }) => gain > needed).sort((a, b) => b.gain - a.gain)) {
-    const distinct = fresh.every(({ position }) => distance(position, site.position) > apart);
-    if (distinct && fresh.length < MOST.fresh) fresh.push(site);
+    const distinct = best.every(({ position }) => distance(position, site.position) > APART.shadow * lambda);
+    if (distinct && best.length < MOST.fresh) best.push(site);
   }
-  return fresh;
+  return best;
 }
 
 /**

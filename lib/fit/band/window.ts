@@ -8,6 +8,7 @@ import type { Term } from "../../learning/term.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import { samePoints } from "../../pattern/interpolate.ts";
+import { addStrays, delayedSites } from "./delayed.ts";
 import { type Factored, Joint, type Kernels, type Piece } from "./joint.ts";
 import { antennaKernel, dipoleKernel, residualCorrelation, SLIGHTLY_ROUGH, turnedBy } from "./kernels.ts";
 import {
@@ -28,7 +29,7 @@ import {
 const FACTOR_GAIN = 2;
 
 /** The steps that the variances take in the joint posterior, each this many times MacKay's in their logarithms. */
-const STEPS = { count: 3, stride: 1.3 };
+const STEPS = { count: 4, stride: 1.3 };
 
 /** Rounding in the antenna's map stays well under this share of its variance. */
 const LEAST_ROUGH = 1e-5;
@@ -70,7 +71,11 @@ export async function windowOf(members: Member[], outlook: Outlook, alike: boole
   if (!(window.factored.evidence > ADMISSION + FACTOR_GAIN * members.length)) return undefined;
 
   for (let step = 1; step <= STEPS.count && dipoles.length > 0; step++) {
-    await stepVariances(window, dipoles);
+    const scores = await window.joint.scores(window.factored);
+    const searching = dipoles[0] === "strays" && step === 1;
+    const sites = searching ? await delayedSites(window.members, window.kernels[1]!, scores, outlook) : [];
+    await stepVariances(window, dipoles, scores);
+    await addStrays(window.members, sites);
     const renewed: Member[] = [];
     for (const { learning } of members) renewed.push(await memberOf(learning));
     using before = window.factored;
@@ -141,8 +146,8 @@ async function climb(
 }
 
 /** One step for the free dipoles and the noise. A site that answers at the wrong delay then fades. */
-async function stepVariances({ members, joint, kernels, factored }: Window, dipoles: string[]): Promise<void> {
-  const balances = await joint.balances(kernels, factored, [...dipoles, "noise"].map((_, i) => 1 + i));
+async function stepVariances({ members, joint, kernels }: Window, dipoles: string[], scores: Matrix[]): Promise<void> {
+  const balances = await Promise.all([...dipoles, "noise"].map((_, i) => joint.balance(1 + i, kernels[1 + i], scores)));
   const ratios = new Map<Term, Float64Array>();
   for (const [i, name] of dipoles.entries()) {
     let first = 0;
