@@ -87,7 +87,7 @@ export const benchmarks: Benchmark[] = [{
     const plan = await nearfar("plan", file, "--count", "1300", ...candidates, "-o", points);
     const rows = [await inLus(context, "planning 1,300 points", plan.wall, 2)];
     const scans = [
-      { label: "1,300 planned points", samples: readAt(scan, await readPoints(points)), limit: 0.09, lus: 5 },
+      { label: "1,300 planned points", samples: readAt(scan, await readPoints(points)), limit: 0.09, lus: 3 },
       { label: "the whole scan", samples: scan, limit: 0.06 },
     ];
     for (const { label, samples, limit, lus } of scans) {

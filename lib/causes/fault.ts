@@ -14,6 +14,7 @@ import {
   type Fault,
   HARMLESS,
   type Inquiry,
+  isQuiet,
   LARGE,
   NEGLIGIBLE,
   PRIOR_ERROR,
@@ -146,8 +147,8 @@ export async function doubtOf(
   const leaning = await leaningOf(await messageOf(learning.posterior, columns));
 
   // Evidence that a wrong model could have given counts for less, and makes no fault greater than usual.
-  // The best of many tries finds the error of the antenna's own prior too.
-  const least = tries > 1 ? PRIOR_ERROR.reading * learning.count : 0;
+  // The antenna's own prior is rough too, which shows in the best of many tries, or where nothing else is left.
+  const least = tries > 1 || isQuiet(learning) ? PRIOR_ERROR.reading * learning.count : 0;
   const spurious = term.mimicked ? Math.max(least, spuriousEvidence(learning)) : 0;
   const weight = ADMISSION / (ADMISSION + spurious);
   const sizes = [];

@@ -51,12 +51,15 @@ function open(learning: Learning): Inquiry {
   };
 
   const move = async (): Promise<Proposal | undefined> => {
-    const step = stuck ? undefined : await movedSites(learning);
+    // On a partial scan they would go to where they can cancel one another, and radiate unseen.
+    const step = stuck || learning.scene.partial ? undefined : await movedSites(learning);
     const needed = Math.max(SOURCE_ADMISSION, ROUNDS.worthwhile * learning.count);
     if (!step || step.gain < needed) return undefined;
     const admit = async (): Promise<boolean> => {
       const moved = await componentAt(learning, step.positions, step.variances);
-      stuck = !await learning.attempt(learning.priorWith([moved]), SOURCE_ADMISSION, { rounds: FEW_ROUNDS });
+      const before = learning.posterior.evidence;
+      await learning.attempt(learning.priorWith([moved]), SOURCE_ADMISSION, { rounds: FEW_ROUNDS });
+      stuck = learning.posterior.evidence - before < needed;
       return true;
     };
     return { surplus: step.gain, admit };
