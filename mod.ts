@@ -51,6 +51,7 @@ export type { ProbeOptions, ResponseOptions } from "./lib/basis/response.ts";
 // From samples to a field.
 export { readSamples } from "./lib/reading/scan.ts";
 export { readProbe } from "./lib/reading/probe.ts";
+export type { BasisAt } from "./lib/fit/band/settle.ts";
 export { type BandFitOptions, reconstructBand } from "./lib/fit/band/reconstruct.ts";
 export { reconstruct, type ReconstructOptions, reconstructPorts } from "./lib/fit/reconstruct.ts";
 export type { CorrectOptions } from "./lib/causes/list.ts";

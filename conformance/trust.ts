@@ -68,9 +68,8 @@ export const checks: Check[] = [
       const figures = [], ratios = [];
       for (const [name, model] of Object.entries(wrong)) {
         const samples = addNoise(thin(sphere.scan, 15), 40, 1);
-        // A sphere looks the same when it is turned, so the pose would put the box back on the antenna.
         const basis = await buildBasis(model);
-        const { fit: { estimate }, total } = await tryFit({ ...sphere, basis }, samples, { correct: ["model"] });
+        const { fit: { estimate }, total } = await tryFit({ ...sphere, basis }, samples);
         if (estimate.verdict !== "wrong-model") throw new Error(`With ${name}, the advice is: ${estimate.advice}`);
         figures.push(`${name}: error ${total.toPrecision(3)}, estimate ${estimate.total.toPrecision(3)}`);
         ratios.push(estimate.total / total);

@@ -14,6 +14,9 @@ import { ADMISSION, type Cause, type Inquiry, NEGLIGIBLE, PRIOR_ERROR, spuriousE
 /** How far out a model usually is, on each axis. Gauss-Newton finds its way from about twice as far. */
 const USUAL = { wavelengths: 0.15, degrees: 1.5 };
 
+/** A model that is this many times further out is a wrong one, or needs the wide search of `align`. */
+const FARTHEST = 6;
+
 const MOST_STEPS = 6;
 
 export const pose: Cause = { option: "pose", scope: "scan", open };
@@ -32,7 +35,7 @@ function open(learning: Learning): Inquiry | undefined {
   const price = (): number => ADMISSION + Math.max(PRIOR_ERROR.reading * learning.count, spuriousEvidence(learning));
   const worthAStep = 1 + NEGLIGIBLE * learning.count;
   /** The way from home so far, over its usual sizes. */
-  let way = new Float64Array(scales.length);
+  let way = new Float64Array(scales.length), lost = false;
 
   /** The next step of Gauss-Newton, with the currents free to follow. */
   const newton = async (): ReturnType<typeof newtonStep> => {
@@ -51,6 +54,14 @@ function open(learning: Learning): Inquiry | undefined {
     let step = first;
     for (let taken = 0; taken < MOST_STEPS; taken++) {
       const further = way.map((gone, j) => gone + step[j]);
+      lost = further.some((gone) => Math.abs(gone) > FARTHEST);
+      if (lost) {
+        if (learning.scene !== home) {
+          await learning.attempt(learning.prior, -Infinity, { rounds: FEW_ROUNDS, scene: home });
+        }
+        learning.renew();
+        return false;
+      }
       const scene = inPose(learning.scene, moved(current(), scales.map((size, j) => size * step[j])));
       const margin = Math.hypot(...further) ** 2 - Math.hypot(...way) ** 2;
       if (!await learning.attempt(learning.prior, margin, { rounds: 2 * FEW_ROUNDS, scene })) return taken > 0;
@@ -66,7 +77,7 @@ function open(learning: Learning): Inquiry | undefined {
 
   return {
     async propose() {
-      if (learning.component("surroundings")) return undefined;
+      if (lost || learning.component("surroundings")) return undefined;
       const { step, gain, evidence } = await newton();
       const surplus = learning.scene === home ? evidence - price() : gain - ADMISSION - worthAStep;
       return { surplus, admit: () => climb(step) };
