@@ -72,7 +72,9 @@ export const checks: Check[] = [
         const { fit: { estimate }, total } = await tryFit({ ...sphere, basis }, samples);
         if (estimate.verdict !== "wrong-model") throw new Error(`With ${name}, the advice is: ${estimate.advice}`);
         figures.push(`${name}: error ${total.toPrecision(3)}, estimate ${estimate.total.toPrecision(3)}`);
-        ratios.push(estimate.total / total);
+        // Sources that the model lacks could hide a drift, and the estimate counts that though there is none here.
+        const { noise, sampling, model: lacking } = estimate.causes!;
+        ratios.push(Math.hypot(noise!, sampling!, lacking!) / total);
       }
       judge(ratios);
       return figures.join("; ");

@@ -1,11 +1,14 @@
 /** The one loop that chooses among the causes by their evidence. */
 import { type Cause, hasFallen, type Inquiry, isQuiet, type Proposal } from "../causes/cause.ts";
-import { settleFaults } from "../causes/fault.ts";
+import { priceOf, settleFaults } from "../causes/fault.ts";
 import { CAUSES, FAULTS } from "../causes/list.ts";
 import { checkpoint } from "../common/run.ts";
+import { total } from "../inference/prior.ts";
+import { support } from "../inference/retune.ts";
 import type { Learning } from "../learning/learning.ts";
 import type { Scene } from "../learning/scene.ts";
 import { learnAntenna } from "../learning/start.ts";
+import { isDiscrepancy } from "../learning/term.ts";
 import type { Field } from "../pattern/field.ts";
 import { noiseShare } from "./estimate.ts";
 import { withholdUnseenPower } from "./unseen.ts";
@@ -25,6 +28,29 @@ const ALIKE = 0.15;
  */
 export async function learn(scene: Scene, samples: Field, plain?: number): Promise<Learned> {
   checkpoint(scene.view.options, "Fitting", 0);
+  let learned = await learnWithout([], scene, samples, plain);
+
+  // A fault that a wrong model mimics may have come first, and the sources then have grown round it, where no review can
+  // undo that. So it stays only if it does better than a search that never had it.
+  const { learning } = learned;
+  const suspects = learning.prior.blocks.flatMap(({ term }) => term.kind !== "source" && term.mimicked ? term : []);
+  if (suspects.length > 0 && learning.determined(isDiscrepancy) > 0) {
+    // Another fault would only take its place.
+    const barred = Object.keys(FAULTS).filter((name) =>
+      !learning.component(name) || suspects.some((term) => term.name === name)
+    );
+    const rival = await learnWithout(barred, scene, samples, plain);
+    const price = total(suspects.map((term) => priceOf(learning, term)));
+    if (support(learning.posterior) - support(rival.learning.posterior) < price) learned = rival;
+  }
+
+  if (scene.partial) await withholdUnseenPower(learned.learning);
+  checkpoint(scene.view.options, "Fitting", 1);
+  return learned;
+}
+
+/** The `barred` causes are not admitted, though what they could have done unseen still counts. */
+async function learnWithout(barred: string[], scene: Scene, samples: Field, plain?: number): Promise<Learned> {
   const learning = await learnAntenna(scene, samples);
   const known = plain !== undefined && Math.abs(Math.log(noiseShare(learning) / plain)) < ALIKE;
 
@@ -33,10 +59,7 @@ export async function learn(scene: Scene, samples: Field, plain?: number): Promi
     const inquiry = (!option || scene.correct.includes(option)) && (cheap || !known) && open(learning);
     if (inquiry) inquiries.set(name, inquiry);
   }
-  await choose({ learning, inquiries });
-
-  if (scene.partial) await withholdUnseenPower(learning);
-  checkpoint(scene.view.options, "Fitting", 1);
+  await choose({ learning, inquiries: new Map([...inquiries].filter(([name]) => !barred.includes(name))) });
   return { learning, inquiries };
 }
 

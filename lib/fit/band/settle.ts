@@ -9,6 +9,7 @@ import { conjugate, fitsConjugated } from "../convention.ts";
 import type { ReconstructOptions } from "../reconstruct.ts";
 import { spreadOver } from "./groups.ts";
 
+/** The basis of a frequency in Hz. It may be asked for one more than once. */
 export type BasisAt = (frequency: number) => Promise<Basis>;
 
 /** Whether the readings whose time convention is not stated are in exp(−iωt). The first frequency that can tell decides. */
