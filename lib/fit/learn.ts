@@ -40,7 +40,10 @@ export async function learn(scene: Scene, samples: Field, plain?: number): Promi
       !learning.component(name) || suspects.some((term) => term.name === name)
     );
     const rival = await learnWithout(barred, scene, samples, plain);
-    const price = total(suspects.map((term) => priceOf(learning, term)));
+    // Each group with a variance of its own, such as one echo of several, pays as a fault by itself.
+    const price = total(
+      suspects.map((term) => priceOf(learning, term) * (term.dispersion === Infinity ? term.sizes.length : 1)),
+    );
     if (support(learning.posterior) - support(rival.learning.posterior) < price) learned = rival;
   }
 
