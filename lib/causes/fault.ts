@@ -192,7 +192,9 @@ export function priceOf(learning: Learning, { mimicked, owners }: FaultTerm, sha
   if (owners) return ADMISSION + PRIOR_ERROR.reading * count;
   const imitable = scene.partial || learning.determined(isAntenna) > IMITATION.taken * count;
   const imitation = priceOfSize(count, imitable ? LARGE : Math.min(share, LARGE));
-  return ADMISSION + NEGLIGIBLE * count + imitation + (mimicked ? spuriousEvidence(learning) : 0);
+  // A platform may differ from its mesh by too little to be found, and still pass for such a fault.
+  const spurious = Math.max(spuriousEvidence(learning), scene.basis.model.platform ? PRIOR_ERROR.reading * count : 0);
+  return ADMISSION + NEGLIGIBLE * count + imitation + (mimicked ? spurious : 0);
 }
 
 /** The evidence that is asked of a fault among so many readings, just for being this `share` of them. */
