@@ -177,5 +177,6 @@ export async function exampleSurvey(best: "least" | "greatest"): Promise<Placeme
     rank: best === "least" ? i + 1 : 4 - i,
   }));
   const criterion = { key: "cross_polar_db", label: "Cross-polar level in the beam", unit: "dB", best, of: () => 0 };
-  return { model: { ...exampleModel(), boxes: [], sources: [] }, criterion, results };
+  const model = { ...exampleModel(), boxes: [], sources: [] };
+  return { frequencies: [model.frequency], model, criterion, results };
 }
