@@ -1,6 +1,7 @@
 /** Writes what radiators give. */
 import { extname } from "node:path";
 import { ETA } from "../common/constants.ts";
+import { InputError } from "../common/errors.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import { statesPower, writeField, writeModes } from "../formats/field/write.ts";
 import { densePattern } from "../pattern/dense.ts";
@@ -19,6 +20,15 @@ const BLOCK = 250_000;
 /** Whether a path names a file of spherical waves, which holds no points. */
 export function holdsWaves(path: string): boolean {
   return extname(path).toLowerCase() === ".sph";
+}
+
+/** Refuses spherical waves for a field over a floor, since they would make up a lower half and its power. */
+export function checkHoldsFloor(path: string): void {
+  if (!holdsWaves(path)) return;
+  throw new InputError("Spherical waves cannot hold a field that ends at a floor.", {
+    file: path,
+    remedy: "Write it as CSV or .cut.",
+  });
 }
 
 /**
@@ -59,6 +69,7 @@ export async function writeRadiated(
 
 /** The field that goes into a file, at any number of points. Its waves and its power come from the antenna's own grid. */
 export async function fieldFor(path: string, radiator: Radiator, points: Points, run: RunOptions): Promise<Field> {
+  if (radiator.floor) checkHoldsFloor(path);
   if (holdsWaves(path)) return await farGridAboutOrigin(radiator, run);
   const field = await inBlocks(radiator, points, run);
   if (!statesPower(path) || !field.values.some(Boolean)) return field;

@@ -1,4 +1,5 @@
 /** Where fields are wanted and what they are compared with, read and checked before they are computed. */
+import { checkHoldsFloor } from "../analysis/write.ts";
 import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { parseLength } from "../common/quantity.ts";
@@ -47,6 +48,7 @@ export async function requestedPoints(settings: JobSettings, sets: RequestedSet[
         : farUnlessStated(await readPoints(at, { radius, ...run }));
       // A grid is cut at the floor as a matter of course, but a user's own points are not.
       byRadius.set(radius, aboveGround(points, ground, at === undefined ? {} : run));
+      if (output !== undefined && ground) checkHoldsFloor(output);
       if (output !== undefined) checkFieldFormat(output, byRadius.get(radius));
     }
     all.push(outside(byRadius.get(radius)!, model, run));

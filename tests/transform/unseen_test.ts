@@ -3,7 +3,7 @@ import { DEGREE, ETA } from "../../lib/common/constants.ts";
 import { decibels } from "../../lib/pattern/directivity.ts";
 import { aboveGround } from "../../lib/pattern/ground.ts";
 import { selectPositions, withinCone } from "../../lib/pattern/select.ts";
-import { addNoise, analyse, analyseBand, compareFields, sphereGrid, transform } from "../../mod.ts";
+import { addNoise, analyse, analyseBand, compareFields, sphereGrid, transform, writeRadiated } from "../../mod.ts";
 import { close } from "../support/close.ts";
 import { dipole, dipoleField, probeReadings } from "../support/dipoles.ts";
 import { withImageDipoles } from "../support/floor.ts";
@@ -162,5 +162,7 @@ Deno.test("what is stated must have a meaning", async () => {
   await assert.rejects(transform(scan, { unmeasured: "none" }), /cannot be stated/);
   await assert.rejects(transform(scan, { ground: 0 }), /no height/);
   await assert.rejects(transform(scan, { ground: { z: 0 }, method: "planar" }), /floor/);
+  const overFloor = await transform(withinCone(scan, 90), { ground: { z: 0 } });
+  await assert.rejects(writeRadiated("never.sph", overFloor, sphereGrid(30)), /ends at a floor/);
   await assert.rejects(analyse((await transform(scan))[0], { ground: { z: 0 } }), /to the transform/);
 });
