@@ -55,7 +55,7 @@ export async function expandCorrected(field: Field, options: SolveOptions & Corr
 
     const linear = lessGain().add(fitted.copy().multiplyRows(logGain.data));
     const { corrections, leftover, ...faults } = await ringFaults(
-      { samples, grid, residue, waves, fitted },
+      { samples, grid, residue, waves, fitted, probed: probe !== undefined },
       linear,
       allowed,
     );

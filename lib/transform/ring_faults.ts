@@ -1,5 +1,6 @@
 /** The faults of a range that a scan's rings show with no model, fitted where no antenna can take their place. */
 import { ADMISSION } from "../causes/cause.ts";
+import { channels } from "../causes/channels.ts";
 import { type Echo, echoPaths, echoTerm, harmonicsAlong, LEAST_TURN, strongestEcho, turned } from "../causes/echo.ts";
 import type { ShapedFault } from "../causes/fault.ts";
 import { type Corrections, FAULTS } from "../causes/list.ts";
@@ -35,6 +36,8 @@ export interface Rings {
   waves: Modes;
   /** What those read. */
   fitted: Matrix;
+  /** Whether a probe's pattern says what each channel reads. */
+  probed: boolean;
 }
 
 /** The faults of a scan, which reads exp(logGain)·(field + added). */
@@ -91,7 +94,7 @@ export async function ringFaults(rings: Rings, linear: Matrix, allowed: readonly
 
   const shaped = await shapedCandidates(rings), none = await conditioned([], data, data, residue, least);
   let posterior = none, found: Candidate[] = [];
-  const surplusOf = new Map<string, number>();
+  const surplusOf = new Map<string, number>(), rivalsOf = new Map<string, [Candidate, Matrix][]>();
   while (true) {
     const echoes = found.some(({ name }) => name === "echo") ? [] : await echoCandidates(rings, posterior);
     const open = [...shaped.filter((each) => !found.some(({ name }) => name === each.name)), ...echoes];
@@ -100,32 +103,58 @@ export async function ringFaults(rings: Rings, linear: Matrix, allowed: readonly
       Math.max(gain, open[i].search?.gain ?? 0) - (open[i].search?.price ?? 0)
     );
     // A symmetric pattern's echo can look just as unequal channels do. Those are the commoner, and come first in the list.
-    const best = surpluses.findIndex((surplus) => surplus >= ALIKE * Math.max(...surpluses));
+    const [best, ...alike] = [...open.keys()].filter((i) => surpluses[i] >= ALIKE * Math.max(...surpluses));
     if (!(surpluses[best] > (posterior === none ? SUSPECTED : ADMISSION))) break;
 
     // An echo's turn is bent by any fault that is not yet known, so it is sought again after each.
-    open[best].variances.fill(gains[best].variance);
-    const blocks = [...found.filter(({ name }) => name !== "echo"), open[best]];
-    using trial = await Posterior.of({ blocks, noise: posterior.prior.noise }, data);
+    const tried = (i: number): Promise<Posterior> => {
+      open[i].variances.fill(gains[i].variance);
+      const blocks = [...found.filter(({ name }) => name !== "echo"), open[i]];
+      return Posterior.of({ blocks, noise: posterior.prior.noise }, data);
+    };
+    const rivals: [Candidate, Matrix][] = [];
+    for (const i of alike) {
+      using instead = await tried(i);
+      rivals.push([open[i], instead.mean(open[i])]);
+    }
+    using trial = await tried(best);
     const left = data.copy().add(await trial.fitted(), -1);
     // If the likeliest fault explains so little, all of them together will not explain enough.
     if (posterior === none && excessOf(trial) > (1 - 2 / OVER_UNEXPLAINED) * excessOf(none)) break;
-    posterior = await retune(await conditioned(blocks, data, left, residue, least), { rounds: 4 });
+    posterior = await retune(await conditioned(trial.prior.blocks, data, left, residue, least), { rounds: 4 });
     found = posterior.prior.blocks as Candidate[];
     surplusOf.set(open[best].name, surpluses[best]);
+    rivalsOf.set(open[best].name, rivals);
   }
-  if (found.length === 0) return faults;
   const weights = cellShares(samples).map(Math.sqrt), signal = fitted.copy().scaleRows(weights).norm();
   const shareOf = async ({ effects }: Candidate, coefficients: Matrix): Promise<number> =>
     (await multiply(effects, coefficients.copy("single"))).scaleRows(weights).norm() / Math.sqrt(coefficients.cols) /
     signal;
   const shares = await Promise.all(found.map((block) => shareOf(block, posterior.mean(block))));
   const unexplained = excessOf(posterior), errors = await posterior.errors(), parts: Leftover[] = [];
+  const imbalance = shaped.find(({ name }) => name === "channels");
+  if (imbalance && !rings.probed && !found.some(({ name }) => name === "channels")) {
+    const unseen = unseenOf(imbalance, channels.usual, posterior);
+    const size = await shareOf(imbalance, Matrix.vector(Float64Array.of(unseen, 0)));
+    const advice = "Most of it allows for unequal channels, which the rings do not show when the poles are weak.";
+    parts.push({
+      size,
+      advice: `${advice} Tilt the antenna so that it radiates towards a pole, or fit a model of it.`,
+    });
+  }
   for (const [i, block] of found.entries()) {
     const { name, kind, shapes, find } = block, { words, remedy } = FAULTS[name], mean = posterior.mean(block);
     const finding = find(mean, shares[i]), doubt = await shareOf(block, errors.get(block)!);
     const explained = (await posterior.fitted([block])).norm() ** 2;
     if (explained < unexplained || shares[i] > LARGEST) continue;
+
+    // A small fault and a large one can leave the same residue, so the estimate allows for each that does.
+    for (const [rival, coefficients] of rivalsOf.get(name)!) {
+      const size = await shareOf(rival, coefficients), other = FAULTS[rival.name];
+      if (size > LARGEST || found.some((each) => each.name === rival.name)) continue;
+      const either = `${words(finding as never)} from ${other.words(rival.find(coefficients, size) as never)}`;
+      parts.push({ size, advice: `The rings cannot tell ${either}. ${other.remedy}` });
+    }
 
     const certain = surplusOf.get(name)! > ADMISSION && explained > OVER_UNEXPLAINED * unexplained;
     if (certain && allowed.includes(name)) {
@@ -168,6 +197,12 @@ function conditioned(
     blocks: blocks.length > 0 ? blocks : [noBlock(data.rows)],
     noise: { shape, variance, known: true },
   }, data);
+}
+
+/** How large a fault of one coefficient may be though it was not found: its usual size, less what the rings rule out. */
+function unseenOf({ columns }: Candidate, usual: number, { prior: { noise } }: Posterior): number {
+  const information = total(rowPowers(columns).map((power, i) => power / (noise.variance * noise.shape[i])));
+  return (usual ** -2 + information) ** -0.5;
 }
 
 /** The power of the residue that a posterior leaves, beyond that of white noise. */

@@ -65,3 +65,31 @@ Deno.test("unequal channels of a symmetric antenna are not taken for its echo fr
   const [{ corrections }] = await transform(addNoise(withChannels(scan, 0.42, 0), 60, 1));
   assert.deepEqual(Object.keys(corrections), ["channels"]);
 });
+
+/** Eight upright dipoles on a circle of this radius, whose phase goes round so many `turns`. */
+function ring(radius, turns) {
+  const sources = Array.from({ length: 8 }, (_, i) => {
+    const angle = i * Math.PI / 4, position = [radius * Math.cos(angle), radius * Math.sin(angle), 0];
+    return dipole("electric", position, [0, 0, 1], [Math.cos(turns * angle), Math.sin(turns * angle)]);
+  });
+  return (points) => dipoleField(sources, 3e9, points);
+}
+
+async function estimateAndError(scan, truthAt) {
+  const [result] = await transform(addNoise(scan, 60, 1)), truth = truthAt(sphereGrid(6));
+  return [result.estimate, compareFields(await result.fieldAt(truth), truth, { relative: true }).total];
+}
+
+Deno.test("an echo that looks just as unequal channels do counts in the estimate", async () => {
+  const at = ring(0.05, 1);
+  const scan = await withEcho(at(sphereGrid(10, 1)), (angles) => at(sphericalPoints(angles, 1)));
+  const [{ total, advice }, error] = await estimateAndError(scan, at);
+  assert(error > 0.02 && total > error / 2, `${total} for ${error}`);
+  assert.match(advice, /cannot tell a second channel .* from an echo/);
+});
+
+Deno.test("unequal channels that nulls at the poles hide count in the estimate", async () => {
+  const at = ring(0.18, 0);
+  const [{ total }, error] = await estimateAndError(withChannels(at(sphereGrid(7.5, 0.6)), 0.2, 1), at);
+  assert(error > 0.003 && total > error / 2, `${total} for ${error}`);
+});
