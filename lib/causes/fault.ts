@@ -21,6 +21,7 @@ import {
   type Proposal,
   spuriousEvidence,
 } from "./cause.ts";
+import { commonFactors, removeFactors, removeMeans } from "./common_factor.ts";
 
 /** A fault of a few fixed shapes, which needs no basis. */
 export interface ShapedFault<Finding> extends Fault<Finding> {
@@ -138,8 +139,7 @@ export async function doubtOf(
 ): Promise<Matrix | undefined> {
   // A common factor belongs to the antenna.
   const fitted = (await learning.readings()).copy("single");
-  const factors = await multiply(fitted, given, { left: "C", alpha: fitted.norm() ** -2 });
-  const columns = await multiply(fitted, factors, { into: given.copy(), alpha: -1, beta: 1 });
+  const columns = await removeFactors(given.copy(), await commonFactors(fitted, given), fitted);
   // A gain is as large where the field is weak as where it is strong.
   const relative = shapes ?? given.copy().scale(learning.signal ** -0.5);
   const unit = relative.norm() / Math.sqrt(relative.rows);
@@ -209,13 +209,11 @@ export function priceOfSize(readings: number, share: number): number {
 async function centred(learning: Learning, term: FaultTerm): Promise<FaultTerm> {
   const fitted = (await learning.readings()).copy("single");
   const columns = (await term.columnsAt(learning.samples, learning)).multiplyRows(fitted.data);
-  const means = await multiply(fitted, columns, { left: "C", alpha: fitted.norm() ** -2 });
+  const means = await commonFactors(fitted, columns);
   return {
     ...term,
     async columnsAt(...given): Promise<Matrix> {
-      const shapes = await term.columnsAt(...given);
-      const ones = Matrix.vector(new Float32Array(2 * shapes.rows).map((_, at) => 1 - at % 2));
-      return await multiply(ones, means, { into: shapes, alpha: -1, beta: 1 });
+      return await removeMeans(await term.columnsAt(...given), means);
     },
   };
 }

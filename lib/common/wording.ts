@@ -28,7 +28,7 @@ export function formatBytes(size: number): string {
 
 /** A share in per cent, to two digits, or to as many as show that it is not `other`. */
 export function percentBeside(share: number, other?: number): string {
-  const spell = (value: number, digits: number): number => +(100 * value).toPrecision(digits);
+  const spell = (value: number, digits: number): string => rounded(100 * value, digits);
   const digits = [2, 3, 4].find((own) => other === undefined || spell(share, own) !== spell(other, own));
   return `${spell(share, digits ?? 2)} %`;
 }

@@ -1,7 +1,7 @@
 /** What the layout of a scan says: how much each reading counts, which repeat one another, and what was not seen. */
 import { DEGREE } from "../common/constants.ts";
 import { seededRandom } from "../common/random.ts";
-import { distance, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
+import { distance, inner, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, detectGrid } from "../pattern/grid.ts";
 import { nearestSite } from "../pattern/nearest.ts";
@@ -91,10 +91,6 @@ export function repeatedPlaces(points: Points): number[][] {
     if (!visits.get(key)?.push(readings)) visits.set(key, [readings]);
   });
   return [...visits.values()].filter((place) => place.length > 1).map((place) => place.flat());
-}
-
-function inner(a: number[], b: number[]): number {
-  return a.reduce((sum, value, i) => sum + value * b[i], 0);
 }
 
 function remainder(vector: number[], orthonormal: number[][]): number[] {

@@ -1,7 +1,7 @@
 /** How strongly a gain standard radiates, in the units of its scan's readings, and how well the scan shows that. */
 import { DEGREE, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
-import { add, distance, dot, scale, type Vector, vectorAt } from "../common/vector.ts";
+import { add, distance, dot, inner, scale, type Vector, vectorAt } from "../common/vector.ts";
 import { densePattern } from "../pattern/dense.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { evenDirections } from "../pattern/directions.ts";
@@ -98,8 +98,4 @@ function spread(values: Float64Array, errors: Float64Array[]): number {
 /** The error of a square is taken as twice that of a magnitude, whose logarithm may go either way. */
 function levelOf(value: number, relativeError: number): Level {
   return { value, uncertaintyDb: 2 * decibels(1 + relativeError / 2) };
-}
-
-function inner(shorter: Float64Array, longer: Float64Array): number {
-  return shorter.reduce((sum, value, i) => sum + value * longer[i], 0);
 }

@@ -1,6 +1,7 @@
 /** The faults of a range that a scan's rings show with no model, fitted where no antenna can take their place. */
 import { ADMISSION } from "../causes/cause.ts";
 import { channels } from "../causes/channels.ts";
+import { commonFactors, removeFactors, removeMeans } from "../causes/common_factor.ts";
 import { type Echo, echoPaths, echoTerm, harmonicsAlong, LEAST_TURN, strongestEcho, turned } from "../causes/echo.ts";
 import type { ShapedFault } from "../causes/fault.ts";
 import { type Corrections, FAULTS } from "../causes/list.ts";
@@ -95,9 +96,10 @@ export async function ringFaults(rings: Rings, linear: Matrix, allowed: readonly
   const shaped = await shapedCandidates(rings), none = await conditioned([], data, data, residue, least);
   let posterior = none, found: Candidate[] = [];
   const surplusOf = new Map<string, number>(), rivalsOf = new Map<string, [Candidate, Matrix][]>();
+  const isFound = (name: string): boolean => found.some((each) => each.name === name);
   while (true) {
-    const echoes = found.some(({ name }) => name === "echo") ? [] : await echoCandidates(rings, posterior);
-    const open = [...shaped.filter((each) => !found.some(({ name }) => name === each.name)), ...echoes];
+    const echoes = isFound("echo") ? [] : await echoCandidates(rings, posterior);
+    const open = [...shaped.filter(({ name }) => !isFound(name)), ...echoes];
     const gains = await Promise.all(open.map(({ columns }) => gainOf(posterior, columns)));
     const surpluses = gains.map(({ gain }, i) =>
       Math.max(gain, open[i].search?.gain ?? 0) - (open[i].search?.price ?? 0)
@@ -133,7 +135,7 @@ export async function ringFaults(rings: Rings, linear: Matrix, allowed: readonly
   const shares = await Promise.all(found.map((block) => shareOf(block, posterior.mean(block))));
   const unexplained = excessOf(posterior), errors = await posterior.errors(), parts: Leftover[] = [];
   const imbalance = shaped.find(({ name }) => name === "channels");
-  if (imbalance && !rings.probed && !found.some(({ name }) => name === "channels")) {
+  if (imbalance && !rings.probed && !isFound("channels")) {
     const unseen = unseenOf(imbalance, channels.usual, posterior);
     const size = await shareOf(imbalance, Matrix.vector(Float64Array.of(unseen, 0)));
     const advice = "Most of it allows for unequal channels, which the rings do not show when the poles are weak.";
@@ -151,7 +153,7 @@ export async function ringFaults(rings: Rings, linear: Matrix, allowed: readonly
     // A small fault and a large one can leave the same residue, so the estimate allows for each that does.
     for (const [rival, coefficients] of rivalsOf.get(name)!) {
       const size = await shareOf(rival, coefficients), other = FAULTS[rival.name];
-      if (size > LARGEST || found.some((each) => each.name === rival.name)) continue;
+      if (size > LARGEST || isFound(rival.name)) continue;
       const either = `${words(finding as never)} from ${other.words(rival.find(coefficients, size) as never)}`;
       parts.push({ size, advice: `The rings cannot tell ${either}. ${other.remedy}` });
     }
@@ -270,12 +272,9 @@ async function candidateOf(
 ): Promise<Candidate> {
   const effects = kind === "gain" ? shapes.copy().multiplyRows(fitted.data) : shapes;
   if (kind === "gain") {
-    // The mean of a gain cannot be told from the antenna, and stays with it.
-    const field = fitted.copy("single"),
-      means = await multiply(field, effects, { left: "C", alpha: field.norm() ** -2 });
-    const ones = Matrix.vector(new Float32Array(2 * shapes.rows).map((_, at) => 1 - at % 2));
-    await multiply(field, means, { into: effects, alpha: -1, beta: 1 });
-    await multiply(ones, means, { into: shapes, alpha: -1, beta: 1 });
+    const field = fitted.copy("single"), means = await commonFactors(field, effects);
+    await removeFactors(effects, means, field);
+    await removeMeans(shapes, means);
   }
   const columns = Matrix.zeros(residue.rings.length, effects.cols);
   for (let j = 0; j < effects.cols; j++) columns.column(j).set(residue.of(Float64Array.from(effects.column(j))));
