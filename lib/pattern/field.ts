@@ -39,6 +39,11 @@ export interface Field extends Points {
   phaseSlope?: Vector;
   /** When each reading was taken, in seconds from any origin. Without it, the positions are in the order of measurement. */
   times?: Float64Array;
+  /**
+   * For each reading, a whole number that names its group. Readings of one group share a phase that is not known, so
+   * levels alone are groups of one, with real `values`. Absent if the phase was measured throughout.
+   */
+  phaseGroups?: Float64Array;
   /** Whether the user, the file or its format states the time factor. Otherwise exp(+jωt) is only assumed. */
   conventionStated?: boolean;
   /** The frequencies and ports that the field's file names, but holds no reading for. Absent if there are none. */

@@ -13,6 +13,8 @@ export interface Unseen {
   polarisation?: boolean;
   /** The steps are too coarse to hold the pattern, so no figure of the beam can be given: why, and the remedy. */
   detail?: string;
+  /** The levels are known and the phase is not, so no figure that needs it can be given: why, and the remedy. */
+  phase?: string;
 }
 
 /** An antenna's field at one frequency and port, however it was found: by a fit, a transform or a simulation. */
@@ -29,6 +31,8 @@ export interface Radiator {
   floor?: boolean;
   /** The far field can be trusted only in these directions, and is judged on them alone. */
   valid?: Cone;
+  /** Where its phase comes from; by default it was measured. With "unknown", `unseen.phase` says why. */
+  phase?: "measured" | "retrieved" | "unknown";
   /** What its data could hide. */
   unseen?: Unseen;
   /** The far field on a grid of θ and φ, where that is all that is known of it. */

@@ -100,7 +100,7 @@ function subset<P extends Points>(
   readings: ArrayLike<number>,
   positionOf: ArrayLike<number>,
 ): P {
-  const { angles, boresights, values, times } = points as Points & Partial<Field>;
+  const { angles, boresights, values, times, phaseGroups } = points as Points & Partial<Field>;
   return {
     ...points,
     positions: gather(points.positions, positions, 3),
@@ -110,6 +110,7 @@ function subset<P extends Points>(
     ...boresights && { boresights: gather(boresights, readings, 3) },
     ...values && { values: gather(values, readings, 2) },
     ...times && { times: gather(times, readings, 1) },
+    ...phaseGroups && { phaseGroups: gather(phaseGroups, readings, 1) },
   };
 }
 
