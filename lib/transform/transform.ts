@@ -8,7 +8,7 @@ import { commonRadius } from "../pattern/grid.ts";
 import { asRegion, type WithRegionLike } from "../pattern/region.ts";
 import { withinCone } from "../pattern/select.ts";
 import { scanPlane } from "../pattern/weights.ts";
-import { checkFinite } from "../waves/measured.ts";
+import { checkFinite, checkPhase } from "../waves/measured.ts";
 import { innermostRadius } from "../waves/modes.ts";
 import { boxCanHold, boxTransform, POOR_RESIDUAL } from "./box.ts";
 import { inOwnConvention } from "./convention.ts";
@@ -150,6 +150,7 @@ function checkOptions(options: TransformOptions): void {
 function checkReadings(field: Field): void {
   const { file, port } = field;
   checkFinite(field);
+  checkPhase(field);
   if (field.values.every((value) => value === 0)) {
     throw new InputError(`Every reading${port === undefined ? "" : ` of the port ${port}`} is zero.`, {
       file,

@@ -16,6 +16,15 @@ export function checkFinite({ values, positions, file }: Field): void {
   });
 }
 
+/** Refuses readings whose phase was not measured: zero must never stand for it. */
+export function checkPhase({ phaseGroups, file }: Field): void {
+  if (!phaseGroups) return;
+  throw new InputError("The readings have no common phase, and waves cannot be found without it.", {
+    file,
+    remedy: "Measure the phase, or fit a model of the platform with `reconstruct`.",
+  });
+}
+
 /** Leaves out what lies beyond `thetaMax`, and the rows of zeros with which a range pads a cone that it cannot reach. */
 export function measuredPart(field: Field, { thetaMax = 180, onWarning }: { thetaMax?: number } & RunOptions): Field {
   const thetas = Array.from({ length: field.positions.length / 3 }, (_, i) => anglesOf(field, i)[0]);
