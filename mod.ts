@@ -111,7 +111,8 @@ export type { Radiator, Unseen } from "./lib/pattern/radiator.ts";
 export type { Cone, Region, RegionLike, WithRegionLike } from "./lib/pattern/region.ts";
 
 // A whole band.
-export { runJob } from "./lib/job/run.ts";
+export { runJob, type Traced } from "./lib/job/run.ts";
+export { type InputFile, type Provenance, traced } from "./lib/common/provenance.ts";
 export type { Job, JobOptions, JobSettings } from "./lib/job/job.ts";
 export type { JobResult } from "./lib/job/deliver.ts";
 export type { Examined } from "./lib/job/examine.ts";

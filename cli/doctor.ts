@@ -24,7 +24,6 @@ async function run(session: Session): Promise<Outcome> {
   const usable = usableMemory();
   return {
     json: {
-      version: VERSION,
       deno: Deno.version.deno,
       cores,
       memory_bytes: memory,

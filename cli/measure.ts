@@ -60,7 +60,9 @@ export function measureCommand(): Command {
       "nearfar measure x.basis --target 0.01 --log scan.csv -o farfield.csv",
       "nearfar measure band.toml --target 0.01 --log scan.csv -o farfield.csv --limits limits.toml",
     ],
-  }).action((basis: string, flags: Flags) => Session.perform({ json: true }, (session) => run(basis, flags, session)));
+  }).action((basis: string, flags: Flags) =>
+    Session.perform({ ...flags, json: true }, (session) => run(basis, flags, session))
+  );
 }
 
 /** The scan, and then the job of `reconstruct` on its log. */

@@ -1,3 +1,4 @@
+import { traced } from "../../lib/common/provenance.ts";
 import type { RunOptions } from "../../lib/common/run.ts";
 import { withFlags } from "./command.ts";
 import { ProgressMeter } from "./progress.ts";
@@ -69,11 +70,15 @@ export class Session {
     }
   }
 
-  /** Does a command's work and prints its outcome. */
+  /** Does a command's work and prints its outcome, with the record of what it was made from. */
   static async perform(flags: { json?: boolean }, work: (session: Session) => Promise<Outcome>): Promise<void> {
-    const session = new Session();
-    const { json, text, failure, missed } = await work(session).finally(() => session.#meter.clear());
-    print(flags.json ? serialise({ ...json, warnings: session.warnings }) : text);
+    const session = new Session(), about = { command: Deno.args[0], options: { ...flags, json: undefined } };
+    const { json, text, failure, missed, record } = await traced(about, async (record) => {
+      const outcome = await work(session).finally(() => session.#meter.clear());
+      return { ...outcome, record: record() };
+    });
+
+    print(flags.json ? serialise({ ...record, ...json, warnings: session.warnings }) : text);
     if (failure) throw new Error(failure);
     if (missed) Deno.exitCode = 3;
   }

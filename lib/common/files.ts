@@ -2,6 +2,7 @@ import { constants } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { openDraft } from "./drafts.ts";
 import { InputError } from "./errors.ts";
+import { noteInput } from "./provenance.ts";
 import { formatBytes } from "./wording.ts";
 
 /** Text, bytes, or bytes in pieces, which may be made as they are written. */
@@ -16,11 +17,16 @@ export interface SizeLimit {
 /** For files that people type, such as a case or a certificate. */
 export const TYPED_FILE: SizeLimit = { bytes: 16e6, remedy: "Check that it is the right file." };
 
-/** Reads a user's file, turning the usual failures into errors that say what to do. One past `limit` is not read. */
+/**
+ * Reads a user's file and notes it as an input. The usual failures become errors that say what to do. One past `limit`
+ * is not read.
+ */
 export async function readInput(path: string, limit?: SizeLimit): Promise<Uint8Array> {
   try {
     if (limit) checkSize(path, (await Deno.stat(path)).size, limit);
-    return await Deno.readFile(path);
+    const bytes = await Deno.readFile(path);
+    noteInput(path, bytes);
+    return bytes;
   } catch (cause) {
     throw explain(cause, path, "read");
   }

@@ -2,22 +2,22 @@
  * Files whose names nearfar chose, such as FIELD.next.csv. The user may have added to one since, so it is replaced only
  * while it has the checksum that was noted in the hidden folder beside it.
  */
-import { createHash } from "node:crypto";
-import { createReadStream, existsSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { writeAtomically } from "./files.ts";
+import { sha256Of } from "./provenance.ts";
 import type { RunOptions } from "./run.ts";
 
 /** Whether writing to `path` would lose nothing of the user's: there is no such file, or it is as nearfar left it. */
 export async function mayReplace(path: string): Promise<boolean> {
   if (!existsSync(path)) return true;
-  return await Promise.all([checksum(path), Deno.readTextFile(noteOf(path))])
+  return await Promise.all([sha256Of(path), Deno.readTextFile(noteOf(path))])
     .then(([now, left]) => now === left, () => false);
 }
 
 /** Notes that nearfar has just written `path`, for `mayReplace`. */
 export async function noteAsWritten(path: string): Promise<void> {
-  await writeAtomically(noteOf(path), await checksum(path));
+  await writeAtomically(noteOf(path), await sha256Of(path));
 }
 
 /**
@@ -41,10 +41,4 @@ export async function writeUnnamed(
 
 function noteOf(path: string): string {
   return join(dirname(path), ".nearfar", `${basename(path)}.sha256`);
-}
-
-async function checksum(path: string): Promise<string> {
-  const hash = createHash("sha256");
-  for await (const chunk of createReadStream(path)) hash.update(chunk);
-  return hash.digest("hex");
 }

@@ -1,3 +1,4 @@
+import { type Provenance, traced } from "../common/provenance.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Study } from "../study/result.ts";
 import { checkJob } from "./check.ts";
@@ -7,8 +8,14 @@ import type { Job, JobOptions } from "./job.ts";
 import { readInputs } from "./read.ts";
 import { runStudy } from "./study.ts";
 
+/** What a job's result has beside its findings. */
+export interface Traced {
+  /** The version, the settings, and each file that was read with its SHA-256. */
+  provenance: Provenance;
+}
+
 /** Runs a study, and gives its errors against the sampling step. */
-export function runJob(job: Job & { command: "study" }, options?: JobOptions): Promise<Study>;
+export function runJob(job: Job & { command: "study" }, options?: JobOptions): Promise<Study & Traced>;
 /**
  * Does what a command does, at every frequency and port: reads, fits or transforms, calibrates, judges and writes. All
  * that the job names is checked before the long work.
@@ -25,15 +32,20 @@ export function runJob(job: Job & { command: "study" }, options?: JobOptions): P
  * assert.deepEqual(band.results.map(({ frequency }) => frequency), [2.8e9, 3e9, 3.2e9]);
  * ```
  */
-export function runJob(job: Job, options?: JobOptions): Promise<JobResult>;
-export async function runJob(job: Job, options: JobOptions = {}): Promise<JobResult | Study> {
+export function runJob(job: Job, options?: JobOptions): Promise<JobResult & Traced>;
+export async function runJob(job: Job, options: JobOptions = {}): Promise<(JobResult | Study) & Traced> {
   checkJob(job);
   const { run, warnings } = collecting(options);
   const watched = { ...options, ...run, page: { warnings, ...options.page } };
 
-  const inputs = await readInputs(job, run);
-  if (job.command === "study") return await runStudy(job, inputs, watched);
-  return await deliver(job, inputs, await findFields(job, inputs, run), watched);
+  const { command, ...settings } = job;
+  return await traced({ command, options: settings }, async (record) => {
+    const inputs = await readInputs(job, run);
+    const result = command === "study"
+      ? await runStudy(job, inputs, watched)
+      : await deliver(job, inputs, await findFields(job, inputs, run), watched);
+    return { ...result, provenance: record() };
+  });
 }
 
 /** Passes each distinct warning on once, and lists it. */
