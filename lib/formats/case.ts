@@ -17,6 +17,7 @@ import {
   type Quantity,
   type SurfaceTable,
 } from "./case_schema.ts";
+import { readGround, readMaterial, readWire } from "./case_materials.ts";
 import { readSources } from "./case_sources.ts";
 import { parseToml } from "./case_toml.ts";
 import { type Path, Values } from "./case_values.ts";
@@ -48,26 +49,41 @@ export async function readCase(file: string, options: CaseOptions = {}): Promise
   const values = new Values(document, file, options);
   const frequencies = readFrequencies(tables, values, options.defaultFrequencies);
   if (tables.frequency !== undefined) values.wavelength = wavelength(frequencies[0]);
-  if (!tables.platform && tables.box.length + tables.source.length === 0) {
+  if (!tables.platform && tables.wire.length + tables.box.length + tables.source.length === 0) {
     throw values.refuse(
       [],
       "The case holds no platform, box or source.",
       "Add a [box] round the antenna, and the [platform] that it is on.",
     );
   }
+  if (!tables.platform && tables.material.length > 0) {
+    throw values.refuse(
+      ["material"],
+      "The case has a [[material]], but no [platform].",
+      "Add the mesh that it is for.",
+    );
+  }
+
+  const materials = tables.material.map((table, i) => readMaterial(table, ["material", i], values, frequencies));
+  const wires = tables.wire.map((table, i) => readWire(table, ["wire", i], values));
+  const ground = tables.ground && readGround(tables.ground, values, frequencies);
   const scan = readScan(tables.scan, values);
   const { sources, antennas } = await readSources(tables.source, values);
   const boxes: BoxSpec[] = [];
   for (const [i, table] of tables.box.entries()) boxes.push(await readBox(table, ["box", i], values));
   const platform = tables.platform && await readPlatform(tables.platform, values);
-  const ground = tables.ground && { z: values.length(["ground", "z"], tables.ground.z) };
-  return { file, frequencies, platform, ground, boxes, sources, ...antennas.length > 0 && { antennas }, scan };
+  if (materials.length > 0) platform!.materials = materials;
+
+  const spec: Case = { file, frequencies, platform, ground, boxes, sources, scan };
+  if (wires.length > 0) spec.wires = wires;
+  if (antennas.length > 0) spec.antennas = antennas;
+  return spec;
 }
 
 /** Whether a file is a case file, even one with mistakes in it. */
 export function isCase(bytes: Uint8Array, name: string): boolean {
   return /\.toml$/i.test(name) ||
-    openingLines(bytes, 200).some((line) => /^\s*\[\[?(platform|ground|box|source)\]/.test(line));
+    openingLines(bytes, 200).some((line) => /^\s*\[\[?(platform|ground|box|source|material|wire)\]/.test(line));
 }
 
 function readFrequencies({ frequency, frequencies }: CaseTables, values: Values, defaults: number[] = []): number[] {

@@ -14,10 +14,40 @@ export interface CaseTables {
   frequency?: Quantity;
   frequencies?: Quantity[] | { from: Quantity; to: Quantity; count: number };
   platform?: PlatformTable;
-  ground?: { z: Quantity };
+  material: MaterialTable[];
+  wire: WireTable[];
+  ground?: MediumTable & { z: Quantity };
   box: BoxTable[];
   scan: { radius?: Quantity; theta_max?: Quantity; probe?: string };
   source: SourceTable[];
+}
+
+/** A number, or numbers by frequency, as a table or as a list of pairs. */
+export type Tabled = number | Record<string, number> | [Quantity, number][];
+
+/** The keys of a medium. */
+export interface MediumTable {
+  permittivity?: Tabled;
+  loss_tangent?: Tabled;
+  conductivity?: Tabled;
+  permeability?: Tabled;
+  magnetic_loss_tangent?: Tabled;
+}
+
+/** A [[material]] table. */
+export interface MaterialTable {
+  parts?: string[];
+  layers?: (MediumTable & { thickness: Quantity })[];
+  backing?: Backing;
+  solid?: MediumTable;
+  absorber?: boolean;
+}
+
+/** A [[wire]] table. */
+export interface WireTable {
+  points?: Quantity[][];
+  parts?: string[];
+  radius: Quantity;
 }
 
 /** A [[source]] table: a dipole, or a measured antenna if it has a `file`. */
@@ -82,21 +112,45 @@ const listOf = <T extends z.ZodType>(item: T) =>
 const length = quantity('"30 mm"'), angle = quantity("30"), frequency = quantity('"3 GHz"');
 const lengths = three(length, '[0.02, 0, "160 mm"]'), ohms = z.union([z.number(), z.tuple([z.number(), z.number()])]);
 
+const PART_NAMES = { error: 'a list of part names, such as ["window"]' };
+const partName = z.union([z.string(), z.int().transform(String)], PART_NAMES);
+const someParts = listOf(partName).refine((names) => names.length > 0, PART_NAMES);
+
 const SURFACE = {
   mesh: text('"platform.msh"'),
   units: text('"mm" or "m", since a mesh file does not say its unit'),
   scale: z.number({ error: "a positive number" }).positive({ error: "a positive number" }).optional(),
-  exclude: listOf(
-    z.union([z.string(), z.int().transform(String)], { error: 'a list of part names, such as ["window"]' }),
-  ).optional(),
+  exclude: listOf(partName).optional(),
   rotation: three(angle, "[0, 0, 90]").optional(),
   offset: lengths.optional(),
   max_edge: quantity('"0.125 lambda"').optional(),
 };
 
-const backing = z.preprocess(word, z.enum(["metal", "none"]));
+const backing = z.preprocess(word, z.enum(["metal", "none"], { error: '"metal" or "none"' }));
 
 const GRADED = z.strictObject({ near: length, far: length, within: length.optional() });
+
+const tabled = (least: "above zero" | "of zero or more", example: number) => {
+  const error = `a real number ${least}, such as ${example}, or a table of those by frequency, ` +
+    `such as { "1 GHz" = ${example}, "2 GHz" = ${example} }`;
+  const value = z.number().refine((number) => least === "above zero" ? number > 0 : number >= 0, { error });
+  return z.union([value, z.record(z.string(), value), z.array(z.tuple([frequency, value]))], { error })
+    .refine((given) => typeof given === "number" || Object.keys(given).length > 0, { error })
+    .optional();
+};
+
+const MEDIUM = {
+  permittivity: tabled("above zero", 6.5),
+  loss_tangent: tabled("of zero or more", 0.02),
+  conductivity: tabled("of zero or more", 0.5),
+  permeability: tabled("above zero", 2),
+  magnetic_loss_tangent: tabled("of zero or more", 0.5),
+};
+
+const LAYERS = { error: 'a list of layers, such as [{ permittivity = 6.5, thickness = "4 mm" }]' };
+const LAYER = z.strictObject({ ...MEDIUM, thickness: quantity('"4 mm"') }, LAYERS);
+const SOLID = z.strictObject(MEDIUM, { error: "a medium, such as { permittivity = 45, conductivity = 1.2 }" });
+const POINTS = { error: 'a list of two points or more, such as [[0, 0, 0], [0, 0, "0.7 m"]]' };
 
 const TABLES = {
   platform: z.strictObject({
@@ -111,7 +165,9 @@ const TABLES = {
       error: '"metal" or "none", or a table of those by part name, such as { glass = "none" }',
     }).optional(),
   }, { error: "one table, headed [platform]" }),
-  ground: z.strictObject({ z: quantity('0 or "-150 mm"') }, { error: "one table, headed [ground], with z = 0" }),
+  ground: z.strictObject({ z: quantity('0 or "-150 mm"'), ...MEDIUM }, {
+    error: "one table, headed [ground], with z = 0",
+  }),
   box: z.strictObject({
     center: lengths.optional(),
     size: lengths.optional(),
@@ -137,6 +193,18 @@ const TABLES = {
     rotation: SURFACE.rotation,
     offset: SURFACE.offset,
   }, { error: "a table, headed [[source]]" }),
+  material: z.strictObject({
+    parts: someParts.optional(),
+    layers: listOf(LAYER).refine((layers) => layers.length > 0, LAYERS).optional(),
+    backing: backing.optional(),
+    solid: SOLID.optional(),
+    absorber: z.boolean({ error: "true or false" }).optional(),
+  }, { error: "a table, headed [[material]]" }),
+  wire: z.strictObject({
+    points: z.array(lengths, POINTS).min(2, POINTS).optional(),
+    parts: someParts.optional(),
+    radius: quantity('"1 mm"'),
+  }, { error: "a table, headed [[wire]]" }),
 };
 
 const MOST_FREQUENCIES = 100_000;
@@ -152,6 +220,8 @@ const CASE = z.strictObject({
   frequency: frequency.optional(),
   frequencies: z.union([z.array(frequency), RANGE], { error: BAND }).optional(),
   platform: TABLES.platform.optional(),
+  material: listOf(TABLES.material).default([]),
+  wire: listOf(TABLES.wire).default([]),
   ground: TABLES.ground.optional(),
   box: listOf(TABLES.box).default([]),
   scan: TABLES.scan.default({}),
@@ -160,7 +230,7 @@ const CASE = z.strictObject({
 
 /** The keys of each table, and under "" those at the top of the file. */
 const KEYS = new Map(
-  Object.entries({ "": CASE, frequencies: RANGE, max_edge: GRADED, ...TABLES }).map((
+  Object.entries({ "": CASE, frequencies: RANGE, max_edge: GRADED, ...TABLES, layers: LAYER, solid: SOLID }).map((
     [name, table],
   ) => [name, Object.keys(table.shape)]),
 );

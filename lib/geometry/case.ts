@@ -9,7 +9,7 @@ import { checkSourcesAbove } from "./ground.ts";
 import type { Bounds } from "./mesh.ts";
 import type { Dipole, Ground, Model, ScanSettings } from "./model.ts";
 import { antennaAt, mounter } from "./mount.ts";
-import type { BoxSpec, ModelContext, PlatformSpec } from "./spec.ts";
+import type { BoxSpec, ModelContext, PlatformSpec, WireSpec } from "./spec.ts";
 import { buildStructure, meshFrequency, type Structure } from "./structure.ts";
 
 /** What a case file says, with its meshes read. `buildModel` makes the model of one frequency from it. */
@@ -20,6 +20,8 @@ export interface Case {
   frequencies: number[];
   /** Absent for an antenna that stands alone. */
   platform?: PlatformSpec;
+  /** Thin wires, with or without a platform. */
+  wires?: WireSpec[];
   /** Absent in free space. */
   ground?: Ground;
   /** One round each antenna. */
@@ -75,6 +77,9 @@ export function modeller(
   );
   const structures = new Map<number, Promise<Structure>>();
   const structureFor = (top: number): Promise<Structure> => {
+    if (spec.platform?.materials) throw notBuilt("[[material]]", file);
+    if (spec.wires) throw notBuilt("[[wire]]", file);
+    if (ground?.medium) throw notBuilt("A [ground] that is not metal", file);
     if (ground) checkSourcesAbove(spec.sources, ground, contextAt(top));
     const others = [...spec.antennas?.map((antenna) => boundsNear(antenna, top)) ?? [], ...options.fineNear ?? []];
     return buildStructure({ ...spec, others }, contextAt(top));
@@ -92,6 +97,10 @@ export function modeller(
       contextAt(frequency),
     );
   };
+}
+
+function notBuilt(subject: string, file?: string): InputError {
+  return new InputError(`${subject} cannot be solved.`, { file, remedy: "Leave it out." });
 }
 
 /** Where a measured antenna is, at the nearest frequency that it has. */

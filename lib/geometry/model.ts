@@ -1,5 +1,6 @@
 import type { Complex, Vector } from "../common/vector.ts";
 import type { MountedAntenna } from "./antenna.ts";
+import type { MediumSpec } from "./medium.ts";
 import type { Surface } from "./surface.ts";
 
 /** The conducting structure that carries the antenna. */
@@ -30,10 +31,12 @@ export interface ScanSettings {
   probe?: string;
 }
 
-/** An infinite, perfectly conducting floor. Everything else lies on or above it. */
+/** An infinite floor. Everything else lies on or above it. */
 export interface Ground {
   /** Its height, in metres. */
   z: number;
+  /** What it is made of. Absent for a perfect conductor. */
+  medium?: MediumSpec;
 }
 
 /** A case at one frequency: meshed, repaired, checked and in metres. */

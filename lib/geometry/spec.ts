@@ -1,6 +1,7 @@
 import type { Length } from "../common/quantity.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Complex, Vector } from "../common/vector.ts";
+import type { MediumSpec } from "./medium.ts";
 import type { Mesh } from "./mesh.ts";
 import type { Ground } from "./model.ts";
 import type { Motion } from "./motion.ts";
@@ -49,10 +50,46 @@ export interface MeshSpec extends Placement {
 /** What is behind a surface impedance: metal, which makes it an opaque coating, or nothing, so that the field passes. */
 export type Backing = "metal" | "none";
 
+/** One layer of a sheet or a coating. */
+export interface Layer extends MediumSpec {
+  /** In metres. */
+  thickness: number;
+}
+
+/** What some parts of a platform are made of. It has one of `layers`, `solid` and `absorber`. */
+export interface MaterialSpec {
+  /** By name; every part if absent. */
+  parts?: string[];
+  /** From the outside in. */
+  layers?: Layer[];
+  /** With "metal" the layers are a coating, whose outer face is the mesh. Else waves pass, and the mesh is the middle. */
+  backing?: "metal" | "none";
+  /** What fills these closed parts. */
+  solid?: MediumSpec;
+  /** An opening to an interior that returns nothing. */
+  absorber?: boolean;
+  /** The line of the case file at which its table starts, for messages. */
+  line?: number;
+}
+
+/** A thin metal wire. It has either `points` or `parts`. */
+export interface WireSpec {
+  /** In metres: the corners that it runs through. */
+  points?: Vector[];
+  /** The parts of the platform's mesh whose line elements it follows. */
+  parts?: string[];
+  /** In metres. */
+  radius: number;
+  /** The line of the case file at which its table starts, for messages. */
+  line?: number;
+}
+
 /** The platform of a case. */
 export interface PlatformSpec extends MeshSpec {
   /** Makes `maxEdge` the size far from the antennas. `near` holds `within` a distance of them, and at rims and folds. */
   grading?: { near: Length; within?: Length };
+  /** Parts that none names are perfect conductors. */
+  materials?: MaterialSpec[];
   /** In ohms, for the whole platform or by part name. Parts not named are perfect conductors. */
   surfaceImpedance?: Complex | Record<string, Complex>;
   /** For all the parts that have an impedance, or by part name. By default the impedance tells, where it can. */
