@@ -23,6 +23,7 @@ export function permissionsFor(args) {
       return { ...computing, run: args[1] !== "run-job" || ["gmsh", "deno"] };
     case "basis":
       return { ...computing, run: args.some((arg) => /^(--engine=)? *slurm *$/i.test(arg)) || ["gmsh", "deno"] };
+    case "run":
     case "reconstruct":
     case "simulate":
     case "study":

@@ -69,7 +69,8 @@ needs_of() {
     page | build | package | compile) ;;
     test) echo openblas vulkan chromium firefox gmsh git python3 ;;
     test:slurm) echo openblas vulkan slurm ;;
-    conformance | bench) echo openblas vulkan python3 gmsh ;;
+    conformance) echo openblas vulkan python3 gmsh nec2c ;;
+    bench) echo openblas vulkan python3 gmsh ;;
     *) echo openblas vulkan ;;
   esac
 }
