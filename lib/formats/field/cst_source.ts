@@ -9,7 +9,7 @@ import { frameOf, inGlobalFrame } from "./own_frame.ts";
 import { portLabel, splitPortLabel } from "./port_label.ts";
 import { sphericalSet } from "./sphere_sets.ts";
 import { startsAtZero, type Tabulated, tabulateFar, warnOfRepeats, withSeam } from "./tabulate.ts";
-import { type FieldWriter, scientific, withoutReadings } from "./writer.ts";
+import { type FieldWriter, provenanceLine, scientific, withoutReadings } from "./writer.ts";
 
 /** CST works out a power that is given as this. */
 const UNKNOWN_POWER = -1;
@@ -87,7 +87,18 @@ export const ffsWriter: FieldWriter = {
     if (tables.some(({ wholeSphere }) => !wholeSphere)) {
       onWarning?.(`${file}: CST expects a whole sphere, and the points are part of one.`);
     }
-    yield* ["// CST Farfield Source File", "", "// Version:", "3.0", "", "// Data Type", "Farfield", ""];
+    // Some readers count lines, so the record takes the place of a blank one.
+    const record = provenanceLine();
+    yield* [
+      "// CST Farfield Source File",
+      record ? `// ${record}` : "",
+      "// Version:",
+      "3.0",
+      "",
+      "// Data Type",
+      "Farfield",
+      "",
+    ];
     yield* ["// #Frequencies", String(fields.length), ""];
     for (const [name, vector] of Object.entries(GLOBAL_FRAME)) yield* [`// ${name}`, vector.join(" "), ""];
     yield `// Radiated/Accepted/Stimulated Power , Frequency${portLabel(fields[0].port)}`;

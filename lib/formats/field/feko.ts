@@ -10,6 +10,7 @@ import { portLabel, splitPortLabel } from "./port_label.ts";
 import { freeSet, nearPoints, takeColumns } from "./sets.ts";
 import { RADIAL_LEFT_OUT, sphericalSet, uvSet } from "./sphere_sets.ts";
 import { isEven, tabulateFar, warnOfRepeats, withSeam, withSignedCuts } from "./tabulate.ts";
+import { provenanceLines } from "../../common/provenance.ts";
 import { type FieldWriter, scientific, withoutReadings } from "./writer.ts";
 
 /** The columns of each kind of block: its coordinates, and its components. */
@@ -148,6 +149,7 @@ export const ffeWriter: FieldWriter = {
   check: (points, file) => void tabulateFar(withoutReadings(points), file),
   *lines(fields, file, { keepPoints, onWarning }) {
     yield* ["##File Type: Far field", "##File Format: 4", "##Source: nearfar"];
+    yield* provenanceLines().map((line) => `** ${line}`);
     if (fields.some(({ frequency }) => frequency === undefined)) {
       onWarning?.(`${file}: The frequency is not known, and Feko needs it. Give it with the option \`frequency\`.`);
     }

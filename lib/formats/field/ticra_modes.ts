@@ -9,7 +9,7 @@ import { EXPORT_AGAIN, holdsNumbers, NumberList, NumberReader } from "../text_nu
 import { checkReadings, type FieldFile, type FieldFormat, type FieldSet } from "./format.ts";
 import { portLabel, splitPortLabel } from "./port_label.ts";
 import { frequencyLabel, statedFrequencies } from "./ticra.ts";
-import { type FieldWriter, scientific } from "./writer.ts";
+import { type FieldWriter, provenanceLine, scientific } from "./writer.ts";
 import { checkMayBeFar } from "./zone.ts";
 
 /** Spherical waves, with the name of their port if it is to be written. */
@@ -62,7 +62,8 @@ function parse(bytes: Uint8Array, file: string): FieldFile {
     }
 
     const { port, rest } = splitPortLabel(header[1] ?? "");
-    const [frequency] = statedFrequencies(header.with(1, rest).join("\n|"));
+    const titles = header.with(1, rest).filter((line) => !line?.startsWith("nearfar "));
+    const [frequency] = statedFrequencies(titles.join("\n|"));
     sets.push({ ...modeSet(readBlocks(reader, degree, order, notes), degree, order, frequency), port });
   }
 }
@@ -117,7 +118,8 @@ export function* modeLines(modes: PortModes): Iterable<string> {
   yield `Spherical waves written by nearfar${frequencyLabel(modes.frequency)}`;
   yield `SWE${portLabel(modes.port)}`;
   yield [2 * degree + 2, Math.max(4, 2 * order + 2), degree, order].map((count) => String(count).padStart(6)).join("");
-  yield* ["Rotation angles (Theta, Phi, Chi)=(0.00000,   0.00000,   0.00000)", unused, unused, "unused", "unused"];
+  yield* ["Rotation angles (Theta, Phi, Chi)=(0.00000,   0.00000,   0.00000)", unused, unused];
+  yield* [provenanceLine() ?? "unused", "unused"];
   for (let block = 0; block <= order; block++) {
     const rows = [...rowsOfBlock(block, degree)]
       .map(([m, n]) => [...ticraCoefficient(modes, 1, m, n), ...ticraCoefficient(modes, 2, m, n)]);

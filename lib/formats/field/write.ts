@@ -60,6 +60,12 @@ export async function encodeField(
       remedy: "Check its source.",
     });
   }
+  if (fields.some(({ phaseGroups }) => phaseGroups) && !writer.holdsPhaseGroups) {
+    throw new InputError("The readings lack their phase, and this format would give them one.", {
+      file,
+      remedy: "Write them as .csv, .npz, .mat or .h5.",
+    });
+  }
   if (!canHoldAll(file, fields)) {
     throw new InputError("Each field in a file needs a frequency of its own, or in CSV a port.", {
       file,

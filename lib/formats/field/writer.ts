@@ -1,3 +1,4 @@
+import { provenanceLines } from "../../common/provenance.ts";
 import type { RunOptions } from "../../common/run.ts";
 import type { Field, Points } from "../../pattern/field.ts";
 import type { Powers } from "./format.ts";
@@ -21,9 +22,23 @@ export interface FieldWriter {
   namesPorts?: "one" | "all";
   /** Whether it gives the radiated power, or levels that rest on it. */
   statesPower?: boolean;
+  /** Whether it can hold readings whose phase is not known, and say so. */
+  holdsPhaseGroups?: boolean;
   /** Refuses points that the format cannot hold. */
   check(points: Points, file: string): void;
   lines(fields: WrittenField[], file: string, options: WriteOptions): Iterable<string> | Promise<Iterable<string>>;
+}
+
+/** The longest record on one line, which leaves a file's format plain from its opening. */
+const LONGEST_RECORD = 30_000;
+
+/** The record of how a file was made, for a format that has one line to spare. Nothing outside a job. */
+export function provenanceLine(): string | undefined {
+  const lines = provenanceLines();
+  let length = 0;
+  const kept = lines.filter((line) => (length += line.length) <= LONGEST_RECORD);
+  if (kept.length < lines.length) kept.push(`and ${lines.length - kept.length} more, for which there is no room`);
+  return kept.length ? kept.join("; ") : undefined;
 }
 
 /** Ten significant digits and an exponent of at least two, right-aligned, as Fortran programs write them. */
