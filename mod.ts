@@ -114,6 +114,7 @@ export type { Cone, Region, RegionLike, WithRegionLike } from "./lib/pattern/reg
 export { runJob, type Traced } from "./lib/job/run.ts";
 export { type InputFile, type Provenance, traced } from "./lib/common/provenance.ts";
 export type { Job, JobOptions, JobSettings } from "./lib/job/job.ts";
+export { type ChangedInput, loadJob, type LoadJobOptions, type SavedJob } from "./lib/job/saved.ts";
 export type { JobResult } from "./lib/job/deliver.ts";
 export type { Examined } from "./lib/job/examine.ts";
 export { sweep } from "./lib/sweep/sweep.ts";

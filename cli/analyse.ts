@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { parsePower } from "../lib/common/quantity.ts";
 import { defineCommand, option } from "./support/command.ts";
 import { type JobFlags, performJob } from "./support/job.ts";
-import { judgingOptions, readingOptions, statedOptions } from "./support/options.ts";
+import { judgingOptions, readingOptions, recordOptions, statedOptions } from "./support/options.ts";
 
 export function analyseCommand(): Command {
   return defineCommand({
@@ -15,6 +15,7 @@ export function analyseCommand(): Command {
       ...readingOptions("frequency", "port", "set", "columns", "grid", "timeConvention", "thetaMax"),
       ...statedOptions(),
       ...judgingOptions(),
+      ...recordOptions(),
     ],
     examples: ["nearfar analyse reference.csv --region 60:90 --report figures.html"],
   }).action((samples: string, flags: JobFlags) => performJob({ command: "analyse", samples }, flags));

@@ -2,11 +2,13 @@ import type { Command } from "commander";
 import { checkExtension, checkPaths } from "../lib/common/paths.ts";
 import { PeakMemory } from "../lib/common/peak_memory.ts";
 import { type Bases, openBases } from "../lib/job/bases.ts";
-import { checkJob, filesOf } from "../lib/job/check.ts";
-import { deliver } from "../lib/job/deliver.ts";
+import { checkJob } from "../lib/job/check.ts";
+import { deliver, type JobResult } from "../lib/job/deliver.ts";
+import { filesOf } from "../lib/job/files.ts";
 import { fitScan } from "../lib/job/find.ts";
 import type { Job } from "../lib/job/job.ts";
 import { type Inputs, readInputs, withModels } from "../lib/job/read.ts";
+import { recorded } from "../lib/job/run.ts";
 import type { Scan } from "../lib/measurement/measurement.ts";
 import { openProbe, probeFile } from "../lib/reading/probe.ts";
 import {
@@ -27,6 +29,7 @@ import {
   isolatedOptions,
   judgingOptions,
   readingOptions,
+  recordOptions,
   solverOptions,
   truncationOptions,
   writingOptions,
@@ -53,6 +56,7 @@ export function measureCommand(): Command {
       ...isolatedOptions(),
       ...writingOptions("step", "at"),
       ...judgingOptions(),
+      ...recordOptions(),
       ...truncationOptions(),
       ...solverOptions(),
     ],
@@ -67,7 +71,8 @@ export function measureCommand(): Command {
 
 /** The scan, and then the job of `reconstruct` on its log. */
 async function run(basis: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { log, json: _, count, snr: _snr, modelError: _error, candidates, cuts: _cuts, ...settings } = flags;
+  const { log, json: _, count, snr: _snr, modelError: _error, candidates: _candidates, cuts: _cuts, ...settings } =
+    flags;
   if (count === undefined && flags.target === undefined) {
     throw new InputError("A live scan needs an end.", { remedy: "Give --target ERROR, --count N, or both." });
   }
@@ -84,9 +89,15 @@ async function run(basis: string, flags: Flags, session: Session): Promise<Outco
   checkJob(job);
 
   using memory = new PeakMemory();
-  const bases = await openBases(basis, job, session.run);
+  const outcome = jobOutcome(job, await recorded(job, () => scanAndFit(job, flags, session)));
+  return { ...outcome, json: { ...outcome.json, peak_memory_bytes: memory.bytes, done: true, log } };
+}
+
+async function scanAndFit(job: Job, flags: Flags, session: Session): Promise<JobResult> {
+  const { log, candidates } = flags;
+  const bases = await openBases(job.basis!, job, session.run);
   const models = await Array.fromAsync(bases.frequencies, (frequency) => bases.modelAt(frequency));
-  const { inputs, outputs } = filesOf(job);
+  const { inputs, outputs } = filesOf({ ...job, samples: undefined });
   await checkPaths([...bases.files, candidates, probeFile(job, models[0]), ...inputs], [...outputs, log]);
   const planning = await readPlanning(flags, models, session);
   const early = await readEarly(job, models, planning, session.run);
@@ -106,8 +117,7 @@ async function run(basis: string, flags: Flags, session: Session): Promise<Outco
 
   const read = await readInputs(job, session.run, withRadius(bases, planning.radius));
   const results = job.withoutStrays ? await fitScan(job, read, bases.basisAt, session.run) : fits;
-  const outcome = jobOutcome(job, await deliver(job, read, results, jobOptions(flags, session)));
-  return { ...outcome, json: { ...outcome.json, peak_memory_bytes: memory.bytes, done: true, log } };
+  return await deliver(job, read, results, jobOptions(flags, session));
 }
 
 /** Reads all that the job names before the range moves. One blank position stands in for the scan. */

@@ -15,6 +15,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["simulate", async () => (await import("./simulate.ts")).simulateCommand()],
   ["study", async () => (await import("./study.ts")).studyCommand()],
   ["sweep", async () => (await import("./sweep.ts")).sweepCommand()],
+  ["run", async () => (await import("./run.ts")).runCommand()],
   ["compare", async () => (await import("./compare.ts")).compareCommand()],
   ["convert", async () => (await import("./convert.ts")).convertCommand()],
   ["inspect", async () => (await import("./inspect.ts")).inspectCommand()],

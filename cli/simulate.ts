@@ -6,7 +6,7 @@ import { count } from "../lib/common/count.ts";
 import { checkPaths } from "../lib/common/paths.ts";
 import { modeller } from "../lib/geometry/case.ts";
 import { caseFiles, openCase, solveSettings } from "../lib/job/bases.ts";
-import { filesOf } from "../lib/job/check.ts";
+import { filesOf } from "../lib/job/files.ts";
 import { loadReports } from "../lib/job/report.ts";
 import { readRequest } from "../lib/job/request.ts";
 import { withinCone } from "../lib/pattern/select.ts";

@@ -1,20 +1,22 @@
 import type { Command } from "commander";
 import { comparisonJson } from "../lib/analysis/json.ts";
 import { count } from "../lib/common/count.ts";
+import type { Job, JobSettings } from "../lib/job/job.ts";
 import { runJob } from "../lib/job/run.ts";
 import type { Study, StudyRow } from "../lib/study/result.ts";
 import { defineCommand, option } from "./support/command.ts";
-import { type JobFlags, jobOptions } from "./support/job.ts";
+import { type JobFlags, jobOptions, performJob } from "./support/job.ts";
 import {
   backendOption,
   correctOption,
   isolatedOptions,
   judgingOptions,
   readingOptions,
+  recordOptions,
   solverOptions,
   truncationOptions,
 } from "./support/options.ts";
-import { type Outcome, Session } from "./support/session.ts";
+import type { Outcome, Session } from "./support/session.ts";
 import { figure, listing, table } from "./support/text.ts";
 import { angleStep, decibels, fraction, listOf, numberWhere, oneOf, wholeNumber } from "./support/values.ts";
 
@@ -37,19 +39,19 @@ export function studyCommand(): Command {
       ...readingOptions(),
       ...isolatedOptions(),
       ...judgingOptions("report", "title"),
+      ...recordOptions(),
       ...truncationOptions(),
       ...solverOptions(),
     ],
     examples: ["nearfar study x.basis full-scan.csv --reference reference.csv --steps 15,30,45 --snr 40"],
   }).action((basis: string, samples: string, flags: JobFlags) =>
-    Session.perform(flags, (session) => run(basis, samples, flags, session))
+    performJob({ command: "study", basis, samples }, flags, studyOutcome)
   );
 }
 
-async function run(basis: string, samples: string, flags: JobFlags, session: Session): Promise<Outcome> {
-  const { json: _json, ...settings } = flags, { report } = flags;
-  const result = await runJob({ ...settings, command: "study", basis, samples }, jobOptions(flags, session));
-  return { json: { ...studyJson(result), report }, text: studyText(result, report) };
+export async function studyOutcome(job: Job, flags: JobSettings, session: Session): Promise<Outcome> {
+  const result = await runJob({ ...job, command: "study" }, jobOptions(flags, session));
+  return { json: { ...studyJson(result), report: job.report }, text: studyText(result, job.report) };
 }
 
 function studyJson({ frequency, rows, target, fewest, nyquist }: Study): Record<string, unknown> {

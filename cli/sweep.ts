@@ -13,6 +13,7 @@ import {
   judgingOptions,
   outputOption,
   readingOptions,
+  recordOptions,
   solverOptions,
   truncationOptions,
   writingOptions,
@@ -47,6 +48,7 @@ export function sweepCommand(): Command {
       ...isolatedOptions(),
       ...writingOptions(),
       ...judgingOptions(),
+      ...recordOptions(),
       ...truncationOptions(),
       ...solverOptions(),
     ],
@@ -56,11 +58,16 @@ export function sweepCommand(): Command {
     ],
   }).usage("[options] <case> <samples...>").addCommand(job, { hidden: true })
     .action((caseFile: string, sampleFiles: string[], flags: Flags) =>
-      Session.perform(flags, (session) => run(caseFile, sampleFiles, flags, session))
+      Session.perform(flags, (session) => runSweep(caseFile, sampleFiles, flags, session))
     );
 }
 
-async function run(caseFile: string, sampleFiles: string[], flags: Flags, session: Session): Promise<Outcome> {
+export async function runSweep(
+  caseFile: string,
+  sampleFiles: string[],
+  flags: Flags,
+  session: Session,
+): Promise<Outcome> {
   const { output, json: _json, ...settings } = flags, options = { ...settings, ...engineOf(flags, session) };
   const result = await session.guarded(() => sweep(caseFile, sampleFiles, output, options));
   return result.queued ? queuedOutcome(result.queued) : sweepOutcome(result, flags.frequency);

@@ -8,6 +8,7 @@ import {
   fieldOutputOption,
   judgingOptions,
   readingOptions,
+  recordOptions,
   statedOptions,
   targetOption,
   writingOptions,
@@ -45,5 +46,6 @@ export function transformOptions(...own: Option[]): Option[] {
     ...readingOptions(),
     ...writingOptions(),
     ...judgingOptions(),
+    ...recordOptions(),
   ];
 }

@@ -4,7 +4,7 @@ import { checkPaths } from "../../lib/common/paths.ts";
 import { pointText } from "../../lib/common/wording.ts";
 import { chooseFrequency } from "../../lib/geometry/case.ts";
 import { caseFiles, openCase, solveSettings } from "../../lib/job/bases.ts";
-import { filesOf } from "../../lib/job/check.ts";
+import { filesOf } from "../../lib/job/files.ts";
 import { loadReports } from "../../lib/job/report.ts";
 import { readRequest } from "../../lib/job/request.ts";
 import { surveyJson } from "../../lib/placement/json.ts";

@@ -1,6 +1,8 @@
 import { Command, Option } from "commander";
 import { InputError } from "../../lib/common/errors.ts";
 
+export { refuseIdle } from "../../lib/common/errors.ts";
+
 /** The flag that every command takes. */
 export interface CommonFlags {
   json?: boolean;
@@ -27,11 +29,15 @@ export function defineCommand({ name, summary, operands = {}, options, examples 
   return command.addHelpText("after", `\nExamples:\n${examples.map((line) => `  ${line}`).join("\n")}`);
 }
 
-/** An option that may be given many times. Its value is the list. */
+/** An option that may be given many times. Its value is what `parse` makes of all the words, and by default their list. */
 export class RepeatedOption extends Option {
-  constructor(flags: string, description: string) {
+  constructor(flags: string, description: string, parse = (words: string[]): unknown => words) {
     super(flags, `${description}; may be repeated`);
-    this.argParser((word: string, earlier: string[] = []) => [...earlier, word]);
+    const words: string[] = [];
+    this.argParser((word: string) => {
+      words.push(word);
+      return naming(this.long!, () => parse([...words]));
+    });
   }
 }
 
@@ -61,12 +67,6 @@ export function naming<Value>(flag: string, work: () => Value): Value {
     if (!(cause instanceof InputError)) throw cause;
     throw new InputError(`${flag}: ${cause.problem}`, { remedy: cause.remedy, cause });
   }
-}
-
-/** Refuses any of the named flags that was given, since in this run it would do nothing. */
-export function refuseIdle<Flags>(flags: Flags, names: readonly (keyof Flags & string)[], why: string): void {
-  const given = names.find((name) => flags[name] !== undefined);
-  if (given) throw new InputError(`${flagName(given)} would have no effect ${why}.`, { remedy: "Leave it out." });
 }
 
 /** The flags under the names that were typed, for a report to list. */

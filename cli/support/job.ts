@@ -1,7 +1,7 @@
 /** Runs the job that a command has built, and says what it found. */
 import { setName } from "../../lib/analysis/warnings.ts";
 import { PeakMemory } from "../../lib/common/peak_memory.ts";
-import { filesOf } from "../../lib/job/check.ts";
+import { filesOf } from "../../lib/job/files.ts";
 import type { JobResult } from "../../lib/job/deliver.ts";
 import { isFit, isTransform, leastCertain } from "../../lib/job/find.ts";
 import type { Job, JobOptions, JobSettings } from "../../lib/job/job.ts";
@@ -24,9 +24,10 @@ export type JobFlags = CommonFlags & JobSettings;
 export function performJob(
   operands: Pick<Job, "command" | "samples" | "basis" | "method">,
   flags: JobFlags,
+  work = reportJob,
 ): Promise<void> {
   const { json: _json, ...settings } = flags;
-  return Session.perform(flags, (session) => reportJob({ ...settings, ...operands }, flags, session));
+  return Session.perform(flags, (session) => work({ ...settings, ...operands }, flags, session));
 }
 
 /** Runs a job. Its report lists the `flags` that were typed. */

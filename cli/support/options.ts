@@ -6,7 +6,7 @@ import type { JobSettings } from "../../lib/job/job.ts";
 import { gridDivisions } from "../../lib/pattern/grid.ts";
 import { parseRegion } from "../../lib/pattern/region.ts";
 import { PRECONDITIONERS } from "../../lib/scatter/fast/solve.ts";
-import { type CommonFlags, option } from "./command.ts";
+import { type CommonFlags, option, RepeatedOption } from "./command.ts";
 import { columnNames, gridAxes } from "./layout.ts";
 import { direction, weights } from "./port_values.ts";
 import {
@@ -117,6 +117,24 @@ export function judgingOptions(...only: (keyof SharedFlags)[]): Option[] {
     ),
     option("--delay-direction <θ,φ>", "of the group delay (default: the peak at the middle frequency)", direction),
   ], only);
+}
+
+/** The options that tie a job's result to its unit and its inputs, or only the named ones. */
+export function recordOptions(...only: (keyof SharedFlags)[]): Option[] {
+  return group("Keeping a record:", [
+    new RepeatedOption("--label <name=value>", `a line for the report's head, such as "Serial number=A-17"`, labels),
+    option("--save-job <file.toml>", "save the job with its inputs' checksums, for `nearfar run`"),
+  ], only);
+}
+
+function labels(words: string[]): Record<string, string> {
+  const found = new Map<string, string>();
+  for (const word of words) {
+    const [, name, value] = /^\s*([^=]*[^=\s])\s*=(.*)$/s.exec(word) ?? [];
+    if (!name || found.has(name)) throw badValue(word, `each name once, with its value: "Serial number=A-17"`);
+    found.set(name, value.trim());
+  }
+  return Object.fromEntries(found);
 }
 
 export function isolatedOptions(): Option[] {

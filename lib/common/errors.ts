@@ -33,3 +33,12 @@ export class InputError extends Error {
     this.remedy = remedy;
   }
 }
+
+/** Refuses any of the named options that was given, since here it would do nothing. */
+export function refuseIdle<Options>(options: Options, names: readonly (keyof Options & string)[], why: string): void {
+  const given = names.find((name) => options[name] !== undefined);
+  if (given === undefined) return;
+  // The command line takes a message's `radius` for a reader's, which is the scan's.
+  const subject = given === "radius" ? "A radius" : `The option \`${given}\``;
+  throw new InputError(`${subject} would have no effect ${why}.`, { remedy: "Leave it out." });
+}

@@ -30,16 +30,18 @@ export interface Provenance {
 
 interface Trace extends Omit<Provenance, "inputs"> {
   digests: Map<string, string>;
+  /** Its inputs were given, and what it reads is not noted. */
+  isClosed: boolean;
   outer?: Trace;
 }
 
-const traces = new AsyncLocalStorage<Trace | undefined>();
+const traces = new AsyncLocalStorage<Trace>();
 
 /**
  * Keeps a record of some work, which goes into each report and each field that the work writes. `runJob` does this by
  * itself.
  *
- * @param about What the record says beside the files that are read. Its `inputs` are files that were read before.
+ * @param about What the record says beside the files that are read. Any `inputs` stand in place of those files.
  * @param work It is given a function that returns the record so far.
  * @example
  * ```ts
@@ -62,19 +64,15 @@ export function traced<Result>(
     command: about.command,
     options: Object.fromEntries(Object.entries(about.options ?? {}).filter(([, value]) => value !== undefined)),
     digests: new Map(about.inputs?.map(({ file, sha256 }) => [file, sha256])),
+    isClosed: about.inputs !== undefined,
     outer: traces.getStore(),
   };
   return traces.run(trace, () => work(() => recordOf(trace)));
 }
 
-/** Does work whose files are no inputs, such as reading what an earlier stage wrote. */
-export function untraced<Result>(work: () => Result): Result {
-  return traces.run(undefined, work);
-}
-
 /** Notes the whole of a file that was read. `readInput` does so by itself. */
 export function noteInput(file: string, bytes: Uint8Array): void {
-  if (traces.getStore()) note(file, createHash("sha256").update(bytes).digest("hex"));
+  if (traces.getStore()?.isClosed === false) note(file, createHash("sha256").update(bytes).digest("hex"));
 }
 
 /** The same for an ordinary file that is too large to hold, or that a library opens. It is read once more for this. */
@@ -83,7 +81,7 @@ export async function noteUnheldInput(file: string): Promise<void> {
 }
 
 function note(file: string, sha256: string): void {
-  for (let trace = traces.getStore(); trace; trace = trace.outer) trace.digests.set(file, sha256);
+  for (let trace = traces.getStore(); trace && !trace.isClosed; trace = trace.outer) trace.digests.set(file, sha256);
 }
 
 export async function sha256Of(path: string): Promise<string> {

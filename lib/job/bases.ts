@@ -3,13 +3,13 @@ import type { Basis } from "../basis/basis.ts";
 import { buildBasis } from "../basis/build.ts";
 import { type BasisSettings, basisSettings } from "../basis/estimate.ts";
 import { loadBasis } from "../basis/file.ts";
-import { InputError } from "../common/errors.ts";
+import { InputError, refuseIdle } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { readCase } from "../formats/case.ts";
 import { type Case, chooseFrequency, meshFiles, modeller } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
 import { checkFrequency } from "../measurement/samples.ts";
-import { refuseIdle, SOLVING } from "./check.ts";
+import { SOLVING } from "./check.ts";
 import { kindOf } from "./kind.ts";
 
 /** A basis at each of some frequencies, saved or yet to be built. */

@@ -1,13 +1,12 @@
 /** Refuses settings that do not suit a job or each other, before anything is read. */
-import { InputError } from "../common/errors.ts";
-import { checkExtension } from "../common/paths.ts";
-import { checkFieldFormat } from "../formats/field/write.ts";
-import type { Job, JobSettings } from "./job.ts";
+import type { BasisSettings } from "../basis/estimate.ts";
+import { InputError, refuseIdle } from "../common/errors.ts";
+import type { Job } from "./job.ts";
 
 type Name = keyof Job;
 
 /** The settings of a solve, which a saved basis is past. */
-export const SOLVING: Name[] = [
+export const SOLVING: (keyof BasisSettings)[] = [
   "solver",
   "formulation",
   "preconditioner",
@@ -17,7 +16,7 @@ export const SOLVING: Name[] = [
   "rank",
 ];
 
-const ALWAYS: Name[] = ["command", "samples", "reference", "report", "title"];
+const ALWAYS: Name[] = ["command", "samples", "reference", "report", "title", "label", "saveJob"];
 const READING: Name[] = ["frequency", "port", "set", "columns", "grid", "timeConvention", "thetaMax"];
 const SCANNED: Name[] = ["scanRadius", "probe", "correct", "target"];
 const WITH_MODEL: Name[] = ["basis", "backend", ...SOLVING, "isolated", "isolatedOffset", "isolatedRadius"];
@@ -87,34 +86,4 @@ export function checkJob(job: Job): void {
   if (methods && !methods.includes("1") && !methods.includes("2")) {
     refuseIdle(job, ["correct"], "without method 1 or 2");
   }
-}
-
-/** Refuses any of the named settings that was given, since here it would do nothing. */
-export function refuseIdle(settings: Partial<Job>, names: readonly Name[], why: string): void {
-  const given = names.find((name) => settings[name] !== undefined);
-  if (given === undefined) return;
-  // The command line takes a message's `radius` for a reader's, which is the scan's.
-  const subject = given === "radius" ? "A radius" : `The option \`${given}\``;
-  throw new InputError(`${subject} would have no effect ${why}.`, { remedy: "Leave it out." });
-}
-
-/** The settings that name a file to read, but for the probe, which may be a waveguide. */
-export const READ = ["at", "reference", "limits", "gainStandard", "standardGain", "isolated", "elements"] as const;
-
-/** Those that name one to write. */
-export const WRITTEN = ["output", "report", "table", "source", "currents", "components", "nextPoints"] as const;
-
-/** The files that the settings read, and those that they write. Refuses names that do not suit. */
-export function filesOf(settings: JobSettings): Record<"inputs" | "outputs", string[]> {
-  if (settings.output !== undefined) checkFieldFormat(settings.output);
-  checkExtension(settings.report, "a report", ".html", ".htm");
-  checkExtension(settings.table, "a table", ".csv");
-  checkExtension(settings.source, "a source", ".source");
-  checkExtension(settings.currents, "currents", ".vtu");
-  checkExtension(settings.components, "a table", ".csv");
-  checkExtension(settings.nextPoints, "a list of points", ".csv");
-
-  const named = (names: readonly (keyof JobSettings)[]): string[] =>
-    names.map((name) => settings[name]).filter((path) => typeof path === "string");
-  return { inputs: named(READ), outputs: named(WRITTEN) };
 }

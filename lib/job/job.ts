@@ -99,6 +99,10 @@ export interface JobSettings extends BasisSettings, CorrectOptions, TableLayout 
   report?: string;
   /** Its heading. */
   title?: string;
+  /** The laboratory's own words for the report and the record, such as `{ "Serial number": "A-17" }`. */
+  label?: Record<string, string>;
+  /** The path at which to save the job with its inputs' checksums, for `loadJob`. */
+  saveJob?: string;
 
   /** The sampling steps that a study tries. */
   steps?: number[];

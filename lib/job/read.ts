@@ -12,7 +12,7 @@ import type { Radiator } from "../pattern/radiator.ts";
 import { withinCone } from "../pattern/select.ts";
 import { type Bases, openBases } from "./bases.ts";
 import { type Calibrate, openCalibration } from "./calibrate.ts";
-import { filesOf } from "./check.ts";
+import { filesOf } from "./files.ts";
 import type { Job } from "./job.ts";
 import { checkLone, readRequest, type Request } from "./request.ts";
 import {
@@ -40,10 +40,8 @@ export interface Inputs extends Request {
 /** `opened` stands for the job's `basis`, where the caller has it already. */
 export async function readInputs(job: Job, run: RunOptions, opened?: Bases): Promise<Inputs> {
   const { inputs, outputs } = filesOf(job), files = [job.samples].flat();
-  const checkFiles = (more: (string | undefined)[]): Promise<void> =>
-    checkPaths([...more, ...files, ...inputs], outputs);
   if (job.basis === undefined) {
-    await checkFiles([probeFile(job)]);
+    await checkPaths(inputs, outputs);
     return await withoutModel(job, run);
   }
 
@@ -56,7 +54,7 @@ export async function readInputs(job: Job, run: RunOptions, opened?: Bases): Pro
   const frequencies = isBand ? heldBy(await stated(), bases.frequencies, job, run) : bases.frequencies;
   const models: Model[] = [];
   for (const frequency of frequencies) models.push(await bases.modelAt(frequency));
-  await checkFiles([...bases.files, probeFile(job, models[0])]);
+  await checkPaths([...bases.files, ...inputs, probeFile(job, models[0])], outputs);
 
   const scan = await readScanOf(models, job, run, files.length > 1 ? await stated() : undefined);
   checkLone(job, scan.flatMap(({ ports }) => ports), files[0]);

@@ -13,7 +13,7 @@ export function loadReports(): Promise<typeof Reports> {
 
 /** What a report says that it was made from. */
 export function pageOptions(job: Job, { page, signal, onProgress }: JobOptions): Reports.ReportOptions {
-  const { command, samples, basis, title, ...settings } = job;
+  const { command, samples, basis, title, label: labels, ...settings } = job;
   const inputs = {
     [command === "analyse" ? "Field" : "Samples"]: [samples].flat().join(", "),
     "Basis": basis,
@@ -21,7 +21,7 @@ export function pageOptions(job: Job, { page, signal, onProgress }: JobOptions):
     "Reference": job.reference,
     "Isolated": job.isolated,
   };
-  return { options: settings, ...page, title, inputs, signal, onProgress };
+  return { options: settings, ...page, ...{ labels }, title, inputs, signal, onProgress };
 }
 
 /** A lone fit has a page of its own kind, and all else that of a band. */

@@ -38,13 +38,20 @@ export async function runJob(job: Job, options: JobOptions = {}): Promise<(JobRe
   const { run, warnings } = collecting(options);
   const watched = { ...options, ...run, page: { warnings, ...options.page } };
 
-  const { command, ...settings } = job;
-  return await traced({ command, options: settings }, async (record) => {
+  return await recorded(job, async () => {
     const inputs = await readInputs(job, run);
-    const result = command === "study"
-      ? await runStudy(job, inputs, watched)
-      : await deliver(job, inputs, await findFields(job, inputs, run), watched);
-    return { ...result, provenance: record() };
+    if (job.command === "study") return await runStudy(job, inputs, watched);
+    return await deliver(job, inputs, await findFields(job, inputs, run), watched);
+  });
+}
+
+/** Does a job's work with a record of what it reads, and then saves the job if that is asked for. */
+export function recorded<Result>(job: Job, work: () => Promise<Result>): Promise<Result & Traced> {
+  const { command, ...settings } = job;
+  return traced({ command, options: settings }, async (record) => {
+    const result = { ...await work(), provenance: record() };
+    if (job.saveJob) await (await import("./saved.ts")).saveJob(job, result.provenance);
+    return result;
   });
 }
 

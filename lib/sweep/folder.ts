@@ -5,6 +5,7 @@ import type { BandSet } from "../analysis/missing.ts";
 import { InputError } from "../common/errors.ts";
 import { readInput, writeAtomically, writing } from "../common/files.ts";
 import { fingerprint } from "../common/fingerprint.ts";
+import { type InputFile, traced } from "../common/provenance.ts";
 import type { Task } from "../engine/engine.ts";
 import type { Job } from "../job/job.ts";
 
@@ -29,6 +30,8 @@ export interface Channel {
 /** What a sweep is to do. */
 export interface Manifest {
   job: Job;
+  /** All that the sweep read, for its reports. */
+  inputs?: InputFile[];
   /** The fingerprint of its specification. */
   limitsKey?: string;
   channels: Channel[];
@@ -87,7 +90,9 @@ export class SweepFolder {
   constructor(readonly path: string, readonly manifest: Manifest) {}
 
   static async open(path: string): Promise<SweepFolder> {
-    const file = join(path, MANIFEST), text = new TextDecoder().decode(await readInput(file));
+    // The manifest is no input of a result.
+    const file = join(path, MANIFEST);
+    const text = new TextDecoder().decode(await traced({ inputs: [] }, () => readInput(file)));
     try {
       return new SweepFolder(resolve(path), JSON.parse(text));
     } catch (cause) {

@@ -1,35 +1,27 @@
 /** A sweep's job, as its tasks are told it. */
 import { join, resolve } from "node:path";
+import { refuseIdle } from "../common/errors.ts";
 import type { EngineOptions } from "../engine/engine.ts";
-import { checkJob, READ, refuseIdle, WRITTEN } from "../job/check.ts";
-import { checkIsCase, solveSettings } from "../job/bases.ts";
+import { checkJob } from "../job/check.ts";
+import { withPaths } from "../job/files.ts";
+import { solveSettings } from "../job/bases.ts";
 import type { Job, JobSettings } from "../job/job.ts";
-import { readJudging } from "../job/request.ts";
-import { probeFile } from "../reading/probe.ts";
 import { FILES } from "./folder.ts";
 
 /** The settings of `reconstruct`, and where the work is done. The field and the next points go into the folder. */
 export interface SweepOptions extends JobSettings, EngineOptions {}
 
-/** Its paths are absolute, since tasks may run elsewhere. Its region is the specification's, if that gives one. */
-export async function jobOf(caseFile: string, samples: string[], folder: string, options: SweepOptions): Promise<Job> {
+/** Its paths are absolute, since tasks may run elsewhere. */
+export function jobOf(caseFile: string, samples: string[], folder: string, options: SweepOptions): Job {
   const { engine: _e, sbatch: _s, throttle: _t, detach: _d, ...rest } = options;
   const { signal: _signal, onProgress: _progress, onWarning: _warning, onNote: _note, ...settings } = rest;
   refuseIdle(settings, ["output", "nextPoints", "currents", "set"], "in a sweep");
   solveSettings(settings);
-  await checkIsCase(caseFile);
 
-  for (const name of [...READ, ...WRITTEN, ...probeFile(settings) ? ["probe"] as const : []]) {
-    const path = settings[name];
-    if (path && typeof path === "string") settings[name] = resolve(path);
-  }
-  const job: Job = {
-    ...settings,
-    command: "reconstruct",
-    basis: resolve(caseFile),
-    samples: samples.map((file) => resolve(file)),
-    region: (await readJudging(settings)).region,
-  };
+  const job = withPaths<Job>(
+    { ...settings, command: "reconstruct", basis: caseFile, samples },
+    (path) => resolve(path),
+  );
   checkJob(inFolder(job, folder));
   return job;
 }
@@ -40,7 +32,18 @@ export function inFolder(job: Job, folder: string): Job {
 }
 
 /** These choose the frequencies or judge the band as a whole, and change nothing that is kept of one frequency. */
-const OF_THE_BAND = ["frequency", "memory", "report", "title", "limits", "weights", "delayDirection", "table"];
+const OF_THE_BAND = [
+  "frequency",
+  "memory",
+  "report",
+  "title",
+  "label",
+  "saveJob",
+  "limits",
+  "weights",
+  "delayDirection",
+  "table",
+];
 
 /** The part of the job that is done before the frequencies are gathered. */
 export function beforeGathering(job: Job): Job {

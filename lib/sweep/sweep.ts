@@ -5,13 +5,16 @@ import { InputError } from "../common/errors.ts";
 import { fingerprint } from "../common/fingerprint.ts";
 import { formatFrequency } from "../common/frequency.ts";
 import { checkPaths } from "../common/paths.ts";
+import { type Provenance, traced } from "../common/provenance.ts";
 import { type Batch, checkEngine, type EngineOptions, jobCommand } from "../engine/engine.ts";
 import { runLocally } from "../engine/local.ts";
 import { lockFolder } from "../engine/lock.ts";
 import { SlurmQueue } from "../engine/slurm.ts";
-import { caseFiles } from "../job/bases.ts";
-import { filesOf } from "../job/check.ts";
-import { collecting } from "../job/run.ts";
+import { caseFiles, checkIsCase } from "../job/bases.ts";
+import { filesOf } from "../job/files.ts";
+import type { Job } from "../job/job.ts";
+import { readJudging } from "../job/request.ts";
+import { collecting, type Traced } from "../job/run.ts";
 import { loadSnapshot } from "../linalg/snapshot.ts";
 import { probeFile } from "../reading/probe.ts";
 import { FILES, GATHER, type Stage, SweepFolder } from "./folder.ts";
@@ -46,20 +49,35 @@ export async function sweep(
   samples: string | string[],
   folder: string,
   options: SweepOptions = {},
-): Promise<Sweep> {
+): Promise<Sweep & Traced> {
   checkEngine(options);
   if (folder === "") throw new InputError("The folder's name is empty.", { remedy: "Name a folder for the results." });
-  const path = resolve(folder), { run, warnings: warned } = collecting(options), engine = { ...options, ...run };
+  const path = resolve(folder), job = jobOf(caseFile, [samples].flat(), path, options);
+
+  return await traced({ command: "sweep", options: { ...job, command: undefined } }, async (record) => {
+    const result = { ...await runIn(path, job, options, record), provenance: record() };
+    if (job.saveJob) await (await import("../job/saved.ts")).saveJob(job, result.provenance, path);
+    return result;
+  });
+}
+
+async function runIn(path: string, job: Job, options: EngineOptions, record: () => Provenance): Promise<Sweep> {
+  const { run, warnings: warned } = collecting(options), engine = { ...options, ...run };
   const queue = options.engine === "slurm" ? new SlurmQueue(path, engine) : undefined;
-  const inputs = await SweepInputs.open(path, await jobOf(caseFile, [samples].flat(), path, options), run);
+  await checkIsCase(job.basis!);
+  // A specification's region serves the fits, which do not read the specification.
+  const inputs = await SweepInputs.open(path, { ...job, region: (await readJudging(job)).region }, run);
   await checkFiles(inputs);
 
   using _lock = await lockFolder(path, "sweep");
   const { folder: state, memoryOf } = await prepare(inputs, queue !== undefined);
   const before = await fitStamps(state), saved = await SweepFolder.open(path).catch(() => undefined);
-  let queued = await queue?.adopt(fingerprint(saved?.manifest) === fingerprint(state.manifest));
+  let queued = await queue?.adopt(
+    fingerprint({ ...saved?.manifest, inputs: undefined }) === fingerprint(state.manifest),
+  );
   if (queued) return { frequencies: [], queued };
 
+  state.manifest.inputs = record().inputs;
   const batches = await schedule(state);
   await state.save();
   for (const { frequency, refusal } of state.manifest.channels) {
@@ -80,7 +98,7 @@ export async function sweep(
 async function checkFiles({ folder, job, spec }: SweepInputs): Promise<void> {
   const { inputs, outputs } = filesOf(inFolder(job, folder)),
     probe = probeFile({ probe: job.probe ?? spec.scan.probe });
-  await checkPaths([...caseFiles(spec), ...[job.samples].flat(), ...inputs, probe], outputs);
+  await checkPaths([...caseFiles(spec), ...inputs, probe], outputs);
 }
 
 /** When each frequency's fit was last recorded. */

@@ -1,5 +1,6 @@
 /** The work of each stage of a sweep. Both engines reach it by `nearfar sweep run-job -o DIR STAGE INDEX`. */
 import { InputError } from "../common/errors.ts";
+import { traced } from "../common/provenance.ts";
 import type { RunOptions } from "../common/run.ts";
 import { modeller } from "../geometry/case.ts";
 import { openCase } from "../job/bases.ts";
@@ -19,7 +20,12 @@ export interface TaskContext {
 }
 
 /** Does a task, unless it is finished. Its warnings and any failure go into its records. */
-export async function runTask(task: SweepTask, context: TaskContext): Promise<void> {
+export function runTask(task: SweepTask, context: TaskContext): Promise<void> {
+  const { job: { command: _command, ...options }, inputs = [] } = context.folder.manifest;
+  return traced({ command: "sweep", options, inputs }, () => perform(task, context));
+}
+
+async function perform(task: SweepTask, context: TaskContext): Promise<void> {
   const { folder, run, warnings } = context, { stage, index } = task;
   const { job, channels: { [index]: channel } } = folder.manifest;
   if (!channel) throw new InputError(`The sweep has no frequency number ${index}.`, { remedy: "They count from 0." });
