@@ -36,7 +36,18 @@ export {
   type SurfaceSummary,
 } from "./lib/geometry/summary.ts";
 export type { RwgSpace, Surface } from "./lib/geometry/surface.ts";
-export type { BoxSpec, FinerSizes, Mesher, MeshSpec, Placement, PlatformSpec } from "./lib/geometry/spec.ts";
+export type {
+  BoxSpec,
+  FinerSizes,
+  Layer,
+  MaterialSpec,
+  Mesher,
+  MeshSpec,
+  Placement,
+  PlatformSpec,
+  WireSpec,
+} from "./lib/geometry/spec.ts";
+export type { ByFrequency, MediumSpec } from "./lib/geometry/medium.ts";
 export type { Basis, BasisRecord } from "./lib/basis/basis.ts";
 export { buildBasis } from "./lib/basis/build.ts";
 export { type BasisFile, type BasisFileOptions, buildBasisFile } from "./lib/engine/basis_file.ts";
@@ -182,6 +193,10 @@ export {
 export type { GridAxis, TableLayout } from "./lib/formats/field/csv_layout.ts";
 export { writeField, type WriteOptions, writePoints } from "./lib/formats/field/write.ts";
 export { type Conversion, convertField, type ConvertOptions } from "./lib/formats/field/convert.ts";
+export type { FileLayout } from "./lib/formats/field/layout.ts";
+export { readTouchstone } from "./lib/formats/touchstone/read.ts";
+export { type Network, parameterOf } from "./lib/formats/touchstone/network.ts";
+export { type TouchstoneOptions, writeTouchstone } from "./lib/formats/touchstone/write.ts";
 export { writeCurrents } from "./lib/formats/vtu.ts";
 
 // Shared by all calls.

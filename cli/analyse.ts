@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { parsePower } from "../lib/common/quantity.ts";
+import { LAYOUT } from "../lib/formats/field/layout.ts";
 import { defineCommand, option } from "./support/command.ts";
 import { type JobFlags, performJob } from "./support/job.ts";
 import { judgingOptions, readingOptions, recordOptions, statedOptions } from "./support/options.ts";
@@ -12,7 +13,7 @@ export function analyseCommand(): Command {
     options: [
       option("--input-power <p>", `the power that a solver gave the antenna, such as "1 W", for its gain`, parsePower)
         .conflicts("gainStandard"),
-      ...readingOptions("frequency", "port", "set", "columns", "grid", "timeConvention", "thetaMax"),
+      ...readingOptions("frequency", "port", "set", ...LAYOUT, "timeConvention", "thetaMax"),
       ...statedOptions(),
       ...judgingOptions(),
       ...recordOptions(),

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { LAYOUT } from "../lib/formats/field/layout.ts";
 import { STAGES, SweepFolder } from "../lib/sweep/folder.ts";
 import { sweep } from "../lib/sweep/sweep.ts";
 import { runTask } from "../lib/sweep/tasks.ts";
@@ -44,7 +45,7 @@ export function sweepCommand(): Command {
       ...fitOptions(),
       backendOption(),
       ...diagnosisOptions("source", "components", "elements", "aperture", "withoutStrays"),
-      ...readingOptions("frequency", "port", "columns", "grid", "timeConvention", "scanRadius", "thetaMax", "probe"),
+      ...readingOptions("frequency", "port", ...LAYOUT, "timeConvention", "scanRadius", "thetaMax", "probe"),
       ...isolatedOptions(),
       ...writingOptions(),
       ...judgingOptions(),

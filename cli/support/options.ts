@@ -55,6 +55,12 @@ export function readingOptions(...only: (keyof SharedFlags)[]): Option[] {
     option("--set <n>", "the set to take from a file whose sets name no frequency", wholeNumber(1)),
     option("--columns <names>", "name the columns of a file with no header, with - for one to leave out", columnNames),
     option("--grid <axes>", "coordinates that have no column, outer loop first: phi=0:355:5,theta=0:180:5", gridAxes),
+    option("--names <pattern>", `how the Touchstone files of a folder are named: "cut_{theta_deg}deg.s2p"`),
+    option("--parameter <Sij>", "which of their parameters is the reading (default: S21)"),
+    option(
+      "--arrays <list>",
+      "what the arrays of a .mat, .npz or HDF5 file hold: ang=theta_deg,f=frequency_ghz,data=s21",
+    ),
     option("--time-convention <sign>", "the file's time factor: +jwt or -iwt", oneOf("+jwt", "-iwt")),
     option("--scan-radius <r>", `the radius, for a file that gives none, such as "2524 mm"`, length),
     thetaMaxOption(),

@@ -9,9 +9,8 @@ export async function checkPaths(inputs: Paths, outputs: Paths = []): Promise<vo
   if ([...inputs, ...outputs].includes("")) throw new InputError("A path is empty.", { remedy: "Name a file." });
   const taken = new Map<string, string>();
   for (const input of inputs.filter((path) => path !== undefined)) {
-    const info = await Deno.stat(input).catch(() => undefined);
-    // Reading it gives the usual error for a file that is missing or is a folder.
-    if (!info || info.isDirectory) await readInput(input);
+    // Reading a file that is missing gives the usual error. A folder is left to its reader.
+    await Deno.stat(input).catch(() => readInput(input));
     taken.set(await canonicalPath(input), "an input");
   }
   const written = outputs.filter((path) => path !== undefined);

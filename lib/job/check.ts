@@ -1,6 +1,7 @@
 /** Refuses settings that do not suit a job or each other, before anything is read. */
 import type { BasisSettings } from "../basis/estimate.ts";
 import { InputError, refuseIdle } from "../common/errors.ts";
+import { LAYOUT } from "../formats/field/layout.ts";
 import type { Job } from "./job.ts";
 
 type Name = keyof Job;
@@ -17,7 +18,7 @@ export const SOLVING: (keyof BasisSettings)[] = [
 ];
 
 const ALWAYS: Name[] = ["command", "samples", "reference", "report", "title", "label", "saveJob"];
-const READING: Name[] = ["frequency", "port", "set", "columns", "grid", "timeConvention", "thetaMax"];
+const READING: Name[] = ["frequency", "port", "set", ...LAYOUT, "timeConvention", "thetaMax"];
 const SCANNED: Name[] = ["scanRadius", "probe", "correct", "target"];
 const WITH_MODEL: Name[] = ["basis", "backend", ...SOLVING, "isolated", "isolatedOffset", "isolatedRadius"];
 const WITHOUT_MODEL: Name[] = ["ground", "unmeasured"];

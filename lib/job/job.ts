@@ -3,7 +3,7 @@ import type { BasisSettings } from "../basis/estimate.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Complex } from "../common/vector.ts";
 import type { CorrectOptions } from "../causes/list.ts";
-import type { TableLayout } from "../formats/field/csv_layout.ts";
+import type { FileLayout } from "../formats/field/layout.ts";
 import type { Direction } from "../pattern/field.ts";
 import type { CoPolarisation } from "../pattern/polarisation.ts";
 import type { RegionLike } from "../pattern/region.ts";
@@ -14,7 +14,7 @@ import type { TransformMethod } from "../transform/result.ts";
  * All that a job may be told. Frequencies are in Hz and angles in degrees. A length is in metres, or is text such as
  * "5 lambda". A setting that has no meaning for the job is refused.
  */
-export interface JobSettings extends BasisSettings, CorrectOptions, TableLayout {
+export interface JobSettings extends BasisSettings, CorrectOptions, FileLayout {
   /** Take this frequency alone. */
   frequency?: number;
   /** Take this port alone. */

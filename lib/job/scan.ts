@@ -8,6 +8,7 @@ import type { RunOptions } from "../common/run.ts";
 import { vectorAt } from "../common/vector.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
 import { frequenciesOf } from "../formats/field/choose.ts";
+import { type FileLayout, layoutFor, layoutOf } from "../formats/field/layout.ts";
 import { listFrequencies, readFields } from "../formats/field/read.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
@@ -83,15 +84,15 @@ export async function bareReading(file: string, settings: JobSettings, run: RunO
 }
 
 function readingOf(settings: JobSettings, run: RunOptions): MeasurementOptions {
-  const { frequency, port, set, columns, grid, timeConvention, probe, thetaMax } = settings;
-  return { frequency, port, set, columns, grid, timeConvention, probe, thetaMax, ...run };
+  const { frequency, port, set, timeConvention, probe, thetaMax } = settings;
+  return { frequency, port, set, ...layoutOf(settings), timeConvention, probe, thetaMax, ...run };
 }
 
 /** The one frequency of a field file, if any of these lengths is in wavelengths and so needs it. */
 export async function frequencyFor(
   lengths: (number | string | undefined)[],
   file: string,
-  layout: Pick<JobSettings, "columns" | "grid">,
+  layout: FileLayout,
 ): Promise<number | undefined> {
   const isNeeded = lengths.some((length) => length !== undefined && typeof parseScalableLength(length) !== "number");
   const frequencies = isNeeded ? await listFrequencies(file, layout) : [];
@@ -117,14 +118,15 @@ export async function readAlone(
   run: RunOptions,
   isBand: boolean,
 ): Promise<IsolatedOptions> {
-  const { isolated, isolatedOffset, timeConvention } = settings;
+  const { isolated, isolatedOffset, timeConvention, names, parameter } = settings;
   if (isolated === undefined) return {};
-  if (isBand && (await listFrequencies(isolated)).length === 0) refuseUnlabelled(isolated);
+  const layout = await layoutFor(isolated, { names, parameter });
+  if (isBand && (await listFrequencies(isolated, layout)).length === 0) refuseUnlabelled(isolated);
 
   const radius = metres(settings, "isolatedRadius", frequency);
   const offset = isolatedOffset?.map((length) => parseLength(length, wavelength(frequency)));
   return {
-    isolated: await readIsolated(isolated, { frequency, timeConvention, radius, ...run }),
+    isolated: await readIsolated(isolated, { frequency, timeConvention, radius, ...layout, ...run }),
     isolatedOffset: offset && vectorAt(offset, 0),
   };
 }

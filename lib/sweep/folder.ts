@@ -43,7 +43,7 @@ export interface Manifest {
  * Counts the changes in how a fit is made and in what its figures mean. It is part of each fit's key, so the results of
  * an earlier edition are made again and never gathered.
  */
-export const EDITION = 3;
+export const EDITION = 4;
 
 /** A basis is a task for each channel. A fit is one for each group, with a record for each channel. */
 export const STAGES = ["basis", "fit", "gather"] as const;

@@ -5,15 +5,17 @@ import { InputError } from "../common/errors.ts";
 import { readInput } from "../common/files.ts";
 import { fingerprint } from "../common/fingerprint.ts";
 import { nearestFrequency, sameFrequency } from "../common/frequency.ts";
+import { traced } from "../common/provenance.ts";
 import type { RunOptions } from "../common/run.ts";
 import { readCase } from "../formats/case.ts";
 import { frequenciesOf } from "../formats/field/choose.ts";
-import type { TableLayout } from "../formats/field/csv_layout.ts";
+import { type FileLayout, layoutFor, layoutOf } from "../formats/field/layout.ts";
 import { describeField, readFields } from "../formats/field/read.ts";
 import { type Case, modeller } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
 import { meshFrequency } from "../geometry/structure.ts";
-import type { Job } from "../job/job.ts";
+import { filesOf, withPaths } from "../job/files.ts";
+import type { Job, JobSettings } from "../job/job.ts";
 import { type Inputs, withModels } from "../job/read.ts";
 import { holderOf, readScanOf, refuseUnlabelled, type Stated } from "../job/scan.ts";
 import { probeFile } from "../reading/probe.ts";
@@ -37,6 +39,7 @@ type Contents = { frequency?: number; port?: string; key: string; readings?: num
 
 export class SweepInputs {
   readonly #modelAt: ReturnType<typeof modeller>;
+  readonly #wholeKeys = new Map<string, string>();
 
   private constructor(
     readonly folder: string,
@@ -53,7 +56,7 @@ export class SweepInputs {
   static async open(folder: string, job: Job, run: RunOptions): Promise<SweepInputs> {
     const contents = new Map<string, Contents>(), stated: Stated = new Map();
     for (const file of [job.samples].flat()) {
-      contents.set(file, await contentsOf(file, job));
+      contents.set(file, await contentsOf(file, layoutOf(job)));
       stated.set(file, frequenciesOf(contents.get(file)!));
     }
     const measured = new Set([...stated.values()].flat()), { frequency: only } = job;
@@ -95,15 +98,12 @@ export class SweepInputs {
       isolated: await this.#keyAt(job.isolated, frequency),
       reference: await this.#keyAt(job.reference, frequency),
       probe: probe ? await this.#keyAt(probe, frequency, true) : job.probe,
-      at: job.at && await readInput(job.at),
-      elements: job.elements && await readInput(job.elements),
-      source: Boolean(job.source),
-      components: Boolean(job.components),
     };
+    const rest = await this.#byContent({ ...job, ...Object.fromEntries(Object.keys(data).map((name) => [name])) });
 
     const sets = this.#setsAt(samples, frequency);
     return {
-      channel: { frequency, meshedFor, basisKey: data.basis, fitKey: fingerprint(EDITION, { ...job, ...data }) },
+      channel: { frequency, meshedFor, basisKey: data.basis, fitKey: fingerprint(EDITION, { ...rest, ...data }) },
       model,
       ports: [...new Set(sets.map(({ port }) => job.port ?? port))],
       readings: sets.reduce((sum, { readings = 0 }) => sum + readings, 0),
@@ -114,6 +114,14 @@ export class SweepInputs {
   async read(models: Model[]): Promise<Inputs> {
     const job = { ...beforeGathering(this.job), output: FILES.field };
     return await withModels(job, await readScanOf(models, job, this.run, this.stated), models, this.run);
+  }
+
+  /** The settings with each input's content in place of its path. Of an output it matters only that it is wanted. */
+  async #byContent(settings: JobSettings): Promise<JobSettings> {
+    for (const file of filesOf(settings).inputs) {
+      if (!this.#wholeKeys.has(file)) this.#wholeKeys.set(file, fingerprint(await readInput(file)));
+    }
+    return withPaths(settings, (file) => this.#wholeKeys.get(file)!, () => "wanted");
   }
 
   /** What the folder's basis was meshed for, if it is still this case's. It then stays, though the band has changed. */
@@ -128,8 +136,11 @@ export class SweepInputs {
   /** A file that states no frequency serves a whole band only if it is `broadband`, as a probe's pattern may be. */
   async #keyAt(file: string | undefined, frequency: number, broadband = false): Promise<string | undefined> {
     if (file === undefined) return undefined;
-    const { job } = this, layout = file === job.gainStandard ? job : {};
-    if (!this.contents.has(file)) this.contents.set(file, await contentsOf(file, layout));
+    const { job } = this, { names, parameter } = job;
+    if (!this.contents.has(file)) {
+      const layout = await layoutFor(file, file === job.gainStandard ? job : { names, parameter });
+      this.contents.set(file, await contentsOf(file, layout));
+    }
     const contents = this.contents.get(file)!;
     const single = this.spec.frequencies.length === 1 || job.frequency !== undefined;
     if (!broadband && !single && contents.some((set) => set.frequency === undefined)) refuseUnlabelled(file);
@@ -152,9 +163,9 @@ export class SweepInputs {
   }
 }
 
-async function contentsOf(file: string, { columns, grid }: TableLayout = {}): Promise<Contents> {
+async function contentsOf(file: string, layout: FileLayout): Promise<Contents> {
   try {
-    return (await readFields(file, { columns, grid })).map(({ missing, ...field }) => ({
+    return (await readFields(file, layout)).map(({ missing, ...field }) => ({
       frequency: field.frequency,
       port: field.port,
       key: fingerprint(field),
@@ -164,7 +175,9 @@ async function contentsOf(file: string, { columns, grid }: TableLayout = {}): Pr
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     // Modes, and fields that cannot be read without a frequency, count as a whole. A bad file fails again here.
-    const { frequencies } = await describeField(file, { columns, grid }), key = fingerprint(await readInput(file));
+    const { frequencies, key } = await traced({}, async (record) => (
+      { ...await describeField(file, layout), key: fingerprint(record().inputs) }
+    ));
     return frequencies.length > 0 ? frequencies.map((frequency) => ({ frequency, key })) : [{ key }];
   }
 }
