@@ -1,7 +1,7 @@
 /** A job's page. */
 import type * as Reports from "../../web/mod.ts";
 import type { JobResult } from "./deliver.ts";
-import { isFit, isTransform } from "./find.ts";
+import { isFit } from "./find.ts";
 import type { Job, JobOptions } from "./job.ts";
 
 const KINDS = { reconstruct: "Reconstruction", transform: "Transform", analyse: "Analysis", study: "Study" };
@@ -21,7 +21,7 @@ export function pageOptions(job: Job, { page, signal, onProgress }: JobOptions):
     "Reference": job.reference,
     "Isolated": job.isolated,
   };
-  return { options: settings, ...page, ...{ labels }, title, inputs, signal, onProgress };
+  return { options: settings, ...page, labels, title, inputs, signal, onProgress };
 }
 
 /** A lone fit has a page of its own kind, and all else that of a band. */
@@ -31,6 +31,7 @@ export async function writeJobReport(path: string, job: Job, found: JobResult, o
   if (results.length === 1 && isFit(first)) {
     return await reports.writeReport(path, first, { band, diagnosis, nextPoints: nextPoints?.file, ...page });
   }
-  const origins = results.map((result) => isFit(result) || isTransform(result) ? result : undefined);
+  // A far field that is taken as it is may say what was done about the room.
+  const origins = results as Reports.ResultOrigin[];
   await reports.writeBandReport(path, band, { kind: KINDS[job.command], origins, diagnosis, ...page });
 }

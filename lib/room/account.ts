@@ -10,13 +10,22 @@ import type { Field, Points } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import type { Region } from "../pattern/region.ts";
 import { meanSquare } from "../measurement/coverage.ts";
+import { gateName } from "./gate.ts";
 import type { Removal, RoomEcho } from "./remove.ts";
+import type { TimeResponse } from "./response.ts";
+
+/** What a result of a band says of the room. */
+export interface RoomFindings {
+  /** The echoes that were removed. */
+  corrections?: { room?: RoomEcho[] };
+  /** Its port's response in time, where the band tells it. */
+  response?: TimeResponse;
+}
 
 /** A fit or a transform. */
-export interface Judged extends Radiator {
+export interface Judged extends Radiator, RoomFindings {
   samples: Field;
   estimate: Estimate;
-  corrections?: { room?: RoomEcho[] };
   errorsAt?(points: Points, options?: { cause?: string } & RunOptions): Promise<Float64Array[]>;
   uncertaintyAt?(points: Points, options?: RunOptions): Promise<Float64Array>;
 }
@@ -44,7 +53,10 @@ export const REMEDY = "Measure a wider band in finer steps, or put absorber wher
 const DIRECTIONS = 400;
 
 /** The result with its echoes named, and the doubt of their removal in its estimate and its draws. */
-export async function withRemoval<R extends Judged>(result: R, { echoes, doubt }: Removal, aim: Aim): Promise<R> {
+export async function withRemoval<R extends Judged>(result: R, removal: Removal, aim: Aim): Promise<R> {
+  const { echoes, doubt, response } = removal;
+  if (isUntouched(removal)) return { ...result, response };
+
   const rmsOver = async (region: Region): Promise<number> =>
     Math.sqrt(2 * meanSquare(await result.fieldAt(evenDirections(DIRECTIONS, region))));
 
@@ -62,27 +74,47 @@ export async function withRemoval<R extends Judged>(result: R, { echoes, doubt }
   };
   return {
     ...result,
+    response,
     errorsAt,
     ...result.uncertaintyAt && { uncertaintyAt },
     corrections: { ...result.corrections, ...echoes.length > 0 && { room: echoes } },
-    estimate: estimateWith(result.estimate, echoes, share, aim.target),
+    estimate: estimateWith(result.estimate, removal, share, aim.target),
   };
+}
+
+/** The same for a far field that is taken as it is. It has no estimate of its own, so its noise is added too. */
+export function farWithRemoval(radiator: Radiator, removal: Removal): Radiator & RoomFindings {
+  const { field, echoes, doubt, noise = 0, response } = removal;
+  if (isUntouched(removal)) return { ...radiator, response };
+
+  const size = Math.hypot(doubt, noise) * Math.sqrt(2 * meanSquare(field)), end = radiator.floor ? 90 : 180;
+  return {
+    ...withErrorOfSize(radiator, (theta) => theta <= end ? size : 0),
+    response,
+    ...echoes.length > 0 && { corrections: { room: echoes } },
+  };
+}
+
+function isUntouched({ echoes, doubt, response }: Removal): boolean {
+  return echoes.length === 0 && doubt === 0 && !response?.gate;
 }
 
 export function echoesInWords(echoes: RoomEcho[]): string {
   return echoes.map(({ delayNs, levelDb }) => `${levelDb.toFixed(0)} dB at ${delayNs.toFixed(1)} ns`).join(", ");
 }
 
-function estimateWith(own: Estimate, echoes: RoomEcho[], share: number, target: number): Estimate {
+function estimateWith(own: Estimate, { echoes, response }: Removal, share: number, target: number): Estimate {
   const total = Math.hypot(own.total, share);
   const inAll = `which makes the error about ${percentBeside(total, target)} in all`;
-  const sentence = echoes.length === 0
+  const done = response?.gate
+    ? `The gate kept the delays of ${gateName(response.gate)}.`
+    : `The room's echoes were removed: ${echoesInWords(echoes)}.`;
+  const sentence = !response
     ? `The room's echoes could not be removed at this frequency, ${inAll}. Read all frequencies at the same points.`
-    : `The room's echoes were removed: ${echoesInWords(echoes)}.` +
-      (share > own.total / 3 ? ` That is not exact, ${inAll}.` : "");
+    : done + (share > own.total / 3 ? ` That is not exact, ${inAll}.` : "");
 
   const spoilt = own.verdict === "enough" && total > target;
-  const remedy = echoes.length > 0 ? ` ${REMEDY}` : "";
+  const remedy = response ? ` ${REMEDY}` : "";
   return {
     ...own,
     total,

@@ -12,10 +12,10 @@ import { OVERSAMPLING } from "./traces.ts";
 const CONTRAST = 10;
 
 /** And this many times above the median. One random trace does so at one delay in a million. */
-const OVER_MEDIAN = 20;
+export const OVER_MEDIAN = 20;
 
 /** Of the antenna's own power. A weaker echo changes no figure, and a stronger may well be a second element. */
-const LEVELS = { least: 1e-6, most: 0.25 };
+export const LEVELS = { least: 1e-6, most: 0.25 };
 
 /** The share of the power that may lie beyond either end of the antenna's span, and of an echo's. */
 const OUTLYING = { own: 5e-4, echo: 1e-2 };

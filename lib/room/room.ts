@@ -1,4 +1,6 @@
 /** A band of readings without the echoes of the room: time gating, with no window to choose. */
+import { InputError } from "../common/errors.ts";
+import { formatFrequency } from "../common/frequency.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import { median } from "../common/statistics.ts";
 import { boundsOf } from "../geometry/mesh.ts";
@@ -8,12 +10,14 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import type { Field } from "../pattern/field.ts";
 import { samePoints } from "../pattern/interpolate.ts";
-import { type Aim, type Judged, withRemoval } from "./account.ts";
+import type { Radiator } from "../pattern/radiator.ts";
+import { type Aim, farWithRemoval, type Judged, type RoomFindings, withRemoval } from "./account.ts";
+import { asGate, type GateLike } from "./gate.ts";
 import { type Removal, removeEchoes } from "./remove.ts";
 import { stepsOf } from "./traces.ts";
 
 /** Fewer resolve too few delays to hold the antenna, a gap and an echo. */
-const FEWEST_FREQUENCIES = 16;
+export const FEWEST_FREQUENCIES = 16;
 
 /** A step this many times the usual one parts two bands. */
 const GAP = 4;
@@ -21,59 +25,132 @@ const GAP = 4;
 /** A scan that misses more of the directions than a hemisphere does cannot show a platform's size by its delays. */
 const MOST_UNSEEN = 0.6;
 
+/** How to take the room out. */
 export interface RoomOptions extends RunOptions {
   /** In metres: the diameter of the antenna with its platform, where that is known. */
   size?: number;
-  /** False leaves the readings as they are. */
+  /** False leaves the readings as they are, unless there is a gate. */
   wanted?: boolean;
+  /** The delays to keep, in place of those that the evidence would. */
+  gate?: GateLike;
+  /** More of the same scan. Those at frequencies that are not wanted help to tell the delays. */
+  others?: Field[];
 }
 
+/** A scan without its room. */
 export interface Room {
   /** The readings without the echoes. They are the ones given if there is no evidence of any. */
   band: Measurement[];
-  /** Names the echoes in a result of those readings, and adds what is uncertain in their removal to its error. */
+  /** Names the echoes in a fit or a transform of those readings, and adds the doubt of their removal to its error. */
   account<R extends Judged>(result: R, aim: Aim): Promise<R>;
+  /** The same for one of them that is itself a far field. */
+  accountFar(radiator: Radiator): Radiator & RoomFindings;
 }
 
-/** Learns each port's echoes by their delay, and takes them out. The readings must be in exp(+jωt). */
-export async function withoutRoom(band: Measurement[], options: RoomOptions = {}): Promise<Room> {
-  const fields = options.wanted === false ? [] : band.flatMap(({ ports }) => ports);
-  const ports = [...Map.groupBy(fields.filter(isUsable), ({ port }) => port).values()];
-  const removals = new Map<Field, Removal>();
+/** Readings that were gated are not searched again. The mark stays with a copy of them. */
+type Marked = Field & { gated?: true };
 
-  for (const [done, port] of ports.entries()) {
-    const sweeps = sweepsOf(port);
+/**
+ * Learns each port's echoes by their delay, and takes them out.
+ *
+ * @param band A scan or a far field at 16 or more frequencies, in exp(+jωt).
+ * @param options A `gate` overrules the evidence.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { readMeasurements, withoutRoom } from "nearfar";
+ *
+ * // Three frequencies cannot tell one delay from another.
+ * const scan = await readMeasurements("band.csv");
+ * await assert.rejects(withoutRoom(scan, { gate: "5ns:12ns" }), /16 or more frequencies/);
+ * ```
+ */
+export async function withoutRoom(band: Measurement[], options: RoomOptions = {}): Promise<Room> {
+  const { signal, onWarning, others = [] } = options;
+  const gate = options.gate === undefined ? undefined : asGate(options.gate);
+  const given = band.flatMap(({ ports }): Marked[] => ports).filter(({ gated }) => !gated);
+  const fields = options.wanted === false && !gate ? [] : given.filter(isUsable);
+  if (gate) given.forEach(checkPhased);
+
+  const names = new Set(fields.map(nameOf)), removals = new Map<string, Removal>();
+  const ports = [...Map.groupBy(fields, ({ port }) => port)];
+  for (const [done, [name, port]] of ports.entries()) {
+    const more = others.filter((field) => field.port === name && isUsable(field) && !names.has(nameOf(field)));
+    const sweeps = sweepsOf([...port, ...more]).filter((sweep) => sweep.some((field) => names.has(nameOf(field))));
+    const swept = new Set(sweeps.flat()), unswept = port.filter((field) => !swept.has(field));
+    if (gate && unswept.length > 0) refuseUnswept(unswept[0]);
+
     for (const sweep of sweeps) {
       checkpoint(options, "Looking for echoes", done / ports.length);
       const size = options.size ?? hiddenSize(sweep[0]);
-      const found = await removeEchoes(sweep, { size, thetaMax: band[0].thetaMax, signal: options.signal });
-      found.forEach((removal, i) => removals.set(sweep[i], removal));
+      const found = await removeEchoes(sweep, { size, thetaMax: band[0].thetaMax, gate, signal, onWarning });
+      found.forEach((removal, i) => removals.set(nameOf(sweep[i]), removal));
     }
 
     // A frequency that belongs to no sweep was measured in the same room.
-    const [{ echoes } = { echoes: [] }] = port.flatMap((field) => removals.get(field) ?? []);
+    const echoes = sweeps.map(([first]) => removals.get(nameOf(first))!.echoes).find(({ length }) => length > 0) ?? [];
     const doubt = Math.sqrt(total(echoes.map(({ levelDb }) => 10 ** (levelDb / 10))));
-    const swept = new Set(sweeps.flat());
-    for (const field of port) if (doubt > 0 && !swept.has(field)) removals.set(field, { field, echoes: [], doubt });
+    for (const field of doubt > 0 ? unswept : []) removals.set(nameOf(field), { field, echoes: [], doubt });
   }
 
-  const byName = new Map([...removals].map(([field, removal]) => [nameOf(field), removal]));
+  const cleaned = (field: Field): Marked => {
+    const own = removals.get(nameOf(field))?.field ?? field;
+    return gate ? { ...own, gated: true } : own;
+  };
   return {
-    band: band.map((one) => ({ ...one, ports: one.ports.map((field) => removals.get(field)?.field ?? field) })),
+    band: band.map((one) => ({ ...one, ports: one.ports.map(cleaned) })),
     async account<R extends Judged>(result: R, aim: Aim): Promise<R> {
-      const removal = byName.get(nameOf(result.samples));
+      const removal = removals.get(nameOf(result.samples));
       return removal ? await withRemoval(result, removal, aim) : result;
+    },
+    accountFar(radiator: Radiator): Radiator {
+      const removal = removals.get(nameOf(radiator));
+      return removal ? farWithRemoval(radiator, removal) : radiator;
     },
   };
 }
 
-function nameOf({ frequency, port }: Field): string {
+/**
+ * The same for fields that are only copied. A power that was stated of a field
+ * had the echoes in it, and goes with them.
+ */
+export async function fieldsWithoutRoom<F extends Field>(fields: F[], options: RoomOptions): Promise<F[]> {
+  const { band } = await withoutRoom([{ ports: fields }], options);
+  const cleaned = band[0].ports.map(({ values }, i) =>
+    values === fields[i].values ? fields[i] : { ...fields[i], values, power: undefined }
+  );
+  if (cleaned.every((field, i) => field === fields[i])) {
+    options.onWarning?.("No echo of the room stands apart in this band, so the readings are written as they are.");
+  }
+  return cleaned;
+}
+
+function checkPhased(field: Field): void {
+  if (field.frequency === undefined) refuseUnswept(field);
+  if (!field.phaseGroups) return;
+  throw new InputError("These readings have no phase from one frequency to the next, so they have no delays to gate.", {
+    file: field.file,
+    remedy: "Leave out the option `gate`.",
+  });
+}
+
+/** Refuses a gate on readings that belong to no sweep. */
+export function refuseUnswept({ file, frequency }: Pick<Field, "file" | "frequency">): never {
+  const lack = frequency ? `${formatFrequency(frequency)} is in no such sweep` : "the readings name no frequency";
+  throw new InputError(`A gate needs ${FEWEST_FREQUENCIES} or more frequencies read at the same points, and ${lack}.`, {
+    file,
+    remedy: "Measure the whole band at each point, or leave out the option `gate`.",
+  });
+}
+
+function nameOf({ frequency, port }: Pick<Field, "frequency" | "port">): string {
   return `${frequency} ${port}`;
 }
 
-/** The fit and the transform refuse the others, in their own words. */
-function isUsable({ frequency, values }: Field): boolean {
-  return frequency !== undefined && values.every(Number.isFinite) && values.some((value) => value !== 0);
+/** Readings with no common phase have no delays. The fit and the transform refuse the others, in their own words. */
+function isUsable({ frequency, values, phaseGroups }: Field): boolean {
+  if (frequency === undefined || phaseGroups) return false;
+  return values.every(Number.isFinite) && values.some((value) => value !== 0);
 }
 
 /** The runs of rising frequencies that were read at the same points, and are long enough to tell an echo by. */

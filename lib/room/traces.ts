@@ -1,8 +1,9 @@
 /** A port's readings as functions of frequency, and the delays that they can tell apart. */
-import { wavenumber } from "../common/constants.ts";
+import { SPEED_OF_LIGHT, wavenumber } from "../common/constants.ts";
 import { seededRandom } from "../common/random.ts";
 import { median } from "../common/statistics.ts";
 import { norm, vectorAt } from "../common/vector.ts";
+import { rowPowers, total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { Field } from "../pattern/field.ts";
@@ -26,6 +27,8 @@ export interface Traces {
   /** In seconds: the first delay, and from each to the next. */
   first: number;
   spacing: number;
+  /** In seconds: the flight from the origin to the strongest readings, which is not in those delays. */
+  flight: number;
 }
 
 /** @param band Readings at the same points, by rising frequency. */
@@ -37,14 +40,35 @@ export async function tracesOf(band: Field[]): Promise<Traces> {
   const count = OVERSAMPLING * Math.round((frequencies.at(-1)! - frequencies[0]) * period + 1);
   const spacing = period / count, first = mainDelay(frequencies, values, period) - period / 4;
 
-  return { frequencies, values, steering: steeringOf(frequencies, first, spacing, count), first, spacing };
+  const steering = steeringOf(frequencies, first, spacing, count);
+  return { frequencies, values, steering, first, spacing, flight: flightTo(band[band.length >> 1]) };
+}
+
+/**
+ * The delays as a network analyser shows them: one period from `first`, which is the traces' delay number `turn`. It
+ * lies about the gate, if there is one. Else the main arrival comes after zero, or as little before as a calibration
+ * leaves it.
+ */
+export function delayAxis(traces: Traces, gate?: readonly [number, number]): { first: number; turn: number } {
+  const { steering: { cols: count }, spacing } = traces, period = count * spacing, own = traces.first + traces.flight;
+  const wanted = gate ? gate[0] - (period - (gate[1] - gate[0])) / 4 : own + (own < -0.375 * period ? period : 0);
+  const steps = Math.round((wanted - own) / spacing);
+  return { first: own + steps * spacing, turn: (steps % count + count) % count };
+}
+
+function flightTo({ zone, positions, positionOf, values }: Field): number {
+  if (zone !== "near") return 0;
+  const powers = rowPowers(Matrix.vector(values));
+  const distances = powers.map((power, i) => power * norm(vectorAt(positions, positionOf[i])));
+  return total(distances) / (total(powers) || 1) / SPEED_OF_LIGHT;
 }
 
 /** The same delays at even steps over the same band. */
-export function evenlyStepped({ frequencies, steering, first, spacing }: Traces): Omit<Traces, "values"> {
+export function evenlyStepped(traces: Traces): Omit<Traces, "values"> {
+  const { frequencies, steering, first, spacing } = traces;
   const count = steering.cols / OVERSAMPLING, step = (frequencies.at(-1)! - frequencies[0]) / (count - 1);
   const even = Float64Array.from({ length: count }, (_, i) => frequencies[0] + i * step);
-  return { frequencies: even, steering: steeringOf(even, first, spacing, steering.cols), first, spacing };
+  return { ...traces, frequencies: even, steering: steeringOf(even, first, spacing, steering.cols) };
 }
 
 function steeringOf(frequencies: Float64Array, first: number, spacing: number, count: number): Matrix {

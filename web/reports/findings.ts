@@ -78,7 +78,9 @@ export function findingsSections(all: Fitted[]): Section[] {
 
   const model = fits[0]?.origin.basis?.model;
   if (model && strays.length > 0) blocks.push(modelBlock(model, { strays }));
-  return blocks.length > 0 ? [{ title: "What the fit found", blocks }] : [];
+  return blocks.length > 0
+    ? [{ title: fits.some(({ origin }) => origin.estimate) ? "What the fit found" : "What was removed", blocks }]
+    : [];
 }
 
 function grouped<T>(items: T[], keyOf: (item: T) => string): T[][] {

@@ -18,6 +18,7 @@ import { limitsSection, limitsVerdict } from "./limits.ts";
 import { pointsFigure, positionsBlock } from "./positions.ts";
 import { scanBlock } from "./scan.ts";
 import { farPattern, type PatternParts } from "./sphere.ts";
+import { timeSections } from "./time.ts";
 import {
   estimatedRegion,
   regionSentence,
@@ -67,7 +68,7 @@ export function singleDraft(
       }),
     ],
   });
-  sections.push(...findingsSections([{ origin }]));
+  sections.push(...findingsSections([{ origin }]), ...timeSections([origin]));
   const pattern = farPattern(result, { name, uncertainty, thetaMax });
   sections.push(pattern ? patternSection(pattern) : pointsSection(result.pattern, name, floor));
   const beside = reference && !pattern?.reference && (atReference ?? farFieldAt(result, reference));

@@ -7,6 +7,7 @@ import type { ErrorEstimate, Reconstruction } from "../../lib/fit/result.ts";
 import { directionAngles, type Field } from "../../lib/pattern/field.ts";
 import { isPole } from "../../lib/pattern/grid.ts";
 import { type Region, regionName } from "../../lib/pattern/region.ts";
+import type { TimeResponse } from "../../lib/room/response.ts";
 import type { Modes } from "../../lib/waves/modes.ts";
 import { addressOf, type Cell, type PlainBlock, type Verdict } from "../content.ts";
 import { degrees, fixed, percent } from "../format.ts";
@@ -31,6 +32,8 @@ export interface ResultOrigin extends
   method?: string | number;
   /** Its error is relative. */
   estimate?: Partial<ErrorEstimate>;
+  /** The response in time of its port. */
+  response?: TimeResponse;
   /** Its spherical waves. */
   modes?: Modes;
   /** The path of its own report, from the folder of this one. */

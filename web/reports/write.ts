@@ -18,6 +18,8 @@ export interface ReportOptions extends RunOptions {
   inputs?: Record<string, string | undefined>;
   /** The settings that it was made with. Undefined ones are skipped. */
   options?: Record<string, unknown>;
+  /** The laboratory's own fields, such as `{ "Serial number": "A-17" }`. They head the page, in this order. */
+  labels?: Record<string, string>;
   /** Shown under the key figures. */
   warnings?: string[];
   /** Rewords each of the page's sentences. The command line spells the library's options as its flags with it. */

@@ -12,6 +12,7 @@ import { valueText } from "../figures.ts";
 import { findingsSections } from "../findings.ts";
 import { limitsSection, limitsVerdict } from "../limits.ts";
 import { scanSections, singleDraft } from "../single.ts";
+import { timeSections } from "../time.ts";
 import { ESTIMATE_SCOPE, methodName, type ResultOrigin, resultWarnings } from "../trust.ts";
 import { type Draft, frequencySpan, type ReportOptions, table, writeDraft } from "../write.ts";
 import { patternsSections } from "./patterns.ts";
@@ -113,6 +114,7 @@ function bandDraft(unsorted: Row[], band: Band, origins: ResultOrigin[], warning
     trends("Region", () => figureCharts(/^region/, all, bounds), region && `${regionName(region)}.`),
     trends("Ports together", () => combined.length ? portCharts(combined, frequenciesOf(rows), bounds) : []),
     ...findingsSections(rows),
+    ...timeSections(origins),
     ...patterns,
     trends("Beam", () => figureCharts(BEAM, all, bounds)),
     trends("Phase", () => [...figureCharts(/^(phase|group)/, all, bounds), ...overBandTables(overBand)]),
