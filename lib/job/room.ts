@@ -35,7 +35,9 @@ export async function throughGate<Result extends Judged>(
 export async function farRoom(job: GatedJob, scan: Scan, run: RunOptions): Promise<Room> {
   const { gate } = job, isAsked = gate !== undefined || Array.isArray(job.correct);
   const others = isAsked ? await restOfBand(job, scan, run) : [];
-  return await withoutRoom(scan, { gate, wanted: allowsRoom(job), others, ...run });
+  // A field with an input power comes from a solver, which has no room.
+  const wanted = allowsRoom(job) && (isAsked || job.inputPower === undefined);
+  return await withoutRoom(scan, { gate, wanted, others, ...run });
 }
 
 /** Whether the room may be taken out of a field that is not fitted. Refuses any other correction. */
