@@ -4,6 +4,7 @@ import type { RunOptions } from "../common/run.ts";
 import { scale, type Vector } from "../common/vector.ts";
 import type { Ball } from "../geometry/clearance.ts";
 import type { Dipole } from "../geometry/model.ts";
+import { smoothLength } from "./fft.ts";
 import type { Field, Points } from "./field.ts";
 import { detectGrid, sphereGrid } from "./grid.ts";
 import { interpolate } from "./interpolate.ts";
@@ -13,7 +14,7 @@ export type Reader = (points: Points, run: RunOptions & { probe?: Dipole[] }) =>
 
 /** The steps from pole to pole of a grid that holds to 1e-6 the far field of sources whose k·r is at most `size`. */
 export function exactSteps(size: number): number {
-  return Math.max(30, Math.ceil(size + 6 * Math.cbrt(size)) + 3);
+  return smoothLength(Math.max(30, Math.ceil(size + 6 * Math.cbrt(size)) + 3), 11);
 }
 
 /** That grid's step in degrees, for sources within `radius`. */
@@ -38,7 +39,7 @@ export function exactGrid({ frequency, radius, ball }: Extent): { step: number; 
 
   const step = exactStep(ball.radius, frequency);
   if (step < OFF_CENTRE * aboutOrigin) return { step: aboutOrigin };
-  return { step, phaseSlope: scale(ball.centre, wavenumber(frequency)) };
+  return { step, phaseSlope: ball.centre.some(Boolean) ? scale(ball.centre, wavenumber(frequency)) : undefined };
 }
 
 /**

@@ -1,6 +1,6 @@
 /** Draws of an error of which only the size is known. */
 import { seededRandom } from "../common/random.ts";
-import { dot, norm, scale, times, unit, vectorAt } from "../common/vector.ts";
+import { dot, norm, scale, unit, vectorAt } from "../common/vector.ts";
 import type { Points } from "./field.ts";
 import { anglesOf } from "./grid.ts";
 import type { Radiator } from "./radiator.ts";
@@ -11,10 +11,12 @@ export const DRAWS = 12;
 /** The RMS error of the far field at θ and φ in degrees, over both polarisations. */
 export type ErrorSize = (theta: number, phi: number) => number;
 
-/** The same radiator with one more error, which is independent of any that it has. */
-export function withErrorOfSize<R extends Radiator>(radiator: R, sizeAt: ErrorSize): R {
+/** The same radiator with one more error, which is independent of any that it has, and is due to this `cause`. */
+export function withErrorOfSize<R extends Radiator>(radiator: R, sizeAt: ErrorSize, cause?: string): R {
   const errorsAt: Radiator["errorsAt"] = async (points, run) => {
-    const added = errorsOfSize(sizeAt, points), own = await radiator.errorsAt?.(points, run);
+    const own = await radiator.errorsAt?.(points, run);
+    if (own && cause && (run?.cause ?? cause) !== cause) return own;
+    const added = errorsOfSize(sizeAt, points);
     return own?.map((draw, i) => draw.map((value, at) => value + added[i % DRAWS][at])) ?? added;
   };
   return { ...radiator, errorsAt };
@@ -37,17 +39,20 @@ function errorsOfSize(sizeAt: ErrorSize, points: Points): Float64Array[] {
 }
 
 /** The same radiator with an error in its gain and phase of this relative RMS, which changes slowly with direction. */
-export function withErrorOfGain<R extends Radiator>(radiator: R, size: number): R {
+export function withErrorOfGain<R extends Radiator>(radiator: R, size: number, cause: string): R {
   const errorsAt: Radiator["errorsAt"] = async (points, run) => {
-    const [own, { values }] = [await radiator.errorsAt!(points, run), await radiator.fieldAt(points, run)];
-    const { normal } = seededRandom(5);
+    const own = await radiator.errorsAt!(points, run);
+    if ((run?.cause ?? cause) !== cause) return own;
+
+    const { values } = await radiator.fieldAt(points, run), { normal } = seededRandom(5);
+    const directions = Array.from(points.positionOf, (position) => unit(vectorAt(points.positions, position)));
     return own.map((draw) => {
       const [re, im] = [0, 1].map(() => ({ mean: normal() / 2, slope: scale([normal(), normal(), normal()], 0.5) }));
       const sum = draw.slice();
-      points.positionOf.forEach((position, i) => {
-        const towards = unit(vectorAt(points.positions, position));
-        const gain = [size * (re.mean + dot(re.slope, towards)), size * (im.mean + dot(im.slope, towards))] as const;
-        times(gain, [values[2 * i], values[2 * i + 1]]).forEach((part, j) => sum[2 * i + j] += part);
+      directions.forEach((towards, i) => {
+        const gain = size * (re.mean + dot(re.slope, towards)), phase = size * (im.mean + dot(im.slope, towards));
+        sum[2 * i] += gain * values[2 * i] - phase * values[2 * i + 1];
+        sum[2 * i + 1] += gain * values[2 * i + 1] + phase * values[2 * i];
       });
       return sum;
     });

@@ -40,5 +40,5 @@ export interface Radiator {
   /** The near or far field at any points outside the sources. */
   fieldAt<P extends Points>(points: P, options?: RunOptions): Promise<P & Field>;
   /** Independent draws of the field's error at any points, each with real and imaginary parts like `Field.values`. */
-  errorsAt?(points: Points, options?: RunOptions): Promise<Float64Array[]>;
+  errorsAt?(points: Points, options?: { cause?: string } & RunOptions): Promise<Float64Array[]>;
 }

@@ -4,6 +4,7 @@ import { wavenumber } from "../common/constants.ts";
 import { total } from "../inference/prior.ts";
 import { exponential } from "../learning/learning.ts";
 import { Matrix } from "../linalg/matrix.ts";
+import { meanSquare } from "../measurement/coverage.ts";
 import { DRAWS } from "../pattern/error_draws.ts";
 import { measuredRegion } from "../pattern/extent.ts";
 import type { Field } from "../pattern/field.ts";
@@ -15,7 +16,8 @@ import { residueOf } from "../waves/residue.ts";
 import type { SolveOptions } from "../waves/transform.ts";
 import { withoutJitter } from "./jitter.ts";
 import { faultsAllowed } from "./result.ts";
-import { type Leftover, ringFaults } from "./ring_faults.ts";
+import { type Leftover, reportRings } from "./rings/report.ts";
+import { searchRings } from "./rings/search.ts";
 
 export interface Corrected {
   expansion: Expansion;
@@ -28,6 +30,9 @@ const ROUNDS = 3;
 
 /** An error under this share of the residual changes nothing. */
 const SETTLED = 0.2;
+
+/** No receiver is quieter than this share of its readings. Below it a simulation's own last terms would pass for a fault. */
+const QUIETEST = 1e-4;
 
 /** The orders beyond ±1 that a probe such as an open waveguide has. */
 const PROBE_ORDERS = 4;
@@ -54,9 +59,14 @@ export async function expandCorrected(field: Field, options: SolveOptions & Corr
     if (residue.rings.length === 0) break;
 
     const linear = lessGain().add(fitted.copy().multiplyRows(logGain.data));
-    const { corrections, leftover, ...faults } = await ringFaults(
-      { samples, grid, residue, waves, fitted, probed: probe !== undefined },
-      linear,
+    const data = Matrix.vector(residue.of(linear.data as Float64Array));
+    const least = QUIETEST ** 2 * 2 * grid.phis.length * meanSquare(samples);
+    if (round === 0 && data.norm() ** 2 < least) break;
+
+    const rings = { samples, grid, residue, waves, fitted, probed: probe !== undefined };
+    const { corrections, leftover, ...faults } = await reportRings(
+      rings,
+      await searchRings(rings, data, least),
       allowed,
     );
     if (Object.keys(corrections).length === 0) {

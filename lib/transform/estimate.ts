@@ -1,16 +1,27 @@
 /** From draws of a transform's error to one figure, a verdict and advice. */
 import { type Corrections, describeCorrections } from "../causes/list.ts";
 import { wavenumber } from "../common/constants.ts";
-import { add, cross, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
+import { add, cross, inner, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
 import { percentBeside } from "../common/wording.ts";
 import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
 import type { ErrorEstimate } from "../fit/result.ts";
 import { evenDirections } from "../pattern/directions.ts";
-import { decibels, intensities } from "../pattern/directivity.ts";
-import { directionAngles, type SphericalPoints, sphericalPoints } from "../pattern/field.ts";
+import { decibels, intensities, squareNorm } from "../pattern/directivity.ts";
+import { smoothLength } from "../pattern/fft.ts";
+import { directionAngles, type SphericalField, type SphericalPoints, sphericalPoints } from "../pattern/field.ts";
+import { sphereGrid } from "../pattern/grid.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { inCone, type Region } from "../pattern/region.ts";
 import type { TransformOptions } from "./result.ts";
+
+/** One cause of a transform's error. */
+export interface ErrorCause {
+  name: string;
+  /** What to say if it is the greatest. */
+  advice: string;
+  /** Its mean square, in a unit that all causes share. It is infinite for what was not seen at all. */
+  size: number;
+}
 
 /** Enough for the mean square of an error, which is spread more evenly than a beam. */
 const ERROR_DIRECTIONS = 300;
@@ -38,31 +49,23 @@ export function judgedDirections(
 
 /** The mean over draws and over positions of |value|², both polarisations together. */
 export function meanIntensity(draws: Float64Array[]): number {
-  const sum = draws.reduce((all, draw) => all + draw.reduce((own, value) => own + value * value, 0), 0);
+  const sum = draws.reduce((all, draw) => all + inner(draw, draw), 0);
   return 4 * sum / (draws.length * draws[0].length);
 }
 
-/**
- * Judges a field by the mean |error|² over the judged directions.
- *
- * @param causes For each cause of error, what to say if it is the greatest, and its size in any one unit.
- */
+/** Judges a field by the mean |error|² over the judged directions. */
 export async function judge(
   radiator: Radiator,
   errorIntensity: number,
-  causes: [advice: string, size: number][],
+  causes: ErrorCause[],
   options: TransformOptions,
 ): Promise<ErrorEstimate> {
-  const { region, target = DEFAULT_TARGET, signal } = options,
-    { valid, unseen, radius = 0, frequency = 0 } = radiator;
-  // A pattern of degree kr has about (kr)² lobes.
-  const count = Math.min(MOST_DIRECTIONS, ERROR_DIRECTIONS + Math.ceil(2 * (wavenumber(frequency) * radius) ** 2));
-  const field = await radiator.fieldAt(judgedDirections(radiator, options, count), { signal });
-  const peak = intensities(field).reduce((a, b) => Math.max(a, b));
+  const { region, target = DEFAULT_TARGET } = options, { valid, unseen } = radiator;
+  const { field, mean, peak } = await levelsOf(radiator, options);
 
   // What lies outside the valid cone is not known at all.
   const outside = valid && region ? shareOf(field, (theta, phi) => !inCone(valid, theta, phi)) : 0;
-  const total = peak > 0 ? Math.min(1, Math.sqrt(errorIntensity / meanIntensity([field.values]) + outside)) : 1;
+  const total = peak > 0 ? Math.min(1, Math.sqrt(errorIntensity / mean + outside)) : 1;
   const where = region
     ? " over the region"
     : valid
@@ -72,18 +75,45 @@ export async function judge(
   const size = total < 1
     ? `about ${percentBeside(total, target)}, not counting ${blind}, which can pass for the antenna`
     : "as large as the field";
-  const [cause] = causes.reduce((a, b) => b[1] > a[1] ? b : a);
+  const cause = causes.reduce((a, b) => b.size > a.size ? b : a).advice;
   const remedy = outside > 0 ? "The region reaches beyond the valid cone. Scan a wider plane, or a closer one." : cause;
   const enough = total <= target && !unseen?.detail;
   const stated = unseen?.statable && (!enough || region) ? ` ${unseen.statable}` : "";
   return {
     total,
-    strayLevelDb: peak > 0 ? decibels(total ** 2 * meanIntensity([field.values]) / peak) : 0,
+    causes: sharesOf(total, causes),
+    strayLevelDb: peak > 0 ? decibels(total ** 2 * mean / peak) : 0,
     verdict: enough ? "enough" : "measure-more",
     advice: `The far field's error${where} is ${size}. ${
       enough ? `The scan is enough${region ? " there" : ""}.` : remedy
     }${stated}`,
   };
+}
+
+/** The field in the judged directions, with its mean and its greatest |F|² there. */
+async function levelsOf(
+  radiator: Radiator,
+  options: TransformOptions,
+): Promise<{ field: SphericalField; mean: number; peak: number }> {
+  // A pattern of degree kr has about (kr)² lobes.
+  const { valid, floor, ball, radius = 0, frequency = 0 } = radiator, whole = !valid && !floor && !options.region;
+  const size = wavenumber(frequency) * (ball?.radius ?? radius);
+  const count = Math.min(MOST_DIRECTIONS, ERROR_DIRECTIONS + Math.ceil(2 * size ** 2));
+  const directions = whole
+    ? sphereGrid(180 / smoothLength(Math.ceil(Math.sqrt(count / 2))))
+    : judgedDirections(radiator, options, count);
+
+  const field = await radiator.fieldAt(directions, { signal: options.signal });
+  const mean = whole ? squareNorm(field) / (4 * Math.PI) : meanIntensity([field.values]);
+  return { field, mean, peak: intensities(field).reduce((a, b) => Math.max(a, b)) };
+}
+
+/** Each cause's part of the total, such that their squares add up. */
+function sharesOf(total: number, causes: ErrorCause[]): Record<string, number> {
+  const seen = causes.filter(({ size }) => size > 0 && size < Infinity), shares: Record<string, number> = {};
+  const sum = seen.reduce((all, { size }) => all + size, 0);
+  for (const { name, size } of seen) shares[name] = Math.hypot(shares[name] ?? 0, total * Math.sqrt(size / sum));
+  return shares;
 }
 
 /** The estimate, with advice that names what was removed. */

@@ -2,6 +2,7 @@
 import { ADMISSION, HARMLESS } from "../causes/cause.ts";
 import { positions } from "../causes/positions.ts";
 import { DEGREE, wavenumber } from "../common/constants.ts";
+import { inner } from "../common/vector.ts";
 import type { Dipole } from "../geometry/model.ts";
 import { Posterior } from "../inference/posterior.ts";
 import { type Block, noBlock, powerOf } from "../inference/prior.ts";
@@ -14,6 +15,7 @@ import type { Expansion } from "../waves/expansion.ts";
 import { modeOperator } from "../waves/operator.ts";
 import { modeCount } from "../waves/truncation.ts";
 import type { Corrected } from "./corrected.ts";
+import { combined } from "./rings/report.ts";
 
 /** How the scan was read, and how to take other readings of it to waves and back. */
 export interface Solver {
@@ -61,18 +63,16 @@ export async function withoutJitter(result: Corrected, fitted: Matrix, solver: S
   }
 
   // The readings that are left agree with the waves by construction, so the error is reckoned from those before.
-  const power = modes.coefficients.reduce((sum, value) => sum + value * value, 0);
+  const power = inner(modes.coefficients, modes.coefficients);
   const size = Math.sqrt(Math.max(0, causes.noise - expansion.causes.noise) / power);
   const [theta, phi, radius = 0] = along.prior.blocks[0].variances.map((value) => Math.sqrt(value / spare / 2));
   return {
     expansion,
     corrections: { ...corrections, positions: { thetaDeg: theta / DEGREE, phiDeg: phi / DEGREE, radiusM: radius } },
-    leftover: {
-      size: Math.hypot(size, leftover?.size ?? 0),
-      advice: leftover && leftover.size > size
-        ? leftover.advice
-        : `Most of it comes from the positioner. ${positions.remedy}`,
-    },
+    leftover: combined([
+      { name: "positions", size, advice: `Most of it comes from the positioner. ${positions.remedy}` },
+      ...leftover ? [leftover] : [],
+    ]),
   };
 }
 

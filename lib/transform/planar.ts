@@ -1,10 +1,10 @@
 import type { RunOptions } from "../common/run.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import type { Radiator, Unseen } from "../pattern/radiator.ts";
-import { judge, judgedDirections, meanIntensity } from "./estimate.ts";
+import { type ErrorCause, judge, judgedDirections, meanIntensity } from "./estimate.ts";
 import { doubtOfBeam } from "./plane/beam.ts";
 import { binned } from "./plane/bins.ts";
-import { validCone } from "./plane/cone.ts";
+import { antennaBall, validCone } from "./plane/cone.ts";
 import { farParts, nearParts, randomSums } from "./plane/draws.ts";
 import { type ErrorSource, errorSources } from "./plane/errors.ts";
 import { propagator } from "./plane/propagate.ts";
@@ -51,33 +51,40 @@ export async function planarTransform(
     if (points.zone === "near") return propagator(scan, survey, points, run).valuesOf(scan);
     return farValues(scan, spectrum, points);
   };
-  const partsAt = (points: Points, run: RunOptions): Float64Array[] =>
-    points.zone === "near" ? nearParts(scan, survey, sources, points, run) : farParts(scan, sources, points, run);
-  const radiator: Radiator = {
+  const errorsAt: Radiator["errorsAt"] = async (points, run = {}) => {
+    const near = points.zone === "near";
+    const parts = near ? nearParts(scan, survey, sources, points, run) : farParts(scan, sources, points, run);
+    // The last part of a near field is the evanescent waves that were lost.
+    const isWanted = (i: number): boolean => !run.cause || run.cause === (sources[i]?.cause ?? "closeness");
+    return await randomSums(parts.map((part, i) => isWanted(i) ? part : part.fill(0)));
+  };
+  const whole: Radiator = {
     frequency,
     port,
     radius: Math.hypot(middle[2], ...[0, 1].map((axis) => Math.abs(middle[axis]) + counts[axis] * steps[axis] / 2)),
     valid,
     ...(detail || polarisation) && { unseen },
     fieldAt: async (points, run = {}) => await { ...points, values: valuesAt(points, run), frequency, port },
-    errorsAt: async (points, run = {}) => await randomSums(partsAt(points, run)),
+    errorsAt,
   };
 
-  const causes = new Map<string, number>();
+  const powers = new Map<ErrorSource["cause"], number>();
   for (const [beamed, alike] of Map.groupBy(sources, (source) => source.beamed)) {
     const count = beamed ? Math.min(MOST_DIRECTIONS, Math.max(400, counts[0] * counts[1])) : undefined;
-    farParts(scan, alike, judgedDirections(radiator, options, count), options).forEach((part, i) => {
-      const advice = ADVICE[alike[i].cause];
-      causes.set(advice, (causes.get(advice) ?? 0) + meanIntensity([part]));
+    farParts(scan, alike, judgedDirections(whole, options, count), options).forEach((part, i) => {
+      powers.set(alike[i].cause, (powers.get(alike[i].cause) ?? 0) + meanIntensity([part]));
     });
   }
-  const errorIntensity = polarisation ? Infinity : [...causes.values()].reduce((a, b) => a + b);
+  const causes = Array.from(powers, ([name, size]): ErrorCause => ({ name, size, advice: ADVICE[name] }));
+  const errorIntensity = polarisation ? Infinity : causes.reduce((sum, { size }) => sum + size, 0);
 
   // What was not seen comes before any cause that was.
   if (detail || polarisation) {
-    causes.set([detail, polarisation && ONE_POLARISATION].filter(Boolean).join(" "), Infinity);
+    const advice = [detail, polarisation && ONE_POLARISATION].filter(Boolean).join(" ");
+    causes.push({ name: "gaps", size: Infinity, advice });
   }
-  const estimate = await judge(radiator, errorIntensity, [...causes], options);
+  const radiator = { ...whole, ball: antennaBall(scan, bins, survey) };
+  const estimate = await judge(radiator, errorIntensity, causes, options);
   return { ...radiator, method: "planar", samples, corrections: {}, estimate };
 }
 

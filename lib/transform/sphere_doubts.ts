@@ -1,22 +1,25 @@
 /** What a sphere's readings could hide, beside the error that they show, and what to say of each. */
+import { ETA } from "../common/constants.ts";
 import { seededRandom } from "../common/random.ts";
+import { inner } from "../common/vector.ts";
 import { measuredRegion, outsideName, unseenBeyond } from "../pattern/extent.ts";
 import { detectGrid, sphereGrid } from "../pattern/grid.ts";
 import type { Unseen } from "../pattern/radiator.ts";
 import type { Expansion } from "../waves/expansion.ts";
-import { degreeAt, gaussianModes, type Modes, modesField } from "../waves/modes.ts";
+import { addRandom, type Modes, modesField, powerByDegree } from "../waves/modes.ts";
 import { type RingError, unseenOrders } from "../waves/orders.ts";
 import type { SolveOptions } from "../waves/transform.ts";
-import type { Leftover } from "./ring_faults.ts";
+import type { ErrorCause } from "./estimate.ts";
+import type { Leftover } from "./rings/report.ts";
 
 /** All the error of a spherical transform. */
 export interface Doubts {
-  /** Draws of the waves' error. */
-  errors: Modes[];
+  /** Draws of the waves' error, or of one cause's part. */
+  errors(cause?: string): Modes[];
   /** What orders in φ that were not measured may add to the far field. */
   ringError?: RingError;
-  /** For each cause, what to say if it is the greatest, and its ∫|error|² dΩ. */
-  causes: [advice: string, power: number][];
+  /** The size of each is its ∫|error|² dΩ. */
+  causes: ErrorCause[];
   unseen?: Unseen;
 }
 
@@ -30,11 +33,12 @@ const TOO_SPARSE = "too sparse for this antenna: take smaller steps, or fit a mo
 
 export function doubtsOf(expansion: Expansion, options: SolveOptions, fault?: Leftover): Doubts {
   const { modes, samples, residual, causes, limitedByScan } = expansion, { floor, unmeasured } = options;
-  const power = modes.coefficients.reduce((sum, value) => sum + value * value, 0);
+  const power = inner(modes.coefficients, modes.coefficients);
   const beyond = measuredRegion(samples, floor ? 90 : 180);
   const ringError = unmeasured ? undefined : ordersError(expansion);
 
-  const unresolved = limitedByScan && causes.noise + causes.tail > UNRESOLVED ** 2 * power && !(beyond && unmeasured);
+  const unresolved = limitedByScan && causes.noise + causes.tail > UNRESOLVED ** 2 * power &&
+    !(beyond && unmeasured);
   const polarisation = samples.positionOf.length < 1.5 * samples.positions.length / 3;
   const unseen: Unseen = {
     ...!unmeasured && beyond && unseenBeyond(beyond, floor),
@@ -55,14 +59,17 @@ export function doubtsOf(expansion: Expansion, options: SolveOptions, fault?: Le
     "The steps in φ are too sparse for an antenna of the size that those in θ show, and could hide " +
     `orders above ${modes.order}. Take smaller steps in φ, or state that there are none: give the option \`unmeasured\` as zero.`;
   return {
-    errors: fault ? withFault(expansion, fault.size) : expansion.errors,
+    errors(cause?: string): Modes[] {
+      const own = cause ? expansion.errorsOf(cause) : expansion.errors;
+      return fault && (cause ?? fault.name) === fault.name ? withFault(own, modes, fault.size) : own;
+    },
     ringError,
     causes: [
-      [noiseAdvice, causes.noise],
-      [gapAdvice(unseen, floor), causes.gaps],
-      [tailAdvice, causes.tail],
-      [ordersAdvice, ringError ? overSphere(ringError) : 0],
-      [fault?.advice ?? "", power * (fault?.size ?? 0) ** 2],
+      { name: "noise", advice: noiseAdvice, size: causes.noise },
+      { name: "gaps", advice: gapAdvice(unseen, floor), size: causes.gaps },
+      { name: "truncation", advice: tailAdvice, size: causes.tail },
+      { name: "aliasing", advice: ordersAdvice, size: ringError ? overSphere(ringError) : 0 },
+      ...fault ? [{ ...fault, size: power * fault.size ** 2 }] : [],
     ],
     unseen: Object.keys(unseen).length > 0 ? unseen : undefined,
   };
@@ -95,13 +102,12 @@ function overSphere(ringError: RingError): number {
 }
 
 /** The draws with a fault of this relative size that may lie anywhere, as an echo does, up to two degrees beyond the antenna's own. */
-function withFault({ modes, errors }: Expansion, size: number): Modes[] {
+function withFault(errors: Modes[], modes: Modes, size: number): Modes[] {
   const random = seededRandom(4), variances = new Float64Array(errors[0].degree + 1);
-  modes.coefficients.forEach((value, at) => {
-    for (let n = degreeAt(at); n <= degreeAt(at) + 2; n++) variances[n] += (size * value) ** 2 / (3 * (4 * n + 2));
+  powerByDegree(modes).forEach((power, degree) => {
+    for (let n = degree; n <= degree + 2; n++) variances[n] += 2 * ETA * power * size ** 2 / (3 * (4 * n + 2));
   });
-  return errors.map((error) => {
-    const coefficients = gaussianModes(error, variances, random).map((value, at) => value + error.coefficients[at]);
-    return { ...error, coefficients };
-  });
+  const copies = errors.map((error) => ({ ...error, coefficients: error.coefficients.slice() }));
+  for (const error of copies) addRandom(error, variances, random);
+  return copies;
 }

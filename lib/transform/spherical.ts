@@ -38,9 +38,9 @@ export async function sphericalTransform(
 
   const placed = (points: Points, values: Float64Array): Float64Array =>
     zeroUnderGround(raised(z, k, points, values), points, ground);
-  const errorsAt = (points: Points): Promise<Float64Array[]> => {
-    const { apply } = modeOperator(errors[0], k, seenFrom(z, points));
-    return Promise.resolve(errors.map(({ coefficients }) => placed(points, apply(coefficients))));
+  const errorsAt: Radiator["errorsAt"] = (points, { cause } = {}) => {
+    const draws = errors(cause), { applyEach } = modeOperator(draws[0], k, seenFrom(z, points));
+    return Promise.resolve(applyEach(draws.map(({ coefficients }) => coefficients)).map((own) => placed(points, own)));
   };
   const waves: Radiator = {
     frequency,
@@ -60,13 +60,13 @@ export async function sphericalTransform(
     },
   };
   // What is left of a fault may also lie where the field does, as a drift's does.
-  const faulty = leftover ? withErrorOfGain(waves, leftover.size) : waves;
-  const radiator = ringError ? withErrorOfSize(faulty, ringError) : faulty;
+  const faulty = leftover ? withErrorOfGain(waves, leftover.size, leftover.name) : waves;
+  const radiator = ringError ? withErrorOfSize(faulty, ringError, "aliasing") : faulty;
 
   // The modes are orthonormal, so over the whole sphere no direction need be evaluated.
   const errorIntensity = options.region
     ? meanIntensity(await radiator.errorsAt!(judgedDirections(radiator, options)))
-    : causes.reduce((sum, [, power]) => sum + power, 0) / (4 * Math.PI);
+    : causes.reduce((sum, { size }) => sum + size, 0) / (4 * Math.PI);
   const estimate = await judge(radiator, errorIntensity, causes, options);
   const edge = unseen?.beyond?.theta[1] ?? 180;
   return {

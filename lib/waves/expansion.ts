@@ -1,9 +1,12 @@
 /** Spherical waves that stop where the noise begins, and draws of their error. */
 import { seededRandom } from "../common/random.ts";
+import { inner } from "../common/vector.ts";
 import type { Field } from "../pattern/field.ts";
-import { degreeAt, gaussianModes, type Modes, modeScales, truncated } from "./modes.ts";
-import { modeIndex, modeOperator } from "./operator.ts";
+import { powerOf } from "../pattern/lattice.ts";
+import { addRandom, emptyModes, modeIndex, type Modes, truncated } from "./modes.ts";
+import { modeOperator } from "./operator.ts";
 import { misfitOf, modeNoise, type WaveProblem } from "./problem.ts";
+import { radialFunctions } from "./special.ts";
 import { type SolveOptions, solveWaves } from "./transform.ts";
 import { modeCount } from "./truncation.ts";
 
@@ -16,6 +19,8 @@ export interface Expansion {
   residual: number;
   /** Independent draws of the waves' error. */
   errors: Modes[];
+  /** The part of those that is due to "noise", to "gaps" or to "truncation", which is the tail. */
+  errorsOf(cause: string): Modes[];
   /** What each cause adds to the error's Σ|coefficient|². The tail lies beyond the last degree and order. */
   causes: { noise: number; gaps: number; tail: number };
   /** The steps of the scan hold fewer modes than were asked for, or none were asked for. */
@@ -56,48 +61,41 @@ export async function expand(field: Field, options: SolveOptions, draws: number)
 
   // What is left out is drawn in the next two degrees. A tail counts twice: it is missing, and it is aliased.
   const lost = 2 * tail + Math.max(0, dropped);
-  const wider = { degree: modes.degree + 2, order: modes.degree + 2 };
-  const beyond = new Float64Array(wider.degree + 1).fill(lost / (8 * wider.degree), modes.degree + 1);
-  const random = seededRandom(2);
-  const drawn = Array.from({ length: errors?.length ?? draws }, (_, i) => {
-    const coefficients = gaussianModes(wider, beyond, random);
-    const own = errors?.[i].subarray(0, coefficients.length) ?? gaussianModes(modes, noise, random);
-    own.forEach((value, at) => coefficients[at] += value);
-    return { ...wider, coefficients, frequency: modes.frequency };
-  });
+  const wider = modes.degree + 2;
+  const beyond = new Float64Array(wider + 1).fill(lost / (8 * wider), modes.degree + 1);
 
-  const white = sum(noisePowers.subarray(0, modes.degree + 1));
-  const powerOf = (all: Float64Array[]): number =>
-    all.reduce(
-      (mean, draw) => mean + sum(draw.subarray(0, drawn[0].coefficients.length).map((x) => x * x)) / all.length,
-      0,
-    );
+  const white = sum(noisePowers.subarray(0, modes.degree + 1)), size = emptyModes(wider).coefficients.length;
+  const meanPower = (all: Float64Array[] = []): number =>
+    all.reduce((mean, draw) => mean + inner(draw.subarray(0, size), draw) / all.length, 0);
   // The intervals are for what a cone could hold, and the estimate for what it probably does.
-  const whole = !errors
-    ? 0
-    : likely
-    ? Math.max(powerOf(likely), LEAST_OF_POSSIBLE ** 2 * powerOf(errors))
-    : powerOf(errors);
-  return {
-    modes,
-    samples: measured,
-    residual,
-    errors: drawn,
-    causes: { noise: white, gaps: Math.max(0, whole - white), tail: lost },
-    limitedByScan,
+  const whole = likely ? Math.max(meanPower(likely), LEAST_OF_POSSIBLE ** 2 * meanPower(errors)) : meanPower(errors);
+  const causes = { noise: white, gaps: Math.max(0, whole - white), tail: lost };
+
+  const drawn = (cause?: string): Modes[] => {
+    const [ofNoise, ofTail] = [2, 6].map(seededRandom);
+    // A solver's draws hold noise and gaps together, and go by the name of the greater.
+    const hasOwn = !cause || cause === (causes.gaps > white ? "gaps" : "noise");
+    return Array.from({ length: errors?.length ?? draws }, (_, i) => {
+      const draw = { ...emptyModes(wider), frequency: modes.frequency };
+      if (hasOwn && errors) draw.coefficients.set(errors[i].subarray(0, size));
+      else if (hasOwn) addRandom({ ...draw, order: modes.order }, noise.subarray(0, modes.degree + 1), ofNoise);
+      if (!cause || cause === "truncation") addRandom(draw, beyond, ofTail);
+      return draw;
+    });
   };
+  return { modes, samples: measured, residual, errors: drawn(), errorsOf: drawn, causes, limitedByScan };
 }
 
 /** The variance that the residual implies for a coefficient of each degree, were the whole sphere scanned as densely. */
 function noiseOf(modes: Modes, problem: WaveProblem): { residual: number; noise: Float64Array } {
   const { samples, k, probe, innermost } = problem;
   const misfit = misfitOf(problem, modeOperator(modes, k, samples, probe).apply(modes.coefficients));
-  const variance = modeNoise(problem, misfit), noise = new Float64Array(modes.degree + 1);
-  modeScales(modes.degree, k, innermost).forEach((scale, at) => {
-    const n = degreeAt(at);
-    noise[n] += variance * scale * scale / (8 * n + 4);
+  const variance = modeNoise(problem, misfit), { te, tm } = radialFunctions(modes.degree, k, innermost);
+  const noise = new Float64Array(modes.degree + 1).map((_, n) => {
+    const [a, b] = [te, tm].map((radial) => 1 / (radial[2 * n] ** 2 + radial[2 * n + 1] ** 2));
+    return n && variance * (a + b) / 2;
   });
-  return { residual: Math.sqrt(misfit / sum(samples.values.map((value) => value * value))), noise };
+  return { residual: Math.sqrt(misfit / inner(samples.values, samples.values)), noise };
 }
 
 /** The power of the modes for each value of `index`; or, given a variance for each degree, its expected value. */
@@ -105,8 +103,7 @@ function powersBy({ degree, order, coefficients }: Modes, index: Index, variance
   const powers = new Float64Array(degree + 1);
   for (let n = 1; n <= degree; n++) {
     for (let m = -Math.min(n, order); m <= Math.min(n, order); m++) {
-      const [a, b, c, d] = coefficients.subarray(modeIndex(m, n));
-      powers[index(n, m)] += variances ? 2 * variances[n] : a * a + b * b + c * c + d * d;
+      powers[index(n, m)] += variances ? 2 * variances[n] : powerOf(coefficients, modeIndex(m, n));
     }
   }
   return powers;

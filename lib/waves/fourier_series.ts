@@ -1,6 +1,6 @@
 /** A Fourier series in two variables, at any arguments. */
 import type { Complex } from "../common/vector.ts";
-import { fourierTransform2d, smoothLength } from "./fft.ts";
+import { fourierTransform2d, smoothLength } from "../pattern/fft.ts";
 
 /** The numbers of terms along the two axes. Term (i, j) is complex number j·counts[0] + i of its array. */
 export type Counts = readonly [number, number];
@@ -9,7 +9,7 @@ export type Counts = readonly [number, number];
 const REACH = 6;
 
 /** For fewer arguments than this, summing the terms costs less than the FFT. */
-const FEW = 500;
+const FEW = 100;
 
 /** The index of the term whose phase is zero. */
 export function middle(count: number): number {
@@ -85,7 +85,7 @@ interface GaussianAxis {
 /** The Gaussian is exp(−x²/4τ), whose Fourier coefficients are √(τ/π)·exp(−k²τ). */
 function gaussianAxis(count: number): GaussianAxis {
   const length = smoothLength(2 * Math.max(count, REACH)), spacing = 2 * Math.PI / length;
-  const tau = 4 * Math.PI * REACH / (3 * length * length);
+  const tau = 4 * Math.PI * REACH / (3 * length * length), fall = Math.exp(-spacing * spacing / (2 * tau));
   const orders = Float64Array.from({ length: count }, (_, i) => i - middle(count));
   const near = new Int32Array(2 * REACH), weights = new Float64Array(2 * REACH);
   return {
@@ -96,9 +96,16 @@ function gaussianAxis(count: number): GaussianAxis {
     weights,
     aim(argument: number): void {
       const first = Math.floor(argument / spacing) - REACH + 1;
-      for (let i = 0; i < 2 * REACH; i++) {
-        near[i] = ((first + i) % length + length) % length;
-        weights[i] = Math.exp(-((argument - (first + i) * spacing) ** 2) / (4 * tau));
+      // Each weight is the last times a ratio, which itself falls by a constant factor.
+      const offset = argument - first * spacing;
+      let weight = Math.exp(-offset * offset / (4 * tau)),
+        ratio = Math.exp((2 * offset - spacing) * spacing / (4 * tau));
+      for (let i = 0, node = (first % length + length) % length; i < 2 * REACH; i++) {
+        near[i] = node;
+        weights[i] = weight;
+        node = node + 1 < length ? node + 1 : 0;
+        weight *= ratio;
+        ratio *= fall;
       }
     },
   };

@@ -3,7 +3,7 @@ import { type Random, seededRandom } from "../common/random.ts";
 import { checkpoint } from "../common/run.ts";
 import { lsqr } from "../linalg/lsqr.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { degreeAt, emptyModes, floorMask, gaussianModes, modeScales } from "./modes.ts";
+import { addRandom, degreeAt, emptyModes, floorMask, modeScales } from "./modes.ts";
 import { type ModeOperator, modeOperator } from "./operator.ts";
 import { misfitOf, modeNoise, variancesWithUnseen, type WaveProblem, type WaveSolution } from "./problem.ts";
 
@@ -52,7 +52,7 @@ export async function fitIrregular(problem: WaveProblem): Promise<WaveSolution> 
   // The error of the same solve, on an antenna drawn with that spectrum and read with that noise.
   const { possible } = variancesWithUnseen(problem, variances);
   const drawError = async (random: Random, stage: number): Promise<Float64Array> => {
-    const truth = gaussianModes(truncation, possible, random);
+    const truth = addRandom(emptyModes(degree, order), possible, random);
     const noisy = operator.apply(truth).map((value) => value + Math.sqrt(noise / 2) * random.normal());
     return (await solve(noisy, stage)).map((x, at) => (x - truth[at]) * scales[at]);
   };

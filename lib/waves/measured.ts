@@ -1,6 +1,7 @@
 /** Which of a scan's readings are measurements. */
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
+import { inner } from "../common/vector.ts";
 import { intensities } from "../pattern/directivity.ts";
 import type { Field } from "../pattern/field.ts";
 import { ANGLE_TOLERANCE, anglesOf } from "../pattern/grid.ts";
@@ -8,8 +9,8 @@ import { gather, selectPositions } from "../pattern/select.ts";
 
 /** Refuses a reading or a position that is not a number: every result would depend on it. */
 export function checkFinite({ values, positions, file }: Field): void {
-  const reading = values.findIndex((value) => !Number.isFinite(value)) >> 1;
-  if (reading < 0 && positions.every(Number.isFinite)) return;
+  if (Number.isFinite(inner(values, values) + inner(positions, positions))) return;
+  const reading = values.findIndex((value) => !Number.isFinite(value * value)) >> 1;
   throw new InputError(`${reading < 0 ? "A position" : `Reading ${reading + 1}`} is not a finite number.`, {
     file,
     remedy: "Remove it, or measure it again.",
@@ -27,6 +28,7 @@ export function checkPhase({ phaseGroups, file }: Field): void {
 
 /** Leaves out what lies beyond `thetaMax`, and the rows of zeros with which a range pads a cone that it cannot reach. */
 export function measuredPart(field: Field, { thetaMax = 180, onWarning }: { thetaMax?: number } & RunOptions): Field {
+  if (thetaMax >= 180 && (field.zone !== "near" || !field.values.includes(0))) return field;
   const thetas = Array.from({ length: field.positions.length / 3 }, (_, i) => anglesOf(field, i)[0]);
   const lastRead = intensities(field).reduce((last, power, i) => power > 0 ? Math.max(last, thetas[i]) : last, 0);
   const padded = field.zone === "near" && lastRead > 0 &&

@@ -1,10 +1,10 @@
 import { ETA, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { Random } from "../common/random.ts";
-import { norm, vectorAt } from "../common/vector.ts";
 import { rounded } from "../common/wording.ts";
 import type { Field, Points } from "../pattern/field.ts";
-import { modeIndex, modeOperator, type Truncation } from "./operator.ts";
+import { degreeAt, modeIndex, type Truncation } from "./layout.ts";
+import { modeOperator } from "./operator.ts";
 import { radialFunctions } from "./special.ts";
 
 /**
@@ -24,15 +24,10 @@ export interface Modes extends Truncation {
   file?: string;
 }
 
-export { modeIndex, type Truncation } from "./operator.ts";
+export { degreeAt, modeIndex, type Truncation } from "./layout.ts";
 
 /** Where the last two degrees hold this share of the power, what lies beyond them cannot be neglected. */
 const DIVERGENT_SHARE = 0.1;
-
-/** The degree of the mode that holds this entry of the coefficients. */
-export function degreeAt(index: number): number {
-  return Math.floor(Math.sqrt((index >> 2) + 1));
-}
 
 /** Modes whose coefficients are all zero. */
 export function emptyModes(degree: number, order: number = degree): Modes {
@@ -42,7 +37,7 @@ export function emptyModes(degree: number, order: number = degree): Modes {
 /** The power in watts that each degree carries, indexed by degree. */
 export function powerByDegree({ degree, coefficients }: Modes): Float64Array {
   const powers = new Float64Array(degree + 1);
-  coefficients.forEach((value, at) => powers[degreeAt(at)] += value * value / (2 * ETA));
+  for (let at = 0; at < coefficients.length; at++) powers[degreeAt(at)] += coefficients[at] ** 2 / (2 * ETA);
   return powers;
 }
 
@@ -52,13 +47,15 @@ export function truncated(modes: Modes, degree: number): Modes {
   return { ...modes, degree, order: Math.min(degree, modes.order), coefficients };
 }
 
-/** Complex Gaussian coefficients, with a variance for each degree. */
-export function gaussianModes({ degree, order }: Truncation, variances: Float64Array, random: Random): Float64Array {
-  const { coefficients } = emptyModes(degree);
-  for (let n = 1; n <= degree; n++) {
-    const widest = Math.min(n, order), deviation = Math.sqrt(variances[n] / 2);
-    for (let at = modeIndex(-widest, n); deviation > 0 && at < modeIndex(widest + 1, n); at++) {
-      coefficients[at] = deviation * random.normal();
+/**
+ * Adds random numbers to coefficients, with a variance for each degree. They are uniform, which is cheaper than
+ * Gaussian, and a field is a sum of many.
+ */
+export function addRandom({ order, coefficients }: Modes, variances: Float64Array, random: Random): Float64Array {
+  for (let n = 1; n < variances.length; n++) {
+    const widest = Math.min(n, order), width = Math.sqrt(6 * variances[n]), end = modeIndex(widest + 1, n);
+    for (let at = modeIndex(-widest, n); width > 0 && at < end; at++) {
+      coefficients[at] += width * (random.uniform() - 0.5);
     }
   }
   return coefficients;
@@ -88,9 +85,11 @@ export function modeScales(degree: number, k: number, radius?: number): Float64A
 
 /** The least radius of the points, in metres. */
 export function innermostRadius({ positions }: Points): number {
-  let radius = Infinity;
-  for (let i = 0; i < positions.length / 3; i++) radius = Math.min(radius, norm(vectorAt(positions, i)));
-  return radius;
+  let square = Infinity;
+  for (let at = 0; at < positions.length; at += 3) {
+    square = Math.min(square, positions[at] ** 2 + positions[at + 1] ** 2 + positions[at + 2] ** 2);
+  }
+  return Math.sqrt(square);
 }
 
 /**

@@ -7,7 +7,7 @@ import { DEGREE } from "../common/constants.ts";
 import type { SphericalField } from "../pattern/field.ts";
 import { detectGrid, type Grid, gridValues } from "../pattern/grid.ts";
 import { powerOf } from "../pattern/lattice.ts";
-import { fourierTransform } from "./fft.ts";
+import { fourierTransform } from "../pattern/fft.ts";
 
 /** The RMS error at a θ in degrees, in the field's units. */
 export type RingError = (theta: number) => number;
@@ -54,9 +54,7 @@ function meridianSpectrum(cells: Float64Array, grid: Grid): { turns: number; pow
       const weight = (row < 0 ? -1 : 1) * (closed ? 1 : Math.sin(Math.PI * (i + 0.5) / length) ** 4);
       for (let part = 0; part < 4; part++) line[4 * i + part] = weight * cells[4 * cell + part];
     }
-    for (const component of [0, 2]) {
-      transform(line, component, 4).forEach((x, at) => powers[Math.min(at >> 1, length - (at >> 1))] += x * x);
-    }
+    transform(line).forEach((x, at) => powers[Math.min(at >> 2, length - (at >> 2))] += x * x);
   }
 
   const top = powers.subarray(-Math.ceil(powers.length / 8)), noise = top.reduce((a, b) => a + b) / top.length;

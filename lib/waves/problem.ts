@@ -1,8 +1,9 @@
 import type { RunOptions } from "../common/run.ts";
+import { inner } from "../common/vector.ts";
 import type { Dipole } from "../geometry/model.ts";
 import { intensities } from "../pattern/directivity.ts";
 import type { Field } from "../pattern/field.ts";
-import type { Truncation } from "./operator.ts";
+import type { Truncation } from "./layout.ts";
 import { modeCount } from "./truncation.ts";
 
 /** What each way of finding spherical waves is given. */
@@ -42,7 +43,7 @@ const LEAST_UNSEEN = 1e-3;
 export function modeNoise({ samples, solidAngles, truncation }: WaveProblem, misfit: number): number {
   const readings = samples.positionOf.length, covered = solidAngles.reduce((a, b) => a + b);
   const spare = Math.max(readings - covered / (4 * Math.PI) * modeCount(truncation), readings / 10);
-  return misfit / spare * solidAngles.reduce((sum, angle) => sum + angle * angle, 0) / covered;
+  return misfit / spare * inner(solidAngles, solidAngles) / covered;
 }
 
 /** A pattern whose peak is over this many times its mean is a beam, and probably has a back lobe as narrow. */
@@ -75,5 +76,7 @@ export function variancesWithUnseen(
 
 /** Σ|fitted − reading|². */
 export function misfitOf({ samples: { values } }: WaveProblem, fitted: Float64Array): number {
-  return fitted.reduce((sum, value, at) => sum + (value - values[at]) ** 2, 0);
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += (fitted[at] - values[at]) ** 2;
+  return sum;
 }

@@ -2,8 +2,8 @@ import { setImmediate } from "node:timers/promises";
 import { checkpoint } from "../common/run.ts";
 import type { Grid } from "../pattern/grid.ts";
 import { periodicSinc } from "../pattern/stencil.ts";
+import { emptyTerms, spreadDegrees, spreadTerms } from "./degrees.ts";
 import { azimuthalHarmonics } from "./harmonics.ts";
-import { modeIndex, spreadDegrees } from "./operator.ts";
 import type { WaveProblem, WaveSolution } from "./problem.ts";
 import { angularFunctions, gaussLegendre, radialFunctions } from "./special.ts";
 
@@ -17,45 +17,55 @@ export async function projectOnModes({ samples, truncation, k, run }: WaveProble
   const { degree, order } = truncation;
   const rows = grid.thetas.length, harmonics = azimuthalHarmonics(samples, grid, order);
   const nodes = gaussLegendre(Math.ceil((rows + degree) / 2) + 1), angular = angularFunctions(degree);
-  // Through a pole, a harmonic of odd m is an even function of θ, and one of even m is odd.
-  const resamplers = [-1, 1].map((parity) => nodes.map(({ theta }) => resampler(theta, rows, parity)));
-  const coefficients = new Float64Array(4 * degree * (degree + 2)), far = radialFunctions(degree, k);
-  const atNode = new Float64Array(6);
-  for (let absolute = 0; absolute <= order; absolute++) {
-    checkpoint(run, "Spherical waves", absolute / (order + 1));
-    if (absolute % 16 === 15) await setImmediate();
-    nodes.forEach(({ theta, weight }, node) => {
-      const functions = angular(absolute, Math.cos(theta), Math.sin(theta));
-      for (let m = -absolute; m <= absolute; m += 2 * absolute || 1) {
-        resample(harmonics[m + order], resamplers[absolute % 2][node], 2 * Math.PI * weight, atNode);
-        spreadDegrees(coefficients, atNode, m, degree, functions, far);
-      }
-    });
+  const resamplers = nodes.map(({ theta }) => resamplersAt(theta, rows));
+
+  // To divide by a radial function is to take the adjoint of the reciprocal of its conjugate.
+  const radial = radialFunctions(degree, k, grid.radius);
+  for (const own of [radial.te, radial.tm]) {
+    own.set(own.map((value, at) => value / (own[at & ~1] ** 2 + own[at | 1] ** 2)));
   }
 
-  const { te, tm } = radialFunctions(degree, k, grid.radius);
-  for (let n = 1; n <= degree; n++) {
-    for (let at = modeIndex(-n, n); at < modeIndex(n + 1, n); at += 2) {
-      const radial = at & 2 ? tm : te, square = radial[2 * n] ** 2 + radial[2 * n + 1] ** 2;
-      const re = radial[2 * n] / square, im = -radial[2 * n + 1] / square, ownRe = coefficients[at];
-      coefficients[at] = re * ownRe - im * coefficients[at + 1];
-      coefficients[at + 1] = im * ownRe + re * coefficients[at + 1];
-    }
+  const coefficients = new Float64Array(4 * degree * (degree + 2));
+  const terms = emptyTerms(degree), atNode = new Float64Array(6 * (2 * order + 1));
+  for (let m = 0; m <= order; m++) {
+    checkpoint(run, "Spherical waves", m / (order + 1));
+    if (m % 64 === 63) await setImmediate();
+    terms.fill(0);
+    nodes.forEach(({ theta, weight }, node) => {
+      for (let i = order - m; i <= order + m; i += 2 * m || 1) {
+        resample(harmonics[i], resamplers[node][m % 2], 2 * Math.PI * weight, atNode, 6 * i + 2);
+      }
+      spreadDegrees(terms, atNode, m, angular(m, Math.cos(theta), Math.sin(theta)));
+    });
+    spreadTerms(terms, coefficients, m, radial);
   }
   return { coefficients };
 }
 
-/** The weights of the rows that give, at `theta` radians, a function that is even or odd about the poles. */
-function resampler(theta: number, rows: number, parity: number): Float64Array {
+/**
+ * The weights of the rows that give a harmonic at `theta` radians. Through a pole, one of even m is an odd function of
+ * θ, and one of odd m is even.
+ */
+function resamplersAt(theta: number, rows: number): Float64Array[] {
   const period = 2 * (rows - 1), x = theta / (2 * Math.PI) * period;
-  return Float64Array.from({ length: rows }, (_, row) => {
-    const both = periodicSinc(x - row, period) + parity * periodicSinc(x + row, period);
-    return row === 0 || row === rows - 1 ? both / 2 : both;
-  });
+  const odd = new Float64Array(rows), even = new Float64Array(rows);
+  for (let row = 0; row < rows; row++) {
+    const share = row === 0 || row === rows - 1 ? 0.5 : 1;
+    const own = periodicSinc(x - row, period), image = periodicSinc(x + row, period);
+    odd[row] = share * (own - image);
+    even[row] = share * (own + image);
+  }
+  return [odd, even];
 }
 
-/** Sets the θ and φ components of `result`, which follow its radial one. */
-function resample(harmonic: Float64Array, weights: Float64Array, factor: number, result: Float64Array): void {
+/** Sets the θ and φ components of `result`, from `at` on. */
+function resample(
+  harmonic: Float64Array,
+  weights: Float64Array,
+  factor: number,
+  result: Float64Array,
+  at: number,
+): void {
   let thetaRe = 0, thetaIm = 0, phiRe = 0, phiIm = 0;
   for (let row = 0; row < weights.length; row++) {
     thetaRe += weights[row] * harmonic[4 * row];
@@ -63,5 +73,8 @@ function resample(harmonic: Float64Array, weights: Float64Array, factor: number,
     phiRe += weights[row] * harmonic[4 * row + 2];
     phiIm += weights[row] * harmonic[4 * row + 3];
   }
-  result.set([factor * thetaRe, factor * thetaIm, factor * phiRe, factor * phiIm], 2);
+  result[at] = factor * thetaRe;
+  result[at + 1] = factor * thetaIm;
+  result[at + 2] = factor * phiRe;
+  result[at + 3] = factor * phiIm;
 }

@@ -6,8 +6,7 @@ import type { Grid } from "../pattern/grid.ts";
 import { rowSolidAngles } from "../pattern/weights.ts";
 import { type DampedFit, dampedLeastSquares } from "../linalg/damped.ts";
 import { azimuthalHarmonics } from "./harmonics.ts";
-import { emptyModes, suitsFloor } from "./modes.ts";
-import { modeIndex } from "./operator.ts";
+import { emptyModes, modeIndex, suitsFloor } from "./modes.ts";
 import { variancesWithUnseen, type WaveProblem, type WaveSolution } from "./problem.ts";
 import { axialResponse, transmission } from "./transmission.ts";
 

@@ -25,19 +25,16 @@ export function angularFunctions(degree: number): (order: number, cos: number, s
   const couplingsOf: Float64Array[] = [], unitNorm = 1 / Math.sqrt(2 * Math.PI);
 
   return (order, cos, sin) => {
-    const m = Math.max(1, order);
-    const couplings = couplingsOf[m] ??= table().map((_, n) =>
-      n > m ? Math.sqrt((n * n - m * m) / (4 * n * n - 1)) : 0
-    );
+    const m = Math.max(1, order), couplings = couplingsOf[m] ??= couplingsFor(m, degree);
     let before = 0, current = starts[m] * sin ** (m - 1);
     for (let n = m; n <= degree; n++) {
-      const lower = couplings[n] * before;
+      const lower = couplings[n] * before, inverse = 1 / couplings[n + 1];
       scalar[n] = unitNorm * sin * current;
       pi[n] = order * norms[n] * current;
       // The slope of order 0 is −√(n(n + 1)) times the function of order 1.
       tau[n] = order ? norms[n] * (n * cos * current - (2 * n + 1) * lower) : -scalar[n];
       before = current;
-      current = (cos * current - lower) / couplings[n + 1];
+      current = inverse * cos * current - inverse * lower;
     }
     if (order === 0) {
       before = 1;
@@ -51,6 +48,12 @@ export function angularFunctions(degree: number): (order: number, cos: number, s
     }
     return result;
   };
+}
+
+function couplingsFor(m: number, degree: number): Float64Array {
+  const couplings = new Float64Array(degree + 2);
+  for (let n = m + 1; n <= degree + 1; n++) couplings[n] = Math.sqrt((n * n - m * m) / (4 * n * n - 1));
+  return couplings;
 }
 
 /** What multiplies a mode's far field to give its near field, real and imaginary, indexed by degree. */
@@ -93,7 +96,11 @@ export function gaussLegendre(count: number): { theta: number; weight: number }[
     let x = Math.cos(Math.PI * (i + 0.75) / (count + 0.5)), slope = 0;
     for (let iteration = 0; iteration < 6; iteration++) {
       let before = 1, value = x;
-      for (let n = 1; n < count; n++) [before, value] = [value, ((2 * n + 1) * x * value - n * before) / (n + 1)];
+      for (let n = 1; n < count; n++) {
+        const next = ((2 * n + 1) * x * value - n * before) / (n + 1);
+        before = value;
+        value = next;
+      }
       slope = count * (before - x * value) / (1 - x * x);
       x -= value / slope;
     }

@@ -4,21 +4,29 @@ import { add, type Complex, type Vector, vectorAt } from "../common/vector.ts";
 import type { Dipole } from "../geometry/model.ts";
 import type { Points } from "../pattern/field.ts";
 import { fromProbeFrame } from "../pattern/probe_frame.ts";
+import { circlesOf } from "./circles.ts";
+import type { Harmonics } from "./degrees.ts";
 
 /** Places that share a radius, a θ and a kind of field, and therefore the sums over degree. */
 export interface Ring {
   /** In metres; absent in the far field. */
   radius?: number;
-  /** In radians. */
-  theta: number;
+  /** Of θ. */
+  cos: number;
+  sin: number;
   magnetic: boolean;
-  /**
-   * A tap is one term of a reading: a weight times a component of E, or of ηH, at one φ. Each has `TAP` numbers: the
-   * reading's index; cos φ and sin φ; the component's direction along r̂, θ̂ and φ̂; and the complex weight.
-   */
-  taps: number[];
+  /** Whether the radial component is read. */
+  radial: boolean;
+  /** Adds its share to the readings. */
+  read(harmonics: Harmonics, readings: Float64Array): void;
+  /** The adjoint, added to the harmonics. */
+  spread(harmonics: Harmonics, readings: Float64Array): void;
 }
 
+/**
+ * A tap is one term of a reading: a weight times a component of E, or of ηH, at one φ. It has this many numbers: the
+ * reading's index; cos φ and sin φ; the component's direction along r̂, θ̂ and φ̂; and the complex weight.
+ */
 const TAP = 8;
 
 /** The radii and angles of one ring agree to this many parts. */
@@ -26,10 +34,14 @@ const RESOLUTION = 1e11;
 
 /** The taps of a probe's dipoles at each reading. Without a probe, a reading is E along its polarisation. */
 export function gatherRings(points: Points, probe?: readonly Dipole[]): Ring[] {
-  const rings = new Map<string, Ring>(), near = points.zone === "near";
-  let last: Ring | undefined;
+  const circles = probe ? undefined : circlesOf(points);
+  if (circles) return circles;
 
-  const ringAt = (theta: number, radius: number | undefined, magnetic: boolean): Ring => {
+  type Tapped = { radius?: number; theta: number; magnetic: boolean; taps: number[] };
+  const rings = new Map<string, Tapped>(), near = points.zone === "near";
+  let last: Tapped | undefined;
+
+  const ringAt = (theta: number, radius: number | undefined, magnetic: boolean): Tapped => {
     const apart = Math.abs(theta - (last?.theta ?? NaN)) + Math.abs((radius ?? 1) / (last?.radius ?? 1) - 1);
     if (apart < 1 / RESOLUTION && last!.magnetic === magnetic) return last!;
     const key = `${Math.round(RESOLUTION * theta)} ${radius && Math.round(RESOLUTION * Math.log(radius))} ${magnetic}`;
@@ -55,14 +67,19 @@ export function gatherRings(points: Points, probe?: readonly Dipole[]): Ring[] {
       addTap(reading, add(position, turn(offset)), turn(direction), weight, kind === "magnetic");
     }
   });
-  return [...rings.values()];
+  return Array.from(rings.values(), ({ radius, theta, magnetic, taps }) => ({
+    radius,
+    cos: Math.cos(theta),
+    sin: Math.sin(theta),
+    magnetic,
+    radial: near && taps.some((value, at) => at % TAP === 3 && Math.abs(value) > 1 / RESOLUTION),
+    read: (harmonics, readings) => sumOrders(harmonics, taps, readings),
+    spread: (harmonics, readings) => spreadOrders(harmonics, taps, readings),
+  }));
 }
 
-/**
- * Adds each tap's term, weight·Σ exp(jmφ)·(harmonic m · direction), to its reading. `h` has the complex r, θ and φ
- * components of each m from −order to order.
- */
-export function sumOrders(h: Float64Array, taps: number[], readings: Float64Array): void {
+/** Adds each tap's term, weight·Σ exp(jmφ)·(harmonic m · direction), to its reading. */
+function sumOrders(h: Harmonics, taps: number[], readings: Float64Array): void {
   const middle = (h.length - 6) / 2;
   for (let tap = 0; tap < taps.length; tap += TAP) {
     const cos = taps[tap + 1], sin = taps[tap + 2], r = taps[tap + 3], t = taps[tap + 4], p = taps[tap + 5];
@@ -85,7 +102,7 @@ export function sumOrders(h: Float64Array, taps: number[], readings: Float64Arra
 }
 
 /** The adjoint of `sumOrders`, added to the harmonics. */
-export function spreadOrders(h: Float64Array, taps: number[], readings: Float64Array): void {
+function spreadOrders(h: Harmonics, taps: number[], readings: Float64Array): void {
   const middle = (h.length - 6) / 2;
   for (let tap = 0; tap < taps.length; tap += TAP) {
     const valueRe = readings[2 * taps[tap]], valueIm = readings[2 * taps[tap] + 1];

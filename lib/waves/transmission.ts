@@ -3,7 +3,8 @@ import { DEGREE } from "../common/constants.ts";
 import type { Dipole } from "../geometry/model.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { sphericalPoints } from "../pattern/field.ts";
-import { modeIndex, modeOperator } from "./operator.ts";
+import { modeIndex } from "./layout.ts";
+import { modeOperator } from "./operator.ts";
 import { wignerRotation } from "./wigner.ts";
 
 /** What a probe on the +z axis, polarised along x, reads of each mode, over the RMS of that over the sphere. */

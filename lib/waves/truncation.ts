@@ -4,8 +4,8 @@ import type { RunOptions } from "../common/run.ts";
 import { unit, vectorAt } from "../common/vector.ts";
 import { type Points, sphericalPoints } from "../pattern/field.ts";
 import { commonRadius, detectGrid, type Grid, isPole, wrapPhi } from "../pattern/grid.ts";
-import { cellAreas } from "../pattern/weights.ts";
-import type { Truncation } from "./operator.ts";
+import { cellAreas, rowSolidAngles, spreadOverRows } from "../pattern/weights.ts";
+import type { Truncation } from "./layout.ts";
 
 /** Beyond this degree the Legendre recurrence would start from numbers that underflow. */
 export const MAX_DEGREE = 1800;
@@ -61,6 +61,9 @@ export function irregularTruncation(
 
 /** The solid angle that each position stands for. A cell on the rim of a partial scan does not reach far beyond it. */
 export function solidAnglesOf(points: Points): Float64Array {
+  const grid = detectGrid(points);
+  if (grid) return spreadOverRows({ ...grid, radius: 1 }, rowSolidAngles(grid));
+
   const positions = new Float64Array(points.positions.length);
   for (let i = 0; i < positions.length / 3; i++) positions.set(unit(vectorAt(points.positions, i)), 3 * i);
   const cells = cellAreas({ ...points, zone: "far", positions }), widest = 3 * typicalCell(cells);

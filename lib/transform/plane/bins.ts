@@ -1,5 +1,5 @@
 /** A planar scan's discrete Fourier transform, by which it is surveyed. Each bin is one plane wave. */
-import { fourierTransform2d, smoothLength } from "../../waves/fft.ts";
+import { fourierTransform2d, smoothLength } from "../../pattern/fft.ts";
 import type { Counts } from "../../waves/fourier_series.ts";
 import type { PlanarScan } from "./scan.ts";
 
