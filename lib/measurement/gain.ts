@@ -28,6 +28,20 @@ export interface GainCalibration {
    * scan, and that of any interpolation in frequency. Absent if the scale is exact.
    */
   uncertaintyDb?: number;
+  /** The part of that which a certificate gives. The rest was measured, and the two add in squares. */
+  statedDb?: number;
+  /** The magnitude of the reading at which the receiver was calibrated. Its linearity counts from there. */
+  reading?: number;
+  /** The antenna's own, where its S11 is known. */
+  mismatch?: Mismatch;
+}
+
+/** What an antenna's port reflects. */
+export interface Mismatch {
+  /** −10·log₁₀(1 − |S11|²). */
+  lossDb: number;
+  /** How far the truth may lie from that, between the frequencies of a sweep. */
+  uncertaintyDb?: number;
 }
 
 /** An antenna's gain by substitution. Both figures include its mismatch. */
@@ -85,6 +99,8 @@ export async function calibrateGain(
   const calibration = (known: number, level: Level, doubtDb = 0): GainCalibration => ({
     scale: known / level.value,
     uncertaintyDb: Math.hypot(uncertaintyDb, level.uncertaintyDb, doubtDb),
+    statedDb: uncertaintyDb,
+    reading: greatestReading(standardScan),
   });
 
   const gain = 10 ** ((gainDbi ?? NaN) / 10), plane = zone === "near" && frequency && scanPlane(standardScan);
@@ -137,6 +153,11 @@ function mirroredScan(scan: Field, { ground, thetaMax }: { ground?: Ground; thet
   const read = withinCone(scan, thetaMax);
   if (intensities(read).some((level, i) => level > 0 && isUnderGround(read, i, ground))) return undefined;
   return withMirrorImage(aboveGround(read, ground), ground);
+}
+
+/** The magnitude of a scan's strongest reading. */
+export function greatestReading({ values, positionOf }: Field): number {
+  return positionOf.reduce((most, _, i) => Math.max(most, Math.hypot(values[2 * i], values[2 * i + 1])), 0);
 }
 
 function largestIntensity(field: Field): number {

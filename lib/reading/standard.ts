@@ -167,8 +167,9 @@ function interpolated(knots: (GainCalibration & { frequency: number })[], freque
   const { level, errorDb } = levelBetween(levels, frequency, UNSEEN_RIPPLE_DB);
 
   const above = knots.findIndex((knot) => knot.frequency > frequency);
-  const own = Math.max(knots[above - 1].uncertaintyDb ?? 0, knots[above].uncertaintyDb ?? 0);
-  return { scale: 10 ** (level / 10), uncertaintyDb: Math.hypot(own, errorDb) };
+  const [low, high] = knots.slice(above - 1);
+  const { uncertaintyDb = 0, statedDb, reading } = low.uncertaintyDb! > high.uncertaintyDb! ? low : high;
+  return { scale: 10 ** (level / 10), uncertaintyDb: Math.hypot(uncertaintyDb, errorDb), statedDb, reading };
 }
 
 /** A measurement's probe, with the same pattern at a neighbouring frequency. */
