@@ -138,7 +138,7 @@ export { planNext, planSamples } from "./lib/plan/plan.ts";
 export type { PlanOptions } from "./lib/plan/options.ts";
 export type { FittingOptions } from "./lib/plan/log_fit.ts";
 export { measure, type MeasureOptions } from "./lib/plan/measure.ts";
-export type { NextPoint, Place, PortReading, Reading, Reply } from "./lib/plan/reply.ts";
+export type { Channels, NextPoint, Place, PortReading, Reading, Reply } from "./lib/plan/reply.ts";
 export type { Plan } from "./lib/plan/result.ts";
 export { monostaticRcs, type PlaneWave, simulate, type SimulateOptions } from "./lib/basis/simulate.ts";
 export type { Simulation } from "./lib/basis/simulation.ts";

@@ -71,8 +71,17 @@ export function measureCommand(): Command {
 
 /** The scan, and then the job of `reconstruct` on its log. */
 async function run(basis: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { log, json: _, count, snr: _snr, modelError: _error, candidates: _candidates, cuts: _cuts, ...settings } =
-    flags;
+  const {
+    log,
+    json: _,
+    count,
+    snr: _snr,
+    modelError: _error,
+    candidates: _candidates,
+    cuts: _cuts,
+    noPhase: _noPhase,
+    ...settings
+  } = flags;
   if (count === undefined && flags.target === undefined) {
     throw new InputError("A live scan needs an end.", { remedy: "Give --target ERROR, --count N, or both." });
   }

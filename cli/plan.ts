@@ -5,12 +5,13 @@ import { type Bases, openBases } from "../lib/job/bases.ts";
 import { loadReports } from "../lib/job/report.ts";
 import { openProbe, probeFile } from "../lib/reading/probe.ts";
 import { type Basis, InputError, type Model, type Plan, planSamples, writePoints } from "../mod.ts";
-import { defineCommand } from "./support/command.ts";
+import { defineCommand, option } from "./support/command.ts";
 import { judgingOptions, outputOption, solverOptions, truncationOptions } from "./support/options.ts";
 import { type PlanningFlags, planningOptions, readPlanning } from "./support/planning.ts";
 import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { figure, listing } from "./support/text.ts";
+import { height } from "./support/values.ts";
 
 interface Flags extends PlanningFlags {
   output: string;
@@ -24,6 +25,7 @@ export function planCommand(): Command {
     options: [
       outputOption("points.csv", "the points to write, in the order to measure them"),
       ...planningOptions(),
+      option("--position-error <rms>", `how well each coordinate of the probe is known, such as "2 cm"`, height),
       ...judgingOptions("report", "title", "region"),
       ...truncationOptions(),
       ...solverOptions(),

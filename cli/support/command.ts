@@ -56,6 +56,8 @@ function refuseRepeats(command: Command): void {
 /** An option, whose text `parse` turns into its value. The errors of `parse` are given the option's name. */
 export function option(flags: string, description: string, parse?: (text: string) => unknown): Option {
   const made = new Option(flags, description);
+  // Commander would take --no-phase for a --phase that is on by default, and list that among the options given.
+  made.negate = false;
   return parse ? made.argParser((text: string) => naming(made.long!, () => parse(text))) : made;
 }
 

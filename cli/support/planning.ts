@@ -6,7 +6,9 @@ import { backendOption, caseFrequencyOption, readingOptions, type SharedFlags } 
 import type { Session } from "./session.ts";
 import { decibels, fraction, length, metres, numberWhere, wholeNumber } from "./values.ts";
 
-export interface PlanningFlags extends SharedFlags, Pick<PlanOptions, "count" | "snr" | "modelError" | "cuts"> {
+export interface PlanningFlags
+  extends SharedFlags, Pick<PlanOptions, "count" | "snr" | "modelError" | "cuts" | "noPhase"> {
+  positionError?: string;
   candidates?: string;
 }
 
@@ -18,6 +20,7 @@ export function planningOptions(): Option[] {
     option("--snr <db>", "the signal-to-noise ratio to expect (default: 40)", decibels),
     option("--model-error <share>", "the share of the field that the model may lack (default: 0.05)", share),
     option("--candidates <file>", "the points that the positioner can reach"),
+    option("--no-phase", "the range reads levels alone"),
     option("--cuts", "choose whole cuts in θ"),
     option("--radius <r>", "the same as --scan-radius", length).conflicts("scanRadius"),
     caseFrequencyOption(),
@@ -32,9 +35,11 @@ export async function readPlanning(
   models: Model[],
   session: Session,
 ): Promise<Omit<PlanOptions, "probe">> {
-  const { count, target, snr, modelError, cuts, thetaMax } = flags;
+  const { count, target, snr, modelError, cuts, thetaMax, noPhase } = flags;
   const [{ scan, frequency }] = models;
-  const radius = metres("--scan-radius", flags.scanRadius ?? flags.radius, models.length === 1 ? frequency : undefined);
+  const lone = models.length === 1 ? frequency : undefined;
+  const radius = metres("--scan-radius", flags.scanRadius ?? flags.radius, lone);
+  const positionError = metres("--position-error", flags.positionError, lone);
   const candidates = flags.candidates === undefined
     ? undefined
     : await readPoints(flags.candidates, { radius, defaultRadius: scan.radius, ...session.run });
@@ -43,5 +48,5 @@ export async function readPlanning(
       remedy: "Give --scan-radius, or `radius` under [scan] in the case.",
     });
   }
-  return { count, target, snr, modelError, candidates, cuts, radius, thetaMax, ...session.run };
+  return { count, target, snr, modelError, noPhase, positionError, candidates, cuts, radius, thetaMax, ...session.run };
 }

@@ -16,6 +16,10 @@ export interface Assumptions {
   expected(view: View): Promise<Matrix>;
   /** Of a difference from the model that may be there too. */
   possible?(view: View): Promise<Matrix>;
+  /** What is left of a view's rows, if the range does not give all of a reading. */
+  asRead?(rows: Matrix, view: View): Promise<Matrix>;
+  /** The far field's rows, over the same coefficients as those. */
+  asJudged?(far: Matrix): Promise<Matrix>;
 }
 
 /** An even few of the candidates, the far field, and a skeleton that serves both. */

@@ -13,6 +13,12 @@ export interface Errors {
   imperfect: number;
 }
 
+/** The greatest of each, such as over a band. */
+export function worstOf(errors: Errors[]): Errors {
+  const worst = (which: keyof Errors): number => Math.max(...errors.map((each) => each[which]));
+  return { expected: worst("expected"), imperfect: worst("imperfect") };
+}
+
 /** Readings that are taken in at a time. */
 const BATCH = 256;
 
@@ -45,8 +51,8 @@ export class Forecast {
   readonly variances: Float64Array;
 
   private constructor(
-    private readonly assumptions: Assumptions,
-    private readonly directions: View,
+    readonly assumptions: Assumptions,
+    readonly directions: View,
     /** Rows for the candidates, over the expected coefficients, as they were before any reading. */
     private readonly design: Matrix,
     /** The square root of the candidates' covariance, with the possible coefficients too. */
@@ -59,11 +65,13 @@ export class Forecast {
 
   /** The state after the `measured` readings, if any. The error is judged in `directions`. */
   static async open(assumptions: Assumptions, candidates: View, directions: View, measured?: View): Promise<Forecast> {
-    const [design, all] = await rowsAt(assumptions, candidates);
-    const [expected, imperfect] = (await rowsAt(assumptions, directions)).map((far) => new FarVariance(far));
+    const [design, all] = await rowsAt(assumptions, candidates, "asRead");
+    const [expected, imperfect] = (await rowsAt(assumptions, directions, "asJudged")).map((far) =>
+      new FarVariance(far)
+    );
     const forecast = new Forecast(assumptions, directions, design, all, expected, imperfect);
     if (!measured) return forecast;
-    const [known, rows] = await rowsAt(assumptions, measured);
+    const [known, rows] = await rowsAt(assumptions, measured, "asRead");
     for (let first = 0; first < rows.rows; first += BATCH) {
       const count = Math.min(BATCH, rows.rows - first);
       await forecast.#take(known.rowRange(first, count), rows.rowRange(first, count), [
@@ -83,15 +91,20 @@ export class Forecast {
   }
 
   /** Takes in some of the candidates' readings, and gives the errors after each. */
-  take(readings: number[]): Promise<Errors[]> {
-    return this.#take(this.design.selectRows(readings), this.candidates.selectRows(readings), []);
+  async take(readings: number[]): Promise<Errors[]> {
+    const errors: Errors[] = [];
+    for (let first = 0; first < readings.length; first += BATCH) {
+      const batch = readings.slice(first, first + BATCH);
+      errors.push(...await this.#take(this.design.selectRows(batch), this.candidates.selectRows(batch), []));
+    }
+    return errors;
   }
 
   /** The errors that the readings of another view would leave, with none before them. */
   async errorsFrom(view: View, which: keyof Errors): Promise<number> {
     const index = which === "expected" ? 0 : 1;
-    using rows = (await rowsAt(this.assumptions, view, which))[index].copy("double");
-    const far = (await rowsAt(this.assumptions, this.directions, which))[index].copy("double");
+    using rows = (await rowsAt(this.assumptions, view, "asRead", which))[index].copy("double");
+    const far = (await rowsAt(this.assumptions, this.directions, "asJudged", which))[index].copy("double");
     using factor = await identityPlusGram(rows, "columns");
     return (await factor.solveLower(far.adjoint())).norm() / far.norm();
   }
@@ -109,8 +122,9 @@ export class Forecast {
 
 /** The rows of a view: over the expected coefficients, and a copy of them with the possible ones too. */
 async function rowsAt(
-  { expected, possible }: Assumptions,
+  { expected, possible, ...uses }: Assumptions,
   view: View,
+  use: "asRead" | "asJudged",
   upTo: keyof Errors = "imperfect",
 ): Promise<[Matrix, Matrix]> {
   let rows: [Matrix, Matrix] | undefined;
@@ -124,5 +138,6 @@ async function rowsAt(
     rows[0].assignRows(readings, own);
     rows[1].assignRows(readings, all);
   }
-  return rows!;
+  const [own, all] = rows!;
+  return [await uses[use]?.(own, view) ?? own, await uses[use]?.(all, view) ?? all];
 }

@@ -1,7 +1,7 @@
 /** Chooses, one at a time, the group of readings that the earlier ones predict worst. */
 import type { Matrix } from "../linalg/matrix.ts";
 import { gram } from "../linalg/multiply.ts";
-import type { Errors, Forecast } from "./forecast.ts";
+import { type Errors, type Forecast, worstOf } from "./forecast.ts";
 
 /** A group, as an index, and the errors at the worst frequency once it has been read. */
 export interface Choice extends Errors {
@@ -40,10 +40,7 @@ export async function* chooseGroups(forecasts: Forecast[], groups: number[][]): 
     for (const group of batch) {
       open.delete(group);
       last += groups[group].length;
-      const [expected, imperfect] = (["expected", "imperfect"] as const).map((which) =>
-        Math.max(...errors.map((of) => of[last][which]))
-      );
-      yield { group, expected, imperfect };
+      yield { group, ...worstOf(errors.map((each) => each[last])) };
     }
   }
 }

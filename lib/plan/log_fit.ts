@@ -63,7 +63,8 @@ export async function fitLog(bases: Basis[], options: LogFitOptions): Promise<Lo
   const count = points.positions.length / 3;
   const fits = await fit(band, onWarning);
   const error = Math.max(...fits.map(({ estimate }) => estimate.total));
-  const least = SURPLUS * Math.max(...fits.map((each) => each.learnt.determined)) / 2;
+  // A position has two readings, and a level is half of one.
+  const least = SURPLUS * Math.max(...fits.map((each) => each.learnt.determined)) / (points.phaseGroups ? 1 : 2);
   const fitted = { points, fits, error, least, warnings };
   const { target = 0 } = options;
   if (error > target || count < least) return fitted;

@@ -12,7 +12,7 @@ import type { NextPoint, Reply } from "./reply.ts";
 import { ScanLog } from "./scan_log.ts";
 
 /** How a live scan is taken. It ends at the `count` or at the `target`, whichever comes first. */
-export interface MeasureOptions extends Omit<PlanOptions, "measured">, FittingOptions {
+export interface MeasureOptions extends Omit<PlanOptions, "measured" | "positionError">, FittingOptions {
   /** The CSV file that takes each reply before the next point is asked for. A scan goes on from those that it has. */
   log: string;
   /** Moves the positioner, and reads both channels. It may say where the probe really was, or skip the point. */

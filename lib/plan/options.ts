@@ -19,6 +19,10 @@ export interface PlanOptions extends Omit<ResponseOptions, "probe"> {
    * target include it. By default the points are chosen for 0.05, and the error is that of a model which is right.
    */
   modelError?: number;
+  /** The range reads levels alone. The errors are then of the far field less one complex factor. */
+  noPhase?: boolean;
+  /** In metres: the RMS error, along each axis, with which the probe's positions are known. By default none. */
+  positionError?: number;
   /** The directions that the error is for, such as "60:90". By default all. */
   region?: RegionLike;
   /** The points that the positioner can reach. By default a fine grid on the scan sphere. */
@@ -43,7 +47,8 @@ export const MOST_POSITIONS = 5000;
 /** A bent panel, a mast or a fitting that the mesh lacks gives about this much. */
 export const USUAL_MODEL_ERROR = 0.05;
 
-export function checkPlanOptions(band: Basis[], { count, target, snr, modelError }: PlanOptions): void {
+export function checkPlanOptions(band: Basis[], options: PlanOptions): void {
+  const { count, target, snr, modelError, positionError = 0 } = options;
   const refuse = (problem: string, remedy: string): never => {
     throw new InputError(problem, { remedy });
   };
@@ -59,6 +64,9 @@ export function checkPlanOptions(band: Basis[], { count, target, snr, modelError
   }
   if (modelError && !band[0].model.platform) {
     refuse("A model error is an error of the platform, and this model has none.", "Leave the model error out.");
+  }
+  if (!(positionError >= 0 && positionError < Infinity)) {
+    refuse(`An error of position of ${positionError} m cannot be planned for.`, "Give a length, or 0 for none.");
   }
   if (Number.isNaN(snr)) refuse("The SNR is not a number.", "Give it in dB, such as 40.");
 }

@@ -15,6 +15,7 @@ import { aboveGround } from "../pattern/ground.ts";
 import { nyquistCount } from "../pattern/nyquist.ts";
 import { selectPositions } from "../pattern/select.ts";
 import { gapsBetween } from "./candidates.ts";
+import { hinderedCourse } from "./hindrances.ts";
 import { checkPlanOptions, DEFAULT_SNR, MOST_POSITIONS, type PlanOptions, USUAL_MODEL_ERROR } from "./options.ts";
 import { Planner } from "./planner.ts";
 import { matchingGrid } from "./regular_grid.ts";
@@ -104,7 +105,9 @@ async function choose(band: Basis[], options: PlanOptions, { most, enough, fit }
   const { snr = DEFAULT_SNR, cuts, modelError } = options;
   const measured = options.measured && atRadius(options.measured, options.radius ?? model.scan.radius);
   const planner = Planner.open(band, { ...options, measured });
-  const course = await planner.course(band.map((basis) => ({ basis, learnt: fit?.learnt })), measured);
+  const plain = await planner.course(band.map((basis) => ({ basis, learnt: fit?.learnt })), measured);
+  const isHindered = options.noPhase || options.positionError;
+  const course = isHindered ? await hinderedCourse(plain, options, measured) : plain;
   const which = modelError === undefined ? "expected" : "imperfect";
   const first = fit?.error ?? course.errors[which];
 

@@ -19,7 +19,7 @@ import { asRegion } from "../pattern/region.ts";
 import { readingsByPosition, selectPositions, withinCone } from "../pattern/select.ts";
 import { assume, type Typical, typicalTerms } from "./assumptions.ts";
 import { barePoints, singlePlaces, wholeCuts } from "./candidates.ts";
-import { type Errors, Forecast } from "./forecast.ts";
+import { type Errors, Forecast, worstOf } from "./forecast.ts";
 import { chooseGroups } from "./greedy.ts";
 import { DEFAULT_SNR, MOST_POSITIONS, type PlanOptions, USUAL_MODEL_ERROR } from "./options.ts";
 
@@ -89,7 +89,6 @@ export class Planner {
     checkpoint(options, "Evaluating the candidates", 1);
 
     const forecasts = band.map(({ forecast }) => forecast);
-    const worst = (which: keyof Errors): number => Math.max(...forecasts.map(({ errors }) => errors[which]));
     const byPosition = readingsByPosition(candidates);
     async function* choices(): Course["choices"] {
       const readings = groups.map((group) => group.flatMap((i) => byPosition[i]));
@@ -97,7 +96,7 @@ export class Planner {
         yield { positions: groups[group], ...errors };
       }
     }
-    return { band, errors: { expected: worst("expected"), imperfect: worst("imperfect") }, choices: choices() };
+    return { band, errors: worstOf(forecasts.map(({ errors }) => errors)), choices: choices() };
   }
 
   viewsOf(basis: Basis): Promise<Views> {

@@ -29,27 +29,27 @@ export interface NextPoint extends Place {
   measured: number;
 }
 
-/** What the probe read of one port at one frequency, in V/m or in any one unit throughout a scan. */
-export interface PortReading {
+/** What the probe read along θ̂ and φ̂, where it was: in V/m or in any one unit throughout a scan, or as levels in dB. */
+export type Channels = { etheta: Complex; ephi: Complex } | { ethetaDb: number; ephiDb: number };
+
+/** That of one port at one frequency. */
+export type PortReading = Channels & {
   /** In hertz. A scan at one frequency needs none. */
   frequency?: number;
   /** An antenna with one port needs none. */
   port?: string | number;
-  /** Along θ̂, where the probe was. */
-  etheta: Complex;
-  /** Along φ̂, where the probe was. */
-  ephi: Complex;
-}
+};
 
 /** The one reading at a position. The place that was reached is by default the one that was asked for. */
-export type Reading = Pick<PortReading, "etheta" | "ephi"> & Partial<Place>;
+export type Reading = Channels & Partial<Place>;
 
 /** One reading; or one for each frequency and port; or that the positioner cannot go there. */
 export type Reply = Reading | ({ readings: PortReading[] } & Partial<Place>) | { skip: true };
 
 /** All that was read at one position. */
 export interface Stop extends Place {
-  readings: (PortReading & { frequency: number; port?: string })[];
+  /** A level is its amplitude, with no imaginary part. */
+  readings: { frequency: number; port?: string; etheta: Complex; ephi: Complex; isLevel: boolean }[];
 }
 
 /** A reply as it came, or an entry of its list. */
@@ -61,21 +61,21 @@ const KEYS = { theta: "theta_deg", phi: "phi_deg", radius: "r_m" } as const;
 /** No positioner misses by more than this angle in degrees, or this factor in radius. Radians and millimetres do. */
 const WIDEST_MISS = { angle: 45, factor: 2 };
 
-export const REPLY_FORMS = 'Give {"etheta": [re, im], "ephi": [re, im]}; or {"readings": [...]}, with those, ' +
-  '`frequency_hz` and `port` in each; or {"skip": true}.';
+export const REPLY_FORMS = 'Give {"etheta": [re, im], "ephi": [re, im]}; or {"etheta_db": dB, "ephi_db": dB}; ' +
+  'or {"readings": [...]}, with those, `frequency_hz` and `port` in each; or {"skip": true}.';
 
 /** The stop that a reply tells of, or none if it skips. Refuses what is incomplete, or what a fit would misplace. */
 export function checkReply(reply: Reply, asked: NextPoint): Stop | undefined {
   const given: Unchecked = Object(reply);
-  const { skip, readings, etheta, ephi, frequency_hz } = given;
-  const forms = [skip || undefined, readings, etheta ?? ephi].filter((part) => part != null);
+  const { skip, readings, frequency_hz } = given, channels = channelsIn(given);
+  const forms = [skip || undefined, readings, Object.values(channels)[0]].filter((part) => part != null);
   if (forms.length > 1) refuse("A reply is one reading, a list or a skip, and this is more than one.");
   if (skip === true) return undefined;
   if (readings != null && !(Array.isArray(readings) && readings.length > 0)) {
     refuse("`readings` is not a list of readings.");
   }
 
-  const list: unknown[] = Array.isArray(readings) ? readings : [{ etheta, ephi, frequency_hz }];
+  const list: unknown[] = Array.isArray(readings) ? readings : [{ ...channels, frequency_hz }];
   const nameOf = (i: number): string => readings ? `Entry ${i + 1} of \`readings\`` : "This";
   const checked = list.map((entry, i) => checkReading(Object(entry), nameOf(i), asked.frequencies));
 
@@ -86,8 +86,7 @@ export function checkReply(reply: Reply, asked: NextPoint): Stop | undefined {
 }
 
 function checkReading(entry: Unchecked, name: string, frequencies: number[]): Stop["readings"][number] {
-  const { etheta, ephi } = entry;
-  if (!isComplex(etheta) || !isComplex(ephi)) refuse(`${name} is not a reading, which is two pairs of finite numbers.`);
+  const channels = checkChannels(channelsIn(entry), name);
   if (Object.keys(statedPlace(entry)).length > 0) {
     refuse(`${name} has a place of its own.`, "Give the place once, beside `readings`.");
   }
@@ -105,7 +104,26 @@ function checkReading(entry: Unchecked, name: string, frequencies: number[]): St
 
   // An analyser rounds its frequencies, and a log must spell each in one way.
   const frequency = frequencies.find((each) => sameFrequency(each, stated)) ?? stated;
-  return { frequency, port: port?.toString().trim(), etheta, ephi };
+  return { frequency, port: port?.toString().trim(), ...channels };
+}
+
+/** The keys of a reply that tell of Eθ and Eφ. */
+function channelsIn(reply: Unchecked): Unchecked {
+  const isChannel = /^e(theta|phi)(_?(db|mag|phase|deg|rad)\w*)?$/i;
+  return Object.fromEntries(Object.entries(reply).filter(([key, value]) => isChannel.test(key) && value != null));
+}
+
+function checkChannels(given: Unchecked, name: string): { etheta: Complex; ephi: Complex; isLevel: boolean } {
+  const { etheta, ephi } = given;
+  if (isComplex(etheta) && isComplex(ephi)) return { etheta, ephi, isLevel: false };
+
+  // With any third key, such as a phase in degrees, levels would be taken for less than was read.
+  for (const suffix of Object.keys(given).length === 2 ? ["_db", "Db", "_mag"] : []) {
+    const [theta, phi] = [given[`etheta${suffix}`], given[`ephi${suffix}`]]
+      .map((level) => typeof level !== "number" ? NaN : suffix === "_mag" ? level : 10 ** (level / 20));
+    if (theta >= 0 && phi >= 0 && theta + phi < Infinity) return { etheta: [theta, 0], ephi: [phi, 0], isLevel: true };
+  }
+  refuse(`${name} is not a reading, which is two pairs of finite numbers, or two levels.`);
 }
 
 /** The first stop settles the ports. Frequencies that were not asked for are kept too. */

@@ -3,6 +3,7 @@ import { InputError } from "../common/errors.ts";
 import { writing } from "../common/files.ts";
 import { sameFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
+import type { Complex } from "../common/vector.ts";
 import { isComment, nameInCell, splitCells, textCell } from "../formats/text_cells.ts";
 import type { Place, Stop } from "./reply.ts";
 
@@ -16,14 +17,31 @@ const CELLS: Record<string, (row: Row) => number | string> = {
   etheta_im: ({ etheta }) => etheta[1],
   ephi_re: ({ ephi }) => ephi[0],
   ephi_im: ({ ephi }) => ephi[1],
+  etheta_db: ({ etheta }) => decibels(etheta),
+  ephi_db: ({ ephi }) => decibels(ephi),
+  etheta_mag: ({ etheta }) => Math.hypot(...etheta),
+  ephi_mag: ({ ephi }) => Math.hypot(...ephi),
   r_m: ({ radius }) => radius,
   frequency_hz: ({ frequency }) => frequency,
   time_s: ({ time }) => time,
   port: ({ port }) => textCell(port ?? ""),
 };
-const NEEDED = Object.keys(CELLS).slice(0, 6);
-/** A log has `port` too if its first stop names any. */
-const USUAL = Object.keys(CELLS).slice(0, -1);
+const ANGLES = ["theta_deg", "phi_deg"];
+const COMPLEX = ["etheta_re", "etheta_im", "ephi_re", "ephi_im"];
+const LEVELS = ["etheta_db", "ephi_db"];
+/** A table that was converted to a log may have these. */
+const AMPLITUDES = ["etheta_mag", "ephi_mag"];
+
+/** A channel that reads nothing is logged at this level, in dB. */
+const SILENCE = -400;
+
+function headerFor(hasLevels: boolean, hasPorts: boolean): string[] {
+  return [...ANGLES, ...hasLevels ? LEVELS : COMPLEX, "r_m", "frequency_hz", "time_s", ...hasPorts ? ["port"] : []];
+}
+
+function decibels(reading: Complex): number {
+  return Math.max(SILENCE, +(20 * Math.log10(Math.hypot(...reading))).toFixed(10));
+}
 
 /** A place that was skipped is a comment with its θ, φ and r, which other readers of the table pass over. */
 const SKIPPED = "# skipped";
@@ -33,6 +51,8 @@ export interface LogOptions extends RunOptions {
   frequencies: number[];
   /** Of every row, in metres, if the log has no column for it. */
   radius?: number;
+  /** Any phase that is read is left out. */
+  noPhase?: boolean;
 }
 
 export class ScanLog implements Disposable {
@@ -42,7 +62,7 @@ export class ScanLog implements Disposable {
   ports: string[] = [];
   /** Whether it holds no reading. */
   isEmpty = true;
-  #columns = USUAL;
+  #columns = headerFor(false, false);
   /** The frequencies as the rows so far spell them. A reader would take another spelling for another set. */
   readonly #spelt = new Set<number>();
 
@@ -71,10 +91,25 @@ export class ScanLog implements Disposable {
     return this.options.frequencies;
   }
 
+  get #hasLevels(): boolean {
+    return !this.#columns.includes(COMPLEX[0]);
+  }
+
   /** The rows are on the disk when this resolves. */
   async append({ readings, ...place }: Stop): Promise<void> {
-    if (this.isEmpty) await this.#begin([...new Set(readings.flatMap(({ port }) => port ?? []))]);
-    const { frequencies: [frequency], radius = NaN } = this.options;
+    const { frequencies: [frequency], radius = NaN, noPhase = false } = this.options;
+    if (this.isEmpty) {
+      await this.#begin([...new Set(readings.flatMap(({ port }) => port ?? []))], noPhase || readings[0].isLevel);
+    }
+    if (readings.some(({ isLevel }) => (noPhase || isLevel) !== this.#hasLevels)) {
+      throw new InputError(
+        "A scan has a phase in all of its readings or in none, and this reading is unlike the rest.",
+        {
+          file: this.path,
+          remedy: this.#hasLevels ? "Give levels, or the option `noPhase`." : "Give the phase too, or name a new log.",
+        },
+      );
+    }
     if (!(Math.abs(place.radius / radius - 1) < 1e-6)) this.#need("r_m", `${place.radius} m`);
     const other = readings.find((reading) => reading.frequency !== frequency);
     if (other) this.#need("frequency_hz", `${other.frequency} Hz`);
@@ -125,7 +160,7 @@ export class ScanLog implements Disposable {
     const tail = lines.slice(first).map((line, i) => torn.has(first + i) ? `# ${line}` : line).filter(Boolean);
     await this.file.seek(torn.size > 0 ? startOfLine(bytes, first) : bytes.length, Deno.SeekMode.Start);
     await this.#write(torn.size > 0 ? tail : lines[last] ? [""] : []);
-    if (header === undefined) await this.#write([USUAL.join()]);
+    if (header === undefined) await this.#write([this.#columns.join()]);
   }
 
   #spell(frequency: number): number {
@@ -141,14 +176,14 @@ export class ScanLog implements Disposable {
     return { place: `${cell("theta_deg")},${cell("phi_deg")}`, port: cell("port"), stated, frequency };
   }
 
-  /** The ports are known only from the first stop, which may so add a column to the header. */
-  async #begin(ports: string[]): Promise<void> {
+  /** Only the first stop tells the ports, and whether there is a phase. It may so change the header. */
+  async #begin(ports: string[], hasLevels: boolean): Promise<void> {
     this.ports = ports;
     const isNamed = ports.length > 0;
-    if (isNamed === this.#columns.includes("port")) return;
+    if (isNamed === this.#columns.includes("port") && hasLevels === this.#hasLevels) return;
 
     const comments = (await Deno.readTextFile(this.path)).split("\n").filter(isComment);
-    this.#columns = isNamed ? Object.keys(CELLS) : USUAL;
+    this.#columns = headerFor(hasLevels, isNamed);
     await this.file.truncate();
     await this.file.seek(0, Deno.SeekMode.Start);
     await this.#write([this.#columns.join(), ...comments]);
@@ -201,7 +236,8 @@ function startOfLine(bytes: Uint8Array, line: number): number {
 
 function columnsOf(header: string, file: string): string[] {
   const names = header.split(",").map((name) => name.trim());
-  if (names.every((name) => Object.hasOwn(CELLS, name)) && NEEDED.every((name) => names.includes(name))) return names;
+  const hasAll = (needed: string[]): boolean => [...ANGLES, ...needed].every((name) => names.includes(name));
+  if (names.every((name) => Object.hasOwn(CELLS, name)) && [COMPLEX, LEVELS, AMPLITUDES].some(hasAll)) return names;
   throw new InputError("This file is not the log of a live scan, so readings cannot be added to it.", {
     file,
     remedy: "Name a new file. To go on from a scan, `convert` that to the log's name first.",
