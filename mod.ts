@@ -81,6 +81,8 @@ export { type MeasurementOptions, readMeasurements } from "./lib/reading/scan.ts
 export { calibrateGain, type Gain, type GainCalibration, realisedGain } from "./lib/measurement/gain.ts";
 export type { Rating } from "./lib/measurement/gain.ts";
 export { type GainStandard, readCalibrations } from "./lib/reading/standard.ts";
+export { type Room, type RoomOptions, withoutRoom } from "./lib/room/room.ts";
+export type { GateLike } from "./lib/room/gate.ts";
 export { transform } from "./lib/transform/transform.ts";
 export type { Transformation, TransformMethod, TransformOptions } from "./lib/transform/result.ts";
 export { type SphericalWaveOptions, sphericalWaves } from "./lib/waves/transform.ts";

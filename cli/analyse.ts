@@ -3,7 +3,14 @@ import { parsePower } from "../lib/common/quantity.ts";
 import { LAYOUT } from "../lib/formats/field/layout.ts";
 import { defineCommand, option } from "./support/command.ts";
 import { type JobFlags, performJob } from "./support/job.ts";
-import { judgingOptions, readingOptions, recordOptions, statedOptions } from "./support/options.ts";
+import {
+  correctOption,
+  gateOption,
+  judgingOptions,
+  readingOptions,
+  saveJobOption,
+  statedOptions,
+} from "./support/options.ts";
 
 export function analyseCommand(): Command {
   return defineCommand({
@@ -13,10 +20,12 @@ export function analyseCommand(): Command {
     options: [
       option("--input-power <p>", `the power that a solver gave the antenna, such as "1 W", for its gain`, parsePower)
         .conflicts("gainStandard"),
+      correctOption(["room"]),
+      gateOption(),
       ...readingOptions("frequency", "port", "set", ...LAYOUT, "timeConvention", "thetaMax"),
       ...statedOptions(),
       ...judgingOptions(),
-      ...recordOptions(),
+      saveJobOption(),
     ],
     examples: ["nearfar analyse reference.csv --region 60:90 --report figures.html"],
   }).action((samples: string, flags: JobFlags) => performJob({ command: "analyse", samples }, flags));

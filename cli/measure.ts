@@ -6,6 +6,7 @@ import { checkJob } from "../lib/job/check.ts";
 import { deliver, type JobResult } from "../lib/job/deliver.ts";
 import { filesOf } from "../lib/job/files.ts";
 import { fitScan } from "../lib/job/find.ts";
+import { FEWEST_FREQUENCIES, refuseUnswept } from "../lib/room/room.ts";
 import type { Job } from "../lib/job/job.ts";
 import { type Inputs, readInputs, withModels } from "../lib/job/read.ts";
 import { recorded } from "../lib/job/run.ts";
@@ -29,7 +30,7 @@ import {
   isolatedOptions,
   judgingOptions,
   readingOptions,
-  recordOptions,
+  saveJobOption,
   solverOptions,
   truncationOptions,
   writingOptions,
@@ -56,7 +57,7 @@ export function measureCommand(): Command {
       ...isolatedOptions(),
       ...writingOptions("step", "at"),
       ...judgingOptions(),
-      ...recordOptions(),
+      saveJobOption(),
       ...truncationOptions(),
       ...solverOptions(),
     ],
@@ -108,6 +109,7 @@ async function scanAndFit(job: Job, flags: Flags, session: Session): Promise<Job
   const models = await Array.fromAsync(bases.frequencies, (frequency) => bases.modelAt(frequency));
   const { inputs, outputs } = filesOf({ ...job, samples: undefined });
   await checkPaths([...bases.files, candidates, probeFile(job, models[0]), ...inputs], [...outputs, log]);
+  if (job.gate && models.length < FEWEST_FREQUENCIES) refuseUnswept(models[0]);
   const planning = await readPlanning(flags, models, session);
   const early = await readEarly(job, models, planning, session.run);
 
@@ -121,11 +123,12 @@ async function scanAndFit(job: Job, flags: Flags, session: Session): Promise<Job
     region: early.judging.region,
     backend: job.backend,
     timeConvention: job.timeConvention,
-    fit: (scan, run) => fitScan({ ...job, withoutStrays: undefined }, { ...early, scan }, bases.basisAt, run),
+    fit: (scan, run) =>
+      fitScan({ ...job, withoutStrays: undefined, gate: undefined }, { ...early, scan }, bases.basisAt, run),
   });
 
   const read = await readInputs(job, session.run, withRadius(bases, planning.radius));
-  const results = job.withoutStrays ? await fitScan(job, read, bases.basisAt, session.run) : fits;
+  const results = job.withoutStrays || job.gate ? await fitScan(job, read, bases.basisAt, session.run) : fits;
   return await deliver(job, read, results, jobOptions(flags, session));
 }
 

@@ -3,7 +3,7 @@ import { loadJob, type LoadJobOptions } from "../lib/job/saved.ts";
 import { studyOutcome } from "./study.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
 import { reportJob } from "./support/job.ts";
-import { recordOptions } from "./support/options.ts";
+import { saveJobOption } from "./support/options.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { runSweep } from "./sweep.ts";
 
@@ -17,7 +17,7 @@ export function runCommand(): Command {
     options: [
       option("--allow-changed", "run it with inputs that have changed, and name them in a warning"),
       option("--into <dir>", "write the results there, and leave the earlier ones"),
-      ...recordOptions("saveJob"),
+      saveJobOption(),
     ],
     examples: ["nearfar analyse reference.csv --report figures.html --save-job job.toml", "nearfar run job.toml"],
   }).action((file: string, flags: Flags) => Session.perform(flags, (session) => run(file, flags, session)));

@@ -12,7 +12,7 @@ import {
   isolatedOptions,
   judgingOptions,
   readingOptions,
-  recordOptions,
+  saveJobOption,
   solverOptions,
   truncationOptions,
 } from "./support/options.ts";
@@ -39,7 +39,7 @@ export function studyCommand(): Command {
       ...readingOptions(),
       ...isolatedOptions(),
       ...judgingOptions("report", "title"),
-      ...recordOptions(),
+      saveJobOption(),
       ...truncationOptions(),
       ...solverOptions(),
     ],

@@ -6,9 +6,10 @@ import { type JobFlags, performJob } from "./support/job.ts";
 import {
   correctOption,
   fieldOutputOption,
+  gateOption,
   judgingOptions,
   readingOptions,
-  recordOptions,
+  saveJobOption,
   statedOptions,
   targetOption,
   writingOptions,
@@ -40,12 +41,13 @@ export function transformOptions(...own: Option[]): Option[] {
       .conflicts("degree"),
     option("--degree <n>", "the highest degree of spherical waves (default: from the samples)", wholeNumber(1)),
     correctOption(Object.keys(FAULTS)),
+    gateOption(),
     targetOption(),
     ...diagnosisOptions("source", "currents", "components", "elements", "aperture"),
     ...statedOptions(),
     ...readingOptions(),
     ...writingOptions(),
     ...judgingOptions(),
-    ...recordOptions(),
+    saveJobOption(),
   ];
 }

@@ -7,7 +7,7 @@ import { leastCertain } from "../../lib/job/find.ts";
 import type { OwnOutcome } from "./band_outcome.ts";
 import { millimetres, type MoreColumn } from "./band_text.ts";
 import { option } from "./command.ts";
-import { correctOption, methodOption, targetOption } from "./options.ts";
+import { correctOption, gateOption, methodOption, targetOption } from "./options.ts";
 import { figure, type Row } from "./text.ts";
 
 /** The report and `--json` have the rest. */
@@ -17,6 +17,7 @@ export function fitOptions(): Option[] {
   return [
     methodOption(),
     correctOption(),
+    gateOption(),
     option("--align", "find one shift and turn between the model's frame and the range's"),
     targetOption(),
   ];

@@ -7,11 +7,12 @@ import { isFit, isTransform, leastCertain } from "../../lib/job/find.ts";
 import type { Job, JobOptions, JobSettings } from "../../lib/job/job.ts";
 import { nextPointsJson, resultsJson } from "../../lib/job/json.ts";
 import { runJob } from "../../lib/job/run.ts";
+import type { RoomFindings } from "../../lib/room/account.ts";
 import { describeSaved } from "./antenna.ts";
 import { bandOutcome } from "./band_outcome.ts";
 import type { CommonFlags } from "./command.ts";
 import { diagnosisRows } from "./diagnosis.ts";
-import { describeFits } from "./fit.ts";
+import { describeFits, removedRows } from "./fit.ts";
 import { provenance } from "./report.ts";
 import { type Outcome, Session } from "./session.ts";
 import { figure, wrap } from "./text.ts";
@@ -53,6 +54,7 @@ export function jobOutcome(job: Job, found: JobResult): Outcome {
     ...fits.length > 0 && describeFits(fits),
     ...transforms.length > 0 && describeTransforms(transforms),
     after: [
+      ...worst ? [] : removedRows((results as RoomFindings[]).find((one) => one.corrections)?.corrections ?? {}),
       ...diagnosisRows(found),
       ...saved.rows,
       ["Next points", next && `${next.count} in ${next.file}, for an error of about ${figure(next.expectedError, 2)}`],

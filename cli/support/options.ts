@@ -5,6 +5,7 @@ import { parseBytes, parseFrequency } from "../../lib/common/quantity.ts";
 import type { JobSettings } from "../../lib/job/job.ts";
 import { gridDivisions } from "../../lib/pattern/grid.ts";
 import { parseRegion } from "../../lib/pattern/region.ts";
+import { asGate } from "../../lib/room/gate.ts";
 import { PRECONDITIONERS } from "../../lib/scatter/fast/solve.ts";
 import { type CommonFlags, option, RepeatedOption } from "./command.ts";
 import { columnNames, gridAxes } from "./layout.ts";
@@ -96,7 +97,7 @@ function gridStep(text: string): number {
   return step;
 }
 
-/** The options for judging a field, or only the named ones. */
+/** The options for judging a field, or only the named ones. Labels go with a title. */
 export function judgingOptions(...only: (keyof SharedFlags)[]): Option[] {
   const slant = degreesWhere(
     "an angle in degrees from x, or rhcp, lhcp, theta or phi",
@@ -110,6 +111,7 @@ export function judgingOptions(...only: (keyof SharedFlags)[]): Option[] {
     option("--reference <field>", "give the errors against this field"),
     option("--report <file.html>", "write a report"),
     option("--title <text>", "the report's heading"),
+    new RepeatedOption("--label <name=value>", `a line for the report's head, such as "Serial number=A-17"`, labels),
     option("--co-pol <name>", "degrees from x, rhcp, lhcp, theta or phi (default: the antenna's own)", coPolarisation),
     option("--gain-standard <scan>", "a scan of a known antenna on the same range"),
     option("--standard-gain <dbi|file>", "that antenna's realised gain, or its table or certificate", rating),
@@ -122,15 +124,11 @@ export function judgingOptions(...only: (keyof SharedFlags)[]): Option[] {
       weights,
     ),
     option("--delay-direction <θ,φ>", "of the group delay (default: the peak at the middle frequency)", direction),
-  ], only);
+  ], only.includes("title") ? [...only, "label"] : only);
 }
 
-/** The options that tie a job's result to its unit and its inputs, or only the named ones. */
-export function recordOptions(...only: (keyof SharedFlags)[]): Option[] {
-  return group("Keeping a record:", [
-    new RepeatedOption("--label <name=value>", `a line for the report's head, such as "Serial number=A-17"`, labels),
-    option("--save-job <file.toml>", "save the job with its inputs' checksums, for `nearfar run`"),
-  ], only);
+export function saveJobOption(): Option {
+  return option("--save-job <file.toml>", "save the job with its inputs' checksums, for `nearfar run`");
 }
 
 function labels(words: string[]): Record<string, string> {
@@ -173,6 +171,11 @@ export function correctOption(offered: readonly string[] = CORRECTIONS): Option 
     if (words.length === 1) return words[0];
     throw badValue(text, `auto or none alone, or any of ${names}`);
   });
+}
+
+export function gateOption(): Option {
+  const description = "keep these delays of a band, such as 5ns:12ns (default: all but the room's echoes)";
+  return option("--gate <start:stop>", description, (text) => asGate(text) && text);
 }
 
 /** `-o`, which must be given unless `mandatory` is false. */

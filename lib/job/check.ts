@@ -25,13 +25,13 @@ const WITHOUT_MODEL: Name[] = ["ground", "unmeasured"];
 const JUDGING: Name[] = ["gainStandard", "standardGain", "coPol", "region", "limits", "weights", "delayDirection"];
 const WRITING: Name[] = ["output", "step", "at", "radius", "table"];
 const ANTENNA: Name[] = ["source", "components", "currents", "elements", "aperture"];
-const FOUND: Name[] = [...SCANNED, "method", ...JUDGING, ...WRITING, ...ANTENNA];
+const FOUND: Name[] = [...SCANNED, "gate", "method", ...JUDGING, ...WRITING, ...ANTENNA];
 
 /** What each command takes, beside `ALWAYS` and `READING`. */
 const TAKES: Record<Job["command"], Name[]> = {
   reconstruct: [...FOUND, ...WITH_MODEL, "align", "withoutStrays", "nextPoints"],
   transform: [...FOUND, ...WITHOUT_MODEL, "minimumRadius", "degree"],
-  analyse: [...JUDGING, ...WITHOUT_MODEL, "table", "inputPower"],
+  analyse: ["correct", "gate", ...JUDGING, ...WITHOUT_MODEL, "table", "inputPower"],
   study: [...SCANNED, ...WITH_MODEL, "steps", "snr", "seed", "methods", "beamTarget"],
 };
 

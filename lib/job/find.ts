@@ -10,6 +10,7 @@ import type { Transformation, TransformMethod } from "../transform/result.ts";
 import { transform } from "../transform/transform.ts";
 import type { Job } from "./job.ts";
 import type { Inputs } from "./read.ts";
+import { throughGate } from "./room.ts";
 import { loneFrequency, metres, statementsOf } from "./scan.ts";
 
 export async function findFields(job: Job, inputs: Inputs, run: RunOptions): Promise<Radiator[]> {
@@ -19,7 +20,7 @@ export async function findFields(job: Job, inputs: Inputs, run: RunOptions): Pro
   const { scan, judging: { region } } = inputs, { degree, correct, target } = job;
   const method = job.method as TransformMethod | undefined;
   const minimumRadius = metres(job, "minimumRadius", loneFrequency(scan));
-  return await transform(scan, {
+  const options = {
     method,
     minimumRadius,
     degree,
@@ -28,21 +29,28 @@ export async function findFields(job: Job, inputs: Inputs, run: RunOptions): Pro
     target,
     ...statementsOf(job, scan),
     ...run,
-  });
+  };
+  return await throughGate(job, inputs, run, (gated) => transform(gated, options));
 }
 
 /** One fit for the band and its ports. */
 export async function fitScan(
   job: Job,
-  { scan, alone, judging: { region } }: Inputs,
+  inputs: Inputs,
   basisAt: (frequency: number) => Promise<Basis>,
   run: RunOptions,
 ): Promise<Reconstruction[]> {
+  const { scan, alone, judging: { region } } = inputs;
   const { correct, align, target, backend } = job;
   const options = { method: job.method as 1 | 2 | undefined, correct, align, target, backend, region, ...run };
   const optionsAt = (frequency: number): IsolatedOptions =>
     alone![scan.findIndex(({ ports }) => ports[0].frequency === frequency)];
-  const fits = await reconstructBand(basisAt, scan, { ...options, optionsAt });
+  const fits = await throughGate(
+    job,
+    inputs,
+    run,
+    (gated) => reconstructBand(basisAt, gated, { ...options, optionsAt }),
+  );
 
   for (const [i, fit] of fits.entries()) {
     if (job.withoutStrays) fits[i] = await withoutStrays(fit, job.withoutStrays, { target, ...run });

@@ -7,6 +7,7 @@ import type { FileLayout } from "../formats/field/layout.ts";
 import type { Direction } from "../pattern/field.ts";
 import type { CoPolarisation } from "../pattern/polarisation.ts";
 import type { RegionLike } from "../pattern/region.ts";
+import type { GateLike } from "../room/gate.ts";
 import type { StudyMethod } from "../study/result.ts";
 import type { TransformMethod } from "../transform/result.ts";
 
@@ -38,6 +39,8 @@ export interface JobSettings extends BasisSettings, CorrectOptions, FileLayout {
   method?: 1 | 2 | TransformMethod;
   /** Find one motion between the model's frame and the range's. */
   align?: boolean;
+  /** The delays to keep, such as "5ns:12ns" or two in seconds, in place of those that `room` would. */
+  gate?: GateLike;
   /** The estimated error that counts as enough. */
   target?: number;
   /** The path of a scan of the antenna alone, or of its spherical waves. */

@@ -2,6 +2,8 @@
 import { correctionsJson } from "../causes/list.ts";
 import { arrayJson } from "../diagnosis/diagnose.ts";
 import { fitJson } from "../fit/json.ts";
+import type { Radiator } from "../pattern/radiator.ts";
+import type { RoomFindings } from "../room/account.ts";
 import type { Transformation } from "../transform/result.ts";
 import type { JobResult } from "./deliver.ts";
 import { isFit, isTransform } from "./find.ts";
@@ -10,7 +12,8 @@ type Json = Record<string, unknown>;
 
 /** For each entry of `results`, all but its figures. */
 export function resultsJson({ results, examined }: JobResult): Json[] {
-  return results.map((result, i) => ({
+  return results.map((result: Radiator & RoomFindings, i) => ({
+    ...result.corrections && { corrections: correctionsJson(result.corrections) },
     ...isFit(result) && fitJson(result),
     ...isTransform(result) && transformJson(result),
     ...examined[i].array && arrayJson(examined[i].array),

@@ -14,6 +14,7 @@ import { type Bases, openBases } from "./bases.ts";
 import { type Calibrate, openCalibration } from "./calibrate.ts";
 import { filesOf } from "./files.ts";
 import type { Job } from "./job.ts";
+import { farRoom } from "./room.ts";
 import { checkLone, readRequest, type Request } from "./request.ts";
 import {
   readAlone,
@@ -88,17 +89,17 @@ async function withoutModel(job: Job, run: RunOptions): Promise<Inputs> {
   checkLone(job, sets, fields[0].file!);
 
   const farFields: Radiator[] = [];
-  for (const field of isFar ? fields : []) {
-    farFields.push(await asRadiator(withinCone(field, job.thetaMax), { ...stated, ...run }));
+  const room = isFar ? await farRoom(job, scan, run) : undefined;
+  for (const field of room?.band.flatMap(({ ports }) => ports) ?? []) {
+    farFields.push(room!.accountFar(await asRadiator(withinCone(field, job.thetaMax), { ...stated, ...run })));
   }
-  // A far field is judged with its echoes in it, so its standard keeps them too.
   const calibrated = isFar ? farFields.map(({ farGrid }) => ({ ports: [farGrid!], thetaMax: job.thetaMax })) : scan;
   const request = await readRequest(job, sets, run);
   return {
     ...request,
     scan,
     farFields,
-    calibrate: await openCalibration(isFar ? { ...job, correct: "none" } : job, calibrated, stated, run),
+    calibrate: await openCalibration(job, calibrated, stated, run),
   };
 }
 

@@ -46,6 +46,7 @@ const SETTINGS: Record<Exclude<keyof Job, "saveJob">, z.ZodType> = {
 
   method: z.literal([1, 2, "spherical", "planar", "box"]),
   correct: z.union([z.enum(["auto", "none"]), z.array(z.enum(CORRECTIONS))]),
+  gate: z.union([text, pair]),
   align: z.boolean(),
   target: fraction,
   isolated: text,

@@ -5,6 +5,7 @@ import { nearestFrequency } from "../common/frequency.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import { deliver, type JobResult, writeNextPoints } from "../job/deliver.ts";
 import { fitScan } from "../job/find.ts";
+import type { RoomFindings } from "../room/account.ts";
 import { nextPointsJson, resultsJson } from "../job/json.ts";
 import type { Inputs } from "../job/read.ts";
 import { writeJobReport } from "../job/report.ts";
@@ -126,7 +127,8 @@ async function write(
     const { port, samples: { positions }, residual, estimate, corrections, strays, thetaMax, alignment } = fit;
     const json = { ...resultsJson(one)[0], next_points: nextPointsJson(one) };
     const findings = { residual, estimate, corrections, strays, thetaMax, alignment };
-    swept.push({ port, samples: positions.length / 3, ...findings, report, json });
+    const { response } = fit as RoomFindings;
+    swept.push({ port, response, samples: positions.length / 3, ...findings, report, json });
   }
   const files = [FILES.field, FILES.figures, ...parts.map((name) => FILES[name]), ...swept.map(({ report }) => report)];
   return { files, fits: swept };

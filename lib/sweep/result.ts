@@ -1,4 +1,5 @@
 /** What a sweep gives, as its folder's records stand. */
+import type { RoomFindings } from "../room/account.ts";
 import type { Band } from "../analysis/result.ts";
 import { formatFrequency } from "../common/frequency.ts";
 import type { Alignment, Corrections, ErrorEstimate, Stray } from "../fit/result.ts";
@@ -6,7 +7,7 @@ import type { Queued } from "../engine/engine.ts";
 import { FILES, type SweepFolder, type SweepTask } from "./folder.ts";
 
 /** The fit of one port at one frequency. */
-export interface SweptFit {
+export interface SweptFit extends Pick<RoomFindings, "response"> {
   /** Its name, where the samples give one. */
   port?: string;
   /** The positions in use. */
