@@ -12,6 +12,8 @@ export class Labels {
   readonly #ofName = new Map<string, number>();
   readonly #rows = new NumberList();
 
+  constructor(private readonly most = MOST_LABELS) {}
+
   /** Adds a row. Past the limit nothing more is kept. */
   push(cell: string): void {
     if (this.overflowed) return;
@@ -26,7 +28,7 @@ export class Labels {
   }
 
   get overflowed(): boolean {
-    return this.#names.length > MOST_LABELS;
+    return this.#names.length > this.most;
   }
 
   /** The last row's name, if it says that the row sums up the others. */

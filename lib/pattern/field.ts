@@ -18,6 +18,8 @@ export interface Points {
   polarisations: Float64Array;
   /** For each reading, the probe's boresight as a unit vector. By default it points at the origin. */
   boresights?: Float64Array;
+  /** They were given as x, y, z alone, and are read along θ̂ and φ̂. A list of them is written in the same way. */
+  cartesian?: boolean;
   /** The file that the points came from, for messages and reports. */
   file?: string;
 }
@@ -44,6 +46,18 @@ export interface Field extends Points {
    * levels alone are groups of one, with real `values`. Absent if the phase was measured throughout.
    */
   phaseGroups?: Float64Array;
+  /**
+   * What was read, where the pairs of `values` are not readings of E_θ and E_φ. "total": the level of both together, and
+   * "unnamed": one polarisation, each in the place of E_θ. Else they are some field with the levels of those components.
+   */
+  components?: "total" | "unnamed" | "ludwig-3" | "circular";
+  /**
+   * What the file says that its readings are. "gain" and "eirp": a far field in peak volts, for one watt or for the
+   * antenna's own power. "peak" and "rms": a field's strength in V/m. Absent for readings in a receiver's own unit.
+   */
+  unit?: "gain" | "eirp" | "peak" | "rms";
+  /** The magnitude of the reflection coefficient at the antenna's port, where the scan's files hold it. */
+  reflection?: number;
   /** Whether the user, the file or its format states the time factor. Otherwise exp(+jωt) is only assumed. */
   conventionStated?: boolean;
   /** The frequencies and ports that the field's file names, but holds no reading for. Absent if there are none. */

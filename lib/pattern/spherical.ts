@@ -6,7 +6,7 @@ const ROUNDING = 1e-5;
 
 /**
  * The same field as E_θ and E_φ, if every position has two independent readings that are tangent to its sphere, from
- * a probe that faces the origin. Otherwise undefined.
+ * a probe that faces the origin. Two whose phases are unrelated must lie along those already. Otherwise undefined.
  */
 export function asSpherical(field: Field): SphericalField | undefined {
   if (field.angles) return field as SphericalField;
@@ -14,19 +14,25 @@ export function asSpherical(field: Field): SphericalField | undefined {
   if (!pairs) return undefined;
   const count = pairs.length / 2, angles = anglesOfPairs(field, pairs), values = new Float64Array(4 * count);
   const radii = new Float64Array(count).map((_, i) => norm(vectorAt(field.positions, i)));
+  const order = new Float64Array(2 * count);
   for (let i = 0; i < count; i++) {
     const [, thetaHat, phiHat] = sphericalFrame(angles[2 * i], angles[2 * i + 1]);
     const first = pairs[2 * i], second = pairs[2 * i + 1];
     const u = vectorAt(field.polarisations, first), v = vectorAt(field.polarisations, second);
     const [a, b, c, d] = [dot(u, thetaHat), dot(u, phiHat), dot(v, thetaHat), dot(v, phiHat)];
+    const [ofTheta, ofPhi] = Math.abs(a) >= Math.abs(c) ? [first, second] : [second, first];
+    order.set([ofTheta, ofPhi], 2 * i);
+    const unrelated = field.phaseGroups && field.phaseGroups[first] !== field.phaseGroups[second];
+    if (unrelated && Math.abs(a * b) + Math.abs(c * d) > 10 * ROUNDING) return undefined;
     for (let part = 0; part < 2; part++) {
       const alongU = field.values[2 * first + part], alongV = field.values[2 * second + part];
       values[4 * i + part] = (d * alongU - b * alongV) / (a * d - b * c);
       values[4 * i + 2 + part] = (a * alongV - c * alongU) / (a * d - b * c);
     }
   }
-  const { boresights: _boresights, ...rest } = field;
-  return { ...rest, ...sphericalPoints(angles, radii), zone: field.zone, values };
+  const { boresights: _boresights, ...rest } = field, { phaseGroups: groups } = field;
+  const grouped = groups && { phaseGroups: order.map((reading) => groups[reading]) };
+  return { ...rest, ...sphericalPoints(angles, radii), zone: field.zone, values, ...grouped };
 }
 
 /** The two readings of each position. */

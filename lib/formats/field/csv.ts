@@ -1,8 +1,13 @@
 import { InputError } from "../../common/errors.ts";
+import { type NamedColumn, sourceOf } from "./csv_given.ts";
+import { alternating, byPolarisation } from "./csv_polarisation.ts";
 import { noteAlikePorts, noteUnused, portsAndParameters } from "./csv_repeats.ts";
 import { type Selection, setOfRows } from "./csv_sets.ts";
-import { type FieldTable, readFieldTable, type TableOptions } from "./csv_table.ts";
-import type { FieldFile } from "./format.ts";
+import { type FieldTable, readFieldTable, readRows, type TableOptions } from "./csv_table.ts";
+import { ISOTROPIC_VOLTS } from "./csv_levels.ts";
+import { type FieldFile, peakOf } from "./format.ts";
+
+export type { NamedColumn };
 
 /** A parsed table. One without readings gives its points, with readings of zero. */
 export type ParsedTable = FieldFile & { hasReadings: boolean };
@@ -10,18 +15,39 @@ export type ParsedTable = FieldFile & { hasReadings: boolean };
 /** Parses a table of the spherical or the any-geometry form; undefined if the file has no such header. */
 export function parseCsv(bytes: Uint8Array, file: string, options: TableOptions = {}): ParsedTable | undefined {
   const table = readFieldTable(bytes, file, options);
-  if (!table) return undefined;
-  const { coordinates, readings, notes } = table;
+  return table && setsOf(table, file);
+}
+
+/** As `parseCsv`, from columns of equal length. */
+export function parseColumns(columns: NamedColumn[], file: string, options: TableOptions = {}): ParsedTable {
+  return setsOf(readRows(sourceOf(columns), [], columns[0].values.length, file, options), file);
+}
+
+function setsOf(read: FieldTable, file: string): ParsedTable {
+  const { coordinates, readings, notes } = read;
   // A column that is empty throughout was not measured.
   for (const [key, values] of readings) if (readings.size > 1 && values.every(Number.isNaN)) readings.delete(key);
   for (const key of ["r", "frequency", "time", "bx", "by", "bz"]) {
     if (coordinates.get(key)?.every(Number.isNaN)) coordinates.delete(key);
   }
-  noteAlikePorts(table);
+  noteAlikePorts(read);
+  noteNormalised(read);
+
+  let table = read.polarisations ? byPolarisation(read, file) : read;
   if (readings.size) table.ports = portsAndParameters(table);
+  if (readings.has("") && coordinates.has("theta") && !read.polarisations && !read.isTotal) table = alternating(table);
   noteUnused(table);
   const chosen = selections(table, file), sets = chosen.map(setOfRows);
   return { sets, missing: unread(table, chosen), notes: [...notes], hasReadings: readings.size > 0 };
+}
+
+/** A gain whose peak is exactly 0 dB is a pattern that has been normalised. */
+function noteNormalised(table: FieldTable): void {
+  if (table.unit !== "gain" || !table.inPlainDecibels) return;
+  const peak = Math.max(...[...table.readings.values()].map((values) => peakOf(values, 2)));
+  if (Math.abs(peak / ISOTROPIC_VOLTS - 1) > 1e-9) return;
+  table.unit = undefined;
+  table.notes.add("Its gain peaks at exactly 0 dB, so it is taken as relative. If it is in dBi, say so in its name.");
 }
 
 /** The frequencies and ports that only skipped rows name. A blank label stands for any. */
@@ -50,7 +76,8 @@ function selections(table: FieldTable, file: string): Selection[] {
     if (readings.some((values) => Number.isNaN(values[2 * row] + values[2 * row + 1]))) return void skipped.push(line);
     for (const [key, values] of coordinates) {
       if (Number.isNaN(values[row]) || ((key === "r" || key === "frequency") && values[row] <= 0)) {
-        const problem = `The row's ${key} is ${Number.isNaN(values[row]) ? "missing or NaN" : "not positive"}.`;
+        const name = key.replace(/ \d$/, "").replace("group", "phase_group");
+        const problem = `The row's ${name} is ${Number.isNaN(values[row]) ? "missing or NaN" : "not positive"}.`;
         throw new InputError(problem, { file, line, remedy: "Correct it, or remove the row." });
       }
     }

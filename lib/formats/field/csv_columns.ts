@@ -1,5 +1,6 @@
 import { DEGREE } from "../../common/constants.ts";
 import { FREQUENCY_UNITS } from "../../common/frequency.ts";
+import { identifyLevel, type Quantity } from "./csv_levels.ts";
 
 /** What a column of a field table holds. */
 export interface Column {
@@ -9,6 +10,8 @@ export interface Column {
   unit: string;
   /** What turns the unit into degrees, metres, Hz, seconds or volts; undefined if the unit is not known. */
   factor?: number;
+  /** Of a column of powers. The `factor` then turns the root of its numbers into volts. */
+  quantity?: Quantity;
 }
 
 type Units = Record<string, number>;
@@ -56,6 +59,11 @@ export function inDecibels({ unit }: Column): boolean {
 const COORDINATES: [key: string, spellings: string, Units][] = [
   ["theta", "theta|th", ANGLE],
   ["phi", "phi", ANGLE],
+  ["azimuth", "azimuth(?:angle)?|azim?|az", ANGLE],
+  ["elevation", "elevation(?:angle)?|elev?|el", ANGLE],
+  ["angle", "angle", ANGLE],
+  ["pol", "(?:probe)?pol(?:ari[sz]ation)?(?:angle)?|probe(?:angle|roll|rotation)?|chi|component", ANGLE],
+  ["group", "phasegroup", {}],
   ["r", "radius|scanradius|r", LENGTH],
   ["frequency", "frequency|freq|f", FREQUENCY_UNITS],
   ["time", "time", TIME],
@@ -70,7 +78,8 @@ const E = "(?:r|near)?e";
 const COMPONENTS: [key: string, spellings: string][] = [
   ["etheta", `(?:${E}|r)?theta|(?:${E}|r)?eth|et`],
   // Without its punctuation, "ephi_mag" could also be "eph_imag".
-  ["ephi", `(?:${E}|r)?phi|(?:${E}|r)?eph(?!imag(?!inary))|ep`],
+  ["ephi", `(?:${E}|r)?phi|(?:${E}|r)?eph(?!imag(?!inary))|ep|eaz(?:imuth)?`],
+  ["eel", "eel(?:evation)?"],
   ["co", `(?:${E}|r)?(?:co(?:pol)?|l3x)`],
   ["cx", `(?:${E}|r)?(?:(?:cx|cross|xpol)(?:pol)?|l3y)`],
   ["rhcp", `(?:${E}|r)?rhcp?`],
@@ -136,6 +145,7 @@ const SPELLINGS: Spelling[] = [
 const RESPELLINGS: [RegExp, string][] = [
   [/θ/g, "theta"],
   [/φ/g, "phi"],
+  [/χ/g, "chi"],
   [/°/g, "deg"],
   [/μ/g, "u"],
   // A µ that another program or code page has mangled must not pass for punctuation, and leave plain volts.
@@ -153,6 +163,9 @@ export function identifyColumn(name: string): Column | undefined {
   const [, stem, unit] = /^(.+?)\s*[[(]([^[(]*)[\])]$/.exec(plain) ?? [];
   const column = stem === undefined ? undefined : lookUp(stem);
   if (!column) return lookUp(plain);
+  // HFSS marks a ratio by empty brackets.
+  if (column.quantity && !column.unit && !unit) return lookUp(`${stem} linear`) ?? column;
+  if (column.quantity) return lookUp(plain) ?? (column.unit === unit ? column : { ...column, factor: undefined });
   if (/^[ub][xyz]$/.test(column.key)) return column;
   // "r_m [m]" says its unit twice, and the two must agree.
   const again = lookUp(`${column.key.replace(".", "")}${unit}`);
@@ -171,5 +184,5 @@ function lookUp(name: string): Column | undefined {
     const unit = match.slice(1).find(Boolean) ?? "";
     return { key, unit, factor: unit ? units[unit] : 1 };
   }
-  return undefined;
+  return identifyLevel(squashed);
 }

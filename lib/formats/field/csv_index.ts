@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { InputError } from "../../common/errors.ts";
 import { explain } from "../../common/files.ts";
+import { noteUnheldInput } from "../../common/provenance.ts";
 import type { RunOptions } from "../../common/run.ts";
 import { parseCsv } from "./csv.ts";
 import type { FieldFile, FieldSet } from "./format.ts";
@@ -68,6 +69,7 @@ export async function indexTable(path: string, run: RunOptions, least = LARGE_BY
   const sets = runs.sort((a, b) => a.frequency! - b.frequency! || 0).map((
     { frequency, port, start, end, rowsBefore },
   ) => lazySet({ frequency, port }, () => parse(readRange(path, start, end), rowsBefore)));
+  await noteUnheldInput(path);
   return { format: "CSV", sets, notes: [], hasReadings: true };
 }
 

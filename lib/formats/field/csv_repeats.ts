@@ -1,7 +1,6 @@
 /** What a table's columns of names say about its rows. */
 import { quote, quoteAll } from "../text.ts";
-import { interleave } from "./csv_sets.ts";
-import type { FieldTable } from "./csv_table.ts";
+import { type FieldTable, interleave, placeKeys } from "./csv_table.ts";
 import { firstAlike } from "./positions.ts";
 
 /** Notes ports that may be one name typed in two ways. */
@@ -22,7 +21,7 @@ export function noteAlikePorts({ ports, notes }: FieldTable): void {
 export function portsAndParameters(table: FieldTable): FieldTable["ports"] {
   const { coordinates, ports, extras, lines, interruption, notes } = table;
   if (!extras.size && interruption === undefined) return ports;
-  const columns = [...coordinates].filter(([key]) => key !== "time").map(([, values]) => values);
+  const columns = placeKeys(coordinates).map((key) => coordinates.get(key)!);
   if (ports) columns.push(ports.indexOf);
   const first = firstAlike(interleave([...lines.keys()], columns), columns.length);
   const points = first.reduce((count, earlier, row) => count + Number(earlier === row), 0);

@@ -1,9 +1,11 @@
 /** The rows of one frequency and port, as a set of readings. */
 import { InputError } from "../../common/errors.ts";
-import { dot, norm, type Vector, vectorAt } from "../../common/vector.ts";
-import { directionAngles, type Field, sphericalFrame, wrapDegrees } from "../../pattern/field.ts";
-import { CARTESIAN, NAME_THE_COLUMNS, TRANSVERSE } from "./csv_choose.ts";
-import type { FieldTable } from "./csv_table.ts";
+import { dot, norm, scale, type Vector, vectorAt } from "../../common/vector.ts";
+import { directionAngles, type Field, type Points, sphericalFrame, wrapDegrees } from "../../pattern/field.ts";
+import { CARTESIAN, TRANSVERSE } from "./csv_choose.ts";
+import { incoherentSet } from "./csv_incoherent.ts";
+import { turnedProbe } from "./csv_polarisation.ts";
+import { type FieldTable, interleave, placeKeys } from "./csv_table.ts";
 import { type FieldSet, peakOf } from "./format.ts";
 import { gatherPositions } from "./positions.ts";
 import { disagreeingRepeat } from "./repeats.ts";
@@ -24,19 +26,29 @@ export interface Selection {
 
 /** The set that these rows make. */
 export function setOfRows(selection: Selection): FieldSet {
-  const { table: { coordinates, timeConvention }, port } = selection;
-  const set = coordinates.has("theta") ? atAngles(selection) : atPlaces(selection);
+  const { table: { coordinates, timeConvention, unit, hasPhase, lines }, rows, port } = selection;
+  const set = (coordinates.has("chi") ? withTurnedProbe : coordinates.has("theta") ? atAngles : atPlaces)(selection);
   return {
     ...set,
     port,
     timeConvention,
     field(interpretation): Field {
       checkRepeats(selection);
-      const field = set.field(interpretation);
-      if (!coordinates.has("time")) return field;
-
-      const timeOfRow = take(selection, "time"), perRow = field.positionOf.length / timeOfRow.length;
-      return { ...field, times: Float64Array.from(field.positionOf, (_, i) => timeOfRow[Math.floor(i / perRow)]) };
+      const field = set.field(interpretation), perRow = field.positionOf.length / rows.length;
+      const ofReadings = (value: (row: number, reading: number) => number): Float64Array =>
+        new Float64Array(field.positionOf.length).map((_, i) => value(rows[Math.floor(i / perRow)], i % perRow));
+      // Rows that were joined keep the time and the group of each of their readings.
+      const column = (key: string): Float64Array => {
+        const own = [0, 1, 2].map((reading) => coordinates.get(`${key} ${reading}`) ?? coordinates.get(key)!);
+        return ofReadings((row, reading) => own[reading][row]);
+      };
+      return {
+        ...field,
+        ...unit && { unit },
+        ...coordinates.has("time") && { times: column("time") },
+        ...coordinates.has("group") && { phaseGroups: column("group") },
+        ...!hasPhase && { phaseGroups: ofReadings((row, reading) => 3 * lines[row] + reading) },
+      };
     },
   };
 }
@@ -46,9 +58,12 @@ function checkRepeats(selection: Selection): void {
   const { table: { coordinates, readings, lines }, rows, file } = selection;
   if (!readings.size) return;
 
-  const keys = [...coordinates.keys()].filter((key) => key !== "time" && key !== "frequency");
+  const keys = placeKeys(coordinates).filter((key) => key !== "frequency");
   const places = take(selection, ...keys).map((x, at) => keys[at % keys.length] === "phi" ? wrapDegrees(x) : x);
-  const pair = disagreeingRepeat(places, readingsOf(selection, [...readings.keys()]), rows.length);
+  const values = readingsOf(selection, [...readings.keys()]);
+  // Readings of different groups have only their levels in common.
+  const levels = (): Float64Array => values.map((part, at) => at % 2 ? 0 : Math.hypot(part, values[at + 1]));
+  const pair = disagreeingRepeat(places, coordinates.has("group") ? levels() : values, rows.length);
   if (!pair) return;
 
   const [earlier, line] = pair.map((row) => lines[rows[row]]);
@@ -57,17 +72,6 @@ function checkRepeats(selection: Selection): void {
       "more than noise or drift. They are not of one antenna at one frequency.",
     { file, line, remedy: "Tell them apart by a column `port` or `frequency_hz`, or keep one scan." },
   );
-}
-
-/** Columns side by side, `width` numbers a row from each. An absent column gives zeros. */
-export function interleave(rows: number[], columns: (Float64Array | undefined)[], width = 1): Float64Array {
-  const result = new Float64Array(rows.length * columns.length * width);
-  columns.forEach((column, c) => {
-    for (let i = 0; column && i < rows.length; i++) {
-      for (let k = 0; k < width; k++) result[(i * columns.length + c) * width + k] = column[rows[i] * width + k];
-    }
-  });
-  return result;
 }
 
 function take({ table, rows }: Selection, ...keys: string[]): Float64Array {
@@ -97,27 +101,57 @@ function atAngles(selection: Selection): FieldSet {
   }
   const share = radial / peakOf(values, 4), isNear = radius === "unstated" && share > MORE_THAN_NOISE;
   if (share > 1e-3) notes.add(RADIAL_LEFT_OUT);
-  return sphericalSet({ frequency, angles, radius: isNear ? "near" : radius, values });
+  const read = { frequency, angles, radius: isNear ? "near" : radius, values } as const;
+  return coordinates.has("group") ? incoherentSet(read, true) : sphericalSet(read);
 }
 
 function onSphere(selection: Selection, where: Pick<SphericalReadings, "angles" | "radius">): FieldSet {
-  const { table: { readings, notes, fromSatEnv }, frequency, file } = selection;
-  const pair = TRANSVERSE.find((pair) => pair.some((key) => readings.has(key))) ?? TRANSVERSE[0];
-  const spherical = pair === TRANSVERSE[0], circular = pair[0] === "rhcp";
-  if (!spherical && readings.size < 2) {
-    throw new InputError(`The table needs both ${pair.join(" and ")}.`, { file, remedy: NAME_THE_COLUMNS });
+  const { table: { coordinates, readings, notes, fromSatEnv, hasPhase, isTotal }, frequency, file } = selection;
+  const pair = [...TRANSVERSE, ["", "none"]].find((pair) => pair.some((key) => readings.has(key))) ?? TRANSVERSE[0];
+  const spherical = pair === TRANSVERSE[0], circular = pair[0] === "rhcp", unnamed = !spherical && readings.size < 2;
+  const apart = coordinates.has("group 1") &&
+    take(selection, "group 0", "group 1").some((own, i, all) => own !== all[i ^ 1]);
+  if (apart && !spherical) {
+    throw new InputError(`Rows of ${pair.join(" and ")} at one point must share their phase_group.`, {
+      file,
+      remedy: "Give E_θ and E_φ, or the levels alone.",
+    });
   }
-  const set = sphericalSet({
-    ...where,
-    frequency,
-    values: readingsOf(selection, pair),
-    components: { axes: spherical ? "theta-phi" : "ludwig-3", circular, unsure: circular },
-    ...fromSatEnv && SATENV,
+
+  const values = readingsOf(selection, unnamed ? [...readings.keys(), "none"] : pair);
+  const axes = spherical || unnamed ? "theta-phi" : "ludwig-3", isCircular = circular && !unnamed;
+  const read = { ...where, frequency, values, components: { axes, circular: isCircular, unsure: isCircular } } as const;
+  const set = hasPhase && !coordinates.has("group")
+    ? sphericalSet({ ...read, ...fromSatEnv && SATENV })
+    : incoherentSet(read, hasPhase);
+
+  if (spherical && readings.size === 1) {
+    const kept = readings.has("etheta") ? 0 : 1;
+    notes.add(`No column holds ${pair[1 - kept]}, so the scan is taken to be of one polarisation.`);
+    return { ...set, field: (interpretation) => onePolarisation(set.field(interpretation), kept) };
+  }
+  if (spherical || (hasPhase && !unnamed)) return set;
+
+  const whole = isTotal && readings.has("");
+  if (unnamed && !whole) notes.add("It has one reading in each direction, which is taken to be of one polarisation.");
+  const components = whole ? "total" : unnamed ? "unnamed" : circular ? "circular" : "ludwig-3";
+  return { ...set, field: (interpretation) => ({ ...set.field(interpretation), components }) };
+}
+
+/** Rows that each give the probe's angle χ from θ̂ towards φ̂, or at places from x towards y. */
+function withTurnedProbe(selection: Selection): FieldSet {
+  const { table: { coordinates, namesNear }, rows, frequency } = selection, chi = take(selection, "chi");
+  const places = take(selection, "x", "y", "z"), polarisations = new Float64Array(places.length);
+  const [angles, radii] = [take(selection, "theta", "phi"), take(selection, "r")];
+  rows.forEach((_, i) => {
+    const [outward, ...axes] = sphericalFrame(angles[2 * i], angles[2 * i + 1]);
+    if (coordinates.has("theta")) places.set(scale(outward, radii[i] || 1), 3 * i);
+    polarisations.set(turnedProbe(...axes, chi[i]), 3 * i);
   });
-  if (readings.size !== 1) return set;
-  const kept = readings.has("etheta") ? 0 : 1;
-  notes.add(`No column holds ${pair[1 - kept]}, so the scan is taken to be of one polarisation.`);
-  return { ...set, field: (interpretation) => onePolarisation(set.field(interpretation), kept) };
+
+  const isBare = coordinates.has("theta") && !coordinates.has("r");
+  const points = { ...gatherPositions(places, polarisations), ...isBare && { zone: "unstated", knownNear: namesNear } };
+  return freeSet(points as Points, { frequency, values: readingsOf(selection, [""]) });
 }
 
 function onePolarisation({ angles: _angles, ...field }: Field, kept: number): Field {
@@ -149,7 +183,8 @@ function atPlaces(selection: Selection): FieldSet {
   // Places with no polarisation are read along θ̂ and φ̂.
   const angles = new Float64Array(2 * rows.length);
   rows.forEach((_, i) => angles.set(directionAngles(vectorAt(places, i)), 2 * i));
-  return onSphere(selection, { angles, radius: Float64Array.from(rows, (_, i) => norm(vectorAt(places, i))) });
+  const set = onSphere(selection, { angles, radius: Float64Array.from(rows, (_, i) => norm(vectorAt(places, i))) });
+  return readings.size ? set : { ...set, field: (given) => ({ ...set.field(given), cartesian: true }) };
 }
 
 function unitVectors(selection: Selection, name: "u" | "b"): Float64Array {

@@ -1,23 +1,36 @@
 import { InputError } from "../../common/errors.ts";
+import type { Field } from "../../pattern/field.ts";
 import { openingLines, quote } from "../text.ts";
 import { isComment } from "../text_cells.ts";
 import { Labels, MOST_LABELS } from "../text_labels.ts";
 import { NO_LAST_BREAK } from "../text_numbers.ts";
 import { type Rows, Table } from "../text_table.ts";
-import { type Choice, chooseColumns, headerScore, type Refuse } from "./csv_choose.ts";
+import { type Choice, chooseColumns, hasPhase, headerScore, type Refuse } from "./csv_choose.ts";
+import { completeCut } from "./csv_directions.ts";
+import type { RowSource } from "./csv_given.ts";
+import { unitOf } from "./csv_levels.ts";
 import { checkLayout, gridColumns, type TableLayout } from "./csv_layout.ts";
 import { inStandardUnits, isSatEnv, StatedFrequencies, statedTimeFactor } from "./csv_units.ts";
 import { checkReadings } from "./format.ts";
 
 /** The columns of a field table, in degrees, metres, Hz and linear units. NaN marks a missing value. */
 export interface FieldTable {
-  /** By key, such as "theta" or "ux". */
+  /** By key, such as "theta" or "ux". "group" numbers the phase groups, and "chi" is the probe's angle. */
   coordinates: Map<string, Float64Array>;
   /** Real and imaginary parts for each row, by component, such as "etheta"; "" is the plain reading. */
   readings: Map<string, Float64Array>;
+  /** Otherwise the readings are levels, with no imaginary part. */
+  hasPhase: boolean;
+  /** Whether the plain reading is of both polarisations together. */
+  isTotal: boolean;
+  unit?: Field["unit"];
+  /** Whether its levels are in dB over nothing that is named. */
+  inPlainDecibels: boolean;
   ports?: Pick<Labels, "names" | "indexOf">;
+  /** That of each row's plain reading. `degrees` turns a name that is a number into the probe's angle. */
+  polarisations?: Pick<Labels, "names" | "indexOf"> & { degrees: number };
   /** The columns of no known meaning, by name. */
-  extras: Map<string, Labels>;
+  extras: Map<string, Pick<Labels, "names" | "indexOf" | "overflowed">>;
   /** The names of those that seem to hold readings or their unit. */
   weighty: Set<string>;
   /** The line of each row. */
@@ -46,21 +59,32 @@ type Section = Rows & { data: Map<string, Float64Array> };
 
 /** Reads a table's rows under each of its headers. Undefined if the file has no such header. */
 export function readFieldTable(bytes: Uint8Array, file: string, options: TableOptions): FieldTable | undefined {
-  const { columns, grid = [], linesOmitted } = options;
+  const { columns, grid = [] } = options;
   checkLayout(options);
   const axes = grid.map(({ name }) => name);
   const score = (names: string[]): number => Math.max(0, headerScore([...axes, ...names]) - axes.length);
   const first = columns ? Table.named(bytes, file, columns) : Table.open(bytes, file, score);
-  if (!first) return undefined;
+  return first && readRows(first, openingLines(bytes, first.preamble), countLines(bytes), file, options);
+}
 
+/** Reads about `expected` rows, which follow the `opening` lines. */
+export function readRows(
+  first: RowSource,
+  opening: string[],
+  expected: number,
+  file: string,
+  options: TableOptions,
+): FieldTable {
+  const { columns, grid = [], linesOmitted } = options, axes = grid.map(({ name }) => name);
   const notes = new Set<string>(), stated = new StatedFrequencies();
-  const titles = openingLines(bytes, first.preamble).filter((text, i) => !stated.take(text, i + 1));
+  const titles = opening.filter((text, i) => !stated.take(text, i + 1));
   const skipped = columns ? titles.slice(options.knownTitles).filter((text) => text && !isComment(text)) : [];
   if (skipped.length) notes.add(`Skipped ${skipped.length} line(s) before the rows, from ${quote(skipped[0])}.`);
 
-  const ports = new Labels(), extras = new Map<string, Labels>(), sections: Section[] = [];
-  const choices = new Map<string, Choice>(), expected = countLines(bytes);
-  for (let table: Table | undefined = first; table; table = sections.at(-1)!.rest) {
+  const named: Record<string, Labels> = { port: new Labels(), pol: new Labels(Infinity), group: new Labels(Infinity) };
+  const extras = new Map<string, Labels>(), sections: Section[] = [];
+  const choices = new Map<string, Choice>();
+  for (let table: RowSource | undefined = first; table; table = sections.at(-1)!.rest) {
     const names: string[] = table.names, line = table.line || undefined;
     const refuse: Refuse = (problem, remedy) => new InputError(problem, { file, line, remedy });
     const choice = choices.getOrInsertComputed(
@@ -74,7 +98,7 @@ export function readFieldTable(bytes: Uint8Array, file: string, options: TableOp
     // Two columns of one name are kept as the first.
     const labels = [...Map.groupBy(choice.extras, ({ name }) => name)]
       .map(([name, [{ index }]]): [number, Labels] => [index, extras.getOrInsertComputed(name, () => new Labels())]);
-    if (choice.port) labels.push([choice.port.index, ports]);
+    for (const { key, index } of choice.labels) labels.push([index, named[key]]);
     const rows = table.read(own.map(({ index }) => index), {
       ...table === first && { expected, linesOmitted },
       labels,
@@ -88,7 +112,14 @@ export function readFieldTable(bytes: Uint8Array, file: string, options: TableOp
 
   const unused = [...choices.values()].flatMap(({ extras }) => extras);
   const weighty = new Set(unused.filter(({ weighty }) => weighty).map(({ name }) => name));
+  const [choice] = choices.values(), { port: ports, pol, group } = named;
+  const degrees = choice.labels.find(({ key }) => key === "pol")?.factor;
   const conventions = {
+    hasPhase: hasPhase(choice),
+    isTotal: !hasPhase(choice) && choice.numbers.some(({ quantity }) => quantity && quantity !== "power"),
+    unit: unitOf(choice.numbers),
+    inPlainDecibels: choice.numbers.some(({ unit }) => unit === "db"),
+    polarisations: degrees ? { names: pol.names, indexOf: pol.indexOf, degrees } : undefined,
     fromSatEnv: isSatEnv(first.names),
     namesNear: first.names.some((name) => /near\W*e/i.test(name)),
     timeConvention: statedTimeFactor(titles),
@@ -108,9 +139,27 @@ export function readFieldTable(bytes: Uint8Array, file: string, options: TableOp
   if (ports.overflowed) {
     throw new InputError(`The table has over ${MOST_LABELS} ports.`, { file, remedy: "Check its column `port`." });
   }
+  if (group.names.length) table.coordinates.set("group", group.indexOf.map((i) => group.names[i] ? i : NaN));
+  completeCut(table.coordinates, notes);
   const frequencies = table.coordinates.has("frequency") ? undefined : stated.of(table.lines, notes);
   if (frequencies) table.coordinates.set("frequency", frequencies);
   return ports.names.length ? { ...table, ports: { names: ports.names, indexOf: ports.indexOf } } : table;
+}
+
+/** The keys of the coordinates that say where, and at what frequency, a row was read. */
+export function placeKeys(coordinates: FieldTable["coordinates"]): string[] {
+  return [...coordinates.keys()].filter((key) => !/^(time|group)/.test(key));
+}
+
+/** Columns side by side, `width` numbers a row from each. An absent column gives zeros. */
+export function interleave(rows: number[], columns: (Float64Array | undefined)[], width = 1): Float64Array {
+  const result = new Float64Array(rows.length * columns.length * width);
+  columns.forEach((column, c) => {
+    for (let i = 0; column && i < rows.length; i++) {
+      for (let k = 0; k < width; k++) result[(i * columns.length + c) * width + k] = column[rows[i] * width + k];
+    }
+  });
+  return result;
 }
 
 function partsOf({ numbers }: Choice): string[] {
@@ -124,10 +173,9 @@ function checkChoice(choice: Choice, first: Choice, width: number, axes: string[
   if (idle) throw refuse(`The grid's ${quote(idle)} is not a coordinate of this table.`, "Leave it out.");
   if (choice.numbers.length === axes.length) throw refuse("No column holds readings.", "Name them too.");
 
-  const contents = ({ numbers, port, extras }: Choice): string =>
+  const contents = ({ numbers, labels, extras }: Choice): string =>
     [
-      ...numbers.map(({ key }) => key.split(".")[0]),
-      port?.key,
+      ...[...numbers, ...labels].map(({ key, quantity = "" }) => key.split(".")[0] + quantity),
       ...extras.filter(({ weighty }) => !weighty).map(({ name }) => name).sort(),
     ].join();
   if (choice !== first && contents(choice) !== contents(first)) {

@@ -4,6 +4,11 @@ import { parseNumber, quote } from "../text.ts";
 import { fromPolar } from "./components.ts";
 import type { Named, Refuse } from "./csv_choose.ts";
 import { identifyColumn, inDecibels } from "./csv_columns.ts";
+import { fromElevation } from "./csv_directions.ts";
+import { ISOTROPIC_VOLTS, unitOf } from "./csv_levels.ts";
+
+/** Programs write a level this low, or lower, for no field at all. */
+const NO_FIELD_DB = -300;
 
 /** Whether a header is SatEnv's, whose angles are in radians and whose θ follows the rule of its .trx files. */
 export function isSatEnv(names: string[]): boolean {
@@ -17,26 +22,34 @@ export function inStandardUnits(
   refuse: Refuse,
 ): Map<string, Float64Array> {
   const radians = checkBareUnits(columns, data, refuse);
+  const ofGain = unitOf(columns) === "gain";
   const scaled = new Map(columns.map((column, i) => {
-    const factor = radians.includes(column.key) ? 1 / DEGREE : column.factor!;
-    if (inDecibels(column)) return [column.key, data[i].map((level) => factor * 10 ** (level / 20))];
+    const unit = ofGain && column.unit === "dbi" ? ISOTROPIC_VOLTS : column.factor!;
+    const factor = radians.includes(column.key) ? 1 / DEGREE : unit;
+    if (inDecibels(column)) return [column.key, data[i].map((db) => db <= NO_FIELD_DB ? 0 : factor * 10 ** (db / 20))];
+    if (column.quantity) return [column.key, data[i].map((power) => factor * Math.sqrt(power))];
     if (factor === 1) return [column.key, data[i]];
     // Rows are grouped by frequency, so 4.1 GHz and 4100 MHz must be the same number.
     const round = column.key === "frequency" ? Math.round : Number;
     return [column.key, data[i].map((value) => round(value * factor))];
   }));
+  const elevation = columns.find(({ fromHorizon }) => fromHorizon);
+  if (elevation) scaled.set("theta", fromElevation(scaled.get("theta")!, scaled.get("phi"), elevation.name, refuse));
+
   const result = new Map<string, Float64Array>();
   for (const [key, first] of scaled) {
     const [component, part] = key.split(".");
     if (!part) result.set(key, first);
     if (part !== "re" && part !== "magnitude") continue;
-    const second = scaled.get(`${component}.${part === "re" ? "im" : "phase"}`)!;
+    const second = scaled.get(`${component}.${part === "re" ? "im" : "phase"}`);
     const values = new Float64Array(2 * first.length);
     for (let row = 0; row < first.length; row++) {
-      if (part === "magnitude") values.set(fromPolar(first[row], second[row]), 2 * row);
+      if (!second) values[2 * row] = first[row];
+      else if (part === "magnitude") values.set(fromPolar(first[row], second[row]), 2 * row);
       else [values[2 * row], values[2 * row + 1]] = [first[row], second[row]];
     }
-    result.set(`${component}.`, values);
+    const negated = second && columns.some((column) => column.key === key && column.negated);
+    result.set(`${component}.`, negated ? values.map((value) => -value) : values);
   }
   return result;
 }
@@ -57,13 +70,21 @@ function checkBareUnits(columns: Named[], data: Float64Array[], refuse: Refuse):
     }
     radians.push(...angles.map(({ key }) => key));
   }
-  for (const { key, name, values } of bare) {
-    if (key.endsWith(".magnitude") && values.some((value) => value < 0)) {
+  const levelsAlone = !columns.some(({ key }) => /\.(re|phase)$/.test(key));
+  for (const [i, column] of columns.entries()) {
+    const { key, name, unit, quantity } = column;
+    if (!key.endsWith(".magnitude") || inDecibels(column)) continue;
+    if ((!unit || quantity || levelsAlone) && data[i].some((value) => value < 0)) {
       throw refuse(
-        `The magnitude ${quote(name)} has no unit, and is negative.`,
+        `The magnitude ${quote(name)} ${unit ? "is not in dB" : "has no unit"}, and is negative.`,
         "If it is in dB, add [dB] to its name.",
       );
     }
+    if (quantity && !unit) {
+      throw refuse(`The column ${quote(name)} could be a ratio or in dB.`, "Add [dBi] or [linear] to its name.");
+    }
+  }
+  for (const { key, name, values } of bare) {
     if (key === "frequency" && values.some((value) => value < 1e5)) {
       throw refuse(`The column ${quote(name)} has no unit, and is too low for Hz.`, "Add [GHz] or [MHz] to its name.");
     }

@@ -1,90 +1,177 @@
+import { DEGREE } from "../../common/constants.ts";
 import { InputError } from "../../common/errors.ts";
 import { dot, norm, vectorAt } from "../../common/vector.ts";
-import { directionAngles, type Field, type Points, sphericalFrame } from "../../pattern/field.ts";
+import { decibels } from "../../pattern/directivity.ts";
+import { directionAngles, type Field, type Points, type SphericalField, sphericalFrame } from "../../pattern/field.ts";
+import { anglesOf } from "../../pattern/grid.ts";
+import { ownComponents, sharesPhase } from "../../pattern/levels.ts";
 import { asSpherical } from "../../pattern/spherical.ts";
 import { textCell } from "../text_cells.ts";
 import { portsOf } from "./choose.ts";
+import type { NamedColumn } from "./csv_given.ts";
+import { ISOTROPIC_VOLTS } from "./csv_levels.ts";
 import { type FieldWriter, short, withoutReadings } from "./writer.ts";
 
 /** The columns of a table. Row i has `coordinates(i)`, and then its share of `values` in order. */
 interface Layout {
   coordinateNames: string[];
-  readingNames: string[];
+  /** Of its readings in order; "" is the plain one. */
+  components: string[];
   coordinates(row: number): number[];
-  values: Float64Array;
+  /** The field in the order of the rows. */
+  field: Field;
 }
+
+const COMPONENTS = { total: [""], unnamed: [""], "ludwig-3": ["co", "cx"], circular: ["rhcp", "lhcp"] };
 
 export const csvWriter: FieldWriter = {
   namesPorts: "all",
+  holdsPhaseGroups: true,
   check: (points, file) => void (points.angles ?? layoutOf(withoutReadings(points), file)),
   *lines(fields, file, { keepLabels }) {
     let header: string | undefined;
     const hasPort = portsOf(fields).length > 0;
     const hasTime = fields.every(({ times, positionOf }) => times?.length === positionOf.length);
     for (const field of fields) {
-      const { coordinateNames, readingNames, coordinates, values } = layoutOf(field, file), width = readingNames.length;
+      const all = columnsOf(hasTime ? field : { ...field, times: undefined }, file);
+      const { before = [], after = [] } = Object.groupBy(
+        all,
+        ({ name }) => /^(time_s|phase_group)$/.test(name) ? "after" : "before",
+      );
       const hasFrequency = field.frequency !== undefined;
       const labelOf = ({ frequency, port }: Pick<Field, "frequency" | "port">): string =>
         (hasFrequency ? `,${frequency === undefined ? "" : short(frequency)}` : "") +
         (hasPort ? `,${textCell(port ?? "")}` : "");
-      const label = labelOf(field);
-      const names = [...coordinateNames.filter((name) => name !== "r_m"), ...readingNames];
-      const hasRadius = coordinateNames.includes("r_m");
-      const own = [...names, hasRadius && "r_m", hasFrequency && "frequency_hz", hasPort && "port", hasTime && "time_s"]
-        .filter(Boolean).join(",");
+      const names = [...before, hasFrequency && { name: "frequency_hz" }, hasPort && { name: "port" }, ...after];
+      const own = names.flatMap((column) => column ? column.name : []).join();
       if (header === undefined) yield header = own;
       if (own !== header) {
         throw new InputError("The fields need different columns.", { file, remedy: "Write one frequency a file." });
       }
-      for (let row = 0; row < values.length / width; row++) {
-        const cells = coordinates(row).map(short), radius = hasRadius ? `,${cells.pop()}` : "";
-        for (let i = width * row; i < width * (row + 1); i++) cells.push(values[i].toExponential(9));
-        yield cells.join(",") + radius + label + (hasTime ? `,${field.times![row * width / 2]}` : "");
-      }
 
+      const isReading = before.map(({ name }) => !/^(\w+_deg|[xyzr]_m|[ub][xyz])$/.test(name));
+      const line = (row: number, label: string, missing = false): string => {
+        const cells = before.map(({ values }, i) =>
+          !isReading[i] ? short(values[row]) : missing ? "nan" : values[row].toExponential(9)
+        );
+        return after.reduce((text, { values }) => `${text},${missing ? "nan" : values[row]}`, cells.join() + label);
+      };
+      for (let row = 0, label = labelOf(field); row < all[0].values.length; row++) yield line(row, label);
       for (const set of keepLabels && field === fields.at(-1) ? field.missing ?? [] : []) {
-        const cells = coordinates(0).map(short), radius = hasRadius ? `,${cells.pop()}` : "";
-        yield [...cells, ...readingNames.map(() => "nan")].join(",") + radius + labelOf(set) + (hasTime ? ",nan" : "");
+        yield line(0, labelOf(set), true);
       }
     }
   },
 };
 
+/** The columns of a field's table, but for its frequency and port. */
+export function columnsOf(source: Field, file: string): NamedColumn[] {
+  const { coordinateNames, components, coordinates, field } = layoutOf(source, file);
+  const { times, phaseGroups } = field, perRow = field.components ? 2 : components.length;
+  const rows = new Float64Array(field.positionOf.length / perRow);
+  const places = coordinateNames.map((name) => ({ name, values: rows.slice() }));
+  rows.forEach((_, row) => coordinates(row).forEach((value, i) => places[i].values[row] = value));
+
+  const values = field.components ? ownComponents(field as SphericalField) : field.values;
+  const hasPhase = !isLevels(field),
+    readings = components.flatMap((component, i) => {
+      const [re, im] = [0, 1].map((part) => rows.map((_, row) => values[2 * (perRow * row + i) + part]));
+      return readingColumns(component, re, im, field, hasPhase);
+    });
+  const ofRows = (name: string, own?: Float64Array): NamedColumn[] =>
+    own ? [{ name, values: rows.map((_, row) => own[perRow * row]) }] : [];
+  return [
+    ...places.filter(({ name }) => name !== "r_m"),
+    ...readings,
+    ...places.filter(({ name }) => name === "r_m"),
+    ...ofRows("time_s", times),
+    ...ofRows("phase_group", hasPhase ? phaseGroups : undefined),
+  ];
+}
+
+/** Whether every reading is a group of its own, with no phase. */
+function isLevels({ phaseGroups, components, values }: Field): boolean {
+  if (!phaseGroups || new Set(phaseGroups).size < phaseGroups.length) return false;
+  return components !== undefined || values.every((part, at) => at % 2 === 0 || part === 0);
+}
+
+/** One component, under names that keep what the field says of its unit. */
+function readingColumns(
+  component: string,
+  re: Float64Array,
+  im: Float64Array,
+  { unit, components }: Field,
+  hasPhase: boolean,
+): NamedColumn[] {
+  const named = (...words: string[]): string => words.filter(Boolean).join("_");
+  const levels = (name: string, volts: number): NamedColumn => ({
+    name,
+    values: re.map((part, row) => decibels((part ** 2 + im[row] ** 2) / volts ** 2)),
+  });
+  const phase = (): NamedColumn[] =>
+    hasPhase
+      ? [{ name: named(component, "phase_deg"), values: re.map((x, row) => Math.atan2(im[row], x) / DEGREE) }]
+      : [];
+
+  // One gain with no polarisation would be read as the total.
+  const polarisation = components === "unnamed" && !hasPhase ? "co" : component.replace(/^e/, "");
+  if (unit === "gain") return [levels(named("gain", polarisation, "dbi"), ISOTROPIC_VOLTS), ...phase()];
+  if (unit === "eirp") return [levels(named("eirp", polarisation, "dbm"), ISOTROPIC_VOLTS * 1e-3 ** 0.5), ...phase()];
+  if (hasPhase) return [{ name: named(component, "re"), values: re }, { name: named(component, "im"), values: im }];
+
+  const stem = component || (components === "total" ? "total" : "level");
+  if (unit === "peak") return [{ name: named(component, "mag_v_m"), values: re.map(Math.abs) }];
+  return [unit === "rms" ? levels(`${stem}_dbuv_m`, 1e-6) : levels(`${stem}_db`, 1)];
+}
+
 /** The lines of a table of points. */
 export function* pointLines(points: Points, file: string): Iterable<string> {
-  const { coordinateNames, readingNames, coordinates, values } = layoutOf(withoutReadings(points), file);
+  if (points.cartesian && points.angles && points.zone === "near") {
+    yield "x_m,y_m,z_m";
+    // Rounding to a picometre undoes that of the angles.
+    const cells = Array.from(points.positions, (x) => +x.toFixed(12));
+    for (let at = 0; at < cells.length; at += 3) yield cells.slice(at, at + 3).map(short).join();
+    return;
+  }
+  const { coordinateNames, components, coordinates } = layoutOf(withoutReadings(points), file);
+  const rows = points.positionOf.length / components.length;
   yield coordinateNames.join(",");
-  for (let row = 0; row < values.length / readingNames.length; row++) yield coordinates(row).map(short).join(",");
+  for (let row = 0; row < rows; row++) yield coordinates(row).map(short).join(",");
 }
 
 function layoutOf(field: Field, file: string): Layout {
-  if (field.zone === "near" && (!field.angles || field.boresights)) return anyGeometry(field);
-  const spherical = asSpherical(field);
+  // A row has one group, so two readings of different groups need a row each, unless they are levels.
+  const fitsRows = sharesPhase(field) || isLevels(field), near = field.zone === "near";
+  if (near && (!field.angles || field.boresights || !fitsRows)) return anyGeometry(field);
+  const spherical = fitsRows || field.components ? asSpherical(field) : undefined;
   if (!spherical) return onePolarisation(field, file);
-  const { angles, positions, values } = spherical, near = field.zone === "near";
+
+  const { angles, positions } = spherical;
   return {
     coordinateNames: ["theta_deg", "phi_deg", ...(near ? ["r_m"] : [])],
-    readingNames: ["etheta_re", "etheta_im", "ephi_re", "ephi_im"],
+    components: field.components ? COMPONENTS[field.components] : ["etheta", "ephi"],
     coordinates: (i) => [angles[2 * i], angles[2 * i + 1], ...(near ? [norm(vectorAt(positions, i))] : [])],
-    values,
+    field: spherical,
   };
 }
 
-function anyGeometry({ positions, positionOf, polarisations, boresights, values }: Field): Layout {
+function anyGeometry(field: Field): Layout {
+  const { positions, positionOf, polarisations, boresights } = field;
   return {
     coordinateNames: ["x_m", "y_m", "z_m", "ux", "uy", "uz", ...(boresights ? ["bx", "by", "bz"] : [])],
-    readingNames: ["re", "im"],
+    components: [""],
     coordinates: (i) => [
       ...vectorAt(positions, positionOf[i]),
       ...vectorAt(polarisations, i),
       ...(boresights ? vectorAt(boresights, i) : []),
     ],
-    values,
+    field,
   };
 }
 
-/** Directions with no radius have no x, y, z, so their readings must all be E_θ or all E_φ. */
-function onePolarisation({ positions, positionOf, polarisations, values }: Field, file: string): Layout {
+/** Directions with no radius have no x, y, z, so their readings are all E_θ or all E_φ, or give the probe's angle. */
+function onePolarisation(field: Field, file: string): Layout {
+  const { positions, positionOf, polarisations } = field;
   for (const [axis, name] of [[1, "etheta"], [2, "ephi"]] as const) {
     const angles = (reading: number): [number, number] => {
       const [theta, phi] = directionAngles(vectorAt(positions, positionOf[reading]));
@@ -95,17 +182,17 @@ function onePolarisation({ positions, positionOf, polarisations, values }: Field
     const fits = positionOf.every((_, i) =>
       dot(sphericalFrame(...angles(i))[axis], vectorAt(polarisations, i)) > 1 - 1e-12
     );
-    if (fits) {
-      return {
-        coordinateNames: ["theta_deg", "phi_deg"],
-        readingNames: [`${name}_re`, `${name}_im`],
-        coordinates: angles,
-        values,
-      };
-    }
+    if (fits) return { coordinateNames: ["theta_deg", "phi_deg"], components: [name], coordinates: angles, field };
   }
-  throw new InputError("A table cannot hold directions whose polarisations are neither θ̂ nor φ̂.", {
-    file,
-    remedy: "Give two polarisations in each direction, or a radius.",
-  });
+
+  const coordinates = (reading: number): number[] => {
+    const angles = anglesOf(field, positionOf[reading]), polarisation = vectorAt(polarisations, reading);
+    const [radial, theta, phi] = sphericalFrame(...angles).map((axis) => dot(axis, polarisation));
+    if (Math.abs(radial) < 1e-5) return [...angles, +(Math.atan2(phi, theta) / DEGREE).toFixed(9)];
+    throw new InputError("A table cannot hold directions whose polarisations are not across them.", {
+      file,
+      remedy: "Give a radius.",
+    });
+  };
+  return { coordinateNames: ["theta_deg", "phi_deg", "pol_deg"], components: [""], coordinates, field };
 }

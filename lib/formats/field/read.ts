@@ -98,8 +98,17 @@ export async function readPoints(path: string, options: ReadOptions = {}): Promi
   const [field, ...others] = alike.map((set) => fieldOf(set, path, { ...options, onWarning: undefined }));
   if (others.some(({ positions }) => !isDeepStrictEqual(positions, field.positions))) onlyOf(alike, sets, path);
 
-  const { zone, positions, angles, positionOf, polarisations, boresights, file } = field;
-  return { zone, positions, positionOf, polarisations, file, ...angles && { angles }, ...boresights && { boresights } };
+  const { zone, positions, angles, positionOf, polarisations, boresights, cartesian, file } = field;
+  return {
+    zone,
+    positions,
+    positionOf,
+    polarisations,
+    file,
+    ...angles && { angles },
+    ...boresights && { boresights },
+    ...cartesian && { cartesian },
+  };
 }
 
 /**
