@@ -1,6 +1,6 @@
 import type { Vector } from "../common/vector.ts";
 import type { Mesh } from "../geometry/mesh.ts";
-import { meshSolid } from "./remesh.ts";
+import { meshSolid } from "./contour.ts";
 import type { Solid } from "./solid.ts";
 
 /** An airliner along x, nose at +x and fin towards +z, centred on the origin. Lengths are in metres. */

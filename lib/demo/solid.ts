@@ -1,4 +1,4 @@
-import { scale, subtract, unit, type Vector } from "../common/vector.ts";
+import { scale, subtract, type Vector } from "../common/vector.ts";
 
 /** A smooth body, given by a function that is about the distance to its skin and negative inside. */
 export interface Solid {
@@ -8,11 +8,6 @@ export interface Solid {
   high: Vector;
   /** The thickness of its thinnest part. */
   thinnest: number;
-}
-
-/** The outward normal of the level surface through a point. */
-export function normalAt(solid: Solid, point: Vector): Vector {
-  return unit(gradient(solid, point, solid.distance(point)));
 }
 
 /** A point of the skin close to `point`, by Newton's method along the gradient. */

@@ -3,7 +3,7 @@ import { type Edges, findEdges, sideEnd, sideStart, triangleOf, valence } from "
 import { areaVector, type Mesh, triangleAt } from "./mesh.ts";
 
 /** The cosine of a milliradian: a fold smaller than that is rounding. */
-const COPLANAR = 1 - 5e-7;
+export const COPLANAR = 1 - 5e-7;
 
 /** Each sweep is linear, and the first few do nearly all the good. */
 const MAX_SWEEPS = 6;

@@ -24,17 +24,12 @@ export interface Grading {
 export const GROWTH = 0.4;
 
 /** The current is singular along a fold, which is a bend of more than this. */
-const FOLD = 45 * DEGREE;
+export const FOLD = 45 * DEGREE;
 
 /** The edge length that is wanted at each vertex of a mesh, however it is wound. */
-export function gradedSizes(mesh: Mesh, { near, far, within, antennas, sag, seams }: Grading): Float64Array {
-  const sizes = new Float64Array(mesh.vertices.length / 3).map((_, v) => {
-    const apart = antennas.reduce(
-      (least, box) => Math.min(least, distanceTo(box, vectorAt(mesh.vertices, v))),
-      Infinity,
-    );
-    return Math.min(far, near + GROWTH * Math.max(0, apart - within));
-  });
+export function gradedSizes(mesh: Mesh, grading: Grading): Float64Array {
+  const { near, far, sag, seams } = grading;
+  const sizes = new Float64Array(mesh.vertices.length / 3).map((_, v) => sizeAt(vectorAt(mesh.vertices, v), grading));
 
   const edges = findEdges(mesh);
   const sizeAlong = (edge: number): number => {
@@ -59,6 +54,14 @@ export function gradedSizes(mesh: Mesh, { near, far, within, antennas, sag, seam
   return sizes;
 }
 
-function distanceTo({ min, max }: Bounds, point: Vector): number {
-  return Math.hypot(...point.map((value, axis) => Math.max(0, min[axis] - value, value - max[axis])));
+/** The edge length that the antennas ask for at a point. */
+export function sizeAt([x, y, z]: Vector, { near, far, within, antennas }: Grading): number {
+  let squared = Infinity;
+  for (const { min, max } of antennas) {
+    const dx = Math.max(0, min[0] - x, x - max[0]);
+    const dy = Math.max(0, min[1] - y, y - max[1]);
+    const dz = Math.max(0, min[2] - z, z - max[2]);
+    squared = Math.min(squared, dx * dx + dy * dy + dz * dz);
+  }
+  return Math.min(far, near + GROWTH * Math.max(0, Math.sqrt(squared) - within));
 }

@@ -88,6 +88,8 @@ export interface WireSpec {
 export interface PlatformSpec extends MeshSpec {
   /** Makes `maxEdge` the size far from the antennas. `near` holds `within` a distance of them, and at rims and folds. */
   grading?: { near: Length; within?: Length };
+  /** Whether to remesh a faceted model. By default that is done if its mesh does not suit the solver. */
+  remesh?: boolean;
   /** Parts that none names are perfect conductors. */
   materials?: MaterialSpec[];
   /** In ohms, for the whole platform or by part name. Parts not named are perfect conductors. */

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { DEGREE } from "../../lib/common/constants.ts";
 import { dot, subtract, unit } from "../../lib/common/vector.ts";
 import { aircraftMesh } from "../../lib/demo/aircraft.ts";
-import { meshSolid } from "../../lib/demo/remesh.ts";
+import { meshSolid } from "../../lib/demo/contour.ts";
 import { triangleAt } from "../../lib/geometry/mesh.ts";
 import { summariseMesh } from "../../lib/geometry/summary.ts";
 

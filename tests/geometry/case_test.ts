@@ -70,7 +70,11 @@ Deno.test("parts are left out, or given an impedance, by name", async () => {
 });
 
 Deno.test("edges too long for the wavelength, and unlikely sizes, are warned of or refused", async () => {
-  assert.match((await build({ platform: { mesh: plateMesh(3, 3, 0.3) } })).warnings, /mean edge.*quarter/);
+  assert.match((await build({ platform: { mesh: plateMesh(3, 3, 0.3) } })).warnings, /too coarse.*remeshed/);
+  assert.match(
+    (await build({ platform: { mesh: plateMesh(3, 3, 0.3), remesh: false } })).warnings,
+    /mean edge.*quarter/,
+  );
   await assert.rejects(
     build({ platform: { mesh: plateMesh(3, 3, 0.5) } }),
     badInput(/mean edge.*\n.*`units`.*max_edge/),
