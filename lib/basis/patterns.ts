@@ -3,7 +3,7 @@ import { type Watch, watchStage } from "../common/stages.ts";
 import { times } from "../common/vector.ts";
 import { sequence } from "../geometry/clusters.ts";
 import type { Model, Platform } from "../geometry/model.ts";
-import { rwgSpheres } from "../integrals/elements.ts";
+import { memberSpheres } from "../integrals/family.ts";
 import { type Medium, openMedium } from "../integrals/medium.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import { receiverFamily } from "../integrals/receivers.ts";
@@ -43,7 +43,7 @@ async function addPlatform(
   fields: Matrix,
   watch: Watch,
 ): Promise<void> {
-  const family = platformFamilyOf(platform), { centres, radii } = rwgSpheres(family.terms[0].elements);
+  const family = platformFamilyOf(platform), { centres, radii } = memberSpheres(family);
   const patchwork = new Patchwork(wavenumber, centres, radii);
   // This degree holds the field of a sphere's whole contents to about 1e-4.
   const size = wavenumber * patchwork.radius, coarse = sphereOf(Math.ceil(size + 3 * Math.cbrt(size)) + 3);

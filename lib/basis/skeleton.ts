@@ -6,8 +6,7 @@
 import { seededRandom } from "../common/random.ts";
 import { bisect, join, leavesOf, sequence } from "../geometry/clusters.ts";
 import type { Model } from "../geometry/model.ts";
-import { rwgSpheres } from "../integrals/elements.ts";
-import type { Family } from "../integrals/family.ts";
+import { type Family, memberSpheres } from "../integrals/family.ts";
 import { openMedium } from "../integrals/medium.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import { receiverFamily } from "../integrals/receivers.ts";
@@ -62,7 +61,7 @@ async function reducerOf(model: Model, family: Family, places: Points[], options
     reactions.push(await Reaction.between(medium, receiverFamily(points, medium.wavenumber, options.probe), family));
   }
   const patches: Interpolation[] = [];
-  for (const { members: cols } of leavesOf(bisect(rwgSpheres(family.terms[0].elements), PATCH_SIZE))) {
+  for (const { members: cols } of leavesOf(bisect(memberSpheres(family), PATCH_SIZE))) {
     const blocks = [];
     for (const reaction of reactions) {
       const into = Matrix.zeros(reaction.tests.count, cols.length);

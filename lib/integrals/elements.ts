@@ -25,6 +25,10 @@ export function elementWidth(kind: Elements["kind"]): number {
   return isPoint(kind) ? 6 : 12;
 }
 
+export function elementCount({ kind, data }: Elements): number {
+  return data.length / elementWidth(kind);
+}
+
 /** A surface's RWG functions. */
 export function rwgElements({ mesh, rwg }: Surface): Elements {
   const data = new Float64Array(12 * rwg.count);

@@ -1,8 +1,11 @@
 import { ETA } from "../common/constants.ts";
+import { distance, type Vector, vectorAt } from "../common/vector.ts";
+import type { Spheres } from "../geometry/clusters.ts";
 import type { Dipole } from "../geometry/model.ts";
 import type { Surface } from "../geometry/surface.ts";
-import { type Elements, POINT, quadraturePoints, rwgElements } from "./elements.ts";
+import { type Elements, POINT, quadraturePoints, rwgElements, rwgSpheres } from "./elements.ts";
 import type { Operator } from "./integrator.ts";
+import type { Mixture } from "./mixture.ts";
 
 /** Electric or magnetic currents, one for each member of a family. Magnetic currents are M/η. */
 export interface Term {
@@ -12,9 +15,11 @@ export interface Term {
   weights?: Float64Array;
   /** The surface that RWG elements lie on. */
   surface?: Surface;
+  /** How the members are made of the elements. If absent, member i has element i. */
+  mixture?: Mixture;
 }
 
-/** Numbered current distributions. Member i is the sum of element i of each term. */
+/** Numbered current distributions. Each member is the sum of what it has in each term. */
 export interface Family {
   count: number;
   terms: Term[];
@@ -29,6 +34,28 @@ export function coupling(test: Pick<Term, "kind">, source: Pick<Term, "kind">): 
 /** A surface's RWG functions as currents of one kind. */
 export function rwgFamily(surface: Surface, kind: Term["kind"]): Family {
   return { count: surface.rwg.count, terms: [{ kind, elements: rwgElements(surface), surface }] };
+}
+
+/** A sphere round each member of a family that lies on surfaces. One that has no elements has no radius. */
+export function memberSpheres({ count, terms }: Family): Spheres {
+  if (!terms[0].mixture) return rwgSpheres(terms[0].elements);
+
+  const centres = new Float64Array(3 * count), radii = new Float64Array(count);
+  for (const { elements, mixture } of terms) {
+    const own = rwgSpheres(elements), { starts } = mixture!;
+    for (let member = 0; member < count; member++) {
+      const parts = [...mixture!.elements.subarray(starts[member], starts[member + 1])];
+      if (parts.length === 0 || radii[member] > 0) continue;
+
+      const mean = (axis: number): number =>
+        parts.reduce((sum, n) => sum + own.centres[3 * n + axis], 0) / parts.length;
+      const centre: Vector = [mean(0), mean(1), mean(2)];
+      const corners = parts.flatMap((n) => [0, 1, 2, 3].map((corner) => vectorAt(elements.data, 4 * n + corner)));
+      centres.set(centre, 3 * member);
+      radii[member] = Math.max(...corners.map((corner) => distance(corner, centre)));
+    }
+  }
+  return { centres, radii };
 }
 
 /** RWG functions as the six dipoles of their quadrature rule. */

@@ -2,14 +2,15 @@
 import { advance, type Watch, watchStep } from "../common/stages.ts";
 import { distance, vectorAt } from "../common/vector.ts";
 import { sphereRound } from "../geometry/antenna.ts";
-import { sequence } from "../geometry/clusters.ts";
+import { sequence, type Spheres } from "../geometry/clusters.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { gather } from "../pattern/select.ts";
-import { rwgSpheres } from "./elements.ts";
-import { coupling, type Family, type Term } from "./family.ts";
+import { elementCount } from "./elements.ts";
+import { coupling, type Family, memberSpheres, type Term } from "./family.ts";
 import { withImages } from "./images.ts";
 import type { Medium } from "./medium.ts";
+import { toMembers } from "./mixture.ts";
 import { trianglesOf } from "./near/triangles.ts";
 import { type Current, pointCurrentsByKind, weighted } from "./radiation.ts";
 import { Reaction } from "./reaction.ts";
@@ -68,10 +69,10 @@ export async function illuminate(
   return into.assignRows(rows, near);
 }
 
-const testSpheres = new WeakMap<Family, ReturnType<typeof rwgSpheres>>();
+const testSpheres = new WeakMap<Family, Spheres>();
 
 function nearRows(tests: Family, { families }: Feed, margin: number): Uint32Array {
-  if (!testSpheres.has(tests)) testSpheres.set(tests, rwgSpheres(tests.terms[0].elements));
+  if (!testSpheres.has(tests)) testSpheres.set(tests, memberSpheres(tests));
   const { centres, radii } = testSpheres.get(tests)!;
   const sources = [...new Set(families.map(({ terms }) => terms[0].surface!))].map((surface) => sphereRound([surface]));
   return sequence(tests.count).filter((n) =>
@@ -99,7 +100,7 @@ async function asPoints(medium: Medium, tests: Family, currents: Current[], watc
       );
       points.forEach((point, n) => field.set(found.subarray(6 * n, 6 * n + 6), 6 * point));
     }
-    weighted(testField(test, targets, field, tests.count), test.weights).forEach((x, at) => total[at] += x);
+    toMembers(test.mixture, weighted(testField(test, targets, field), test.weights)).forEach((x, at) => total[at] += x);
     advance(watch, (i + 1) / terms.length);
   }
   return total;
@@ -127,10 +128,9 @@ function testField(
   { surface, elements }: Term,
   points: Float64Array,
   field: Float64Array,
-  count: number,
 ): Float64Array {
   const { corners, normals, firstHalf, owner, corner, amplitude } = trianglesOf(surface!);
-  const sums = new Float64Array(2 * count), rotated = elements.kind === "rotated";
+  const sums = new Float64Array(2 * elementCount(elements)), rotated = elements.kind === "rotated";
   for (let point = 0; point < points.length / 3; point++) {
     const t = Math.floor(point / 3), nx = normals[3 * t], ny = normals[3 * t + 1], nz = normals[3 * t + 2];
     for (let part = 0; part < 2; part++) {

@@ -5,15 +5,16 @@
  */
 import { times } from "../common/vector.ts";
 import type { Surface } from "../geometry/surface.ts";
-import type { Elements } from "./elements.ts";
+import { elementCount, type Elements } from "./elements.ts";
 import type { Family, Term } from "./family.ts";
 import { weightOf } from "./integrator.ts";
 import type { Space } from "./medium.ts";
 
 /** The terms of a family of tests, and after them their images if the space has a floor. */
-export function withImages({ count, terms }: Family, { wavenumber, ground }: Space): Term[] {
+export function withImages({ terms }: Family, { wavenumber, ground }: Space): Term[] {
   if (!ground) return terms;
-  const images = terms.map(({ kind, elements, weights, surface }): Term => {
+  const images = terms.map((term): Term => {
+    const { kind, elements, weights, surface } = term, count = elementCount(elements);
     const sign = kind === "electric" ? -1 : 1;
     const signed = new Float64Array(2 * count);
     for (let i = 0; i < count; i++) {
@@ -22,7 +23,7 @@ export function withImages({ count, terms }: Family, { wavenumber, ground }: Spa
       signed.set(times(weightOf(weights, i), [sign * Math.cos(phase), sign * Math.sin(phase)]), 2 * i);
     }
     return {
-      kind,
+      ...term,
       elements: mirrorElements(elements, ground.z),
       weights: signed,
       surface: surface && mirrorSurface(surface, ground.z),

@@ -17,6 +17,8 @@ export type Operator = "L" | "K";
 export interface Kernel {
   operator: Operator;
   wavenumber: number;
+  /** α in nepers a metre, which makes the wavenumber k − jα. It needs plain RWG functions as tests and sources. */
+  attenuation?: number;
   tests: Elements;
   sources: Elements;
   /** A complex factor on each test's entries, and one on each source's; 1 if absent. */

@@ -8,6 +8,8 @@ import { openIntegrator } from "./open.ts";
 export interface Space {
   /** In rad/m. */
   wavenumber: number;
+  /** α in nepers a metre, in a lossy solid, where the wavenumber is k − jα. */
+  attenuation?: number;
   ground?: Ground;
 }
 

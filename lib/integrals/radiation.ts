@@ -1,12 +1,13 @@
 /** The field of known currents, with no matrix of receivers × functions. */
 import type { Watch } from "../common/stages.ts";
 import { add, cross, dot, scale, subtract, type Vector, vectorAt } from "../common/vector.ts";
-import type { Elements } from "./elements.ts";
+import { elementCount, type Elements } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
 import { radiateQuickly } from "./far_field.ts";
 import { withImages } from "./images.ts";
 import type { PointCurrents } from "./integrator.ts";
 import type { Medium } from "./medium.ts";
+import { toElements } from "./mixture.ts";
 import { closePointCorrections } from "./near/points.ts";
 import { trianglesOf } from "./near/triangles.ts";
 
@@ -67,7 +68,10 @@ export function pointCurrentsByKind(
   currents: Current[],
 ): { kind: Term["kind"]; sources: Source[]; points: PointCurrents }[] {
   const all = currents.flatMap(({ family, coefficients }) =>
-    family.terms.map((term): Source => ({ term, amplitudes: weighted(coefficients, term.weights) }))
+    family.terms.map((term): Source => ({
+      term,
+      amplitudes: weighted(toElements(term.mixture, coefficients, elementCount(term.elements)), term.weights),
+    }))
   );
   return [...Map.groupBy(all, ({ term }) => term.kind)]
     .map(([kind, sources]) => ({ kind, sources, points: pointCurrents(sources) }));

@@ -1,13 +1,15 @@
 import { type Watch, watchStep } from "../common/stages.ts";
 import { times } from "../common/vector.ts";
 import { sequence } from "../geometry/clusters.ts";
+import type { Surface } from "../geometry/surface.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import type { SparseMatrix } from "../linalg/sparse.ts";
-import { isPoint } from "./elements.ts";
+import { elementCount, isPoint } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
 import { withImages } from "./images.ts";
-import { type Block, type Integrator, type Kernel, weightOf } from "./integrator.ts";
+import { type Block, type Integrator, type Kernel, type Operator, weightOf } from "./integrator.ts";
 import type { Medium } from "./medium.ts";
+import { addMixed, type Mixture, select } from "./mixture.ts";
 import { closePointCorrections } from "./near/points.ts";
 import { closeSurfaceEntries } from "./near/surfaces.ts";
 
@@ -16,6 +18,8 @@ interface Part {
   kernel: Kernel;
   /** The entries that are too close for the regular rule, with their weights. */
   close?: SparseMatrix;
+  tests?: Mixture;
+  sources?: Mixture;
 }
 
 /**
@@ -32,18 +36,19 @@ export class Reaction {
 
   /** Does the singular pass, which every block then shares. */
   static async between(medium: Medium, tests: Family, sources: Family, watch: Watch = {}): Promise<Reaction> {
-    const parts: Part[] = [];
+    const { wavenumber, attenuation } = medium, parts: Part[] = [], passes: Pass[] = [];
     for (const test of withImages(tests, medium)) {
       for (const source of sources.terms) {
         const { operator, sign } = coupling(test, source);
-        const signed = new Float64Array(2 * tests.count).map((_, at) => sign * weightOf(test.weights, at >> 1)[at & 1]);
-        const weights = { tests: signed, sources: source.weights }, { wavenumber } = medium;
-        const kernel = { operator, wavenumber, tests: test.elements, sources: source.elements, weights };
-        const entries = await closeEntries(kernel, test, source, watch);
+        const signed = new Float64Array(2 * elementCount(test.elements))
+          .map((_, at) => sign * weightOf(test.weights, at >> 1)[at & 1]);
+        const weights = { tests: signed, sources: source.weights };
+        const kernel = { operator, wavenumber, attenuation, tests: test.elements, sources: source.elements, weights };
+        const entries = await closeEntries(kernel, test, source, passes, watch);
         const close = entries?.scaled((row, col) =>
           times(weightOf(weights.tests, row), weightOf(weights.sources, col))
         );
-        parts.push({ kernel, close });
+        parts.push({ kernel, close, tests: test.mixture, sources: source.mixture });
       }
     }
     return new Reaction(medium.integrator, tests, sources, parts);
@@ -51,18 +56,20 @@ export class Reaction {
 
   /** Overwrites each block. */
   async fill(blocks: Block[], watch: Watch = {}): Promise<void> {
-    const [first, ...others] = this.parts;
-    const share = (index: number): Watch => watchStep(watch, index, this.parts.length);
-    await this.#fillPart(first, blocks, share(0));
-    if (others.length === 0) return;
-    using stack = new DisposableStack();
-    const scratch = blocks.map((block) => ({
-      ...block,
-      into: stack.use(Matrix.zeros(block.into.rows, block.into.cols)),
-    }));
-    for (const [index, part] of others.entries()) {
-      await this.#fillPart(part, scratch, share(index + 1));
-      blocks.forEach(({ into }, i) => into.add(scratch[i].into));
+    const [first] = this.parts;
+    if (first && !first.tests && !first.sources) {
+      await fillElements(this.integrator, first, blocks, watchStep(watch, 0, this.parts.length));
+      return await this.add(blocks, watch, 1);
+    }
+
+    for (const { into } of blocks) for (let j = 0; j < into.cols; j++) into.column(j).fill(0);
+    await this.add(blocks, watch);
+  }
+
+  /** Adds to each block, leaving out the parts before `first`. */
+  async add(blocks: Block[], watch: Watch = {}, first = 0): Promise<void> {
+    for (let index = first; index < this.parts.length; index++) {
+      await addPart(this.integrator, this.parts[index], blocks, watchStep(watch, index, this.parts.length));
     }
   }
 
@@ -71,21 +78,65 @@ export class Reaction {
     await this.fill([{ rows: sequence(into.rows), cols: sequence(into.cols), into }], watch);
     return into;
   }
+}
 
-  async #fillPart({ kernel, close }: Part, blocks: Block[], watch: Watch): Promise<void> {
-    await this.integrator.fill(kernel, blocks, watch);
-    for (const { rows, cols, into } of blocks) {
-      close?.writeTo(rows, cols, into, isPoint(kernel.tests.kind) ? "add" : "replace");
-    }
+/** Overwrites blocks between elements. */
+async function fillElements(integrator: Integrator, part: Part, blocks: Block[], watch: Watch): Promise<void> {
+  await integrator.fill(part.kernel, blocks, watch);
+  for (const { rows, cols, into } of blocks) {
+    part.close?.writeTo(rows, cols, into, isPoint(part.kernel.tests.kind) ? "add" : "replace");
   }
 }
 
-async function closeEntries(kernel: Kernel, test: Term, source: Term, watch: Watch): Promise<SparseMatrix | undefined> {
-  const { operator, wavenumber } = kernel, rotated = kernel.tests.kind === "rotated";
-  if (!test.surface) return kernel.tests.kind === "dipole" ? closePointCorrections(kernel, source.surface!) : undefined;
-  if (kernel.sources.kind === "rwg") {
-    return await closeSurfaceEntries(operator, wavenumber, test.surface, rotated, source.surface!, watch);
+/** Adds to blocks between members. */
+async function addPart(integrator: Integrator, part: Part, blocks: Block[], watch: Watch): Promise<void> {
+  using stack = new DisposableStack();
+  const jobs = blocks.flatMap(({ rows, cols, into }) => {
+    const tests = select(part.tests, rows), sources = select(part.sources, cols);
+    if (tests.elements.length * sources.elements.length === 0) return [];
+
+    const scratch = stack.use(Matrix.zeros(tests.elements.length, sources.elements.length));
+    return { tests, sources, sum: into, rows: tests.elements, cols: sources.elements, into: scratch };
+  });
+  if (jobs.length === 0) return;
+
+  await fillElements(integrator, part, jobs, watch);
+  for (const { tests, sources, sum, into } of jobs) {
+    if (part.tests || part.sources) addMixed(sum, into, tests, sources);
+    else sum.add(into);
   }
-  if (rotated) throw new RangeError("n × f cannot be tested with n × f, as neither has a divergence");
-  return (await closeSurfaceEntries(operator, wavenumber, source.surface!, true, test.surface, watch)).transpose();
+}
+
+/** A singular pass that has been done. Each serves all the terms on its two surfaces, either way round. */
+interface Pass {
+  operator: Operator;
+  tests: Surface;
+  sources: Surface;
+  entries: SparseMatrix;
+}
+
+async function closeEntries(
+  kernel: Kernel,
+  { surface: tests }: Term,
+  source: Term,
+  done: Pass[],
+  watch: Watch,
+): Promise<SparseMatrix | undefined> {
+  const { operator } = kernel, sources = source.surface!;
+  if (!tests) return kernel.tests.kind === "dipole" ? closePointCorrections(kernel, sources) : undefined;
+
+  if (kernel.tests.kind === "rotated") {
+    if (kernel.sources.kind === "rwg") return await closeSurfaceEntries(kernel, tests, true, sources, watch);
+    throw new RangeError("n × f cannot be tested with n × f, as neither has a divergence");
+  }
+  if (kernel.sources.kind === "rotated") {
+    return (await closeSurfaceEntries(kernel, sources, true, tests, watch)).transpose();
+  }
+
+  const find = (a: Surface, b: Surface): SparseMatrix | undefined =>
+    done.find((pass) => pass.operator === operator && pass.tests === a && pass.sources === b)?.entries;
+  const entries = find(tests, sources) ?? find(sources, tests)?.transpose() ??
+    await closeSurfaceEntries(kernel, tests, false, sources, watch);
+  done.push({ operator, tests, sources, entries });
+  return entries;
 }

@@ -4,7 +4,43 @@ import type { Kernel, Radiation } from "../integrator.ts";
 import { cosTurns, sinTurns } from "../phase.ts";
 
 /** Every entry of a kernel, column by column. */
-export function fillAll({ operator, wavenumber: k, tests, sources }: Kernel): Float64Array {
+export function fillAll(kernel: Kernel): Float64Array {
+  return kernel.attenuation ? fillLossy(kernel) : fillLossless(kernel);
+}
+
+/** With γ = α + jk: L = −∫∫(γ·a·b + div a div b/γ)·G, and K = ∫∫(1 + γR)·G·a·(R × b)/R². */
+function fillLossy({ operator, wavenumber: k, attenuation: alpha = 0, tests, sources }: Kernel): Float64Array {
+  const test = quadraturePoints(tests), source = quadraturePoints(sources), rows = test.length / (6 * POINT);
+  const entries = new Float64Array(2 * rows * source.length / (6 * POINT));
+  const turns = k / (2 * Math.PI), curl = operator === "K";
+  for (let s = 0; s < source.length; s += POINT) {
+    const bx = source[s + 3], by = source[s + 4], bz = source[s + 5], charge = source[s + 6] / (k * k + alpha * alpha);
+    for (let t = 0, first = rows * Math.floor(s / (6 * POINT)); t < test.length; t += POINT) {
+      const x = test[t] - source[s], y = test[t + 1] - source[s + 1], z = test[t + 2] - source[s + 2];
+      const ax = test[t + 3], ay = test[t + 4], az = test[t + 5], r = Math.sqrt(x * x + y * y + z * z);
+
+      // The pair adds (u + jv)·G.
+      let u: number, v: number;
+      if (curl) {
+        const triple = (ax * (y * bz - z * by) + ay * (z * bx - x * bz) + az * (x * by - y * bx)) / (r * r);
+        u = triple * (1 + alpha * r);
+        v = triple * k * r;
+      } else {
+        const along = ax * bx + ay * by + az * bz, charges = test[t + 6] * charge;
+        u = -alpha * (along + charges);
+        v = -k * (along - charges);
+      }
+
+      const size = Math.exp(-alpha * r) / (4 * Math.PI * r), cos = cosTurns(turns * r), sin = sinTurns(turns * r);
+      const at = 2 * (first + Math.floor(t / (6 * POINT)));
+      entries[at] += size * (u * cos + v * sin);
+      entries[at + 1] += size * (v * cos - u * sin);
+    }
+  }
+  return entries;
+}
+
+function fillLossless({ operator, wavenumber: k, tests, sources }: Kernel): Float64Array {
   const test = quadraturePoints(tests), source = quadraturePoints(sources);
   const perTest = isPoint(tests.kind) ? 1 : 6, rows = test.length / (POINT * perTest);
   const entries = new Float64Array(2 * rows * source.length / (POINT * 6));

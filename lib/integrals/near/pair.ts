@@ -1,3 +1,5 @@
+import { minus, over, plus } from "../../common/complex.ts";
+import { type Complex, times } from "../../common/vector.ts";
 import { quartered, SEVEN_POINTS, THREE_POINTS, type TriangleRule } from "../../geometry/quadrature.ts";
 import type { Operator } from "../integrator.ts";
 import { Potentials } from "./potentials.ts";
@@ -19,15 +21,16 @@ export class PairIntegrator {
   readonly #tested = new Float64Array(9);
   #source = -1;
 
-  /** With `rotated`, the tests are n × f. */
+  /** With `rotated`, the tests are n × f. The wavenumber is k − j·`attenuation`. */
   constructor(
     readonly operator: Operator,
     readonly wavenumber: number,
     readonly tests: Triangles,
     readonly rotated: boolean,
     readonly sources: Triangles,
+    readonly attenuation = 0,
   ) {
-    this.#potentials = new Potentials(wavenumber);
+    this.#potentials = new Potentials(wavenumber, attenuation);
   }
 
   integrate(test: number, source: number): void {
@@ -48,12 +51,15 @@ export class PairIntegrator {
     const p = this.#potentials.values, a = this.#tested, t = 9 * test;
     // f·∇φ is integrated by parts where f has a divergence. For n × f the gradient stays on the potential.
     const byParts = !curl && !rotated ? -4 / (k * k) : 0, slope = !curl && rotated ? 2 / (k * k) : 0;
+    let meanRe = 0, meanIm = 0;
     for (let i = 0; i < 18; i++) values[i] = 0;
     for (let at = 0; at < rule.length; at += 4) {
       const x = rule[at] * own[t] + rule[at + 1] * own[t + 3] + rule[at + 2] * own[t + 6];
       const y = rule[at] * own[t + 1] + rule[at + 1] * own[t + 4] + rule[at + 2] * own[t + 7];
       const z = rule[at] * own[t + 2] + rule[at + 1] * own[t + 5] + rule[at + 2] * own[t + 8];
       this.#potentials.at(x, y, z, rule !== THREE_POINTS);
+      meanRe += rule[at + 3] * p[0];
+      meanIm += rule[at + 3] * p[7];
       for (let i = 0; i < 9; i += 3) {
         const ax = x - own[t + i], ay = y - own[t + i + 1], az = z - own[t + i + 2];
         a[i] = rotated ? ny * az - nz * ay : ax;
@@ -75,6 +81,19 @@ export class PairIntegrator {
           }
         }
       }
+    }
+    if (!curl && this.attenuation > 0) this.#makeLossy([meanRe, meanIm]);
+  }
+
+  /**
+   * L has been summed with the real k in its factors. With κ = 1 − jα/k, its currents' term must gain the factor κ,
+   * and its charges' term 1/κ. `mean` is that of 4πG over both triangles.
+   */
+  #makeLossy(mean: Complex): void {
+    const { values, wavenumber: k } = this, kappa: Complex = [1, -this.attenuation / k];
+    const charges = times([0, 1 / (4 * Math.PI * k)], mean), lossyCharges = over(charges, kappa);
+    for (let at = 0; at < 18; at += 2) {
+      values.set(plus(times(minus([values[at], values[at + 1]], charges), kappa), lossyCharges), at);
     }
   }
 }

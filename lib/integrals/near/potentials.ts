@@ -16,7 +16,8 @@ export class Potentials {
   readonly #distances = new Float64Array(3);
   #area = 0;
 
-  constructor(readonly wavenumber: number) {}
+  /** The wavenumber is k − jα. */
+  constructor(readonly wavenumber: number, readonly attenuation = 0) {}
 
   /** Makes triangle t the source. */
   load({ corners, normals, centres, areas }: Triangles, t: number): void {
@@ -39,15 +40,16 @@ export class Potentials {
     const out = this.values, points = this.#points, k = this.wavenumber, turns = k / (2 * Math.PI);
     for (let i = 0; i < 14; i++) out[i] = 0;
     if (close) this.#addStatic(x, y, z);
-    const removed = close ? 1 : 0;
+    const removed = close ? 1 : 0, alpha = this.attenuation;
     for (let at = 0; at < 9; at += 3) {
       const dx = points[at] - x, dy = points[at + 1] - y, dz = points[at + 2] - z;
       const r = Math.sqrt(dx * dx + dy * dy + dz * dz), kr = k * r;
-      let re = 0, im = -k / 3, slopeRe = 0, slopeIm = 0;
+      let re = -alpha / 3, im = -k / 3, slopeRe = 0, slopeIm = 0;
       if (kr > 1e-3 || !close) {
-        const cos = cosTurns(turns * r), sin = sinTurns(turns * r), q = 1 / (3 * r), q3 = 9 * q * q * q;
+        const fade = alpha === 0 ? 1 : Math.exp(-alpha * r), real = 1 + alpha * r;
+        const cos = fade * cosTurns(turns * r), sin = fade * sinTurns(turns * r), q = 1 / (3 * r), q3 = 9 * q * q * q;
         re = (cos - removed) * q, im = -sin * q;
-        slopeRe = (cos + kr * sin - removed) * q3, slopeIm = (kr * cos - sin) * q3;
+        slopeRe = (real * cos + kr * sin - removed) * q3, slopeIm = (kr * cos - real * sin) * q3;
       }
       out[0] += re, out[1] += re * dx, out[2] += re * dy, out[3] += re * dz;
       out[4] += slopeRe * dx, out[5] += slopeRe * dy, out[6] += slopeRe * dz;

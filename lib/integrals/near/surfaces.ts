@@ -5,7 +5,7 @@ import { vectorAt } from "../../common/vector.ts";
 import { bisect, overlapping } from "../../geometry/clusters.ts";
 import type { Surface } from "../../geometry/surface.ts";
 import { SparseMatrix } from "../../linalg/sparse.ts";
-import type { Operator } from "../integrator.ts";
+import type { Kernel } from "../integrator.ts";
 import { CLOSE, PairIntegrator } from "./pair.ts";
 import { trianglesOf } from "./triangles.ts";
 
@@ -51,8 +51,7 @@ function find({ starts, rowOf }: SparseMatrix, row: number, col: number): number
  * regular entries, so no large terms cancel. With `rotated`, the tests are n × f.
  */
 export async function closeSurfaceEntries(
-  operator: Operator,
-  wavenumber: number,
+  { operator, wavenumber, attenuation }: Pick<Kernel, "operator" | "wavenumber" | "attenuation">,
   tests: Surface,
   rotated: boolean,
   sources: Surface,
@@ -60,7 +59,7 @@ export async function closeSurfaceEntries(
 ): Promise<SparseMatrix> {
   const test = trianglesOf(tests), source = trianglesOf(sources), symmetric = tests === sources && !rotated;
   const entries = closePattern(tests, sources), { starts, rowOf, values } = entries;
-  const pair = new PairIntegrator(operator, wavenumber, test, rotated, source);
+  const pair = new PairIntegrator(operator, wavenumber, test, rotated, source, attenuation);
   const seen = new Int32Array(test.areas.length).fill(-1);
 
   const addPair = (t: number, s: number): void => {

@@ -2,7 +2,7 @@ import type { Watch } from "../../common/stages.ts";
 import { add, cross, dot, scale, subtract, type Vector, vectorAt } from "../../common/vector.ts";
 import { join, sequence } from "../../geometry/clusters.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { elementWidth } from "../elements.ts";
+import { elementCount } from "../elements.ts";
 import { batches, type Block, inSpans, type Integrator, type Kernel, type Radiation, tiles } from "../integrator.ts";
 import type { Submission } from "./device.ts";
 import type { Gpu } from "./gpu.ts";
@@ -31,7 +31,8 @@ export class GpuIntegrator implements Integrator {
   constructor(readonly gpu: Gpu) {}
 
   async fill(kernel: Kernel, blocks: Block[], watch: Watch = {}): Promise<void> {
-    const { profile } = this.gpu, shader = fillShader(kernel.operator, kernel.tests.kind, kernel.sources.kind, profile);
+    const { profile } = this.gpu;
+    const shader = fillShader(kernel.operator, kernel.tests.kind, kernel.sources.kind, profile, !!kernel.attenuation);
     const pieces = tiles(blocks, TILE.rows, TILE.cols);
     const wanted = pieces.reduce((sum, { rows }) => sum + rows.length, 0);
     // A narrow or short tile still takes whole workgroups, of which a dispatch may have 65,535.
@@ -114,7 +115,7 @@ export class GpuIntegrator implements Integrator {
 
   /** All a kernel's tests, on the device. They are sent there once a fill wants as many rows as there are tests. */
   #heldTests(kernel: Kernel, wanted: number): number | undefined {
-    const count = kernel.tests.data.length / elementWidth(kernel.tests.kind);
+    const count = elementCount(kernel.tests);
     if (!this.#held.has(kernel) && wanted >= count && this.gpu.canHold(4 * TEST_WORDS * count)) {
       this.#held.set(kernel, this.gpu.hold(packTests(kernel, sequence(count))));
     }

@@ -109,6 +109,7 @@ export function packFill(
         const at = job + JOB_HEADER + SOURCE_WORDS * (source + j);
         packRwg(kernel.sources.data, col, local, jobs, at);
         jobs.set(weightOf(kernel.weights?.sources, col), at + 12);
+        jobs[at + 14] = (kernel.attenuation ?? 0) / kernel.wavenumber;
       });
       for (let j = 0; j < cols.length; j += SOURCES_PER_INVOCATION) {
         const end = source + Math.min(cols.length, j + SOURCES_PER_INVOCATION);

@@ -14,6 +14,7 @@ export interface Variant {
   operator: Operator;
   tests: Elements["kind"];
   sources: Elements["kind"];
+  lossy?: boolean;
 }
 
 /** The tests that each kind of source meets. */
@@ -24,27 +25,31 @@ const TESTS_OF = {
 } as const;
 
 /** Every shader that can be run. */
-export const VARIANTS: Variant[] = (["L", "K"] as const).flatMap((operator) =>
-  (["rwg", "rotated", "dipole"] as const).flatMap((sources) =>
+export const VARIANTS: Variant[] = (["L", "K"] as const).flatMap((operator): Variant[] => [
+  ...(["rwg", "rotated", "dipole"] as const).flatMap((sources) =>
     TESTS_OF[sources].map((tests) => ({ operator, tests, sources }))
-  )
-);
+  ),
+  { operator, tests: "rwg", sources: "rwg", lossy: true },
+]);
 
 /** The shader that does this work. */
 export function variantOf(work: Kernel | Radiation): Variant {
   const { operator } = work;
-  if ("tests" in work) return { operator, tests: work.tests.kind, sources: work.sources.kind };
+  if ("tests" in work) {
+    return { operator, tests: work.tests.kind, sources: work.sources.kind, lossy: !!work.attenuation };
+  }
   return { operator, tests: work.far ? "direction" : "dipole", sources: "dipole" };
 }
 
 /** A kernel between random elements, with the tests clear of the sources. */
-export function trialKernel({ operator, tests, sources }: Variant, order: number): Kernel {
+export function trialKernel({ operator, tests, sources, lossy }: Variant, order: number): Kernel {
   const random = seededRandom(1);
   const elements = (kind: Elements["kind"], start: number): Elements => ({
     kind,
     data: new Float64Array(elementWidth(kind) * order).map(() => start + random.uniform()),
   });
-  const kernel = { operator, wavenumber: 6, tests: elements(tests, 2), sources: elements(sources, 0) };
+  const attenuation = lossy ? 1 : undefined;
+  const kernel = { operator, wavenumber: 6, attenuation, tests: elements(tests, 2), sources: elements(sources, 0) };
   for (let at = 0; tests === "direction" && at < 6 * order; at += 6) {
     const angle = 2 * Math.PI * random.uniform();
     kernel.tests.data.set([0.6 * Math.cos(angle), 0.6 * Math.sin(angle), 0.8], at);
@@ -59,7 +64,7 @@ const verdicts = new WeakMap<Gpu, Map<string, Promise<void>>>();
 
 /** Tests a shader, once for each device. If it is wrong the device is retired, and this throws `GpuFailure`. */
 export function verifyShader(gpu: Gpu, variant: Variant): Promise<void> {
-  const name = `${variant.operator} from ${variant.sources} to ${variant.tests}`;
+  const name = `${variant.operator} from ${variant.sources} to ${variant.tests}${variant.lossy ? ", with loss" : ""}`;
   const known = verdicts.get(gpu) ?? new Map<string, Promise<void>>();
   verdicts.set(gpu, known);
   const judge = (error: number): void => {

@@ -13,7 +13,7 @@ export const WORKGROUP = 32;
 /** Words of a job before its sources. */
 export const JOB_HEADER = 4;
 
-/** The vec4f that hold a source. The last starts with its complex weight. A test has one more, for its cell. */
+/** The vec4f that hold a source. The last has its complex weight, and α/k. A test has one more, for its cell. */
 const SLOTS = 4;
 export const SOURCE_WORDS = 4 * SLOTS;
 export const TEST_WORDS = 4 * (SLOTS + 1);
@@ -115,12 +115,23 @@ function pair(operator: Operator, tests: Elements["kind"], potentials: boolean, 
   return `{ let d = testX${m} - sourceX${n}; let r2 = dot(d, d); let q = inverseSqrt(r2); ${sum} += ${term}; }`;
 }
 
+/** The same between RWG functions in a lossy medium, whose wavenumber is `kappa` = 1 − jα/k times k. */
+function lossyPair(operator: Operator, m: number, n: number): string {
+  const a = `testJ${m}`, b = `sourceJ${n}`;
+  const factor = operator === "K"
+    ? `vec2f(1.0, kappa.y - q * INVERSE_K) * (dot(${a}, cross(${b}, d)) * q)`
+    : `kappa * dot(${a}, ${b}) - inverseKappa * (testQ${m} * sourceQ${n})`;
+  return `{ let d = testX${m} - sourceX${n}; let r2 = dot(d, d); let q = inverseSqrt(r2);
+    sum0 += times(wave(r2 * q), ${factor}) * (q * exp(r2 * q * kappa.y / INVERSE_K)); }`;
+}
+
 /** The shader that fills tiles. The factor −jk/(4π), and the phase at the origin, are in the tests' weights. */
 export function fillShader(
   operator: Operator,
   tests: Elements["kind"],
   sources: Elements["kind"],
   profile: Profile,
+  lossy = false,
 ): string {
   const rows = isPoint(tests) ? POINTS_PER_INVOCATION : 1, points = isPoint(tests) ? rows : 6;
   const potentials = tests === "rwg" && sources === "rwg", turned = tests === "direction" && operator === "K";
@@ -137,6 +148,11 @@ export function fillShader(
     let cell = bitcast<vec3f>(vec3u(tasks[task + 6u], tasks[task + 7u], tasks[task + 8u]));
     let shifted = ${test(0, 0)} + vec4f(${test(0, SLOTS)}.xyz - cell, 0.0);
     ${rwgPoints("test", (slot) => slot === 0 ? "shifted" : test(0, slot), tests === "rotated")}`;
+  const loadLoss = `
+    let kappa = vec2f(1.0, -${source(SLOTS - 1)}.z);
+    let inverseKappa = vec2f(1.0, -kappa.y) / dot(kappa, kappa);`;
+  const term = (m: number, n: number): string =>
+    lossy ? lossyPair(operator, m, n) : pair(operator, tests, potentials, m, n);
   const findRecord = (m: number): string =>
     `let record${m} = ${SLOTS + 1}u * tasks[tasks[task] + min(row + ${m}u, rowsLeft - 1u)];`;
   return `${bindings(profile)}${PRELUDE}
@@ -159,7 +175,8 @@ export function fillShader(
       for (var j = tasks[task + 2u]; j < end; j++) {
         ${rwgPoints("source", source, sources === "rotated")}
         ${each(rows, (m) => `var sum${m} = vec2f();`)}
-        ${each(6, (n) => each(points, (m) => pair(operator, tests, potentials, m, n)))}
+        ${lossy ? loadLoss : ""}
+        ${each(6, (n) => each(points, (m) => term(m, n)))}
         ${each(rows, store)}
         at += stride;
       }
