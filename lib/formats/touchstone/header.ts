@@ -64,7 +64,8 @@ function optionsOf(text: string, reader: LineReader): Pick<Header, "unit" | "kin
 
   const options = { unit: 1e9, kind: "s", form: "ma", references: [] as number[] };
   for (const word of wordsOf(text.slice(1).toLowerCase().replace(/\br(?=\d)/, "r "))) {
-    const ohms = parseNumber(word.replace(",", "."));
+    // scikit-rf has written a resistance as (50+0j).
+    const ohms = parseNumber(word.replace(/^\((.*)[+-]0j\)$/, "$1").replace(",", "."));
     if (Object.hasOwn(FREQUENCY_UNITS, word)) options.unit = FREQUENCY_UNITS[word];
     else if (/^[syzhg]$/.test(word)) options.kind = word;
     else if (/^(ri|ma|db)$/.test(word)) options.form = word;

@@ -128,18 +128,18 @@ function readRecords(reader: LineReader, header: Header): Records {
   if (found !== (count ?? found)) {
     throw reader.refuse(`The file announces ${count} frequencies, and holds ${found}.`, EXPORT_AGAIN);
   }
-  checkEnd(text, reader, version);
+  checkEnd(text, reader);
   return { numbers: numbers.array, ports, width };
 }
 
 /** `text` is the keyword that ended the data, if any did. */
-function checkEnd(text: string | undefined, reader: LineReader, version: number): void {
+function checkEnd(text: string | undefined, reader: LineReader): void {
   const keyword = (): string | undefined => keywordOf(text ?? "")[0];
-  if (keyword() === "noise data") { do text = nextStatement(reader); while (text && !keyword()); }
-  if (keyword() === "end") text = nextStatement(reader);
-  else if (text === undefined && version === 2 && reader.unterminated) {
-    throw reader.refuse("The file is cut off before [End].", EXPORT_AGAIN);
+  if (keyword() === "noise data") {
+    text = nextStatement(reader);
+    while (text && !keyword()) text = nextStatement(reader);
   }
+  if (keyword() === "end") text = nextStatement(reader);
   if (text !== undefined) throw reader.refuse(`${quote(text)} follows the data.`, EXPORT_AGAIN);
 }
 

@@ -19,7 +19,7 @@ Deno.test("a two-port gives one S21 in every unit and form", () => {
     const [options, row] of [
       ["# Hz S RI R 50", "2.45e9 0 0 0 -0.1 1 0 0 0"],
       ["#", "2.45 0 0 0.1 -90 1 0 0 0"],
-      ["# r 50 db mhz s", "2450\t-inf 0 -20 270 0 0 -400 0 ! a remark"],
+      ["  # r (50+0j) db mhz s", "2450\t-inf 0 -20 270 0 0 -400 0 ! a remark"],
       ["# kHz S MA R 50,00", "2450000,0 0,0 0,0 0,1 -90,0 1,0 0,0 0,0 0,0"],
       ["# GHZ S RI", "2.45, 0, 0, 0, -0.1, 1, 0, 0, 0"],
     ]
