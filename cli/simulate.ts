@@ -4,6 +4,7 @@ import type { PlaneWave } from "../lib/basis/simulate.ts";
 import { asSimulated } from "../lib/basis/simulation.ts";
 import { count } from "../lib/common/count.ts";
 import { checkPaths } from "../lib/common/paths.ts";
+import { checkCoupled, writeCoupling } from "../lib/formats/touchstone/coupling.ts";
 import { modeller } from "../lib/geometry/case.ts";
 import { caseFiles, openCase, solveSettings } from "../lib/job/bases.ts";
 import { filesOf } from "../lib/job/files.ts";
@@ -47,6 +48,7 @@ import { badValue, decibels, degreesWhere, length, oneOf, wholeNumber } from "./
 interface Flags extends PlacementFlags {
   planeWave?: PlaneWave;
   snr?: number;
+  coupling?: string;
 }
 
 const JUDGING = ["reference", "report", "title", "coPol", "table", "region", "limits", "delayDirection"] as const;
@@ -60,6 +62,7 @@ const ALONE = [
   "scanRadius",
   "thetaMax",
   "components",
+  "coupling",
   "reference",
   "limits",
   "delayDirection",
@@ -82,6 +85,7 @@ export function simulateCommand(): Command {
         "ranks those (default: region.mean_dbi, or with no region coverage.exceeded_90pct_dbi)",
       ),
       componentsOption(),
+      option("--coupling <file.sNp>", "write the coupling between the case's measured antennas as Touchstone"),
       option("--plane-wave <theta,phi,pol>", "scatter a 1 V/m wave from there; pol is theta or phi", planeWave),
       option("--snr <db>", "add noise at this signal-to-noise ratio", decibels),
       option("--seed <n>", "the seed of the noise (default: 1)", wholeNumber(0)),
@@ -118,6 +122,10 @@ async function run(caseFile: string, flags: Flags, session: Session): Promise<Ou
   if (snr === undefined) refuseIdle(flags, ["seed"], "without --snr");
   if (holdsWaves(output)) refuseIdle(flags, ["probe", "thetaMax"], "on a .sph file");
   const spec = await openCase(caseFile, run), modelAt = modeller(spec, run);
+  if (flags.coupling !== undefined) {
+    checkCoupled(flags.coupling, spec.antennas?.length ?? 0);
+    outputs.push(flags.coupling);
+  }
   await checkPaths([...caseFiles(spec), probeFile(flags), ...inputs], outputs);
 
   const frequencies = flags.frequency === undefined ? spec.frequencies : [flags.frequency], models: Model[] = [];
@@ -136,6 +144,7 @@ async function run(caseFile: string, flags: Flags, session: Session): Promise<Ou
     fields.push(snr === undefined ? field : addNoise(field, snr, seed + i));
   }
   await session.guarded(() => writeField(output, fields, run));
+  if (flags.coupling) await session.guarded(() => writeCoupling(flags.coupling!, simulations));
   if (components) await session.guarded(() => writeComponents(components, simulations, points, run));
 
   const positions = fields[0].positions.length / 3, { zone } = fields[0];

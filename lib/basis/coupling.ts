@@ -1,6 +1,6 @@
 /** The coupling between measured antennas, by reaction (Rumsey, 1954). */
 import { ETA } from "../common/constants.ts";
-import { vectorAt } from "../common/vector.ts";
+import { type Complex, vectorAt } from "../common/vector.ts";
 import type { MountedAntenna } from "../geometry/antenna.ts";
 import { findCut, insideBox } from "../geometry/clearance.ts";
 import type { Model } from "../geometry/model.ts";
@@ -15,20 +15,20 @@ import { sphereGrid } from "../pattern/grid.ts";
 import { currentsOfAll, type Solved } from "./induce.ts";
 import { patternsOf } from "./patterns.ts";
 import type { ResponseOptions } from "./response.ts";
-import { extentOf, readerOf } from "./simulation.ts";
+import { extentOf, readerOf, type Simulation } from "./simulation.ts";
 
 /**
- * |⟨1, 2⟩|²/(16·P₁·P₂) in dB for each pair of the model's antennas, which is |S₂₁|² if they are matched and lossless.
+ * −⟨1, 2⟩/(4·√(P₁·P₂)) for each pair of the model's antennas, which is S₂₁ if they are matched and lossless.
  * ⟨1, 2⟩ = ∫(J₁·E₂ − M₁·H₂), with the field of 2 taken on the platform, and P is the power that each radiates there.
  */
 export async function couplingOf(
   model: Model,
   solved: Solved[],
   options: ResponseOptions,
-): Promise<(number | null)[][]> {
+): Promise<Required<Pick<Simulation, "coupling" | "couplingDb">>> {
   const antennas = model.antennas!, powers = await powersOf(model, solved, options);
   using medium = await openMedium(model, options);
-  const coupling = antennas.map(() => antennas.map((): number | null => null));
+  const coupling = antennas.map(() => antennas.map((): Complex | null => null));
   for (const [i, first] of antennas.entries()) {
     for (const [j, second] of antennas.slice(0, i).entries()) {
       options.signal?.throwIfAborted();
@@ -38,11 +38,12 @@ export async function couplingOf(
         );
         continue;
       }
-      const size = await reactionSize(model, medium, solved[i], solved[j]);
-      coupling[i][j] = coupling[j][i] = decibels(size ** 2 / (16 * powers[i] * powers[j]));
+      const [re, im] = await reactionOf(model, medium, solved[i], solved[j]);
+      const scale = -1 / (4 * Math.sqrt(powers[i] * powers[j]));
+      coupling[i][j] = coupling[j][i] = [scale * re, scale * im];
     }
   }
-  return coupling;
+  return { coupling, couplingDb: coupling.map((row) => row.map((s) => s && decibels(s[0] ** 2 + s[1] ** 2))) };
 }
 
 /** Each pair of antennas once, the most strongly coupled first. */
@@ -70,13 +71,14 @@ async function powersOf(model: Model, solved: Solved[], options: ResponseOptions
 }
 
 /** By reciprocity, it is the first feed's own field tested with the second's currents and the platform's. */
-async function reactionSize(model: Model, medium: Medium, { feed }: Solved, second: Solved): Promise<number> {
+async function reactionOf(model: Model, medium: Medium, { feed }: Solved, second: Solved): Promise<Complex> {
   const own = { ...feed!, coefficients: feed!.coefficients.columnRange(0, 1) }, sum = Matrix.zeros(1, 1, "double");
   for (const { family, coefficients } of currentsOfAll(model, [second])) {
     const tested = (await illuminate(medium, family, own)).copy("double");
     await multiply(Matrix.vector(coefficients), tested, { left: "T", into: sum, beta: 1 });
   }
-  return ETA * sum.norm();
+  const [re, im] = sum.column(0);
+  return [ETA * re, ETA * im];
 }
 
 function overlap(first: MountedAntenna, second: MountedAntenna): boolean {

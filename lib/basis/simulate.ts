@@ -102,7 +102,7 @@ export async function simulate(input: Case | Model, options: SimulateOptions = {
   return {
     ...simulationOf(model, solved, options),
     calibration: feeds.length === 1 ? antennas[0]?.calibration : undefined,
-    couplingDb: antennas.length > 1 ? await couplingOf(model, solved.slice(0, antennas.length), options) : undefined,
+    ...antennas.length > 1 && await couplingOf(model, solved.slice(0, antennas.length), options),
   };
 }
 

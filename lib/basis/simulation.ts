@@ -1,6 +1,7 @@
 /** A solved model as something that radiates. */
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
+import type { Complex } from "../common/vector.ts";
 import { checkOutside, fieldBall, fieldRadius } from "../geometry/clearance.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Current } from "../integrals/radiation.ts";
@@ -26,6 +27,8 @@ export interface Simulation extends Radiator {
    * each radiates there alone. It is null on the diagonal, and for two whose boxes overlap.
    */
   couplingDb?: (number | null)[][];
+  /** The same as S-parameters, with their phase. */
+  coupling?: (Complex | null)[][];
   /** The near or far field at any points outside the model. It is zero under a floor. */
   fieldAt<P extends Points>(points: P, options?: ProbeOptions): Promise<P & Field>;
 }

@@ -28,7 +28,9 @@ Deno.test("a source is saved, inspected, converted, and simulated with a second"
   const again = await folder.json("simulate one.toml -o again.csv --step 30 --reference reference.csv");
   assert.ok(again.error.total < 0.005 && Math.abs(again.gain_dbi - fit.gain_dbi) < 0.05);
   folder.write("two.toml", `${PLATE}${SOURCE}${SOURCE}offset = [0, 0.05, 0]\nname = "<b>"\n`);
-  const two = await folder.json("simulate two.toml -o two.csv --step 30 --report two.html");
+  const two = await folder.json("simulate two.toml -o two.csv --step 30 --report two.html --coupling two.s2p");
+  const [, , , re, im] = folder.read("two.s2p").trim().split("\n").at(-1).split(" ").map(Number);
+  assert.ok(Math.abs(10 * Math.log10(re ** 2 + im ** 2) - two.coupling_db[0][1]) < 1e-9);
   assert.deepEqual([two.source_names, two.coupling_db[0][0], two.coupling_db[1][0]], [
     ["a", "<b>"],
     null,

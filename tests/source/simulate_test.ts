@@ -110,12 +110,15 @@ Deno.test("two dipoles 2 wavelengths apart couple as the closed form says", asyn
   // Side by side, Z₂₁/R = 1.5·(j/x + 1/x² − j/x³)·exp(−jx) with x = kd, and |S₂₁|² = |Z₂₁/R|²/4.
   const x = 4 * Math.PI, exact = 10 * Math.log10(2.25 * ((1 / x - 1 / x ** 3) ** 2 + 1 / x ** 4) / 4);
   for (const antenna of [await alone(), await alone(45)]) {
-    const { couplingDb } = await simulate({
+    const { coupling, couplingDb } = await simulate({
       ...EMPTY,
       antennas: [...mounted(antenna), ...mounted(antenna, { offset: [2, 0, 0] })],
     });
     assert.deepEqual([couplingDb[0][0], couplingDb[1][1], couplingDb[1][0]], [null, null, couplingDb[0][1]]);
     assert.ok(Math.abs(couplingDb[0][1] - exact) < 0.05, `${couplingDb[0][1]} against ${exact}`);
+    // S₂₁ = Z₂₁/(2·R), which for x = kr is 3j·exp(−jx)·(1/x − j/x² − 1/x³)/4.
+    const [re, im] = coupling[0][1];
+    assert.ok(Math.hypot(re - 0.75 / x ** 2, im - 0.75 * (1 / x - 1 / x ** 3)) < 0.01 * 0.75 / x, `${re}, ${im}`);
   }
 });
 
