@@ -16,3 +16,9 @@ export async function runProgram(program: string, args: string[], options: Deno.
 export function runDeno(subcommand: string, args: string[], options?: Deno.CommandOptions): Promise<string> {
   return runProgram(Deno.execPath(), [subcommand, "--quiet", ...args], options);
 }
+
+/** Runs a Python that has NumPy, SciPy, h5py and scikit-rf, and gives its standard output. */
+export async function runPython(args: string[], options?: Deno.CommandOptions): Promise<string> {
+  const python = await runProgram("sh", ["scripts/python.sh"]);
+  return await runProgram(python.trim(), args, options);
+}

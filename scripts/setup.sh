@@ -42,6 +42,7 @@ is_met() {
     vulkan) [ "$(uname)" != Linux ] || { has_library libvulkan.so.1 && has_vulkan_driver; } ;;
     chromium) [ -n "${NEARFAR_CHROMIUM-}" ] || has chromium || has chromium-browser || has google-chrome ;;
     firefox) [ -n "${NEARFAR_FIREFOX-}" ] || has firefox-esr || has firefox ;;
+    python-libraries) sh "$root/scripts/python.sh" >/dev/null 2>&1 ;;
     slurm) (PATH=$PATH:/sbin:/usr/sbin && has slurmctld && has slurmd && has sbatch && has munged && has ip) ;;
     *) has "$1" ;;
   esac
@@ -59,6 +60,10 @@ packages_for() {
     vulkan:pacman) echo vulkan-icd-loader vulkan-swrast ;;
     chromium:apt-get) if grep -qs '^ID=ubuntu' /etc/os-release; then echo chromium-browser; else echo chromium fonts-dejavu-core; fi ;;
     firefox:apt-get) if grep -qs '^ID=ubuntu' /etc/os-release; then echo firefox; else echo firefox-esr; fi ;;
+    python-libraries:apt-get) echo python3-numpy python3-scipy python3-h5py python3-scikit-rf ;;
+    python-libraries:dnf) echo python3-numpy python3-scipy python3-h5py ;;
+    python-libraries:pacman) echo python-numpy python-scipy python-h5py ;;
+    python-libraries:*) echo numpy scipy ;;
     slurm:apt-get) echo slurmctld slurmd slurm-client munge iproute2 ;;
     *) echo "$1" ;;
   esac
@@ -67,9 +72,9 @@ packages_for() {
 needs_of() {
   case $1 in
     page | build | package | compile) ;;
-    test) echo openblas vulkan chromium firefox gmsh git python3 ;;
+    test) echo openblas vulkan chromium firefox gmsh git python3 python-libraries ;;
     test:slurm) echo openblas vulkan slurm ;;
-    conformance) echo openblas vulkan python3 gmsh nec2c ;;
+    conformance) echo openblas vulkan python3 python-libraries gmsh nec2c ;;
     bench) echo openblas vulkan python3 gmsh ;;
     *) echo openblas vulkan ;;
   esac
