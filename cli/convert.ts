@@ -4,11 +4,13 @@ import { count } from "../lib/common/count.ts";
 import { checkExtension, checkPaths } from "../lib/common/paths.ts";
 import { chooseSets, frequenciesOf } from "../lib/formats/field/choose.ts";
 import { convertField } from "../lib/formats/field/convert.ts";
+import { LAYOUT, layoutOf } from "../lib/formats/field/layout.ts";
 import { checkFieldFormat } from "../lib/formats/field/write.ts";
 import { readMesh } from "../lib/formats/mesh/read.ts";
 import { writeMesh } from "../lib/formats/mesh/write.ts";
 import { kindOf } from "../lib/job/kind.ts";
 import { requestedPoints } from "../lib/job/points.ts";
+import { allowsRoom } from "../lib/job/room.ts";
 import { frequencyFor } from "../lib/job/scan.ts";
 import { boundaryPaths } from "../lib/source/boundary.ts";
 import { checkNear } from "../lib/source/components.ts";
@@ -16,7 +18,14 @@ import { InputError, loadSource, radiateAlone, writeBoundary, writeComponents, w
 import { componentsOption } from "./support/antenna.ts";
 import { defineCommand, option, refuseIdle } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
-import { outputOption, readingOptions, type SharedFlags, writingOptions } from "./support/options.ts";
+import {
+  correctOption,
+  gateOption,
+  outputOption,
+  readingOptions,
+  type SharedFlags,
+  writingOptions,
+} from "./support/options.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { listing } from "./support/text.ts";
 import { metres } from "./support/values.ts";
@@ -27,7 +36,7 @@ interface Flags extends SharedFlags {
   dropTimes?: boolean;
 }
 
-const READING = ["frequency", "port", "set", "columns", "grid", "timeConvention", "scanRadius", "thetaMax"] as const;
+const READING = ["frequency", "port", "set", ...LAYOUT, "timeConvention", "scanRadius", "thetaMax"] as const;
 const WRITING = ["step", "at", "radius"] as const;
 
 export function convertCommand(): Command {
@@ -38,10 +47,12 @@ export function convertCommand(): Command {
     options: [
       outputOption(
         "file",
-        "a field: .csv, .cut, .sph, .ffe, .ffs or .ffd; a mesh: .msh, .obj or .stl; a source: a field, or .efe",
+        "a field: .csv, .cut, .sph, .ffe, .ffs, .ffd, .npz, .mat or .h5; a mesh: .msh, .obj or .stl; a source: a field, or .efe",
       ),
       componentsOption(),
-      option("--drop-times", "leave out the times of the readings, which only CSV can hold"),
+      option("--drop-times", "leave out the times of the readings, which only CSV and arrays can hold"),
+      Object.assign(correctOption(), { description: "room takes the room's echoes out of a band (default: none)" }),
+      Object.assign(gateOption(), { description: "keep only these delays of a band, such as 5ns:12ns" }),
       ...readingOptions(...READING),
       ...writingOptions().map((option) =>
         option.helpGroup("Writing a field (by default at the points that were read):")
@@ -59,22 +70,23 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
   await checkPaths([file, flags.at], [...boundaryPaths(flags.output) ?? [flags.output], flags.components]);
   const kind = flags.columns ? "field" : await kindOf(file);
   if (kind !== "source") refuseIdle(flags, ["components"], `on a ${kind}`);
-  if (kind !== "field") refuseIdle(flags, ["dropTimes"], `on a ${kind}`);
+  if (kind !== "field") refuseIdle(flags, ["dropTimes", "correct", "gate"], `on a ${kind}`);
   if (kind === "mesh") return await convertMesh(file, flags, session);
   if (kind === "source") return await convertSource(file, flags, session);
   if (kind !== "field") {
     throw new InputError(`A ${kind} has no other format.`, { file, remedy: "Name a field, a mesh or a source." });
   }
 
-  const { output, port, set, columns, grid, timeConvention, thetaMax, dropTimes } = flags;
+  const { output, port, set, timeConvention, thetaMax, dropTimes } = flags;
   const frequency = flags.frequency ?? await frequencyFor([flags.radius, flags.scanRadius], file, flags);
   const moved = WRITING.some((name) => flags[name] !== undefined);
   const sphere = metres("--radius", flags.radius, frequency);
   const [at] = moved ? await requestedPoints({ ...flags, radius: sphere }, [{}], session.run) : [];
   checkFieldFormat(output, at);
   const radius = metres("--scan-radius", flags.scanRadius, frequency);
-  const reading = { frequency, port, set, columns, grid, timeConvention, radius };
-  const options = { ...reading, thetaMax, dropTimes, points: at, ...session.run };
+  const reading = { frequency, port, set, ...layoutOf(flags), timeConvention, radius };
+  const room = allowsRoom({ correct: flags.correct ?? "none" });
+  const options = { ...reading, thetaMax, dropTimes, points: at, room, gate: flags.gate, ...session.run };
   const { format, sets, points, frequencies } = await convertField(file, output, options);
   return {
     json: { format, sets, points, frequencies_hz: frequencies, output },

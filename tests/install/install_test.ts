@@ -32,9 +32,11 @@ async function succeed(folder: Folder, program: string, args: string[], env?: Re
 
 /** Runs the main job in the worked example's folder. The CPU backend needs the worker, and WebGPU the shaders. */
 async function checkMainJob(folder: Folder, [program, ...start]: string[], backend: "cpu" | "auto"): Promise<void> {
-  const job = "reconstruct case.toml scan.csv -o far.csv --step 10 --reference reference.csv --report report.html";
+  const job = "reconstruct case.toml scan.csv -o far.h5 --step 10 --reference reference.csv --report report.html";
   const result = await succeed(folder, program, [...start, ...job.split(" "), "--backend", backend, "--json"]);
   assert.ok(JSON.parse(result).error.total < 2e-3, result);
+  // The libraries of these formats are loaded only when they are needed.
+  await succeed(folder, program, [...start, "convert", "far.h5", "-o", "far.npz"]);
   const page = await Deno.readTextFile(join(ROOT, "web/generated/page.js"));
   assert.match(folder.read("report.html"), /<svg/);
   assert.ok(folder.read("report.html").includes(page.slice(0, 40)), "the report has no script");

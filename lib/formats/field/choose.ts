@@ -5,11 +5,11 @@ import { norm, vectorAt } from "../../common/vector.ts";
 import { rounded } from "../../common/wording.ts";
 import type { Field } from "../../pattern/field.ts";
 import { quote, quoteAll } from "../text.ts";
-import type { TableLayout } from "./csv_layout.ts";
 import type { FieldFile } from "./format.ts";
+import type { FileLayout } from "./layout.ts";
 
 /** How to read a field file. */
-export interface ReadOptions extends RunOptions, TableLayout {
+export interface ReadOptions extends RunOptions, FileLayout {
   /** In Hz. It chooses among the file's frequencies, and is given to a file that states none. */
   frequency?: number;
   /** Chooses among the file's ports by name. */

@@ -7,13 +7,23 @@ import { commonRadius, detectGrid } from "../../pattern/grid.ts";
 import { interpolate } from "../../pattern/interpolate.ts";
 import { warnOfFewCuts } from "../../pattern/overlap.ts";
 import { withinCone } from "../../pattern/select.ts";
+import type { GateLike } from "../../room/gate.ts";
+import { fieldsWithoutRoom } from "../../room/room.ts";
 import { modesField, powerByDegree } from "../../waves/modes.ts";
 import { agree, chooseMissing, chooseSet, chooseSets, frequenciesOf, type ReadOptions } from "./choose.ts";
 import { checkLabelsKept, checkSurrounds } from "./convert_losses.ts";
 import type { FieldSet } from "./format.ts";
 import { fieldOf, modesOf, openField, warningOnce } from "./open.ts";
 import { gridOfDegree } from "./ticra_modes.ts";
-import { canHoldAll, checkFieldFormat, statesPower, writeField, writeModes, writePoints } from "./write.ts";
+import {
+  canHoldAll,
+  checkFieldFormat,
+  holdsColumns,
+  statesPower,
+  writeField,
+  writeModes,
+  writePoints,
+} from "./write.ts";
 import type { WrittenField } from "./writer.ts";
 import type { ZonedField } from "./zone.ts";
 
@@ -25,6 +35,10 @@ export interface ConvertOptions extends ReadOptions {
   thetaMax?: number;
   /** Leaves out the times of the readings, which only a table can hold. */
   dropTimes?: boolean;
+  /** Takes the room's echoes out of a band. By default the readings are copied as they are. */
+  room?: boolean;
+  /** The same, by keeping these delays. */
+  gate?: GateLike;
 }
 
 /** What a conversion read and wrote. */
@@ -62,26 +76,33 @@ export async function convertField(input: string, output: string, given: Convert
     options.points = undefined;
   }
   const parsed = await openField(input, options), { format, hasReadings } = parsed;
-  const missing = chooseMissing(parsed, input, options), toTable = extname(output).toLowerCase() === ".csv";
+  const missing = chooseMissing(parsed, input, options), toTable = holdsColumns(output);
   const all = chooseSets(parsed.sets, input, options), chosen = toTable ? numbered(all, parsed.sets) : all;
   const sets = hasReadings && canHoldAll(output, chosen) ? chosen : [chooseSet(parsed.sets, input, options)];
   const summary = (written: { frequency?: number }[], points: number): Conversion => (
     { format, sets: written.length, frequencies: frequenciesOf(written), points }
   );
 
-  if (sets[0].modes && toWaves && options.thetaMax === undefined) {
+  const timed = options.room || options.gate !== undefined;
+  if (sets[0].modes && toWaves && !timed && options.thetaMax === undefined) {
     const modes = sets.map((set) => ({ ...modesOf(set, input, options), port: set.port }));
     await writeModes(output, modes);
     return summary(modes, 0);
   }
 
-  const fields = sets.map((set): WrittenField => ({
-    ...withinCone(resampled(set, input, options), options.thetaMax),
+  const fieldFrom = (set: FieldSet, reading = options): WrittenField => ({
+    ...withinCone(resampled(set, input, reading), options.thetaMax),
     ...options.dropTimes && { times: undefined },
     port: set.port,
     powers: set.powers,
     missing,
-  }));
+  });
+  let fields = sets.map((set) => fieldFrom(set));
+  if (timed) {
+    const rest = parsed.sets.filter((set) => !all.includes(set));
+    const others = rest.map((set) => fieldFrom(set, { ...options, frequency: undefined }));
+    fields = await fieldsWithoutRoom(fields, { ...options, others });
+  }
   checkLabelsKept(fields, output, { port: options.port, holdsTable: toTable && hasReadings });
   for (const field of fields) checkSurrounds(field, output);
   if (sets.some(({ powers }) => powers?.accepted ?? powers?.stimulated) && !statesPower(output)) {

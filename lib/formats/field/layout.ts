@@ -25,7 +25,7 @@ export function layoutOf({ columns, grid, names, parameter, arrays }: FileLayout
 export async function layoutFor(path: string, layout: FileLayout): Promise<FileLayout> {
   const { columns, grid, names, parameter, arrays } = layout;
   if (await isFolder(path)) return { names, parameter, grid };
-  if (arrayFormatOf(await readHead(path))) return { arrays, columns, grid };
+  if (arrayFormatOf(await readHead(path))) return arrays ? { arrays, columns, grid } : {};
   return names === undefined && arrays === undefined ? { columns, grid } : { columns, grid: columns && grid };
 }
 

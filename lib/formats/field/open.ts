@@ -1,11 +1,16 @@
 import { InputError } from "../../common/errors.ts";
 import { readInput } from "../../common/files.ts";
+import { noteUnheldInput } from "../../common/provenance.ts";
 import type { RunOptions } from "../../common/run.ts";
 import type { Field } from "../../pattern/field.ts";
 import type { Modes } from "../../waves/modes.ts";
+import { arrayFormatOf } from "../arrays/kind.ts";
+import { withArrays } from "../arrays/read.ts";
 import { type ReadOptions, withRadius } from "./choose.ts";
 import { indexTable } from "./csv_index.ts";
 import { type FieldSet, MOST_BYTES } from "./format.ts";
+import type { OpenOptions } from "./from_columns.ts";
+import { type FileLayout, isFolder, LAYOUT } from "./layout.ts";
 import { type ParsedFile, parseFieldFile } from "./parse.ts";
 import { OWN_TIME_FACTOR } from "./ticra_modes.ts";
 
@@ -13,11 +18,39 @@ const FIELD_FILE = { bytes: MOST_BYTES, remedy: "Split it, such as by frequency.
 
 /** Reads and parses a field file, and gives its notes as warnings. */
 export async function openField(path: string, options: ReadOptions, pointsOnly = false): Promise<ParsedFile> {
-  const { columns, grid } = options;
-  const parsed = (columns || grid ? undefined : await indexTable(path, options)) ??
-    parseFieldFile(await readInput(path, FIELD_FILE), path, { columns, grid, pointsOnly });
+  const parsed = await parsePath(path, { ...options, pointsOnly });
   options.signal?.throwIfAborted();
   return announced(parsed, path, options);
+}
+
+async function parsePath(path: string, options: ReadOptions & OpenOptions): Promise<ParsedFile> {
+  const { columns, grid, pointsOnly } = options;
+  const refuseIdle = (names: (keyof FileLayout)[], what: string): void => {
+    const given = names.find((name) => options[name] !== undefined);
+    if (!given) return;
+    throw new InputError(`The option \`${given}\` would have no effect on ${what}.`, {
+      file: path,
+      remedy: "Leave it out.",
+    });
+  };
+
+  if (await isFolder(path)) {
+    refuseIdle(["columns", "arrays"], "a folder");
+    return await (await import("./folder.ts")).parseFolder(path, options);
+  }
+
+  const indexed = LAYOUT.some((name) => options[name]) ? undefined : await indexTable(path, options);
+  if (indexed) return await noteUnheldInput(path).then(() => indexed);
+
+  const bytes = await readInput(path, FIELD_FILE), format = arrayFormatOf(bytes);
+  refuseIdle(["names"], "a file, as it is for a folder");
+  if (!format) {
+    refuseIdle(["arrays", "parameter"], "a file of this format");
+    return parseFieldFile(bytes, path, { columns, grid, pointsOnly });
+  }
+
+  const { parseArrays } = await import("./arrays.ts");
+  return { ...await withArrays(bytes, format, path, (arrays) => parseArrays(arrays, path, options)), format };
 }
 
 /** The same options, but a warning that every set of a file would give is given once. */

@@ -1,6 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import { openingLines } from "../text.ts";
 import { NO_LAST_BREAK } from "../text_numbers.ts";
+import { isTouchstone } from "../touchstone/read.ts";
 import { cstSource } from "./cst_source.ts";
 import { cstText } from "./cst_text.ts";
 import { parseCsv } from "./csv.ts";
@@ -10,7 +11,6 @@ import { feko } from "./feko.ts";
 import type { FieldFile, FieldFormat } from "./format.ts";
 import { hfss } from "./hfss.ts";
 import { hfssCalculator } from "./hfss_calculator.ts";
-import { matlabScan } from "./matlab.ts";
 import { mvg } from "./mvg.ts";
 import { nec } from "./nec.ts";
 import { nsi } from "./nsi.ts";
@@ -22,7 +22,6 @@ import { ticraModes } from "./ticra_modes.ts";
 
 /** Those with a mark of their own come before those told by the shape of their numbers. */
 const FORMATS: FieldFormat[] = [
-  matlabScan,
   mvg,
   feko,
   cstSource,
@@ -67,6 +66,12 @@ export function parseFieldFile(bytes: Uint8Array, file: string, options: TableOp
   if (opening[0]?.includes("\0")) {
     throw new InputError("This is not text, nor a known binary format.", { file, remedy: "Save it as text in UTF-8." });
   }
+  if (!options.columns && isTouchstone(bytes)) {
+    throw new InputError("This is a Touchstone file, which holds the readings of one position.", {
+      file,
+      remedy: "Name the folder of the whole scan, and say how its files are named with the option `names`.",
+    });
+  }
   const table = parseCsv(bytes, file, options);
   if (table) return { ...table, format: "CSV" };
   if (!opening.some(Boolean)) throw new InputError("The file is empty.", { file, remedy: "Check the path." });
@@ -74,7 +79,7 @@ export function parseFieldFile(bytes: Uint8Array, file: string, options: TableOp
     file,
     remedy: `${NAME_THE_COLUMNS} Without a header, give them with the option \`columns\`.\nAlso known: ${
       FORMATS.map(({ name }) => name).join(", ")
-    }.`,
+    }, MATLAB, NumPy and HDF5.`,
   });
 }
 

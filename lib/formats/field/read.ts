@@ -4,8 +4,8 @@ import type { Field, Points } from "../../pattern/field.ts";
 import { type Modes, powerByDegree } from "../../waves/modes.ts";
 import { chooseMissing, chooseSet, chooseSets, frequenciesOf, onlyOf, portsOf, type ReadOptions } from "./choose.ts";
 import { NAME_THE_COLUMNS } from "./csv_choose.ts";
-import type { TableLayout } from "./csv_layout.ts";
 import type { FieldSet } from "./format.ts";
+import { type FileLayout, layoutOf } from "./layout.ts";
 import { announced, fieldOf, modesOf, openField, warningOnce } from "./open.ts";
 import { type ParsedFile, parseFieldFile } from "./parse.ts";
 
@@ -132,7 +132,7 @@ export async function readModes(path: string, options: ReadOptions = {}): Promis
  * Tells what a field file, a list of points or a file of modes holds.
  *
  * @param path A file of any known format, which its content tells.
- * @param layout The `columns` and `grid` of a table that has no header.
+ * @param layout What the file does not say by itself, such as the `columns` of a table or the `names` in a folder.
  * @example
  * ```ts
  * import { describeField } from "nearfar";
@@ -141,9 +141,8 @@ export async function readModes(path: string, options: ReadOptions = {}): Promis
  * console.log(points, frequencies);
  * ```
  */
-export async function describeField(path: string, layout: TableLayout = {}): Promise<FieldDescription> {
-  const { columns, grid } = layout;
-  const { format, sets, missing, notes, hasReadings } = await openField(path, { columns, grid });
+export async function describeField(path: string, layout: FileLayout = {}): Promise<FieldDescription> {
+  const { format, sets, missing, notes, hasReadings } = await openField(path, layoutOf(layout));
   const { points, peak } = sets[0], modes = sets[0].modes?.();
   const description = {
     format,
@@ -161,8 +160,8 @@ export async function describeField(path: string, layout: TableLayout = {}): Pro
 }
 
 /** The frequencies that a file states, in Hz. */
-export async function listFrequencies(path: string, { columns, grid }: TableLayout = {}): Promise<number[]> {
-  return frequenciesOf((await openField(path, { columns, grid })).sets);
+export async function listFrequencies(path: string, layout: FileLayout = {}): Promise<number[]> {
+  return frequenciesOf((await openField(path, layoutOf(layout))).sets);
 }
 
 function fieldsOf(

@@ -2,7 +2,9 @@ import { extname } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { writeAtomically } from "../../common/files.ts";
 import type { Field, Points } from "../../pattern/field.ts";
+import { ARRAY_EXTENSIONS } from "../arrays/write.ts";
 import { encodeLines } from "../text.ts";
+import { arraysWriter } from "./arrays_write.ts";
 import { frequenciesOf, portsOf } from "./choose.ts";
 import { ffsWriter } from "./cst_source.ts";
 import { csvWriter, pointLines } from "./csv_write.ts";
@@ -10,23 +12,24 @@ import { ffeWriter } from "./feko.ts";
 import { ffdWriter } from "./hfss.ts";
 import { cutWriter } from "./ticra_cut.ts";
 import { modeLines, type PortModes, sphWriter } from "./ticra_modes.ts";
-import type { FieldWriter, WriteOptions } from "./writer.ts";
+import type { BinaryWriter, FieldWriter, WriteOptions } from "./writer.ts";
 
 export type { WriteOptions };
 
-const WRITERS = new Map<string, FieldWriter>([
+const WRITERS = new Map<string, FieldWriter | BinaryWriter>([
   [".csv", csvWriter],
   [".cut", cutWriter],
   [".sph", sphWriter],
   [".ffe", ffeWriter],
   [".ffs", ffsWriter],
   [".ffd", ffdWriter],
+  ...ARRAY_EXTENSIONS.map((extension) => [extension, arraysWriter] as const),
 ]);
 
 /**
  * Writes a field, or one for each frequency and port. The text is made and written a block at a time.
  *
- * @param path Its extension names the format: .csv, .cut, .sph, .ffe, .ffs or .ffd.
+ * @param path Its extension names the format: .csv, .cut, .sph, .ffe, .ffs, .ffd, .npz, .mat, .h5 or .hdf5.
  * @param field In V/m if near, and in V if far.
  * @param options `onWarning` hears of whatever the format cannot hold.
  * @example
@@ -60,8 +63,8 @@ export async function encodeField(
       remedy: "Check its source.",
     });
   }
-  if (fields.some(({ phaseGroups }) => phaseGroups) && !writer.holdsPhaseGroups) {
-    throw new InputError("The readings lack their phase, and this format would give them one.", {
+  if (fields.some(({ phaseGroups, components }) => phaseGroups ?? components) && !writer.holdsPhaseGroups) {
+    throw new InputError("The readings lack their phase or their polarisation, and this format would give them one.", {
       file,
       remedy: "Write them as .csv, .npz, .mat or .h5.",
     });
@@ -73,9 +76,14 @@ export async function encodeField(
     });
   }
   const named = options.keepLabels || portsOf(fields).length > 1;
-  return encodeLines(
-    await writer.lines(named ? fields : fields.map((own) => ({ ...own, port: undefined })), file, options),
-  );
+  const sets = named ? fields : fields.map((own) => ({ ...own, port: undefined }));
+  if ("bytes" in writer) return await writer.bytes(sets, file, options);
+  return encodeLines(await writer.lines(sets, file, options));
+}
+
+/** Whether the format of `path` holds all that a table does, such as times and sets with no readings. */
+export function holdsColumns(path: string): boolean {
+  return [csvWriter, arraysWriter].includes(writerOf(path));
 }
 
 /** Whether the format of `path` has a place for a port's name. */
@@ -127,7 +135,7 @@ export function checkFieldFormat(path: string, points?: Points): void {
   if (points) writer.check(points, path);
 }
 
-function writerOf(file: string): FieldWriter {
+function writerOf(file: string): FieldWriter | BinaryWriter {
   const writer = WRITERS.get(extname(file).toLowerCase());
   if (writer) return writer;
   throw new InputError("The extension names no field format that can be written.", {

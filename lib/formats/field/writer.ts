@@ -22,11 +22,16 @@ export interface FieldWriter {
   namesPorts?: "one" | "all";
   /** Whether it gives the radiated power, or levels that rest on it. */
   statesPower?: boolean;
-  /** Whether it can hold readings whose phase is not known, and say so. */
+  /** Whether it can hold readings whose phase or polarisation is not known, and say so. */
   holdsPhaseGroups?: boolean;
   /** Refuses points that the format cannot hold. */
   check(points: Points, file: string): void;
   lines(fields: WrittenField[], file: string, options: WriteOptions): Iterable<string> | Promise<Iterable<string>>;
+}
+
+/** One that is not text. */
+export interface BinaryWriter extends Omit<FieldWriter, "lines"> {
+  bytes(fields: WrittenField[], file: string, options: WriteOptions): Promise<Iterable<Uint8Array>>;
 }
 
 /** The longest record on one line, which leaves a file's format plain from its opening. */

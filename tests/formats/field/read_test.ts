@@ -2,7 +2,7 @@ import { deepEqual, equal, match, ok, throws } from "node:assert/strict";
 import { parseFieldFile } from "../../../lib/formats/field/parse.ts";
 import { parseField } from "../../../lib/formats/field/read.ts";
 import { dipoleField, relativeDifference } from "../../support/dipoles.ts";
-import { FREQUENCY, matFile, SAMPLES, SOURCE } from "./samples.ts";
+import { FREQUENCY, SAMPLES, SOURCE } from "./samples.ts";
 
 const bytes = (text: string) => new TextEncoder().encode(text);
 
@@ -68,8 +68,6 @@ Deno.test("a ragged uv grid counts the points outside the unit circle, and leave
 Deno.test("what is not a complex electric field is refused by name", () => {
   throws(() => parseField(bytes("title\n0 1 1 0 5 1 2\n1 0 0 0\n"), "a.cut"), /line 2: ICOMP 5/);
   throws(() => parseField(bytes("2.58e9 90 0 -20\n"), "rcs.txt"), /no phase/);
-  throws(() => parseField(bytes("MATLAB 7.3 MAT-file"), "a.mat"), /-v7/);
-  throws(() => parseField(matFile({ x: [[1]] }, true), "a.mat"), /no variable dataCoords/);
   throws(() => parseField(bytes("\n"), "a.csv"), /empty/);
 });
 
@@ -81,7 +79,4 @@ Deno.test("a count past the limit is refused before anything is read", () => {
   ];
   for (const file of files) throws(() => parseField(bytes(file), "huge"), /limit of 60,000,000 readings/);
   throws(() => parseField(bytes("a\nb\n4 4 900000 0\n\n\n\n\n\n0 1\n"), "huge"), /NMAX must be at most/);
-  const mat = matFile({ dataMeas: [[1, 2, 3, 4]] }, false);
-  new DataView(mat.buffer).setInt32(128 + 32, 2e9, true);
-  throws(() => parseField(mat, "huge"), /past the limit/);
 });

@@ -142,7 +142,7 @@ export function matFile(variables: Record<string, number[][] | string>, compress
   return join(new TextEncoder().encode("MATLAB 5.0 MAT-file".padEnd(124) + "\0\x01IM"), ...matrices);
 }
 
-function matScan(compressed: boolean): Uint8Array {
+export function matScan(compressed: boolean): Uint8Array {
   const frames = PHIS.flatMap((phi) => [0, 40, 90, 180, 140].map((theta) => onSphere(theta, phi, 0.45)))
     .map(([place, theta, phi]): Vector[] => [place, [-phi[0], -phi[1], -phi[2]], theta]);
   const dataCoords = frames.map((frame) => [2, ...frame.flat(), 1]), dataMeas = frames.map((f) => along(f, "near"));
@@ -247,6 +247,4 @@ export const SAMPLES: Record<string, Uint8Array> = {
       (x, y) => `Point 1 , ${x}, ${y}, 100, 0, 0, ${along([[x / 1e3, y / 1e3, 0.15], XYZ[0]], "near").join(", ")}`,
     ),
   ),
-  "mat": matScan(false),
-  "mat, compressed": matScan(true),
 };
