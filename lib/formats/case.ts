@@ -155,15 +155,17 @@ async function readPlatform(table: PlatformTable, values: Values): Promise<Platf
     : given === undefined
     ? undefined
     : complex(given);
-  const { max_edge: edge, backing } = table;
+  const { max_edge: edge, backing, remesh } = table;
   if (typeof edge !== "object") {
-    return { ...await readMeshSpec({ ...table, max_edge: edge }, ["platform"], values), surfaceImpedance, backing };
+    const spec = await readMeshSpec({ ...table, max_edge: edge }, ["platform"], values);
+    return { ...spec, remesh, surfaceImpedance, backing };
   }
   const size = (value: Quantity): Length => values.size(["platform", "max_edge"], value);
   const grading = { near: size(edge.near), within: edge.within === undefined ? undefined : size(edge.within) };
   return {
     ...await readMeshSpec({ ...table, max_edge: edge.far }, ["platform"], values),
     grading,
+    remesh,
     surfaceImpedance,
     backing,
   };

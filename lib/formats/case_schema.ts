@@ -79,6 +79,7 @@ export interface PlatformTable extends Omit<SurfaceTable, "max_edge"> {
   mesh: string;
   units: string;
   max_edge?: Quantity | { near: Quantity; far: Quantity; within?: Quantity };
+  remesh?: boolean;
   surface_impedance?: Ohms | Record<string, Ohms>;
   backing?: Backing | Record<string, Backing>;
 }
@@ -158,6 +159,7 @@ const TABLES = {
     max_edge: z.union([length, GRADED], {
       error: 'a length, or { near = "0.1 lambda", far = "0.2 lambda" } with an optional `within`',
     }).optional(),
+    remesh: z.boolean({ error: "true or false" }).optional(),
     surface_impedance: z.union([ohms, z.record(z.string(), ohms)], {
       error: "ohms as [real, imaginary], or a table of those by part name, such as { fin = [20, 5] }",
     }).optional(),
