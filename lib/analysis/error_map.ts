@@ -34,17 +34,18 @@ export function nodesOf({ thetas }: ErrorMap): Direction[] {
 }
 
 /** The RMS error in a direction, between those of the map's nodes. It is infinite where the field is not known. */
-export function mappedError({ thetas, errors, known }: ErrorMap, [theta, phi]: Direction): number | undefined {
+export function mappedError({ thetas, errors, known }: ErrorMap, direction: Direction): number | undefined {
+  const theta = direction[0], phi = direction[1];
   if (known && !inRegion(known, theta, phi)) return Infinity;
   if (!errors) return undefined;
 
-  const row = Math.max(0, Math.min(thetas.length - 2, thetas.findLastIndex((own) => own <= theta)));
+  let row = 0;
+  while (row < thetas.length - 2 && thetas[row + 1] <= theta) row++;
   const down = Math.min(1, (theta - thetas[row]) / (thetas[row + 1] - thetas[row]));
-  const column = wrapDegrees(phi) / PHI_STEP, along = column % 1;
-  const [upper, lower] = [row, row + 1].map((own) => {
-    const at = (offset: number): number => errors[own * COLUMNS + (Math.floor(column) + offset) % COLUMNS];
-    return (1 - along) * at(0) + along * at(1);
-  });
+  const column = wrapDegrees(phi) / PHI_STEP, along = column - Math.floor(column);
+  const left = row * COLUMNS + Math.floor(column), right = row * COLUMNS + (Math.floor(column) + 1) % COLUMNS;
+  const upper = (1 - along) * errors[left] + along * errors[right];
+  const lower = (1 - along) * errors[left + COLUMNS] + along * errors[right + COLUMNS];
   return (1 - down) * upper + down * lower;
 }
 

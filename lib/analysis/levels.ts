@@ -36,7 +36,7 @@ export function levelOf(amplitude: number, error: number | undefined, scale: num
 export function wholeCoverage(pattern: DensePattern, peak: number, scaling: Scale, valid?: Cone): Figure[] {
   const { hidden, map } = scaling;
   const { levels, unknown } = levelsOver({ theta: [0, map.thetas.at(-1)!] }, powerAt(pattern), scaling);
-  const silent = hidden || valid ? 0 : levels.filter(([level]) => Number.isNaN(level)).length / levels.length;
+  const silent = hidden || valid ? 0 : levels.filter((level) => Number.isNaN(level[0])).length / levels.length;
   if (unknown + silent <= MOST_UNKNOWN) return curveOf(levels, scaling, peak);
   const lacking = hidden ? `${hidden.name} was not measured` : "those in which nothing radiates have no level in dB";
   const reason = `It needs every direction, and ${lacking}. Name a region that was measured.`;
@@ -113,7 +113,7 @@ type Level = [own: number, least?: number, greatest?: number];
 function levelsOver(region: Region, power: Height, { map, hidden }: Scale): { levels: Level[]; unknown: number } {
   let unknown = 0;
   const levels = evenlyOver(region).map((direction): Level => {
-    const own = Math.sqrt(power(...direction)), error = mappedError(map, direction);
+    const own = Math.sqrt(power(direction[0], direction[1])), error = mappedError(map, direction);
     if (error === Infinity) return (unknown++, [NaN, 0, hidden!.level]);
     const reach = COVERAGE_FACTOR * (error ?? 0);
     return error === undefined && !hidden ? [own] : [own, Math.max(0, own - reach), own + reach];
@@ -124,7 +124,7 @@ function levelsOver(region: Region, power: Height, { map, hidden }: Scale): { le
 /** Raising any direction's level raises every point of the curve or none, so the curves of the bounds bound it. */
 function curveOf(levels: Level[], { scale, interval }: Scale, greatest: number, least?: number): Figure[] {
   const ends = [Math.sqrt(greatest), least && Math.sqrt(least)] as const, root = Math.sqrt(scale);
-  const own = exceeded(levels.map(([level]) => level), ...ends);
+  const own = exceeded(levels.map((level) => level[0]), ...ends);
   const bounds = levels.some((level) => level.length > 1)
     ? [exceeded(levels.map((level) => level[1]!), 0, ends[1]), exceeded(levels.map((level) => level[2]!), ends[0])]
     : undefined;

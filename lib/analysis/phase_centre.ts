@@ -2,13 +2,14 @@
 import { DEGREE } from "../common/constants.ts";
 import { seededRandom } from "../common/random.ts";
 import { add, dot, scale, type Vector } from "../common/vector.ts";
+import { unitOf } from "../pattern/beam.ts";
 import type { DensePattern } from "../pattern/dense.ts";
-import { sphericalFrame } from "../pattern/field.ts";
+import { greatest } from "../pattern/lobes.ts";
 import type { PolarisationChoice } from "../pattern/own_polarisation.ts";
 import { type CoPolarisation, DOWNWARD, ellipseAt, polarComponents } from "../pattern/polarisation.ts";
 import { gather } from "../pattern/select.ts";
 import { directionsOf, type ErrorsAt, reachOf, representativeCells, rms, withError } from "./errors.ts";
-import { fitFront, type Phase, slopeOf, spread } from "./phase_front.ts";
+import { fitFront, PHASE, type Phases, slopeOf, spread } from "./phase_front.ts";
 import type { PhaseCentre } from "./result.ts";
 
 /** Where to find a phase centre. */
@@ -50,7 +51,7 @@ export async function phaseCentre(
 }
 
 function otherKind({ angles, values, powers }: DensePattern, own: CoPolarisation): PolarisationChoice | undefined {
-  const peak = powers.reduce((best, power, cell) => power > (powers[best] || 0) ? cell : best, 0);
+  const peak = powers.indexOf(greatest(powers));
   const { axialRatioDb, sense } = ellipseAt({ values }, peak);
   if (typeof own === "number" || axialRatioDb > NEARLY_CIRCULAR) return undefined;
   if (own === "rhcp" || own === "lhcp") return { coPolarisation: "theta", polarAxis: [0, 0] };
@@ -64,29 +65,45 @@ async function centreOf(
   errorsAt: ErrorsAt,
 ): Promise<PhaseCentre | undefined> {
   const { angles, areas } = pattern, parts = polarComponents(pattern, coPolarisation, polarAxis);
-  const powers = pattern.powers.map((total, i) => total >= 0 ? parts[4 * i] ** 2 + parts[4 * i + 1] ** 2 : 0);
-  const least = floor * powers.reduce((a, b) => Math.max(a, b));
-  const weights = powers.map((power, i) => power > least ? Math.abs(areas[i]) * power : 0);
-  const cells = new Map<number, Phase>();
-  weights.forEach((weight, i) => {
-    if (!weight) return;
-    const [direction] = sphericalFrame(angles[2 * i], angles[2 * i + 1]);
-    const phase = Math.atan2(parts[4 * i + 1], parts[4 * i]) - dot(direction, phaseSlope);
-    cells.set(i, { direction, phase, weight });
-  });
+  const powers = new Float64Array(areas.length), weights = new Float64Array(areas.length), cells: number[] = [];
+  for (let i = 0; i < areas.length; i++) {
+    if (pattern.powers[i] >= 0) powers[i] = parts[4 * i] ** 2 + parts[4 * i + 1] ** 2;
+  }
+  const least = floor * greatest(powers);
+  for (let i = 0; i < areas.length; i++) {
+    if (powers[i] > least && (weights[i] = Math.abs(areas[i]) * powers[i]) > 0) cells.push(i);
+  }
 
-  const front = fitFront(cells, pattern.lattice!.phi.count);
+  const phasesAt = (
+    chosen: number[],
+    phaseOf: (cell: number, i: number, direction: Vector) => number,
+    even = false,
+  ): Phases => {
+    const phases = new Float64Array(PHASE * chosen.length);
+    chosen.forEach((cell, i) => {
+      const direction = unitOf(pattern, cell);
+      for (let axis = 0; axis < 3; axis++) phases[PHASE * i + axis] = direction[axis];
+      phases[PHASE * i + 3] = phaseOf(cell, i, direction);
+      phases[PHASE * i + 4] = even ? 1 : weights[cell];
+    });
+    return phases;
+  };
+  const phases = phasesAt(
+    cells,
+    (cell, _, direction) => Math.atan2(parts[4 * cell + 1], parts[4 * cell]) - dot(direction, phaseSlope),
+  );
+  const front = fitFront(phases, cells, pattern.lattice!.phi.count);
   if (!front) return undefined;
 
   const nodes = representativeCells(weights), draws = await errorsAt(directionsOf(pattern, nodes));
   // What the front leaves of the phase is summed over cells, and comes out a little differently on any others.
-  const random = seededRandom(1), ofCells = front.variation * Math.sqrt(nodes.length / cells.size);
+  const random = seededRandom(1), ofCells = front.variation * Math.sqrt(nodes.length / cells.length);
   const shifts = draws?.map((values) => {
     const error = polarComponents({ angles: gather(angles, nodes, 2), values }, coPolarisation, polarAxis);
-    return nodes.map((cell, i): Phase => {
-      const phase = (error[4 * i + 1] * parts[4 * cell] - error[4 * i] * parts[4 * cell + 1]) / powers[cell];
-      return { direction: cells.get(cell)!.direction, phase: phase + ofCells * random.normal(), weight: 1 };
-    });
+    const shift = (cell: number, i: number): number =>
+      (error[4 * i + 1] * parts[4 * cell] - error[4 * i] * parts[4 * cell + 1]) / powers[cell] +
+      ofCells * random.normal();
+    return phasesAt(nodes, shift, true);
   });
   const moves = shifts?.map((shift) => slopeOf(shift) ?? [Infinity, Infinity, Infinity]);
   const reach = (axis: number): number => reachOf(moves!.map((move) => move[axis])) / k;

@@ -1,84 +1,106 @@
 /** Fits ψ = s·r̂ + constant to phases that are known modulo π, by weighted least squares. */
-import { add, cross, dot, scale, subtract, type Vector } from "../common/vector.ts";
+import { add, cross, dot, scale, type Vector } from "../common/vector.ts";
 
-/** One direction's phase in radians, and its weight. */
-export interface Phase {
-  direction: Vector;
-  phase: number;
-  weight: number;
-}
+/** For each of some directions: its x, y and z, its phase in radians, and its weight. */
+export type Phases = Float64Array;
 
-/** The slope s, and the RMS phase that it leaves, from the phases at some cells of a lattice with `columns`. */
-export function fitFront(cells: Map<number, Phase>, columns: number): { slope: Vector; variation: number } | undefined {
+/** The numbers of each direction in `Phases`. */
+export const PHASE = 5;
+
+/** The slope s, and the RMS phase that it leaves, from the phases at some `cells`, rising, of a lattice with `columns`. */
+export function fitFront(
+  phases: Phases,
+  cells: number[],
+  columns: number,
+): { slope: Vector; variation: number } | undefined {
   // The differences between neighbours need no unwrapping, and give a start from which the phases need none either.
-  const start = leastSquares(differences(cells, columns));
+  const start = slopeOfSteps(phases, cells, columns);
   if (!start) return undefined;
-  const phases = [...cells.values()], first = residuals(phases, start);
-  const slope = first.coherence > 0.5 ? add(start, slopeOf(first.left) ?? [0, 0, 0]) : start;
+  const first = residuals(phases, start);
+  if (first.coherence <= 0.5) return { slope: start, variation: spread(first.left) };
+
+  const slope = add(start, slopeOf(first.left) ?? [0, 0, 0]);
   return { slope, variation: spread(residuals(phases, slope).left) };
 }
 
-/** The change of direction and of phase from each cell to the next in φ and in θ, weighted as gradients. */
-function differences(cells: Map<number, Phase>, columns: number): Phase[] {
-  const steps: Phase[] = [];
-  for (const [cell, from] of cells) {
-    for (const to of [(cell + 1) % columns ? cells.get(cell + 1) : undefined, cells.get(cell + columns)]) {
-      const direction = to && subtract(to.direction, from.direction),
-        square = direction ? dot(direction, direction) : 0;
-      if (!direction || square < 1e-20) continue;
-      const weight = Math.min(from.weight, to.weight) / square;
-      steps.push({ direction, phase: moduloPi(to.phase - from.phase), weight });
-    }
+/** From the change of direction and of phase from each cell to the next in φ and in θ, weighted as gradients. */
+function slopeOfSteps(p: Phases, cells: number[], columns: number): Vector | undefined {
+  const sums = new Float64Array(9);
+  const addStep = (from: number, to: number): void => {
+    const x = p[to] - p[from], y = p[to + 1] - p[from + 1], z = p[to + 2] - p[from + 2], square = x * x + y * y + z * z;
+    if (square < 1e-20) return;
+    addEquation(sums, x, y, z, moduloPi(p[to + 3] - p[from + 3]), Math.min(p[from + 4], p[to + 4]) / square);
+  };
+  for (let i = 0, below = 0; i < cells.length - 1; i++) {
+    while (below < cells.length - 1 && cells[below] < cells[i] + columns) below++;
+    if (cells[i + 1] === cells[i] + 1 && cells[i + 1] % columns) addStep(PHASE * i, PHASE * (i + 1));
+    if (cells[below] === cells[i] + columns) addStep(PHASE * i, PHASE * below);
   }
-  return steps;
+  return solved(sums);
 }
 
 /** What a slope leaves of the phases, about their mean. `coherence` is 1 if nothing is left, and 0 for a vortex. */
-function residuals(phases: Phase[], slope: Vector): { left: Phase[]; coherence: number } {
+function residuals(phases: Phases, slope: Vector): { left: Phases; coherence: number } {
+  const left = phases.slice();
   let re = 0, im = 0, total = 0;
-  for (const { direction, phase, weight } of phases) {
-    const doubled = 2 * (phase - dot(slope, direction));
-    re += weight * Math.cos(doubled);
-    im += weight * Math.sin(doubled);
-    total += weight;
+  for (let at = 0; at < left.length; at += PHASE) {
+    left[at + 3] = moduloPi(left[at + 3] - slope[0] * left[at] - slope[1] * left[at + 1] - slope[2] * left[at + 2]);
+    re += left[at + 4] * Math.cos(2 * left[at + 3]);
+    im += left[at + 4] * Math.sin(2 * left[at + 3]);
+    total += left[at + 4];
   }
+
   const mean = Math.atan2(im, re) / 2;
-  const left = phases.map(({ direction, phase, weight }) => {
-    return { direction, phase: moduloPi(phase - dot(slope, direction) - mean), weight };
-  });
+  for (let at = 3; at < left.length; at += PHASE) left[at] = moduloPi(left[at] - mean);
   return { left, coherence: Math.hypot(re, im) / total };
 }
 
 /** The s for which s·direction plus a constant fits the phases. */
-export function slopeOf(phases: Phase[]): Vector | undefined {
-  const total = phases.reduce((sum, { weight }) => sum + weight, 0);
-  const mean = phases.reduce<Vector>((sum, each) => add(sum, scale(each.direction, each.weight / total)), [0, 0, 0]);
-  return leastSquares(phases.map(({ direction, phase, weight }) => {
-    return { direction: subtract(direction, mean), phase, weight };
-  }));
-}
-
-/** The s for which s·direction fits the phases, by Cramer's rule on the normal equations, if they determine it. */
-function leastSquares(phases: Phase[]): Vector | undefined {
-  const rows: [number, number, number][] = [[0, 0, 0], [0, 0, 0], [0, 0, 0]], right = [0, 0, 0];
-  for (const { direction, phase, weight } of phases) {
-    for (let i = 0; i < 3; i++) {
-      right[i] += weight * direction[i] * phase;
-      for (let j = 0; j < 3; j++) rows[i][j] += weight * direction[i] * direction[j];
-    }
+export function slopeOf(p: Phases): Vector | undefined {
+  const [x, y, z] = [0, 1, 2].map((part) => moment(p, part, 1)), sums = new Float64Array(9);
+  for (let at = 0; at < p.length; at += PHASE) {
+    addEquation(sums, p[at] - x, p[at + 1] - y, p[at + 2] - z, p[at + 3], p[at + 4]);
   }
-  const inverse = [cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1])];
-  const determinant = dot(rows[0], inverse[0]), trace = rows[0][0] + rows[1][1] + rows[2][2];
-  if (!(determinant > 1e-14 * trace ** 3)) return undefined;
-  return inverse.map((column, i) => scale(column, right[i] / determinant)).reduce(add);
+  return solved(sums);
 }
 
 /** The weighted standard deviation of the phases. */
-export function spread(phases: Phase[]): number {
-  const moment = (order: number): number => phases.reduce((sum, { phase, weight }) => sum + weight * phase ** order, 0);
-  return Math.sqrt(Math.max(0, moment(2) / moment(0) - (moment(1) / moment(0)) ** 2));
+export function spread(phases: Phases): number {
+  return Math.sqrt(Math.max(0, moment(phases, 3, 2) - moment(phases, 3, 1) ** 2));
+}
+
+/** The weighted mean of one of each direction's numbers, or of its square. */
+function moment(phases: Phases, part: number, order: 1 | 2): number {
+  let sum = 0, total = 0;
+  for (let at = 0; at < phases.length; at += PHASE) {
+    sum += phases[at + 4] * phases[at + part] * (order > 1 ? phases[at + part] : 1);
+    total += phases[at + 4];
+  }
+  return sum / total;
+}
+
+/** Adds s·(x, y, z) = phase to the normal equations: their diagonal, what lies off it, and their right-hand side. */
+function addEquation(sums: Float64Array, x: number, y: number, z: number, phase: number, weight: number): void {
+  sums[0] += weight * x * x;
+  sums[1] += weight * y * y;
+  sums[2] += weight * z * z;
+  sums[3] += weight * y * z;
+  sums[4] += weight * z * x;
+  sums[5] += weight * x * y;
+  sums[6] += weight * x * phase;
+  sums[7] += weight * y * phase;
+  sums[8] += weight * z * phase;
+}
+
+/** By Cramer's rule, if the equations determine s. */
+function solved([xx, yy, zz, yz, zx, xy, ...right]: Float64Array): Vector | undefined {
+  const rows: Vector[] = [[xx, xy, zx], [xy, yy, yz], [zx, yz, zz]];
+  const inverse = [cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1])];
+  const determinant = dot(rows[0], inverse[0]);
+  if (!(determinant > 1e-14 * (xx + yy + zz) ** 3)) return undefined;
+  return inverse.map((column, i) => scale(column, right[i] / determinant)).reduce(add);
 }
 
 function moduloPi(phase: number): number {
-  return phase - Math.PI * Math.round(phase / Math.PI);
+  return phase - Math.PI * Math.floor(phase / Math.PI + 0.5);
 }

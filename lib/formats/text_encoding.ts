@@ -1,4 +1,4 @@
-import { Buffer } from "node:buffer";
+import { Buffer, isAscii } from "node:buffer";
 import iconv from "iconv-lite";
 import { chardet } from "jschardet";
 
@@ -14,7 +14,7 @@ const encodings = new WeakMap<Uint8Array, string | null>();
 
 /** Decodes a file, from its start and a piece at a time. */
 export function decoderFor(file: Uint8Array): (piece: Uint8Array) => string {
-  const encoding = encodings.getOrInsertComputed(file, () => chardet.detect(file, DETECTION).encoding);
+  const encoding = encodings.getOrInsertComputed(file, encodingOf);
   const decoder = iconv.getDecoder(encoding ?? "utf-8");
   let decoded = 0;
   return (piece) => {
@@ -22,6 +22,11 @@ export function decoderFor(file: Uint8Array): (piece: Uint8Array) => string {
     decoded += piece.length;
     return decoded < file.length ? text : text + (decoder.end() ?? "");
   };
+}
+
+/** ASCII is UTF-8, whose decoder is much the quickest. UTF-16 can pass for it, but has zeros. */
+function encodingOf(file: Uint8Array): string | null {
+  return isAscii(file) && !file.includes(0) ? "utf-8" : chardet.detect(file, DETECTION).encoding;
 }
 
 /** The text of a whole file, without its byte-order mark. */

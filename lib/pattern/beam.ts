@@ -4,7 +4,7 @@ import { dot, type Vector } from "../common/vector.ts";
 import type { DensePattern } from "./dense.ts";
 import { decibels } from "./directivity.ts";
 import { type Direction, sphericalFrame } from "./field.ts";
-import { neighboursOf } from "./lobes.ts";
+import { cellsAbove, greatest, neighboursOf } from "./lobes.ts";
 import { type Height, highest, type Summit } from "./summit.ts";
 
 /** A direction whose level is near the peak's. */
@@ -87,10 +87,7 @@ export function rivalsOf(pattern: DensePattern, power: Height, peak: Summit, wid
 
 /** Never empty: on a coarse grid the highest cell may itself be further down. */
 function halfPowerCells({ powers }: DensePattern, { height }: Summit): number[] {
-  const least = Math.min(height / 2, powers.reduce((most, power) => power > most ? power : most, 0));
-  const cells: number[] = [];
-  powers.forEach((power, cell) => power >= least && cells.push(cell));
-  return cells;
+  return cellsAbove(powers, Math.min(height / 2, greatest(powers)));
 }
 
 /** The top within `reach` degrees of a cell that is a summit, and else the cell itself. */

@@ -1,5 +1,6 @@
 /** A far field at the resolution that its figures need, whatever grid it came on. */
 import { InputError } from "../common/errors.ts";
+import { once } from "../common/once.ts";
 import type { SphericalField } from "./field.ts";
 import { ANGLE_TOLERANCE, detectGrid, type Grid, isPole } from "./grid.ts";
 import { gridInterpolator, type Interpolator } from "./interpolate.ts";
@@ -15,6 +16,7 @@ import {
   sheetOf,
 } from "./lattice.ts";
 import { withoutSlope, withSlope } from "./phase_slope.ts";
+import { refinedValues } from "./refine.ts";
 import { type Cone, inCone, phiSpan, type Region } from "./region.ts";
 import { differences, type Roughness, roughnessOf } from "./roughness.ts";
 import { withinCone } from "./select.ts";
@@ -100,10 +102,15 @@ function fromPoints(field: SphericalField): DensePattern {
 }
 
 function fromGrid(field: SphericalField, grid: Grid, options: DenseOptions): DensePattern {
-  const { thetas, phis, thetaStep, phiStep, fullCircle } = grid, exact = gridInterpolator(withoutSlope(field), grid);
-  const thetaRange = [exact(0, phis[0]) ? 0 : thetas[0], exact(180, phis[0]) ? 180 : thetas.at(-1)!];
+  const { thetas, phis, thetaStep, phiStep, fullCircle } = grid, flat = withoutSlope(field);
+  // Most whole spheres have no need of it.
+  const interpolator = once(() => gridInterpolator(flat, grid));
+  const exact: Interpolator = (theta, phi) => interpolator()(theta, phi);
+  const reaches = (pole: number): boolean => grid.wholeSphere || !!exact(pole, phis[0]);
+  const thetaRange = [reaches(0) ? 0 : thetas[0], reaches(180) ? 180 : thetas.at(-1)!];
   const phiRange = [phis[0], fullCircle ? phis[0] + 360 : phis.at(-1)!];
-  const steps = [thetaStep, phiStep], own = sheetOf(latticeOver(thetaRange, phiRange, steps), exact);
+  const steps = [thetaStep, phiStep], coarse = latticeOver(thetaRange, phiRange, steps);
+  const ownValues = refinedValues(flat, grid, coarse, exact), own = sheetOf(coarse, ownValues, exact);
   const roughness = options.sparse === undefined ? roughnessOf(own) : undefined;
   const sparse = options.sparse ?? roughness!.phaseLost;
 
@@ -114,18 +121,26 @@ function fromGrid(field: SphericalField, grid: Grid, options: DenseOptions): Den
   });
   const lattice = latticeOver(thetaRange, phiRange, steps.map((step, axis) => step / divisions[axis]));
   if (sparse) return { ...onLattice(lattice, powerInterpolator(own), true), roughness };
-  const at = sheetInterpolator(Math.max(...divisions) > 1 ? sheetOf(lattice, exact) : own);
-  return { ...onLattice(lattice, withSlope(at, field.phaseSlope), false), roughness };
+
+  const divided = Math.max(...divisions) > 1, values = divided ? refinedValues(flat, grid, lattice, exact) : ownValues;
+  const at = withSlope(sheetInterpolator(divided ? sheetOf(lattice, values, exact) : own), field.phaseSlope);
+  return { ...onLattice(lattice, at, false, field.phaseSlope ? undefined : values), roughness };
 }
 
-function onLattice(lattice: Lattice, at: Interpolator, sparse: boolean): DensePattern {
-  const values = latticeValues(lattice, at);
+function onLattice(
+  lattice: Lattice,
+  at: Interpolator,
+  sparse: boolean,
+  values = latticeValues(lattice, at),
+): DensePattern {
   return withPowers({ lattice, angles: latticeAngles(lattice), values, areas: latticeAreas(lattice), at, sparse });
 }
 
 function withPowers(pattern: Omit<DensePattern, "powers" | "total">): DensePattern {
-  const { values, areas } = pattern, powers = areas.map((_, i) => powerOf(values, 4 * i));
-  return { ...pattern, powers, total: powers.reduce((sum, power, i) => sum + areas[i] * (power || 0), 0) };
+  const { values, areas } = pattern, powers = new Float64Array(areas.length);
+  let total = 0;
+  for (let i = 0; i < areas.length; i++) total += areas[i] * ((powers[i] = powerOf(values, 4 * i)) || 0);
+  return { ...pattern, powers, total };
 }
 
 function withinValid(pattern: DensePattern, valid: Cone): DensePattern {

@@ -5,10 +5,11 @@ import type { DensePattern } from "./dense.ts";
 import { type Direction, sphericalFrame } from "./field.ts";
 import { isPole } from "./grid.ts";
 import { powerOf } from "./lattice.ts";
-import { greatCircle, sideLobeCells, widthAt } from "./lobes.ts";
+import { cellsAbove, greatCircle, greatest, sideLobeCells, widthAt } from "./lobes.ts";
 import { type BeamPolarisation, ownPolarisation, type PolarisationChoice } from "./own_polarisation.ts";
 import { type CoPolarisation, DOWNWARD, polarComponents } from "./polarisation.ts";
 import { inRegion, type Region } from "./region.ts";
+import { gather } from "./select.ts";
 import { type Height, highest, type Summit, travel } from "./summit.ts";
 
 /** A place in a pattern. */
@@ -113,14 +114,18 @@ function confined(pattern: DensePattern, region: Region): DensePattern {
 /** The greatest co-polar power anywhere, and the greatest cross-polar power in the beam, which ends at `edge`. */
 function polarPeaks(pattern: DensePattern, beam: BeamPolarisation, edge: number): (Summit | undefined)[] {
   const { choice, cells, front } = beam;
-  const { coPolarisation, polarAxis } = choice, parts = polarComponents(pattern, coPolarisation, polarAxis);
-  const inBeam = new Float64Array(pattern.powers.length).fill(NaN);
-  for (const cell of cells) inBeam[cell] = pattern.powers[cell];
+  const { coPolarisation, polarAxis } = choice;
+  const heightsAt = (chosen: number[], first: number): Float64Array => {
+    const own = { angles: gather(pattern.angles, chosen, 2), values: gather(pattern.values, chosen, 4) };
+    const parts = polarComponents(own, coPolarisation, polarAxis), heights = new Float64Array(pattern.powers.length);
+    heights.fill(NaN);
+    chosen.forEach((cell, i) => heights[cell] = parts[4 * i + first] ** 2 + parts[4 * i + first + 1] ** 2);
+    return heights;
+  };
+  // A cell with less than half of the beam's co-polar power, in all, is not beside the co-polar peak.
+  const co = heightsAt(cellsAbove(pattern.powers, greatest(heightsAt(cells, 0)) / 2), 0), cross = heightsAt(cells, 2);
 
-  return ([[0, pattern.powers, 0], [2, inBeam, edge]] as const).map(([first, powers, least]) => {
-    const heights = powers.map((power, i) =>
-      power >= 0 ? parts[4 * i + first] ** 2 + parts[4 * i + first + 1] ** 2 : NaN
-    );
+  return ([[0, co, 0], [2, cross, edge]] as const).map(([first, heights, least]) => {
     return highest(pattern, heights, (theta, phi) => {
       const values = pattern.at(theta, phi);
       if (!values || powerOf(values) < least) return NaN;

@@ -1,5 +1,6 @@
 import { DEGREE } from "../common/constants.ts";
 import type { Vector } from "../common/vector.ts";
+import { cosine, sine } from "./trigonometry.ts";
 
 /** Where a field is read: positions, each with one or more readings. Any scan geometry is this one type. */
 export interface Points {
@@ -75,14 +76,13 @@ export type Direction = readonly [theta: number, phi: number];
 
 /** The unit vectors r̂, θ̂ and φ̂ at angles in degrees. */
 export function sphericalFrame(theta: number, phi: number): [Vector, Vector, Vector] {
-  const st = Math.sin(theta * DEGREE), ct = Math.cos(theta * DEGREE);
-  const sp = Math.sin(phi * DEGREE), cp = Math.cos(phi * DEGREE);
+  const st = sine(theta), ct = cosine(theta), sp = sine(phi), cp = cosine(phi);
   return [[st * cp, st * sp, ct], [ct * cp, ct * sp, -st], [-sp, cp, 0]];
 }
 
 /** θ and φ of a vector, in degrees. */
 export function directionAngles([x, y, z]: Vector): [number, number] {
-  return [Math.atan2(Math.hypot(x, y), z) / DEGREE, wrapDegrees(Math.atan2(y, x) / DEGREE)];
+  return [Math.atan2(Math.sqrt(x * x + y * y), z) / DEGREE, wrapDegrees(Math.atan2(y, x) / DEGREE)];
 }
 
 /** The same angle in [0, 360). Rounding just short of a whole turn gives 0. */
@@ -108,12 +108,12 @@ export function sphericalPoints(angles: Float64Array, radius?: number | Float64A
   const positions = new Float64Array(3 * count), polarisations = new Float64Array(6 * count);
   const positionOf = new Uint32Array(2 * count);
   for (let i = 0; i < count; i++) {
-    const [radial, theta, phi] = sphericalFrame(angles[2 * i], angles[2 * i + 1]);
+    const frame = sphericalFrame(angles[2 * i], angles[2 * i + 1]);
     const r = typeof radius === "object" ? radius[i] : radius ?? 1;
     for (let axis = 0; axis < 3; axis++) {
-      positions[3 * i + axis] = r * radial[axis];
-      polarisations[6 * i + axis] = theta[axis];
-      polarisations[6 * i + 3 + axis] = phi[axis];
+      positions[3 * i + axis] = r * frame[0][axis];
+      polarisations[6 * i + axis] = frame[1][axis];
+      polarisations[6 * i + 3 + axis] = frame[2][axis];
     }
     positionOf[2 * i] = positionOf[2 * i + 1] = i;
   }

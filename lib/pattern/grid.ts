@@ -110,8 +110,10 @@ export function detectGrid(points: Points): Grid | undefined {
   if (!angles || radius === undefined) return undefined;
   const count = angles.length / 2, thetaSet = new Set<number>(), phiSet = new Set<number>();
   for (let i = 0; i < count; i++) {
-    thetaSet.add(angles[2 * i]);
-    if (!isPole(angles[2 * i])) phiSet.add(wrapPhi(angles[2 * i + 1]));
+    // Most grids come row by row, each with the φ of the row before.
+    if (i === 0 || angles[2 * i] !== angles[2 * i - 2]) thetaSet.add(angles[2 * i]);
+    const above = 2 * (i - phiSet.size), isRepeat = above < 2 * i && angles[above + 1] === angles[2 * i + 1];
+    if (!isPole(angles[2 * i]) && !(isRepeat && !isPole(angles[above]))) phiSet.add(wrapPhi(angles[2 * i + 1]));
   }
   const thetas = evenlySpaced(distinct(thetaSet)), around = startAfterWidestGap(distinct(phiSet));
   const circle = evenlySpaced([...around, around[0] + 360]), phis = circle?.slice(0, -1) ?? evenlySpaced(around);
@@ -124,7 +126,8 @@ export function detectGrid(points: Points): Grid | undefined {
     const column = Math.round(wrapPhi(angles[2 * i + 1] - phis[0] + phiStep / 2) / phiStep - 0.5);
     filled[cellOf[i] = row * columns + Math.max(0, Math.min(column, columns - 1))] = 1;
   }
-  if (filled.some((present, cell) => !present && !isPole(thetas[Math.floor(cell / columns)]))) return undefined;
+  const inner = filled.subarray(isPole(thetas[0]) ? columns : 0, isPole(thetas.at(-1)!) ? -columns : undefined);
+  if (inner.includes(0)) return undefined;
   const fullCircle = circle !== undefined;
   const wholeSphere = fullCircle && columns > 2 && isPole(thetas[0]) && isPole(thetas.at(-1)!);
   const near = points.zone === "near";
@@ -163,7 +166,7 @@ export function gridValues(field: Field, { thetas, phis, cellOf }: Grid): Float6
     const theta = thetas[Math.floor(cell / columns)];
     // At a pole θ̂ and φ̂ turn with φ, one way in the north and the other in the south.
     const turn = isPole(theta) ? (phis[cell % columns] - field.angles![2 * position + 1]) * DEGREE : 0;
-    const cos = Math.cos(turn), sin = Math.sin(theta < 90 ? turn : -turn);
+    const cos = turn ? Math.cos(turn) : 1, sin = turn && Math.sin(theta < 90 ? turn : -turn);
     for (let part = 0; part < 2; part++) {
       const alongTheta = field.values[4 * position + part], alongPhi = field.values[4 * position + 2 + part];
       cells[4 * cell + part] += cos * alongTheta + sin * alongPhi;
@@ -171,7 +174,7 @@ export function gridValues(field: Field, { thetas, phis, cellOf }: Grid): Float6
     }
     counts[cell]++;
   };
-  cellOf.forEach(addTo);
+  for (let position = 0; position < cellOf.length; position++) addTo(cellOf[position], position);
   for (const row of [0, thetas.length - 1]) {
     const gaps = [...phis.keys()].map((column) => row * columns + column).filter((cell) => !counts[cell]);
     if (!gaps.length) continue;
@@ -179,5 +182,6 @@ export function gridValues(field: Field, { thetas, phis, cellOf }: Grid): Float6
       if (Math.floor(cell / columns) === row) gaps.forEach((gap) => addTo(gap, position));
     });
   }
-  return cells.map((sum, at) => sum / counts[at >> 2]);
+  for (let at = 0; at < cells.length; at++) if (counts[at >> 2] !== 1) cells[at] /= counts[at >> 2];
+  return cells;
 }

@@ -42,10 +42,12 @@ export function latticeOver(theta: readonly number[], phi: readonly number[], st
 /** θ and φ of each cell. */
 export function latticeAngles({ theta, phi }: Lattice): Float64Array {
   const angles = new Float64Array(2 * theta.count * phi.count);
+  for (let column = 0; column < phi.count; column++) angles[2 * column + 1] = wrapPhi(phi.first + column * phi.step);
   for (let row = 0, at = 0; row < theta.count; row++) {
+    const own = Math.min(180, theta.first + row * theta.step);
     for (let column = 0; column < phi.count; column++) {
-      angles[at++] = Math.min(180, theta.first + row * theta.step);
-      angles[at++] = wrapPhi(phi.first + column * phi.step);
+      angles[at++] = own;
+      angles[at++] = angles[2 * column + 1];
     }
   }
   return angles;
@@ -57,10 +59,11 @@ export function latticeAreas(lattice: Lattice): Float64Array {
   const sine = (row: number): number => Math.sin((theta.first + row * theta.step) * DEGREE);
   const rows = integrationWeights(theta.count - 1, sine, rowsPastPoles(lattice));
   const columns = fullCircle ? new Float64Array(phi.count).fill(1) : integrationWeights(phi.count - 1, () => 1);
-  const cell = theta.step * phi.step * DEGREE ** 2;
-  return new Float64Array(theta.count * phi.count).map((_, i) =>
-    cell * rows[Math.floor(i / phi.count)] * columns[i % phi.count]
-  );
+  const cell = theta.step * phi.step * DEGREE ** 2, areas = new Float64Array(theta.count * phi.count);
+  for (let row = 0, at = 0; row < theta.count; row++) {
+    for (let column = 0; column < phi.count; column++) areas[at++] = cell * rows[row] * columns[column];
+  }
+  return areas;
 }
 
 /** The field in each cell, and NaN where it has none. At −θ it is the opposite of that at θ and φ + 180°. */
@@ -77,16 +80,28 @@ export function latticeValues({ theta, phi }: Lattice, at: Interpolator): Float6
   return values;
 }
 
-/** The field on a lattice and its margins. */
-export function sheetOf(lattice: Lattice, at: Interpolator): Sheet {
+/** The `inner` values of a lattice, with margins. Those are copies, unless half a turn is no whole number of columns. */
+export function sheetOf(lattice: Lattice, inner: Float64Array, at: Interpolator): Sheet {
   const widened = ({ first, step, count }: Axis, [before, after]: readonly number[]): Axis => ({
     first: first - before * step,
     step,
     count: before + count + after,
   });
-  const margin = lattice.fullCircle ? POLYNOMIAL_NODES : 0;
-  const theta = widened(lattice.theta, rowsPastPoles(lattice)), phi = widened(lattice.phi, [margin, margin]);
-  return { ...lattice, theta, phi, values: latticeValues({ ...lattice, theta, phi }, at) };
+  if (!lattice.fullCircle) return { ...lattice, values: inner };
+  const past = rowsPastPoles(lattice), last = lattice.theta.count - 1, width = 4 * lattice.phi.count;
+  const theta = widened(lattice.theta, past), phi = widened(lattice.phi, [POLYNOMIAL_NODES, POLYNOMIAL_NODES]);
+  if (width % 8) return { ...lattice, theta, phi, values: latticeValues({ ...lattice, theta, phi }, at) };
+
+  const values = new Float64Array(4 * theta.count * phi.count), length = 4 * phi.count;
+  for (let row = -past[0], start = 0; row <= last + past[1]; row++, start += length) {
+    const own = Math.min(Math.abs(row), 2 * last - row), ring = inner.subarray(own * width, (own + 1) * width);
+    let from = (POLYNOMIAL_NODES * (width - 4) + (own === row ? 0 : width >> 1)) % width;
+    for (let done = 0; done < length; done += width - from, from = 0) {
+      values.set(ring.subarray(from, from + length - done), start + done);
+    }
+    for (let at = start; own !== row && at < start + length; at++) values[at] *= -1;
+  }
+  return { ...lattice, theta, phi, values };
 }
 
 /** Interpolates by local polynomials. With six cells to the shortest period, they err by 0.15 % of that term. */

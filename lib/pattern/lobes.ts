@@ -39,10 +39,27 @@ export function widthAt(circle: GreatCircle, level: number, step: number): numbe
 
 /**
  * The top cells of the lobes that a dip below half power parts from the `beam`. `powers` holds one value a cell, or NaN.
- * The level is lowered through the cells, and lobes are noted as they join.
+ * Lobes that are far under the highest of them may be left out.
  */
 export function sideLobeCells(powers: Float64Array, lattice: Lattice, beam: Set<number>): number[] {
-  const order = fallingOrder(powers), peak = powers[order[0]];
+  const peak = greatest(powers);
+  for (const share of [1 / 3, 1e-2, 1e-4]) {
+    const lobes = lobesAbove(powers, lattice, peak, share * peak).filter((cell) => !beam.has(cell));
+    if (lobes.some((cell) => powers[cell] > 1.5 * share * peak)) return lobes;
+  }
+  return lobesAbove(powers, lattice, peak, 0).filter((cell) => !beam.has(cell));
+}
+
+/** The greatest of some powers, of which any may be NaN. */
+export function greatest(powers: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < powers.length; i++) if (powers[i] > most) most = powers[i];
+  return most;
+}
+
+/** The level is lowered through the cells down to a `floor`, and lobes are noted as they join. */
+function lobesAbove(powers: Float64Array, lattice: Lattice, peak: number, floor: number): number[] {
+  const order = fallingOrder(powers, peak, floor);
   const parent = new Int32Array(powers.length).fill(-1), lobes: number[] = [];
   const summit = (cell: number): number => {
     while (parent[cell] !== cell) cell = parent[cell] = parent[parent[cell]];
@@ -59,13 +76,20 @@ export function sideLobeCells(powers: Float64Array, lattice: Lattice, beam: Set<
       if (standsApart && powers[lower] > 1e-12 * peak) lobes.push(lower);
     }
   }
+  for (const cell of floor > 0 ? order : []) {
+    if (parent[cell] === cell && powers[cell] > LEAST_PROMINENCE * floor) lobes.push(cell);
+  }
   // Of two lobes that are nearly level, the one with the highest cell need not be the one with the peak.
-  return [order[0], ...lobes].filter((cell) => !beam.has(cell));
+  return [...new Set([order[0], ...lobes])];
 }
 
 /** The cells that touch one along an edge or at a corner. */
 export function neighboursOf({ theta, phi, fullCircle }: Lattice, cell: number): number[] {
   const columns = phi.count, column = cell % columns, cells: number[] = [];
+  if (column > 0 && column < columns - 1 && cell > columns && cell < (theta.count - 1) * columns) {
+    const up = cell - columns, down = cell + columns;
+    return [up - 1, up, up + 1, cell - 1, cell + 1, down - 1, down, down + 1];
+  }
   for (let neighbour = 0; neighbour < 9; neighbour++) {
     const beside = column + neighbour % 3 - 1, wrapped = (beside + columns) % columns;
     const other = cell - column + wrapped + columns * (Math.floor(neighbour / 3) - 1);
@@ -75,17 +99,21 @@ export function neighboursOf({ theta, phi, fullCircle }: Lattice, cell: number):
   return cells;
 }
 
-/** The cells that have a power, from the strongest. Each is sorted as one integer: its power's bits, then its index. */
-function fallingOrder(powers: Float64Array): Uint32Array {
-  const peak = powers.reduce((most, power) => power > most ? power : most, 0);
-  const keys = new BigUint64Array(powers.length);
+/** The cells from the `peak` down to a `floor`. Each is sorted as one integer: its power's bits, then its index. */
+function fallingOrder(powers: Float64Array, peak: number, floor: number): number[] {
+  const cells = cellsAbove(powers, floor), keys = new BigUint64Array(cells.length);
   const indices = new Uint32Array(keys.buffer), levels = new Float32Array(keys.buffer);
-  let count = 0;
-  powers.forEach((power, cell) => {
-    if (Number.isNaN(power)) return;
-    indices[2 * count] = cell;
-    levels[2 * count++ + 1] = power / peak;
+  cells.forEach((cell, i) => {
+    indices[2 * i] = cell;
+    levels[2 * i + 1] = powers[cell] / peak;
   });
-  keys.subarray(0, count).sort();
-  return new Uint32Array(count).map((_, i) => indices[2 * (count - 1 - i)]);
+  keys.sort();
+  return cells.map((_, i) => indices[2 * (cells.length - 1 - i)]);
+}
+
+/** The cells whose power is at least this. */
+export function cellsAbove(powers: Float64Array, least: number): number[] {
+  const cells: number[] = [];
+  for (let cell = 0; cell < powers.length; cell++) if (powers[cell] >= least) cells.push(cell);
+  return cells;
 }

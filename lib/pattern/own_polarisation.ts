@@ -4,6 +4,7 @@ import { add, dot, norm, scale, type Vector } from "../common/vector.ts";
 import { unitOf } from "./beam.ts";
 import type { DensePattern } from "./dense.ts";
 import { type Direction, directionAngles, sphericalFrame } from "./field.ts";
+import { cellsAbove } from "./lobes.ts";
 import { type CoPolarisation, DOWNWARD, polarComponents } from "./polarisation.ts";
 import { ringAxis } from "./ring_axis.ts";
 import { gather } from "./select.ts";
@@ -66,8 +67,7 @@ export function ownPolarisation(
  * Some slant would suit the peak's own lobe, of `beamSize` cells, a little better, but not the antenna.
  */
 function roundTheAxis(pattern: DensePattern, peak: number, beamSize: number): "theta" | "phi" | undefined {
-  const { lattice, values, areas, powers } = pattern, cells: number[] = [];
-  powers.forEach((power, cell) => power >= peak / 4 && cells.push(cell));
+  const { lattice, values, areas, powers } = pattern, cells = cellsAbove(powers, peak / 4);
   if (!lattice?.fullCircle || cells.filter((cell) => powers[cell] >= peak / 2).length <= beamSize) return undefined;
 
   const columns = new Set(cells.map((cell) => cell % lattice.phi.count));

@@ -1,7 +1,7 @@
-import { DEGREE } from "../common/constants.ts";
-import { dot, type Vector } from "../common/vector.ts";
+import { type Complex, dot, times, type Vector } from "../common/vector.ts";
 import { decibels } from "./directivity.ts";
 import { type Direction, type SphericalField, sphericalFrame } from "./field.ts";
+import { cosine, sine } from "./trigonometry.ts";
 
 /**
  * The wanted polarisation. A number is Ludwig's third definition about an axis, with that angle in degrees from +x
@@ -43,12 +43,12 @@ export function polarComponents<Values extends Float64Array | number[]>(
 
   const linear = coPolarisation !== "rhcp" && coPolarisation !== "lhcp", hand = coPolarisation === "rhcp" ? 1 : -1;
   const slant = axis[1] - (typeof coPolarisation === "number" ? coPolarisation : 0);
-  const onAxis = (axis[0] > DOWNWARD ? 180 - slant : slant) * DEGREE;
+  const onAxis = phasor(axis[0] > DOWNWARD ? 180 - slant : slant);
   const pole = coPolarisation === "dipole" && sphericalFrame(...axis)[0];
   for (let at = 0; at < values.length; at += 4) {
     const theta = angles[at / 2], phi = angles[at / 2 + 1];
-    const turn = pole ? turnFromMeridian(pole, theta, phi) : onAxis + turnFromAxis(axis, theta, phi);
-    const cos = Math.cos(turn), sin = Math.sin(turn);
+    const turn = pole ? turnFromMeridian(pole, theta, phi) : times(onAxis, turnFromAxis(axis, theta, phi));
+    const cos = turn[0], sin = turn[1];
     const xRe = cos * values[at] - sin * values[at + 2], xIm = cos * values[at + 1] - sin * values[at + 3];
     const yRe = sin * values[at] + cos * values[at + 2], yIm = sin * values[at + 1] + cos * values[at + 3];
     result[at] = linear ? xRe : Math.SQRT1_2 * (xRe - hand * yIm);
@@ -60,23 +60,29 @@ export function polarComponents<Values extends Float64Array | number[]>(
 }
 
 /**
- * The angle ψ in radians by which θ̂ and φ̂ turn against a vector that is carried along the great circle from the axis.
+ * exp(jψ) of the angle by which θ̂ and φ̂ turn against a vector that is carried along the great circle from the axis.
  * By Napier's analogies, tan ψ/2 = tan Δφ/2 · cos((θ + θₐ)/2) / cos((θ − θₐ)/2).
  */
-function turnFromAxis(axis: Direction, theta: number, phi: number): number {
-  if (axis[0] === 0) return (phi - axis[1]) * DEGREE;
-  if (axis[0] === 180) return (axis[1] - phi) * DEGREE;
-  const half = DEGREE / 2, around = (phi - axis[1]) * half;
-  return 2 * Math.atan2(
-    Math.cos((theta + axis[0]) * half) * Math.sin(around),
-    Math.cos((theta - axis[0]) * half) * Math.cos(around),
-  );
+function turnFromAxis(axis: Direction, theta: number, phi: number): Complex {
+  if (axis[0] % 180 === 0) return phasor(axis[0] ? axis[1] - phi : phi - axis[1]);
+  const around = (phi - axis[1]) / 2;
+  const half = unitOf(cosine((theta - axis[0]) / 2) * cosine(around), cosine((theta + axis[0]) / 2) * sine(around));
+  return times(half, half);
 }
 
-/** The angle in radians by which θ̂ and φ̂ turn against those of a sphere with this pole. */
-function turnFromMeridian(pole: Vector, theta: number, phi: number): number {
-  const [, thetaUnit, phiUnit] = sphericalFrame(theta, phi);
-  return Math.atan2(dot(pole, phiUnit), -dot(pole, thetaUnit));
+/** The same for the angle by which θ̂ and φ̂ turn against those of a sphere with this pole. */
+function turnFromMeridian(pole: Vector, theta: number, phi: number): Complex {
+  const frame = sphericalFrame(theta, phi);
+  return unitOf(-dot(pole, frame[1]), dot(pole, frame[2]));
+}
+
+function phasor(degrees: number): Complex {
+  return [cosine(degrees), sine(degrees)];
+}
+
+function unitOf(re: number, im: number): Complex {
+  const size = Math.sqrt(re * re + im * im);
+  return [size ? re / size : 1, size && im / size];
 }
 
 /** The magnitudes of the right-hand and the left-hand circular components at a position. */

@@ -1,8 +1,8 @@
-import { DEGREE } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { dot, type Vector } from "../common/vector.ts";
 import { sphericalFrame, wrapDegrees } from "./field.ts";
 import { ANGLE_TOLERANCE } from "./grid.ts";
+import { cosine } from "./trigonometry.ts";
 
 /** A range of directions, in degrees. */
 export interface Region {
@@ -28,7 +28,7 @@ export interface Cone {
 
 /** Whether a direction lies in a cone or on its edge. */
 export function inCone({ axis, halfAngle }: Cone, theta: number, phi: number): boolean {
-  return dot(axis, sphericalFrame(theta, phi)[0]) >= Math.cos(Math.min(180, halfAngle + ANGLE_TOLERANCE) * DEGREE);
+  return dot(axis, sphericalFrame(theta, phi)[0]) >= cosine(Math.min(180, halfAngle + ANGLE_TOLERANCE));
 }
 
 /** The width of a region's range of φ, in degrees. */

@@ -46,7 +46,7 @@ export function roughnessOf(sheet: Sheet): Roughness {
 export function differences(sheet: Sheet, axis: number, order: number, valid?: Cone): { most: number; rms: number } {
   const { theta, phi, values } = sheet, stride = 4 * (axis ? 1 : phi.count);
   const rows = theta.count - (axis ? 0 : order), columns = phi.count - (axis ? order : 0);
-  const binomials = new Float64Array(order + 1).fill(1), difference = new Float64Array(4);
+  const binomials = new Float64Array(order + 1).fill(1);
   for (let i = 1; i <= order; i++) binomials[i] = binomials[i - 1] * (i - 1 - order) / i;
 
   let most = 0, sum = 0, peak = 0, power = 0;
@@ -57,16 +57,22 @@ export function differences(sheet: Sheet, axis: number, order: number, valid?: C
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
       if (valid && !inCone(valid, theta.first + row * theta.step, phi.first + column * phi.step)) continue;
-      for (let part = 0; part < 4; part++) {
-        let total = 0;
-        for (let i = 0, at = 4 * (row * phi.count + column) + part; i <= order; i++, at += stride) {
-          total += binomials[i] * values[at];
-        }
-        difference[part] = total;
-      }
-      most = Math.max(most, powerOf(difference));
-      sum += powerOf(difference);
+      const square = squareOfSum(values, 4 * (row * phi.count + column), stride, binomials);
+      most = Math.max(most, square);
+      sum += square;
     }
   }
   return { most: Math.sqrt(most / peak) || 0, rms: Math.sqrt(sum / power) || 0 };
+}
+
+/** |Σ weight·cell|², of cells that start at `start` and lie `stride` numbers apart. */
+function squareOfSum(values: Float64Array, start: number, stride: number, weights: Float64Array): number {
+  let a = 0, b = 0, c = 0, d = 0;
+  for (let i = 0, at = start; i < weights.length; i++, at += stride) {
+    a += weights[i] * values[at];
+    b += weights[i] * values[at + 1];
+    c += weights[i] * values[at + 2];
+    d += weights[i] * values[at + 3];
+  }
+  return a * a + b * b + c * c + d * d;
 }

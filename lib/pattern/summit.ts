@@ -1,10 +1,9 @@
 /** Finds the greatest value of a smooth function of direction, between the cells of a lattice. */
-import { DEGREE } from "../common/constants.ts";
-import { add, scale } from "../common/vector.ts";
 import type { DensePattern } from "./dense.ts";
-import { type Direction, directionAngles, sphericalFrame } from "./field.ts";
+import { type Direction, directionAngles } from "./field.ts";
 import { isPole } from "./grid.ts";
 import type { Lattice } from "./lattice.ts";
+import { cosine, sine } from "./trigonometry.ts";
 
 /** A function of θ and φ in degrees. It is NaN where it has no value. */
 export type Height = (theta: number, phi: number) => number;
@@ -30,10 +29,12 @@ const LEAST_GAIN = 1e-6;
 const CLIMBS = 3;
 
 /** The direction `angle` degrees from another along a great circle, on a bearing in degrees from θ̂ towards φ̂. */
-export function travel([theta, phi]: Direction, bearing: number, angle: number): Direction {
-  const [radial, thetaUnit, phiUnit] = sphericalFrame(theta, phi);
-  const tangent = add(scale(thetaUnit, Math.cos(bearing * DEGREE)), scale(phiUnit, Math.sin(bearing * DEGREE)));
-  return directionAngles(add(scale(radial, Math.cos(angle * DEGREE)), scale(tangent, Math.sin(angle * DEGREE))));
+export function travel(from: Direction, bearing: number, angle: number): Direction {
+  const theta = from[0], phi = from[1];
+  const out = cosine(angle), down = sine(angle) * cosine(bearing), round = sine(angle) * sine(bearing);
+  // These are the components outwards from the z axis and along it.
+  const across = out * sine(theta) + down * cosine(theta), up = out * cosine(theta) - down * sine(theta);
+  return directionAngles([across * cosine(phi) - round * sine(phi), across * sine(phi) + round * cosine(phi), up]);
 }
 
 /** The greatest value of `height`, whose values at the cells are `heights`. Nothing if those are all NaN. */
@@ -61,12 +62,22 @@ export function highest(
   return best;
 }
 
-/** All cells, but for a pole's repeats. Rounding makes those differ, so it is the highest that stands for them. */
+/**
+ * The cells that no neighbour in φ overtops, but for a pole's repeats. Rounding makes those differ, so it is the
+ * highest that stands for them.
+ */
 function distinctCells({ lattice, angles }: Pick<DensePattern, "lattice" | "angles">, heights: Float64Array): number[] {
-  const cells: number[] = [];
-  for (let cell = 0; cell < heights.length; cell++) {
-    if (!lattice || cell % lattice.phi.count === 0 || !isPole(angles[2 * cell])) cells.push(cell);
-    else if (exceeds(heights[cell], heights[cells.at(-1)!])) cells[cells.length - 1] = cell;
+  if (!lattice) return [...heights.keys()];
+  const columns = lattice.phi.count, cells: number[] = [];
+  for (let start = 0; start < heights.length; start += columns) {
+    const end = start + columns - 1, atPole = isPole(angles[2 * start]);
+    cells.push(start);
+    for (let cell = start + 1; cell <= end; cell++) {
+      const own = heights[cell];
+      if (atPole && exceeds(own, heights[cells.at(-1)!])) cells[cells.length - 1] = cell;
+      if (atPole || Number.isNaN(own) || exceeds(heights[cell - 1], own)) continue;
+      if (cell === end || !exceeds(heights[cell + 1], own)) cells.push(cell);
+    }
   }
   return cells;
 }

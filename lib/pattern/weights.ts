@@ -49,14 +49,17 @@ export function rowSolidAngles({ thetas, phis, thetaStep, phiStep }: Grid): Floa
 export function spreadOverRows({ thetas, phis, cellOf, radius = 1 }: Grid, rows: Float64Array): Float64Array {
   const columns = phis.length, inCell = new Uint32Array(thetas.length * columns);
   const inRow = new Uint32Array(thetas.length);
-  for (const cell of cellOf) {
-    inCell[cell]++;
-    inRow[Math.floor(cell / columns)]++;
+  for (let i = 0; i < cellOf.length; i++) {
+    inCell[cellOf[i]]++;
+    inRow[Math.floor(cellOf[i] / columns)]++;
   }
-  return Float64Array.from(cellOf, (cell) => {
-    const row = Math.floor(cell / columns);
-    return radius * radius * rows[row] / (isPole(thetas[row]) ? inRow[row] : columns * inCell[cell]);
-  });
+
+  const areas = new Float64Array(cellOf.length);
+  for (let i = 0; i < cellOf.length; i++) {
+    const row = Math.floor(cellOf[i] / columns);
+    areas[i] = radius * radius * rows[row] / (isPole(thetas[row]) ? inRow[row] : columns * inCell[cellOf[i]]);
+  }
+  return areas;
 }
 
 /** The plane that holds all the points to a hundredth of their extent, if one does and they are not on a sphere. */

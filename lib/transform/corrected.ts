@@ -34,6 +34,9 @@ const SETTLED = 0.2;
 /** No receiver is quieter than this share of its readings. Below it a simulation's own last terms would pass for a fault. */
 const QUIETEST = 1e-4;
 
+/** Waves cannot follow a fault's seams, so readings that they fit this well have none. */
+const EXACT = QUIETEST / 1000;
+
 /** The orders beyond ±1 that a probe such as an open waveguide has. */
 const PROBE_ORDERS = 4;
 
@@ -43,6 +46,7 @@ export async function expandCorrected(field: Field, options: SolveOptions & Corr
   let result: Corrected = { expansion: first, corrections: {} };
   // Zeros that are stated beyond a scan make an edge, which is no antenna's either.
   if (!grid?.fullCircle || (unmeasured && measuredRegion(first.samples, floor ? 90 : 180))) return result;
+  if (first.residual < EXACT) return result;
 
   const samples = { ...first.samples, times: first.samples.times ?? Float64Array.from(first.samples.positionOf) };
   const again = (values: Float64Array): Promise<Expansion> =>

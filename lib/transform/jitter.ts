@@ -50,10 +50,9 @@ export async function withoutJitter(result: Corrected, fitted: Matrix, solver: S
       retune(start, { rounds: 8 })
     );
   };
-  const along = await learnt(slopes), across = await learnt(slopes.copy().scale([0, 1]));
-  if (support(along) - support(across) < ADMISSION || powerOf(along.prior.blocks[0]) < along.prior.noise.variance / 4) {
-    return result;
-  }
+  const along = await learnt(slopes);
+  if (powerOf(along.prior.blocks[0]) < along.prior.noise.variance / 4) return result;
+  if (support(along) - support(await learnt(slopes.copy().scale([0, 1]))) < ADMISSION) return result;
 
   let expansion = first;
   for (let round = 0; round < ROUNDS; round++) {
