@@ -6,7 +6,7 @@ import { checkpoint } from "../common/run.ts";
 import type { Learnt } from "../fit/learnt.ts";
 import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
 import type { Reconstruction } from "../fit/result.ts";
-import { modelRadius } from "../geometry/clearance.ts";
+import { fieldBall, modelRadius } from "../geometry/clearance.ts";
 import { atRadius } from "../measurement/samples.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import { sphericalPoints } from "../pattern/field.ts";
@@ -20,7 +20,7 @@ import { checkPlanOptions, DEFAULT_SNR, MOST_POSITIONS, type PlanOptions, USUAL_
 import { Planner } from "./planner.ts";
 import { matchingGrid } from "./regular_grid.ts";
 import type { Plan } from "./result.ts";
-import { shortPath, travelThrough } from "./travel.ts";
+import { legsThrough, shortPath, travelThrough } from "./travel.ts";
 
 /** When to stop: at `most` positions, or at an error of `enough`. */
 interface Goal {
@@ -136,7 +136,12 @@ async function choose(band: Basis[], options: PlanOptions, { most, enough, fit }
     planner.candidates,
     chosen.flatMap((group, i) => i % 2 ? group.toReversed() : group),
   );
-  const points = { ...(cuts ? unordered : selectPositions(unordered, shortPath(unordered))), file: undefined };
+  const ball = fieldBall(model);
+  const points = { ...(cuts ? unordered : selectPositions(unordered, shortPath(unordered, ball))), file: undefined };
+  const through = fit ? [] : legsThrough(points, ball);
+  if (through.length > 0) {
+    options.onWarning?.(`A straight leg to position ${through.slice(0, 10).join(", ")} may hit the platform: go round.`);
+  }
 
   checkpoint(options, "Comparing with regular grids", 0);
   const regularGrid = measured ? undefined : await matchingGrid(course.band, which, { count, expectedError });
