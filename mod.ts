@@ -118,6 +118,7 @@ export type {
   Specification,
   Status,
 } from "./lib/analysis/limits/types.ts";
+export { writeFigures } from "./lib/analysis/figure_arrays.ts";
 export { writeDirectionTable } from "./lib/analysis/table.ts";
 export { type WaveRadiator, writeRadiated } from "./lib/analysis/write.ts";
 export type { Radiator, Unseen } from "./lib/pattern/radiator.ts";
@@ -199,6 +200,7 @@ export type { FileLayout } from "./lib/formats/field/layout.ts";
 export { readTouchstone } from "./lib/formats/touchstone/read.ts";
 export { type Network, parameterOf } from "./lib/formats/touchstone/network.ts";
 export { type TouchstoneOptions, writeTouchstone } from "./lib/formats/touchstone/write.ts";
+export { writeCoupling } from "./lib/formats/touchstone/coupling.ts";
 export { writeCurrents } from "./lib/formats/vtu.ts";
 
 // Shared by all calls.

@@ -22,7 +22,16 @@ const READING: Name[] = ["frequency", "port", "set", ...LAYOUT, "timeConvention"
 const SCANNED: Name[] = ["scanRadius", "probe", "correct", "target"];
 const WITH_MODEL: Name[] = ["basis", "backend", ...SOLVING, "isolated", "isolatedOffset", "isolatedRadius"];
 const WITHOUT_MODEL: Name[] = ["ground", "unmeasured"];
-const JUDGING: Name[] = ["gainStandard", "standardGain", "coPol", "region", "limits", "weights", "delayDirection"];
+const JUDGING: Name[] = [
+  "gainStandard",
+  "standardGain",
+  "coPol",
+  "region",
+  "limits",
+  "weights",
+  "delayDirection",
+  "figures",
+];
 const WRITING: Name[] = ["output", "step", "at", "radius", "table"];
 const ANTENNA: Name[] = ["source", "components", "currents", "elements", "aperture"];
 const FOUND: Name[] = [...SCANNED, "gate", "method", ...JUDGING, ...WRITING, ...ANTENNA];

@@ -1,6 +1,7 @@
 /** The last half of a job: its fields are calibrated, judged and written. */
 import { extname } from "node:path";
 import { analyseBand } from "../analysis/band.ts";
+import { writeFigures } from "../analysis/figure_arrays.ts";
 import type { Band } from "../analysis/result.ts";
 import { writeDirectionTable } from "../analysis/table.ts";
 import { writeRadiated } from "../analysis/write.ts";
@@ -16,6 +17,7 @@ import { writeComponents } from "../source/components.ts";
 import { examine, type Examined } from "./examine.ts";
 import { isFit, leastCertain } from "./find.ts";
 import type { Job, JobOptions } from "./job.ts";
+import { resultsJson } from "./json.ts";
 import type { Inputs } from "./read.ts";
 import { writeJobReport } from "./report.ts";
 
@@ -38,7 +40,7 @@ export async function deliver(
   results: Radiator[],
   options: JobOptions & { pageForEach?: boolean },
 ): Promise<JobResult> {
-  const { output, table, source, currents, components, report } = job;
+  const { output, table, figures, source, currents, components, report } = job;
   const { scan, points, judging, elements } = inputs;
   const { signal, onProgress, onWarning, protect = (write) => write() } = options;
   const run = { signal, onProgress, onWarning };
@@ -65,6 +67,7 @@ export async function deliver(
 
   const nextPoints = results.every(isFit) ? await writeNextPoints(job, scan, results, options) : undefined;
   const result = { results, band, examined, nextPoints };
+  if (figures) await protect(() => writeFigures(figures, band, resultsJson(result)));
   if (report) await writeJobReport(report, job, result, options);
   return result;
 }

@@ -1,5 +1,6 @@
 /** The settings of a job that are paths. */
 import { checkExtension } from "../common/paths.ts";
+import { checkArrayFormat } from "../formats/arrays/write.ts";
 import { checkFieldFormat } from "../formats/field/write.ts";
 import { probeFile } from "../reading/probe.ts";
 import type { Job } from "./job.ts";
@@ -18,13 +19,24 @@ const READ = [
   "elements",
 ] as const;
 
-const WRITTEN = ["output", "report", "table", "source", "currents", "components", "nextPoints", "saveJob"] as const;
+const WRITTEN = [
+  "output",
+  "report",
+  "table",
+  "figures",
+  "source",
+  "currents",
+  "components",
+  "nextPoints",
+  "saveJob",
+] as const;
 
 type Paths = Partial<Job>;
 
 /** The files that the settings read, and those that they write. Refuses names that do not suit. */
 export function filesOf(settings: Paths): Record<"inputs" | "outputs", string[]> {
   if (settings.output !== undefined) checkFieldFormat(settings.output);
+  checkArrayFormat(settings.figures);
   checkExtension(settings.report, "a report", ".html", ".htm");
   checkExtension(settings.table, "a table", ".csv");
   checkExtension(settings.source, "a source", ".source");

@@ -90,6 +90,8 @@ export interface JobSettings extends BasisSettings, CorrectOptions, FileLayout {
   radius?: number | string;
   /** The path for each direction's level and polarisation. */
   table?: string;
+  /** The path for the figures at each frequency and port, as arrays. */
+  figures?: string;
   /** The path for E and H along x, y and z. */
   components?: string;
   /** The path for the antenna alone. */

@@ -74,6 +74,7 @@ const SETTINGS: Record<Exclude<keyof Job, "saveJob">, z.ZodType> = {
   at: text,
   radius: quantity,
   table: text,
+  figures: text,
   components: text,
   source: text,
   currents: text,

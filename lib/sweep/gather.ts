@@ -1,6 +1,7 @@
 /** Puts a sweep's frequencies together: one field file, the band's figures, and one report. */
 import { dirname, relative } from "node:path";
 import { type BandOptions, checkBand, joinBand } from "../analysis/band.ts";
+import { writeFigures } from "../analysis/figure_arrays.ts";
 import type { Analysis, Band } from "../analysis/result.ts";
 import { writeDirectionTable } from "../analysis/table.ts";
 import { loadSource, saveSource } from "../basis/source_file.ts";
@@ -27,7 +28,9 @@ import type { TaskContext } from "./tasks.ts";
 const NEWLINE = 0x0a;
 
 export async function gather(context: TaskContext): Promise<Product> {
-  const { folder, run } = context, { job, limitsKey } = folder.manifest, { source, components, table, report } = job;
+  const { folder, run } = context,
+    { job, limitsKey } = folder.manifest,
+    { source, components, table, figures, report } = job;
   const frequencies = await collect(folder), done = frequencies.filter(({ output }) => output);
   // What an earlier sweep wrote is worth more than an empty file.
   if (done.every(({ stale }) => stale)) throw new Error("No frequency has a result of the present inputs.");
@@ -46,10 +49,11 @@ export async function gather(context: TaskContext): Promise<Product> {
   const band = await joinFigures(folder, frequencies, { ...judging, ...run });
   await saveSnapshot(folder.file(GATHER, FILES.figures), band);
   if (table) await writeTable(table, band.results, job, run);
+  if (figures) await writeFigures(figures, band, frequencies.flatMap(({ fits }) => fits.map(({ json }) => json)));
 
   const write = (path: string): Promise<void> => writePage(path, band, frequencies, context);
   await (report ? write(report) : writeOwn(folder.file(GATHER, FILES.report), write, run));
-  const named = [source, components, table].filter((path) => path !== undefined);
+  const named = [source, components, table, figures].filter((path) => path !== undefined);
   return { files: [FILES.field, FILES.figures, report ?? FILES.report, ...named], summary: {} };
 }
 

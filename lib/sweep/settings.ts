@@ -43,6 +43,7 @@ const OF_THE_BAND = [
   "weights",
   "delayDirection",
   "table",
+  "figures",
 ];
 
 /** The part of the job that is done before the frequencies are gathered. */

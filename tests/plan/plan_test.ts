@@ -3,7 +3,7 @@ import { placeOf } from "../../lib/measurement/coverage.ts";
 import type { PlanOptions } from "../../lib/plan/options.ts";
 import { planNext, planSamples } from "../../lib/plan/plan.ts";
 import { reconstruct } from "../../lib/fit/reconstruct.ts";
-import { shortPath, travelThrough } from "../../lib/plan/travel.ts";
+import { legsThrough, shortPath, travelThrough } from "../../lib/plan/travel.ts";
 import { type Points, sphericalPoints } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
@@ -81,4 +81,21 @@ Deno.test("a plan that cannot be made is refused", async () => {
     [{ count: 5, radius: 0.6 }, /inside/],
   ];
   for (const [options, message] of refusals) await assert.rejects(planSamples(basis, options), badInput(message));
+});
+
+Deno.test("a flight is short, and goes round the platform", async () => {
+  // The nearest place to the second is across the platform.
+  const places = [[3, 0, 0], [1.5, 0, 0], [-1.5, 0, 0], [-3, 0, 0], [0, 4, 0]];
+  const points = {
+    ...sphericalPoints(new Float64Array(10), 1),
+    positions: Float64Array.from(places.flat()),
+    cartesian: true,
+  };
+  const ball = { centre: [0, 0, 0], radius: 1 };
+  assert.equal(legsThrough(selectPositions(points, shortPath(points)), ball).length, 1);
+  assert.deepEqual(legsThrough(selectPositions(points, shortPath(points, ball)), ball), []);
+
+  const plan = await planSamples(basis, { count: 30, candidates: { ...candidates, cartesian: true } });
+  // Round a sphere, n even places are √(4πr²/n) apart.
+  assert.ok(plan.travel.unit === "m" && plan.travel.length < 30 * Math.sqrt(4 * Math.PI * RADIUS ** 2 / 30));
 });
