@@ -28,7 +28,7 @@ export type MoreColumn = [heading: string, cells: (string | undefined)[]];
 /** The lines of a lone result. `level` follows its gain. */
 export function resultRows(result: Analysis, level: Row): Row[] {
   const { figures, gainDbi, efficiency, region, coverage, phaseCentre, comparison, notes = {} } = result;
-  const { peakTheta, peakPhi, crossPolarDb } = figures;
+  const { peakTheta, peakPhi, crossPolarDb } = figures, { match } = result;
   const noted = (keys: RegExp): Row[] => {
     const sentences = Object.entries(notes).filter(([key]) => keys.test(key)).map(([, sentence]) => sentence);
     return [...new Set(sentences)].flatMap((sentence) => paragraph("", sentence));
@@ -43,6 +43,12 @@ export function resultRows(result: Analysis, level: Row): Row[] {
     ...noted(/^(directivity|peak)/),
     ["Realised gain", gainDbi && `${amount(gainDbi, "dBi")}; efficiency ${amount(percent(efficiency!), "%", 1)}`],
     ...noted(/^(gain|efficiency)/),
+    ["Mismatch loss", match && amount(match.mismatchDb, "dB")],
+    [
+      "Gain without it",
+      match &&
+      `${amount(match.ieeeGainDbi, "dBi")}; radiation efficiency ${amount(percent(match.radiationEfficiency), "%", 1)}`,
+    ],
     level,
     [
       "Cross-polar",
@@ -93,6 +99,8 @@ export function bandText({ results, combinations, overBand, missing }: Band, mor
     ["φ/°", ({ figures }) => cell(figures.peakPhi, "°", 1)],
     ["Gain/dBi", ({ gainDbi }) => cell(gainDbi, "dBi")],
     ["Efficiency/%", ({ efficiency }) => cell(efficiency && percent(efficiency), "%", 1)],
+    ["Mismatch/dB", ({ match }) => cell(match?.mismatchDb, "dB")],
+    ["Radiation efficiency/%", ({ match }) => cell(match && percent(match.radiationEfficiency), "%", 1)],
     ["Region's mean/dBi", ({ region }) => cell(region?.meanDbi, "dBi")],
     ["Least/dBi", ({ region }) => cell(region?.minDbi, "dBi")],
     ["Delay/ns", (result) => cell(figureNamed("group_delay_ns").of(result), "ns", 3)],

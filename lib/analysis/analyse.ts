@@ -15,6 +15,7 @@ import { asRadiator, type FieldOptions } from "./field_radiator.ts";
 import { samplingError, withGridDoubts } from "./grid_doubts.ts";
 import { hiddenIn, measuredCells, unmeasuredPart } from "./hidden.ts";
 import { type Patch, patchOf, regionLevels, wholeCoverage, withheldRegion } from "./levels.ts";
+import { withMatch } from "./match.ts";
 import { farGrid } from "./pattern.ts";
 import { peakFigures } from "./peak.ts";
 import { phaseCentre } from "./phase_centre.ts";
@@ -128,8 +129,8 @@ export async function analyseQuietly(source: Radiator, options: AnalyseOptions, 
   result = ofPassiveAntenna(result);
   if (valid) result = withinValidCone(result);
   if (unseen?.polarisation) result = withOnePolarisation(result);
-  if (unseen?.detail) return unresolved(result, unseen.detail, samplingError(pattern, region));
-  return result.figures.directivityDbi.belowStray ? unresolved(result, SWAMPED) : result;
+  if (unseen?.detail) return withMatch(unresolved(result, unseen.detail, samplingError(pattern, region)));
+  return withMatch(result.figures.directivityDbi.belowStray ? unresolved(result, SWAMPED) : result);
 }
 
 const INFERRED = "The peak lies where the scan did not look, but the readings round it pin it down.";

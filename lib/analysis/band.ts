@@ -7,6 +7,7 @@ import type { Direction, Field } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { asRegion, type Region, regionName, type WithRegionLike } from "../pattern/region.ts";
 import { type AnalyseOptions, analyseQuietly } from "./analyse.ts";
+import type { Assessor } from "./budget.ts";
 import { asRadiator } from "./field_radiator.ts";
 import { checkSpecification } from "./limits/check.ts";
 import { judgeLimits } from "./limits/judge.ts";
@@ -31,6 +32,8 @@ export interface BandOptions extends Omit<AnalyseOptions, "calibration" | "refer
   delayDirection?: Direction;
   /** What the antenna must meet. Its region serves if none is given here. */
   limits?: Specification;
+  /** From `readBudget`. Each result then has its `budget`, and the limits use the totals. */
+  budget?: Assessor;
   /** Frequencies and ports that should have a field and have none, beside those that the sources' files name. */
   missing?: BandSet[];
 }
@@ -62,7 +65,9 @@ export async function analyseBand(
   for (const [i, source] of sources.entries()) {
     checkpoint(options, "Figures", i / sources.length);
     const own = { region, calibration: options.calibrations?.[i], reference: options.references?.[i] };
-    results.push(await analyseQuietly(await asRadiator(source, options), { ...options, ...own }));
+    const radiator = await asRadiator(source, options);
+    results.push(await analyseQuietly(radiator, { ...options, ...own }));
+    await options.budget?.assess(results[i], radiator, { ...options, ...own });
   }
   warnOf(results, options);
   const missing = [...options.missing ?? [], ...new Set(sources.flatMap(missingFrom))];
@@ -79,6 +84,7 @@ export async function joinBand(analysed: Analysis[], options: BandOptions = {}):
       const note = `It is known only modulo ${rounded(1e9 * delayAmbiguity(frequencies, i), 3)} ns.`;
       result.groupDelay = delays[i];
       if (!delays[i].withheld) result.notes = { ...result.notes, group_delay_ns: note };
+      options.budget?.assessDelay(result);
     });
     band.overBand.push(summary);
   }

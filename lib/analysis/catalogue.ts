@@ -19,6 +19,7 @@ export interface FigureEntry {
 
 const NEEDS: [keys: RegExp, what: string][] = [
   [/^(gain_dbi|efficiency)/, "a gain standard"],
+  [/^(mismatch|ieee|radiation)/, "a gain, and the antenna's S11"],
   [/^region/, "a region in which the field is known"],
   [/^group_delay/, "several frequencies"],
   [/^phase/, "the frequency, and a grid that follows the phase"],
@@ -50,6 +51,9 @@ export const FIGURES: readonly FigureEntry[] = [
   entry("directivity_dbi", "Peak directivity", "dBi", ({ figures }) => figures?.directivityDbi),
   entry("gain_dbi", "Peak realised gain", "dBi", ({ gainDbi }) => gainDbi),
   entry("efficiency", "Efficiency", "", ({ efficiency }) => efficiency),
+  entry("mismatch_db", "Mismatch loss", "dB", ({ match }) => match?.mismatchDb),
+  entry("ieee_gain_dbi", "Peak gain without the mismatch", "dBi", ({ match }) => match?.ieeeGainDbi),
+  entry("radiation_efficiency", "Radiation efficiency", "", ({ match }) => match?.radiationEfficiency),
   entry("peak_theta_deg", "Direction of the peak, θ", "°", ({ figures }) => figures?.peakTheta),
   entry("peak_phi_deg", "Direction of the peak, φ", "°", ({ figures }) => figures?.peakPhi),
   entry("beamwidth_theta_deg", "−3 dB beamwidth along θ", "°", ({ figures }) => figures?.beamwidthTheta),

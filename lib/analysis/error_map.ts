@@ -8,6 +8,8 @@ import type { Analysis } from "./result.ts";
 export interface ErrorMap {
   /** The θ of each row in degrees, rising. The columns go evenly round from φ = 0. */
   thetas: number[];
+  /** How many those are, if not 12. */
+  columns?: number;
   /** Row by row, in the field's units. Absent for a field that carries no error. */
   errors?: number[];
   /** Outside these directions the data say nothing of the field. */
@@ -15,8 +17,8 @@ export interface ErrorMap {
 }
 
 /** In degrees. An error's size changes slowly with direction, though the error itself does not. */
-const STEP = 15, PHI_STEP = 30;
-const COLUMNS = 360 / PHI_STEP;
+const STEP = 15;
+const COLUMNS = 12;
 
 /** The map from θ = 0 to `end`. The error grows fast beyond the `edges` of a scan, so each has a row. */
 export async function mapErrors(errorsAt: ErrorsAt, end: number, edges: number[] = []): Promise<ErrorMap> {
@@ -27,25 +29,25 @@ export async function mapErrors(errorsAt: ErrorsAt, end: number, edges: number[]
 }
 
 /** The direction of each of a map's errors. */
-export function nodesOf({ thetas }: ErrorMap): Direction[] {
+export function nodesOf({ thetas, columns = COLUMNS }: ErrorMap): Direction[] {
   return thetas.flatMap((theta) =>
-    Array.from({ length: COLUMNS }, (_, column): Direction => [theta, column * PHI_STEP])
+    Array.from({ length: columns }, (_, column): Direction => [theta, column * 360 / columns])
   );
 }
 
 /** The RMS error in a direction, between those of the map's nodes. It is infinite where the field is not known. */
-export function mappedError({ thetas, errors, known }: ErrorMap, direction: Direction): number | undefined {
-  const theta = direction[0], phi = direction[1];
+export function mappedError(map: ErrorMap, direction: Direction): number | undefined {
+  const { thetas, columns = COLUMNS, errors, known } = map, theta = direction[0], phi = direction[1];
   if (known && !inRegion(known, theta, phi)) return Infinity;
   if (!errors) return undefined;
 
   let row = 0;
   while (row < thetas.length - 2 && thetas[row + 1] <= theta) row++;
   const down = Math.min(1, (theta - thetas[row]) / (thetas[row + 1] - thetas[row]));
-  const column = wrapDegrees(phi) / PHI_STEP, along = column - Math.floor(column);
-  const left = row * COLUMNS + Math.floor(column), right = row * COLUMNS + (Math.floor(column) + 1) % COLUMNS;
+  const column = wrapDegrees(phi) * columns / 360, along = column - Math.floor(column);
+  const left = row * columns + Math.floor(column), right = row * columns + (Math.floor(column) + 1) % columns;
   const upper = (1 - along) * errors[left] + along * errors[right];
-  const lower = (1 - along) * errors[left + COLUMNS] + along * errors[right + COLUMNS];
+  const lower = (1 - along) * errors[left + columns] + along * errors[right + columns];
   return (1 - down) * upper + down * lower;
 }
 

@@ -1,6 +1,7 @@
 /** Results under the keys of `--json`. */
 import type { Comparison } from "../pattern/compare.ts";
 import type { Figure } from "../pattern/figures.ts";
+import { budgetJson } from "./budget.ts";
 import { coverageFigures, FIGURES, mapFigure, withheldOf } from "./catalogue.ts";
 import type { LimitResult, LimitsVerdict, Margin } from "./limits/types.ts";
 import type { Analysis, Band, Combination, PortOverBand } from "./result.ts";
@@ -43,6 +44,10 @@ export function analysisJson(result: Analysis): Json {
     directivity_dbi: valueOf(figures.directivityDbi),
     gain_dbi: gainDbi && valueOf(gainDbi),
     efficiency: efficiency && valueOf(efficiency),
+    mismatch_db: result.match && valueOf(result.match.mismatchDb),
+    ieee_gain_dbi: result.match && valueOf(result.match.ieeeGainDbi),
+    radiation_efficiency: result.match && valueOf(result.match.radiationEfficiency),
+    budget: result.budget && budgetJson(result.budget),
     pattern: {
       peak_theta_deg: valueOf(figures.peakTheta),
       peak_phi_deg: valueOf(figures.peakPhi),

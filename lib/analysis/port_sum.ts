@@ -55,6 +55,7 @@ export async function analyseSum(
   const calibration = results[0].calibration && {
     ...leastBy(results.map(({ calibration }) => calibration), ({ uncertaintyDb = 0 }) => -uncertaintyDb)!,
     scale: results[0].scale,
+    mismatch: undefined,
   };
   const sparse = used.some((result) => result.sparse);
   return await analyseQuietly(radiator, { coPolarisation, region, calibration, signal }, sparse);

@@ -6,8 +6,10 @@ import type { Direction, Field, SphericalField } from "../pattern/field.ts";
 import type { Figure, PatternFigures } from "../pattern/figures.ts";
 import type { Unseen } from "../pattern/radiator.ts";
 import type { Cone, Region } from "../pattern/region.ts";
+import type { Budget } from "./budget.ts";
 import type { ErrorMap } from "./error_map.ts";
 import type { LimitsVerdict } from "./limits/types.ts";
+import type { Match } from "./match.ts";
 
 /** The level over a range of directions, in dBi: realised gain where there is a calibration, and else directivity. */
 export interface RegionFigures {
@@ -72,6 +74,10 @@ export interface Analysis {
   gainDbi?: Figure;
   /** Radiated over incident power, as a ratio, given a calibration. */
   efficiency?: Figure;
+  /** Those two without the mismatch, where the calibration has the antenna's S11. */
+  match?: Match;
+  /** Each figure's uncertainty term by term, where a laboratory's terms were given. */
+  budget?: Budget;
   /** Where a region was named. */
   region?: RegionFigures;
   /** Over the region, or without one over all the directions that are judged. */

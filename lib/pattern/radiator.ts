@@ -33,6 +33,10 @@ export interface Radiator {
   valid?: Cone;
   /** Where its phase comes from; by default it was measured. With "unknown", `unseen.phase` says why. */
   phase?: "measured" | "retrieved" | "unknown";
+  /** What the platform's materials absorb, in the unit in which the field radiates ∮|F|² dΩ/2η: watts, for volts. */
+  absorbedPower?: number;
+  /** One standard deviation of that. */
+  absorbedPowerError?: number;
   /** What its data could hide. */
   unseen?: Unseen;
   /** The far field on a grid of θ and φ, where that is all that is known of it. */

@@ -22,7 +22,7 @@ const RANGES: Range[] = [
   [/^(side_lobe|cross_polar|region\.power_share)/, FLOOR_DB, 0, NEGATIVE],
   [/^front_to_back/, 0, Infinity, "It is positive: write a back lobe 20 dB down as 20."],
   [/^axial_ratio/, 0, LINEAR_AXIAL_RATIO_DB, `It runs from 0 dB, circular, to ${LINEAR_AXIAL_RATIO_DB} dB, linear.`],
-  [/^(efficiency|envelope)/, 0, 1, "It is a ratio from 0 to 1: write 50 % as 0.5."],
+  [/^(efficiency|radiation|envelope)/, 0, 1, "It is a ratio from 0 to 1: write 50 % as 0.5."],
   [/^(peak_theta|phase_variation)/, 0, 180, "It runs from 0° to 180°."],
   [/^peak_phi/, 0, 360, "It runs from 0° to 360°. For a range through zero, write min = -10 and max = 10."],
   [/^beamwidth/, 0, 360, "It runs from 0° to 360°."],
