@@ -1,5 +1,6 @@
 /** What draws of a field's error do to its figures. */
 import type { RunOptions } from "../common/run.ts";
+import { inner } from "../common/vector.ts";
 import type { DensePattern } from "../pattern/dense.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { type Direction, sphericalPoints } from "../pattern/field.ts";
@@ -43,10 +44,8 @@ export function errorsOf(radiator: Radiator, run: RunOptions): ErrorsAt {
   };
 }
 
-export function rms(values: ArrayLike<number> & Iterable<number>): number {
-  let sum = 0;
-  for (const value of values) sum += value * value;
-  return Math.sqrt(sum / values.length);
+export function rms(values: ArrayLike<number>): number {
+  return Math.sqrt(inner(values, values) / values.length);
 }
 
 /** The RMS length of the error's vector, over the draws and the directions. */
@@ -69,12 +68,15 @@ export function reachOf(errors: number[]): number {
 
 /** Cells drawn evenly by weight, so that a plain mean over them is a weighted mean over all. NaN counts as zero. */
 export function representativeCells(weights: Float64Array): number[] {
-  const total = weights.reduce((sum, weight) => weight > 0 ? sum + weight : sum, 0), cells: number[] = [];
+  const cells: number[] = [];
+  let total = 0;
+  for (let cell = 0; cell < weights.length; cell++) if (weights[cell] > 0) total += weights[cell];
+
   // The golden ratio moves each pick within its share, so that the picks do not line up in one column.
   const next = (): number => total * (cells.length + (cells.length + 1) * 0.618034 % 1) / NODES;
-  for (let cell = 0, sum = 0; cell < weights.length; cell++) {
+  for (let cell = 0, sum = 0, mark = next(); cell < weights.length; cell++) {
     if (!(weights[cell] > 0)) continue;
-    for (sum += weights[cell]; cells.length < NODES && sum >= next();) cells.push(cell);
+    for (sum += weights[cell]; cells.length < NODES && sum >= mark; mark = next()) cells.push(cell);
   }
   return cells;
 }
@@ -85,13 +87,18 @@ export function directionsOf({ angles }: Pick<DensePattern, "angles">, cells: nu
 
 /** δP = ∫(2·Re F*·e + |e|²) dΩ. The first term is sampled where the power is, and the second evenly. */
 export async function powerError(pattern: DensePattern, errorsAt: ErrorsAt): Promise<PowerError | undefined> {
-  const { areas, powers, values, total } = pattern, judged = areas.map((area, i) => powers[i] >= 0 ? area : 0);
-  const strong = representativeCells(areas.map((area, i) => area * powers[i]));
+  const { areas, powers, values, total } = pattern, judged = new Float64Array(areas.length), shares = judged.slice();
+  let solidAngle = 0;
+  for (let i = 0; i < areas.length; i++) {
+    if (powers[i] >= 0) solidAngle += judged[i] = areas[i];
+    shares[i] = areas[i] * powers[i];
+  }
+
+  const strong = representativeCells(shares);
   const [atStrong, atEven] = await Promise.all(
     [strong, representativeCells(judged)].map((cells) => errorsAt(directionsOf(pattern, cells))),
   );
   if (!atStrong || !atEven) return undefined;
-  const solidAngle = judged.reduce((a, b) => a + b);
   const relative = atStrong.map((draw, d) => {
     let linear = 0;
     strong.forEach((cell, i) => {

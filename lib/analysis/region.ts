@@ -18,6 +18,9 @@ export interface RegionPower {
 /** The directions of a coverage curve, which give each share to about 0.3 %. */
 const COVERAGE_DIRECTIONS = 4000;
 
+/** Those of the last region, which the patterns of a band share. */
+let last: { key: string; directions: Direction[] } | undefined;
+
 /** The part of a region, by default of the sphere, that lies within a pattern's range of θ, if any does. */
 export function withinRows({ lattice }: DensePattern, region: Region = { theta: [0, 180] }): Region | undefined {
   const { first, step, count } = lattice!.theta;
@@ -50,7 +53,9 @@ export function regionPower(
 
 /** Directions on a Fibonacci spiral over a region, each of which stands for the same solid angle. */
 export function evenlyOver(region: Region): Direction[] {
-  return spiralOver(region, COVERAGE_DIRECTIONS);
+  const key = JSON.stringify(region);
+  if (last?.key !== key) last = { key, directions: spiralOver(region, COVERAGE_DIRECTIONS) };
+  return last.directions;
 }
 
 /** The power that is exceeded over 0, 1, … 100 % of a region. The ends are the extremes, as far as they are known. */
@@ -60,7 +65,7 @@ export function exceededPowers(power: Height, region: Region, greatest: number, 
 
 /** The same of levels that each stand for one share of it. Those that are NaN take no part. */
 export function exceeded(all: number[], greatest: number, least?: number): number[] {
-  const sorted = Float64Array.from(all).filter((value) => value >= 0).sort().reverse();
+  const sorted = new Float64Array(all.filter((value) => value >= 0)).sort().reverse();
   const rank = (percent: number): number => Math.min(sorted.length - 1, Math.floor(sorted.length * percent / 100));
   const levels = Array.from({ length: 101 }, (_, percent) => sorted[rank(percent)] ?? greatest);
   return levels.with(0, Math.max(greatest, levels[0])).with(100, Math.min(least ?? Infinity, levels[100]));

@@ -63,10 +63,10 @@ export class LineReader {
   #index = 0;
   #lastIsOpen = false;
 
-  /** It stops after `mostBytes`. */
-  constructor(bytes: Uint8Array, readonly file: string, mostBytes: number = bytes.length) {
+  /** It stops after `mostBytes`. The encoding is told from `sample`, which for a format in ASCII may be its start. */
+  constructor(bytes: Uint8Array, readonly file: string, mostBytes: number = bytes.length, sample: Uint8Array = bytes) {
     this.#bytes = bytes.subarray(0, mostBytes);
-    this.#decode = decoderFor(bytes);
+    this.#decode = decoderFor(sample);
   }
 
   /** The next line without its trailing space, or undefined at the end. */

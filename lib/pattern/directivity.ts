@@ -1,5 +1,6 @@
 import { ETA } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
+import { inner } from "../common/vector.ts";
 import type { Field } from "./field.ts";
 import { anglesOf, isPole } from "./grid.ts";
 import { cellAreas, quadratureWeights } from "./weights.ts";
@@ -21,14 +22,13 @@ export function decibels(powerRatio: number): number {
 /** |E|² at each position: the sum over its readings. */
 export function intensities({ positions, positionOf, values }: Field): Float64Array {
   const sums = new Float64Array(positions.length / 3);
-  positionOf.forEach((position, i) => sums[position] += values[2 * i] ** 2 + values[2 * i + 1] ** 2);
+  for (let i = 0; i < positionOf.length; i++) sums[positionOf[i]] += values[2 * i] ** 2 + values[2 * i + 1] ** 2;
   return sums;
 }
 
 /** ∫|E|² over the field's points, in V². What lies outside them counts as zero. */
 export function squareNorm(field: Field): number {
-  const weights = quadratureWeights(field);
-  return intensities(field).reduce((sum, intensity, i) => sum + weights[i] * intensity, 0);
+  return inner(intensities(field), quadratureWeights(field));
 }
 
 /** ∫|F|² dΩ / 2η in watts, for a far field in peak volts. */
