@@ -70,6 +70,7 @@ function optionsOf(text: string, reader: LineReader): Pick<Header, "unit" | "kin
     else if (/^[syzhg]$/.test(word)) options.kind = word;
     else if (/^(ri|ma|db)$/.test(word)) options.form = word;
     else if (ohms > 0) options.references.push(ohms);
+    else if (/j\)?$/.test(word)) throw reader.refuse("The reference impedance is complex.", "Renormalise to 50 Ω.");
     else if (!/^(r|ohms?)$/.test(word)) throw reader.refuse(`${quote(word)} has no meaning in an option line.`, remedy);
   }
   return options.references.length ? options : { ...options, references: [50] };

@@ -53,7 +53,8 @@ export function isTouchstone(bytes: Uint8Array): boolean {
 
 /** As `readTouchstone`, from the bytes of a file; `file` names it in messages. */
 export function parseTouchstone(bytes: Uint8Array, file: string): Network {
-  const reader = new LineReader(bytes, file);
+  // Only comments may hold more than ASCII, so the start tells enough of the encoding.
+  const reader = new LineReader(bytes, file, bytes.length, bytes.subarray(0, 64));
   const header = readHeader(reader);
   const { numbers, ports, width } = readRecords(reader, header);
   const refuse = (problem: string): InputError => new InputError(problem, { file, remedy: EXPORT_AGAIN });
@@ -78,7 +79,21 @@ export function parseTouchstone(bytes: Uint8Array, file: string): Network {
   }
 
   if (!s.every(Number.isFinite)) throw refuse("Its numbers give no finite scattering matrix.");
-  return { ports, frequencies, references, s, file };
+  return withoutRepeats({ ports, frequencies, references, s, file });
+}
+
+/** A sweep in segments measures a frequency twice where two of them meet. That gives the mean of the two. */
+function withoutRepeats(network: Network): Network {
+  const { frequencies, s } = network, size = s.length / frequencies.length;
+  const isFirst = (i: number): boolean => frequencies[i] !== frequencies[i - 1];
+  if (frequencies.every((_, i) => isFirst(i))) return network;
+
+  const means = s.map((part, at) => isFirst(Math.floor(at / size) + 1) ? part : (part + s[at + size]) / 2);
+  return {
+    ...network,
+    frequencies: frequencies.filter((_, i) => isFirst(i)),
+    s: means.filter((_, at) => isFirst(Math.floor(at / size))),
+  };
 }
 
 function readRecords(reader: LineReader, header: Header): Records {
@@ -87,7 +102,8 @@ function readRecords(reader: LineReader, header: Header): Records {
   let ports = header.ports ?? Number(/\.[syzhg]([1-9]\d*)p$/i.exec(reader.file)?.[1]);
 
   const numbers = new NumberList(), endings = new RowEndings();
-  let start = 0, previous = -Infinity, inNoise = false, text: string | undefined;
+  let previous = -Infinity, beforePrevious = -Infinity;
+  let start = 0, inNoise = false, text: string | undefined;
   while ((text = nextStatement(reader)) !== undefined && text[0] !== "[") {
     // Only the first option line counts.
     if (text[0] === "#") continue;
@@ -114,10 +130,10 @@ function readRecords(reader: LineReader, header: Header): Records {
       const expected = ports ? `, and a frequency of ${counted(ports, "port")} has ${widthOf(ports)}` : "";
       throw reader.refuse(`The numbers do not add up: this line has ${cells.length}${expected}.`, EXPORT_AGAIN);
     }
-    if (frequency <= previous || frequency < 0) {
+    if (frequency < previous || frequency === beforePrevious || frequency < 0) {
       throw reader.refuse("The frequency does not rise.", "Keep one sweep in a file, with each frequency once.");
     }
-    if (filled === 0) previous = frequency;
+    if (filled === 0) [beforePrevious, previous] = [previous, frequency];
     if (numbers.length - start === widthOf(ports)) start = numbers.length;
   }
 

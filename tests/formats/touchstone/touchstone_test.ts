@@ -60,6 +60,11 @@ Deno.test("noise parameters are passed over", () => {
   assert.deepEqual(version2("#", 2, keywords, row, "[Noise Data]", ...noise).frequencies, [2e9]);
 });
 
+Deno.test("a frequency at which two segments of a sweep meet has the mean of its readings", () => {
+  const network = parse("x.s1p", "# RI", "1 1 0", "2 2 0", "2 3 0", "3 4 0");
+  assert.deepEqual([network.frequencies, realParts(network)], [[1e9, 2e9, 3e9], [1, 2.5, 4]]);
+});
+
 Deno.test("Z, Y, H and G give the S of a shunt or a series element", () => {
   // Between 50 Ω ports, a shunt of 50j Ω has S11 = −1/(1 + 2j), and a series 50 Ω has S11 = 1/3.
   close(parse("x.z2p", "# Z RI", "1 0 1 0 1 0 1 0 1").s, [-0.2, 0.4, 0.8, 0.4, 0.8, 0.4, -0.2, 0.4]);
@@ -81,7 +86,8 @@ Deno.test("damage is refused with its line", () => {
       [["#", row(1), row(2).slice(0, -10), row(3)], /line 4: The numbers do not add up/],
       [["#", row(1), row(2).slice(0, -20)], /line 3: The last frequency lacks/],
       [["#", "1 0 0", "2 0 0", "3 0 0"], /line 3: The numbers do not add up/],
-      [["#", row(2), row(2)], /line 3: The frequency does not rise/],
+      [["#", row(2), row(1)], /line 3: The frequency does not rise/],
+      [["#", row(2), row(2), row(2)], /line 4: The frequency does not rise/],
       [[row(1)], /line 1: Expected the option line/],
       [["# GHz S XY"], /"xy" has no meaning/],
       [["#"], /holds no data/],
