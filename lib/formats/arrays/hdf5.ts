@@ -135,15 +135,18 @@ function simpleArray(item: Pick<Dataset, "metadata" | "value">, name: string, fi
 }
 
 /** h5wasm's own reading makes several objects of each complex number, which is many times slower. */
-function memberValues({ file_id, path, metadata: { size, total_size } }: Dataset, members: Member[]): Float64Array[] {
+function memberValues({ file_id, path, metadata }: Dataset, members: Member[]): Float64Array[] {
+  const { size, total_size, compound_type } = metadata;
   using memory = heapMemory(size * total_size);
   library.get_dataset_data(file_id, path, null, null, null, BigInt(memory.address));
 
+  // It turns the bytes round if all the numbers are big-endian, and otherwise leaves each as it is.
+  const isTurned = !compound_type!.members.some(({ type, littleEndian }) => type !== STRING && littleEndian);
   const view = new DataView(library.HEAPU8.buffer, memory.address);
   return members.map(({ type, size: width, signed, offset, littleEndian }) => {
     const sort = type === FLOAT ? "Float" : (width === 8 ? "Big" : "") + (signed ? "Int" : "Uint");
     const get = view[`get${sort}${8 * width}` as "getFloat64"].bind(view);
-    return new Float64Array(total_size).map((_, i) => Number(get(i * size + offset, littleEndian)));
+    return new Float64Array(total_size).map((_, i) => Number(get(i * size + offset, littleEndian || isTurned)));
   });
 }
 

@@ -51,7 +51,7 @@ export function refuser(arrays: NamedArray[], file: string): Refuse {
 /** The arrays that are used, and the names of those that are not. */
 export function rolesOf(arrays: NamedArray[], layout: FileLayout, refuse: Refuse): { roles: Role[]; unused: string[] } {
   const told = statementsOf(arrays, layout, refuse);
-  const roles = [...told].flatMap(([array, meaning]) => toldRoles(array, meaning, refuse));
+  const roles = [...told].flatMap(([array, meaning]) => toldRoles(widened(array, meaning, arrays), meaning, refuse));
 
   const rest = arrays.filter((array) => !told.has(array) && !ABOUT.includes(array.name));
   const [to, from] = parseParameter(layout.parameter ?? "S21");
@@ -62,16 +62,17 @@ export function rolesOf(arrays: NamedArray[], layout: FileLayout, refuse: Refuse
   const taken = new Set(roles.map(({ key }) => key)), hasReadings = roles.some(isReading);
   for (const array of rest.filter(({ kind, shape }) => kind !== "other" && sizeOf(shape) > 0)) {
     const parameter = parameterIn(array);
-    let name = RESPELLINGS.reduce((text, [from, to]) => text.replace(from, to), leafOf(array));
+    let name = RESPELLINGS.reduce((text, [from, to]) => text.replace(from, to), ownName(array));
     if (parameter === reading) name = name.replace(/s\d\d/i, "s21");
-    else if (parameter && parameter !== reflection && hasParameter(reading)) continue;
+    else if (parameter === reflection) name = name.replace(/s\d\d/i, "s11");
+    else if (parameter && hasParameter(reading)) continue;
 
-    const role = roleOf(array, name) ?? roleOf(array, leafOf(array));
+    const role = roleOf(widened(array, name, arrays), name) ?? (parameter ? undefined : roleOf(array, ownName(array)));
     if (role && !taken.has(role.key) && !(hasReadings && isReading(role))) roles.push(role);
   }
 
   // Whatever it is called, the only complex array can be nothing else.
-  const isUsed = (array: NamedArray): boolean => roles.some((role) => role.array === array);
+  const isUsed = (array: NamedArray): boolean => roles.some((role) => role.array.name === array.name);
   const complex = rest.filter((array) => array.kind === "complex" && !isUsed(array) && !parameterIn(array));
   if (!roles.some(isReading) && complex.length === 1) roles.push({ array: complex[0], column: "s21", key: ".re" });
   return { roles, unused: rest.filter((array) => !isUsed(array)).map(({ name }) => name) };
@@ -86,8 +87,23 @@ export function leafOf({ name }: NamedArray): string {
   return name.split(/[./]/).at(-1)!;
 }
 
+/** Its leaf, with the group or structure if that says what it is a part of, as in "etheta/real". */
+function ownName(array: NamedArray): string {
+  const leaf = leafOf(array), both = array.name.split(/[./]/).slice(-2).join("_");
+  const isPart = identifyColumn(leaf)?.key.startsWith(".") && !/s\d\d/i.test(leaf);
+  return isPart && (identifyColumn(both) || /^s\d\d_/i.test(both)) ? both : leaf;
+}
+
+/** MATLAB makes an array real when its imaginary parts are all zero, as one of two complex components may be. */
+function widened(array: NamedArray, name: string, arrays: NamedArray[]): NamedArray {
+  const isComponent = !identifyColumn(name) && /^\w+\.re$/.test(identifyColumn(`${name}_re`)?.key ?? "");
+  const hasPartner = arrays.some(({ kind, shape }) => kind === "complex" && `${shape}` === `${array.shape}`);
+  if (array.kind !== "real" || !isComponent || !hasPartner) return array;
+  return { ...array, kind: "complex", load: () => ({ ...array.load(), im: new Float64Array(sizeOf(array.shape)) }) };
+}
+
 function parameterIn(array: NamedArray): string | undefined {
-  return /(?<![a-z])s\d\d(?!\d)/i.exec(leafOf(array))?.[0].toUpperCase();
+  return /(?<![a-z])s\d\d(?!\d)/i.exec(ownName(array))?.[0].toUpperCase();
 }
 
 function roleOf(array: NamedArray, name: string, unit = array.unit): Role | undefined {

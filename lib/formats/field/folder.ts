@@ -100,7 +100,10 @@ export async function parseFolder(folder: string, options: OpenOptions & RunOpti
   const remedy = "Check the fields of the option `names`. Give what is the same for all files with the option `grid`.";
   const reflection = hasReflection ? { re, im } : undefined;
   const table = tableOf(columns, folder, { ...options, remedy, reflection });
-  return { ...table, notes: [...notes, ...table.notes], format: "Touchstone folder" };
+  // No file holds a NaN, so a row with one lacks its other polarisation.
+  const unpaired = "The file of the other polarisation is left out there too.";
+  notes.push(...table.notes.map((note) => /missing or NaN/.test(note) ? unpaired : note));
+  return { ...table, notes, format: "Touchstone folder" };
 }
 
 function wantedBy(list: string): Wanted[] {

@@ -1,6 +1,5 @@
 import { InputError } from "../../common/errors.ts";
 import { readInput } from "../../common/files.ts";
-import { noteUnheldInput } from "../../common/provenance.ts";
 import type { RunOptions } from "../../common/run.ts";
 import type { Field } from "../../pattern/field.ts";
 import type { Modes } from "../../waves/modes.ts";
@@ -40,7 +39,7 @@ async function parsePath(path: string, options: ReadOptions & OpenOptions): Prom
   }
 
   const indexed = LAYOUT.some((name) => options[name]) ? undefined : await indexTable(path, options);
-  if (indexed) return await noteUnheldInput(path).then(() => indexed);
+  if (indexed) return indexed;
 
   const bytes = await readInput(path, FIELD_FILE), format = arrayFormatOf(bytes);
   refuseIdle(["names"], "a file, as it is for a folder");

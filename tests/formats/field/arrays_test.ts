@@ -64,6 +64,20 @@ Deno.test("where names do not tell, the message lists the arrays, and the option
   await assert.rejects(fieldsOf(arrays, { arrays: "d=theta_deg" }), /"d" cannot be "theta_deg"/);
 });
 
+Deno.test("a component that MATLAB has made real is still a component", async () => {
+  const arrays = [THETAS, PHIS, counting("etheta", [3, 2]), real("ephi", [7, 0, 0, 0, 0, 0], [3, 2])];
+  const [{ values }] = await fieldsOf(arrays, { onWarning: assert.fail });
+  assert.deepEqual([...values.subarray(0, 4)], [1, -1, 7, 0]);
+});
+
+Deno.test("a group may name what its arrays are parts of, and a parameter is chosen among several", async () => {
+  const parts = (group, re) => [real(`${group}/real`, [re, re, re]), real(`${group}/imag`, [0, 0, 0])];
+  const arrays = [THETAS, ...parts("S11", 1), ...parts("S21", 2), ...parts("S12", 3)];
+  assert.equal((await fieldsOf(arrays))[0].values[0], 2);
+  assert.equal((await fieldsOf(arrays, { parameter: "S12" }))[0].values[0], 3);
+  await assert.rejects(fieldsOf(arrays, { parameter: "S31" }), /No array is named S31/);
+});
+
 Deno.test("axes of one length are never guessed", async () => {
   const square = [THETAS, real("phi", [0, 45, 90]), counting("etheta", [3, 3]), counting("ephi", [3, 3])];
   await assert.rejects(fieldsOf(square), /not clear which "theta" runs along[^]*theta=theta@1/);

@@ -70,7 +70,8 @@ Deno.test("a missing and a stray file are named", async () => {
 
   const { fields, warnings } = await read(folder, { names: NAMES });
   for (const name of [...gone, "notes.txt", "t030_p000_0 (1).s2p"]) assert.ok(warnings.includes(`"${name}"`), name);
-  assert.ok(fields[0].values.every(Number.isFinite));
+  assert.match(warnings, /other polarisation is left out/);
+  assert.equal(fields[0].angles.length / 2, 54);
 });
 
 Deno.test("a hole is named as the other files are, a copy is no port, and a pole read once is no hole", async () => {
