@@ -24,6 +24,7 @@ import {
   writeComponents,
   writeDirectionTable,
   writeField,
+  writeFigures,
 } from "../mod.ts";
 import { couplingJson, couplingRows } from "./simulate/coupling.ts";
 import { type PlacementFlags, runPlacements } from "./simulate/placements.ts";
@@ -51,7 +52,17 @@ interface Flags extends PlacementFlags {
   coupling?: string;
 }
 
-const JUDGING = ["reference", "report", "title", "coPol", "table", "region", "limits", "delayDirection"] as const;
+const JUDGING = [
+  "reference",
+  "report",
+  "title",
+  "coPol",
+  "table",
+  "figures",
+  "region",
+  "limits",
+  "delayDirection",
+] as const;
 
 /** The flags that are for one simulation, and not for placements. */
 const ALONE = [
@@ -63,6 +74,7 @@ const ALONE = [
   "thetaMax",
   "components",
   "coupling",
+  "figures",
   "reference",
   "limits",
   "delayDirection",
@@ -159,6 +171,7 @@ async function run(caseFile: string, flags: Flags, session: Session): Promise<Ou
 
   const calibrations = simulations.map(({ calibration }) => calibration);
   const band = await analyseBand(simulations, { ...request.judging, calibrations, ...run });
+  if (flags.figures) await session.guarded(() => writeFigures(flags.figures!, band));
   if (table) {
     await session.guarded(() =>
       writeDirectionTable(table, simulations, band.results, { directions: points[0], ...run })
