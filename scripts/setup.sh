@@ -61,9 +61,7 @@ packages_for() {
     chromium:apt-get) if grep -qs '^ID=ubuntu' /etc/os-release; then echo chromium-browser; else echo chromium fonts-dejavu-core; fi ;;
     firefox:apt-get) if grep -qs '^ID=ubuntu' /etc/os-release; then echo firefox; else echo firefox-esr; fi ;;
     python-libraries:apt-get) echo python3-numpy python3-scipy python3-h5py python3-scikit-rf ;;
-    python-libraries:dnf) echo python3-numpy python3-scipy python3-h5py ;;
-    python-libraries:pacman) echo python-numpy python-scipy python-h5py ;;
-    python-libraries:*) echo numpy scipy ;;
+    python-libraries:*) say "Python lacks some libraries. Run: pip install h5py scikit-rf" ;;
     slurm:apt-get) echo slurmctld slurmd slurm-client munge iproute2 ;;
     *) echo "$1" ;;
   esac
@@ -86,7 +84,7 @@ install_system_packages() {
   for manager in apt-get dnf pacman brew none; do has "$manager" && break; done
   packages=
   for need in $(needs_of "$1"); do
-    is_met "$need" || packages="$packages $(packages_for "$need" "$manager")"
+    is_met "$need" || for package in $(packages_for "$need" "$manager"); do packages="$packages $package"; done
   done
   [ -n "$packages" ] || return 0
   case $manager in
