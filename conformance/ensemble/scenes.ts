@@ -16,6 +16,7 @@ import {
   withDrift,
   withEcho,
   withLeakage,
+  withoutPhase,
   withReflections,
   withShakyPositions,
 } from "../../tests/support/range_faults.ts";
@@ -42,6 +43,8 @@ const SCANS = [
 
 const FAULTS = ["drift", "channels", "echo", "positions", "leakage", "reflections"] as const;
 
+const PHASES = ["levels", "pairs", "levels", "cuts", "levels"] as const;
+
 /** In wavelengths: the radius of a sphere, and the antenna's height over a floor. */
 const SCAN_RADIUS = 6, HEIGHT = 0.6;
 
@@ -62,6 +65,8 @@ export interface Scene {
   ground?: Ground;
   /** The user did not say that there is a floor. */
   floorUnstated: boolean;
+  /** Which readings share a phase, if not all do. */
+  phase?: typeof PHASES[number];
   readings(): Promise<Field>;
 }
 
@@ -95,10 +100,24 @@ export function sceneOf(seed: number): Scene {
   return { seed, method, antenna, scan, fault, snrDb, box, dipoles, ground, floorUnstated, readings };
 }
 
+/** The same for a fit, but read with no reference for the phase. Any 54 in a row hold each antenna with each scan. */
+export function phaselessSceneOf(number: number): Scene {
+  const scene = sceneOf(METHODS.length * number + METHODS.indexOf("reconstruct"));
+  const phase = PHASES[number % PHASES.length];
+  const readings = async (): Promise<Field> => {
+    const scan = await scene.readings();
+    const cutOf = (position: number): number => scan.angles?.[2 * position + 1] ?? scan.positions[3 * position];
+    return withoutPhase(scan, { levels: undefined, pairs: (position: number) => position, cuts: cutOf }[phase]);
+  };
+  return { ...scene, phase, readings };
+}
+
 /** The scene in a few words. */
-export function sceneName({ seed, method, antenna, scan, fault, snrDb, floorUnstated }: Scene): string {
+export function sceneName({ seed, method, antenna, scan, fault, snrDb, floorUnstated, phase }: Scene): string {
   const range = [fault, snrDb < Infinity ? `${snrDb} dB` : "no noise"].filter(Boolean).join(" at ");
-  return `${seed} (${method}; ${antenna}; ${scan}${floorUnstated ? ", unstated" : ""}; ${range})`;
+  return `${seed} (${method}; ${antenna}; ${scan}${floorUnstated ? ", unstated" : ""}; ${range}${
+    phase ? `; ${phase}` : ""
+  })`;
 }
 
 function canHave(scan: Scene["scan"], fault: Fault, ground?: Ground): boolean {

@@ -8,6 +8,7 @@ import { buildBasis } from "../../lib/basis/build.ts";
 import { DEFAULT_TARGET, reconstruct } from "../../lib/fit/reconstruct.ts";
 import type { ErrorEstimate } from "../../lib/fit/result.ts";
 import { compareFields } from "../../lib/pattern/compare.ts";
+import type { Field } from "../../lib/pattern/field.ts";
 import type { Figure } from "../../lib/pattern/figures.ts";
 import { anglesOf, sphereGrid } from "../../lib/pattern/grid.ts";
 import type { Radiator } from "../../lib/pattern/radiator.ts";
@@ -15,6 +16,7 @@ import { inCone, type Region } from "../../lib/pattern/region.ts";
 import { selectPositions } from "../../lib/pattern/select.ts";
 import { transform } from "../../lib/transform/transform.ts";
 import { dipoleRadiator } from "../../tests/support/radiators.ts";
+import { withoutPhase } from "../../tests/support/range_faults.ts";
 import { FREQUENCY, type Scene } from "./scenes.ts";
 
 /** What became of one figure: its interval held the truth or missed it, or there was none to judge. */
@@ -24,8 +26,10 @@ export type Holding = "held" | "missed" | "withheld";
 export interface Trial {
   scene: Scene;
   estimate: ErrorEstimate;
-  /** The true error of the far field, less one complex factor where the range has a fault. */
+  /** The true error of the far field, less one complex factor where the range has a fault or no phase. */
   error: number;
+  /** The same of its magnitudes, where the readings had no phase. */
+  levels?: number;
   /** The corrections that were made of faults that are not there, and bad readings where there are none. */
   invented: string[];
   figures: Map<string, Holding>;
@@ -63,8 +67,14 @@ export async function tryScene(scene: Scene): Promise<Trial> {
   const judged = selectPositions(grid, (i) => !valid || inCone(valid, ...anglesOf(grid, i)));
   const [found, exact] = [await result.fieldAt(judged), await truth.fieldAt(judged)];
   if (floor) exact.values.forEach((_, at) => exact.angles[at >> 2 << 1] > 90 && (exact.values[at] = 0));
-  const { total: error } = compareFields(found, exact, { relative: scene.fault !== undefined });
-  return { scene, estimate: result.estimate, error, invented, figures: await holdings(scene, result, truth) };
+  const { total: error } = compareFields(found, exact, { relative: (scene.fault ?? scene.phase) !== undefined });
+  const levels = scene.phase &&
+    compareFields(magnitudesOf(found), magnitudesOf(exact), { relative: !!scene.fault }).total;
+  return { scene, estimate: result.estimate, error, levels, invented, figures: await holdings(scene, result, truth) };
+}
+
+function magnitudesOf(field: Field): Field {
+  return { ...withoutPhase(field), phaseGroups: undefined };
 }
 
 async function solve(scene: Scene): Promise<{ result: Radiator & { estimate: ErrorEstimate }; invented: string[] }> {

@@ -23,25 +23,38 @@ const CORE = 0.5;
 /** In wavelengths across: the largest box whose core these many sites fill, and whose field these directions resolve. */
 const LARGEST = 2.5, SITES = 24, DIRECTIONS = 200;
 
+/** Six free dipoles at each site. */
+export const CORE_COLUMNS = 6 * SITES;
+
+/** Nested cores begin at about so many wavelengths across. Each is twice as wide as the last, and this much weaker. */
+const NESTED = { least: 0.35, weaker: 0.3, largest: 3 * LARGEST };
+
 /** The penalty on the currents, relative to the mean power of a reading. It is just above single precision. */
 const PENALTY = 1e-9;
 
 /**
  * For each small box, the coefficients (box columns × dipoles) that radiate as free dipoles in its core do. A large box
- * has none.
+ * has none. If they are `nested`, each box has several, of which the least is the strongest and comes first.
  */
 export async function coreCurrents(
   antenna: Pick<Antenna, "frequency" | "boxes">,
-  options: ResponseOptions = {},
+  { nested, ...options }: ResponseOptions & { nested?: boolean } = {},
 ): Promise<Matrix[]> {
   const found: Matrix[] = [];
   let first = 0;
   for (const box of antenna.boxes) {
     const { min, max } = boundsOf(box.mesh.vertices), columns = 2 * box.rwg.count;
-    if (distance(min, max) <= LARGEST * wavelength(antenna.frequency)) {
+    const across = distance(min, max) / wavelength(antenna.frequency);
+    if (across <= (nested ? NESTED.largest : LARGEST)) {
       const alone = standAlone({ ...antenna, boxes: [box] }).model;
-      const directions = aboveGround(evenDirections(alone.ground ? 2 * DIRECTIONS : DIRECTIONS), alone.ground);
-      using dipoles = await respondToDipoles(alone, coreSites(alone), directions, { signal: options.signal });
+      const count = Math.round((alone.ground ? 2 : 1) * DIRECTIONS * Math.max(1, across / LARGEST) ** 1.5);
+      const directions = aboveGround(evenDirections(count), alone.ground);
+      const scales = [CORE];
+      while (nested && scales[0] * across > 1.5 * NESTED.least) scales.unshift(scales[0] / 2);
+      const sites = Float64Array.from(scales.flatMap((scale) => coreSites(alone, scale)));
+      using dipoles = await respondToDipoles(alone, sites, directions, { signal: options.signal });
+      const each = dipoles.cols / scales.length;
+      dipoles.scaleColumns(scales.flatMap((_, i) => Array(each).fill(NESTED.weaker ** i)));
       const own = await imitate(alone, directions, dipoles, PENALTY, options);
       found.push(Matrix.zeros(2 * boxUnknowns(antenna), own.cols));
       found.at(-1)!.rowRange(first, columns).assign(own);
@@ -52,7 +65,7 @@ export async function coreCurrents(
 }
 
 /** Sites on the core's surface, each as far as can be from those before it. */
-function coreSites({ boxes: [{ mesh: { vertices } }], ground }: Model): Float64Array {
+function coreSites({ boxes: [{ mesh: { vertices } }], ground }: Model, scale: number): number[] {
   const { min, max } = boundsOf(vertices);
   const middle = min.map((low, axis) => ground && axis === 2 ? ground.z : (low + max[axis]) / 2);
   const all = Array.from({ length: vertices.length / 3 }, (_, v) => ({ point: vectorAt(vertices, v), gap: Infinity }));
@@ -60,9 +73,9 @@ function coreSites({ boxes: [{ mesh: { vertices } }], ground }: Model): Float64A
   while (sites.length < 3 * Math.min(SITES, all.length)) {
     const { point } = all.reduce((best, other) => other.gap > best.gap ? other : best);
     for (const other of all) other.gap = Math.min(other.gap, distance(other.point, point));
-    sites.push(...point.map((value, axis) => CORE * value + (1 - CORE) * middle[axis]));
+    sites.push(...point.map((value, axis) => scale * value + (1 - scale) * middle[axis]));
   }
-  return Float64Array.from(sites);
+  return sites;
 }
 
 /**

@@ -37,6 +37,8 @@ export interface Inquiry<Finding = unknown> {
   review(): Promise<boolean>;
   /** Draws of what it may have done to the readings, though the model does not hold it. */
   doubt?(): Promise<Matrix | undefined>;
+  /** Draws of the change in each source's coefficients that leads to another solution, which fits as well. */
+  rivals?(): Promise<Map<Component, Matrix>>;
   /** The share of the pattern's power by which it may be wrong, beyond what any posterior knows. */
   unresolved?(): Promise<number>;
   /** What was found, if it is in the model. */

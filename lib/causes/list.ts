@@ -6,6 +6,7 @@ import { channels } from "./channels.ts";
 import { drift } from "./drift.ts";
 import { echo } from "./echo.ts";
 import { leakage } from "./leakage.ts";
+import { phase } from "./phase.ts";
 import { pose } from "./pose.ts";
 import { positions } from "./positions.ts";
 import { reflections } from "./reflections.ts";
@@ -22,8 +23,8 @@ export interface Corrections {
   channels?: { gainDb: number; phaseDeg: number };
   /** The level of a wall's echo, and how much further round which axis the wall sees the antenna. */
   echo?: { levelDb: number; turnDeg: number; axis: "theta" | "phi" };
-  /** The RMS errors of the positioner. */
-  positions?: { thetaDeg: number; phiDeg: number; radiusM: number };
+  /** The RMS errors of the positioner: in its own angles for a scan of E_θ and E_φ, and along the axes for any other. */
+  positions?: { thetaDeg: number; phiDeg: number; radiusM: number } | { xM: number; yM: number; zM: number };
   /** A signal that is the same at every position. */
   leakage?: { levelDb: number };
   /** Those between the probe and the antenna. */
@@ -57,6 +58,7 @@ export const CAUSES: Record<string, Cause> = {
   strays,
   ...FAULTS,
   pose,
+  phase,
   skinInstead,
   surroundings,
   coarseSkin,

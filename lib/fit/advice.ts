@@ -1,16 +1,19 @@
 /** What a fit says to its user, in words. */
 import { count } from "../common/count.ts";
 import { norm } from "../common/vector.ts";
-import { percentBeside } from "../common/wording.ts";
+import { percentBeside, rounded } from "../common/wording.ts";
 import { anglesOf } from "../pattern/grid.ts";
 import type { Field } from "../pattern/field.ts";
 import { type Corrections, describeCorrections, FAULTS } from "../causes/list.ts";
+import { FOUND } from "./levels.ts";
 import type { Alignment, BadReading, ErrorEstimate, Stray } from "./result.ts";
 
 /** The figures from which a fit is judged. Errors and levels are relative. */
 export interface Findings {
   /** The error that is due to each cause. */
   causes: Record<string, number>;
+  /** Of readings without phase: the error of the levels, and that of the phase. */
+  apart?: { levels: number; phaseDeg: number };
   /** The error that counts as enough. */
   target: number;
   residual: number;
@@ -65,7 +68,7 @@ export function advise(findings: Findings): Pick<ErrorEstimate, "verdict" | "adv
     advice: sentences.filter(Boolean).join(" "),
   });
   const doubt = (limit: number): string | false => cancellation > limit && `Check the model too. ${CANCELLING}`;
-  const found = whatWasFound(findings);
+  const found = [...whatOfThePhase(findings, total), ...whatWasFound(findings)];
   const wrong = whatIsWrong(findings, total);
   if (wrong) return say("wrong-model", `${opening}, and the model does not match the measurement.`, wrong, ...found);
   if (total <= target) {
@@ -93,6 +96,14 @@ function whatIsWrong(findings: Findings, total: number): string | undefined {
   if (unexplained < total / 2) return undefined;
   return "The residual is a real field that the model cannot radiate, not noise, so more samples will help little " +
     `unless the fit may correct the model. ${checks(findings)}`;
+}
+
+function whatOfThePhase({ apart }: Findings, total: number): string[] {
+  if (!apart) return [];
+  const levels = `The levels are good to ${percentBeside(apart.levels)}`;
+  return total > FOUND
+    ? [`${levels}, but the readings do not fix the phase.`]
+    : [`${levels}, and the phase, which was retrieved, to ${rounded(apart.phaseDeg, 2)}°.`];
 }
 
 function whatWasFound({ corrections, discrepancy, strays, spreadDb, alignment, searched }: Findings): string[] {
@@ -123,6 +134,10 @@ function whatLimits({ causes, corrections, cone, snrDb }: Findings, total: numbe
     const { title, remedy } = FAULTS[worst as keyof Corrections];
     const how = worst in corrections ? "is not known well enough" : "the readings can neither show nor rule out";
     return `What limits it is a fault of the range that ${how}: ${title.toLowerCase()}. ${remedy}`;
+  }
+  if (worst === "phase") {
+    return "Other antennas give the same levels, such as this one mirrored or moved in its box. To tell them apart, " +
+      "measure at a second distance, or record the phase between the two polarisations or along a cut.";
   }
   if (worst === "model") {
     return "The samples are too few to pin down what the model lacks. Measure more points, or add it to the mesh.";

@@ -1,8 +1,7 @@
 /** The time convention of a scan, by the model's evidence. */
 import { HARMLESS } from "../causes/cause.ts";
-import { plainPrior } from "../inference/plain.ts";
 import { total } from "../inference/prior.ts";
-import { Matrix } from "../linalg/matrix.ts";
+import { beginningOf } from "../learning/retrieve.ts";
 import { meanSquare } from "../measurement/coverage.ts";
 import type { Field } from "../pattern/field.ts";
 import { selectPositions } from "../pattern/select.ts";
@@ -17,7 +16,9 @@ const MOST_UNEXPLAINED = 0.25;
 /** Whether the antenna's own columns fit the conjugates of the readings decisively better than the readings. */
 export async function fitsConjugated(scene: Scene, readings: Field): Promise<boolean> {
   const samples = scene.view === scene.whole ? readings : selectPositions(readings, scene.positions);
-  const { gain, unexplained, before } = await conjugateEvidence(scene, Matrix.vector(samples.values));
+  // Levels alone are the same in either convention.
+  if (new Set(samples.phaseGroups).size === samples.positionOf.length) return false;
+  const { gain, unexplained, before } = await conjugateEvidence(scene, samples);
   const needed = Math.max(DECISIVE.whole, DECISIVE.each * total(scene.noise.counts!));
   // A symmetric pattern is nearly its own conjugate, and then the mesh's own error would decide.
   const wanting = before > HARMLESS ** 2 * meanSquare(samples);
@@ -27,11 +28,10 @@ export async function fitsConjugated(scene: Scene, readings: Field): Promise<boo
 /** The evidence that the antenna alone gains if the readings are conjugated, and the variance that it leaves, then and before. */
 export async function conjugateEvidence(
   scene: Scene,
-  values: Matrix,
+  samples: Field,
 ): Promise<{ gain: number; unexplained: number; before: number }> {
-  const spectrum = await scene.spectrum();
-  const straight = await plainPrior(spectrum, scene.noise, values);
-  const conjugated = await plainPrior(spectrum, scene.noise, values.adjoint().transpose());
+  const straight = await beginningOf(scene, samples);
+  const conjugated = await beginningOf(scene, conjugate(samples));
   return {
     gain: conjugated.evidence - straight.evidence,
     unexplained: conjugated.noise.variance,

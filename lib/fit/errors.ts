@@ -1,6 +1,9 @@
 /** Draws of a fit's error, labelled by cause. */
+import { commonFactors, removeFactors } from "../causes/common_factor.ts";
 import { seededRandom } from "../common/random.ts";
+import { realPart } from "../inference/local.ts";
 import { DRAWS } from "../inference/posterior.ts";
+import type { Learning } from "../learning/learning.ts";
 import { type Component, isAntenna, isDiscrepancy, isSource, type SourceTerm } from "../learning/term.ts";
 import type { View } from "../learning/view.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -12,7 +15,8 @@ export type CoefficientErrors = Map<SourceTerm, Matrix>;
 
 /**
  * The errors of each cause, which are independent and add up: "sampling" for what is left open of the antenna, "noise",
- * "model" for the sources that it lacks, and each fault under its name, whether it was found or only not ruled out.
+ * "model" for the sources that it lacks, each fault under its name, whether it was found or only not ruled out, and
+ * "phase" for other solutions that suit readings without one.
  */
 export type Budget = Map<string, CoefficientErrors>;
 
@@ -29,12 +33,27 @@ export async function budgetOf({ learning, posterior, inquiries }: Solution): Pr
     if (unseen) parts.push([name, await learning.posterior.responseTo(unseen)]);
   }
 
+  if (learning.prior.noise.groups) await holdCommonPhase(learning, parts.map(([, errors]) => errors));
+  for (const [name, { rivals }] of inquiries) if (rivals) parts.push([name, await rivals()]);
+
   const budget: Budget = new Map();
-  for (const [label, errors] of parts) {
-    const own = [...errors].flatMap(([block, draws]) => isSource(block) ? [[block.term, draws] as const] : []);
-    budget.set(label, sumOf([new Map(own), budget.get(label) ?? new Map()]));
-  }
+  for (const [label, errors] of parts) budget.set(label, sumOf([ofSources(errors), budget.get(label) ?? new Map()]));
   return budget;
+}
+
+/** Readings with no phase give a field less one common phase, so that is taken out of each draw, in place. */
+export async function holdCommonPhase({ scene, posterior }: Learning, parts: Map<Component, Matrix>[]): Promise<void> {
+  const means = new Map(posterior.prior.blocks.filter(isSource).map((block) => [block.term, posterior.mean(block)]));
+  const field = await errorsIn(scene.judged, sumOf([means]));
+  for (const errors of parts.map(ofSources)) {
+    const factors = await commonFactors(field, await errorsIn(scene.judged, sumOf([errors])));
+    const turns = realPart(factors.copy("double").scale([0, -1])).scale([0, 1]);
+    for (const [term, draws] of errors) await removeFactors(draws, turns, means.get(term)!);
+  }
+}
+
+function ofSources(errors: Map<Component, Matrix>): CoefficientErrors {
+  return new Map([...errors].flatMap(([block, draws]) => isSource(block) ? [[block.term, draws] as const] : []));
 }
 
 /** In single precision. */
@@ -48,7 +67,7 @@ export function sumOf(parts: Iterable<CoefficientErrors>): CoefficientErrors {
 
 /** The error of each reading of a view, with a column for each draw. */
 export async function errorsIn(view: View, errors: CoefficientErrors): Promise<Matrix> {
-  const sum = Matrix.zeros(view.points.positionOf.length, DRAWS);
+  const sum = Matrix.zeros(view.points.positionOf.length, errors.values().next().value?.cols ?? DRAWS);
   for (const [term, draws] of errors) await multiply(await view.columnsOf(term), draws, { into: sum, beta: 1 });
   return sum;
 }

@@ -10,6 +10,7 @@ import { evenPositions } from "../measurement/coverage.ts";
 import { atRadius, checkFrequency, withoutPadding } from "../measurement/samples.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import type { Field } from "../pattern/field.ts";
+import { checkPhased } from "../pattern/levels.ts";
 import { selectPositions } from "../pattern/select.ts";
 import { type Modes, modesField } from "../waves/modes.ts";
 import { Learning } from "../learning/learning.ts";
@@ -45,6 +46,7 @@ export async function isolatedTerm(
     });
   }
   checkFrequency(basis, isolated);
+  if ("values" in isolated) checkPhased(isolated, "The scan of the antenna alone");
   const trials = [];
   for (const scan of interpretations(basis, "values" in isolated ? withoutPadding(isolated, options) : isolated)) {
     const probe = scan.zone === "near" ? options.probe : undefined;

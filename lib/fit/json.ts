@@ -12,6 +12,8 @@ export function fitJson(fit: Reconstruction): Record<string, unknown> {
     conjugated: fit.conjugated,
     residual: fit.residual,
     estimated_error: estimate.total,
+    estimated_level_error: estimate.levels,
+    estimated_phase_error_deg: estimate.phaseDeg,
     stray_level_db: estimate.strayLevelDb,
     verdict: estimate.verdict,
     advice: estimate.advice,

@@ -1,6 +1,5 @@
 /** From a solution to the estimate of its error, the verdict and the warnings. */
 import { powerOf, rowPowers, total } from "../inference/prior.ts";
-import { Matrix } from "../linalg/matrix.ts";
 import { decibels, intensities } from "../pattern/directivity.ts";
 import type { SphericalField } from "../pattern/field.ts";
 import { ANGLE_TOLERANCE } from "../pattern/grid.ts";
@@ -11,6 +10,7 @@ import { conjugateEvidence } from "./convention.ts";
 import { confusedShare, gainFromMore, lobeBeyond, noiseShare, unexplainedShare } from "./estimate.ts";
 import { straysOf } from "./findings.ts";
 import { type Budget, errorsIn } from "./errors.ts";
+import { FOUND, openPhases, phaseErrorOf, withoutTurns } from "./levels.ts";
 import type { Learning } from "../learning/learning.ts";
 import type { Corrections } from "../causes/list.ts";
 import type { Reconstruction } from "./result.ts";
@@ -64,8 +64,12 @@ export async function judge(solution: Solution, circumstances: Circumstances): P
   for (const inquiry of solution.inquiries.values()) unresolved += await inquiry.unresolved?.() ?? 0;
 
   const variances = new Map<string, Float64Array>();
+  const field = learning.prior.noise.groups && await learning.farField(scene.judged);
+  let ofLevels = 0;
   for (const [cause, errors] of circumstances.budget) {
-    variances.set(cause, rowPowers(await errorsIn(scene.judged, errors)));
+    const draws = await errorsIn(scene.judged, errors);
+    variances.set(cause, rowPowers(draws));
+    if (field) ofLevels += total(rowPowers(withoutTurns(field, draws, openPhases(scene.judged.points, false), cause)));
   }
   const { angles } = scene.judged.points;
   const lobe = thetaMax !== undefined && scene.correct.includes("model") ? await lobeBeyond(learning, thetaMax) : 0;
@@ -82,10 +86,14 @@ export async function judge(solution: Solution, circumstances: Circumstances): P
   const beyond = (edge: number): number =>
     total([...variances.values()].map((part) => share(part, edge + ANGLE_TOLERANCE)));
 
+  const levels = field && Math.sqrt((ofLevels + total(model.map((_, i) => beyondPosterior(i))) / 2) / truePower);
+  const apart = levels === undefined ? undefined : { levels, phaseDeg: phaseErrorOf(error, levels) };
+
   const more = { most: scene.whole.points.positions.length / 3, noise: noiseShare(learning) * power! / 2 };
   const findings: Findings = {
     ...circumstances,
     causes,
+    apart,
     snrDb: -decibels(noiseShare(learning)),
     corrections: await correctionsOf(solution),
     strays: found.strays,
@@ -106,8 +114,11 @@ export async function judge(solution: Solution, circumstances: Circumstances): P
   const { sampling, noise, ...others } = causes;
   const parts = { sampling, noise, model: Math.hypot(...Object.values(others)) };
   const { snrDb, corrections, strays, spreadDb, discrepancy } = findings;
-  const strayLevelDb = decibels(error ** 2 * judgedPower! / intensities(pattern).reduce((a, b) => Math.max(a, b)));
-  const estimate = { total: error, parts, causes, snrDb, strayLevelDb, ...advise(findings) };
+  const strayLevelDb = decibels(
+    (error > FOUND ? levels ?? error : error) ** 2 * judgedPower! /
+      intensities(pattern).reduce((a, b) => Math.max(a, b)),
+  );
+  const estimate = { total: error, ...apart, parts, causes, snrDb, strayLevelDb, ...advise(findings) };
   const warnings = warningsAbout(findings);
   return { estimate, corrections, strays, spreadDb, discrepancy, unresolved, warnings };
 }
@@ -133,7 +144,7 @@ async function correctionsOf({ inquiries }: Solution): Promise<Corrections> {
 
 /** How much more evidence the antenna alone has with the readings conjugated, for each reading. */
 async function conjugateGainOf({ scene, samples, prior: { noise } }: Learning): Promise<number> {
-  const taking = noise.shape.map((shape) => shape < Infinity ? 1 : 0);
-  return (await conjugateEvidence(scene, Matrix.vector(samples.values).copy().scaleRows(taking))).gain /
-    total(scene.noise.counts!);
+  if (noise.groups) return 0;
+  const values = samples.values.map((value, at) => noise.shape[at >> 1] < Infinity ? value : 0);
+  return (await conjugateEvidence(scene, { ...samples, values })).gain / total(scene.noise.counts!);
 }

@@ -13,11 +13,13 @@ import { measuredRegion } from "../pattern/extent.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
+import { sharesPhase } from "../pattern/levels.ts";
 import { modesField } from "../waves/modes.ts";
 import { describeBadReadings } from "./advice.ts";
 import { type Budget, budgetOf, errorsAt, sumOf } from "./errors.ts";
 import { judge } from "./judge.ts";
 import { exponential } from "../learning/learning.ts";
+import { FOUND, openPhases, withoutTurns } from "./levels.ts";
 import { remember } from "./learnt.ts";
 import type { Radiation } from "../learning/radiation.ts";
 import type { Reconstruction } from "./result.ts";
@@ -29,10 +31,12 @@ import { View, type ViewOptions } from "../learning/view.ts";
 /** With a smaller error than this over the whole sphere, no part of a fit is a guess. */
 const LEAST_GUESS = 0.1;
 
-/** The spherical waves that a solution leaves in its residual, if it may allow for a wrong model. */
+const NO_PHASE = "The readings have no phase, and do not fix one. Measure more points, or at a second distance.";
+
+/** The spherical waves that a solution leaves in its residual, if it may allow for a wrong model and has its phase. */
 export function remainderAfter(solution: Solution): Promise<Remainder | undefined> {
   const { samples, learning: { scene } } = solution;
-  if (!scene.correct.includes("model")) return Promise.resolve(undefined);
+  if (!scene.correct.includes("model") || samples.phaseGroups) return Promise.resolve(undefined);
   const residual = withoutBad(corrected(samples, solution).add(solution.sources, -1), solution);
   return remainderOf(scene, { ...samples, values: residual.data as Float64Array });
 }
@@ -85,7 +89,10 @@ export async function outcomeOf(solution: Solution, options: OutcomeOptions): Pr
   for (const warning of [...describeBadReadings(samples, badReadings), ...warnings]) options.onWarning?.(warning);
 
   // The model usually tells the field where the scan did not look, and then those directions count as any others do.
-  const doubted = scene.region !== undefined || judgement.estimate.total > LEAST_GUESS;
+  const { total, levels = total } = judgement.estimate;
+  const doubted = scene.region !== undefined || levels > LEAST_GUESS;
+  const phase = !samples.phaseGroups ? "measured" : total > FOUND ? "unknown" : "retrieved";
+  const lost = phase === "unknown" ? { read: radiation.read, joined: sharesPhase(samples) } : undefined;
   const beyond = doubted ? measuredRegion(samples, ground ? 90 : 180) : undefined;
   const floors = { far: unresolved * meanSquare(aboveGround(pattern, ground)), near: unresolved * meanSquare(samples) };
   const learnt = await remember(learning);
@@ -102,7 +109,8 @@ export async function outcomeOf(solution: Solution, options: OutcomeOptions): Pr
     // The remainder's waves are about the origin.
     ball: remainder ? undefined : radiation.ball,
     floor: ground !== undefined,
-    unseen: beyond && { beyond },
+    phase,
+    unseen: (beyond || lost) && { beyond, ...lost && { phase: NO_PHASE } },
     method: scene.method ?? 1,
     fitted: fitted.data as Float64Array,
     residual,
@@ -114,10 +122,10 @@ export async function outcomeOf(solution: Solution, options: OutcomeOptions): Pr
     region: scene.region,
     thetaMax,
     unmeasuredPowerShare: thetaMax === undefined ? undefined : powerShareBeyond(pattern, thetaMax),
-    poleSpread: repeatSpread(samples, badReadings.map(({ reading }) => reading)),
+    poleSpread: samples.phaseGroups ? undefined : repeatSpread(samples, badReadings.map(({ reading }) => reading)),
     learnt,
     ...field,
-    ...errorsOf(basis, budget, floors, { backend, motion }),
+    ...errorsOf(basis, budget, floors, { backend, motion }, lost),
   };
 }
 
@@ -149,17 +157,26 @@ async function fieldOf(
   };
 }
 
-/** `floors` are the variances of the model's error that no term describes. */
+/** `floors` are the variances of the model's error that no term describes. If the phase is `lost`, the draws are of the levels. */
 function errorsOf(
   basis: Basis,
   budget: Budget,
   floors: { near: number; far: number },
   pose: ViewOptions,
+  lost?: { read: Radiation["read"]; joined: boolean },
 ): Pick<Reconstruction, "errorsAt" | "uncertaintyAt"> {
-  const drawsAt = (points: Points, { cause, ...run }: { cause?: string } & RunOptions = {}): Promise<Matrix> => {
-    const errors = sumOf([...budget].filter(([label]) => label === (cause ?? label)).map(([, part]) => part));
+  const drawsAt = async (points: Points, { cause, ...run }: { cause?: string } & RunOptions = {}): Promise<Matrix> => {
+    const wanted = [...budget].filter(([label]) => label === (cause ?? label));
     const floor = (cause ?? "model") === "model" ? floors[points.zone === "near" ? "near" : "far"] : 0;
-    return errorsAt(View.outside(basis, points, { ...run, ...pose }), errors, floor);
+    const view = View.outside(basis, points, { ...run, ...pose });
+    if (!lost) return await errorsAt(view, sumOf(wanted.map(([, part]) => part)), floor);
+
+    const field = Matrix.vector(await lost.read(points, run));
+    const levelsOf = async (label: string, variance: number): Promise<Matrix> => {
+      const parts = wanted.filter(([own]) => (own === "phase") === (label === "phase")).map(([, part]) => part);
+      return withoutTurns(field, await errorsAt(view, sumOf(parts), variance), openPhases(points, lost.joined), label);
+    };
+    return (await levelsOf("others", floor)).add(await levelsOf("phase", 0));
   };
   return {
     uncertaintyAt: async (points, run) => rowPowers(await drawsAt(points, run)).map(Math.sqrt),

@@ -14,6 +14,10 @@ import type { Remembered } from "./learnt.ts";
 export interface ErrorEstimate {
   /** The expected relative error of the far field over the whole sphere, or over the region that was asked for. */
   total: number;
+  /** Of readings without phase, whose `total` is less one common phase: the same error of the magnitudes alone. */
+  levels?: number;
+  /** And the RMS error of the phase in degrees, weighted by the power. */
+  phaseDeg?: number;
   /** What `total` is made of; the squares add up. `sampling` covers too few samples and an unmeasured cone. */
   parts?: { sampling: number; noise: number; model: number };
   /** The same by cause: `sampling`, `noise`, `model`, and each fault that was found or could not be ruled out. */

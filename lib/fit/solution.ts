@@ -1,13 +1,15 @@
 /** The posterior given every reading of a scan, however many, with the variances that a part of them taught. */
 import { checkpoint } from "../common/run.ts";
+import type { Complex } from "../common/vector.ts";
 import { type Batch, condense } from "../inference/condense.ts";
+import { phaseGroupsOf, turnedOnto } from "../inference/phases.ts";
 import type { Conditioned } from "../inference/posterior.ts";
 import { powerOf, precisionsOf, total } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { type BadReading, noiseAt } from "../learning/noise.ts";
 import type { Field } from "../pattern/field.ts";
-import { selectPositions } from "../pattern/select.ts";
+import { gather, selectPositions } from "../pattern/select.ts";
 import { findBadReadings, MOST_BAD } from "../causes/bad_readings.ts";
 import { exponential, type Learning } from "../learning/learning.ts";
 import type { Scene } from "../learning/scene.ts";
@@ -43,14 +45,22 @@ export async function solutionOf(fit: Learned & Pick<Solution, "samples">): Prom
   const { learning, samples } = fit;
   const { scene, posterior, badReadings, prior: { blocks } } = learning;
   if (scene.view !== scene.whole) return { ...fit, ...await extend(learning, timed(samples)) };
-  return {
-    ...fit,
-    posterior,
-    badReadings,
-    sources: await learning.readings(),
-    logGain: await learning.logGain(),
-    added: await posterior.fitted(blocks.filter(({ term }) => term.kind === "added")),
-  };
+  const sources = await learning.readings();
+  const added = await posterior.fitted(blocks.filter(({ term }) => term.kind === "added"));
+  const faults = withPhases(samples, sources, { logGain: await learning.logGain(), added });
+  return { ...fit, posterior, badReadings, sources, ...faults };
+}
+
+/** The phase that each group of readings lacks is a part of the range's gain too. */
+function withPhases(samples: Field, sources: Matrix, { logGain, added }: Faults): Faults {
+  if (!samples.phaseGroups) return { logGain, added };
+  const read = Matrix.vector(samples.values);
+  const fitted = sources.copy().add(added).multiplyRows(exponential(logGain, 1));
+  const turned = turnedOnto(read, fitted, phaseGroupsOf(samples.phaseGroups));
+  const angleOf = ([re, im]: Complex): number => Math.atan2(im, re);
+  const whole = logGain.copy();
+  for (let i = 0; i < read.rows; i++) whole.data[2 * i + 1] += angleOf(read.get(i, 0)) - angleOf(turned.get(i, 0));
+  return { logGain: whole, added };
 }
 
 function timed(samples: Field): Field {
@@ -67,7 +77,7 @@ async function extend(learning: Learning, samples: Field): Promise<Omit<Solution
   const { scene, prior: { blocks, noise } } = learning;
   const { whole } = scene;
   const predicted = Matrix.vector(await whole.radiate((await learning.radiation()).currents));
-  const faults = await faultsAt(learning, samples, predicted);
+  const faults = withPhases(samples, predicted, await faultsAt(learning, samples, predicted));
   const readings = corrected(samples, faults);
 
   // So many readings average the errors of their positions away, like any other noise.
@@ -87,6 +97,7 @@ async function extend(learning: Learning, samples: Field): Promise<Omit<Solution
         columns,
         readings: readings.selectRows(rows),
         roots: Float64Array.from(rows, (i) => Math.sqrt(precisions[i])),
+        groups: samples.phaseGroups && phaseGroupsOf(gather(samples.phaseGroups, rows, 1)),
       };
       done += rows.length;
     }

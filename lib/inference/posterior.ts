@@ -9,6 +9,7 @@ import { seededRandom } from "../common/random.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { LocalColumns, realPart } from "./local.ts";
+import { phaseColumns, turnedOnto } from "./phases.ts";
 import { type Block, deviationsOf, precisionsOf, type Prior, total } from "./prior.ts";
 import { type System, systemOf } from "./system.ts";
 
@@ -40,6 +41,7 @@ export class Posterior<B extends Block = Block> implements Disposable {
     private readonly roots: Float64Array,
     private readonly system: System,
     private readonly local?: LocalColumns,
+    private readonly phases?: LocalColumns,
   ) {}
 
   /** Conditions a prior on a column of readings. */
@@ -49,17 +51,22 @@ export class Posterior<B extends Block = Block> implements Disposable {
     const roots = precisions.map(Math.sqrt);
     const whitened = whiten(prior.blocks, roots);
     const block = prior.blocks.find(({ owners }) => owners);
-    const local = block && localColumnsOf(block);
-    local?.columns.scaleRows(roots).scaleColumns(block!.variances.map(Math.sqrt));
-    const system = await systemOf(whitened, local);
-    const posterior = new Posterior(prior, readings, whitened, roots, system, local);
+    const local = block && localColumnsOf({
+      ...block,
+      columns: block.columns.copy("double").scaleRows(roots).scaleColumns(block.variances.map(Math.sqrt)),
+    });
+    const { groups, counts } = prior.noise;
+    const phases = groups && phaseColumns(readings.copy("double").scaleRows(roots), groups);
+    const real = (local || phases) && new LocalColumns([local, phases].flatMap((part) => part?.list ?? []));
+    const system = await systemOf(whitened, real);
+    const posterior = new Posterior(prior, readings, whitened, roots, system, local, phases);
 
     const all = Matrix.zeros(readings.rows, 1 + DRAWS, "double");
     all.columnRange(0, 1).assign(readings).scaleRows(roots);
     all.columnRange(1, DRAWS).assign((await posterior.#draw()).readings);
     const { coefficients, residuals } = await posterior.#solve(all);
-    const misfit = residuals.columnRange(0, 1).norm() ** 2 + coefficients.columnRange(0, 1).norm() ** 2;
-    const { counts } = prior.noise;
+    const turns = phases && realPart(phases.products(residuals.columnRange(0, 1)));
+    const misfit = total([residuals, coefficients, turns].map((part) => (part?.columnRange(0, 1).norm() ?? 0) ** 2));
     const logPrecision = total(precisions.map((value, i) => value > 0 ? (counts?.[i] ?? 1) * Math.log(value) : 0));
     posterior.evidence = logPrecision - system.logDeterminant - misfit;
     posterior.scores = residuals.scaleRows(roots);
@@ -67,14 +74,30 @@ export class Posterior<B extends Block = Block> implements Disposable {
     return posterior;
   }
 
-  /** Whether K acts alike on real and imaginary parts, as it does with no local block. */
+  /** Whether K acts alike on real and imaginary parts, as it does with no local block and no unknown phase. */
   get circular(): boolean {
-    return !this.local;
+    return !this.local && !this.phases;
+  }
+
+  /**
+   * Readings with any unknown phases as they suit the mean. A local block takes no part: its effect would be written
+   * into the phases, from where a common turn of the field could then explain it.
+   */
+  async turned(readings: Matrix, blocks: B[] = this.prior.blocks): Promise<Matrix> {
+    const { noise } = this.prior;
+    if (!noise.groups) return readings;
+    const fitted = await this.fitted(blocks.filter(({ owners }) => !owners));
+    return turnedOnto(readings, fitted, noise.groups, precisionsOf(noise));
   }
 
   /** K⁻¹ times other columns of readings. */
   async weigh(readings: Matrix): Promise<Matrix> {
-    return (await this.system.solve(readings.copy("double").scaleRows(this.roots))).residuals.scaleRows(this.roots);
+    return (await this.leaves(readings.copy("double").scaleRows(this.roots))).scaleRows(this.roots);
+  }
+
+  /** The same with the readings and the result in units of the noise. */
+  async leaves(whitened: Matrix): Promise<Matrix> {
+    return (await this.system.solve(whitened)).residuals;
   }
 
   /** A view of Γ^½·Dᴴ·`scores` for one block. */
@@ -123,12 +146,13 @@ export class Posterior<B extends Block = Block> implements Disposable {
 
   /** Whitened coefficients and readings from the prior. Every call makes the same draws, of which `drawn` keeps some. */
   async #draw(drawn?: Drawn<B>): Promise<{ truths: Matrix; readings: Matrix }> {
-    const { whitened, local, prior: { blocks } } = this;
+    const { whitened, local, phases, prior: { blocks } } = this;
     const truths = randomSigns(total(blocks.flatMap(({ sizes }) => sizes)), 1);
     for (const block of blocks) if (drawn && !drawn.block(block)) this.#rowsOf(block, truths).scale(0);
 
     const readings = randomSigns(whitened.rows, 2)
       .scaleRows(this.roots.map((root) => root > 0 && drawn?.noise !== false ? 1 : 0));
+    if (drawn?.noise !== false) phases?.addTo(readings, randomSigns(phases.list.length, 3));
     local?.addTo(readings, realPart(truths.rowRange(whitened.cols, truths.rows - whitened.cols)));
     await multiply(whitened, truths.rowRange(0, whitened.cols), { into: readings, beta: 1 });
     return { truths, readings };
@@ -145,9 +169,9 @@ export class Posterior<B extends Block = Block> implements Disposable {
   }
 }
 
-/** A copy of a local block's columns. */
+/** A local block's columns. */
 export function localColumnsOf({ columns, owners, sizes }: Block): LocalColumns {
-  return new LocalColumns(columns.copy("double"), owners!, sizes[0]);
+  return LocalColumns.of(columns, owners!, sizes[0]);
 }
 
 /** diag(roots)·D·Γ^½, with the blocks side by side, but for a local one. */

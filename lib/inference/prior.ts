@@ -1,5 +1,6 @@
 /** The model y = Σ D_g·z_g + noise, in which each group's coefficients z_g are complex Gaussian with one variance γ_g. */
 import { Matrix } from "../linalg/matrix.ts";
+import type { PhaseGroups } from "./phases.ts";
 
 /** Columns of the model, in consecutive groups. */
 export interface Block {
@@ -35,6 +36,8 @@ export interface Noise {
   known?: boolean;
   /** The variance is not learnt to be less than this. */
   least?: number;
+  /** Each group of readings has an unknown phase too. The readings that are given are then turned onto the fit. */
+  groups?: PhaseGroups;
 }
 
 /** All that is assumed before the readings are seen. */

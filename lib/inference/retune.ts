@@ -5,6 +5,8 @@
  * is what q_g would be on average if the model were right. MacKay's fixed point (1992) multiplies γ_g by q_g/s_g, and
  * the noise's variance likewise.
  */
+import type { Matrix } from "../linalg/matrix.ts";
+import { turnedAlike } from "./phases.ts";
 import { DRAWS, Posterior } from "./posterior.ts";
 import { type Block, groupSums, type Noise, precisionsOf, type Prior, rowPowers, total } from "./prior.ts";
 
@@ -56,7 +58,7 @@ export async function retune<B extends Block>(
 ): Promise<Posterior<B>> {
   let best = start;
   for (let round = 0, stride = 1; round < rounds; round++) {
-    const next = await Posterior.of(stepFrom(best, stride), best.readings, signal);
+    const next = await Posterior.of(...await turned(best, stepFrom(best, stride)), signal);
     const gain = support(next) - support(best);
     (gain > 0 ? best : next)[Symbol.dispose]();
     if (gain > 0) best = next;
@@ -66,6 +68,22 @@ export async function retune<B extends Block>(
     stride = gain > 0 ? Math.min(1.25 * stride, 1.6) : stride / 2;
   }
   return best;
+}
+
+/**
+ * The readings with any unknown phases as they suit the mean, which is a step of Gauss-Newton, and a prior for them. A
+ * local block's columns are slopes of the readings, and turn with them.
+ */
+async function turned<B extends Block>(
+  posterior: Posterior<B>,
+  { blocks, noise }: Prior<B>,
+): Promise<[Prior<B>, Matrix]> {
+  const { readings: before } = posterior;
+  if (!noise.groups) return [{ blocks, noise }, before];
+  const after = await posterior.turned(before);
+  const following = (block: B): B =>
+    block.owners ? { ...block, columns: turnedAlike(block.columns, before, after) } : block;
+  return [{ blocks: blocks.map(following), noise }, after];
 }
 
 /** The variances after one step, of `stride` times MacKay's in their logarithms. */

@@ -3,7 +3,7 @@ import { herk } from "../../ffi/blas.ts";
 import { dpotrf, dpotrs, type Real, realZeros, subtractGram } from "../../ffi/real.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
-import { identityPlusGram, type PositiveFactor } from "../linalg/positive.ts";
+import { identityPlusGram, type PositiveFactor, rowsGram } from "../linalg/positive.ts";
 import type { LocalColumns } from "./local.ts";
 
 export interface System extends Disposable {
@@ -21,8 +21,8 @@ export async function systemOf(a: Matrix, local?: LocalColumns): Promise<System>
     return { ...factor, solve: async (y) => ({ residuals: await factor.solve(y.copy()) }) };
   }
 
-  const { downdate, logDeterminant = 0 } = local?.inverse() ?? {};
-  const factor = downdate ? await realColumnsFactor(a, downdate) : await identityPlusGram(a, "columns");
+  const { downdate, logDeterminant = 0 } = local?.inverse(a.rows) ?? {};
+  const factor = downdate ? await realFactor(await realNormal(a, downdate)) : await identityPlusGram(a, "columns");
   const weigh = (y: Matrix): Matrix => downdate?.addTo(y, downdate.products(y), -1) ?? y;
   return {
     ...factor,
@@ -36,20 +36,18 @@ export async function systemOf(a: Matrix, local?: LocalColumns): Promise<System>
 }
 
 /** Of I + A·Aᴴ + E·Eᵀ. */
-async function realRowsFactor(a: Matrix, { columns, owners }: LocalColumns): Promise<Factor> {
-  const square = await realGram(a, "N");
-  for (const readings of Map.groupBy(owners.keys(), (reading) => owners[reading]).values()) {
+async function realRowsFactor(a: Matrix, local: LocalColumns): Promise<Factor> {
+  using gram = await rowsGram(a);
+  const square = realForm(gram);
+  for (const { readings, values } of local.list) {
     const parts = readings.flatMap((reading) => [2 * reading, 2 * reading + 1]);
-    for (let c = 0; c < columns.cols; c++) {
-      const e = columns.column(c);
-      for (const i of parts) for (const j of parts) square.data[i + j * square.rows] += e[i] * e[j];
-    }
+    parts.forEach((j, n) => parts.forEach((i, m) => square.data[i + j * square.rows] += values[m] * values[n]));
   }
   return await realFactor(square);
 }
 
-/** Of I + Aᴴ·(I − F·Fᵀ)·A. */
-async function realColumnsFactor(a: Matrix, downdate: LocalColumns): Promise<Factor> {
+/** The lower triangle of Aᴴ·(I − F·Fᵀ)·A, as it acts on real and imaginary parts. */
+export async function realNormal(a: Matrix, downdate: LocalColumns): Promise<Real> {
   using products = downdate.products(a);
   const rows = realZeros(products.rows, 2 * a.cols);
   for (let j = 0; j < a.cols; j++) {
@@ -59,17 +57,16 @@ async function realColumnsFactor(a: Matrix, downdate: LocalColumns): Promise<Fac
       rows.data[i + (2 * j + 1) * rows.rows] = -from[2 * i + 1];
     }
   }
-  const square = await realGram(a, "C");
+  using gram = Matrix.zeros(a.cols, a.cols, "double");
+  await herk(a, "C", gram);
+  const square = realForm(gram);
   await subtractGram(square, rows);
-  return await realFactor(square);
+  return square;
 }
 
-/** The lower triangle of A·Aᴴ ("N") or Aᴴ·A ("C"), as it acts on real and imaginary parts. */
-async function realGram(a: Matrix, operation: "N" | "C"): Promise<Real> {
-  const order = operation === "N" ? a.rows : a.cols;
-  using gram = Matrix.zeros(order, order, "double");
-  await herk(a, operation, gram);
-
+/** The lower triangle of a Hermitian matrix, as it acts on real and imaginary parts. */
+function realForm(gram: Matrix): Real {
+  const order = gram.rows;
   const real = realZeros(2 * order, 2 * order);
   for (let j = 0; j < order; j++) {
     const [from, next] = [gram.column(j), (2 * j + 1) * real.rows];

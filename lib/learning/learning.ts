@@ -1,5 +1,5 @@
 /** One port's posterior, while its terms are chosen and their variances learnt. */
-import { plainPrior } from "../inference/plain.ts";
+import { turnedAlike, turnedOnto } from "../inference/phases.ts";
 import { type Conditioned, Posterior } from "../inference/posterior.ts";
 import { type Noise, type Prior, total } from "../inference/prior.ts";
 import { balanceOf, retune, support } from "../inference/retune.ts";
@@ -11,6 +11,7 @@ import type { Modes } from "../waves/modes.ts";
 import type { PatchGain } from "./lattice.ts";
 import { type BadReading, leavingOut } from "./noise.ts";
 import { type Radiation, radiationOf } from "./radiation.ts";
+import { beginningOf } from "./retrieve.ts";
 import type { Scene } from "./scene.ts";
 import { slopesOf } from "./slopes.ts";
 import { type Component, componentOf, type FaultTerm, type FittedField, isSource, type Term } from "./term.ts";
@@ -25,8 +26,10 @@ export interface Trial {
 export class Learning implements FittedField {
   /** Indices into the readings of `samples`. */
   badReadings: BadReading[] = [];
+  /** Where the readings have no phase: the same in the phases of other solutions, one a column. */
+  others?: Matrix;
   /** Radiating is dear, so what needs it is kept until `renew` is called. */
-  #radiated: { waves?: Promise<Modes>; slopes?: Promise<Matrix> } = {};
+  #radiated: { waves?: Promise<Modes>; slopes?: { slopes: Matrix; of: Matrix } } = {};
   #radiation?: { of: Conditioned<Component>; made: Promise<Radiation> };
   #search?: { of: Posterior<Component>; patches: PatchGain[] };
   #beforeStrays = new Map<number, PatchGain>();
@@ -40,8 +43,7 @@ export class Learning implements FittedField {
    */
   static async start(scene: Scene, samples: Field, floor = 0): Promise<Learning> {
     const { view, antenna, isolated } = scene;
-    const readings = Matrix.vector(samples.values);
-    const { variance, noise: found } = await plainPrior(await scene.spectrum(), scene.noise, readings);
+    const { variance, noise: found, readings, others } = await beginningOf(scene, samples);
     const least = floor ** 2 * meanSquare(samples);
     const noise = { ...found, least, variance: Math.max(found.variance, least) };
 
@@ -52,7 +54,8 @@ export class Learning implements FittedField {
     }
     const posterior = await Posterior.of<Component>({ blocks, noise }, readings, view.options.signal);
     const learning = new Learning(scene, samples, posterior);
-    if (isolated || found.variance < least) await learning.retune();
+    learning.others = others;
+    if (isolated || others || found.variance < least) await learning.retune();
     return learning;
   }
 
@@ -177,9 +180,9 @@ export class Learning implements FittedField {
     return this.posterior.fitted(this.prior.blocks.filter(isSource));
   }
 
-  /** The fitted far field, in the scene's directions. */
-  async farField(): Promise<Matrix> {
-    const { scene: { directions }, posterior } = this;
+  /** The fitted far field, by default in the scene's directions. */
+  async farField(directions: View = this.scene.directions): Promise<Matrix> {
+    const { posterior } = this;
     const into = Matrix.zeros(directions.points.positionOf.length, 1);
     for (const block of posterior.prior.blocks.filter(isSource)) {
       await multiply(await directions.columnsOf(block.term), posterior.mean(block).copy("single"), { into, beta: 1 });
@@ -191,16 +194,20 @@ export class Learning implements FittedField {
     return this.#radiated.waves ??= this.radiation().then(({ waves }) => waves());
   }
 
-  slopes(): Promise<Matrix> {
+  /** Readings with no phase may have been turned since the slopes were found, and those turn with them. */
+  async slopes(): Promise<Matrix> {
     const { basis, radius, view: { options } } = this.scene;
     const quietly = { ...options, outward: undefined, onProgress: undefined };
-    return this.#radiated.slopes ??= this.radiation().then(({ currents }) =>
-      slopesOf(
+    const { slopes, of } = this.#radiated.slopes ??= {
+      of: await this.readings(),
+      slopes: await slopesOf(
         this.samples,
         { frequency: basis.model.frequency, radius },
-        (points) => new View(basis, points, quietly).radiate(currents),
-      )
-    );
+        async (points) => new View(basis, points, quietly).radiate((await this.radiation()).currents),
+      ),
+    };
+    const { groups } = this.prior.noise;
+    return groups ? turnedAlike(slopes, of, turnedOnto(of, await this.readings(), groups)) : slopes;
   }
 
   /** Lets the waves and the slopes follow the fit, when they are next asked for. */
@@ -234,7 +241,8 @@ export class Learning implements FittedField {
       blocks.push(block.term.kind === "source" ? block : await this.linearised(block.term, block.variances));
     }
     const logGain = await this.logGain();
-    const readings = Matrix.vector(this.samples.values).copy().multiplyRows(exponential(logGain, -1))
+    const read = Matrix.vector(this.samples.values).copy().multiplyRows(exponential(logGain, -1));
+    const readings = (await this.posterior.turned(read, this.prior.blocks.filter(({ term }) => term.kind !== "gain")))
       .add((await this.#beforeGain()).multiplyRows(logGain.data));
     for (const block of this.prior.blocks) {
       const { secondOrder } = block.term as FaultTerm;

@@ -13,6 +13,7 @@ import { evenPositions, unseenShare } from "../measurement/coverage.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import { aboveGround } from "../pattern/ground.ts";
 import type { Region } from "../pattern/region.ts";
+import { gradedColumns } from "./core.ts";
 import { Lattice } from "./lattice.ts";
 import { noiseAt } from "./noise.ts";
 import { antennaTerm } from "./antenna.ts";
@@ -59,6 +60,8 @@ export interface Scene extends SceneOptions {
   antenna: SourceTerm;
   /** Of the antenna's columns, weighted by area. */
   spectrum(): Promise<Spectrum>;
+  /** The same of its `gradedColumns`, if it has any. */
+  graded(): Promise<Spectrum | undefined>;
   /** Where strays are sought. */
   lattice: Lattice;
 }
@@ -100,6 +103,10 @@ export async function openScene(whole: View, options: SceneOptions): Promise<Sce
         file: points.file,
         remedy: "Check the polarisation vectors and the probe.",
       });
+    }),
+    graded: once(async () => {
+      const columns = await gradedColumns(view, antenna, options.isolated);
+      return columns && await weightedSpectrum(columns, noise);
     }),
     lattice: new Lattice(view),
   };

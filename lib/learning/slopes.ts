@@ -2,9 +2,11 @@
 import { DEGREE, wavenumber } from "../common/constants.ts";
 import { norm, type Vector, vectorAt } from "../common/vector.ts";
 import { AT_REST, type Motion } from "../geometry/motion.ts";
+import { LocalColumns } from "../inference/local.ts";
+import { type PhaseGroups, phaseGroupsOf } from "../inference/phases.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { pointsInModelFrame, rangePhases } from "../measurement/frame.ts";
-import type { Points } from "../pattern/field.ts";
+import type { Field, Points } from "../pattern/field.ts";
 
 /** In radians of phase: well above the rounding of single precision, and a slope is still right to 2 %. */
 const STEP = 0.03;
@@ -17,7 +19,7 @@ const RADIAL_STEPS = 20;
  * a metre more of the scan's radius, as `furtherOut` reads it. The antenna lies within `radius` of the origin.
  */
 export async function slopesOf(
-  scan: Points,
+  scan: Points & Pick<Field, "phaseGroups">,
   { frequency, radius }: { frequency: number; radius: number },
   read: (points: Points) => Promise<Float64Array>,
 ): Promise<Matrix> {
@@ -41,8 +43,28 @@ export async function slopesOf(
   const all = new Matrix(scan.positionOf.length, trials.length, await read(joined(trials.map(({ points }) => points))));
   trials.forEach(({ factors }, j) => factors && all.columnRange(j, 1).multiplyRows(factors));
   const steps = [shift, shift, shift, turn, turn, turn, RADIAL_STEPS * shift];
-  steps.forEach((step, j) => all.columnRange(1 + j, 1).add(all.columnRange(0, 1), -1).scale(1 / step));
+  const [here, own] = [all.columnRange(0, 1), ownPhases(scan)];
+  const places = own ?? { owners: scan.positionOf, count: scan.positions.length / 3 };
+  steps.forEach((step, j) => difference(all.columnRange(1 + j, 1), here, places, own ? 0 : 1).scale(1 / step));
   return all.columnRange(1, steps.length);
+}
+
+/**
+ * The change from `here` to `there`, in place. Most of it is a turn ψ of each place's phase, whose chord would pass for
+ * a fall of ψ²/2 in the level. So it is taken as exp(−jψ)·there − here, and `seen` times jψ·here.
+ */
+function difference(there: Matrix, here: Matrix, { owners, count }: PhaseGroups, seen: number): Matrix {
+  const { data } = LocalColumns.of(here, owners, count).products(there);
+  const turns = Array.from(owners, (place) => Math.atan2(data[2 * place + 1], data[2 * place]));
+  return there.multiplyRows(turns.flatMap((turn) => [Math.cos(turn), -Math.sin(turn)]))
+    .add(here.copy().multiplyRows(turns.flatMap((turn) => [1, -seen * turn])), -1);
+}
+
+/** The groups of unknown phase, if each lies at one position. No turn of a position's phase is then seen. */
+function ownPhases({ positionOf, phaseGroups }: Points & Pick<Field, "phaseGroups">): PhaseGroups | undefined {
+  const places = new Map<number, number>();
+  const local = phaseGroups?.every((group, i) => places.getOrInsert(group, positionOf[i]) === positionOf[i]);
+  return local ? phaseGroupsOf(phaseGroups!) : undefined;
 }
 
 /**

@@ -17,19 +17,23 @@ export interface PositiveFactor extends Disposable {
 
 /** Factors I + Aᴴ·A ("columns") or I + A·Aᴴ ("rows"). */
 export async function identityPlusGram(a: Matrix, of: "columns" | "rows"): Promise<PositiveFactor> {
+  if (of === "rows" && a.precision === "double") return await identityPlus(await rowsGram(a));
   const order = of === "columns" ? a.cols : a.rows;
   const square = Matrix.zeros(order, order, a.precision);
-  if (of === "columns" || a.precision === "single") {
-    await herk(a, of === "columns" ? "C" : "N", square);
-    return await identityPlus(square);
-  }
+  await herk(a, of === "columns" ? "C" : "N", square);
+  return await identityPlus(square);
+}
+
+/** The lower triangle of A·Aᴴ for an A in double precision, as exact as it need be beside I. */
+export async function rowsGram(a: Matrix): Promise<Matrix> {
+  const square = Matrix.zeros(a.rows, a.rows, "double");
   const [weak, strong] = byStrength(a);
-  using weakSum = Matrix.zeros(order, order);
+  using weakSum = Matrix.zeros(a.rows, a.rows);
   using weakColumns = a.selectColumns(weak, "single");
   using strongColumns = a.selectColumns(strong);
   await herk(weakColumns, "N", weakSum);
   await herk(strongColumns, "N", square.assign(weakSum), 1);
-  return await identityPlus(square);
+  return square;
 }
 
 /** The columns that are so weak that single precision, at twice the speed, loses nothing beside I; and the others. */

@@ -10,6 +10,7 @@ import { channelRule } from "./channels.ts";
 import { openProbe } from "../reading/probe.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { anglesOf, isPole } from "../pattern/grid.ts";
+import { linearReadings } from "../pattern/levels.ts";
 import { intensities } from "../pattern/directivity.ts";
 import { selectPositions, selectReadings, withinCone } from "../pattern/select.ts";
 
@@ -25,7 +26,7 @@ export function usableSamples(
     throw new InputError("A reading is not a finite number.", { file, remedy: "Remove it, or measure it again." });
   }
   const reachable = withinCone(
-    atRadius(samples, basis.model.scan.radius),
+    atRadius(linearReadings(samples), basis.model.scan.radius),
     options.thetaMax ?? basis.model.scan.thetaMax,
   );
   const usable = withoutDeadChannel(

@@ -19,6 +19,7 @@ import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import { directionsFor } from "./alone.ts";
+import { holdCommonPhase } from "../fit/errors.ts";
 import { learn } from "../fit/learn.ts";
 import { precisionsOf } from "../inference/prior.ts";
 import { openScene } from "../learning/scene.ts";
@@ -95,6 +96,12 @@ export function checkSeparable(method: number = 1): void {
 /** It is worked out once for each fit. */
 export async function separate(fit: Reconstruction, run: RunOptions): Promise<Separation> {
   checkSeparable(fit.method);
+  if (fit.phase === "unknown") {
+    throw new InputError("The antenna's currents need its phase, which these readings do not fix.", {
+      file: fit.samples.file,
+      remedy: "Measure more points, or at a second distance, or with the phase.",
+    });
+  }
   const { learnt } = fit;
   learnt.separation ??= refit(fit, learnt, run).catch((error) => {
     learnt.separation = undefined;
@@ -120,6 +127,7 @@ async function refit({ basis, port }: Reconstruction, learnt: Remembered, run: R
   const sources = posterior.prior.blocks.filter(isSource);
   const [own, strays] = [isAntenna, isDiscrepancy].map((is) => sources.filter(({ term }) => is(term)));
   const errors = await posterior.errors();
+  if (learnt.readings.phaseGroups) await holdCommonPhase(learning, [errors]);
   const { box: currents } = await sumOfCurrents(
     basis,
     own.map((block) => [block.term, Matrix.beside([posterior.mean(block), errors.get(block)!.columnRange(0, DRAWS)])]),

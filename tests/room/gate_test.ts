@@ -64,7 +64,10 @@ Deno.test("the response in time has each arrival where an analyser shows it", as
 
 Deno.test("a gate that cannot work is refused, and one that leaves out the antenna is warned of", async () => {
   const fields = scan([own, far]), warnings: string[] = [];
-  await assert.rejects(roomOf(fields, { gate: "0ns:5ns" }), /Nothing arrives.*strongest arrival is at (9\.9|10\.)\d+ ns/s);
+  await assert.rejects(
+    roomOf(fields, { gate: "0ns:5ns" }),
+    /Nothing arrives.*strongest arrival is at (9\.9|10\.)\d+ ns/s,
+  );
   await assert.rejects(roomOf(fields, { gate: "0ns:40ns" }), /modulo 33.3 ns/);
   await assert.rejects(roomOf(fields, { gate: "10ns:10.5ns" }), /narrower/);
   await assert.rejects(roomOf(fields.slice(0, 9), { gate: "7ns:13ns" }), /16 or more/);

@@ -89,3 +89,14 @@ export function withReflections(scan: Field, decibels = -30): Field {
     return [-Math.log(Math.hypot(re, im)) / NEPERS, -Math.atan2(im, re) / RADIANS];
   });
 }
+
+/** What a receiver with no reference reads: each group of readings in a phase of its own. By default, levels alone. */
+export function withoutPhase(scan: Field, groupOf?: (position: number, reading: number) => number): Field {
+  const phaseGroups = Float64Array.from(scan.positionOf, groupOf ?? ((_, reading) => reading));
+  const { uniform } = seededRandom(7), turns = new Map<number, number>();
+  const turnOf = (i: number): number =>
+    groupOf
+      ? turns.getOrInsert(phaseGroups[i], 360 * uniform())
+      : -Math.atan2(scan.values[2 * i + 1], scan.values[2 * i]) / RADIANS;
+  return { ...withGain(scan, (reading) => [0, turnOf(reading)]), phaseGroups };
+}

@@ -65,6 +65,14 @@ export async function alignSamples(
   options: { thetaMax?: number } & Omit<ResponseOptions, "probe"> = {},
 ): Promise<Alignment> {
   if (scans.length === 0) throw new InputError("There is no scan to align.", { remedy: "Give at least one." });
+  const levels = scans.find(({ samples }) => samples.phaseGroups)?.samples;
+  if (levels) {
+    throw new InputError("The wide search for the pose needs readings with their phase.", {
+      file: levels.file,
+      remedy:
+        "Leave out the option `align`, and put the model in its place in the case file. A fit finds a small error of pose by itself.",
+    });
+  }
   const { thetaMax, signal, backend } = options,
     progress = (done: number): void => checkpoint(options, "Aligning", done);
   let problems: PoseProblem[] = [];

@@ -1,0 +1,137 @@
+/**
+ * Other phases that suit readings which have none. A posterior knows only the minimum that it stands in, and takes its
+ * valleys to be straight. But a free antenna has a mirror twin, and can move without changing a level.
+ */
+import { wavenumber } from "../common/constants.ts";
+import { add, distance, dot, scale, subtract, type Vector, vectorAt } from "../common/vector.ts";
+import { boundsOf, joinMeshes } from "../geometry/mesh.ts";
+import { turnedOnto } from "../inference/phases.ts";
+import { DRAWS, Posterior } from "../inference/posterior.ts";
+import { powerOf, precisionsOf, total } from "../inference/prior.ts";
+import { descend } from "../inference/retrieval.ts";
+import type { Learning } from "../learning/learning.ts";
+import { type Component, isSource } from "../learning/term.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { multiply } from "../linalg/multiply.ts";
+import { ADMISSION, type Cause, type Inquiry, LARGE, PRIOR_ERROR } from "./cause.ts";
+import { settleFaults } from "./fault.ts";
+
+export const phase: Cause = { cheap: true, minute: true, lastResort: true, open };
+
+/** Where a start ended: its readings, what it costs beyond the fit, its distance from it, and its sources' change. */
+interface Rival {
+  readings: Matrix;
+  cost: number;
+  distance: number;
+  change: Map<Component, Matrix>;
+}
+
+/** With their momentum, these steps take a start's excess cost down by about 10⁵. */
+const STEPS = 150;
+
+/** So many starts lie along the fit's own errors, this many times as far out, which is where its valleys lead. */
+const ALONG = { starts: 6, times: 5 };
+
+function open(learning: Learning): Inquiry | undefined {
+  if (!learning.prior.noise.groups) return undefined;
+  let last: { of: Posterior<Component>; rivals: Rival[] } | undefined;
+  const rivalsNow = async (): Promise<Rival[]> =>
+    (last = last?.of === learning.posterior ? last : { of: learning.posterior, rivals: await rivalsOf(learning) })
+      .rivals;
+
+  return {
+    async propose() {
+      const [{ readings, cost }] = await rivalsNow();
+      const settle = async (trial: Learning): Promise<void> => {
+        await trial.adopt(trial.prior, readings);
+        await trial.retune();
+        await settleFaults(trial);
+      };
+      return { surplus: -cost - ADMISSION, admit: () => learning.attemptSettled(learning.prior, ADMISSION, settle) };
+    },
+    review: () => Promise.resolve(false),
+    /** Each draw is the change to one rival, the more often the further off it is, and less of it if it fits worse. */
+    async rivals() {
+      const rivals = await rivalsNow();
+      const tolerance = ADMISSION + PRIOR_ERROR.reading * learning.count / 2;
+      // The costs are as rough as the prior is, and the more so the further apart two solutions are.
+      const sizes = rivals.map(({ cost, distance }) =>
+        Math.min(1, Math.exp(2 - 2 * cost / (tolerance * Math.min(1, distance / LARGE))) || 0)
+      );
+      const odds = rivals.map(({ distance }, k) => (sizes[k] * distance) ** 2);
+      const chosen = Array.from({ length: DRAWS }, (_, draw) => {
+        let left = total(odds) * (draw + 0.5) / DRAWS;
+        return odds.findIndex((own) => (left -= own) <= 0);
+      });
+      const drawsOf = (block: Component): Matrix =>
+        Matrix.beside(chosen.map((k) => rivals[k].change.get(block)!.copy().scale(sizes[k])));
+      return new Map([...rivals[0].change.keys()].map((block) => [block, drawsOf(block)]));
+    },
+  };
+}
+
+/** The cheapest comes first. */
+async function rivalsOf(learning: Learning): Promise<Rival[]> {
+  const { posterior, signal, prior: { blocks, noise: { groups, ...noise } } } = learning;
+  const faults = await posterior.fitted(blocks.filter((block) => !isSource(block)));
+  const own = posterior.readings.copy().add(faults, -1);
+
+  // Levels draw an antenna to the middle of its box, so a core is no evidence against one that lies elsewhere.
+  const sources = blocks.filter(isSource).map((block) => {
+    const factor = block.term.name === "antenna" ? Math.max(1, signal / 4 / powerOf(block)) : 1;
+    return { ...block, variances: block.variances.map((variance) => factor * variance) };
+  });
+  using known = await Posterior.of<Component>({ blocks: sources, noise }, own, learning.scene.view.options.signal);
+
+  const roots = precisionsOf(noise).map(Math.sqrt);
+  const levels = { readings: own.copy().scaleRows(roots), groups: groups! };
+  const leaves = (readings: Matrix): Promise<Matrix> => known.leaves(readings);
+  const starts = Matrix.beside([own, ...await startsOf(learning, own)]).scaleRows(roots);
+  const { readings, costs, order } = await descend(levels, leaves, starts, STEPS);
+
+  const whole = { owners: new Uint32Array(own.rows), count: 1 };
+  const home = readings.columnRange(order.indexOf(0), 1);
+  const rivals: Rival[] = [];
+  for (const [k, cost] of costs.entries()) {
+    const turned = turnedOnto(readings.columnRange(k, 1), levels.readings, whole);
+    const change = turned.copy().add(turnedOnto(home, levels.readings, whole), -1);
+    rivals.push({
+      readings: turnedOnto(posterior.readings, turned, groups!),
+      cost: cost - costs[order.indexOf(0)],
+      distance: change.norm() / turned.norm(),
+      change: await known.responseTo(change.scaleRows(roots.map((root) => root > 0 ? 1 / root : 0))),
+    });
+  }
+  return rivals;
+}
+
+/** The first search's other minima, the twin, the antenna moved about its box, and the fit's errors made larger. */
+async function startsOf(learning: Learning, own: Matrix): Promise<Matrix[]> {
+  const { posterior, others, scene: { basis: { model }, view: { inModel: { zone, positions, positionOf } } } } =
+    learning;
+  const { min, max } = boundsOf(joinMeshes(model.boxes.map(({ mesh }) => mesh)).vertices);
+  const middle = scale(add(min, max), 0.5);
+  const k = wavenumber(model.frequency);
+
+  /** exp(−jk·R) at each reading, over a path R that is made of the distances from some points. */
+  const delays = (path: (range: (from: Vector) => number) => number): Float64Array =>
+    Float64Array.from([...positionOf].flatMap((position) => {
+      const to = vectorAt(positions, position);
+      const angle = -k * path((from) => zone === "near" ? distance(from, to) : -dot(from, to));
+      return [Math.cos(angle), Math.sin(angle)];
+    }));
+  const twin = own.adjoint().transpose().multiplyRows(delays((range) => 2 * range(middle)));
+  const moved = [-1, 1].flatMap((sign) =>
+    subtract(max, min).map((size, axis) => {
+      const place = middle.map((x, i) => i === axis ? x + sign * Math.min(size / 4, 2 / k) : x) as unknown as Vector;
+      return own.copy().multiplyRows(delays((range) => range(place) - range(middle)));
+    })
+  );
+
+  const along = Matrix.beside(Array(ALONG.starts).fill(own)).copy("single");
+  for (const [block, draws] of await posterior.errors()) {
+    const some = draws.columnRange(0, ALONG.starts).copy("single");
+    if (isSource(block)) await multiply(block.columns, some, { into: along, alpha: ALONG.times, beta: 1 });
+  }
+  return [...others ? [others] : [], twin, ...moved, along.copy("double")];
+}
