@@ -31,6 +31,7 @@ export function studyCommand(): Command {
       option("--steps <deg,...>", "the sampling steps to try, each a multiple of the scan's", listOf(angleStep)),
       option("--snr <db,...>", "repeat with noise at these signal-to-noise ratios", listOf(decibels)),
       option("--seed <n>", "the seed of the noise (default: 1)", wholeNumber(0)),
+      option("--no-phase", "fit the levels alone"),
       option("--methods <name,...>", "any of 1, 2, plain and swe", listOf(oneOf("1", "2", "plain", "swe"))),
       correctOption(),
       option("--target <error>", "the error to meet (default: 0.01)", fraction).conflicts("beamTarget"),

@@ -41,7 +41,7 @@ const TAKES: Record<Job["command"], Name[]> = {
   reconstruct: [...FOUND, ...WITH_MODEL, "align", "withoutStrays", "nextPoints"],
   transform: [...FOUND, ...WITHOUT_MODEL, "minimumRadius", "degree"],
   analyse: ["correct", "gate", ...JUDGING, ...WITHOUT_MODEL, "table", "inputPower"],
-  study: [...SCANNED, ...WITH_MODEL, "steps", "snr", "seed", "methods", "beamTarget"],
+  study: [...SCANNED, ...WITH_MODEL, "steps", "snr", "noPhase", "seed", "methods", "beamTarget"],
 };
 
 /** Each setting does nothing without the second. */

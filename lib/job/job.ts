@@ -113,6 +113,8 @@ export interface JobSettings extends BasisSettings, CorrectOptions, FileLayout {
   steps?: number[];
   /** Its signal-to-noise ratios, in dB. */
   snr?: number[];
+  /** Its fits see the levels alone. */
+  noPhase?: boolean;
   /** Of its noise. */
   seed?: number;
   /** Its methods. */

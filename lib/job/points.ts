@@ -5,6 +5,7 @@ import { InputError } from "../common/errors.ts";
 import { parseLength } from "../common/quantity.ts";
 import type { RunOptions } from "../common/run.ts";
 import { chooseSet } from "../formats/field/choose.ts";
+import type { FileLayout } from "../formats/field/layout.ts";
 import { describeField, readFields, readPoints } from "../formats/field/read.ts";
 import { canHoldAll, checkFieldFormat } from "../formats/field/write.ts";
 import { checkMayBeFar } from "../formats/field/zone.ts";
@@ -57,15 +58,21 @@ export async function requestedPoints(settings: JobSettings, sets: RequestedSet[
 }
 
 /** The reference for each set, by its frequency and port. One that is zero everywhere is refused. */
-export async function readReferences(path: string, sets: RequestedSet[], run: RunOptions): Promise<Field[]> {
+export async function readReferences(
+  path: string,
+  layout: FileLayout,
+  sets: RequestedSet[],
+  run: RunOptions,
+): Promise<Field[]> {
   const frequencies = new Set(sets.map(({ frequency }) => frequency));
-  if (frequencies.size > 1 && (await describeField(path)).frequencies.length === 0) {
+  if (frequencies.size > 1 && (await describeField(path, layout)).frequencies.length === 0) {
     throw new InputError("The reference states no frequency, and there are several to judge.", {
       file: path,
       remedy: "Give it a column frequency_hz, or choose one frequency.",
     });
   }
-  const all = await readFields(path, { frequency: frequencies.size > 1 ? undefined : sets[0].frequency, ...run });
+  const frequency = frequencies.size > 1 ? undefined : sets[0].frequency;
+  const all = await readFields(path, { frequency, ...layout, ...run });
   return sets.map(({ frequency, port, model, ground = model?.ground }) => {
     const read = chooseSet(all, path, { frequency, defaultPort: port, ...run }), reference = farUnlessStated(read);
     checkMayBeFar(read);

@@ -15,6 +15,7 @@ import type { Points } from "../pattern/field.ts";
 import { checkNear } from "../source/components.ts";
 import type { JobSettings } from "./job.ts";
 import { readReferences, requestedPoints, type RequestedSet } from "./points.ts";
+import { folderLayout } from "./scan.ts";
 
 export interface Request {
   /** Where each set's field is written. Empty if nothing is written at points of the job's choosing. */
@@ -35,7 +36,9 @@ export async function readRequest(settings: JobSettings, sets: RequestedSet[], r
     run.onWarning?.("A step, points or a radius do not change a .sph file, which holds the waves themselves.");
   }
 
-  const references = reference === undefined ? undefined : await readReferences(reference, sets, run);
+  const references = reference === undefined
+    ? undefined
+    : await readReferences(reference, await folderLayout(reference, settings), sets, run);
   const points = (output ?? components ?? step ?? at) === undefined ? [] : await requestedPoints(settings, sets, run);
   if (components) checkNear(points[0]);
 

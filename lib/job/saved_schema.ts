@@ -85,6 +85,7 @@ const SETTINGS: Record<Exclude<keyof Job, "saveJob">, z.ZodType> = {
 
   steps: z.array(positive),
   snr: z.array(number),
+  noPhase: z.boolean(),
   seed: z.int().min(0),
   methods: z.array(z.enum(["1", "2", "plain", "swe"])),
   beamTarget: positive,

@@ -8,7 +8,7 @@ import type { RunOptions } from "../common/run.ts";
 import { vectorAt } from "../common/vector.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
 import { frequenciesOf } from "../formats/field/choose.ts";
-import { type FileLayout, layoutFor, layoutOf } from "../formats/field/layout.ts";
+import { type FileLayout, isFolder, layoutFor, layoutOf } from "../formats/field/layout.ts";
 import { listFrequencies, readFields } from "../formats/field/read.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
@@ -21,7 +21,9 @@ export type Stated = Map<string, number[]>;
 
 export async function statedFrequencies(job: Job): Promise<Stated> {
   const stated: Stated = new Map();
-  for (const file of [job.samples].flat()) stated.set(file, await listFrequencies(file, job));
+  for (const file of [job.samples].flat()) {
+    stated.set(file, await listFrequencies(file, await layoutOfSamples(file, job)));
+  }
   return stated;
 }
 
@@ -35,7 +37,12 @@ export async function readScanOf(models: Model[], job: Job, run: RunOptions, sta
   // Each file is parsed once, unless its radius is in wavelengths.
   for (const own of Map.groupBy(models, (model) => sourceOf(model).join()).values()) {
     const [file, radius] = sourceOf(own[0]);
-    const read = await readMeasurements(file, { ...readingOf(job, run), frequency: undefined, radius, model: own });
+    const read = await readMeasurements(file, {
+      ...await readingOf(file, job, run),
+      frequency: undefined,
+      radius,
+      model: own,
+    });
     own.forEach((model, i) => scan[models.indexOf(model)] = read[i]);
   }
 
@@ -73,29 +80,42 @@ export async function readScan(job: Job, run: RunOptions): Promise<Scan> {
     throw new InputError("Only a fit takes its samples from several files.", { remedy: "Join them in one." });
   }
   if (job.command === "transform") return await readMeasurements(file, await bareReading(file, job, run));
-  const fields = await readFields(file, readingOf(job, run));
+  const fields = await readFields(file, await readingOf(file, job, run));
   return portsByFrequency(fields, file).map((ports) => ({ ports, thetaMax: job.thetaMax }));
 }
 
 /** How to read a file that goes with no model. */
 export async function bareReading(file: string, settings: JobSettings, run: RunOptions): Promise<MeasurementOptions> {
   const frequency = settings.frequency ?? await frequencyFor([settings.scanRadius], file, settings);
-  return { ...readingOf(settings, run), frequency, radius: metres(settings, "scanRadius", frequency) };
+  return { ...await readingOf(file, settings, run), frequency, radius: metres(settings, "scanRadius", frequency) };
 }
 
-function readingOf(settings: JobSettings, run: RunOptions): MeasurementOptions {
+async function readingOf(file: string, settings: JobSettings, run: RunOptions): Promise<MeasurementOptions> {
   const { frequency, port, set, timeConvention, probe, thetaMax } = settings;
-  return { frequency, port, set, ...layoutOf(settings), timeConvention, probe, thetaMax, ...run };
+  return { frequency, port, set, ...await layoutOfSamples(file, settings), timeConvention, probe, thetaMax, ...run };
+}
+
+/** The options that describe a folder may be meant for another input than the samples. */
+export async function layoutOfSamples(file: string, settings: JobSettings): Promise<FileLayout> {
+  const others = [settings.gainStandard, settings.isolated, settings.reference].filter((path) => path !== undefined);
+  const [isOwn, ...areOthers] = await Promise.all([file, ...others].map(isFolder));
+  const isForAnother = !isOwn && areOthers.includes(true);
+  return layoutOf(isForAnother ? { ...settings, names: undefined, parameter: undefined } : settings);
+}
+
+/** A reference and the antenna alone take only the options that describe a folder, and only if they are one. */
+export function folderLayout(path: string, { names, parameter }: FileLayout): Promise<FileLayout> {
+  return layoutFor(path, { names, parameter });
 }
 
 /** The one frequency of a field file, if any of these lengths is in wavelengths and so needs it. */
 export async function frequencyFor(
   lengths: (number | string | undefined)[],
   file: string,
-  layout: FileLayout,
+  settings: JobSettings,
 ): Promise<number | undefined> {
   const isNeeded = lengths.some((length) => length !== undefined && typeof parseScalableLength(length) !== "number");
-  const frequencies = isNeeded ? await listFrequencies(file, layout) : [];
+  const frequencies = isNeeded ? await listFrequencies(file, await layoutOfSamples(file, settings)) : [];
   return frequencies.length === 1 ? frequencies[0] : undefined;
 }
 
@@ -118,9 +138,9 @@ export async function readAlone(
   run: RunOptions,
   isBand: boolean,
 ): Promise<IsolatedOptions> {
-  const { isolated, isolatedOffset, timeConvention, names, parameter } = settings;
+  const { isolated, isolatedOffset, timeConvention } = settings;
   if (isolated === undefined) return {};
-  const layout = await layoutFor(isolated, { names, parameter });
+  const layout = await folderLayout(isolated, settings);
   if (isBand && (await listFrequencies(isolated, layout)).length === 0) refuseUnlabelled(isolated);
 
   const radius = metres(settings, "isolatedRadius", frequency);

@@ -9,7 +9,7 @@ import { loadReports, pageOptions } from "./report.ts";
 
 /** A study is of one port at one frequency. */
 export async function runStudy(job: Job, inputs: Inputs, options: JobOptions): Promise<Study> {
-  const { steps, snr, seed, methods, correct, target, beamTarget, backend, report } = job;
+  const { steps, snr, noPhase, seed, methods, correct, target, beamTarget, backend, report } = job;
   const { scan, bases, alone, judging: { references } } = inputs;
   const [{ ports, probe, thetaMax }] = scan;
   if (scan.length > 1) {
@@ -23,7 +23,20 @@ export async function runStudy(job: Job, inputs: Inputs, options: JobOptions): P
   for (const step of steps ?? []) thinnedPositions(samples, step);
 
   const { signal, onProgress, onWarning } = options, run = { signal, onProgress, onWarning };
-  const trials = { steps, snr, seed, methods, correct, target, beamTarget, probe, thetaMax, backend, ...alone![0] };
+  const trials = {
+    steps,
+    snr,
+    noPhase,
+    seed,
+    methods,
+    correct,
+    target,
+    beamTarget,
+    probe,
+    thetaMax,
+    backend,
+    ...alone![0],
+  };
   const result = await study(await bases!.basisAt(samples.frequency!), samples, references![0]!, { ...trials, ...run });
   if (report) await (await loadReports()).writeStudyReport(report, result, pageOptions(job, options));
   return result;

@@ -10,6 +10,7 @@ import { modelRadius } from "../geometry/clearance.ts";
 import { sphereRound } from "../geometry/antenna.ts";
 import { comparerWith } from "../pattern/compare.ts";
 import type { Field } from "../pattern/field.ts";
+import { levelGroups } from "../pattern/levels.ts";
 import { addNoise } from "../pattern/noise.ts";
 import { classicalCount, nyquistStep } from "../pattern/nyquist.ts";
 import { selectPositions } from "../pattern/select.ts";
@@ -24,7 +25,9 @@ export interface StudyOptions extends IsolatedOptions, CorrectOptions, ResponseO
   steps?: number[];
   /** Signal-to-noise ratios in dB. The study is always run without noise too. */
   snr?: number[];
-  /** By default all of them. */
+  /** The fits see the levels alone. Without a phase, the errors are of the field less one complex factor. */
+  noPhase?: boolean;
+  /** By default all of them that the readings allow. */
   methods?: StudyMethod[];
   /** The total error to be met; by default 0.01. */
   target?: number;
@@ -64,9 +67,12 @@ export async function study(
 ): Promise<Study> {
   const { model } = basis, { frequency } = model, { signal, seed = 1 } = options;
   const probe = options.probe ?? await caseProbe(basis, options), correct = chosenCorrections(options);
-  const methods = chosenMethods(options), target = chosenTarget(options), levels = [null, ...new Set(options.snr)];
+  const lacksPhase = options.noPhase === true || samples.phaseGroups !== undefined;
+  const methods = chosenMethods(options, lacksPhase), target = chosenTarget(options);
+  const levels = [null, ...new Set(options.snr)];
   checkFrequency(basis, reference);
-  const compare = comparerWith(reference), scan = { ...usableSamples(basis, samples, options), frequency };
+  const compare = comparerWith(reference, { relative: lacksPhase });
+  const scan = { ...usableSamples(basis, samples, options), frequency };
   const nyquist = {
     mounted: limit(modelRadius(model), frequency),
     isolated: limit(sphereRound(model.boxes).radius, frequency),
@@ -76,7 +82,8 @@ export async function study(
   const trials = levels.flatMap((snrDb) =>
     each.map((thinning) => {
       const clean = selectPositions(inUse, thinning.positions);
-      return { ...thinning, snrDb, subset: snrDb === null ? clean : addNoise(clean, snrDb, seed) };
+      const noisy = snrDb === null ? clean : addNoise(clean, snrDb, seed);
+      return { ...thinning, snrDb, subset: options.noPhase ? levelsOf(noisy) : noisy };
     })
   );
 
@@ -94,7 +101,7 @@ export async function study(
           method: method === "2" ? 2 : 1,
           correct: method === "plain" ? [] : correct,
         });
-      const { beamErrorDb, ...error } = compare(values);
+      const { theta, phi, total, beamErrorDb } = compare(values), error = { theta, phi, total };
       rows.push({ method, step, samples: positions.length, snrDb, error, beamErrorDb });
     }
   }
@@ -111,7 +118,16 @@ export async function study(
   return { frequency, rows, target, fewest, nyquist, usedIsolated: options.isolated !== undefined };
 }
 
-function chosenMethods({ methods = METHODS, isolated, correct }: StudyOptions): StudyMethod[] {
+function levelsOf(field: Field): Field {
+  const values = field.values.map((re, at, all) => at % 2 ? 0 : Math.hypot(re, all[at + 1]));
+  return { ...field, values, phaseGroups: levelGroups(field.positionOf.length) };
+}
+
+function chosenMethods(options: StudyOptions, lacksPhase: boolean): StudyMethod[] {
+  const { methods = METHODS.filter((method) => method !== "swe" || !lacksPhase), isolated, correct } = options;
+  if (lacksPhase && methods.includes("swe")) {
+    throw new InputError("Spherical waves need the phase.", { remedy: "Leave swe out of the option `methods`." });
+  }
   if (methods.length === 0 || !methods.every((method) => METHODS.includes(method))) {
     throw new InputError(`The methods "${methods.join()}" cannot be used.`, {
       remedy: "Name any of 1, 2, plain and swe.",

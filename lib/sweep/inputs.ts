@@ -9,7 +9,7 @@ import { traced } from "../common/provenance.ts";
 import type { RunOptions } from "../common/run.ts";
 import { readCase } from "../formats/case.ts";
 import { frequenciesOf } from "../formats/field/choose.ts";
-import { type FileLayout, layoutFor, layoutOf } from "../formats/field/layout.ts";
+import { type FileLayout, layoutFor } from "../formats/field/layout.ts";
 import { describeField, readFields } from "../formats/field/read.ts";
 import { type Case, modeller } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
@@ -17,7 +17,7 @@ import { meshFrequency } from "../geometry/structure.ts";
 import { filesOf, withPaths } from "../job/files.ts";
 import type { Job, JobSettings } from "../job/job.ts";
 import { type Inputs, withModels } from "../job/read.ts";
-import { holderOf, readScanOf, refuseUnlabelled, type Stated } from "../job/scan.ts";
+import { folderLayout, holderOf, layoutOfSamples, readScanOf, refuseUnlabelled, type Stated } from "../job/scan.ts";
 import { probeFile } from "../reading/probe.ts";
 import { readRatings } from "../reading/standard.ts";
 import { basisKey } from "./basis.ts";
@@ -56,7 +56,7 @@ export class SweepInputs {
   static async open(folder: string, job: Job, run: RunOptions): Promise<SweepInputs> {
     const contents = new Map<string, Contents>(), stated: Stated = new Map();
     for (const file of [job.samples].flat()) {
-      contents.set(file, await contentsOf(file, layoutOf(job)));
+      contents.set(file, await contentsOf(file, await layoutOfSamples(file, job)));
       stated.set(file, frequenciesOf(contents.get(file)!));
     }
     const measured = new Set([...stated.values()].flat()), { frequency: only } = job;
@@ -136,9 +136,9 @@ export class SweepInputs {
   /** A file that states no frequency serves a whole band only if it is `broadband`, as a probe's pattern may be. */
   async #keyAt(file: string | undefined, frequency: number, broadband = false): Promise<string | undefined> {
     if (file === undefined) return undefined;
-    const { job } = this, { names, parameter } = job;
+    const { job } = this;
     if (!this.contents.has(file)) {
-      const layout = await layoutFor(file, file === job.gainStandard ? job : { names, parameter });
+      const layout = await (file === job.gainStandard ? layoutFor : folderLayout)(file, job);
       this.contents.set(file, await contentsOf(file, layout));
     }
     const contents = this.contents.get(file)!;
