@@ -1,14 +1,8 @@
+import type { Simulation } from "../../basis/simulation.ts";
 import { InputError } from "../../common/errors.ts";
 import type { Complex } from "../../common/vector.ts";
-import type { Model } from "../../geometry/model.ts";
 import { quote } from "../text.ts";
 import { checkTouchstoneName, writeTouchstone } from "./write.ts";
-
-/** What is needed of a simulation. */
-interface Coupled {
-  model: Model;
-  coupling?: (Complex | null)[][];
-}
 
 const NOTES = [
   "The coupling between measured antennas, each taken as matched and lossless: S_ii is 0, and was not measured.",
@@ -29,7 +23,7 @@ const NOTES = [
  * await assert.rejects(writeCoupling("pair.s2p", [dipoles]), /two measured antennas/);
  * ```
  */
-export async function writeCoupling(path: string, simulations: Coupled[]): Promise<void> {
+export async function writeCoupling(path: string, simulations: Simulation[]): Promise<void> {
   const band = simulations.toSorted((a, b) => a.model.frequency - b.model.frequency);
   const portNames = band[0]?.model.antennas?.map(({ name }) => name) ?? [];
   checkCoupled(path, portNames.length);
