@@ -21,6 +21,8 @@ export interface Summary {
   /** Such as "Reconstruction". */
   kind: string;
   title: string;
+  /** The laboratory's own fields: a name and a value. */
+  labels?: [string, string][];
   /** ISO 8601. */
   created: string;
   /** In Hz; of a band, the lowest. */
@@ -45,7 +47,9 @@ export interface Verdict {
 }
 
 /** Plain text, a link to a relative address, or text with a flag beside it or a note under it. */
-export type Cell = string | { text: string; link?: string; flag?: string; tone?: Verdict["tone"]; note?: string };
+export type Cell =
+  | string
+  | { text: string; link?: string; flag?: string; tone?: Verdict["tone"]; note?: string; code?: boolean };
 
 export interface Table {
   title: string;
@@ -53,6 +57,10 @@ export interface Table {
   header?: string[];
   rows: Cell[][];
   note?: string;
+  /** It takes the page's whole width, however few its columns. */
+  wide?: boolean;
+  /** It is too long for paper. */
+  unprinted?: boolean;
 }
 
 /** Lines through a scan, of which the reader chooses one. */

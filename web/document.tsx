@@ -2,7 +2,8 @@
 
 import { createHash } from "node:crypto";
 import { renderToString } from "preact-render-to-string";
-import type { Page } from "./content.ts";
+import type { Page, Summary } from "./content.ts";
+import { timeText } from "./format.ts";
 import bundle from "./generated/page.js" with { type: "text" };
 import { pack, unpack } from "./pack.ts";
 import styles from "./report.css" with { type: "text" };
@@ -29,7 +30,7 @@ ${page.view === "report" ? embed("summary", page.report.summary) : ""}
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 ${renderToString(<title>{titleOf(page)} · nearfar</title>)}
-<style>${styles}</style>
+<style>${styles}${page.view === "report" ? runningFoot(page.report.summary) : ""}</style>
 </head>
 <body>
 <div id="root">${renderToString(<PageView page={page} />)}</div>
@@ -38,6 +39,13 @@ ${embed("page", page)}
 </body>
 </html>
 `;
+}
+
+/** What ties each printed page to its report. Only letters and digits stand in the style sheet as they are. */
+function runningFoot({ title, created }: Summary): string {
+  const text = `${[...title].slice(0, 80).join("")} · ${timeText(created)}`;
+  const escaped = text.replace(/[^a-z\d]/giu, (character) => `\\${character.codePointAt(0)!.toString(16)} `);
+  return `@page { @bottom-left { content: "${escaped}"; } }`;
 }
 
 function titleOf(page: Page): string {

@@ -51,3 +51,8 @@ export function span(ends: readonly number[], spell: (end: number) => string): s
 export function frequencyRange(ends: readonly (number | undefined)[]): string {
   return span(ends.filter((end) => end !== undefined), formatFrequency);
 }
+
+/** A time in ISO 8601, to the minute. */
+export function timeText(time: string): string {
+  return `${time.slice(0, 16).replace("T", " ")} UTC`;
+}

@@ -38,11 +38,12 @@ export function checkReport(flags: Pick<JobSettings, "report" | "title">): void 
 /** What a report says that it was made from. `inputs` names each file by its role. */
 export function provenance(
   inputs: Record<string, string | undefined>,
-  { title, ...flags }: Pick<JobSettings, "report" | "title">,
+  { title, label: labels, ...flags }: Pick<JobSettings, "report" | "title" | "label">,
   session: Session,
 ): Reports.ReportOptions {
   return {
     title,
+    labels,
     inputs,
     options: typedFlags(spelt(flags)),
     warnings: session.warnings,

@@ -3,12 +3,14 @@ import { extent } from "d3";
 import { InputError } from "../../lib/common/errors.ts";
 import { writeAtomically } from "../../lib/common/files.ts";
 import { sameFrequency } from "../../lib/common/frequency.ts";
+import { currentProvenance } from "../../lib/common/provenance.ts";
 import type { RunOptions } from "../../lib/common/run.ts";
 import { VERSION } from "../../lib/common/version.ts";
 import { type Region, regionName } from "../../lib/pattern/region.ts";
 import type { Block, Cell, PlainBlock, Section, Summary, Table } from "../content.ts";
 import { renderDocument } from "../document.tsx";
 import { folderRemover } from "./paths.ts";
+import { checksumTables } from "./record.ts";
 
 /** What every report accepts. */
 export interface ReportOptions extends RunOptions {
@@ -16,7 +18,7 @@ export interface ReportOptions extends RunOptions {
   title?: string;
   /** The files that the result was made from, by role, such as `{ Samples: "scan.csv" }`. */
   inputs?: Record<string, string | undefined>;
-  /** The settings that it was made with. Undefined ones are skipped. */
+  /** The settings that it was made with, by default those given to `traced`. Undefined ones are skipped. */
   options?: Record<string, unknown>;
   /** The laboratory's own fields, such as `{ "Serial number": "A-17" }`. They head the page, in this order. */
   labels?: Record<string, string>;
@@ -67,9 +69,11 @@ export async function writeDraft(path: string, draft: Draft, options: ReportOpti
     ...entries(draft.inputs).filter(([role, file]) => !given.some((row) => row[0] === role || row[1] === file)),
   ];
   const subject = draft.subject ?? inputs[0]?.[1];
-  const settings = [...inputs, ...entries(options.options)];
-  const record = table("Inputs and options", [...settings, ["nearfar", VERSION]]);
-  const sections = [...draft.sections, { title: "Record", blocks: [record, ...draft.appendix ?? []] }];
+  const { command, options: traced, inputs: read = [] } = currentProvenance() ?? {};
+  const settings = [...inputs, ...entries(options.options ?? traced)];
+  const record = table("Inputs and options", [...entries({ Command: command }), ...settings, ["nearfar", VERSION]]);
+  const closing = [record, ...draft.appendix ?? [], ...checksumTables(read)];
+  const sections = [...draft.sections, { title: "Record", blocks: closing }];
   const summary: Summary = {
     kind,
     title: (options.title ?? (subject ? basename(subject) : kind)).slice(0, 1000),
@@ -84,14 +88,14 @@ export async function writeDraft(path: string, draft: Draft, options: ReportOpti
       blocks.some((block) => block.type === "pattern" || block.type === "band")
     ),
   };
-  const { reword = (text) => text } = options;
+  const { reword = (text) => text } = options, labels = Object.entries(options.labels ?? {});
   const withoutFolders = folderRemover(settings.flatMap(([, value]) => value.split(/, (?=[\\/]|[A-Za-z]:)/)));
   const worded = <Data>(data: Data): Data => mapText(data, (text) => withoutFolders(reword(text)));
   const html = renderDocument({
     view: "report",
     report: {
-      // A title is the caller's own choice of words.
-      summary: { ...worded(summary), title: summary.title },
+      // The title and the labels are the caller's own choice of words.
+      summary: { ...worded(summary), title: summary.title, labels: labels.length > 0 ? labels : undefined },
       warnings: [...new Set(worded([...options.warnings ?? [], ...draft.warnings ?? []]))],
       sections: worded(sections),
       version: VERSION,

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { KeyFigure, Report, Summary, Verdict } from "../content.ts";
-import { frequencyRange } from "../format.ts";
+import { frequencyRange, timeText } from "../format.ts";
 import { BandView } from "./band.tsx";
 import { BlockView } from "./block.tsx";
 import { OpenableBand, Prose } from "./prose.tsx";
@@ -12,6 +12,16 @@ export function ReportView({ report: { summary, warnings, sections, version } }:
       <header>
         <p class="byline">{byline(summary)}</p>
         <h1>{summary.title}</h1>
+        {summary.labels && (
+          <dl class="labels">
+            {summary.labels.map(([name, value]) => (
+              <div key={name}>
+                <dt>{name}</dt>
+                <dd>{value}</dd>
+              </div>
+            ))}
+          </dl>
+        )}
         <nav>{sections.map(({ title }, i) => <a key={title} href={`#section-${i + 1}`}>{title}</a>)}</nav>
       </header>
       <main>
@@ -43,7 +53,11 @@ export function ReportView({ report: { summary, warnings, sections, version } }:
         ))}
       </main>
       <footer>
-        Made by nearfar {version}. θ is measured from +z, and φ from +x towards +y. The time factor is exp(+jωt).
+        {summary.labels && (
+          <p class="signature">{["Approved by", "Signature", "Date"].map((name) => <span key={name}>{name}</span>)}</p>
+        )}
+        Made by nearfar {version}. θ is measured from +z, and φ from +x towards +y. The time factor is exp(+jωt). End of
+        the report.
       </footer>
     </OpenableBand.Provider>
   );
@@ -52,7 +66,7 @@ export function ReportView({ report: { summary, warnings, sections, version } }:
 /** The kind of a report, its frequency and its date. */
 export function byline({ kind, frequency, lastFrequency, port, created }: Summary): string {
   const band = frequencyRange([frequency, lastFrequency]);
-  return [kind, band, port && `port ${port}`, `${created.slice(0, 16).replace("T", " ")} UTC`].filter(Boolean).join(
+  return [kind, band, port && `port ${port}`, timeText(created)].filter(Boolean).join(
     " · ",
   );
 }

@@ -11,10 +11,11 @@ const MOST_NARROW_COLUMNS = 4;
 const MOST_UNSCROLLED_ROWS = 40;
 
 export function TableView({ table }: { table: Table }): VNode {
-  const { title, header, rows, note } = table;
-  const wide = header !== undefined && header.length > MOST_NARROW_COLUMNS;
+  const { title, header, rows, note, unprinted } = table;
+  const wide = header !== undefined && (table.wide || header.length > MOST_NARROW_COLUMNS);
+  const classes = ["table", wide && "wide", rows.length > MOST_UNSCROLLED_ROWS && "scrolled", unprinted && "unprinted"];
   return (
-    <div class={`table${wide ? " wide" : ""}${rows.length > MOST_UNSCROLLED_ROWS ? " scrolled" : ""}`}>
+    <div class={classes.filter(Boolean).join(" ")}>
       <div class="caption">
         <h3>{title}</h3>
         <span class="controls">
@@ -43,7 +44,7 @@ export function TableView({ table }: { table: Table }): VNode {
 }
 
 function CellView({ cell, heads, label }: { cell: Cell; heads: boolean; label?: string }): VNode {
-  const { text, link, flag, tone, note } = partsOf(cell);
+  const { text, link, flag, tone, note, code } = partsOf(cell);
   const Tag = heads ? "th" : "td";
   return (
     <Tag
@@ -51,7 +52,7 @@ function CellView({ cell, heads, label }: { cell: Cell; heads: boolean; label?: 
       data-label={label}
       class={text.length > 24 || note ? "prose" : Math.max(text.length, flag?.length ?? 0) > 11 ? "long" : undefined}
     >
-      <Prose text={text} link={link} />
+      {code ? <code>{text}</code> : <Prose text={text} link={link} />}
       {flag && (
         <>
           {" "}
