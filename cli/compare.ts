@@ -2,41 +2,77 @@ import type { Command } from "commander";
 import { comparisonJson } from "../lib/analysis/json.ts";
 import { count } from "../lib/common/count.ts";
 import { checkPaths } from "../lib/common/paths.ts";
+import { LAYOUT, layoutFor } from "../lib/formats/field/layout.ts";
+import { type CompareSettings, isFinished } from "../lib/job/compare.ts";
 import { loadReports } from "../lib/job/report.ts";
 import { bareReading } from "../lib/job/scan.ts";
-import { compareOverlap, readField } from "../mod.ts";
+import { compareOverlap, type Field, readField, readFields } from "../mod.ts";
+import { measurementsOutcome } from "./compare/measurements.ts";
 import { comparisonRows } from "./support/band_text.ts";
-import { defineCommand, option, refuseIdle } from "./support/command.ts";
-import { judgingOptions, readingOptions, type SharedFlags } from "./support/options.ts";
+import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
+import { gateOption, judgingOptions, readingOptions, statedOptions } from "./support/options.ts";
 import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { listing } from "./support/text.ts";
 
-type Flags = SharedFlags & { relative?: boolean };
+type Flags = CommonFlags & CompareSettings & { relative?: boolean; uncertainty?: boolean };
+
+/** The flags that two bare fields take. Any other asks for their figures. */
+const OF_FIELDS = [
+  ...["frequency", "port", "set", ...LAYOUT, "timeConvention", "scanRadius", "thetaMax"],
+  ...["json", "relative", "report", "title", "label", "coPol"],
+];
+
+/** Those of a job that a comparison has no use for. */
+const UNUSED = ["reference", "table", "figures", "limits", "weights"];
 
 export function compareCommand(): Command {
   return defineCommand({
     name: "compare",
-    summary: "the errors of one field against another",
-    operands: { "<field>": "the field to judge", "<reference>": "the field at whose points the errors are taken" },
+    summary: "one field against another, or several units or runs against their uncertainty",
+    operands: { "<files...>": "fields, scans, saved jobs or reports; the last is the reference" },
     options: [
-      option("--relative", "first remove one complex factor: a difference of level and phase"),
-      ...readingOptions("frequency", "port", "set", "columns", "grid", "timeConvention", "scanRadius", "thetaMax"),
-      ...judgingOptions("report", "title", "coPol"),
+      option("--relative", "of two fields, first remove one complex factor: a difference of level and phase"),
+      option("--uncertainty", "take even two fields as measurements: their far fields, against their uncertainty"),
+      option("--basis <file>", "fit the scans to this basis or case (default: transform them)"),
+      gateOption(),
+      ...readingOptions(),
+      ...statedOptions(),
+      ...judgingOptions().filter((each) => !UNUSED.includes(each.attributeName())),
     ],
-    examples: ["nearfar compare scan.csv full-scan.csv", "nearfar compare scan.csv full-scan.csv --relative"],
-  }).action((field: string, reference: string, flags: Flags) =>
-    Session.perform(flags, (session) => run(field, reference, flags, session))
-  );
+    examples: [
+      "nearfar compare scan.csv full-scan.csv --relative",
+      "nearfar compare scan.csv full-scan.csv reference.csv --basis x.basis --report runs.html",
+    ],
+  }).action((files: string[], flags: Flags) => Session.perform(flags, (session) => run(files, flags, session)));
 }
 
-async function run(fieldFile: string, referenceFile: string, flags: Flags, session: Session): Promise<Outcome> {
-  const { report, relative, thetaMax } = flags;
+async function run(files: string[], flags: Flags, session: Session): Promise<Outcome> {
+  if (files.length === 2 && !files.some(isFinished) && Object.keys(flags).every((name) => OF_FIELDS.includes(name))) {
+    checkReport(flags);
+    await checkPaths(files, [flags.report]);
+    const reading = { ...await bareReading(files[0], flags, session.run), ...await layoutFor(files[0], flags) };
+    const fields = await readFields(files[0], reading);
+    if (fields.length === 1) return await fieldsOutcome(fields[0], files, flags, session);
+  }
+
+  const { json: _json, uncertainty: _uncertainty, relative: _relative, ...settings } = flags;
+  refuseIdle(flags, ["relative"], "on whole measurements, whose patterns are always compared less one factor");
+  return await measurementsOutcome(files, settings, session);
+}
+
+async function fieldsOutcome(scan: Field, files: string[], flags: Flags, session: Session): Promise<Outcome> {
+  const { report, relative, thetaMax } = flags, [fieldFile, referenceFile] = files;
   if (report === undefined) refuseIdle(flags, ["coPol"], "without --report");
-  checkReport(flags);
-  await checkPaths([fieldFile, referenceFile], [report]);
-  const scan = await readField(fieldFile, await bareReading(fieldFile, flags, session.run));
-  const whole = await readField(referenceFile, { frequency: scan.frequency, defaultPort: scan.port, ...session.run });
+  // A table's columns are stated of the first file, as the reference is most often nearfar's own.
+  const layout = { ...await layoutFor(referenceFile, flags), columns: undefined, grid: undefined };
+  const whole = await readField(referenceFile, {
+    frequency: scan.frequency,
+    defaultPort: scan.port,
+    ...layout,
+    ...session.run,
+  });
+
   const { comparison, field, reference } = compareOverlap(scan, whole, { relative, thetaMax, ...session.run });
   if (report) {
     const made = provenance({ Field: fieldFile, Reference: referenceFile }, flags, session);

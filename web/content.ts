@@ -99,6 +99,8 @@ export interface BandPort {
   port?: string;
   /** Absent if it is on no grid or is withheld, or if the file has no room for it. */
   pattern?: GriddedPattern;
+  /** In its place, those of several measurements, of which the last is the reference. */
+  overlaid?: (GriddedPattern | undefined)[];
   /** In dB: what brings its pattern to the scale that the ports share. Absent if they cannot be compared. */
   levelDb?: number;
   masks: Mask[];
@@ -111,6 +113,7 @@ export interface PatternChoice {
   frequency?: number;
   /** The name of its trace, in a band. */
   port?: string;
+  /** A report of an earlier release holds it expanded. */
   pattern: Pattern | GriddedPattern;
 }
 
@@ -123,7 +126,7 @@ export type PlainBlock =
   | { type: "scatter"; scatter: Scatter }
   | { type: "map"; map: PlaneMap }
   | { type: "scene"; title: string; scene: Scene }
-  | { type: "pattern"; pattern: Pattern }
+  | { type: "pattern"; pattern: GriddedPattern }
   | { type: "scan"; scan: ScanLines };
 
 export interface Section {
@@ -132,11 +135,20 @@ export interface Section {
   blocks: Block[];
 }
 
+/** The figures of each result: a value and the ends of its interval for each key, or NaN. */
+export interface StoredSheets {
+  format: number;
+  keys: string[];
+  rows: { frequency?: number; port?: string; numbers: Float32Array }[];
+}
+
 export interface Report {
   summary: Summary;
   warnings: string[];
   sections: Section[];
   version: string;
+  /** For `compare`. The page does not show them. */
+  sheets?: StoredSheets;
 }
 
 /** A report under the served folder. */

@@ -30,9 +30,9 @@ const SPELLINGS: Record<string, (value: never) => unknown> = {
 };
 
 /** Refuses a report that is not named as one, and a title without a report. */
-export function checkReport(flags: Pick<JobSettings, "report" | "title">): void {
+export function checkReport(flags: Pick<JobSettings, "report" | "title" | "label">): void {
   checkExtension(flags.report, "a report", ".html", ".htm");
-  if (flags.report === undefined) refuseIdle(flags, ["title"], "without --report");
+  if (flags.report === undefined) refuseIdle(flags, ["title", "label"], "without --report");
 }
 
 /** What a report says that it was made from. `inputs` names each file by its role. */

@@ -31,6 +31,7 @@ import {
   writeExampleSweep,
   writeFailedSweep,
 } from "./fixtures.ts";
+import { expand } from "../../web/pattern/gridded.ts";
 import { written } from "./written.ts";
 
 Deno.test("a reconstruction's report gives a dipole's figures, and how far to trust them", async () => {
@@ -145,7 +146,7 @@ Deno.test("over a floor, the floor is drawn and nothing under it is plotted or c
   const { text, block } = await written((path) => writeReport(path, fit));
   assert.match(text, /Peak directivity 4\.77 dBi/);
   assert.doesNotMatch(text, /not measured|whole sphere/i);
-  const { values, columns } = block("pattern").pattern;
+  const { values, columns } = expand(block("pattern").pattern);
   assert.equal(values.findIndex(Number.isNaN), 4 * columns * 91);
   assert.ok(values.subarray(4 * columns * 91).every(Number.isNaN));
   assertNear(block("scene").scene.solids.find(({ name }) => name === "Floor")!.vertices[2], -0.05, 1e-6);

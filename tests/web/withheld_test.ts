@@ -4,6 +4,7 @@ import type { Analysis } from "../../lib/analysis/result.ts";
 import { withheldFigure } from "../../lib/pattern/figures.ts";
 import { writeBandReport } from "../../web/mod.ts";
 import { levelChart } from "../../web/pattern/charts.ts";
+import { expand } from "../../web/pattern/gridded.ts";
 import { drawChart } from "../../web/plots/chart.tsx";
 import { tabulate } from "../../web/views/table_values.ts";
 import { assertNear, radiatorOf, UPRIGHT } from "./fixtures.ts";
@@ -42,7 +43,7 @@ Deno.test("a withheld figure is given with its reason, and the plots do not give
   assert.deepEqual(tabulate(table("Pattern figures"))[1], ["Peak directivity", "Withheld", REASON]);
 
   // The strongest direction that was measured is θ = 60°, where a dipole is 1.25 dB under its peak.
-  const { pattern } = block("pattern"), cut = pattern.cuts[0];
+  const pattern = expand(block("pattern").pattern), cut = pattern.cuts[0];
   const rows = drawChart(levelChart(pattern, cut, 0, { ...pattern, range: 60 }), 500).table();
   const [edge, beyond] = [60, 90].map((theta) => rows.find(([x]) => x === theta)!);
   assertNear(beyond[1] as number - (edge[1] as number), 1.249, 2e-3);

@@ -35,6 +35,12 @@ export interface PatternFacts {
   cuts: [Cut, Cut];
   /** The standard deviations of E_θ and E_φ, at the scale of the values. */
   uncertainty?: Sphere;
+  /** The RMS error of the field, at the same scale. */
+  error?: number;
+  /** Half the interval of that scale itself, in dB. */
+  scaleDb?: number;
+  /** Only the total level is known, and not how it is polarised. */
+  totalOnly?: boolean;
   /** Directions beyond this θ, in degrees, were not measured. */
   thetaMax?: number;
   /** A transform can be trusted only within this. */

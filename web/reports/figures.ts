@@ -32,6 +32,9 @@ export function displayOf(unit: string): Display {
   return DISPLAYS[unit] ?? { unit, factor: 1, decimals: 2, leastSpan: 1 };
 }
 
+/** The keys of the figures of the whole antenna's level and power. */
+export const LEVELS = /^(directivity|gain|efficiency|mismatch|ieee_gain|radiation_efficiency|trp|peak_eirp)/;
+
 export const WITHHELD = "Withheld";
 
 /** A value in one of the library's units, as it is shown, with its unit. */
@@ -159,7 +162,8 @@ export function sheetTable(result: Analysis, title = "Pattern figures"): PlainBl
     ? { ...axialRatioDb, interval: [Math.min(low!, LINEAR_AXIAL_RATIO_DB), Infinity] }
     : axialRatioDb;
   const rows = [
-    ...catalogueRows(result, /^(directivity|gain|efficiency|peak_theta)/),
+    ...catalogueRows(result, LEVELS),
+    ...catalogueRows(result, /^peak_theta/),
     ...onAxis ? [] : catalogueRows(result, /^peak_phi/),
     row(`−3 dB beamwidth ${inPlanes ? plane(0) : "along θ"}`, "beamwidth_theta_deg", figures.beamwidthTheta, "°"),
     row(`−3 dB beamwidth ${inPlanes ? plane(90) : "along φ"}`, "beamwidth_phi_deg", figures.beamwidthPhi, "°"),

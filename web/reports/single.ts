@@ -9,8 +9,9 @@ import { type Modes, powerByDegree } from "../../lib/waves/modes.ts";
 import { count } from "../../lib/common/count.ts";
 import type { KeyFigure, PlainBlock, Section } from "../content.ts";
 import { fixed, percent } from "../format.ts";
-import { expand, type GriddedPattern } from "../pattern/gridded.ts";
+import type { GriddedPattern } from "../pattern/gridded.ts";
 import { BLUE } from "../plots/colours.ts";
+import { budgetTables } from "./budget.ts";
 import { coverageBlocks, levelName } from "./coverage.ts";
 import { comparisonTable, errorFigure, furtherTables, peakFigures, sheetTable } from "./figures.ts";
 import { findingsSections } from "./findings.ts";
@@ -68,6 +69,7 @@ export function singleDraft(
       }),
     ],
   });
+  if (result.budget) sections.push({ title: "Uncertainty", blocks: budgetTables(result.budget) });
   sections.push(...findingsSections([{ origin }]), ...timeSections([origin]));
   const pattern = farPattern(result, { name, uncertainty, thetaMax });
   sections.push(pattern ? patternSection(pattern) : pointsSection(result.pattern, name, floor));
@@ -82,6 +84,7 @@ export function singleDraft(
     limits: limits && limitsVerdict(limits),
     warnings: resultWarnings([result]),
     sections,
+    results: [result],
   };
 }
 
@@ -113,7 +116,7 @@ export function patternSection(pattern: GriddedPattern): Section {
   return {
     title: pattern.quantity === "Level" ? "Near field" : "Far field",
     note: patternNote(pattern),
-    blocks: [{ type: "pattern", pattern: expand(pattern) }],
+    blocks: [{ type: "pattern", pattern }],
   };
 }
 

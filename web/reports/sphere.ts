@@ -1,6 +1,7 @@
 /** A field made ready for the plots: its scale, its first cuts, and the reference beside it. */
 
 import { max, maxIndex } from "d3";
+import { errorOf } from "../../lib/analysis/agreement/sheet.ts";
 import type { Analysis } from "../../lib/analysis/result.ts";
 import { withoutPadding } from "../../lib/pattern/dense.ts";
 import { decibels, directivityScale, intensities } from "../../lib/pattern/directivity.ts";
@@ -43,7 +44,7 @@ export interface PatternParts extends Pick<PatternFacts, "name" | "label" | "the
  * withheld, it is relative to its measured peak.
  */
 export function farPattern(result: Analysis, parts: PatternParts): GriddedPattern | undefined {
-  const { figures, gainDbi, floor, valid, unseen, reference, sparse } = result;
+  const { figures, gainDbi, floor, valid, unseen, reference, sparse, scaleInterval } = result;
   const { uncertainty, thin, ...facts } = parts, { coPolarisation, polarAxis, directivityDbi } = figures;
   const whole = withoutPadding(result.pattern), ownGrid = detectGrid(whole);
   if (!ownGrid) return undefined;
@@ -56,6 +57,8 @@ export function farPattern(result: Analysis, parts: PatternParts): GriddedPatter
   const scale = isRelative ? 1 / measured!.power : result.scale, unit = Math.sqrt(scale);
   const efficiencyDb = gainDbi && gainDbi.value - directivityDbi.value;
   const hasDirectivity = !isRelative && !directivityDbi.withheld;
+
+  const error = errorOf(result);
 
   const sphere = { rows: 180 / PLOT_STEP + 1, columns: 360 / PLOT_STEP, floor };
   const referenceGrid = reference && interpolableGrid(reference, whole, ownGrid);
@@ -72,6 +75,8 @@ export function farPattern(result: Analysis, parts: PatternParts): GriddedPatter
     unit: isRelative ? "dB" : "dBi",
     peak: isRelative ? 0 : level.value,
     efficiencyDb: hasDirectivity ? efficiencyDb : undefined,
+    error: error && unit * error,
+    scaleDb: isRelative || !scaleInterval ? undefined : (scaleInterval[1] - scaleInterval[0]) / 2,
     cuts: principalCuts(sphere, aim.some(Number.isNaN) ? measured!.direction : aim, figures.beamPlane || 0),
     field: { ...gridded(field, grid, unit, PLOT_STEP), sparse },
     reference: referenceGrid && {

@@ -51,7 +51,7 @@ export const ESTIMATE_SCOPE = "The estimated error is judged from the readings a
   "of gain, or a fault of the range that looks like the antenna's own field.";
 
 export const RELATIVE_LEVEL =
-  "No gain standard was given, so the level is relative: the plots show directivity, not gain.";
+  "The range was not calibrated, so the level is relative: the plots show directivity, not gain.";
 
 const METHODS: Record<string, string> = {
   spherical: "Spherical waves",

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { extent } from "d3";
+import type { Analysis } from "../../lib/analysis/result.ts";
 import { InputError } from "../../lib/common/errors.ts";
 import { writeAtomically } from "../../lib/common/files.ts";
 import { sameFrequency } from "../../lib/common/frequency.ts";
@@ -9,6 +10,7 @@ import { VERSION } from "../../lib/common/version.ts";
 import { type Region, regionName } from "../../lib/pattern/region.ts";
 import type { Block, Cell, PlainBlock, Section, Summary, Table } from "../content.ts";
 import { renderDocument } from "../document.tsx";
+import { storedSheets } from "../sheets.ts";
 import { folderRemover } from "./paths.ts";
 import { checksumTables } from "./record.ts";
 
@@ -37,6 +39,8 @@ export interface Draft extends Omit<Summary, "title" | "created" | "hasPattern">
   inputs?: ReportOptions["inputs"];
   /** What the result itself calls for. */
   warnings?: string[];
+  /** Their figures are stored, so that the report can be compared with others. */
+  results?: Analysis[];
   /** Further blocks for the closing section. */
   appendix?: Block[];
 }
@@ -85,7 +89,7 @@ export async function writeDraft(path: string, draft: Draft, options: ReportOpti
     verdict,
     limits,
     hasPattern: sections.some(({ blocks }) =>
-      blocks.some((block) => block.type === "pattern" || block.type === "band")
+      blocks.some((block) => block.type === "pattern" || (block.type === "band" && draft.results))
     ),
   };
   const { reword = (text) => text } = options, labels = Object.entries(options.labels ?? {});
@@ -99,6 +103,7 @@ export async function writeDraft(path: string, draft: Draft, options: ReportOpti
       warnings: [...new Set(worded([...options.warnings ?? [], ...draft.warnings ?? []]))],
       sections: worded(sections),
       version: VERSION,
+      sheets: draft.results && storedSheets(draft.results),
     },
   });
   options.signal?.throwIfAborted();

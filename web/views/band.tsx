@@ -10,6 +10,7 @@ import { BlockView } from "./block.tsx";
 import { Choice } from "./controls.tsx";
 import { CutControls, useCutSettings } from "./cut_controls.tsx";
 import { ChartFigure } from "./figure.tsx";
+import { OverlayPlots } from "./overlay.tsx";
 import { PatternPlots } from "./pattern.tsx";
 import { useSelection } from "./selection.ts";
 
@@ -31,6 +32,7 @@ export function BandView({ band: { frequencies, first } }: { band: BandPatterns 
   const masks = useMemo(() => port?.masks.flatMap((mask) => port.pattern ? maskCharts(port.pattern, mask) : []), [
     port,
   ]);
+  const overlaid = useMemo(() => port?.overlaid?.map((pattern) => pattern && expand(pattern)), [port]);
   const [settings, setSettings] = useCutSettings(shown?.pattern);
 
   const open = (frequency: string): void => select({ ...selection, frequency });
@@ -76,6 +78,8 @@ export function BandView({ band: { frequencies, first } }: { band: BandPatterns 
             <PatternPlots {...shown} settings={settings} />
           </>
         )
+        : overlaid?.some(Boolean)
+        ? <OverlayPlots patterns={overlaid} />
         : (
           <p class="note wide">
             There are no plots of this result. Unless it is withheld, a report of this frequency alone has them.

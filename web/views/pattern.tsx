@@ -10,6 +10,7 @@ import {
   polarChart,
   polarRange,
 } from "../pattern/charts.ts";
+import { expand, type GriddedPattern } from "../pattern/gridded.ts";
 import { componentNames, type Pattern, titled } from "../pattern/pattern.ts";
 import { portsChart } from "../pattern/ports.ts";
 import { lobeScene, type MapKind, sphereLevels } from "../pattern/sphere.ts";
@@ -21,7 +22,8 @@ import { ChartFigure, Figure } from "./figure.tsx";
 import { SceneFigure } from "./scene.tsx";
 
 /** The cuts, the maps and the 3D view of a pattern, under one set of controls. */
-export function PatternView({ pattern }: { pattern: Pattern }): VNode {
+export function PatternView({ pattern: stored }: { pattern: GriddedPattern }): VNode {
+  const pattern = useMemo(() => expand(stored), [stored]);
   const [settings, setSettings] = useCutSettings(pattern);
   return (
     <>

@@ -56,8 +56,8 @@ export function ReportView({ report: { summary, warnings, sections, version } }:
         {summary.labels && (
           <p class="signature">{["Approved by", "Signature", "Date"].map((name) => <span key={name}>{name}</span>)}</p>
         )}
-        Made by nearfar {version}. θ is measured from +z, and φ from +x towards +y. The time factor is exp(+jωt). End of
-        the report.
+        Made by nearfar{" "}
+        {version}. θ is measured from +z, and φ from +x towards +y. The time factor is exp(+jωt). End of the report.
       </footer>
     </OpenableBand.Provider>
   );

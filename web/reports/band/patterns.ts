@@ -11,6 +11,7 @@ import { decibels } from "../../format.ts";
 import { compacted, type GriddedPattern } from "../../pattern/gridded.ts";
 import { titled } from "../../pattern/pattern.ts";
 import { BEST, portName, SUM } from "../../pattern/ports.ts";
+import { budgetTables } from "../budget.ts";
 import { coverageBlocks, levelName } from "../coverage.ts";
 import { comparisonTable, furtherTables, sheetTable } from "../figures.ts";
 import { isAt, isMask } from "../limits.ts";
@@ -21,10 +22,10 @@ import { portTables } from "./ports.ts";
 import { traceLook, traceName } from "./trends.ts";
 
 /** What the patterns may take of a file, in bytes. It keeps the whole under the 10 MB that mail servers pass. */
-const ROOM = 7.5e6;
+export const ROOM = 7.5e6;
 
 /** What a pattern's tables and coverage curve take, in bytes. */
-const TABLE_BYTES = 6000;
+const TABLE_BYTES = 6000, BUDGET_BYTES = 8000;
 
 type Entry = BandPatterns["frequencies"][number];
 
@@ -41,7 +42,8 @@ export function patternsSections(band: Band, origins: Map<Analysis, ResultOrigin
     .filter(({ status }) => status !== "pass").map(({ frequency }) => setName({ frequency }));
   const order = [...new Set([...indicesOf(named), ...indicesOf(missing), ...coarseToFine(groups.length)])];
 
-  const tableBytes = TABLE_BYTES * (groups[0].length + Math.min(1, band.combinations.length));
+  const eachBytes = TABLE_BYTES + (band.results[0].budget ? BUDGET_BYTES : 0);
+  const tableBytes = eachBytes * (groups[0].length + Math.min(1, band.combinations.length));
   const assured = Math.max(new Set(indicesOf(named)).size, Math.floor(ROOM / 3 / tableBytes));
   let room = ROOM - tableBytes * Math.min(assured, groups.length);
   const entries: Entry[] = [];
@@ -71,7 +73,7 @@ export function patternsSections(band: Band, origins: Map<Analysis, ResultOrigin
 }
 
 /** Every index below `count`, in an order of which any beginning is evenly spread: the middle, the ends, the quarters… */
-function coarseToFine(count: number): number[] {
+export function coarseToFine(count: number): number[] {
   const halvings = range(1, Math.log2(count) + 2).flatMap((level) =>
     range(1, 2 ** level, 2).map((n) => n / 2 ** level)
   );
@@ -79,7 +81,7 @@ function coarseToFine(count: number): number[] {
 }
 
 /** Base64 turns the two bytes of a value into 8/3. */
-function sizeOf({ field, reference }: GriddedPattern): number {
+export function sizeOf({ field, reference }: GriddedPattern): number {
   return 8 / 3 * (field.values.length + (reference?.field.values.length ?? 0));
 }
 
@@ -167,12 +169,20 @@ function portOf(result: Analysis, { name, label, origin, limits, plotted }: Port
       ...trustTables(here("How far to trust them"), origin, result, advice ? [["Advice", advice]] : []),
       ...comparison ? [comparisonTable(comparison, reference?.zone !== "near")] : [],
       ...furtherTables(result, here),
+      ...budgetTables(result.budget, here),
     ],
   };
 }
 
+function withCompactPattern(port: BandPort): BandPort {
+  return { ...port, pattern: port.pattern && compactPattern(port.pattern) };
+}
+
 /** In half the room. */
-function withCompactPattern({ pattern, ...port }: BandPort): BandPort {
-  const reference = pattern?.reference && { ...pattern.reference, field: compacted(pattern.reference.field) };
-  return { ...port, pattern: pattern && { ...pattern, field: compacted(pattern.field), reference } };
+export function compactPattern({ field, reference, ...facts }: GriddedPattern): GriddedPattern {
+  return {
+    ...facts,
+    field: compacted(field),
+    reference: reference && { ...reference, field: compacted(reference.field) },
+  };
 }

@@ -17,8 +17,7 @@ import { boundTrends, type Trend, trendChart } from "./trends.ts";
 /** With more pairs of ports than this, only the greatest correlation is drawn. */
 const MOST_PAIRS = 6;
 
-const SHARED_SCALE =
-  "With no gain standard the ports keep the levels at which they were read. Their relative gain is " +
+const SHARED_SCALE = "With no calibration the ports keep the levels at which they were read. Their relative gain is " +
   "the gain that each would have if the strongest were lossless.";
 
 /** The rows of the weighted sum and of the best port. */

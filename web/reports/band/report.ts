@@ -8,7 +8,7 @@ import type { PlainBlock, Section } from "../../content.ts";
 import { fixed, significant } from "../../format.ts";
 import { frequenciesIn } from "../../links.ts";
 import { diagnosisSections, elementFigures } from "../diagnosis.ts";
-import { valueText } from "../figures.ts";
+import { LEVELS, valueText } from "../figures.ts";
 import { findingsSections } from "../findings.ts";
 import { limitsSection, limitsVerdict } from "../limits.ts";
 import { scanSections, singleDraft } from "../single.ts";
@@ -20,9 +20,8 @@ import { combinedRows, portCharts } from "./ports.ts";
 import { bandFigures, bandVerdict, type Row, rowOf, rowsTable } from "./rows.ts";
 import { coneCharts, errorCharts, figureCharts, frequenciesOf } from "./trends.ts";
 
-/** The keys of the figures in two of the sections. */
-const LEVELS = /^(directivity|gain|efficiency)/;
-const BEAM = /^(peak|beamwidth|side_lobe|front_to_back|cross_polar|axial_ratio)/;
+/** The keys of the figures in that section. */
+const BEAM = /^(peak_theta|peak_phi|beamwidth|side_lobe|front_to_back|cross_polar|axial_ratio)/;
 
 /** What the report of a band accepts. */
 export interface BandReportOptions extends ReportOptions {
@@ -123,6 +122,7 @@ function bandDraft(unsorted: Row[], band: Band, origins: ResultOrigin[], warning
   return {
     ...span,
     ...head,
+    results,
     sections: sections.filter(({ blocks }) => blocks.length),
   };
 }

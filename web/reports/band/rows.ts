@@ -1,6 +1,7 @@
 /** A band as rows, one for each frequency and port: its key figures, its verdict and its table. */
 
 import { extent, greatest, least } from "d3";
+import type { Budget } from "../../../lib/analysis/budget.ts";
 import { FIGURES } from "../../../lib/analysis/catalogue.ts";
 import type { LimitsVerdict } from "../../../lib/analysis/limits/types.ts";
 import type { Analysis } from "../../../lib/analysis/result.ts";
@@ -13,6 +14,7 @@ import type { Cell, KeyFigure, PlainBlock, Verdict } from "../../content.ts";
 import { fixed, frequencyRange, percent, span } from "../../format.ts";
 import { fragmentOf } from "../../links.ts";
 import { portName } from "../../pattern/ports.ts";
+import { spreadText } from "../budget.ts";
 import { keyFigure, valueText, WITHHELD } from "../figures.ts";
 import { standingCell } from "../limits.ts";
 import { positionCount } from "../positions.ts";
@@ -29,6 +31,8 @@ export interface Row {
   figures: Record<string, Figure | undefined>;
   /** What belongs beside them, by the same keys. */
   notes?: Record<string, string>;
+  /** Their totals of uncertainty, where there is a budget. */
+  totals?: Budget["figures"];
   origin: ResultOrigin;
   /** The directions that its estimate is for, if not all. */
   region?: Region;
@@ -50,7 +54,8 @@ const TABULATED = ["directivity_dbi", "gain_dbi", "efficiency", "region.mean_dbi
 export function rowOf(result: Partial<Analysis>, origin: ResultOrigin = {}): Row {
   const figures = Object.fromEntries(FIGURES.map(({ key, of }) => [key, of(result)]));
   const { frequency, port, notes, valid, comparison } = result, region = estimatedRegion(origin, result);
-  return { frequency, port, figures, notes, origin, region, cone: valid?.halfAngle, error: comparison?.total };
+  const totals = result.budget?.figures;
+  return { frequency, port, figures, notes, totals, origin, region, cone: valid?.halfAngle, error: comparison?.total };
 }
 
 export function bandFigures(rows: Row[]): KeyFigure[] {
@@ -154,7 +159,13 @@ export function rowsTable(rows: Row[], openable: Set<string>, limits?: LimitsVer
   const figureColumns = FIGURES.filter(({ key }) => TABULATED.includes(key)).map(({ key, label, unit }): Column => {
     return [
       label,
-      ({ figures: { [key]: figure } }) => figure && (figure.withheld ? WITHHELD : valueText(figure.value, unit)),
+      ({ figures: { [key]: figure }, totals }) => {
+        if (!figure || figure.withheld) return figure && WITHHELD;
+        return {
+          text: valueText(figure.value, unit),
+          note: totals?.[key] && `± ${spreadText(totals[key].expanded, unit)}`,
+        };
+      },
     ];
   });
   const all: Column[] = [
@@ -189,7 +200,8 @@ export function rowsTable(rows: Row[], openable: Set<string>, limits?: LimitsVer
   const columns = all.filter(([, cell]) => rows.some((row) => cell(row) !== undefined));
   return table(`${count(rows.length)} in all`, rows.map((row) => columns.map(([, cell]) => cell(row) ?? "–")), {
     header: columns.map(([name]) => name),
-    note: withheldNote(rows, TABULATED),
+    note: [rows.some(({ totals }) => totals) && "± is the expanded uncertainty.", withheldNote(rows, TABULATED)]
+      .filter(Boolean).join(" ") || undefined,
   });
 }
 

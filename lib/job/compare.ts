@@ -1,0 +1,157 @@
+/** Several units or runs against a reference: the job of `compare`. */
+import type { DrawnSheet } from "../../web/sheets.ts";
+import { type Agreement, agreementOf, type Measured } from "../analysis/agreement/agreement.ts";
+import { sheetOf } from "../analysis/agreement/sheet.ts";
+import type { Band } from "../analysis/result.ts";
+import { InputError, refuseIdle } from "../common/errors.ts";
+import { formatFrequency, nearestFrequency } from "../common/frequency.ts";
+import { checkExtension, checkPaths } from "../common/paths.ts";
+import { traced } from "../common/provenance.ts";
+import type { RunOptions } from "../common/run.ts";
+import { frequenciesOf } from "../formats/field/choose.ts";
+import { layoutFor, layoutOf } from "../formats/field/layout.ts";
+import { readFields } from "../formats/field/read.ts";
+import { asRegion } from "../pattern/region.ts";
+import { withPaths } from "./files.ts";
+import type { Job, JobOptions, JobSettings } from "./job.ts";
+import { collecting, runJob } from "./run.ts";
+
+/** The path of a scan, a far field, a saved job or a report; or a band that is at hand. */
+export type Comparable = string | { name: string; band: Band; labels?: Record<string, string> };
+
+/** The settings of a job, which serve every scan and far field. A saved job and a report have their own. */
+export interface CompareSettings extends JobSettings {
+  /** The scans are fitted to this basis or case. Without it they are transformed. */
+  basis?: string;
+}
+
+/** The settings that have no meaning for a far field. */
+const OF_SCANS = ["basis", "scanRadius", "probe", "minimumRadius"] as const;
+
+/** What serves only the files that a job writes, or its own verdict. A comparison has none of those. */
+const OF_DELIVERY = ["step", "at", "radius", "aperture", "elements", "limits", "reference"] as const;
+
+/** Whether a file is a saved job or a report, and so a whole measurement. */
+export function isFinished(path: string): boolean {
+  return /\.(toml|html?)$/i.test(path);
+}
+
+/**
+ * Sets several measurements against the last of them: each figure and the pattern, at every frequency and port that
+ * they share, against their combined uncertainty.
+ *
+ * @param sources Two or more. The last is the reference.
+ * @param settings `frequency`, `port` and `region` choose what is compared, and `report` is the page to write.
+ * @param options For progress, warnings and cancellation.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { compareMeasurements } from "nearfar";
+ *
+ * const { measurements } = await compareMeasurements(["full-scan.csv", "reference.csv"]);
+ * const [{ differences }] = measurements[0].results;
+ * assert.ok(Math.abs(differences.find(({ key }) => key === "directivity_dbi")!.difference) < 0.1);
+ * ```
+ */
+export async function compareMeasurements(
+  sources: Comparable[],
+  settings: CompareSettings = {},
+  options: JobOptions = {},
+): Promise<Agreement> {
+  const { report, title, label: labels, ...shared } = settings, { run, warnings } = collecting(options);
+  const files = sources.filter((source) => typeof source === "string");
+  checkSources(sources, settings);
+  await checkPaths(files, [report]);
+
+  return await traced({ command: "compare", options: settings }, async () => {
+    const all: Measured<DrawnSheet>[] = [], used = new Set<string>(["frequency", "port", "region"]);
+    for (const source of sources) all.push(chosen(await open(source, shared, used, run), settings));
+    const idle = Object.keys(shared).filter((name) => !used.has(name)) as (keyof typeof shared)[];
+    refuseIdle(shared, idle, "on these measurements");
+
+    const agreement = agreementOf(all, { ...run, region: asRegion(settings.region) });
+    if (report === undefined) return agreement;
+    const inputs = Object.fromEntries(files.map((file, i) => [`Measurement ${i + 1}`, file]));
+    const page = { options: shared, warnings, ...options.page, title, labels, inputs, signal: run.signal };
+    await (await import("../../web/reports/agreement.ts")).writeAgreementReport(report, agreement, all, page);
+    return agreement;
+  });
+}
+
+function checkSources(sources: Comparable[], settings: CompareSettings): void {
+  const names = sources.map((source) => typeof source === "string" ? source : source.name);
+  if (names.length < 2 || new Set(names).size < names.length) {
+    throw new InputError("A comparison needs two or more measurements, each named once.", {
+      remedy: "Name each unit or run, and last the reference.",
+    });
+  }
+  checkExtension(settings.report, "a report", ".html", ".htm");
+  if (settings.report === undefined) refuseIdle(settings, ["title", "label"], "without the option `report`");
+}
+
+/** Notes the settings that it has `used`. */
+async function open(
+  source: Comparable,
+  settings: CompareSettings,
+  used: Set<string>,
+  run: RunOptions,
+): Promise<Measured<DrawnSheet>> {
+  const sheetsOf = ({ results }: Band): DrawnSheet[] => results.map((result) => ({ ...sheetOf(result), result }));
+  if (typeof source !== "string") return { ...source, sheets: sheetsOf(source.band) };
+  if (/\.html?$/i.test(source)) return await (await import("../../web/sheets.ts")).readReport(source);
+
+  const onWarning = (text: string): void => run.onWarning?.(text.includes(source) ? text : `${source}: ${text}`);
+  const job = isFinished(source) ? await savedJob(source) : await jobFor(source, settings);
+  const quiet = undelivered(job);
+  for (const [name, value] of isFinished(source) ? [] : Object.entries(quiet)) if (value !== undefined) used.add(name);
+  try {
+    const { band } = await runJob(quiet, { ...run, onWarning });
+    return { name: source, labels: job.label, sheets: sheetsOf(band) };
+  } catch (cause) {
+    if (!(cause instanceof InputError) || cause.file !== undefined) throw cause;
+    throw new InputError(cause.problem, { file: source, remedy: cause.remedy, cause });
+  }
+}
+
+async function savedJob(file: string): Promise<Job> {
+  const { job } = await (await import("./saved.ts")).loadJob(file);
+  if (job.command !== "study") return job;
+  throw new InputError("A study has no far field to compare.", { file, remedy: "Name the job of a measurement." });
+}
+
+/** A scan is fitted or transformed, and a far field is taken as it is. A file that says neither is a scan if it has a radius. */
+async function jobFor(samples: string, settings: CompareSettings): Promise<Job> {
+  const { frequency, port, set, basis, scanRadius } = settings, layout = await layoutFor(samples, settings);
+  const own = { ...settings, ...layoutOf({}), ...layout, samples };
+  const [{ zone }] = await readFields(samples, { ...layout, frequency, port, set });
+
+  const isScan = zone === "near" || (zone === "unstated" && (basis ?? scanRadius) !== undefined);
+  if (!isScan) return without({ ...own, command: "analyse" }, OF_SCANS);
+  return { ...own, command: basis === undefined ? "transform" : "reconstruct" };
+}
+
+/** The job with nothing to write, so that no earlier result is replaced. */
+function undelivered(job: Job): Job {
+  const unwritten = withPaths(job, (path) => path, () => "");
+  const outputs = (Object.keys(job) as (keyof Job)[]).filter((name) => unwritten[name] === "" && job[name] !== "");
+  return without(job, [...outputs, ...OF_DELIVERY, "title", "label"]);
+}
+
+function without(job: Job, names: readonly (keyof Job)[]): Job {
+  return { ...job, ...Object.fromEntries(names.map((name) => [name, undefined])) };
+}
+
+/** The measurement at the frequency and the port that are asked for. */
+function chosen(measured: Measured<DrawnSheet>, { frequency, port }: CompareSettings): Measured<DrawnSheet> {
+  const nearest = frequency && (nearestFrequency(frequenciesOf(measured.sheets), frequency) ?? frequency);
+  const sheets = measured.sheets.filter((sheet) =>
+    (sheet.frequency ?? nearest) === (nearest ?? sheet.frequency) && (sheet.port ?? port) === (port ?? sheet.port)
+  );
+  if (sheets.length > 0) return { ...measured, sheets };
+
+  const wanted = [frequency && formatFrequency(frequency), port && `the port ${port}`].filter(Boolean).join(" and ");
+  throw new InputError(`It has no result${wanted && ` at ${wanted}`}.`, {
+    file: measured.name,
+    remedy: "Choose what every measurement has, or leave this one out.",
+  });
+}
