@@ -33,23 +33,21 @@ type Looked = Pattern & { look: Omit<LegendEntry, "name"> };
 function overlayChart(patterns: Looked[], cut: Cut, component: 0 | 1 | "total", settings: CutSettings): Chart {
   const { coPolarisation, range } = settings, [first] = patterns;
   const alike = patterns.every(({ quantity }) => quantity === first.quantity);
-  const subjects = patterns.map(({ polarAxis }) =>
-    component === "total" ? "Total" : componentNames(coPolarisation, polarAxis)[component]
-  );
-  const series = patterns.map((pattern, i): Series => {
-    // A pattern's grid may lack this cut, and its axis may differ; its legend then says what is drawn.
-    const own = snapCut(pattern, cut), trace = traceCut(pattern, own, coPolarisation);
+  const { polarAxis } = first;
+  const subject = component === "total" ? "Total" : componentNames(coPolarisation, polarAxis)[component];
+  const series = patterns.map((pattern): Series => {
+    // A pattern's grid may lack this cut, and its legend then says what is drawn.
+    const own = snapCut(pattern, cut), trace = traceCut({ ...pattern, polarAxis }, own, coPolarisation);
     const notes = [
       pattern.label,
       !alike && `${pattern.quantity.toLowerCase()} in ${pattern.unit}`,
       cutName(own) !== cutName(cut) && cutName(own),
-      subjects[i] !== subjects[0] && subjects[i],
     ];
     const name = [pattern.name, ...notes].filter(Boolean).join(", ");
     return { name, ...pattern.look, x: trace.x, y: levels(trace, component) };
   });
   return {
-    title: `${subjects[0]}, ${cutName(cut)}`,
+    title: `${subject}, ${cutName(cut)}`,
     x: cutAxis(cut, { floor: patterns.every(({ floor }) => floor) }),
     y: {
       label: alike ? first.quantity : "Level",

@@ -118,7 +118,7 @@ function standingsTable({ measurements }: Agreement, all: Measured[]): PlainBloc
 
 /** Each main difference against frequency, for each port, within the widest of the uncertainties. */
 function trendCharts(measurements: Standing[], places: Place[]): PlainBlock[] {
-  const isCharted = (key: string): boolean => CHARTED.test(key) || measurements.some(({ worst }) => worst?.key === key);
+  const isCharted = (key: string): boolean => CHARTED.test(key) || measurements.some(({ worst }) => worst?.key === key && worst.ratio! > 1);
   return [...group(places, ({ sheet }) => sheet.port)].flatMap(([port, own]) => {
     const frequencies = own.map(({ sheet }) => sheet.frequency!);
     return figuresIn(own.length > 1 ? own : []).filter(({ key }) => isCharted(key)).flatMap(({ key, label, unit }) => {

@@ -45,6 +45,9 @@ export function differencesOf(own: Sheet, reference: Sheet, region?: Region): Di
     const [a, b] = [ownFigures[key], reference.figures[key]];
     if (!a || !b || (unit.startsWith("dB") && Math.max(Math.abs(a.value), Math.abs(b.value)) >= VOID_DB)) return [];
 
+    // At a pole, or round an omnidirectional pattern, the peak has no φ.
+    if (key === "peak_phi_deg" && [a, b].some(({ interval: [low, high] = [0, 0] }) => high - low > 359.9)) return [];
+
     const turns = key === "peak_phi_deg" ? Math.round((a.value - b.value) / 360) : 0;
     const difference = a.value - b.value - 360 * turns, lower = difference > 0 ? 0 : 1;
     // An interval need not be even, so each figure's reach towards the other counts.
