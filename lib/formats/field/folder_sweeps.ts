@@ -1,13 +1,16 @@
 /** The parameters that are wanted from each file of a folder, and whether the files agree. */
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { InputError } from "../../common/errors.ts";
+import { checkSize, explain } from "../../common/files.ts";
 import { formatFrequency } from "../../common/frequency.ts";
+import { noteInput } from "../../common/provenance.ts";
 import { checkpoint, type RunOptions } from "../../common/run.ts";
 import { counted } from "../../common/wording.ts";
 import { quote } from "../text.ts";
 import { EXPORT_AGAIN } from "../text_numbers.ts";
 import { parameterName, parameterOf, parseParameter } from "../touchstone/network.ts";
-import { parseTouchstone, readTouchstoneBytes } from "../touchstone/read.ts";
+import { parseTouchstone, TOUCHSTONE_FILE } from "../touchstone/read.ts";
 import { identifyColumn } from "./csv_columns.ts";
 import { listed, type Member } from "./folder_files.ts";
 import { checkReadings } from "./format.ts";
@@ -31,6 +34,9 @@ export interface Sweep {
   reflections: Float64Array[];
   endsLine: boolean;
 }
+
+/** A pause lets Ctrl-C through. */
+const FILES_BETWEEN_PAUSES = 100;
 
 /** Relatively: files of one sweep differ only in how they round. */
 const FREQUENCY_TOLERANCE = 1e-6;
@@ -62,9 +68,10 @@ export async function readSweeps(
   const sweeps: Sweep[] = [], faults: [name: string, error: InputError][] = [];
   let readings = 0;
   for (const [i, { name }] of members.entries()) {
+    if (i % FILES_BETWEEN_PAUSES === 0) await setImmediate();
     checkpoint(run, "Reading the folder", i / members.length);
     try {
-      sweeps.push(await readSweep(join(folder, name), name, wanted));
+      sweeps.push(readSweep(join(folder, name), name, wanted));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       // If the first few are all at fault, so is the choice of folder or parameter.
@@ -80,8 +87,20 @@ export async function readSweeps(
   throw new InputError(first.problem + more, first);
 }
 
-async function readSweep(path: string, name: string, wanted: Wanted[]): Promise<Sweep> {
-  const bytes = await readTouchstoneBytes(path);
+/** As `readInput`. On a busy machine, waiting for another thread costs more than reading a small file. */
+function readAtOnce(path: string): Uint8Array {
+  try {
+    checkSize(path, Deno.statSync(path).size, TOUCHSTONE_FILE);
+    const bytes = Deno.readFileSync(path);
+    noteInput(path, bytes);
+    return bytes;
+  } catch (cause) {
+    throw explain(cause, path, "read");
+  }
+}
+
+function readSweep(path: string, name: string, wanted: Wanted[]): Sweep {
+  const bytes = readAtOnce(path);
   const network = parseTouchstone(bytes, path);
   return {
     name,

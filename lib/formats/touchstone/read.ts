@@ -9,7 +9,8 @@ import { type Header, keywordOf, nextStatement, readHeader } from "./header.ts";
 import type { Network } from "./network.ts";
 import { signsOf, toScattering } from "./scattering.ts";
 
-const TOUCHSTONE_FILE = { bytes: 1e9, remedy: "Export fewer ports or frequencies." };
+/** The limit on one file. */
+export const TOUCHSTONE_FILE = { bytes: 1e9, remedy: "Export fewer ports or frequencies." };
 
 /** A frequency, the least noise figure, the best source's reflection in two parts, and the noise resistance. */
 const NOISE_NUMBERS = 5;
@@ -37,12 +38,7 @@ interface Records {
  * ```
  */
 export async function readTouchstone(path: string): Promise<Network> {
-  return parseTouchstone(await readTouchstoneBytes(path), path);
-}
-
-/** Refuses a file that is past the limit. */
-export function readTouchstoneBytes(path: string): Promise<Uint8Array> {
-  return readInput(path, TOUCHSTONE_FILE);
+  return parseTouchstone(await readInput(path, TOUCHSTONE_FILE), path);
 }
 
 /** Whether a file opens, after its comments, with a version or an option line. */
