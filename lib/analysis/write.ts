@@ -53,7 +53,7 @@ export async function writeRadiated(
   run: RunOptions = {},
 ): Promise<void> {
   const fields: Field[] = [];
-  if (holdsWaves(path) && radiators.every(({ modes }) => modes)) {
+  if (holdsWaves(path) && radiators.every(({ modes, phase }) => modes && phase !== "unknown")) {
     return await writeModes(
       path,
       radiators.map(({ modes, port }) => ({ ...modes!, port: radiators.length > 1 ? port : undefined })),
@@ -64,14 +64,20 @@ export async function writeRadiated(
     if (radiators.length > 1) checkpoint(run, "Radiating", i / radiators.length);
     fields.push({ ...await fieldFor(path, radiator, own, quiet), port: radiator.port });
   }
+
+  // A file has the same columns throughout, so beside fields with groups any other is one group.
+  const hasGroups = fields.some(({ phaseGroups }) => phaseGroups);
+  for (const field of hasGroups ? fields : []) field.phaseGroups ??= new Float64Array(field.positionOf.length);
   await writeField(path, fields, run);
 }
 
 /** The field that goes into a file, at any number of points. Its waves and its power come from the antenna's own grid. */
 export async function fieldFor(path: string, radiator: Radiator, points: Points, run: RunOptions): Promise<Field> {
   if (radiator.floor) checkHoldsFloor(path);
-  if (holdsWaves(path)) return await farGridAboutOrigin(radiator, run);
-  const field = await inBlocks(radiator, points, run);
+  const field = await (holdsWaves(path) ? farGridAboutOrigin(radiator, run) : inBlocks(radiator, points, run));
+
+  // The phase from one position to the next is then only one of those that fit the readings.
+  if (radiator.phase === "unknown") return { phaseGroups: Float64Array.from(field.positionOf), ...field };
   if (!statesPower(path) || !field.values.some(Boolean)) return field;
   return { ...field, power: densePattern(await farGrid(radiator, run)).total / (2 * ETA) };
 }

@@ -12,6 +12,7 @@ import { writeField } from "../../../lib/formats/field/write.ts";
 import { sphereGrid } from "../../../lib/pattern/grid.ts";
 import { analyseBand } from "../../../lib/analysis/band.ts";
 import { writeFigures } from "../../../lib/analysis/figure_arrays.ts";
+import { writeRadiated } from "../../../lib/analysis/write.ts";
 import { Folder } from "../../support/cli.ts";
 import { dipoleField } from "../../support/dipoles.ts";
 import { FREQUENCY, matFile, matScan, SOURCE } from "./samples.ts";
@@ -164,6 +165,24 @@ Deno.test("a written file has its record, and keeps levels as levels and a port 
     assert.deepEqual([new Set(field.phaseGroups).size, field.missing], [4, [{ port: "B" }]]);
     await assert.rejects(writeField(folder.file("x.cut"), field), /phase/);
   }
+});
+
+Deno.test("a field whose phase was not found has groups, beside one whose phase was, or is refused", async () => {
+  using folder = new Folder();
+  const radiators = [[2e9, "unknown"], [3e9, "retrieved"]].map(([frequency, phase]) => ({
+    frequency,
+    phase,
+    radius: 0.1,
+    fieldAt: (points) => Promise.resolve(dipoleField(SOURCE, frequency, points)),
+  }));
+  const write = (extension) => writeRadiated(folder.file(`x.${extension}`), radiators, sphereGrid(45));
+
+  for (const extension of ["csv", "npz"]) {
+    await write(extension);
+    const fields = await readFields(folder.file(`x.${extension}`));
+    assert.deepEqual(fields.map(({ phaseGroups }) => new Set(phaseGroups ?? [0]).size), [40, 1]);
+  }
+  for (const extension of ["ffe", "sph"]) await assert.rejects(write(extension), /lack their phase/);
 });
 
 Deno.test("a band's figures are arrays of frequency × port", async () => {
