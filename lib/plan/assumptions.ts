@@ -20,6 +20,8 @@ export interface Assumptions {
   asRead?(rows: Matrix, view: View): Promise<Matrix>;
   /** The far field's rows, over the same coefficients as those. */
   asJudged?(far: Matrix): Promise<Matrix>;
+  /** The error that a fit really leaves, if that is more than those rows tell. */
+  asFound?(error: number): number;
 }
 
 /** An even few of the candidates, the far field, and a skeleton that serves both. */

@@ -87,7 +87,7 @@ export class Forecast {
   }
 
   get errors(): Errors {
-    return { expected: this.expected.error, imperfect: this.imperfect.error };
+    return { expected: this.#asFound(this.expected.error), imperfect: this.#asFound(this.imperfect.error) };
   }
 
   /** Takes in some of the candidates' readings, and gives the errors after each. */
@@ -106,7 +106,11 @@ export class Forecast {
     using rows = (await rowsAt(this.assumptions, view, "asRead", which))[index].copy("double");
     const far = (await rowsAt(this.assumptions, this.directions, "asJudged", which))[index].copy("double");
     using factor = await identityPlusGram(rows, "columns");
-    return (await factor.solveLower(far.adjoint())).norm() / far.norm();
+    return this.#asFound((await factor.solveLower(far.adjoint())).norm() / far.norm());
+  }
+
+  #asFound(error: number): number {
+    return this.assumptions.asFound?.(error) ?? error;
   }
 
   async #take(design: Matrix, rows: Matrix, others: Matrix[]): Promise<Errors[]> {
@@ -116,7 +120,10 @@ export class Forecast {
     rowPowers(fromCandidates).forEach((power, i) => this.variances[i] -= power * rows.rows);
     fromCandidates[Symbol.dispose]();
     const second = imperfect.errorsAfter(fromImperfect);
-    return expected.errorsAfter(fromExpected).map((error, i) => ({ expected: error, imperfect: second[i] }));
+    return expected.errorsAfter(fromExpected).map((error, i) => ({
+      expected: this.#asFound(error),
+      imperfect: this.#asFound(second[i]),
+    }));
   }
 }
 

@@ -19,6 +19,15 @@ const STEP = 0.01;
 /** A plan for a target is forecast for this many positions, and then for twice as many until it is met. */
 const FIRST_BLOCK = 200;
 
+/**
+ * The linear forecast holds near the true field. With few levels a fit may end far from it, at another that fits as well.
+ * Fits of random antennas err as forecast up to 0.06, and by 1.5 to 3 times as much from 0.14. So the forecast is doubled
+ * where it is `doubledAt`, and is never raised by more than the factor `most`.
+ */
+const TRAPS = { doubledAt: 0.15, most: 2.5 };
+/** With a greater error than this, those fits did not always find the phase. */
+export const PHASE_FOUND_BELOW = 0.1;
+
 /** The same assumptions, for readings that are hindered as the options say. The antenna has this many `fields`. */
 function hindered(plain: Assumptions, fields: number, options: PlanOptions): Assumptions {
   const { noPhase, positionError = 0 } = options;
@@ -68,6 +77,7 @@ function hindered(plain: Assumptions, fields: number, options: PlanOptions): Ass
       const rest = await multiply(field, along, { into: far.copy(), alpha: -1 / field.norm() ** 2, beta: 1 });
       return Matrix.beside([rest, Matrix.zeros(far.rows, far.cols)]);
     },
+    asFound: (error) => noPhase ? Math.min(1, error * Math.min(TRAPS.most, 1 + (error / TRAPS.doubledAt) ** 2)) : error,
   };
 }
 

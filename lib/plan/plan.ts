@@ -15,7 +15,7 @@ import { aboveGround } from "../pattern/ground.ts";
 import { nyquistCount } from "../pattern/nyquist.ts";
 import { selectPositions } from "../pattern/select.ts";
 import { gapsBetween } from "./candidates.ts";
-import { hinderedCourse } from "./hindrances.ts";
+import { hinderedCourse, PHASE_FOUND_BELOW } from "./hindrances.ts";
 import { checkPlanOptions, DEFAULT_SNR, MOST_POSITIONS, type PlanOptions, USUAL_MODEL_ERROR } from "./options.ts";
 import { Planner } from "./planner.ts";
 import { matchingGrid } from "./regular_grid.ts";
@@ -54,7 +54,11 @@ export async function planSamples(bases: Basis | Basis[], options: PlanOptions):
   if ((count === undefined) === (target === undefined)) {
     throw new InputError("A plan needs either a count or a target error.", { remedy: "Give one of the two." });
   }
-  const plan = await choose(band, options, { most: count ?? MOST_POSITIONS, enough: target ?? 0 });
+  const enough = Math.min(target ?? 0, options.noPhase ? PHASE_FOUND_BELOW : 1);
+  const plan = await choose(band, options, { most: count ?? MOST_POSITIONS, enough });
+  if (options.noPhase && plan.expectedError > PHASE_FOUND_BELOW) {
+    options.onWarning?.(`The levels at ${plan.count} positions may be too few to find the phase. Plan more.`);
+  }
   if (target !== undefined && plan.expectedError > target) {
     options.onWarning?.(
       `The target of ${target} is out of reach: ${plan.count} positions are expected to give ` +
@@ -140,7 +144,9 @@ async function choose(band: Basis[], options: PlanOptions, { most, enough, fit }
   const points = { ...(cuts ? unordered : selectPositions(unordered, shortPath(unordered, ball))), file: undefined };
   const through = fit ? [] : legsThrough(points, ball);
   if (through.length > 0) {
-    options.onWarning?.(`A straight leg to position ${through.slice(0, 10).join(", ")} may hit the platform: go round.`);
+    options.onWarning?.(
+      `A straight leg to position ${through.slice(0, 10).join(", ")} may hit the platform: go round.`,
+    );
   }
 
   checkpoint(options, "Comparing with regular grids", 0);
