@@ -4,13 +4,16 @@ import { analyseBand } from "../analysis/band.ts";
 import { writeFigures } from "../analysis/figure_arrays.ts";
 import type { Band } from "../analysis/result.ts";
 import { writeDirectionTable } from "../analysis/table.ts";
+import { setName } from "../analysis/warnings.ts";
 import { writeRadiated } from "../analysis/write.ts";
 import { saveSource } from "../basis/source_file.ts";
+import { InputError } from "../common/errors.ts";
 import { writeUnnamed } from "../common/unnamed_files.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import { writePoints } from "../formats/field/write.ts";
 import { writeCurrents } from "../formats/vtu.ts";
 import type { Scan } from "../measurement/measurement.ts";
+import type { Points } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { planNext } from "../plan/plan.ts";
 import { writeComponents } from "../source/components.ts";
@@ -33,6 +36,8 @@ export interface JobResult {
   nextPoints?: { file: string; count: number; expectedError: number };
 }
 
+const NEED_PHASE = ["source", "currents", "components", "elements", "aperture"] as const;
+
 /** `results` has one field for each frequency and port of the inputs' scan. */
 export async function deliver(
   job: Job,
@@ -44,6 +49,7 @@ export async function deliver(
   const { scan, points, judging, elements } = inputs;
   const { signal, onProgress, onWarning, protect = (write) => write() } = options;
   const run = { signal, onProgress, onWarning };
+  checkPhase(job, results, points);
 
   const calibrations = await inputs.calibrate(results.some((result) => "conjugated" in result && result.conjugated));
   const band = await analyseBand(results, { ...judging, calibrations, ...run });
@@ -70,6 +76,18 @@ export async function deliver(
   if (figures) await protect(() => writeFigures(figures, band, resultsJson(result)));
   if (report) await writeJobReport(report, job, result, options);
   return result;
+}
+
+/** Refuses what would rest on a phase that was not found. The levels of the far field may be good all the same. */
+function checkPhase(job: Job, results: Radiator[], points: Points[]): void {
+  const unknown = results.find(({ phase }) => phase === "unknown");
+  const given = NEED_PHASE.find((name) => job[name] !== undefined);
+  const subject = given ? `The option \`${given}\`` : points[0]?.zone === "near" && "A near field";
+  if (!unknown || !subject) return;
+  const where = results.length > 1 ? ` at ${setName(unknown)}` : "";
+  throw new InputError(`${subject} needs the phase, which the readings did not give${where}.`, {
+    remedy: `Leave it out for the far field's levels. ${unknown.unseen?.phase ?? ""}`.trim(),
+  });
 }
 
 /** Writes the next best points to the file that was named, or if they are needed beside the field. */

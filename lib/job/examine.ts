@@ -41,7 +41,8 @@ export async function examine(
   if (!fit) return {};
 
   const options = { elements, aperture: apertureAt(settings, fit.frequency!), calibration, backend, ...run };
-  const isShown = fit.method === 1 && (!needsBox || elements) && (hasPage || currents !== undefined);
+  const isShown = fit.method === 1 && fit.phase !== "unknown" && (!needsBox || elements) &&
+    (hasPage || currents !== undefined);
   const diagnosis = isShown ? await diagnoseAntenna(fit, options) : undefined;
   if (currents && !diagnosis?.love.every(Boolean)) {
     run.onWarning?.(`${currents}: Love's currents could not be found on every box, so it has the fitted ones there.`);
