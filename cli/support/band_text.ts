@@ -1,14 +1,15 @@
 /** The figures of a band as the terminal shows them. */
-import { figureNamed, withheldOf } from "../../lib/analysis/catalogue.ts";
+import { figureNamed, regionView, withheldOf } from "../../lib/analysis/catalogue.ts";
 import { pairCorrelations } from "../../lib/analysis/correlation.ts";
 import { setsName } from "../../lib/analysis/limits/gaps.ts";
 import type { LimitResult, LimitsVerdict } from "../../lib/analysis/limits/types.ts";
 import type { BandSet } from "../../lib/analysis/missing.ts";
-import type { Analysis, Band, Combination, PortOverBand } from "../../lib/analysis/result.ts";
+import type { Analysis, Band, Combination, CutFigures, PortOverBand } from "../../lib/analysis/result.ts";
 import { setName } from "../../lib/analysis/warnings.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
 import type { Vector } from "../../lib/common/vector.ts";
 import type { Comparison } from "../../lib/pattern/compare.ts";
+import { cutName } from "../../lib/pattern/cuts.ts";
 import type { Direction } from "../../lib/pattern/field.ts";
 import type { Figure } from "../../lib/pattern/figures.ts";
 import { polarisationName } from "../../lib/pattern/polarisation.ts";
@@ -27,7 +28,7 @@ export type MoreColumn = [heading: string, cells: (string | undefined)[]];
 
 /** The lines of a lone result. `level` follows its gain. */
 export function resultRows(result: Analysis, level: Row): Row[] {
-  const { figures, gainDbi, efficiency, region, coverage, phaseCentre, comparison, notes = {} } = result;
+  const { figures, gainDbi, efficiency, eirp, phaseCentre, comparison, notes = {} } = result;
   const { peakTheta, peakPhi, crossPolarDb } = figures, { match } = result;
   const noted = (keys: RegExp): Row[] => {
     const sentences = Object.entries(notes).filter(([key]) => keys.test(key)).map(([, sentence]) => sentence);
@@ -36,12 +37,12 @@ export function resultRows(result: Analysis, level: Row): Row[] {
 
   const peak = peakTheta.withheld ? "" : ` at θ = ${angle(peakTheta)}, φ = ${angle(peakPhi, 360)}`;
   const polarisation = polarisationName(figures.coPolarisation, figures.polarAxis);
-  const shares = coverage && [50, 90, 95].map((share) => `over ${share} %: ${amount(coverage[share], "dBi")}`);
+  const gain = result.pattern.unit === "gain" ? "Gain" : "Realised gain";
   const withheld = Object.entries(withheldOf(result)).map(([key, reason]): Remark => [result, key, reason]);
   return [
     ["Directivity", `${amount(figures.directivityDbi, "dBi")}${peak}`],
     ...noted(/^(directivity|peak)/),
-    ["Realised gain", gainDbi && `${amount(gainDbi, "dBi")}; efficiency ${amount(percent(efficiency!), "%", 1)}`],
+    [gain, gainDbi && `${amount(gainDbi, "dBi")}; efficiency ${amount(percent(efficiency!), "%", 1)}`],
     ...noted(/^(gain|efficiency)/),
     ["Mismatch loss", match && amount(match.mismatchDb, "dB")],
     [
@@ -49,26 +50,62 @@ export function resultRows(result: Analysis, level: Row): Row[] {
       match &&
       `${amount(match.ieeeGainDbi, "dBi")}; radiation efficiency ${amount(percent(match.radiationEfficiency), "%", 1)}`,
     ],
-    level,
+    ["Platform efficiency", result.platformEfficiency && amount(percent(result.platformEfficiency), "%", 1)],
+    ["TRP", eirp && amount(eirp.trpDbm, "dBm")],
+    ["Peak EIRP", eirp && amount(eirp.peakDbm, "dBm")],
+    ...noted(/^trp/),
+    ...eirp ? [] : [level],
     [
       "Cross-polar",
       crossPolarDb.withheld ? "withheld" : `${amount(crossPolarDb, "dB", 1)} in the beam; co-polar is ${polarisation}`,
     ],
     ...noted(/^cross/),
-    [
-      "Region",
-      region && `${regionName(region.region)}; its share of the power is ${ranged(region.powerShareDb, "dB")}`,
-    ],
-    ["  Mean", region && ranged(region.meanDbi, "dBi")],
-    ["  Least", region && ranged(region.minDbi, "dBi")],
-    ["  Greatest", region && ranged(region.maxDbi, "dBi")],
-    ["  Exceeded", region && shares?.join("; ")],
+    ...result.cuts?.map(cutRow) ?? [],
+    ...regionRows(result),
     ...noted(/^(region|coverage)/),
+    ["Phase", result.phase !== "measured" && result.phase],
     ["Phase centre", phaseCentre && phaseCentreText(phaseCentre)],
     ...noted(/^phase/),
     ...comparison ? comparisonRows(comparison) : [],
     ...remarkRows("Withheld", withheld, 1),
   ];
+}
+
+function cutRow({ plane, peakDeg, beamwidth, sideLobeDb, frontToBackDb }: CutFigures): Row {
+  const parts = [
+    `peak at ${angle(peakDeg)}`,
+    beamwidth && `beamwidth ${amount(beamwidth, "°", 1)}`,
+    sideLobeDb && `side lobe ${amount(sideLobeDb, "dB", 1)}`,
+    frontToBackDb && `front-to-back ${amount(frontToBackDb, "dB", 1)}`,
+  ];
+  return [`Cut at ${cutName(plane)}`, parts.filter(Boolean).join("; ")];
+}
+
+/** Of each region once. The levels are EIRP where that is known and the gain is not. */
+function regionRows(result: Analysis): Row[] {
+  const named = Object.keys(result.regions ?? {}).map((name) => regionView(result, name));
+  const isNamed = result.region &&
+    named.some(({ region }) => regionName(region!.region) === regionName(result.region!.region));
+  return [...isNamed ? [] : [result], ...named].flatMap((own): Row[] => {
+    const inDbm = !own.calibration && own.eirp, { region, coverage } = inDbm || own, unit = inDbm ? "dBm" : "dBi";
+    const shares = [50, 90, 95].map((share) => coverage && `over ${share} %: ${amount(coverage[share], unit)}`).join(
+      "; ",
+    );
+    if (!region) return [["EIRP exceeded", inDbm && !coverage![50].withheld && shares]];
+
+    const power = own.eirp?.region?.powerDbm, { name = "" } = region.region;
+    return [
+      [
+        `Region ${name}`.trim(),
+        `${regionName(region.region)}; its share of the power is ${ranged(region.powerShareDb, "dB")}`,
+      ],
+      ["  Power", power && ranged(power, "dBm")],
+      ["  Mean", ranged(region.meanDbi, unit)],
+      ["  Least", ranged(region.minDbi, unit)],
+      ["  Greatest", ranged(region.maxDbi, unit)],
+      ["  Exceeded", shares],
+    ];
+  });
 }
 
 function phaseCentreText({ position, uncertainty, variationDeg }: NonNullable<Analysis["phaseCentre"]>): string {
@@ -78,9 +115,10 @@ function phaseCentreText({ position, uncertainty, variationDeg }: NonNullable<An
   return `${millimetres(position)}${doubt}; the phase varies by ${amount(variationDeg, "°", 1)} RMS`;
 }
 
-export function comparisonRows({ theta, phi, total, beamErrorDb }: Comparison): Row[] {
+export function comparisonRows({ theta, phi, total, beamErrorDb, levelsOnly }: Comparison): Row[] {
+  const parts = Number.isNaN(theta) ? "" : ` (θ ${figure(theta)}, φ ${figure(phi)})`;
   return [
-    ["Error", `${figure(total)} (θ ${figure(theta)}, φ ${figure(phi)})`],
+    ["Error", `${figure(total)}${parts}${levelsOnly ? ", of the amplitudes alone" : ""}`],
     ["Beam error", `${figure(beamErrorDb, 2)} dB`],
   ];
 }
@@ -101,6 +139,17 @@ export function bandText({ results, combinations, overBand, missing }: Band, mor
     ["Efficiency/%", ({ efficiency }) => cell(efficiency && percent(efficiency), "%", 1)],
     ["Mismatch/dB", ({ match }) => cell(match?.mismatchDb, "dB")],
     ["Radiation efficiency/%", ({ match }) => cell(match && percent(match.radiationEfficiency), "%", 1)],
+    ["Platform efficiency/%", ({ platformEfficiency: own }) => cell(own && percent(own), "%", 1)],
+    ["TRP/dBm", ({ eirp }) => cell(eirp?.trpDbm, "dBm")],
+    ["Peak EIRP/dBm", ({ eirp }) => cell(eirp?.peakDbm, "dBm")],
+    ["Width along θ/°", ({ cuts, figures }) => cuts && cell(figures.beamwidthTheta, "°", 1)],
+    ["Width along φ/°", ({ cuts, figures }) => cuts && cell(figures.beamwidthPhi, "°", 1)],
+    ["Side lobe/dB", ({ cuts, figures }) => cuts && cell(figures.sideLobeDb, "dB", 1)],
+    ["Front-to-back/dB", ({ cuts, figures }) => cuts && cell(figures.frontToBackDb, "dB", 1)],
+    ...Object.keys(results[0].regions ?? {}).map((name): Column<Analysis> => {
+      const { unit, of } = figureNamed(`regions.${name}.${results[0].eirp ? "power_dbm" : "mean_dbi"}`);
+      return [`${unit === "dBm" ? "Power" : "Mean"} in ${name}/${unit}`, (result) => cell(of(result), unit)];
+    }),
     ["Region's mean/dBi", ({ region }) => cell(region?.meanDbi, "dBi")],
     ["Least/dBi", ({ region }) => cell(region?.minDbi, "dBi")],
     ["Delay/ns", (result) => cell(figureNamed("group_delay_ns").of(result), "ns", 3)],
@@ -113,6 +162,7 @@ export function bandText({ results, combinations, overBand, missing }: Band, mor
     ["Sum's peak/dBi", ({ sum }) => cell(sum.gainDbi ?? sum.figures.directivityDbi, "dBi")],
     ["Best port exceeds over 50 %/dBi", ({ best }) => cell(best.coverage?.[50], "dBi")],
     ["Over 90 %/dBi", ({ best }) => cell(best.coverage?.[90], "dBi")],
+    ["Its EIRP over 50 %/dBm", ({ best }) => cell(best.eirp?.coverage?.[50], "dBm")],
     ["Greatest envelope correlation", (combination) => cell(greatestCorrelation(combination), "", 3)],
   ]);
 
@@ -153,7 +203,7 @@ function marginText({ worst, unit, level, reason, withinUncertainty }: LimitResu
   const place = [setName(worst), worst.angle !== undefined && `${figure(worst.angle, 4)}°`].filter(Boolean).join(", ");
   const ends = withinUncertainty && worst.interval?.map((end) => figure(end, 4).replace("Infinity", "∞"));
   const value = `${withUnit(figure(worst.value, 4), unit)}${ends ? ` (${ends.join(" to ")})` : ""}`;
-  const margin = withUnit(figure(worst.margin, 4), unit.replace("dBi", "dB"));
+  const margin = withUnit(figure(worst.margin, 4), unit.replace(/dB[im]/, "dB"));
   return [
     `margin ${margin}${withinUncertainty ? ", within the uncertainty" : ""}`,
     `${level ? `${level} of ` : ""}${value} against ${figure(worst.bound, 6)}${place && ` at ${place}`}`,

@@ -6,7 +6,7 @@ import type { Figure } from "../../lib/pattern/figures.ts";
 const ROUNDING_DB = -120;
 
 /** An interval is shown if it is at least this wide, by its figure's unit. */
-export const WIDE: Record<string, number> = { dB: 0.5, dBi: 0.5, "°": 2, "%": 5, ns: 0.05, mm: 2, "": 0.02 };
+export const WIDE: Record<string, number> = { dB: 0.5, dBi: 0.5, dBm: 0.5, "°": 2, "%": 5, ns: 0.05, mm: 2, "": 0.02 };
 
 /** With no sign on a zero. */
 export function decimal(value: number, decimals: number): string {

@@ -1,5 +1,4 @@
 import { wavenumber } from "../common/constants.ts";
-import type { GainCalibration } from "../measurement/gain.ts";
 import { beamCells } from "../pattern/beam.ts";
 import { type DensePattern, densePattern } from "../pattern/dense.ts";
 import { type Features, findFeatures } from "../pattern/features.ts";
@@ -9,17 +8,22 @@ import { ownPolarisation, type PolarisationChoice } from "../pattern/own_polaris
 import type { Summit } from "../pattern/summit.ts";
 import type { CoPolarisation } from "../pattern/polarisation.ts";
 import type { Radiator } from "../pattern/radiator.ts";
-import { asRegion, inRegion, type Region, type WithRegionLike } from "../pattern/region.ts";
+import { inRegion, type Region, regionName } from "../pattern/region.ts";
+import { judgeCuts } from "./cuts.ts";
+import { eirpOf, scalesOf, WATTS_OF_VOLTS } from "./eirp.ts";
 import { type ErrorsAt, errorsOf } from "./errors.ts";
 import { asRadiator, type FieldOptions } from "./field_radiator.ts";
 import { samplingError, withGridDoubts } from "./grid_doubts.ts";
 import { hiddenIn, measuredCells, unmeasuredPart } from "./hidden.ts";
+import type { PowerCalibration } from "./input_power.ts";
 import { type Patch, patchOf, regionLevels, wholeCoverage, withheldRegion } from "./levels.ts";
 import { withMatch } from "./match.ts";
 import { farGrid } from "./pattern.ts";
 import { peakFigures } from "./peak.ts";
 import { phaseCentre } from "./phase_centre.ts";
+import { platformEfficiency } from "./platform.ts";
 import { againstReference, asWaves } from "./reference.ts";
+import { regionsOf, type WithRegions } from "./regions.ts";
 import type { Analysis } from "./result.ts";
 import { type Scale, scaleOf } from "./scale.ts";
 import { warnOf } from "./warnings.ts";
@@ -32,6 +36,7 @@ import {
   withNotes,
   withOnePolarisation,
 } from "./withhold.ts";
+import { levelFeatures, levelsOf, withoutPhase } from "./without_phase.ts";
 
 /** What is asked of one far field. */
 export interface AnalyseOptions extends FieldOptions {
@@ -39,13 +44,23 @@ export interface AnalyseOptions extends FieldOptions {
   coPolarisation?: CoPolarisation;
   /** The directions of the region figures, the coverage curve and the phase centre. */
   region?: Region;
+  /** Regions with names, each of which gets figures and a coverage curve of its own. */
+  regions?: Region[];
   /** With it the levels are realised gain. */
-  calibration?: GainCalibration;
+  calibration?: PowerCalibration;
   /** A field to give the errors against, at its own points. */
   reference?: Field;
   /** The field is to be written as spherical waves, so a far reference judges those. */
   asWaves?: boolean;
 }
+
+/** What may differ between two sets of one pattern's figures. */
+interface Asked extends Pick<AnalyseOptions, "calibration" | "region"> {
+  withCentre?: boolean;
+}
+
+/** Gives a pattern's figures. */
+export type Judge = (asked: Asked) => Promise<Analysis>;
 
 /** Without a region, the phase centre is that of the directions within 10 dB of the peak. */
 const PHASE_CENTRE_FLOOR = 0.1;
@@ -68,9 +83,9 @@ const PHASE_CENTRE_FLOOR = 0.1;
  */
 export async function analyse(
   source: Radiator | Field,
-  given: WithRegionLike<AnalyseOptions> = {},
+  given: WithRegions<AnalyseOptions> = {},
 ): Promise<Analysis> {
-  const options = { ...given, region: asRegion(given.region) };
+  const options = { ...given, ...regionsOf(given) };
   const result = await analyseQuietly(await asRadiator(source, options), options);
   warnOf([result], options);
   return result;
@@ -81,7 +96,41 @@ export async function analyse(
  * radiator's own grid is too coarse for it, if that is known.
  */
 export async function analyseQuietly(source: Radiator, options: AnalyseOptions, coarse?: boolean): Promise<Analysis> {
-  const { frequency, port, floor, valid } = source, { calibration, region, reference, signal } = options;
+  const { region, regions, reference, coPolarisation } = options, { absorbedPower } = source;
+  const judge = await (source.unseen?.sphere ? judgeCuts(source, options) : judgeSphere(source, options, coarse));
+  const { calibration, ofEirp, note } = scalesOf(source, options.calibration);
+
+  // All that follows asks for its errors at once, so that the radiator is evaluated once.
+  const inRegions = async (asked: Asked): Promise<Analysis> => {
+    const own = judge({ ...asked, region });
+    const named = regions?.map(async (each) => {
+      const isOwn = region && regionName(each) === regionName(region);
+      const found = await (isOwn ? own : judge({ calibration: asked.calibration, region: each }));
+      return [each.name, { region: { ...found.region, region: each }, coverage: found.coverage }];
+    });
+    const [result, entries] = await Promise.all([own, Promise.all(named ?? [])]);
+    return named ? { ...result, regions: Object.fromEntries(entries) } : result;
+  };
+  const [own, inMilliwatts, inWatts] = await Promise.all([
+    inRegions({ calibration, withCentre: true }),
+    ofEirp && inRegions({ calibration: ofEirp }),
+    absorbedPower === undefined ? undefined : judge({ calibration: { scale: WATTS_OF_VOLTS } }),
+  ]);
+
+  const result: Analysis = {
+    ...ofPassiveAntenna(own),
+    phase: source.phase ?? (source.unseen?.phase ? "unknown" : "measured"),
+    levelsOf: levelsOf(source),
+    ...inMilliwatts && { eirp: eirpOf(inMilliwatts) },
+    ...inWatts && { platformEfficiency: platformEfficiency(inWatts.efficiency!, source) },
+    ...reference && await againstReference(options.asWaves ? asWaves(source, own.pattern) : source, reference, options),
+  };
+  return withMatch(withoutPhase(withNotes(result, { ...note && { trp_dbm: note } }), coPolarisation));
+}
+
+/** Finds a whole pattern's features, which no scale and no region changes. */
+async function judgeSphere(source: Radiator, options: AnalyseOptions, coarse?: boolean): Promise<Judge> {
+  const { frequency, port, floor, valid } = source, { coPolarisation, signal } = options;
   const field = await farGrid(source, { signal });
   const pattern = densePattern(field, { valid, sparse: source.farGrid ? coarse : false });
   const radiator = withGridDoubts(source, pattern), { unseen } = radiator;
@@ -89,48 +138,53 @@ export async function analyseQuietly(source: Radiator, options: AnalyseOptions, 
 
   const beyond = unseen?.beyond, extrapolates = !!radiator.errorsAt && !!beyond && reachesPast(pattern, beyond);
   const unmeasured = beyond && await unmeasuredPart(pattern, beyond, { end, extrapolates }, errorsAt);
-  const features = findFeatures(pattern, options.coPolarisation, unmeasured?.measured);
+  const kind = levelsOf(source), within = unmeasured?.measured;
+  const features = kind
+    ? levelFeatures(pattern, kind, coPolarisation, within)
+    : findFeatures(pattern, coPolarisation, within);
   const hidden = unmeasured && hiddenIn(unmeasured, features);
 
-  // Everything below asks for its errors at once, so that the radiator is evaluated once.
-  const scaling = scaleOf(pattern, { calibration, hidden, end, edges: beyond?.theta }, errorsAt);
-  const patch = region && patchOf(pattern, region);
-  const phased = region ? patch?.pattern : hidden ? measuredCells(pattern, hidden) : pattern;
-  const [peak, levels, centre] = await Promise.all([
-    peakFigures(pattern, features, scaling, errorsAt),
-    levelsOf(pattern, features, { region, patch, floor, valid }, scaling, errorsAt),
-    phased && centreOf(phased, features, { ...options, frequency, field }, errorsAt),
-  ]);
-  const { scale, interval, whole, map } = await scaling;
+  return async ({ calibration, region, withCentre }) => {
+    const scaling = scaleOf(pattern, { calibration, hidden, end, edges: beyond?.theta }, errorsAt);
+    const patch = region && patchOf(pattern, region);
+    const phased = region ? patch?.pattern : hidden ? measuredCells(pattern, hidden) : pattern;
+    const [peak, levels, centre] = await Promise.all([
+      peakFigures(pattern, features, scaling, errorsAt),
+      levelsOver(pattern, features, { region, patch, floor, valid }, scaling, errorsAt),
+      withCentre && phased && !unseen?.phase
+        ? centreOf(phased, features, { coPolarisation, region, frequency, field }, errorsAt)
+        : undefined,
+    ]);
+    const { scale, interval, whole, map } = await scaling;
 
-  let result: Analysis = {
-    frequency,
-    port,
-    pattern: field,
-    floor,
-    valid,
-    unseen,
-    sparse: pattern.sparse,
-    error: whole?.rms,
-    errorMap: map,
-    scale,
-    scaleInterval: interval,
-    calibration,
-    ...peak,
-    ...levels,
-    phaseCentre: centre,
-    ...reference && await againstReference(options.asWaves ? asWaves(source, field) : source, reference, options),
+    let result: Analysis = {
+      frequency,
+      port,
+      pattern: field,
+      floor,
+      valid,
+      unseen,
+      sparse: pattern.sparse,
+      error: whole?.rms,
+      errorMap: map,
+      scale,
+      scaleInterval: interval,
+      calibration,
+      ...peak,
+      ...levels,
+      phaseCentre: centre,
+    };
+    if (hidden) result = withHidden(result, features, hidden);
+    else if (beyond && !inRegion(beyond, ...features.sites.peak[0])) {
+      result = withNotes(result, { peak_theta_deg: INFERRED });
+    }
+    const lacking = result.region?.meanDbi.withheld;
+    if (centre && lacking) result.phaseCentre = withheldCentre(lacking);
+    if (valid) result = withinValidCone(result);
+    if (unseen?.polarisation) result = withOnePolarisation(result);
+    if (unseen?.detail) return unresolved(result, unseen.detail, samplingError(pattern, region));
+    return result.figures.directivityDbi.belowStray ? unresolved(result, SWAMPED) : result;
   };
-  if (hidden) result = withHidden(result, features, hidden);
-  else if (beyond && !inRegion(beyond, ...features.sites.peak[0])) {
-    result = withNotes(result, { peak_theta_deg: INFERRED });
-  }
-  if (centre && result.region?.meanDbi.withheld) result.phaseCentre = withheldCentre(result.region.meanDbi.withheld);
-  result = ofPassiveAntenna(result);
-  if (valid) result = withinValidCone(result);
-  if (unseen?.polarisation) result = withOnePolarisation(result);
-  if (unseen?.detail) return withMatch(unresolved(result, unseen.detail, samplingError(pattern, region)));
-  return withMatch(result.figures.directivityDbi.belowStray ? unresolved(result, SWAMPED) : result);
 }
 
 const INFERRED = "The peak lies where the scan did not look, but the readings round it pin it down.";
@@ -141,7 +195,7 @@ function reachesPast({ angles, powers }: DensePattern, measured: Region): boolea
   return powers.some((power, i) => power >= 0 && !inRegion(measured, angles[2 * i], angles[2 * i + 1]));
 }
 
-async function levelsOf(
+async function levelsOver(
   pattern: DensePattern,
   { top }: Features,
   { region, patch, floor, valid }: Pick<Analysis, "floor" | "valid"> & { region?: Region; patch?: Patch },

@@ -5,7 +5,7 @@ import { rounded } from "../common/wording.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import type { Direction, Field } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
-import { asRegion, type Region, regionName, type WithRegionLike } from "../pattern/region.ts";
+import type { Region } from "../pattern/region.ts";
 import { type AnalyseOptions, analyseQuietly } from "./analyse.ts";
 import type { Assessor } from "./budget.ts";
 import { asRadiator } from "./field_radiator.ts";
@@ -17,6 +17,7 @@ import { type BandSet, missingFrom, missingSets } from "./missing.ts";
 import { delayAmbiguity, overBand } from "./over_band.ts";
 import { withOneSlope } from "./pattern.ts";
 import { checkWeights, combinePorts } from "./ports.ts";
+import { regionsOf, type WithRegions } from "./regions.ts";
 import type { Analysis, Band } from "./result.ts";
 import { warnOf } from "./warnings.ts";
 
@@ -38,7 +39,7 @@ export interface BandOptions extends Omit<AnalyseOptions, "calibration" | "refer
   missing?: BandSet[];
 }
 
-export type { BandSet };
+export { type BandSet, regionsOf };
 
 /**
  * The figures of an antenna at every frequency and port, with its ports combined, its group delay, and the verdict on
@@ -57,14 +58,14 @@ export type { BandSet };
  */
 export async function analyseBand(
   sources: (Radiator | Field)[],
-  given: WithRegionLike<BandOptions> = {},
+  given: WithRegions<BandOptions> = {},
 ): Promise<Band> {
-  const region = regionOf(given), options = { ...given, region };
+  const options = { ...given, ...regionsOf(given) };
   checkBand(sources, options);
   const results: Analysis[] = [];
   for (const [i, source] of sources.entries()) {
     checkpoint(options, "Figures", i / sources.length);
-    const own = { region, calibration: options.calibrations?.[i], reference: options.references?.[i] };
+    const own = { calibration: options.calibrations?.[i], reference: options.references?.[i] };
     const radiator = await asRadiator(source, options);
     results.push(await analyseQuietly(radiator, { ...options, ...own }));
     await options.budget?.assess(results[i], radiator, { ...options, ...own });
@@ -94,7 +95,7 @@ export async function joinBand(analysed: Analysis[], options: BandOptions = {}):
     checkpoint(options, "Combining the ports", i / groups.length);
     const weights = options.weights && ports.map(({ port }) => options.weights![order.indexOf(port!)]);
     const absent = everyPort.filter((port) => !ports.some((result) => result.port === port));
-    const own = { ...options, region: regionOf(options), weights, absent };
+    const own = { ...options, ...regionsOf(options), weights, absent };
     band.combinations.push(await combinePorts(withOneSlope(ports), own));
   }
   return { ...band, limits: options.limits && judgeLimits(band, options.limits, options) };
@@ -118,17 +119,12 @@ export function checkBand(sets: BandSet[], options: BandOptions): void {
   }
   if (weights) checkWeights(weights, portOrder(groups));
   if (limits) checkSpecification(limits);
-  regionOf(options);
+  regionsOf(options);
 }
 
 /** The region that the options name, or else their specification. */
-export function regionOf({ region, limits }: WithRegionLike<Pick<BandOptions, "limits">>): Region | undefined {
-  const given = asRegion(region), specified = asRegion(limits?.region);
-  if (!given || !specified || regionName(given) === regionName(specified)) return given ?? specified;
-  throw new InputError(`The specification is for ${regionName(specified)}, not for ${regionName(given)}.`, {
-    file: limits!.file,
-    remedy: "Give the region in one place.",
-  });
+export function regionOf(options: WithRegions<Pick<BandOptions, "limits">>): Region | undefined {
+  return regionsOf(options).region;
 }
 
 /** The order of the weights: that of the ports at the first frequency that has the most of them. */

@@ -22,7 +22,8 @@ export interface ScaledPort {
   scaleInterval?: [number, number];
 }
 
-type Best = Omit<Combination["best"], "port">;
+/** The best port, but for its name. */
+export type Best = Omit<Combination["best"], "port">;
 
 /** The least and the greatest that the best port's level could be, as ratios to isotropic. */
 type Range = [low: number, high: number];

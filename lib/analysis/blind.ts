@@ -9,7 +9,7 @@ const ONE_POLARISATION = "Only one polarisation was measured. Measure the other 
 
 /** Why a result's field is known in no direction, if so. */
 export function blindness({ unseen }: Analysis): string | undefined {
-  return unseen?.detail ?? (unseen?.polarisation ? ONE_POLARISATION : undefined);
+  return unseen?.detail ?? unseen?.sphere ?? (unseen?.polarisation ? ONE_POLARISATION : undefined);
 }
 
 /** The interval of an amplitude towards a direction, where the data carry an error. It is open where they are blind. */

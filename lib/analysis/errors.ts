@@ -35,13 +35,17 @@ export function errorsOf(radiator: Radiator, run: RunOptions): ErrorsAt {
     batch = undefined;
     return radiator.errorsAt!(points, run);
   };
-  return async (directions) => {
-    if (!radiator.errorsAt || directions.length === 0) return undefined;
+  const ask: ErrorsAt = async (directions) => {
     const { angles, draws } = batch ??= { angles: [], draws: Promise.resolve().then(flush) };
     const start = 2 * angles.length, end = 2 * angles.push(...directions.flat());
     const own = (await draws).map((draw) => draw.subarray(start, end));
     return own.length > 0 ? own : undefined;
   };
+  const asked = new Map<string, ReturnType<ErrorsAt>>();
+  return (directions) =>
+    radiator.errorsAt && directions.length > 0
+      ? asked.getOrInsertComputed(directions.join(), () => ask(directions))
+      : Promise.resolve(undefined);
 }
 
 export function rms(values: ArrayLike<number>): number {

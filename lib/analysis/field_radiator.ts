@@ -13,6 +13,7 @@ import { evenDirections } from "../pattern/directions.ts";
 import type { Field, SphericalField } from "../pattern/field.ts";
 import { ANGLE_TOLERANCE, detectGrid, distinct, sphereGrid, wrapPhi } from "../pattern/grid.ts";
 import { interpolate } from "../pattern/interpolate.ts";
+import { gridOfLevels } from "../pattern/level_scatter.ts";
 import { nearestSite } from "../pattern/nearest.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { regridded } from "../pattern/regrid.ts";
@@ -22,6 +23,7 @@ import { unfolded } from "../pattern/symmetry.ts";
 import { checkStatements } from "../transform/result.ts";
 import { sphericalTransform } from "../transform/spherical.ts";
 import { unseenOrders } from "../waves/orders.ts";
+import { asTotal, isLevelGrid, levelRegion, NO_PHASE, unseenByCuts, withOtherZero } from "./level_radiator.ts";
 
 /** Scattered directions cover the sphere if none is further from one than this many times their mean spacing. */
 const WIDEST_GAP = 2;
@@ -55,19 +57,55 @@ export async function asRadiator(source: Radiator | Field, options: FieldOptions
   }
 
   checkMayBeFar(source);
-  const floor = ground !== undefined, { missing } = source;
-  const field = bothPolarisations(aboveGround({ ...source, zone: "far" }, ground, options));
-  const farGrid = onGrid(field, options);
-  if (!farGrid) return await throughWaves(field, options);
+  const floor = ground !== undefined, { missing, unit, phaseGroups } = source;
+  // Readings that are all of one group have their phase, but for one factor.
+  const isOneGroup = phaseGroups?.every((group) => group === phaseGroups[0]);
+  const read = aboveGround({ ...source, zone: "far", ...isOneGroup && { phaseGroups: undefined } }, ground, options);
 
-  const measured = withoutPadding(farGrid), beyond = measuredRegion(measured, floor ? 90 : 180);
-  const radiator = { ...gridRadiator({ ...farGrid, missing }), floor };
+  const both = asSpherical(read) ?? (read.phaseGroups && asTotal(read)), field = both ?? withOtherZero(read);
+  if (!field) refuseOnePolarisation(read);
+  const polarisation = !both || field.components === "unnamed";
+  const found = field.phaseGroups ? ofLevels(field, options) : await ofComplex(field, polarisation, options);
+  const unseen = { ...found.unseen, ...polarisation && !unmeasured && { polarisation } };
+  return {
+    ...found,
+    floor,
+    farGrid: { ...found.farGrid!, missing, ...unit && { unit } },
+    unseen: Object.keys(unseen).length > 0 ? unseen : undefined,
+    ...phaseGroups && { phase: isOneGroup ? "retrieved" : "unknown" },
+  };
+}
+
+async function ofComplex(field: SphericalField, onePolarisation: boolean, options: FieldOptions): Promise<Radiator> {
+  const { ground, unmeasured } = options, farGrid = onePolarisation ? undefined : onGrid(field, options);
+  if (!farGrid) {
+    const unseen = unseenByCuts(field, !!unmeasured);
+    if (unseen) return { ...gridRadiator(field), unseen };
+    return onePolarisation ? refuseOnePolarisation(field) : await throughWaves(field, options);
+  }
+
+  const radiator = gridRadiator(farGrid);
   if (unmeasured) return radiator;
+  const measured = withoutPadding(farGrid), beyond = measuredRegion(measured, ground ? 90 : 180);
   const ringError = unseenOrders(measured, detectGrid(farGrid)!.phis.length);
   return {
     ...ringError ? withErrorOfSize(radiator, ringError) : radiator,
-    unseen: beyond && unseenBeyond(beyond, floor),
+    unseen: beyond && unseenBeyond(beyond, !!ground),
   };
+}
+
+function ofLevels(field: SphericalField, { ground, unmeasured }: FieldOptions): Radiator {
+  const isOnGrid = isLevelGrid(field), cuts = isOnGrid ? undefined : unseenByCuts(field, !!unmeasured);
+  if (cuts) return { ...gridRadiator(field), unseen: { ...cuts, phase: NO_PHASE } };
+
+  const end = ground ? 90 : 180, beyond = levelRegion(field, end);
+  const unseen = { ...beyond && !unmeasured && unseenBeyond(beyond, !!ground), phase: NO_PHASE };
+  if (isOnGrid) return { ...gridRadiator(field), unseen };
+
+  const reach = beyond?.theta[1] ?? end;
+  checkCovers(field, reach);
+  const { grid, error } = gridOfLevels(field, reach);
+  return withErrorOfSize({ ...gridRadiator(grid), unseen }, () => error);
 }
 
 /** A radiator of which only the far field on this grid is known. */
@@ -76,9 +114,7 @@ export function gridRadiator(farGrid: SphericalField): Radiator {
   return { frequency, port, farGrid, fieldAt: (points) => Promise.resolve(interpolate(farGrid, points)) };
 }
 
-function bothPolarisations(field: Field): SphericalField {
-  const spherical = asSpherical(field);
-  if (spherical) return spherical;
+function refuseOnePolarisation(field: Field): never {
   throw new InputError("The far field does not have two polarisations in every direction.", {
     file: field.file,
     remedy: "Give both, such as Eθ and Eφ.",
@@ -95,18 +131,13 @@ function onGrid(field: SphericalField, { unmeasured, onWarning }: FieldOptions):
 
 /** Scattered directions, or a grid with holes, as spherical waves whose error knows where the gaps are. */
 async function throughWaves(field: SphericalField, options: FieldOptions): Promise<Radiator> {
-  const { file, missing } = field, { ground, unmeasured, signal, onWarning } = options;
-  if (!coversSphere(field, ground ? 90 : 180)) {
-    throw new InputError("The directions neither fill a grid nor cover the sphere.", {
-      file,
-      remedy: "Directivity needs the power in all directions. Give an even grid, or at least two cuts at right angles.",
-    });
-  }
+  const { file } = field, { ground, unmeasured, signal, onWarning } = options;
+  checkCovers(field, ground ? 90 : 180);
   const run = { ground, unmeasured, signal, onWarning };
   const { frequency, port, floor, unseen, degree, errorsAt, fieldAt } = await sphericalTransform(field, {
     ports: [field],
   }, run);
-  const farGrid = { ...await fieldAt(aboveGround(sphereGrid(90 / (degree! + 1)), ground)), file, missing };
+  const farGrid = { ...await fieldAt(aboveGround(sphereGrid(90 / (degree! + 1)), ground)), file };
   return { frequency, port, floor, unseen, farGrid, errorsAt, fieldAt };
 }
 
@@ -120,6 +151,14 @@ function evenCuts(field: SphericalField): SphericalField | undefined {
   if (distinct(new Set(phis)).length > MOST_COLUMNS) return undefined;
   const cuts = selectPositions(field, (i) => Math.abs((phis[i] + 45) % 90 - 45) < ANGLE_TOLERANCE);
   return cuts.positions.length > 0 && detectGrid(cuts)?.phis.length === 4 ? cuts : undefined;
+}
+
+function checkCovers(field: Field, end: number): void {
+  if (coversSphere(field, end)) return;
+  throw new InputError("The directions neither fill a grid, nor lie along a few cuts, nor cover the sphere.", {
+    file: field.file,
+    remedy: "Give an even grid, or cuts that each keep one θ or one φ.",
+  });
 }
 
 function coversSphere({ positions }: Field, end: number): boolean {

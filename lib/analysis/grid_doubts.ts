@@ -1,6 +1,7 @@
 /** What a far field that is known only on a grid leaves in doubt between its points. */
 import type { DensePattern } from "../pattern/dense.ts";
 import { withErrorOfSize } from "../pattern/error_draws.ts";
+import { powerAt } from "../pattern/features.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { inRegion, type Region } from "../pattern/region.ts";
 
@@ -8,13 +9,16 @@ const TOO_COARSE = "The grid is too coarse for the pattern, or the field is very
   "points. Take smaller steps.";
 
 /** The radiator, with the error that its pattern's roughness shows. */
-export function withGridDoubts(radiator: Radiator, { roughness, total, areas }: DensePattern): Radiator {
+export function withGridDoubts(radiator: Radiator, { roughness, total, areas, at }: DensePattern): Radiator {
   if (roughness?.powerLost) {
     return { ...radiator, errorsAt: undefined, unseen: { ...radiator.unseen, detail: TOO_COARSE } };
   }
   if (!roughness?.error) return radiator;
-  const size = roughness.error * Math.sqrt(total / areas.reduce((a, b) => a + b));
-  return withErrorOfSize(radiator, () => size);
+  const mean = total / areas.reduce((a, b) => a + b), power = powerAt({ at });
+  // A detector errs by some dB, and so by most where the level is highest.
+  const powerFor = (theta: number, phi: number): number =>
+    Math.max(mean, (radiator.farGrid?.phaseGroups && power(theta, phi)) || 0);
+  return withErrorOfSize(radiator, (theta, phi) => roughness.error * Math.sqrt(powerFor(theta, phi)));
 }
 
 /**

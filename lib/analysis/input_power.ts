@@ -1,6 +1,9 @@
 import { ETA } from "../common/constants.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 
+/** A calibration that may know the power that was sent to the antenna, in `watts`. It then gives EIRP too. */
+export type PowerCalibration = GainCalibration & { watts?: number };
+
 /**
  * The calibration of a far field in peak volts, as a solver gives it: G = 4π·|F|²/(2ηP).
  *
@@ -13,6 +16,6 @@ import type { GainCalibration } from "../measurement/gain.ts";
  * console.log(gainDbi?.value);
  * ```
  */
-export function calibrationForPower(watts: number): GainCalibration {
-  return { scale: 2 * Math.PI / (ETA * watts) };
+export function calibrationForPower(watts: number): PowerCalibration {
+  return { scale: 2 * Math.PI / (ETA * watts), watts };
 }

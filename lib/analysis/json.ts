@@ -2,13 +2,22 @@
 import type { Comparison } from "../pattern/compare.ts";
 import type { Figure } from "../pattern/figures.ts";
 import { budgetJson } from "./budget.ts";
-import { coverageFigures, FIGURES, mapFigure, withheldOf } from "./catalogue.ts";
+import {
+  coverageFigures,
+  type FigureEntry,
+  FIGURES,
+  figuresFor,
+  inRegionNamed,
+  mapFigure,
+  regionView,
+  withheldOf,
+} from "./catalogue.ts";
 import type { LimitResult, LimitsVerdict, Margin } from "./limits/types.ts";
-import type { Analysis, Band, Combination, PortOverBand } from "./result.ts";
+import type { Analysis, Band, Combination, CutFigures, PortOverBand } from "./result.ts";
 
 type Json = Record<string, unknown>;
 
-const COVERAGE = coverageFigures(5);
+const COVERAGE = [...coverageFigures(5), ...coverageFigures(5, "dBm")];
 
 /**
  * A band as the commands print it. `results` has an entry for each frequency and port, and the keys of a lone result
@@ -38,15 +47,20 @@ export function bandJson(band: Band, extras: Record<string, unknown>[] = []): Re
 
 /** One entry of `results`. */
 export function analysisJson(result: Analysis): Json {
-  const { figures, gainDbi, efficiency, phaseCentre, groupDelay, comparison } = result;
+  const { figures, gainDbi, efficiency, eirp, phaseCentre, groupDelay, comparison } = result;
+  const hasPolarisation = result.levelsOf !== "total" && result.levelsOf !== "unnamed";
   return {
     ...setJson(result),
+    phase: result.phase,
     directivity_dbi: valueOf(figures.directivityDbi),
     gain_dbi: gainDbi && valueOf(gainDbi),
     efficiency: efficiency && valueOf(efficiency),
     mismatch_db: result.match && valueOf(result.match.mismatchDb),
     ieee_gain_dbi: result.match && valueOf(result.match.ieeeGainDbi),
     radiation_efficiency: result.match && valueOf(result.match.radiationEfficiency),
+    platform_efficiency: result.platformEfficiency && valueOf(result.platformEfficiency),
+    trp_dbm: eirp && valueOf(eirp.trpDbm),
+    peak_eirp_dbm: eirp && valueOf(eirp.peakDbm),
     budget: result.budget && budgetJson(result.budget),
     pattern: {
       peak_theta_deg: valueOf(figures.peakTheta),
@@ -55,12 +69,13 @@ export function analysisJson(result: Analysis): Json {
       beamwidth_phi_deg: valueOf(figures.beamwidthPhi),
       side_lobe_db: valueOf(figures.sideLobeDb),
       front_to_back_db: valueOf(figures.frontToBackDb),
-      co_pol: figures.coPolarisation,
-      co_pol_axis_deg: figures.polarAxis,
+      co_pol: hasPolarisation ? figures.coPolarisation : null,
+      co_pol_axis_deg: hasPolarisation ? figures.polarAxis : null,
       cross_polar_db: valueOf(figures.crossPolarDb),
       axial_ratio_db: valueOf(figures.axialRatioDb),
       sense: figures.axialRatioDb.withheld ? null : figures.sense,
     },
+    cuts: result.cuts?.map(cutJson),
     ...levelsJson(result),
     phase_centre_m: phaseCentre && !phaseCentre.variationDeg.withheld ? phaseCentre.position : null,
     phase_variation_deg: valueOf(phaseCentre?.variationDeg),
@@ -71,8 +86,9 @@ export function analysisJson(result: Analysis): Json {
 }
 
 /** The errors against a reference. */
-export function comparisonJson({ theta, phi, total, beamErrorDb }: Comparison): Json {
-  return { error: { theta, phi, total }, beam_error_db: beamErrorDb };
+export function comparisonJson({ theta, phi, total, beamErrorDb, levelsOnly }: Comparison): Json {
+  const error = { theta: finite(theta), phi: finite(phi), total };
+  return { error, beam_error_db: beamErrorDb, ...levelsOnly && { levels_only: true } };
 }
 
 /** JSON has no NaN and no infinity, so a withheld number and an open end are null. */
@@ -90,7 +106,11 @@ function setJson({ frequency, port }: { frequency?: number; port?: string }): Js
 
 /** What must be read beside the figures, by their names. `more` are figures that the catalogue does not find. */
 function trustJson(result: Partial<Analysis>, more: [key: string, figure: Figure][] = []): Json {
-  const figures = [...more, ...[...FIGURES, ...COVERAGE].map(({ key, of }) => [key, of(result)] as const)];
+  const curves = Object.keys(result.regions ?? {}).flatMap((name) => COVERAGE.map((each) => inRegionNamed(each, name)));
+  const figures = [
+    ...more,
+    ...[...figuresFor(result), ...COVERAGE, ...curves].map(({ key, of }) => [key, of(result)] as const),
+  ];
   const intervals = figures.flatMap(([key, figure]) => figure?.interval ? [[key, figure.interval.map(finite)]] : []);
   const reasons = more.flatMap(([key, { withheld }]) => withheld ? [[key, withheld]] : []);
   return {
@@ -100,17 +120,37 @@ function trustJson(result: Partial<Analysis>, more: [key: string, figure: Figure
   };
 }
 
-function levelsJson({ region, coverage }: Pick<Analysis, "region" | "coverage">): Json {
-  const named = COVERAGE.map(({ key, of }) => [key.replace("coverage.", ""), valueOf(of({ coverage }))]);
-  const bare = coverage?.map((level, share) => [`p${share}_dbi`, valueOf(level)]).filter((_, share) => share % 5 === 0);
+function levelsJson(result: Partial<Analysis>): Json {
+  const regions = Object.entries(result.regions ?? {}).map(([name, levels]) => {
+    const { region, coverage } = regionJson(regionView(result, name)), { theta, phi } = levels.region!.region;
+    return [name, { name, theta_deg: theta, phi_deg: phi ?? [0, 360], ...region, coverage }];
+  });
+  return { ...regionJson(result), regions: result.regions && Object.fromEntries(regions) };
+}
+
+function regionJson(result: Partial<Analysis>): { region?: Json; coverage?: Json } {
+  const under = (prefix: string, entries: readonly FigureEntry[]): [string, unknown][] =>
+    entries.filter(({ key, of }) => key.startsWith(prefix) && of(result))
+      .map(({ key, of }) => [key.slice(prefix.length), valueOf(of(result))]);
+  const bare = result.coverage?.map((level, share) => [`p${share}_dbi`, valueOf(level)]).filter((_, i) => i % 5 === 0);
   return {
-    region: region && {
-      power_share_db: valueOf(region.powerShareDb),
-      mean_dbi: valueOf(region.meanDbi),
-      min_dbi: valueOf(region.minDbi),
-      max_dbi: valueOf(region.maxDbi),
-    },
-    coverage: bare && Object.fromEntries([...named, ...bare]),
+    region: result.region && Object.fromEntries(under("region.", FIGURES)),
+    coverage: bare && Object.fromEntries([...under("coverage.", COVERAGE), ...bare]),
+  };
+}
+
+function cutJson({ plane, peakDeg, peakDb, beamwidth, sideLobeDb, frontToBackDb }: CutFigures): Json {
+  const figures = Object.entries({
+    peak_deg: peakDeg,
+    beamwidth_deg: beamwidth,
+    side_lobe_db: sideLobeDb,
+    front_to_back_db: frontToBackDb,
+  });
+  return {
+    ..."phi" in plane ? { phi_deg: plane.phi } : { theta_deg: plane.theta },
+    peak_db: finite(peakDb),
+    ...Object.fromEntries(figures.map(([key, figure]) => [key, valueOf(figure)])),
+    ...trustJson({}, figures.filter((entry): entry is [string, Figure] => !!entry[1])),
   };
 }
 
@@ -123,6 +163,7 @@ function combinationJson(combination: Combination): Json {
     levels_db: levelsDb?.map(finite),
     best: {
       [peak]: valueOf(best.peakDbi),
+      peak_eirp_dbm: best.eirp && valueOf(best.eirp.peakDbm),
       shares: best.shares.map(finite),
       ...levelsJson(best),
       ...trustJson(best as Partial<Analysis>, [[peak, best.peakDbi]]),

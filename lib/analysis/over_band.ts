@@ -11,6 +11,7 @@ import { blindness } from "./blind.ts";
 import { errorToward } from "./error_map.ts";
 import { rms, withError } from "./errors.ts";
 import type { Analysis, PortOverBand } from "./result.ts";
+import { incoherence } from "./without_phase.ts";
 
 /** The field in the direction of the delay, and the RMS error of its phase in radians, if that is known. */
 interface Phasor {
@@ -33,7 +34,7 @@ export function overBand(results: Analysis[], direction?: Direction): { delays: 
   const peak = peakTheta.withheld || peakPhi.withheld ? undefined : [peakTheta.value, peakPhi.value] as const;
   const delayDirection = direction ?? peak, frequencies = results.map(({ frequency }) => frequency!);
   const phasors = results.map((result) =>
-    blindness(result) ??
+    blindness(result) ?? incoherence(result) ??
       (delayDirection
         ? phasorOf(result, delayDirection, !!direction)
         : "The peak is withheld. Name a direction for it.")

@@ -24,7 +24,7 @@ export async function analyseSum(
   results: Analysis[],
   weights: Complex[],
   port: string,
-  { coPolarisation, region, signal }: AnalyseOptions,
+  { coPolarisation, region, regions, signal }: AnalyseOptions,
 ): Promise<Analysis | undefined> {
   // Calibrated ports are first brought to the first one's scale.
   const terms = results.map((result, i) => {
@@ -58,7 +58,7 @@ export async function analyseSum(
     mismatch: undefined,
   };
   const sparse = used.some((result) => result.sparse);
-  return await analyseQuietly(radiator, { coPolarisation, region, calibration, signal }, sparse);
+  return await analyseQuietly(radiator, { coPolarisation, region, regions, calibration, signal }, sparse);
 }
 
 /** In place of a sum that has no figures. `like` is any of its ports. */

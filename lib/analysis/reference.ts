@@ -21,9 +21,11 @@ export async function againstReference(
   { signal, onWarning }: RunOptions,
 ): Promise<Pick<Analysis, "comparison" | "reference">> {
   const { farGrid, floor, valid } = radiator;
+  // A phase that was not measured is known only up to one factor.
+  const relative = !farGrid?.phaseGroups && !given.phaseGroups && (radiator.phase ?? "measured") !== "measured";
   let reference: Field = given.zone === "near" ? given : { ...given, zone: "far" };
   if (farGrid) {
-    const { comparison, reference: shared } = compareOverlap(farGrid, reference, { onWarning });
+    const { comparison, reference: shared } = compareOverlap(farGrid, reference, { relative, onWarning });
     return { comparison, reference: shared };
   }
   if (reference.zone === "far" && floor) reference = aboveGround(reference, { z: 0 }, { onWarning });
@@ -37,13 +39,14 @@ export async function againstReference(
       remedy: "Give a reference that covers the beam, in the same frame.",
     });
   }
-  return { comparison: comparerWith(reference)((await radiator.fieldAt(reference, { signal })).values), reference };
+  const { values } = await radiator.fieldAt(reference, { signal });
+  return { comparison: comparerWith(reference, { relative })(values), reference };
 }
 
 /** The radiator with the far field of the spherical waves that are written of it, from this grid. */
 export function asWaves(radiator: WaveRadiator, grid: Field): Radiator {
   if (radiator.modes) return radiator;
-  const { floor, valid } = radiator;
+  const { floor, valid, phase } = radiator;
   const fieldAt: Radiator["fieldAt"] = async (points, run = {}) => {
     if (points.zone === "near") return await radiator.fieldAt(points, run);
     return modesField(
@@ -51,5 +54,5 @@ export function asWaves(radiator: WaveRadiator, grid: Field): Radiator {
       points,
     );
   };
-  return { floor, valid, fieldAt };
+  return { floor, valid, phase, fieldAt };
 }

@@ -2,6 +2,7 @@
 import type { Complex, Vector } from "../common/vector.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import type { Comparison } from "../pattern/compare.ts";
+import type { Cut } from "../pattern/cuts.ts";
 import type { Direction, Field, SphericalField } from "../pattern/field.ts";
 import type { Figure, PatternFigures } from "../pattern/figures.ts";
 import type { Unseen } from "../pattern/radiator.ts";
@@ -25,6 +26,35 @@ export interface RegionFigures {
   minDbi: Figure;
   /** The highest. */
   maxDbi: Figure;
+  /** The power that is radiated into it. Only a region of an `Eirp` has it. */
+  powerDbm?: Figure;
+}
+
+/** The levels over one region. */
+export type RegionLevels = Pick<Analysis, "region" | "coverage">;
+
+/** The levels of an antenna whose power is known. Those of its regions and its coverage are in dBm, though named dBi. */
+export interface Eirp extends Pick<Analysis, "region" | "coverage" | "regions" | "scaleInterval"> {
+  /** Turns |F|² into EIRP in mW. */
+  scale: number;
+  /** The total radiated power. */
+  trpDbm: Figure;
+  /** The greatest EIRP. */
+  peakDbm: Figure;
+}
+
+/** One cut with its figures. One that it does not have is absent. */
+export interface CutFigures extends Cut {
+  /** The angle along it at which its level is greatest, in degrees. */
+  peakDeg: Figure;
+  /** That level, in dB from the highest of all the cuts. */
+  peakDb: number;
+  /** At half power, in degrees of its own angle. */
+  beamwidth?: Figure;
+  /** From its own peak. */
+  sideLobeDb?: Figure;
+  /** Its peak over the level 180° further along it. */
+  frontToBackDb?: Figure;
 }
 
 /** The level in dBi that is exceeded over 0, 1, … 100 % of a region's solid angle. */
@@ -48,6 +78,12 @@ export interface Analysis {
   port?: string;
   /** The far field on the coarsest grid that holds it; `interpolate` gives any other. Over a floor it ends at 90°. */
   pattern: SphericalField;
+  /** Where the phase comes from. One that was "retrieved" is known only up to a factor. */
+  phase?: "measured" | "retrieved" | "unknown";
+  /** Only the levels of these components are known, and not the phase between them. */
+  levelsOf?: Field["components"] | "theta-phi";
+  /** Where the file has only a few cuts. `pattern` is then their points, and is on no grid. */
+  cuts?: CutFigures[];
   /** It stands over a floor, and power is counted above that. */
   floor?: boolean;
   /** The figures are those of these directions alone. */
@@ -64,7 +100,7 @@ export interface Analysis {
   errorMap?: ErrorMap;
   /** The interval of the true `scale` over this one, in dB: from the calibration, or else from the total power. */
   scaleInterval?: [number, number];
-  /** Turns |F|² into a ratio to isotropic: realised gain with a `calibration`, and directivity without. */
+  /** Turns |F|² into a ratio to isotropic: realised gain with a `calibration`, and directivity without. Cuts then have NaN. */
   scale: number;
   /** The one that was given, if any. */
   calibration?: GainCalibration;
@@ -78,6 +114,12 @@ export interface Analysis {
   match?: Match;
   /** Each figure's uncertainty term by term, where a laboratory's terms were given. */
   budget?: Budget;
+  /** Radiated power over that and what the platform's materials absorb, where they absorb any. */
+  platformEfficiency?: Figure;
+  /** Where the field's absolute size is known. */
+  eirp?: Eirp;
+  /** The levels over each region that has a name. */
+  regions?: Record<string, RegionLevels>;
   /** Where a region was named. */
   region?: RegionFigures;
   /** Over the region, or without one over all the directions that are judged. */
@@ -103,7 +145,9 @@ export interface Combination {
   /** Each port's total power over that of the strongest, in dB. */
   levelsDb: number[];
   /** The best port in each direction. With no calibration, every port has the `scale` of the strongest. */
-  best: Pick<Analysis, "region" | "coverage" | "notes"> & {
+  best: Pick<Analysis, "region" | "coverage" | "regions" | "notes"> & {
+    /** Where every port has one. Its TRP is withheld. */
+    eirp?: Eirp;
     /** "best", in brackets if one of the ports has that name. */
     port: string;
     peakDbi: Figure;

@@ -62,7 +62,9 @@ export async function writeDirectionTable(
 }
 
 function headerOf(results: Analysis[], labels: ("frequency" | "port")[]): string[] {
-  const names = results.map(({ figures }) => polarisationName(figures.coPolarisation, figures.polarAxis));
+  const names = results.map((result) =>
+    isParted(result) ? polarisationName(result.figures.coPolarisation, result.figures.polarAxis) : "not known"
+  );
   const notes = new Set(names).size === 1
     ? [`Co-polar is ${names[0]}.`]
     : results.map((result, i) => `At ${setName(result)} co-polar is ${names[i]}.`);
@@ -70,16 +72,22 @@ function headerOf(results: Analysis[], labels: ("frequency" | "port")[]): string
     doubtsOf(result).map((doubt) => results.length > 1 ? `At ${setName(result)}: ${doubt}` : doubt)
   );
   const level = `${results[0].calibration ? "gain" : "directivity"}_dbi`;
+  const eirp = results.every((result) => result.eirp) ? ["eirp_dbm"] : [];
   const columns = labels.map((key) => key === "port" ? key : "frequency_hz");
   return [
     ...[...notes, ...doubts].map((note) => `# ${plain(note)}`),
-    [...columns, "theta_deg", "phi_deg", level, "co_dbi", "cross_dbi", "axial_ratio_db", "sense"].join(),
+    [...columns, "theta_deg", "phi_deg", level, "co_dbi", "cross_dbi", "axial_ratio_db", "sense", ...eirp].join(),
   ];
 }
 
 /** Without what a reader of tables would take for the end of a cell or a line. */
 function plain(text: string): string {
   return text.replace(/[,;] /g, " ").replace(/[\p{Cc},;"]/gu, " ");
+}
+
+/** Whether the levels of a co-polar and a cross-polar component are known apart. */
+function isParted({ levelsOf, figures }: Analysis): boolean {
+  return !levelsOf || levelsOf === "unnamed" || !figures.crossPolarDb.withheld;
 }
 
 /** Why no level can be given in any direction, if so. */
@@ -101,27 +109,29 @@ function doubtsOf(result: Analysis): string[] {
 }
 
 function* rowsOf(field: SphericalField, result: Analysis, label: unknown[]): Generator<string> {
-  const { scale, figures, unseen, valid } = result;
+  const { scale, figures, unseen, valid, eirp } = result;
   const parts = polarComponents(field, figures.coPolarisation, figures.polarAxis);
   const hasLevels = !levelsWithheld(result), hasPolarisation = !unseen?.polarisation;
+  const hasEllipse = !result.levelsOf || result.levelsOf === "circular", parted = isParted(result);
   const cell = (level: number, known: boolean): string => known ? level.toFixed(3) : "";
 
   for (let i = 0; i < field.angles.length / 2; i++) {
     const [theta, phi] = [2 * i, 2 * i + 1].map((at) => +field.angles[at].toFixed(6));
-    const [co, cross] = [4 * i, 4 * i + 2].map((at) => scale * (parts[at] ** 2 + parts[at + 1] ** 2));
+    const [co, cross] = [4 * i, 4 * i + 2].map((at) => parts[at] ** 2 + parts[at + 1] ** 2);
     const { axialRatioDb, sense } = ellipseAt(field, i);
 
     const blind = (valid && !inCone(valid, theta, phi)) || errorToward(result, [theta, phi]) === Infinity;
-    const level = hasLevels && !blind, ellipse = hasPolarisation && !blind;
+    const level = hasLevels && !blind, both = hasPolarisation && !blind, ellipse = both && hasEllipse;
     yield [
       ...label,
       theta,
       phi,
-      cell(decibels(co + cross), level && ellipse),
-      cell(decibels(co), level),
-      cell(decibels(cross), level && ellipse),
+      cell(decibels(scale * (co + cross)), level && both),
+      cell(decibels(scale * co), level && parted),
+      cell(decibels(scale * cross), level && both && parted),
       cell(axialRatioDb, ellipse),
       ellipse ? sense : "",
+      ...eirp ? [cell(decibels(eirp.scale * (co + cross)), both)] : [],
     ].join();
   }
 }

@@ -54,7 +54,7 @@ const IMPOSSIBLE = 1.05;
 /** An antenna that gives out more than it takes is amplified, or its calibration is wrong by at least that much. */
 export function ofPassiveAntenna(result: Analysis): Analysis {
   const { efficiency, gainDbi } = result;
-  if (!efficiency || intervalOf(efficiency)[0] <= IMPOSSIBLE) return result;
+  if (!efficiency || efficiency.withheld || intervalOf(efficiency)[0] <= IMPOSSIBLE) return result;
   return withNotes({
     ...result,
     efficiency: { ...efficiency, interval: [0, intervalOf(efficiency)[1]] },

@@ -7,6 +7,7 @@ import { decibels, intensities } from "./directivity.ts";
 import { type Field, sphericalFrame } from "./field.ts";
 import { anglesOf, commonRadius, detectGrid } from "./grid.ts";
 import { interpolate } from "./interpolate.ts";
+import { ownComponents, sharesPhase } from "./levels.ts";
 import { cellAreas, quadratureWeights, spreadOverRows } from "./weights.ts";
 
 /** Relative L² errors of the complex field. */
@@ -23,6 +24,8 @@ export interface FieldError {
 export interface Comparison extends FieldError {
   /** The largest directivity error where the reference is within 3 dB of its peak. */
   beamErrorDb: number;
+  /** One of the two has no phase, so the errors are of amplitudes. Those of E_θ and E_φ are NaN unless both have them. */
+  levelsOnly?: boolean;
   /** Of a relative comparison: the level in dB and the phase in degrees of the field over the reference. */
   factor?: { db: number; deg: number };
 }
@@ -50,7 +53,38 @@ export interface CompareOptions {
  */
 export function compareFields(field: Field, reference: Field, options: CompareOptions = {}): Comparison {
   checkComparable(field, reference);
-  return comparerWith(reference, options)(interpolate(field, reference).values);
+  const own = interpolate(field, reference);
+  if (!own.phaseGroups && !reference.phaseGroups && own.components === reference.components) {
+    return comparerWith(reference, options)(own.values);
+  }
+
+  const components = sharedLevels(own, reference), levels = amplitudesOf(reference, components);
+  const comparison = comparerWith({ ...reference, values: levels, phaseGroups: undefined }, options)(
+    amplitudesOf(own, components),
+  );
+  return { ...comparison, ...components && { theta: NaN, phi: NaN }, levelsOnly: true };
+}
+
+/** The components whose levels two fields both give. One that has the phase between its two gives any. */
+function sharedLevels(field: Field, reference: Field): Field["components"] {
+  const kinds = new Set(
+    [field, reference].filter((own) => own.components || !sharesPhase(own)).map((own) => own.components),
+  );
+  if (kinds.has("unnamed") && field.components !== reference.components) {
+    throw new InputError("One of the two fields does not name its polarisation, so they cannot be compared.", {
+      file: reference.file,
+      remedy: "Name its column for E_θ or E_φ, or as the total.",
+    });
+  }
+  return kinds.size > 1 ? "total" : [...kinds][0];
+}
+
+/** The amplitudes of those components, as real values. */
+function amplitudesOf(field: Field, components: Field["components"]): Float64Array {
+  const { angles, values } = field, totals = components === "total" ? intensities(field) : undefined;
+  if (totals) return values.map((_, at) => at % 4 ? 0 : Math.sqrt(totals[at / 4]));
+  const own = angles ? ownComponents({ angles, values, components }) : values;
+  return own.map((part, at) => at % 2 ? 0 : Math.hypot(part, own[at + 1]));
 }
 
 /** Prepares `compareFields` for many sets of readings that are already at the reference's points. */
@@ -58,6 +92,10 @@ export function comparerWith(
   reference: Field,
   { relative }: CompareOptions = {},
 ): (values: Float64Array) => Comparison {
+  if (reference.phaseGroups) {
+    const whole = { ...reference, phaseGroups: undefined, components: undefined };
+    return (values) => compareFields({ ...whole, values }, reference, { relative });
+  }
   const grid = detectGrid(reference), { positionOf } = reference;
   const areas = grid && grid.thetas.length > 2
     ? spreadOverRows(grid, grid.thetas.map((theta) => Math.sin(theta * DEGREE)))

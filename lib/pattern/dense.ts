@@ -15,6 +15,7 @@ import {
   sheetInterpolator,
   sheetOf,
 } from "./lattice.ts";
+import { levelInterpolator, levelReach, levelRoughness } from "./level_grid.ts";
 import { withoutSlope, withSlope } from "./phase_slope.ts";
 import { refinedValues } from "./refine.ts";
 import { type Cone, inCone, phiSpan, type Region } from "./region.ts";
@@ -67,7 +68,7 @@ const MOST_CELLS = 4e6;
 /** Interpolates a far field as finely as its own roughness asks. */
 export function densePattern(padded: SphericalField, options: DenseOptions = {}): DensePattern {
   const field = withoutPadding(padded), grid = detectGrid(field);
-  const pattern = grid ? fromGrid(field, grid, options) : fromPoints(field);
+  const pattern = grid ? (field.phaseGroups ? fromLevels : fromGrid)(field, grid, options) : fromPoints(field);
   if (!(pattern.total > 0)) {
     const whose = field.port === undefined ? "" : ` of port ${field.port}`;
     throw new InputError(`The field${whose} is zero everywhere, so it has no directivity.`, {
@@ -99,6 +100,16 @@ export function withoutPadding(field: SphericalField): SphericalField {
 function fromPoints(field: SphericalField): DensePattern {
   const { angles, values } = field;
   return withPowers({ angles, values, areas: cellAreas(field), at: () => undefined, sparse: false });
+}
+
+/** A power's lobes are as wide as the field's, so two cells to a step that follows them are enough. */
+function fromLevels(field: SphericalField, grid: Grid, options: DenseOptions): DensePattern {
+  const { phis, thetaStep, phiStep, fullCircle } = grid, at = levelInterpolator(field, grid);
+  const phiRange = [phis[0], fullCircle ? phis[0] + 360 : phis.at(-1)!], steps = [thetaStep, phiStep];
+  const own = latticeOver([grid.thetas[0], grid.thetas.at(-1)!], phiRange, steps);
+  const finer = steps.map((step) => step / Math.max(step > 2 ? 2 : 1, Math.ceil(step / COARSEST_STEP - 1e-3)));
+  const pattern = onLattice(latticeOver(levelReach(grid), phiRange, finer), at, false);
+  return { ...pattern, roughness: options.sparse === undefined ? levelRoughness(own, at) : undefined };
 }
 
 function fromGrid(field: SphericalField, grid: Grid, options: DenseOptions): DensePattern {

@@ -2,6 +2,8 @@ import { InputError } from "../common/errors.ts";
 import { dot, norm, subtract, type Vector, vectorAt } from "../common/vector.ts";
 import { type Field, type Points, sphericalFrame } from "./field.ts";
 import { ANGLE_TOLERANCE, anglesOf, commonRadius, detectGrid, type Grid, gridValues, wrapPhi } from "./grid.ts";
+import { levelInterpolator } from "./level_grid.ts";
+import { lacksAt, sharesPhase } from "./levels.ts";
 import { nearestSite } from "./nearest.ts";
 import { withoutSlope, withSlope } from "./phase_slope.ts";
 import { readingsByPosition } from "./select.ts";
@@ -21,6 +23,7 @@ const CACHED_STENCILS = 16384;
  * exact for a field sampled at its Nyquist rate; elsewhere it is by local polynomials. Calls at one θ in a row are fast.
  */
 export function gridInterpolator(field: Field, grid: Grid): Interpolator {
+  if (field.phaseGroups) return levelInterpolator(field, grid);
   if (field.phaseSlope) return withSlope(gridInterpolator(withoutSlope(field), grid), field.phaseSlope);
   const { thetas, phis, thetaStep, phiStep, fullCircle } = grid, cells = gridValues(field, grid);
   const width = 4 * phis.length, { nodes, closed } = meridian(grid);
@@ -83,7 +86,7 @@ function meridian({ thetas, thetaStep, fullCircle }: Grid): { nodes: number[]; c
 export function interpolate<P extends Points>(field: Field, points: P): P & Field {
   const values = readingsAt(field, points), missing = values.findIndex(Number.isNaN);
   if (missing >= 0) throw unreached(field, points, points.positionOf[missing >> 1]);
-  return { ...points, values, frequency: field.frequency };
+  return { ...points, values, frequency: field.frequency, ...lacksAt(field, points) };
 }
 
 /** The indices of the positions at which `interpolate` can give every reading. */
@@ -115,6 +118,7 @@ function fromGrid(field: Field, grid: Grid, points: Points): Float64Array {
   const count = points.positions.length / 3, byPosition = points.angles ? undefined : readingsByPosition(points);
   const thetas = new Float64Array(count).map((_, i) => anglesOf(points, i)[0]);
   const order = Uint32Array.from(thetas.keys());
+  const unrelated = !sharesPhase(field);
   if (thetas.some((theta, i) => theta < thetas[i - 1])) order.sort((a, b) => thetas[a] - thetas[b]);
   for (const position of order) {
     const angles = anglesOf(points, position), value = at(...angles);
@@ -127,6 +131,8 @@ function fromGrid(field: Field, grid: Grid, points: Points): Float64Array {
     for (const reading of byPosition[position]) {
       const polarisation = vectorAt(points.polarisations, reading);
       const alongTheta = dot(polarisation, thetaUnit), alongPhi = dot(polarisation, phiUnit);
+      // Levels tell nothing of a polarisation between those that were read.
+      if (unrelated && (field.components || Math.abs(alongTheta * alongPhi) > 1e-4)) continue;
       values[2 * reading] = alongTheta * value[0] + alongPhi * value[2];
       values[2 * reading + 1] = alongTheta * value[1] + alongPhi * value[3];
     }

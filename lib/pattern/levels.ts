@@ -2,8 +2,9 @@
 import { DEGREE } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { add, scale, vectorAt } from "../common/vector.ts";
-import type { Field, SphericalField } from "./field.ts";
+import type { Field, Points, SphericalField } from "./field.ts";
 import { polarComponents } from "./polarisation.ts";
+import type { Coherency } from "./power_line.ts";
 
 /** The `phaseGroups` of `count` readings that are levels alone. */
 export function levelGroups(count: number): Float64Array {
@@ -54,18 +55,37 @@ function refusePolarisation(subject: string, file: string | undefined): never {
 }
 
 /** The two components that were read, at each position: real and imaginary parts of each. */
-export function ownComponents(field: Pick<SphericalField, "angles" | "values" | "components">): Float64Array {
+export function ownComponents<Values extends Float64Array | number[]>(
+  field: { angles: ArrayLike<number>; values: Values; components?: Field["components"] },
+): Values {
   const { components } = field;
   return polarComponents(field, components === "ludwig-3" ? 0 : components === "circular" ? "rhcp" : "theta");
 }
 
-/** E_θ and E_φ of a field that has these two real `ownComponents`, at φ in degrees. */
-export function fromOwnComponents(components: Field["components"], a: number, b: number, phi: number): number[] {
-  if (components !== "ludwig-3" && components !== "circular") return [a, 0, b, 0];
+/** E_θ and E_φ, less a phase, of a field whose `ownComponents` have this coherency at φ in degrees. */
+export function fieldOfCoherency(
+  [first, second, re, im]: Coherency,
+  components: Field["components"],
+  phi: number,
+): number[] {
+  const a = Math.sqrt(first), b = Math.sqrt(second);
+  if (components !== "ludwig-3" && components !== "circular") {
+    const size = Math.sqrt(re * re + im * im);
+    return size > 0 ? [a, 0, b * re / size, b * im / size] : [a, 0, b, 0];
+  }
   const cos = Math.cos(phi * DEGREE), sin = Math.sin(phi * DEGREE);
   if (components === "ludwig-3") return [a * cos + b * sin, 0, b * cos - a * sin, 0];
 
   // co = (R + L)/√2, and cross = −j(R − L)/√2.
   const co = Math.SQRT1_2 * (a + b), cross = Math.SQRT1_2 * (b - a);
   return [co * cos, cross * sin, -co * sin, cross * cos];
+}
+
+/** What a field lacks, and its unit, for its values at other points. It replaces what those points say of their own. */
+export function lacksAt(field: Field, points: Points): Pick<Field, "phaseGroups" | "components" | "unit"> {
+  const { positionOf } = points, { components, unit } = field;
+  const phaseGroups = field.phaseGroups &&
+    (sharesPhase(field) ? Float64Array.from(positionOf) : levelGroups(positionOf.length));
+  const entries = Object.entries({ phaseGroups, components, unit });
+  return Object.fromEntries(entries.filter(([key, value]) => value || key in points));
 }

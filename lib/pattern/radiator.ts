@@ -15,6 +15,10 @@ export interface Unseen {
   detail?: string;
   /** The levels are known and the phase is not, so no figure that needs it can be given: why, and the remedy. */
   phase?: string;
+  /** Only a few cuts were measured, so no figure that needs the sphere can be given: why, and the remedy. */
+  sphere?: string;
+  /** The user states that nothing radiates beyond the ends of those cuts. */
+  silent?: boolean;
 }
 
 /** An antenna's field at one frequency and port, however it was found: by a fit, a transform or a simulation. */

@@ -6,13 +6,15 @@ import { cosine } from "./trigonometry.ts";
 
 /** A range of directions, in degrees. */
 export interface Region {
+  /** What tells it from other regions: letters, digits, spaces, _ and -. */
+  name?: string;
   /** The least and the greatest θ. */
   theta: [number, number];
   /** φ runs upwards from the first to the second, through 360° if need be. By default it is the whole turn. */
   phi?: [number, number];
 }
 
-/** A region, or its text as the command takes it, such as "60:90" or "60:90,0:180". */
+/** A region, or its text as the command takes it, such as "60:90", "60:90,0:180" or "horizon=60:90". */
 export type RegionLike = Region | string;
 
 /** Options whose `region` may be given as text too. */
@@ -42,9 +44,10 @@ export function inRegion(region: Region, theta: number, phi: number): boolean {
   return wrapDegrees(phi - (region.phi?.[0] ?? 0) + ANGLE_TOLERANCE) <= phiSpan(region) + 2 * ANGLE_TOLERANCE;
 }
 
-/** Reads ranges of θ and of φ in degrees, such as "60:90" or "60:90,0:180". */
+/** Reads ranges of θ and of φ in degrees, after any name, such as "60:90" or "horizon=60:90,0:180". */
 export function parseRegion(text: string): Region {
-  const ranges = text.replaceAll("−", "-").replace(/°|deg(rees?)?/gi, "").split(/[,;]/)
+  const equals = text.lastIndexOf("="), name = equals < 0 ? undefined : text.slice(0, equals).trim();
+  const ranges = text.slice(equals + 1).replaceAll("−", "-").replace(/°|deg(rees?)?/gi, "").split(/[,;]/)
     .map((range) =>
       range.split(":").map((angle) => /^\s*[+-]?(\d+\.?\d*|\.\d+)\s*$/.test(angle) ? Number(angle) : NaN)
     );
@@ -54,7 +57,7 @@ export function parseRegion(text: string): Region {
     });
   }
   const [theta, phi] = ranges as [number, number][];
-  return checkRegion({ theta, ...phi && { phi } });
+  return checkRegion({ ...name !== undefined && { name }, theta, ...phi && { phi } });
 }
 
 /** The region that a script names, if it names one. Anything that is no region is refused. */
@@ -64,7 +67,7 @@ export function asRegion(region: RegionLike | undefined): Region | undefined {
 
   const isRange = (range: unknown): boolean =>
     Array.isArray(range) && range.length === 2 && range.every(Number.isFinite);
-  const { theta, phi, ...others } = { ...region };
+  const { name: _, theta, phi, ...others } = { ...region };
   if (isRange(theta) && (phi === undefined || isRange(phi)) && Object.keys(others).length === 0) {
     return checkRegion(region);
   }
@@ -73,9 +76,14 @@ export function asRegion(region: RegionLike | undefined): Region | undefined {
   });
 }
 
-/** Refuses a region that holds no solid angle. */
+/** Refuses a region that holds no solid angle, and a name that could not stand in a figure's. */
 export function checkRegion(region: Region): Region {
-  const [top, bottom] = region.theta;
+  const { name, theta: [top, bottom] } = region;
+  if (name !== undefined && !/^([\p{L}\p{N}][\p{L}\p{M}\p{N}_ +±°-]*|[\d.:,-]+)$/u.test(name)) {
+    throw new InputError(`${JSON.stringify(name)} cannot name a region.`, {
+      remedy: "Use letters, digits, spaces, _ and -, as in horizon=60:90.",
+    });
+  }
   if (top >= 0 && bottom > top && bottom <= 180 && phiSpan(region) > 0) return region;
   throw new InputError(`The region ${regionName(region)} is empty, or not on the sphere.`, {
     remedy: "Let θ rise within 0 to 180. φ runs upwards, through 360 if need be, as in 330:30.",

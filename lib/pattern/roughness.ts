@@ -39,6 +39,12 @@ export function roughnessOf(sheet: Sheet): Roughness {
   return { phaseLost: true, powerLost: atNyquist(powers, 16) > ALIASED, error: bend / 8, cell };
 }
 
+/** Of levels, from the share of their power's RMS that is at the Nyquist rate. */
+export function roughnessOfPower(share: number, cell: number): Roughness {
+  const error = share > NEGLIGIBLE ? ERROR_OVER_NYQUIST * share : 0;
+  return { phaseLost: false, powerLost: share > ALIASED, error, cell };
+}
+
 /**
  * The largest and the RMS difference of one order along θ (axis 0) or φ, relative to those of the field. A term that
  * turns by ω radians from cell to cell is multiplied by (2·sin ω/2)ⁿ, so a high order sees only the fastest.

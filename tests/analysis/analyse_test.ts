@@ -148,8 +148,9 @@ Deno.test("a far field gives the same figures from a grid, from scattered direct
   }
   const grid = sphereGrid(5),
     cuts = (...phis) => selectPositions(grid, (i) => phis.includes(grid.angles[2 * i + 1] % 180));
-  await assert.rejects(analyse(at(cuts(0))), /neither fill a grid/);
-  await assert.rejects(analyse(at(cuts(0, 30, 45))), /neither fill a grid/);
+  assert.match((await analyse(at(cuts(0)))).figures.directivityDbi.withheld, /only one cut/);
+  assert.match((await analyse(at(cuts(0, 30, 45)))).figures.directivityDbi.withheld, /only 3 cuts/);
+  await assert.rejects(analyse(at(selectPositions(grid, (i) => i % 97 === 0))), /neither fill a grid/);
   close((await analyse(at(cuts(0, 45, 90)))).figures.directivityDbi.value, decibels(3), 0.002);
   await assert.rejects(analyse(at(sphereGrid(15, 1))), /near field/);
   assert.match((await withWarnings(at(withinCone(grid, 60)))).warnings.join(), /the cone beyond θ = 60°/);

@@ -3,7 +3,7 @@ import { InputError } from "../../common/errors.ts";
 import { nearestWord } from "../../common/nearest.ts";
 import { quote } from "../../formats/text.ts";
 import { LINEAR_AXIAL_RATIO_DB } from "../../pattern/polarisation.ts";
-import { BARE_PERCENTILE, figureNamed } from "../catalogue.ts";
+import { BARE_PERCENTILE, figureNamed, plainName } from "../catalogue.ts";
 import type { Bound, Mask, MaskLine, Specification } from "./types.ts";
 
 /** Runs a check of the value at a path, and says in any error where that is. */
@@ -22,11 +22,11 @@ const RANGES: Range[] = [
   [/^(side_lobe|cross_polar|region\.power_share)/, FLOOR_DB, 0, NEGATIVE],
   [/^front_to_back/, 0, Infinity, "It is positive: write a back lobe 20 dB down as 20."],
   [/^axial_ratio/, 0, LINEAR_AXIAL_RATIO_DB, `It runs from 0 dB, circular, to ${LINEAR_AXIAL_RATIO_DB} dB, linear.`],
-  [/^(efficiency|radiation|envelope)/, 0, 1, "It is a ratio from 0 to 1: write 50 % as 0.5."],
+  [/^(efficiency|radiation|platform|envelope)/, 0, 1, "It is a ratio from 0 to 1: write 50 % as 0.5."],
   [/^(peak_theta|phase_variation)/, 0, 180, "It runs from 0° to 180°."],
   [/^peak_phi/, 0, 360, "It runs from 0° to 360°. For a range through zero, write min = -10 and max = 10."],
   [/^beamwidth/, 0, 360, "It runs from 0° to 360°."],
-  [/_dbi$/, FLOOR_DB, Infinity, "Give a level that an antenna could miss."],
+  [/_db[im]$/, FLOOR_DB, Infinity, "Give a level that an antenna could miss."],
   [/./, -Infinity, Infinity, ""],
 ];
 
@@ -41,7 +41,7 @@ export function refuse(problem: string, remedy: string): never {
 /** Checks a script's specification as `readLimits` checks a file. */
 export function checkSpecification(specification: Specification): void {
   const { file, decision, limits } = specification;
-  checkKeys(specification, ["file", "region", "decision", "limits"]);
+  checkKeys(specification, ["file", "region", "regions", "decision", "limits"]);
   checkChoice("decision", decision, [undefined, "guarded", "simple"]);
   if (!(limits?.length > 0)) refuse("The specification sets no limits.", "Give at least one in `limits`.");
 
@@ -77,10 +77,11 @@ export function checkLimit(limit: Bound | Mask, locate: Locate): void {
 
 /** Whether a limit is on levels in dBi that could be of gain or of directivity. */
 export function isLevel(limit: Bound | Mask): boolean {
-  return "figure" in limit ? /^(region|coverage)\..*_dbi$/.test(limit.figure) : limit.unit === "dBi";
+  return "figure" in limit ? /^(regions?|coverage)\..*_dbi$/.test(limit.figure) : limit.unit === "dBi";
 }
 
-function checkBound({ figure, min, max, longestDelayNs }: Bound, locate: Locate): void {
+function checkBound({ figure: name, min, max, longestDelayNs }: Bound, locate: Locate): void {
+  const figure = plainName(name);
   locate(["figure"], () => checkName(figure));
   locate(["longest_delay_ns"], () => {
     if (longestDelayNs === undefined || (figure === "group_delay_ns" && longestDelayNs > 0)) return;
@@ -92,7 +93,7 @@ function checkBound({ figure, min, max, longestDelayNs }: Bound, locate: Locate)
     if (bounds.length === 0) refuse("This limit has no bound.", "Give `min`, `max` or both.");
     if (!bounds.every(Number.isFinite)) refuse("A bound is not a finite number.", "Correct it, or leave it out.");
     if (min! > max!) refuse("`min` is above `max`.", figure === "peak_phi_deg" ? remedy : "Swap them.");
-    if (/^(efficiency|envelope)/.test(figure) && bounds.some((bound) => bound < 0 || bound > 2)) {
+    if (/efficiency|envelope/.test(figure) && bounds.some((bound) => bound < 0 || bound > 2)) {
       refuse(`${figure} is a ratio from 0 to 1, not a percentage or a number of dB.`, "Write 50 % as 0.5.");
     }
 

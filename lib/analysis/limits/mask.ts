@@ -1,7 +1,9 @@
 /** Holds a cut against a mask. */
+import { angleOn, type Cut, cutName, cutsInterpolator, directionOn } from "../../pattern/cuts.ts";
 import { decibels } from "../../pattern/directivity.ts";
-import { type Direction, wrapDegrees } from "../../pattern/field.ts";
+import type { Direction } from "../../pattern/field.ts";
 import { amplitudeDb, type Figure } from "../../pattern/figures.ts";
+import type { Interpolator } from "../../pattern/interpolate.ts";
 import { powerOf } from "../../pattern/lattice.ts";
 import { polarComponents } from "../../pattern/polarisation.ts";
 import { inRegion } from "../../pattern/region.ts";
@@ -22,10 +24,10 @@ type LevelToward = (direction: Direction, component: Mask["component"]) => Figur
 /** The worst margin along the cut, or why there is none. */
 export function maskMargin(subject: Subject, mask: Mask, decision: Decision): Margin | string {
   if (!subject.pattern) return "a mask needs one port, or the ports' sum";
-  const result = subject as Analysis, blind = blindness(result);
-  if (blind) return blind;
+  const result = subject as Analysis, known = result.cuts ? alongCuts(result, mask) : overSphere(result, mask);
+  if (typeof known === "string") return known;
 
-  const { at, lattice } = patternOf(result), { coPolarisation, polarAxis } = result.figures;
+  const { at, spacing } = known, { coPolarisation, polarAxis } = result.figures, step = spacing / 8;
   const toward: LevelToward = (direction, component) => {
     const values = at(...direction);
     if (!values) return undefined;
@@ -47,11 +49,42 @@ export function maskMargin(subject: Subject, mask: Mask, decision: Decision): Ma
     const capped = mask.unit === "dB" ? mapFigure(level, (db) => Math.min(0, db)) : level;
     return { ...capped, value: Math.max(capped.value, decibels(0)) };
   };
-  const step = Math.min(lattice!.theta.step, lattice!.phi.step) / 8;
   const clearances = [...along(mask.lower, 1, levelAt, step), ...along(mask.upper, -1, levelAt, step)];
   const margin = clearances.some(Boolean) ? marginOf(result, clearances, decision) : undefined;
   if (margin && (margin.status === "fail" || clearances.every(Boolean))) return margin;
   return "the field is not known along all of the mask";
+}
+
+/** The field in any direction that is known, and the step of its points in degrees; or why it cannot be judged. */
+type Known = { at: Interpolator; spacing: number } | string;
+
+function overSphere(result: Analysis, { component }: Mask): Known {
+  const parted = component !== "total" && result.levelsOf && result.figures.crossPolarDb.withheld;
+  const lacking = blindness(result) ?? parted;
+  if (lacking) return lacking;
+  const { at, lattice } = patternOf(result);
+  return { at, spacing: Math.min(lattice!.theta.step, lattice!.phi.step) };
+}
+
+/** A lone level along a cut is the co-polar one, and is the total too unless its file names its polarisation. */
+function alongCuts({ cuts = [], unseen, levelsOf, notes }: Analysis, { cut, component }: Mask): Known {
+  const holdsMask = ({ plane }: Cut): boolean =>
+    [50, 130].every((angle) => angleOn(plane, directionOn(cut, angle)) !== undefined);
+  const own = cuts.find(holdsMask);
+  if (!own) {
+    return `the file has no cut at ${cutName(cut)}, only at ${cuts.map(({ plane }) => cutName(plane)).join(" and ")}`;
+  }
+  if (own.peakDeg.withheld && own.beamwidth?.withheld === own.peakDeg.withheld) return own.peakDeg.withheld;
+
+  if (component === "cross" && (unseen!.polarisation || levelsOf === "unnamed")) {
+    return "only one polarisation was measured";
+  }
+  if (component !== "total" && notes?.cross_polar_db) return notes.cross_polar_db;
+  if (component === "total" && unseen!.polarisation && levelsOf !== "unnamed") {
+    return 'only one polarisation was measured; give the mask component = "co"';
+  }
+  const spacing = (own.angles.at(-1)! - own.angles[0]) / own.angles.length;
+  return { at: cutsInterpolator([own, ...cuts]), spacing };
 }
 
 /** What turns the field's levels into dB from the peak; or why that is not known. */
@@ -75,12 +108,6 @@ function toDbi(result: Analysis, mask: Mask): Figure | string {
   // A calibration's own uncertainty is no part of a directivity.
   const spread = shift ?? { value: 0, interval: scaleInterval, belowStray: false };
   return plus({ value: 10 * Math.log10(scale), belowStray: false }, spread);
-}
-
-/** The direction at an angle along a cut. */
-export function directionOn(cut: Mask["cut"], angle: number): Direction {
-  if ("theta" in cut) return [cut.theta, wrapDegrees(angle)];
-  return [Math.abs(angle), wrapDegrees(cut.phi + (angle < 0 ? 180 : 0))];
 }
 
 /** The clearance at close angles along each straight piece of a line, and at each dip between them. */

@@ -51,6 +51,7 @@ const TABLES = {
 };
 const FILE = z.strictObject({
   region: text('"60:90" or "60:90,0:180"').optional(),
+  regions: z.record(z.string(), text('"60:90"'), { error: 'a table of names, such as horizon = "60:90"' }).optional(),
   decision: z.enum(["guarded", "simple"], { error: '"guarded" or "simple"' }).optional(),
   limit: listOf(TABLES.limit),
   mask: listOf(TABLES.mask),
@@ -85,7 +86,7 @@ export function parseLimits(bytes: Uint8Array, file: string): Specification {
     }
   };
   const parsed = FILE.safeParse(data, { reportInput: true });
-  const { region, decision, limit, mask } = parsed.data ?? refuseShape(parsed.error!.issues, locate);
+  const { region, regions, decision, limit, mask } = parsed.data ?? refuseShape(parsed.error!.issues, locate);
   const inside = (...table: PropertyKey[]): Locate => (path, check) => locate([...table, ...path], check);
   const limits = [
     ...limit.map((table, i) => boundOf(table, inside("limit", i))),
@@ -93,7 +94,9 @@ export function parseLimits(bytes: Uint8Array, file: string): Specification {
   ];
   if (limits.length === 0) locate([], () => refuse("It sets no limits.", "Add a [[limit]] or a [[mask]]."));
   const directions = region === undefined ? undefined : locate(["region"], () => parseRegion(region));
-  return { file, limits, region: directions, decision };
+  const named = Object.entries(regions ?? {})
+    .map(([name, angles]) => [name, locate(["regions", name], () => parseRegion(`${name}=${angles}`))]);
+  return { file, limits, region: directions, ...regions && { regions: Object.fromEntries(named) }, decision };
 }
 
 function boundOf(table: z.infer<typeof TABLES.limit>, locate: Locate): Bound {

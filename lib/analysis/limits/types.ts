@@ -1,3 +1,4 @@
+import type { Plane } from "../../pattern/cuts.ts";
 import type { RegionLike } from "../../pattern/region.ts";
 
 /** "guarded" judges a figure by its whole interval, and "simple" by its value. */
@@ -39,7 +40,7 @@ export type MaskLine = [angle: number, level: number][];
 /** Lines that the level on a cut must stay between. */
 export interface Mask extends Scope {
   /** In degrees. At one φ the angle is θ, which is negative at φ + 180°. At one θ the angle is φ. */
-  cut: { phi: number } | { theta: number };
+  cut: Plane;
   /** The polarisation whose level is judged. */
   component: "total" | "co" | "cross";
   /** Whether the levels are in dB from the pattern's peak, or in dBi. */
@@ -56,6 +57,8 @@ export interface Specification {
   file?: string;
   /** The directions of the region figures. */
   region?: RegionLike;
+  /** Regions by name, whose figures are named as regions.NAME.min_dbi is. */
+  regions?: Record<string, RegionLike>;
   /** By default it is guarded. */
   decision?: Decision;
   /** In the file's order. */

@@ -11,6 +11,7 @@ import { feko } from "./feko.ts";
 import type { FieldFile, FieldFormat } from "./format.ts";
 import { hfss } from "./hfss.ts";
 import { hfssCalculator } from "./hfss_calculator.ts";
+import { msi } from "./msi.ts";
 import { mvg } from "./mvg.ts";
 import { nec } from "./nec.ts";
 import { nsi } from "./nsi.ts";
@@ -23,6 +24,7 @@ import { ticraModes } from "./ticra_modes.ts";
 /** Those with a mark of their own come before those told by the shape of their numbers. */
 const FORMATS: FieldFormat[] = [
   mvg,
+  msi,
   feko,
   cstSource,
   cstText,

@@ -10,6 +10,7 @@ import { ffsWriter } from "./cst_source.ts";
 import { csvWriter, pointLines } from "./csv_write.ts";
 import { ffeWriter } from "./feko.ts";
 import { ffdWriter } from "./hfss.ts";
+import { msiWriter } from "./msi_write.ts";
 import { cutWriter } from "./ticra_cut.ts";
 import { modeLines, type PortModes, sphWriter } from "./ticra_modes.ts";
 import type { BinaryWriter, FieldWriter, WriteOptions } from "./writer.ts";
@@ -23,6 +24,8 @@ const WRITERS = new Map<string, FieldWriter | BinaryWriter>([
   [".ffe", ffeWriter],
   [".ffs", ffsWriter],
   [".ffd", ffdWriter],
+  [".msi", msiWriter],
+  [".pln", msiWriter],
   ...ARRAY_EXTENSIONS.map((extension) => [extension, arraysWriter] as const),
 ]);
 
