@@ -87,16 +87,23 @@ function pointOf({ coordinates, ports, lines }: FieldTable): Int32Array {
 function paired(table: FieldTable, componentOf: Float64Array, components: string[]): FieldTable {
   const { coordinates, ports, extras, lines } = table, count = components.length;
   const firstRows: number[] = [], members = components.map((): number[] => []);
-  const joinedAt = new Map<number, number[]>(), visits = new Uint32Array(count * lines.length);
+  // The joined rows of a point make a chain. For each of its components, `latest` is the last that has a reading.
+  const first = new Int32Array(lines.length).fill(-1), next = first.slice();
+  const latest = new Int32Array(count * lines.length).fill(-1);
   pointOf(table).forEach((point, row) => {
-    const visit = visits[count * point + componentOf[row]]++;
-    members[componentOf[row]][joinedAt.getOrInsert(point, [])[visit] ??= firstRows.push(row) - 1] = row;
+    const slot = count * point + componentOf[row];
+    const links = latest[slot] < 0 ? first : next, from = latest[slot] < 0 ? point : latest[slot];
+    if (links[from] < 0) links[from] = firstRows.push(row) - 1;
+    members[componentOf[row]][latest[slot] = links[from]] = row;
   });
 
-  const take = (column: Float64Array, rows = firstRows, width = 1): Float64Array =>
-    new Float64Array(width * firstRows.length).map((_, at) =>
-      column[width * rows[Math.floor(at / width)] + at % width]
-    );
+  const take = (column: Float64Array, rows = firstRows, width = 1): Float64Array => {
+    const taken = new Float64Array(width * firstRows.length).fill(NaN);
+    rows.forEach((row, i) => {
+      for (let part = 0; part < width; part++) taken[width * i + part] = column[width * row + part];
+    });
+    return taken;
+  };
   const joined = new Map([...coordinates].map(([key, column]) => [key, take(column)]));
   for (const key of ["time", "group"].filter((key) => coordinates.has(key))) {
     members.forEach((rows, i) => joined.set(`${key} ${i}`, take(coordinates.get(key)!, rows)));
