@@ -98,12 +98,15 @@ export type {
   Band,
   Combination,
   Coverage,
+  CutFigures,
+  Eirp,
   PhaseCentre,
   PortOverBand,
   RegionFigures,
+  RegionLevels,
 } from "./lib/analysis/result.ts";
 export { bandJson } from "./lib/analysis/json.ts";
-export { calibrationForPower } from "./lib/analysis/input_power.ts";
+export { calibrationForPower, type PowerCalibration } from "./lib/analysis/input_power.ts";
 export { readLimits } from "./lib/analysis/limits/read.ts";
 export type {
   Bound,
@@ -121,6 +124,7 @@ export type {
 export { writeFigures } from "./lib/analysis/figure_arrays.ts";
 export { writeDirectionTable } from "./lib/analysis/table.ts";
 export { type WaveRadiator, writeRadiated } from "./lib/analysis/write.ts";
+export type { Cut, Plane } from "./lib/pattern/cuts.ts";
 export type { Radiator, Unseen } from "./lib/pattern/radiator.ts";
 export type { Cone, Region, RegionLike, WithRegionLike } from "./lib/pattern/region.ts";
 

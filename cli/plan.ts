@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { loneRegion } from "../lib/analysis/regions.ts";
 import { count } from "../lib/common/count.ts";
 import { checkExtension, checkPaths } from "../lib/common/paths.ts";
 import { type Bases, openBases } from "../lib/job/bases.ts";
@@ -38,7 +39,7 @@ export function planCommand(): Command {
 }
 
 async function run(basisFiles: string[], flags: Flags, session: Session): Promise<Outcome> {
-  const { output, report, region, backend } = flags;
+  const { output, report, backend } = flags, region = loneRegion(flags.region, "in a plan");
   if ((flags.count === undefined) === (flags.target === undefined)) {
     throw new InputError("A plan needs one size.", {
       remedy: "Give either --count N, or --target ERROR with --snr DB.",

@@ -1,4 +1,5 @@
 /** `simulate --placements`. */
+import { loneRegion } from "../../lib/analysis/regions.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
 import { checkPaths } from "../../lib/common/paths.ts";
 import { pointText } from "../../lib/common/wording.ts";
@@ -31,7 +32,8 @@ export interface PlacementFlags extends SharedFlags {
 const PRINTED = 10;
 
 export async function runPlacements(caseFile: string, flags: PlacementFlags, session: Session): Promise<Outcome> {
-  const { output, report, region, rankBy, coPol: coPolarisation } = flags, { run } = session;
+  const { output, report, rankBy, coPol: coPolarisation } = flags, { run } = session;
+  const region = loneRegion(flags.region, "in a ranking");
   const { inputs, outputs } = filesOf(flags),
     options = { region, rankBy, coPolarisation, ...solveSettings(flags), ...run };
   if (output === undefined) refuseIdle(flags, flags.table ? ["radius"] : ["step", "at", "radius"], "without -o");

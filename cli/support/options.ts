@@ -117,7 +117,11 @@ export function judgingOptions(...only: (keyof SharedFlags)[]): Option[] {
     option("--standard-gain <dbi|file>", "that antenna's realised gain, or its table or certificate", rating),
     option("--table <file.csv>", "write each direction's directivity or gain, polarisation and axial ratio"),
     option("--figures <file>", "write the figures at each frequency and port as .npz, .mat or .h5"),
-    option("--region <θ:θ[,φ:φ]>", "the directions that matter, in degrees, such as 60:90 or 60:90,0:180", parseRegion),
+    new RepeatedOption(
+      "--region <[name=]θ:θ[,φ:φ]>",
+      "the directions that matter, in degrees, such as 60:90 or front=60:90,0:180",
+      (words) => words.length === 1 ? parseRegion(words[0]) : words.map(parseRegion),
+    ),
     option("--limits <file.toml>", "pass or fail against this specification; a failure is exit status 3"),
     option(
       "--weights <list>",

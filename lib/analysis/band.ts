@@ -5,7 +5,6 @@ import { rounded } from "../common/wording.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import type { Direction, Field } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
-import type { Region } from "../pattern/region.ts";
 import { type AnalyseOptions, analyseQuietly } from "./analyse.ts";
 import type { Assessor } from "./budget.ts";
 import { asRadiator } from "./field_radiator.ts";
@@ -39,7 +38,7 @@ export interface BandOptions extends Omit<AnalyseOptions, "calibration" | "refer
   missing?: BandSet[];
 }
 
-export { type BandSet, regionsOf };
+export type { BandSet };
 
 /**
  * The figures of an antenna at every frequency and port, with its ports combined, its group delay, and the verdict on
@@ -120,11 +119,6 @@ export function checkBand(sets: BandSet[], options: BandOptions): void {
   if (weights) checkWeights(weights, portOrder(groups));
   if (limits) checkSpecification(limits);
   regionsOf(options);
-}
-
-/** The region that the options name, or else their specification. */
-export function regionOf(options: WithRegions<Pick<BandOptions, "limits">>): Region | undefined {
-  return regionsOf(options).region;
 }
 
 /** The order of the weights: that of the ports at the first frequency that has the most of them. */

@@ -41,3 +41,10 @@ export function regionsOf(
     regions: named.length > 0 ? named.map(([first]) => first) : undefined,
   };
 }
+
+/** For work that has one aim, such as a plan or a ranking. `where` ends the message. */
+export function loneRegion(region: RegionLike | RegionLike[] | undefined, where: string): RegionLike | undefined {
+  const [first, second] = [region].flat();
+  if (second === undefined) return first;
+  throw new InputError(`Only one region has a meaning ${where}.`, { remedy: "Give the option `region` once." });
+}

@@ -2,6 +2,7 @@
 import type { DrawnSheet } from "../../web/sheets.ts";
 import { type Agreement, agreementOf, type Measured } from "../analysis/agreement/agreement.ts";
 import { sheetOf } from "../analysis/agreement/sheet.ts";
+import { regionsOf } from "../analysis/regions.ts";
 import type { Band } from "../analysis/result.ts";
 import { InputError, refuseIdle } from "../common/errors.ts";
 import { formatFrequency, nearestFrequency } from "../common/frequency.ts";
@@ -11,7 +12,6 @@ import type { RunOptions } from "../common/run.ts";
 import { frequenciesOf } from "../formats/field/choose.ts";
 import { layoutFor, layoutOf } from "../formats/field/layout.ts";
 import { readFields } from "../formats/field/read.ts";
-import { asRegion } from "../pattern/region.ts";
 import { withPaths } from "./files.ts";
 import type { Job, JobOptions, JobSettings } from "./job.ts";
 import { collecting, runJob } from "./run.ts";
@@ -69,7 +69,7 @@ export async function compareMeasurements(
     const idle = Object.keys(shared).filter((name) => !used.has(name)) as (keyof typeof shared)[];
     refuseIdle(shared, idle, "on these measurements");
 
-    const agreement = agreementOf(all, { ...run, region: asRegion(settings.region) });
+    const agreement = agreementOf(all, { ...run, region: regionsOf({ region: settings.region }).region });
     if (report === undefined) return agreement;
     const inputs = Object.fromEntries(files.map((file, i) => [`Measurement ${i + 1}`, file]));
     const page = { options: shared, warnings, ...options.page, title, labels, inputs, signal: run.signal };

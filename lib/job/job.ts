@@ -67,8 +67,8 @@ export interface JobSettings extends BasisSettings, CorrectOptions, FileLayout {
   reference?: string;
   /** By default the antenna's own. */
   coPol?: CoPolarisation;
-  /** The directions that matter. */
-  region?: RegionLike;
+  /** The directions that matter. Of several, a fit's estimate is for the one with no name, or else for the first. */
+  region?: RegionLike | RegionLike[];
   /** The path of a specification. */
   limits?: string;
   /** Of the ports' sum. */

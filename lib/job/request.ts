@@ -1,6 +1,7 @@
 /** What is asked of a band's fields, read and checked before they are computed. */
-import { type BandOptions, checkBand, regionOf } from "../analysis/band.ts";
+import { type BandOptions, checkBand } from "../analysis/band.ts";
 import { readLimits } from "../analysis/limits/read.ts";
+import { regionsOf } from "../analysis/regions.ts";
 import { holdsWaves } from "../analysis/write.ts";
 import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
@@ -54,7 +55,7 @@ export async function readRequest(settings: JobSettings, sets: RequestedSet[], r
 export async function readJudging(settings: JobSettings): Promise<BandOptions> {
   const { coPol: coPolarisation, weights, delayDirection } = settings;
   const limits = settings.limits === undefined ? undefined : await readLimits(settings.limits);
-  return { coPolarisation, region: regionOf({ region: settings.region, limits }), weights, delayDirection, limits };
+  return { coPolarisation, ...regionsOf({ region: settings.region, limits }), weights, delayDirection, limits };
 }
 
 /** The plane of the aperture, in metres. */

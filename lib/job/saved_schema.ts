@@ -12,7 +12,7 @@ export const FORMAT = 1;
 const text = z.string(), number = z.number(), positive = number.positive(), whole = z.int().min(1);
 const fraction = positive.lt(1), pair = z.tuple([number, number]);
 const quantity = z.union([number, text]);
-const region = z.union([text, z.strictObject({ theta: pair, phi: pair.optional() })]);
+const region = z.union([text, z.strictObject({ name: text.optional(), theta: pair, phi: pair.optional() })]);
 
 /** The compiler holds this to every setting that a job has. */
 const SETTINGS: Record<Exclude<keyof Job, "saveJob">, z.ZodType> = {
@@ -62,7 +62,7 @@ const SETTINGS: Record<Exclude<keyof Job, "saveJob">, z.ZodType> = {
 
   reference: text,
   coPol: z.union([number, z.enum(["rhcp", "lhcp", "theta", "phi", "dipole", "loop"])]),
-  region,
+  region: z.union([region, z.array(region)]),
   limits: text,
   weights: z.array(pair),
   delayDirection: pair,

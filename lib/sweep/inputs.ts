@@ -1,4 +1,5 @@
 /** A sweep's inputs, frequency by frequency, with the fingerprints that say whether they have changed. */
+import type { BandOptions } from "../analysis/band.ts";
 import type { BandSet } from "../analysis/missing.ts";
 import { solveKey } from "../basis/checkpoint.ts";
 import { InputError } from "../common/errors.ts";
@@ -17,6 +18,7 @@ import { meshFrequency } from "../geometry/structure.ts";
 import { filesOf, withPaths } from "../job/files.ts";
 import type { Job, JobSettings } from "../job/job.ts";
 import { type Inputs, withModels } from "../job/read.ts";
+import { readJudging } from "../job/request.ts";
 import { folderLayout, holderOf, layoutOfSamples, readScanOf, refuseUnlabelled, type Stated } from "../job/scan.ts";
 import { probeFile } from "../reading/probe.ts";
 import { readRatings } from "../reading/standard.ts";
@@ -48,6 +50,8 @@ export class SweepInputs {
     readonly run: RunOptions,
     private readonly contents: Map<string, Contents>,
     private readonly stated: Stated,
+    /** A specification is judged when the band is gathered, but its regions are needed at each frequency. */
+    private readonly regions: Pick<BandOptions, "region" | "regions">,
   ) {
     this.#modelAt = modeller(spec, run);
   }
@@ -62,7 +66,8 @@ export class SweepInputs {
     const measured = new Set([...stated.values()].flat()), { frequency: only } = job;
     if (only !== undefined) measured.add(nearestFrequency([...measured], only) ?? only);
     const spec = await readCase(job.basis!, { ...run, defaultFrequencies: [...measured] });
-    return new SweepInputs(folder, job, spec, run, contents, stated);
+    const { region, regions } = await readJudging(job);
+    return new SweepInputs(folder, job, spec, run, contents, stated, { region, regions });
   }
 
   get #files(): string[] {
@@ -92,6 +97,7 @@ export class SweepInputs {
     const probe = probeFile(job, model);
     const data = {
       basis: basisKey(model, job),
+      region: this.regions,
       samples: await this.#keyAt(samples, frequency),
       gainStandard: await this.#keyAt(job.gainStandard, frequency),
       standardGain: await this.#ratingAt(frequency),
@@ -113,7 +119,8 @@ export class SweepInputs {
   /** Reads and checks the files at these models' frequencies. It needs no basis. */
   async read(models: Model[]): Promise<Inputs> {
     const job = { ...beforeGathering(this.job), output: FILES.field };
-    return await withModels(job, await readScanOf(models, job, this.run, this.stated), models, this.run);
+    const inputs = await withModels(job, await readScanOf(models, job, this.run, this.stated), models, this.run);
+    return { ...inputs, judging: { ...inputs.judging, ...this.regions } };
   }
 
   /** The settings with each input's content in place of its path. Of an output it matters only that it is wanted. */

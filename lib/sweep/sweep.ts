@@ -13,7 +13,6 @@ import { SlurmQueue } from "../engine/slurm.ts";
 import { caseFiles, checkIsCase } from "../job/bases.ts";
 import { filesOf } from "../job/files.ts";
 import type { Job } from "../job/job.ts";
-import { readJudging } from "../job/request.ts";
 import { collecting, type Traced } from "../job/run.ts";
 import { loadSnapshot } from "../linalg/snapshot.ts";
 import { probeFile } from "../reading/probe.ts";
@@ -65,8 +64,7 @@ async function runIn(path: string, job: Job, options: EngineOptions, record: () 
   const { run, warnings: warned } = collecting(options), engine = { ...options, ...run };
   const queue = options.engine === "slurm" ? new SlurmQueue(path, engine) : undefined;
   await checkIsCase(job.basis!);
-  // A specification's region serves the fits, which do not read the specification.
-  const inputs = await SweepInputs.open(path, { ...job, region: (await readJudging(job)).region }, run);
+  const inputs = await SweepInputs.open(path, job, run);
   await checkFiles(inputs);
 
   using _lock = await lockFolder(path, "sweep");

@@ -84,3 +84,17 @@ Deno.test("a job in format 1 runs", async () => {
   close(band.results[0].figures.directivityDbi.value, 1.761, 0.01);
   assert.deepEqual(folder.names(), ["levels.csv"]);
 });
+
+Deno.test("a sweep has the record, the regions and the labels of its job, and runs again from its file", async () => {
+  using folder = await laboratory();
+  const options = "--step 30 --region up=0:90 --region 60:120 --label Serial=A-17 --limits unit/limits.toml";
+  const fit = await folder.json(`reconstruct unit/case.toml unit/data/scan.csv -o far.csv ${options}`);
+  const swept = await folder.json(`sweep unit/case.toml unit/data/scan.csv -o band ${options} --save-job job.toml`);
+  assert.deepEqual(Object.keys(swept.results[0].regions), ["up", "60:120"]);
+  assert.deepEqual(swept.results[0].regions, fit.regions);
+
+  const checksums = ({ inputs }) => inputs.map(({ sha256 }) => sha256).sort();
+  assert.deepEqual(checksums(swept), checksums(fit));
+  for (const text of [...checksums(fit), "A-17"]) assert.ok(folder.read("band/report.html").includes(text));
+  assert.equal((await folder.json("run job.toml")).frequencies[0].status, "kept");
+});
