@@ -52,10 +52,10 @@ export function readMaterial(table: MaterialTable, at: Path, values: Values, fre
 
 /** One [[wire]] table. */
 export function readWire(table: WireTable, at: Path, values: Values): WireSpec {
-  if (Boolean(table.points) === Boolean(table.parts)) {
+  if (table.points && table.parts) {
     throw values.refuse(
       at,
-      `The [[wire]] has ${table.points ? "both `points` and" : "neither `points` nor"} \`parts\`.`,
+      "The [[wire]] has both `points` and `parts`.",
       "Give the `points` that it runs through, or the `parts` of the platform's mesh whose line elements it follows.",
     );
   }

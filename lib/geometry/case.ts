@@ -78,7 +78,6 @@ export function modeller(
   const structures = new Map<number, Promise<Structure>>();
   const structureFor = (top: number): Promise<Structure> => {
     if (spec.platform?.materials) throw notBuilt("[[material]]", file);
-    if (spec.wires) throw notBuilt("[[wire]]", file);
     if (ground?.medium) throw notBuilt("A [ground] that is not metal", file);
     if (ground) checkSourcesAbove(spec.sources, ground, contextAt(top));
     const others = [...spec.antennas?.map((antenna) => boundsNear(antenna, top)) ?? [], ...options.fineNear ?? []];

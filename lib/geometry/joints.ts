@@ -1,6 +1,7 @@
 import { distance, norm, type Vector } from "../common/vector.ts";
 import { type Edges, findPieces, rimSides, triangleOf } from "./edges.ts";
 import { areaVector, triangleAt } from "./mesh.ts";
+import { WIRE_PART } from "./parts.ts";
 import { between, distanceToTriangle, triangleCrossings } from "./proximity.ts";
 import type { TriangleTree } from "./triangle_tree.ts";
 
@@ -37,6 +38,8 @@ export function findLooseJoints(tree: TriangleTree, edges: Edges, gap: number, l
     }
   }
 
+  // The strips of wires that meet lie close together, and are joined where they should be.
+  const isWire = (t: number): boolean => mesh.partNames[mesh.parts[t]] === WIRE_PART;
   for (const side of rimSides(edges)) {
     const t = triangleOf(side);
     if (joints.size >= limit || joints.has(pair(t, t))) continue;
@@ -44,7 +47,7 @@ export function findLooseJoints(tree: TriangleTree, edges: Edges, gap: number, l
     const point = between(from, to, 0.5), length = distance(from, to);
     const width = Math.min(gap, CRACK * Math.min(length, norm(areaVector(own)) / length));
     for (const u of tree.near([point], width)) {
-      if (u === t || pieceOf[u] !== pieceOf[t]) continue;
+      if (u === t || pieceOf[u] !== pieceOf[t] || isWire(t) || isWire(u)) continue;
       const found = distanceToTriangle(point, triangleAt(mesh, u));
       if (found <= width) joints.set(pair(t, t), { point, gap: found, triangles: [t, u] });
     }

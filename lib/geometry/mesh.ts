@@ -10,6 +10,18 @@ export interface Mesh {
   parts: Uint32Array;
   /** The names that the file gave its parts. */
   partNames: string[];
+  /** A file's line elements, but for those that are sides of its triangles. */
+  lines?: Line[];
+}
+
+/** A straight line element of a mesh file. */
+export interface Line {
+  /** One end. */
+  from: Vector;
+  /** The other. */
+  to: Vector;
+  /** The name that the file gave its part. */
+  name: string;
 }
 
 /** The corners of a triangle. */

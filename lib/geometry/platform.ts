@@ -5,14 +5,16 @@ import { type EdgeLengths, edgeLengths, type Edges, findEdges } from "./edges.ts
 import { describeLooseFooting, settleOnGround } from "./ground.ts";
 import { findLooseJoints } from "./joints.ts";
 import { materialsOf } from "./material.ts";
-import { boundsOf, type Mesh } from "./mesh.ts";
+import { boundsOf, type Mesh, meshOf } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 import { orientMesh } from "./orient.ts";
 import { type Antennas, platformMesh } from "./platform_mesh.ts";
 import { lostPrecision } from "./resolution.ts";
-import type { ModelContext, PlatformSpec } from "./spec.ts";
+import type { ModelContext, PlatformSpec, WireSpec } from "./spec.ts";
 import { surfaceOn } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
+import { checkBareLines, runsOfLines } from "./wire/lines.ts";
+import { addWires, runsThrough } from "./wire/wires.ts";
 import { pointText, rounded } from "../common/wording.ts";
 
 /** In wavelengths. */
@@ -20,15 +22,26 @@ const NEARLY_TOUCHING = 0.02, SMALLEST_LIKELY = 0.2, LARGEST_LIKELY = 300;
 
 const MAX_JOINTS_REPORTED = 3;
 
-/** The platform of a case, checked against the wavelength, with the tree that later checks search. */
+const NO_FACES: Mesh = { ...meshOf([], [], ""), partNames: [] };
+
+/** The platform of a case with its wires, checked against the wavelength, with the tree that later checks search. */
 export async function buildPlatform(
-  spec: PlatformSpec,
-  antennas: Antennas,
+  given: PlatformSpec | undefined,
+  antennas: Antennas & { wires?: WireSpec[] },
   context: ModelContext,
 ): Promise<{ platform: Platform; tree: TriangleTree }> {
-  let mesh = await platformMesh(spec, antennas, context);
-  const { ground } = context;
-  if (ground) mesh = settleOnGround(mesh, ground, spec, context);
+  const { ground } = context, { wires = [] } = antennas;
+  const spec = given ?? { mesh: NO_FACES };
+  const lines = runsOfLines(spec, wires, context), runs = [...runsThrough(wires), ...lines.runs];
+
+  let mesh = NO_FACES;
+  if (typeof spec.mesh === "function" || spec.mesh.parts.length > 0 || runs.length + lines.bare.length === 0) {
+    mesh = await platformMesh(spec, antennas, context);
+    if (ground) mesh = settleOnGround(mesh, ground, spec, context);
+  }
+  checkBareLines(lines.bare, mesh, spec, context);
+  if (runs.length > 0) mesh = addWires(mesh, runs, context);
+
   const materials = materialsOf(mesh, spec, context);
   const platform: Platform = materials
     ? coatedPlatform(mesh, materials, spec, context)

@@ -43,7 +43,9 @@ export async function prepareMesh(
   const whole = typeof spec.mesh === "function" ? await spec.mesh(sizing.size / scale, context, finer) : spec.mesh;
   if (whole !== spec.mesh) context.onChange(`${subject}: meshed by gmsh with a size of ${sizeText(sizing)}.`);
 
-  const excluded = new Set(exclude.flatMap((name) => partsNamed(whole, name, place)));
+  // The parts of line elements follow those of the faces.
+  const partNames = [...whole.partNames, ...new Set(whole.lines?.map(({ name }) => name))];
+  const excluded = new Set(exclude.flatMap((name) => partsNamed({ partNames }, name, place)));
   const kept = excluded.size > 0 ? selectTriangles(whole, (t) => !excluded.has(whole.parts[t])) : whole;
   if (excluded.size > 0) {
     const dropped = counted(whole.parts.length - kept.parts.length, "triangle");

@@ -32,20 +32,29 @@ export function triangleCrossings(first: Triangle, second: Triangle): Vector[] {
   return points;
 }
 
-export function distanceToSegment(point: Vector, from: Vector, to: Vector): number {
+export function nearestOnSegment(point: Vector, from: Vector, to: Vector): Vector {
   const along = subtract(to, from), fraction = dot(subtract(point, from), along) / dot(along, along);
-  return distance(point, between(from, to, Math.min(1, Math.max(0, fraction))));
+  return between(from, to, Math.min(1, Math.max(0, fraction)));
+}
+
+export function distanceToSegment(point: Vector, from: Vector, to: Vector): number {
+  return distance(point, nearestOnSegment(point, from, to));
+}
+
+export function nearestOnTriangle(point: Vector, triangle: Triangle): Vector {
+  const normal = areaVector(triangle);
+  let nearest: Vector | undefined;
+  for (let c = 0; c < 3; c++) {
+    const from = triangle[c], to = triangle[(c + 1) % 3];
+    if (!(dot(cross(subtract(to, from), subtract(point, from)), normal) < 0)) continue;
+    const onSide = nearestOnSegment(point, from, to);
+    if (!nearest || distance(point, onSide) < distance(point, nearest)) nearest = onSide;
+  }
+  return nearest ?? subtract(point, scale(normal, dot(subtract(point, triangle[0]), normal) / dot(normal, normal)));
 }
 
 export function distanceToTriangle(point: Vector, triangle: Triangle): number {
-  const normal = areaVector(triangle);
-  let nearest = Infinity;
-  for (let c = 0; c < 3; c++) {
-    const from = triangle[c], to = triangle[(c + 1) % 3];
-    const outside = dot(cross(subtract(to, from), subtract(point, from)), normal) < 0;
-    if (outside) nearest = Math.min(nearest, distanceToSegment(point, from, to));
-  }
-  return nearest < Infinity ? nearest : Math.abs(dot(subtract(point, triangle[0]), normal)) / norm(normal);
+  return distance(point, nearestOnTriangle(point, triangle));
 }
 
 /** In steradians, positive behind the triangle (Van Oosterom and Strackee). */

@@ -72,11 +72,11 @@ export interface MaterialSpec {
   line?: number;
 }
 
-/** A thin metal wire. It has either `points` or `parts`. */
+/** A thin metal wire. Without `points` it follows the line elements of the platform's mesh. */
 export interface WireSpec {
   /** In metres: the corners that it runs through. */
   points?: Vector[];
-  /** The parts of the platform's mesh whose line elements it follows. */
+  /** The parts of the platform's mesh whose line elements it follows; by default all that no other names. */
   parts?: string[];
   /** In metres. */
   radius: number;

@@ -10,7 +10,7 @@ import { boundsOf, middleOf, triangleAt } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 import { buildPlatform } from "./platform.ts";
 import type { Antennas } from "./platform_mesh.ts";
-import type { BoxSpec, ModelContext, PlatformSpec } from "./spec.ts";
+import type { BoxSpec, ModelContext, PlatformSpec, WireSpec } from "./spec.ts";
 import type { Surface } from "./surface.ts";
 import type { TriangleTree } from "./triangle_tree.ts";
 
@@ -42,7 +42,7 @@ export function meshFrequency(band: number[], frequency: number): number {
 
 /** Meshes, repairs, places and checks the platform and the boxes, with sizes in the context's wavelength. */
 export async function buildStructure(
-  spec: Antennas & { platform?: PlatformSpec },
+  spec: Antennas & { platform?: PlatformSpec; wires?: WireSpec[] },
   context: ModelContext,
 ): Promise<Structure> {
   const step = async (done: number): Promise<void> => {
@@ -51,7 +51,7 @@ export async function buildStructure(
   };
 
   await step(0);
-  const built = spec.platform && await buildPlatform(spec.platform, spec, context);
+  const built = spec.platform || spec.wires?.length ? await buildPlatform(spec.platform, spec, context) : undefined;
   const boxes: Surface[] = [];
   for (const [index, boxSpec] of spec.boxes.entries()) {
     await step(index + 1);

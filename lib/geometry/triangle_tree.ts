@@ -1,7 +1,7 @@
-import { subtract, type Vector } from "../common/vector.ts";
+import { distance, subtract, type Vector } from "../common/vector.ts";
 import { halve, sequence } from "./clusters.ts";
 import { boundsOf, type Mesh, triangleAt } from "./mesh.ts";
-import { segmentCrossing } from "./proximity.ts";
+import { nearestOnTriangle, segmentCrossing } from "./proximity.ts";
 
 const LEAF_SIZE = 8;
 
@@ -32,6 +32,16 @@ export class TriangleTree {
       }
       return true;
     });
+  }
+
+  /** The mesh's nearest point to one, with its triangle and its distance, if that is at most `reach`. */
+  nearest(to: Vector, reach: number): { triangle: number; point: Vector; gap: number } | undefined {
+    let best: { triangle: number; point: Vector; gap: number } | undefined;
+    for (const triangle of this.near([to], reach)) {
+      const point = nearestOnTriangle(to, triangleAt(this.mesh, triangle)), gap = distance(point, to);
+      if (gap <= (best?.gap ?? reach)) best = { triangle, point, gap };
+    }
+    return best;
   }
 
   /** The triangles that a segment meets, each with the fraction of the way along. `slack` is as in `segmentCrossing`. */

@@ -1,7 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import type { RunOptions } from "../../common/run.ts";
 import { type Vector, vectorAt } from "../../common/vector.ts";
-import { MAX_TRIANGLES, type Mesh } from "../../geometry/mesh.ts";
+import { type Line, MAX_TRIANGLES, type Mesh } from "../../geometry/mesh.ts";
 import { counted } from "../../common/wording.ts";
 import { EXPORT_AGAIN, NumberList } from "../text_numbers.ts";
 import { splitPolygon } from "./polygon.ts";
@@ -28,7 +28,7 @@ export function refuseAt({ file, line }: Place, problem: string, remedy: string 
 }
 
 /** Refuses a count, from a header or from reading, that is over its limit. */
-export function checkCount(place: Place, count: number, noun: "triangle" | "node"): void {
+export function checkCount(place: Place, count: number, noun: "triangle" | "node" | "line element"): void {
   const limit = noun === "node" ? MAX_NODES : MAX_TRIANGLES;
   if (count <= limit) return;
   throw refuseAt(
@@ -49,8 +49,10 @@ export class MeshBuilder {
   readonly #faces = new NumberList();
   readonly #parts = new Map<string, number>();
   #triangleCount = 0;
-  /** Each line and solid, as its number of corners and then those. */
-  readonly #others = new NumberList();
+  /** Each solid, as its number of corners and then those. */
+  readonly #solids = new NumberList();
+  /** For each line element, its two nodes, its part and its line of the file. */
+  readonly #lines = new NumberList();
 
   constructor(readonly place: Place, readonly run: RunOptions = {}) {}
 
@@ -89,26 +91,35 @@ export class MeshBuilder {
     return this.#faces.length / 3 - 1;
   }
 
-  /** Adds a point, a line, a face or a solid by its corners. Returns a face's index, and otherwise −1. */
+  /** Adds a line element by the numbers of its ends, and returns its index. */
+  addLine([from, to]: readonly number[], part: number): number {
+    checkCount(this.place, this.#lines.length / 4 + 1, "line element");
+    this.#lines.append([from, to, part, this.place.line ?? 0]);
+    return this.#lines.length / 4 - 1;
+  }
+
+  /** Adds a point, a line, a face or a solid by its corners. Returns a line's or a face's index, and otherwise −1. */
   addElement(dimension: number, corners: readonly number[], part: string): number {
+    if (dimension === 1) return this.addLine(corners, this.part(part));
     if (dimension === 2) return this.addFace(corners, this.part(part));
-    if (dimension > 0) this.#others.append([corners.length, ...corners]);
+    if (dimension === 3) this.#solids.append([corners.length, ...corners]);
     return -1;
   }
 
-  /** Moves a face to another part, for formats that name their groups after the faces. */
-  setPart(face: number, part: number): void {
-    this.#faces.array[3 * face + 1] = part;
+  /** Moves a line or a face to another part, for formats that name their groups after the elements. */
+  setPart(dimension: number, index: number, part: number): void {
+    if (dimension === 1) this.#lines.array[4 * index + 2] = part;
+    if (dimension === 2) this.#faces.array[3 * index + 1] = part;
   }
 
   /** The mesh, with every node that was defined and the parts that have triangles. `rename` gives their final names. */
-  finish(rename: (name: string) => string = (name) => name): Mesh {
+  finish(rename: (name: string, dimension: number) => string = (name) => name): Mesh {
     this.#accountForSolids();
-    if (this.#triangleCount === 0) {
+    if (this.#triangleCount + this.#lines.length === 0) {
       throw refuseAt(
         { file: this.place.file },
         "The file holds no triangles or other faces.",
-        "Export a surface mesh: points and lines are not used. Check too that the file is complete.",
+        "Export a surface mesh: points are not used. Check too that the file is complete.",
       );
     }
     const vertices = this.#coordinates.array.slice(), faces = this.#faces.array, corners = this.#corners.array;
@@ -122,17 +133,17 @@ export class MeshBuilder {
         ? nodes
         : splitPolygon(nodes.map((v) => vectorAt(vertices, v))).map((c) => nodes[c]);
       const part = faces[face + 1];
-      if (renumbered[part] < 0) renumbered[part] = indexIn(finalParts, rename(names[part]));
+      if (renumbered[part] < 0) renumbered[part] = indexIn(finalParts, rename(names[part], 2));
       for (let i = 0; i < pieces.length; i++) triangles[3 * filled + i] = pieces[i];
       for (let i = 0; i < pieces.length; i += 3) parts[filled++] = renumbered[part];
     }
-    this.#accountForLines(triangles);
-    return { vertices, triangles, parts, partNames: [...finalParts.keys()] };
+    const lines = this.#linesBeside(triangles, (part) => rename(names[part], 1));
+    return { vertices, triangles, parts, partNames: [...finalParts.keys()], ...lines.length > 0 && { lines } };
   }
 
   /** Solids alone give their skin. Beside faces they may as well be the air, so they are only warned of. */
   #accountForSolids(): void {
-    const solidFaces = (): Generator<number[]> => facesOf(this.#otherElements().filter(({ length }) => length > 2));
+    const solidFaces = (): Generator<number[]> => facesOf(this.#solidElements());
     if (solidFaces().next().done) return;
     const indices = (face: number[]): number[] => face.map((id) => this.#defined(id, 0));
     const all = (): Iterable<number[]> =>
@@ -151,16 +162,18 @@ export class MeshBuilder {
     for (const face of bare) this.addFace(face, this.part("skin"));
   }
 
-  /** Meshers write the outlines of faces as lines. Any other line is a wire. */
-  #accountForLines(triangles: Uint32Array): void {
-    const used = new Uint8Array(this.nodeCount);
-    for (const vertex of triangles) used[vertex] = 1;
-    const isWire = (ids: number[]): boolean => ids.length === 2 && ids.some((id) => !used[this.#indexOf(id) ?? -1]);
-    const wires = this.#otherElements().reduce((sum, ids) => sum + Number(isWire(ids)), 0);
-    if (wires === 0) return;
-    this.run.onWarning?.(
-      `${this.place.file}: left out ${counted(wires, "line element")} off the surface. Model a wire as a narrow strip.`,
-    );
+  /** The line elements that are not sides of the triangles, as the outlines that meshers write are. */
+  #linesBeside(triangles: Uint32Array, nameOf: (part: number) => string): Line[] {
+    const records = this.#lines.array, vertices = this.#coordinates.array, lines = new Map<number, Line>();
+    const key = (a: number, b: number): number => Math.min(a, b) * MAX_NODES + Math.max(a, b);
+    for (let at = 0; at < records.length; at += 4) {
+      const [a, b] = [0, 1].map((end) => this.#defined(records[at + end], records[at + 3]));
+      lines.set(key(a, b), { from: vectorAt(vertices, a), to: vectorAt(vertices, b), name: nameOf(records[at + 2]) });
+    }
+    for (let at = 0; at < triangles.length && lines.size > 0; at++) {
+      lines.delete(key(triangles[at], triangles[at % 3 === 2 ? at - 2 : at + 1]));
+    }
+    return [...lines.values()];
   }
 
   *#polygons(): Generator<number[]> {
@@ -170,10 +183,10 @@ export class MeshBuilder {
     }
   }
 
-  *#otherElements(): Generator<number[]> {
-    const others = this.#others.array;
-    for (let at = 0; at < others.length; at += 1 + others[at]) {
-      yield Array.from(others.subarray(at + 1, at + 1 + others[at]));
+  *#solidElements(): Generator<number[]> {
+    const solids = this.#solids.array;
+    for (let at = 0; at < solids.length; at += 1 + solids[at]) {
+      yield Array.from(solids.subarray(at + 1, at + 1 + solids[at]));
     }
   }
 

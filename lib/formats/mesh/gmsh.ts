@@ -4,7 +4,7 @@ import type { Mesh } from "../../geometry/mesh.ts";
 import { NAME_SEPARATOR } from "../../geometry/parts.ts";
 import { openingLines, quote, wordsOf } from "../text.ts";
 import { checkCount, MeshBuilder, refuseAt } from "./builder.ts";
-import { readElement, readElementList } from "./gmsh_elements.ts";
+import { entityName, readElement, readElementList } from "./gmsh_elements.ts";
 import { BinaryStream, type GmshStream, TextStream } from "./gmsh_stream.ts";
 import { integerFrom, list } from "./words.ts";
 
@@ -36,23 +36,35 @@ export function parseGmsh(bytes: Uint8Array, file: string, run: RunOptions = {})
       found === undefined ? `The file ends before ${end}.` : `${mark} does not end where its count says.`,
     );
   }
-  // While reading, a part is known by its physical numbers or by "surface N".
-  return builder.finish((key) => {
-    const tags = key.startsWith("surface") ? entities.get(key.replace("surface", "2"))?.groups : key;
-    return tags ? tags.split(" ").map((tag) => names.get(tag) ?? tag).join(NAME_SEPARATOR) : key;
+  // While reading, a part is known by its physical numbers, or by its entity as in "surface N".
+  return builder.finish((key, dimension) => {
+    const tags = /^[a-z]/.test(key) ? entities.get(key.replace(/^\w+/, String(dimension)))?.groups : key;
+    return tags ? tags.split(" ").map((tag) => names.get(`${dimension} ${tag}`) ?? tag).join(NAME_SEPARATOR) : key;
   });
 }
 
 /** The lines of an ASCII file of format 2.2, with a physical group for each part. */
 export function* formatGmsh(mesh: Mesh): Generator<string> {
-  yield* ["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$PhysicalNames", `${mesh.partNames.length}`];
-  yield* mesh.partNames.map((name, part) => `2 ${part + 1} "${name.replace(/[\p{C}"]/gu, "_")}"`);
-  yield* ["$EndPhysicalNames", "$Nodes", `${mesh.vertices.length / 3}`];
-  for (let v = 0; v < mesh.vertices.length / 3; v++) yield `${v + 1} ${vectorAt(mesh.vertices, v).join(" ")}`;
-  yield* ["$EndNodes", "$Elements", `${mesh.parts.length}`];
+  const { lines = [] } = mesh,
+    nodes = mesh.vertices.length / 3,
+    lineNames = [...new Set(lines.map(({ name }) => name))];
+  const named = (dimension: number, names: string[]): string[] =>
+    names.map((name, part) => `${dimension} ${part + 1} "${name.replace(/[\p{C}"]/gu, "_")}"`);
+  yield* ["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$PhysicalNames", `${mesh.partNames.length + lineNames.length}`];
+  yield* [...named(2, mesh.partNames), ...named(1, lineNames)];
+
+  yield* ["$EndPhysicalNames", "$Nodes", `${nodes + 2 * lines.length}`];
+  for (let v = 0; v < nodes; v++) yield `${v + 1} ${vectorAt(mesh.vertices, v).join(" ")}`;
+  yield* lines.flatMap(({ from, to }) => [from, to]).map((end, i) => `${nodes + i + 1} ${end.join(" ")}`);
+
+  yield* ["$EndNodes", "$Elements", `${mesh.parts.length + lines.length}`];
   for (let t = 0; t < mesh.parts.length; t++) {
     const tag = mesh.parts[t] + 1;
     yield `${t + 1} 2 2 ${tag} ${tag} ${vectorAt(mesh.triangles, t).map((v) => v + 1).join(" ")}`;
+  }
+  for (const [i, { name }] of lines.entries()) {
+    const tag = lineNames.indexOf(name) + 1;
+    yield `${mesh.parts.length + i + 1} 1 2 ${tag} ${tag} ${nodes + 2 * i + 1} ${nodes + 2 * i + 2}`;
   }
   yield "$EndElements";
 }
@@ -87,7 +99,7 @@ function readNames(stream: GmshStream, names: Map<string, string>): void {
   for (let left = integerFrom(stream.text(), stream); left > 0; left--) {
     const fields = /^(\d)\s+(-?\d+)\s+"?(.*?)"?$/.exec(stream.text() ?? "");
     if (!fields) throw refuseAt(stream, "A physical name is missing or incomplete.");
-    if (fields[1] === "2" && fields[3]) names.set(fields[2], fields[3]);
+    if (fields[3]) names.set(`${fields[1]} ${fields[2]}`, fields[3]);
   }
 }
 
@@ -151,7 +163,7 @@ function readElementBlocks(stream: GmshStream, builder: MeshBuilder, entities: E
   for (const { dimension, entity, kind, count, readTag } of blocksOf(stream, version)) {
     if (dimension === 2) checkCount(stream, count, "triangle");
     const internal = entities.get(`${dimension} ${entity}`)?.internal;
-    const part = `surface ${entity}`;
+    const part = entityName(dimension, entity);
     for (let i = 0; i < count; i++) {
       readTag();
       const element = readElement(stream, kind, readTag);

@@ -34,18 +34,23 @@ export function readElement(stream: GmshStream, type: number, readNode: () => nu
   return { dimension: shape.dimension, corners: list(shape.nodes, readNode).slice(0, shape.corners) };
 }
 
-/** Reads the elements of the formats 1 and 2. A part is known by its physical numbers, or as "surface N". */
+/** The name of a part that is in no physical group. */
+export function entityName(dimension: number, tag: number): string {
+  return `${dimension === 1 ? "curve" : "surface"} ${tag}`;
+}
+
+/** Reads the elements of the formats 1 and 2. A part is known by its physical numbers, or by its entity. */
 export function readElementList(stream: GmshStream, builder: MeshBuilder, version: number): void {
-  let previous = { corners: [] as number[], key: "", face: -1 };
+  let previous = { corners: [] as number[], key: "", index: -1 };
   const add = (type: number, tagCount: number): void => {
-    const [physical = 0, surface = 0] = list(tagCount, () => stream.integer());
+    const [physical = 0, entity = 0] = list(tagCount, () => stream.integer());
     const { dimension, corners } = readElement(stream, type, () => stream.integer());
-    const key = physical ? String(Math.abs(physical)) : `surface ${surface}`;
+    const key = physical ? String(Math.abs(physical)) : entityName(dimension, entity);
     // An element in several physical groups is written once for each of them, in a row.
     const again = physical !== 0 && key !== previous.key && previous.key.length < 200 &&
       corners.length === previous.corners.length && corners.every((node, c) => node === previous.corners[c]);
-    if (!again) previous = { corners, key, face: builder.addElement(dimension, corners, key) };
-    else if (dimension === 2) builder.setPart(previous.face, builder.part(previous.key += ` ${key}`));
+    if (!again) previous = { corners, key, index: builder.addElement(dimension, corners, key) };
+    else builder.setPart(dimension, previous.index, builder.part(previous.key += ` ${key}`));
   };
 
   for (let left = integerFrom(stream.text(), stream); left > 0;) {

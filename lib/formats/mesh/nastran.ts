@@ -12,7 +12,7 @@ import { NastranNames } from "./nastran_names.ts";
 /** The dimension of each kind of element, and its corners, which come before its other nodes. */
 const ELEMENTS = new Map(
   ([
-    [1, 2, "CBAR CBEAM CROD CTUBE"],
+    [1, 2, "CBAR CBEAM CBEND CROD CTUBE"],
     [2, 3, "CTRIA3 CTRIA6 CTRIAR"],
     [2, 4, "CQUAD4 CQUAD8 CQUAD9 CQUADR CQUAD CSHEAR"],
     [3, 4, "CTETRA"],
@@ -34,18 +34,20 @@ const BLANK = -1;
 /** Reads Nastran bulk data. A part answers to its property number, and to any name that the comments give it. */
 export function parseNastran(bytes: Uint8Array, file: string, options: DeckOptions = {}): Mesh {
   const reader = new LineReader(bytes, file), place = { file, line: 0 }, builder = new MeshBuilder(place, options);
-  const names = new NastranNames(), nodes = new Nodes(file), elements: number[] = [], properties: number[] = [];
+  const names = new NastranNames(), nodes = new Nodes(file);
+  const elements: { id: number; property: string; dimension: number; index: number }[] = [];
   let opened = false, ended = false, inMesh = false, included = false, onlyFaces = true;
   for (const card of readDeck(reader, (comment) => names.read(comment), options)) {
     const element = ELEMENTS.get(card.name);
     if (element) {
-      const id = integerField(card, 0), property = integerField(card, 1, 0);
+      const id = integerField(card, 0), property = String(integerField(card, 1, 0));
       place.line = lineIn(file, card);
       const corners = Array.from({ length: element.corners }, (_, c) => integerField(card, 2 + c));
-      if (builder.addElement(element.dimension, corners, String(property)) >= 0) {
-        elements.push(id);
-        properties.push(property);
-      }
+      const { dimension } = element, index = builder.addElement(dimension, corners, property);
+      if (index >= 0) elements.push({ id, property, dimension, index });
+    } else if (card.name === "CONROD") {
+      place.line = lineIn(file, card);
+      builder.addElement(1, [integerField(card, 1), integerField(card, 2)], card.name);
     } else if (OTHER_FACES.test(card.name)) {
       throw refuseAt(card, `${quote(card.name)} elements cannot be read.`, "Export CTRIA3 or CQUAD4 elements.");
     } else if (card.name === "GRID") nodes.add(card);
@@ -70,10 +72,10 @@ export function parseNastran(bytes: Uint8Array, file: string, options: DeckOptio
     place.line = line;
     builder.addNode(id, point);
   }
-  elements.forEach((id, face) => {
-    const property = String(properties[face]), name = names.ofElement(id) ?? names.ofProperty(property);
-    if (name) builder.setPart(face, builder.part(name + NAME_SEPARATOR + property));
-  });
+  for (const { id, property, dimension, index } of elements) {
+    const name = names.ofElement(id) ?? names.ofProperty(property);
+    if (name) builder.setPart(dimension, index, builder.part(name + NAME_SEPARATOR + property));
+  }
   const mesh = builder.finish();
   if (!ended) checkLastLine(mesh, reader);
   // The main file's ENDDATA says nothing of the files that it includes.

@@ -18,7 +18,8 @@ export class NastranNames {
     const component = /^\$HMNAME COMP\w* +(\d+) *"([^"]+)"/.exec(line);
     if (component) this.#components.set(component[1], component[2]);
     const property = /^\$HMNAME PROP\w* +(\d+) *"([^"]+)"/.exec(line) ??
-      /^\$ Femap.* Property (\d+) : (.+)/.exec(line) ?? /^\$ANSA_NAME(?:_COMMENT)?;(\d+);PSHELL;([^;~]+)/.exec(line);
+      /^\$ Femap.* Property (\d+) : (.+)/.exec(line) ??
+      /^\$ANSA_NAME(?:_COMMENT)?;(\d+);P(?:SHELL|BAR|BEAM|ROD|TUBE)L?;([^;~]+)/.exec(line);
     if (property) this.#properties.set(property[1], property[2].trim());
   }
 

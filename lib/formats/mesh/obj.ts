@@ -33,7 +33,9 @@ export function parseObj(bytes: Uint8Array, file: string, run: RunOptions = {}):
     const keyword = words[0]?.toLowerCase();
     if (keyword === "v") builder.addNode(builder.nodeCount + 1, pointFrom(words, 1, reader));
     else if (keyword === "l" || keyword === "p" || keyword === "curv") {
-      for (const node of nodesOf(words.slice(keyword === "curv" ? 3 : 1))) offFaces.push(node - 1);
+      const nodes = nodesOf(words.slice(keyword === "curv" ? 3 : 1));
+      for (const node of nodes) offFaces.push(node - 1);
+      for (let i = 1; keyword === "l" && i < nodes.length; i++) builder.addLine([nodes[i - 1], nodes[i]], part);
     } else if (keyword === "f" || keyword === "fo") {
       const nodes = nodesOf(words.slice(1));
       // Some exporters write a loose edge as a face. On a last line with no break, it is a face that was cut off.
@@ -74,11 +76,16 @@ export function parseObj(bytes: Uint8Array, file: string, run: RunOptions = {}):
 
 /** The lines of an OBJ file, with an object for each part. */
 export function* formatObj(mesh: Mesh): Generator<string> {
+  const object = (name: string): string => `o ${name.replace(/[\p{C}\\#]/gu, "_")}`;
   yield `# Faces: ${mesh.parts.length}`;
   for (let v = 0; v < mesh.vertices.length / 3; v++) yield `v ${vectorAt(mesh.vertices, v).join(" ")}`;
   for (let t = 0; t < mesh.parts.length; t++) {
-    if (mesh.parts[t] !== mesh.parts[t - 1]) yield `o ${mesh.partNames[mesh.parts[t]].replace(/[\p{C}\\#]/gu, "_")}`;
+    if (mesh.parts[t] !== mesh.parts[t - 1]) yield object(mesh.partNames[mesh.parts[t]]);
     yield `f ${vectorAt(mesh.triangles, t).map((v) => v + 1).join(" ")}`;
+  }
+  for (const [i, { from, to, name }] of mesh.lines?.entries() ?? []) {
+    if (name !== mesh.lines![i - 1]?.name) yield object(name);
+    yield* [`v ${from.join(" ")}`, `v ${to.join(" ")}`, "l -2 -1"];
   }
   yield END_MARK;
 }

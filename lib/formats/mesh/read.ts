@@ -1,9 +1,12 @@
 import { extname } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { checkSize, readInput } from "../../common/files.ts";
+import { noteInput } from "../../common/provenance.ts";
 import type { RunOptions } from "../../common/run.ts";
+import { counted } from "../../common/wording.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import type { Mesher } from "../../geometry/spec.ts";
+import { linesOffFaces } from "../../geometry/wire/lines.ts";
 import { closingLines, openingLines } from "../text.ts";
 import { parseAustin } from "./austin.ts";
 import { refuseAt } from "./builder.ts";
@@ -98,7 +101,13 @@ export function parseMesh(bytes: Uint8Array, name: string, options: DeckOptions 
  */
 export async function readMesh(path: string, options: { size?: number } & RunOptions = {}): Promise<Mesh> {
   const read = await readMeshOrModel(path, options);
-  return typeof read === "function" ? read(options.size, options) : read;
+  if (typeof read === "function") return read(options.size, options);
+
+  const { length } = linesOffFaces(read), wires = counted(length, "line element");
+  const use = "In a case, a [[wire]] with a `radius` and no `points` makes wires of them.";
+  if (read.parts.length === 0) throw refuseAt({ file: path }, `The file holds no faces, but ${wires}.`, use);
+  if (length > 0) options.onWarning?.(`${path} has ${wires} off its faces. ${use}`);
+  return read;
 }
 
 /** As `readMesh`, but a CAD model is left to be meshed once the wavelength is known. `units` is in metres. */
@@ -123,7 +132,10 @@ function readIncluded(path: string): Uint8Array | undefined {
   try {
     const { isFile, size } = Deno.statSync(path);
     checkSize(path, size, MESH_FILE);
-    return isFile ? Deno.readFileSync(path) : undefined;
+    if (!isFile) return undefined;
+    const bytes = Deno.readFileSync(path);
+    noteInput(path, bytes);
+    return bytes;
   } catch (error) {
     if (error instanceof InputError) throw error;
   }

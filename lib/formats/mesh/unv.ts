@@ -24,8 +24,8 @@ const SOLID_CORNERS: Record<number, number[]> = {
   116: [0, 2, 4, 6, 12, 14, 16, 18],
 };
 
-/** The faces read so far: for each element's number, its face and the groups that it is in. */
-type Elements = Map<number, { face: number; groups?: string[] }>;
+/** The lines and faces read so far: for each element's number, its index and the groups that it is in. */
+type Elements = Map<number, { dimension: number; index: number; groups?: string[] }>;
 
 /**
  * Reads an I-DEAS universal file. A part is named by its groups, or else by its property number.
@@ -53,8 +53,8 @@ export function parseUnv(bytes: Uint8Array, file: string, run: RunOptions = {}):
         // Rods and beams have a further record, for their cross-section.
         if (type < 40) record();
         const [dimension, corners] = shapeOf(type, integers(count), reader);
-        const face = builder.addElement(dimension, corners, String(property));
-        if (face >= 0) elements.set(id, { face });
+        const index = builder.addElement(dimension, corners, String(property));
+        if (index >= 0) elements.set(id, { dimension, index });
       } else if (GROUP_DATASETS.has(dataset)) {
         const count = integerFrom(words[7], reader), name = reader.next()?.trim() || words[0];
         joinGroup(name, integers(4 * count), elements, builder);
@@ -87,6 +87,6 @@ function joinGroup(name: string, records: number[], elements: Elements, builder:
     const element = records[i] === ELEMENT ? elements.get(records[i + 1]) : undefined;
     if (!element || element.groups?.length === MAX_GROUPS) continue;
     (element.groups ??= []).push(name);
-    builder.setPart(element.face, builder.part(element.groups.join(NAME_SEPARATOR)));
+    builder.setPart(element.dimension, element.index, builder.part(element.groups.join(NAME_SEPARATOR)));
   }
 }

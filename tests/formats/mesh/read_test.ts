@@ -176,7 +176,7 @@ Deno.test("a Nastran deck may end with END BULK", () => {
   assertShape(parse(textOf("Nastran").replace("ENDDATA", "END BULK")));
 });
 
-Deno.test("solids alone give their skin; solids and wires that are left out are warned of", () => {
+Deno.test("solids alone give their skin; solids that are left out are warned of", () => {
   const nodes = ["0,0,0", "1,0,0", "1,1,0", "0,1,0", "0,0,1", "1,0,1", "1,1,1", "0,1,1", "0.5,0.5,2"];
   const deck = (...cards: string[]): string =>
     ["BEGIN BULK", ...nodes.map((node, v) => `GRID,${v + 1},,${node}`), ...cards, "ENDDATA"].join("\n");
@@ -188,7 +188,6 @@ Deno.test("solids alone give their skin; solids and wires that are left out are 
 
   const patch = "CQUAD4,3,1,1,2,3,4";
   assert.match(readWarned(deck(...house, patch)).warned, /leave out 8 faces of its solid/);
-  assert.match(readWarned(deck(patch, "CBAR,4,1,1,2", "CBAR,5,1,1,5")).warned, /^a: left out 1 line element off/);
   assert.throws(() => parse(deck(patch, "CTRIAX,4,1,1,2,5")), badInput(/"CTRIAX" elements cannot be read/));
   assert.throws(() => parse(textOf("Gmsh 2.2").replace("\n2 3 2", "\n2 69 2")), badInput(/type 69 cannot be read/));
 });
