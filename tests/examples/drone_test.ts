@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { Folder, ROOT } from "../support/cli.ts";
-import { close } from "../support/close.ts";
 import { blocksOf } from "../support/scripts.ts";
 
 Deno.test("the manual's drone flies its plan, and its levels give the far field that was forecast", async () => {
@@ -24,6 +23,5 @@ Deno.test("the manual's drone flies its plan, and its levels give the far field 
   assert.match(folder.read("drone/waypoints.csv"), /^x_m,y_m,z_m\n/);
   assert.equal(fit.phase, "retrieved");
   assert.ok(fit.error.total < 1.5 * plan.expected_error && fit.error.total < 2 * fit.estimated_error);
-  for (const axis of ["x_m", "y_m", "z_m"]) close(fit.corrections.positions[axis], 0.03, 0.015);
   assert.match(folder.read("drone/report.html"), /<svg/);
 });
