@@ -72,11 +72,12 @@ function headerOf(results: Analysis[], labels: ("frequency" | "port")[]): string
     doubtsOf(result).map((doubt) => results.length > 1 ? `At ${setName(result)}: ${doubt}` : doubt)
   );
   const level = `${results[0].calibration ? "gain" : "directivity"}_dbi`;
+  const levels = isUnscaled(results[0]) ? ["level_db", "co_db", "cross_db"] : [level, "co_dbi", "cross_dbi"];
   const eirp = results.every((result) => result.eirp) ? ["eirp_dbm"] : [];
   const columns = labels.map((key) => key === "port" ? key : "frequency_hz");
   return [
     ...[...notes, ...doubts].map((note) => `# ${plain(note)}`),
-    [...columns, "theta_deg", "phi_deg", level, "co_dbi", "cross_dbi", "axial_ratio_db", "sense", ...eirp].join(),
+    [...columns, "theta_deg", "phi_deg", ...levels, "axial_ratio_db", "sense", ...eirp].join(),
   ];
 }
 
@@ -90,9 +91,14 @@ function isParted({ levelsOf, figures }: Analysis): boolean {
   return !levelsOf || levelsOf === "unnamed" || !figures.crossPolarDb.withheld;
 }
 
+/** Cuts have no directivity, so with no calibration their levels are in the readings' own unit. */
+function isUnscaled({ cuts, calibration }: Analysis): boolean {
+  return !!cuts && !calibration;
+}
+
 /** Why no level can be given in any direction, if so. */
-function levelsWithheld({ calibration, figures }: Analysis): string | undefined {
-  return calibration ? undefined : figures.directivityDbi.withheld;
+function levelsWithheld({ calibration, cuts, figures }: Analysis): string | undefined {
+  return calibration || cuts ? undefined : figures.directivityDbi.withheld;
 }
 
 /** What holds for all of a result's rows. */
@@ -109,7 +115,7 @@ function doubtsOf(result: Analysis): string[] {
 }
 
 function* rowsOf(field: SphericalField, result: Analysis, label: unknown[]): Generator<string> {
-  const { scale, figures, unseen, valid, eirp } = result;
+  const { figures, unseen, valid, eirp } = result, scale = isUnscaled(result) ? 1 : result.scale;
   const parts = polarComponents(field, figures.coPolarisation, figures.polarAxis);
   const hasLevels = !levelsWithheld(result), hasPolarisation = !unseen?.polarisation;
   const hasEllipse = !result.levelsOf || result.levelsOf === "circular", parted = isParted(result);
@@ -126,7 +132,7 @@ function* rowsOf(field: SphericalField, result: Analysis, label: unknown[]): Gen
       ...label,
       theta,
       phi,
-      cell(decibels(scale * (co + cross)), level && both),
+      cell(decibels(scale * (co + cross)), level && (both || (isUnscaled(result) && result.levelsOf === "unnamed"))),
       cell(decibels(scale * co), level && parted),
       cell(decibels(scale * cross), level && both && parted),
       cell(axialRatioDb, ellipse),

@@ -31,8 +31,8 @@ export function readingsOf(source: Radiator & { samples?: Field }): Field | unde
 }
 
 /** The components of which only the levels are known, unless the phase between the polarisations is known too. */
-export function levelsOf(source: Radiator): Analysis["levelsOf"] {
-  const readings = readingsOf(source), own = source.farGrid?.components;
+export function levelsOf(source: Radiator & Pick<Analysis, "levelsOf">): Analysis["levelsOf"] {
+  const readings = readingsOf(source), own = source.levelsOf ?? source.farGrid?.components;
   return own ?? (!source.unseen?.phase || (readings && sharesPhase(readings)) ? undefined : "theta-phi");
 }
 

@@ -60,7 +60,9 @@ export function powerIn({ node, share, polynomials }: Span, powerOf: (node: numb
   }
 
   const isTop = before < left && after < right, isDip = before > left && after > right;
-  return Math.max(isDip ? 0 : low, Math.min(isTop ? 2 * high : high, value));
+  // A dip that goes below zero keeps its nulls, and is not flattened into a band of them.
+  if (isDip && value < low) return Math.min(low, Math.abs(value));
+  return Math.max(low, Math.min(isTop ? 2 * high : high, value));
 }
 
 /** The powers of two components, and the real and imaginary parts of conj(first)·second. */

@@ -4,7 +4,8 @@ import { alternating, byPolarisation } from "./csv_polarisation.ts";
 import { noteAlikePorts, noteUnused, portsAndParameters } from "./csv_repeats.ts";
 import { type Selection, setOfRows } from "./csv_sets.ts";
 import { type FieldTable, readFieldTable, readRows, type TableOptions } from "./csv_table.ts";
-import { ISOTROPIC_VOLTS } from "./csv_levels.ts";
+import { tracesAsRows } from "./csv_traces.ts";
+import { isFar, ISOTROPIC_VOLTS } from "./csv_levels.ts";
 import { type FieldFile, peakOf } from "./format.ts";
 
 export type { NamedColumn };
@@ -14,6 +15,8 @@ export type ParsedTable = FieldFile & { hasReadings: boolean };
 
 /** Parses a table of the spherical or the any-geometry form; undefined if the file has no such header. */
 export function parseCsv(bytes: Uint8Array, file: string, options: TableOptions = {}): ParsedTable | undefined {
+  const traces = options.columns || options.grid ? undefined : tracesAsRows(bytes, file);
+  if (traces) return parseColumns(traces, file, options);
   const table = readFieldTable(bytes, file, options);
   return table && setsOf(table, file);
 }
@@ -32,6 +35,9 @@ function setsOf(read: FieldTable, file: string): ParsedTable {
   }
   noteAlikePorts(read);
   noteNormalised(read);
+  if (isFar(read.unit) && coordinates.delete("r")) {
+    notes.add("Gain and EIRP are of the far field, so the radius is not used.");
+  }
 
   let table = read.polarisations ? byPolarisation(read, file) : read;
   if (readings.size) table.ports = portsAndParameters(table);

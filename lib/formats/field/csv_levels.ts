@@ -73,14 +73,20 @@ export function ofOneQuantity<Each extends Column>(columns: Each[], atAngles: bo
   return columns.filter((each) => !isLevel(each) || best.includes(each));
 }
 
+/** Gain and EIRP are those of a far field, at whatever distance they were measured. */
+export function isFar(unit: Field["unit"]): boolean {
+  return unit === "gain" || unit === "eirp";
+}
+
 /** What the chosen columns say that their readings are. A receiver gives a field's strength in dB as its RMS. */
 export function unitOf(columns: Column[]): Field["unit"] {
   const parts = columns.filter(({ key }) => /\.(re|im|magnitude)$/.test(key));
+  const atAngles = !columns.some(({ key }) => key === "x");
   const hasPhase = columns.some(({ key }) => /\.(re|phase)$/.test(key));
   const [first, ...others] = parts.map(({ quantity, unit }): Field["unit"] => {
     if (quantity) return quantity === "eirp" ? quantity : /gain|realised/.test(quantity) ? "gain" : undefined;
     if (/v(m|perm(eter)?)$/.test(unit)) return unit.startsWith("db") ? "rms" : "peak";
-    return unit === "dbi" && !hasPhase ? "gain" : undefined;
+    return unit === "dbi" && !hasPhase && atAngles ? "gain" : undefined;
   });
   return others.every((unit) => unit === first) ? first : undefined;
 }

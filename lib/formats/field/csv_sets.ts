@@ -4,6 +4,7 @@ import { dot, norm, scale, type Vector, vectorAt } from "../../common/vector.ts"
 import { directionAngles, type Field, type Points, sphericalFrame, wrapDegrees } from "../../pattern/field.ts";
 import { CARTESIAN, TRANSVERSE } from "./csv_choose.ts";
 import { incoherentSet } from "./csv_incoherent.ts";
+import { isFar } from "./csv_levels.ts";
 import { turnedProbe } from "./csv_polarisation.ts";
 import { type FieldTable, interleave, placeKeys } from "./csv_table.ts";
 import { type FieldSet, peakOf } from "./format.ts";
@@ -45,6 +46,7 @@ export function setOfRows(selection: Selection): FieldSet {
       return {
         ...field,
         ...unit && { unit },
+        ...isFar(unit) && { zone: "far" },
         ...coordinates.has("time") && { times: column("time") },
         ...coordinates.has("group") && { phaseGroups: column("group") },
         ...!hasPhase && { phaseGroups: ofReadings((row, reading) => 3 * lines[row] + reading) },

@@ -118,6 +118,13 @@ Deno.test("azimuth, elevation and a row for each polarisation give E_θ and E_φ
   match(cut.warnings.join(), /cut at θ = 90°/);
 });
 
+Deno.test("HFSS's traces are rows, with their settings", () => {
+  const trace = (phi) => `"dB(GainTotal) [] - Freq='2.4GHz' gap='1mm' Phi='${phi}deg'"`;
+  const field = readText(`"Theta [deg]",${trace(0)},${trace(90)}\n10,10,0\n20,20,-10`);
+  deepEqual([[...field.angles], field.frequency, field.warnings], [[10, 0, 20, 0, 10, 90, 20, 90], 2.4e9, []]);
+  close(intensities(field), [10, 100, 1, 0.1].map((gain) => gain * ONE_WATT), 1e-6);
+});
+
 Deno.test("a table that could be misread as levels or as a cut is refused", () => {
   for (
     const [text, message] of [
