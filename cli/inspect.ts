@@ -6,6 +6,7 @@ import { readMesh } from "../lib/formats/mesh/read.ts";
 import { checkOutside } from "../lib/geometry/clearance.ts";
 import { summariseCase, summariseMesh } from "../lib/geometry/summary.ts";
 import { caseFiles } from "../lib/job/bases.ts";
+import { LAYOUT, layoutOf } from "../lib/formats/field/layout.ts";
 import { kindOf } from "../lib/job/kind.ts";
 import { loadReports } from "../lib/job/report.ts";
 import { atRadius, checkFrequency } from "../lib/measurement/samples.ts";
@@ -32,7 +33,7 @@ export function inspectCommand(): Command {
     options: [
       option("--samples <file>", "check these points against a case or a basis, and draw them in its report"),
       caseFrequencyOption(),
-      ...readingOptions("columns", "grid", "scanRadius", "thetaMax"),
+      ...readingOptions(...LAYOUT, "scanRadius", "thetaMax"),
       ...judgingOptions("report", "title"),
     ],
     examples: ["nearfar inspect platform.stl", "nearfar inspect case.toml --samples scan.csv --report case.html"],
@@ -49,8 +50,7 @@ async function run(file: string, flags: Flags, session: Session): Promise<Outcom
 }
 
 async function describe(file: string, flags: Flags, session: Session): Promise<Description> {
-  const { columns, grid } = flags;
-  const kind = columns && flags.samples === undefined ? "field" : await kindOf(file);
+  const kind = flags.columns && flags.samples === undefined ? "field" : await kindOf(file);
   const labelled = ({ json, rows }: Description): Description => ({ json: { kind, ...json }, rows });
   if (kind === "case") {
     const spec = await readCase(file, session.run);
@@ -68,15 +68,15 @@ async function describe(file: string, flags: Flags, session: Session): Promise<D
   }
   refuseIdle(flags, ["report", "samples", "scanRadius", "thetaMax"], `on a ${kind}`);
   if (kind === "source") {
-    refuseIdle(flags, ["grid"], "on a source");
+    refuseIdle(flags, LAYOUT, "on a source");
     return labelled(describeSource(chooseSets(await loadSource(file), file, { frequency: flags.frequency })));
   }
   if (kind === "field") {
     // This refuses a frequency that the file does not hold.
-    if (flags.frequency !== undefined) await readPoints(file, { frequency: flags.frequency, columns, grid });
+    if (flags.frequency !== undefined) await readPoints(file, { frequency: flags.frequency, ...layoutOf(flags) });
     return describeFieldFile(await describeField(file, flags));
   }
-  refuseIdle(flags, ["frequency", "grid"], "on a mesh");
+  refuseIdle(flags, ["frequency", ...LAYOUT], "on a mesh");
   const summary = summariseMesh(await readMesh(file, session.run));
   summary.warnings.forEach(session.run.onWarning);
   return labelled(describeMesh(summary));
@@ -84,15 +84,15 @@ async function describe(file: string, flags: Flags, session: Session): Promise<D
 
 /** Checks the scan against the model, and draws them together. */
 async function inspectScan(model: Model, file: string, flags: Flags, session: Session): Promise<void> {
-  const { report, samples, columns, grid } = flags;
-  if (samples === undefined) refuseIdle(flags, ["columns", "grid"], "without --samples");
+  const { report, samples } = flags;
+  if (samples === undefined) refuseIdle(flags, LAYOUT, "without --samples");
   if (report === undefined && samples === undefined) {
     return refuseIdle(flags, ["scanRadius", "thetaMax"], "without --samples or --report");
   }
   const radius = metres("--scan-radius", flags.scanRadius, model.frequency);
   const scan = { ...model.scan, radius: radius ?? model.scan.radius, thetaMax: flags.thetaMax ?? model.scan.thetaMax };
   const points = samples === undefined ? undefined : withinCone(
-    atRadius(await readPoints(samples, { radius, columns, grid, ...session.run }), scan.radius),
+    atRadius(await readPoints(samples, { radius, ...layoutOf(flags), ...session.run }), scan.radius),
     scan.thetaMax,
   );
   // The report comes first, as it is the way to see why samples are inside the model.

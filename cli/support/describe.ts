@@ -5,9 +5,10 @@ import { formatFrequency } from "../../lib/common/frequency.ts";
 import { counted, formatBytes } from "../../lib/common/wording.ts";
 import type { FieldDescription } from "../../lib/formats/field/read.ts";
 import { quoteAll } from "../../lib/formats/text.ts";
+import { mediumText, partMaterials } from "../../lib/geometry/material_text.ts";
 import type { CaseSummary, MeshSummary, SurfaceSummary } from "../../lib/geometry/summary.ts";
 import { classicalCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
-import type { Basis } from "../../mod.ts";
+import type { Basis, Model } from "../../mod.ts";
 import { duration, figure, type Row } from "./text.ts";
 
 /** The same facts for a program and for a person. */
@@ -17,14 +18,14 @@ export interface Description {
 }
 
 export function describeBasis({ model, platformCurrents, record }: Basis): Description {
-  const unknowns = model.platform?.rwg.count ?? 0, rank = platformCurrents.cols;
+  const { rows: unknowns, cols: rank } = platformCurrents, made = describeMaterials(model);
   const { solver, formulation, backend, tolerance, seconds, peakMemoryBytes, version } = record;
   const stages = Object.entries(seconds).filter(([stage, time]) => stage !== "total" && time >= 0.05)
     .map(([stage, time]) => `${stage} ${duration(time)}`).join(", ");
   return {
     json: {
       frequency_hz: model.frequency,
-      ground_z_m: model.ground?.z,
+      ...made.json,
       unknowns,
       box_unknowns: boxUnknowns(model),
       rank,
@@ -34,11 +35,11 @@ export function describeBasis({ model, platformCurrents, record }: Basis): Descr
       backend,
       seconds,
       peak_memory_bytes: peakMemoryBytes,
-      version,
+      built_by: version,
     },
     rows: [
       ["Frequency", formatFrequency(model.frequency)],
-      ["Floor", model.ground && `at z = ${figure(model.ground.z, 6)} m`],
+      ...made.rows,
       ["Unknowns", `${count(unknowns)} on the platform, ${count(boxUnknowns(model))} on the boxes`],
       ["Rank", model.platform && `${rank}, at a cut of ${figure(tolerance, 2)}`],
       ["Solver", model.platform && `${solver}, ${formulation.toUpperCase()}, integrals on ${backend}`],
@@ -74,9 +75,10 @@ export function describeFieldFile(description: FieldDescription): Description {
 }
 
 export function describeCase(summary: CaseSummary, frequencies: number[]): Description {
-  const { model: { frequency, ground, sources, antennas = [], scan }, wavelength, radius, changes } = summary;
+  const { model: { frequency, sources, antennas = [], scan }, wavelength, radius, changes } = summary;
   const platform = summary.platform && describeSurface(summary.platform, wavelength);
   const boxes = summary.boxes.map((box) => describeSurface(box, wavelength));
+  const made = describeMaterials(summary.model);
   const nyquist = { samples: classicalCount(radius, frequency), step_deg: nyquistStep(radius, frequency) };
   const section = (title: string, { rows }: Description): Row[] => [
     [title, ""],
@@ -91,7 +93,7 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
       minimum_radius_m: radius,
       nyquist,
       platform: platform?.json ?? null,
-      ground_z_m: ground?.z,
+      ...made.json,
       boxes: boxes.map(({ json }) => json),
       sources: sources.length + antennas.length,
       scan: { radius_m: scan.radius, theta_max_deg: scan.thetaMax, probe: scan.probe },
@@ -102,7 +104,7 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
       ["Band", frequencies.length > 1 && describeBand(frequencies)],
       ["Minimum sphere", `${figure(radius, 4)} m, or ${figure(radius / wavelength)} λ`],
       ["Classical scan", `${counted(nyquist.samples, "sample")}, in steps of at most ${figure(nyquist.step_deg, 2)}°`],
-      ["Floor", ground && `at z = ${figure(ground.z, 6)} m`],
+      ...made.rows,
       ["Scan radius", scan.radius && `${figure(scan.radius, 6)} m`],
       ["Largest θ", scan.thetaMax && `${scan.thetaMax}°`],
       ["Probe", scan.probe],
@@ -111,6 +113,25 @@ export function describeCase(summary: CaseSummary, frequencies: number[]): Descr
       ...(platform ? section("Platform", platform) : []),
       ...boxes.flatMap((box, index) => section(boxes.length > 1 ? `Box ${index + 1}` : "Box", box)),
       ...changes.map((change): Row => ["Change", change]),
+    ],
+  };
+}
+
+/** The floor, and each part's material unless all are metal. */
+function describeMaterials({ platform, ground, frequency }: Model): Description {
+  const parts = platform?.materials && partMaterials(platform, frequency);
+  const soil = ground?.medium && mediumText(ground.medium, frequency);
+  return {
+    json: {
+      ground_z_m: ground?.z,
+      ground_medium: soil,
+      materials: parts?.map(({ name, kind, text }) => ({ part: name, kind, description: text })),
+    },
+    rows: [
+      ["Floor", ground && `at z = ${figure(ground.z, 6)} m${soil ? `, of ${soil}` : ""}`],
+      ...[...Map.groupBy(parts ?? [], ({ text }) => text)].map((
+        [text, own],
+      ): Row => ["Material", `${quoteAll(own.map(({ name }) => name))}: ${text}`]),
     ],
   };
 }

@@ -52,7 +52,7 @@ export async function solveBasis(
   using medium = await openMedium(model, options);
   const { rank, tolerance = DEFAULT_TOLERANCE } = options;
   const { u, values, vh, solver, formulation } = model.platform
-    ? await withScatterer(model.platform, medium, plan, stages, async (scatterer) => {
+    ? await withScatterer(model, medium, plan, stages, async (scatterer) => {
       const reduce = (): Promise<Svd> =>
         reduceIncidentFields(model, scatterer, rank ? { rank } : { tolerance }, stages);
       const reduced = await (checkpoint ? checkpoint.fields(scatterer.formulation, reduce) : reduce());

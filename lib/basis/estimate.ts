@@ -2,6 +2,7 @@ import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { buildModel, type Case } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
+import { unknownCount } from "../geometry/unknowns.ts";
 import { memoryShortfall, planSolver, type SolverOptions, type SolverPlan } from "../scatter/options.ts";
 import type { BasisRecord } from "./basis.ts";
 import { boxUnknowns } from "./columns.ts";
@@ -57,7 +58,7 @@ export function planBasis(model: Model, options: BasisOptions): SolverPlan {
   if (tolerance !== undefined && !(tolerance > 0 && tolerance < 1)) {
     refuse(`A tolerance of ${tolerance} is out of range.`, "Give a number between 0 and 1, such as 1e-3.");
   }
-  const most = Math.min(columns, model.platform?.rwg.count ?? 0);
+  const most = Math.min(columns, unknownCount(model));
   if (rank !== undefined && !(Number.isInteger(rank) && rank >= 1 && rank <= most)) {
     refuse(`A rank of ${rank} is out of range.`, `Give a whole number from 1 to ${most}.`);
   }
@@ -87,6 +88,6 @@ export async function estimateBasis(input: Case | Model, options: BasisOptions =
   const model = await modelOf(input, options), plan = planBasis(model, options);
   const shortfall = memoryShortfall(model, plan), { solver, formulation, peakMemoryBytes } = plan;
   if (shortfall) options.onWarning?.(`${shortfall.problem} ${shortfall.remedy}`);
-  const unknowns = model.platform?.rwg.count ?? 0;
+  const unknowns = unknownCount(model);
   return { unknowns, boxUnknowns: boxUnknowns(model), solver, formulation, peakMemoryBytes };
 }

@@ -3,13 +3,15 @@ import { z } from "zod";
 import { writeAtomically } from "../common/files.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Surface } from "../geometry/surface.ts";
+import { unknownCount } from "../geometry/unknowns.ts";
 import type { Basis } from "./basis.ts";
 import { boxUnknowns } from "./columns.ts";
 import { type Format, packContainer, readContainer, unpackContainer } from "./container.ts";
 import { matrixSection, readMatrix, readSurface, surfaceSections, Vector } from "./sections.ts";
+import { regionSections, StoredMaterial, StoredMedium, withMaterials } from "./stored_materials.ts";
 
-/** The basis file's kind of container. Version 2 adds the floor. */
-export const BASIS: Format = { noun: "basis", magic: "NEARFAR\x1a", version: 2, maker: "`basis`" };
+/** The basis file's kind of container. Version 2 adds the floor, and 3 materials. */
+export const BASIS: Format = { noun: "basis", magic: "NEARFAR\x1a", version: 3, maker: "`basis`" };
 
 const Named = z.object({ partNames: z.array(z.string()) });
 
@@ -17,8 +19,8 @@ const Header = z.object({
   frequency: z.number().positive(),
   rank: z.int().nonnegative(),
   caseFile: z.string().optional(),
-  platform: Named.optional(),
-  ground: z.object({ z: z.number() }).optional(),
+  platform: Named.extend({ materials: z.array(StoredMaterial).optional() }).optional(),
+  ground: z.object({ z: z.number(), medium: StoredMedium.optional() }).optional(),
   boxes: z.array(Named),
   sources: z.array(z.object({
     kind: z.enum(["electric", "magnetic"]),
@@ -58,16 +60,20 @@ export async function saveBasis(path: string, basis: Basis): Promise<void> {
     { singularValues: basis.singularValues, excitation: matrixSection(basis.excitation) },
     ...boxes.map((box, index) => surfaceSections(`box${index}`, box)),
     platform && surfaceSections("platform", platform),
-    platform?.impedance && { "platform.impedance": platform.impedance },
+    platform && regionSections(platform),
     { platformCurrents: matrixSection(basis.platformCurrents) },
   );
   await writeAtomically(
     path,
     packContainer(
       BASIS,
-      { ...header, platform: platform && named(platform), boxes: boxes.map(named) },
+      {
+        ...header,
+        platform: platform && { ...named(platform), materials: platform.materials },
+        boxes: boxes.map(named),
+      },
       sections,
-      ground ? 2 : 1,
+      platform?.materials || ground?.medium ? 3 : ground ? 2 : 1,
     ),
   );
 }
@@ -79,13 +85,13 @@ export function parseBasis(bytes: Uint8Array, file?: string): Basis {
   const { frequency, rank, sources, scan, record } = header, { section } = contents;
   const boxes = header.boxes.map(({ partNames }, index) => readSurface(contents, `box${index}`, partNames));
   const model: Model = { file: header.caseFile, frequency, ground: header.ground, boxes, sources, scan };
-  if (header.platform) model.platform = readSurface(contents, "platform", header.platform.partNames);
-  if (model.platform && contents.has("platform.impedance")) {
-    model.platform.impedance = section("platform.impedance", "f64", 2 * model.platform.closed.length);
+  if (header.platform) {
+    const { partNames, materials } = header.platform;
+    model.platform = withMaterials(readSurface(contents, "platform", partNames), materials, contents);
   }
   return {
     model,
-    platformCurrents: readMatrix(contents, "platformCurrents", model.platform?.rwg.count ?? 0, rank),
+    platformCurrents: readMatrix(contents, "platformCurrents", unknownCount(model), rank),
     excitation: readMatrix(contents, "excitation", rank, 2 * boxUnknowns(model)),
     singularValues: section("singularValues", "f64"),
     record,

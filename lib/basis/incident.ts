@@ -6,9 +6,11 @@
  */
 import { seededRandom } from "../common/random.ts";
 import { type Stages, type Watch, watchStep } from "../common/stages.ts";
-import { bisect, leavesOf, sequence } from "../geometry/clusters.ts";
+import { bisect, leavesOf, sequence, type Spheres } from "../geometry/clusters.ts";
 import type { Model } from "../geometry/model.ts";
+import { unknownCount } from "../geometry/unknowns.ts";
 import { rwgElements, rwgSpheres } from "../integrals/elements.ts";
+import { memberSpheres } from "../integrals/family.ts";
 import { type Cut, interpolateColumns, truncatedSvd } from "../linalg/compress.ts";
 import { orthonormalise, type Svd } from "../linalg/decompose.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -30,7 +32,7 @@ const PANEL = 65536;
 type Fields = (rows: Uint32Array, cols: Uint32Array, watch: Watch) => Promise<Matrix>;
 
 function isLarge(model: Model): boolean {
-  return (model.platform?.rwg.count ?? 0) > 3 * OVERSAMPLING * 2 * boxUnknowns(model);
+  return unknownCount(model) > 3 * OVERSAMPLING * 2 * boxUnknowns(model);
 }
 
 /** About how many fields are held on the whole platform, if they are cut at a tolerance. */
@@ -41,9 +43,9 @@ export function heldColumns(model: Model): number {
 /** The leading singular triplets of the matrix of unknowns × box columns, J and M together. */
 export async function reduceIncidentFields(model: Model, scatterer: Scatterer, cut: Cut, stages: Stages): Promise<Svd> {
   const found = await stages.run("incident", "Incident fields", async (watch) => {
-    const fields = await fieldsOf(model, scatterer, watch), rows = sequence(model.platform!.rwg.count);
+    const fields = await fieldsOf(model, scatterer, watch), rows = sequence(unknownCount(model));
     const skeleton = "tolerance" in cut && isLarge(model)
-      ? await skeletonOf(model, fields, SKELETON_SHARE * cut.tolerance, watch)
+      ? await skeletonOf(model, memberSpheres(scatterer.tests), fields, SKELETON_SHARE * cut.tolerance, watch)
       : undefined;
     return {
       incident: await fields(rows, skeleton?.kept ?? sequence(2 * boxUnknowns(model)), watch),
@@ -90,11 +92,13 @@ async function fieldsOf(model: Model, scatterer: Scatterer, watch: Watch): Promi
 /** The box columns that stand for all, in rising order, and the `mix` for which all fields ≈ their fields·mixᴴ. */
 async function skeletonOf(
   model: Model,
+  spheres: Spheres,
   fields: Fields,
   tolerance: number,
   { signal }: Watch,
 ): Promise<{ kept: Uint32Array; mix: Matrix }> {
-  const columns = 2 * boxUnknowns(model), { rows, weights: rowWeights } = sampleUnknowns(model, OVERSAMPLING * columns);
+  const columns = 2 * boxUnknowns(model),
+    { rows, weights: rowWeights } = sampleUnknowns(model, spheres, OVERSAMPLING * columns);
   using sample = await fields(rows, sequence(columns), { signal });
   const { order, rank, weights } = await interpolateColumns(sample.scaleRows(rowWeights), tolerance);
   const mix = Matrix.zeros(columns, rank).assignRows(order.subarray(0, rank), Matrix.identity(rank))
@@ -104,11 +108,11 @@ async function skeletonOf(
 }
 
 /** Draws unknowns by the solid angle that they may fill as seen from the boxes, so that the nearest are all taken. */
-function sampleUnknowns({ platform, boxes }: Model, wanted: number): RowSample {
+function sampleUnknowns({ boxes }: Model, spheres: Spheres, wanted: number): RowSample {
   const places = Float64Array.from(
     boxes.flatMap((box) => leavesOf(bisect(rwgSpheres(rwgElements(box)), 8)).flatMap(({ centre }) => centre)),
   );
-  const runs = leavesOf(bisect(rwgSpheres(rwgElements(platform!)), 16)).map(({ members, centre, radius }) => {
+  const runs = leavesOf(bisect(spheres, 16)).map(({ members, centre, radius }) => {
     const solidAngle = radius ** 2 / (gapSquared(Float64Array.from(centre), 0, places) + radius ** 2);
     return { from: members, first: 0, count: members.length, merit: solidAngle / members.length };
   });

@@ -4,17 +4,18 @@ import { Stages, watchStep } from "../common/stages.ts";
 import type { Antenna } from "../geometry/antenna.ts";
 import type { Model } from "../geometry/model.ts";
 import { checkPrecision } from "../geometry/resolution.ts";
+import { unknownCount } from "../geometry/unknowns.ts";
 import type { Family } from "../integrals/family.ts";
 import { currentsOf, type Feed } from "../integrals/illumination.ts";
 import { openMedium } from "../integrals/medium.ts";
 import type { Current } from "../integrals/radiation.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { platformFamily } from "../scatter/equation.ts";
+import { platformFamily } from "../scatter/currents.ts";
 import { memoryShortfall, planSolver, type SolverOptions } from "../scatter/options.ts";
 import { withScatterer } from "../scatter/scatterer.ts";
 import { boxFamilies } from "./columns.ts";
 
-/** What radiates in a solved model: a feed, and the RWG coefficients that each of its columns induces on the platform. */
+/** What radiates in a solved model: a feed, and the coefficients that each of its columns induces on the platform. */
 export interface Solved {
   feed?: Feed;
   induced?: Matrix;
@@ -40,8 +41,8 @@ export async function induce(model: Model, feeds: Feed[], options: SolverOptions
   using medium = await openMedium(model, options);
   if (!platform) return feeds.map((feed) => ({ feed }));
 
-  return await withScatterer(platform, medium, plan, stages, async (scatterer) => {
-    const all = Matrix.zeros(platform.rwg.count, count);
+  return await withScatterer(model, medium, plan, stages, async (scatterer) => {
+    const all = Matrix.zeros(unknownCount(model), count);
     let first = 0;
     const solved = feeds.map((feed) => {
       const { cols } = feed.coefficients;
@@ -61,19 +62,11 @@ export async function induce(model: Model, feeds: Feed[], options: SolverOptions
 }
 
 /** The currents of one column of each solved feed that has it, with the platform's last. */
-export function currentsOfAll({ platform }: Model, solved: Solved[], column = 0): Current[] {
+export function currentsOfAll(model: Model, solved: Solved[], column = 0): Current[] {
   const present = solved.filter(({ feed, induced }) => column < (feed?.coefficients ?? induced!).cols);
   const currents = present.flatMap(({ feed }) => feed ? currentsOf(feed, column) : []);
-  if (!platform) return currents;
-  const sum = Matrix.zeros(platform.rwg.count, 1, "double");
+  if (!model.platform) return currents;
+  const sum = Matrix.zeros(unknownCount(model), 1, "double");
   for (const { induced } of present) sum.add(induced!.columnRange(column, 1));
-  return [...currents, { family: platformFamilyOf(platform), coefficients: sum.data as Float64Array }];
-}
-
-const families = new WeakMap<NonNullable<Model["platform"]>, Family>();
-
-/** The platform's family, which every simulation on it shares. */
-export function platformFamilyOf(platform: NonNullable<Model["platform"]>): Family {
-  if (!families.has(platform)) families.set(platform, platformFamily(platform));
-  return families.get(platform)!;
+  return [...currents, { family: platformFamily(model), coefficients: sum.data as Float64Array }];
 }

@@ -2,8 +2,8 @@
 import { type Watch, watchStage } from "../common/stages.ts";
 import { times } from "../common/vector.ts";
 import { sequence } from "../geometry/clusters.ts";
-import type { Model, Platform } from "../geometry/model.ts";
-import { memberSpheres } from "../integrals/family.ts";
+import type { Model } from "../geometry/model.ts";
+import { type Family, memberSpheres } from "../integrals/family.ts";
 import { type Medium, openMedium } from "../integrals/medium.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import { receiverFamily } from "../integrals/receivers.ts";
@@ -12,7 +12,8 @@ import { multiply } from "../linalg/multiply.ts";
 import { exactGrid } from "../pattern/band_limit.ts";
 import type { SphericalField } from "../pattern/field.ts";
 import { Patchwork, phasesOf, type Sphere, sphereOf } from "../pattern/patchwork.ts";
-import { platformFamilyOf, type Solved } from "./induce.ts";
+import { platformFamily } from "../scatter/currents.ts";
+import type { Solved } from "./induce.ts";
 import type { ResponseOptions } from "./response.ts";
 import { extentOf } from "./simulation.ts";
 
@@ -28,22 +29,23 @@ export async function patternsOf(model: Model, solved: Solved[], options: Respon
   const grid = sphereOf(Math.round(180 / step));
 
   const fields = Matrix.zeros(grid.points.positionOf.length, solved.length, "double");
-  using currents = Matrix.zeros(platform.rwg.count, solved.length);
+  const family = platformFamily(model);
+  using currents = Matrix.zeros(family.count, solved.length);
   solved.forEach(({ induced }, j) => currents.column(j).set(induced!.column(0)));
-  await addPlatform(platform, medium, currents, grid, fields, watchStage(options, "Radiating"));
+  await addPlatform(family, medium, currents, grid, fields, watchStage(options, "Radiating"));
   if (ground) addImage(fields, grid, 2 * medium.wavenumber * ground.z);
   return solved.map((_, j) => ({ ...grid.points, values: fields.column(j) as Float64Array, frequency, phaseSlope }));
 }
 
 async function addPlatform(
-  platform: Platform,
+  family: Family,
   { integrator, wavenumber }: Medium,
   currents: Matrix,
   grid: Sphere,
   fields: Matrix,
   watch: Watch,
 ): Promise<void> {
-  const family = platformFamilyOf(platform), { centres, radii } = memberSpheres(family);
+  const { centres, radii } = memberSpheres(family);
   const patchwork = new Patchwork(wavenumber, centres, radii);
   // This degree holds the field of a sphere's whole contents to about 1e-4.
   const size = wavenumber * patchwork.radius, coarse = sphereOf(Math.ceil(size + 3 * Math.cbrt(size)) + 3);

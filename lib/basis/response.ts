@@ -16,7 +16,7 @@ import { receiverFamily } from "../integrals/receivers.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { Points } from "../pattern/field.ts";
-import { platformFamily } from "../scatter/equation.ts";
+import { platformFamily } from "../scatter/currents.ts";
 import type { Basis } from "./basis.ts";
 import { boxFamilies, boxUnknowns } from "./columns.ts";
 
@@ -67,7 +67,7 @@ export async function respond(
   }
   const scattered = Matrix.zeros(receivers.count, coefficients.cols);
   if (model.platform) {
-    const set = { family: platformFamily(model.platform), members: sequence(coefficients.rows), coefficients };
+    const set = { family: platformFamily(model), members: sequence(coefficients.rows), coefficients };
     await addReadings(medium, receivers, set, scattered, watchStage(options, "Evaluating the basis"));
   }
   return { direct, scattered };
@@ -163,7 +163,7 @@ export async function radiate(
   }));
   if (model.platform) {
     const sum = await multiply(basis.platformCurrents, Matrix.vector(Float32Array.from(platform)));
-    currents.push({ family: platformFamily(model.platform), coefficients: Float64Array.from(sum.data) });
+    currents.push({ family: platformFamily(model), coefficients: Float64Array.from(sum.data) });
   }
   if (dipoles) currents.push(...freeCurrents(dipoles));
   return await readCurrents(model, currents, points, options);

@@ -3,7 +3,7 @@ import { ETA, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Case } from "../geometry/case.ts";
-import type { Model, Platform } from "../geometry/model.ts";
+import type { Model } from "../geometry/model.ts";
 import { resolveSources } from "../geometry/resolution.ts";
 import { dipoleFamily, type Family } from "../integrals/family.ts";
 import type { Feed } from "../integrals/illumination.ts";
@@ -12,7 +12,7 @@ import { Reaction } from "../integrals/reaction.ts";
 import { receiverFamily } from "../integrals/receivers.ts";
 import { type Points, sphericalPoints } from "../pattern/field.ts";
 import { isUnderGround } from "../pattern/ground.ts";
-import { platformFamily } from "../scatter/equation.ts";
+import { platformFamily } from "../scatter/currents.ts";
 import type { SolverOptions } from "../scatter/options.ts";
 import { couplingOf } from "./coupling.ts";
 import { modelOf } from "./estimate.ts";
@@ -48,13 +48,13 @@ function planeWaves(directions: Points, { frequency, ground, file }: Model): Fam
   return waves;
 }
 
-function platformOf({ platform, file }: Model): Platform {
-  if (platform) return platform;
+function checkPlatform({ platform, file }: Model): void {
+  if (platform) return;
   throw new InputError("The case has no platform to scatter a plane wave.", { file, remedy: "Add a [platform]." });
 }
 
 function planeWaveFeed(model: Model, wave: PlaneWave): Feed {
-  platformOf(model);
+  checkPlatform(model);
   if (!Number.isFinite(wave.theta + wave.phi) || !["theta", "phi"].includes(wave.polarisation)) {
     throw new InputError("The plane wave is not understood.", {
       remedy: 'Give θ and φ in degrees, and "theta" or "phi".',
@@ -127,14 +127,15 @@ export async function monostaticRcs(
   directions: Points,
   options: SolverOptions & RunOptions = {},
 ): Promise<Float64Array> {
-  const model = await modelOf(input, options), sources = platformFamily(platformOf(model));
+  const model = await modelOf(input, options);
+  checkPlatform(model);
   if (directions.zone === "near") {
     throw new InputError("A cross-section is taken in the far field.", { remedy: "Give directions with no radius." });
   }
   using currents = (await induce(model, [pointFeed(planeWaves(directions, model))], options))[0].induced!;
   using medium = await openMedium(model, options);
   const receivers = receiverFamily(directions, medium.wavenumber);
-  using echoes = await (await Reaction.between(medium, receivers, sources)).matrix(options);
+  using echoes = await (await Reaction.between(medium, receivers, platformFamily(model))).matrix(options);
   return new Float64Array(currents.cols).map((_, wave) => {
     let re = 0, im = 0;
     for (let n = 0; n < currents.rows; n++) {

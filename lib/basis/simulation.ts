@@ -1,4 +1,5 @@
 /** A solved model as something that radiates. */
+import { ETA } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Complex } from "../common/vector.ts";
@@ -11,6 +12,7 @@ import type { Field, Points } from "../pattern/field.ts";
 import { zeroUnderGround } from "../pattern/ground.ts";
 import { interpolate } from "../pattern/interpolate.ts";
 import type { Radiator } from "../pattern/radiator.ts";
+import { absorberOf } from "../scatter/surface_terms.ts";
 import { currentsOfAll, type Solved } from "./induce.ts";
 import { type ProbeOptions, readCurrents, type ResponseOptions } from "./response.ts";
 
@@ -20,6 +22,8 @@ export interface Simulation extends Radiator {
   model: Model;
   /** The RWG coefficients of J in A/m, real and imaginary. */
   platformCurrent?: Float64Array;
+  /** In m², under a plane wave: what the materials absorb, over the power that crosses a square metre. */
+  absorptionCrossSection?: number;
   /** That of the model's one source, if it was measured against a gain standard. The gain is `scale`·|F|². */
   calibration?: { scale: number };
   /**
@@ -73,6 +77,8 @@ export function readerOf(model: Model, solved: Solved[], { backend }: ResponseOp
 export function simulationOf(model: Model, solved: Solved[], options: ResponseOptions, scattered?: Field): Simulation {
   const { frequency, ground, platform } = model, { backend } = options;
   const read = readerOf(model, solved, options, scattered);
+  const induced = platform && currentsOfAll(model, solved).at(-1)!.coefficients;
+  const absorbed = induced && absorberOf(model)?.(induced), isFed = solved.some(({ feed }) => feed);
 
   const draws = Math.max(...solved.map(({ feed }) => (feed?.coefficients.cols ?? 1) - 1));
   const errorsAt = async (points: Points, run: RunOptions = {}): Promise<Float64Array[]> => {
@@ -91,7 +97,9 @@ export function simulationOf(model: Model, solved: Solved[], options: ResponseOp
     model,
     ...extentOf(model),
     floor: ground !== undefined,
-    platformCurrent: platform && currentsOfAll(model, solved).at(-1)!.coefficients,
+    platformCurrent: induced?.subarray(0, 2 * platform!.rwg.count),
+    absorbedPower: isFed ? absorbed : undefined,
+    absorptionCrossSection: isFed ? undefined : absorbed && 2 * ETA * absorbed,
     ...draws > 0 && { errorsAt },
     async fieldAt<P extends Points>(points: P, reading: ResponseOptions = {}): Promise<P & Field> {
       if (points.zone === "near") checkOutside(asSimulated(model), points.positions, points.file);

@@ -16,7 +16,7 @@ import { multiply } from "../linalg/multiply.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import type { Points } from "../pattern/field.ts";
 import { selectPositions } from "../pattern/select.ts";
-import { platformFamily } from "../scatter/equation.ts";
+import { platformFamily } from "../scatter/currents.ts";
 import type { Basis } from "./basis.ts";
 import { boxFamilies } from "./columns.ts";
 import type { CurrentSet, ResponseOptions } from "./response.ts";
@@ -44,7 +44,7 @@ export async function skeletonOf(basis: Basis, scan: Points, options: ResponseOp
   for (const { family, first } of boxFamilies(model)) {
     boxes.push({ first, count: family.count, reducer: await reduce(family) });
   }
-  const skin = model.platform && await (await reduce(platformFamily(model.platform)))(basis.platformCurrents);
+  const skin = model.platform && await (await reduce(platformFamily(model)))(basis.platformCurrents);
   return async ({ box, platform }) => {
     const sets = [];
     for (const { first, count, reducer } of boxes) sets.push(await reducer(box.rowRange(first, count)));

@@ -4,11 +4,13 @@ import { formatFrequency, nearestFrequency } from "../common/frequency.ts";
 import type { RunOptions } from "../common/run.ts";
 import { pointText, rounded } from "../common/wording.ts";
 import { type AntennaSpec, boundsOfAll, type MountedAntenna } from "./antenna.ts";
+import { checkLaws } from "./assemble.ts";
 import { insidePlatform, modelRadius } from "./clearance.ts";
 import { checkSourcesAbove } from "./ground.ts";
 import type { Bounds } from "./mesh.ts";
 import type { Dipole, Ground, Model, ScanSettings } from "./model.ts";
 import { antennaAt, mounter } from "./mount.ts";
+import { buriedText, CAVITY } from "./solids.ts";
 import type { BoxSpec, ModelContext, PlatformSpec, WireSpec } from "./spec.ts";
 import { buildStructure, meshFrequency, type Structure } from "./structure.ts";
 
@@ -77,7 +79,6 @@ export function modeller(
   );
   const structures = new Map<number, Promise<Structure>>();
   const structureFor = (top: number): Promise<Structure> => {
-    if (spec.platform?.materials) throw notBuilt("[[material]]", file);
     if (ground?.medium) throw notBuilt("A [ground] that is not metal", file);
     if (ground) checkSourcesAbove(spec.sources, ground, contextAt(top));
     const others = [...spec.antennas?.map((antenna) => boundsNear(antenna, top)) ?? [], ...options.fineNear ?? []];
@@ -118,6 +119,7 @@ function modelOn(
   context: ModelContext,
 ): Model {
   const { file, ground, sources, scan } = spec;
+  if (platform) checkLaws(platform, frequency, spec.platform?.materials, file);
   const isBuried = platform && sources.length + moved.length > 0 ? insidePlatform(platform, skin!, ground) : undefined;
   const model: Model = { file, frequency, platform, ground, boxes, sources, scan };
   if (moved.length > 0) {
@@ -129,11 +131,12 @@ function modelOn(
   const buried = isBuried && sources.map(({ position }) => position).find(isBuried);
   if (buried) {
     throw new InputError(
-      `The source at ${pointText(buried)} m is inside the closed platform, from where nothing radiates.`,
+      `The source at ${pointText(buried)} m is ${buriedText(platform!)}.`,
       {
         file,
-        remedy:
-          'Move it outside, or `exclude` the windows. If the field passes through a `surface_impedance`, add `backing = "none"`.',
+        remedy: platform!.regions
+          ? CAVITY
+          : 'Move it outside, or give the windows their `layers`. If the field passes through a `surface_impedance`, add `backing = "none"`.',
       },
     );
   }

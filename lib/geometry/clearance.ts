@@ -4,10 +4,11 @@ import type { RunOptions } from "../common/run.ts";
 import { add, distance, dot, norm, scale, unit, type Vector, vectorAt } from "../common/vector.ts";
 import { findEdges, rimSides, sideEnd, sideStart } from "./edges.ts";
 import { sealedSides } from "./enclosure.ts";
-import { sheetsOf } from "./material.ts";
+import { passingParts } from "./material.ts";
 import { areaVector, type Bounds, boundsOf, type Mesh, middleOf, reachFrom, triangleAt } from "./mesh.ts";
 import type { Ground, Model, Platform } from "./model.ts";
 import { distanceToSegment, distanceToTriangle, solidAngle, triangleCrossings } from "./proximity.ts";
+import { AIR } from "./regions.ts";
 import type { Surface } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
 import { counted, pointText, rounded } from "../common/wording.ts";
@@ -74,9 +75,12 @@ export function findCut(box: Mesh, platform: TriangleTree): Vector | undefined {
   }
 }
 
-/** Makes a test of whether a point is in a space that the platform seals. `tree` is that of its mesh. */
+/** Makes a test of whether a point is in a solid, or in a space that the platform seals. `tree` is that of its mesh. */
 export function insidePlatform(platform: Platform, tree: TriangleTree, ground?: Ground): (point: Vector) => boolean {
-  const { mesh } = platform, sealed = sealedSides(mesh, ground, sheetsOf(platform));
+  const { mesh, materials, regions } = platform;
+  const sealed = regions
+    ? Int8Array.from(mesh.parts, (_, t) => Number(regions[2 * t + 1] !== AIR) - Number(regions[2 * t] !== AIR))
+    : sealedSides(mesh, ground, passingParts(materials));
   const bounds = boundsOf(mesh.vertices), ray = scale(SKEW, 2 * distance(bounds.min, bounds.max));
   return (point) => {
     if (!within(bounds, point)) return false;

@@ -21,7 +21,13 @@ export function hiddenWalls(mesh: Mesh, ground?: Ground, sheets?: boolean[]): Ui
 
 /** Makes a function that gives 1 for a face, numbered as in `findWalls`, that looks into a sealed space. */
 function sealedFaces(mesh: Mesh, ground?: Ground, sheets?: boolean[]): (face: number) => number {
-  const wallOf = findWalls(mesh, ground, sheets), volumes = new Float64Array(wallOf.length);
+  const wallOf = findWalls(mesh, ground, sheets), volumes = wallVolumes(mesh, wallOf, ground);
+  return (face) => Number(volumes[wallOf[face]] > 0);
+}
+
+/** Six times each wall's volume. That is positive for a wall round its space, and negative for one that its space surrounds. */
+export function wallVolumes(mesh: Mesh, wallOf: ArrayLike<number>, ground?: Ground): Float64Array {
+  const volumes = new Float64Array(wallOf.length);
   const [x, y, z] = vectorAt(mesh.vertices, 0), origin: Vector = [x, y, ground?.z ?? z];
   for (let t = 0; t < mesh.parts.length; t++) {
     const [front, back] = [wallOf[2 * t], wallOf[2 * t + 1]], corners = triangleAt(mesh, t);
@@ -30,15 +36,14 @@ function sealedFaces(mesh: Mesh, ground?: Ground, sheets?: boolean[]): (face: nu
     volumes[back] += cone;
     volumes[front] -= cone;
   }
-  // A wall round its space has a positive volume, and one that its space surrounds a negative.
-  return (face) => Number(volumes[wallOf[face]] > 0);
+  return volumes;
 }
 
 /**
  * Triangle t has the front face 2t and the back face 2t + 1. A wall is all the faces that an insect could walk to
  * without passing through the surface, other than its `sheets`; this gives each face a number that names its wall.
  */
-function findWalls(mesh: Mesh, ground?: Ground, sheets?: boolean[]): Uint32Array {
+export function findWalls(mesh: Mesh, ground?: Ground, sheets?: boolean[]): Uint32Array {
   const edges = findEdges(mesh), parent = new Uint32Array(2 * mesh.parts.length).map((_, face) => face);
   const root = (face: number): number => {
     for (; parent[face] !== face; face = parent[face]) parent[face] = parent[parent[face]];

@@ -1,12 +1,18 @@
 import type { Complex, Vector } from "../common/vector.ts";
 import type { MountedAntenna } from "./antenna.ts";
+import type { Material } from "./material.ts";
 import type { MediumSpec } from "./medium.ts";
 import type { Surface } from "./surface.ts";
 
-/** The conducting structure that carries the antenna. */
+/** The structure that carries the antenna. Its RWG functions are those of the electric current that faces the air. */
 export interface Platform extends Surface {
-  /** Each triangle's surface impedance in ohms, real and imaginary. Absent for a perfect conductor. */
-  impedance?: Float64Array;
+  /** Each part's, by its number in the mesh. Absent if all are perfect conductors. */
+  materials?: Material[];
+  /**
+   * If it has solids, what lies in front of each triangle and then behind it: 0 for air, −1 for a space that no field
+   * reaches, and for a solid one more than the number of a part that has its material.
+   */
+  regions?: Int32Array;
 }
 
 /** A Hertzian dipole. Its moment is `amplitude` times `direction`, in A·m if electric and V·m if magnetic. */

@@ -1,17 +1,15 @@
 import { InputError } from "../common/errors.ts";
 import { distance } from "../common/vector.ts";
-import { coatedPlatform } from "./coating.ts";
+import { assemblePlatform } from "./assemble.ts";
 import { type EdgeLengths, edgeLengths, type Edges, findEdges } from "./edges.ts";
 import { describeLooseFooting, settleOnGround } from "./ground.ts";
 import { findLooseJoints } from "./joints.ts";
-import { materialsOf } from "./material.ts";
 import { boundsOf, type Mesh, meshOf } from "./mesh.ts";
 import type { Platform } from "./model.ts";
-import { orientMesh } from "./orient.ts";
 import { type Antennas, platformMesh } from "./platform_mesh.ts";
 import { lostPrecision } from "./resolution.ts";
+import { checkSolidsClear, withSolidsLast } from "./solids.ts";
 import type { ModelContext, PlatformSpec, WireSpec } from "./spec.ts";
-import { surfaceOn } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
 import { checkBareLines, runsOfLines } from "./wire/lines.ts";
 import { addWires, runsThrough } from "./wire/wires.ts";
@@ -36,16 +34,13 @@ export async function buildPlatform(
 
   let mesh = NO_FACES;
   if (typeof spec.mesh === "function" || spec.mesh.parts.length > 0 || runs.length + lines.bare.length === 0) {
-    mesh = await platformMesh(spec, antennas, context);
+    mesh = await platformMesh(withSolidsLast(spec, context), antennas, context);
     if (ground) mesh = settleOnGround(mesh, ground, spec, context);
   }
   checkBareLines(lines.bare, mesh, spec, context);
   if (runs.length > 0) mesh = addWires(mesh, runs, context);
 
-  const materials = materialsOf(mesh, spec, context);
-  const platform: Platform = materials
-    ? coatedPlatform(mesh, materials, spec, context)
-    : surfaceOn(orientMesh(mesh, ground), ground);
+  const platform = assemblePlatform(mesh, spec, context);
 
   const edges = findEdges(platform.mesh), lengths = edgeLengths(platform.mesh, edges);
   checkScale(platform.mesh, lengths, spec, context);
@@ -57,6 +52,7 @@ export async function buildPlatform(
   }
 
   const tree = new TriangleTree(platform.mesh);
+  checkSolidsClear(platform, tree, context);
   const gap = Math.min(NEARLY_TOUCHING * context.wavelength, lengths.mean / 4);
   for (const joint of describeLooseJoints(tree, edges, gap, "m")) context.onWarning?.(joint);
   const footing = ground && describeLooseFooting(platform.mesh, ground, gap);

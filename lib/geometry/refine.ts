@@ -23,12 +23,20 @@ export function refineMesh(mesh: Mesh, maxEdge: number, sizesAt?: (mesh: Mesh) =
 }
 
 function splitLongEdges(mesh: Mesh, limitOf: (a: number, b: number) => number): Mesh | undefined {
-  const edges = findEdges(mesh), midpoints = new Int32Array(edges.count).fill(-1);
+  const edges = findEdges(mesh);
   const isLong = (side: number): boolean =>
     sideLength(mesh, side) > limitOf(sideStart(mesh, side), sideEnd(mesh, side));
+  const cuts = new Float64Array(edges.count)
+    .map((_, e) => isLong(edges.sides[edges.starts[e]]) && !shouldWait(mesh, edges, e, isLong) ? 0.5 : 0);
+  return splitEdges(mesh, edges, cuts);
+}
+
+/** Cuts each edge at its share of the way along its first side, unless that is zero. */
+export function splitEdges(mesh: Mesh, edges: Edges, cuts: Float64Array): Mesh | undefined {
+  const midpoints = new Int32Array(edges.count).fill(-1);
   let vertexCount = mesh.vertices.length / 3, triangleCount = mesh.parts.length;
   for (let e = 0; e < edges.count; e++) {
-    if (!isLong(edges.sides[edges.starts[e]]) || shouldWait(mesh, edges, e, isLong)) continue;
+    if (cuts[e] === 0) continue;
     midpoints[e] = vertexCount++;
     triangleCount += valence(edges, e);
   }
@@ -41,7 +49,7 @@ function splitLongEdges(mesh: Mesh, limitOf: (a: number, b: number) => number): 
     if (middle < 0) return;
     const side = edges.sides[edges.starts[e]], a = sideStart(mesh, side), b = sideEnd(mesh, side);
     for (let axis = 0; axis < 3; axis++) {
-      vertices[3 * middle + axis] = (vertices[3 * a + axis] + vertices[3 * b + axis]) / 2;
+      vertices[3 * middle + axis] = (1 - cuts[e]) * vertices[3 * a + axis] + cuts[e] * vertices[3 * b + axis];
     }
   });
 

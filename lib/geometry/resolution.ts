@@ -3,15 +3,14 @@ import { wavelength as wavelengthAt } from "../common/constants.ts";
 import { count } from "../common/count.ts";
 import { InputError } from "../common/errors.ts";
 import { distance, dot, unit, type Vector, vectorAt } from "../common/vector.ts";
+import { platformOn } from "./assemble.ts";
 import { edgeLengths } from "./edges.ts";
 import { raised } from "./low_source.ts";
-import { sheetsOf } from "./material.ts";
+import { materialAt } from "./material.ts";
 import { areaVector, type Mesh, triangleAt } from "./mesh.ts";
-import type { Dipole, Model, Platform } from "./model.ts";
-import { orientMesh } from "./orient.ts";
+import type { Dipole, Model } from "./model.ts";
 import { distanceToTriangle } from "./proximity.ts";
 import { refineMesh } from "./refine.ts";
-import { surfaceOn } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
 import { pointText, rounded } from "../common/wording.ts";
 
@@ -80,14 +79,7 @@ export function resolveSources(given: Model): Model {
     );
   }
 
-  const refined: Platform = surfaceOn(orientMesh(mesh, ground, sheetsOf(platform)), ground);
-  const { impedance } = platform;
-  if (impedance) {
-    const triangleOfPart = new Map(Array.from(platform.mesh.parts, (part, t) => [part, t]));
-    refined.impedance = new Float64Array(2 * mesh.parts.length)
-      .map((_, at) => impedance[2 * triangleOfPart.get(mesh.parts[at >> 1])! + (at & 1)]);
-  }
-  return { ...model, platform: refined };
+  return { ...model, platform: platformOn(mesh, platform.materials, ground) };
 }
 
 /** The triangle that a source is nearest to. */
@@ -124,7 +116,7 @@ function atSafeHeight(source: Dipole, nearest: Nearest | undefined, skin: Triang
   if (height < ON_THE_SKIN * side) throw refuse("on the skin, so it is on neither side of it");
   if (!nearest.isClose || height >= 0.95 * safe) return source;
 
-  const isMetal = !model.platform!.impedance?.subarray(2 * triangle, 2 * triangle + 2).some(Boolean);
+  const isMetal = materialAt(model.platform!, triangle).kind === "metal";
   const higher = isMetal ? raised(source, skin, triangle, safe) : undefined;
   if (higher) return higher;
 

@@ -10,6 +10,7 @@ import { boundsOf, middleOf, triangleAt } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 import { buildPlatform } from "./platform.ts";
 import type { Antennas } from "./platform_mesh.ts";
+import { buriedText, CAVITY } from "./solids.ts";
 import type { BoxSpec, ModelContext, PlatformSpec, WireSpec } from "./spec.ts";
 import type { Surface } from "./surface.ts";
 import type { TriangleTree } from "./triangle_tree.ts";
@@ -83,11 +84,12 @@ function checkBox(
   // Nothing crosses away from the rim, so the triangles' centres are nearly all on one side.
   const centres = Array.from(box.mesh.parts, (_, t) => scale(triangleAt(box.mesh, t).reduce(add), 1 / 3));
   if (centres.filter(insidePlatform(platform, tree, ground)).length > centres.length / 2) {
-    throw new InputError(`${subject} is inside the closed platform, from where nothing radiates.`, {
+    throw new InputError(`${subject} is ${buriedText(platform)}.`, {
       file,
       line,
-      remedy:
-        "Put it round the antenna, outside the skin. Check its position, and the platform's `units` and `offset`.",
+      remedy: platform.regions
+        ? CAVITY
+        : "Put it round the antenna, outside the skin. Check its position, and the platform's `units` and `offset`.",
     });
   }
 

@@ -8,6 +8,7 @@ import { describeLooseJoints } from "./platform.ts";
 import { cleanMesh } from "./prepare.ts";
 import type { Surface } from "./surface.ts";
 import { TriangleTree } from "./triangle_tree.ts";
+import { unknownCount } from "./unknowns.ts";
 
 /** The figures of a repaired surface. Lengths are in the mesh's unit. */
 export interface SurfaceSummary {
@@ -15,7 +16,7 @@ export interface SurfaceSummary {
   triangles: number;
   /** How many its triangles use. */
   vertices: number;
-  /** The number of RWG functions. */
+  /** The number of RWG functions, and of any other unknowns that its materials need. */
   unknowns: number;
   /** Whether all of it is closed shells without junctions. */
   closed: boolean;
@@ -128,7 +129,7 @@ export async function summariseCase(spec: Case, options: Omit<ModelOptions, "onC
     model,
     wavelength: wavelength(model.frequency),
     radius: modelRadius(model),
-    platform: model.platform && summariseSurface(model.platform),
+    platform: model.platform && { ...summariseSurface(model.platform), unknowns: unknownCount(model) },
     boxes: model.boxes.map(summariseSurface),
     changes,
   };

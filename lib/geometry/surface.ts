@@ -50,7 +50,11 @@ export function surfaceOn({ mesh, closed }: Omit<Surface, "rwg">, ground?: Groun
     room[filled++] = from;
     room[filled++] = side;
   });
-  const sides = room.subarray(0, filled), count = filled / 2;
+  return { mesh, closed, rwg: rwgSpace(room.subarray(0, filled)) };
+}
+
+/** The functions that run from the first to the second of each pair of triangle sides. */
+export function rwgSpace(sides: Uint32Array): RwgSpace {
   const corners = new Uint8Array(sides.length).map((_, i) => sides[i] % 3);
-  return { mesh, closed, rwg: { count, triangles: sides.map(triangleOf), corners } };
+  return { count: sides.length / 2, triangles: sides.map(triangleOf), corners };
 }

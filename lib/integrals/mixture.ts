@@ -1,4 +1,5 @@
 /** Members of a family that are sums of a term's elements, or that have none of them. */
+import type { Share } from "../geometry/unknowns.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 
 /** Member j is the sum of `factors[i]` times the element `elements[i]`, for i from `starts[j]` up to `starts[j + 1]`. */
@@ -6,13 +7,6 @@ export interface Mixture {
   starts: Uint32Array;
   elements: Uint32Array;
   factors: Float64Array;
-}
-
-/** One element's share in one member. */
-export interface Share {
-  member: number;
-  element: number;
-  factor: number;
 }
 
 /** The mixture of `count` members that has these shares. */

@@ -62,7 +62,7 @@ export class Reaction {
       return await this.add(blocks, watch, 1);
     }
 
-    for (const { into } of blocks) for (let j = 0; j < into.cols; j++) into.column(j).fill(0);
+    for (const { into } of blocks) into.clear();
     await this.add(blocks, watch);
   }
 

@@ -113,6 +113,12 @@ export class Matrix implements Disposable {
     return this;
   }
 
+  /** Sets every entry to zero. */
+  clear(): this {
+    for (let j = 0; j < this.cols; j++) this.column(j).fill(0);
+    return this;
+  }
+
   /** A copy with storage of its own. */
   copy(precision: Precision = this.precision): Matrix {
     return Matrix.zeros(this.rows, this.cols, precision).assign(this);

@@ -1,19 +1,37 @@
-/** The platform's integral equation, as a matrix that is filled a block at a time. */
-import { ETA } from "../common/constants.ts";
-import type { Watch } from "../common/stages.ts";
-import { dot, subtract, vectorAt } from "../common/vector.ts";
-import type { Spheres } from "../geometry/clusters.ts";
-import type { Platform } from "../geometry/model.ts";
+/**
+ * The platform's integral equation, as a matrix that is filled a block at a time. With ⟨a, b⟩ the reaction of two sets
+ * of currents in one region, it is
+ *
+ *     ⟨tests, currents⟩ in the air + Σ ⟨tests, currents⟩ in each solid − the laws of the surfaces = −⟨tests, incident⟩
+ *
+ * On metal that is the EFIE, on a solid's face PMCHWT, and on a sheet or a coating its transition condition.
+ */
+import { magnitude, minus, scaled } from "../common/complex.ts";
+import { type Watch, watchStep } from "../common/stages.ts";
+import type { Complex } from "../common/vector.ts";
+import { sequence, type Spheres } from "../geometry/clusters.ts";
+import { indexOf } from "../geometry/medium.ts";
+import { AIR } from "../geometry/regions.ts";
 import { crossesIntoGround } from "../geometry/surface.ts";
-import { closedHalves } from "../integrals/closed_halves.ts";
-import { type Elements, rwgElements, rwgSpheres } from "../integrals/elements.ts";
-import type { Family, Term } from "../integrals/family.ts";
+import { blockOf, type Unknowns, unknownsOf } from "../geometry/unknowns.ts";
+import type { Elements } from "../integrals/elements.ts";
+import { type Family, memberSpheres } from "../integrals/family.ts";
 import type { Block } from "../integrals/integrator.ts";
-import { unfoldJoint } from "../integrals/joint.ts";
 import type { Medium, Space } from "../integrals/medium.ts";
-import { trianglesOf } from "../integrals/near/triangles.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import { SparseMatrix } from "../linalg/sparse.ts";
+import { gather } from "../pattern/select.ts";
+import {
+  type Body,
+  familyIn,
+  hasTiedCurrent,
+  rotatedTerms,
+  sourcesInAir,
+  substanceOf,
+  tiedImpedances,
+} from "./currents.ts";
+import { facetsIn, overlap } from "./overlaps.ts";
+import { IS_ELECTRIC, lawMatrix } from "./surface_terms.ts";
 
 /** The electric-field equation, or that combined with the magnetic one on closed parts. */
 export type Formulation = "efie" | "cfie";
@@ -26,122 +44,160 @@ export interface BlockSource extends Spheres {
   fill(blocks: Block[], watch?: Watch): Promise<void>;
   /** The matrix of directions × the tests or the sources: their far fields, without any images. */
   farFields(of: "tests" | "sources", directions: Elements): Promise<Pick<BlockSource, "fill">>;
+  /** With solids, it is the sum of what far fields carry, and of what passes within the solids between their `members`. */
+  split?: { outer: BlockSource; inner: BlockSource; members: Uint32Array };
 }
 
 /** The magnetic equation's share of CFIE. It need only damp the resonances, and with RWG tests it is the less accurate. */
 const MAGNETIC_SHARE = 0.2;
 
-/** The platform's RWG functions, each times its weight, and magnetic currents n × f times theirs. */
-function combined(platform: Platform, electric: Float64Array, magnetic?: Float64Array): Family {
-  const surface = unfoldJoint(platform), elements = rwgElements(surface);
-  const terms: Term[] = [{ kind: "electric", elements, weights: electric, surface }];
-  if (magnetic?.some((weight) => weight !== 0)) {
-    const skin = unfoldJoint(closedHalves(platform));
-    const { data } = skin === surface ? elements : rwgElements(skin);
-    terms.push({ kind: "magnetic", elements: { kind: "rotated", data }, weights: magnetic, surface: skin });
-  }
-  return { count: platform.rwg.count, terms };
-}
-
-/**
- * A complex weight for each function: the mean of `value` over its two triangles, times the function's size. It is
- * halved at the floor; see `unfoldJoint`.
- */
-function byFunction(
-  { rwg }: Platform,
-  value: (triangle: number, part: number) => number,
-  sizes?: Float64Array,
-): Float64Array {
-  return new Float64Array(2 * rwg.count).map((_, at) => {
-    const n = at >> 1, part = at & 1;
-    const second = crossesIntoGround(rwg, n) ? 0 : value(rwg.triangles[2 * n + 1], part);
-    return (value(rwg.triangles[2 * n], part) + second) / 2 * (sizes?.[n] ?? 1);
-  });
-}
-
-/** The currents that the platform's coefficients stand for: J, and M = −Z·n × J on closed impedance surfaces. */
-export function platformFamily(platform: Platform, sizes?: Float64Array): Family {
-  const { impedance, closed } = platform;
-  return combined(
-    platform,
-    byFunction(platform, (_, part) => 1 - part, sizes),
-    impedance && byFunction(platform, (t, part) => -closed[t] * impedance[2 * t + part] / ETA, sizes),
-  );
-}
-
-/** Calls `visit` with ∫f·g over a triangle, for each pair of functions on it. */
-function overlaps(platform: Platform, visit: (triangle: number, m: number, n: number, overlap: number) => void): void {
-  const { corners, centres, areas, firstHalf, owner, corner, amplitude } = trianglesOf(unfoldJoint(platform));
-  areas.subarray(0, platform.closed.length).forEach((area, t) => {
-    const arms = [0, 1, 2].map((i) => subtract(vectorAt(centres, t), vectorAt(corners, 3 * t + i)));
-    const spread = arms.reduce((sum, arm) => sum + dot(arm, arm), 0) / 12;
-    for (let a = firstHalf[t]; a < firstHalf[t + 1]; a++) {
-      for (let b = firstHalf[t]; b < firstHalf[t + 1]; b++) {
-        const mean = dot(arms[corner[a]], arms[corner[b]]) + spread;
-        visit(t, owner[a], owner[b], amplitude[a] * amplitude[b] * mean / (4 * area));
-      }
-    }
-  });
+/** Whether the matrix of a platform is symmetric. */
+export function isSymmetric({ platform }: Body, formulation: Formulation): boolean {
+  return formulation === "efie" && !hasTiedCurrent(platform!);
 }
 
 /**
  * A·x = −v, where v is the reaction of the incident field with `tests`. Tests and unknowns are scaled to unit L² norm,
- * so that a residual or a singular value means the same on every part of an uneven mesh.
+ * and further by any impedance that they meet, so that a residual or a singular value means the same on every part.
  *
- * EFIE tests with the electric current f. CFIE adds the magnetic current n × f on closed parts, which tests n × H.
+ * Each unknown tests with its own current. CFIE adds the magnetic current n × J on closed parts, which tests n × H.
  */
 export class Equation {
-  /** The factor from each unknown to its RWG coefficient. */
+  readonly unknowns: Unknowns;
+  /** The factor from each unknown to its coefficient. */
   readonly sizes: Float64Array;
   readonly tests: Family;
+  /** The same for the tests, less the share that CFIE takes. */
+  readonly #testSizes: Float64Array;
+  readonly #laws: SparseMatrix;
 
-  constructor(readonly platform: Platform, readonly formulation: Formulation) {
-    const squares = new Float64Array(platform.rwg.count);
-    overlaps(platform, (_, m, n, overlap) => squares[m] += m === n ? overlap : 0);
-    this.sizes = squares.map((square) => 1 / Math.sqrt(square));
-    this.tests = combined(
-      platform,
-      byFunction(platform, (t, part) => part === 0 ? 1 - this.#magneticShare(t) : 0, this.sizes),
-      byFunction(platform, (t, part) => part === 0 ? this.#magneticShare(t) : 0, this.sizes),
-    );
+  constructor(readonly body: Body, readonly formulation: Formulation) {
+    this.unknowns = unknownsOf(body.platform!, body.ground);
+    this.#laws = lawMatrix(body);
+    this.sizes = this.#squareNorms().map((square) => 1 / Math.sqrt(square));
+
+    const { rwg } = body.platform!;
+    const shareOf = (n: number): number =>
+      (this.#magneticShare(rwg.triangles[2 * n]) + this.#magneticShare(rwg.triangles[2 * n + 1])) / 2;
+    this.#testSizes = this.sizes.map((size, n) => n < rwg.count ? size * (1 - shareOf(n)) : size);
+
+    const { count, terms } = familyIn(body, AIR, this.#testSizes);
+    this.tests = { count, terms: [...terms, ...rotatedTerms(body, (t) => [this.#magneticShare(t), 0], this.sizes)] };
   }
 
-  /** Does the singular pass, and returns A. */
+  /** Does the singular passes, and returns A. */
   async matrix(medium: Medium, watch: Watch = {}): Promise<BlockSource> {
-    const sources = platformFamily(this.platform, this.sizes), local = this.#localTerms();
-    const reaction = await Reaction.between(medium, this.tests, sources, watch);
-    return {
+    const { body, sizes, tests } = this, sources = sourcesInAir(body, sizes);
+    const solids = this.#solids(medium), step = (index: number): Watch => watchStep(watch, index, solids.length + 1);
+    const inAir = await Reaction.between(medium, tests, sources, step(0)), inSolids: Reaction[] = [];
+    for (const [i, { medium, currents }] of solids.entries()) {
+      inSolids.push(await Reaction.between(medium, currents, currents, step(i + 1)));
+    }
+
+    const local = [this.#lawTerms(), this.#jumpTerms()];
+    const terms = [...sources.terms, ...solids.flatMap(({ currents }) => currents.terms)];
+    const outer: BlockSource = {
       count: sources.count,
-      symmetric: this.tests.terms.length + sources.terms.length === 2,
+      symmetric: isSymmetric(body, this.formulation),
       space: medium,
-      ...rwgSpheres(sources.terms[0].elements),
+      ...memberSpheres({ count: sources.count, terms }),
       farFields: (of, elements) => {
         const directions: Family = { count: elements.data.length / 6, terms: [{ kind: "electric", elements }] };
-        return Reaction.between({ ...medium, ground: undefined }, directions, of === "tests" ? this.tests : sources);
+        return Reaction.between({ ...medium, ground: undefined }, directions, of === "tests" ? tests : sources);
       },
       async fill(blocks: Block[], watch?: Watch): Promise<void> {
-        await reaction.fill(blocks, watch);
-        for (const { rows, cols, into } of blocks) local.writeTo(rows, cols, into, "add");
+        await inAir.fill(blocks, watch);
+        for (const { rows, cols, into } of blocks) for (const terms of local) terms.writeTo(rows, cols, into, "add");
       },
     };
+    return solids.length === 0 ? outer : withSolids(outer, inSolids);
+  }
+
+  /** The medium within each solid, and its currents. The floor is there only for one that stands on it. */
+  #solids({ integrator, wavenumber, ground }: Medium): { medium: Medium; currents: Family }[] {
+    const inner = this.unknowns.carriers.filter(({ region, kind }) => region !== AIR && kind === "electric");
+    return inner.map(({ region, surface: { rwg } }) => {
+      const [real, imaginary] = scaled(indexOf(substanceOf(this.body, region)), wavenumber);
+      const stands = sequence(rwg.count).some((n) => crossesIntoGround(rwg, n));
+      const medium = { integrator, wavenumber: real, attenuation: -imaginary, ground: stands ? ground : undefined };
+      return { medium, currents: familyIn(this.body, region, this.sizes) };
+    });
   }
 
   #magneticShare(triangle: number): number {
-    return this.formulation === "cfie" ? MAGNETIC_SHARE * this.platform.closed[triangle] : 0;
+    return this.formulation === "cfie" ? MAGNETIC_SHARE * this.body.platform!.closed[triangle] : 0;
+  }
+
+  #squareNorms(): Float64Array {
+    const { unknowns } = this, squares = new Float64Array(unknowns.count), { starts, rowOf, values } = this.#laws;
+    for (const region of new Set(unknowns.carriers.map(({ region }) => region))) {
+      for (const facet of facetsIn(unknowns, region, this.body.platform!.closed.length)) {
+        for (const f of facet.shapes) squares[f.member] += overlap(facet, f, f);
+      }
+    }
+    return squares.map((square, n) => {
+      for (let e = starts[n]; e < starts[n + 1]; e++) {
+        if (rowOf[e] === n) square += magnitude([values[2 * e], values[2 * e + 1]]);
+      }
+      return square;
+    });
+  }
+
+  /** The reaction of an electric test is ∫f·E/η, and that of a magnetic one −∫f·H. */
+  #lawTerms(): SparseMatrix {
+    const signOf = (m: number): number => IS_ELECTRIC[blockOf(this.unknowns, m)] ? -1 : 1;
+    return this.#laws.scaled((m, n) => [signOf(m) * this.#testSizes[m] * this.sizes[n], 0]);
   }
 
   /**
-   * What the principal value leaves out: half of J in the magnetic equation, and the field Z·J on an impedance surface.
-   * On a closed one, the jump of M's own field supplies half of that.
+   * What the principal value leaves out on a closed skin: half of J in the magnetic equation, and half of the field Z·J
+   * where M is tied to J.
    */
-  #localTerms(): SparseMatrix {
-    const { platform, sizes } = this, { impedance, closed } = platform, entries: number[] = [];
-    overlaps(platform, (t, m, n, overlap) => {
-      const size = -overlap * sizes[m] * sizes[n], share = (closed[t] ? 0.5 : 1) / ETA;
-      const re = this.#magneticShare(t) / 2 + share * (impedance?.[2 * t] ?? 0),
-        im = share * (impedance?.[2 * t + 1] ?? 0);
-      if (re !== 0 || im !== 0) entries.push(m, n, size * re, size * im);
-    });
+  #jumpTerms(): SparseMatrix {
+    const { unknowns, sizes, body } = this, impedanceAt = tiedImpedances(body), entries: number[] = [];
+    const { closed } = body.platform!;
+    for (const facet of isSymmetric(body, this.formulation) ? [] : facetsIn(unknowns, AIR, closed.length)) {
+      const jump: Complex = scaled(minus(impedanceAt(facet.triangle), [this.#magneticShare(facet.triangle), 0]), 1 / 2);
+      if (!jump.some(Boolean)) continue;
+
+      const electric = facet.shapes.filter(({ block }) => IS_ELECTRIC[block]);
+      for (const f of electric.filter(({ block }) => block === "J")) {
+        for (const g of electric) {
+          entries.push(f.member, g.member, ...scaled(jump, overlap(facet, f, g) * sizes[f.member] * sizes[g.member]));
+        }
+      }
+    }
     return SparseMatrix.fromEntries(sizes.length, sizes.length, entries);
   }
+}
+
+/** The sum of a matrix and the reactions within solids. */
+function withSolids(outer: BlockSource, inSolids: Reaction[]): BlockSource {
+  const addInner = async (blocks: Block[], watch: Watch = {}): Promise<void> => {
+    for (const [i, reaction] of inSolids.entries()) await reaction.add(blocks, watchStep(watch, i, inSolids.length));
+  };
+  const { count } = outer, { radii } = memberSpheres({ count, terms: inSolids.flatMap(({ tests }) => tests.terms) });
+  const members = sequence(count).filter((n) => radii[n] > 0);
+
+  const inner: BlockSource = {
+    ...outer,
+    count: members.length,
+    centres: gather(outer.centres, members, 3),
+    radii: gather(outer.radii, members, 1),
+    fill(blocks, watch): Promise<void> {
+      const whole = (some: Uint32Array): Uint32Array => some.map((i) => members[i]);
+      return addInner(
+        blocks.map(({ rows, cols, into }) => ({ rows: whole(rows), cols: whole(cols), into: into.clear() })),
+        watch,
+      );
+    },
+  };
+  return {
+    ...outer,
+    split: { outer, inner, members },
+    async fill(blocks, watch = {}): Promise<void> {
+      await outer.fill(blocks, watchStep(watch, 0, 2));
+      await addInner(blocks, watchStep(watch, 1, 2));
+    },
+  };
 }

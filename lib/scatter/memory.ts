@@ -2,18 +2,24 @@
  * Predicts a solve's peak resident memory. The dense matrix, the near part and the plane waves are counted. The skeletons
  * have ranks that only the solve reveals, so they are taken at the sizes that spheres, aircraft and cars have shown.
  */
-import type { Model, Platform } from "../geometry/model.ts";
-import type { Cell } from "../geometry/octree.ts";
-import { rwgElements, rwgSpheres } from "../integrals/elements.ts";
+import { wavelength } from "../common/constants.ts";
+import { areasOf } from "../geometry/closedness.ts";
+import type { Spheres } from "../geometry/clusters.ts";
+import type { Model } from "../geometry/model.ts";
+import { type Cell, octreeLevels } from "../geometry/octree.ts";
+import { AIR } from "../geometry/regions.ts";
+import { type Carrier, unknownCount, unknownsOf } from "../geometry/unknowns.ts";
+import { rwgElements } from "../integrals/elements.ts";
+import { memberSpheres } from "../integrals/family.ts";
 import { spaceOf } from "../integrals/medium.ts";
-import type { Formulation } from "./equation.ts";
+import { mixtureOf } from "../integrals/mixture.ts";
+import { type Formulation, isSymmetric } from "./equation.ts";
 import { CLUSTER_SIZE } from "./fast/inverse.ts";
 import { patchSize } from "./fast/local.ts";
 import { coupledCells } from "./fast/nested.ts";
 import { type FastSettings, INNER, type Preconditioner, searchLimits, USUAL_DIRECTIONS } from "./fast/solve.ts";
-import { productTree } from "./fast/tree.ts";
+import { LEAF_SIZE, productTree } from "./fast/tree.ts";
 import { BLOCK_WIDTH } from "./iterative.ts";
-import { electricalArea } from "./method.ts";
 import { multipoleEntries } from "./multipole/product.ts";
 
 /** The columns that a job holds, each as long as the platform has unknowns. */
@@ -51,27 +57,43 @@ function digitsOver(tolerance: number): number {
   return Math.log(tolerance) / Math.log(1e-3);
 }
 
-function productEntries(
-  model: Model,
-  platform: Platform,
-  symmetric: boolean,
-  solved: number,
-  tolerance: number,
-): number {
-  const { nested, waves } = productTree({ ...rwgSpheres(rwgElements(platform)), space: spaceOf(model) }, tolerance);
+function nestedEntries(nested: Cell[][], symmetric: boolean, tolerance: number): number {
   const size = (cells: Cell[]): number => cells.reduce((sum, { members }) => sum + members.length, 0);
   const near = coupledCells(nested[0], "neighbours", symmetric)
     .reduce((sum, cells) => sum + cells[0].members.length * size(cells), 0);
   const coupled = size(nested.slice(0, -1).flat().filter(({ partners }) => partners.length > 0));
-  return near + coupled * NESTED_LEVEL * digitsOver(tolerance) * (symmetric ? 1 : 2.5) +
-    multipoleEntries(waves, platform.rwg.count, solved, model.ground !== undefined);
+  return near + coupled * NESTED_LEVEL * digitsOver(tolerance) * (symmetric ? 1 : 2.5);
+}
+
+function productEntries(model: Model, symmetric: boolean, solved: number, tolerance: number): number {
+  const { count, carriers } = unknownsOf(model.platform!, model.ground);
+  const spheresOf = (some: Carrier[]): Spheres => {
+    const terms = some.map(({ kind, surface, shares }) => (
+      { kind, elements: rwgElements(surface), mixture: shares && mixtureOf(count, shares) }
+    ));
+    return memberSpheres({ count, terms });
+  };
+  const { nested, waves } = productTree({ ...spheresOf(carriers), space: spaceOf(model) }, tolerance);
+  const outer = nestedEntries(nested, symmetric, tolerance) + multipoleEntries(waves, count, solved, !!model.ground);
+  if (waves.length === 0 || !model.platform!.regions) return outer;
+
+  const { centres, radii } = spheresOf(carriers.filter(({ region }) => region !== AIR));
+  const inner = octreeLevels(centres.filter((_, at) => radii[Math.floor(at / 3)] > 0), LEAF_SIZE).reverse();
+  return outer + nestedEntries(inner, symmetric, tolerance);
+}
+
+/** The singular passes' entries. Each pair of carriers in a region has one, and tests or sources n × J add as many. */
+function singularEntries({ platform, ground }: Model, symmetric: boolean): number {
+  const counts = Map.groupBy(unknownsOf(platform!, ground).carriers, ({ region }) => region).values()
+    .map((carriers) => carriers.map(({ surface }) => surface.rwg.count));
+  return SINGULAR_PASS * (symmetric ? 1 : 2) * counts.reduce((sum, [first, second = 0]) => sum + first + 3 * second, 0);
 }
 
 function preconditionerEntries(model: Model, n: number, symmetric: boolean, settings: FastSettings): number {
   if (settings.preconditioner === "local") return n * patchSize(n);
   if (settings.preconditioner === "inner-gmres") return n * 2 * INNER.directions;
   const rims = INVERSE.perDoubling * n * Math.max(1, Math.log2(n / CLUSTER_SIZE));
-  const waves = INVERSE.waves * electricalArea(model).total ** 1.5;
+  const waves = INVERSE.waves * (areasOf(model.platform!).total / wavelength(model.frequency) ** 2) ** 1.5;
   return (rims + waves) * digitsOver(settings.compressionTolerance) * (symmetric ? 1 : 2);
 }
 
@@ -86,13 +108,12 @@ function searchEntries(unknowns: number, solved: number, preconditioner: Precond
 export function peakMemory(model: Model, { incident, solved }: Workload, choices: Choices): number {
   const { platform } = model;
   if (!platform) return overhead(0);
-  const n = platform.rwg.count, { impedance, closed } = platform;
-  const symmetric = choices.formulation === "efie" && !impedance?.some((part, at) => part !== 0 && closed[at >> 1]);
+  const n = unknownCount(model), symmetric = isSymmetric(model, choices.formulation);
   // The upper triangle of a symmetric matrix is never touched, so it takes no memory.
   const matrix = choices.solver === "dense"
     ? n * n * (symmetric ? 0.5 : 1)
-    : productEntries(model, platform, symmetric, solved, choices.compressionTolerance) +
+    : productEntries(model, symmetric, solved, choices.compressionTolerance) +
       preconditionerEntries(model, n, symmetric, choices) + n * searchEntries(n, solved, choices.preconditioner);
-  const solving = matrix + n * (solved + SINGULAR_PASS * (symmetric ? 1 : 2));
+  const solving = matrix + n * solved + singularEntries(model, symmetric);
   return overhead(n) + ENTRY * Math.max(n * (incident + 3 * solved), solving);
 }

@@ -4,11 +4,12 @@ import { usableMemory } from "../common/memory.ts";
 import { parseBytes } from "../common/quantity.ts";
 import { formatBytes } from "../common/wording.ts";
 import type { Model } from "../geometry/model.ts";
+import { unknownCount } from "../geometry/unknowns.ts";
 import type { Backend } from "../integrals/integrator.ts";
 import type { Formulation } from "./equation.ts";
 import { type FastSettings, type Preconditioner, PRECONDITIONERS } from "./fast/solve.ts";
 import { peakMemory, type Workload } from "./memory.ts";
-import { type Method, methodFor } from "./method.ts";
+import { cfieObstacle, type Method, methodFor } from "./method.ts";
 
 /** How the platform is solved. */
 export interface SolverOptions {
@@ -70,12 +71,8 @@ function checkOptions({ platform, file }: Model, options: SolverOptions): void {
   if (solver === "dense" && tunesFast) {
     refuse("The dense solver has no preconditioner or compression.", "Leave those out, or choose the fast solver.");
   }
-  if (formulation === "cfie" && !platform?.closed.includes(1)) {
-    refuse("CFIE needs a closed surface, and the platform has none.", "Choose the formulation efie or auto.");
-  }
-  if (formulation === "cfie" && platform?.impedance) {
-    refuse("CFIE is for perfect conductors only.", "Choose the formulation efie or auto for a surface impedance.");
-  }
+  const obstacle = formulation === "cfie" && cfieObstacle(platform);
+  if (obstacle) refuse(obstacle, "Choose the formulation efie or auto.");
 }
 
 function fallbacksFor(
@@ -95,7 +92,7 @@ function fallbacksFor(
   if (solver === "auto" && !preconditioner && !compressionTolerance) {
     fallbacks.push({ change: { solver: "dense" }, name: "the dense solver" });
   }
-  if (formulation === "auto" && first.formulation === "efie" && platform?.closed.includes(1) && !platform.impedance) {
+  if (formulation === "auto" && first.formulation === "efie" && !cfieObstacle(platform)) {
     fallbacks.push({ change: { formulation: "cfie" }, name: "CFIE, which is less accurate on a coarse mesh" });
   }
   return fallbacks;
@@ -120,7 +117,7 @@ export function planSolver(model: Model, workload: Workload, options: SolverOpti
   });
   if (!platform) return planFor("none");
   if (solver !== "auto") return planFor(solver);
-  if (preconditioner || compressionTolerance || platform.rwg.count > LARGEST_DENSE) return planFor("fast");
+  if (preconditioner || compressionTolerance || unknownCount(model) > LARGEST_DENSE) return planFor("fast");
   const dense = planFor("dense");
   if (dense.peakMemoryBytes <= dense.memoryLimitBytes) return dense;
   const fast = planFor("fast");
@@ -130,7 +127,7 @@ export function planSolver(model: Model, workload: Workload, options: SolverOpti
 /** Says why a plan cannot run, if it needs more memory than there is. */
 export function memoryShortfall(model: Model, plan: SolverPlan): InputError | undefined {
   if (plan.peakMemoryBytes <= plan.memoryLimitBytes) return undefined;
-  const job = model.platform ? `The ${plan.solver} solver, for ${model.platform.rwg.count} unknowns,` : "The job";
+  const job = model.platform ? `The ${plan.solver} solver, for ${unknownCount(model)} unknowns,` : "The job";
   return new InputError(
     `${job} needs about ${formatBytes(plan.peakMemoryBytes)} of memory, and the limit is ${
       formatBytes(plan.memoryLimitBytes)

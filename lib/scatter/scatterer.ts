@@ -1,12 +1,12 @@
 import { type Stages, type Watch } from "../common/stages.ts";
 import { rounded } from "../common/wording.ts";
 import { sequence } from "../geometry/clusters.ts";
-import type { Platform } from "../geometry/model.ts";
 import type { Family } from "../integrals/family.ts";
 import { type Feed, illuminate } from "../integrals/illumination.ts";
 import type { Medium } from "../integrals/medium.ts";
 import { Reaction } from "../integrals/reaction.ts";
 import { Matrix } from "../linalg/matrix.ts";
+import type { Body } from "./currents.ts";
 import { prepareDense } from "./dense.ts";
 import { type BlockSource, Equation, type Formulation } from "./equation.ts";
 import { prepareFast } from "./fast/solve.ts";
@@ -18,6 +18,8 @@ import type { PreparedSolver } from "./prepared.ts";
 export interface Scatterer {
   readonly solver: SolverPlan["solver"];
   readonly formulation: Formulation;
+  /** The currents that fields are tested with. */
+  readonly tests: Family;
   /** The matrix of tested fields, with a column for each member of a family. */
   tested(incident: Family, watch?: Watch): Promise<Pick<BlockSource, "fill">>;
   /** Overwrites `into` with the whole of that. */
@@ -25,7 +27,7 @@ export interface Scatterer {
   /** The same for each column of known currents on surfaces. */
   illuminate(feed: Feed, into: Matrix, watch?: Watch): Promise<Matrix>;
   /**
-   * Overwrites tested fields, or any combinations of them, with the RWG coefficients of the currents they induce.
+   * Overwrites tested fields, or any combinations of them, with the coefficients of the currents they induce.
    * The first call prepares the solver, and later ones reuse it. Calls must not overlap.
    * `allowed` is the relative residual that is good enough for each column; it is never taken below 1e-3.
    */
@@ -64,6 +66,7 @@ function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages:
   return {
     solver: plan.solver,
     formulation: equation.formulation,
+    tests: equation.tests,
 
     tested: (incident, watch) => testedFields(medium, equation.tests, incident, watch),
 
@@ -88,7 +91,7 @@ function scatterer(equation: Equation, medium: Medium, plan: SolverPlan, stages:
 
 /** Does a job with the platform's scatterer, and again with each of the plan's fallbacks until the solve converges. */
 export async function withScatterer<T>(
-  platform: Platform,
+  body: Body,
   medium: Medium,
   plan: SolverPlan,
   stages: Stages,
@@ -96,7 +99,7 @@ export async function withScatterer<T>(
 ): Promise<T> {
   for (let tried = 0, current = plan;; tried++) {
     try {
-      using attempt = scatterer(new Equation(platform, current.formulation), medium, current, stages);
+      using attempt = scatterer(new Equation(body, current.formulation), medium, current, stages);
       return await job(attempt);
     } catch (error) {
       const next = plan.fallbacks[tried];

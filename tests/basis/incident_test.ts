@@ -25,7 +25,7 @@ for (const [name, boxes] of Object.entries(BOXES)) {
 
     using medium = await openMedium(model);
     const [sampled, whole] = await withScatterer(
-      model.platform,
+      model,
       medium,
       planBasis(model, {}),
       stages,

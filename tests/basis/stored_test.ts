@@ -12,7 +12,7 @@ Deno.test("a basis of format 1 opens whole, and its currents still mean what the
   assert.deepEqual(model.scan, { radius: 0.4, thetaMax: 170 });
   assert.deepEqual([model.platform.rwg.count, model.boxes[0].rwg.count], [270, 72]);
   assert.deepEqual(model.platform.mesh.partNames, ["ball"]);
-  assert.deepEqual([...model.platform.impedance.subarray(0, 2)], [20, 5]);
+  assert.deepEqual(model.platform.materials[0].impedance, [20, 5]);
 
   const truth = await simulate(model), directions = sphereGrid(10);
   const fit = await reconstruct(basis, await truth.fieldAt(sphereGrid(20, 0.4)));

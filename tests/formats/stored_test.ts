@@ -29,7 +29,7 @@ Deno.test("a case file of release 0.1 opens whole, and gives the model that it d
   assert.deepEqual(scan, { radius: 0.735, thetaMax: 150, probe: "WR284" });
 
   assertNear(extentOf(platform), [-0.06, -0.08, -0.01, 0.06, 0.08, -0.01]);
-  assert.deepEqual([...platform.impedance.subarray(0, 2)], [20, 5]);
+  assert.deepEqual(platform.materials[0].impedance, [20, 5]);
   assertNear(extentOf(boxes[0]), [-0.015, -0.015, -0.01, 0.015, 0.015, 0.02], 2e-5);
   assertNear(extentOf(boxes[1]), [-0.0127, 0.0273, 0.0373, 0.0127, 0.0527, 0.0627]);
 

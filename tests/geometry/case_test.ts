@@ -63,8 +63,8 @@ Deno.test("parts are left out, or given an impedance, by name", async () => {
     placed(plateMesh(1, 1, 0.2), "Window / 7", [1, 0, 0]),
   ]);
   assertNear(meshArea((await build({ platform: { mesh, exclude: ["window"] } })).platform!.mesh), 1);
-  const { impedance } = (await build({ platform: { mesh, surfaceImpedance: { "7": [20, 5] } } })).platform!;
-  assert.deepEqual([...impedance!.subarray(98, 102)], [0, 0, 20, 5]);
+  const { materials } = (await build({ platform: { mesh, surfaceImpedance: { "7": [20, 5] } } })).platform!;
+  assert.deepEqual(materials!.map(({ impedance }) => impedance), [undefined, [20, 5]]);
   await assert.rejects(build({ platform: { mesh, exclude: ["windo"] } }), badInput(/Did you mean "Window"/));
   await assert.rejects(build({ platform: { mesh, exclude: ["skin", "7"] } }), badInput(/no triangles left/));
 });

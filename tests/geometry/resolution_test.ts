@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { monostaticRcs, simulate } from "../../lib/basis/simulate.ts";
 import { readCurrents } from "../../lib/basis/response.ts";
 import { dipoleFamily } from "../../lib/integrals/family.ts";
-import { platformFamily } from "../../lib/scatter/equation.ts";
+import { platformFamily } from "../../lib/scatter/currents.ts";
 import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
 import { joinMeshes, meshOf } from "../../lib/geometry/mesh.ts";
 import { boxMesh, plateMesh } from "../../lib/geometry/shapes.ts";
@@ -72,7 +72,7 @@ Deno.test("a coated body with a fin is opaque, however it is wound and numbered,
     const { model, platformCurrent } = await simulate(coated, { solver });
     const currents = [
       { family: dipoleFamily(outside), coefficients: Float64Array.of(1, 0) },
-      { family: platformFamily(model.platform), coefficients: platformCurrent },
+      { family: platformFamily(model), coefficients: platformCurrent },
     ];
     below(Math.hypot(...await readCurrents(model, currents, inside, {})) / free, 0.02);
   }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
+import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
 import { seededRandom } from "../../lib/common/random.ts";
 import { Stages } from "../../lib/common/stages.ts";
 import { sequence } from "../../lib/geometry/clusters.ts";
@@ -34,7 +35,10 @@ function graded() {
 
 /** A mesh's matrix, whole, and as a source of blocks that are cut from it. */
 async function system(mesh, formulation = "efie") {
-  const exact = await new Equation(buildSurface(mesh), formulation).matrix({ integrator, wavenumber: 2 * Math.PI });
+  const exact = await new Equation({ platform: buildSurface(mesh), frequency: SPEED_OF_LIGHT }, formulation).matrix({
+    integrator,
+    wavenumber: 2 * Math.PI,
+  });
   const all = sequence(exact.count), dense = Matrix.zeros(exact.count, exact.count);
   await exact.fill([{ rows: all, cols: all, into: dense }]);
   const fill = (blocks) => {

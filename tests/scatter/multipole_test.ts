@@ -41,7 +41,7 @@ for (const [name, [input, formulation]] of Object.entries(CASES)) {
   Deno.test(`plane waves give the matrix's product: ${name}`, async () => {
     const model = await buildModel(input);
     using medium = await openMedium(model);
-    const source = await new Equation(model.platform, formulation).matrix(medium), n = source.count;
+    const source = await new Equation(model, formulation).matrix(medium), n = source.count;
     assert.ok(productTree(source, 1e-3).waves.length >= 3);
 
     // More columns than one pass takes.
@@ -68,7 +68,7 @@ Deno.test("the local preconditioner takes CFIE, and gives the dense solver's cur
 
 Deno.test("only a large closed conductor takes CFIE unasked, and no option is overridden", () => {
   const closed = buildSurface(sphereMesh(5, 58)), open = buildSurface(plateMesh(19, 19, 0.1));
-  const coated = { ...closed, impedance: new Float64Array(2 * closed.closed.length).fill(10) };
+  const coated = { ...closed, materials: [{ kind: "coating", impedance: [10, 10], tied: true }] };
   const method = (platform, options = {}, frequency = SPEED_OF_LIGHT) => {
     const plan = methodFor({ platform, frequency }, options);
     return `${plan.formulation} ${plan.preconditioner}`;

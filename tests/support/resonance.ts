@@ -14,7 +14,7 @@ import { MIE_WAVE, mieCurrent, mieModel } from "./mie.ts";
 
 async function inverseCondition(ka: number, divisions: number): Promise<number> {
   using integrator = await openIntegrator();
-  const source = await new Equation(mieModel(ka, divisions).platform!, "efie").matrix({ integrator, wavenumber: ka });
+  const source = await new Equation(mieModel(ka, divisions), "efie").matrix({ integrator, wavenumber: ka });
   const matrix = Matrix.zeros(source.count, source.count);
   await fillDense({ ...source, symmetric: false }, matrix, new Stages({}));
   const { values } = await svd(matrix);
