@@ -78,7 +78,7 @@ export type {
 } from "./lib/fit/result.ts";
 export type { Measurement, Scan } from "./lib/measurement/measurement.ts";
 export { type MeasurementOptions, readMeasurements } from "./lib/reading/scan.ts";
-export { calibrateGain, type Gain, type GainCalibration, realisedGain } from "./lib/measurement/gain.ts";
+export { calibrateGain, type Gain, type GainCalibration, type Mismatch, realisedGain } from "./lib/measurement/gain.ts";
 export type { Rating } from "./lib/measurement/gain.ts";
 export { type GainStandard, readCalibrations } from "./lib/reading/standard.ts";
 export { type Room, type RoomOptions, withoutRoom } from "./lib/room/room.ts";
@@ -106,6 +106,22 @@ export type {
   RegionLevels,
 } from "./lib/analysis/result.ts";
 export { bandJson } from "./lib/analysis/json.ts";
+export { calibrationForProbe, gainsFromPairs, type Link, type Pair } from "./lib/measurement/friis.ts";
+export { type LinkSettings, readLinkCalibrations } from "./lib/reading/link.ts";
+export { type CertifiedGain, type PairOptions, readPairGains, writeCertificate } from "./lib/reading/pairs.ts";
+export type { Match } from "./lib/analysis/match.ts";
+export type {
+  Assessor,
+  Budget,
+  BudgetLine,
+  BudgetTerm,
+  BudgetTotal,
+  ByFigure,
+  Distribution,
+} from "./lib/analysis/budget.ts";
+export { budgetOf } from "./lib/budget/laboratory.ts";
+export { readBudget } from "./lib/budget/read.ts";
+export type { StatedTerm, Statement } from "./lib/budget/stated.ts";
 export { calibrationForPower, type PowerCalibration } from "./lib/analysis/input_power.ts";
 export { readLimits } from "./lib/analysis/limits/read.ts";
 export type {

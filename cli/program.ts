@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["measure", async () => (await import("./measure.ts")).measureCommand()],
   ["transform", async () => (await import("./transform.ts")).transformCommand()],
   ["analyse", async () => (await import("./analyse.ts")).analyseCommand()],
+  ["gain", async () => (await import("./gain.ts")).gainCommand()],
   ["swe", async () => (await import("./swe.ts")).sweCommand()],
   ["simulate", async () => (await import("./simulate.ts")).simulateCommand()],
   ["study", async () => (await import("./study.ts")).studyCommand()],

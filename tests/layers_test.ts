@@ -9,7 +9,7 @@ const LAYERS = [
   "ffi",
   ...inLib("common linalg inference geometry pattern waves integrals scatter basis"),
   ...inLib("measurement learning room causes fit transform"),
-  ...inLib("formats reading plan analysis source diagnosis placement study demo"),
+  ...inLib("formats reading plan analysis budget source diagnosis placement study demo"),
   "web",
   ...inLib("job engine sweep"),
   "mod.ts",

@@ -1,6 +1,7 @@
 import { bandJson } from "../../lib/analysis/json.ts";
 import type { Band } from "../../lib/analysis/result.ts";
 import { bandText, limitsText, type MoreColumn, resultRows } from "./band_text.ts";
+import { budgetText } from "./budget_text.ts";
 import type { Outcome } from "./session.ts";
 import { listing, type Row } from "./text.ts";
 
@@ -27,7 +28,7 @@ export function bandOutcome(band: Band, own: OwnOutcome): Outcome {
     : [listing([...before, level]), ...bandText(band, columns), listing(after)];
   return {
     json: { ...bandJson(band, each), ...json },
-    text: [...parts, advice, limits && limitsText(limits)].filter(Boolean).join("\n\n"),
+    text: [...parts, budgetText(results), advice, limits && limitsText(limits)].filter(Boolean).join("\n\n"),
     missed: limits && !limits.pass,
   };
 }

@@ -7,13 +7,13 @@ import { gridDivisions } from "../../lib/pattern/grid.ts";
 import { parseRegion } from "../../lib/pattern/region.ts";
 import { asGate } from "../../lib/room/gate.ts";
 import { PRECONDITIONERS } from "../../lib/scatter/fast/solve.ts";
+import { calibrationOptions, levelOrFile } from "./calibration.ts";
 import { type CommonFlags, option, RepeatedOption } from "./command.ts";
 import { columnNames, gridAxes } from "./layout.ts";
 import { direction, weights } from "./port_values.ts";
 import {
   angleStep,
   badValue,
-  decibels,
   degreesWhere,
   fraction,
   height,
@@ -105,8 +105,6 @@ export function judgingOptions(...only: (keyof SharedFlags)[]): Option[] {
   );
   const coPolarisation = (text: string): unknown =>
     /^([rl]hcp|theta|phi)$/i.test(text) ? text.toLowerCase() : slant(text);
-  const rating = (text: string): unknown =>
-    /^[\s\d.,+−-]*(e[+-]?\d+)?\s*(db\w?)?\s*$/i.test(text) ? decibels(text) : text;
   return group("Judging the result:", [
     option("--reference <field>", "give the errors against this field"),
     option("--report <file.html>", "write a report"),
@@ -114,7 +112,8 @@ export function judgingOptions(...only: (keyof SharedFlags)[]): Option[] {
     new RepeatedOption("--label <name=value>", `a line for the report's head, such as "Serial number=A-17"`, labels),
     option("--co-pol <name>", "degrees from x, rhcp, lhcp, theta or phi (default: the antenna's own)", coPolarisation),
     option("--gain-standard <scan>", "a scan of a known antenna on the same range"),
-    option("--standard-gain <dbi|file>", "that antenna's realised gain, or its table or certificate", rating),
+    option("--standard-gain <dbi|file>", "that antenna's realised gain, or its table or certificate", levelOrFile),
+    ...calibrationOptions(),
     option("--table <file.csv>", "write each direction's directivity or gain, polarisation and axial ratio"),
     option("--figures <file>", "write the figures at each frequency and port as .npz, .mat or .h5"),
     new RepeatedOption(

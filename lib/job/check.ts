@@ -22,16 +22,8 @@ const READING: Name[] = ["frequency", "port", "set", ...LAYOUT, "timeConvention"
 const SCANNED: Name[] = ["scanRadius", "probe", "correct", "target"];
 const WITH_MODEL: Name[] = ["basis", "backend", ...SOLVING, "isolated", "isolatedOffset", "isolatedRadius"];
 const WITHOUT_MODEL: Name[] = ["ground", "unmeasured"];
-const JUDGING: Name[] = [
-  "gainStandard",
-  "standardGain",
-  "coPol",
-  "region",
-  "limits",
-  "weights",
-  "delayDirection",
-  "figures",
-];
+const GAIN: Name[] = ["gainStandard", "standardGain", "probeGain", "cableLoss", "distance", "s11"];
+const JUDGING: Name[] = [...GAIN, "budget", "coPol", "region", "limits", "weights", "delayDirection", "figures"];
 const WRITING: Name[] = ["output", "step", "at", "radius", "table"];
 const ANTENNA: Name[] = ["source", "components", "currents", "elements", "aperture"];
 const FOUND: Name[] = [...SCANNED, "gate", "method", ...JUDGING, ...WRITING, ...ANTENNA];
@@ -51,9 +43,14 @@ const NEEDS: [Name, Name][] = [
   ["title", "report"],
   ["aperture", "report"],
   ["seed", "snr"],
+  ["cableLoss", "probeGain"],
+  ["distance", "probeGain"],
 ];
 
-const CONFLICTS: [Name, Name][] = [["step", "at"], ["minimumRadius", "degree"], ["inputPower", "gainStandard"]];
+const CONFLICTS: [Name, Name][] = [["step", "at"], ["minimumRadius", "degree"], ["inputPower", "gainStandard"], [
+  "probeGain",
+  "gainStandard",
+], ["probeGain", "inputPower"]];
 
 export function checkJob(job: Job): void {
   const { command, methods } = job, has = (name: Name): boolean => job[name] !== undefined;
@@ -80,6 +77,9 @@ export function checkJob(job: Job): void {
     throw new InputError(`The option \`${given}\` needs the option \`${lacked}\`.`, {
       remedy: "Give both, or neither.",
     });
+  }
+  if (!has("gainStandard") && !has("probeGain") && !has("inputPower")) {
+    refuseIdle(job, ["s11"], "without a gain, as from the option `probeGain`");
   }
   if (!has("output") && !has("components")) {
     refuseIdle(job, has("table") ? ["radius"] : ["step", "at", "radius"], "without the option `output`");

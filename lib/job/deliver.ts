@@ -52,7 +52,8 @@ export async function deliver(
   checkPhase(job, results, points);
 
   const calibrations = await inputs.calibrate(results.some((result) => "conjugated" in result && result.conjugated));
-  const band = await analyseBand(results, { ...judging, calibrations, ...run });
+  const budget = judging.budget && (await import("./budget.ts")).budgetFor(job, inputs, { results, calibrations }, run);
+  const band = await analyseBand(results, { ...judging, calibrations, budget, ...run });
   await protect(async () => {
     if (output) await writeRadiated(output, results, points, run);
     if (table) await writeDirectionTable(table, results, band.results, { directions: points[0], ...run });

@@ -15,6 +15,10 @@ const READ = [
   "limits",
   "gainStandard",
   "standardGain",
+  "probeGain",
+  "cableLoss",
+  "s11",
+  "budget",
   "isolated",
   "elements",
 ] as const;

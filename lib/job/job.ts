@@ -62,6 +62,16 @@ export interface JobSettings extends BasisSettings, CorrectOptions, FileLayout {
   standardGain?: number | string;
   /** In watts: what a solver gave the antenna whose far field is analysed. */
   inputPower?: number;
+  /** The readings are S21 to a probe of this realised gain: in dBi, or the path of its table or certificate. */
+  probeGain?: number | string;
+  /** What the cables take from those readings: in dB, or the path of their through measurement. */
+  cableLoss?: number | string;
+  /** From the antenna to the probe, where they were read in the far field. */
+  distance?: number | string;
+  /** The antenna's reflection: in dB, or the path of a Touchstone file. */
+  s11?: number | string;
+  /** The path of a laboratory's terms of uncertainty. */
+  budget?: string;
 
   /** The path of a field to give the errors against. */
   reference?: string;

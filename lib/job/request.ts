@@ -55,7 +55,10 @@ export async function readRequest(settings: JobSettings, sets: RequestedSet[], r
 export async function readJudging(settings: JobSettings): Promise<BandOptions> {
   const { coPol: coPolarisation, weights, delayDirection } = settings;
   const limits = settings.limits === undefined ? undefined : await readLimits(settings.limits);
-  return { coPolarisation, ...regionsOf({ region: settings.region, limits }), weights, delayDirection, limits };
+  const budget = settings.budget === undefined
+    ? undefined
+    : await (await import("../budget/read.ts")).readBudget(settings.budget);
+  return { coPolarisation, ...regionsOf({ region: settings.region, limits }), weights, delayDirection, limits, budget };
 }
 
 /** The plane of the aperture, in metres. */

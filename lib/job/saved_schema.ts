@@ -59,6 +59,11 @@ const SETTINGS: Record<Exclude<keyof Job, "saveJob">, z.ZodType> = {
   gainStandard: text,
   standardGain: quantity,
   inputPower: positive,
+  probeGain: quantity,
+  cableLoss: quantity,
+  distance: quantity,
+  s11: quantity,
+  budget: text,
 
   reference: text,
   coPol: z.union([number, z.enum(["rhcp", "lhcp", "theta", "phi", "dipole", "loop"])]),

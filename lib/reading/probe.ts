@@ -5,6 +5,7 @@ import { readField } from "../formats/field/read.ts";
 import { checkMayBeFar } from "../formats/field/zone.ts";
 import type { Dipole, Model } from "../geometry/model.ts";
 import type { Field } from "../pattern/field.ts";
+import { checkPhased } from "../pattern/levels.ts";
 import { equivalentDipoles } from "../measurement/probe/dipoles.ts";
 import { probeDirections, sampleProbePattern } from "../measurement/probe/pattern.ts";
 import { standardWaveguide, waveguidePattern } from "../measurement/probe/waveguide.ts";
@@ -44,6 +45,7 @@ export async function readProbe(
 /** The same from a far field in memory, which may be a forward cone or a few cuts. */
 export async function probeFromPattern(pattern: Field, frequency: number, run: RunOptions = {}): Promise<Dipole[]> {
   checkMayBeFar(pattern);
+  checkPhased(pattern, "A probe's pattern");
   return await equivalentDipoles(sampleProbePattern(pattern, run), frequency, PATTERN_TOLERANCE, run);
 }
 

@@ -13,6 +13,7 @@ import type { Dipole, Ground } from "../geometry/model.ts";
 import { decibels } from "../pattern/directivity.ts";
 import type { Field } from "../pattern/field.ts";
 import { commonRadius } from "../pattern/grid.ts";
+import type { GateLike } from "../room/gate.ts";
 import { withoutRoom } from "../room/room.ts";
 import { overBand } from "../measurement/band.ts";
 import { knotsAround, levelBetween } from "../measurement/between.ts";
@@ -55,7 +56,7 @@ const UNSEEN_RIPPLE_DB = 0.5;
 export async function readCalibrations(
   { scan, rating }: GainStandard,
   band: Scan,
-  options: ReadOptions & CorrectOptions & { ground?: Ground; conjugated?: boolean } = {},
+  options: ReadOptions & CorrectOptions & { ground?: Ground; conjugated?: boolean; gate?: GateLike } = {},
 ): Promise<GainCalibration[]> {
   const frequencies = band.map(({ ports }) => ports[0].frequency);
   const ratingAt = await openRating(rating, options);
@@ -86,7 +87,13 @@ export async function readCalibrations(
     thetaMax: like[i].thetaMax,
     probe: probeAt(like[i], frequency),
   }));
-  if (chosenCorrections(options).includes("room")) ({ band: standard } = await withoutRoom(standard, options));
+  // A gate tells the delays by all of the standard's frequencies.
+  const rest = options.gate === undefined
+    ? []
+    : scanned.filter((own) => !used.some((at) => sameFrequency(own, at ?? 0)));
+  const others = rest.map((frequency) => fieldLike(like[0].ports[0], sets, scan, { ...once, frequency }));
+  const wanted = chosenCorrections(options).includes("room");
+  ({ band: standard } = await withoutRoom(standard, { ...options, wanted, others }));
 
   const known = await overBand(used, "Calibrating", options, (i, run) => {
     const { ports: [field], probe, thetaMax } = standard[i];

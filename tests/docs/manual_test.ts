@@ -63,7 +63,7 @@ Deno.test("every command line in the manual, run or not, uses flags that exist",
     for (const [, word, rest] of lines.replaceAll("\\\n", " ").matchAll(/(?:^|task |npx )nearfar ([a-z]+)(.*)/gm)) {
       const command = program.commands.find((each) => each.name() === word);
       assert.ok(command, `${name}: nearfar ${word}`);
-      for (const [flag] of rest.matchAll(/(?<= )--[a-z-]+/g)) {
+      for (const [flag] of rest.matchAll(/(?<= )--[a-z\d-]+/g)) {
         assert.ok(flag === "--help" || command.options.some(({ long }) => long === flag), `${name}: ${word} ${flag}`);
       }
     }

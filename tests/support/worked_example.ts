@@ -64,6 +64,7 @@ async function solve(): Promise<Map<string, Uint8Array>> {
   await saveSource(folder.file("x.source"), await antennaOf(await reconstruct(basis, samples)));
   folder.write("placements.csv", "offset_x_m,offset_y_m,offset_z_m\n0,0,0\n0.04,0.03,0\n");
   folder.write("elements.csv", "x_m,y_m,z_m\n0.01,0,0.03\n0.01,0.012,0.03\n");
+  for (const pair of ["ab", "ac", "bc"]) folder.write(`${pair}.s2p`, "# GHz S DB R 50\n3 -20 0 -32 0 -32 0 -20 0\n");
   await writeField(folder.file("full-scan.csv"), await truth.fieldAt(fullScan));
   await writeField(folder.file("reference.csv"), await truth.fieldAt(sphereGrid(5)));
 
