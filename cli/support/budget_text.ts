@@ -48,8 +48,13 @@ function termsTable({ terms, figures }: Budget): string {
 }
 
 function totalsTable({ figures }: Budget): string {
-  const row = ({ label, unit, standard, coverageFactor, expanded }: BudgetTotal): string[] => {
-    const inUnit = (value: number): string => `${size(value)} ${unit.replace(/^dB./, "dB")}`.replace(" °", "°");
+  const row = (total: BudgetTotal): string[] => {
+    const { label, unit, value, standard, coverageFactor, expanded, interval: [low, high] } = total;
+    const inUnit = (amount: number): string => `${size(amount)} ${unit.replace(/^dB./, "dB")}`.replace(" °", "°");
+    if (expanded === Infinity) {
+      const side = low > -Infinity ? `${inUnit(value - low)} down` : high < Infinity && `${inUnit(high - value)} up`;
+      return [label, "", "", `unbounded${side ? `, but at most ${side}` : ""}`];
+    }
     return [label, inUnit(standard), coverageFactor.toFixed(2), inUnit(expanded)];
   };
   const listed = Object.entries(figures).filter(([key]) => !key.includes("coverage."));

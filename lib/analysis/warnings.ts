@@ -24,7 +24,8 @@ export function warnOf(results: Analysis[], { region, onWarning }: RunOptions & 
   warn(({ efficiency }) => efficiency && efficiency.value >= IMPOSSIBLE_EFFICIENCY, (those) => {
     const most = Math.max(...those.map(({ efficiency }) => efficiency!.value));
     return `The efficiency comes to ${(100 * most).toFixed(0)} %, and no passive antenna has over 100 %. Check the ` +
-      "standard's rating, and that it was scanned with the same power, cables and receiver settings.";
+      "standard's rating, and that it was scanned with the same power, cables and receiver settings; or the " +
+      "probe's gain and the cables' loss.";
   });
   warn(({ unseen }) => unseen?.detail, ([{ unseen }]) => `Figures are withheld. ${unseen!.detail}`);
   warn(

@@ -5,6 +5,7 @@ import type { Analysis } from "../analysis/result.ts";
 import { NEPER_DB } from "../common/constants.ts";
 import { greatestReading } from "../measurement/gain.ts";
 import { intensities } from "../pattern/directivity.ts";
+import { detectGrid } from "../pattern/grid.ts";
 import type { Line } from "./combine.ts";
 import { type Bending, compressed, crossPolarErrors, straySignals, turningErrors } from "./errors.ts";
 import { times } from "./measured.ts";
@@ -41,6 +42,7 @@ export async function effectsOf(
     if (action === "level") return perDb;
     if (action === "s11") return await toReflection(result, sensitivity, size);
     if (action === "figures" || size === 0) return {};
+    if (action === "pointing" && result.cuts) return { peak_theta_deg: 1, peak_phi_deg: 1 };
 
     const errors = await errorsOf(action, size, result, bend), changes = await sensitivity.toField(errors);
     fieldErrors.push(errors);
@@ -61,17 +63,20 @@ export async function effectsOf(
 }
 
 async function errorsOf(action: Action, size: number, result: Analysis, bend: Bending): Promise<Float64Array[]> {
-  const { pattern: field } = result;
+  const { pattern: field, cuts } = result;
   if (action === "polarisation") return crossPolarErrors(field, size);
   if (action === "linearity") return [await bend(result, size)];
 
   // The three axes' errors add, so each is √3 times as great in a set whose mean square counts.
-  const pattern = patternOf(result);
-  if (action === "pointing") return turningErrors(field, pattern, Math.sqrt(3) * size);
+  const pattern = cuts ? undefined : patternOf(result);
+  if (action === "pointing") return turningErrors(field, pattern!, Math.sqrt(3) * size);
 
-  const { peakTheta, peakPhi } = result.figures, top = pattern.at(peakTheta.value || 0, peakPhi.value || 0) ?? [0];
+  const { peakTheta, peakPhi, beamwidthTheta, beamwidthPhi } = result.figures;
+  const top = pattern?.at(peakTheta.value || 0, peakPhi.value || 0) ?? [0];
   const peak = Math.max(Math.hypot(...top), Math.sqrt(intensities(field).reduce((a, b) => Math.max(a, b))));
-  return straySignals(field, size * peak, 4 * Math.PI * peak ** 2 / pattern.total);
+  const beamwidth = Math.min(beamwidthTheta?.value || 180, beamwidthPhi?.value || 180), grid = detectGrid(field);
+  const steps = cuts?.map(({ angles }) => angles[1] - angles[0]) ?? [grid!.thetaStep, grid!.phiStep];
+  return straySignals(field, size * peak, beamwidth, Math.max(...steps));
 }
 
 /** The mismatch is −10·log₁₀(1 − |S11|²), so it moves by 8.686·|S11|/(1 − |S11|²) dB for each unit of |S11|. */

@@ -5,7 +5,6 @@ import { add, cross, dot, scale, times, type Vector, vectorAt } from "../common/
 import type { DensePattern } from "../pattern/dense.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import { directionAngles, type Field, type SphericalField, sphericalFrame } from "../pattern/field.ts";
-import { detectGrid } from "../pattern/grid.ts";
 
 /** The change of a result's far field that a receiver makes which errs by `slope` dB for each dB. */
 export type Bending = (result: Analysis, slope: number) => Promise<Float64Array>;
@@ -14,12 +13,12 @@ const AXES: Vector[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 
 /**
  * Stray signals whose RMS is `size` in any direction and polarisation: dipoles along each axis, in two phases, at
- * places about the antenna. Their distance gives them a ripple about as fine as the beam of that `directivity`.
+ * places about the antenna. Their distance gives them a ripple about as fine as a beam of `beamwidth`, if a grid of
+ * `step` holds that. Both are in degrees.
  */
-export function straySignals(field: SphericalField, size: number, directivity: number): Float64Array[] {
+export function straySignals(field: SphericalField, size: number, beamwidth: number, step: number): Float64Array[] {
   const { positions, positionOf, polarisations, phaseSlope = [0, 0, 0] } = field;
-  const { thetaStep, phiStep } = detectGrid(field)!;
-  const reach = Math.min(Math.PI + Math.sqrt(directivity), 90 / Math.max(thetaStep, phiStep));
+  const reach = Math.min(Math.PI + 180 / beamwidth, 90 / step);
   const places = evenDirections(2 * AXES.length).positions;
 
   return [...AXES, ...AXES].flatMap((axis, i) => {

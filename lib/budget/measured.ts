@@ -18,12 +18,12 @@ const MINOR = { share: 0.2, draws: 4 };
 
 /** A line for each cause that a fit or a transform has learnt, or for what a far field's grid leaves in doubt. */
 export async function learntLines(
-  { pattern, valid }: Analysis,
+  { pattern, valid, cuts }: Analysis,
   source: Radiator & { estimate?: { causes?: Record<string, number> } },
   sensitivity: Sensitivity,
   { signal }: RunOptions,
 ): Promise<Line[]> {
-  const radiator = source.farGrid ? withGridDoubts(source, densePattern(pattern, { valid })) : source;
+  const radiator = source.farGrid && !cuts ? withGridDoubts(source, densePattern(pattern, { valid })) : source;
   if (!radiator.errorsAt) return [];
 
   const lines: Line[] = [], causes = source.estimate?.causes;

@@ -51,6 +51,9 @@ export function widenScale(result: Analysis, expandedOf: (figure: string) => num
 /** Adds these sets of errors to the error in each direction. They follow the lobes, so the map is made that fine. */
 export function widenMap(result: Analysis, fieldErrors: Float64Array[][]): void {
   if (fieldErrors.length === 0) return;
+  result.error = Math.hypot(result.error ?? 0, ...fieldErrors.map((set) => 2 * rms(set.map(rms))));
+  if (result.cuts) return;
+
   const { pattern, errorMap: own } = result, grid = detectGrid(pattern)!, end = result.floor ? 90 : 180;
 
   const rows = Math.min(MOST_ROWS, Math.ceil(360 / Math.min(grid.thetaStep, grid.phiStep)));
@@ -69,5 +72,4 @@ export function widenMap(result: Analysis, fieldErrors: Float64Array[][]): void 
     Math.hypot(Math.sqrt(squares[i]), (scanned && mappedError(scanned, node)) ?? 0)
   );
   result.errorMap = { ...map, errors };
-  result.error = Math.hypot(result.error ?? 0, ...fieldErrors.map((set) => 2 * rms(set.map(rms))));
 }

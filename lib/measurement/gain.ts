@@ -3,11 +3,12 @@ import type { Ground } from "../geometry/model.ts";
 import { decibels, intensities, squareNorm } from "../pattern/directivity.ts";
 import type { Field } from "../pattern/field.ts";
 import { aboveGround, isUnderGround } from "../pattern/ground.ts";
+import { checkPhased } from "../pattern/levels.ts";
 import { withMirrorImage } from "../pattern/mirror.ts";
 import { scanPlane } from "../pattern/weights.ts";
 import { withinCone } from "../pattern/select.ts";
 import type { SphericalWaveOptions } from "../waves/transform.ts";
-import { broadsideLevel, type Level, sphereLevels } from "./standard_level.ts";
+import { broadsideLevel, type Level, levelsWithoutPhase, sphereLevels } from "./standard_level.ts";
 
 /** What is known of a gain standard at one frequency: either figure, or both. Each includes its mismatch. */
 export interface Rating {
@@ -105,13 +106,16 @@ export async function calibrateGain(
 
   const gain = 10 ** ((gainDbi ?? NaN) / 10), plane = zone === "near" && frequency && scanPlane(standardScan);
   if (plane) {
+    checkPhased(standardScan, "A gain standard on a plane");
     if (!gain) refuse("A plane does not catch all of the standard's power.", "Give its gain, not only its efficiency.");
     return calibration(gain, broadsideLevel(withinCone(standardScan, options.thetaMax), plane.normal, frequency));
   }
 
   const onWarning = (message: string): void => options.onWarning?.(`Gain standard: ${message}`);
   const mirrored = mirroredScan(standardScan, options), thetaMax = mirrored ? undefined : options.thetaMax;
-  const { peak, power } = await sphereLevels(mirrored ?? standardScan, { ...options, thetaMax, onWarning });
+  const { peak, power } = standardScan.phaseGroups
+    ? levelsWithoutPhase(withinCone(mirrored ?? standardScan, thetaMax))
+    : await sphereLevels(mirrored ?? standardScan, { ...options, thetaMax, onWarning });
   if (efficiency === undefined) return calibration(gain, peak);
 
   const radiated = 4 * Math.PI * efficiency * (mirrored ? 2 : 1);

@@ -6,14 +6,16 @@ import { densePattern } from "../pattern/dense.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import { type Field, sphericalPoints } from "../pattern/field.ts";
-import { sphereGrid } from "../pattern/grid.ts";
+import { commonRadius, detectGrid, sphereGrid } from "../pattern/grid.ts";
 import { powerOf } from "../pattern/lattice.ts";
+import { asSpherical } from "../pattern/spherical.ts";
 import { highest } from "../pattern/summit.ts";
 import { cellAreas } from "../pattern/weights.ts";
 import { expand } from "../waves/expansion.ts";
 import { modesField } from "../waves/modes.ts";
 import type { SphericalWaveOptions } from "../waves/transform.ts";
 import { edgeOfScan, unseenShare } from "./coverage.ts";
+import { proximityDb } from "./friis.ts";
 
 /** A square of the far field, with the half-width of its 95 % interval. */
 export interface Level {
@@ -48,6 +50,27 @@ export async function sphereLevels(scan: Field, options: SphericalWaveOptions): 
   return {
     peak: levelOf(summit.height, Math.hypot(ofPeak, aliased, unseen)),
     power: levelOf(power, Math.hypot(ofPower, aliased, hidden)),
+  };
+}
+
+/** The same of a grid of levels. They cannot be transformed, so a near sphere is taken as if it were far. */
+export function levelsWithoutPhase(scan: Field): { peak: Level; power: Level } {
+  const field = asSpherical(scan), radius = scan.zone === "near" ? commonRadius(scan, 1e-3) : 1;
+  if (!field || !radius || !detectGrid(field)) {
+    throw new InputError("A gain standard with no phase needs both polarisations, on a grid of θ and φ.", {
+      file: scan.file,
+      remedy: "Scan it so, or with its phase.",
+    });
+  }
+  const pattern = densePattern({ ...field, zone: "far" }), { total } = pattern;
+  const { height } = highest(pattern, pattern.powers, (theta, phi) => powerOf(pattern.at(theta, phi) ?? [0, 0, 0, 0]))!;
+
+  const directivity = decibels(4 * Math.PI * height / total);
+  const near = scan.zone === "near" ? 10 ** (proximityDb(scan.frequency!, radius, [directivity]) / 10) - 1 : 0;
+  const unseen = unseenPart(scan), error = Math.hypot(near, 2 * (pattern.roughness?.error ?? 0));
+  return {
+    peak: levelOf(radius ** 2 * height, Math.hypot(error, unseen)),
+    power: levelOf(radius ** 2 * total, Math.hypot(error, 2 * unseen / (1 - unseen))),
   };
 }
 

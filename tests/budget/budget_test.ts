@@ -6,8 +6,11 @@ import { budgetOf } from "../../lib/budget/laboratory.ts";
 import { readBudget } from "../../lib/budget/read.ts";
 import { ETA, NEPER_DB } from "../../lib/common/constants.ts";
 import { seededRandom } from "../../lib/common/random.ts";
+import { readField } from "../../lib/formats/field/read.ts";
 import { writeField } from "../../lib/formats/field/write.ts";
 import { runJob } from "../../lib/job/run.ts";
+import { decibels, intensities } from "../../lib/pattern/directivity.ts";
+import { sphericalPoints } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { addNoise } from "../../lib/pattern/noise.ts";
 import { withinCone } from "../../lib/pattern/select.ts";
@@ -129,6 +132,31 @@ Deno.test("a scan's noise and its receiver's linearity are what repeated scans s
   const { terms } = (await runJob(job)).band.results[0].budget;
   close(Math.log2(terms[17].standard.directivity_dbi / (Math.hypot(...errors) / Math.sqrt(errors.length))), 0, 1);
   close(terms[12].standard.side_lobe_db / Math.abs(bent.sideLobeDb.value - exact.sideLobeDb.value), 1, 0.1);
+});
+
+Deno.test("cuts, levels of EIRP, named regions and a band's delay have budgets too", async () => {
+  using folder = new Folder();
+  const terms = [{ term: 5, db: 0.5, k: 2 }, { term: 16, strayDb: -50 }, { term: 7, degrees: 0.2, k: 1 }];
+  const turn = Float64Array.from({ length: 360 }, (_, at) => at % 2 ? at - 1 : 90);
+  const [cut] = (await assessed(terms, {}, dipoleField(ARRAY, 3e9, sphericalPoints(turn)))).results;
+  close(cut.gainDbi.value - cut.gainDbi.interval[0], 0.5, 0.005);
+  close(cut.budget.figures.peak_phi_deg.standard, 0.2, 0.03);
+
+  const rows = Array.from(
+    intensities(FAR),
+    (power, i) => [...FAR.angles.subarray(2 * i, 2 * i + 2), decibels(power + 1)],
+  );
+  folder.write("eirp.csv", `theta_deg,phi_deg,eirp_dbm\n${rows.join("\n")}\n`);
+  const options = { calibrations: undefined, region: ["front=60:120,330:30", "top=0:30"] };
+  const [{ budget, eirp }] = (await assessed(terms, options, await readField(folder.file("eirp.csv")))).results;
+  for (const key of ["trp_dbm", "regions.front.power_dbm"]) close(budget.terms[4].standard[key], 0.25, 1e-3);
+  assert(eirp.trpDbm.interval[1] - eirp.trpDbm.value >= 0.5);
+
+  const delayed = budgetOf({ terms: [...terms, { term: "phase", figures: { group_delay_ns: 0.3 }, k: 1 }] });
+  const band = await analyseBand([FAR, dipoleField(ARRAY, 3.01e9, sphereGrid(7.5))], { budget: delayed });
+  const { groupDelay: { value, interval }, budget: { figures } } = band.results[0];
+  close(figures.group_delay_ns.standard, 0.31, 0.01);
+  close(1e9 * (interval[1] - value), figures.group_delay_ns.expanded, 1e-6);
 });
 
 Deno.test("a budget's file is refused where it is unclear, with the line", async () => {

@@ -86,3 +86,11 @@ Deno.test("a calibration's interval holds the certificate's, and the error of a 
     }
   }
 });
+
+Deno.test("a standard's levels alone calibrate within the uncertainty of their nearness", async () => {
+  const scan = dipoleField(STANDARD, FREQUENCY, sphereGrid(10, 1.5));
+  const values = scan.values.map((re, at) => at % 2 ? 0 : Math.hypot(re, scan.values[at + 1]));
+  const levels = { ...scan, values, phaseGroups: Float64Array.from(scan.positionOf.keys()) };
+  const calibration = await calibrateGain(levels, { efficiency: 1 });
+  assert(Math.abs(realisedGain(ANTENNA, calibration).gainDbi - DIPOLE_DBI) < 0.01);
+});
