@@ -40,7 +40,12 @@ export function resultRows(result: Analysis, level: Row): Row[] {
   const gain = result.pattern.unit === "gain" ? "Gain" : "Realised gain";
   const withheld = Object.entries(withheldOf(result)).map(([key, reason]): Remark => [result, key, reason]);
   return [
-    ["Directivity", `${amount(figures.directivityDbi, "dBi")}${peak}`],
+    [
+      "Directivity",
+      `${amount(figures.directivityDbi, "dBi")}${
+        peak && figures.directivityDbi.withheld ? "; the peak is" : ""
+      }${peak}`,
+    ],
     ...noted(/^(directivity|peak)/),
     [gain, gainDbi && `${amount(gainDbi, "dBi")}; efficiency ${amount(percent(efficiency!), "%", 1)}`],
     ...noted(/^(gain|efficiency)/),

@@ -4,7 +4,7 @@ import type { GainCalibration } from "../measurement/gain.ts";
 import { type CutFeatures, cutFeatures } from "../pattern/cut_features.ts";
 import { angleOn, type Cut, cutName, directionOn, findCuts } from "../pattern/cuts.ts";
 import { intensities } from "../pattern/directivity.ts";
-import type { SphericalField } from "../pattern/field.ts";
+import { type SphericalField, wrapDegrees } from "../pattern/field.ts";
 import { amplitudeDb, type Figure, fromLevel, type PatternFigures, withheldFigure } from "../pattern/figures.ts";
 import { isPole } from "../pattern/grid.ts";
 import { ownPolarisation, type PolarisationChoice } from "../pattern/own_polarisation.ts";
@@ -147,6 +147,8 @@ function together(
     );
   const lacking = (along: string): Figure => withheldFigure(`No cut runs through the beam along ${along}.`);
 
+  const level = cuts.filter(({ peakDb }) => peakDb >= amplitudeDb(LEVEL));
+  const turning = level.find((cut) => cut === ring && (cut === own || cut.beamwidth?.value));
   const at = (value: number, moves: CutFigures | undefined): Figure => {
     const { withheld = own.peakDeg.withheld, interval, value: angle } = (moves ?? own).peakDeg;
     return withheld ? withheldFigure(withheld) : withError(value, moves && interval && (interval[1] - angle) / 2);
@@ -156,12 +158,12 @@ function together(
   const isOpen = lobes.some(({ withheld, interval }) => withheld || interval?.[1] === 0);
   return {
     peakTheta: at(theta, "phi" in own.plane ? own : undefined),
-    peakPhi: at(isPole(theta) ? 0 : phi, "theta" in own.plane ? own : undefined),
+    peakPhi: at(isPole(theta) ? 0 : turning ? wrapDegrees(turning.peakDeg.value) : phi, turning),
     beamPlane,
     beamwidthTheta: down ? down.beamwidth : lacking("θ"),
     beamwidthPhi: across ? across.beamwidth : lacking("φ"),
     sideLobeDb: highest ? isOpen ? reaching(highest, 0) : highest : lobes[0],
-    frontToBackDb: own.frontToBackDb,
+    frontToBackDb: (level.find(({ frontToBackDb }) => frontToBackDb && !frontToBackDb.withheld) ?? own).frontToBackDb,
   };
 }
 

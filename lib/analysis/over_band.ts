@@ -32,7 +32,9 @@ const MOST_PHASE_ERROR = 0.5;
 export function overBand(results: Analysis[], direction?: Direction): { delays: Figure[]; summary: PortOverBand } {
   const { peakTheta, peakPhi } = results[(results.length - 1) >> 1].figures;
   const peak = peakTheta.withheld || peakPhi.withheld ? undefined : [peakTheta.value, peakPhi.value] as const;
-  const delayDirection = direction ?? peak, frequencies = results.map(({ frequency }) => frequency!);
+  const hasDelay = results.some((result) => !result.cuts && !incoherence(result));
+  const delayDirection = hasDelay ? direction ?? peak : undefined,
+    frequencies = results.map(({ frequency }) => frequency!);
   const phasors = results.map((result) =>
     blindness(result) ?? incoherence(result) ??
       (delayDirection

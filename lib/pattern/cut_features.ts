@@ -23,6 +23,9 @@ export interface CutFeatures {
 /** A top that stands less than this ratio of amplitudes, 0.5 dB, above a dip beside it is a ripple. */
 const LEAST_PROMINENCE = 1.059;
 
+/** A top that is no more than this share above a point's amplitude is that point's, but for the file's rounding. */
+const ROUNDING = 1e-6;
+
 export function cutFeatures(cut: Cut): CutFeatures {
   const { angles, closed, values } = cut, at = cutInterpolator(cut), count = angles.length;
   const amplitudeAt = (angle: number): number | undefined => {
@@ -41,14 +44,16 @@ export function cutFeatures(cut: Cut): CutFeatures {
     let [from, to] = [i, i];
     while (to - from < count && levelOf(from - 1) === levels[i]) from--;
     while (to - from < count && levelOf(to + 1) === levels[i]) to++;
-    let best = { angle: to - from < count ? (angleOf(from) + angleOf(to)) / 2 : 0, level: levels[i] };
+    const start = { angle: to - from < count ? (angleOf(from) + angleOf(to)) / 2 : 0, level: levels[i] };
+    let best = start;
     for (let step = (angleOf(i + 1) - angleOf(i - 1)) / 4, round = 0; round < 12; step /= 2, round++) {
       for (const angle of [best.angle, best.angle - step, best.angle + step]) {
         const level = amplitudeAt(angle) ?? 0;
         if (level > best.level * (1 + 1e-9)) best = { angle, level };
       }
     }
-    return { angle: 180 - wrapDegrees(180 - best.angle), level: best.level };
+    const { angle, level } = best.level > (1 + ROUNDING) * start.level ? best : start;
+    return { angle: 180 - wrapDegrees(180 - angle), level };
   };
 
   // Of equal tops, the one nearest to the cut's zero is the beam.

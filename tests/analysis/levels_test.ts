@@ -198,7 +198,7 @@ Deno.test("an MSI file's angles run clockwise and downwards, and its gain is in 
   const field = readText(lines), found = await json(field);
   near(found.gain_dbi, 17.15, 0.005);
   deepEqual([found.frequency_hz, found.cuts[0].peak_deg, found.cuts[1].theta_deg], [1.8e9, 96, 96]);
-  near(found.cuts[1].peak_deg, -2, 0.01);
+  near(found.pattern.peak_phi_deg, 358, 0.01);
   near(found.pattern.beamwidth_theta_deg, 8, 0.02);
   near(found.pattern.beamwidth_phi_deg, 65, 0.05);
 

@@ -33,7 +33,7 @@ export function fromElevation(
   name: string,
   refuse: Refuse,
 ): Float64Array {
-  if (elevations.some((angle) => Math.abs(angle) > 90.01) && new Set(azimuths).size > 1) {
+  if (new Set(azimuths?.filter((_, row) => Math.abs(elevations[row]) > 90.01)).size > 1) {
     throw refuse(
       `The column ${quote(name)} goes beyond ±90°, so it is not clear that it counts from the horizon.`,
       "If it counts from the zenith, name it theta.",
