@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { comparisonJson } from "../lib/analysis/json.ts";
 import { count } from "../lib/common/count.ts";
 import { checkPaths } from "../lib/common/paths.ts";
-import { LAYOUT, layoutFor } from "../lib/formats/field/layout.ts";
+import { LAYOUT, layoutFor, layoutOf } from "../lib/formats/field/layout.ts";
 import { type CompareSettings, isFinished } from "../lib/job/compare.ts";
 import { loadReports } from "../lib/job/report.ts";
 import { bareReading } from "../lib/job/scan.ts";
@@ -51,7 +51,12 @@ async function run(files: string[], flags: Flags, session: Session): Promise<Out
   if (files.length === 2 && !files.some(isFinished) && Object.keys(flags).every((name) => OF_FIELDS.includes(name))) {
     checkReport(flags);
     await checkPaths(files, [flags.report]);
-    const reading = { ...await bareReading(files[0], flags, session.run), ...await layoutFor(files[0], flags) };
+    const reading = {
+      ...await bareReading(files[0], flags, session.run),
+      ...layoutOf(await layoutFor(files[0], flags)),
+    };
+    const layout = await layoutFor(files[1], flags);
+    refuseIdle(flags, LAYOUT.filter((name) => (reading[name] ?? layout[name]) === undefined), "on these files");
     const fields = await readFields(files[0], reading);
     if (fields.length === 1) return await fieldsOutcome(fields[0], files, flags, session);
   }

@@ -68,6 +68,8 @@ export interface ScanLines {
   /** The names of the two traces. */
   names: [string, string];
   x: Chart["x"];
+  /** The readings have no common phase. */
+  levelsOnly?: boolean;
   /** The line shown at first. */
   first: number;
   lines: {

@@ -56,3 +56,13 @@ export function frequencyRange(ends: readonly (number | undefined)[]): string {
 export function timeText(time: string): string {
   return `${time.slice(0, 16).replace("T", " ")} UTC`;
 }
+
+/** The level of the difference between the amplitudes of two levels. All are in dB. */
+export function levelDifference(a: number, b: number): number {
+  return decibels(10 ** (a / 20) - 10 ** (b / 20));
+}
+
+/** Words as they stand within a sentence. A name in capitals keeps them. */
+export function uncapitalised(words: string): string {
+  return words.replace(/^[A-Z](?![A-Z])/, (letter) => letter.toLowerCase());
+}

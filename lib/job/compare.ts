@@ -122,7 +122,7 @@ async function savedJob(file: string): Promise<Job> {
 /** A scan is fitted or transformed, and a far field is taken as it is. A file that says neither is a scan if it has a radius. */
 async function jobFor(samples: string, settings: CompareSettings): Promise<Job> {
   const { frequency, port, set, basis, scanRadius } = settings, layout = await layoutFor(samples, settings);
-  const own = { ...settings, ...layoutOf({}), ...layout, samples };
+  const own = { ...settings, ...layoutOf(layout), samples };
   const [{ zone }] = await readFields(samples, { ...layout, frequency, port, set });
 
   const isScan = zone === "near" || (zone === "unstated" && (basis ?? scanRadius) !== undefined);

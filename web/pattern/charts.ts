@@ -1,7 +1,7 @@
 import { max, maxIndex, range } from "d3";
 import { DEGREE } from "../../lib/common/constants.ts";
 import { type CoPolarisation, polarisationName } from "../../lib/pattern/polarisation.ts";
-import { decibels } from "../format.ts";
+import { decibels, levelDifference, uncapitalised } from "../format.ts";
 import type { Axis } from "../plots/axes.tsx";
 import type { Chart, Series } from "../plots/chart.tsx";
 import { BLUE, GREEN, GREY, ORANGE, VERMILION } from "../plots/colours.ts";
@@ -81,42 +81,47 @@ function band(x: Float64Array, amplitudes: Float64Array, deviation: (x: number) 
 export function levelChart(
   pattern: Pattern,
   cut: Cut,
-  component: 0 | 1,
+  component: 0 | 1 | "total",
   { coPolarisation, range }: CutSettings,
 ): Chart {
   const [own, reference] = traces(pattern, cut, coPolarisation), { x } = own;
   const { uncertainty, polarAxis } = pattern;
   const series: Series[] = [{ name: pattern.name, colour: BLUE, style: "solid", x, y: levels(own, component) }];
-  if (reference) {
-    const difference = { x, values: own.values.map((value, i) => value - reference.values[i]) };
-    const { offsetDb } = pattern.reference!;
+  if (reference && (component === "total" || !pattern.reference!.totalOnly)) {
+    const { offsetDb, levelsOnly } = pattern.reference!,
+      [ownDb, otherDb] = [own, reference].map((trace) => levels(trace, component));
+    const difference = levelsOnly
+      ? ownDb.map((level, i) => levelDifference(level, otherDb[i]))
+      : levels({ x, values: own.values.map((value, i) => value - reference.values[i]) }, component);
     series.unshift({
       name: offsetDb !== undefined && pattern.quantity === "Realised gain" ? "Reference's directivity" : "Reference",
       colour: VERMILION,
       style: "dashed",
       x,
-      y: levels(reference, component).map((level) => level + (offsetDb ?? 0)),
+      y: otherDb.map((level) => level + (offsetDb ?? 0)),
     });
-    series.push({ name: "Difference", colour: GREEN, style: "dotted", x, y: levels(difference, component) });
+    series.push({ name: "Difference", colour: GREEN, style: "dotted", x, y: difference });
   }
-  if (uncertainty) {
+  if (uncertainty && component !== "total") {
     const amplitudes = measure(own, component, (re, im) => Math.hypot(re, im));
     series.push(
       band(x, amplitudes, (at) => deviationsAt(uncertainty, cut, at, { coPolarisation, polarAxis })[component]),
     );
   }
-  return { ...cutChart(pattern, cut, componentNames(coPolarisation, polarAxis)[component], range), series };
+  const subject = component === "total" ? "Total" : componentNames(coPolarisation, polarAxis)[component];
+  return { ...cutChart(pattern, cut, subject, range), series };
 }
 
 /** Both components round a cut. */
 export function polarChart(pattern: Pattern, cut: Cut, { coPolarisation, range }: CutSettings): PolarChart {
   const trace = traceCut(pattern, cut, coPolarisation), { x } = trace;
   const [first, second] = componentNames(coPolarisation, pattern.polarAxis);
-  const series: Series[] = [
+  const isTotal = pattern.held?.length === 0;
+  const series: Series[] = isTotal ? [{ name: "Total", colour: BLUE, style: "solid", x, y: levels(trace, "total") }] : [
     { name: first, colour: BLUE, style: "solid", x, y: levels(trace, 0) },
     { name: second, colour: ORANGE, style: "dashed", x, y: levels(trace, 1) },
   ];
-  const subject = `Polar cut (${polarisationName(coPolarisation, pattern.polarAxis)})`;
+  const subject = `Polar cut (${isTotal ? "total" : polarisationName(coPolarisation, pattern.polarAxis)})`;
   return asPolar({ ...cutChart(pattern, cut, subject, polarRange(range)), series }, cut);
 }
 
@@ -131,7 +136,9 @@ export function phaseChart(pattern: Pattern, cut: Cut, { coPolarisation, range }
   const phases = (trace: Trace): Pick<Series, "x" | "y"> =>
     breakAtWraps(trace.x, measure(trace, 0, (re, im) => decibels(re, im) < floor ? NaN : Math.atan2(im, re) / DEGREE));
   const series: Series[] = [{ name: pattern.name, colour: BLUE, style: "solid", ...phases(own) }];
-  if (reference) series.unshift({ name: "Reference", colour: VERMILION, style: "dashed", ...phases(reference) });
+  if (reference && !pattern.reference!.levelsOnly) {
+    series.unshift({ name: "Reference", colour: VERMILION, style: "dashed", ...phases(reference) });
+  }
   return {
     ...cutChart(pattern, cut, `${componentNames(coPolarisation, pattern.polarAxis)[0]} phase`, range),
     y: { label: "Phase", unit: "°", domain: [-180, 180], ticks: "angle" },
@@ -170,7 +177,8 @@ export function beamChart(pattern: Pattern, cut: Cut): Chart {
   const x = beamWindow(
     own,
     top,
-    !pattern.narrow && ![own, reference].some((trace) => trace?.values.some(Number.isNaN)),
+    !pattern.narrow && !pattern.unseen?.phase && !pattern.reference?.levelsOnly &&
+      ![own, reference].some((trace) => trace?.values.some(Number.isNaN)),
   );
   const amplitudes = (trace: Trace): Float64Array => totalPower(refineTrace(trace, x)).map(Math.sqrt);
   const offsetDb = pattern.reference?.offsetDb, lossDb = offsetDb === undefined ? 0 : pattern.efficiencyDb ?? 0;
@@ -197,7 +205,7 @@ export function beamChart(pattern: Pattern, cut: Cut): Chart {
   return {
     ...cutChart(pattern, cut, isMain ? "Main beam" : "Strongest lobe", 6),
     x: { ...cutAxis(cut, pattern), domain: [x[0], x.at(-1)!] },
-    y: { label: `Total ${quantity.toLowerCase()}`, unit: pattern.unit, domain: [ceiling - 6, ceiling] },
+    y: { label: `Total ${uncapitalised(quantity)}`, unit: pattern.unit, domain: [ceiling - 6, ceiling] },
     series,
   };
 }

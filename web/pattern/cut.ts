@@ -1,4 +1,5 @@
 import { range } from "d3";
+import type { Plane } from "../../lib/pattern/cuts.ts";
 import { wrapDegrees } from "../../lib/pattern/field.ts";
 import { periodicSinc } from "../../lib/pattern/stencil.ts";
 import { type CoPolarisation, polarComponents } from "../../lib/pattern/polarisation.ts";
@@ -13,6 +14,10 @@ export interface Trace {
 
 export function cutName({ fixed, angle }: Cut): string {
   return `${fixed} = ${degrees(angle)}`;
+}
+
+export function cutIn(plane: Plane): Cut {
+  return "phi" in plane ? { fixed: "φ", angle: plane.phi } : { fixed: "θ", angle: plane.theta };
 }
 
 /** The nearest cut that lies on the pattern's grid. */

@@ -6,20 +6,23 @@ import { type Field, sphericalPoints } from "../../lib/pattern/field.ts";
 import { detectGrid, type Grid, gridValues } from "../../lib/pattern/grid.ts";
 import { gridInterpolator, type Interpolator } from "../../lib/pattern/interpolate.ts";
 import { type Lattice, latticeAngles, latticeOver, latticeValues } from "../../lib/pattern/lattice.ts";
-import type { Pattern, PatternFacts, Sphere } from "./pattern.ts";
+import { levelGroups, sharesPhase } from "../../lib/pattern/levels.ts";
+import type { Pattern, PatternFacts, ReferenceFacts, Sphere } from "./pattern.ts";
 
 /** Re E_θ, Im E_θ, Re E_φ, Im E_φ on any part of a sphere, row after row, in multiples of `unit`. */
-export interface GriddedField extends Lattice, Pick<Field, "phaseSlope"> {
+export interface GriddedField extends Lattice, Pick<Field, "phaseSlope" | "components"> {
   unit: number;
   values: Float32Array | Int16Array;
   /** The grid is too coarse for the field, so only its power is interpolated. */
   sparse?: boolean;
+  /** It has no phase, but for that within groups of this many readings. */
+  grouped?: 1 | 2;
 }
 
 /** `rows` and `columns` are those of the grid to which it expands. */
 export interface GriddedPattern extends PatternFacts, Omit<Sphere, "values"> {
   field: GriddedField;
-  reference?: { field: GriddedField; offsetDb?: number };
+  reference?: ReferenceFacts & { field: GriddedField };
 }
 
 /** A field times `unit`, on its own grid or, if that has steps under `finest` degrees, on a coarser one. */
@@ -32,22 +35,26 @@ export function gridded(field: Field, grid: Grid, unit: number, finest: number):
   );
   const same = lattice.theta.count === thetas.length && lattice.phi.count === phis.length;
   const values = same ? gridValues(field, grid) : latticeValues(lattice, gridInterpolator(field, grid));
-  return { ...lattice, unit, values: new Float32Array(values), phaseSlope: field.phaseSlope };
+  const { phaseSlope, components } = field, grouped = field.phaseGroups && (sharesPhase(field) ? 2 : 1);
+  return { ...lattice, unit, values: new Float32Array(values), phaseSlope, components, grouped };
 }
 
 /** The same in 16 bits, whose rounding lies about 100 dB below the peak. */
-export function compacted(field: GriddedField): GriddedField {
+function compacted(field: GriddedField): GriddedField {
   const step = (max(field.values, Math.abs) || 1) / 32_767, values = new Int16Array(field.values.length);
   for (let i = 0; i < values.length; i++) values[i] = Math.round(field.values[i] / step);
   return { ...field, unit: field.unit * step, values };
 }
 
 /** The field in any direction that its grid reaches. */
-export function interpolatorOf({ unit, values, sparse, phaseSlope, ...lattice }: GriddedField): Interpolator {
+export function interpolatorOf(stored: GriddedField): Interpolator {
+  const { unit, values, sparse, phaseSlope, components, grouped } = stored;
   const field = {
-    ...sphericalPoints(latticeAngles(lattice)),
+    ...sphericalPoints(latticeAngles(stored)),
     values: new Float64Array(values).map((x) => unit * x),
     phaseSlope,
+    components,
+    phaseGroups: grouped && levelGroups(values.length / 2).map((reading) => Math.floor(reading / grouped)),
   };
   return sparse ? densePattern(field, { sparse }).at : gridInterpolator(field, detectGrid(field)!);
 }
@@ -63,6 +70,15 @@ export function expand({ field, reference, ...facts }: GriddedPattern): Pattern 
   return {
     ...facts,
     values: onSphere(field),
-    reference: reference && { values: onSphere(reference.field), offsetDb: reference.offsetDb },
+    reference: reference && { ...reference, values: onSphere(reference.field) },
+  };
+}
+
+/** In half the room. */
+export function compactPattern({ field, reference, ...facts }: GriddedPattern): GriddedPattern {
+  return {
+    ...facts,
+    field: compacted(field),
+    reference: reference && { ...reference, field: compacted(reference.field) },
   };
 }

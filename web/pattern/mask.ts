@@ -1,27 +1,29 @@
 import { extent, range } from "d3";
 import type { Mask, MaskLine } from "../../lib/analysis/limits/types.ts";
+import type { Interpolator } from "../../lib/pattern/interpolate.ts";
 import type { Chart, Series } from "../plots/chart.tsx";
 import { BLUE, VERMILION } from "../plots/colours.ts";
 import { cutChart } from "./charts.ts";
-import { cutName, levels, traceAt } from "./cut.ts";
-import { type GriddedPattern, interpolatorOf } from "./gridded.ts";
-import { componentNames, type Cut, levelDomain } from "./pattern.ts";
+import { cutIn, cutName, levels, traceAt } from "./cut.ts";
+import { componentNames, levelDomain, type PatternFacts } from "./pattern.ts";
 
 const INTERVALS = 720;
 
 /** The level on a mask's cut, between its lines. The cut need not lie on any grid. Nothing if the level is not in its unit. */
-export function maskCharts(pattern: GriddedPattern, mask: Mask): Chart[] {
+export function maskCharts(pattern: PatternFacts, at: Interpolator, mask: Mask): Chart[] {
   if (mask.unit === "dBi" && pattern.unit !== "dBi") return [];
-  const cut: Cut = "phi" in mask.cut ? { fixed: "φ", angle: mask.cut.phi } : { fixed: "θ", angle: mask.cut.theta };
+  const cut = cutIn(mask.cut);
   const corners = [...mask.upper ?? [], ...mask.lower ?? []];
   const [first, last] = extent(corners, ([angle]) => angle) as [number, number];
   const x = Float64Array.from(range(INTERVALS + 1), (i) => first + (last - first) * i / INTERVALS);
 
-  const component = ({ total: "total", co: 0, cross: 1 } as const)[mask.component];
+  // A lone level is the co-polar one.
+  const component =
+    ({ total: "total", co: pattern.held?.length === 0 ? "total" : 0, cross: 1 } as const)[mask.component];
   const name = component === "total" ? "Total" : componentNames(pattern.coPolarisation, pattern.polarAxis)[component];
-  const asDirectivity = mask.level === "directivity" && pattern.quantity === "Realised gain";
+  const asDirectivity = mask.level === "directivity" && pattern.quantity !== "Directivity";
   const zero = mask.unit === "dB" ? pattern.peak : asDirectivity ? pattern.efficiencyDb ?? NaN : 0;
-  const y = levels(traceAt(interpolatorOf(pattern.field), cut, x, pattern), component).map((level) => level - zero);
+  const y = levels(traceAt(at, cut, x, pattern), component).map((level) => level - zero);
   const line = (name: string, style: Series["style"], corners?: MaskLine): Series[] => {
     const part = (index: 0 | 1): Float64Array => Float64Array.from(corners ?? [], (corner) => corner[index]);
     return corners ? [{ name, colour: VERMILION, style, x: part(0), y: part(1) }] : [];

@@ -1,6 +1,7 @@
 /** The same cuts of several patterns, drawn together, and their differences from the last. */
 
 import { max, quantile } from "d3";
+import { uncapitalised } from "../format.ts";
 import type { Chart, Series } from "../plots/chart.tsx";
 import { GREY, INK, lineLook, VERMILION } from "../plots/colours.ts";
 import type { LegendEntry } from "../plots/legend.tsx";
@@ -20,7 +21,9 @@ export function overlayLook(index: number, count: number): Omit<LegendEntry, "na
 /** The total on each cut, its differences, and then each component. A pattern that is absent keeps its look unused. */
 export function overlayCharts(all: (Pattern | undefined)[], settings: CutSettings): Chart[] {
   const patterns = all.flatMap((pattern, i) => pattern ? [{ ...pattern, look: overlayLook(i, all.length) }] : []);
-  const components = patterns.some(({ totalOnly }) => totalOnly) ? [] : [0, 1] as const;
+  const components = patterns.every(({ held }) => held?.includes(settings.coPolarisation) ?? true)
+    ? [0, 1] as const
+    : [];
   return [
     ...settings.cuts.map((cut) => overlayChart(patterns, cut, "total", settings)),
     ...all.at(-1) ? settings.cuts.flatMap((cut) => differenceCharts(patterns, cut)) : [],
@@ -40,7 +43,7 @@ function overlayChart(patterns: Looked[], cut: Cut, component: 0 | 1 | "total", 
     const own = snapCut(pattern, cut), trace = traceCut({ ...pattern, polarAxis }, own, coPolarisation);
     const notes = [
       pattern.label,
-      !alike && `${pattern.quantity.toLowerCase()} in ${pattern.unit}`,
+      !alike && `${uncapitalised(pattern.quantity)} in ${pattern.unit}`,
       cutName(own) !== cutName(cut) && cutName(own),
     ];
     const name = [pattern.name, ...notes].filter(Boolean).join(", ");

@@ -22,8 +22,8 @@ export interface PatternFacts {
   name: string;
   /** Its frequency and port, where the page has others. It ends each plot's title. */
   label?: string;
-  quantity: "Directivity" | "Realised gain" | "Relative gain" | "Relative level" | "Level";
-  unit: "dBi" | "dB" | "dB V/m";
+  quantity: "Directivity" | "Realised gain" | "Gain" | "EIRP" | "Relative gain" | "Relative level" | "Level";
+  unit: "dBi" | "dBm" | "dB" | "dB V/m";
   /** The highest total level. */
   peak: number;
   /** Realised gain less directivity, in dB. */
@@ -39,8 +39,8 @@ export interface PatternFacts {
   error?: number;
   /** Half the interval of that scale itself, in dB. */
   scaleDb?: number;
-  /** Only the total level is known, and not how it is polarised. */
-  totalOnly?: boolean;
+  /** Of levels with no phase between them: the one pair of components that is known, or none but the total. */
+  held?: CoPolarisation[];
   /** Directions beyond this θ, in degrees, were not measured. */
   thetaMax?: number;
   /** A transform can be trusted only within this. */
@@ -58,8 +58,22 @@ export interface PatternFacts {
  * where it has no value.
  */
 export interface Pattern extends Sphere, PatternFacts {
-  /** On the same grid and at the same scale. `offsetDb` turns it into its own directivity, if it has one. */
-  reference?: { values: Float32Array; offsetDb?: number };
+  /** On the same grid and at the same scale. */
+  reference?: ReferenceFacts & { values: Float32Array };
+}
+
+export interface ReferenceFacts {
+  /** Turns it into its own directivity, if it has one. */
+  offsetDb?: number;
+  /** It or the pattern has no phase, so the difference is of their amplitudes. */
+  levelsOnly?: boolean;
+  /** Only its total can be set beside the pattern's. */
+  totalOnly?: boolean;
+}
+
+/** The components that have plots of their own. */
+export function componentsOf({ held, reference }: Pattern): (0 | 1 | "total")[] {
+  return held?.length === 0 ? ["total"] : reference?.totalOnly ? ["total", 0, 1] : [0, 1];
 }
 
 /** The greatest θ that is drawn, in degrees. */
@@ -78,7 +92,7 @@ export function stepOf({ rows, columns }: Omit<Sphere, "values">, angle: Cut["fi
 }
 
 /** The pairs of components that a reader can choose from, starting with that of the co-polarisation. */
-export function componentChoices({ coPolarisation: own, polarAxis }: PatternFacts): [CoPolarisation, string][] {
+export function componentChoices({ coPolarisation: own, polarAxis, held }: PatternFacts): [CoPolarisation, string][] {
   const angles = new Set([...typeof own === "number" ? [own] : [], 0, 90]);
   const choices: [CoPolarisation, string][] = [
     ...own === "dipole" || own === "loop" ? [[own, `Co- and cross-polar of a ${own}`] as [CoPolarisation, string]] : [],
@@ -86,6 +100,7 @@ export function componentChoices({ coPolarisation: own, polarAxis }: PatternFact
     ...[...angles].map((angle): [number, string] => [angle, polarisationName(angle, polarAxis)]),
     [own === "lhcp" ? own : "rhcp", "Circular"],
   ];
+  if (held) return held.length > 0 ? choices.filter(([choice]) => choice === own) : [[own, "Total"]];
   return choices.sort(([a], [b]) => Number(b === own) - Number(a === own));
 }
 

@@ -1,7 +1,7 @@
 import { max, range } from "d3";
 import { sphericalFrame } from "../../lib/pattern/field.ts";
 import { type CoPolarisation, ellipseAt, polarComponents } from "../../lib/pattern/polarisation.ts";
-import { decibels } from "../format.ts";
+import { decibels, levelDifference } from "../format.ts";
 import { type ColourScale, GREY } from "../plots/colours.ts";
 import { floorDisc } from "../plots/floor.ts";
 import type { Scene, Solid } from "../plots/scene.tsx";
@@ -46,7 +46,11 @@ export function sphereLevels(
   }
   if (kind === "difference") {
     const difference = values.map((value, i) => value - (reference?.values[i] ?? NaN));
-    const result = map((cell) => totalLevel(difference, cell));
+    const result = map((cell) =>
+      reference?.levelsOnly
+        ? levelDifference(totalLevel(values, cell), totalLevel(reference.values, cell))
+        : totalLevel(difference, cell)
+    );
     const worst = max(result.levels.filter(Number.isFinite)) ?? pattern.peak;
     return {
       ...result,

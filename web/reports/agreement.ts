@@ -11,16 +11,21 @@ import {
 import type { Difference } from "../../lib/analysis/agreement/differences.ts";
 import { setName } from "../../lib/analysis/warnings.ts";
 import { count } from "../../lib/common/count.ts";
-import type { BandPatterns, BandPort, Cell, PlainBlock, Section, Verdict } from "../content.ts";
+import type { Cut } from "../../lib/pattern/cuts.ts";
+import type { BandPort, Cell, PlainBlock, Section, Verdict } from "../content.ts";
 import { fixed } from "../format.ts";
-import type { GriddedPattern } from "../pattern/gridded.ts";
-import { overlayLook } from "../pattern/overlay.ts";
-import { titled } from "../pattern/pattern.ts";
+import { cutAxis } from "../pattern/charts.ts";
+import { cutIn, cutName, levels, traceAt } from "../pattern/cut.ts";
+import { compactPattern, type GriddedPattern } from "../pattern/gridded.ts";
+import { differenceChart, type LevelLine, overlayLook } from "../pattern/overlay.ts";
+import { levelDomain, titled } from "../pattern/pattern.ts";
+import type { Chart } from "../plots/chart.tsx";
 import { GREY } from "../plots/colours.ts";
 import type { DrawnSheet } from "../sheets.ts";
-import { coarseToFine, compactPattern, ROOM, sizeOf } from "./band/patterns.ts";
+import { chooseEntries } from "./band/chooser.ts";
 import { traceName, type Trend, trendChart } from "./band/trends.ts";
 import { spreadText } from "./budget.ts";
+import { anglesAlong, CUT_RANGE } from "./cuts.ts";
 import { displayOf, valueText } from "./figures.ts";
 import { farPattern } from "./sphere.ts";
 import { frequencySpan, type ReportOptions, table, writeDraft } from "./write.ts";
@@ -36,9 +41,6 @@ const CHARTED = /^(pattern|directivity|gain|efficiency|trp|peak_eirp|peak_level|
 
 /** With more measurements than this, a table has a row for each, and not a column. */
 const MOST_COLUMNS = 4;
-
-/** What one cell of a table takes, in bytes. */
-const CELL_BYTES = 90;
 
 const METHOD =
   "A difference is the measurement less the reference. Its uncertainty is their two intervals of 95 % in " +
@@ -118,7 +120,8 @@ function standingsTable({ measurements }: Agreement, all: Measured[]): PlainBloc
 
 /** Each main difference against frequency, for each port, within the widest of the uncertainties. */
 function trendCharts(measurements: Standing[], places: Place[]): PlainBlock[] {
-  const isCharted = (key: string): boolean => CHARTED.test(key) || measurements.some(({ worst }) => worst?.key === key && worst.ratio! > 1);
+  const isCharted = (key: string): boolean =>
+    CHARTED.test(key) || measurements.some(({ worst }) => worst?.key === key && worst.ratio! > 1);
   return [...group(places, ({ sheet }) => sheet.port)].flatMap(([port, own]) => {
     const frequencies = own.map(({ sheet }) => sheet.frequency!);
     return figuresIn(own.length > 1 ? own : []).filter(({ key }) => isCharted(key)).flatMap(({ key, label, unit }) => {
@@ -149,32 +152,18 @@ function figuresIn(places: Place[]): Difference[] {
 function placesSection(names: string[], places: Place[], worstFirst: Standing[]): Section {
   const groups = [...group(places, ({ sheet }) => sheet.frequency).values()];
   const worst = worstFirst.map(({ worst }) => groups.findIndex(([{ sheet }]) => sheet.frequency === worst?.frequency));
-  const order = [...new Set([...worst.filter((i) => i >= 0), ...coarseToFine(groups.length)])];
-
-  // A third of the room is kept for tables, which more frequencies have than plots.
-  const tableBytes = CELL_BYTES * names.length * sum(groups[0], (place) => figuresIn([place]).length);
-  const tabulated = order.slice(0, Math.max(1, ROOM / 3 / tableBytes));
-  let room = ROOM - tableBytes * tabulated.length, plotted = 0;
-  const entries = tabulated.map((index, i): BandPatterns["frequencies"][number] => {
-    const drawn = groups[index].map(({ sheets }) =>
-      sheets.map((sheet, k) => room > 0 ? patternOf(sheet, names[k]) : undefined)
-    );
-    room -= sum(drawn.flat(), (pattern) => pattern && sizeOf(pattern));
-    const fits = room >= 0 || i === 0, [{ sheet: { frequency } }] = groups[index];
-    if (fits) plotted++;
-    const ports = groups[index].map((place, k) => portOf(names, place, fits ? drawn[k] : []));
-    return { name: setName({ frequency }), frequency, blocks: [], ports };
+  const named = worst.filter((index) => index >= 0);
+  const { frequencies, plotted, note } = chooseEntries(groups.length, { named }, (index, plotted) => {
+    const [{ sheet: { frequency } }] = groups[index];
+    return {
+      name: setName({ frequency }),
+      frequency,
+      blocks: [],
+      ports: groups[index].map((place) => portOf(names, place, plotted)),
+    };
   });
-
-  const frequencies = sort(entries, ({ frequency }) => frequency);
-  const thinned =
-    `To keep this file small, ${plotted} of the ${groups.length} frequencies have their patterns here, and ` +
-    `${entries.length} their tables.`;
-  return {
-    title: "Figures and patterns",
-    note: plotted < groups.length ? thinned : undefined,
-    blocks: [{ type: "band", band: { first: frequencies.indexOf(entries[0]), frequencies } }],
-  };
+  const band = { first: frequencies.indexOf(plotted[0]), frequencies };
+  return { title: "Figures and patterns", note, blocks: [{ type: "band", band }] };
 }
 
 function patternOf(sheet: DrawnSheet | undefined, name: string): GriddedPattern | undefined {
@@ -183,10 +172,52 @@ function patternOf(sheet: DrawnSheet | undefined, name: string): GriddedPattern 
     compactPattern({ ...pattern, name, label: undefined, reference: undefined, uncertainty: undefined });
 }
 
-function portOf(names: string[], place: Place, patterns: (GriddedPattern | undefined)[]): BandPort {
-  const { sheet } = place, label = setName(sheet);
+function portOf(names: string[], place: Place, plotted: boolean): BandPort {
+  const { sheet, sheets } = place,
+    label = setName(sheet),
+    cuts = sheets.findLast((own) => own?.result?.cuts)?.result?.cuts;
   const blocks = [differencesTable(names, place, titled("Figures", { label }))];
-  return { name: traceName(sheet), port: sheet.port, overlaid: patterns, masks: [], blocks };
+  if (plotted && cuts) blocks.push(...cutsTogether(names, sheets, cuts));
+  const overlaid = plotted && !cuts ? sheets.map((own, i) => patternOf(own, names[i])) : undefined;
+  return { name: traceName(sheet), port: sheet.port, overlaid, masks: [], blocks };
+}
+
+/** Where a measurement is only cuts, all are drawn along those: as gain if each has one, and else from their peaks. */
+function cutsTogether(names: string[], sheets: Place["sheets"], cuts: Cut[]): PlainBlock[] {
+  const isGain = sheets.every((sheet) => !sheet || sheet.result?.calibration);
+  const quantity = isGain ? "Realised gain" : "Relative level", planes = cuts.map(({ plane }) => cutIn(plane));
+  const measured = sheets.flatMap((sheet, i) => {
+    if (!sheet?.pattern) return [];
+    const { at, error } = sheet.pattern();
+    const traces = cuts.map((cut, k) => traceAt(at, planes[k], anglesAlong(cut), { coPolarisation: "theta" }));
+    const own = traces.map((trace) => levels(trace, "total")), top = max(own, (some) => max(some))!;
+    const offset = isGain ? 10 * Math.log10(sheet.result!.scale) : -top;
+    return [traces.map(({ x }, k): LevelLine => ({
+      name: names[i],
+      look: overlayLook(i, sheets.length),
+      quantity,
+      peak: top + offset,
+      error: error && error * 10 ** (offset / 20),
+      scaleDb: isGain ? sheet.result!.scaleInterval?.[1] : undefined,
+      x,
+      y: own[k].map((level) => level + offset),
+    }))];
+  });
+
+  return planes.flatMap((cut, k): PlainBlock[] => {
+    const lines = measured.map((own) => own[k]), x = cutAxis(cut, {});
+    const y = {
+      label: quantity,
+      unit: isGain ? "dBi" : "dB",
+      domain: levelDomain(max(lines, ({ peak }) => peak)!, CUT_RANGE),
+    };
+    const series = lines.map(({ name, look, x, y }) => ({ name, ...look, x, y }));
+    const charts: Chart[] = [{ title: `Total, ${cutName(cut)}`, x, y, series }];
+    if (lines.length > 1 && sheets.at(-1)!.pattern) {
+      charts.push({ ...differenceChart(lines, `Difference, ${cutName(cut)}`), x });
+    }
+    return charts.map((chart) => ({ type: "chart", chart }));
+  });
 }
 
 function differencesTable(names: string[], place: Place, title: string): PlainBlock {

@@ -3,6 +3,7 @@ import type { Analysis, Coverage } from "../../lib/analysis/result.ts";
 import type { Region } from "../../lib/pattern/region.ts";
 import type { PlainBlock } from "../content.ts";
 import { isVoid } from "../format.ts";
+import type { PatternFacts } from "../pattern/pattern.ts";
 import type { Series } from "../plots/chart.tsx";
 import type { LegendEntry } from "../plots/legend.tsx";
 import { WITHHELD } from "./figures.ts";
@@ -19,7 +20,7 @@ export interface CoverageCurve extends LegendEntry {
 export function coverageBlocks(
   title: string,
   curves: CoverageCurve[],
-  { quantity, region }: { quantity: string; region?: Region },
+  { quantity, unit, region }: { quantity: string; unit: string; region?: Region },
 ): PlainBlock[] {
   const series = curves.flatMap(({ coverage, ...look }): Series[] => {
     if (!coverage || coverage.every(({ withheld }) => withheld)) return [];
@@ -46,7 +47,7 @@ export function coverageBlocks(
     type: "chart",
     chart: {
       title,
-      x: { label: quantity, unit: "dBi", domain: [bottom, top] },
+      x: { label: quantity, unit, domain: [bottom, top] },
       y: { label: `Share of ${region ? "region" : "directions"} above it`, unit: "%", domain: [0, 100] },
       series,
     },
@@ -58,7 +59,9 @@ function bounded(level = NaN): number {
   return isVoid(level, "dBi") ? NaN : level;
 }
 
-/** What the levels of a result are. */
-export function levelName({ calibration }: Pick<Analysis, "calibration">): string {
-  return calibration ? "Realised gain" : "Directivity";
+/** What the levels of a result are. Where its power is known and its gain is not, they are EIRP. */
+export function levelName({ calibration, eirp, pattern }: Analysis): Pick<PatternFacts, "quantity" | "unit"> {
+  if (!calibration) return eirp ? { quantity: "EIRP", unit: "dBm" } : { quantity: "Directivity", unit: "dBi" };
+  // A file of gain does not say whether the mismatch is in it.
+  return { quantity: pattern.unit === "gain" ? "Gain" : "Realised gain", unit: "dBi" };
 }

@@ -9,6 +9,8 @@ import { LINEAR_AXIAL_RATIO_DB, polarisationName } from "../../lib/pattern/polar
 import { regionName } from "../../lib/pattern/region.ts";
 import type { Cell, KeyFigure, PlainBlock } from "../content.ts";
 import { degrees, fixed, isVoid, levelText, percent } from "../format.ts";
+import { partsOf } from "../views/table_values.ts";
+import { inRegion, regionNames } from "./regions.ts";
 import { table } from "./write.ts";
 
 /** How figures in one of the library's units are shown. */
@@ -33,7 +35,10 @@ export function displayOf(unit: string): Display {
 }
 
 /** The keys of the figures of the whole antenna's level and power. */
-export const LEVELS = /^(directivity|gain|efficiency|mismatch|ieee_gain|radiation_efficiency|trp|peak_eirp)/;
+export const LEVELS = /^(directivity|gain|efficiency|mismatch|ieee_gain|radiation_efficiency|platform|trp|peak_eirp)/;
+
+/** Those that stand for a result that is only cuts. */
+const OF_CUTS = /^(beamwidth|side_lobe|front_to_back)/;
 
 export const WITHHELD = "Withheld";
 
@@ -70,7 +75,8 @@ export function keyFigure(
   };
 }
 
-export function peakFigures({ figures, gainDbi, efficiency, region, notes = {} }: Analysis): KeyFigure[] {
+export function peakFigures(result: Analysis): KeyFigure[] {
+  const { figures, gainDbi, efficiency, eirp, region, cuts, notes = {} } = result;
   const level = (name: string, key: string, figure: Figure, detail?: string): KeyFigure =>
     keyFigure(name, key, figure, { detail, caveat: notes[key] });
   const theta = figures.peakTheta.value, phi = figures.peakPhi.value;
@@ -78,10 +84,15 @@ export function peakFigures({ figures, gainDbi, efficiency, region, notes = {} }
     ? undefined
     : `at θ = ${degrees(theta)}${isPole(theta) || Number.isNaN(phi) ? "" : `, φ = ${degrees(phi)}`}`;
 
-  const list = [level("Peak directivity", "directivity_dbi", figures.directivityDbi, direction)];
+  const list = cuts ? [] : [level("Peak directivity", "directivity_dbi", figures.directivityDbi, direction)];
   if (gainDbi) {
     const detail = efficiency && `efficiency ${efficiency.withheld ? "withheld" : percent(efficiency.value)}`;
-    list.push(level("Realised gain", "gain_dbi", gainDbi, detail));
+    list.push(level(result.pattern.unit === "gain" ? "Gain" : "Realised gain", "gain_dbi", gainDbi, detail));
+  }
+  if (eirp) list.push(level("TRP", "trp_dbm", eirp.trpDbm), level("Peak EIRP", "peak_eirp_dbm", eirp.peakDbm));
+  for (const { key, label, of } of cuts ? FIGURES.filter(({ key }) => OF_CUTS.test(key)) : []) {
+    const figure = of(result);
+    if (figure && !figure.withheld) list.push(level(label, key, figure));
   }
   if (region) list.push(level("Mean over the region", "region.mean_dbi", region.meanDbi, regionName(region.region)));
   return list;
@@ -95,14 +106,18 @@ export function errorFigure({ total, beamErrorDb }: Comparison, far: boolean): K
   };
 }
 
-export function comparisonTable({ theta, phi, total, beamErrorDb }: Comparison, far: boolean): PlainBlock {
+export function comparisonTable({ theta, phi, total, beamErrorDb, levelsOnly }: Comparison, far: boolean): PlainBlock {
   const inBoth = (error: number): string => `${percent(error)} (${fixed(20 * Math.log10(error), 1)} dB)`;
   return table("Error against the reference", [
     ["Total", inBoth(total)],
-    ["θ component", inBoth(theta)],
-    ["φ component", inBoth(phi)],
+    !Number.isNaN(theta) && ["θ component", inBoth(theta)],
+    !Number.isNaN(phi) && ["φ component", inBoth(phi)],
     far && ["Largest within the −3 dB beam", `${fixed(beamErrorDb, 2)} dB`],
-  ], { note: "RMS, of the complex field at those of the reference's points that the result reaches." });
+  ], {
+    note: `RMS, of the ${
+      levelsOnly ? "amplitudes" : "complex field"
+    } at those of the reference's points that the result reaches.`,
+  });
 }
 
 interface RowParts {
@@ -143,7 +158,10 @@ export function figureTable(title: string, rows: Cell[][], note?: string): Plain
 /** The rows of those of the catalogue's figures that a result has, and whose keys match. */
 export function catalogueRows(result: Partial<Analysis>, keys: RegExp): Cell[][] {
   return FIGURES.filter(({ key, of }) => keys.test(key) && of(result)).map(({ key, label, unit, of }) =>
-    figureRow(label, of(result), unit, { key, note: result.notes?.[key] })
+    figureRow(key === "gain_dbi" && result.pattern?.unit === "gain" ? "Peak gain" : label, of(result), unit, {
+      key,
+      note: result.notes?.[key],
+    })
   );
 }
 
@@ -172,20 +190,34 @@ export function sheetTable(result: Analysis, title = "Pattern figures"): PlainBl
     row("Front-to-back ratio", "front_to_back_db", figures.frontToBackDb, "dB"),
     row("Axial ratio at the peak", "axial_ratio_db", axialRatio, "dB", ellipse),
   ];
-  const intervals = " An interval is meant to hold the truth 19 times in 20. " +
+  const intervals = "An interval is meant to hold the truth 19 times in 20. " +
     "A figure below the stray level is a bound, not a measurement.";
-  const note = `Co-polar: ${polarisationName(coPolarisation, polarAxis)}.`;
-  return figureTable(title, rows, rows.some(([, , interval]) => interval !== "–") ? note + intervals : note);
+  const note = figures.crossPolarDb.withheld ? "" : `Co-polar: ${polarisationName(coPolarisation, polarAxis)}.`;
+
+  // A few cuts lack many figures for one reason, which is given once.
+  const lacked = rows.filter(([, value]) => result.cuts && partsOf(value).note === result.unseen!.sphere);
+  const shown = rows.filter((row) => !lacked.includes(row));
+  const remarks = [
+    note,
+    shown.some(([, , interval]) => interval !== "–") && intervals,
+    lacked.length > 0 && `Withheld: ${lacked.map(([name]) => name).join("; ")}. ${result.unseen!.sphere}`,
+  ];
+  return figureTable(title, shown, remarks.filter(Boolean).join(" "));
 }
 
 /** The figures of the region, the phase centre and the group delay, if there are any. */
 export function furtherTables(result: Partial<Analysis>, titled = (title: string): string => title): PlainBlock[] {
   const { region, phaseCentre } = result, blocks = [];
-  if (region) {
+  for (const name of regionNames(result)) {
+    const own = inRegion(result, name), { region } = own;
+    if (!region) continue;
     const note = `${regionName(region.region)}. The mean is of power over solid angle.`;
-    blocks.push(figureTable(titled("Region"), catalogueRows(result, /^region/), note));
+    blocks.push(
+      figureTable(titled(name === undefined ? "Region" : `Region: ${name}`), catalogueRows(own, /^region/), note),
+    );
   }
-  if (phaseCentre) {
+  // Where the phase is not known, or only on cuts, the page says so once.
+  if (phaseCentre && !result.unseen?.phase && !result.cuts) {
     const note = `Of the ${region ? "region" : "directions within 10 dB of the peak"}. ` +
       "The variation is the RMS phase that remains about the centre, weighted by power.";
     blocks.push(figureTable(titled("Phase"), catalogueRows(result, /^(phase|group)/), note));

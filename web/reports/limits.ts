@@ -8,7 +8,10 @@ import { setName } from "../../lib/analysis/warnings.ts";
 import { sameFrequency } from "../../lib/common/frequency.ts";
 import type { Cell, PlainBlock, Section, Verdict } from "../content.ts";
 import { degrees, frequencyRange, isVoid, levelText, significant, span } from "../format.ts";
+import { interpolatorOf } from "../pattern/gridded.ts";
 import { maskCharts } from "../pattern/mask.ts";
+import type { Chart } from "../plots/chart.tsx";
+import { cutPattern } from "./cuts.ts";
 import { displayOf } from "./figures.ts";
 import { farPattern } from "./sphere.ts";
 import { table } from "./write.ts";
@@ -43,7 +46,7 @@ function amountOf(value: number, limit: Bound | Mask, libraryUnit: string, digit
 
 function marginName({ margin, value }: Margin, limit: Bound | Mask, unit: string): string {
   const sign = margin < 0 ? "−" : "+";
-  return sign + (isVoid(value, unit) ? "∞" : amountOf(Math.abs(margin), limit, unit.replace("dBi", "dB"), 2));
+  return sign + (isVoid(value, unit) ? "∞" : amountOf(Math.abs(margin), limit, unit.replace(/dB[im]/, "dB"), 2));
 }
 
 /** A failure needs a miss. Limits that are only unjudged are neither that nor a pass. */
@@ -94,10 +97,9 @@ export function limitsSection({ results: limits, decision }: LimitsVerdict, resu
   const header = ["Limit", "Result", "Required", "Worst value", "Margin", "At"];
   const masks = limits.flatMap(({ limit, worst }): PlainBlock[] => {
     const result = worst && isMask(limit) ? results.find((result) => isAt(worst, result)) : undefined;
-    const pattern = result && farPattern({ ...result, reference: undefined }, { name: "", label: setName(result) });
-    if (!pattern || !worst || !isMask(limit)) return [];
+    if (!result || !worst || !isMask(limit)) return [];
     const rules = [{ axis: "x" as const, value: worst.angle!, label: `Margin ${marginName(worst, limit, "dB")}` }];
-    return maskCharts(pattern, limit).map((chart) => ({ type: "chart", chart: { ...chart, rules } }));
+    return maskChartsOf(result, limit).map((chart) => ({ type: "chart", chart: { ...chart, rules } }));
   });
   return {
     title: "Limits",
@@ -106,6 +108,17 @@ export function limitsSection({ results: limits, decision }: LimitsVerdict, resu
     }`,
     blocks: [table("Against the specification", limits.map(limitRow), { header }), ...masks],
   };
+}
+
+function maskChartsOf(given: Analysis, mask: Mask): Chart[] {
+  // A mask in dBi is not one of EIRP.
+  const result = { ...given, reference: undefined, eirp: undefined }, label = setName(result);
+  if (result.cuts) {
+    const pattern = cutPattern(result, label);
+    return maskCharts(pattern, pattern.at, mask);
+  }
+  const pattern = farPattern(result, { name: "", label });
+  return pattern ? maskCharts(pattern, interpolatorOf(pattern.field), mask) : [];
 }
 
 function limitRow({ limit, unit, status, reason, worst, level, withinUncertainty }: LimitResult): Cell[] {

@@ -1,5 +1,5 @@
 import { analyseBand } from "../../lib/analysis/band.ts";
-import { gridRadiator } from "../../lib/analysis/field_radiator.ts";
+import { asRadiator, gridRadiator } from "../../lib/analysis/field_radiator.ts";
 import type { Band } from "../../lib/analysis/result.ts";
 import { count } from "../../lib/common/count.ts";
 import type { Model } from "../../lib/geometry/model.ts";
@@ -68,7 +68,7 @@ export async function writePatternReport(
   refuseUnused(options, options.band ? ["reference", "coPolarisation", "gain"] : ["gain"]);
 
   const name = modes ? "Spherical waves" : model ? "Simulation" : "Field";
-  const radiator = radiatorOf(field, options);
+  const radiator = options.band ? undefined : await radiatorOf(field, options);
   const analysis = { coPolarisation, references: [reference], signal, onProgress };
   const band = options.band ?? (radiator && await analyseBand([radiator], analysis));
   const draft = band ? singleDraft(band, { samples }, { name }) : readingsDraft(field, name, options);
@@ -96,10 +96,11 @@ export async function writePatternReport(
 }
 
 /** The antenna behind a field, if that is a whole far field or comes with its waves. */
-function radiatorOf(field: Field, { modes, model }: FieldOrigin): Radiator | undefined {
+async function radiatorOf(field: Field, { modes, model }: FieldOrigin): Promise<Radiator | undefined> {
   const { frequency, port } = field, floor = model?.ground !== undefined;
   if (modes) return { frequency, port, fieldAt: (points) => Promise.resolve(modesField(modes, points)) };
   if (field.zone === "near" || !wholeGrid(field, COARSEST_STEP, floor) || !radiates(field)) return undefined;
+  if (field.phaseGroups) return await asRadiator(field, { ground: model?.ground });
   return { ...gridRadiator({ ...field as SphericalField, zone: "far" }), floor };
 }
 

@@ -72,7 +72,7 @@ export async function writePlacementReport(
     blocks: [
       placementScene(survey, ordered),
       ...coverageBlocks("Coverage of the best and the worst", curves, {
-        quantity: levelName(best.analysis!),
+        ...levelName(best.analysis!),
         region: region?.region,
       }),
       rankingTable(survey, ordered),

@@ -20,7 +20,12 @@ type Placing = (position: number) => { line: number; along: number };
  * A field's readings along the lines of its scan, beside `others` at the same points. The lines are great circles
  * through the poles, or the rows of a plane or a cylinder. Points that form no lines are drawn in their order.
  */
-export function scanBlock(field: Field, others: Float64Array | undefined, names: [string, string]): Block {
+export function scanBlock(
+  field: Field,
+  others: Float64Array | undefined,
+  names: [string, string],
+  levelsOnly?: boolean,
+): Block {
   const { shape, x, y, at } = scanCoordinates(field), readings = range(field.positionOf.length);
   // Files round their coordinates, so a line is all within a hundredth of a degree or a tenth of a millimetre.
   const fineness = shape === "sphere" ? 100 : 1e4;
@@ -46,6 +51,7 @@ export function scanBlock(field: Field, others: Float64Array | undefined, names:
   const componentOf = componentNames(field);
   const scan: ScanLines = {
     names,
+    levelsOnly: levelsOnly || field.phaseGroups !== undefined,
     x: axis,
     first: lines.indexOf(strongest),
     lines: lines.map(([line, members]) => ({

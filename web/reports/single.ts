@@ -11,17 +11,19 @@ import type { KeyFigure, PlainBlock, Section } from "../content.ts";
 import { fixed, percent } from "../format.ts";
 import type { GriddedPattern } from "../pattern/gridded.ts";
 import { BLUE } from "../plots/colours.ts";
+import { coverageOf } from "./band/ports.ts";
 import { budgetTables } from "./budget.ts";
-import { coverageBlocks, levelName } from "./coverage.ts";
+import { cutCharts, CUTS_NOTE, cutTables } from "./cuts.ts";
 import { comparisonTable, errorFigure, furtherTables, peakFigures, sheetTable } from "./figures.ts";
 import { findingsSections } from "./findings.ts";
 import { limitsSection, limitsVerdict } from "./limits.ts";
 import { pointsFigure, positionsBlock } from "./positions.ts";
 import { scanBlock } from "./scan.ts";
-import { farPattern, type PatternParts } from "./sphere.ts";
+import { farPattern, inPhase, type PatternParts } from "./sphere.ts";
 import { timeSections } from "./time.ts";
 import {
   estimatedRegion,
+  phaseFigures,
   regionSentence,
   RELATIVE_LEVEL,
   type ResultOrigin,
@@ -42,7 +44,7 @@ export function singleDraft(
   origin: ResultOrigin,
   { name, uncertainty, atReference }: SingleParts,
 ): Omit<Draft, "kind"> {
-  const { comparison, reference, region, coverage, floor } = result;
+  const { comparison, reference, floor } = result;
   const { estimate: { total, strayLevelDb, verdict, advice = "" } = {}, samples, thetaMax } = origin;
   const far = reference?.zone !== "near", judged = estimatedRegion(origin, result);
 
@@ -51,6 +53,7 @@ export function singleDraft(
     const detail = strayLevelDb === undefined ? undefined : `stray signal ${fixed(strayLevelDb, 0)} dB`;
     figures.push({ name: `Estimated error${judged ? " in the region" : ""}`, value: percent(total), detail });
   }
+  figures.push(...phaseFigures([result], [origin]));
   if (comparison) figures.push(errorFigure(comparison, far));
   if (typeof samples === "number") figures.push({ name: "Samples", value: count(samples) });
   else if (samples) figures.push(pointsFigure("Samples", samples));
@@ -62,19 +65,18 @@ export function singleDraft(
       sheetTable(result),
       ...trustTables("How far to trust them", origin, result),
       ...comparison ? [comparisonTable(comparison, far)] : [],
+      ...cutTables(result.cuts),
       ...furtherTables(result),
-      ...coverageBlocks("Coverage", [{ name, colour: BLUE, style: "solid", coverage }], {
-        quantity: levelName(result),
-        region: region?.region,
-      }),
+      ...coverageOf([result], undefined, (title) => title),
     ],
   });
   if (result.budget) sections.push({ title: "Uncertainty", blocks: budgetTables(result.budget) });
   sections.push(...findingsSections([{ origin }]), ...timeSections([origin]));
   const pattern = farPattern(result, { name, uncertainty, thetaMax });
-  sections.push(pattern ? patternSection(pattern) : pointsSection(result.pattern, name, floor));
+  if (result.cuts) sections.push({ title: "Far field", note: CUTS_NOTE, blocks: cutCharts(result) });
+  else sections.push(pattern ? patternSection(pattern) : pointsSection(result.pattern, name, floor));
   const beside = reference && !pattern?.reference && (atReference ?? farFieldAt(result, reference));
-  if (beside) sections.push(referenceSection(reference, beside, name));
+  if (beside) sections.push(referenceSection(inPhase(reference, comparison), beside, name, !!result.unseen?.phase));
 
   return {
     frequency: result.frequency,
@@ -101,13 +103,15 @@ export function patternNote({ quantity, floor, uncertainty, reference, unseen, n
     unseen?.polarisation && "One polarisation alone was measured. The plots take the other as zero, so they do not " +
       "give the true total or cross-polar level.",
     unseen?.detail,
+    unseen?.phase && "The phase is not known, so it is not drawn.",
     narrow && "The plots hold only whole degrees, and can miss the top of so narrow a beam. The figures do not.",
     "On a cut at one φ, negative θ lies at φ + 180°.",
     floor && "The antenna stands over a conducting floor, so the field ends at θ = 90°.",
     uncertainty && "The band of ± 2σ is twice the estimated error in each direction.",
     reference && quantity !== "Level" && reference.offsetDb === undefined &&
     "The reference is drawn at the result's scale, and not as its own directivity.",
-    reference && "The difference is that of the complex fields, so it includes their phase.",
+    reference && !reference.levelsOnly && "The difference is that of the complex fields, so it includes their phase.",
+    reference?.levelsOnly && "The difference is that of the amplitudes.",
   ];
   return notes.filter(Boolean).join(" ");
 }
@@ -126,8 +130,14 @@ export function pointsSection(field: Field, name: string, floor?: boolean): Sect
 }
 
 /** For a reference that cannot be drawn on the pattern's cuts: the two, at the reference's own points. */
-export function referenceSection(reference: Field, result: Field, name: string): Section {
-  return { title: "At the reference's points", blocks: [scanBlock(reference, result.values, ["Reference", name])] };
+export function referenceSection(reference: Field, result: Field, name: string, levelsOnly?: boolean): Section {
+  const block = scanBlock(
+    reference,
+    result.values,
+    ["Reference", name],
+    levelsOnly || result.phaseGroups !== undefined,
+  );
+  return { title: "At the reference's points", blocks: [block] };
 }
 
 /** Where the samples were, and the power in each degree of the waves, as far as they are known. */

@@ -2,19 +2,23 @@
 
 import { max, maxIndex } from "d3";
 import { errorOf } from "../../lib/analysis/agreement/sheet.ts";
+import { asGain } from "../../lib/analysis/eirp.ts";
 import type { Analysis } from "../../lib/analysis/result.ts";
+import { type Comparison, withoutFactor } from "../../lib/pattern/compare.ts";
 import { withoutPadding } from "../../lib/pattern/dense.ts";
 import { decibels, directivityScale, intensities } from "../../lib/pattern/directivity.ts";
 import { type Direction, directionAngles, type Field, type SphericalField } from "../../lib/pattern/field.ts";
 import { patternFigures } from "../../lib/pattern/figures.ts";
 import { anglesOf, detectGrid, type Grid, sphereGrid } from "../../lib/pattern/grid.ts";
 import { gridInterpolator, interpolate, reachedPositions } from "../../lib/pattern/interpolate.ts";
+import { sharesPhase } from "../../lib/pattern/levels.ts";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
 import { withinCone } from "../../lib/pattern/select.ts";
 import { snapCut } from "../pattern/cut.ts";
 import { doubtOf } from "../pattern/doubt.ts";
 import { gridded, type GriddedPattern } from "../pattern/gridded.ts";
 import { type Cut, horizonOf, type PatternFacts } from "../pattern/pattern.ts";
+import { levelName } from "./coverage.ts";
 
 /** In degrees: the step of the plots, and the finest that a report carries. */
 const PLOT_STEP = 1;
@@ -43,11 +47,12 @@ export interface PatternParts extends Pick<PatternFacts, "name" | "label" | "the
  * A result's far field, if it is on a grid. It has no reference if that cannot be interpolated. Where its level is
  * withheld, it is relative to its measured peak.
  */
-export function farPattern(result: Analysis, parts: PatternParts): GriddedPattern | undefined {
-  const { figures, gainDbi, floor, valid, unseen, reference, sparse, scaleInterval } = result;
-  const { uncertainty, thin, ...facts } = parts, { coPolarisation, polarAxis, directivityDbi } = figures;
+export function farPattern(given: Analysis, parts: PatternParts): GriddedPattern | undefined {
+  const result = shownLevels(given);
+  const { figures, gainDbi, floor, valid, unseen, comparison, sparse } = result;
+  const { uncertainty, thin, ...facts } = parts, { directivityDbi } = figures;
   const whole = withoutPadding(result.pattern), ownGrid = detectGrid(whole);
-  if (!ownGrid) return undefined;
+  if (!ownGrid || result.cuts) return undefined;
   const reach = valid && directionAngles(valid.axis)[0] + valid.halfAngle + CONE_MARGIN * ownGrid.thetaStep;
   const field = thin ? withinCone(whole, reach) : whole, grid = detectGrid(field)!;
 
@@ -61,6 +66,7 @@ export function farPattern(result: Analysis, parts: PatternParts): GriddedPatter
   const error = errorOf(result);
 
   const sphere = { rows: 180 / PLOT_STEP + 1, columns: 360 / PLOT_STEP, floor };
+  const reference = result.reference && inPhase(result.reference, comparison);
   const referenceGrid = reference && interpolableGrid(reference, whole, ownGrid);
   const referenceStep = thin ? Math.max(PLOT_STEP, Math.min(grid.thetaStep, grid.phiStep)) : PLOT_STEP;
   return {
@@ -69,19 +75,17 @@ export function farPattern(result: Analysis, parts: PatternParts): GriddedPatter
     valid,
     unseen,
     narrow: [figures.beamwidthTheta, figures.beamwidthPhi].some((width) => width && width.value < NARROWEST_BEAM),
-    coPolarisation,
-    polarAxis,
-    quantity: isRelative ? "Relative level" : gainDbi ? "Realised gain" : "Directivity",
-    unit: isRelative ? "dB" : "dBi",
+    ...levelFacts(given, isRelative),
     peak: isRelative ? 0 : level.value,
     efficiencyDb: hasDirectivity ? efficiencyDb : undefined,
     error: error && unit * error,
-    scaleDb: isRelative || !scaleInterval ? undefined : (scaleInterval[1] - scaleInterval[0]) / 2,
     cuts: principalCuts(sphere, aim.some(Number.isNaN) ? measured!.direction : aim, figures.beamPlane || 0),
     field: { ...gridded(field, grid, unit, PLOT_STEP), sparse },
     reference: referenceGrid && {
       field: gridded(reference, referenceGrid, unit, referenceStep),
-      offsetDb: hasDirectivity
+      levelsOnly: comparison?.levelsOnly || unseen?.phase !== undefined,
+      totalOnly: !sharesPhase(reference) && (!result.levelsOf || reference.components !== field.components),
+      offsetDb: hasDirectivity && !given.eirp
         ? wholeGrid(reference, Infinity, floor) && decibels(directivityScale(reference) / scale)
         : undefined,
     },
@@ -91,6 +95,32 @@ export function farPattern(result: Analysis, parts: PatternParts): GriddedPatter
       values: Float32Array.from(uncertainty.deviations, (deviation) => unit * deviation),
     },
   };
+}
+
+/** A result whose power is known, and not its gain, is drawn as EIRP. */
+export function shownLevels(result: Analysis): Analysis {
+  return result.eirp && !result.calibration ? asGain(result) : result;
+}
+
+/** What a result's levels are, and into which components they can be parted. */
+export function levelFacts(
+  result: Analysis,
+  isRelative: boolean,
+): Pick<PatternFacts, "quantity" | "unit" | "scaleDb" | "coPolarisation" | "polarAxis" | "held"> {
+  const { levelsOf, figures: { coPolarisation, polarAxis } } = result, { scaleInterval } = shownLevels(result);
+  const held = levelsOf && (levelsOf === "total" || levelsOf === "unnamed" ? [] : [coPolarisation]);
+  if (isRelative) return { quantity: "Relative level", unit: "dB", coPolarisation, polarAxis, held };
+
+  const scaleDb = scaleInterval && (scaleInterval[1] - scaleInterval[0]) / 2;
+  return { ...levelName(result), scaleDb, coPolarisation, polarAxis, held };
+}
+
+/** A phase that was retrieved has no origin, so the reference takes the result's. */
+export function inPhase(reference: Field, comparison?: Comparison): Field {
+  const { factor } = comparison ?? {};
+  return factor
+    ? { ...reference, values: withoutFactor(reference.values, { db: -factor.db, deg: -factor.deg }) }
+    : reference;
 }
 
 /** The strongest of a field's points that can be trusted, or of all if none can. */
@@ -126,7 +156,17 @@ export function nearPattern(
     peak: decibels(max(powers)!),
     cuts: principalCuts(sphere, anglesOf(field, maxIndex(powers)), beamPlane),
     field: gridded(field, grid, 1, PLOT_STEP),
-    reference: referenceGrid && { field: gridded(reference, referenceGrid, 1, PLOT_STEP) },
+    ...field.phaseGroups &&
+      {
+        unseen: { phase: "The readings have no phase." },
+        held: field.components ? [] : sharesPhase(field) ? undefined : ["theta"],
+        coPolarisation: "theta",
+      },
+    reference: referenceGrid && {
+      field: gridded(reference, referenceGrid, 1, PLOT_STEP),
+      levelsOnly: (field.phaseGroups ?? reference.phaseGroups) !== undefined,
+      totalOnly: sharesPhase(field) && !sharesPhase(reference),
+    },
   };
 }
 

@@ -34,7 +34,7 @@ function responseChart(label: string, { firstNs, stepNs, readDb, keptDb, takenDb
   const chosen = gate
     ? `The gate kept ${gateName(gate)}.`
     : takenDb
-    ? "What stands apart from the antenna's own response was taken for the room. The option `gate` overrules that."
+    ? "What stands apart from the antenna's own response was taken for the room. A gate overrules that."
     : "No arrival stands apart from the antenna's own response, so all was kept.";
 
   const bottom = max([-WIDEST_RANGE, 10 * Math.floor(min(readDb)! / 10 - 0.5)])!;

@@ -1,5 +1,6 @@
 /** How far a result can be trusted, whether a fit or a transform gave it. */
 
+import { max } from "d3";
 import type { Analysis } from "../../lib/analysis/result.ts";
 import { warnOf } from "../../lib/analysis/warnings.ts";
 import { count } from "../../lib/common/count.ts";
@@ -9,8 +10,8 @@ import { isPole } from "../../lib/pattern/grid.ts";
 import { type Region, regionName } from "../../lib/pattern/region.ts";
 import type { TimeResponse } from "../../lib/room/response.ts";
 import type { Modes } from "../../lib/waves/modes.ts";
-import { addressOf, type Cell, type PlainBlock, type Verdict } from "../content.ts";
-import { degrees, fixed, percent } from "../format.ts";
+import { addressOf, type Cell, type KeyFigure, type PlainBlock, type Verdict } from "../content.ts";
+import { degrees, fixed, percent, significant } from "../format.ts";
 import { horizonOf } from "../pattern/pattern.ts";
 import { table } from "./write.ts";
 
@@ -80,6 +81,26 @@ export function regionSentence(region: Region | undefined): string {
   return region ? ` This is for the region ${regionName(region)}, and says nothing of other directions.` : "";
 }
 
+const PHASES = {
+  retrieved: "retrieved from the readings, up to one factor",
+  unknown: "unknown: what needs it is withheld",
+};
+
+/** Where the phase came from, unless it was measured throughout. */
+export function phaseFigures(results: Analysis[], origins: ResultOrigin[]): KeyFigure[] {
+  const kinds = new Set(results.map(({ phase = "measured" }) => phase));
+  if (!kinds.has("retrieved") && !kinds.has("unknown")) return [];
+
+  const unknown = results.filter(({ phase }) => phase === "unknown").length;
+  const error = max(origins, ({ estimate }, i) => results[i].phase === "retrieved" ? estimate?.phaseDeg : undefined);
+  return [{
+    name: "Phase",
+    value: unknown === 0 ? "Retrieved" : unknown === results.length ? "Unknown" : "Partly known",
+    detail: unknown === 0 ? error === undefined ? undefined : `to ${significant(error, 2)}° RMS` : undefined,
+    caveat: unknown > 0 && unknown < results.length ? `It is unknown for ${unknown} of the results.` : undefined,
+  }];
+}
+
 /** A cell that leads to a result's own report, if it has one. */
 export function linkTo(text: string, { report }: ResultOrigin): Cell {
   return { text, link: report && addressOf(report.replaceAll("\\", "/")) };
@@ -88,7 +109,7 @@ export function linkTo(text: string, { report }: ResultOrigin): Cell {
 /** Nothing if nothing is known. `more` rows come last. */
 export function trustTables(title: string, origin: ResultOrigin, result: Analysis, more: Cell[][] = []): PlainBlock[] {
   const {
-    estimate: { total, parts, causes = parts, strayLevelDb } = {},
+    estimate: { total, parts, causes = parts, strayLevelDb, levels, phaseDeg } = {},
     method,
     residual,
     badReadings,
@@ -96,7 +117,7 @@ export function trustTables(title: string, origin: ResultOrigin, result: Analysi
     corrections,
     discrepancy,
   } = origin;
-  const { thetaMax = 180, unmeasuredPowerShare: share } = origin, { valid, floor } = result;
+  const { thetaMax = 180, unmeasuredPowerShare: share } = origin, { valid, floor, phase = "measured" } = result;
   const region = estimatedRegion(origin, result);
   const scope = region
     ? `the region ${regionName(region)}`
@@ -110,6 +131,9 @@ export function trustTables(title: string, origin: ResultOrigin, result: Analysi
   const rows: (Cell[] | false | undefined)[] = [
     typeof method === "string" && ["Method", methodName(method)],
     total !== undefined && ["Estimated error", `${percent(total)} over ${scope}`],
+    phase !== "measured" && ["Phase", PHASES[phase]],
+    levels !== undefined && ["Error of the levels alone", percent(levels)],
+    phaseDeg !== undefined && phase !== "unknown" && ["Error of the phase", `${significant(phaseDeg, 2)}° RMS`],
     causes && [
       "Its parts, in quadrature",
       Object.entries(causes).map(([cause, error]) => `${cause} ${percent(error)}`).join(", "),

@@ -2,7 +2,7 @@
 import type { VNode } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import type { BandPatterns, BandPort } from "../content.ts";
-import { expand } from "../pattern/gridded.ts";
+import { expand, interpolatorOf } from "../pattern/gridded.ts";
 import { maskCharts } from "../pattern/mask.ts";
 import type { Pattern } from "../pattern/pattern.ts";
 import { BEST, bestOf, onSharedScale, SUM } from "../pattern/ports.ts";
@@ -29,9 +29,15 @@ export function BandView({ band: { frequencies, first } }: { band: BandPatterns 
     ports,
     port,
   ]);
-  const masks = useMemo(() => port?.masks.flatMap((mask) => port.pattern ? maskCharts(port.pattern, mask) : []), [
-    port,
-  ]);
+  const masks = useMemo(
+    () =>
+      port?.masks.flatMap((mask) =>
+        port.pattern ? maskCharts(port.pattern, interpolatorOf(port.pattern.field), mask) : []
+      ),
+    [
+      port,
+    ],
+  );
   const overlaid = useMemo(() => port?.overlaid?.map((pattern) => pattern && expand(pattern)), [port]);
   const [settings, setSettings] = useCutSettings(shown?.pattern);
 
@@ -80,7 +86,7 @@ export function BandView({ band: { frequencies, first } }: { band: BandPatterns 
         )
         : overlaid?.some(Boolean)
         ? <OverlayPlots patterns={overlaid} />
-        : (
+        : !port?.blocks.some((block) => block.type === "chart") && (
           <p class="note wide">
             There are no plots of this result. Unless it is withheld, a report of this frequency alone has them.
           </p>

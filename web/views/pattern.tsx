@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { CoPolarisation } from "../../lib/pattern/polarisation.ts";
+import { uncapitalised } from "../format.ts";
 import {
   asPolar,
   beamChart,
@@ -11,7 +12,7 @@ import {
   polarRange,
 } from "../pattern/charts.ts";
 import { expand, type GriddedPattern } from "../pattern/gridded.ts";
-import { componentNames, type Pattern, titled } from "../pattern/pattern.ts";
+import { componentNames, componentsOf, type Pattern, titled } from "../pattern/pattern.ts";
 import { portsChart } from "../pattern/ports.ts";
 import { lobeScene, type MapKind, sphereLevels } from "../pattern/sphere.ts";
 import type { Chart } from "../plots/chart.tsx";
@@ -48,14 +49,15 @@ export function PatternPlots({ pattern, settings, ports }: PlotsProps): VNode {
   const sphereRange = Math.max(20, range - 30);
   const lobes = useMemo(() => lobeScene(pattern, sphereRange), [pattern, sphereRange]);
 
-  const kinds: [MapKind, string][] = [
-    ["total", "Total"],
-    ["first", first],
-    ["second", second],
-  ];
-  if (!pattern.unseen?.polarisation) kinds.push(["axial-ratio", "Axial ratio"]);
+  const { held, unseen } = pattern, kinds: [MapKind, string][] = [["total", "Total"]];
+  if (held?.length !== 0) kinds.push(["first", first], ["second", second]);
+  // The levels of the two hands give the ellipse's shape, and those of any other pair do not.
+  if (!unseen?.polarisation && (held?.some((own) => own === "rhcp" || own === "lhcp") ?? true)) {
+    kinds.push(["axial-ratio", "Axial ratio"]);
+  }
   if (pattern.reference) kinds.push(["difference", "Difference from the reference"]);
   const [kind, kindName] = kinds.find(([value]) => value === chosenKind) ?? kinds[0];
+  const hasSpherical = held?.some((own) => own === "theta" || own === "phi") ?? true;
   const extent = pattern.floor ? "Above the floor" : "Whole sphere";
   const partial = pattern.unit !== "dBi" ? pattern.quantity : `Partial ${pattern.quantity.toLowerCase()}`;
 
@@ -75,7 +77,7 @@ export function PatternPlots({ pattern, settings, ports }: PlotsProps): VNode {
     <>
       {charts.map((chart, i) => <ChartFigure key={i} chart={chart} />)}
       {map(
-        `${extent}: ${kindName.replace(/^[A-Z]/, (letter) => letter.toLowerCase())}`,
+        `${extent}: ${uncapitalised(kindName)}`,
         kind,
         coPolarisation,
         <div class="controls">
@@ -83,8 +85,8 @@ export function PatternPlots({ pattern, settings, ports }: PlotsProps): VNode {
         </div>,
       )}
       <SceneFigure title={titled("3D pattern", pattern)} scene={lobes} />
-      {map(`${partial}, θ component`, "first", "theta")}
-      {map(`${partial}, φ component`, "second", "theta")}
+      {hasSpherical && map(`${partial}, θ component`, "first", "theta")}
+      {hasSpherical && map(`${partial}, φ component`, "second", "theta")}
     </>
   );
 }
@@ -99,9 +101,8 @@ function cutCharts({ pattern, settings, ports }: PlotsProps): Chart[] {
   }
   return [
     ...cuts.map((cut) => polarChart(pattern, cut, settings)),
-    ...cuts.map((cut) => levelChart(pattern, cut, 0, settings)),
-    ...cuts.map((cut) => levelChart(pattern, cut, 1, settings)),
+    ...componentsOf(pattern).flatMap((component) => cuts.map((cut) => levelChart(pattern, cut, component, settings))),
     ...cuts.map((cut) => beamChart(pattern, cut)),
-    ...cuts.map((cut) => phaseChart(pattern, cut, settings)),
+    ...pattern.unseen?.phase ? [] : cuts.map((cut) => phaseChart(pattern, cut, settings)),
   ];
 }

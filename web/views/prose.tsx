@@ -13,7 +13,7 @@ export function Prose({ text, link }: { text: string; link?: string }): VNode {
   return (
     <>
       {pieces.map(({ text, link }, i) => {
-        const shown = text.replace(/(?<=\d) (?=(%|dBi?|mm|λ|σ|ns|[kMG]Hz)(?!\w))/g, "\u00a0");
+        const shown = text.replace(/(?<=\d) (?=(%|dB[im]?|mm|λ|σ|ns|[kMG]Hz)(?!\w))/g, "\u00a0");
         return link ? <a key={i} href={link}>{shown}</a> : shown;
       })}
     </>

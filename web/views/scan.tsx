@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { DEGREE } from "../../lib/common/constants.ts";
 import type { ScanLines } from "../content.ts";
-import { decibels } from "../format.ts";
+import { decibels, levelDifference } from "../format.ts";
 import type { Chart, Series } from "../plots/chart.tsx";
 import { BLUE, GREEN, VERMILION } from "../plots/colours.ts";
 import { Choice } from "./controls.tsx";
@@ -48,14 +48,17 @@ function lineCharts(scan: ScanLines, index: number): Chart[] {
     }];
     const phases: Series[] = [{ ...levels[0], y: each(values, phase) }];
     if (others) {
-      const difference = values.map((value, i) => value - others[i]);
+      const fitted = each(others, decibels);
+      const difference = scan.levelsOnly
+        ? fitted.map((level, i) => levelDifference(levels[0].y[i], level))
+        : each(values.map((value, i) => value - others[i]), decibels);
       levels.push(
-        { name: otherName, colour: BLUE, style: joined ? "solid" : "rings", x, y: each(others, decibels) },
-        { name: "Difference", colour: GREEN, style: "dotted", x, y: each(difference, decibels) },
+        { name: otherName, colour: BLUE, style: joined ? "solid" : "rings", x, y: fitted },
+        { name: "Difference", colour: GREEN, style: "dotted", x, y: difference },
       );
       phases.push({ name: otherName, colour: BLUE, style: "rings", x, y: each(others, phase) });
     }
-    return [
+    const charts: Chart[] = [
       {
         title: `${name}, ${lineName}`,
         x: scan.x,
@@ -69,5 +72,6 @@ function lineCharts(scan: ScanLines, index: number): Chart[] {
         series: phases,
       },
     ];
+    return scan.levelsOnly ? charts.slice(0, 1) : charts;
   });
 }

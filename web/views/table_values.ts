@@ -3,7 +3,7 @@
 import type { Cell, Table } from "../content.ts";
 
 /** A number as the pages write it, and its unit. */
-const QUANTITY = /^([+−-]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+−-]?\d+)?)\s?(°|%|dBi?|m?m|λ|σ|ns|[kMG]?Hz)?$/;
+const QUANTITY = /^([+−-]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+−-]?\d+)?)\s?(°|%|dB[im]?|m?m|λ|σ|ns|[kMG]?Hz)?$/;
 
 export function partsOf(cell: Cell): Exclude<Cell, string> {
   return typeof cell === "string" ? { text: cell } : cell;

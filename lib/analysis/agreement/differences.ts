@@ -3,7 +3,7 @@ import { DEGREE } from "../../common/constants.ts";
 import { dot, type Vector } from "../../common/vector.ts";
 import { sphericalFrame } from "../../pattern/field.ts";
 import { inRegion, type Region } from "../../pattern/region.ts";
-import { FIGURES } from "../catalogue.ts";
+import { figureNamed } from "../catalogue.ts";
 import { AS_READ, BEAM_PLANE, reaches, type Sheet, type SheetPattern } from "./sheet.ts";
 
 /** One figure of a measurement, against the reference's. */
@@ -41,7 +41,8 @@ const APART = 20;
 export function differencesOf(own: Sheet, reference: Sheet, region?: Region): Difference[] {
   const peaks = [own, reference].map(peakOf), isOneLobe = !(dot(peaks[0], peaks[1]) < Math.cos(APART * DEGREE));
   const ownFigures = inPlanesOf(reference, own);
-  const figures = [...FIGURES, AS_READ].flatMap(({ key, label, unit }): Difference[] => {
+  const figures = Object.keys(reference.figures).filter((key) => key !== BEAM_PLANE).flatMap((key): Difference[] => {
+    const { label, unit } = key === AS_READ.key ? AS_READ : figureNamed(key);
     const [a, b] = [ownFigures[key], reference.figures[key]];
     if (!a || !b || (unit.startsWith("dB") && Math.max(Math.abs(a.value), Math.abs(b.value)) >= VOID_DB)) return [];
 
@@ -130,7 +131,7 @@ function patternDifferences(own: SheetPattern, reference: SheetPattern, region?:
     const difference = Math.sqrt(Math.max(0, 1 - product ** 2 / (powerA * powerB)));
     return { key, label, unit: "", ...against(difference, expanded, ROUNDING) };
   };
-  const isPhased = !own.unseen?.phase && !reference.unseen?.phase;
+  const isPhased = [own, reference].every(({ unseen, onCuts }) => !unseen?.phase && !onCuts);
   return [
     entry("pattern_levels", "Pattern, in level", levels),
     ...isPhased ? [entry("pattern_field", "Pattern, with phase", Math.hypot(re, im))] : [],

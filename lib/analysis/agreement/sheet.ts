@@ -1,12 +1,13 @@
 /** What is compared of one frequency and port: its figures and its pattern. */
+import { cutsInterpolator } from "../../pattern/cuts.ts";
 import { densePattern } from "../../pattern/dense.ts";
 import { spiralOver } from "../../pattern/directions.ts";
-import { decibels } from "../../pattern/directivity.ts";
+import { decibels, intensities } from "../../pattern/directivity.ts";
 import type { Figure } from "../../pattern/figures.ts";
 import { detectGrid } from "../../pattern/grid.ts";
 import { gridInterpolator, type Interpolator } from "../../pattern/interpolate.ts";
 import { inCone, inRegion } from "../../pattern/region.ts";
-import { FIGURES } from "../catalogue.ts";
+import { figuresFor } from "../catalogue.ts";
 import { errorToward } from "../error_map.ts";
 import type { Analysis } from "../result.ts";
 
@@ -47,17 +48,20 @@ export const BEAM_PLANE = "beam_plane_deg";
 const ERROR_DIRECTIONS = 200;
 
 export function sheetOf(result: Analysis): Sheet {
-  const { frequency, port, floor, valid, unseen, sparse, pattern: field } = result;
+  const { frequency, port, floor, valid, unseen, sparse, cuts, pattern: field } = result;
   const figures: Sheet["figures"] = {};
-  for (const { key, of } of FIGURES) {
+  for (const { key, of } of figuresFor(result)) {
     const figure = of(result);
     if (figure && !Number.isNaN(figure.value)) figures[key] = figure;
   }
   figures[BEAM_PLANE] = { value: result.figures.beamPlane };
-  const asRead = result.figures.directivityDbi.value - decibels(result.scale);
-  if (!result.calibration && Number.isFinite(asRead)) figures[AS_READ.key] = { value: asRead };
+  const top = cuts && intensities(field).reduce((a, b) => Math.max(a, b));
+  const asRead = top ? decibels(top) : result.figures.directivityDbi.value - decibels(result.scale);
+  if (!result.calibration && !result.eirp && Number.isFinite(asRead)) figures[AS_READ.key] = { value: asRead };
 
   const pattern = (): SheetPattern => {
+    // Cuts keep no phase from one angle to the next.
+    if (cuts) return { floor, error: result.error, angles: field.angles, at: cutsInterpolator(cuts), onCuts: true };
     const at = sparse ? densePattern(field, { sparse }).at : gridInterpolator(field, detectGrid(field)!);
     return { floor, valid, unseen, error: errorOf(result), angles: field.angles, at };
   };

@@ -1,38 +1,27 @@
 /** The section in which the reader chooses a frequency and a port. */
 
-import { group, least, max, range, sort, sum } from "d3";
-import { mapFigure } from "../../../lib/analysis/catalogue.ts";
+import { group, least, max, sort } from "d3";
 import type { LimitResult } from "../../../lib/analysis/limits/types.ts";
-import type { Analysis, Band, Combination } from "../../../lib/analysis/result.ts";
+import type { Analysis, Band } from "../../../lib/analysis/result.ts";
 import { setName } from "../../../lib/analysis/warnings.ts";
 import { sameFrequency } from "../../../lib/common/frequency.ts";
-import type { BandPatterns, BandPort, PlainBlock, Section } from "../../content.ts";
+import type { BandPort, Section } from "../../content.ts";
 import { decibels } from "../../format.ts";
-import { compacted, type GriddedPattern } from "../../pattern/gridded.ts";
+import { compactPattern } from "../../pattern/gridded.ts";
 import { titled } from "../../pattern/pattern.ts";
-import { BEST, portName, SUM } from "../../pattern/ports.ts";
+import { SUM } from "../../pattern/ports.ts";
 import { budgetTables } from "../budget.ts";
-import { coverageBlocks, levelName } from "../coverage.ts";
+import { cutCharts, CUTS_NOTE, cutTables } from "../cuts.ts";
 import { comparisonTable, furtherTables, sheetTable } from "../figures.ts";
 import { isAt, isMask } from "../limits.ts";
 import { patternNote } from "../single.ts";
-import { farPattern } from "../sphere.ts";
+import { farPattern, shownLevels } from "../sphere.ts";
 import { type ResultOrigin, trustTables } from "../trust.ts";
-import { portTables } from "./ports.ts";
-import { traceLook, traceName } from "./trends.ts";
+import { chooseEntries, type Entry } from "./chooser.ts";
+import { coverageOf, portTables } from "./ports.ts";
+import { traceName } from "./trends.ts";
 
-/** What the patterns may take of a file, in bytes. It keeps the whole under the 10 MB that mail servers pass. */
-export const ROOM = 7.5e6;
-
-/** What a pattern's tables and coverage curve take, in bytes. */
-const TABLE_BYTES = 6000, BUDGET_BYTES = 8000;
-
-type Entry = BandPatterns["frequencies"][number];
-
-/**
- * Nothing if no result is on a grid. Where all the frequencies would not fit, the `named` ones come first, then those
- * that do not pass a limit, then others spread over the band. More of them have their tables than their plots.
- */
+/** Nothing if no result is on a grid or on cuts. The `named` frequencies come first, then those that miss a limit. */
 export function patternsSections(band: Band, origins: Map<Analysis, ResultOrigin>, named: string[]): Section[] {
   const groups = [...group(band.results, ({ frequency }) => frequency).values()]
     .sort(([a], [b]) => a.frequency! - b.frequency!);
@@ -40,49 +29,22 @@ export function patternsSections(band: Band, origins: Map<Analysis, ResultOrigin
   const indicesOf = (some: string[]): number[] => some.map((name) => names.indexOf(name)).filter((i) => i >= 0);
   const missing = sort(band.limits?.results.flatMap(({ margins }) => margins) ?? [], ({ margin }) => margin)
     .filter(({ status }) => status !== "pass").map(({ frequency }) => setName({ frequency }));
-  const order = [...new Set([...indicesOf(named), ...indicesOf(missing), ...coarseToFine(groups.length)])];
-
-  const eachBytes = TABLE_BYTES + (band.results[0].budget ? BUDGET_BYTES : 0);
-  const tableBytes = eachBytes * (groups[0].length + Math.min(1, band.combinations.length));
-  const assured = Math.max(new Set(indicesOf(named)).size, Math.floor(ROOM / 3 / tableBytes));
-  let room = ROOM - tableBytes * Math.min(assured, groups.length);
-  const entries: Entry[] = [];
-  for (const index of order) {
-    if (entries.length >= assured) room -= tableBytes;
-    const entry = room > 0 || entries.length === 0 ? entryOf(groups[index], band, origins, true) : undefined;
-    room -= sum(entry?.ports ?? [], ({ pattern }) => pattern ? sizeOf(pattern) : 0);
-    if (entry && (room >= 0 || entries.length === 0)) entries.push(entry);
-    else if (entries.length < assured) entries.push(entryOf(groups[index], band, origins, false));
-    else break;
-  }
-  const frequencies = sort(entries, ({ frequency }) => frequency);
+  const { frequencies, plotted, note } = chooseEntries(
+    groups.length,
+    { named: indicesOf(named), wanted: indicesOf(missing) },
+    (index, plotted) => entryOf(groups[index], band, origins, plotted),
+  );
 
   const middle = (groups[0][0].frequency! + groups.at(-1)![0].frequency!) / 2;
-  const drawn = frequencies.filter(({ ports }) => ports[0].pattern);
-  const first = least(drawn, ({ frequency }) => Math.abs(frequency! - middle) || 0);
+  const drawn = plotted.filter(({ ports }) => ports[0].pattern || band.results[0].cuts);
+  const first = least(sort(drawn, ({ frequency }) => frequency), ({ frequency }) => Math.abs(frequency! - middle) || 0);
   if (!first) return [];
-  const thinned = drawn.length < groups.length
-    ? ` To keep this file small, ${drawn.length} of the ${groups.length} frequencies have their patterns here, ` +
-      `and ${entries.length} their tables.`
-    : "";
+  const { pattern } = first.ports[0];
   return [{
     title: "Far field",
-    note: patternNote(first.ports[0].pattern!) + thinned,
+    note: [pattern ? patternNote(pattern) : CUTS_NOTE, note].filter(Boolean).join(" "),
     blocks: [{ type: "band", band: { first: frequencies.indexOf(first), frequencies } }],
   }];
-}
-
-/** Every index below `count`, in an order of which any beginning is evenly spread: the middle, the ends, the quarters… */
-export function coarseToFine(count: number): number[] {
-  const halvings = range(1, Math.log2(count) + 2).flatMap((level) =>
-    range(1, 2 ** level, 2).map((n) => n / 2 ** level)
-  );
-  return [0.5, 0, 1, ...halvings].map((share) => Math.round(share * (count - 1)));
-}
-
-/** Base64 turns the two bytes of a value into 8/3. */
-export function sizeOf({ field, reference }: GriddedPattern): number {
-  return 8 / 3 * (field.values.length + (reference?.field.values.length ?? 0));
 }
 
 function entryOf(results: Analysis[], band: Band, origins: Map<Analysis, ResultOrigin>, plotted: boolean): Entry {
@@ -98,7 +60,7 @@ function entryOf(results: Analysis[], band: Band, origins: Map<Analysis, ResultO
       name,
       frequency,
       ports: ports.map(withCompactPattern),
-      blocks: coverageOf(results, undefined, here("Coverage")),
+      blocks: coverageOf(results, undefined, here),
     };
   }
 
@@ -110,39 +72,18 @@ function entryOf(results: Analysis[], band: Band, origins: Map<Analysis, ResultO
     name,
     frequency,
     ports: (lacksPort ? ports : withSharedScale(ports, [...results, sum])).map(withCompactPattern),
-    blocks: [...portTables(combination, here), ...coverageOf(results, combination, here("Coverage"))],
+    blocks: [...portTables(combination, here), ...coverageOf(results, combination, here)],
   };
 }
 
 /** Each pattern has a scale of its own, unless it is a gain. The last, which is the sum, does not set the shared one. */
 function withSharedScale(ports: BandPort[], results: Analysis[]): BandPort[] {
   const levels = ports.map(({ pattern }, i) => {
-    const { calibration, scale } = results[i];
+    const { calibration, scale } = shownLevels(results[i]);
     return pattern ? decibels(Math.sqrt(calibration ? scale : 1) / pattern.field.unit) : NaN;
   });
   const strongest = max(levels.slice(0, -1))!;
   return ports.map((port, i) => ({ ...port, levelDb: port.pattern && levels[i] - strongest }));
-}
-
-function coverageOf(results: Analysis[], combination: Combination | undefined, title: string): PlainBlock[] {
-  const [{ region, calibration }] = results;
-  if (!combination) {
-    const curves = results.map(({ port, coverage }, i) => (
-      { ...traceLook(port === undefined ? "Coverage" : portName(port), i), coverage }
-    ));
-    return coverageBlocks(title, curves, { quantity: levelName(results[0]), region: region?.region });
-  }
-
-  const shared = combination.scales[0];
-  const onShared = ({ coverage, scale }: Analysis): Analysis["coverage"] =>
-    calibration ? coverage : coverage?.map((level) => mapFigure(level, (dbi) => dbi + 10 * Math.log10(shared / scale)));
-  const curves = [
-    ...results.map((result, i) => ({ ...traceLook(traceName(result), i), coverage: onShared(result) })),
-    { ...traceLook(SUM, results.length), coverage: onShared(combination.sum) },
-    { ...traceLook(BEST, 0), coverage: combination.best.coverage },
-  ];
-  const quantity = calibration ? "Realised gain" : "Relative gain";
-  return coverageBlocks(title, curves, { quantity, region: region?.region });
 }
 
 interface PortParts {
@@ -165,10 +106,12 @@ function portOf(result: Analysis, { name, label, origin, limits, plotted }: Port
     masks: limits.filter(({ margins }) => margins.some((margin) => isAt(margin, result)))
       .map(({ limit }) => limit).filter(isMask),
     blocks: [
+      ...plotted && result.cuts ? cutCharts(result, label) : [],
       sheetTable(result, here("Pattern figures")),
       ...trustTables(here("How far to trust them"), origin, result, advice ? [["Advice", advice]] : []),
       ...comparison ? [comparisonTable(comparison, reference?.zone !== "near")] : [],
       ...furtherTables(result, here),
+      ...cutTables(result.cuts, here),
       ...budgetTables(result.budget, here),
     ],
   };
@@ -176,13 +119,4 @@ function portOf(result: Analysis, { name, label, origin, limits, plotted }: Port
 
 function withCompactPattern(port: BandPort): BandPort {
   return { ...port, pattern: port.pattern && compactPattern(port.pattern) };
-}
-
-/** In half the room. */
-export function compactPattern({ field, reference, ...facts }: GriddedPattern): GriddedPattern {
-  return {
-    ...facts,
-    field: compacted(field),
-    reference: reference && { ...reference, field: compacted(reference.field) },
-  };
 }

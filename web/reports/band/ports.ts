@@ -1,6 +1,7 @@
 /** What several ports give together. */
 
 import { cross } from "d3";
+import { mapFigure } from "../../../lib/analysis/catalogue.ts";
 import { pairCorrelations } from "../../../lib/analysis/correlation.ts";
 import type { LimitResult } from "../../../lib/analysis/limits/types.ts";
 import type { Analysis, Combination } from "../../../lib/analysis/result.ts";
@@ -9,10 +10,12 @@ import type { PlainBlock } from "../../content.ts";
 import { decibels, fixed, levelText, percent, span } from "../../format.ts";
 import { BEST, portName, SUM } from "../../pattern/ports.ts";
 import { lineLook } from "../../plots/colours.ts";
+import { coverageBlocks, levelName } from "../coverage.ts";
 import { catalogueRows, figureRow, figureTable, WITHHELD } from "../figures.ts";
+import { inRegion, regionNames } from "../regions.ts";
 import { table } from "../write.ts";
 import { type Row, rowOf } from "./rows.ts";
-import { boundTrends, type Trend, trendChart } from "./trends.ts";
+import { boundTrends, traceLook, traceName, type Trend, trendChart } from "./trends.ts";
 
 /** With more pairs of ports than this, only the greatest correlation is drawn. */
 const MOST_PAIRS = 6;
@@ -86,7 +89,7 @@ export function portTables(
   const { ports, best, weights, levelsDb, sum, withheld = {} } = combination;
   const bestRows = [
     figureRow(sum.calibration ? "Peak realised gain" : "Peak relative gain", best.peakDbi, "dBi"),
-    ...catalogueRows(best as Partial<Analysis>, /^region\.m/),
+    ...catalogueRows(best, /^(peak_eirp|region\.m)/),
   ];
   const weightRows = ports.map((port, i) => {
     const [re, im] = weights[i];
@@ -120,4 +123,32 @@ export function portTables(
       note: "From the far fields, for waves that arrive equally from every direction.",
     }),
   ];
+}
+
+/** The coverage of the ports at one frequency, and of any `combination` of them, in each region. Cuts have none. */
+export function coverageOf(
+  results: Analysis[],
+  combination: Combination | undefined,
+  titled: (title: string) => string,
+): PlainBlock[] {
+  const [first] = results, level = levelName(first), isRelative = combination && level.quantity === "Directivity";
+  return (first.cuts ? [] : regionNames(first)).flatMap((name) => {
+    const curveOf = (result: Partial<Analysis>): Analysis["coverage"] => {
+      const own = inRegion(result, name), { coverage } = level.unit === "dBm" ? own.eirp ?? {} : own;
+      const offset = isRelative && result.scale ? 10 * Math.log10(combination.scales[0] / result.scale) : 0;
+      return coverage?.map((figure) => mapFigure(figure, (db) => db + offset));
+    };
+    const curves = results.map((result, i) => ({ ...traceLook(traceName(result), i), coverage: curveOf(result) }));
+    if (combination) {
+      curves.push(
+        { ...traceLook(SUM, results.length), coverage: curveOf(combination.sum) },
+        { ...traceLook(BEST, 0), coverage: curveOf(combination.best) },
+      );
+    }
+    return coverageBlocks(titled(name === undefined ? "Coverage" : `Coverage: ${name}`), curves, {
+      ...level,
+      ...isRelative && { quantity: "Relative gain" },
+      region: inRegion(first, name).region?.region,
+    });
+  });
 }

@@ -7,13 +7,15 @@ import { regionName } from "../../../lib/pattern/region.ts";
 import type { PlainBlock, Section } from "../../content.ts";
 import { fixed, significant } from "../../format.ts";
 import { frequenciesIn } from "../../links.ts";
+import { levelName } from "../coverage.ts";
 import { diagnosisSections, elementFigures } from "../diagnosis.ts";
 import { LEVELS, valueText } from "../figures.ts";
 import { findingsSections } from "../findings.ts";
 import { limitsSection, limitsVerdict } from "../limits.ts";
+import { inRegion, regionNames } from "../regions.ts";
 import { scanSections, singleDraft } from "../single.ts";
 import { timeSections } from "../time.ts";
-import { ESTIMATE_SCOPE, methodName, type ResultOrigin, resultWarnings } from "../trust.ts";
+import { ESTIMATE_SCOPE, methodName, phaseFigures, type ResultOrigin, resultWarnings } from "../trust.ts";
 import { type Draft, frequencySpan, type ReportOptions, table, writeDraft } from "../write.ts";
 import { patternsSections } from "./patterns.ts";
 import { combinedRows, portCharts } from "./ports.ts";
@@ -78,9 +80,14 @@ function bandDraft(unsorted: Row[], band: Band, origins: ResultOrigin[], warning
   const rows = sort(unsorted, (row) => row.frequency), span = frequencySpan(rows.map((row) => row.frequency));
   const combined = sort(combinations, ({ frequency }) => frequency);
 
-  const region = results[0]?.region?.region;
+  const regions = results[0] ? regionNames(results[0]).flatMap((name) => inRegion(results[0], name).region ?? []) : [];
+  const places = regions.map(({ region }) => `${region.name ? `${region.name}: ` : ""}${regionName(region)}.`);
   const scope = rows.some(({ origin }) => origin.estimate) ? ESTIMATE_SCOPE : undefined;
   const all = [...rows, ...combined.flatMap(combinedRows)];
+  const isPhased = results.some(({ groupDelay, phaseCentre }) =>
+    !(groupDelay?.withheld && phaseCentre?.variationDeg.withheld)
+  );
+  const inDbm = results[0] && levelName(results[0]).unit === "dBm";
   const isBand = frequenciesOf(rows).length > 1;
   const trends = (title: string, blocks: () => PlainBlock[], note?: string): Section => (
     { title, note, blocks: isBand ? blocks() : [] }
@@ -89,7 +96,7 @@ function bandDraft(unsorted: Row[], band: Band, origins: ResultOrigin[], warning
   const head = {
     limits: limits && limitsVerdict(limits),
     verdict: bandVerdict(rows),
-    figures: bandFigures(rows),
+    figures: [...bandFigures(rows), ...phaseFigures(results, origins)],
     warnings: resultWarnings(results),
   };
   const judged = limits ? [limitsSection(limits, [...results, ...combinations.map(({ sum }) => sum)])] : [];
@@ -110,13 +117,20 @@ function bandDraft(unsorted: Row[], band: Band, origins: ResultOrigin[], warning
       () => [...figureCharts(LEVELS, all, bounds), ...errorCharts(rows), ...coneCharts(rows)],
       scope,
     ),
-    trends("Region", () => figureCharts(/^region/, all, bounds), region && `${regionName(region)}.`),
+    trends(
+      "Region",
+      () => figureCharts(inDbm ? /^region.*(share_db|_dbm)$/ : /^region/, all, bounds),
+      places.join(" "),
+    ),
     trends("Ports together", () => combined.length ? portCharts(combined, frequenciesOf(rows), bounds) : []),
     ...findingsSections(rows),
     ...timeSections(origins),
     ...patterns,
     trends("Beam", () => figureCharts(BEAM, all, bounds)),
-    trends("Phase", () => [...figureCharts(/^(phase|group)/, all, bounds), ...overBandTables(overBand)]),
+    trends(
+      "Phase",
+      () => [...figureCharts(/^(phase|group)/, all, bounds), ...overBandTables(isPhased ? overBand : [])],
+    ),
     { title: "Every result", blocks: [rowsTable(rows, new Set(openable), limits)] },
   ];
   return {

@@ -2,7 +2,7 @@
 
 import { extent, greatest, least } from "d3";
 import type { Budget } from "../../../lib/analysis/budget.ts";
-import { FIGURES } from "../../../lib/analysis/catalogue.ts";
+import type { FigureEntry } from "../../../lib/analysis/catalogue.ts";
 import type { LimitsVerdict } from "../../../lib/analysis/limits/types.ts";
 import type { Analysis } from "../../../lib/analysis/result.ts";
 import { setName } from "../../../lib/analysis/warnings.ts";
@@ -18,6 +18,7 @@ import { spreadText } from "../budget.ts";
 import { keyFigure, valueText, WITHHELD } from "../figures.ts";
 import { standingCell } from "../limits.ts";
 import { positionCount } from "../positions.ts";
+import { entriesOf } from "../regions.ts";
 import { estimatedRegion, linkTo, regionSentence, type ResultOrigin, VERDICTS } from "../trust.ts";
 import { table } from "../write.ts";
 
@@ -27,7 +28,9 @@ export interface Row {
   port?: string;
   /** If it is of the ports together, and so has no `port`, the name of its trace. */
   together?: string;
-  /** By the keys of the catalogue. */
+  /** The catalogue, with its named regions. */
+  entries?: FigureEntry[];
+  /** By the keys of those. */
   figures: Record<string, Figure | undefined>;
   /** What belongs beside them, by the same keys. */
   notes?: Record<string, string>;
@@ -40,6 +43,8 @@ export interface Row {
   cone?: number;
   /** Against a reference, as a ratio. */
   error?: number;
+  /** It is known along a few cuts alone. */
+  onCuts?: boolean;
   failure?: string;
 }
 
@@ -49,13 +54,33 @@ const MOST_NAMED = 6;
 const MOST_REASONS = 2;
 
 /** The figures that the table has room for. */
-const TABULATED = ["directivity_dbi", "gain_dbi", "efficiency", "region.mean_dbi", "region.min_dbi"];
+const TABULATED = /^(directivity|gain|efficiency|trp|peak_eirp|region\.(mean|min)_dbi|regions\..*\.mean_dbi)/;
+
+/** Those of cuts, which have no directivity. */
+const OF_CUTS = /^(gain|peak_eirp|beamwidth|side_lobe|front_to_back)/;
 
 export function rowOf(result: Partial<Analysis>, origin: ResultOrigin = {}): Row {
-  const figures = Object.fromEntries(FIGURES.map(({ key, of }) => [key, of(result)]));
+  const entries = entriesOf(result), figures = Object.fromEntries(entries.map(({ key, of }) => [key, of(result)]));
   const { frequency, port, notes, valid, comparison } = result, region = estimatedRegion(origin, result);
   const totals = result.budget?.figures;
-  return { frequency, port, figures, notes, totals, origin, region, cone: valid?.halfAngle, error: comparison?.total };
+  return {
+    frequency,
+    port,
+    entries,
+    figures,
+    notes,
+    totals,
+    origin,
+    region,
+    onCuts: result.cuts !== undefined,
+    cone: valid?.halfAngle,
+    error: comparison?.total,
+  };
+}
+
+/** The figures whose keys match, of those that the rows may have. */
+export function entriesIn(rows: Row[], keys: RegExp): FigureEntry[] {
+  return rows.find(({ entries }) => entries)?.entries?.filter(({ key }) => keys.test(key)) ?? [];
 }
 
 export function bandFigures(rows: Row[]): KeyFigure[] {
@@ -77,9 +102,16 @@ export function bandFigures(rows: Row[]): KeyFigure[] {
   const cones = coneRange(rows);
   return [
     ...figures,
-    ...extremeFigure("Highest directivity", greatest, "directivity_dbi", rows),
+    ...rows.some(({ onCuts }) => onCuts)
+      ? [
+        ...extremeFigure("Narrowest beam along θ", least, "beamwidth_theta_deg", rows),
+        ...extremeFigure("Highest side lobe", greatest, "side_lobe_db", rows),
+      ]
+      : extremeFigure("Highest directivity", greatest, "directivity_dbi", rows),
     ...extremeFigure("Highest realised gain", greatest, "gain_dbi", rows),
     ...extremeFigure("Lowest efficiency", least, "efficiency", rows),
+    ...extremeFigure("Lowest TRP", least, "trp_dbm", rows),
+    ...extremeFigure("Highest EIRP", greatest, "peak_eirp_dbm", rows),
     ...extremeFigure("Lowest region mean", least, "region.mean_dbi", rows),
     ...worstError(`Worst estimated error${inRegion}`, rows, (row) => row.origin.estimate?.total),
     ...worstError("Worst reference error", rows, (row) => row.error),
@@ -156,7 +188,8 @@ export function rowsTable(rows: Row[], openable: Set<string>, limits?: LimitsVer
   };
   const ports = new Set(rows.map(({ port }) => port));
   const ratio = (value?: number): string | undefined => value === undefined ? undefined : percent(value);
-  const figureColumns = FIGURES.filter(({ key }) => TABULATED.includes(key)).map(({ key, label, unit }): Column => {
+  const tabulated = entriesIn(rows, rows.some(({ onCuts }) => onCuts) ? OF_CUTS : TABULATED);
+  const figureColumns = tabulated.map(({ key, label, unit }): Column => {
     return [
       label,
       ({ figures: { [key]: figure }, totals }) => {
@@ -200,7 +233,13 @@ export function rowsTable(rows: Row[], openable: Set<string>, limits?: LimitsVer
   const columns = all.filter(([, cell]) => rows.some((row) => cell(row) !== undefined));
   return table(`${count(rows.length)} in all`, rows.map((row) => columns.map(([, cell]) => cell(row) ?? "–")), {
     header: columns.map(([name]) => name),
-    note: [rows.some(({ totals }) => totals) && "± is the expanded uncertainty.", withheldNote(rows, TABULATED)]
+    note: [
+      rows.some(({ totals }) => totals) && "± is the expanded uncertainty.",
+      withheldNote(
+        rows,
+        tabulated.map(({ key }) => key),
+      ),
+    ]
       .filter(Boolean).join(" ") || undefined,
   });
 }

@@ -1,7 +1,7 @@
 /** Figures against frequency, with their intervals and their bounds. */
 
 import { extent, group, max, min, sort } from "d3";
-import { type FigureEntry, FIGURES } from "../../../lib/analysis/catalogue.ts";
+import type { FigureEntry } from "../../../lib/analysis/catalogue.ts";
 import type { Bound, LimitResult } from "../../../lib/analysis/limits/types.ts";
 import { frequencyUnit } from "../../../lib/common/frequency.ts";
 import type { Figure } from "../../../lib/pattern/figures.ts";
@@ -15,7 +15,7 @@ import type { LegendEntry } from "../../plots/legend.tsx";
 import { displayOf, intervalOf, WITHHELD } from "../figures.ts";
 import { isMask } from "../limits.ts";
 import { table } from "../write.ts";
-import { type Row, withheldNote } from "./rows.ts";
+import { entriesIn, type Row, withheldNote } from "./rows.ts";
 
 /** With more frequencies than this, a line has no dots. */
 const MOST_DOTTED = 30;
@@ -85,8 +85,8 @@ export function figureCharts(keys: RegExp, rows: Row[], limits: LimitResult[]): 
   const traces = [...group(rows.filter((row) => row.failure === undefined), traceName)];
   const frequencies = frequenciesOf(rows), several = traces.length > 1;
 
-  const empty: Cell[][] = [];
-  const charts = FIGURES.filter(({ key }) => keys.test(key)).flatMap((entry) => {
+  const empty = new Map<string, string[]>();
+  const charts = entriesIn(rows, keys).flatMap((entry) => {
     const { key, label } = entry, { unit, factor, leastSpan } = displayOf(entry.unit);
     const trends = traces.flatMap(([name, own], i) => {
       const byFrequency = new Map(own.map((row) => [row.frequency, row.figures[key]]));
@@ -96,12 +96,12 @@ export function figureCharts(keys: RegExp, rows: Row[], limits: LimitResult[]): 
     });
     if (trends.every(({ values }) => values.every(Number.isNaN))) {
       const reason = rows.find(({ figures }) => figures[key]?.withheld)?.figures[key]?.withheld;
-      if (reason) empty.push([label, { text: WITHHELD, note: reason }]);
+      if (reason) empty.set(reason, [...empty.get(reason) ?? [], label]);
       return [];
     }
 
     const bounds = boundTrends(key, limits, frequencies, factor);
-    const axis = unit === "dBi" && key.startsWith("region") ? "Level" : label.replace(/ (in|at) the .*/, "");
+    const axis = /^dB[im]/.test(unit) && key.startsWith("region") ? "Level" : label.replace(/ (in|at) the .*/, "");
     const notes = [
       ...new Set(rows.map(({ notes }) => notes?.[key])),
       rows.some(({ figures }) => isVoid(figures[key]?.value ?? 0, unit)) && "A null, or a ratio to one, is not drawn.",
@@ -110,7 +110,8 @@ export function figureCharts(keys: RegExp, rows: Row[], limits: LimitResult[]): 
     const y = { label: axis, unit, leastSpan, padded: bounds.length > 0 };
     return trendChart(label, y, [...trends, ...bounds], notes.filter(Boolean).join(" ") || undefined);
   });
-  return empty.length ? [...charts, table("Withheld at every frequency", empty)] : charts;
+  const withheld = [...empty].map(([note, labels]): Cell[] => [labels.join("; "), { text: WITHHELD, note }]);
+  return empty.size > 0 ? [...charts, table("Withheld at every frequency", withheld)] : charts;
 }
 
 function figureTrends(
