@@ -47,10 +47,13 @@ const NEEDS: [Name, Name][] = [
   ["distance", "probeGain"],
 ];
 
-const CONFLICTS: [Name, Name][] = [["step", "at"], ["minimumRadius", "degree"], ["inputPower", "gainStandard"], [
-  "probeGain",
-  "gainStandard",
-], ["probeGain", "inputPower"]];
+const CONFLICTS: [Name, Name][] = [
+  ["step", "at"],
+  ["minimumRadius", "degree"],
+  ["inputPower", "gainStandard"],
+  ["probeGain", "gainStandard"],
+  ["probeGain", "inputPower"],
+];
 
 export function checkJob(job: Job): void {
   const { command, methods } = job, has = (name: Name): boolean => job[name] !== undefined;

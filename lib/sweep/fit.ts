@@ -87,11 +87,12 @@ async function fit(indices: number[], source: SweepInputs, context: TaskContext)
   const calibrations = await inputs.calibrate(fits.some(({ conjugated }) => conjugated));
 
   let end = 0;
-  return inputs.scan.map((measurement) => {
+  return inputs.scan.map((measurement, i) => {
     const range = [end, end += measurement.ports.length];
     const own: Inputs = {
       ...inputs,
       scan: [measurement],
+      alone: inputs.alone?.slice(i, i + 1),
       points: inputs.points.slice(...range),
       judging: { ...inputs.judging, references: inputs.judging.references?.slice(...range) },
       calibrate: () => Promise.resolve(calibrations?.slice(...range)),

@@ -151,9 +151,9 @@ export class SweepInputs {
     const contents = this.contents.get(file)!;
     const single = this.spec.frequencies.length === 1 || job.frequency !== undefined;
     if (!broadband && !single && contents.some((set) => set.frequency === undefined)) refuseUnlabelled(file);
-    // What a file lacks at this frequency may be interpolated from its others.
+    // What a file lacks at this frequency may be interpolated from its others, and a gate draws on them all.
     const own = this.#setsAt(file, frequency);
-    return fingerprint((own.length > 0 ? own : contents).map(({ key }) => key));
+    return fingerprint((own.length > 0 && job.gate === undefined ? own : contents).map(({ key }) => key));
   }
 
   /** Between the standard's own frequencies, its rating at those counts too. */
