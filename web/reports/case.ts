@@ -9,7 +9,8 @@ import { classicalCount, nyquistStep } from "../../lib/pattern/nyquist.ts";
 import { selectPositions } from "../../lib/pattern/select.ts";
 import type { Block } from "../content.ts";
 import { degrees, metres, significant } from "../format.ts";
-import { modelBlock, surfaceTable } from "./model.ts";
+import { floorText } from "./materials.ts";
+import { modelBlock, modelTables } from "./model.ts";
 import { positionsBlock, positionsInSpace } from "./positions.ts";
 import { type ReportOptions, table, writeDraft } from "./write.ts";
 
@@ -39,7 +40,7 @@ export async function writeCaseReport(
   const radius = modelRadius(model), lambda = wavelength(frequency), drawn = points ?? scanSphere(model);
   const blocks: Block[] = [
     modelBlock(model, { samples: drawn && positionsInSpace(drawn) }),
-    surfaceTable(model),
+    ...modelTables(model),
     table("Scan", [
       [
         "Radius",
@@ -47,7 +48,7 @@ export async function writeCaseReport(
           ? "not stated"
           : `${metres(scan.radius)}, ${metres(scan.radius - radius)} clear of the minimum sphere`,
       ],
-      ground && ["Floor", `a conductor at z = ${metres(ground.z)}`],
+      ground && ["Floor", `${floorText(ground, frequency)} at z = ${metres(ground.z)}`],
       [
         "Reach",
         scan.thetaMax === undefined

@@ -14,10 +14,10 @@ import { decibels, metres, significant } from "../format.ts";
 import { BLUE, GREEN, INK, ORANGE, SKY } from "../plots/colours.ts";
 import { floorDisc } from "../plots/floor.ts";
 import type { Markers, Scene, Solid } from "../plots/scene.tsx";
-import { simplify } from "./simplify.ts";
+import { materialTables, platformSolids } from "./materials.ts";
 import { table } from "./write.ts";
 
-const METAL = "#cfd6dd";
+const SOIL = { name: "Ground", colour: "#d9c9a8" };
 const CURRENT_RANGE_DB = 40;
 
 interface ModelView {
@@ -56,8 +56,11 @@ export function modelScene(
   }));
   for (const { name, boxes } of model.antennas ?? []) solids.push(...boxes.map((box) => solid(name, box, SKY)));
   solids.push(...more);
-  if (model.platform) solids.unshift(simplify(solid("Platform", model.platform, METAL, levels?.platform)));
-  if (model.ground) solids.push(floorUnder(solids, model.ground.z));
+  if (model.platform) {
+    const mesh = { ...model.platform.mesh, vertices: movePoints(motion, model.platform.mesh.vertices) };
+    solids.unshift(...platformSolids({ ...model.platform, mesh }, model.frequency, levels?.platform));
+  }
+  if (model.ground) solids.push({ ...floorUnder(solids, model.ground.z), ...model.ground.medium && SOIL });
   const markers = strays ? strayMarkers(strays) : currents ? undefined : sourceMarkers(model);
   return {
     solids,
@@ -124,8 +127,8 @@ function creases(mesh: Mesh): Uint32Array {
   );
 }
 
-/** The size and the mesh of the platform and of each box. */
-export function surfaceTable(model: Model): Block {
+/** The size and the mesh of the platform and of each box, and what the platform is made of. */
+export function modelTables(model: Model): Block[] {
   const row = (name: string, { mesh, rwg, closed }: Surface): string[] => {
     const bounds = boundsOf(mesh.vertices), { mean, longest } = edgeLengths(mesh), shut = sum(closed);
     const inWavelengths = (length: number): string => `${significant(length / wavelength(model.frequency), 2)} λ`;
@@ -139,10 +142,11 @@ export function surfaceTable(model: Model): Block {
       inWavelengths(longest),
     ];
   };
-  return table("Meshes", [
+  const meshes = table("Meshes", [
     model.platform && row("Platform", model.platform),
     ...model.boxes.map((box, i) => row(boxName(model, i), box)),
   ], {
     header: ["Part", "Extent in x, y and z", "Surface", "Triangles", "RWG functions", "Mean edge", "Longest edge"],
   });
+  return [...materialTables(model), meshes];
 }

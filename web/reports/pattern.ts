@@ -12,7 +12,7 @@ import type { Radiator } from "../../lib/pattern/radiator.ts";
 import { type Modes, modesField } from "../../lib/waves/modes.ts";
 import { couplingSection } from "./coupling.ts";
 import { comparisonTable, errorFigure } from "./figures.ts";
-import { modelBlock, surfaceTable } from "./model.ts";
+import { modelBlock, modelTables } from "./model.ts";
 import { pointsFigure, positionsInSpace } from "./positions.ts";
 import { patternSection, pointsSection, referenceSection, scanSections, singleDraft } from "./single.ts";
 import { nearPattern, wholeGrid } from "./sphere.ts";
@@ -84,7 +84,7 @@ export async function writePatternReport(
   if (model?.antennas && options.couplingDb) draft.sections.push(couplingSection(model.antennas, options.couplingDb));
   if (model) {
     const view = modelBlock(model, { samples: positionsInSpace(samples ?? points) });
-    draft.sections.push({ title: "Model", blocks: [view, surfaceTable(model)] });
+    draft.sections.push({ title: "Model", blocks: [view, ...modelTables(model)] });
   }
   await writeDraft(path, {
     ...draft,

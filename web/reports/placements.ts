@@ -13,7 +13,7 @@ import { INK, lineLook, VERMILION } from "../plots/colours.ts";
 import type { Solid } from "../plots/scene.tsx";
 import { coverageBlocks, levelName } from "./coverage.ts";
 import { displayOf, valueText, WITHHELD } from "./figures.ts";
-import { modelScene, surfaceTable } from "./model.ts";
+import { modelScene, modelTables } from "./model.ts";
 import { patternSection } from "./single.ts";
 import { farPattern } from "./sphere.ts";
 import { frequencySpan, type ReportOptions, table, writeDraft } from "./write.ts";
@@ -91,7 +91,7 @@ export async function writePlacementReport(
     figures,
     sections,
     inputs: { Case: model.file },
-    appendix: model.platform && [surfaceTable(model)],
+    appendix: model.platform && modelTables(model),
   }, options);
 }
 

@@ -8,6 +8,7 @@ import type { Section } from "../content.ts";
 import { percent } from "../format.ts";
 import { diagnosisSections, elementFigures } from "./diagnosis.ts";
 import { badReadingsTable, basisTable, fitCharts } from "./fit.ts";
+import { materialTables } from "./materials.ts";
 import { modelBlock } from "./model.ts";
 import { positionsBlock, positionsInSpace } from "./positions.ts";
 import { scanBlock } from "./scan.ts";
@@ -71,7 +72,7 @@ export async function writeReport(path: string, fit: Reconstruction, options: Fi
     }],
     sections: [...draft.sections, ...diagnosisSections(diagnosis), ...fitSections(fit, diagnosis?.love)],
     inputs: { Case: basis.model.file, Basis: basis.file, Samples: samples.file, Reference: reference?.file },
-    appendix: [basisTable(basis)],
+    appendix: [basisTable(basis), ...materialTables(basis.model)],
   }, options);
 }
 

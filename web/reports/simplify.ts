@@ -4,12 +4,19 @@ import type { Solid } from "../plots/scene.tsx";
 /** More than a picture can show, and few enough to keep a report small and quick to turn. */
 const MOST_TRIANGLES = 36_000;
 
-/** The solid itself if it is small enough, else a coarser one, made by merging the vertices in each cell of a grid. */
-export function simplify(solid: Solid): Solid {
+/** A small part keeps at least this many. */
+const FEWEST_TRIANGLES = 1000;
+
+/**
+ * The solid itself if it is small enough for its `share` of a picture, else a coarser one, made by merging the vertices
+ * in each cell of a grid.
+ */
+export function simplify(solid: Solid, share = 1): Solid {
+  const most = Math.max(FEWEST_TRIANGLES, share * MOST_TRIANGLES);
   let coarse = solid;
-  if (solid.triangles.length <= 3 * MOST_TRIANGLES) return coarse;
-  let cell = Math.sqrt(2 * meshArea(meshOf(solid.vertices, solid.triangles, solid.name)) / MOST_TRIANGLES);
-  while (coarse.triangles.length > 3 * MOST_TRIANGLES) coarse = cluster(solid, cell *= 1.25);
+  if (solid.triangles.length <= 3 * most) return coarse;
+  let cell = Math.sqrt(2 * meshArea(meshOf(solid.vertices, solid.triangles, solid.name)) / most);
+  while (coarse.triangles.length > 3 * most) coarse = cluster(solid, cell *= 1.25);
   return coarse;
 }
 
