@@ -70,6 +70,6 @@ function lineText({ name, size, distribution, divisor }: BudgetLine): string {
 export function spreadText(spread: number, libraryUnit: string): string {
   if (Math.abs(spread) === Infinity) return "unbounded";
   const { unit, factor } = displayOf(libraryUnit), size = factor * spread;
-  const number = Math.abs(size) < 0.1 ? fixed(size, 3) : significant(size, Math.abs(size) < 100 ? 2 : 3);
+  const number = fixed(size, [0.1, 1, 10].filter((limit) => Math.abs(size) < 0.995 * limit).length);
   return `${number}${unit === "°" ? "" : " "}${unit.startsWith("dB") ? "dB" : unit}`;
 }

@@ -1,16 +1,19 @@
-// What a report shows of levels, of cuts, and of a laboratory's own records.
+// What a report shows of levels, of cuts, of materials, and of a laboratory's own records.
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { analyseBand } from "../../lib/analysis/band.ts";
+import { readBudget } from "../../lib/budget/read.ts";
 import { traced } from "../../lib/common/provenance.ts";
 import { parseField } from "../../lib/formats/field/read.ts";
 import { compareMeasurements } from "../../lib/job/compare.ts";
 import type { Field } from "../../lib/pattern/field.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { levelGroups } from "../../lib/pattern/levels.ts";
-import { writeBandReport, writePatternReport, writeReport } from "../../web/mod.ts";
+import { buildModel, readCase } from "../../mod.ts";
+import { writeBandReport, writeCaseReport, writePatternReport, writeReport } from "../../web/mod.ts";
 import { levelChart } from "../../web/pattern/charts.ts";
 import { expand } from "../../web/pattern/gridded.ts";
+import { Folder } from "../support/cli.ts";
 import { assertNear, exampleFit, fieldOf, HOSTILE, UPRIGHT, writeFailedSweep } from "./fixtures.ts";
 import { written } from "./written.ts";
 
@@ -81,4 +84,43 @@ Deno.test("a folder's files print as one checksum, which their own give", async 
   const together = digest(inputs.map(({ sha256 }) => sha256).sort().join("\n") + "\n");
   assert.deepEqual(table("Files read").rows, [["30 files, cuts/0.s2p to cuts/29.s2p", { text: together, code: true }]]);
   assert.equal(table("Each of those files").rows.length, 30);
+});
+
+Deno.test("a budget's table gives each term, and a total that is theirs in quadrature", async () => {
+  using folder = new Folder();
+  const term = (name: string, db: number): string => `[[term]]\nterm = "${name}"\nname = "Ours"\ndb = ${db}\nk = 1\n`;
+  folder.write("budget.toml", term("gain_standard", 0.3) + term("mismatch", 0.4));
+  const budget = await readBudget(folder.file("budget.toml"));
+  const band = await analyseBand([levelsOf("gain_dbi", SPHERE, cardioid(2))], { budget });
+
+  const { header, rows } = (await written((path) => writeBandReport(path, band))).table("Uncertainty budget");
+  const gain = rows.map((row) => row[header!.indexOf("Peak realised gain")]);
+  assert.deepEqual([gain[2], gain[5], gain[18], gain[20]], ["0.30 dB", "0.40 dB", "0.50 dB", "1.0 dB"]);
+  assert.match(JSON.stringify(rows[0]), /not assessed/);
+});
+
+Deno.test("a model's materials and wires are drawn apart, and listed", async () => {
+  using folder = new Folder();
+  const square = (x: number): string =>
+    [[x, 0], [x + 1, 0], [x + 1, 1], [x, 1]].map(([x, y]) => `v ${x} ${y} 1\n`).join("");
+  folder.write("two.obj", `${square(0)}${square(1)}g roof\nf 1 2 3 4\ng window\nf 5 6 7 8\n`);
+  folder.write(
+    "case.toml",
+    `frequency = "100 MHz"
+    platform = { mesh = "two.obj", units = "m" }
+    material = [{ parts = ["window"], layers = [{ permittivity = 6.5, thickness = "4 mm" }] }]
+    wire = [{ points = [[0.5, 0.5, 1], [0.5, 0.5, 1.7]], radius = "1 mm" }]`,
+  );
+  const model = await buildModel(await readCase(folder.file("case.toml")));
+  const ground = { z: 0, medium: { permittivity: 9, conductivity: 0.02 } };
+  const { table, block } = await written((path) => writeCaseReport(path, { ...model, ground }));
+
+  assert.deepEqual(table("Materials").rows, [
+    ["roof", "metal"],
+    ["window", "a sheet, 4 mm of ε = 6.5"],
+    ["Wires", "metal"],
+    ["Floor at z = 0 mm", "ε = 9 and σ = 0.02 S/m"],
+  ]);
+  const [metal, glass, wires] = block("scene").scene.solids;
+  assert.ok(glass.vertices.every((x, i) => i % 3 !== 0 || x >= 1) && glass.colour !== metal.colour && wires.outline);
 });
