@@ -19,6 +19,9 @@ import { stepsOf } from "./traces.ts";
 /** Fewer resolve too few delays to hold the antenna, a gap and an echo. */
 export const FEWEST_FREQUENCIES = 16;
 
+/** The memory grows as the square of their number. So many resolve more delays than a room has. */
+const MOST_FREQUENCIES = 1700;
+
 /** A step this many times the usual one parts two bands. */
 const GAP = 4;
 
@@ -73,22 +76,27 @@ export async function withoutRoom(band: Measurement[], options: RoomOptions = {}
   if (gate) given.forEach(checkPhased);
 
   const names = new Set(fields.map(nameOf)), removals = new Map<string, Removal>();
+  const isWanted = (some: Field[]): boolean => some.some((field) => names.has(nameOf(field)));
   const ports = [...Map.groupBy(fields, ({ port }) => port)];
   for (const [done, [name, port]] of ports.entries()) {
     const more = others.filter((field) => field.port === name && isUsable(field) && !names.has(nameOf(field)));
-    const sweeps = sweepsOf([...port, ...more]).filter((sweep) => sweep.some((field) => names.has(nameOf(field))));
+    const sweeps = sweepsOf([...port, ...more]).filter(isWanted);
     const swept = new Set(sweeps.flat()), unswept = port.filter((field) => !swept.has(field));
     if (gate && unswept.length > 0) refuseUnswept(unswept[0]);
 
     for (const sweep of sweeps) {
       checkpoint(options, "Looking for echoes", done / ports.length);
       const size = options.size ?? hiddenSize(sweep[0]);
-      const found = await removeEchoes(sweep, { size, thetaMax: band[0].thetaMax, gate, signal, onWarning });
-      found.forEach((removal, i) => removals.set(nameOf(sweep[i]), removal));
+      let response: Removal["response"];
+      for (const comb of combsOf(sweep).filter(isWanted)) {
+        const found = await removeEchoes(comb, { size, thetaMax: band[0].thetaMax, gate, signal, onWarning });
+        response ??= found[0].response;
+        found.forEach((removal, i) => removals.set(nameOf(comb[i]), { ...removal, response }));
+      }
     }
 
     // A frequency that belongs to no sweep was measured in the same room.
-    const echoes = sweeps.map(([first]) => removals.get(nameOf(first))!.echoes).find(({ length }) => length > 0) ?? [];
+    const echoes = port.map((field) => removals.get(nameOf(field))?.echoes).find((found) => found?.length) ?? [];
     const doubt = Math.sqrt(total(echoes.map(({ levelDb }) => 10 ** (levelDb / 10))));
     for (const field of doubt > 0 ? unswept : []) removals.set(nameOf(field), { field, echoes: [], doubt });
   }
@@ -166,6 +174,12 @@ function sweepsOf(fields: Field[]): Field[][] {
     const starts = [...sweep.keys()].filter((i) => i === 0 || steps[i - 1] > widest);
     return starts.map((start, i) => sweep.slice(start, starts[i + 1]));
   }).filter(({ length }) => length >= FEWEST_FREQUENCIES);
+}
+
+/** A long sweep as several that take every nth frequency. Each has the whole bandwidth, and so tells delays as finely. */
+function combsOf(sweep: Field[]): Field[][] {
+  const count = Math.ceil(sweep.length / MOST_FREQUENCIES);
+  return [...Map.groupBy(sweep, (_, i) => i % count).values()];
 }
 
 /** Seen from one side, a far part of the antenna comes at one delay, as a wall does. It may be half as wide as the scan. */
