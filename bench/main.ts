@@ -7,10 +7,12 @@ import { seededRandom } from "../lib/common/random.ts";
 import { Matrix } from "../lib/linalg/matrix.ts";
 import type { BenchContext, Row } from "./benchmark.ts";
 import { benchmarks as fields } from "./fields.ts";
+import { benchmarks as folders } from "./folders.ts";
 import { benchmarks as ground } from "./ground.ts";
 import { benchmarks as large } from "./large.ts";
 import { benchmarks as meshes } from "./meshes.ts";
 import { benchmarks as mie } from "./mie.ts";
+import { benchmarks as phase } from "./phase.ts";
 import { benchmarks as placements } from "./placements.ts";
 import { benchmarks as ports } from "./ports.ts";
 import { benchmarks as range } from "./range.ts";
@@ -43,7 +45,7 @@ function report({ name, value, atMost, atLeast, unit = "" }: Row): boolean {
 async function main(): Promise<number> {
   const { values, positionals } = parseArgs({ options: { data: { type: "string" } }, allowPositionals: true });
   const shared = values.data ?? join(import.meta.dirname!, "..", "..", "shared");
-  const all = [solvers, ground, mie, waves, range, ports, placements, meshes, fields, large].flat();
+  const all = [solvers, ground, mie, waves, range, phase, ports, placements, meshes, fields, folders, large].flat();
   const chosen = all.filter(({ name, optIn }) =>
     positionals.length === 0 ? !optIn : positionals.some((filter) => name.toLowerCase().includes(filter.toLowerCase()))
   );

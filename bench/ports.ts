@@ -20,7 +20,7 @@ export const benchmarks: Benchmark[] = [{
     }
     return [
       { name: "`reconstruct` of one port, to a 1° grid", value: seconds[0], unit: "s" },
-      { name: "Of eight, against one", value: seconds[1] / seconds[0], atMost: 3, unit: "×" },
+      { name: "Of eight, against one", value: seconds[1] / seconds[0], atMost: 2, unit: "×" },
     ];
   },
 }];

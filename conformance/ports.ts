@@ -1,7 +1,8 @@
 /** Several antennas in one box, fitted together. */
 import { join } from "node:path";
 import type { Basis } from "../lib/basis/basis.ts";
-import { reconstruct, reconstructPorts } from "../lib/fit/reconstruct.ts";
+import { reconstructPorts } from "../lib/fit/band/reconstruct.ts";
+import { reconstruct } from "../lib/fit/reconstruct.ts";
 import type { Reconstruction } from "../lib/fit/result.ts";
 import { readField } from "../lib/formats/field/read.ts";
 import { readSamples } from "../lib/reading/scan.ts";

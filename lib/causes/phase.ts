@@ -14,6 +14,7 @@ import { type Component, isSource } from "../learning/term.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { ADMISSION, type Cause, type Inquiry, LARGE, PRIOR_ERROR } from "./cause.ts";
+import { commonFactors, removeFactors } from "./common_factor.ts";
 import { settleFaults } from "./fault.ts";
 
 export const phase: Cause = { cheap: true, minute: true, lastResort: true, open };
@@ -24,13 +25,21 @@ interface Rival {
   cost: number;
   distance: number;
   change: Map<Component, Matrix>;
+  /** The share of its squared distance that the posterior's own error does not cover. */
+  novelty: number;
 }
 
 /** With their momentum, these steps take a start's excess cost down by about 10⁵. */
 const STEPS = 150;
 
-/** So many starts lie along the fit's own errors, this many times as far out, which is where its valleys lead. */
-const ALONG = { starts: 6, times: 5 };
+/**
+ * So many starts lie along the fit's own errors, this many times as far out, which is where its valleys lead. One that
+ * ends within `covered` times those errors tells nothing new.
+ */
+const ALONG = { starts: 6, times: 5, covered: 2 };
+
+/** It is prime to the number of draws, so that any few of them hold their share of the rivals. */
+const SCATTER = 13;
 
 function open(learning: Learning): Inquiry | undefined {
   if (!learning.prior.noise.groups) return undefined;
@@ -50,22 +59,23 @@ function open(learning: Learning): Inquiry | undefined {
       return { surplus: -cost - ADMISSION, admit: () => learning.attemptSettled(learning.prior, ADMISSION, settle) };
     },
     review: () => Promise.resolve(false),
-    /** Each draw is the change to one rival, the more often the further off it is, and less of it if it fits worse. */
+    /** Each draw is the change to one rival: the more often the further off it is, and the less if it fits worse. */
     async rivals() {
       const rivals = await rivalsNow();
-      const tolerance = ADMISSION + PRIOR_ERROR.reading * learning.count / 2;
       // The costs are as rough as the prior is, and the more so the further apart two solutions are.
-      const sizes = rivals.map(({ cost, distance }) =>
-        Math.min(1, Math.exp(2 - 2 * cost / (tolerance * Math.min(1, distance / LARGE))) || 0)
+      const tolerance = ADMISSION + PRIOR_ERROR.reading * learning.count / 2;
+      const chances = rivals.map(({ cost, distance, novelty }) =>
+        novelty * Math.min(1, Math.exp(4 - 4 * cost / (tolerance * Math.min(1, distance / LARGE))) || 0)
       );
-      const odds = rivals.map(({ distance }, k) => (sizes[k] * distance) ** 2);
+      const odds = rivals.map(({ distance }, k) => chances[k] * distance ** 2);
+      const shares = odds.map((own, k) => chances[k] * own / total(odds) || 0);
       const chosen = Array.from({ length: DRAWS }, (_, draw) => {
-        let left = total(odds) * (draw + 0.5) / DRAWS;
-        return odds.findIndex((own) => (left -= own) <= 0);
+        let left = ((SCATTER * draw) % DRAWS + 0.5) / DRAWS;
+        return rivals[shares.findIndex((share) => (left -= share) <= 0)];
       });
-      const drawsOf = (block: Component): Matrix =>
-        Matrix.beside(chosen.map((k) => rivals[k].change.get(block)!.copy().scale(sizes[k])));
-      return new Map([...rivals[0].change.keys()].map((block) => [block, drawsOf(block)]));
+      const drawsOf = (block: Component, none: Matrix): Matrix =>
+        Matrix.beside(chosen.map((rival) => rival?.change.get(block) ?? none));
+      return new Map([...rivals[0].change].map(([block, one]) => [block, drawsOf(block, one.copy().scale(0))]));
     },
   };
 }
@@ -86,29 +96,44 @@ async function rivalsOf(learning: Learning): Promise<Rival[]> {
   const roots = precisionsOf(noise).map(Math.sqrt);
   const levels = { readings: own.copy().scaleRows(roots), groups: groups! };
   const leaves = (readings: Matrix): Promise<Matrix> => known.leaves(readings);
-  const starts = Matrix.beside([own, ...await startsOf(learning, own)]).scaleRows(roots);
+  const errors = await errorsOf(posterior, own);
+  const along = Matrix.beside(Array(ALONG.starts).fill(own)).add(errors, ALONG.times);
+  const starts = Matrix.beside([own, along, ...startsOf(learning, own)]).scaleRows(roots);
   const { readings, costs, order } = await descend(levels, leaves, starts, STEPS);
 
   const whole = { owners: new Uint32Array(own.rows), count: 1 };
   const home = readings.columnRange(order.indexOf(0), 1);
+  const covered = ALONG.covered * errors.norm() / Math.sqrt(errors.cols) / own.norm();
   const rivals: Rival[] = [];
   for (const [k, cost] of costs.entries()) {
     const turned = turnedOnto(readings.columnRange(k, 1), levels.readings, whole);
     const change = turned.copy().add(turnedOnto(home, levels.readings, whole), -1);
+    const distance = change.norm() / turned.norm();
     rivals.push({
       readings: turnedOnto(posterior.readings, turned, groups!),
       cost: cost - costs[order.indexOf(0)],
-      distance: change.norm() / turned.norm(),
+      distance,
+      novelty: distance > covered ? 1 - (covered / distance) ** 2 : 0,
       change: await known.responseTo(change.scaleRows(roots.map((root) => root > 0 ? 1 / root : 0))),
     });
   }
   return rivals;
 }
 
-/** The first search's other minima, the twin, the antenna moved about its box, and the fit's errors made larger. */
-async function startsOf(learning: Learning, own: Matrix): Promise<Matrix[]> {
-  const { posterior, others, scene: { basis: { model }, view: { inModel: { zone, positions, positionOf } } } } =
-    learning;
+/** A few draws of the error of the sources' readings, less any common factor. */
+async function errorsOf(posterior: Posterior<Component>, own: Matrix): Promise<Matrix> {
+  const sum = Matrix.zeros(own.rows, ALONG.starts);
+  for (const [block, draws] of await posterior.errors()) {
+    const some = draws.columnRange(0, ALONG.starts).copy("single");
+    if (isSource(block)) await multiply(block.columns, some, { into: sum, beta: 1 });
+  }
+  const errors = sum.copy("double");
+  return await removeFactors(errors, await commonFactors(own, errors), own);
+}
+
+/** The first search's other minima, the twin, and the antenna moved about its box. */
+function startsOf(learning: Learning, own: Matrix): Matrix[] {
+  const { others, scene: { basis: { model }, view: { inModel: { zone, positions, positionOf } } } } = learning;
   const { min, max } = boundsOf(joinMeshes(model.boxes.map(({ mesh }) => mesh)).vertices);
   const middle = scale(add(min, max), 0.5);
   const k = wavenumber(model.frequency);
@@ -127,11 +152,5 @@ async function startsOf(learning: Learning, own: Matrix): Promise<Matrix[]> {
       return own.copy().multiplyRows(delays((range) => range(place) - range(middle)));
     })
   );
-
-  const along = Matrix.beside(Array(ALONG.starts).fill(own)).copy("single");
-  for (const [block, draws] of await posterior.errors()) {
-    const some = draws.columnRange(0, ALONG.starts).copy("single");
-    if (isSource(block)) await multiply(block.columns, some, { into: along, alpha: ALONG.times, beta: 1 });
-  }
-  return [...others ? [others] : [], twin, ...moved, along.copy("double")];
+  return [...others ? [others] : [], twin, ...moved];
 }

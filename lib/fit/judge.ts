@@ -10,7 +10,7 @@ import { conjugateEvidence } from "./convention.ts";
 import { confusedShare, gainFromMore, lobeBeyond, noiseShare, unexplainedShare } from "./estimate.ts";
 import { straysOf } from "./findings.ts";
 import { type Budget, errorsIn } from "./errors.ts";
-import { FOUND, openPhases, phaseErrorOf, withoutTurns } from "./levels.ts";
+import { FOUND, openPhases, phaseErrorOf, unfoundFactor, withoutTurns } from "./levels.ts";
 import type { Learning } from "../learning/learning.ts";
 import type { Corrections } from "../causes/list.ts";
 import type { Reconstruction } from "./result.ts";
@@ -82,6 +82,7 @@ export async function judge(solution: Solution, circumstances: Circumstances): P
   const share = (values: Float64Array, from = -1): number =>
     total(values.filter((_, i) => angles![i & ~1] > from)) / truePower;
   const causes = Object.fromEntries([...variances].map(([cause, part]) => [cause, Math.sqrt(share(part))]));
+  if (field) causes.phase = Math.min(causes.phase * unfoundFactor(causes.phase), 1);
   const error = Math.hypot(...Object.values(causes));
   const beyond = (edge: number): number =>
     total([...variances.values()].map((part) => share(part, edge + ANGLE_TOLERANCE)));

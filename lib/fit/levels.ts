@@ -7,6 +7,17 @@ import type { Points } from "../pattern/field.ts";
 /** The phase counts as found if the complex field is known to within this, which is about 10° RMS. */
 export const FOUND = 0.17;
 
+/**
+ * A search that finds other solutions far off has not found them all. Their error is taken to be up to this many times
+ * that of those that were found.
+ */
+const UNFOUND = 2.5;
+
+/** The factor on the error of the cause "phase", given that error. */
+export function unfoundFactor(error: number): number {
+  return 1 + (UNFOUND - 1) * Math.min(1, (error / FOUND) ** 2);
+}
+
 /** The RMS of a phase that could be anything. */
 const ANY_PHASE = Math.PI / Math.sqrt(3);
 
@@ -23,11 +34,13 @@ export function openPhases({ positionOf }: Points, joined: boolean): PhaseGroups
  * solution, which may be far off.
  */
 export function withoutTurns(field: Matrix, draws: Matrix, groups: PhaseGroups, cause: string): Matrix {
-  const reach = cause === "phase" ? 1 : SLOPE;
+  const [reach, factor] = cause === "phase"
+    ? [1, unfoundFactor(draws.norm() / field.norm() / Math.sqrt(draws.cols))]
+    : [SLOPE, 1 / SLOPE];
   const errors = Matrix.zeros(draws.rows, draws.cols);
   for (let j = 0; j < draws.cols; j++) {
     const other = field.copy("double").add(draws.columnRange(j, 1), reach);
-    errors.columnRange(j, 1).assign(turnedOnto(other, field.copy("double"), groups).add(field, -1).scale(1 / reach));
+    errors.columnRange(j, 1).assign(turnedOnto(other, field.copy("double"), groups).add(field, -1).scale(factor));
   }
   return errors;
 }

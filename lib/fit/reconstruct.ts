@@ -58,28 +58,12 @@ export async function reconstruct(
   scan: Field,
   options: ReconstructOptions = {},
 ): Promise<Reconstruction> {
-  const [fit] = await reconstructPorts(basis, { ports: [scan] }, options);
+  const [fit] = await fitEachPort(basis, { ports: [scan] }, options);
   return fit;
 }
 
-/**
- * As `reconstruct`, for each port of a measurement. Ports that were read at the same points share one evaluation of the
- * basis, and all share one alignment.
- *
- * @param basis The platform's response, at the measurement's frequency.
- * @param measurement The readings of each port. Its probe and its `thetaMax` hold unless the options give others.
- * @param options As for `reconstruct`.
- * @returns A fit for each port, in their order.
- * @example
- * ```ts
- * import { loadBasis, readMeasurements, reconstructPorts } from "nearfar";
- *
- * const basis = await loadBasis("x.basis");
- * const [measurement] = await readMeasurements("scan.csv", { model: basis.model });
- * for (const fit of await reconstructPorts(basis, measurement)) console.log(fit.port, fit.estimate.total);
- * ```
- */
-export async function reconstructPorts(
+/** Fits each port of a measurement by itself, in the pose that the first finds. */
+export async function fitEachPort(
   basis: Basis,
   measurement: Measurement,
   options: ReconstructOptions = {},
@@ -92,7 +76,7 @@ export async function reconstructPorts(
   return fits;
 }
 
-/** The first half of `reconstructPorts`: each port's solution, of which `outcomeOf` makes its result. */
+/** The first half of `fitEachPort`: each port's solution, of which `outcomeOf` makes its result. */
 export async function* solvePorts(
   basis: Basis,
   measurement: Measurement,
@@ -162,3 +146,5 @@ export function checkOptions(
     });
   }
 }
+
+export { fitEachPort as reconstructPorts };

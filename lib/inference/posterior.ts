@@ -16,6 +16,9 @@ import { type System, systemOf } from "./system.ts";
 /** A single quantity's deviation is then good to a tenth. */
 export const DRAWS = 32;
 
+/** The longest run of random signs that each seed has been asked for. */
+const signs: Float64Array[] = [];
+
 /** Which sources of error to draw: some blocks' coefficients, and the noise. */
 export interface Drawn<B> {
   block(block: B): boolean;
@@ -195,8 +198,10 @@ export function whiten(all: Omit<Block, "dispersion">[], roots: Float64Array): M
 
 /** Entries (±1 ± j)/√2. They have a Gaussian's covariance, and estimate a trace with less scatter. */
 function randomSigns(rows: number, seed: number): Matrix {
-  const random = seededRandom(seed);
-  const signs = Matrix.zeros(rows, DRAWS, "double");
-  for (let i = 0; i < signs.data.length; i++) signs.data[i] = random.uniform() < 0.5 ? Math.SQRT1_2 : -Math.SQRT1_2;
-  return signs;
+  const length = 2 * rows * DRAWS;
+  if ((signs[seed]?.length ?? -1) < length) {
+    const random = seededRandom(seed);
+    signs[seed] = new Float64Array(length).map(() => random.uniform() < 0.5 ? Math.SQRT1_2 : -Math.SQRT1_2);
+  }
+  return new Matrix(rows, DRAWS, signs[seed].slice(0, length));
 }

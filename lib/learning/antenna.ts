@@ -18,13 +18,16 @@ interface Patch {
 
 /** In wavelengths. A patch this wide radiates a few dozen fields, which is enough to learn a variance from. */
 const PATCH_WIDTH = 1.3;
-/** A patch's currents that radiate less than this fraction of its best are left out: about nine in ten. */
-const MODE_CUT = 1e-4;
+/**
+ * Currents that radiate less than this fraction of the best are left out. Of a patch's, that is about nine in ten. A
+ * small box keeps all that stand above the rounding of single precision.
+ */
+const MODE_CUT = { patch: 1e-4, whole: 1e-6 };
 
 /**
  * Method 1 has an unknown for each box function's total field. Method 2 has one for its direct field, and then one for
  * what the platform scatters of it. They are scaled so that their norm is that of the current over the boxes, however
- * uneven the mesh. Given `views`, large boxes are cut into patches, which keep the currents that those can see.
+ * uneven the mesh. Given `views`, it keeps the currents that those can see, and large boxes are cut into patches.
  */
 export async function antennaTerm(basis: Basis, method: 1 | 2, views: View[] = []): Promise<SourceTerm> {
   const { scales, centres } = boxFunctions(basis);
@@ -39,7 +42,7 @@ export async function antennaTerm(basis: Basis, method: 1 | 2, views: View[] = [
   };
   const groups = groupsOf(basis, centres)
     .map((group) => method === 1 ? group : Uint32Array.from([...group, ...group.map((n) => n + count)]));
-  const patches: Patch[] = groups.length === 1 || views.length === 0
+  const patches: Patch[] = views.length === 0
     ? [{ unknowns: sequence(method * count) }]
     : await withModes(groups, await Promise.all(views.map(designAt)));
   const sizes = patches.map(({ unknowns, modes }) => modes?.cols ?? unknowns.length);
@@ -50,7 +53,7 @@ export async function antennaTerm(basis: Basis, method: 1 | 2, views: View[] = [
     sizes,
     dispersion: patches.length > 1 ? DISPERSION : 0,
     async columnsAt(view: View): Promise<Matrix> {
-      if (patches.length === 1) return await designAt(view);
+      if (views.length === 0) return await designAt(view);
       using design = await designAt(view);
       const parts = [];
       for (const { unknowns, modes } of patches) parts.push(await multiply(design.selectColumns(unknowns), modes!));
@@ -99,10 +102,11 @@ function boxFunctions({ model }: Basis): { scales: Float64Array; centres: Float6
 /** Each group's leading right singular vectors, with every design counting alike. */
 async function withModes(groups: Uint32Array[], designs: Matrix[]): Promise<Patch[]> {
   for (const design of designs) design.scale(1 / (design.norm() || 1));
+  const cut = groups.length > 1 ? MODE_CUT.patch : MODE_CUT.whole;
   const patches: Patch[] = [];
   for (const unknowns of groups) {
     using own = Matrix.stacked(designs.map((design) => design.selectColumns(unknowns))).copy("double");
-    patches.push({ unknowns, modes: (await decompose(own, { cut: MODE_CUT })).right.copy("single") });
+    patches.push({ unknowns, modes: (await decompose(own, { cut })).right.copy("single") });
   }
   for (const design of designs) design[Symbol.dispose]();
   return patches;

@@ -1,4 +1,5 @@
 /** The fit of a scan at many frequencies. */
+import type { Basis } from "../../basis/basis.ts";
 import { chosenCorrections } from "../../causes/list.ts";
 import { checkpoint, type RunOptions } from "../../common/run.ts";
 import { fieldBall } from "../../geometry/clearance.ts";
@@ -10,7 +11,7 @@ import { withoutRoom } from "../../room/room.ts";
 import { conjugate, conjugationWarning } from "../convention.ts";
 import type { IsolatedOptions } from "../isolated.ts";
 import { DEFAULT_TARGET, outcomeOf } from "../outcome.ts";
-import { checkOptions, type ReconstructOptions, reconstructPorts, solvePorts } from "../reconstruct.ts";
+import { checkOptions, fitEachPort, type ReconstructOptions, solvePorts } from "../reconstruct.ts";
 import type { Reconstruction } from "../result.ts";
 import { groupsOf, roomFor, spreadOver } from "./groups.ts";
 import { type Pose, solveAll, solveInOnePose, type Solver } from "./pose.ts";
@@ -76,6 +77,31 @@ export async function reconstructBand(
   return fits;
 }
 
+/**
+ * As `reconstruct`, for each port of a measurement. Ports that were read at the same points share one evaluation of the
+ * basis, and all share the pose, the range's faults and the places of what the model lacks.
+ *
+ * @param basis The platform's response, at the measurement's frequency.
+ * @param measurement The readings of each port. Its probe and its `thetaMax` hold unless the options give others.
+ * @param options As for `reconstruct`.
+ * @returns A fit for each port, in their order.
+ * @example
+ * ```ts
+ * import { loadBasis, readMeasurements, reconstructPorts } from "nearfar";
+ *
+ * const basis = await loadBasis("x.basis");
+ * const [measurement] = await readMeasurements("scan.csv", { model: basis.model });
+ * for (const fit of await reconstructPorts(basis, measurement)) console.log(fit.port, fit.estimate.total);
+ * ```
+ */
+export function reconstructPorts(
+  basis: Basis,
+  measurement: Measurement,
+  options: ReconstructOptions = {},
+): Promise<Reconstruction[]> {
+  return reconstructBand(() => Promise.resolve(basis), [measurement], options);
+}
+
 /** The first group settles the `pose`, unless it is known. */
 async function fitInGroups(
   basisAt: BasisAt,
@@ -104,7 +130,7 @@ async function fitInGroups(
   for (const group of groupsOf(band)) {
     const [first] = group;
     if (roomFor(band[first]) === 0) {
-      fits[first] = await reconstructPorts(await begin(first), band[first], optionsAt(first, pose));
+      fits[first] = await fitEachPort(await begin(first), band[first], optionsAt(first, pose));
       pose ??= { motion: fits[first][0].alignment };
       continue;
     }
