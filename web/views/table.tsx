@@ -50,6 +50,7 @@ function CellView({ cell, heads, label }: { cell: Cell; heads: boolean; label?: 
     <Tag
       scope={heads ? "row" : undefined}
       data-label={label}
+      data-blank={(text === "–" || text === "") && !flag && !note ? "" : undefined}
       class={text.length > 24 || note ? "prose" : Math.max(text.length, flag?.length ?? 0) > 11 ? "long" : undefined}
     >
       {code ? <code>{text}</code> : <Prose text={text} link={link} />}
