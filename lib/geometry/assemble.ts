@@ -26,7 +26,7 @@ const AS_AIR = 1e-4;
 const LAW_TOLERANCE = { usual: 0.004, large: 0.015 };
 
 /** Layers are refused if their law is wrong by more than this, or they are thicker than this share of √area. */
-const THICKEST = { error: 0.03, share: 0.1 };
+const THICKEST = { error: 0.03, share: 0.06 };
 
 /** Orients a mesh, finds what its solids fill, and puts the electric current's functions on it. */
 export function platformOn(given: Mesh, materials?: Material[], ground?: Ground): Platform {

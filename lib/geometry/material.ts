@@ -39,7 +39,6 @@ const CHOICES: Record<string, Pick<Material, "currents" | "tied">[]> = {
     {},
     { currents: ["Jn"] },
     { currents: ["M"] },
-    { currents: ["M", "Jn"] },
     { currents: ["M", "Jn", "Mn"] },
   ],
   coating: [{}, { tied: true }, { currents: ["M"] }, { currents: ["M", "Jn"] }],

@@ -29,6 +29,9 @@ export type SheetLaw = { J: Branch } & Partial<Record<CurrentName, Branch>>;
 /** The sin²θ at which the terms for oblique waves are exact. */
 const OBLIQUE = 0.6;
 
+/** A second one, of a wave that is bound to the surface, at which a coating is exact too. */
+const CREEPING = 1.7;
+
 /** A susceptibility below this is air, and keeps its impedance finite. */
 const LEAST = 1e-12;
 
@@ -52,9 +55,13 @@ export function fitLaw(exact: Response, others: readonly CurrentName[]): SheetLa
 
   for (const polarisation of ["TM", "TE"] as const) {
     const [lengthwise, , normal] = ROLES[polarisation], own = law[lengthwise];
-    const slanted = exact(polarisation, OBLIQUE), wanted = hybridOf(slanted, polarisation);
-    const lacking = (part: keyof Hybrid): Complex => minus(wanted[part], hybridOfLaw(law, polarisation, OBLIQUE)[part]);
-    if (others.includes(normal)) law[normal] = loops(lacking("admittance"), lacking("coupling"));
+    const slanted = exact(polarisation, OBLIQUE);
+    const lacking = (part: keyof Hybrid, s = OBLIQUE): Complex =>
+      minus(hybridOf(exact(polarisation, s), polarisation)[part], hybridOfLaw(law, polarisation, s)[part]);
+    if (others.includes(normal)) {
+      const creeping = magnitude(J) === 0 ? lacking("admittance", CREEPING) : undefined;
+      law[normal] = loops(lacking("admittance"), lacking("coupling"), creeping);
+    }
     if (!own) continue;
 
     const change = hasM && !law[normal]
@@ -114,11 +121,14 @@ function hybridOfLaw(law: SheetLaw, polarisation: Polarisation, s: number): Hybr
 }
 
 /**
- * The loops that add this admittance and coupling for the oblique wave. A capacitive layer with no thickness would
- * resonate at a ripple about three thicknesses long, which a real one does not. The slope forbids that.
+ * The loops that add this admittance and coupling for the oblique wave. On metal, the slope gives them the admittance
+ * `creeping` too. Elsewhere it is a twelfth of the admittance, as in a thin slab: without that a capacitive layer
+ * would resonate at a ripple about three thicknesses long.
  */
-function loops(admittance: Complex, coupling: Complex): Branch {
+function loops(admittance: Complex, coupling: Complex, creeping?: Complex): Branch {
   const whole = scaled(inverse(admittance), OBLIQUE);
-  const slope: Complex = whole[1] < 0 ? [0, -1 / (12 * magnitude(whole))] : ZERO;
+  const slope: Complex = creeping
+    ? scaled(minus(scaled(inverse(creeping), CREEPING), whole), 1 / (CREEPING - OBLIQUE))
+    : [0, whole[1] < 0 ? -1 / (12 * magnitude(whole)) : 0];
   return { impedance: minus(whole, scaled(slope, OBLIQUE)), slope, cross: times(coupling, inverse(admittance)) };
 }

@@ -8,12 +8,12 @@
  */
 import { magnitude, minus, scaled } from "../common/complex.ts";
 import { type Watch, watchStep } from "../common/stages.ts";
-import type { Complex } from "../common/vector.ts";
 import { sequence, type Spheres } from "../geometry/clusters.ts";
 import { indexOf } from "../geometry/medium.ts";
 import { AIR } from "../geometry/regions.ts";
 import { crossesIntoGround } from "../geometry/surface.ts";
 import { blockOf, type Unknowns, unknownsOf } from "../geometry/unknowns.ts";
+import { besideWires } from "../geometry/wire/wires.ts";
 import type { Elements } from "../integrals/elements.ts";
 import { type Family, memberSpheres } from "../integrals/family.ts";
 import type { Block } from "../integrals/integrator.ts";
@@ -51,6 +51,12 @@ export interface BlockSource extends Spheres {
 /** The magnetic equation's share of CFIE. It need only damp the resonances, and with RWG tests it is the less accurate. */
 const MAGNETIC_SHARE = 0.2;
 
+/**
+ * A function's ∫|f|² on a triangle counts for at most this times the square of its edge; a plump one has 0.24. A wire's
+ * slivers would else make its rows so small that the fast solver lost them.
+ */
+const SLIVER = 1.1;
+
 /** Whether the matrix of a platform is symmetric. */
 export function isSymmetric({ platform }: Body, formulation: Formulation): boolean {
   return formulation === "efie" && !hasTiedCurrent(platform!);
@@ -69,6 +75,8 @@ export class Equation {
   readonly tests: Family;
   /** The same for the tests, less the share that CFIE takes. */
   readonly #testSizes: Float64Array;
+  /** For each triangle. */
+  readonly #magneticShares: Float32Array;
   readonly #laws: SparseMatrix;
 
   constructor(readonly body: Body, readonly formulation: Formulation) {
@@ -76,13 +84,15 @@ export class Equation {
     this.#laws = lawMatrix(body);
     this.sizes = this.#squareNorms().map((square) => 1 / Math.sqrt(square));
 
-    const { rwg } = body.platform!;
-    const shareOf = (n: number): number =>
-      (this.#magneticShare(rwg.triangles[2 * n]) + this.#magneticShare(rwg.triangles[2 * n + 1])) / 2;
-    this.#testSizes = this.sizes.map((size, n) => n < rwg.count ? size * (1 - shareOf(n)) : size);
+    const { mesh, closed, rwg } = body.platform!, isExempt = formulation === "cfie" ? besideWires(mesh) : undefined;
+    this.#magneticShares = Float32Array.from(
+      closed,
+      (isClosed, t) => isExempt?.[t] === 0 ? isClosed * MAGNETIC_SHARE : 0,
+    );
+    this.#testSizes = this.sizes.map((size, n) => n < rwg.count ? size * (1 - this.#meanShare(n)) : size);
 
     const { count, terms } = familyIn(body, AIR, this.#testSizes);
-    this.tests = { count, terms: [...terms, ...rotatedTerms(body, (t) => [this.#magneticShare(t), 0], this.sizes)] };
+    this.tests = { count, terms: [...terms, ...rotatedTerms(body, (t) => [this.#magneticShares[t], 0], this.sizes)] };
   }
 
   /** Does the singular passes, and returns A. */
@@ -124,15 +134,21 @@ export class Equation {
     });
   }
 
-  #magneticShare(triangle: number): number {
-    return this.formulation === "cfie" ? MAGNETIC_SHARE * this.body.platform!.closed[triangle] : 0;
+  /** The magnetic equation's share in the test of function n: the mean over its triangles, or over the closed ones. */
+  #meanShare(n: number, over: "both" | "closed" = "both"): number {
+    const { rwg, closed } = this.body.platform!, first = rwg.triangles[2 * n], second = rwg.triangles[2 * n + 1];
+    const sum = this.#magneticShares[first] + this.#magneticShares[second];
+    return sum && sum / (over === "both" ? 2 : closed[first] + closed[second]);
   }
 
   #squareNorms(): Float64Array {
     const { unknowns } = this, squares = new Float64Array(unknowns.count), { starts, rowOf, values } = this.#laws;
     for (const region of new Set(unknowns.carriers.map(({ region }) => region))) {
       for (const facet of facetsIn(unknowns, region, this.body.platform!.closed.length)) {
-        for (const f of facet.shapes) squares[f.member] += overlap(facet, f, f);
+        for (const f of facet.shapes) {
+          const edge = Math.abs(f.divergence) * facet.area, most = f.block === "J" ? SLIVER * edge ** 2 : Infinity;
+          squares[f.member] += Math.min(overlap(facet, f, f), most);
+        }
       }
     }
     return squares.map((square, n) => {
@@ -157,11 +173,11 @@ export class Equation {
     const { unknowns, sizes, body } = this, impedanceAt = tiedImpedances(body), entries: number[] = [];
     const { closed } = body.platform!;
     for (const facet of isSymmetric(body, this.formulation) ? [] : facetsIn(unknowns, AIR, closed.length)) {
-      const jump: Complex = scaled(minus(impedanceAt(facet.triangle), [this.#magneticShare(facet.triangle), 0]), 1 / 2);
-      if (!jump.some(Boolean)) continue;
+      if (!closed[facet.triangle]) continue;
 
       const electric = facet.shapes.filter(({ block }) => IS_ELECTRIC[block]);
       for (const f of electric.filter(({ block }) => block === "J")) {
+        const jump = scaled(minus(impedanceAt(facet.triangle), [this.#meanShare(f.member, "closed"), 0]), 1 / 2);
         for (const g of electric) {
           entries.push(f.member, g.member, ...scaled(jump, overlap(facet, f, g) * sizes[f.member] * sizes[g.member]));
         }

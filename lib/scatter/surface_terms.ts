@@ -1,22 +1,21 @@
 /** The materials' laws as a sparse matrix over the unknowns, and the power that follows from them. */
-import { magnitude, minus, plus, scaled } from "../common/complex.ts";
+import { magnitude, minus, plus, scaled, ZERO } from "../common/complex.ts";
 import { ETA, wavenumber } from "../common/constants.ts";
-import { type Complex, inner, vectorAt } from "../common/vector.ts";
+import { type Complex, inner } from "../common/vector.ts";
+import type { Platform } from "../geometry/model.ts";
 import { AIR } from "../geometry/regions.ts";
 import type { Branch, CurrentName, SheetLaw } from "../geometry/sheet_law.ts";
 import { unknownsOf } from "../geometry/unknowns.ts";
 import { SparseMatrix } from "../linalg/sparse.ts";
 import { type Body, lawsOf, substanceOf } from "./currents.ts";
 import { type Facet, facetsIn, overlap, type Shape, twist } from "./overlaps.ts";
+import { Stars } from "./stars.ts";
 
 /** Whether each block radiates as an electric current. Jn does so as loops of M, and Mn as loops of J. */
 export const IS_ELECTRIC: Record<CurrentName, boolean> = { J: true, M: false, Jn: false, Mn: true };
 
-/** A slope that is not capacitive stays under this many times k·h, h being the edge, or it would resonate. */
-const STEEPEST = 0.35;
-
-/** A slope under this is left out. */
-const SLIGHTEST = 1e-4;
+/** A slope under this share of its impedance is left out. */
+const SLIGHT = 2e-3;
 
 /**
  * W, for which row m of W·x is ∫f·E/η if f is electric, and ∫f·H if it is magnetic. The fields are those that the laws
@@ -25,7 +24,7 @@ const SLIGHTEST = 1e-4;
 export function lawMatrix(body: Body): SparseMatrix {
   const platform = body.platform!, unknowns = unknownsOf(platform, body.ground), { count } = unknowns;
   const k = wavenumber(body.frequency), lawAt = lawsOf(body), entries: number[] = [];
-  const charges = new Map<string, Charge>();
+  const stars = new Map<string, Stars | undefined>();
 
   for (const facet of platform.materials ? facetsIn(unknowns, AIR, platform.closed.length) : []) {
     const law = lawAt(facet.triangle);
@@ -36,15 +35,15 @@ export function lawMatrix(body: Body): SparseMatrix {
         if (entry?.some(Boolean)) entries.push(f.member, g.member, ...entry);
       }
     }
-    for (const block of ["J", "M"] as const) gatherCharges(charges, facet, block, law[block], body);
-  }
 
-  for (const { slope, area, sums } of charges.values()) {
-    const edge = Math.sqrt(area / (Math.sqrt(3) / 2)), kept = Math.min(1, STEEPEST * k * edge / magnitude(slope));
-    for (const [m, a] of sums) {
-      for (const [n, b] of sums) entries.push(m, n, ...scaled(slope, kept * a * b / (area * k * k)));
+    for (const block of ["J", "M"] as const) {
+      const part = platform.mesh.parts[facet.triangle], branch = law[block];
+      const own = branch && stars.getOrInsertComputed(`${block} ${part}`, () => starsOf(platform, part, branch));
+      own?.add(facet, facet.shapes.filter((shape) => shape.block === block));
     }
   }
+
+  for (const own of stars.values()) own?.appendTo(entries, k);
   return SparseMatrix.fromEntries(count, count, entries);
 }
 
@@ -69,34 +68,11 @@ function capacitive([resistance, reactance]: Complex): Complex {
   return [Math.max(0, resistance), Math.min(0, reactance)];
 }
 
-/** The divergence of each unknown, summed over a third of each triangle of one part round a vertex. */
-interface Charge {
-  slope: Complex;
-  area: number;
-  sums: Map<number, number>;
-}
-
-/** The rest of a slope acts on the mean divergence round each vertex, which does not see the mesh's finest ripples. */
-function gatherCharges(
-  charges: Map<string, Charge>,
-  { triangle, area, shapes }: Facet,
-  block: CurrentName,
-  branch: Branch | undefined,
-  { platform }: Body,
-): void {
-  const slope = branch && minus(branch.slope, capacitive(branch.slope)), { mesh } = platform!;
-  if (!slope || magnitude(slope) < SLIGHTEST) return;
-
-  for (const vertex of vectorAt(mesh.triangles, triangle)) {
-    const charge = charges.getOrInsert(`${block} ${mesh.parts[triangle]} ${vertex}`, {
-      slope,
-      area: 0,
-      sums: new Map(),
-    });
-    charge.area += area / 3;
-    for (const { member, divergence } of shapes.filter((shape) => shape.block === block)) {
-      charge.sums.set(member, (charge.sums.get(member) ?? 0) + divergence * area / 3);
-    }
+/** The rest of a slope acts round the vertices. So does the mending of a sheet's impedance, on which its phase rests. */
+function starsOf({ mesh, materials }: Platform, part: number, { impedance, slope }: Branch): Stars | undefined {
+  const rest = minus(slope, capacitive(slope)), { passes } = materials![part];
+  if (passes || magnitude(rest) > SLIGHT * magnitude(impedance) + 1e-6) {
+    return new Stars(mesh, rest, passes ? impedance : ZERO);
   }
 }
 

@@ -3,6 +3,7 @@ import { type Complex, times } from "../../common/vector.ts";
 import { quartered, SEVEN_POINTS, THREE_POINTS, type TriangleRule } from "../../geometry/quadrature.ts";
 import type { Operator } from "../integrator.ts";
 import { Potentials } from "./potentials.ts";
+import { sliverRule } from "./slivers.ts";
 import type { Triangles } from "./triangles.ts";
 
 /** Triangles are close if their centroids are nearer than this times the sum of their radii. */
@@ -41,7 +42,8 @@ export class PairIntegrator {
       squared += (tests.centres[3 * test + axis] - sources.centres[3 * source + axis]) ** 2;
     }
     const separation = Math.sqrt(squared) / (tests.radii[test] + sources.radii[source]);
-    this.#apply(separation > CLOSE ? THREE_POINTS : separation > TOUCHING ? SEVEN_POINTS : FINE, test, source);
+    if (separation > CLOSE) return this.#apply(THREE_POINTS, test, source);
+    this.#apply(sliverRule(tests, test) ?? (separation > TOUCHING ? SEVEN_POINTS : FINE), test, source);
   }
 
   #apply(rule: TriangleRule, test: number, source: number): void {
