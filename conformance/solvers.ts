@@ -46,7 +46,7 @@ function solversAgree(name: string, steps: [number, number]): Check {
 }
 
 /** The mean difference in dB, with both curves floored 40 dB below the reference's peak. */
-function meanDifference(levels: number[], reference: number[]): number {
+export function meanDifference(levels: number[], reference: number[]): number {
   const floor = Math.max(...reference) - 40;
   return levels.reduce((sum, level, i) => sum + Math.abs(Math.max(level, floor) - Math.max(reference[i], floor)), 0) /
     levels.length;

@@ -12,6 +12,7 @@ import { multiply } from "../linalg/multiply.ts";
 import { exactGrid } from "../pattern/band_limit.ts";
 import { decibels, radiatedPower } from "../pattern/directivity.ts";
 import { sphereGrid } from "../pattern/grid.ts";
+import { absorberOf } from "../scatter/surface_terms.ts";
 import { currentsOfAll, type Solved } from "./induce.ts";
 import { patternsOf } from "./patterns.ts";
 import type { ResponseOptions } from "./response.ts";
@@ -19,7 +20,7 @@ import { extentOf, readerOf, type Simulation } from "./simulation.ts";
 
 /**
  * −⟨1, 2⟩/(4·√(P₁·P₂)) for each pair of the model's antennas, which is S₂₁ if they are matched and lossless.
- * ⟨1, 2⟩ = ∫(J₁·E₂ − M₁·H₂), with the field of 2 taken on the platform, and P is the power that each radiates there.
+ * ⟨1, 2⟩ = ∫(J₁·E₂ − M₁·H₂), with the field of 2 taken on the platform, and P is the power that each gives out there.
  */
 export async function couplingOf(
   model: Model,
@@ -58,14 +59,16 @@ export function couplingPairs(
     .sort((a, b) => (b.level ?? 1e3) - (a.level ?? 1e3));
 }
 
-/** In watts: what each antenna radiates on the platform with the others absent. */
+/** In watts: what each antenna radiates on the platform with the others absent, and what that absorbs. */
 async function powersOf(model: Model, solved: Solved[], options: ResponseOptions): Promise<number[]> {
   const scattered = await patternsOf(model, solved, options), powers: number[] = [];
+  const absorbedOf = absorberOf(model);
   for (const [i, antenna] of model.antennas!.entries()) {
     const own = { ...model, sources: [], antennas: [antenna] };
     const grid = sphereGrid(exactGrid(extentOf(own)).step);
     const values = await readerOf(own, [solved[i]], options, scattered[i])(grid, { signal: options.signal });
-    powers.push((model.ground ? 0.5 : 1) * radiatedPower({ ...grid, values }));
+    const absorbed = absorbedOf?.(currentsOfAll(model, [solved[i]]).at(-1)!.coefficients) ?? 0;
+    powers.push((model.ground ? 0.5 : 1) * radiatedPower({ ...grid, values }) + absorbed);
   }
   return powers;
 }

@@ -28,7 +28,7 @@ export interface Simulation extends Radiator {
   calibration?: { scale: number };
   /**
    * Between each pair of measured antennas, if there are several: 10·log₁₀(|reaction|²/(16·P₁·P₂)), with P the power that
-   * each radiates there alone. It is null on the diagonal, and for two whose boxes overlap.
+   * each gives out there alone. It is null on the diagonal, and for two whose boxes overlap.
    */
   couplingDb?: (number | null)[][];
   /** The same as S-parameters, with their phase. */

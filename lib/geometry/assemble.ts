@@ -8,6 +8,7 @@ import { closedness } from "./closedness.ts";
 import { hiddenWalls } from "./enclosure.ts";
 import { checkImpedances } from "./impedance_doubts.ts";
 import { lawError, type Material, passingParts, strengthOf, withFewestCurrents } from "./material.ts";
+import { isVacuum } from "./medium.ts";
 import { type Mesh, meshArea, selectTriangles } from "./mesh.ts";
 import type { Ground, Platform } from "./model.ts";
 import { orientMesh } from "./orient.ts";
@@ -78,7 +79,12 @@ function chooseCurrents(platform: Platform, wavelength: number): Material[] {
 }
 
 function withoutAir(mesh: Mesh, materials: Material[], { wavelength, onChange }: ModelContext): Mesh {
-  const isAir = materials.map((own) => own.kind === "sheet" && strengthOf(own, SPEED_OF_LIGHT / wavelength) < AS_AIR);
+  const frequency = SPEED_OF_LIGHT / wavelength;
+  // A solid of air may be a cavity in another.
+  const areSolidsAir = materials.every(({ medium }) => !medium || isVacuum(medium));
+  const isAir = materials.map((own) =>
+    own.medium ? areSolidsAir : own.kind === "sheet" && strengthOf(own, frequency) < AS_AIR
+  );
   const kept = selectTriangles(mesh, (t) => !isAir[mesh.parts[t]]), dropped = mesh.parts.length - kept.parts.length;
   if (dropped === 0 || kept.parts.length === 0) return mesh;
   onChange(`The platform: left out ${counted(dropped, "triangle")} whose material is as good as air.`);

@@ -41,6 +41,11 @@ export function mediumAt(medium: MediumSpec, frequency: number): Substance {
   };
 }
 
+/** Whether a medium is a vacuum at every frequency. */
+export function isVacuum({ permittivity = 1, permeability = 1, ...losses }: MediumSpec): boolean {
+  return permittivity === 1 && permeability === 1 && !Object.values(losses).some(Boolean);
+}
+
 /** The refractive index √ε·√μ, whose imaginary part is not positive. */
 export function indexOf({ permittivity, permeability }: Substance): Complex {
   return times(squareRoot(permittivity), squareRoot(permeability));

@@ -6,6 +6,7 @@ import { add, distance, scale, vectorAt } from "../common/vector.ts";
 import { pointText, rounded } from "../common/wording.ts";
 import { buildBox } from "./box.ts";
 import { findCut, insideBox, insidePlatform } from "./clearance.ts";
+import { withCoatingsFacing } from "./coated_side.ts";
 import { boundsOf, middleOf, triangleAt } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 import { buildPlatform } from "./platform.ts";
@@ -61,7 +62,13 @@ export async function buildStructure(
     if (built) checkBox(boxes[index], boxSpec, subject, built, context);
   }
   await step(spec.boxes.length + 1);
-  return { platform: built?.platform, skin: built?.tree, boxes };
+
+  const antennas = [
+    ...spec.sources.map(({ position }) => position),
+    ...boxes.map(({ mesh }) => middleOf(mesh.vertices)),
+    ...spec.others?.map(({ min, max }) => middleOf([...min, ...max])) ?? [],
+  ];
+  return { platform: built && withCoatingsFacing(built.platform, antennas, context), skin: built?.tree, boxes };
 }
 
 function checkBox(

@@ -49,7 +49,10 @@ const BODIES = {
   "a clear block on a plate": [BLOCK_ON_PLATE, block({ permittivity: 2 }), false],
   "a lossy block on a plate": [BLOCK_ON_PLATE, block({ permittivity: 2, lossTangent: 1 }), true],
   "a clear pane": [PLATE, [{ layers: [{ permittivity: 9, thickness: 0.03 }] }], false],
-  "a plate with one face coated": [PLATE, [{ layers: [{ ...RUBBER, permeability: 3 }], backing: "metal" }], true],
+  "a plate with one face coated": [PLATE, [{
+    layers: [{ ...RUBBER, permeability: 3, magneticLossTangent: 0.5 }],
+    backing: "metal",
+  }], true],
   "a coated cabin with a lossy window": [CABIN, [
     window({ layers: [{ ...GLASS, lossTangent: 0.5 }] }),
     { parts: ["body"], layers: [RUBBER], backing: "metal" },
@@ -82,7 +85,9 @@ Deno.test("a layer of air and a solid of air change nothing, alone or joined to 
     1e-4,
   );
   const bare = await farField(caseOf(metalOf(BLOCK_ON_PLATE, "block")));
-  below(difference(await farField(caseOf(BLOCK_ON_PLATE, block(air))), bare), 0.002);
+  below(difference(await farField(caseOf(BLOCK_ON_PLATE, block(air))), bare), 1e-4);
+  const nearly = [{ parts: ["block", "patch"], solid: { permittivity: 1.0001 } }];
+  below(difference(await farField(caseOf(BLOCK_ON_PLATE, nearly)), await farField(caseOf(PLATE))), 0.002);
 });
 
 Deno.test("a thin pane is the same as layers and as a solid", async () => {
@@ -90,6 +95,18 @@ Deno.test("a thin pane is the same as layers and as a solid", async () => {
   const slab = await farField(caseOf(boxMesh([0, 0, 0], [0.5, 0.5, thickness], 0.05), [{ solid: pane }]));
   const sheet = await farField(caseOf(plateMesh(0.5, 0.5, 0.1), [{ layers: [{ ...pane, thickness }] }]));
   below(difference(sheet, slab), 0.05 * difference(FREE, slab));
+});
+
+Deno.test("a plate's coating faces the antenna however it is wound, and is the same as a solid on the metal", async () => {
+  const lossy = { permittivity: 3, permeability: 2, magneticLossTangent: 1 }, thickness = 0.02;
+  const top = placed(plateMesh(0.5, 0.5, 0.05), "plate"),
+    materials = [{ layers: [{ ...lossy, thickness }], backing: "metal" }];
+  const slab = withPart(boxMesh([0, 0, -thickness / 2], [0.5, 0.5, thickness], 0.05), "metal", ([, , z]) => z < -0.019);
+  const truth = await farField(caseOf(slab, [{ parts: [slab.partNames[0]], solid: lossy }]));
+  const effect = difference(await farField(caseOf(top)), truth);
+  for (const triangles of [top.triangles, top.triangles.toReversed()]) {
+    below(difference(await farField(caseOf({ ...top, triangles }, materials)), truth), 0.3 * effect);
+  }
 });
 
 Deno.test("a solid in two halves is the same as the whole, and a face may be written twice", async () => {
