@@ -10,6 +10,7 @@ import { benchmarks as fields } from "./fields.ts";
 import { benchmarks as folders } from "./folders.ts";
 import { benchmarks as ground } from "./ground.ts";
 import { benchmarks as large } from "./large.ts";
+import { benchmarks as materials } from "./materials.ts";
 import { benchmarks as meshes } from "./meshes.ts";
 import { benchmarks as mie } from "./mie.ts";
 import { benchmarks as phase } from "./phase.ts";
@@ -45,7 +46,8 @@ function report({ name, value, atMost, atLeast, unit = "" }: Row): boolean {
 async function main(): Promise<number> {
   const { values, positionals } = parseArgs({ options: { data: { type: "string" } }, allowPositionals: true });
   const shared = values.data ?? join(import.meta.dirname!, "..", "..", "shared");
-  const all = [solvers, ground, mie, waves, range, phase, ports, placements, meshes, fields, folders, large].flat();
+  const all = [solvers, ground, mie, materials, waves, range, phase, ports, placements, meshes, fields, folders, large]
+    .flat();
   const chosen = all.filter(({ name, optIn }) =>
     positionals.length === 0 ? !optIn : positionals.some((filter) => name.toLowerCase().includes(filter.toLowerCase()))
   );
