@@ -8,6 +8,7 @@ import { withMirrorImage } from "../pattern/mirror.ts";
 import { scanPlane } from "../pattern/weights.ts";
 import { withinCone } from "../pattern/select.ts";
 import type { SphericalWaveOptions } from "../waves/transform.ts";
+import { peakOnCuts } from "./cut_standard.ts";
 import { broadsideLevel, type Level, levelsWithoutPhase, sphereLevels } from "./standard_level.ts";
 
 /** What is known of a gain standard at one frequency: either figure, or both. Each includes its mismatch. */
@@ -111,6 +112,12 @@ export async function calibrateGain(
     return calibration(gain, broadsideLevel(withinCone(standardScan, options.thetaMax), plane.normal, frequency));
   }
 
+  const onCuts = peakOnCuts(withinCone(standardScan, options.thetaMax));
+  if (onCuts) {
+    if (!gain) refuse("A cut does not catch all of the standard's power.", "Give its gain, not only its efficiency.");
+    return calibration(gain, { value: onCuts, uncertaintyDb: 0 });
+  }
+
   const onWarning = (message: string): void => options.onWarning?.(`Gain standard: ${message}`);
   const mirrored = mirroredScan(standardScan, options), thetaMax = mirrored ? undefined : options.thetaMax;
   const { peak, power } = standardScan.phaseGroups
@@ -156,6 +163,12 @@ function mirroredScan(scan: Field, { ground, thetaMax }: { ground?: Ground; thet
   if (!ground) return undefined;
   const read = withinCone(scan, thetaMax);
   if (intensities(read).some((level, i) => level > 0 && isUnderGround(read, i, ground))) return undefined;
+  if (ground.medium) {
+    throw new InputError("A gain standard that was scanned over real ground has no far field without a model.", {
+      file: scan.file,
+      remedy: "Give its scan in free space, or give the option `probeGain`.",
+    });
+  }
   return withMirrorImage(aboveGround(read, ground), ground);
 }
 

@@ -23,10 +23,13 @@ export interface Level {
   uncertaintyDb: number;
 }
 
-const DRAWS = 12;
+const DRAWS = 32;
 
 /** Student's factor for a 95 % interval from that many draws. */
-const COVERAGE = 2.2;
+const COVERAGE = 2.04;
+
+/** The greatest error round such a ring reaches this many times as far as that in one direction. */
+const OF_RING = 1.5;
 
 /** The parts of a plane, by their reach from its middle, whose sums show what lies beyond its edge. */
 const INNER_PARTS = [0.9, 0.8, 0.7, 0.6];
@@ -40,7 +43,11 @@ export async function sphereLevels(scan: Field, options: SphericalWaveOptions): 
   const power = inner(modes.coefficients, modes.coefficients);
 
   const top = sphericalPoints(Float64Array.from(summit.direction));
-  const ofPeak = spread(modesField(modes, top).values, errors.map((error) => modesField(error, top).values));
+  const atTop = spread(modesField(modes, top).values, errors.map((error) => modesField(error, top).values));
+
+  // A beam that goes all the way round, as a dipole's does, peaks wherever the error adds most.
+  const [theta, phi] = summit.direction, opposite = powerOf(pattern.at(180 - theta, phi + 180)!);
+  const ofPeak = opposite > (1 - 4 * atTop) * summit.height ? OF_RING * atTop : atTop;
   const ofPower = spread(modes.coefficients, errors.map(({ coefficients }) => coefficients));
 
   // Waves beyond the last degree fold onto those that are kept, and may do so in phase.

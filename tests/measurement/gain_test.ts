@@ -72,9 +72,16 @@ Deno.test("a calibration's interval holds the certificate's, and the error of a 
   assert(Math.abs(stated.uncertaintyDb - 0.5) < 0.001);
 
   for (const rating of [{ gainDbi: DIPOLE_DBI }, { efficiency: 1 }]) {
+    let held = 0;
+    for (let seed = 1; seed <= 20; seed++) {
+      const { scale, uncertaintyDb } = await calibrateGain(addNoise(scanOf(10), 30, seed), rating);
+      assert(uncertaintyDb < 0.3);
+      held += Number(Math.abs(10 * Math.log10(scale / whole.scale)) < uncertaintyDb);
+    }
+    assert(held >= 18, `${held} of 20`);
+
     for (
       const [scan, options, widest] of [
-        [addNoise(scanOf(10), 30, 1), {}, 0.3],
         [scanOf(36), {}, 6],
         [addNoise(scanOf(10), 50, 1), { thetaMax: 160 }, 0.6],
         [addNoise(scanOf(10), 50, 1), { thetaMax: 100 }, 8],
