@@ -51,9 +51,10 @@ export function withOneSlope(results: Analysis[]): Analysis[] {
 }
 
 /** A field that ends at an edge is interpolated by polynomials near it, and they need closer points in θ and φ. */
-function stepsFor(step: number, { floor, valid }: Pick<Radiator, "floor" | "valid">): number[] {
+function stepsFor(step: number, radiator: Pick<Radiator, "floor" | "valid" | "horizonStep">): number[] {
+  const { floor, valid, horizonStep = Infinity } = radiator;
   const closer = valid ? [2, 2] : floor ? [3, 1] : [1, 1];
-  return closer.map((ratio) => step / ratio);
+  return [Math.min(horizonStep, step / closer[0]), step / closer[1]];
 }
 
 function gridPoints(steps: number[], floor?: boolean): SphericalPoints {

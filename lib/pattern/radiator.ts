@@ -33,6 +33,8 @@ export interface Radiator {
   ball?: Ball;
   /** It stands over a conducting floor: it has no field beyond θ = 90°, and is never asked for one. */
   floor?: boolean;
+  /** That floor is real ground, over which the field needs steps in θ of at most this many degrees. */
+  horizonStep?: number;
   /** The far field can be trusted only in these directions, and is judged on them alone. */
   valid?: Cone;
   /** Where its phase comes from; by default it was measured. With "unknown", `unseen.phase` says why. */
