@@ -81,7 +81,7 @@ async function scan(bases: Basis[], options: MeasureOptions): Promise<LogFit> {
   let fitted = log.isEmpty ? undefined : await fit();
   if (fitted) range.resume(fitted.points);
 
-  // The size of the scan since which its skips have seemed to put the target out of reach.
+  // The size of the scan since which its skips, or a phase that is not found, have seemed to put the target out of reach.
   let hopelessFrom = Infinity;
   while (!fitted || (range.count < count && (fitted.error > target || range.count < fitted.least))) {
     const before = range.count;
@@ -90,7 +90,8 @@ async function scan(bases: Basis[], options: MeasureOptions): Promise<LogFit> {
     if (range.count === before) break;
 
     fitted = await fit();
-    hopelessFrom = best > target && fitted.error > target ? Math.min(hopelessFrom, range.count) : Infinity;
+    const isHopeless = fitted.error > target && (best > target || lacksOnlyPhase(fitted, target));
+    hopelessFrom = isHopeless ? Math.min(hopelessFrom, range.count) : Infinity;
     if (options.count === undefined && range.count >= Math.max(2 * hopelessFrom, fitted.least)) break;
   }
 
@@ -101,12 +102,21 @@ async function scan(bases: Basis[], options: MeasureOptions): Promise<LogFit> {
     });
   }
   const skips = log.skipped.length > 0 ? `, as the range skipped ${log.skipped.length}` : "";
-  if (options.count === undefined && fitted.error > target) {
+  if (fitted.error > target && lacksOnlyPhase(fitted, target)) {
+    fitted.warnings.push(
+      `The levels meet the target of ${target}, but ${range.count} positions did not give the phase.`,
+    );
+  } else if (options.count === undefined && fitted.error > target) {
     fitted.warnings.push(`The target of ${target} is out of reach: the scan ends at ${range.count} positions${skips}.`);
   } else if (skips && range.count < count && fitted.error > target) {
     fitted.warnings.push(`The scan ends at ${range.count} positions of the ${count}${skips}.`);
   }
   return fitted;
+}
+
+/** Levels at one distance may never tell a field from its twin, however many they are. */
+function lacksOnlyPhase({ fits }: LogFit, target: number): boolean {
+  return fits.every(({ phase, estimate }) => (phase === "unknown" ? estimate.levels! : estimate.total) <= target);
 }
 
 /**

@@ -15,9 +15,10 @@ import {
   writeField,
 } from "../../mod.ts";
 import { Folder } from "../support/cli.ts";
+import { dipole, dipoleField } from "../support/dipoles.ts";
 import { badInput } from "../support/meshes.ts";
 import { withoutPhase } from "../support/range_faults.ts";
-import { onPlate, RADIUS } from "../support/small_antenna.ts";
+import { alone, FREQUENCY, onPlate, RADIUS } from "../support/small_antenna.ts";
 
 const antenna = await onPlate(), { basis } = antenna;
 const candidates = sphereGrid(10, RADIUS), truth = await antenna.fieldAt(sphereGrid(12));
@@ -79,6 +80,26 @@ Deno.test("a live scan of levels meets its target, and goes on from its log with
   assert.match(folder.read("scan.csv"), /^theta_deg,phi_deg,etheta_db,ephi_db,r_m,/);
   assert.ok(fit.phase === "retrieved" && fit.estimate.total <= 0.03 && await errorOf(fit) < 0.045);
   assert.equal((await reconstruct(basis, await readSamples(options.log))).residual, fit.residual);
+});
+
+Deno.test("a live scan of levels ends, though no number of them would give a free dipole's phase", async () => {
+  using folder = new Folder();
+  const warnings = [], onWarning = (text) => warnings.push(text), random = seededRandom(1);
+  const read = ({ theta, phi, radius }) => {
+    const point = sphericalPoints(Float64Array.of(theta, phi), radius);
+    const [a, b, c, d] = dipoleField([dipole("electric", [0.2, 0.1, 0.5], [0, 0, 1])], FREQUENCY, point).values
+      .map((value) => value + 0.05 * random.normal());
+    return { etheta_mag: Math.hypot(a, b), ephi_mag: Math.hypot(c, d) };
+  };
+  const fit = await measure((await alone()).basis, {
+    log: folder.file("scan.csv"),
+    candidates,
+    target: 0.02,
+    read,
+    onWarning,
+  });
+  assert.ok(fit.phase === "unknown" && fit.samples.positions.length / 3 < 200);
+  assert.match(warnings.join(), /levels meet the target of 0.02, but/);
 });
 
 Deno.test("a study of levels judges each fit less one factor", async () => {
