@@ -90,7 +90,7 @@ async function scan(bases: Basis[], options: MeasureOptions): Promise<LogFit> {
     if (range.count === before) break;
 
     fitted = await fit();
-    const isHopeless = fitted.error > target && (best > target || lacksOnlyPhase(fitted, target));
+    const isHopeless = fitted.error > target && (best > target || lacksPhase(fitted));
     hopelessFrom = isHopeless ? Math.min(hopelessFrom, range.count) : Infinity;
     if (options.count === undefined && range.count >= Math.max(2 * hopelessFrom, fitted.least)) break;
   }
@@ -102,7 +102,7 @@ async function scan(bases: Basis[], options: MeasureOptions): Promise<LogFit> {
     });
   }
   const skips = log.skipped.length > 0 ? `, as the range skipped ${log.skipped.length}` : "";
-  if (fitted.error > target && lacksOnlyPhase(fitted, target)) {
+  if (fitted.error > target && lacksPhase(fitted)) {
     fitted.warnings.push(
       `The levels meet the target of ${target}, but ${range.count} positions did not give the phase.`,
     );
@@ -114,9 +114,9 @@ async function scan(bases: Basis[], options: MeasureOptions): Promise<LogFit> {
   return fitted;
 }
 
-/** Levels at one distance may never tell a field from its twin, however many they are. */
-function lacksOnlyPhase({ fits }: LogFit, target: number): boolean {
-  return fits.every(({ phase, estimate }) => (phase === "unknown" ? estimate.levels! : estimate.total) <= target);
+/** Whether there are enough levels to have given the phase, and have not. They may never tell a field from its twin. */
+function lacksPhase({ fits, points, least }: LogFit): boolean {
+  return points.positions.length / 3 >= least && fits.some(({ phase }) => phase === "unknown");
 }
 
 /**
