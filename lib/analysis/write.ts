@@ -6,6 +6,7 @@ import { checkpoint, type RunOptions } from "../common/run.ts";
 import { statesPower, writeField, writeModes } from "../formats/field/write.ts";
 import { densePattern } from "../pattern/dense.ts";
 import type { Field, Points } from "../pattern/field.ts";
+import { withOpenPhases } from "../pattern/levels.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { selectPositions } from "../pattern/select.ts";
 import type { Modes } from "../waves/modes.ts";
@@ -76,8 +77,8 @@ export async function fieldFor(path: string, radiator: Radiator, points: Points,
   if (radiator.floor) checkHoldsFloor(path);
   const field = await (holdsWaves(path) ? farGridAboutOrigin(radiator, run) : inBlocks(radiator, points, run));
 
-  // The phase from one position to the next is then only one of those that fit the readings.
-  if (radiator.phase === "unknown") return { phaseGroups: Float64Array.from(field.positionOf), ...field };
+  const { phase, samples = field }: Radiator & { samples?: Field } = radiator;
+  if (phase === "unknown") return field.phaseGroups ? field : withOpenPhases(field, samples);
   if (!statesPower(path) || !field.values.some(Boolean)) return field;
   return { ...field, power: densePattern(await farGrid(radiator, run)).total / (2 * ETA) };
 }

@@ -13,8 +13,9 @@ import { measuredRegion } from "../pattern/extent.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
-import { sharesPhase } from "../pattern/levels.ts";
+import { sharesPhase, withOpenPhases } from "../pattern/levels.ts";
 import { modesField } from "../waves/modes.ts";
+import { absorbedBy } from "./absorbed.ts";
 import { describeBadReadings } from "./advice.ts";
 import { type Budget, budgetOf, errorsAt, sumOf } from "./errors.ts";
 import { judge } from "./judge.ts";
@@ -125,18 +126,20 @@ export async function outcomeOf(solution: Solution, options: OutcomeOptions): Pr
     poleSpread: samples.phaseGroups ? undefined : repeatSpread(samples, badReadings.map(({ reading }) => reading)),
     learnt,
     ...field,
+    farField: farFieldOf(field.fieldAt, basis, lost && samples),
+    ...await absorbedBy(basis, radiation.currents, budget),
     ...errorsOf(basis, budget, floors, { backend, motion }, lost),
   };
 }
 
-// A result keeps what the next two functions are given, so that is neither the scene nor the posterior.
+// A result keeps what the next three functions are given, so that is neither the scene nor the posterior.
 
 async function fieldOf(
   basis: Basis,
   { read, currents }: Radiation,
   remainder?: Remainder,
   port?: string,
-): Promise<Pick<Reconstruction, "fieldAt" | "farField" | "currents">> {
+): Promise<Pick<Reconstruction, "fieldAt" | "currents">> {
   const { frequency, ground, platform } = basis.model;
   const fieldAt = async <P extends Points>(points: P, run: ProbeOptions = {}): Promise<P & Field> => {
     run.signal?.throwIfAborted();
@@ -149,11 +152,18 @@ async function fieldOf(
   const platformCurrent = await multiply(basis.platformCurrents, currents.platform);
   return {
     fieldAt,
-    farField: ({ step = 1, ...run } = {}) => fieldAt(aboveGround(sphereGrid(step), ground), run),
     currents: () => ({
-      platform: platform && Float64Array.from(platformCurrent.data),
+      platform: platform && Float64Array.from(platformCurrent.data.subarray(0, 2 * platform.rwg.count)),
       boxes: boxCurrents(basis, currents),
     }),
+  };
+}
+
+/** It holds no more of the phase than `levels` do, if they are the samples of a fit that did not find it. */
+function farFieldOf(fieldAt: Reconstruction["fieldAt"], { model }: Basis, levels?: Field): Reconstruction["farField"] {
+  return async ({ step = 1, ...run } = {}) => {
+    const far = await fieldAt(aboveGround(sphereGrid(step), model.ground), run);
+    return levels ? withOpenPhases(far, levels) : far;
   };
 }
 

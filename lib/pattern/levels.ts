@@ -20,6 +20,13 @@ export function sharesPhase({ phaseGroups, positions, positionOf }: Field): bool
     positionOf.every((position, reading) => groupAt[position] === phaseGroups[reading]);
 }
 
+/** A field whose phase `samples` did not fix. It keeps that between its polarisations only if they have theirs. */
+export function withOpenPhases<F extends Field>(field: F, samples: Field): F {
+  if (sharesPhase(samples)) return { ...field, phaseGroups: Float64Array.from(field.positionOf) };
+  const values = field.values.map((value, at) => at % 2 ? 0 : Math.hypot(value, field.values[at + 1]));
+  return { ...field, values, phaseGroups: levelGroups(field.positionOf.length) };
+}
+
 /** Refuses a field that lacks its phase or its polarisation. `subject` needs them, and starts the message. */
 export function checkPhased({ phaseGroups, components, file }: Field, subject: string): void {
   if (phaseGroups) {

@@ -67,6 +67,7 @@ Deno.test("a free antenna's levels are known, but not its phase, and its draws a
   assert.ok(total < 0.005 && fit.estimate.levels > total / 2 && fit.estimate.levels < 0.02);
   const [draw] = await fit.errorsAt(exact);
   assert.ok(Math.hypot(...draw) < 0.03 * Math.hypot(...found.values));
+  assert.equal(new Set((await fit.farField({ step: 12 })).phaseGroups).size, exact.positionOf.length);
   await assert.rejects(antennaOf(fit), badInput(/need its phase/));
 });
 
