@@ -3,7 +3,7 @@ import { comparisonJson } from "../lib/analysis/json.ts";
 import { count } from "../lib/common/count.ts";
 import { checkPaths } from "../lib/common/paths.ts";
 import { LAYOUT, layoutFor, layoutOf } from "../lib/formats/field/layout.ts";
-import { type CompareSettings, isFinished } from "../lib/job/compare.ts";
+import { type CompareSettings, finishedFile } from "../lib/job/compare.ts";
 import { loadReports } from "../lib/job/report.ts";
 import { bareReading } from "../lib/job/scan.ts";
 import { compareOverlap, type Field, readField, readFields } from "../mod.ts";
@@ -48,7 +48,8 @@ export function compareCommand(): Command {
 }
 
 async function run(files: string[], flags: Flags, session: Session): Promise<Outcome> {
-  if (files.length === 2 && !files.some(isFinished) && Object.keys(flags).every((name) => OF_FIELDS.includes(name))) {
+  const areFields = !(await Array.fromAsync(files, finishedFile)).some(Boolean);
+  if (files.length === 2 && areFields && Object.keys(flags).every((name) => OF_FIELDS.includes(name))) {
     checkReport(flags);
     await checkPaths(files, [flags.report]);
     const reading = {

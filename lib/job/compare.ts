@@ -1,4 +1,6 @@
 /** Several units or runs against a reference: the job of `compare`. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { DrawnSheet } from "../../web/sheets.ts";
 import { type Agreement, agreementOf, type Measured } from "../analysis/agreement/agreement.ts";
 import { sheetOf } from "../analysis/agreement/sheet.ts";
@@ -16,7 +18,7 @@ import { withPaths } from "./files.ts";
 import type { Job, JobOptions, JobSettings } from "./job.ts";
 import { collecting, runJob } from "./run.ts";
 
-/** The path of a scan, a far field, a saved job or a report; or a band that is at hand. */
+/** The path of a scan, a far field, a saved job, a report or a sweep; or a band that is at hand. */
 export type Comparable = string | { name: string; band: Band; labels?: Record<string, string> };
 
 /** The settings of a job, which serve every scan and far field. A saved job and a report have their own. */
@@ -31,9 +33,11 @@ const OF_SCANS = ["basis", "scanRadius", "probe", "minimumRadius"] as const;
 /** What serves only the files that a job writes, or its own verdict. A comparison has none of those. */
 const OF_DELIVERY = ["step", "at", "radius", "aperture", "elements", "limits", "reference"] as const;
 
-/** Whether a file is a saved job or a report, and so a whole measurement. */
-export function isFinished(path: string): boolean {
-  return /\.(toml|html?)$/i.test(path);
+/** The file of a whole measurement: a saved job, a report, or that in a sweep's folder. Nothing for a field. */
+export async function finishedFile(path: string): Promise<string | undefined> {
+  if (/\.(toml|html?)$/i.test(path)) return path;
+  const report = join(path, "report.html");
+  return existsSync(report) && existsSync(join(path, "farfield.csv")) ? report : undefined;
 }
 
 /**
@@ -61,7 +65,7 @@ export async function compareMeasurements(
   const { report, title, label: labels, ...shared } = settings, { run, warnings } = collecting(options);
   const files = sources.filter((source) => typeof source === "string");
   checkSources(sources, settings);
-  await checkPaths(files, [report]);
+  await checkPaths(await Array.fromAsync(files, async (file) => await finishedFile(file) ?? file), [report]);
 
   return await traced({ command: "compare", options: settings }, async () => {
     const all: Measured<DrawnSheet>[] = [], used = new Set<string>(["frequency", "port", "region"]);
@@ -98,12 +102,15 @@ async function open(
 ): Promise<Measured<DrawnSheet>> {
   const sheetsOf = ({ results }: Band): DrawnSheet[] => results.map((result) => ({ ...sheetOf(result), result }));
   if (typeof source !== "string") return { ...source, sheets: sheetsOf(source.band) };
-  if (/\.html?$/i.test(source)) return await (await import("../../web/sheets.ts")).readReport(source);
+  const finished = await finishedFile(source);
+  if (finished && !/\.toml$/i.test(finished)) {
+    return { ...await (await import("../../web/sheets.ts")).readReport(finished), name: source };
+  }
 
   const onWarning = (text: string): void => run.onWarning?.(text.includes(source) ? text : `${source}: ${text}`);
-  const job = isFinished(source) ? await savedJob(source) : await jobFor(source, settings);
+  const job = finished ? await savedJob(source) : await jobFor(source, settings);
   const quiet = undelivered(job);
-  for (const [name, value] of isFinished(source) ? [] : Object.entries(quiet)) if (value !== undefined) used.add(name);
+  for (const [name, value] of finished ? [] : Object.entries(quiet)) if (value !== undefined) used.add(name);
   try {
     const { band } = await runJob(quiet, { ...run, onWarning });
     return { name: source, labels: job.label, sheets: sheetsOf(band) };

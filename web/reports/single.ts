@@ -144,19 +144,19 @@ export function referenceSection(reference: Field, result: Field, name: string, 
 export function scanSections({ samples, thetaMax, modes }: ResultOrigin, floor?: boolean): Section[] {
   const blocks = [
     ...typeof samples === "object" ? [positionsBlock(samples, { thetaMax, floor })] : [],
-    ...modes ? [spectrumBlock(modes, "Power in each degree")] : [],
+    ...modes ? [spectrumBlock(modes)] : [],
   ];
   return blocks.length ? [{ title: "Scan", blocks }] : [];
 }
 
-export function spectrumBlock(modes: Modes, title: string): PlainBlock {
+function spectrumBlock(modes: Modes): PlainBlock {
   const powers = powerByDegree(modes).slice(1), total = sum(powers);
   const x = Float32Array.from(range(1, modes.degree + 1));
   const y = Float32Array.from(powers, (power) => Math.max(-160, decibels(power / total)));
   return {
     type: "chart",
     chart: {
-      title,
+      title: "Power in each degree",
       x: { label: "Degree n", ticks: "whole" },
       y: { label: "Share of the power", unit: "dB" },
       series: [{ name: "Power", colour: BLUE, style: "joined-dots", x, y }],
