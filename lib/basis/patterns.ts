@@ -2,6 +2,7 @@
 import { type Watch, watchStage } from "../common/stages.ts";
 import { times } from "../common/vector.ts";
 import { sequence } from "../geometry/clusters.ts";
+import { horizonStep } from "../geometry/ground.ts";
 import type { Model } from "../geometry/model.ts";
 import { type Family, memberSpheres } from "../integrals/family.ts";
 import { type Medium, openMedium } from "../integrals/medium.ts";
@@ -19,11 +20,11 @@ import { extentOf } from "./simulation.ts";
 
 /**
  * What the platform scatters of the first column of each solved feed, on the coarsest grid that holds the platform's far
- * field. Under a floor it is the mirror image of the field above. With no platform there are none.
+ * field. Under a floor it is the mirror image of the field above. With no platform, or over real ground, there are none.
  */
 export async function patternsOf(model: Model, solved: Solved[], options: ResponseOptions): Promise<SphericalField[]> {
   const { frequency, platform, ground } = model;
-  if (!platform) return [];
+  if (!platform || horizonStep(model)) return [];
   using medium = await openMedium(model, options);
   const { step, phaseSlope } = exactGrid(extentOf({ ...model, boxes: [], sources: [], antennas: undefined }));
   const grid = sphereOf(Math.round(180 / step));

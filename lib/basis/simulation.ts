@@ -4,6 +4,7 @@ import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Complex } from "../common/vector.ts";
 import { checkOutside, fieldBall, fieldRadius } from "../geometry/clearance.ts";
+import { horizonStep } from "../geometry/ground.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Current } from "../integrals/radiation.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -59,7 +60,7 @@ export function readerOf(model: Model, solved: Solved[], { backend }: ResponseOp
     const { step, phaseSlope } = exactGrid(extentOf(part));
     return throughGrid(exactly(radiating), step, phaseSlope);
   };
-  if (!model.platform) return exactly(currents);
+  if (!model.platform || horizonStep(model)) return exactly(currents);
 
   const whole = quickly(model, currents);
   if (!scattered) return whole;
@@ -97,6 +98,7 @@ export function simulationOf(model: Model, solved: Solved[], options: ResponseOp
     model,
     ...extentOf(model),
     floor: ground !== undefined,
+    horizonStep: horizonStep(model),
     platformCurrent: induced?.subarray(0, 2 * platform!.rwg.count),
     absorbedPower: isFed ? absorbed : undefined,
     absorptionCrossSection: isFed ? undefined : absorbed && 2 * ETA * absorbed,

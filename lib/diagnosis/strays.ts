@@ -11,7 +11,7 @@ import type { ErrorEstimate, Reconstruction } from "../fit/result.ts";
 import { dipolesAt } from "../learning/term.ts";
 import { View } from "../learning/view.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { exactStep, throughGrid } from "../pattern/band_limit.ts";
+import { exactStep, type Reader, throughGrid } from "../pattern/band_limit.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
@@ -65,10 +65,11 @@ export async function withoutStrays(
     return least <= reach && which.includes(1 + apart.indexOf(least));
   });
   const dipoles = dipolesAt(all, sites);
-  const unwanted = throughGrid(async (points, options: ProbeOptions) => {
+  const exactly: Reader = async (points, options) => {
     const view = new View(basis, points, { ...options, motion, backend });
     return (await view.readingsOfDipoles(dipoles)).data as Float64Array;
-  }, exactStep(radius!, frequency));
+  };
+  const unwanted = fit.horizonStep ? exactly : throughGrid(exactly, exactStep(radius!, frequency));
 
   const fieldAt = async <P extends Points>(points: P, options: ProbeOptions = {}): Promise<P & Field> => {
     const field = await fit.fieldAt(points, options);

@@ -3,6 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { advance, type Watch } from "../common/stages.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import type { Family, Term } from "./family.ts";
+import { addDipoleRemainder } from "./ground/remainder.ts";
 import { withImages } from "./images.ts";
 import { weightOf } from "./integrator.ts";
 import type { Space } from "./medium.ts";
@@ -81,6 +82,7 @@ export async function freeDipoleMatrix(
     await setImmediate();
     advance(watch, site / sites);
   }
+  await addDipoleRemainder(space, receivers, positions, matrix, watch);
   return matrix;
 }
 

@@ -8,6 +8,7 @@ import { multiply } from "../linalg/multiply.ts";
 import { gather } from "../pattern/select.ts";
 import { elementCount } from "./elements.ts";
 import { coupling, type Family, memberSpheres, type Term } from "./family.ts";
+import { addRemainder } from "./ground/remainder.ts";
 import { withImages } from "./images.ts";
 import type { Medium } from "./medium.ts";
 import { toMembers } from "./mixture.ts";
@@ -103,6 +104,7 @@ async function asPoints(medium: Medium, tests: Family, currents: Current[], watc
     toMembers(test.mixture, weighted(testField(test, targets, field), test.weights)).forEach((x, at) => total[at] += x);
     advance(watch, (i + 1) / terms.length);
   }
+  await addRemainder(medium, tests, currents, total, watch);
   return total;
 }
 

@@ -4,6 +4,7 @@ import { add, cross, dot, scale, subtract, type Vector, vectorAt } from "../comm
 import { elementCount, type Elements } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
 import { radiateQuickly } from "./far_field.ts";
+import { addRemainder } from "./ground/remainder.ts";
 import { withImages } from "./images.ts";
 import type { PointCurrents } from "./integrator.ts";
 import type { Medium } from "./medium.ts";
@@ -120,5 +121,6 @@ export async function receive(
       weighted(readings, test.weights).forEach((x, at) => total[at] += sign * x);
     }
   }
+  await addRemainder(medium, receivers, currents, total, watch);
   return total;
 }

@@ -6,6 +6,7 @@ import { Matrix } from "../linalg/matrix.ts";
 import type { SparseMatrix } from "../linalg/sparse.ts";
 import { elementCount, isPoint } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
+import { type Remainder, remainderBetween } from "./ground/remainder.ts";
 import { withImages } from "./images.ts";
 import { type Block, type Integrator, type Kernel, type Operator, weightOf } from "./integrator.ts";
 import type { Medium } from "./medium.ts";
@@ -32,6 +33,7 @@ export class Reaction {
     readonly tests: Family,
     readonly sources: Family,
     private readonly parts: Part[],
+    private readonly remainder?: Remainder,
   ) {}
 
   /** Does the singular pass, which every block then shares. */
@@ -51,7 +53,7 @@ export class Reaction {
         parts.push({ kernel, close, tests: test.mixture, sources: source.mixture });
       }
     }
-    return new Reaction(medium.integrator, tests, sources, parts);
+    return new Reaction(medium.integrator, tests, sources, parts, remainderBetween(medium, tests, sources));
   }
 
   /** Overwrites each block. */
@@ -71,6 +73,7 @@ export class Reaction {
     for (let index = first; index < this.parts.length; index++) {
       await addPart(this.integrator, this.parts[index], blocks, watchStep(watch, index, this.parts.length));
     }
+    await this.remainder?.(blocks, watch);
   }
 
   /** The whole matrix. */

@@ -4,6 +4,7 @@ import { advance, type Stages, type Store, type Watch, watchStep } from "../comm
 import { rounded } from "../common/wording.ts";
 import { sequence } from "../geometry/clusters.ts";
 import { blockGcr, type GcrLimits } from "../linalg/gcr.ts";
+import { roughnessOver } from "../integrals/ground/remainder.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { BlockSource } from "./equation.ts";
@@ -102,7 +103,7 @@ async function solveBlock(
   await search(iteration, b, solution, RESIDUAL, watch);
 
   const residual = await exactResidual(source, rows, wanted, solution, watch);
-  if (residual > CHECK.margin * (RESIDUAL + iteration.tolerance)) {
+  if (residual > CHECK.margin * (RESIDUAL + iteration.tolerance) + roughnessOver(source.space)) {
     throw new NotConvergedError(residual, "with the uncompressed matrix");
   }
   b.assign(solution).scaleColumns(sizes);

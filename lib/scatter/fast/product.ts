@@ -2,6 +2,7 @@ import { type Watch, watchStep } from "../../common/stages.ts";
 import { octreeLevels } from "../../geometry/octree.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import type { BlockSource } from "../equation.ts";
+import { overRealGround } from "../multipole/real_ground.ts";
 import { MultipoleProduct } from "../multipole/product.ts";
 import type { LinearOperator } from "../prepared.ts";
 import { NestedMatrix } from "./nested.ts";
@@ -16,8 +17,9 @@ export async function fastProduct(
   const tree = productTree(source, tolerance), steps = tree.waves.length > 0 ? 2 : 1;
   if (source.split && steps > 1) return await splitProduct(source.split, tolerance, watch);
   const nested = await NestedMatrix.compress(source, tree.nested, tolerance, watchStep(watch, 0, steps));
+  const levels = await overRealGround(source, tree);
   const far = steps > 1
-    ? await MultipoleProduct.prepare(source, tree.nested.at(-1)!, tree.waves, watchStep(watch, 1, steps))
+    ? await MultipoleProduct.prepare(source, tree.nested.at(-1)!, levels, watchStep(watch, 1, steps))
     : undefined;
   return {
     nested,

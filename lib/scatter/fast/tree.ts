@@ -25,6 +25,8 @@ export interface ProductTree {
   nested: Cell[][];
   /** The levels that couple all the rest, from that last one up. There are none if the platform is small. */
   waves: Level[];
+  /** The cells of each of those. */
+  waveCells?: Cell[][];
 }
 
 /** The division that gives a relative error of about `tolerance`. */
@@ -43,8 +45,6 @@ export function productTree(
   }
 
   const depth = Math.floor(Math.log2(across)) + 1, levels = octreeLevels(centres, leafSize, { side, depth });
-  return {
-    nested: levels.slice(depth).reverse(),
-    waves: multipoleLevels(levels.slice(0, depth + 1).reverse(), space, tolerance),
-  };
+  const waveCells = levels.slice(0, depth + 1).reverse();
+  return { nested: levels.slice(depth).reverse(), waves: multipoleLevels(waveCells, space, tolerance), waveCells };
 }

@@ -1,5 +1,5 @@
 /** What each level of the multipole product does, as plain data that can be sent to a worker. */
-import { subtract, type Vector } from "../../common/vector.ts";
+import { type Complex, subtract, type Vector } from "../../common/vector.ts";
 import type { Cell } from "../../geometry/octree.ts";
 import { batches } from "../../integrals/integrator.ts";
 import type { Space } from "../../integrals/medium.ts";
@@ -19,6 +19,8 @@ export interface Level {
   up: Group[];
   /** To the cells: from the cells, then from their images if there is a floor, and then from their parents. */
   down: Group[];
+  /** Over real ground: for each ring, the factors on the θ and the φ part of an image. */
+  mirror?: Complex[][];
 }
 
 /** The cells in a group. Fewer make its product inefficient, and more make it mostly zeros. */

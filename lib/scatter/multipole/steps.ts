@@ -113,7 +113,7 @@ export class Steps {
 
   /** The samples on a ring of each of the parts in turn, for both components, with the spare column of `exchange`. */
   #sample(step: Step, parts: Part[], scratch: Scratch[]): Matrix[] {
-    const { rings } = this.workspace.levels[step.height], { points } = rings[parts[0].ring];
+    const { rings, mirror } = this.workspace.levels[step.height], { points } = rings[parts[0].ring];
     return scratch.map((room, component) => {
       const amplitudes = parts.map(({ above, ring }) => this.#amplitudes(step, above, ring, component));
       const samples = room.take(amplitudes.reduce((sum, { rows }) => sum + rows, 0), points + 1);
@@ -122,6 +122,7 @@ export class Steps {
         const table = this.#harmonics[step.height + above].fourier(rings[ring], component);
         const into = samples.block(row, 0, amplitudes[i].rows, points);
         timesReal(amplitudes[i], table, "N", into, image && component === 1 ? -1 : 1);
+        if (image && mirror) into.scale(mirror[rings.length - 1 - ring][component]);
         row += into.rows;
       });
       return samples;
