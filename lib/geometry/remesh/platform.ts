@@ -1,14 +1,14 @@
 /** Whether a platform's faceted model suits the solver as it is, and its remeshing if not. */
 import { setImmediate } from "node:timers/promises";
 import { count } from "../../common/count.ts";
+import { InputError } from "../../common/errors.ts";
 import { inMetres } from "../../common/quantity.ts";
 import { checkpoint } from "../../common/run.ts";
 import { distance, norm, vectorAt } from "../../common/vector.ts";
 import { counted, rounded } from "../../common/wording.ts";
 import { edgeLengths, sideEnd, sideLength, sideStart } from "../edges.ts";
 import { gradedSizes, type Grading, sizeAt } from "../grading.ts";
-import { areaVector, boundsOf, MAX_TRIANGLES, type Mesh, meshArea, triangleAt } from "../mesh.ts";
-import { tooFine } from "../prepare.ts";
+import { areaVector, boundsOf, type Mesh, meshArea, triangleAt } from "../mesh.ts";
 import type { ModelContext, PlatformSpec } from "../spec.ts";
 import { EQUILATERAL, LONGEST, remesh } from "./remesh.ts";
 import { facetedShape } from "./shape.ts";
@@ -36,6 +36,9 @@ const ABOUT = 1.5;
 
 /** Coarsening that leaves more than this share of the triangles is not worth a change of shape. */
 const WORTHWHILE = 0.7;
+
+/** A triangle takes about 600 bytes of the JavaScript heap while it is edited. */
+const MAX_REMESHED = 3_000_000;
 
 type Fault = "too coarse" | "needlessly fine";
 
@@ -81,11 +84,25 @@ export async function remeshPlatform(
 }
 
 async function gradedMesh(mesh: Mesh, spec: PlatformSpec, grading: Grading, context: ModelContext): Promise<Mesh> {
-  const { near, far, seams = false } = grading;
+  const { near, far, seams = false } = grading, place = { file: context.file, line: spec.line };
   const refuseOver = (triangles: number): void => {
-    if (triangles > MAX_TRIANGLES) throw tooFine(near, spec, "The platform", context);
+    if (triangles <= MAX_REMESHED) return;
+    const problem = `The platform would need over ${counted(MAX_REMESHED, "triangle")} for edges of ${rounded(near)} m`;
+    throw new InputError(`${problem}, which is the limit of remeshing.`, {
+      ...place,
+      remedy: "Check its `units` and the frequency, or raise `max_edge`. A bare number is in metres.",
+    });
   };
   refuseOver(meshArea(mesh) / (EQUILATERAL * far ** 2));
+  if (mesh.parts.length > MAX_REMESHED) {
+    throw new InputError(
+      `The platform has over ${counted(MAX_REMESHED, "triangle")}, which is the limit of remeshing.`,
+      {
+        ...place,
+        remedy: "Export it more coarsely, or set `remesh = false` to solve it as it is.",
+      },
+    );
+  }
 
   const { editable, shape } = facetedShape(mesh, { finest: near, tolerance: TOLERANCE * near, sharpSeams: seams });
   for (const needed of remesh(editable, shape, { at: (point) => sizeAt(point, grading), atBorders: near })) {

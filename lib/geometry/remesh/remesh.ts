@@ -5,7 +5,7 @@
 import { distance, type Vector } from "../../common/vector.ts";
 import { GROWTH } from "../grading.ts";
 import { between, distanceToSegment } from "../proximity.ts";
-import { type EditableMesh, facesAlong, neighboursOf, type Vertex } from "./editable.ts";
+import { type EditableMesh, facesAlong, neighboursOf, type Vertex, withCorner } from "./editable.ts";
 import { collapseEdge, edgeLength, flipEdge, moveVertex, ontoShape, splitEdge } from "./edits.ts";
 import type { Shape } from "./shape.ts";
 
@@ -25,6 +25,9 @@ const POLISHING_ROUNDS = 3, MAX_ROUNDS = 40;
 /** In sizes. A vertex that is this near its best place is left there. */
 const SETTLED = 0.04;
 
+/** At the end, the corners of faces under this quality, which is that of an angle of about 33°, are moved in steps. */
+const POOR = 0.8, MENDING_ROUNDS = 4, STEP = 0.1;
+
 /** The area of an equilateral triangle whose sides are 1. */
 export const EQUILATERAL = Math.sqrt(3) / 4;
 
@@ -43,6 +46,10 @@ export function* remesh(mesh: EditableMesh, shape: Shape, sizes: Sizes): Generat
     flipEdges(mesh, shape);
     smooth(mesh, shape);
     if (longest < 2.5 && splits + collapses < 0.15 * mesh.vertices.length) quiet++;
+  }
+
+  for (let round = 0; round < MENDING_ROUNDS; round++) {
+    for (const vertex of mesh.vertices) mend(vertex, shape);
   }
 }
 
@@ -137,6 +144,22 @@ function smooth({ vertices }: EditableMesh, shape: Shape): void {
     const point = vertex.borders ? best : ontoShape(best, vertex.faces, shape);
     if (point) moveVertex(vertex, point, shape);
   }
+}
+
+/** Moves a vertex a step towards whichever neighbour most helps its worst face, if that is poor. */
+function mend(vertex: Vertex, shape: Shape): void {
+  const { point: start, faces, borders } = vertex;
+  if (vertex.isCorner || faces.every(({ quality }) => quality > POOR)) return;
+  if (borders && !middleOnBorder(vertex)) return;
+
+  const worstAt = (point: Vector): number => {
+    const trial = { ...vertex, point };
+    return faces.reduce((least, face) => Math.min(least, withCorner(face, vertex, trial).quality), 1);
+  };
+  const steps = [...borders?.keys() ?? neighboursOf(vertex)].map(({ point }) => between(start, point, STEP));
+  const places = [start, ...steps], worst = places.map(worstAt), best = places[worst.indexOf(Math.max(...worst))];
+  const point = best !== start && (borders ? best : ontoShape(best, faces, shape));
+  if (point) moveVertex(vertex, point, shape);
 }
 
 /** The mean of a vertex's neighbours, each weighed by the triangles of the wanted size that its faces would hold. */
