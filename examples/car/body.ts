@@ -1,9 +1,11 @@
 /** An estate car of flat panels, 4.9 m long, with its nose at +x. Its tyres insulate it from the floor at z = 0. */
-import { add, distance, scale, type Vector } from "../../lib/common/vector.ts";
+import { distance, type Vector } from "../../lib/common/vector.ts";
+import { splitPolygon } from "../../lib/formats/mesh/polygon.ts";
 import { joinMeshes, type Mesh, meshOf } from "../../lib/geometry/mesh.ts";
-import { distanceToSegment } from "../../lib/geometry/proximity.ts";
+import { between } from "../../lib/geometry/proximity.ts";
+import { remesh } from "../../lib/geometry/remesh/remesh.ts";
+import { facetedShape } from "../../lib/geometry/remesh/shape.ts";
 import { buildSurface } from "../../lib/geometry/surface.ts";
-import { type Facet, meshFacet } from "./facet.ts";
 
 /** Where the antenna stands on the roof. */
 export const ANTENNA_FOOT: Vector = [-1.4, 0, 1.75];
@@ -28,23 +30,37 @@ const WINDSCREEN = 5, REAR_WINDOW = 7;
 /** Where each window starts and ends, as shares of its panel's width. */
 const SIDE_WINDOWS = [[0.05, 0.34], [0.39, 0.65], [0.7, 0.95]], END_WINDOWS = [[0.07, 0.93]];
 
-/** Edges shrink to these shares of their length at the windows' rims, and at the antenna's foot. */
+/** Edges shrink to these shares of their length at the windows' rims and at folds, and at the antenna's foot. */
 const AT_RIMS = 0.5, AT_ANTENNA = 0.25;
 
-/** Away from a rim, an edge grows by this share of the distance; away from the antenna, by half of it. */
-const GROWTH = 0.2;
+/** Away from the antenna, an edge grows by this share of the distance. */
+const GROWTH = 0.1;
 
-function between(a: Vector, b: Vector, share: number): Vector {
-  return add(scale(a, 1 - share), scale(b, share));
+/** The corners of some flat polygons. */
+interface Panels {
+  body: Vector[][];
+  glass: Vector[][];
 }
 
 /** A four-sided panel with windows side by side along its first side. */
-function glazed([a, b, c, d]: Vector[], windows: number[][]): Facet {
-  const at = (along: number, up: number): Vector => between(between(a, b, along), between(d, c, along), up);
-  return [[a, b, c, d], ...windows.map(([from, to]) => [at(from, 0.15), at(to, 0.15), at(to, 0.85), at(from, 0.85)])];
+function glazed([a, b, c, d]: Vector[], windows: number[][]): Panels {
+  if (windows.length === 0) return { body: [[a, b, c, d]], glass: [] };
+  const [low, high] = [0.15, 0.85].map((up) =>
+    windows.flat().map((along) => between(between(a, b, along), between(d, c, along), up))
+  );
+  const sill = [a, b, ...low.toReversed()], header = [c, d, ...high];
+
+  // Pillars and panes take turns, from one side to the other.
+  const [feet, heads] = [[a, ...low, b], [d, ...high, c]];
+  const uprights = feet.slice(1).map((_, i) => [feet[i], feet[i + 1], heads[i + 1], heads[i]]);
+  return {
+    body: [sill, header, ...uprights.filter((_, i) => i % 2 === 0)],
+    glass: uprights.filter((_, i) => i % 2 === 1),
+  };
 }
 
-function panels(): Facet[] {
+/** The car in as few triangles as its shape needs, in the parts "body" and, unless its windows are open, "glass". */
+function facetedCar(hasGlass: boolean): Mesh {
   const right = OUTLINE.map(([x, y, z]): Vector => [x, -y, z]);
   const across = OUTLINE.map((_, i) => {
     const next = (i + 1) % OUTLINE.length;
@@ -53,24 +69,24 @@ function panels(): Facet[] {
       i === WINDSCREEN || i === REAR_WINDOW ? END_WINDOWS : [],
     );
   });
-  const sides = [OUTLINE, right].flatMap((side) => [
-    [side.toSpliced(WINDSCREEN + 1, 2)],
+  const sides = [OUTLINE, right].flatMap((side): Panels[] => [
+    { body: [side.toSpliced(WINDSCREEN + 1, 2)], glass: [] },
     glazed([side[REAR_WINDOW + 1], ...side.slice(WINDSCREEN, REAR_WINDOW + 1)], SIDE_WINDOWS),
   ]);
-  return [...across, ...sides];
+
+  const partOf = (name: keyof Panels): Mesh => {
+    const polygons = [...across, ...sides].flatMap((panels) => panels[name]);
+    const corners = polygons.flatMap((polygon) => splitPolygon(polygon).map((corner) => polygon[corner]));
+    return meshOf(corners.flat(), [...corners.keys()], name);
+  };
+  return buildSurface(joinMeshes([partOf("body"), ...hasGlass ? [partOf("glass")] : []])).mesh;
 }
 
-/** The car's skin, with its windows open. Its edges are `edge` metres long, and shorter near the antenna and the rims. */
-export function carMesh(edge: number): Mesh {
-  const facets = panels();
-  const rims = facets.flatMap((facet) => facet.slice(1)).flatMap((hole) =>
-    hole.map((from, i) => [from, hole[(i + 1) % 4]])
-  );
-  const sizing = (point: Vector): number => {
-    let size = Math.min(edge, AT_ANTENNA * edge + GROWTH / 2 * distance(point, ANTENNA_FOOT));
-    for (const [from, to] of rims) size = Math.min(size, AT_RIMS * edge + GROWTH * distanceToSegment(point, from, to));
-    return size;
-  };
-  const { vertices, triangles } = buildSurface(joinMeshes(facets.map((facet) => meshFacet(facet, sizing, edge)))).mesh;
-  return meshOf(vertices, triangles, "car");
+/** The car's skin. Its edges are `edge` metres long, and shorter near the antenna, the windows' rims and the folds. */
+export function carMesh(edge: number, hasGlass: boolean): Mesh {
+  const at = (point: Vector): number => Math.min(edge, AT_ANTENNA * edge + GROWTH * distance(point, ANTENNA_FOOT));
+  // With no finest edge, every crease is kept exactly.
+  const { editable, shape } = facetedShape(facetedCar(hasGlass), { finest: 0, tolerance: 1e-6, sharpSeams: true });
+  Array.from(remesh(editable, shape, { at, atBorders: AT_RIMS * edge }));
+  return editable.toMesh();
 }

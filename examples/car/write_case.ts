@@ -1,7 +1,7 @@
 /**
  * A car on a metal floor, with a quarter-wave monopole on its roof.
  *
- *     deno run -A examples/car/write_case.ts FOLDER [FREQUENCY] [FINENESS]
+ *     deno run -A examples/car/write_case.ts FOLDER [FREQUENCY] [FINENESS] [glass|open]
  */
 import { wavelength } from "../../lib/common/constants.ts";
 import { InputError } from "../../lib/common/errors.ts";
@@ -13,8 +13,14 @@ import { ANTENNA_FOOT, carMesh } from "./body.ts";
 /** In metres: longer edges would not resolve the windows' frames. */
 const LONGEST_EDGE = 0.15;
 
+/** The windows: 4 mm of soda-lime glass. */
+const GLASS = `[[material]]
+parts = ["glass"]
+layers = [{ permittivity = 6.5, loss_tangent = 0.02, thickness = "4 mm" }]
+`;
+
 /** The car at a frequency in Hz. Its edges are λ/5 divided by `fineness`, and shorter near the antenna and the rims. */
-export function monopoleOnCar(frequency: number, fineness = 1): SyntheticCase {
+export function monopoleOnCar(frequency: number, fineness = 1, hasGlass = false): SyntheticCase {
   if (!(frequency >= 1e8 && frequency <= 6e9 && fineness >= 1 && fineness <= 4)) {
     throw new InputError("The car is for 100 MHz to 6 GHz, with a fineness from 1 to 4.", {
       remedy: 'Give both within those ranges, such as "433 MHz" 1.',
@@ -30,7 +36,8 @@ export function monopoleOnCar(frequency: number, fineness = 1): SyntheticCase {
   return {
     title: "A monopole on the roof of a car",
     frequency,
-    mesh: carMesh,
+    mesh: (edge) => carMesh(edge, hasGlass),
+    materials: hasGlass ? [GLASS] : [],
     edge: Math.min(lambda / 5, LONGEST_EDGE) / fineness,
     ground: { z: 0 },
     box: {
@@ -44,11 +51,15 @@ export function monopoleOnCar(frequency: number, fineness = 1): SyntheticCase {
 }
 
 /** Writes `case.toml`, with the box, and `truth.toml`, with the monopole's point sources on a mesh 1.3 times finer. */
-export function writeCarCase(folder: string, frequency = 433e6, fineness = 1): Promise<CaseFiles> {
-  return writeSyntheticCase(folder, monopoleOnCar(frequency, fineness));
+export function writeCarCase(folder: string, frequency = 433e6, fineness = 1, hasGlass = false): Promise<CaseFiles> {
+  return writeSyntheticCase(folder, monopoleOnCar(frequency, fineness, hasGlass));
 }
 
 if (import.meta.main) {
-  const [folder = "car", frequency = "433 MHz", fineness = "1"] = Deno.args;
-  console.log(Object.values(await writeCarCase(folder, parseFrequency(frequency), Number(fineness))).join("\n"));
+  const [folder = "car", frequency = "433 MHz", fineness = "1", windows = "glass"] = Deno.args;
+  if (windows !== "glass" && windows !== "open") {
+    throw new InputError(`The windows cannot be "${windows}".`, { remedy: "Give glass or open." });
+  }
+  const files = await writeCarCase(folder, parseFrequency(frequency), Number(fineness), windows === "glass");
+  console.log(Object.values(files).join("\n"));
 }

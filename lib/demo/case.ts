@@ -22,6 +22,8 @@ export interface SyntheticCase {
   frequency: number;
   mesh(edge: number): Mesh;
   edge: number;
+  /** The text of each `[[material]]` table. */
+  materials?: string[];
   ground?: Ground;
   box: { center: Vector; size: Vector; open?: Side };
   sources: PointSource[];
@@ -46,9 +48,12 @@ export async function writeSyntheticCase(folder: string, spec: SyntheticCase): P
   const list = (vector: Vector): string => `[${vector.map((value) => Number(value.toPrecision(9))).join(", ")}]`;
   const write = async (name: string, meshName: string, edge: number, tables: string[]): Promise<string> => {
     const head = `# ${spec.title}\nfrequency = "${formatFrequency(spec.frequency, 12)}"\n`;
-    const platform = `[platform]\nmesh = "${meshName}"\nunits = "m"\n`;
+    const platform = `[platform]\nmesh = "${meshName}"\nunits = "m"\nremesh = false\n`;
     const ground = spec.ground ? [`[ground]\nz = ${spec.ground.z}\n`] : [];
-    await writeAtomically(join(folder, name), [head, platform, ...ground, ...tables].join("\n"));
+    await writeAtomically(
+      join(folder, name),
+      [head, platform, ...spec.materials ?? [], ...ground, ...tables].join("\n"),
+    );
     await writeMesh(join(folder, meshName), spec.mesh(edge));
     return join(folder, name);
   };

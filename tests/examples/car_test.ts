@@ -14,7 +14,7 @@ Deno.test("the car keeps its shape at any size, in one graded piece of well-shap
     const { mesh: make, edge } = monopoleOnCar(frequency, fineness), mesh = make(edge), edges = findEdges(mesh);
     const rim = Array.from(rimSides(edges), (side) => sideLength(mesh, side));
     assert.equal(findPieces(edges).sizes.length, 1);
-    assertNear(edgeLengths(mesh).mean / edge, 0.9, 0.1);
+    assertNear(edgeLengths(mesh).mean / edge, 0.83, 0.1);
     assertNear(sum(rim) / rim.length / edge, 0.5, 0.05);
     for (let t = 0; t < mesh.parts.length; t++) {
       const corners = triangleAt(mesh, t);
