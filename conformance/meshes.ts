@@ -113,6 +113,23 @@ export const checks: Check[] = [
     },
   },
   {
+    name: "A Prius that was made to be drawn is remeshed for 2.4 GHz, and keeps its shape",
+    async run({ shared }) {
+      const whole = await readMesh(join(shared, "cases/prius/Hybrid.obj"));
+      const body = selectTriangles(whole, (t) => whole.partNames[whole.parts[t]] === "Hybrid");
+      const { platform } = await buildModel({
+        frequencies: [2.4e9],
+        platform: { mesh: body, scale: 0.01 },
+        ground: { z: 0 },
+        boxes: [{ center: [0, 0.8, 1.66], size: [0.05, 0.05, 0.05] }],
+        sources: [],
+        scan: {},
+      });
+      const change = Math.abs(meshArea(platform!.mesh) / (1e-4 * meshArea(body)) - 1);
+      return `${atMost("unknowns", platform!.rwg.count, 220_000)}; ${atMost("change of area", change, 1e-4)}`;
+    },
+  },
+  {
     name: "Awkward meshes are read right, warned of or refused",
     async run({ shared }) {
       const folder = join(shared, "faults/meshes");

@@ -50,6 +50,17 @@ Deno.test("a resonant wire scatters as the solid rod that it stands for", async 
   below(compareFields(await scattered({ wires: [wire([[0, 0, -0.23], [0, 0, 0.23]], 0.005)] }), truth).total, 0.015);
 });
 
+Deno.test("a resonant whip on a box is the same in every solver and equation, however thin", async () => {
+  for (const radius of [1e-2, 1e-5]) {
+    const boom = wire([[0.2, 0.1, 0], [1.5, 0.4, 0.3], [1.5, 2, 1]], radius);
+    const whip = wire([[0.03, 0.02, 0.15], [0.03, 0.02, 0.39]], radius);
+    const tables = { platform: { mesh: boxMesh([0, 0, 0], [0.4, 0.3, 0.3], 0.1) }, wires: [whip, boom] };
+    const dense = await scattered(tables), onWarning = assert.fail;
+    below(compareFields(await scattered(tables, { solver: "fast", onWarning }), dense).total, 0.002);
+    below(compareFields(await scattered(tables, { formulation: "cfie", onWarning }), dense).total, 0.02);
+  }
+});
+
 Deno.test("wires are joined where they touch: end to end, at a T, in a cross, on the floor", async () => {
   const { pieces, wires } = await describe({
     ground: { z: 0 },

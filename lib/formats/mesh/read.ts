@@ -106,7 +106,7 @@ export async function readMesh(path: string, options: { size?: number } & RunOpt
   const { length } = linesOffFaces(read), wires = counted(length, "line element");
   const use = "In a case, a [[wire]] with a `radius` and no `points` makes wires of them.";
   if (read.parts.length === 0) throw refuseAt({ file: path }, `The file holds no faces, but ${wires}.`, use);
-  if (length > 0) options.onWarning?.(`${path} has ${wires} off its faces. ${use}`);
+  if (length > 0) options.onWarning?.(`${path} has ${wires} off its faces, which STL cannot hold. ${use}`);
   return read;
 }
 
