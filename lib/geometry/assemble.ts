@@ -26,8 +26,8 @@ const AS_AIR = 1e-4;
 /** What a law may lose by having fewer currents. Under CFIE, the equation's own error hides more. */
 const LAW_TOLERANCE = { usual: 0.004, large: 0.015 };
 
-/** Layers are refused if their law is wrong by more than this, or they are thicker than this share of √area. */
-const THICKEST = { error: 0.03, share: 0.06 };
+/** Layers are refused if their best law is wrong by more than this, or they are thicker than this share of √area. */
+const THICKEST = { error: 0.01, share: 0.06 };
 
 /** Orients a mesh, finds what its solids fill, and puts the electric current's functions on it. */
 export function platformOn(given: Mesh, materials?: Material[], ground?: Ground): Platform {
@@ -113,15 +113,13 @@ export function checkLaws(
     const parts = partsOf(table, mesh, file), own = selectTriangles(mesh, (t) => parts.has(mesh.parts[t]));
     if (!table.layers || own.parts.length === 0) continue;
 
-    const thickness = thicknessOf(table.layers), across = Math.sqrt(meshArea(own));
-    const error = Math.max(...[...new Set(own.parts)].map((part) => lawError(materials![part], frequency)));
-    const why = thickness > THICKEST.share * across
-      ? `on a surface only ${rounded(across)} m across`
-      : !(error <= THICKEST.error) &&
-        `at ${formatFrequency(frequency)}: as a surface they would be wrong by ${
-            percentBeside(error, THICKEST.error)
-          } ` +
-          `of the wave, and the limit is ${percentBeside(THICKEST.error)}`;
+    const thickness = thicknessOf(table.layers);
+    const why = whyTooThick(
+      [...new Set(own.parts)].map((part) => materials![part]),
+      thickness,
+      meshArea(own),
+      frequency,
+    );
     if (!why) continue;
 
     const faces = table.backing === "metal" ? "the metal and each layer's outer face" : "both faces of each layer";
@@ -134,4 +132,18 @@ export function checkLaws(
         "a `solid`.",
     });
   }
+}
+
+function whyTooThick(materials: Material[], thickness: number, area: number, frequency: number): string | undefined {
+  if (thickness > THICKEST.share * Math.sqrt(area)) return `on a surface only ${rounded(Math.sqrt(area))} m across`;
+
+  // The currents were chosen at the top of the band, and a table by frequency could make them too few here.
+  const best = withFewestCurrents(materials[0], frequency, { tolerance: 0, mayTie: false });
+  const chosen = materials.map((own) => lawError(own, frequency) - LAW_TOLERANCE.large);
+  const error = Math.max(lawError(best, frequency), ...chosen);
+  if (error <= THICKEST.error) return undefined;
+  return `at ${formatFrequency(frequency)}: as a surface they would be wrong by ${
+    percentBeside(error, THICKEST.error)
+  } ` +
+    `of the wave, and the limit is ${percentBeside(THICKEST.error)}`;
 }

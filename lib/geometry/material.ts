@@ -105,7 +105,8 @@ export function withFewestCurrents(
   { tolerance, mayTie }: { tolerance: number; mayTie: boolean },
 ): Material {
   if (!(material.kind in CHOICES)) return material;
-  const choices = CHOICES[material.kind].filter(({ tied }) => mayTie || !tied).map((own) => ({ ...material, ...own }));
+  const { currents: _, tied: __, ...bare } = material;
+  const choices = CHOICES[material.kind].filter(({ tied }) => mayTie || !tied).map((own) => ({ ...bare, ...own }));
   const errors = choices.map((choice) => lawError(choice, frequency));
 
   const allowed = Math.min(...errors) + Math.min(tolerance, SLIGHT_SHARE * strengthOf(material, frequency)) + 1e-9;

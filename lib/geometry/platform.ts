@@ -4,6 +4,7 @@ import { assemblePlatform } from "./assemble.ts";
 import { type EdgeLengths, edgeLengths, type Edges, findEdges } from "./edges.ts";
 import { describeLooseFooting, settleOnGround } from "./ground.ts";
 import { findLooseJoints } from "./joints.ts";
+import { materialAt } from "./material.ts";
 import { boundsOf, type Mesh, meshOf } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 import { type Antennas, platformMesh } from "./platform_mesh.ts";
@@ -54,16 +55,25 @@ export async function buildPlatform(
   const tree = new TriangleTree(platform.mesh);
   checkSolidsClear(platform, tree, context);
   const gap = Math.min(NEARLY_TOUCHING * context.wavelength, lengths.mean / 4);
-  for (const joint of describeLooseJoints(tree, edges, gap, "m")) context.onWarning?.(joint);
+  const isSolid = (t: number): boolean => materialAt(platform, t).kind === "solid";
+  for (const joint of describeLooseJoints(tree, edges, gap, "m", isSolid)) context.onWarning?.(joint);
   const footing = ground && describeLooseFooting(platform.mesh, ground, gap);
   if (footing) context.onWarning?.(footing);
   return { platform, tree };
 }
 
-/** A sentence for each of the first few places where the mesh nearly touches itself without being joined. */
-export function describeLooseJoints(tree: TriangleTree, edges: Edges, gap: number, unit: string): string[] {
+/** A sentence for each of the first few places where the mesh nearly touches itself without being joined. A solid may. */
+export function describeLooseJoints(
+  tree: TriangleTree,
+  edges: Edges,
+  gap: number,
+  unit: string,
+  isSolid?: (triangle: number) => boolean,
+): string[] {
   const { parts, partNames } = tree.mesh;
-  return findLooseJoints(tree, edges, gap, MAX_JOINTS_REPORTED).map((joint) => {
+  return findLooseJoints(tree, edges, gap, MAX_JOINTS_REPORTED).filter(({ triangles }) =>
+    !triangles.some((t) => isSolid?.(t))
+  ).map((joint) => {
     const [a, b] = joint.triangles.map((t) => partNames[parts[t]]);
     const which = a === b ? `Two pieces of the part "${a}"` : `The parts "${a}" and "${b}"`;
     const how = joint.gap < 1e-6 * gap ? "touch" : `nearly touch (${rounded(joint.gap)} ${unit} apart)`;
