@@ -26,6 +26,7 @@ import {
   writeField,
   writeFigures,
 } from "../mod.ts";
+import { absorptionJson, absorptionRows } from "./simulate/absorption.ts";
 import { couplingJson, couplingRows } from "./simulate/coupling.ts";
 import { type PlacementFlags, runPlacements } from "./simulate/placements.ts";
 import { componentsOption } from "./support/antenna.ts";
@@ -160,14 +161,25 @@ async function run(caseFile: string, flags: Flags, session: Session): Promise<Ou
   if (components) await session.guarded(() => writeComponents(components, simulations, points, run));
 
   const positions = fields[0].positions.length / 3, { zone } = fields[0];
-  const json = { frequencies_hz: frequencies, points: positions, zone, ...couplingJson(simulations), output, report };
+  const json = {
+    frequencies_hz: frequencies,
+    points: positions,
+    zone,
+    ...couplingJson(simulations),
+    ...absorptionJson(simulations),
+    output,
+    report,
+  };
   const before: Row[] = [
     ["Frequency", describeBand(frequencies)],
     ["Points", `${count(positions)}, in the ${zone} field`],
     ["Noise", snr !== undefined && `an SNR of ${snr} dB, from seed ${seed}`],
   ];
-  const after: Row[] = [...couplingRows(simulations), ["Wrote", outputs.join(", ")]];
-  if (JUDGING.every((name) => flags[name] === undefined)) return { json, text: listing([...before, ...after]) };
+  const after: Row[] = [...couplingRows(simulations), ...absorptionRows(simulations), ["Wrote", outputs.join(", ")]];
+
+  // What materials absorb means little without the efficiency that it leaves, which is one of the figures.
+  const isJudged = JUDGING.some((name) => flags[name] !== undefined) || simulations.some((own) => own.absorbedPower);
+  if (!isJudged) return { json, text: listing([...before, ...after]) };
 
   const calibrations = simulations.map(({ calibration }) => calibration);
   const band = await analyseBand(simulations, { ...request.judging, calibrations, ...run });
