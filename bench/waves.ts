@@ -7,10 +7,11 @@ import { dipole, dipoleField } from "../tests/support/dipoles.ts";
 import type { Benchmark } from "./benchmark.ts";
 import { nearfar } from "./command.ts";
 import { betterOfTwo } from "./repeat.ts";
+import { againstDucc } from "./transforms.ts";
 
 const DISH_UNKNOWNS = 10_563;
 
-export const benchmarks: Benchmark[] = [{
+export const benchmarks: Benchmark[] = [againstDucc, {
   name: "The classical transform",
   async run({ shared, luSeconds }) {
     const path = join(shared, "cases/reflector-8ghz/nearfield.csv");

@@ -23,7 +23,9 @@ import { modesField } from "../lib/waves/modes.ts";
 import { modeOperator } from "../lib/waves/operator.ts";
 import { type SphericalWaveOptions, sphericalWaves } from "../lib/waves/transform.ts";
 import { dipole, dipoleField } from "../tests/support/dipoles.ts";
+import { errorsAgainst, joined } from "../tests/support/levels.ts";
 import { arrayProbe } from "../tests/support/probes.ts";
+import { withoutPhase } from "../tests/support/range_faults.ts";
 import { atLeast, atMost, type Check, type Context } from "./check.ts";
 
 /** A case's basis, its full scan and its true far field. */
@@ -130,6 +132,24 @@ export const checks: Check[] = [{
       `valid to ${[nearer, farther].map(({ valid }) => `${valid!.halfAngle.toFixed(0)}°`).join(" and ")}`,
       atMost("beams apart in dB", beamErrorDb, 0.6),
       atMost("error of the farther plane", predicted.total, 0.08),
+    ].join("; ");
+  },
+}, {
+  name: "transform: the same two planes from their levels alone",
+  async run({ shared }) {
+    const file = (name: string): string => join(shared, `public/field/planar/Ku-band_Plane_${name}.txt`);
+    const planes = await Promise.all(["00", "10"].map((name) => readField(file(name), { frequency: 12.4e9 })));
+    const stated = { unmeasured: "zero" } as const, grid = sphereGrid(1);
+    const [[phased], [found]] = [
+      await transform(planes[0], stated),
+      await transform(withoutPhase(joined(planes)), stated),
+    ];
+    const { beamErrorDb } = compareFields(await found.fieldAt(grid), await phased.fieldAt(grid));
+    const { total } = await errorsAgainst(found, phased.fieldAt);
+    return [
+      `the phase is ${found.phase}`,
+      atMost("beam's error in dB", beamErrorDb, 1),
+      atMost("error over its estimate", total / found.estimate.total, 1.5),
     ].join("; ");
   },
 }, {

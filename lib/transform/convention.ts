@@ -24,7 +24,7 @@ const SIGNS = {
  */
 export function inOwnConvention(band: Measurement[], run: RunOptions): { band: Measurement[]; conjugated: Set<Field> } {
   const open = band.flatMap(({ ports, thetaMax }) => ports.map((field) => ({ field, thetaMax })))
-    .filter(({ field }) => field.zone === "near" && !field.conventionStated);
+    .filter(({ field }) => field.zone === "near" && !field.conventionStated && !field.phaseGroups);
   const settled = new Map<Field, Field>(), conjugated = new Set<Field>();
 
   for (const [file, sets] of Map.groupBy(open, ({ field }) => field.file)) {

@@ -4,6 +4,7 @@ import { type Complex, norm, times, vectorAt } from "../common/vector.ts";
 import type { Field } from "../pattern/field.ts";
 import { commonRadius } from "../pattern/grid.ts";
 import type { Evidence } from "./plane/flow.ts";
+import { ROUNDNESS } from "./result.ts";
 
 /** The readings at one frequency times the conjugates of those at the one before. */
 interface Step {
@@ -16,9 +17,6 @@ interface Step {
   sound: number;
   conjugated: number;
 }
-
-/** Radii that agree to this share give all points one delay. */
-const ROUNDNESS = 0.05;
 
 /** The paths explain the differences between the points if they leave this share of them. */
 const EXPLAINED = 0.25;

@@ -81,7 +81,7 @@ export async function judge(
   const stated = unseen?.statable && (!enough || region) ? ` ${unseen.statable}` : "";
   return {
     total,
-    causes: sharesOf(total, causes),
+    causes: errorIntensity < Infinity ? sharesOf(total, causes) : { gaps: total },
     strayLevelDb: peak > 0 ? decibels(total ** 2 * mean / peak) : 0,
     verdict: enough ? "enough" : "measure-more",
     advice: `The far field's error${where} is ${size}. ${

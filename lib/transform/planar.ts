@@ -9,8 +9,8 @@ import { farParts, nearParts, randomSums } from "./plane/draws.ts";
 import { type ErrorSource, errorSources } from "./plane/errors.ts";
 import { propagator } from "./plane/propagate.ts";
 import { hasOnePolarisation, type PlanarScan } from "./plane/scan.ts";
-import { farValues, planeWaveSpectrum } from "./plane/spectrum.ts";
-import { surveyOf } from "./plane/survey.ts";
+import { farValues, planeWaveSpectrum, type Spectrum } from "./plane/spectrum.ts";
+import { type Survey, surveyOf } from "./plane/survey.ts";
 import type { Transformation, TransformOptions } from "./result.ts";
 
 const ADVICE: Record<ErrorSource["cause"], string> = {
@@ -46,11 +46,7 @@ export async function planarTransform(
   const polarisation = hasOnePolarisation(scan) && !stated;
   const unseen: Unseen = { ...detail && { detail }, ...polarisation && { polarisation } };
 
-  const valuesAt = (points: Points, run: RunOptions): Float64Array => {
-    run.signal?.throwIfAborted();
-    if (points.zone === "near") return propagator(scan, survey, points, run).valuesOf(scan);
-    return farValues(scan, spectrum, points);
-  };
+  const valuesAt = planarReader(scan, survey, spectrum);
   const errorsAt: Radiator["errorsAt"] = async (points, run = {}) => {
     const near = points.zone === "near";
     const parts = near ? nearParts(scan, survey, sources, points, run) : farParts(scan, sources, points, run);
@@ -86,6 +82,19 @@ export async function planarTransform(
   const radiator = { ...whole, ball: antennaBall(scan, bins, survey) };
   const estimate = await judge(radiator, errorIntensity, causes, options);
   return { ...radiator, method: "planar", samples, corrections: {}, estimate };
+}
+
+/** What a scan's waves read at any points. */
+export function planarReader(
+  scan: PlanarScan,
+  survey?: Survey,
+  spectrum: Spectrum = planeWaveSpectrum(scan, scan),
+): (points: Points, run: RunOptions) => Float64Array {
+  return (points, run) => {
+    run.signal?.throwIfAborted();
+    if (points.zone === "near") return propagator(scan, survey ?? surveyOf(scan), points, run).valuesOf(scan);
+    return farValues(scan, spectrum, points);
+  };
 }
 
 function warningsOf({ lattice: { middle }, gaps }: PlanarScan, focus: number): string[] {

@@ -8,6 +8,9 @@ import type { Radiator } from "../pattern/radiator.ts";
 import type { Region } from "../pattern/region.ts";
 import type { Modes } from "../waves/modes.ts";
 
+/** Radii that agree to this share are those of one sphere, as a real positioner traces it. */
+export const ROUNDNESS = 0.05;
+
 /** Spherical waves, the plane-wave spectrum, or currents on a box. */
 export type TransformMethod = "spherical" | "planar" | "box";
 
@@ -44,8 +47,10 @@ export interface Transformation extends Radiator {
   corrections: Corrections;
   /** How far the far field can be trusted, over the region or the valid cone if there is one. */
   estimate: ErrorEstimate;
-  /** ‖fitted − readings‖ / ‖readings‖, unweighted. A plane has none: its transform fits any readings. */
+  /** ‖fitted − readings‖ / ‖readings‖, unweighted but for levels. One plane has none: it fits any readings. */
   residual?: number;
+  /** Of planes whose phase is unknown: what the levels of the far field are known of. */
+  levelsOf?: "ludwig-3" | "total";
   /** The highest degree of a spherical transform. */
   degree?: number;
   /** The waves of a spherical transform in free space. */

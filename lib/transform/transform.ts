@@ -5,24 +5,23 @@ import { overBand } from "../measurement/band.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Field } from "../pattern/field.ts";
 import { commonRadius } from "../pattern/grid.ts";
+import { linearReadings } from "../pattern/levels.ts";
 import { asRegion, type WithRegionLike } from "../pattern/region.ts";
 import { withinCone } from "../pattern/select.ts";
 import { scanPlane } from "../pattern/weights.ts";
-import { checkFinite, checkPhase } from "../waves/measured.ts";
+import { checkFinite } from "../waves/measured.ts";
 import { innermostRadius } from "../waves/modes.ts";
 import { boxCanHold, boxTransform, POOR_RESIDUAL } from "./box.ts";
 import { inOwnConvention } from "./convention.ts";
 import { planarTransform } from "./planar.ts";
 import { planarScan } from "./plane/scan.ts";
-import { checkStatements, faultsAllowed, type Transformation, type TransformOptions } from "./result.ts";
+import { checkStatements, faultsAllowed, ROUNDNESS, type Transformation, type TransformOptions } from "./result.ts";
 import { sphericalTransform } from "./spherical.ts";
-
-/** Radii that agree to this share are those of one sphere, as a real positioner traces it. */
-const ROUNDNESS = 0.05;
 
 /**
  * The far field of a scan, with no model: by spherical waves for a sphere, by the plane-wave spectrum for a regular
- * plane, and through currents on a box for anything else. The antenna is about the origin.
+ * plane, and through currents on a box for anything else. The antenna is about the origin. Readings without phase
+ * need two or more planes or spheres.
  *
  * @param scan One port's samples, a measurement with its probe and ports, or one of those for each frequency.
  * @param asked The antenna's `minimumRadius` in metres if it is known, and the `region` to judge, in degrees.
@@ -43,7 +42,8 @@ export async function transform(
 ): Promise<Transformation[]> {
   const options = { ...asked, region: asRegion(asked.region) };
   checkOptions(options);
-  const given = [scan].flat().map((one): Measurement => "ports" in one ? one : { ports: [one] });
+  const given = [scan].flat().map((one): Measurement => "ports" in one ? one : { ports: [one] })
+    .map((measurement) => ({ ...measurement, ports: measurement.ports.map(asRead) }));
   given.flatMap(({ ports }) => ports).forEach(checkReadings);
 
   const { band, conjugated } = inOwnConvention(given, options);
@@ -71,6 +71,10 @@ async function transformPort(
   options: TransformOptions,
 ): Promise<Transformation> {
   const { file, frequency, zone } = field, { minimumRadius } = options;
+  if (field.phaseGroups) {
+    return await (await import("./levels/transform.ts")).levelsTransform(field, measurement, options);
+  }
+
   const method = options.degree === undefined && !options.ground ? options.method : "spherical";
   if (
     method === "spherical" || (!method && (zone !== "near" || (commonRadius(field, ROUNDNESS) && !scanPlane(field))))
@@ -129,6 +133,12 @@ async function transformPort(
   return waves.residual! < boxed.residual! / 2 ? waves : boxed;
 }
 
+/** The readings along their own polarisations. If all are of one group, their phase was measured. */
+function asRead(field: Field): Field {
+  const linear = linearReadings(field), { phaseGroups, ...phased } = linear;
+  return phaseGroups?.every((group) => group === phaseGroups[0]) ? phased : linear;
+}
+
 function checkOptions(options: TransformOptions): void {
   const { method, degree, minimumRadius, target, ground } = options;
   checkStatements(options);
@@ -150,7 +160,6 @@ function checkOptions(options: TransformOptions): void {
 function checkReadings(field: Field): void {
   const { file, port } = field;
   checkFinite(field);
-  checkPhase(field);
   if (field.values.every((value) => value === 0)) {
     throw new InputError(`Every reading${port === undefined ? "" : ` of the port ${port}`} is zero.`, {
       file,

@@ -17,15 +17,6 @@ export function checkFinite({ values, positions, file }: Field): void {
   });
 }
 
-/** Refuses readings whose phase was not measured: zero must never stand for it. */
-export function checkPhase({ phaseGroups, file }: Field): void {
-  if (!phaseGroups) return;
-  throw new InputError("The readings have no common phase, and waves cannot be found without it.", {
-    file,
-    remedy: "Measure the phase, or fit a model of the platform with `reconstruct`.",
-  });
-}
-
 /** Leaves out what lies beyond `thetaMax`, and the rows of zeros with which a range pads a cone that it cannot reach. */
 export function measuredPart(field: Field, { thetaMax = 180, onWarning }: { thetaMax?: number } & RunOptions): Field {
   if (thetaMax >= 180 && (field.zone !== "near" || !field.values.includes(0))) return field;

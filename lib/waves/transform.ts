@@ -6,9 +6,10 @@ import { rounded } from "../common/wording.ts";
 import type { Dipole } from "../geometry/model.ts";
 import type { Field } from "../pattern/field.ts";
 import { detectGrid } from "../pattern/grid.ts";
+import { checkPhased } from "../pattern/levels.ts";
 import { asSpherical } from "../pattern/spherical.ts";
 import { fitIrregular } from "./irregular.ts";
-import { checkFinite, checkPhase, measuredPart, withoutDeadChannel } from "./measured.ts";
+import { checkFinite, measuredPart, withoutDeadChannel } from "./measured.ts";
 import { innermostRadius, type Modes, powerByDegree } from "./modes.ts";
 import type { WaveProblem, WaveSolution } from "./problem.ts";
 import { projectOnModes } from "./projection.ts";
@@ -66,7 +67,7 @@ export async function solveWaves(
 > {
   const { minimumRadius, probe, floor, unmeasured } = options, { frequency, file } = field;
   checkFinite(field);
-  checkPhase(field);
+  checkPhased(field, "Finding spherical waves");
   const measured = measuredPart(asSpherical(field) ?? field, options);
   const innermost = checkRequest(measured, options);
   const samples = unmeasured ? withZeros(measured, floor) : withoutDeadChannel(measured, options);

@@ -179,10 +179,8 @@ function carried(
   amplified: number,
 ): Float64Array[] {
   const moved = whole.map(({ length }) => new Float64Array(length));
-  const fade = (sine: number, cosine: number, axis: number): number => {
-    const beyond = (Math.abs(height * sine) / (cosine || 1e-9) - fan.reach[axis]) / fan.margin;
-    return beyond <= 0 ? 1 : beyond < 1 ? Math.cos(beyond * Math.PI / 2) ** 2 : 0;
-  };
+  const fade = (sine: number, cosine: number, axis: number): number =>
+    faded(height * sine / (cosine || 1e-9), fan.reach[axis], fan.margin);
 
   eachWave(fan, (wave, u, v) => {
     const square = u * u + v * v, cosine = Math.sqrt(Math.abs(1 - square)), path = -k * height * cosine;
@@ -196,4 +194,10 @@ function carried(
     }
   });
   return moved;
+}
+
+/** What is left of a wave that has moved `sideways`. It fades out from `reach` to `reach` + `margin`. */
+export function faded(sideways: number, reach: number, margin: number): number {
+  const beyond = (Math.abs(sideways) - reach) / margin;
+  return beyond <= 0 ? 1 : beyond < 1 ? Math.cos(beyond * Math.PI / 2) ** 2 : 0;
 }
