@@ -180,7 +180,7 @@ Deno.test("line elements are wires once they have a radius, and are refused unti
 
 Deno.test("a file may hold lines alone, and lines that no field reaches need no radius", () =>
   inFolder(async (folder) => {
-    await Deno.writeTextFile(join(folder, "a.obj"), "v 0 0 0\nv 0 0 300\nv 200 0 300\nl 1 2 3\n");
+    await Deno.writeTextFile(join(folder, "a.obj"), "v 0 0 0\nv 0 0 300\nv 200 0 300\nl 1 2 3");
     assert.match((await describe(await caseIn(folder, "a.obj", "[[wire]]\nradius = 0.001"))).wires, /0.5 m in all/);
 
     const spar = { from: [0, 0, -0.2], to: [0, 0, 0.2], name: "spar" };

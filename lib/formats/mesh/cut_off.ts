@@ -62,7 +62,9 @@ export function checkLastLine(mesh: Mesh, reader: LineReader): void {
   for (let side = 0; side < last + 3; side++) {
     longest[Number(side >= last)] = Math.max(longest[Number(side >= last)], sideLength(mesh, side));
   }
-  if (spareVertices(mesh).length === 0 && (last < 60 || longest[1] <= OUTSIZE * longest[0])) return;
+  const ends = new Set(mesh.lines?.flatMap(({ from, to }) => [from.join(), to.join()]));
+  const isWhole = spareVertices(mesh).every((v) => ends.has(vectorAt(mesh.vertices, v).join()));
+  if (isWhole && (last < 60 || longest[1] <= OUTSIZE * longest[0])) return;
   throw refuseAt(
     reader,
     "The file seems to be cut off in its last line.",
