@@ -146,5 +146,3 @@ export function checkOptions(
     });
   }
 }
-
-export { fitEachPort as reconstructPorts };

@@ -36,6 +36,8 @@ function transformJson(result: Transformation): Json {
     residual: result.residual,
     corrections: correctionsJson(result.corrections),
     estimated_error: estimate.total,
+    estimated_level_error: estimate.levels,
+    estimated_phase_error_deg: estimate.phaseDeg,
     stray_level_db: estimate.strayLevelDb,
     verdict: estimate.verdict,
     advice: estimate.advice,

@@ -103,9 +103,7 @@ async function scan(bases: Basis[], options: MeasureOptions): Promise<LogFit> {
   }
   const skips = log.skipped.length > 0 ? `, as the range skipped ${log.skipped.length}` : "";
   if (fitted.error > target && lacksPhase(fitted)) {
-    fitted.warnings.push(
-      `The levels meet the target of ${target}, but ${range.count} positions did not give the phase.`,
-    );
+    fitted.warnings.push(`The scan ends at ${range.count} positions, whose levels did not give the phase.`);
   } else if (options.count === undefined && fitted.error > target) {
     fitted.warnings.push(`The target of ${target} is out of reach: the scan ends at ${range.count} positions${skips}.`);
   } else if (skips && range.count < count && fitted.error > target) {

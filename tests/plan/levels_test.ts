@@ -99,7 +99,7 @@ Deno.test("a live scan of levels ends, though no number of them would give a fre
     onWarning,
   });
   assert.ok(fit.phase === "unknown" && fit.samples.positions.length / 3 < 200);
-  assert.match(warnings.join(), /levels meet the target of 0.02, but/);
+  assert.match(warnings.join(), /levels did not give the phase/);
 });
 
 Deno.test("a study of levels judges each fit less one factor", async () => {
