@@ -8,7 +8,7 @@ import { elementCount, isPoint } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
 import { type Remainder, remainderBetween } from "./ground/remainder.ts";
 import { withImages } from "./images.ts";
-import { type Block, type Integrator, type Kernel, type Operator, weightOf } from "./integrator.ts";
+import { batches, type Block, type Integrator, type Kernel, type Operator, tiles, weightOf } from "./integrator.ts";
 import type { Medium } from "./medium.ts";
 import { addMixed, type Mixture, select } from "./mixture.ts";
 import { closePointCorrections } from "./near/points.ts";
@@ -91,22 +91,26 @@ async function fillElements(integrator: Integrator, part: Part, blocks: Block[],
   }
 }
 
+/** Entries between elements that are held at a time. A block of loops needs many times its own. */
+const SCRATCH = { entries: 8e6, rows: 2048, cols: 1024 };
+
 /** Adds to blocks between members. */
 async function addPart(integrator: Integrator, part: Part, blocks: Block[], watch: Watch): Promise<void> {
-  using stack = new DisposableStack();
-  const jobs = blocks.flatMap(({ rows, cols, into }) => {
-    const tests = select(part.tests, rows), sources = select(part.sources, cols);
-    if (tests.elements.length * sources.elements.length === 0) return [];
+  const jobs = tiles(blocks, SCRATCH.rows, SCRATCH.cols)
+    .map(({ rows, cols, into }) => ({ tests: select(part.tests, rows), sources: select(part.sources, cols), into }));
+  const sizeOf = ({ tests, sources }: typeof jobs[number]): number => tests.elements.length * sources.elements.length;
+  const calls = batches(jobs.filter(sizeOf), SCRATCH.entries, sizeOf);
 
-    const scratch = stack.use(Matrix.zeros(tests.elements.length, sources.elements.length));
-    return { tests, sources, sum: into, rows: tests.elements, cols: sources.elements, into: scratch };
-  });
-  if (jobs.length === 0) return;
-
-  await fillElements(integrator, part, jobs, watch);
-  for (const { tests, sources, sum, into } of jobs) {
-    if (part.tests || part.sources) addMixed(sum, into, tests, sources);
-    else sum.add(into);
+  for (const [call, some] of calls.entries()) {
+    using stack = new DisposableStack();
+    const scratch = some.map(({ tests: { elements: rows }, sources: { elements: cols } }) => (
+      { rows, cols, into: stack.use(Matrix.zeros(rows.length, cols.length)) }
+    ));
+    await fillElements(integrator, part, scratch, watchStep(watch, call, calls.length));
+    some.forEach(({ tests, sources, into }, i) => {
+      if (part.tests || part.sources) addMixed(into, scratch[i].into, tests, sources);
+      else into.add(scratch[i].into);
+    });
   }
 }
 

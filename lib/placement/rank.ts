@@ -17,7 +17,7 @@ export interface Criterion {
   of(analysis: Analysis): number | undefined;
 }
 
-const GREATEST = /^(directivity|gain|efficiency|front_to_back|beamwidth|region|coverage)/;
+const GREATEST = /^(directivity|gain|efficiency|platform_efficiency|front_to_back|beamwidth|region|coverage)/;
 const LEAST = /^(side_lobe|cross_polar|axial_ratio|phase_variation)/;
 
 /** The named figure, or the default. One that these placements would lack, or that has no better end, is refused. */
