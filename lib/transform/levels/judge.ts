@@ -2,8 +2,9 @@
 import type { RunOptions } from "../../common/run.ts";
 import { add, cross, dot, scale, subtract, unit, type Vector, vectorAt } from "../../common/vector.ts";
 import { percentBeside, rounded } from "../../common/wording.ts";
-import { FOUND, openPhases, phaseErrorOf, withoutTurns } from "../../fit/levels.ts";
+import { FOUND, openPhases, phaseErrorOf } from "../../fit/levels.ts";
 import { DEFAULT_TARGET } from "../../fit/reconstruct.ts";
+import { turnedOnto } from "../../inference/phases.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { decibels } from "../../pattern/directivity.ts";
 import type { Points } from "../../pattern/field.ts";
@@ -94,7 +95,7 @@ function levelChanges(result: Transformation, { changes, along }: Doubt): Change
     const read = along && !joined && points.zone !== "near" ? inChannels(points, along, result.valid!.axis) : points;
     const field = Matrix.vector((await result.fieldAt(read, run)).values), groups = openPhases(read, joined);
     return (await changes(read, run)).map((change) => {
-      const turned = Float64Array.from(withoutTurns(field, Matrix.vector(change), groups, "phase").data);
+      const turned = turnedOnto(Matrix.vector(change).add(field), field, groups).add(field, -1).data as Float64Array;
       return read === points ? turned : alongPoints(turned, read, points);
     });
   };
