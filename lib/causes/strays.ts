@@ -1,6 +1,6 @@
 /** Single places near the model that radiate though it has nothing there: a mast, a cable or a fitting. */
 import { wavelength } from "../common/constants.ts";
-import { distance, vectorAt } from "../common/vector.ts";
+import { distance, type Vector, vectorAt } from "../common/vector.ts";
 import { messageOf, newtonStep } from "../inference/candidates.ts";
 import { balanceOf } from "../inference/retune.ts";
 import { strayTerm } from "../learning/dipoles.ts";
@@ -117,15 +117,23 @@ async function movedSites(learning: Learning): Promise<Sites & { gain: number } 
 }
 
 async function bestSites(learning: Learning, needed: number): Promise<PatchGain["sites"]> {
-  const apart = SHADOW.wavelengths * wavelength(learning.scene.basis.model.frequency);
-  const ranked = (await learning.patches()).flatMap(({ sites }) => sites).filter(({ gain }) => gain > needed)
-    .sort((a, b) => b.gain - a.gain);
-  const fresh: typeof ranked = [];
-  for (const site of ranked) {
-    if (fresh.length >= ROUNDS.sites || site.gain < SHADOW.share * ranked[0].gain) break;
-    if (fresh.every(({ position }) => distance(position, site.position) > apart)) fresh.push(site);
+  const sites = (await learning.patches()).flatMap(({ sites }) => sites);
+  const best = bestApart(sites, needed, wavelength(learning.scene.basis.model.frequency));
+  return best.filter(({ gain }) => gain >= SHADOW.share * best[0].gain);
+}
+
+/** The best few sites that have the gain that is `needed`, and are not in the shadow of a better. */
+export function bestApart<S extends { position: Vector; gain: number }>(
+  sites: S[],
+  needed: number,
+  lambda: number,
+): S[] {
+  const best: S[] = [];
+  for (const site of sites.filter(({ gain }) => gain > needed).sort((a, b) => b.gain - a.gain)) {
+    if (best.length >= ROUNDS.sites) break;
+    if (best.every(({ position }) => distance(position, site.position) > SHADOW.wavelengths * lambda)) best.push(site);
   }
-  return fresh;
+  return best;
 }
 
 async function withSites(learning: Learning, fresh: PatchGain["sites"]): Promise<Component> {

@@ -22,7 +22,8 @@ const MOST_SKIN_COLUMNS = 1200;
 /** Sites that fill a volume radiate far fewer fields than they have dipoles. */
 export const VOLUME_COLUMNS = 2;
 
-const SITES_A_PART = 200;
+/** The dipoles of so many sites are evaluated at once. */
+export const SITES_A_PART = 200;
 
 const skins = new WeakMap<Basis, Promise<SourceTerm | undefined>>();
 

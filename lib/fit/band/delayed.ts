@@ -1,5 +1,7 @@
 /** Strays that only the frequencies together can find, since their echoes add up at the delay of their site. */
 import { SOURCE_ADMISSION } from "../../causes/spread.ts";
+import { bestApart } from "../../causes/strays.ts";
+import { SITES_A_PART } from "../../learning/dipoles.ts";
 import { wavelength, wavenumber } from "../../common/constants.ts";
 import { distance, type Vector, vectorAt } from "../../common/vector.ts";
 import { type Gain, screenProducts } from "../../inference/candidates.ts";
@@ -10,7 +12,6 @@ import { Matrix } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import { productsBy } from "./joint.ts";
 import { type Member, type Outlook, phasesOf, rootsOf } from "./pieces.ts";
-import { bestApart, SITES_A_PART } from "./sources.ts";
 
 /** Its variance is that in the first fit. */
 type Site = Gain & { position: Vector };

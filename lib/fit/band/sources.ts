@@ -1,12 +1,13 @@
 /** One set of sources for several fits: the same kinds, and for what the model lacks the same places. */
 import { SOURCE_ADMISSION } from "../../causes/spread.ts";
+import { bestApart } from "../../causes/strays.ts";
 import { wavelength } from "../../common/constants.ts";
 import { distance, type Vector, vectorAt } from "../../common/vector.ts";
 import { screen } from "../../inference/candidates.ts";
 import { groupSums, powerOf, total } from "../../inference/prior.ts";
 import { balanceOf, support } from "../../inference/retune.ts";
 import { coreTerm } from "../../learning/core.ts";
-import { isFine, sitesOf, skinTerm, strayTerm } from "../../learning/dipoles.ts";
+import { isFine, SITES_A_PART, sitesOf, skinTerm, strayTerm } from "../../learning/dipoles.ts";
 import type { Learning } from "../../learning/learning.ts";
 import { latticeSites } from "../../learning/sites.ts";
 import { type Component, componentOf, isSource, type SourceTerm } from "../../learning/term.ts";
@@ -19,19 +20,14 @@ interface Site {
   share: number;
 }
 
-/**
- * In wavelengths: sites closer than `same` are one. A search takes none within `shadow` of a better, and tries sites
- * `beside` the strongest, since a real stray lies off the lattice.
- */
-const APART = { same: 0.15, beside: 0.2, shadow: 0.6 };
+/** In wavelengths: sites closer than `same` are one. A real stray lies off the lattice, so a search tries sites `beside` it. */
+const APART = { same: 0.15, beside: 0.2 };
 
-/** The most searches, the sites that one adds, those that it looks beside, and those that are kept. */
-const MOST = { searches: 2, fresh: 16, refined: 4, sites: 150 };
+/** The most searches, the sites that one looks beside, and those that are kept. */
+const MOST = { searches: 2, refined: 4, sites: 150 };
 
 /** Several frequencies determine more of a skin than one, so it is made as for one this many times the highest. */
 const FINER = 1.2;
-
-export const SITES_A_PART = 200;
 
 /**
  * Gives the fits their sources in common, if that has more support than each has alone. Says if it did.
@@ -186,20 +182,6 @@ async function freshSites(trials: Trial[]): Promise<Site[]> {
   // Chance gives a site a gain of about a quarter in each fit.
   const needed = SOURCE_ADMISSION + Math.log(sites.length) + trials.length / 4;
   return bestApart(sites, needed, wavelength(basis.model.frequency));
-}
-
-/** The best few sites that have the gain that is `needed`, and are not in the shadow of a better. */
-export function bestApart<S extends { position: Vector; gain: number }>(
-  sites: S[],
-  needed: number,
-  lambda: number,
-): S[] {
-  const best: S[] = [];
-  for (const site of sites.filter(({ gain }) => gain > needed).sort((a, b) => b.gain - a.gain)) {
-    const distinct = best.every(({ position }) => distance(position, site.position) > APART.shadow * lambda);
-    if (distinct && best.length < MOST.fresh) best.push(site);
-  }
-  return best;
 }
 
 /**
