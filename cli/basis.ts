@@ -2,13 +2,14 @@ import type { Command } from "commander";
 import type { BasisSettings } from "../lib/basis/estimate.ts";
 import type { BasisEstimate } from "../lib/basis/estimate.ts";
 import { count } from "../lib/common/count.ts";
+import { refuseIdle } from "../lib/common/errors.ts";
 import { formatFrequency } from "../lib/common/frequency.ts";
 import { checkPaths } from "../lib/common/paths.ts";
 import { formatBytes } from "../lib/common/wording.ts";
 import { PART_STAGES, Parts } from "../lib/engine/basis_parts.ts";
 import { caseFiles, openCase, solveSettings } from "../lib/job/bases.ts";
 import { type BasisFile, buildBasisFile, buildModel, estimateBasis, InputError, type Model } from "../mod.ts";
-import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
+import { type CommonFlags, defineCommand, option } from "./support/command.ts";
 import { describeBasis } from "./support/describe.ts";
 import { type EngineFlags, engineOf, engineOptions, queuedOutcome } from "./support/engine.ts";
 import {

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { comparisonJson } from "../lib/analysis/json.ts";
 import { count } from "../lib/common/count.ts";
+import { refuseIdle } from "../lib/common/errors.ts";
 import { checkPaths } from "../lib/common/paths.ts";
 import { LAYOUT, layoutFor, layoutOf } from "../lib/formats/field/layout.ts";
 import { type CompareSettings, finishedFile } from "../lib/job/compare.ts";
@@ -9,7 +10,7 @@ import { bareReading } from "../lib/job/scan.ts";
 import { compareOverlap, type Field, readField, readFields } from "../mod.ts";
 import { measurementsOutcome } from "./compare/measurements.ts";
 import { comparisonRows } from "./support/band_text.ts";
-import { type CommonFlags, defineCommand, option, refuseIdle } from "./support/command.ts";
+import { type CommonFlags, defineCommand, option } from "./support/command.ts";
 import { gateOption, judgingOptions, readingOptions, statedOptions } from "./support/options.ts";
 import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";

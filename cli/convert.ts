@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { holdsWaves } from "../lib/analysis/write.ts";
 import { count } from "../lib/common/count.ts";
+import { refuseIdle } from "../lib/common/errors.ts";
 import { checkExtension, checkPaths } from "../lib/common/paths.ts";
 import { chooseSets, frequenciesOf } from "../lib/formats/field/choose.ts";
 import { convertField } from "../lib/formats/field/convert.ts";
@@ -16,7 +17,7 @@ import { boundaryPaths } from "../lib/source/boundary.ts";
 import { checkNear } from "../lib/source/components.ts";
 import { InputError, loadSource, radiateAlone, writeBoundary, writeComponents, writeRadiated } from "../mod.ts";
 import { componentsOption } from "./support/antenna.ts";
-import { defineCommand, option, refuseIdle } from "./support/command.ts";
+import { defineCommand, option } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
 import {
   correctOption,

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { refuseIdle } from "../lib/common/errors.ts";
 import { checkPaths } from "../lib/common/paths.ts";
 import { chooseSets } from "../lib/formats/field/choose.ts";
 import { describeField } from "../lib/formats/field/read.ts";
@@ -13,7 +14,7 @@ import { atRadius, checkFrequency } from "../lib/measurement/samples.ts";
 import { withinCone } from "../lib/pattern/select.ts";
 import { loadBasis, loadSource, type Model, readCase, readPoints } from "../mod.ts";
 import { describeSource } from "./support/antenna.ts";
-import { defineCommand, option, refuseIdle } from "./support/command.ts";
+import { defineCommand, option } from "./support/command.ts";
 import { describeBasis, describeCase, describeFieldFile, describeMesh, type Description } from "./support/describe.ts";
 import { caseFrequencyOption, judgingOptions, readingOptions, type SharedFlags } from "./support/options.ts";
 import { checkReport, provenance } from "./support/report.ts";

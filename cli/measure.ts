@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import { checkExtension, checkPaths } from "../lib/common/paths.ts";
-import { PeakMemory } from "../lib/common/peak_memory.ts";
 import { type Bases, openBases } from "../lib/job/bases.ts";
 import { checkJob } from "../lib/job/check.ts";
 import { deliver, type JobResult } from "../lib/job/deliver.ts";
@@ -24,7 +23,7 @@ import {
 import { defineCommand, option } from "./support/command.ts";
 import { diagnosisOptions } from "./support/diagnosis.ts";
 import { fitOptions } from "./support/fit.ts";
-import { type JobFlags, jobOptions, jobOutcome } from "./support/job.ts";
+import { type JobFlags, jobOptions, outcomeOf } from "./support/job.ts";
 import {
   fieldOutputOption,
   isolatedOptions,
@@ -98,9 +97,8 @@ async function run(basis: string, flags: Flags, session: Session): Promise<Outco
   };
   checkJob(job);
 
-  using memory = new PeakMemory();
-  const outcome = jobOutcome(job, await recorded(job, () => scanAndFit(job, flags, session)));
-  return { ...outcome, json: { ...outcome.json, peak_memory_bytes: memory.bytes, done: true, log } };
+  const outcome = await outcomeOf(job, () => recorded(job, () => scanAndFit(job, flags, session)));
+  return { ...outcome, json: { ...outcome.json, done: true, log } };
 }
 
 async function scanAndFit(job: Job, flags: Flags, session: Session): Promise<JobResult> {

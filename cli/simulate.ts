@@ -3,6 +3,7 @@ import { fieldFor, holdsWaves } from "../lib/analysis/write.ts";
 import type { PlaneWave } from "../lib/basis/simulate.ts";
 import { asSimulated } from "../lib/basis/simulation.ts";
 import { count } from "../lib/common/count.ts";
+import { refuseIdle } from "../lib/common/errors.ts";
 import { checkPaths } from "../lib/common/paths.ts";
 import { checkCoupled, writeCoupling } from "../lib/formats/touchstone/coupling.ts";
 import { modeller } from "../lib/geometry/case.ts";
@@ -31,7 +32,7 @@ import { couplingJson, couplingRows } from "./simulate/coupling.ts";
 import { type PlacementFlags, runPlacements } from "./simulate/placements.ts";
 import { componentsOption } from "./support/antenna.ts";
 import { bandOutcome } from "./support/band_outcome.ts";
-import { defineCommand, option, refuseIdle } from "./support/command.ts";
+import { defineCommand, option } from "./support/command.ts";
 import { describeBand } from "./support/describe.ts";
 import {
   backendOption,

@@ -1,5 +1,6 @@
 /** `simulate --placements`. */
 import { loneRegion } from "../../lib/analysis/regions.ts";
+import { refuseIdle } from "../../lib/common/errors.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
 import { checkPaths } from "../../lib/common/paths.ts";
 import { pointText } from "../../lib/common/wording.ts";
@@ -16,7 +17,6 @@ import {
   writeDirectionTable,
   writeRadiated,
 } from "../../mod.ts";
-import { refuseIdle } from "../support/command.ts";
 import { describeBand } from "../support/describe.ts";
 import type { SharedFlags } from "../support/options.ts";
 import { provenance } from "../support/report.ts";

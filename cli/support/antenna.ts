@@ -20,7 +20,7 @@ export function componentsOption(): Option {
 }
 
 /** The worst estimate among some antennas. */
-export function sourceError(antennas: Antenna[]): number {
+function sourceError(antennas: Antenna[]): number {
   return antennas.reduce((worst, { estimatedError }) => Math.max(worst, estimatedError), 0);
 }
 

@@ -1,8 +1,6 @@
 import { Command, Option } from "commander";
 import { InputError } from "../../lib/common/errors.ts";
 
-export { refuseIdle } from "../../lib/common/errors.ts";
-
 /** The flag that every command takes. */
 export interface CommonFlags {
   json?: boolean;

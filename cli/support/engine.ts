@@ -1,7 +1,8 @@
 /** The flags that say where jobs run, and what is printed when they are left there. */
 import type { Option } from "commander";
+import { refuseIdle } from "../../lib/common/errors.ts";
 import type { EngineOptions, Queued } from "../../mod.ts";
-import { option, refuseIdle, RepeatedOption } from "./command.ts";
+import { option, RepeatedOption } from "./command.ts";
 import type { Outcome, Session } from "./session.ts";
 import { oneOf, wholeNumber } from "./values.ts";
 

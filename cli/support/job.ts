@@ -32,24 +32,26 @@ export function performJob(
 }
 
 /** Runs a job. Its report lists the `flags` that were typed. */
-export async function reportJob(job: Job, flags: JobSettings, session: Session): Promise<Outcome> {
-  using memory = new PeakMemory();
-  const outcome = jobOutcome(job, await runJob(job, jobOptions(flags, session)));
-  return { ...outcome, json: { ...outcome.json, peak_memory_bytes: memory.bytes } };
+export function reportJob(job: Job, flags: JobSettings, session: Session): Promise<Outcome> {
+  return outcomeOf(job, () => runJob(job, jobOptions(flags, session)));
 }
 
 export function jobOptions(flags: Pick<JobSettings, "title">, session: Session): JobOptions {
   return { ...session.run, protect: (write) => session.guarded(write), page: provenance({}, flags, session) };
 }
 
-export function jobOutcome(job: Job, found: JobResult): Outcome {
+/** Does a job's `work`, and says what it found. */
+export async function outcomeOf(job: Job, work: () => Promise<JobResult>): Promise<Outcome> {
+  using memory = new PeakMemory();
+  const found = await work();
+
   const { output, report } = job, { results, band, examined, nextPoints: next } = found;
   const fits = results.filter(isFit), transforms = results.filter(isTransform);
   const worst = job.command === "analyse" ? undefined : leastCertain([...fits, ...transforms]);
   const saved = describeSaved(job.source, examined.flatMap(({ antenna }) => antenna ?? []));
 
   return bandOutcome(band, {
-    json: { ...saved.json, next_points: nextPointsJson(found), output, report },
+    json: { ...saved.json, next_points: nextPointsJson(found), output, report, peak_memory_bytes: memory.bytes },
     each: resultsJson(found),
     ...fits.length > 0 && describeFits(fits),
     ...transforms.length > 0 && describeTransforms(transforms),

@@ -1,4 +1,5 @@
 import { DEGREE } from "../../lib/common/constants.ts";
+import { refuseIdle } from "../../lib/common/errors.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
 import { checkExtension } from "../../lib/common/paths.ts";
 import type { Complex } from "../../lib/common/vector.ts";
@@ -6,7 +7,7 @@ import { formatBytes, rounded } from "../../lib/common/wording.ts";
 import type { GridAxis } from "../../lib/formats/field/csv_layout.ts";
 import type { JobSettings } from "../../lib/job/job.ts";
 import type * as Reports from "../../web/mod.ts";
-import { refuseIdle, typedFlags, withFlags } from "./command.ts";
+import { typedFlags, withFlags } from "./command.ts";
 import type { Session } from "./session.ts";
 
 const inUnit = (unit: string) => (value: unknown): unknown =>

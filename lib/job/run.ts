@@ -45,12 +45,16 @@ export async function runJob(job: Job, options: JobOptions = {}): Promise<(JobRe
   });
 }
 
-/** Does a job's work with a record of what it reads, and then saves the job if that is asked for. */
-export function recorded<Result>(job: Job, work: () => Promise<Result>): Promise<Result & Traced> {
-  const { command, ...settings } = job;
-  return traced({ command, options: settings }, async (record) => {
-    const result = { ...await work(), provenance: record() };
-    if (job.saveJob) await (await import("./saved.ts")).saveJob(job, result.provenance);
+/** Does a job's work with a record of what it reads, and then saves the job if asked to. A sweep has a `folder`. */
+export function recorded<Result>(
+  job: Job,
+  work: (record: () => Provenance) => Promise<Result>,
+  folder?: string,
+): Promise<Result & Traced> {
+  const { command, ...options } = job;
+  return traced({ command: folder ? "sweep" : command, options }, async (record) => {
+    const result = { ...await work(record), provenance: record() };
+    if (job.saveJob) await (await import("./saved.ts")).saveJob(job, result.provenance, folder);
     return result;
   });
 }

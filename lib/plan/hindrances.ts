@@ -85,7 +85,7 @@ function hindered(plain: Assumptions, fields: number, options: PlanOptions): Ass
  * The same choices, with the errors that hindered readings leave. Where complex readings tell most, so do levels, of any
  * antenna; choices made for the one that was drawn would suit it alone.
  */
-export function hinderedCourse(plain: Course, options: PlanOptions, measured?: Points): Promise<Course> {
+export async function hinderedCourse(plain: Course, options: PlanOptions, measured?: Points): Promise<Course> {
   const assumptions = plain.band.map(({ forecast }) => hindered(forecast.assumptions, forecast.fields, options));
   const byPosition = readingsByPosition(plain.band[0].view.points), chosen: number[][] = [];
 
@@ -118,7 +118,6 @@ export function hinderedCourse(plain: Course, options: PlanOptions, measured?: P
     }
   }
 
-  return extend(options.count ?? FIRST_BLOCK).then((band) => (
-    { band, errors: worstOf(band.map(({ forecast }) => forecast.errors)), choices: choices(band) }
-  ));
+  const band = await extend(options.count ?? FIRST_BLOCK);
+  return { band, errors: worstOf(band.map(({ forecast }) => forecast.errors)), choices: choices(band) };
 }

@@ -5,7 +5,7 @@ import { InputError } from "../common/errors.ts";
 import { fingerprint } from "../common/fingerprint.ts";
 import { formatFrequency } from "../common/frequency.ts";
 import { checkPaths } from "../common/paths.ts";
-import { type Provenance, traced } from "../common/provenance.ts";
+import type { Provenance } from "../common/provenance.ts";
 import { type Batch, checkEngine, type EngineOptions, jobCommand } from "../engine/engine.ts";
 import { runLocally } from "../engine/local.ts";
 import { lockFolder } from "../engine/lock.ts";
@@ -13,7 +13,7 @@ import { SlurmQueue } from "../engine/slurm.ts";
 import { caseFiles, checkIsCase } from "../job/bases.ts";
 import { filesOf } from "../job/files.ts";
 import type { Job } from "../job/job.ts";
-import { collecting, type Traced } from "../job/run.ts";
+import { collecting, recorded, type Traced } from "../job/run.ts";
 import { loadSnapshot } from "../linalg/snapshot.ts";
 import { probeFile } from "../reading/probe.ts";
 import { FILES, GATHER, type Stage, SweepFolder } from "./folder.ts";
@@ -52,12 +52,7 @@ export async function sweep(
   checkEngine(options);
   if (folder === "") throw new InputError("The folder's name is empty.", { remedy: "Name a folder for the results." });
   const path = resolve(folder), job = jobOf(caseFile, [samples].flat(), path, options);
-
-  return await traced({ command: "sweep", options: { ...job, command: undefined } }, async (record) => {
-    const result = { ...await runIn(path, job, options, record), provenance: record() };
-    if (job.saveJob) await (await import("../job/saved.ts")).saveJob(job, result.provenance, path);
-    return result;
-  });
+  return await recorded(job, (record) => runIn(path, job, options, record), path);
 }
 
 async function runIn(path: string, job: Job, options: EngineOptions, record: () => Provenance): Promise<Sweep> {
