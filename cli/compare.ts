@@ -49,8 +49,7 @@ export function compareCommand(): Command {
 }
 
 async function run(files: string[], flags: Flags, session: Session): Promise<Outcome> {
-  const areFields = !(await Array.fromAsync(files, finishedFile)).some(Boolean);
-  if (files.length === 2 && areFields && Object.keys(flags).every((name) => OF_FIELDS.includes(name))) {
+  if (files.length === 2 && !files.some(finishedFile) && Object.keys(flags).every((name) => OF_FIELDS.includes(name))) {
     checkReport(flags);
     await checkPaths(files, [flags.report]);
     const reading = {

@@ -14,6 +14,7 @@ import type { RunOptions } from "../common/run.ts";
 import { frequenciesOf } from "../formats/field/choose.ts";
 import { layoutFor, layoutOf } from "../formats/field/layout.ts";
 import { readFields } from "../formats/field/read.ts";
+import { SOLVING } from "./check.ts";
 import { withPaths } from "./files.ts";
 import type { Job, JobOptions, JobSettings } from "./job.ts";
 import { collecting, runJob } from "./run.ts";
@@ -27,14 +28,26 @@ export interface CompareSettings extends JobSettings {
   basis?: string;
 }
 
+/** The settings that narrow the comparison of any measurement. */
+const CHOOSING: (keyof Job)[] = ["frequency", "port", "region"];
+
 /** The settings that have no meaning for a far field. */
-const OF_SCANS = ["basis", "scanRadius", "probe", "minimumRadius"] as const;
+const OF_SCANS: (keyof Job)[] = [
+  "basis",
+  "backend",
+  ...SOLVING,
+  "scanRadius",
+  "probe",
+  "minimumRadius",
+  "align",
+  "target",
+];
 
 /** What serves only the files that a job writes, or its own verdict. A comparison has none of those. */
 const OF_DELIVERY = ["step", "at", "radius", "aperture", "elements", "limits", "reference"] as const;
 
 /** The file of a whole measurement: a saved job, a report, or that in a sweep's folder. Nothing for a field. */
-export async function finishedFile(path: string): Promise<string | undefined> {
+export function finishedFile(path: string): string | undefined {
   if (/\.(toml|html?)$/i.test(path)) return path;
   const report = join(path, "report.html");
   return existsSync(report) && existsSync(join(path, "farfield.csv")) ? report : undefined;
@@ -65,14 +78,17 @@ export async function compareMeasurements(
   const { report, title, label: labels, ...shared } = settings, { run, warnings } = collecting(options);
   const files = sources.filter((source) => typeof source === "string");
   checkSources(sources, settings);
-  await checkPaths(await Array.fromAsync(files, async (file) => await finishedFile(file) ?? file), [report]);
+  await checkPaths(files.map((file) => finishedFile(file) ?? file), [report]);
 
   return await traced({ command: "compare", options: settings }, async () => {
-    const all: Measured<DrawnSheet>[] = [], used = new Set<string>(["frequency", "port", "region"]);
-    for (const source of sources) all.push(chosen(await open(source, shared, used, run), settings));
-    const idle = Object.keys(shared).filter((name) => !used.has(name)) as (keyof typeof shared)[];
-    refuseIdle(shared, idle, "on these measurements");
+    const jobs = await jobsFor(files.filter((file) => !finishedFile(file)), shared, run);
+    const used = [...jobs.values()].map(undelivered);
+    const isIdle = (name: keyof Job): boolean =>
+      !CHOOSING.includes(name) && used.every((job) => job[name] === undefined);
+    refuseIdle<Partial<Job>>(shared, (Object.keys(shared) as (keyof Job)[]).filter(isIdle), "on these measurements");
+    for (const file of files.filter((file) => /\.toml$/i.test(file))) jobs.set(file, await savedJob(file));
 
+    const all = await Array.fromAsync(sources, async (source) => chosen(await open(source, jobs, run), settings));
     const agreement = agreementOf(all, { ...run, region: regionsOf({ region: settings.region }).region });
     if (report === undefined) return agreement;
     const inputs = Object.fromEntries(files.map((file, i) => [`Measurement ${i + 1}`, file]));
@@ -93,26 +109,16 @@ function checkSources(sources: Comparable[], settings: CompareSettings): void {
   if (settings.report === undefined) refuseIdle(settings, ["title", "label"], "without the option `report`");
 }
 
-/** Notes the settings that it has `used`. */
-async function open(
-  source: Comparable,
-  settings: CompareSettings,
-  used: Set<string>,
-  run: RunOptions,
-): Promise<Measured<DrawnSheet>> {
+/** A file that has no job is a report. */
+async function open(source: Comparable, jobs: Map<string, Job>, run: RunOptions): Promise<Measured<DrawnSheet>> {
   const sheetsOf = ({ results }: Band): DrawnSheet[] => results.map((result) => ({ ...sheetOf(result), result }));
   if (typeof source !== "string") return { ...source, sheets: sheetsOf(source.band) };
-  const finished = await finishedFile(source);
-  if (finished && !/\.toml$/i.test(finished)) {
-    return { ...await (await import("../../web/sheets.ts")).readReport(finished), name: source };
-  }
+  const job = jobs.get(source);
+  if (!job) return { ...await (await import("../../web/sheets.ts")).readReport(finishedFile(source)!), name: source };
 
   const onWarning = (text: string): void => run.onWarning?.(text.includes(source) ? text : `${source}: ${text}`);
-  const job = finished ? await savedJob(source) : await jobFor(source, settings);
-  const quiet = undelivered(job);
-  for (const [name, value] of finished ? [] : Object.entries(quiet)) if (value !== undefined) used.add(name);
   try {
-    const { band } = await runJob(quiet, { ...run, onWarning });
+    const { band } = await runJob(undelivered(job), { ...run, onWarning });
     return { name: source, labels: job.label, sheets: sheetsOf(band) };
   } catch (cause) {
     if (!(cause instanceof InputError) || cause.file !== undefined) throw cause;
@@ -126,15 +132,37 @@ async function savedJob(file: string): Promise<Job> {
   throw new InputError("A study has no far field to compare.", { file, remedy: "Name the job of a measurement." });
 }
 
-/** A scan is fitted or transformed, and a far field is taken as it is. A file that says neither is a scan if it has a radius. */
-async function jobFor(samples: string, settings: CompareSettings): Promise<Job> {
-  const { frequency, port, set, basis, scanRadius } = settings, layout = await layoutFor(samples, settings);
-  const own = { ...settings, ...layoutOf(layout), samples };
-  const [{ zone }] = await readFields(samples, { ...layout, frequency, port, set });
+/**
+ * The job of each field: a scan is fitted or transformed, and a far field is taken as it is. Files that give no radius
+ * are far fields, unless the settings for scans could be meant for no others.
+ */
+async function jobsFor(
+  files: string[],
+  settings: CompareSettings,
+  { onWarning }: RunOptions,
+): Promise<Map<string, Job>> {
+  const { frequency, port, set, basis, scanRadius } = settings;
+  const fields = await Array.fromAsync(files, async (samples) => {
+    const layout = layoutOf(await layoutFor(samples, settings));
+    const [{ zone }] = await readFields(samples, { ...layout, frequency, port, set });
+    return { zone, own: { ...settings, ...layout, samples } };
+  });
 
-  const isScan = zone === "near" || (zone === "unstated" && (basis ?? scanRadius) !== undefined);
-  if (!isScan) return without({ ...own, command: "analyse" }, OF_SCANS);
-  return { ...own, command: basis === undefined ? "transform" : "reconstruct" };
+  const areScans = scanRadius !== undefined || (basis !== undefined && !fields.some(({ zone }) => zone === "near"));
+  const bare = files.filter((_, i) => fields[i].zone === "unstated");
+  if (bare.length > 0 && (basis ?? scanRadius) !== undefined) {
+    onWarning?.(
+      `No radius is given in ${bare.join(", ")}, so each is taken as a ${areScans ? "scan" : "far field"}. ` +
+        "For one that is not, name its saved job or its report.",
+    );
+  }
+
+  return new Map(fields.map(({ zone, own }): [string, Job] => [
+    own.samples,
+    zone === "near" || (zone === "unstated" && areScans)
+      ? { ...own, command: basis === undefined ? "transform" : "reconstruct" }
+      : without({ ...own, command: "analyse" }, OF_SCANS),
+  ]));
 }
 
 /** The job with nothing to write, so that no earlier result is replaced. */

@@ -78,6 +78,20 @@ Deno.test("a scan, its saved job and its report are the same measurement, and no
   await assert.rejects(compareMeasurements([saveJob, report], { coPol: 90 }), /`coPol` would have no effect/);
 });
 
+Deno.test("beside a scan that gives its radius, a file that gives none is a far field", async () => {
+  using folder = new Folder();
+  const samples = await scan(folder, "scan.csv", leaning(0), 1, [3e9]), far = folder.file("far.csv");
+  await writeField(far, dipoleField(leaning(0), 3e9, sphereGrid(15)));
+  folder.write(
+    "case.toml",
+    'frequency = "3 GHz"\nbox = { center = [0, 0, 0], size = [0.03, 0.03, 0.03] }\nscan = { radius = 0.3 }',
+  );
+
+  const agreement = await compareMeasurements([samples, far], { basis: folder.file("case.toml"), backend: "cpu" });
+  assert.ok(found(agreement, 0, "pattern_field").difference < 0.002);
+  assertNear(found(agreement, 0, "peak_level_db").difference, 0, 0.02);
+});
+
 Deno.test("the beamwidths of a beam on the axis are paired by their planes", async () => {
   // A line of three along x over a reflector has a narrow and a wide plane. It is steered a little in either.
   const steered = async (name: string, alongX: number, alongY: number) => {

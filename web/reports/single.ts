@@ -106,7 +106,7 @@ export function patternNote({ quantity, floor, uncertainty, reference, unseen, n
     unseen?.phase && "The phase is not known, so it is not drawn.",
     narrow && "The plots hold only whole degrees, and can miss the top of so narrow a beam. The figures do not.",
     "On a cut at one φ, negative θ lies at φ + 180°.",
-    floor && "The antenna stands over a floor, so the field ends at θ = 90°.",
+    floor && "The antenna stands over a floor or the ground, so the field ends at θ = 90°.",
     uncertainty && "The band of ± 2σ is twice the estimated error in each direction.",
     reference && quantity !== "Level" && reference.offsetDb === undefined &&
     "The reference is drawn at the result's scale, and not as its own directivity.",
