@@ -38,7 +38,7 @@ export function lawMatrix(body: Body): SparseMatrix {
 
     for (const block of ["J", "M"] as const) {
       const part = platform.mesh.parts[facet.triangle], branch = law[block];
-      const own = branch && stars.getOrInsertComputed(`${block} ${part}`, () => starsOf(platform, part, branch));
+      const own = branch && stars.getOrInsertComputed(`${block} ${part}`, () => starsOf(platform, part, block, branch));
       own?.add(facet, facet.shapes.filter((shape) => shape.block === block));
     }
   }
@@ -68,11 +68,12 @@ function capacitive([resistance, reactance]: Complex): Complex {
   return [Math.max(0, resistance), Math.min(0, reactance)];
 }
 
-/** The rest of a slope acts round the vertices. So does the mending of a sheet's impedance, on which its phase rests. */
-function starsOf({ mesh, materials }: Platform, part: number, { impedance, slope }: Branch): Stars | undefined {
-  const rest = minus(slope, capacitive(slope)), { passes } = materials![part];
-  if (passes || magnitude(rest) > SLIGHT * magnitude(impedance) + 1e-6) {
-    return new Stars(mesh, rest, passes ? impedance : ZERO);
+/** The rest of a slope acts round the vertices. So does the mending of an impedance that a wave's phase rests on. */
+function starsOf({ mesh, materials }: Platform, part: number, block: "J" | "M", branch: Branch): Stars | undefined {
+  const { impedance, slope } = branch, { passes, currents } = materials![part];
+  const rest = minus(slope, capacitive(slope)), isMended = passes || (block === "M" && currents!.includes("Jn"));
+  if (isMended || magnitude(rest) > SLIGHT * magnitude(impedance) + 1e-6) {
+    return new Stars(mesh, rest, isMended ? impedance : ZERO);
   }
 }
 
