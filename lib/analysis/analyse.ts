@@ -134,7 +134,8 @@ async function judgeSphere(source: Radiator, options: AnalyseOptions, coarse?: b
   const field = await farGrid(source, { signal });
   const pattern = densePattern(field, { valid, sparse: source.farGrid ? coarse : false });
   const radiator = withGridDoubts(source, pattern), { unseen } = radiator;
-  const errorsAt = errorsOf(radiator, { signal }), end = floor ? 90 : 180;
+  const errorsAt = errorsOf(radiator, { signal, levels: true }), end = floor ? 90 : 180;
+  const phaseErrorsAt = radiator.phase === "retrieved" ? errorsOf(radiator, { signal }) : errorsAt;
 
   const beyond = unseen?.beyond, extrapolates = !!radiator.errorsAt && !!beyond && reachesPast(pattern, beyond);
   const unmeasured = beyond && await unmeasuredPart(pattern, beyond, { end, extrapolates }, errorsAt);
@@ -152,7 +153,7 @@ async function judgeSphere(source: Radiator, options: AnalyseOptions, coarse?: b
       peakFigures(pattern, features, scaling, errorsAt),
       levelsOver(pattern, features, { region, patch, floor, valid }, scaling, errorsAt),
       withCentre && phased && !unseen?.phase
-        ? centreOf(phased, features, { coPolarisation, region, frequency, field }, errorsAt)
+        ? centreOf(phased, features, { coPolarisation, region, frequency, field }, phaseErrorsAt)
         : undefined,
     ]);
     const { scale, interval, whole, map } = await scaling;

@@ -28,7 +28,7 @@ const NODES = 48;
 const FEW_DRAWS = 2.4;
 
 /** A radiator's errors. It is asked once for all the directions that are wanted before any is awaited. */
-export function errorsOf(radiator: Radiator, run: RunOptions): ErrorsAt {
+export function errorsOf(radiator: Radiator, run: RunOptions & { levels?: boolean }): ErrorsAt {
   let batch: { angles: number[]; draws: Promise<Float64Array[]> } | undefined;
   const flush = (): Promise<Float64Array[]> => {
     const points = sphericalPoints(Float64Array.from(batch!.angles));

@@ -93,7 +93,8 @@ export async function outcomeOf(solution: Solution, options: OutcomeOptions): Pr
   const { total, levels = total } = judgement.estimate;
   const doubted = scene.region !== undefined || levels > LEAST_GUESS;
   const phase = !samples.phaseGroups ? "measured" : total > FOUND ? "unknown" : "retrieved";
-  const lost = phase === "unknown" ? { read: radiation.read, joined: sharesPhase(samples) } : undefined;
+  const lost = phase === "unknown";
+  const turning = samples.phaseGroups && { read: radiation.read, lost, joined: !lost || sharesPhase(samples) };
   const beyond = doubted ? measuredRegion(samples, ground ? 90 : 180) : undefined;
   const floors = { far: unresolved * meanSquare(aboveGround(pattern, ground)), near: unresolved * meanSquare(samples) };
   const learnt = await remember(learning);
@@ -111,7 +112,7 @@ export async function outcomeOf(solution: Solution, options: OutcomeOptions): Pr
     ball: remainder ? undefined : radiation.ball,
     floor: ground !== undefined,
     phase,
-    unseen: (beyond || lost) && { beyond, ...lost && { phase: NO_PHASE } },
+    unseen: lost ? { beyond, phase: NO_PHASE } : beyond && { beyond },
     method: scene.method ?? 1,
     fitted: fitted.data as Float64Array,
     residual,
@@ -126,9 +127,9 @@ export async function outcomeOf(solution: Solution, options: OutcomeOptions): Pr
     poleSpread: samples.phaseGroups ? undefined : repeatSpread(samples, badReadings.map(({ reading }) => reading)),
     learnt,
     ...field,
-    farField: farFieldOf(field.fieldAt, basis, lost && samples),
+    farField: farFieldOf(field.fieldAt, basis, lost ? samples : undefined),
     ...await absorbedBy(basis, radiation.currents, budget),
-    ...errorsOf(basis, budget, floors, { backend, motion }, lost),
+    ...errorsOf(basis, budget, floors, { backend, motion }, turning),
   };
 }
 
@@ -173,18 +174,32 @@ function errorsOf(
   budget: Budget,
   floors: { near: number; far: number },
   pose: ViewOptions,
-  lost?: { read: Radiation["read"]; joined: boolean },
+  turning?: { read: Radiation["read"]; lost: boolean; joined: boolean },
 ): Pick<Reconstruction, "errorsAt" | "uncertaintyAt"> {
-  const drawsAt = async (points: Points, { cause, ...run }: { cause?: string } & RunOptions = {}): Promise<Matrix> => {
+  const drawsAt = async (
+    points: Points,
+    { cause, levels, ...run }: Parameters<Reconstruction["errorsAt"]>[1] = {},
+  ): Promise<Matrix> => {
     const wanted = [...budget].filter(([label]) => label === (cause ?? label));
     const floor = (cause ?? "model") === "model" ? floors[points.zone === "near" ? "near" : "far"] : 0;
     const view = View.outside(basis, points, { ...run, ...pose });
-    if (!lost) return await errorsAt(view, sumOf(wanted.map(([, part]) => part)), floor);
+    if (!turning || !(turning.lost || levels)) {
+      return await errorsAt(
+        view,
+        sumOf(wanted.map(([, part]) => part)),
+        floor,
+      );
+    }
 
-    const field = Matrix.vector(await lost.read(points, run));
+    const field = Matrix.vector(await turning.read(points, run));
     const levelsOf = async (label: string, variance: number): Promise<Matrix> => {
       const parts = wanted.filter(([own]) => (own === "phase") === (label === "phase")).map(([, part]) => part);
-      return withoutTurns(field, await errorsAt(view, sumOf(parts), variance), openPhases(points, lost.joined), label);
+      return withoutTurns(
+        field,
+        await errorsAt(view, sumOf(parts), variance),
+        openPhases(points, turning.joined),
+        label,
+      );
     };
     return (await levelsOf("others", floor)).add(await levelsOf("phase", 0));
   };

@@ -94,9 +94,10 @@ export interface Reconstruction extends Radiator {
   uncertaintyAt(directions: Points, options?: RunOptions): Promise<Float64Array>;
   /**
    * Independent draws of the field's error at any points, each with real and imaginary parts like `Field.values`.
-   * With `cause`, a key of `estimate.causes`, they are the part of the same draws that is due to it.
+   * With `cause`, a key of `estimate.causes`, they are the part of the same draws that is due to it. With
+   * `levels`, or if the phase is unknown, a fit without phase leaves out what only turns the phase at a position.
    */
-  errorsAt(points: Points, options?: { cause?: string } & RunOptions): Promise<Float64Array[]>;
+  errorsAt(points: Points, options?: { cause?: string; levels?: boolean } & RunOptions): Promise<Float64Array[]>;
   /** The RWG coefficients, real and imaginary: J in A/m, and on the boxes M in V/m too. */
   currents(): { platform?: Float64Array; boxes: { electric: Float64Array; magnetic: Float64Array }[] };
 }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { analyse } from "../../lib/analysis/analyse.ts";
 import { buildBasis } from "../../lib/basis/build.ts";
 import { simulate } from "../../lib/basis/simulate.ts";
 import { seededRandom } from "../../lib/common/random.ts";
@@ -41,6 +42,11 @@ Deno.test("a platform fixes the phase of levels, and the estimate says apart how
   const { total } = compareFields(magnitudes(await fit.fieldAt(truth)), magnitudes(truth));
   assert.ok(levels > total / 2 && levels < 2 * total, `${levels} for ${total}`);
   assert.ok(degrees > 0.1 && degrees < 3);
+  const [{ interval }, { value }] = [
+    (await analyse(fit)).figures.directivityDbi,
+    (await analyse(await antenna.fieldAt(sphereGrid(5)))).figures.directivityDbi,
+  ];
+  assert.ok(interval[0] < value && value < interval[1] && interval[1] - interval[0] < 0.15, `${interval}`);
   assert.ok((await antennaOf(fit)).estimatedError < 0.1);
 });
 
