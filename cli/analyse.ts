@@ -27,6 +27,6 @@ export function analyseCommand(): Command {
       ...judgingOptions(),
       saveJobOption(),
     ],
-    examples: ["nearfar analyse reference.csv --region 60:90 --report figures.html"],
+    examples: ["nearfar analyse reference.csv --region 60:90 --report figures.html --save-job job.toml"],
   }).action((samples: string, flags: JobFlags) => performJob({ command: "analyse", samples }, flags));
 }

@@ -19,7 +19,7 @@ export function runCommand(): Command {
       option("--into <dir>", "write the results there, and leave the earlier ones"),
       saveJobOption(),
     ],
-    examples: ["nearfar analyse reference.csv --report figures.html --save-job job.toml", "nearfar run job.toml"],
+    examples: ["nearfar run job.toml", "nearfar run job.toml --into again"],
   }).action((file: string, flags: Flags) => Session.perform(flags, (session) => run(file, flags, session)));
 }
 

@@ -11,16 +11,13 @@ import type { Field } from "../pattern/field.ts";
 import { commonRadius } from "../pattern/grid.ts";
 import type { Region } from "../pattern/region.ts";
 import type { Judged } from "../room/account.ts";
-import type { GateLike } from "../room/gate.ts";
 import { type Room, withoutRoom } from "../room/room.ts";
 import type { Job } from "./job.ts";
 import { bareReading } from "./scan.ts";
 
-type GatedJob = Job & { gate?: GateLike };
-
 /** Finds the fields of a scan from the delays that the job's gate keeps. With no gate, `find` has the scan as it is. */
 export async function throughGate<Result extends Judged>(
-  job: GatedJob,
+  job: Job,
   { scan, judging: { region } }: { scan: Scan; judging: { region?: Region } },
   run: RunOptions,
   find: (scan: Scan) => Promise<Result[]>,
@@ -32,7 +29,7 @@ export async function throughGate<Result extends Judged>(
 }
 
 /** The room of a far field that is to be analysed. */
-export async function farRoom(job: GatedJob, scan: Scan, run: RunOptions): Promise<Room> {
+export async function farRoom(job: Job, scan: Scan, run: RunOptions): Promise<Room> {
   const { gate } = job, isAsked = gate !== undefined || Array.isArray(job.correct);
   const others = isAsked ? await restOfBand(job, scan, run) : [];
   // A field with an input power comes from a solver, which has no room.
