@@ -42,6 +42,7 @@ export async function withoutJitter(result: Corrected, fitted: Matrix, solver: S
   // Whatever else grows with the field lies as much a quarter turn out of phase with the slopes as along them.
   const slopes = slopesOf(first, fitted, solver),
     noise = { shape: new Float64Array(count).fill(1), variance: variance / 2 };
+  if (!leansAlong(residual, slopes)) return result;
   const learnt = (columns: Matrix): Promise<Posterior> => {
     const variances = columns.columnNorms().map((size) => size > 0 ? variance * count / 2 / size ** 2 : 1);
     const sizes = Array(columns.cols).fill(samples.positions.length / 3);
@@ -96,6 +97,28 @@ function growsWithField({ data: residual }: Matrix, { data: field }: Matrix): bo
     all += power;
   }
   return weighted / weights > all / (field.length / 2) * (1 + 2 * Math.sqrt(squares) / weights);
+}
+
+/**
+ * Whether, for any slope, the residual's part along it is greater than its part a quarter turn out of phase by more than
+ * chance. It is a far weaker test than the evidence, and spares most scans that work.
+ */
+function leansAlong({ data: residual }: Matrix, slopes: Matrix): boolean {
+  return Array.from({ length: slopes.cols }, (_, j) => slopes.column(j)).some((slope) => {
+    let excess = 0, squares = 0;
+    for (let start = 0; start < slope.length; start += 4) {
+      let along = 0, across = 0, size = 0;
+      for (let at = start; at < start + 4; at += 2) {
+        along += slope[at] * residual[at] + slope[at + 1] * residual[at + 1];
+        across += slope[at] * residual[at + 1] - slope[at + 1] * residual[at];
+        size += slope[at] ** 2 + slope[at + 1] ** 2;
+      }
+      const own = size && (along * along - across * across) / size;
+      excess += own;
+      squares += own * own;
+    }
+    return excess > 1.5 * Math.sqrt(squares);
+  });
 }
 
 /** The change in the readings for a radian more of θ and of φ, and in the near field for a metre more of radius. */

@@ -20,6 +20,9 @@ const LEAST_DAMPING = 1e-11;
 
 const CONE_PASSES = 5;
 
+/** Up to this degree the passes share their matrices, which then take 70 MB. */
+const KEPT_DEGREE = 100;
+
 /** In degrees: the band of measured rings whose level is taken as the likely one in the cone beside them. */
 const RIM_WIDTH = 20;
 
@@ -41,13 +44,15 @@ export async function fitRings(problem: WaveProblem, grid: Grid): Promise<WaveSo
   const response = axialResponse(degree, k, grid.radius, probe);
   const rowAreas = rowSolidAngles(grid), measured = 2 * rowAreas.length;
   const thetas = [...grid.thetas, ...cone.map(({ theta }) => theta)];
-  const present = floor ? 0.5 : 1;
+  const present = floor ? 0.5 : 1, kept: Matrix[] = [];
 
   /** Fits one order, with a relative variance for each degree, and with `inCone` as the weights of the cone's rings. */
   const fitOrder = async (m: number, variances: Float64Array, damping: number, inCone: number[]): Promise<OrderFit> => {
     const first = Math.max(1, Math.abs(m));
     const weights = Float64Array.from([...rowAreas, ...inCone].flatMap((area) => [area, area]), Math.sqrt);
-    const matrix = transmission(response, thetas.slice(0, weights.length / 2), degree, m).scaleRows(weights);
+    const whole = kept[m + order] ?? transmission(response, thetas, degree, m);
+    if (cone.length > 0 && degree <= KEPT_DEGREE) kept[m + order] = whole;
+    const matrix = whole.rowRange(0, weights.length).copy().scaleRows(weights);
     const priors = new Float64Array(matrix.cols).map((_, column) => {
       const n = first + (column >> 1);
       return floor && !suitsFloor(n, m, column % 2 ? "tm" : "te") ? 0 : Math.sqrt(variances[n]);
