@@ -57,7 +57,7 @@ function residuals(phases: Phases, slope: Vector): { left: Phases; coherence: nu
 
 /** The s for which s·direction plus a constant fits the phases. */
 export function slopeOf(p: Phases): Vector | undefined {
-  const [x, y, z] = [0, 1, 2].map((part) => moment(p, part, 1)), sums = new Float64Array(9);
+  const [x, y, z] = meansOf(p), sums = new Float64Array(9);
   for (let at = 0; at < p.length; at += PHASE) {
     addEquation(sums, p[at] - x, p[at + 1] - y, p[at + 2] - z, p[at + 3], p[at + 4]);
   }
@@ -66,17 +66,19 @@ export function slopeOf(p: Phases): Vector | undefined {
 
 /** The weighted standard deviation of the phases. */
 export function spread(phases: Phases): number {
-  return Math.sqrt(Math.max(0, moment(phases, 3, 2) - moment(phases, 3, 1) ** 2));
+  const [, , , mean, square] = meansOf(phases);
+  return Math.sqrt(Math.max(0, square - mean ** 2));
 }
 
-/** The weighted mean of one of each direction's numbers, or of its square. */
-function moment(phases: Phases, part: number, order: 1 | 2): number {
-  let sum = 0, total = 0;
-  for (let at = 0; at < phases.length; at += PHASE) {
-    sum += phases[at + 4] * phases[at + part] * (order > 1 ? phases[at + part] : 1);
-    total += phases[at + 4];
+/** The weighted means of x, y, z, the phase and its square. */
+function meansOf(p: Phases): number[] {
+  const sums = new Float64Array(PHASE + 1);
+  for (let at = 0; at < p.length; at += PHASE) {
+    for (let part = 0; part < 4; part++) sums[part] += p[at + 4] * p[at + part];
+    sums[4] += p[at + 4] * p[at + 3] * p[at + 3];
+    sums[5] += p[at + 4];
   }
-  return sum / total;
+  return Array.from(sums, (sum) => sum / sums[5]);
 }
 
 /** Adds s·(x, y, z) = phase to the normal equations: their diagonal, what lies off it, and their right-hand side. */

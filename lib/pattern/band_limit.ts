@@ -17,6 +17,13 @@ export function exactSteps(size: number): number {
   return smoothLength(Math.max(30, Math.ceil(size + 6 * Math.cbrt(size)) + 3), 11);
 }
 
+/** The k·r whose grid just holds waves that end at this degree. They need no margin, as sources do. */
+export function sizeOfDegree(degree: number): number {
+  let size = 0;
+  while (size + 6 * Math.cbrt(size) < degree) size++;
+  return size;
+}
+
 /** That grid's step in degrees, for sources within `radius`. */
 export function exactStep(radius: number, frequency: number): number {
   return 180 / exactSteps(wavenumber(frequency) * radius);
@@ -38,8 +45,10 @@ export function exactGrid({ frequency, radius, ball }: Extent): { step: number; 
   if (!ball) return { step: aboutOrigin };
 
   const step = exactStep(ball.radius, frequency);
-  if (step < OFF_CENTRE * aboutOrigin) return { step: aboutOrigin };
-  return { step, phaseSlope: ball.centre.some(Boolean) ? scale(ball.centre, wavenumber(frequency)) : undefined };
+  if (!ball.centre.some(Boolean)) return { step: Math.max(step, aboutOrigin) };
+  return step < OFF_CENTRE * aboutOrigin
+    ? { step: aboutOrigin }
+    : { step, phaseSlope: scale(ball.centre, wavenumber(frequency)) };
 }
 
 /**

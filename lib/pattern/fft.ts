@@ -18,7 +18,7 @@ export function fourierTransform(rows: number): FourierTransform {
       roots[2 * i] = Math.cos(2 * Math.PI * i / count);
       roots[2 * i + 1] = -Math.sin(2 * Math.PI * i / count);
     }
-    passes.push({ pass: radix === 4 ? byFour : radix === 2 ? byTwo : byOdd(radix), count, roots });
+    passes.push({ pass: [byTwo, byThree, byFour][radix - 2] ?? byOdd(radix), count, roots });
   }
 
   let scratch = new Float64Array();
@@ -42,6 +42,21 @@ const byTwo: Pass = (x, y, count, width, roots) => {
       y[to] = x[a] + x[a + part];
       y[to + 1] = x[a + 1] + x[a + part + 1];
       turned(y, to + width, x[a] - x[a + part], x[a + 1] - x[a + part + 1], roots, p);
+    }
+  }
+};
+
+const byThree: Pass = (x, y, count, width, roots) => {
+  const part = count / 3 * width, sine = Math.sqrt(0.75);
+  for (let p = 0; p < count / 3; p++) {
+    for (let a = p * width, to = 3 * a; a < (p + 1) * width; a += 2, to += 2) {
+      const b = a + part, c = b + part, sumRe = x[b] + x[c], sumIm = x[b + 1] + x[c + 1];
+      const re = x[a] - sumRe / 2, im = x[a + 1] - sumIm / 2;
+      const acrossRe = sine * (x[b + 1] - x[c + 1]), acrossIm = sine * (x[c] - x[b]);
+      y[to] = x[a] + sumRe;
+      y[to + 1] = x[a + 1] + sumIm;
+      turned(y, to + width, re + acrossRe, im + acrossIm, roots, p);
+      turned(y, to + 2 * width, re - acrossRe, im - acrossIm, roots, 2 * p);
     }
   }
 };
@@ -101,9 +116,26 @@ export function transformEach(values: Float64Array, size: number, rows: number):
   return values;
 }
 
+/** The numbers of a row that are transformed together down the columns. */
+const STRIP = 8;
+
 /** The transform along both axes, in place, of an array of `rows` rows that each hold `columns` complex numbers. */
 export function fourierTransform2d(values: Float64Array, columns: number, rows: number): Float64Array {
-  return fourierTransform(rows)(transformEach(values, 2 * columns, columns));
+  transformEach(values, 2 * columns, columns);
+
+  // A few columns at a time stay in the cache, and need little room.
+  const transform = fourierTransform(rows), strip = new Float64Array(STRIP * rows);
+  for (let first = 0; first < 2 * columns; first += STRIP) {
+    const width = Math.min(STRIP, 2 * columns - first);
+    for (let row = 0; row < rows; row++) {
+      for (let i = 0; i < width; i++) strip[STRIP * row + i] = values[2 * columns * row + first + i];
+    }
+    transform(strip);
+    for (let row = 0; row < rows; row++) {
+      for (let i = 0; i < width; i++) values[2 * columns * row + first + i] = strip[STRIP * row + i];
+    }
+  }
+  return values;
 }
 
 /**

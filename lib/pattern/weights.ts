@@ -66,13 +66,23 @@ export function spreadOverRows({ thetas, phis, cellOf, radius = 1 }: Grid, rows:
 export function scanPlane(points: Points): { normal: Vector; extent: number } | undefined {
   if (commonRadius(points, 1e-3) !== undefined) return undefined;
   const { positions } = points, first = vectorAt(positions, 0);
-  const offsets = Array.from({ length: positions.length / 3 }, (_, i) => subtract(vectorAt(positions, i), first));
-  const longest = (vectors: Vector[]): Vector => vectors.reduce((a, b) => dot(b, b) > dot(a, a) ? b : a);
-  const along = longest(offsets), extent = norm(along);
+  const offsetOf = (i: number): Vector => subtract(vectorAt(positions, i), first);
+  const longest = (of: (offset: Vector) => Vector, best: Vector): Vector => {
+    for (let i = 0; i < positions.length / 3; i++) {
+      const own = of(offsetOf(i));
+      if (dot(own, own) > dot(best, best)) best = own;
+    }
+    return best;
+  };
+  const along = longest((offset) => offset, [0, 0, 0]), extent = norm(along);
   if (extent === 0) return { normal: [0, 0, 1], extent: 1 };
-  const axes: Vector[] = [[1e-6 * extent, 0, 0], [0, 1e-6 * extent, 0]]; // They give a straight line a normal.
-  const normal = unit(longest([...offsets, ...axes].map((offset) => cross(along, offset))));
-  return offsets.every((offset) => Math.abs(dot(offset, normal)) < extent / 100) ? { normal, extent } : undefined;
+
+  // A straight line is given a normal too.
+  const [a, b] = [cross(along, [1e-6 * extent, 0, 0]), cross(along, [0, 1e-6 * extent, 0])];
+  const normal = unit(longest((offset) => cross(along, offset), norm(b) > norm(a) ? b : a));
+  return norm(longest((offset) => scale(normal, dot(offset, normal)), [0, 0, 0])) < extent / 100
+    ? { normal, extent }
+    : undefined;
 }
 
 function mergeCoincident(

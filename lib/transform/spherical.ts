@@ -2,6 +2,7 @@ import { wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Measurement } from "../measurement/measurement.ts";
+import { sizeOfDegree } from "../pattern/band_limit.ts";
 import { withErrorOfGain, withErrorOfSize } from "../pattern/error_draws.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
@@ -71,6 +72,7 @@ export async function sphericalTransform(
   const edge = unseen?.beyond?.theta[1] ?? 180;
   return {
     ...radiator,
+    ball: floor || frequency === undefined ? undefined : { centre: [0, 0, 0], radius: sizeOfDegree(modes.degree) / k },
     method: "spherical",
     samples: z === 0 ? expansion.samples : above,
     estimate: withCorrections(estimate, corrections),

@@ -9,7 +9,7 @@ export type Counts = readonly [number, number];
 const REACH = 6;
 
 /** For fewer arguments than this, summing the terms costs less than the FFT. */
-const FEW = 100;
+const FEW = 20;
 
 /** The index of the term whose phase is zero. */
 export function middle(count: number): number {

@@ -12,7 +12,7 @@ export interface ModeOperator {
 }
 
 /** So many rings of one radius share the terms of each order. */
-const BLOCK = 32;
+const BLOCK = 64;
 
 /** The readings that a probe, which must be ideal for far points, takes of modes at wavenumber `k`. */
 export function modeOperator(

@@ -1,10 +1,10 @@
 /** Where a scan's planes and its antenna's aperture lie, along the axes that all share. Lengths are in wavelengths. */
 import { InputError } from "../../common/errors.ts";
 import type { Random } from "../../common/random.ts";
-import { dot, type Vector, vectorAt } from "../../common/vector.ts";
+import { dot, type Vector } from "../../common/vector.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { intensities } from "../../pattern/directivity.ts";
-import { type Lattice, nodeCoordinate } from "../plane/lattice.ts";
+import { along, type Lattice, nodeCoordinate } from "../plane/lattice.ts";
 import { type Axes, evenly } from "./sheets.ts";
 import type { Surface } from "./surfaces.ts";
 
@@ -31,31 +31,30 @@ export interface Aperture {
 export function inFrame({ field, lattice }: Surface, frame: Lattice["axes"], lambda: number): Placed {
   const { axes, counts, cellOf } = lattice!, swapped = Math.abs(dot(axes[0], frame[0])) < 0.5;
   const nodes = [0, 1].map((axis) => {
-    const own = axis ^ Number(swapped), along = dot(axes[own], frame[axis]);
-    if (Math.abs(along) < 1 - 1e-4) {
+    const own = axis ^ Number(swapped), cosine = dot(axes[own], frame[axis]);
+    if (Math.abs(cosine) < 1 - 1e-4) {
       throw new InputError("The rows of one plane are turned against those of another.", {
         file: field.file,
         remedy: "Scan every plane along the same two axes.",
       });
     }
-    return new Float64Array(counts[own]).map((_, i) => Math.sign(along) * nodeCoordinate(lattice!, own, i) / lambda);
+    return new Float64Array(counts[own]).map((_, i) => Math.sign(cosine) * nodeCoordinate(lattice!, own, i) / lambda);
   });
 
-  const along = (axis: Vector): Float64Array =>
-    Float64Array.from(cellOf, (_, i) => dot(vectorAt(field.positions, i), axis) / lambda);
-  const heights = along(frame[2]), height = heights.reduce((a, b) => a + b) / heights.length;
+  const placesOn = (axis: Vector): Float64Array => along(field.positions, axis).map((x) => x / lambda);
+  const heights = placesOn(frame[2]), height = heights.reduce((a, b) => a + b) / heights.length;
   // Noise far from the beam would widen it and draw its middle towards the scan's.
   const levels = intensities(field), floor = levels.reduce((a, b) => Math.max(a, b)) / 100;
   const powers = levels.map((level) => Math.max(0, level - floor)), total = powers.reduce((a, b) => a + b);
   const mean = (values: Float64Array): number => values.reduce((sum, x, i) => sum + x * powers[i], 0) / total;
-  const middle = [0, 1].map((axis) => mean(along(frame[axis])));
+  const middle = [0, 1].map((axis) => mean(placesOn(frame[axis])));
   return {
     nodes,
     height,
     cellOf: swapped ? cellOf.map((cell) => cell % counts[0] * counts[1] + Math.floor(cell / counts[0])) : cellOf,
     offsets: heights.map((own) => own - height),
     middle,
-    width: middle.map((own, axis) => Math.sqrt(mean(along(frame[axis]).map((x) => (x - own) ** 2)))),
+    width: middle.map((own, axis) => Math.sqrt(mean(placesOn(frame[axis]).map((x) => (x - own) ** 2)))),
   };
 }
 

@@ -1,4 +1,5 @@
 /** A planar scan's discrete Fourier transform, by which it is surveyed. Each bin is one plane wave. */
+import { Matrix } from "../../linalg/matrix.ts";
 import { fourierTransform2d, smoothLength } from "../../pattern/fft.ts";
 import type { Counts } from "../../waves/fourier_series.ts";
 import type { PlanarScan } from "./scan.ts";
@@ -48,5 +49,5 @@ export function powerAt(channels: Float64Array[], index: number): number {
 
 /** Each polarisation's readings, times a weight for each cell. */
 export function weighted(channels: Float64Array[], weights: Float64Array): Float64Array[] {
-  return channels.map((values) => values.map((value, at) => value * weights[at >> 1]));
+  return channels.map((values) => Matrix.vector(values.slice()).scaleRows(weights).data as Float64Array);
 }

@@ -136,7 +136,7 @@ function white({ lattice: { counts } }: PlanarScan, variances: number[], part: n
   const [start, end] = [part, part + 1].map((own) => 2 * counts[0] * Math.round(counts[1] * own / PARTS.length));
   return variances.map((variance) => {
     const readings = new Float64Array(2 * counts[0] * counts[1]);
-    for (let at = start; at < end; at++) readings[at] = Math.sqrt(variance / 2) * random.normal();
+    for (let at = start; at < end; at++) readings[at] = Math.sqrt(6 * variance) * (random.uniform() - 0.5);
     return readings;
   });
 }

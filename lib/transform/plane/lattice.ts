@@ -1,6 +1,7 @@
 /** Finds the rectangular lattice of a planar scan, in any orientation and any order of its rows. */
 import { wavelength } from "../../common/constants.ts";
-import { add, cross, dot, norm, scale, subtract, unit, type Vector, vectorAt } from "../../common/vector.ts";
+import { add, cross, dot, inner, scale, unit, type Vector, vectorAt } from "../../common/vector.ts";
+import { total } from "../../inference/prior.ts";
 import type { Points } from "../../pattern/field.ts";
 import { scanPlane } from "../../pattern/weights.ts";
 import { type Counts, middle } from "../../waves/fourier_series.ts";
@@ -29,22 +30,24 @@ const FEWEST_NODES = 4;
 export function findLattice(points: Points, frequency: number): Lattice | undefined {
   const plane = points.zone === "near" && scanPlane(points);
   if (!plane) return undefined;
-  const all = Array.from({ length: points.positions.length / 3 }, (_, i) => vectorAt(points.positions, i));
+  const { positions } = points, count = positions.length / 3;
   // The steps of a close scan may be smaller than that share of a wavelength.
-  const tolerance = Math.min(TOLERANCE.within * wavelength(frequency), plane.extent / (8 * Math.sqrt(all.length)));
+  const tolerance = Math.min(TOLERANCE.within * wavelength(frequency), plane.extent / (8 * Math.sqrt(count)));
   const normal = outward(plane.normal, points, tolerance);
-  const row = rowDirection(all, normal, tolerance);
+  const row = rowDirection(positions, normal, tolerance);
   if (!row) return undefined;
 
   const axes: Lattice["axes"] = [row, cross(normal, row), normal];
-  const [across, down, heights] = axes.map((axis) => Float64Array.from(all, (point) => dot(point, axis)));
+  const [across, down, heights] = axes.map((axis) => along(positions, axis));
   const columns = evenNodes(across, tolerance), rows = evenNodes(down, tolerance);
-  const height = heights.reduce((a, b) => a + b) / heights.length;
+  const height = mean(heights);
   const flat = heights.every((own) => Math.abs(own - height) <= TOLERANCE.outOf * wavelength(frequency));
   if (!columns || !rows || !flat) return undefined;
 
-  const cellOf = Uint32Array.from(all.keys(), (i) => rows.indices[i] * columns.count + columns.indices[i]);
-  if (new Set(cellOf).size < LEAST_FILL * rows.count * columns.count) return undefined;
+  const cellOf = new Uint32Array(count).map((_, i) => rows.indices[i] * columns.count + columns.indices[i]);
+  const filled = new Uint8Array(Math.min(rows.count * columns.count, 2 * count));
+  for (const cell of cellOf) filled[cell] = 1;
+  if (total(filled) < LEAST_FILL * rows.count * columns.count) return undefined;
   return {
     axes,
     middle: [columns.middle, rows.middle, Math.abs(height) > tolerance ? height : 0],
@@ -76,22 +79,39 @@ function outward(normal: Vector, { boresights, positions }: Points, tolerance: n
 }
 
 /** From the middle point to its nearest neighbour, and then to ever farther points of the same row. */
-function rowDirection(all: Vector[], normal: Vector, tolerance: number): Vector | undefined {
-  const centroid = scale(all.reduce(add), 1 / all.length),
-    nearest = (to: Vector, among: Vector[]): Vector =>
-      among.reduce((a, b) => norm(subtract(b, to)) < norm(subtract(a, to)) ? b : a);
-  const start = nearest(centroid, all);
-  const offsets = all.map((point) => subtract(point, start))
-    .map((offset) => subtract(offset, scale(normal, dot(offset, normal))))
-    .filter((offset) => norm(offset) > 2 * tolerance);
-  if (offsets.length === 0) return undefined;
+function rowDirection(positions: Float64Array, normal: Vector, tolerance: number): Vector | undefined {
+  const first = unit(cross(normal, Math.abs(normal[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0])), second = cross(normal, first);
+  const [xs, ys] = [first, second].map((axis) => along(positions, axis));
+  const nearest = (x: number, y: number, apart = -1): { index: number; distance: number } => {
+    let index = 0, least = Infinity;
+    for (let i = 0; i < xs.length; i++) {
+      const square = (xs[i] - x) ** 2 + (ys[i] - y) ** 2;
+      if (square < least && Math.sqrt(square) > apart) [index, least] = [i, square];
+    }
+    return { index, distance: Math.sqrt(least) };
+  };
 
-  let reach = nearest([0, 0, 0], offsets);
-  for (const step = norm(reach);;) {
-    const next = nearest(scale(reach, 2), offsets);
-    if (norm(subtract(next, scale(reach, 2))) > step / 3) return unit(reach);
-    reach = next;
+  const { index: start } = nearest(mean(xs), mean(ys)), x = xs[start], y = ys[start];
+  const neighbour = nearest(x, y, 2 * tolerance);
+  if (neighbour.distance === Infinity) return undefined;
+  for (let reach = neighbour.index;;) {
+    const next = nearest(2 * xs[reach] - x, 2 * ys[reach] - y);
+    if (next.distance > neighbour.distance / 3) {
+      return unit(add(scale(first, xs[reach] - x), scale(second, ys[reach] - y)));
+    }
+    reach = next.index;
   }
+}
+
+/** Each position's coordinate along an axis. */
+export function along(positions: Float64Array, axis: Vector): Float64Array {
+  const coordinates = new Float64Array(positions.length / 3);
+  for (let i = 0; i < coordinates.length; i++) coordinates[i] = dot(vectorAt(positions, i), axis);
+  return coordinates;
+}
+
+function mean(values: Float64Array): number {
+  return total(values) / values.length;
 }
 
 /** The evenly spaced nodes on which the coordinates lie, if they do. */
@@ -99,16 +119,15 @@ function evenNodes(
   coordinates: Float64Array,
   tolerance: number,
 ): { count: number; step: number; middle: number; indices: Float64Array } | undefined {
-  const sorted = coordinates.toSorted(), gaps = sorted.subarray(1).map((x, i) => x - sorted[i]);
+  const sorted = Float64Array.from(new Set(coordinates)).sort(), gaps = sorted.subarray(1).map((x, i) => x - sorted[i]);
   const widest = gaps.reduce((a, b) => Math.max(a, b), 0), wide = gaps.filter((gap) => gap > widest / 4);
   const count = wide.length + 1, rough = (sorted.at(-1)! - sorted[0]) / wide.length;
   if (count < FEWEST_NODES) return undefined;
 
   // The straight line through the coordinates, by least squares.
   const indices = coordinates.map((x) => Math.round((x - sorted[0]) / rough));
-  const mean = (values: Float64Array): number => values.reduce((a, b) => a + b) / values.length;
   const meanIndex = mean(indices), centred = indices.map((index) => index - meanIndex);
-  const step = mean(centred.map((index, i) => index * coordinates[i])) / mean(centred.map((index) => index * index));
+  const step = inner(centred, coordinates) / inner(centred, centred);
   const first = mean(coordinates) - step * meanIndex;
   const even = coordinates.every((x, i) => Math.abs(x - first - step * indices[i]) <= Math.min(tolerance, step / 4));
   return even ? { count, step, middle: first + step * middle(count), indices } : undefined;

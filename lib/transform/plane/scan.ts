@@ -1,6 +1,6 @@
 /** A planar scan as an array of readings for each polarisation of the probe. */
 import { wavenumber } from "../../common/constants.ts";
-import { dot, times, type Vector, vectorAt } from "../../common/vector.ts";
+import { dot, type Vector, vectorAt } from "../../common/vector.ts";
 import type { Dipole } from "../../geometry/model.ts";
 import type { Field } from "../../pattern/field.ts";
 import type { TransformOptions } from "../result.ts";
@@ -53,8 +53,8 @@ export function planarScan(
   const cells = lattice.counts[0] * lattice.counts[1], polarisations: Vector[] = [];
   const sums = [0, 1].map(() => new Float64Array(2 * cells)), visits = [0, 1].map(() => new Uint32Array(cells));
   const offsets = offsetsOf(samples, lattice, k);
-  for (const [reading, position] of positionOf.entries()) {
-    const own = toLattice(lattice, vectorAt(samples.polarisations, reading));
+  for (let reading = 0; reading < positionOf.length; reading++) {
+    const position = positionOf[reading], own = toLattice(lattice, vectorAt(samples.polarisations, reading));
     if (Math.abs(own[2]) > Math.cos(ALIKE)) continue;
     let channel = polarisations.findIndex((known) => Math.abs(dot(known, own)) > Math.cos(ALIKE));
     if (channel < 0) channel = polarisations.push(own) - 1;
@@ -63,9 +63,9 @@ export function planarScan(
     // A point that is off the plane is moved on to it as a wave along the normal would be.
     const phase = k * (dot(vectorAt(samples.positions, position), normal) - lattice.middle[2]);
     const sign = Math.sign(dot(polarisations[channel], own)), cell = lattice.cellOf[position];
-    const [re, im] = times([values[2 * reading], values[2 * reading + 1]], [Math.cos(phase), Math.sin(phase)]);
-    sums[channel][2 * cell] += sign * re;
-    sums[channel][2 * cell + 1] += sign * im;
+    const cos = sign * Math.cos(phase), sin = sign * Math.sin(phase);
+    sums[channel][2 * cell] += cos * values[2 * reading] - sin * values[2 * reading + 1];
+    sums[channel][2 * cell + 1] += sin * values[2 * reading] + cos * values[2 * reading + 1];
     visits[channel][cell]++;
   }
 
