@@ -8,8 +8,9 @@ export interface Random {
 
 /** A Weyl sequence passed through MurmurHash3's 32-bit finaliser. */
 export function seededRandom(seed: number): Random {
-  let state = mix(seed | 0);
-  const uniform = (): number => (mix(state = (state + 0x9e3779b9) | 0) >>> 0) / 2 ** 32;
+  // In a variable, each new state would be put on the heap.
+  const state = Int32Array.of(mix(seed | 0));
+  const uniform = (): number => (mix(state[0] += 0x9e3779b9 | 0) >>> 0) / 2 ** 32;
   return { uniform, normal: () => Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform()) };
 }
 
