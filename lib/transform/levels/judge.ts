@@ -39,7 +39,10 @@ export async function withRetrievedPhase(
 
   const ofLevels = levelChanges(result, doubt), [whole, part] = [await sizeOf(doubt.changes), await sizeOf(ofLevels)];
   const [total, levels] = [whole, part].map((size) => Math.min(1, Math.hypot(own.total, size)));
-  const lost = whole > FOUND, phaseDeg = phaseErrorOf(whole, part), changes = lost ? ofLevels : doubt.changes;
+  // An estimate of 1 stands for a polarisation that was not read, which leaves the phase of the other as it is.
+  const lost = (own.total < 1 ? total : whole) > FOUND,
+    phaseDeg = phaseErrorOf(whole, part),
+    changes = lost ? ofLevels : doubt.changes;
   const errorsAt: Radiator["errorsAt"] = async (points, run = {}) => {
     const draws = await result.errorsAt!(points, run);
     if ((run.cause ?? "phase") !== "phase") return draws;
