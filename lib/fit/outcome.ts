@@ -12,6 +12,7 @@ import { powerShareBeyond } from "../pattern/directivity.ts";
 import { measuredRegion } from "../pattern/extent.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
+import { horizonStep } from "../geometry/ground.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
 import { sharesPhase, withOpenPhases } from "../pattern/levels.ts";
 import { modesField } from "../waves/modes.ts";
@@ -111,6 +112,7 @@ export async function outcomeOf(solution: Solution, options: OutcomeOptions): Pr
     // The remainder's waves are about the origin.
     ball: remainder ? undefined : radiation.ball,
     floor: ground !== undefined,
+    horizonStep: horizonStep(basis.model),
     phase,
     unseen: lost ? { beyond, phase: NO_PHASE } : beyond && { beyond },
     method: scene.method ?? 1,
@@ -130,6 +132,7 @@ export async function outcomeOf(solution: Solution, options: OutcomeOptions): Pr
     farField: farFieldOf(field.fieldAt, basis, lost ? samples : undefined),
     ...await absorbedBy(basis, radiation.currents, budget),
     ...errorsOf(basis, budget, floors, { backend, motion }, turning),
+    on: onOtherBasis(radiation.currents, budget, floors, { backend, motion }, samples.port),
   };
 }
 
@@ -137,7 +140,7 @@ export async function outcomeOf(solution: Solution, options: OutcomeOptions): Pr
 
 async function fieldOf(
   basis: Basis,
-  { read, currents }: Radiation,
+  { read, currents }: Pick<Radiation, "read" | "currents">,
   remainder?: Remainder,
   port?: string,
 ): Promise<Pick<Reconstruction, "fieldAt" | "currents">> {
@@ -211,6 +214,25 @@ function errorsOf(
         zeroUnderGround(Float64Array.from(draws.column(j)), points, basis.model.ground);
       return Array.from({ length: draws.cols }, drawn);
     },
+  };
+}
+
+function onOtherBasis(
+  currents: Currents,
+  budget: Budget,
+  floors: { near: number; far: number },
+  pose: ViewOptions,
+  port?: string,
+): Reconstruction["on"] {
+  return async (basis) => {
+    const read: Radiation["read"] = (points, run) => View.outside(basis, points, { ...run, ...pose }).radiate(currents);
+    const field = await fieldOf(basis, { read, currents }, undefined, port);
+    return {
+      ...field,
+      farField: farFieldOf(field.fieldAt, basis),
+      ...await absorbedBy(basis, currents, budget),
+      ...errorsOf(basis, budget, floors, pose),
+    };
   };
 }
 

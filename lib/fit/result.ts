@@ -86,6 +86,8 @@ export interface Reconstruction extends Radiator {
   poleSpread?: number;
   /** @internal What a plan or the antenna alone goes on from. */
   learnt: Remembered;
+  /** @internal The field of the same coefficients in a basis with the same boxes and `excitation`. */
+  on(basis: Basis): Promise<Pick<Reconstruction, "fieldAt" | "farField" | "currents" | "errorsAt" | "uncertaintyAt">>;
   /** The far field on a regular grid, by default of 1°. */
   farField(options?: { step?: number } & RunOptions): Promise<SphericalField>;
   /** The near or far field at any points outside the model. */

@@ -4,6 +4,7 @@ import { wavenumber } from "../common/constants.ts";
 import { once } from "../common/once.ts";
 import { norm, vectorAt } from "../common/vector.ts";
 import { type Ball, fieldBall } from "../geometry/clearance.ts";
+import { horizonStep } from "../geometry/ground.ts";
 import { AT_REST, movePoint } from "../geometry/motion.ts";
 import type { Conditioned } from "../inference/posterior.ts";
 import { exactGrid, exactStep, type Reader, throughGrid } from "../pattern/band_limit.ts";
@@ -47,11 +48,8 @@ function radiate(basis: Basis, currents: Currents, modelRadius: number, options:
   const inModel = fieldBall({ ...basis.model, sources: [], antennas: undefined }, sites);
   const ball = { ...inModel, centre: movePoint(motion ?? AT_REST, inModel.centre) };
   const { step, phaseSlope } = exactGrid({ frequency, radius, ball });
-  const read = throughGrid(
-    (points, run) => View.outside(basis, points, { ...run, backend, motion }).radiate(currents),
-    step,
-    phaseSlope,
-  );
+  const exactly: Reader = (points, run) => View.outside(basis, points, { ...run, backend, motion }).radiate(currents);
+  const read = horizonStep(basis.model) ? exactly : throughGrid(exactly, step, phaseSlope);
   const onGrid = async (spacing: number): Promise<SphericalField> => {
     const grid = sphereGrid(spacing);
     return { ...grid, values: await read(grid, { signal }), frequency };
