@@ -122,6 +122,7 @@ export type {
 export { budgetOf } from "./lib/budget/laboratory.ts";
 export { readBudget } from "./lib/budget/read.ts";
 export type { StatedTerm, Statement } from "./lib/budget/stated.ts";
+export { overGround } from "./lib/fit/over_ground.ts";
 export { calibrationForPower, type PowerCalibration } from "./lib/analysis/input_power.ts";
 export { readLimits } from "./lib/analysis/limits/read.ts";
 export type {

@@ -14,6 +14,7 @@ import {
   truncationOptions,
   writingOptions,
 } from "./support/options.ts";
+import { overOption } from "./support/over.ts";
 
 export function reconstructCommand(): Command {
   return defineCommand({
@@ -25,6 +26,7 @@ export function reconstructCommand(): Command {
       ...fitOptions(),
       option("--next-points <file.csv>", "write the next best points to measure (default: FIELD.next.csv, if needed)"),
       backendOption(),
+      overOption(),
       ...diagnosisOptions(),
       ...readingOptions(),
       ...isolatedOptions(),

@@ -20,6 +20,7 @@ import {
   writingOptions,
 } from "./support/options.ts";
 import { provenance } from "./support/report.ts";
+import { overOption } from "./support/over.ts";
 import { type Outcome, Session } from "./support/session.ts";
 import { sweepOutcome } from "./support/sweep.ts";
 import { taskCommand } from "./support/task.ts";
@@ -43,6 +44,7 @@ export function sweepCommand(): Command {
       outputOption("dir", "the folder for the results; a sweep that is already there is resumed"),
       ...engineOptions(),
       ...fitOptions(),
+      overOption(),
       backendOption(),
       ...diagnosisOptions("source", "components", "elements", "aperture", "withoutStrays"),
       ...readingOptions("frequency", "port", ...LAYOUT, "timeConvention", "scanRadius", "thetaMax", "probe"),

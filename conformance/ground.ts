@@ -1,10 +1,14 @@
-/** The floor, against the Mie series and against a problem that is mirrored by hand. */
+/** The floor, against the Mie series, a problem that is mirrored by hand, and nec2c. */
+import assert from "node:assert/strict";
 import { join } from "node:path";
 import { writeCarCase } from "../examples/car/write_case.ts";
 import { analyse } from "../lib/analysis/analyse.ts";
-import { DEGREE } from "../lib/common/constants.ts";
+import { DEGREE, SPEED_OF_LIGHT } from "../lib/common/constants.ts";
+import type { Vector } from "../lib/common/vector.ts";
+import { boxMesh } from "../lib/geometry/shapes.ts";
 import { decibels, intensities } from "../lib/pattern/directivity.ts";
 import { aboveGround } from "../lib/pattern/ground.ts";
+import { withinCone } from "../lib/pattern/select.ts";
 import {
   compareFields,
   type Field,
@@ -17,8 +21,10 @@ import {
   sphereGrid,
   thin,
 } from "../mod.ts";
+import { dipole, relativeDifference } from "../tests/support/dipoles.ts";
 import { withImageDipoles, withImageMesh } from "../tests/support/floor.ts";
 import { atMost, type Check, type Context } from "./check.ts";
+import { necFarField } from "./nec.ts";
 
 /** The peak directivity in dBi of a grid of `step` degrees that ends at the horizon, by the trapezoidal rule. */
 function directivityAbove(field: Field, step: number): number {
@@ -57,4 +63,41 @@ const car: Check = {
   },
 };
 
-export const checks: Check[] = [dome, car];
+const ASPHALT = { permittivity: 5, conductivity: 0.002 }, SOIL = { permittivity: 13, conductivity: 0.05 };
+
+const wires: Check = {
+  name: "wires over real ground, against nec2c's Sommerfeld ground",
+  async run({ scratch }: Context): Promise<string> {
+    const wave = { theta: 50, phi: 20, polarisation: "theta" } as const;
+    const directions = withinCone(sphereGrid(20), 85), figures: string[] = [];
+    for (const z of [0.5, 0.067, 0.02, 0.006]) {
+      const shapes: Vector[][] = [[[-0.24, 0, z], [0.24, 0, z]], [[0, 0, z], [0, 0, z + 0.3], [0.3, 0.2, z + 0.3]]];
+      let worst = 0;
+      for (const [medium, points] of [ASPHALT, SOIL].flatMap((own) => shapes.map((shape) => [own, shape] as const))) {
+        const wires = [{ points, radius: 2e-4 }], rest = { boxes: [], sources: [], scan: {} };
+        const spec = { frequencies: [SPEED_OF_LIGHT], wires, ground: { z: 0, medium }, ...rest };
+        const { values } = await (await simulate(spec, { planeWave: wave, backend: "cpu" })).fieldAt(directions);
+        const nec = await necFarField({ wires, segment: 0.008, wave, floor: true, medium }, directions.angles, scratch);
+        worst = Math.max(worst, relativeDifference(values, nec));
+      }
+      figures.push(atMost(`${z} λ up`, worst, 0.03));
+    }
+    return figures.join(", ");
+  },
+};
+
+const fast: Check = {
+  name: "the fast solver over real ground, against the dense one",
+  async run(): Promise<string> {
+    const platform = { mesh: boxMesh([0, 0, 0.22], [5, 0.3, 0.3], 0.15), remesh: false };
+    const sources = [dipole("electric", [2.2, 0, 0.67], [1, 0, 1])], ground = { z: 0, medium: ASPHALT };
+    const spec = { frequencies: [SPEED_OF_LIGHT], platform, ground, sources, boxes: [], scan: {} };
+    const fieldBy = async (solver: "dense" | "fast"): Promise<Float64Array> => {
+      const onWarning = (text: string): void => assert.doesNotMatch(text, /solved again/);
+      return (await (await simulate(spec, { solver, onWarning })).fieldAt(aboveGround(sphereGrid(5), ground))).values;
+    };
+    return atMost("error", relativeDifference(await fieldBy("fast"), await fieldBy("dense")), 0.005);
+  },
+};
+
+export const checks: Check[] = [dome, car, wires, fast];

@@ -18,11 +18,14 @@ export interface NecProblem {
   wave: PlaneWave;
   /** Whether there is a metal floor at z = 0. */
   floor?: boolean;
+  /** That floor is of this instead, by Sommerfeld's integrals. */
+  medium?: { permittivity: number; conductivity: number };
 }
 
 /** The scattered far field at pairs of θ and φ in degrees: Eθ and Eφ in volts, real and imaginary. */
 export async function necFarField(problem: NecProblem, angles: Float64Array, folder: string): Promise<Float64Array> {
-  const { wires, segment, wave, floor } = problem;
+  const { wires, segment, wave, floor, medium } = problem;
+  const ground = medium ? `GN 2 0 0 0 ${medium.permittivity} ${medium.conductivity}` : "GN 1";
   const numbers = (values: readonly number[]): string => values.map((value) => Number(value.toPrecision(6))).join(" ");
   const runs = wires.flatMap(({ points, radius }) =>
     points.slice(1).map((to, i) => {
@@ -32,7 +35,7 @@ export async function necFarField(problem: NecProblem, angles: Float64Array, fol
   );
   const directions = Array.from({ length: angles.length / 2 }, (_, i) => [...angles.subarray(2 * i, 2 * i + 2)]);
   const deck = [
-    ...["CE", ...runs, ...floor ? ["GE 1", "GN 1"] : ["GE 0"], "EK", "FR 0 1 0 0 299.8"],
+    ...["CE", ...runs, ...floor ? ["GE 1", ground] : ["GE 0"], "EK", "FR 0 1 0 0 299.8"],
     `EX 1 1 1 0 ${wave.theta} ${wave.phi} ${wave.polarisation === "theta" ? 0 : 90}`,
     ...directions.map((direction) => `RP 0 1 1 1000 ${numbers(direction)} 0 0`),
     "EN\n",

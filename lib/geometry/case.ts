@@ -6,7 +6,7 @@ import { pointText, rounded } from "../common/wording.ts";
 import { type AntennaSpec, boundsOfAll, type MountedAntenna } from "./antenna.ts";
 import { checkLaws } from "./assemble.ts";
 import { insidePlatform, modelRadius } from "./clearance.ts";
-import { checkSourcesAbove } from "./ground.ts";
+import { checkOverSoil, checkSourcesAbove } from "./ground.ts";
 import type { Bounds } from "./mesh.ts";
 import type { Dipole, Ground, Model, ScanSettings } from "./model.ts";
 import { antennaAt, mounter } from "./mount.ts";
@@ -79,7 +79,6 @@ export function modeller(
   );
   const structures = new Map<number, Promise<Structure>>();
   const structureFor = (top: number): Promise<Structure> => {
-    if (ground?.medium) throw notBuilt("A [ground] that is not metal", file);
     if (ground) checkSourcesAbove(spec.sources, ground, contextAt(top));
     const others = [...spec.antennas?.map((antenna) => boundsNear(antenna, top)) ?? [], ...options.fineNear ?? []];
     return buildStructure({ ...spec, others }, contextAt(top));
@@ -97,10 +96,6 @@ export function modeller(
       contextAt(frequency),
     );
   };
-}
-
-function notBuilt(subject: string, file?: string): InputError {
-  return new InputError(`${subject} cannot be solved.`, { file, remedy: "Leave it out." });
 }
 
 /** Where a measured antenna is, at the nearest frequency that it has. */
@@ -122,6 +117,7 @@ function modelOn(
   if (platform) checkLaws(platform, frequency, spec.platform?.materials, file);
   const isBuried = platform && sources.length + moved.length > 0 ? insidePlatform(platform, skin!, ground) : undefined;
   const model: Model = { file, frequency, platform, ground, boxes, sources, scan };
+  checkOverSoil(model);
   if (moved.length > 0) {
     const mount = mounter({ skin, ground, isBuried }, context);
     model.antennas = moved.map((antenna, i) =>

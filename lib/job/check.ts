@@ -30,7 +30,7 @@ const FOUND: Name[] = [...SCANNED, "gate", "method", ...JUDGING, ...WRITING, ...
 
 /** What each command takes, beside `ALWAYS` and `READING`. */
 const TAKES: Record<Job["command"], Name[]> = {
-  reconstruct: [...FOUND, ...WITH_MODEL, "align", "withoutStrays", "nextPoints"],
+  reconstruct: [...FOUND, ...WITH_MODEL, "align", "withoutStrays", "over", "nextPoints"],
   transform: [...FOUND, ...WITHOUT_MODEL, "minimumRadius", "degree"],
   analyse: ["correct", "gate", ...JUDGING, ...WITHOUT_MODEL, "table", "inputPower"],
   study: [...SCANNED, ...WITH_MODEL, "steps", "snr", "noPhase", "seed", "methods", "beamTarget"],
@@ -53,6 +53,7 @@ const CONFLICTS: [Name, Name][] = [
   ["inputPower", "gainStandard"],
   ["probeGain", "gainStandard"],
   ["probeGain", "inputPower"],
+  ["over", "withoutStrays"],
 ];
 
 export function checkJob(job: Job): void {
@@ -88,7 +89,11 @@ export function checkJob(job: Job): void {
     refuseIdle(job, has("table") ? ["radius"] : ["step", "at", "radius"], "without the option `output`");
   }
   if (job.method === 2) {
-    refuseIdle(job, ["source", "elements", "aperture", "withoutStrays"], "with Method 2, which has no antenna alone");
+    refuseIdle(
+      job,
+      ["source", "elements", "aperture", "withoutStrays", "over"],
+      "with Method 2, which has no antenna alone",
+    );
   }
   if (command === "transform" && !has("elements")) {
     // A box that is smaller than the antenna can radiate its field, but by currents that are nothing like its own.

@@ -3,11 +3,13 @@ import type { Basis } from "../basis/basis.ts";
 import type { RunOptions } from "../common/run.ts";
 import { withoutStrays } from "../diagnosis/strays.ts";
 import { reconstructBand } from "../fit/band/reconstruct.ts";
+import { overGround } from "../fit/over_ground.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import type { Transformation, TransformMethod } from "../transform/result.ts";
 import { transform } from "../transform/transform.ts";
+import { solveSettings } from "./bases.ts";
 import type { Job } from "./job.ts";
 import type { Inputs } from "./read.ts";
 import { throughGate } from "./room.ts";
@@ -55,7 +57,9 @@ export async function fitScan(
   for (const [i, fit] of fits.entries()) {
     if (job.withoutStrays) fits[i] = await withoutStrays(fit, job.withoutStrays, { target, ...run });
   }
-  return fits;
+  if (!job.over) return fits;
+  const [permittivity, conductivity] = job.over;
+  return await overGround(fits, { permittivity, conductivity }, { ...solveSettings(job), ...run });
 }
 
 export function isFit(result: Radiator): result is Reconstruction {

@@ -55,6 +55,8 @@ export interface JobSettings extends BasisSettings, CorrectOptions, FileLayout {
   degree?: number;
   /** Strays to leave out of the field, by their numbers from 1. */
   withoutStrays?: "all" | number[];
+  /** Give a fit's field over ground of this relative permittivity and conductivity in S/m, in place of its floor. */
+  over?: [permittivity: number, conductivity: number];
 
   /** The path of the scans of a known antenna. */
   gainStandard?: string;

@@ -5,6 +5,7 @@ import { checkPaths } from "../common/paths.ts";
 import type { RunOptions } from "../common/run.ts";
 import { asRadiator } from "../analysis/field_radiator.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
+import { modelOver } from "../fit/over_ground.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
 import { probeFile } from "../reading/probe.ts";
@@ -75,6 +76,7 @@ export async function withModels(job: Job, scan: Scan, models: Model[], run: Run
     scan[i].ports.map(({ port }) => ({ frequency: model.frequency, port, model }))
   );
 
+  if (job.over) models.forEach((model) => modelOver(model, { permittivity: job.over![0], conductivity: job.over![1] }));
   const alone: IsolatedOptions[] = [];
   for (const { frequency } of models) alone.push(await readAlone(job, frequency, run, models.length > 1));
   const request = await readRequest(job, sets, run);

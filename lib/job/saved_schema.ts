@@ -55,6 +55,7 @@ const SETTINGS: Record<Exclude<keyof Job, "saveJob">, z.ZodType> = {
   minimumRadius: quantity,
   degree: whole,
   withoutStrays: z.union([z.literal("all"), z.array(whole)]),
+  over: pair,
 
   gainStandard: text,
   standardGain: quantity,
