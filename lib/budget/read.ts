@@ -60,7 +60,14 @@ const FILE = z.strictObject({
  * ```
  */
 export async function readBudget(path: string): Promise<Assessor> {
-  const { data, lineOf } = parseToml(await readInput(path, TYPED_FILE), path, "budget");
+  const bytes = await readInput(path, TYPED_FILE), { data, lineOf } = parseToml(bytes, path, "budget");
+  if (bytes.length === 0) {
+    throw new InputError("The file is empty.", {
+      file: path,
+      remedy: "Add a [[term]]. For a budget of what was measured alone, give a file with just a comment.",
+    });
+  }
+
   const locate: Locate = (keys, check) => {
     try {
       return check();
