@@ -21,6 +21,9 @@ const BRIEF = 1e9;
 /** Brief calls hold the main thread for at most this many milliseconds in a row. */
 const LONGEST_HOLD = 50;
 
+const MOST_CONSTANTS = 4096;
+
+const constants = new Map<string | number, Uint8Array | Int32Array>();
 let lastHop = 0;
 let queue: Promise<unknown> = Promise.resolve();
 
@@ -33,11 +36,11 @@ export function call(routine: Routine, like: Strided, flops: number, ...args: Ar
   const encoded: unknown[] = [], lengths: bigint[] = [];
   for (const argument of args) {
     if (typeof argument === "string") {
-      encoded.push(Uint8Array.of(argument.charCodeAt(0)));
+      encoded.push(constant(argument));
       lengths.push(1n);
     } else if (typeof argument === "number") {
       demand(argument === (argument | 0), name, `${argument} is not a 32-bit integer`);
-      encoded.push(Int32Array.of(argument));
+      encoded.push(constant(argument));
     } else if (ArrayBuffer.isView(argument)) {
       encoded.push(argument);
     } else {
@@ -45,7 +48,7 @@ export function call(routine: Routine, like: Strided, flops: number, ...args: Ar
       demand(data.constructor === like.data.constructor, name, "the precisions differ");
       const fits = rows * cols === 0 || (stride >= rows && data.length >= 2 * (stride * (cols - 1) + rows));
       demand(fits, name, `a ${rows} × ${cols} matrix overruns its storage`);
-      encoded.push(data, Int32Array.of(Math.max(1, stride)));
+      encoded.push(data, constant(Math.max(1, stride)));
     }
   }
   return inTurn(async () => {
@@ -53,6 +56,15 @@ export function call(routine: Routine, like: Strided, flops: number, ...args: Ar
     await library().symbols[hop ? `${name}async` : name]!(...encoded, ...lengths);
     if (hop) lastHop = performance.now();
   });
+}
+
+/** A letter or an integer that a routine only reads. A new buffer costs more than a small call, so they are kept. */
+function constant(value: string | number): Uint8Array | Int32Array {
+  if (constants.size > MOST_CONSTANTS) constants.clear();
+  return constants.getOrInsertComputed(
+    value,
+    () => typeof value === "string" ? Uint8Array.of(value.charCodeAt(0)) : Int32Array.of(value),
+  );
 }
 
 function inTurn(work: () => Promise<void>): Promise<void> {
