@@ -93,16 +93,19 @@ function inflowMatrix(body: Body): SparseMatrix {
   return SparseMatrix.fromEntries(unknowns.count, unknowns.count, entries);
 }
 
-/**
- * Makes a function that gives the watts that the materials absorb, ½·η·Re(xᴴ·W·x), from the platform's coefficients x
- * as peak values. Bare metal has none.
- */
-export function absorberOf(body: Body): ((coefficients: Float64Array) => number) | undefined {
+/** The watts that materials absorb, from the platform's coefficients as peak values; or what some unknowns do. */
+export type Absorber = (coefficients: Float64Array, counts?: (unknown: number) => boolean) => number;
+
+/** It gives ½·η·Re(xᴴ·W·x). Bare metal has none. */
+export function absorberOf(body: Body): Absorber | undefined {
   if (!body.platform?.materials) return undefined;
   const forms = [lawMatrix(body), inflowMatrix(body)];
-  return (coefficients) => {
+  return (coefficients, counts) => {
     const fields = new Float64Array(coefficients.length);
     for (const form of forms) form.accumulate(coefficients, fields);
-    return Math.max(0, ETA / 2 * inner(coefficients, fields));
+    return Math.max(
+      0,
+      ETA / 2 * inner(coefficients, counts ? fields.map((value, at) => counts(at >> 1) ? value : 0) : fields),
+    );
   };
 }
