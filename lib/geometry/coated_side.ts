@@ -12,7 +12,7 @@ import type { ModelContext } from "./spec.ts";
 export function withCoatingsFacing(
   platform: Platform,
   antennas: Vector[],
-  { ground, onChange }: ModelContext,
+  { ground, onWarning }: ModelContext,
 ): Platform {
   const { mesh, closed, materials } = platform;
   const isOpenCoating = (t: number): boolean => {
@@ -34,7 +34,7 @@ export function withCoatingsFacing(
     if (coated.length === 0 || !antennas.every(isBehind)) continue;
 
     for (const t of piece) triangles.subarray(3 * t + 1, 3 * t + 3).reverse();
-    onChange(
+    onWarning?.(
       `The platform: turned "${mesh.partNames[mesh.parts[coated[0]]]}" over, so that its coating faces the antenna.`,
     );
   }

@@ -68,7 +68,7 @@ for (const [name, [mesh, materials, isLossy]] of Object.entries(BODIES)) {
     assert.equal(simulation.absorbedPower > 0.01 * delivered, isLossy);
     below(Math.abs((await analyse(simulation)).platformEfficiency.value - radiated / delivered), 0.003);
 
-    const other = dipole("electric", [-0.5, 0.2, -0.3], [2, -1, 1], SOURCE.amplitude);
+    const other = dipole("electric", [-0.5, 0.2, 0.25], [2, -1, 1], SOURCE.amplitude);
     const back = await farField(caseOf(mesh, materials, { sources: [other] }), {}, beside(SOURCE));
     below(relativeDifference(back.values, (await simulation.fieldAt(beside(other))).values), 1e-3);
   });

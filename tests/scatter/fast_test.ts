@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
-import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
 import { seededRandom } from "../../lib/common/random.ts";
 import { Stages } from "../../lib/common/stages.ts";
 import { sequence } from "../../lib/geometry/clusters.ts";
