@@ -114,12 +114,18 @@ Deno.test("where compression spoils the solution, exact rows show it and the nex
   plan.fallbacks = [{ change: { solver: "dense" }, name: "the dense solver" }];
   const medium = { integrator, wavenumber: 2 * Math.PI };
   const stages = new Stages({ onWarning: (text) => warnings.push(text) });
-  const solver = await withScatterer(platform, medium, plan, stages, async (scatterer) => {
-    const currents = Matrix.zeros(platform.rwg.count, 1);
-    await scatterer.test(dipole, currents);
-    await scatterer.induce(currents);
-    return scatterer.solver;
-  });
+  const solver = await withScatterer(
+    { platform, frequency: SPEED_OF_LIGHT },
+    medium,
+    plan,
+    stages,
+    async (scatterer) => {
+      const currents = Matrix.zeros(platform.rwg.count, 1);
+      await scatterer.test(dipole, currents);
+      await scatterer.induce(currents);
+      return scatterer.solver;
+    },
+  );
   assert.equal(solver, "dense");
   assert.match(warnings.join(), /left a residual of \d.* with the dense solver/);
 });
@@ -131,12 +137,18 @@ Deno.test("one preparation serves many solves, in both solvers", async () => {
     let factored = 0;
     const onProgress = ({ stage, fraction }) => factored += Number(stage === "Singular integrals" && fraction === 1);
     const stages = new Stages({ onProgress });
-    await withScatterer(platform, { integrator, wavenumber: 2 * Math.PI }, plan, stages, async (scatterer) => {
-      const together = Matrix.gaussian(platform.rwg.count, 2, seededRandom(6)), apart = together.copy();
-      await scatterer.induce(together);
-      for (const column of [0, 1]) await scatterer.induce(apart.columnRange(column, 1));
-      assert.ok(relativeDifference(apart.data, together.data) < 1e-2);
-    });
+    await withScatterer(
+      { platform, frequency: SPEED_OF_LIGHT },
+      { integrator, wavenumber: 2 * Math.PI },
+      plan,
+      stages,
+      async (scatterer) => {
+        const together = Matrix.gaussian(platform.rwg.count, 2, seededRandom(6)), apart = together.copy();
+        await scatterer.induce(together);
+        for (const column of [0, 1]) await scatterer.induce(apart.columnRange(column, 1));
+        assert.ok(relativeDifference(apart.data, together.data) < 1e-2);
+      },
+    );
     assert.equal(factored, 1);
   }
 });
