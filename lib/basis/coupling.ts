@@ -3,6 +3,7 @@ import { ETA } from "../common/constants.ts";
 import { type Complex, vectorAt } from "../common/vector.ts";
 import type { MountedAntenna } from "../geometry/antenna.ts";
 import { findCut, insideBox } from "../geometry/clearance.ts";
+import { realGround } from "../geometry/ground.ts";
 import type { Model } from "../geometry/model.ts";
 import { TriangleTree } from "../geometry/triangle_tree.ts";
 import { illuminate } from "../integrals/illumination.ts";
@@ -27,8 +28,11 @@ export async function couplingOf(
   solved: Solved[],
   options: ResponseOptions,
 ): Promise<Required<Pick<Simulation, "coupling" | "couplingDb">>> {
-  const antennas = model.antennas!, powers = await powersOf(model, solved, options);
   using medium = await openMedium(model, options);
+  const antennas = model.antennas!;
+  const powers = realGround(model.ground, model.frequency)
+    ? await powersOverSoil(model, medium, solved, options)
+    : await powersOf(model, solved, options);
   const coupling = antennas.map(() => antennas.map((): Complex | null => null));
   for (const [i, first] of antennas.entries()) {
     for (const [j, second] of antennas.slice(0, i).entries()) {
@@ -69,6 +73,32 @@ async function powersOf(model: Model, solved: Solved[], options: ResponseOptions
     const values = await readerOf(own, [solved[i]], options, scattered[i])(grid, { signal: options.signal });
     const absorbed = absorbedOf?.(currentsOfAll(model, [solved[i]]).at(-1)!.coefficients) ?? 0;
     powers.push((model.ground ? 0.5 : 1) * radiatedPower({ ...grid, values }) + absorbed);
+  }
+  return powers;
+}
+
+/**
+ * The same over real ground, where no far field shows what the ground takes. It is what an antenna radiates in free
+ * space, less ½·Re ∫(J*·E + M*·H) of the field that the platform and the ground return to it.
+ */
+async function powersOverSoil(
+  model: Model,
+  medium: Medium,
+  solved: Solved[],
+  options: ResponseOptions,
+): Promise<number[]> {
+  const powers: number[] = [];
+  for (const [i, antenna] of model.antennas!.entries()) {
+    const { families, coefficients } = solved[i].feed!;
+    const alone = { ...model, platform: undefined, ground: undefined, sources: [], antennas: [antenna] };
+    const grid = sphereGrid(exactGrid(extentOf(alone)).step);
+    const values = await readerOf(alone, [solved[i]], options)(grid, { signal: options.signal });
+
+    const signs = families.flatMap(({ count, terms }) => Array(count).fill(terms[0].kind === "magnetic" ? -1 : 1));
+    const conjugate = { feed: { families, coefficients: coefficients.adjoint().transpose().scaleRows(signs) } };
+    const [whole] = await reactionOf(model, medium, conjugate, solved[i]);
+    const [own] = await reactionOf(alone, { ...medium, ground: undefined }, conjugate, solved[i]);
+    powers.push(radiatedPower({ ...grid, values }) - (whole - own) / 2);
   }
   return powers;
 }
