@@ -47,6 +47,7 @@ export type {
   PlatformSpec,
   WireSpec,
 } from "./lib/geometry/spec.ts";
+export type { Material } from "./lib/geometry/material.ts";
 export type { ByFrequency, MediumSpec } from "./lib/geometry/medium.ts";
 export type { Basis, BasisRecord } from "./lib/basis/basis.ts";
 export { buildBasis } from "./lib/basis/build.ts";
@@ -82,7 +83,10 @@ export { calibrateGain, type Gain, type GainCalibration, type Mismatch, realised
 export type { Rating } from "./lib/measurement/gain.ts";
 export { type GainStandard, readCalibrations } from "./lib/reading/standard.ts";
 export { type Room, type RoomOptions, withoutRoom } from "./lib/room/room.ts";
-export type { GateLike } from "./lib/room/gate.ts";
+export type { Gate, GateLike } from "./lib/room/gate.ts";
+export type { Aim, RoomFindings } from "./lib/room/account.ts";
+export type { RoomEcho } from "./lib/room/remove.ts";
+export type { TimeResponse } from "./lib/room/response.ts";
 export { transform } from "./lib/transform/transform.ts";
 export type { Transformation, TransformMethod, TransformOptions } from "./lib/transform/result.ts";
 export { type SphericalWaveOptions, sphericalWaves } from "./lib/waves/transform.ts";
@@ -91,6 +95,7 @@ export { type Modes, modesField, type Truncation } from "./lib/waves/modes.ts";
 // From a field to its figures.
 export { analyse, type AnalyseOptions } from "./lib/analysis/analyse.ts";
 export type { FieldOptions } from "./lib/analysis/field_radiator.ts";
+export type { WithRegions } from "./lib/analysis/regions.ts";
 export type { BandSet } from "./lib/analysis/missing.ts";
 export { analyseBand, type BandOptions } from "./lib/analysis/band.ts";
 export type {

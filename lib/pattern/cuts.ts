@@ -10,6 +10,7 @@ export type Plane = { phi: number } | { theta: number };
 
 /** The levels and the polarisation along one cut. */
 export interface Cut extends Pick<SphericalField, "components"> {
+  /** The angle that is constant along it. */
   plane: Plane;
   /** Rising, in degrees. Those of a cut that is not closed start after its gap, and may run past 180°. */
   angles: number[];

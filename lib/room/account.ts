@@ -22,7 +22,7 @@ export interface RoomFindings {
   response?: TimeResponse;
 }
 
-/** A fit or a transform. */
+/** @internal A fit or a transform. */
 export interface Judged extends Radiator, RoomFindings {
   samples: Field;
   estimate: Estimate;
