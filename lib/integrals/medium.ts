@@ -1,6 +1,7 @@
 import { wavenumber } from "../common/constants.ts";
 import type { RunOptions } from "../common/run.ts";
 import type { Ground, Model } from "../geometry/model.ts";
+import type { Surface } from "../geometry/surface.ts";
 import type { Backend, Integrator } from "./integrator.ts";
 import { openIntegrator } from "./open.ts";
 
@@ -16,7 +17,12 @@ export interface Space {
 /** A space, and the integrator that evaluates its Green's function. */
 export interface Medium extends Space {
   integrator: Integrator;
+  /** Where only a few rows will be filled, it spares the singular pass all the rest. */
+  focus?: Focus;
 }
+
+/** Gives 1 for each triangle of a surface that a wanted row lies on. */
+export type Focus = (surface: Surface) => Uint8Array;
 
 /** The space that a model lies in. */
 export function spaceOf({ frequency, ground }: Model): Space {

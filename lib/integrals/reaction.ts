@@ -46,7 +46,7 @@ export class Reaction {
           .map((_, at) => sign * weightOf(test.weights, at >> 1)[at & 1]);
         const weights = { tests: signed, sources: source.weights };
         const kernel = { operator, wavenumber, attenuation, tests: test.elements, sources: source.elements, weights };
-        const entries = await closeEntries(kernel, test, source, passes, watch);
+        const entries = await closeEntries({ ...kernel, focus: medium.focus }, test, source, passes, watch);
         const close = entries?.scaled((row, col) =>
           times(weightOf(weights.tests, row), weightOf(weights.sources, col))
         );
@@ -123,7 +123,7 @@ interface Pass {
 }
 
 async function closeEntries(
-  kernel: Kernel,
+  kernel: Kernel & Pick<Medium, "focus">,
   { surface: tests }: Term,
   source: Term,
   done: Pass[],

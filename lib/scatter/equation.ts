@@ -124,12 +124,12 @@ export class Equation {
   }
 
   /** The medium within each solid, and its currents. The floor is there only for one that stands on it. */
-  #solids({ integrator, wavenumber, ground }: Medium): { medium: Medium; currents: Family }[] {
+  #solids({ wavenumber, ground, ...outer }: Medium): { medium: Medium; currents: Family }[] {
     const inner = this.unknowns.carriers.filter(({ region, kind }) => region !== AIR && kind === "electric");
     return inner.map(({ region, surface: { rwg } }) => {
       const [real, imaginary] = scaled(indexOf(substanceOf(this.body, region)), wavenumber);
       const stands = sequence(rwg.count).some((n) => crossesIntoGround(rwg, n));
-      const medium = { integrator, wavenumber: real, attenuation: -imaginary, ground: stands ? ground : undefined };
+      const medium = { ...outer, wavenumber: real, attenuation: -imaginary, ground: stands ? ground : undefined };
       return { medium, currents: familyIn(this.body, region, this.sizes) };
     });
   }

@@ -34,7 +34,8 @@ export interface Scatterer {
   induce(tested: Matrix, allowed?: Float64Array): Promise<void>;
 }
 
-async function testedFields(
+/** The matrix of the fields of a family's members, as they are tested. */
+export async function testedFields(
   medium: Medium,
   tests: Family,
   incident: Family,

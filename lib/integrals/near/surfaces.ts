@@ -6,11 +6,12 @@ import { bisect, overlapping } from "../../geometry/clusters.ts";
 import type { Surface } from "../../geometry/surface.ts";
 import { SparseMatrix } from "../../linalg/sparse.ts";
 import type { Kernel } from "../integrator.ts";
+import type { Medium } from "../medium.ts";
 import { CLOSE, PairIntegrator } from "./pair.ts";
 import { trianglesOf } from "./triangles.ts";
 
 /** For each source function, in rising order, the test functions with a triangle close to one of its own. */
-function closePattern(tests: Surface, sources: Surface): SparseMatrix {
+function closePattern(tests: Surface, sources: Surface, isWanted: (t: number, s: number) => boolean): SparseMatrix {
   const test = trianglesOf(tests), source = trianglesOf(sources);
   const reach = { centres: test.centres, radii: test.radii.map((radius) => CLOSE * radius) }, tree = bisect(reach, 16);
   const neighbours = Array.from(
@@ -22,6 +23,7 @@ function closePattern(tests: Surface, sources: Surface): SparseMatrix {
   for (let n = 0; n < sources.rwg.count; n++) {
     for (let side = 2 * n; side < 2 * n + 2; side++) {
       for (const t of neighbours[sources.rwg.triangles[side]]) {
+        if (!isWanted(t, sources.rwg.triangles[side])) continue;
         for (let half = test.firstHalf[t]; half < test.firstHalf[t + 1]; half++) {
           if (seen[test.owner[half]] !== n) rows.push(test.owner[half]);
           seen[test.owner[half]] = n;
@@ -51,14 +53,16 @@ function find({ starts, rowOf }: SparseMatrix, row: number, col: number): number
  * regular entries, so no large terms cancel. With `rotated`, the tests are n × f.
  */
 export async function closeSurfaceEntries(
-  { operator, wavenumber, attenuation }: Pick<Kernel, "operator" | "wavenumber" | "attenuation">,
+  kernel: Pick<Kernel, "operator" | "wavenumber" | "attenuation"> & Pick<Medium, "focus">,
   tests: Surface,
   rotated: boolean,
   sources: Surface,
   watch: Watch,
 ): Promise<SparseMatrix> {
   const test = trianglesOf(tests), source = trianglesOf(sources), symmetric = tests === sources && !rotated;
-  const entries = closePattern(tests, sources), { starts, rowOf, values } = entries;
+  const { operator, wavenumber, attenuation, focus } = kernel, onTests = focus?.(tests), onSources = focus?.(sources);
+  const isWanted = (t: number, s: number): boolean => !focus || onTests![t] + onSources![s] > 0;
+  const entries = closePattern(tests, sources, isWanted), { starts, rowOf, values } = entries;
   const pair = new PairIntegrator(operator, wavenumber, test, rotated, source, attenuation);
   const seen = new Int32Array(test.areas.length).fill(-1);
 
@@ -82,7 +86,7 @@ export async function closeSurfaceEntries(
     for (let half = source.firstHalf[s]; half < source.firstHalf[s + 1]; half++) {
       for (let e = 2 * starts[source.owner[half]]; e < 2 * starts[source.owner[half] + 1]; e++) {
         const t = tests.rwg.triangles[2 * rowOf[e >> 1] + (e & 1)];
-        if (seen[t] !== s && !mirrored(t, s)) addPair(t, s);
+        if (seen[t] !== s && isWanted(t, s) && !mirrored(t, s)) addPair(t, s);
         seen[t] = s;
       }
     }
