@@ -5,6 +5,7 @@ import { openContext } from "../conformance/context.ts";
 import { cgetrfBlocking } from "../ffi/lapack.ts";
 import { seededRandom } from "../lib/common/random.ts";
 import { Matrix } from "../lib/linalg/matrix.ts";
+import { benchmarks as bands } from "./bands.ts";
 import type { BenchContext, Row } from "./benchmark.ts";
 import { benchmarks as fields } from "./fields.ts";
 import { benchmarks as folders } from "./folders.ts";
@@ -46,7 +47,22 @@ function report({ name, value, atMost, atLeast, unit = "" }: Row): boolean {
 async function main(): Promise<number> {
   const { values, positionals } = parseArgs({ options: { data: { type: "string" } }, allowPositionals: true });
   const shared = values.data ?? join(import.meta.dirname!, "..", "..", "shared");
-  const all = [solvers, ground, mie, materials, waves, range, phase, ports, placements, meshes, fields, folders, large]
+  const all = [
+    solvers,
+    bands,
+    ground,
+    mie,
+    materials,
+    waves,
+    range,
+    phase,
+    ports,
+    placements,
+    meshes,
+    fields,
+    folders,
+    large,
+  ]
     .flat();
   const chosen = all.filter(({ name, optIn }) =>
     positionals.length === 0 ? !optIn : positionals.some((filter) => name.toLowerCase().includes(filter.toLowerCase()))

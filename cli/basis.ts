@@ -6,10 +6,12 @@ import { refuseIdle } from "../lib/common/errors.ts";
 import { formatFrequency } from "../lib/common/frequency.ts";
 import { checkPaths } from "../lib/common/paths.ts";
 import { formatBytes } from "../lib/common/wording.ts";
+import { BAND_STAGES, BandWork } from "../lib/engine/band_work.ts";
 import { PART_STAGES, Parts } from "../lib/engine/basis_parts.ts";
 import { caseFiles, openCase, solveSettings } from "../lib/job/bases.ts";
 import { type BasisFile, buildBasisFile, buildModel, estimateBasis, InputError, type Model } from "../mod.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
+import { describeBandBasis } from "./support/band_basis.ts";
 import { describeBasis } from "./support/describe.ts";
 import { type EngineFlags, engineOf, engineOptions, queuedOutcome } from "./support/engine.ts";
 import {
@@ -32,8 +34,10 @@ interface Flags extends CommonFlags, BasisSettings, EngineFlags {
 }
 
 export function basisCommand(): Command {
-  const job = taskCommand(PART_STAGES, async ({ output, job, run, session }) => {
-    await (await Parts.open(output, run)).perform(job, session.warnings);
+  const job = taskCommand([...PART_STAGES, ...BAND_STAGES], async ({ output, job: { stage, index }, run, session }) => {
+    await (stage === "span" || stage === "bind"
+      ? (await BandWork.open(output, run)).perform({ stage, index }, session.warnings)
+      : (await Parts.open(output, run)).perform({ stage, index }, session.warnings));
   });
   return defineCommand({
     name: "basis",
@@ -44,7 +48,7 @@ export function basisCommand(): Command {
       option("--dry-run", "give the sizes and the memory needed, and build nothing"),
       caseFrequencyOption(),
       ...engineOptions(),
-      option("--parts <n>", "share the right-hand sides among this many Slurm jobs", wholeNumber(1)),
+      option("--parts <n>", "share the right-hand sides, or a band, among this many Slurm jobs", wholeNumber(1)),
       backendOption(),
       ...truncationOptions(),
       ...solverOptions(),
@@ -64,15 +68,18 @@ async function run(caseFile: string, flags: Flags, session: Session): Promise<Ou
   }
   const spec = await openCase(caseFile, session.run, frequency);
   await checkPaths(caseFiles(spec), dryRun ? [] : [output]);
-  const model = await buildModel(spec, { frequency, ...session.run });
-  if (dryRun) return describeEstimate(model, await estimateBasis(model, options));
+  if (dryRun) {
+    // A band's largest solve is at its top.
+    const model = await buildModel(spec, { frequency: frequency ?? Math.max(...spec.frequencies), ...session.run });
+    return describeEstimate(model, await estimateBasis(model, options));
+  }
 
   // Ctrl-C ends a local solve at once, which loses no checkpoint. Slurm's jobs must be cancelled first.
   const build = (): Promise<BasisFile> =>
-    buildBasisFile(output!, model, { ...options, protect: (save) => session.guarded(save) });
-  const { basis, queued } = await (engine === "slurm" ? session.guarded(build) : build());
+    buildBasisFile(output!, spec, { ...options, frequency, protect: (save) => session.guarded(save) });
+  const { basis, band, queued } = await (engine === "slurm" ? session.guarded(build) : build());
   if (queued) return queuedOutcome(queued);
-  const { json, rows } = describeBasis(basis!);
+  const { json, rows } = band ? await describeBandBasis(band) : describeBasis(basis!);
   return { json: { ...json, output }, text: listing([...rows, ["Wrote", output]]) };
 }
 

@@ -10,10 +10,11 @@ import { caseFiles } from "../lib/job/bases.ts";
 import { LAYOUT, layoutOf } from "../lib/formats/field/layout.ts";
 import { kindOf } from "../lib/job/kind.ts";
 import { loadReports } from "../lib/job/report.ts";
-import { atRadius, checkFrequency } from "../lib/measurement/samples.ts";
+import { atRadius } from "../lib/measurement/samples.ts";
 import { withinCone } from "../lib/pattern/select.ts";
-import { loadBasis, loadSource, type Model, readCase, readPoints } from "../mod.ts";
+import { loadBandBasis, loadSource, type Model, readCase, readPoints } from "../mod.ts";
 import { describeSource } from "./support/antenna.ts";
+import { describeBandBasis } from "./support/band_basis.ts";
 import { defineCommand, option } from "./support/command.ts";
 import { describeBasis, describeCase, describeFieldFile, describeMesh, type Description } from "./support/describe.ts";
 import { caseFrequencyOption, judgingOptions, readingOptions, type SharedFlags } from "./support/options.ts";
@@ -62,10 +63,10 @@ async function describe(file: string, flags: Flags, session: Session): Promise<D
   }
   if (kind === "basis") {
     await checkPaths([file, flags.samples], [flags.report]);
-    const basis = await loadBasis(file);
-    checkFrequency(basis, { frequency: flags.frequency });
-    await inspectScan(basis.model, file, flags, session);
-    return labelled(describeBasis(basis));
+    const band = await loadBandBasis(file), { frequency = band.frequencies.at(-1)! } = flags;
+    await inspectScan(await band.modelAt(frequency), file, flags, session);
+    const isWhole = band.frequencies.length > 1 && flags.frequency === undefined;
+    return labelled(isWhole ? await describeBandBasis(band) : describeBasis(await band.basisAt(frequency)));
   }
   refuseIdle(flags, ["report", "samples", "scanRadius", "thetaMax"], `on a ${kind}`);
   if (kind === "source") {

@@ -19,7 +19,7 @@ export interface Description {
 
 export function describeBasis({ model, platformCurrents, record }: Basis): Description {
   const { rows: unknowns, cols: rank } = platformCurrents, made = describeMaterials(model);
-  const { solver, formulation, backend, tolerance, seconds, peakMemoryBytes, version } = record;
+  const { solver, formulation, backend, tolerance, seconds, peakMemoryBytes, version, interpolationError } = record;
   const stages = Object.entries(seconds).filter(([stage, time]) => stage !== "total" && time >= 0.05)
     .map(([stage, time]) => `${stage} ${duration(time)}`).join(", ");
   return {
@@ -36,6 +36,8 @@ export function describeBasis({ model, platformCurrents, record }: Basis): Descr
       seconds,
       peak_memory_bytes: peakMemoryBytes,
       built_by: version,
+      solved: model.platform && interpolationError === undefined ? [model.frequency] : [],
+      interpolation_error: interpolationError,
     },
     rows: [
       ["Frequency", formatFrequency(model.frequency)],
@@ -43,6 +45,7 @@ export function describeBasis({ model, platformCurrents, record }: Basis): Descr
       ["Unknowns", `${count(unknowns)} on the platform, ${count(boxUnknowns(model))} on the boxes`],
       ["Rank", model.platform && `${rank}, at a cut of ${figure(tolerance, 2)}`],
       ["Solver", model.platform && `${solver}, ${formulation.toUpperCase()}, integrals on ${backend}`],
+      ["Interpolated", interpolationError !== undefined && `to an estimated error of ${figure(interpolationError, 2)}`],
       ["Built in", `${duration(seconds.total)}${stages && ` (${stages})`}`],
       ["Peak memory", formatBytes(peakMemoryBytes)],
     ],

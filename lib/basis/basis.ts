@@ -17,6 +17,8 @@ export interface BasisRecord {
   seconds: Record<string, number>;
   /** The measured peak of resident memory. */
   peakMemoryBytes: number;
+  /** Only if it was interpolated between other frequencies: the estimated error that this gives a far field. */
+  interpolationError?: number;
 }
 
 /**
@@ -38,4 +40,13 @@ export interface Basis {
   record: BasisRecord;
   /** The file that it was read from, for messages and reports. */
   file?: string;
+}
+
+/** The record of work that was done in parts: their times are summed, and the peak memory is the greatest. */
+export function sumOfRecords(like: BasisRecord, parts: BasisRecord[]): BasisRecord {
+  const seconds: BasisRecord["seconds"] = {};
+  for (const [stage, time] of parts.flatMap((part) => Object.entries(part.seconds))) {
+    seconds[stage] = (seconds[stage] ?? 0) + time;
+  }
+  return { ...like, seconds, peakMemoryBytes: Math.max(...parts.map(({ peakMemoryBytes }) => peakMemoryBytes)) };
 }

@@ -1,44 +1,12 @@
-/** Saves and loads a basis. docs/basis-file.md gives the layout. */
-import { z } from "zod";
-import { writeAtomically } from "../common/files.ts";
-import type { Model } from "../geometry/model.ts";
-import type { Surface } from "../geometry/surface.ts";
-import { unknownCount } from "../geometry/unknowns.ts";
+/** Saves and loads a basis, of one frequency or of a band. */
+import { InputError } from "../common/errors.ts";
+import { readHead, writeAtomically } from "../common/files.ts";
+import { formatFrequency } from "../common/frequency.ts";
+import { type BandBasis, bandBasis } from "./band/band.ts";
+import { BAND_FORMAT, openBandFile } from "./band/stored.ts";
 import type { Basis } from "./basis.ts";
-import { boxUnknowns } from "./columns.ts";
-import { type Format, packContainer, readContainer, unpackContainer } from "./container.ts";
-import { matrixSection, readMatrix, readSurface, surfaceSections, Vector } from "./sections.ts";
-import { regionSections, StoredMaterial, StoredMedium, withMaterials } from "./stored_materials.ts";
-
-/** The basis file's kind of container. Version 2 adds the floor, and 3 materials. */
-export const BASIS: Format = { noun: "basis", magic: "NEARFAR\x1a", version: 3, maker: "`basis`" };
-
-const Named = z.object({ partNames: z.array(z.string()) });
-
-const Header = z.object({
-  frequency: z.number().positive(),
-  rank: z.int().nonnegative(),
-  caseFile: z.string().optional(),
-  platform: Named.extend({ materials: z.array(StoredMaterial).optional() }).optional(),
-  ground: z.object({ z: z.number(), medium: StoredMedium.optional() }).optional(),
-  boxes: z.array(Named),
-  sources: z.array(z.object({
-    kind: z.enum(["electric", "magnetic"]),
-    position: Vector,
-    direction: Vector,
-    amplitude: z.tuple([z.number(), z.number()]).readonly(),
-  })),
-  scan: z.object({ radius: z.number().optional(), thetaMax: z.number().optional(), probe: z.string().optional() }),
-  record: z.object({
-    version: z.string(),
-    solver: z.enum(["dense", "fast", "none"]),
-    formulation: z.enum(["efie", "cfie"]),
-    backend: z.enum(["webgpu", "cpu"]),
-    tolerance: z.number(),
-    seconds: z.record(z.string(), z.number()),
-    peakMemoryBytes: z.number(),
-  }),
-});
+import { readContainer, versionOf } from "./container.ts";
+import { BASIS, packBasis, parseBasis } from "./stored.ts";
 
 /**
  * Writes a basis, whole or not at all.
@@ -53,65 +21,51 @@ const Header = z.object({
  * ```
  */
 export async function saveBasis(path: string, basis: Basis): Promise<void> {
-  const { model: { frequency, file, platform, ground, boxes, sources, scan }, record } = basis;
-  const named = ({ mesh }: Surface): z.infer<typeof Named> => ({ partNames: mesh.partNames });
-  const header = { frequency, rank: basis.excitation.rows, caseFile: file, ground, sources, scan, record };
-  const sections = Object.assign(
-    { singularValues: basis.singularValues, excitation: matrixSection(basis.excitation) },
-    ...boxes.map((box, index) => surfaceSections(`box${index}`, box)),
-    platform && surfaceSections("platform", platform),
-    platform && regionSections(platform),
-    { platformCurrents: matrixSection(basis.platformCurrents) },
-  );
-  await writeAtomically(
-    path,
-    packContainer(
-      BASIS,
-      {
-        ...header,
-        platform: platform && { ...named(platform), materials: platform.materials },
-        boxes: boxes.map(named),
-      },
-      sections,
-      platform?.materials || ground?.medium ? 3 : ground ? 2 : 1,
-    ),
-  );
-}
-
-/** A basis from a file's bytes. */
-export function parseBasis(bytes: Uint8Array, file?: string): Basis {
-  const contents = unpackContainer(BASIS, bytes, file), { data: header } = Header.safeParse(contents.header);
-  if (!header) throw contents.damaged("its header is incomplete");
-  const { frequency, rank, sources, scan, record } = header, { section } = contents;
-  const boxes = header.boxes.map(({ partNames }, index) => readSurface(contents, `box${index}`, partNames));
-  const model: Model = { file: header.caseFile, frequency, ground: header.ground, boxes, sources, scan };
-  if (header.platform) {
-    const { partNames, materials } = header.platform;
-    model.platform = withMaterials(readSurface(contents, "platform", partNames), materials, contents);
-  }
-  return {
-    model,
-    platformCurrents: readMatrix(contents, "platformCurrents", unknownCount(model), rank),
-    excitation: readMatrix(contents, "excitation", rank, 2 * boxUnknowns(model)),
-    singularValues: section("singularValues", "f64"),
-    record,
-    file,
-  };
+  await writeAtomically(path, packBasis(basis));
 }
 
 /**
- * Reads a basis that `saveBasis` wrote, in this release or an earlier one. A damaged file is refused.
+ * Reads a basis that this release or an earlier one wrote. A damaged file is refused.
  *
  * @param path The basis file.
+ * @param options The `frequency` in Hz, which a band's file needs.
  * @returns The basis, with its frequency in Hz and its meshes in metres.
  * @example
  * ```ts
+ * import assert from "node:assert/strict";
  * import { loadBasis } from "nearfar";
  *
- * const { model, record } = await loadBasis("x.basis");
- * console.log(model.frequency, record.solver);
+ * const { model } = await loadBasis("x.basis");
+ * assert.equal(model.frequency, 3e9);
  * ```
  */
-export async function loadBasis(path: string): Promise<Basis> {
-  return parseBasis(await readContainer(BASIS, path), path);
+export async function loadBasis(path: string, options: { frequency?: number } = {}): Promise<Basis> {
+  const { frequencies, basisAt } = await loadBandBasis(path);
+  if (options.frequency !== undefined || frequencies.length === 1) return basisAt(options.frequency ?? frequencies[0]);
+
+  throw new InputError(`The basis has ${frequencies.length} frequencies, and one is needed here.`, {
+    file: path,
+    remedy: `Choose one with the option \`frequency\`, such as ${formatFrequency(frequencies[0])}.`,
+  });
+}
+
+/**
+ * Opens a basis file at all its frequencies, which may be one. A band's currents are read only when they are asked for.
+ *
+ * @param path The basis file.
+ * @returns Its frequencies in Hz, and the basis at any of them.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { loadBandBasis } from "nearfar";
+ *
+ * const { frequencies, basisAt } = await loadBandBasis("x.basis");
+ * assert.equal((await basisAt(frequencies[0])).model.frequency, 3e9);
+ * ```
+ */
+export async function loadBandBasis(path: string): Promise<BandBasis> {
+  if (versionOf(BASIS, await readHead(path)) >= BAND_FORMAT) return await openBandFile(path);
+
+  const basis = parseBasis(await readContainer(BASIS, path), path), { model: { frequency }, record } = basis;
+  return bandBasis([[{ frequency }]], record, () => Promise.resolve(basis), { file: path });
 }

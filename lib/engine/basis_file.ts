@@ -1,30 +1,33 @@
 /** A basis built into a file: here, with checkpoints, or in parts on Slurm. */
 import { resolve } from "node:path";
 import type { Basis } from "../basis/basis.ts";
-import { solveBasis } from "../basis/build.ts";
-import { Checkpoint } from "../basis/checkpoint.ts";
-import { type BasisOptions, modelOf } from "../basis/estimate.ts";
-import { saveBasis } from "../basis/file.ts";
+import type { BandBasis } from "../basis/band/band.ts";
+import { modelsOf } from "../basis/band/build.ts";
+import { spansOf } from "../basis/band/span.ts";
+import { modelOf } from "../basis/estimate.ts";
 import { InputError } from "../common/errors.ts";
 import { checkWritable } from "../common/files.ts";
 import type { Case } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
-import { solveOnSlurm } from "./basis_on_slurm.ts";
-import { workFolder } from "./basis_parts.ts";
+import { solveBandOnSlurm, solveOnSlurm } from "./basis_on_slurm.ts";
+import { type HereOptions, solveHere } from "./basis_here.ts";
+import { BandWork } from "./band_work.ts";
 import { checkEngine, type EngineOptions, type Queued } from "./engine.ts";
 
 /** Options of `buildBasisFile`. */
-export interface BasisFileOptions extends BasisOptions, EngineOptions {
-  /** The number of Slurm jobs that share the right-hand sides. By default 1. */
+export interface BasisFileOptions extends HereOptions, EngineOptions {
+  /** In Hz: which of a case's frequencies to take. By default all. */
+  frequency?: number;
+  /** The number of Slurm jobs that share the right-hand sides, or a band's frequencies. By default 1. */
   parts?: number;
-  /** Runs the saving of a local solve, for a caller that would hold back Ctrl-C meanwhile. */
-  protect?: (save: () => Promise<void>) => Promise<void>;
 }
 
-/** What `buildBasisFile` gives: one of the two. */
+/** What `buildBasisFile` gives: one of the three. */
 export interface BasisFile {
   /** The basis that was saved. */
   basis?: Basis;
+  /** The same, of a case with several frequencies. */
+  band?: BandBasis;
   /** The jobs that a detached call left to Slurm. */
   queued?: Queued;
 }
@@ -34,7 +37,7 @@ export interface BasisFile {
  * goes when the basis is saved, so the same call takes up one that was killed.
  *
  * @param path The basis file to write.
- * @param input A case of one frequency, or a model.
+ * @param input A case or a model. All the frequencies of a case go into the one file.
  * @param options Those of `buildBasis`, and the `engine`. On Slurm, `parts` jobs share the solve; that needs the
  * permission to start programs.
  * @example
@@ -52,18 +55,18 @@ export async function buildBasisFile(
 ): Promise<BasisFile> {
   checkEngine(options);
   await checkWritable(path);
-  const model = await modelOf(input, options);
-  if (options.engine === "slurm") return await solveOnSlurm(resolve(path), model, options.parts ?? 1, options);
-  if (options.parts !== undefined) {
+  const { engine, parts = 1 } = options;
+  if (engine !== "slurm" && options.parts !== undefined) {
     throw new InputError("The option parts is for Slurm.", { remedy: "Choose that engine, or leave it out." });
   }
 
-  const checkpoint = new Checkpoint(workFolder(path), model, options);
-  const basis = await solveBasis(model, options, checkpoint);
-  const { protect = (save) => save() } = options;
-  await protect(async () => {
-    await saveBasis(path, basis);
-    await checkpoint.remove();
-  });
-  return { basis };
+  if ("frequencies" in input && input.frequencies.length > 1 && options.frequency === undefined) {
+    const spans = spansOf(await modelsOf(input, options));
+    if (engine === "slurm") return await solveBandOnSlurm(resolve(path), spans, parts, options);
+    return { band: await new BandWork(path, spans, options).doAll() };
+  }
+
+  const model = await modelOf(input, options);
+  if (engine === "slurm") return await solveOnSlurm(resolve(path), model, parts, options);
+  return { basis: await solveHere(path, model, options) };
 }

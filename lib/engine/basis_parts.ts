@@ -5,7 +5,7 @@
 import { join } from "node:path";
 import { solveBasis } from "../basis/build.ts";
 import { Checkpoint } from "../basis/checkpoint.ts";
-import type { BasisRecord } from "../basis/basis.ts";
+import { type BasisRecord, sumOfRecords } from "../basis/basis.ts";
 import type { BasisSettings } from "../basis/estimate.ts";
 import { saveBasis } from "../basis/file.ts";
 import { InputError } from "../common/errors.ts";
@@ -43,6 +43,13 @@ export function taskFile(path: string): string {
   return join(workFolder(path), "task");
 }
 
+/** What the jobs of the basis file at `path` were told. */
+export async function readTask<Told>(path: string): Promise<Told> {
+  const task = await loadSnapshot<Told>(taskFile(path));
+  if (task) return task;
+  throw new InputError("The file is missing or damaged.", { file: taskFile(path), remedy: "Build the basis again." });
+}
+
 /** The work on the basis file at `path`. */
 export class Parts {
   readonly checkpoint: Checkpoint;
@@ -52,9 +59,7 @@ export class Parts {
   }
 
   static async open(path: string, run: RunOptions): Promise<Parts> {
-    const task = await loadSnapshot<PartsTask>(taskFile(path));
-    if (task) return new Parts(path, task, run);
-    throw new InputError("The file is missing or damaged.", { file: taskFile(path), remedy: "Build the basis again." });
+    return new Parts(path, await readTask(path), run);
   }
 
   /** Those that "join" needs. */
@@ -91,15 +96,10 @@ export class Parts {
     return (await solveBasis(model, { ...settings, ...this.run }, this.checkpoint, share)).record;
   }
 
-  /** The basis's times are the sums of its jobs', and its peak memory is the greatest. */
   async #join(warnings: string[]): Promise<BasisRecord> {
     const { model, settings } = this.task, ended = await this.#recordsOf(this.jobs);
     const basis = await solveBasis(model, { ...settings, ...this.run }, this.checkpoint, "kept");
-    const record: BasisRecord = { ...ended[1].record!, seconds: {} };
-    for (const { seconds, peakMemoryBytes } of ended.map(({ record }) => record!)) {
-      for (const [stage, time] of Object.entries(seconds)) record.seconds[stage] = (record.seconds[stage] ?? 0) + time;
-      record.peakMemoryBytes = Math.max(record.peakMemoryBytes, peakMemoryBytes);
-    }
+    const record = sumOfRecords(ended[1].record!, ended.map(({ record }) => record!));
     await saveBasis(this.path, { ...basis, record });
     await this.checkpoint.remove();
     warnings.push(...ended.flatMap((each) => each.warnings));

@@ -161,7 +161,8 @@ export function chooseFrequency({ frequencies, file }: Case, wanted: number | un
   throw wanted === undefined
     ? new InputError(`The case has ${frequencies.length} frequencies, and one is needed here.`, {
       file,
-      remedy: `Choose one with the option \`frequency\`: ${list}. \`reconstruct\` and \`sweep\` take them all.`,
+      remedy:
+        `Choose one with the option \`frequency\`: ${list}. \`basis\`, \`reconstruct\` and \`sweep\` take them all.`,
     })
     : new InputError(`The case is not for ${formatFrequency(wanted)}.`, {
       file,

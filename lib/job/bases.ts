@@ -1,14 +1,14 @@
 /** Cases and bases as jobs take them: read and checked first, and solved only when all else is known to be good. */
 import type { Basis } from "../basis/basis.ts";
-import { buildBasis } from "../basis/build.ts";
+import type { BandBasis } from "../basis/band/band.ts";
+import { buildBandBasis } from "../basis/band/build.ts";
 import { type BasisSettings, basisSettings } from "../basis/estimate.ts";
-import { loadBasis } from "../basis/file.ts";
+import { loadBandBasis } from "../basis/file.ts";
 import { InputError, refuseIdle } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { readCase } from "../formats/case.ts";
 import { type Case, chooseFrequency, meshFiles, modeller } from "../geometry/case.ts";
 import type { Model } from "../geometry/model.ts";
-import { checkFrequency } from "../measurement/samples.ts";
 import { SOLVING } from "./check.ts";
 import { kindOf } from "./kind.ts";
 
@@ -19,7 +19,7 @@ export interface Bases {
   /** The files that they are read from, which no output may replace. */
   files: string[];
   modelAt(frequency: number): Promise<Model>;
-  /** Each is built once. */
+  /** Each is built once. The first call builds all whose models have been asked for, since a band shares its solves. */
   basisAt(frequency: number): Promise<Basis>;
 }
 
@@ -36,21 +36,16 @@ export async function openBases(
   const { frequency: chosen } = settings;
   if (await kindOf(path) === "basis") {
     refuseIdle(settings, SOLVING, "on a basis that is already built");
-    const basis = await loadBasis(path);
-    checkFrequency(basis, { frequency: chosen });
-    return {
-      frequencies: [basis.model.frequency],
-      files: [path],
-      modelAt: () => Promise.resolve(basis.model),
-      basisAt: () => Promise.resolve(basis),
-    };
+    const { frequencies, modelAt, basisAt } = await loadBandBasis(path);
+    const taken = chosen === undefined ? frequencies : [(await modelAt(chosen)).frequency];
+    return { frequencies: taken, files: [path], modelAt, basisAt };
   }
 
   const options = { ...solveSettings(settings), ...run };
   await checkIsCase(path);
   const spec = await readCase(path, { ...run, defaultFrequencies: chosen ? [chosen] : await otherwise?.() });
   const build = modeller(spec, run);
-  const models = new Map<number, Promise<Model>>(), built = new Map<Model, Promise<Basis>>();
+  const models = new Map<number, Promise<Model>>(), built = new Map<number, Promise<BandBasis>>();
   const modelAt = (frequency: number): Promise<Model> =>
     models.getOrInsertComputed(chooseFrequency(spec, frequency), build);
   return {
@@ -58,7 +53,13 @@ export async function openBases(
     files: caseFiles(spec),
     modelAt,
     async basisAt(frequency: number): Promise<Basis> {
-      return await built.getOrInsertComputed(await modelAt(frequency), (model) => buildBasis(model, options));
+      const model = await modelAt(frequency);
+      if (!built.has(model.frequency)) {
+        const left = [...models.keys()].filter((each) => !built.has(each));
+        const band = Promise.all(left.map(modelAt)).then((those) => buildBandBasis(those, options));
+        for (const each of left) built.set(each, band);
+      }
+      return await (await built.get(model.frequency)!).basisAt(model.frequency);
     },
   };
 }

@@ -1,5 +1,5 @@
 import { hasMagic } from "../basis/container.ts";
-import { BASIS } from "../basis/file.ts";
+import { BASIS } from "../basis/stored.ts";
 import { SOURCE } from "../basis/source_file.ts";
 import { readHead, readInput } from "../common/files.ts";
 import { arrayFormatOf } from "../formats/arrays/kind.ts";

@@ -45,8 +45,11 @@ export interface Manifest {
  */
 export const EDITION = 4;
 
-/** A basis is a task for each channel. A fit is one for each group, with a record for each channel. */
-export const STAGES = ["basis", "fit", "gather"] as const;
+/**
+ * A basis is a task for each channel, unless "band" has first done all those on one mesh. A fit is one for each group.
+ * Both have a record for each channel.
+ */
+export const STAGES = ["band", "basis", "fit", "gather"] as const;
 export type Stage = typeof STAGES[number];
 export type SweepTask = Task<Stage>;
 

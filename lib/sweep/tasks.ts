@@ -2,10 +2,10 @@
 import { InputError } from "../common/errors.ts";
 import { traced } from "../common/provenance.ts";
 import type { RunOptions } from "../common/run.ts";
+import { readCase } from "../formats/case.ts";
 import { modeller } from "../geometry/case.ts";
-import { openCase } from "../job/bases.ts";
 import type { Job, JobOptions } from "../job/job.ts";
-import { basisOf } from "./basis.ts";
+import { basesOnMesh, basisOf } from "./basis.ts";
 import { fitGroup } from "./fit.ts";
 import type { SweepFolder, SweepTask } from "./folder.ts";
 import { gather } from "./gather.ts";
@@ -32,6 +32,8 @@ async function perform(task: SweepTask, context: TaskContext): Promise<void> {
 
   if (stage === "fit") return await fitGroup(index, context);
   if (stage === "gather") return await folder.perform(task, warnings, () => gather(context));
-  const modelAt = modeller(await openCase(job.basis!, run, channel.frequency), run);
+  const defaultFrequencies = folder.manifest.channels.map(({ frequency }) => frequency);
+  const modelAt = modeller(await readCase(job.basis!, { ...run, defaultFrequencies }), run);
+  if (stage === "band") return await basesOnMesh(index, modelAt, context);
   await basisOf(index, await modelAt(channel.frequency, channel.meshedFor), context);
 }

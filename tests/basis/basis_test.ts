@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { packContainer, unpackContainer } from "../../lib/basis/container.ts";
-import { BASIS } from "../../lib/basis/file.ts";
-import { parseBasis } from "../../lib/basis/file.ts";
+import { BASIS, parseBasis } from "../../lib/basis/stored.ts";
 import { radiate, respond } from "../../lib/basis/response.ts";
 import { SPEED_OF_LIGHT } from "../../lib/common/constants.ts";
 import { PeakMemory } from "../../lib/common/peak_memory.ts";

@@ -11,7 +11,7 @@ const REFUSED: [line: string, message: RegExp][] = [
   ["basis case.toml -o old.basis --memory 1MB", /memory/],
   ["basis case.toml -o platform.msh", /platform\.msh.*overwrite an input/],
   ["basis case.toml -o scan.csv/x.basis", /folder/],
-  ["basis band.toml -o old.basis", /--frequency/],
+  ["basis band.toml -o old.basis --frequency 2.9GHz", /not for 2\.9 GHz/],
   ["reconstruct x.basis absent.csv -o old.csv --json", /absent\.csv.*no such file/],
   ["reconstruct scan.csv x.basis -o old.csv", /scan\.csv.*order/s],
   ["reconstruct short.basis scan.csv -o old.csv", /short\.basis/],
