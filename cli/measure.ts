@@ -126,7 +126,8 @@ async function scanAndFit(job: Job, flags: Flags, session: Session): Promise<Job
   });
 
   const read = await readInputs(job, session.run, withRadius(bases, planning.radius));
-  const results = job.withoutStrays || job.gate ? await fitScan(job, read, bases.basisAt, session.run) : fits;
+  const isOtherFit = job.withoutStrays || job.gate || read.scan[0].whole;
+  const results = isOtherFit ? await fitScan(job, read, bases.basisAt, session.run) : fits;
   return await deliver(job, read, results, jobOptions(flags, session));
 }
 

@@ -12,7 +12,7 @@ import { transform } from "../transform/transform.ts";
 import { solveSettings } from "./bases.ts";
 import type { Job } from "./job.ts";
 import type { Inputs } from "./read.ts";
-import { throughGate } from "./room.ts";
+import { throughRoom } from "./room.ts";
 import { loneFrequency, metres, statementsOf } from "./scan.ts";
 
 export async function findFields(job: Job, inputs: Inputs, run: RunOptions): Promise<Radiator[]> {
@@ -32,7 +32,8 @@ export async function findFields(job: Job, inputs: Inputs, run: RunOptions): Pro
     ...statementsOf(job, scan),
     ...run,
   };
-  return await throughGate(job, inputs, run, (gated) => transform(gated, options));
+  const size = minimumRadius && 2 * minimumRadius;
+  return await throughRoom(job, { ...inputs, size }, run, (gated) => transform(gated, options));
 }
 
 /** One fit for the band and its ports. */
@@ -47,7 +48,7 @@ export async function fitScan(
   const options = { method: job.method as 1 | 2 | undefined, correct, align, target, backend, region, ...run };
   const optionsAt = (frequency: number): IsolatedOptions =>
     alone![scan.findIndex(({ ports }) => ports[0].frequency === frequency)];
-  const fits = await throughGate(
+  const fits = await throughRoom(
     job,
     inputs,
     run,

@@ -6,6 +6,7 @@ import type { RunOptions } from "../common/run.ts";
 import { asRadiator } from "../analysis/field_radiator.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
 import { modelOver } from "../fit/over_ground.ts";
+import { fieldBall } from "../geometry/clearance.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
 import { probeFile } from "../reading/probe.ts";
@@ -35,6 +36,8 @@ export interface Inputs extends Request {
   bases?: Bases;
   /** With them, the antenna alone at each of the scan's frequencies. */
   alone?: IsolatedOptions[];
+  /** And the diameter in metres of the antenna with its platform. */
+  size?: number;
   /** Of an analysis: the scan's own fields. */
   farFields?: Radiator[];
 }
@@ -80,7 +83,8 @@ export async function withModels(job: Job, scan: Scan, models: Model[], run: Run
   const alone: IsolatedOptions[] = [];
   for (const { frequency } of models) alone.push(await readAlone(job, frequency, run, models.length > 1));
   const request = await readRequest(job, sets, run);
-  return { ...request, scan, alone, calibrate: await openCalibration(job, scan, models[0], run) };
+  const size = 2 * fieldBall(models[0]).radius;
+  return { ...request, scan, alone, size, calibrate: await openCalibration(job, scan, models[0], run) };
 }
 
 async function withoutModel(job: Job, run: RunOptions): Promise<Inputs> {

@@ -9,7 +9,7 @@ import { vectorAt } from "../common/vector.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
 import { frequenciesOf } from "../formats/field/choose.ts";
 import { type FileLayout, isFolder, layoutFor, layoutOf } from "../formats/field/layout.ts";
-import { listFrequencies, readFields } from "../formats/field/read.ts";
+import { listFrequencies, readPartOfBand } from "../formats/field/read.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
 import { type MeasurementOptions, portsByFrequency, readIsolated, readMeasurements } from "../reading/scan.ts";
@@ -80,8 +80,9 @@ export async function readScan(job: Job, run: RunOptions): Promise<Scan> {
     throw new InputError("Only a fit takes its samples from several files.", { remedy: "Join them in one." });
   }
   if (job.command === "transform") return await readMeasurements(file, await bareReading(file, job, run));
-  const fields = await readFields(file, await readingOf(file, job, run));
-  return portsByFrequency(fields, file).map((ports) => ({ ports, thetaMax: job.thetaMax }));
+  const { fields, whole } = await readPartOfBand(file, await readingOf(file, job, run));
+  const groups = portsByFrequency(fields, file);
+  return groups.map((ports) => ({ ports, thetaMax: job.thetaMax, ...whole.frequencies > groups.length && { whole } }));
 }
 
 /** How to read a file that goes with no model. */

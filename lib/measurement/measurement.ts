@@ -1,5 +1,5 @@
 import type { Dipole } from "../geometry/model.ts";
-import type { Field } from "../pattern/field.ts";
+import type { Field, WholeBand } from "../pattern/field.ts";
 
 /** What a range recorded at one frequency, and with what. */
 export interface Measurement {
@@ -9,6 +9,8 @@ export interface Measurement {
   probe?: Dipole[];
   /** In degrees; readings beyond it are left out. */
   thetaMax?: number;
+  /** Where its file has frequencies that were not asked for. They help to tell the room's echoes by their delay. */
+  whole?: WholeBand;
 }
 
 /** All that a range recorded: frequency × port × reading. One frequency is a scan of one. */

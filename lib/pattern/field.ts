@@ -71,6 +71,14 @@ export type SphericalPoints = Points & { angles: Float64Array };
 /** A field with `values` of Re E_θ, Im E_θ, Re E_φ, Im E_φ for each position. */
 export type SphericalField = Field & SphericalPoints;
 
+/** Every frequency of a file, of which only some were asked for. */
+export interface WholeBand {
+  /** How many there are. */
+  frequencies: number;
+  /** Their fields, at the ports that were asked for. */
+  read(): Field[];
+}
+
 /** θ and φ in degrees. */
 export type Direction = readonly [theta: number, phi: number];
 

@@ -2,7 +2,7 @@
 import type { Basis } from "../basis/basis.ts";
 import { InputError } from "../common/errors.ts";
 import { chooseSets, onlyOf } from "../formats/field/choose.ts";
-import { describeField, readField, readFields, readModes, type ReadOptions } from "../formats/field/read.ts";
+import { describeField, readField, readModes, type ReadOptions, readPartOfBand } from "../formats/field/read.ts";
 import { checkMayBeFar } from "../formats/field/zone.ts";
 import { checkOutside } from "../geometry/clearance.ts";
 import type { Model } from "../geometry/model.ts";
@@ -46,7 +46,7 @@ const LIKELY_CORRECTION = 0.1;
 export async function readMeasurements(path: string, options: MeasurementOptions = {}): Promise<Scan> {
   const models = [options.model ?? []].flat(), scan = models[0]?.scan ?? {}, isBand = models.length > 1;
   const reading = readingFor(models[0], options);
-  const fields = await readFields(path, isBand ? { ...reading, frequency: undefined } : reading);
+  const { fields, whole } = await readPartOfBand(path, isBand ? { ...reading, frequency: undefined } : reading);
   const groups = isBand
     ? models.flatMap(({ frequency }) => portsByFrequency(chooseSets(fields, path, { frequency }), path))
     : portsByFrequency(fields, path);
@@ -65,7 +65,12 @@ export async function readMeasurements(path: string, options: MeasurementOptions
   const probes = probe === undefined
     ? []
     : await overBand(frequencies, "Modelling the probe", options, (i, run) => openProbe(probe, frequencies[i], run));
-  return groups.map((ports, i) => ({ ports, thetaMax, probe: probes[i] }));
+  return groups.map((ports, i) => ({
+    ports,
+    thetaMax,
+    probe: probes[i],
+    ...whole.frequencies > groups.length && { whole },
+  }));
 }
 
 /**

@@ -14,7 +14,7 @@ import { decibels } from "../pattern/directivity.ts";
 import type { Field } from "../pattern/field.ts";
 import { commonRadius } from "../pattern/grid.ts";
 import type { GateLike } from "../room/gate.ts";
-import { withoutRoom } from "../room/room.ts";
+import { FEWEST_FREQUENCIES, withoutRoom } from "../room/room.ts";
 import { overBand } from "../measurement/band.ts";
 import { knotsAround, levelBetween } from "../measurement/between.ts";
 import { parseCertificate } from "./certificate.ts";
@@ -87,12 +87,12 @@ export async function readCalibrations(
     thetaMax: like[i].thetaMax,
     probe: probeAt(like[i], frequency),
   }));
-  // A gate tells the delays by all of the standard's frequencies.
-  const rest = options.gate === undefined
+  // Delays are told by all of the standard's frequencies.
+  const wanted = chosenCorrections(options).includes("room");
+  const rest = options.gate === undefined && (!wanted || scanned.length < FEWEST_FREQUENCIES)
     ? []
     : scanned.filter((own) => !used.some((at) => sameFrequency(own, at ?? 0)));
   const others = rest.map((frequency) => fieldLike(like[0].ports[0], sets, scan, { ...once, frequency }));
-  const wanted = chosenCorrections(options).includes("room");
   ({ band: standard } = await withoutRoom(standard, { ...options, wanted, others }));
 
   const known = await overBand(used, "Calibrating", options, (i, run) => {

@@ -50,7 +50,7 @@ export interface Room {
   accountFar(radiator: Radiator): Radiator & RoomFindings;
 }
 
-/** Readings that were gated are not searched again. The mark stays with a copy of them. */
+/** Readings that were gated, or searched with more of their band, are not searched again. The mark stays with a copy of them. */
 type Marked = Field & { gated?: true };
 
 /**
@@ -103,7 +103,7 @@ export async function withoutRoom(band: Measurement[], options: RoomOptions = {}
 
   const cleaned = (field: Field): Marked => {
     const own = removals.get(nameOf(field))?.field ?? field;
-    return gate ? { ...own, gated: true } : own;
+    return gate || others.length > 0 ? { ...own, gated: true } : own;
   };
   return {
     band: band.map((one) => ({ ...one, ports: one.ports.map(cleaned) })),

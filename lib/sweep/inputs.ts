@@ -22,6 +22,7 @@ import { readJudging } from "../job/request.ts";
 import { folderLayout, holderOf, layoutOfSamples, readScanOf, refuseUnlabelled, type Stated } from "../job/scan.ts";
 import { probeFile } from "../reading/probe.ts";
 import { readRatings } from "../reading/standard.ts";
+import { FEWEST_FREQUENCIES } from "../room/room.ts";
 import { basisKey } from "./basis.ts";
 import { type Channel, EDITION, FILES, SweepFolder } from "./folder.ts";
 import { beforeGathering } from "./settings.ts";
@@ -151,9 +152,10 @@ export class SweepInputs {
     const contents = this.contents.get(file)!;
     const single = this.spec.frequencies.length === 1 || job.frequency !== undefined;
     if (!broadband && !single && contents.some((set) => set.frequency === undefined)) refuseUnlabelled(file);
-    // What a file lacks at this frequency may be interpolated from its others, and a gate draws on them all.
+    // What a file lacks at this frequency may be interpolated from its others, and delays are told by them all.
     const own = this.#setsAt(file, frequency);
-    return fingerprint((own.length > 0 && job.gate === undefined ? own : contents).map(({ key }) => key));
+    const isSwept = job.gate !== undefined || frequenciesOf(contents).length >= FEWEST_FREQUENCIES;
+    return fingerprint((own.length > 0 && !isSwept ? own : contents).map(({ key }) => key));
   }
 
   /** Between the standard's own frequencies, its rating at those counts too. */

@@ -3,6 +3,9 @@ import type { Analysis } from "../../lib/analysis/result.ts";
 import { readField } from "../../lib/formats/field/read.ts";
 import { convertField } from "../../lib/formats/field/convert.ts";
 import { writeField } from "../../lib/formats/field/write.ts";
+import { conjugate } from "../../lib/fit/convention.ts";
+import { isFit } from "../../lib/job/find.ts";
+import type { Job } from "../../lib/job/job.ts";
 import { runJob } from "../../lib/job/run.ts";
 import { sphereGrid } from "../../lib/pattern/grid.ts";
 import { Folder } from "../support/cli.ts";
@@ -54,4 +57,38 @@ Deno.test("one frequency of a scan is gated by the whole band, in a transform an
   await convertField(samples, folder.file("gated.csv"), { gate, frequency: 3e9 });
   const copy = await readField(folder.file("gated.csv"));
   assert.ok(relativeDifference(copy.values, fieldOf([upright], 3e9, copy).values) < 0.002);
+});
+
+Deno.test("one frequency loses its echo by the rest of the band, as it does among all", async () => {
+  using folder = new Folder();
+  const parts = [upright, echoOf(upright, -12, 9, 1)], frequency = 3.5e9;
+  const points = sphereGrid(30), truth = fieldOf([upright], frequency, points).values;
+  const errorIn = async (job: Job): Promise<number> => {
+    const { results: [result] } = await runJob(job);
+    return relativeDifference((await result.fieldAt(points)).values, truth);
+  };
+
+  const samples = await bandIn(folder, parts);
+  assert.ok(await errorIn({ command: "analyse", samples, frequency }) < 0.002);
+  assert.ok(await errorIn({ command: "analyse", samples, frequency, correct: "none" }) > 0.1);
+
+  await bandIn(folder, parts, 1.5);
+  const basis = folder.file("free.toml");
+  await Deno.writeTextFile(basis, `frequency = 3.5e9\n[box]\ncenter = [0, 0, 0]\nsize = [0.03, 0.03, 0.03]\n`);
+  assert.ok(await errorIn({ command: "transform", samples, frequency }) < 0.003);
+  assert.ok(await errorIn({ command: "reconstruct", samples, basis }) < 0.003);
+});
+
+Deno.test("the echo of one frequency is late in either time convention", async () => {
+  using folder = new Folder();
+  // The conjugate field comes from the mirror image of the antenna's place, where there is no box.
+  const dipoles = [dipole("electric", [0.1, 0, 0], [0, 0, 1])];
+  const antenna = { ...upright, dipoles }, parts = [antenna, echoOf(antenna, -20, 7, 1)];
+  const samples = folder.file("band.csv"), basis = folder.file("free.toml");
+  await writeField(samples, STEPS.map((frequency) => conjugate(fieldOf(parts, frequency, sphereGrid(30, 1.5)))));
+  await Deno.writeTextFile(basis, `frequency = 3.5e9\n[box]\ncenter = [0.1, 0, 0]\nsize = [0.03, 0.03, 0.03]\n`);
+
+  const [fit] = (await runJob({ command: "reconstruct", samples, basis })).results.filter(isFit);
+  assert.ok(fit.conjugated);
+  assertNear(fit.corrections.room![0].delayNs, 7, 0.3);
 });

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../common/errors.ts";
-import type { Field, Points } from "../../pattern/field.ts";
+import type { Field, Points, WholeBand } from "../../pattern/field.ts";
 import { type Modes, powerByDegree } from "../../waves/modes.ts";
 import { chooseMissing, chooseSet, chooseSets, frequenciesOf, onlyOf, portsOf, type ReadOptions } from "./choose.ts";
 import { NAME_THE_COLUMNS } from "./csv_choose.ts";
@@ -73,7 +73,21 @@ export function parseField(bytes: Uint8Array, file: string, options: ReadOptions
  * ```
  */
 export async function readFields(path: string, options: ReadOptions = {}): Promise<Field[]> {
-  return fieldsOf(await openField(path, options), path, options, (sets) => chooseSets(sets, path, options));
+  return (await readPartOfBand(path, options)).fields;
+}
+
+/** As `readFields`, with the file's whole band at hand from the same parse. */
+export async function readPartOfBand(
+  path: string,
+  options: ReadOptions,
+): Promise<{ fields: Field[]; whole: WholeBand }> {
+  const parsed = await openField(path, options);
+  const read = (own: ReadOptions): Field[] => fieldsOf(parsed, path, own, (sets) => chooseSets(sets, path, own));
+  const whole = {
+    frequencies: frequenciesOf(parsed.sets).length,
+    read: () => read({ ...options, frequency: undefined, onWarning: undefined }),
+  };
+  return { fields: read(options), whole };
 }
 
 /**
