@@ -7,14 +7,14 @@ import { LAYOUT, layoutFor, layoutOf } from "../lib/formats/field/layout.ts";
 import { type CompareSettings, finishedFile } from "../lib/job/compare.ts";
 import { loadReports } from "../lib/job/report.ts";
 import { bareReading } from "../lib/job/scan.ts";
-import { compareOverlap, type Field, readField, readFields } from "../mod.ts";
+import { compareFields, compareOverlap, type Field, readField, readFields } from "../mod.ts";
 import { measurementsOutcome } from "./compare/measurements.ts";
 import { comparisonRows } from "./support/band_text.ts";
 import { type CommonFlags, defineCommand, option } from "./support/command.ts";
 import { gateOption, judgingOptions, readingOptions, statedOptions } from "./support/options.ts";
 import { checkReport, provenance } from "./support/report.ts";
 import { type Outcome, Session } from "./support/session.ts";
-import { listing } from "./support/text.ts";
+import { figure, listing } from "./support/text.ts";
 
 type Flags = CommonFlags & CompareSettings & { relative?: boolean; uncertainty?: boolean };
 
@@ -80,6 +80,7 @@ async function fieldsOutcome(scan: Field, files: string[], flags: Flags, session
   });
 
   const { comparison, field, reference } = compareOverlap(scan, whole, { relative, thetaMax, ...session.run });
+  if (!relative) noteFactor(field, reference, comparison.total, session);
   if (report) {
     const made = provenance({ Field: fieldFile, Reference: referenceFile }, flags, session);
     await (await loadReports()).writePatternReport(report, field, { reference, coPolarisation: flags.coPol, ...made });
@@ -95,4 +96,12 @@ async function fieldsOutcome(scan: Field, files: string[], flags: Flags, session
       ["Wrote", report],
     ]),
   };
+}
+
+/** A retrieved phase, like another range's cable, is off by a constant. That alone can pass for an error of 200 %. */
+function noteFactor(field: Field, reference: Field, error: number, { run }: Session): void {
+  if (error < 0.1 || !field.values.some(Boolean)) return;
+  const { total } = compareFields(field, reference, { relative: true });
+  if (!(total < error / 3)) return;
+  run.onWarning(`Most of the error is one factor of level and phase. With --relative it is ${figure(total, 2)}.`);
 }

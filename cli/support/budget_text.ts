@@ -28,8 +28,10 @@ export function budgetText(results: Analysis[]): string | undefined {
 
 function termsTable({ terms, figures }: Budget): string {
   const columns = Object.entries(COLUMNS).filter(([key]) => figures[key]);
+  // Beside an unbounded total, every other line would pass for rounding.
+  const least = (key: string): number => NEGLIGIBLE * (figures[key].standard < Infinity ? figures[key].standard : 1);
   const cells = (standard: ByFigure): string[] =>
-    columns.map(([key]) => standard[key] >= NEGLIGIBLE * figures[key].standard ? size(standard[key]) : "0");
+    columns.map(([key]) => standard[key] >= least(key) ? size(standard[key]) : "0");
 
   const rows = terms.flatMap(({ number, name, status, lines }) => {
     if (lines.length === 0) return [[`${number}`, name, status]];

@@ -56,7 +56,7 @@ export async function judgeCuts(radiator: Radiator, { coPolarisation, signal }: 
   const isSummit = examined.some((cut) => cut !== main && meetAtTop(cut, main));
   const gainOf = ({ scale, uncertaintyDb }: GainCalibration): Figure => {
     const gain = shifted(levelOf(top, error, scale), uncertaintyDb ? [-uncertaintyDb, uncertaintyDb] : undefined);
-    return isSummit && !unseen!.polarisation ? gain : reaching(gain, Infinity);
+    return (isSummit || unseen!.silent) && !unseen!.polarisation ? gain : reaching(gain, Infinity);
   };
 
   const where = `on the cut${cuts.length > 1 ? "s" : ""} at ${cuts.map(({ plane }) => cutName(plane)).join(" and ")}`;

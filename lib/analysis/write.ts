@@ -3,13 +3,17 @@ import { extname } from "node:path";
 import { ETA } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
+import type { Powers } from "../formats/field/format.ts";
 import { statesPower, writeField, writeModes } from "../formats/field/write.ts";
+import type { WrittenField } from "../formats/field/writer.ts";
+import type { GainCalibration } from "../measurement/gain.ts";
 import { densePattern } from "../pattern/dense.ts";
 import type { Field, Points } from "../pattern/field.ts";
 import { withOpenPhases } from "../pattern/levels.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { selectPositions } from "../pattern/select.ts";
 import type { Modes } from "../waves/modes.ts";
+import { WATTS_OF_VOLTS } from "./eirp.ts";
 import { farGrid, farGridAboutOrigin } from "./pattern.ts";
 
 /** A radiator, with its spherical waves if it was found as such. */
@@ -39,7 +43,7 @@ export function checkHoldsFloor(path: string): void {
  * @param path The file to write.
  * @param radiators One for each frequency and port: fits, transforms or simulations.
  * @param points The same for all, or a list with those of each.
- * @param run For progress and cancellation.
+ * @param options With the `calibrations` of each, a format that has a place for the gain states it.
  * @example
  * ```ts
  * import { readCase, simulate, sphereGrid, writeRadiated } from "nearfar";
@@ -51,9 +55,9 @@ export async function writeRadiated(
   path: string,
   radiators: WaveRadiator[],
   points: Points | Points[],
-  run: RunOptions = {},
+  { calibrations, ...run }: RunOptions & { calibrations?: (GainCalibration | undefined)[] } = {},
 ): Promise<void> {
-  const fields: Field[] = [];
+  const fields: WrittenField[] = [];
   if (holdsWaves(path) && radiators.every(({ modes, phase }) => modes && phase !== "unknown")) {
     return await writeModes(
       path,
@@ -63,13 +67,20 @@ export async function writeRadiated(
   for (const [i, radiator] of radiators.entries()) {
     const own = Array.isArray(points) ? points[i] : points, quiet = radiators.length > 1 ? { signal: run.signal } : run;
     if (radiators.length > 1) checkpoint(run, "Radiating", i / radiators.length);
-    fields.push({ ...await fieldFor(path, radiator, own, quiet), port: radiator.port });
+    const field = await fieldFor(path, radiator, own, quiet), calibration = calibrations?.[i];
+    fields.push({ ...field, port: radiator.port, ...calibration && { powers: powersOf(field, calibration) } });
   }
 
   // A file has the same columns throughout, so beside fields with groups any other is one group.
   const hasGroups = fields.some(({ phaseGroups }) => phaseGroups);
   for (const field of hasGroups ? fields : []) field.phaseGroups ??= new Float64Array(field.positionOf.length);
   await writeField(path, fields, run);
+}
+
+/** The powers under which a field in volts has the calibration's gain. */
+function powersOf({ power: radiated }: Field, { scale, mismatch }: GainCalibration): Powers {
+  const stimulated = WATTS_OF_VOLTS / scale;
+  return { radiated, stimulated, ...mismatch && { accepted: stimulated * 10 ** (-mismatch.lossDb / 10) } };
 }
 
 /** The field that goes into a file, at any number of points. Its waves and its power come from the antenna's own grid. */

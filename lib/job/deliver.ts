@@ -10,7 +10,7 @@ import { saveSource } from "../basis/source_file.ts";
 import { InputError } from "../common/errors.ts";
 import { writeUnnamed } from "../common/unnamed_files.ts";
 import type { Reconstruction } from "../fit/result.ts";
-import { writePoints } from "../formats/field/write.ts";
+import { holdsLevels, writePoints } from "../formats/field/write.ts";
 import { writeCurrents } from "../formats/vtu.ts";
 import type { Scan } from "../measurement/measurement.ts";
 import type { Points } from "../pattern/field.ts";
@@ -49,13 +49,23 @@ export async function deliver(
   const { scan, points, judging, elements } = inputs;
   const { signal, onProgress, onWarning, protect = (write) => write() } = options;
   const run = { signal, onProgress, onWarning };
-  checkPhase(job, results, points);
+
+  const unknown = results.find(({ phase }) => phase === "unknown"), subject = unknown && needOfPhase(job, points);
+  if (subject) {
+    const levels = await deliverLevels(job, inputs, results, options);
+    const where = results.length > 1 ? ` at ${setName(unknown)}` : "";
+    const next = levels ? `The far field's levels are in ${levels}.` : "Leave it out for the far field's levels.";
+    throw new InputError(`${subject} needs the phase, which the readings did not give${where}.`, {
+      remedy: `${next} ${unknown.unseen?.phase ?? ""}`.trim(),
+    });
+  }
 
   const calibrations = await inputs.calibrate(results.some((result) => "conjugated" in result && result.conjugated));
   const budget = judging.budget && (await import("./budget.ts")).budgetFor(job, inputs, { results, calibrations }, run);
   const band = await analyseBand(results, { ...judging, calibrations, budget, ...run });
+  const gains = band.results.map(({ calibration }) => calibration);
   await protect(async () => {
-    if (output) await writeRadiated(output, results, points, run);
+    if (output) await writeRadiated(output, results, points, { calibrations: gains, ...run });
     if (table) await writeDirectionTable(table, results, band.results, { directions: points[0], ...run });
   });
 
@@ -79,16 +89,37 @@ export async function deliver(
   return result;
 }
 
-/** Refuses what would rest on a phase that was not found. The levels of the far field may be good all the same. */
-function checkPhase(job: Job, results: Radiator[], points: Points[]): void {
-  const unknown = results.find(({ phase }) => phase === "unknown");
+/** What the job asks for that needs a phase, as the start of a sentence. */
+function needOfPhase(job: Job, points: Points[]): string | undefined {
   const given = NEED_PHASE.find((name) => job[name] !== undefined);
-  const subject = given ? `The option \`${given}\`` : points[0]?.zone === "near" && "A near field";
-  if (!unknown || !subject) return;
-  const where = results.length > 1 ? ` at ${setName(unknown)}` : "";
-  throw new InputError(`${subject} needs the phase, which the readings did not give${where}.`, {
-    remedy: `Leave it out for the far field's levels. ${unknown.unseen?.phase ?? ""}`.trim(),
-  });
+  if (given) return `The option \`${given}\``;
+  if (points[0]?.zone === "near") return "A near field";
+  return job.output && !holdsLevels(job.output) ? `The format of ${job.output}` : undefined;
+}
+
+/**
+ * Only the fit shows whether levels give a phase, so its work is not thrown away: all that needs none is written. Gives
+ * the path of the far field's levels, if a far field was asked for.
+ */
+async function deliverLevels(
+  job: Job,
+  inputs: Inputs,
+  results: Radiator[],
+  options: JobOptions,
+): Promise<string | undefined> {
+  const isNear = inputs.points[0]?.zone === "near", { output } = job;
+  const write = async (output?: string): Promise<void> => {
+    const rest = { ...job, ...Object.fromEntries(NEED_PHASE.map((name) => [name, undefined])), output };
+    await deliver(rest, { ...inputs, elements: undefined, points: isNear ? [] : inputs.points }, results, options);
+  };
+  if (output && !isNear && !holdsLevels(output)) return await writeUnnamed(beside(output, "levels"), write, options);
+  await write(isNear ? undefined : output);
+  return isNear ? undefined : output;
+}
+
+/** The path of a table that goes with the field. */
+function beside(output: string, kind: string): string {
+  return `${output.slice(0, -extname(output).length)}.${kind}.csv`;
 }
 
 /** Writes the next best points to the file that was named, or if they are needed beside the field. */
@@ -107,7 +138,7 @@ export async function writeNextPoints(
   const write = (path: string): Promise<void> => writePoints(path, points);
   const file = await protect(async () => {
     if (nextPoints) await write(nextPoints);
-    return nextPoints ?? await writeUnnamed(`${output!.slice(0, -extname(output!).length)}.next.csv`, write, run);
+    return nextPoints ?? await writeUnnamed(beside(output!, "next"), write, run);
   });
   return { file, count, expectedError };
 }

@@ -46,6 +46,7 @@ export async function readLinkCalibrations(
   run: RunOptions = {},
 ): Promise<GainCalibration[]> {
   const fields = band.map(({ ports }) => ports[0]);
+  fields.forEach(checkIsS21);
   for (const field of fields) checkDistance(field, distance);
   const frequencies = fields.map((field) => frequencyOf(field, "probeGain"));
   const ratings = await readRatings(probeGain, frequencies, run), lossAt = await readCableLoss(cableLoss);
@@ -62,6 +63,14 @@ export async function readLinkCalibrations(
     const metres = distance === undefined ? undefined : parseLength(distance, wavelength(frequency));
     const exact = calibrationForProbe({ frequency, probeGainDbi: gainDbi, cableLossDb: level, distance: metres });
     return { ...exact, uncertaintyDb: Math.hypot(statedDb, errorDb), statedDb };
+  });
+}
+
+function checkIsS21({ unit, file }: Field): void {
+  if (unit !== "gain" && unit !== "eirp") return;
+  throw new InputError(`The option \`probeGain\` is for S21, and this file holds ${unit === "gain" ? unit : "EIRP"}.`, {
+    file,
+    remedy: "Leave it out. If the levels are those of S21, name their column s21_db.",
   });
 }
 

@@ -42,10 +42,12 @@ export function identifyLevel(squashed: string): Column | undefined {
   for (const [quantity, names, units, volts] of QUANTITIES) {
     if (!new RegExp(names).test(squashed)) continue;
     const unit = `(${Object.keys(units).filter(Boolean).join("|")})?`;
-    const match = new RegExp(`^${unit}${any}(?:${names})${any}${unit}$`).exec(squashed);
+    // After a receiver's unit, a V is that of dBmV and not a polarisation.
+    const last = volts === 1 ? "" : any;
+    const match = new RegExp(`^${unit}${any}(?:${names})${any}${unit}${last}$`).exec(squashed);
     if (!match) continue;
 
-    const spelt = match[4] ?? match[1] ?? "", polarisation = match[2] ?? match[3] ?? "total";
+    const spelt = match[4] ?? match[1] ?? "", polarisation = match[2] ?? match[3] ?? match[5] ?? "total";
     const [component] = POLARISATIONS.find(([, spellings]) => new RegExp(`^(?:${spellings})$`).test(polarisation))!;
     const factor = spelt in units ? volts * Math.sqrt(units[spelt]) : undefined;
     return { key: `${component}.magnitude`, unit: spelt, factor, quantity };

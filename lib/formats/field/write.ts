@@ -103,6 +103,11 @@ export function canHoldAll(path: string, fields: { frequency?: number; port?: st
     .every((band) => band.length === 1 || frequenciesOf(band).length === band.length);
 }
 
+/** Whether the format of `path` can hold a field whose phase is not known. */
+export function holdsLevels(path: string): boolean {
+  return writerOf(path).holdsPhaseGroups ?? false;
+}
+
 /** Whether the format of `path` has a use for a field's `power`. */
 export function statesPower(path: string): boolean {
   return writerOf(path).statesPower ?? false;
