@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { budgetText } from "../../cli/support/budget_text.ts";
+import { convertField } from "../../lib/formats/field/convert.ts";
 import { readField } from "../../lib/formats/field/read.ts";
 import { runJob } from "../../lib/job/run.ts";
 import { Folder } from "../support/cli.ts";
@@ -87,4 +88,16 @@ Deno.test("compare says when one factor is most of the error", async () => {
   tableIn(folder, names, (sine) => [sine, 0, 0, 0]);
   const { stderr } = await folder.nearfar("compare turned.csv table.csv");
   assert.match(stderr, /Most of the error is one factor/);
+});
+
+Deno.test("a folder's S11 is not lost in silence, and a component is named once", async () => {
+  using folder = new Folder();
+  Deno.mkdirSync(folder.file("cut"));
+  for (const angle of [0, 10, 20]) folder.write(`cut/${angle}.s2p`, "# GHz S RI R 50\n3 0.5 0 0.1 0 0.1 0 0 0\n");
+  const [input, output] = [folder.file("cut"), folder.file("cut.csv")];
+  const names = "{theta_deg}.s2p", warnings: string[] = [];
+
+  await convertField(input, output, { names, onWarning: (text) => warnings.push(text) });
+  assert.match(warnings.join(), /S11 is not written/);
+  await assert.rejects(convertField(input, output, { names, parameter: "etheta=S21,etheta=S12" }), /component twice/);
 });

@@ -110,6 +110,9 @@ export async function convertField(input: string, output: string, given: Convert
       `${output}: This format holds the field, but not the power that fed it. For gain, write .ffs or .ffe.`,
     );
   }
+  if (fields.some(({ reflection }) => reflection)) {
+    options.onWarning?.(`${output}: The antenna's S11 is not written. For the mismatch, give the option \`s11\`.`);
+  }
 
   const keepPoints = !sets[0].modes && !options.points;
   if (hasReadings) await writeField(output, fields, { ...options, keepPoints, keepLabels: true });

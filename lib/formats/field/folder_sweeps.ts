@@ -52,6 +52,12 @@ export function wantedBy(list: string): Wanted[] {
   const isComponent = ({ component }: Wanted): boolean =>
     /^\w+\.re$/.test(identifyColumn(`${component}_re`)?.key ?? "");
   const isDistinct = new Set(wanted.map(({ to, from }) => parameterName(to, from))).size === wanted.length;
+  const named = wanted.flatMap(({ component }) => component ?? []);
+  if (new Set(named).size < named.length) {
+    throw new InputError(`The option \`parameter\`, ${quote(list)}, names a component twice.`, {
+      remedy: "With a dual-polarised probe, read one port of the antenna at a time.",
+    });
+  }
   if (isDistinct && (wanted.every(isComponent) || wanted.every(({ component }) => !component))) return wanted;
   throw new InputError(`The option \`parameter\`, ${quote(list)}, is not understood.`, {
     remedy: "Give one such as S21, one for each port such as S31,S32, or components such as etheta=S21,ephi=S31.",
