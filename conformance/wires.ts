@@ -87,8 +87,8 @@ const whip: Check = {
 };
 
 export const checks: Check[] = [
-  // At a sharp bend in so thick a wire, nec2c's own answer moves by 0.05 with the length of its segments.
-  shapesCheck(1e-2, ["straight", "3 λ/2", "loop", "four arms", "leaning on a floor"]),
+  // For so thick an inverted L, nec2c is itself 0.085 from the rod meshed as a tube.
+  shapesCheck(1e-2, Object.keys(SHAPES).filter((name) => name !== "inverted L")),
   shapesCheck(1e-3, Object.keys(SHAPES)),
   shapesCheck(1e-4, Object.keys(SHAPES)),
   whip,

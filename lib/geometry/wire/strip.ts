@@ -21,6 +21,13 @@ const SHRINK = 3, SHRINKINGS = 3;
 const CAP = 0.27;
 
 /**
+ * A rod's current takes the inside of a bend, so the strip's corner moves along each leg: by `radii` for each tenfold
+ * that the radius is over `thin` wavelengths. A thinner wire follows its axis, as in other thin-wire programs. Rods
+ * meshed as tubes ask for 0.4 to 0.7 radii, so this goes only part of the way.
+ */
+const SHORTCUT = { radii: 0.16, thin: 0.001 };
+
+/**
  * A foot that is wider than its wire narrows to it over this share of its width. The slivers there add about as much
  * inductance as the width takes away.
  */
@@ -41,7 +48,7 @@ export function widthAt({ links }: WireNode): number {
 }
 
 /** The edge that all the strips at a node share. It lies across them all, and like `previous` if it can. */
-export function nodeRow(mesh: EditableMesh, node: WireNode, previous?: Vertex[]): Vertex[] {
+export function nodeRow(mesh: EditableMesh, node: WireNode, wavelength: number, previous?: Vertex[]): Vertex[] {
   const headings = headingsOf(node), first = headings[0];
   const axis = unit(headings.length === 2 ? subtract(first, headings[1]) : first);
   const kept = previous ? [acrossOf(spanOf(previous), axis)] : [];
@@ -52,8 +59,23 @@ export function nodeRow(mesh: EditableMesh, node: WireNode, previous?: Vertex[])
   const sineOf = (across: Vector): number => Math.min(...headings.map((heading) => norm(cross(across, heading))));
   const best = Math.max(...candidates.map(sineOf));
   const [x, y, z] = candidates.find((across) => sineOf(across) > 0.97 * best)!;
-  const middle = isFree(node) ? subtract(node.point, scale(first, CAP * node.links[0].radius)) : node.point;
-  return rowAt(mesh, middle, [x, y, node.foot === "floor" ? 0 : z], widthAt(node) / Math.max(best, 0.7));
+  return rowAt(
+    mesh,
+    middleAt(node, wavelength),
+    [x, y, node.foot === "floor" ? 0 : z],
+    widthAt(node) / Math.max(best, 0.7),
+  );
+}
+
+/** Where the strip crosses a node: beyond a free end, and on the inside of a bend. */
+function middleAt(node: WireNode, wavelength: number): Vector {
+  const { point, links, foot } = node, headings = headingsOf(node), radius = widthAt(node) / WIDTH;
+  if (isFree(node)) return subtract(point, scale(headings[0], CAP * radius));
+  if (foot || links.length !== 2) return point;
+
+  const shortest = Math.min(...links.map(({ ends }) => distance(ends[0].point, ends[1].point)));
+  const cut = SHORTCUT.radii * radius * Math.max(0, Math.log10(radius / wavelength / SHORTCUT.thin));
+  return add(point, scale(add(headings[0], headings[1]), Math.min(cut, shortest / 4)));
 }
 
 /** The points between a link's ends at which its strip has an edge across it. */

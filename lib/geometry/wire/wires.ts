@@ -53,7 +53,7 @@ export function addWires(given: Mesh, runs: Run[], context: ModelContext): Mesh 
   }
   for (const node of nodes) {
     const previous = node.links.flatMap(({ ends }) => ends).find((end) => rows.has(end));
-    if (!rows.has(node)) rows.set(node, nodeRow(mesh, node, previous && rows.get(previous)));
+    if (!rows.has(node)) rows.set(node, nodeRow(mesh, node, wavelength, previous && rows.get(previous)));
   }
   for (const link of links) {
     const ends = link.ends.map((end) => rows.get(end)!), stations = stationsOf(link, ends, wavelength);
