@@ -4,7 +4,6 @@ import { advance, type Stages, type Store, type Watch, watchStep } from "../comm
 import { rounded } from "../common/wording.ts";
 import { sequence } from "../geometry/clusters.ts";
 import { blockGcr, type GcrLimits } from "../linalg/gcr.ts";
-import { roughnessOver } from "../integrals/ground/remainder.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import type { BlockSource } from "./equation.ts";
@@ -16,6 +15,8 @@ export interface Iteration {
   product: LinearOperator;
   /** The relative error of `product`. */
   tolerance: number;
+  /** A residual that `product` may leave on exact rows, whatever its tolerance. */
+  roughness?: number;
   /** Approximately A⁻¹. */
   preconditioner: LinearOperator;
   limits: GcrLimits;
@@ -103,7 +104,7 @@ async function solveBlock(
   await search(iteration, b, solution, RESIDUAL, watch);
 
   const residual = await exactResidual(source, rows, wanted, solution, watch);
-  if (residual > CHECK.margin * (RESIDUAL + iteration.tolerance) + roughnessOver(source.space)) {
+  if (residual > CHECK.margin * (RESIDUAL + iteration.tolerance) + (iteration.roughness ?? 0)) {
     throw new NotConvergedError(residual, "with the uncompressed matrix");
   }
   b.assign(solution).scaleColumns(sizes);

@@ -64,14 +64,6 @@ export async function addDipoleRemainder(
   await remainderOf(space, cloudsOf(tests, false), sources)([block], watch);
 }
 
-/**
- * Between surfaces the remainder takes one point on each triangle, and a multipole product takes three. On edges of λ/5
- * the two differ by a residual of 0.01, so a solution by the one may leave this much in the other.
- */
-export function roughnessOver(space: Space): number {
-  return soilOf(space) ? 0.02 : 0;
-}
-
 function hasRemainder(space: Space, { terms }: Family): boolean {
   return soilOf(space) !== undefined && terms.some(({ elements }) => elements.kind !== "direction");
 }

@@ -2,7 +2,7 @@ import { type Watch, watchStep } from "../../common/stages.ts";
 import { octreeLevels } from "../../geometry/octree.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import type { BlockSource } from "../equation.ts";
-import { overRealGround } from "../multipole/real_ground.ts";
+import { overRealGround, ROUGHNESS } from "../multipole/real_ground.ts";
 import { MultipoleProduct } from "../multipole/product.ts";
 import type { LinearOperator } from "../prepared.ts";
 import { NestedMatrix } from "./nested.ts";
@@ -13,7 +13,7 @@ export async function fastProduct(
   source: BlockSource,
   tolerance: number,
   watch: Watch = {},
-): Promise<LinearOperator & { nested: NestedMatrix }> {
+): Promise<LinearOperator & { nested: NestedMatrix; roughness: number }> {
   const tree = productTree(source, tolerance), steps = tree.waves.length > 0 ? 2 : 1;
   if (source.split && steps > 1) return await splitProduct(source.split, tolerance, watch);
   const nested = await NestedMatrix.compress(source, tree.nested, tolerance, watchStep(watch, 0, steps));
@@ -23,6 +23,7 @@ export async function fastProduct(
     : undefined;
   return {
     nested,
+    roughness: levels.some(({ mirror }) => mirror) ? ROUGHNESS : 0,
     async apply(x: Matrix): Promise<Matrix> {
       const product = await nested.apply(x);
       using rest = await far?.apply(x);
@@ -46,6 +47,7 @@ async function splitProduct(
   const without = await fastProduct(outer, tolerance, watchStep(watch, 1, 2));
   return {
     nested: without.nested,
+    roughness: without.roughness,
     async apply(x: Matrix): Promise<Matrix> {
       const product = await without.apply(x);
       using own = x.selectRows(members);

@@ -95,9 +95,10 @@ export async function prepareFast(
   if (name === "local") inverse = await stages.run("factor", "Factoring", (watch) => localInverse(source, watch));
   const product = await stages.run("fill", "Compressing the matrix", (watch) => fastProduct(source, tolerance, watch));
   const preconditioner = inverse ?? innerGmres(product.nested), limits = searchLimits(name, source.count);
+  const course = name === "local" ? LOCAL_COURSE : { pauses: [], slowing: 1 };
   return iterativeSolver(
     source,
-    { product, tolerance, preconditioner, limits, ...name === "local" ? LOCAL_COURSE : { pauses: [], slowing: 1 } },
+    { product, tolerance, roughness: product.roughness, preconditioner, limits, ...course },
     stages,
   );
 }

@@ -10,6 +10,12 @@ import type { Level } from "./levels.ts";
 /** The pairs of unknowns that stand for all that a level couples. */
 const PAIRS = 60;
 
+/**
+ * The residual that these levels may add on exact rows. Their mirrors are fitted, and they take three points on each
+ * triangle where the exact rows take one. Each leaves about 0.01: the first on fine meshes, the second on coarse ones.
+ */
+export const ROUGHNESS = 0.01;
+
 /** The tree's levels of plane waves. Over real ground each has its `mirror`, fitted to the pairs that it couples. */
 export async function overRealGround({ space, centres }: BlockSource, tree: ProductTree): Promise<Level[]> {
   if (!soilOf(space)) return tree.waves;
