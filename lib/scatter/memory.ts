@@ -52,6 +52,12 @@ const INVERSE = { perDoubling: 120, waves: 5000 };
 /** The blocks that a step of the search holds besides its directions. */
 const WORKING_BLOCKS = 6;
 
+/**
+ * What materials with several blocks of unknowns add: the entries between elements from which their blocks are mixed,
+ * and the factor by which a search with no skeleton is longer than on metal.
+ */
+const MIXED = { scratch: 1e7, search: 1.5 };
+
 /** How ranks grow as a tolerance falls from 1e-3. */
 function digitsOver(tolerance: number): number {
   return Math.log(tolerance) / Math.log(1e-3);
@@ -98,9 +104,10 @@ function preconditionerEntries(model: Model, n: number, symmetric: boolean, sett
 }
 
 /** For each unknown. */
-function searchEntries(unknowns: number, solved: number, preconditioner: Preconditioner): number {
+function searchEntries(unknowns: number, solved: number, preconditioner: Preconditioner, isMixed: boolean): number {
+  const usual = USUAL_DIRECTIONS[preconditioner] * (isMixed && preconditioner === "local" ? MIXED.search : 1);
   const columns = Math.min(solved, BLOCK_WIDTH), { width, directions } = searchLimits(preconditioner, unknowns);
-  return columns + 2 * Math.min(directions, columns * USUAL_DIRECTIONS[preconditioner]) +
+  return columns + 2 * Math.min(directions, columns * usual) +
     WORKING_BLOCKS * Math.min(width, columns);
 }
 
@@ -109,11 +116,14 @@ export function peakMemory(model: Model, { incident, solved }: Workload, choices
   const { platform } = model;
   if (!platform) return overhead(0);
   const n = unknownCount(model), symmetric = isSymmetric(model, choices.formulation);
+  const isMixed = n > platform.rwg.count;
   // The upper triangle of a symmetric matrix is never touched, so it takes no memory.
   const matrix = choices.solver === "dense"
     ? n * n * (symmetric ? 0.5 : 1)
     : productEntries(model, symmetric, solved, choices.compressionTolerance) +
-      preconditionerEntries(model, n, symmetric, choices) + n * searchEntries(n, solved, choices.preconditioner);
-  const solving = matrix + n * solved + singularEntries(model, symmetric);
+      preconditionerEntries(model, n, symmetric, choices) +
+      n * searchEntries(n, solved, choices.preconditioner, isMixed);
+  const solving = matrix + n * solved + singularEntries(model, symmetric) +
+    (isMixed ? Math.min(MIXED.scratch, n * n) : 0);
   return overhead(n) + ENTRY * Math.max(n * (incident + 3 * solved), solving);
 }
