@@ -55,7 +55,7 @@ export async function overGround(
       );
     }
     if (!bases.has(fit.basis)) bases.set(fit.basis, await basisOver(fit.basis, medium, options));
-    moved.push(await withBasis(fit, bases.get(fit.basis)!));
+    moved.push({ ...await withBasis(fit, bases.get(fit.basis)!), over: { z: fit.basis.model.ground!.z, medium } });
   }
   return moved;
 }

@@ -1,4 +1,5 @@
 import type { Basis } from "../basis/basis.ts";
+import type { Ground } from "../geometry/model.ts";
 import type { ProbeOptions } from "../basis/response.ts";
 import type { Correction, Corrections } from "../causes/list.ts";
 import type { RunOptions } from "../common/run.ts";
@@ -48,6 +49,8 @@ export interface Stray {
 export interface Reconstruction extends Radiator {
   /** The one that was fitted. */
   basis: Basis;
+  /** The ground that `overGround` put in place of the basis's. The fields and the currents are those over it. */
+  over?: Required<Ground>;
   /** The samples in use, after any blocked cone was removed. */
   samples: Field;
   /** The fit's value for each reading of `samples`, real and imaginary. */

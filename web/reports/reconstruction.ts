@@ -72,7 +72,7 @@ export async function writeReport(path: string, fit: Reconstruction, options: Fi
     }],
     sections: [...draft.sections, ...diagnosisSections(diagnosis), ...fitSections(fit, diagnosis?.love)],
     inputs: { Case: basis.model.file, Basis: basis.file, Samples: samples.file, Reference: reference?.file },
-    appendix: [basisTable(basis), ...materialTables(basis.model)],
+    appendix: [basisTable(basis), ...materialTables({ ...basis.model, ground: fit.over ?? basis.model.ground })],
   }, options);
 }
 

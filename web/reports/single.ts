@@ -23,6 +23,7 @@ import { farPattern, inPhase, type PatternParts } from "./sphere.ts";
 import { timeSections } from "./time.ts";
 import {
   estimatedRegion,
+  groundFigures,
   phaseFigures,
   regionSentence,
   RELATIVE_LEVEL,
@@ -53,7 +54,7 @@ export function singleDraft(
     const detail = strayLevelDb === undefined ? undefined : `stray signal ${fixed(strayLevelDb, 0)} dB`;
     figures.push({ name: `Estimated error${judged ? " in the region" : ""}`, value: percent(total), detail });
   }
-  figures.push(...phaseFigures([result], [origin]));
+  figures.push(...phaseFigures([result], [origin]), ...groundFigures([origin]));
   if (comparison) figures.push(errorFigure(comparison, far));
   if (typeof samples === "number") figures.push({ name: "Samples", value: count(samples) });
   else if (samples) figures.push(pointsFigure("Samples", samples));

@@ -13,6 +13,7 @@ import type { Modes } from "../../lib/waves/modes.ts";
 import { addressOf, type Cell, type KeyFigure, type PlainBlock, type Verdict } from "../content.ts";
 import { degrees, fixed, percent, significant } from "../format.ts";
 import { horizonOf } from "../pattern/pattern.ts";
+import { floorText } from "./materials.ts";
 import { table } from "./write.ts";
 
 /** Where one result came from. A reconstruction or a transform is one as it stands. */
@@ -20,7 +21,7 @@ export interface ResultOrigin extends
   Partial<
     & Pick<
       Reconstruction,
-      "residual" | "thetaMax" | "unmeasuredPowerShare" | "poleSpread" | "alignment" | "badReadings"
+      "residual" | "thetaMax" | "unmeasuredPowerShare" | "poleSpread" | "alignment" | "badReadings" | "over"
     >
     & Pick<
       Reconstruction,
@@ -98,6 +99,17 @@ export function phaseFigures(results: Analysis[], origins: ResultOrigin[]): KeyF
     value: unknown === 0 ? "Retrieved" : unknown === results.length ? "Unknown" : "Partly known",
     detail: unknown === 0 ? error === undefined ? undefined : `to ${significant(error, 2)}° RMS` : undefined,
     caveat: unknown > 0 && unknown < results.length ? `It is unknown for ${unknown} of the results.` : undefined,
+  }];
+}
+
+/** The ground that the results are for, if they were taken to it from the floor of the measurement. */
+export function groundFigures([{ over, basis }]: ResultOrigin[]): KeyFigure[] {
+  if (!over || !basis) return [];
+  const { frequency, ground } = basis.model;
+  return [{
+    name: "Ground",
+    value: "Not as measured",
+    detail: `computed over ${floorText(over, frequency)}; measured over ${floorText(ground!, frequency)}`,
   }];
 }
 

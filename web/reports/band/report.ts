@@ -15,7 +15,14 @@ import { limitsSection, limitsVerdict } from "../limits.ts";
 import { inRegion, regionNames } from "../regions.ts";
 import { scanSections, singleDraft } from "../single.ts";
 import { timeSections } from "../time.ts";
-import { ESTIMATE_SCOPE, methodName, phaseFigures, type ResultOrigin, resultWarnings } from "../trust.ts";
+import {
+  ESTIMATE_SCOPE,
+  groundFigures,
+  methodName,
+  phaseFigures,
+  type ResultOrigin,
+  resultWarnings,
+} from "../trust.ts";
 import { type Draft, frequencySpan, type ReportOptions, table, writeDraft } from "../write.ts";
 import { patternsSections } from "./patterns.ts";
 import { combinedRows, portCharts } from "./ports.ts";
@@ -96,7 +103,7 @@ function bandDraft(unsorted: Row[], band: Band, origins: ResultOrigin[], warning
   const head = {
     limits: limits && limitsVerdict(limits),
     verdict: bandVerdict(rows),
-    figures: [...bandFigures(rows), ...phaseFigures(results, origins)],
+    figures: [...bandFigures(rows), ...phaseFigures(results, origins), ...groundFigures(origins)],
     warnings: resultWarnings(results),
   };
   const judged = limits ? [limitsSection(limits, [...results, ...combinations.map(({ sum }) => sum)])] : [];
