@@ -1,6 +1,6 @@
 /** The power that a platform's materials absorb of a fitted antenna's. */
 import type { Basis } from "../basis/basis.ts";
-import { besideBoxes } from "../basis/near_loss.ts";
+import { besideBoxes, touchesLoss } from "../basis/near_loss.ts";
 import { total } from "../inference/prior.ts";
 import { type Currents, sumOfCurrents } from "../learning/term.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -28,7 +28,9 @@ export async function absorbedBy(
     { length: currents.cols },
     (_, j) => absorbed(Float64Array.from(currents.column(j))),
   );
-  const unseen = absorbed(Float64Array.from(currents.column(0)), besideBoxes(basis.model));
+  const unseen = touchesLoss(basis.model)
+    ? Infinity
+    : absorbed(Float64Array.from(currents.column(0)), besideBoxes(basis.model));
   return {
     absorbedPower: power,
     absorbedPowerError: Math.sqrt(total(drawn.map((other) => (other - power) ** 2)) / DRAWS + unseen ** 2),

@@ -41,7 +41,7 @@ export interface Radiator {
   phase?: "measured" | "retrieved" | "unknown";
   /** What the platform's materials absorb, in the unit in which the field radiates ∮|F|² dΩ/2η: watts, for volts. */
   absorbedPower?: number;
-  /** One standard deviation of that. */
+  /** One standard deviation of that. It is infinite if a box all but touches a lossy material. */
   absorbedPowerError?: number;
   /** What its data could hide. */
   unseen?: Unseen;
