@@ -12,6 +12,9 @@ import { compareFields } from "../lib/pattern/compare.ts";
 import { sphereGrid } from "../lib/pattern/grid.ts";
 import { atMost, type Check } from "./check.ts";
 
+/** In λ², by the Mie series: what a ball of radius 0.2 λ and ε = 4 − 0.4j absorbs. */
+const MIE_ABSORPTION = 0.07567;
+
 /** A mesh's entry in `public/expected.json`. */
 interface Expected {
   kind: string;
@@ -127,6 +130,22 @@ export const checks: Check[] = [
       });
       const change = Math.abs(meshArea(platform!.mesh) / (1e-4 * meshArea(body)) - 1);
       return `${atMost("unknowns", platform!.rwg.count, 220_000)}; ${atMost("change of area", change, 1e-4)}`;
+    },
+  },
+  {
+    name: "A CAD ball that is a solid keeps its volume, and so its loss",
+    async run({ scratch }) {
+      const [script, file] = ["ball.geo", "ball.toml"].map((name) => join(scratch, name));
+      await Deno.writeTextFile(script, 'SetFactory("OpenCASCADE");\nSphere(1) = {0, 0, 0, 200};\n');
+      await new Deno.Command("gmsh", { args: [script, "-0", "-o", join(scratch, "ball.step")] }).output();
+      await Deno.writeTextFile(
+        file,
+        'frequency = "299.792458 MHz"\n[platform]\nmesh = "ball.step"\nunits = "mm"\n' +
+          "[[material]]\nsolid = { permittivity = 4, loss_tangent = 0.1 }\n",
+      );
+      const planeWave = { theta: 0, phi: 0, polarisation: "theta" } as const;
+      const { absorptionCrossSection } = await simulate(await readCase(file), { planeWave });
+      return atMost("error", Math.abs(absorptionCrossSection! / MIE_ABSORPTION - 1), 0.04);
     },
   },
   {

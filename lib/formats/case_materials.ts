@@ -1,7 +1,7 @@
 /** The `[[material]]` and `[[wire]]` tables of a case, and the media in them and in `[ground]`. */
 import { formatFrequency, sameFrequency } from "../common/frequency.ts";
 import { parseFrequency } from "../common/quantity.ts";
-import { distance } from "../common/vector.ts";
+import { distance, vectorAt } from "../common/vector.ts";
 import { type ByFrequency, type MediumSpec, valueAt } from "../geometry/medium.ts";
 import type { Ground } from "../geometry/model.ts";
 import type { Layer, MaterialSpec, WireSpec } from "../geometry/spec.ts";
@@ -21,7 +21,7 @@ const MATERIAL_KINDS = ["layers", "solid", "absorber"] as const;
 
 /** One [[material]] table. Its tables by frequency must cover `frequencies`. */
 export function readMaterial(table: MaterialTable, at: Path, values: Values, frequencies: number[]): MaterialSpec {
-  const { parts, layers, backing, solid } = table;
+  const { parts, layers, backing, solid, outside } = table;
   const kinds = MATERIAL_KINDS.filter((key) => table[key]);
   if (kinds.length !== 1) {
     throw values.refuse(
@@ -32,9 +32,10 @@ export function readMaterial(table: MaterialTable, at: Path, values: Values, fre
       "Give it one of `layers`, `solid` and `absorber = true`. Parts that no [[material]] names are metal.",
     );
   }
-  if (backing && !layers) {
-    const problem = "`backing` applies only to a material with `layers`.";
-    throw values.refuse([...at, "backing"], problem, "Leave it out, or give the layers that lie on the metal.");
+  for (const key of ["backing", "outside"] as const) {
+    if (layers || !table[key]) continue;
+    const problem = `\`${key}\` applies only to a material with \`layers\`.`;
+    throw values.refuse([...at, key], problem, "Leave it out, or give the layers.");
   }
 
   const common = { parts, line: values.document.lineOf(at) };
@@ -47,7 +48,7 @@ export function readMaterial(table: MaterialTable, at: Path, values: Values, fre
     values.checkPositive([...path, "thickness"], thickness);
     return { ...readMedium(layer, path, values, frequencies), thickness };
   });
-  return { ...common, layers: stack, backing };
+  return { ...common, layers: stack, backing, ...outside && { outside: vectorAt(outside, 0) } };
 }
 
 /** One [[wire]] table. */

@@ -39,6 +39,7 @@ export interface MaterialTable {
   parts?: string[];
   layers?: (MediumTable & { thickness: Quantity })[];
   backing?: Backing;
+  outside?: number[];
   solid?: MediumTable;
   absorber?: boolean;
 }
@@ -199,6 +200,7 @@ const TABLES = {
     parts: someParts.optional(),
     layers: listOf(LAYER).refine((layers) => layers.length > 0, LAYERS).optional(),
     backing: backing.optional(),
+    outside: three(z.number({ error: "a finite number" }), "[0, 0, 1]").optional(),
     solid: SOLID.optional(),
     absorber: z.boolean({ error: "true or false" }).optional(),
   }, { error: "a table, headed [[material]]" }),

@@ -91,8 +91,14 @@ export function edgeLengths(mesh: Mesh, edges: Edges = findEdges(mesh)): EdgeLen
   return { shortest, mean: sum / edges.count, longest };
 }
 
-/** The pieces between which no current can flow: each triangle's piece, and each piece's number of triangles. */
-export function findPieces(edges: Edges): { pieceOf: Int32Array; sizes: number[] } {
+/**
+ * The pieces between which no current can flow: each triangle's piece, and each piece's number of triangles. "sheets"
+ * end at junctions too.
+ */
+export function findPieces(
+  edges: Edges,
+  kind: "pieces" | "sheets" = "pieces",
+): { pieceOf: Int32Array; sizes: number[] } {
   const pieceOf = new Int32Array(edges.sides.length / 3).fill(-1), sizes: number[] = [];
   const queue = new Uint32Array(pieceOf.length), crossed = new Uint8Array(edges.count);
   for (let seed = 0; seed < pieceOf.length; seed++) {
@@ -101,7 +107,7 @@ export function findPieces(edges: Edges): { pieceOf: Int32Array; sizes: number[]
     pieceOf[queue[size++] = seed] = sizes.length;
     for (let next = 0; next < 3 * size; next++) {
       const edge = edges.edgeOf[3 * queue[triangleOf(next)] + next % 3];
-      if (crossed[edge]) continue;
+      if (crossed[edge] || (kind === "sheets" && valence(edges, edge) > 2)) continue;
       crossed[edge] = 1;
       for (let i = edges.starts[edge]; i < edges.starts[edge + 1]; i++) {
         const neighbour = triangleOf(edges.sides[i]);

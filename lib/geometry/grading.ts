@@ -16,6 +16,8 @@ export interface Grading {
   antennas: Bounds[];
   /** How far a flat triangle may lie from a curved skin. Absent if finer triangles would follow the skin no better. */
   sag?: number;
+  /** The least size that `sag` may ask for; by default `near`. */
+  curved?: number;
   /** Whether the parts are of different materials, so that the seams between them are like rims. */
   seams?: boolean;
 }
@@ -28,7 +30,7 @@ export const FOLD = 45 * DEGREE;
 
 /** The edge length that is wanted at each vertex of a mesh, however it is wound. */
 export function gradedSizes(mesh: Mesh, grading: Grading): Float64Array {
-  const { near, far, sag, seams } = grading;
+  const { near, far, sag, seams, curved = near } = grading;
   const sizes = new Float64Array(mesh.vertices.length / 3).map((_, v) => sizeAt(vectorAt(mesh.vertices, v), grading));
 
   const edges = findEdges(mesh);
@@ -44,7 +46,7 @@ export function gradedSizes(mesh: Mesh, grading: Grading): Float64Array {
     if (sag === undefined) return far;
     // A chord h of a circle of radius R lies up to h²/(8R) from it.
     const [a, b] = triangles.map((corners) => scale(corners.reduce(add), 1 / 3));
-    return Math.max(near, Math.sqrt(8 * sag * distance(a, b) / bend));
+    return Math.max(curved, Math.sqrt(8 * sag * distance(a, b) / bend));
   };
   for (let edge = 0; edge < edges.count; edge++) {
     const side = edges.sides[edges.starts[edge]];

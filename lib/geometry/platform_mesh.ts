@@ -8,6 +8,7 @@ import { AT_REST } from "./motion.ts";
 import { limitEdges, motionOf, moveMesh, prepareMesh, scaleMesh } from "./prepare.ts";
 import { remeshPlatform } from "./remesh/platform.ts";
 import { griddedBox } from "./shapes.ts";
+import { withFinerSolids } from "./solids.ts";
 import type { BoxSpec, ModelContext, Placement, PlatformSpec, Sizing } from "./spec.ts";
 
 const SUBJECT = "The platform";
@@ -47,7 +48,7 @@ export async function platformMesh(spec: PlatformSpec, antennas: Antennas, conte
     }
     : { size: inMetres(spec.maxEdge ?? NEAR, wavelength) };
 
-  let mesh = await prepareMesh(spec, SUBJECT, sizing, context);
+  let mesh = await prepareMesh(spec, SUBJECT, isCad ? withFinerSolids(sizing, spec, context) : sizing, context);
   const remeshed = isCad ? undefined : await remeshPlatform(placed(mesh, spec), spec, grading, context);
   if (remeshed) {
     motionOf(spec, SUBJECT, context);

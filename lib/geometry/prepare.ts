@@ -67,6 +67,7 @@ export async function prepareMesh(
 }
 
 function sizeText({ size, finer }: Sizing): string {
+  if (finer && size === Infinity) return `${rounded(finer.finest)} m`;
   return `${rounded(size)} m${finer ? `, graded down to ${rounded(finer.finest)} m` : ""}`;
 }
 

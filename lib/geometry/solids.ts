@@ -4,15 +4,18 @@ import { SPEED_OF_LIGHT } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { norm, vectorAt } from "../common/vector.ts";
 import { pointText } from "../common/wording.ts";
+import { triangleOf } from "./edges.ts";
 import { wallVolumes } from "./enclosure.ts";
+import { gradedSizes } from "./grading.ts";
 import { type Material, materialAt } from "./material.ts";
-import { indexOf, mediumAt } from "./medium.ts";
+import { indexOf, mediumAt, type MediumSpec } from "./medium.ts";
 import { areaVector, type Mesh, triangleAt } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 import { limitEdges } from "./prepare.ts";
 import { triangleCrossings } from "./proximity.ts";
 import { AIR, findRegions, NOWHERE, regionsOfParts } from "./regions.ts";
-import type { ModelContext, PlatformSpec } from "./spec.ts";
+import { LONGEST } from "./remesh/remesh.ts";
+import type { ModelContext, PlatformSpec, Sizing } from "./spec.ts";
 import { partsOf, type Stated } from "./stated_materials.ts";
 import type { TriangleTree } from "./triangle_tree.ts";
 
@@ -21,6 +24,12 @@ const LONGEST_EDGE = { clear: 0.2, lossy: 0.4 };
 
 /** A solid is all skin if its index is over this, and its volume over its area is this many skin depths. */
 const SKIN = { index: 10, depths: 3 };
+
+/**
+ * In wavelengths: the sag and the least edge of a CAD solid's mesh. Flat facets cut volume off a curved solid, which
+ * matters more than on metal, and splitting them later does not put it back.
+ */
+const CAD = { sag: 0.001, finest: 0.04 };
 
 /** What to do about a source or a box in a solid. */
 export const CAVITY = "Move it outside. For an antenna within a solid, mesh a cavity round it in the solid's own part.";
@@ -88,17 +97,45 @@ function checkClosed(mesh: Mesh, regions: Int32Array, stated: Stated[], { file }
   });
 }
 
+function longestEdge(medium: MediumSpec, wavelength: number): number {
+  const index = indexOf(mediumAt(medium, SPEED_OF_LIGHT / wavelength));
+  const fading = 1 - Math.exp(2 * Math.PI * index[1] / index[0]), { clear, lossy } = LONGEST_EDGE;
+  return (clear + (lossy - clear) * fading) * wavelength / magnitude(index);
+}
+
+/** The sizes of a CAD model's mesh, made finer on the faces of its solids. */
+export function withFinerSolids(sizing: Sizing, spec: PlatformSpec, { file, wavelength }: ModelContext): Sizing {
+  const solids = spec.materials?.filter(({ solid }) => solid) ?? [], curved = CAD.finest * wavelength;
+  if (solids.length === 0) return sizing;
+
+  const sizesAt = (mesh: Mesh): Float64Array => {
+    const sizes = sizing.finer?.sizesAt(mesh) ?? new Float64Array(mesh.vertices.length / 3).fill(sizing.size);
+    for (const table of solids) {
+      const size = Math.max(curved, longestEdge(table.solid!, wavelength) / LONGEST),
+        parts = partsOf(table, mesh, file);
+      const own = gradedSizes(mesh, {
+        near: size,
+        far: size,
+        within: 0,
+        antennas: [],
+        sag: CAD.sag * wavelength,
+        curved,
+      });
+      mesh.triangles.forEach((v, corner) => {
+        if (parts.has(mesh.parts[triangleOf(corner)])) sizes[v] = Math.min(sizes[v], own[v]);
+      });
+    }
+    return sizes;
+  };
+  return { ...sizing, finer: { finest: Math.min(curved, sizing.finer?.finest ?? sizing.size), sizesAt } };
+}
+
 /** Splits the edges round each solid that are too long for the waves in it. */
 export function refineSolids(mesh: Mesh, materials: Material[], spec: PlatformSpec, context: ModelContext): Mesh {
   const { ground, wavelength } = context;
   if (!mesh.parts.some((part) => materials[part].kind === "solid")) return mesh;
 
-  const longest = materials.map(({ kind, medium }) => {
-    if (kind !== "solid") return Infinity;
-    const index = indexOf(mediumAt(medium!, SPEED_OF_LIGHT / wavelength));
-    const fading = 1 - Math.exp(2 * Math.PI * index[1] / index[0]), { clear, lossy } = LONGEST_EDGE;
-    return (clear + (lossy - clear) * fading) * wavelength / magnitude(index);
-  });
+  const longest = materials.map(({ kind, medium }) => kind === "solid" ? longestEdge(medium!, wavelength) : Infinity);
 
   const sizesAt = (current: Mesh): Float64Array => {
     const sizes = new Float64Array(current.vertices.length / 3).fill(Infinity);

@@ -64,6 +64,8 @@ export interface MaterialSpec {
   layers?: Layer[];
   /** With "metal" the layers are a coating, whose outer face is the mesh. Else waves pass, and the mesh is the middle. */
   backing?: "metal" | "none";
+  /** On an open mesh: a direction, in the case's frame, that leads away from the first layer. */
+  outside?: Vector;
   /** What fills these closed parts. */
   solid?: MediumSpec;
   /** An opening to an interior that returns nothing. */

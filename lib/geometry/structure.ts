@@ -6,7 +6,7 @@ import { add, distance, scale, vectorAt } from "../common/vector.ts";
 import { pointText, rounded } from "../common/wording.ts";
 import { buildBox } from "./box.ts";
 import { findCut, insideBox, insidePlatform } from "./clearance.ts";
-import { withCoatingsFacing } from "./coated_side.ts";
+import { withLayersFacing } from "./coated_side.ts";
 import { boundsOf, middleOf, triangleAt } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 import { buildPlatform } from "./platform.ts";
@@ -68,7 +68,8 @@ export async function buildStructure(
     ...boxes.map(({ mesh }) => middleOf(mesh.vertices)),
     ...spec.others?.map(({ min, max }) => middleOf([...min, ...max])) ?? [],
   ];
-  return { platform: built && withCoatingsFacing(built.platform, antennas, context), skin: built?.tree, boxes };
+  const platform = built && withLayersFacing(built.platform, spec.platform?.materials ?? [], antennas, context);
+  return { platform, skin: built?.tree, boxes };
 }
 
 function checkBox(

@@ -73,7 +73,7 @@ export function summariseSurface({ mesh, closed, rwg }: Omit<Surface, "rwg"> & P
     triangles: mesh.parts.length,
     vertices: mesh.vertices.length / 3,
     unknowns: rwg?.count ?? edges.sides.length - edges.count,
-    closed: !closed.includes(0),
+    closed: !closed.includes(0) || rimEdges + junctionEdges === 0,
     pieces: findPieces(edges).sizes.length,
     rimEdges,
     junctionEdges,

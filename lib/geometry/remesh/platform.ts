@@ -75,7 +75,8 @@ export async function remeshPlatform(
   if (isAskedFor) context.onChange(`The platform: ${change}.`);
   else {
     context.onWarning?.(
-      `The platform is ${rounded(distance(min, max))} m across. Its mesh is ${fault}, with a mean edge of ` +
+      `The platform is ${rounded(distance(min, max))} m across; if that is wrong, correct \`units\`. ` +
+        `Its mesh is ${fault}, with a mean edge of ` +
         `${rounded(edgeLengths(mesh).mean / wavelength)} wavelengths, so it was ${change}. ` +
         "A table in `max_edge` chooses the sizes, and `remesh = false` keeps the mesh.",
     );
