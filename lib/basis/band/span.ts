@@ -36,16 +36,13 @@ const ALWAYS_SOLVED = { unchecked: 3, all: 5 };
 export const FEWEST = ALWAYS_SOLVED.all + 2;
 
 /** The estimated error of an interpolated far field may be this many times the basis's tolerance. */
-const ALLOWED = 2;
+const ALLOWED = 3;
 
 /**
  * The solves leave a residual of their own, which no blend can better. So the error may be more by this many times
- * that, which is what it counts for where nothing rings, up to as much again.
+ * that, up to the tolerance once more.
  */
-const OWN_RESIDUAL = 2.5;
-
-/** The solved frequencies that a candidate's distance is taken from. */
-const NEIGHBOURS = 6;
+const OWN_RESIDUAL = 1.5;
 
 /** The spans of some models, from the lowest. */
 export function spansOf(models: Model[]): Span[] {
@@ -123,8 +120,8 @@ async function interpolate(
 
   let magnification = 1, unavoidable = 0;
   const errorOf = ({ bounds }: Fit): number => magnification * Math.max(...bounds);
-  const allowed = (): number => ALLOWED * anchors[0].record.tolerance;
-  const passes = (fit: Fit): boolean => errorOf(fit) <= allowed() + Math.min(allowed(), unavoidable);
+  const tolerance = (): number => anchors[0].record.tolerance;
+  const passes = (fit: Fit): boolean => errorOf(fit) <= ALLOWED * tolerance() + Math.min(tolerance(), unavoidable);
 
   for (let left = frequencies; left.length > 0;) {
     checkpoint(options, "Checking the band", 1 - left.length / frequencies.length);
@@ -137,7 +134,10 @@ async function interpolate(
       const { errors = [], ...anchor } = await anchorOf(await solveAt(frequency), trials, guess, options);
       anchors.push(anchor);
       magnification = Math.max(magnification, ...errors.map((error, box) => error / fit!.bounds[box]));
-      if (fit && errorOf(fit) < 4 * allowed()) unavoidable = OWN_RESIDUAL * (await fitAt(frequency)).residual;
+      // The solves' own residual takes a check to find, and matters only once blends come near to passing.
+      if (fit && errorOf(fit) < 2 * ALLOWED * tolerance()) {
+        unavoidable = OWN_RESIDUAL * (await fitAt(frequency)).residual;
+      }
       for (const [earlier, its] of passed) if (!passes(its)) passed.delete(earlier);
     }
     left = frequencies.filter((each) => !passed.has(each) && !anchors.some((anchor) => anchor.frequency === each));
@@ -155,8 +155,7 @@ async function interpolate(
 /** Leja's choice: the largest product of distances. It starts at the top, and crowds the ends as interpolation needs. */
 function farthest(candidates: number[], anchors: Anchor[]): number {
   const scores = candidates.map((each) =>
-    anchors.map(({ frequency }) => Math.log(Math.abs(each - frequency))).sort((a, b) => a - b).slice(0, NEIGHBOURS)
-      .reduce((sum, term) => sum + term, 0)
+    anchors.reduce((sum, { frequency }) => sum + Math.log(Math.abs(each - frequency)), 0)
   );
   return candidates[scores.lastIndexOf(Math.max(...scores))];
 }
