@@ -70,7 +70,7 @@ const reflector: Benchmark = {
       { ...memory(dense, 2.5), name: "with the dense solver, peak memory" },
       { name: "reconstruct --correct none from 1,640 samples", value: wall, unit: "s" },
       { name: "the same over cgetrf", value: wall / lu, atMost: 0.5, unit: "×" },
-      { name: "with corrections, over cgetrf", value: corrected.wall / lu, atMost: 5, unit: "×" },
+      { name: "with corrections, over cgetrf", value: corrected.wall / lu, atMost: 1, unit: "×" },
     ];
   },
 };
