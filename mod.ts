@@ -51,6 +51,7 @@ export type { Material } from "./lib/geometry/material.ts";
 export type { ByFrequency, MediumSpec } from "./lib/geometry/medium.ts";
 export type { Basis, BasisRecord } from "./lib/basis/basis.ts";
 export { buildBasis } from "./lib/basis/build.ts";
+export type { HereOptions } from "./lib/engine/basis_here.ts";
 export { type BasisFile, type BasisFileOptions, buildBasisFile } from "./lib/engine/basis_file.ts";
 export { type BasisEstimate, type BasisOptions, type BasisSettings, estimateBasis } from "./lib/basis/estimate.ts";
 export { loadBandBasis, loadBasis, saveBasis } from "./lib/basis/file.ts";

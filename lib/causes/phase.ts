@@ -10,7 +10,7 @@ import { DRAWS, Posterior } from "../inference/posterior.ts";
 import { powerOf, precisionsOf, total } from "../inference/prior.ts";
 import { descend } from "../inference/retrieval.ts";
 import type { Learning } from "../learning/learning.ts";
-import { type Component, isSource } from "../learning/term.ts";
+import { type Component, isDiscrepancy, isSource } from "../learning/term.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { ADMISSION, type Cause, type Inquiry, LARGE, PRIOR_ERROR } from "./cause.ts";
@@ -98,7 +98,8 @@ async function rivalsOf(learning: Learning): Promise<Rival[]> {
   const leaves = (readings: Matrix): Promise<Matrix> => known.leaves(readings);
   const errors = await errorsOf(posterior, own);
   const along = Matrix.beside(Array(ALONG.starts).fill(own)).add(errors, ALONG.times);
-  const starts = Matrix.beside([own, along, ...startsOf(learning, own)]).scaleRows(roots);
+  const { moved, others } = startsOf(learning, own);
+  const starts = Matrix.beside([own, ...moved, along, ...others]).scaleRows(roots);
   const { readings, costs, order } = await descend(levels, leaves, starts, STEPS);
 
   const whole = { owners: new Uint32Array(own.rows), count: 1 };
@@ -106,18 +107,29 @@ async function rivalsOf(learning: Learning): Promise<Rival[]> {
   const covered = ALONG.covered * errors.norm() / Math.sqrt(errors.cols) / own.norm();
   const rivals: Rival[] = [];
   for (const [k, cost] of costs.entries()) {
-    const turned = turnedOnto(readings.columnRange(k, 1), levels.readings, whole);
+    const free = order[k] > 0 && order[k] <= moved.length && isAdrift(learning);
+    const end = free ? starts.columnRange(order[k], 1) : readings.columnRange(k, 1);
+    const turned = turnedOnto(end, levels.readings, whole);
     const change = turned.copy().add(turnedOnto(home, levels.readings, whole), -1);
     const distance = change.norm() / turned.norm();
     rivals.push({
       readings: turnedOnto(posterior.readings, turned, groups!),
-      cost: cost - costs[order.indexOf(0)],
+      cost: free ? 0 : cost - costs[order.indexOf(0)],
       distance,
       novelty: distance > covered ? 1 - (covered / distance) ** 2 : 0,
       change: await known.responseTo(change.scaleRows(roots.map((root) => root > 0 ? 1 / root : 0))),
     });
   }
   return rivals;
+}
+
+/**
+ * Strays seem to pin an antenna down as a platform does. But their places were fitted too, so with no platform all can
+ * move together at no cost, unless the phase is known from one position to another.
+ */
+function isAdrift({ scene, samples, prior: { blocks, noise } }: Learning): boolean {
+  const unjoined = noise.groups!.count >= samples.positions.length / 3;
+  return !scene.basis.model.platform && unjoined && blocks.some(({ term }) => isDiscrepancy(term));
 }
 
 /** A few draws of the error of the sources' readings, less any common factor. */
@@ -132,7 +144,7 @@ async function errorsOf(posterior: Posterior<Component>, own: Matrix): Promise<M
 }
 
 /** The first search's other minima, the twin, and the antenna moved about its box. */
-function startsOf(learning: Learning, own: Matrix): Matrix[] {
+function startsOf(learning: Learning, own: Matrix): { moved: Matrix[]; others: Matrix[] } {
   const { others, scene: { basis: { model }, view: { inModel: { zone, positions, positionOf } } } } = learning;
   const { min, max } = boundsOf(joinMeshes(model.boxes.map(({ mesh }) => mesh)).vertices);
   const middle = scale(add(min, max), 0.5);
@@ -152,5 +164,5 @@ function startsOf(learning: Learning, own: Matrix): Matrix[] {
       return own.copy().multiplyRows(delays((range) => range(place) - range(middle)));
     })
   );
-  return [...others ? [others] : [], twin, ...moved];
+  return { moved, others: others ? [others, twin] : [twin] };
 }

@@ -9,7 +9,7 @@ export interface Measurement {
   probe?: Dipole[];
   /** In degrees; readings beyond it are left out. */
   thetaMax?: number;
-  /** Where its file has frequencies that were not asked for. They help to tell the room's echoes by their delay. */
+  /** @internal Where its file has frequencies that were not asked for. They help to tell the room's echoes by their delay. */
   whole?: WholeBand;
 }
 
