@@ -103,7 +103,8 @@ export function phaseFigures(results: Analysis[], origins: ResultOrigin[]): KeyF
 }
 
 /** The ground that the results are for, if they were taken to it from the floor of the measurement. */
-export function groundFigures([{ over, basis }]: ResultOrigin[]): KeyFigure[] {
+export function groundFigures(origins: ResultOrigin[]): KeyFigure[] {
+  const { over, basis }: Partial<ResultOrigin> = origins[0] ?? {};
   if (!over || !basis) return [];
   const { frequency, ground } = basis.model;
   return [{
