@@ -116,6 +116,8 @@ browserTest("a page can be read at any width", async (test, browser, folder) => 
 
     await test.step("a reload keeps the choice, even after a link to a section", async () => {
       await page.getByRole("link", { name: "Record" }).click();
+      // The page notes the choice in the new entry a moment after the click, long before a person could reload.
+      while (await page.evaluate(() => history.state === null)) await page.waitForTimeout(10);
       await page.reload();
       await figure(page, "Main beam, φ = 90° · 12.4025 GHz, port A").waitFor();
     });
