@@ -42,9 +42,10 @@ export async function budgetOf({ learning, posterior, inquiries }: Solution): Pr
 }
 
 /** Readings with no phase give a field less one common phase, so that is taken out of each draw, in place. */
-export async function holdCommonPhase({ scene, posterior }: Learning, parts: Map<Component, Matrix>[]): Promise<void> {
+export async function holdCommonPhase(learning: Learning, parts: Map<Component, Matrix>[]): Promise<void> {
+  const { scene, posterior } = learning;
   const means = new Map(posterior.prior.blocks.filter(isSource).map((block) => [block.term, posterior.mean(block)]));
-  const field = await errorsIn(scene.judged, sumOf([means]));
+  const field = await learning.farField(scene.judged);
   for (const errors of parts.map(ofSources)) {
     const factors = await commonFactors(field, await errorsIn(scene.judged, sumOf([errors])));
     const turns = realPart(factors.copy("double").scale([0, -1])).scale([0, 1]);
@@ -67,7 +68,7 @@ export function sumOf(parts: Iterable<CoefficientErrors>): CoefficientErrors {
 
 /** The error of each reading of a view, with a column for each draw. */
 export async function errorsIn(view: View, errors: CoefficientErrors): Promise<Matrix> {
-  const sum = Matrix.zeros(view.points.positionOf.length, errors.values().next().value?.cols ?? DRAWS);
+  const sum = Matrix.zeros(view.points.positionOf.length, DRAWS);
   for (const [term, draws] of errors) await multiply(await view.columnsOf(term), draws, { into: sum, beta: 1 });
   return sum;
 }

@@ -38,9 +38,10 @@ export function withoutTurns(field: Matrix, draws: Matrix, groups: PhaseGroups, 
     ? [1, unfoundFactor(draws.norm() / field.norm() / Math.sqrt(draws.cols))]
     : [SLOPE, 1 / SLOPE];
   const errors = Matrix.zeros(draws.rows, draws.cols);
+  const own = field.copy("double");
   for (let j = 0; j < draws.cols; j++) {
-    const other = field.copy("double").add(draws.columnRange(j, 1), reach);
-    errors.columnRange(j, 1).assign(turnedOnto(other, field.copy("double"), groups).add(field, -1).scale(factor));
+    const other = own.copy().add(draws.columnRange(j, 1), reach);
+    errors.columnRange(j, 1).assign(turnedOnto(other, own, groups).add(field, -1).scale(factor));
   }
   return errors;
 }
