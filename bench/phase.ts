@@ -8,8 +8,8 @@ import { readCurrents } from "../lib/basis/response.ts";
 import { ETA, wavelength } from "../lib/common/constants.ts";
 import { seededRandom } from "../lib/common/random.ts";
 import { add, scale, unit, type Vector } from "../lib/common/vector.ts";
-import { boxCentre } from "../lib/fit/align/pose.ts";
 import { writeField } from "../lib/formats/field/write.ts";
+import { boxBounds } from "../lib/geometry/clearance.ts";
 import type { Dipole } from "../lib/geometry/model.ts";
 import { dipoleFamily } from "../lib/integrals/family.ts";
 import { evenDirections } from "../lib/pattern/directions.ts";
@@ -34,7 +34,7 @@ async function randomAntennas({ basis: { model } }: Measured): Promise<((points:
   const anyWay = (): Vector => unit([random.normal(), random.normal(), random.normal()]);
   const anyDipole = (_: unknown, i: number): Dipole => {
     const position = add(
-      boxCentre(model),
+      boxBounds(model).middle,
       scale(anyWay(), Math.cbrt(random.uniform()) * wavelength(model.frequency) / 6),
     );
     const size = i % 3 ? 1 : ETA;

@@ -19,6 +19,7 @@ import type { Points } from "../pattern/field.ts";
 import { platformFamily } from "../scatter/currents.ts";
 import type { Basis } from "./basis.ts";
 import { boxFamilies, boxUnknowns } from "./columns.ts";
+import { type CurrentSet, Skeleton } from "./skeleton.ts";
 
 /** What reads a field. */
 export interface ProbeOptions extends RunOptions {
@@ -40,22 +41,33 @@ export interface Response {
   scattered: Matrix;
 }
 
-/** Columns of currents on some members of a family. */
-export interface CurrentSet {
-  family: Family;
-  members: Uint32Array;
-  /** Members × currents. */
-  coefficients: Matrix;
-}
+/** Gives the readings of each column of some currents. */
+export type CurrentReader = (points: Points, options: ResponseOptions) => Promise<Matrix>;
 
 /** Entries of readings × unknowns that are held at a time. */
 const ENTRIES = 2 ** 24;
 
-/** The readings of every box function and every platform current. */
+/** With so many unknowns, a platform's skeleton costs less than it saves in one fit. */
+const LARGE = 40_000;
+
+type Platform = Pick<Basis, "model" | "platformCurrents">;
+
+const skeletons = new WeakMap<Platform, Promise<Skeleton>>();
+
+/** The skeleton of a basis's platform currents, which its fits and its plans share. */
+function skeletonOf(basis: Platform, medium: Medium, signal?: AbortSignal): Promise<Skeleton> {
+  return skeletons.getOrInsertComputed(basis, () => {
+    const made = Skeleton.of(medium, platformFamily(basis.model), basis.platformCurrents, signal);
+    made.catch(() => skeletons.delete(basis));
+    return made;
+  });
+}
+
+/** The readings of every box function and every platform current. If it is read `often`, a large one is by its skeleton. */
 export async function respond(
-  basis: Pick<Basis, "model" | "platformCurrents">,
+  basis: Platform,
   points: Points,
-  options: ResponseOptions = {},
+  options: ResponseOptions & { often?: boolean } = {},
 ): Promise<Response> {
   const { model, platformCurrents: coefficients } = basis;
   using medium = await openMedium(model, options);
@@ -66,9 +78,12 @@ export async function respond(
     await reaction.matrix({ signal: options.signal }, direct.columnRange(first, family.count));
   }
   const scattered = Matrix.zeros(receivers.count, coefficients.cols);
-  if (model.platform) {
-    const set = { family: platformFamily(model), members: sequence(coefficients.rows), coefficients };
-    await addReadings(medium, receivers, set, scattered, watchStage(options, "Evaluating the basis"));
+  if (options.often && coefficients.rows > LARGE) {
+    await addSkeleton(medium, receivers, await skeletonOf(basis, medium, options.signal), scattered, options.signal);
+  } else if (model.platform) {
+    const reaction = await Reaction.between(medium, receivers, platformFamily(model));
+    const set = { members: sequence(coefficients.rows), coefficients };
+    await addReadings(reaction, set, scattered, watchStage(options, "Evaluating the basis"));
   }
   return { direct, scattered };
 }
@@ -82,29 +97,49 @@ export async function respondAlone(
   return (await respond({ model, platformCurrents: Matrix.zeros(0, 0) }, points, { backend, signal })).direct;
 }
 
-/** The readings of each column of currents, summed over the sets. */
-export async function respondToSets(
-  model: Model,
-  sets: CurrentSet[],
-  points: Points,
+/**
+ * Puts columns of currents on skeletons, which pays where they are read at very many points, as they are for a plan or
+ * an alignment. `platform` holds coefficients of the basis's platform currents.
+ */
+export async function readerOf(
+  basis: Basis,
+  { box, platform }: { box: Matrix; platform: Matrix },
   options: ResponseOptions,
-): Promise<Matrix> {
+): Promise<CurrentReader> {
+  const { model } = basis;
   using medium = await openMedium(model, options);
-  const receivers = receiverFamily(points, medium.wavenumber, options.probe);
-  const sum = Matrix.zeros(receivers.count, sets[0].coefficients.cols);
-  for (const set of sets) await addReadings(medium, receivers, set, sum, { signal: options.signal });
-  return sum;
+  const boxes: Skeleton[] = [];
+  for (const { family, first } of boxFamilies(model)) {
+    boxes.push(await Skeleton.of(medium, family, box.rowRange(first, family.count), options.signal));
+  }
+  const skin = model.platform && await skeletonOf(basis, medium, options.signal);
+
+  return async (points, { probe, backend, signal }) => {
+    using medium = await openMedium(model, { backend, signal });
+    const receivers = receiverFamily(points, medium.wavenumber, probe);
+    const sum = Matrix.zeros(receivers.count, box.cols);
+    for (const skeleton of boxes) await addSkeleton(medium, receivers, skeleton, sum, signal);
+    if (!skin) return sum;
+
+    using scattered = Matrix.zeros(receivers.count, platform.rows);
+    await addSkeleton(medium, receivers, skin, scattered, signal);
+    return await multiply(scattered, platform, { into: sum, beta: 1 });
+  };
 }
 
-async function addReadings(
+async function addSkeleton(
   medium: Medium,
   receivers: Family,
-  set: CurrentSet,
+  skeleton: Skeleton,
   sum: Matrix,
-  watch: Watch,
+  signal?: AbortSignal,
 ): Promise<void> {
-  const { family, members, coefficients } = set;
-  const reaction = await Reaction.between(medium, receivers, family);
+  const reaction = await Reaction.between(medium, receivers, skeleton.family);
+  for (const set of skeleton.setsFor(receivers)) await addReadings(reaction, set, sum, { signal });
+}
+
+async function addReadings(reaction: Reaction, set: CurrentSet, sum: Matrix, watch: Watch): Promise<void> {
+  const { members, coefficients } = set;
   const height = Math.min(sum.rows, 2048);
   const width = Math.min(members.length, Math.ceil(ENTRIES / height));
   const across = Math.ceil(members.length / width);

@@ -3,8 +3,8 @@
  * valleys to be straight. But a free antenna has a mirror twin, and can move without changing a level.
  */
 import { wavenumber } from "../common/constants.ts";
-import { add, distance, dot, scale, subtract, type Vector, vectorAt } from "../common/vector.ts";
-import { boundsOf, joinMeshes } from "../geometry/mesh.ts";
+import { distance, dot, subtract, type Vector, vectorAt } from "../common/vector.ts";
+import { boxBounds } from "../geometry/clearance.ts";
 import { turnedOnto } from "../inference/phases.ts";
 import { DRAWS, Posterior } from "../inference/posterior.ts";
 import { powerOf, precisionsOf, total } from "../inference/prior.ts";
@@ -146,8 +146,7 @@ async function errorsOf(posterior: Posterior<Component>, own: Matrix): Promise<M
 /** The first search's other minima, the twin, and the antenna moved about its box. */
 function startsOf(learning: Learning, own: Matrix): { moved: Matrix[]; others: Matrix[] } {
   const { others, scene: { basis: { model }, view: { inModel: { zone, positions, positionOf } } } } = learning;
-  const { min, max } = boundsOf(joinMeshes(model.boxes.map(({ mesh }) => mesh)).vertices);
-  const middle = scale(add(min, max), 0.5);
+  const { min, max, middle } = boxBounds(model);
   const k = wavenumber(model.frequency);
 
   /** exp(−jk·R) at each reading, over a path R that is made of the distances from some points. */

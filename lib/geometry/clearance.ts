@@ -38,6 +38,12 @@ export function fieldRadius(model: Model): number {
   return modelRadius(model) - 2 * Math.min(0, model.ground?.z ?? 0);
 }
 
+/** The bounds of all the boxes together, and their middle, from which the strongest rays leave. */
+export function boxBounds({ boxes }: Model): Bounds & { middle: Vector } {
+  const { min, max } = boundsOf(boxes.flatMap(({ mesh }) => [...mesh.vertices]));
+  return { min, max, middle: scale(add(min, max), 0.5) };
+}
+
 /** A sphere and its inside, in metres. */
 export interface Ball {
   /** Its middle. */

@@ -1,9 +1,10 @@
 /** A box has many times more functions than fields that it can radiate. */
+import { readerOf } from "../basis/response.ts";
 import { truncatedSvd } from "../linalg/compress.ts";
 import { deviationsOf } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import type { View } from "./view.ts";
-import { type Currents, type SourceTerm, sumOfCurrents } from "./term.ts";
+import type { CurrentModes, View } from "./view.ts";
+import { type SourceTerm, sumOfCurrents } from "./term.ts";
 
 /** A source with the variances of its groups. */
 export interface Weighted {
@@ -15,7 +16,7 @@ export interface Weighted {
  * Currents whose coefficients have unit variance, and which give the sources' fields in all the views, down to
  * `tolerance` times the strongest.
  */
-export async function leadingCurrents(sources: Weighted[], views: View[], tolerance: number): Promise<Currents> {
+export async function leadingCurrents(sources: Weighted[], views: View[], tolerance: number): Promise<CurrentModes> {
   const deviations = sources.flatMap(({ term: { sizes }, variances }) => [...deviationsOf({ sizes, variances })]);
   const fields = [];
   for (const view of views) {
@@ -26,11 +27,13 @@ export async function leadingCurrents(sources: Weighted[], views: View[], tolera
   const { vh } = await truncatedSvd(all, { tolerance }, views[0].options.signal);
   const coefficients = vh.adjoint().scaleRows(deviations);
   let next = 0;
-  return await sumOfCurrents(
-    views[0].basis,
+  const { basis, options } = views[0];
+  const currents = await sumOfCurrents(
+    basis,
     sources.map(({ term }) => {
       const count = term.sizes.reduce((a, b) => a + b);
       return [term, coefficients.rowRange((next += count) - count, count)];
     }),
   );
+  return { ...currents, read: await readerOf(basis, currents, options) };
 }

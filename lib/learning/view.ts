@@ -2,12 +2,11 @@
 import type { Basis } from "../basis/basis.ts";
 import { freeCurrents } from "../integrals/free_dipoles.ts";
 import {
-  type CurrentSet,
+  type CurrentReader,
   radiate,
   readCurrents,
   respond,
   respondToDipoles,
-  respondToSets,
   type Response,
   type ResponseOptions,
 } from "../basis/response.ts";
@@ -26,6 +25,11 @@ export interface ViewOptions extends ResponseOptions {
   motion?: Motion;
   /** In metres: a spherical scan's points lie this much further out than they say. */
   outward?: number;
+}
+
+/** Columns of currents on the boxes and the platform, with their `readerOf`. */
+export interface CurrentModes extends Pick<Currents, "box" | "platform"> {
+  read: CurrentReader;
 }
 
 const POSITIONS_A_PART = 1024;
@@ -76,7 +80,8 @@ export class View implements Disposable {
 
   /** The readings of every box function and every platform current. */
   response(): Promise<Response> {
-    return this.#response ??= respond(this.basis, this.inModel, this.#quietly).then(({ direct, scattered }) => ({
+    const options = { ...this.#quietly, often: true };
+    return this.#response ??= respond(this.basis, this.inModel, options).then(({ direct, scattered }) => ({
       direct: this.#inRange(direct),
       scattered: this.#inRange(scattered),
     }));
@@ -99,9 +104,9 @@ export class View implements Disposable {
     return await multiply(scattered, platform, { into: await multiply(direct, box), beta: 1 });
   }
 
-  /** The readings of each column of currents on a skeleton, which need no `response`. */
-  async readingsOfSets(sets: CurrentSet[]): Promise<Matrix> {
-    return this.#inRange(await respondToSets(this.basis.model, sets, this.inModel, this.options));
+  /** The same of currents that are on skeletons, and so need no `response` where it is not known yet. */
+  async readingsOfModes(modes: CurrentModes): Promise<Matrix> {
+    return this.#response ? await this.readingsOf(modes) : this.#inRange(await modes.read(this.inModel, this.options));
   }
 
   /** The readings of one set of free dipoles. */

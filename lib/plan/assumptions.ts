@@ -1,5 +1,4 @@
 /** What a plan takes the antenna and the range to be: the terms of a fit, with typical variances or learnt ones. */
-import type { Skeleton } from "../basis/skeleton.ts";
 import { seededRandom } from "../common/random.ts";
 import type { Learnt } from "../fit/learnt.ts";
 import { antennaTerm } from "../learning/antenna.ts";
@@ -24,11 +23,10 @@ export interface Assumptions {
   asFound?(error: number): number;
 }
 
-/** An even few of the candidates, the far field, and a skeleton that serves both. */
+/** An even few of the candidates, and the far field. */
 export interface Typical {
   sample: View;
   far: View;
-  skeleton: Skeleton;
 }
 
 /** Fields under this fraction of the noise are left out. */
@@ -53,13 +51,11 @@ export async function assume(
   modelError: number,
   views: Typical,
 ): Promise<Assumptions> {
-  const { sample, far, skeleton } = views;
+  const { sample, far } = views;
   const whitened = sources.map(({ term, variances }) => ({ term, variances: variances.map((value) => value / noise) }));
   const tolerance = Math.min(NEGLIGIBLE * Math.sqrt(noise / signal), 0.01);
-  const antenna = await skeleton(
-    await leadingCurrents(whitened.filter(({ term }) => isAntenna(term)), [sample, far], tolerance),
-  );
-  const makers: Assumptions["expected"][] = [(view) => view.readingsOfSets(antenna)];
+  const antenna = await leadingCurrents(whitened.filter(({ term }) => isAntenna(term)), [sample, far], tolerance);
+  const makers: Assumptions["expected"][] = [(view) => view.readingsOfModes(antenna)];
   for (const { term, variances } of whitened.filter(({ term }) => !isAntenna(term))) {
     makers.push(randomSums(term, deviationsOf({ sizes: term.sizes, variances })));
   }

@@ -1,6 +1,5 @@
 /** The candidates of a plan, evaluated for each frequency, and the choices among them. */
 import type { Basis } from "../basis/basis.ts";
-import { skeletonOf } from "../basis/skeleton.ts";
 import { InputError } from "../common/errors.ts";
 import { checkpoint } from "../common/run.ts";
 import type { Learnt } from "../fit/learnt.ts";
@@ -110,7 +109,6 @@ export class Planner {
         view,
         sample: view.select(evenPositions(candidates, SAMPLE_POSITIONS)),
         far,
-        skeleton: await skeletonOf(basis, view.inModel, view.options),
         judged: region ? farView(view, region) : far,
       };
     });

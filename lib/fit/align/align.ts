@@ -11,14 +11,13 @@ import { InputError } from "../../common/errors.ts";
 import { checkpoint } from "../../common/run.ts";
 import { add, distance, norm, scale, type Vector, vectorAt } from "../../common/vector.ts";
 import { pointText, rounded } from "../../common/wording.ts";
-import { modelRadius } from "../../geometry/clearance.ts";
+import { boxBounds, modelRadius } from "../../geometry/clearance.ts";
 import type { Dipole, Model } from "../../geometry/model.ts";
 import { AT_REST, type Motion } from "../../geometry/motion.ts";
 import { factorLu } from "../../linalg/factor.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import type { Field } from "../../pattern/field.ts";
 import {
-  boxCentre,
   fitInPose,
   normalEquations,
   patchedModes,
@@ -94,7 +93,7 @@ export async function alignSamples(
   const { motion: start } = climbed.reduce((a, b) => b.evidence > a.evidence ? b : a), cleaned = [];
   for (const problem of problems) {
     const modes = await patchedModes(thinned(problem, POSITIONS.search), start);
-    cleaned.push(await withoutBadReadings({ ...thinned(problem, POSITIONS.climb), ...modes }, start));
+    cleaned.push(await withoutBadReadings({ ...thinned(problem, POSITIONS.climb), modes }, start));
   }
   problems = cleaned;
   const best = await climb(problems, start, {
@@ -142,7 +141,7 @@ async function search(problems: PoseProblem[], progress: (done: number) => void)
   const reach = shiftReach(problems), size = wavenumber(model.frequency) * modelRadius(model);
   const ranges = Array.from({ length: samples.positions.length / 3 }, (_, i) => norm(vectorAt(samples.positions, i)));
   // Seen from close by, a shift also turns the pattern, so the basis is evaluated afresh at several anchors.
-  const spread = wavenumber(model.frequency) * radiusAbout(model, boxCentre(model));
+  const spread = wavenumber(model.frequency) * radiusAbout(model, boxBounds(model).middle);
   const parallax = samples.zone === "near" ? spread * reach / ranges.sort((a, b) => a - b)[ranges.length >> 1] : 0;
   const perAxis = parallax > 2.5 ? 3 : 1, cell = 2 * reach / perAxis;
   const level = ([, , z]: Vector): boolean => !model.ground || z === 0;

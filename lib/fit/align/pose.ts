@@ -1,11 +1,9 @@
 /** How well a scan fits its model in a given pose, and which way the fit improves. */
 import type { Basis } from "../../basis/basis.ts";
-import type { CurrentSet, ResponseOptions } from "../../basis/response.ts";
-import { type Skeleton, skeletonOf } from "../../basis/skeleton.ts";
+import type { ResponseOptions } from "../../basis/response.ts";
 import { wavenumber } from "../../common/constants.ts";
-import { add, dot, scale, subtract, unit, type Vector, vectorAt } from "../../common/vector.ts";
-import { boundsOf, joinMeshes } from "../../geometry/mesh.ts";
-import type { Model } from "../../geometry/model.ts";
+import { dot, scale, subtract, unit, type Vector, vectorAt } from "../../common/vector.ts";
+import { boxBounds } from "../../geometry/clearance.ts";
 import { type Motion, movePoint } from "../../geometry/motion.ts";
 import { plainPrior, weightedSpectrum } from "../../inference/plain.ts";
 import { Posterior } from "../../inference/posterior.ts";
@@ -21,18 +19,15 @@ import { leavingOut, noiseAt } from "../../learning/noise.ts";
 import { farView, openScene } from "../../learning/scene.ts";
 import { antennaTerm, hasPatches } from "../../learning/antenna.ts";
 import { leadingCurrents } from "../../learning/leading.ts";
-import { type Currents, isSource } from "../../learning/term.ts";
-import { View } from "../../learning/view.ts";
+import { isSource } from "../../learning/term.ts";
+import { type CurrentModes, View } from "../../learning/view.ts";
 
 /** A scan made ready for many trial poses, with only the currents that radiate well. */
 export interface PoseProblem {
   basis: Basis;
   samples: Field;
   noise: Noise;
-  modes: Currents;
-  skeleton: Skeleton;
-  /** The modes on the skeleton. */
-  sets: CurrentSet[];
+  modes: CurrentModes;
   options: ResponseOptions;
 }
 
@@ -44,24 +39,22 @@ const SHIFTS_A_PRODUCT = 256;
 
 export async function poseProblem(basis: Basis, samples: Field, options: ResponseOptions): Promise<PoseProblem> {
   const far = farView(new View(basis, samples, options));
-  const skeleton = await skeletonOf(basis, samples, options);
   const modes = await leadingCurrents(
     [{ term: await antennaTerm(basis, 1), variances: Float64Array.of(1) }],
     [far],
     MODE_CUT,
   );
   const noise = noiseAt(samples, { byArea: true });
-  return { basis, samples, noise, modes, skeleton, sets: await skeleton(modes), options };
+  return { basis, samples, noise, modes, options };
 }
 
 /** The modes with the variances that a large box's patches have in this pose. They make the best pose sharper. */
-export async function patchedModes(problem: PoseProblem, motion: Motion): Promise<Pick<PoseProblem, "modes" | "sets">> {
-  const { basis, samples, skeleton, options } = problem;
-  if (!hasPatches(basis)) return { modes: problem.modes, sets: problem.sets };
+export async function patchedModes(problem: PoseProblem, motion: Motion): Promise<CurrentModes> {
+  const { basis, samples, options } = problem;
+  if (!hasPatches(basis)) return problem.modes;
   const scene = await openScene(new View(basis, samples, { ...options, motion }), { correct: ["model"] });
   using posterior = (await learnAntenna(scene, samples)).posterior;
-  const modes = await leadingCurrents(posterior.prior.blocks.filter(isSource), [scene.directions], MODE_CUT);
-  return { modes, sets: await skeleton(modes) };
+  return await leadingCurrents(posterior.prior.blocks.filter(isSource), [scene.directions], MODE_CUT);
 }
 
 /** The same problem with about `most` of its positions. */
@@ -87,12 +80,6 @@ export async function withoutBadReadings(problem: PoseProblem, motion: Motion): 
   return { ...problem, noise: leavingOut(problem.noise, bad) };
 }
 
-/** The middle of the boxes, from which the strongest rays leave. */
-export function boxCentre({ boxes }: Model): Vector {
-  const { min, max } = boundsOf(joinMeshes(boxes.map(({ mesh }) => mesh)).vertices);
-  return scale(add(min, max), 0.5);
-}
-
 /**
  * A stiff fit's misfit, as count·log(misfit), for each further shift of the model. A shift by d is taken to multiply
  * each reading by exp(jk·ray·d) and no more, which holds while d is small beside the distance to the samples.
@@ -104,7 +91,7 @@ export async function shiftMisfits(problem: PoseProblem, motion: Motion, shifts:
   const range = left.scaleColumns(passed).copy("single");
   const y = Matrix.vector(readings).copy().scaleRows(noise.shape.map((shape) => shape ** -0.5));
   const { data } = y.scale(1 / y.norm());
-  const centre = zone === "near" ? movePoint(motion, boxCentre(model)) : [0, 0, 0] as const;
+  const centre = zone === "near" ? movePoint(motion, boxBounds(model).middle) : [0, 0, 0] as const;
   const rays = [...positionOf].map((i) =>
     scale(unit(subtract(vectorAt(positions, i), centre)), wavenumber(model.frequency))
   );
@@ -146,6 +133,6 @@ export async function normalEquations(
   };
 }
 
-function columnsInPose({ basis, samples, sets, options }: PoseProblem, motion: Motion): Promise<Matrix> {
-  return new View(basis, samples, { ...options, motion }).readingsOfSets(sets);
+function columnsInPose({ basis, samples, modes, options }: PoseProblem, motion: Motion): Promise<Matrix> {
+  return new View(basis, samples, { ...options, motion }).readingsOfModes(modes);
 }
