@@ -17,15 +17,31 @@ export interface Beginning extends Awaited<ReturnType<typeof plainPrior>> {
 /** Of each search. More are nearly always the same minimum again. */
 const KEPT = 2;
 
+/** The last searches among each scene's fields. That of the time convention's test serves the fit too. */
+const searched = new WeakMap<Scene["spectrum"], { samples: Field; found: Beginning }[]>();
+
+export async function beginningOf(scene: Scene, samples: Field): Promise<Beginning> {
+  const { values, phaseGroups } = samples, given = Matrix.vector(values);
+  if (!phaseGroups) return { ...await plainPrior(await scene.spectrum(), scene.noise, given), readings: given };
+
+  const earlier = searched.get(scene.spectrum) ?? [];
+  const isSame = (a: Float64Array, b: Float64Array): boolean => a.every((value, at) => value === b[at]);
+  const known = earlier.find(({ samples }) =>
+    isSame(values, samples.values) && isSame(phaseGroups, samples.phaseGroups!)
+  );
+  if (known) return known.found;
+
+  const found = await search(scene, given, phaseGroups);
+  searched.set(scene.spectrum, [...earlier.slice(-1), { samples, found }]);
+  return found;
+}
+
 /**
  * A search that grows the antenna from the middle of its box is the surer, as most antennas have one phase centre. A
  * search among all the box's fields serves those that do not.
  */
-export async function beginningOf(scene: Scene, { values, phaseGroups }: Field): Promise<Beginning> {
+async function search(scene: Scene, given: Matrix, phaseGroups: Float64Array): Promise<Beginning> {
   const model = await scene.spectrum();
-  const given = Matrix.vector(values);
-  if (!phaseGroups) return { ...await plainPrior(model, scene.noise, given), readings: given };
-
   const groups = phaseGroupsOf(phaseGroups);
   const shares = informativeShares(groups);
   const weighted = given.copy().scaleRows(scene.noise.shape.map((shape) => shape ** -0.5));
