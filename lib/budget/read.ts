@@ -1,13 +1,12 @@
 /** A laboratory's terms in TOML. */
 import { z } from "zod";
 import type { Assessor } from "../analysis/budget.ts";
-import { type Locate, refuse } from "../analysis/limits/check.ts";
+import type { Locate } from "../analysis/limits/check.ts";
+import { refuseShape } from "../analysis/limits/shape.ts";
 import { InputError } from "../common/errors.ts";
 import { readInput, TYPED_FILE } from "../common/files.ts";
-import { nearestWord } from "../common/nearest.ts";
 import { parseFrequency } from "../common/quantity.ts";
 import { parseToml } from "../formats/case_toml.ts";
-import { quote } from "../formats/text.ts";
 import { Laboratory } from "./laboratory.ts";
 import type { StatedTerm } from "./stated.ts";
 
@@ -78,7 +77,9 @@ export async function readBudget(path: string): Promise<Assessor> {
   };
 
   const parsed = FILE.safeParse(data, { reportInput: true });
-  const { coverage_factor: coverageFactor, term } = parsed.data ?? refuseShape(parsed.error!.issues, locate);
+  const misplaced = { coverage_factor: "Put it at the top, before any table. A term's own is `k`." };
+  const { coverage_factor: coverageFactor, term } = parsed.data ??
+    refuseShape(parsed.error!.issues, locate, { file: FILE, tables: { term: TERM }, misplaced });
   const terms = term.map((table, i): StatedTerm => ({
     ...table,
     strayDb: table.stray_db,
@@ -101,19 +102,4 @@ function flattened(table: unknown): unknown {
         : [[key, value]]
     ),
   );
-}
-
-function refuseShape(issues: z.core.$ZodIssue[], locate: Locate): never {
-  const misspelt = issues.find((issue) => issue.code === "unrecognized_keys");
-  if (!misspelt) {
-    const [{ path, input, message }] = issues, key = String(path[2] ?? path[0]);
-    const problem = `\`${key}\` ${input === undefined ? "is missing" : "is not valid"}.`;
-    return locate(path, () => refuse(problem, `It must be ${message}.`));
-  }
-
-  const { path, keys: [unknown] } = misspelt, known = Object.keys((path.length > 0 ? TERM : FILE).shape);
-  const remedy = unknown === "coverage_factor"
-    ? "Put it at the top, before any table. A term's own is `k`."
-    : `Did you mean "${nearestWord(unknown, known)}"? The keys here are ${known.join(", ")}.`;
-  return locate([...path, unknown], () => refuse(`Unknown key ${quote(unknown)}.`, remedy));
 }

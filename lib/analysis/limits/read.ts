@@ -2,13 +2,12 @@
 import { z } from "zod";
 import { InputError } from "../../common/errors.ts";
 import { readInput, TYPED_FILE } from "../../common/files.ts";
-import { nearestWord } from "../../common/nearest.ts";
 import { parseFrequency } from "../../common/quantity.ts";
 import { parseToml } from "../../formats/case_toml.ts";
-import { quote } from "../../formats/text.ts";
 import { parseRegion } from "../../pattern/region.ts";
 import { figureNamed } from "../catalogue.ts";
 import { checkLimit, type Locate, refuse } from "./check.ts";
+import { refuseShape } from "./shape.ts";
 import type { Bound, Mask, Scope, Specification } from "./types.ts";
 
 // Each schema's error text completes the sentence "It must be …".
@@ -86,7 +85,13 @@ export function parseLimits(bytes: Uint8Array, file: string): Specification {
     }
   };
   const parsed = FILE.safeParse(data, { reportInput: true });
-  const { region, regions, decision, limit, mask } = parsed.data ?? refuseShape(parsed.error!.issues, locate);
+  const atTop = "Put it at the top, before any table.";
+  const { region, regions, decision, limit, mask } = parsed.data ??
+    refuseShape(parsed.error!.issues, locate, {
+      file: FILE,
+      tables: TABLES,
+      misplaced: { region: atTop, decision: atTop },
+    });
   const inside = (...table: PropertyKey[]): Locate => (path, check) => locate([...table, ...path], check);
   const limits = [
     ...limit.map((table, i) => boundOf(table, inside("limit", i))),
@@ -119,19 +124,4 @@ function maskOf(table: z.infer<typeof TABLES.mask>, locate: Locate): Mask {
 function scopeOf(scope: z.infer<z.ZodObject<typeof SCOPE>>, defaultName: string, locate: Locate): Scope {
   const band = locate(["band"], () => scope.band?.map((edge) => parseFrequency(edge)) as Scope["band"]);
   return { name: scope.name || defaultName, band, port: scope.port, level: scope.level };
-}
-
-function refuseShape(issues: z.core.$ZodIssue[], locate: Locate): never {
-  // A misspelt key is also a missing one, and the spelling is the better clue.
-  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
-  const [table, key = table] = issue.path.filter((part) => typeof part === "string");
-  if (issue.code !== "unrecognized_keys") {
-    const problem = `\`${key}\` ${issue.input === undefined ? "is missing" : "is not valid"}.`;
-    return locate(issue.path, () => refuse(problem, `It must be ${issue.message}.`));
-  }
-  const [unknown] = issue.keys, known = Object.keys((TABLES[table as keyof typeof TABLES] ?? FILE).shape);
-  const remedy = ["region", "decision"].includes(unknown)
-    ? "Put it at the top, before any table."
-    : `Did you mean "${nearestWord(unknown, known)}"? The keys here are ${known.join(", ")}.`;
-  return locate([...issue.path, unknown], () => refuse(`Unknown key ${quote(unknown)}.`, remedy));
 }
