@@ -35,9 +35,9 @@ export function levelOf(amplitude: number, error: number | undefined, scale: num
 /** The coverage curve over all the directions that are judged. `peak` is the greatest |F|². */
 export function wholeCoverage(pattern: DensePattern, peak: number, scaling: Scale, valid?: Cone): Figure[] {
   const { hidden, map } = scaling;
-  const { levels, unknown } = levelsOver({ theta: [0, map.thetas.at(-1)!] }, powerAt(pattern), scaling);
-  const silent = hidden || valid ? 0 : levels.filter((level) => Number.isNaN(level[0])).length / levels.length;
-  if (unknown + silent <= MOST_UNKNOWN) return curveOf(levels, scaling, peak);
+  const levels = levelsOver({ theta: [0, map.thetas.at(-1)!] }, powerAt(pattern), scaling);
+  const silent = hidden || valid ? 0 : levels.absent;
+  if (levels.unknown + silent <= MOST_UNKNOWN) return curveOf(levels, scaling, peak);
   const lacking = hidden ? `${hidden.name} was not measured` : "those in which nothing radiates have no level in dB";
   const reason = `It needs every direction, and ${lacking}. Name a region that was measured.`;
   return new Array(101).fill(withheldFigure(reason));
@@ -59,7 +59,7 @@ export async function regionLevels(
   ]);
   const { scale, whole, ofHidden, calibrated, hidden } = scaling;
   const wanted: Region = floor ? { ...asked, theta: [asked.theta[0], Math.min(90, asked.theta[1])] } : asked;
-  const { levels, unknown } = levelsOver(wanted, power, scaling);
+  const levels = levelsOver(wanted, power, scaling), { unknown } = levels;
   const known = Math.min(1 - unknown, solidAngle / solidAngleOf(wanted)), complete = known > 0.999;
 
   const lacking = hidden ? `${hidden.name}, which was not measured` : valid && "the outside of the plane's valid cone";
@@ -106,28 +106,37 @@ export function withheldRegion(region: Region, known: number, figure: Figure): P
   };
 }
 
-/** An amplitude, and the least and the greatest that it could be, where that is known. */
-type Level = [own: number, least?: number, greatest?: number];
+/** The amplitudes in even directions over a region. */
+interface Levels {
+  own: Float64Array;
+  /** The least and the greatest that each could be, where that is known. */
+  limits?: [Float64Array, Float64Array];
+  /** The shares of them that the data say nothing of, and that are NaN for any reason. */
+  unknown: number;
+  absent: number;
+}
 
-/** The levels in even directions over a region, and the share of them that the data say nothing of. */
-function levelsOver(region: Region, power: Height, { map, hidden }: Scale): { levels: Level[]; unknown: number } {
-  let unknown = 0;
-  const levels = evenlyOver(region).map((direction): Level => {
-    const own = Math.sqrt(power(direction[0], direction[1])), error = mappedError(map, direction);
-    if (error === Infinity) return (unknown++, [NaN, 0, hidden!.level]);
-    const reach = COVERAGE_FACTOR * (error ?? 0);
-    return error === undefined && !hidden ? [own] : [own, Math.max(0, own - reach), own + reach];
-  });
-  return { levels, unknown: unknown / levels.length };
+function levelsOver(region: Region, power: Height, { map, hidden }: Scale): Levels {
+  const directions = evenlyOver(region), count = directions.length;
+  const own = new Float64Array(count), least = new Float64Array(count), most = new Float64Array(count);
+  let unknown = 0, absent = 0;
+  for (let i = 0; i < count; i++) {
+    const reach = COVERAGE_FACTOR * (mappedError(map, directions[i]) ?? 0), isKnown = reach !== Infinity;
+    own[i] = isKnown ? Math.sqrt(power(directions[i][0], directions[i][1])) : NaN;
+    least[i] = isKnown ? Math.max(0, own[i] - reach) : 0;
+    most[i] = isKnown ? own[i] + reach : hidden!.level;
+    if (!isKnown) unknown++;
+    if (Number.isNaN(own[i])) absent++;
+  }
+  const limits: Levels["limits"] = map.errors || hidden ? [least, most] : undefined;
+  return { own, limits, unknown: unknown / count, absent: absent / count };
 }
 
 /** Raising any direction's level raises every point of the curve or none, so the curves of the bounds bound it. */
-function curveOf(levels: Level[], { scale, interval }: Scale, greatest: number, least?: number): Figure[] {
+function curveOf(levels: Levels, { scale, interval }: Scale, greatest: number, least?: number): Figure[] {
   const ends = [Math.sqrt(greatest), least && Math.sqrt(least)] as const, root = Math.sqrt(scale);
-  const own = exceeded(levels.map((level) => level[0]), ...ends);
-  const bounds = levels.some((level) => level.length > 1)
-    ? [exceeded(levels.map((level) => level[1]!), 0, ends[1]), exceeded(levels.map((level) => level[2]!), ends[0])]
-    : undefined;
+  const own = exceeded(levels.own, ...ends), { limits } = levels;
+  const bounds = limits && [exceeded(limits[0], 0, ends[1]), exceeded(limits[1], ends[0])];
   return own.map((level, share) => {
     const figure = levelOf(level, undefined, scale);
     if (!bounds) return shifted(figure, interval);

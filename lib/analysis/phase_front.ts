@@ -1,5 +1,7 @@
 /** Fits ψ = s·r̂ + constant to phases that are known modulo π, by weighted least squares. */
+import { DEGREE } from "../common/constants.ts";
 import { add, cross, dot, scale, type Vector } from "../common/vector.ts";
+import { cosine, sine } from "../pattern/trigonometry.ts";
 
 /** For each of some directions: its x, y and z, its phase in radians, and its weight. */
 export type Phases = Float64Array;
@@ -45,8 +47,10 @@ function residuals(phases: Phases, slope: Vector): { left: Phases; coherence: nu
   let re = 0, im = 0, total = 0;
   for (let at = 0; at < left.length; at += PHASE) {
     left[at + 3] = moduloPi(left[at + 3] - slope[0] * left[at] - slope[1] * left[at + 1] - slope[2] * left[at + 2]);
-    re += left[at + 4] * Math.cos(2 * left[at + 3]);
-    im += left[at + 4] * Math.sin(2 * left[at + 3]);
+    // The mean only says where to cut the turn, so whole degrees serve, and their sines are remembered.
+    const doubled = Math.floor(left[at + 3] * (2 / DEGREE) + 360.5);
+    re += left[at + 4] * cosine(doubled);
+    im += left[at + 4] * sine(doubled);
     total += left[at + 4];
   }
 

@@ -3,6 +3,7 @@ import { DEGREE } from "../common/constants.ts";
 import type { DensePattern } from "../pattern/dense.ts";
 import { spiralOver } from "../pattern/directions.ts";
 import { type Direction, wrapDegrees } from "../pattern/field.ts";
+import { Ranked } from "../pattern/ranks.ts";
 import { phiSpan, type Region } from "../pattern/region.ts";
 import { type Height, highest, type Summit } from "../pattern/summit.ts";
 
@@ -60,14 +61,14 @@ export function evenlyOver(region: Region): Direction[] {
 
 /** The power that is exceeded over 0, 1, … 100 % of a region. The ends are the extremes, as far as they are known. */
 export function exceededPowers(power: Height, region: Region, greatest: number, least?: number): number[] {
-  return exceeded(evenlyOver(region).map(([theta, phi]) => power(theta, phi)), greatest, least);
+  return exceeded(new Float64Array(evenlyOver(region).map(([theta, phi]) => power(theta, phi))), greatest, least);
 }
 
 /** The same of levels that each stand for one share of it. Those that are NaN take no part. */
-export function exceeded(all: number[], greatest: number, least?: number): number[] {
-  const sorted = new Float64Array(all.filter((value) => value >= 0)).sort().reverse();
+export function exceeded(all: Float64Array, greatest: number, least?: number): number[] {
+  const sorted = new Ranked(all);
   const rank = (percent: number): number => Math.min(sorted.length - 1, Math.floor(sorted.length * percent / 100));
-  const levels = Array.from({ length: 101 }, (_, percent) => sorted[rank(percent)] ?? greatest);
+  const levels = Array.from({ length: 101 }, (_, percent) => sorted.length ? sorted.fromTop(rank(percent)) : greatest);
   return levels.with(0, Math.max(greatest, levels[0])).with(100, Math.min(least ?? Infinity, levels[100]));
 }
 

@@ -7,16 +7,18 @@ const CHUNK_BYTES = 1 << 16;
 const LONGEST_LINE = 1 << 24;
 const ENCODED_BATCH = 4096;
 
+/** A line without its end, or whole lines that are encoded already. */
+export type Lines = string | Uint8Array;
+
 /** Lines as UTF-8 with LF ends, a piece at a time, so that a large file is never held whole. */
-export function* encodeLines(lines: Iterable<string>): Iterable<Uint8Array> {
-  const encoder = new TextEncoder();
-  let batch: string[] = [];
+export function* encodeLines(lines: Iterable<Lines>): Iterable<Uint8Array> {
+  const encoder = new TextEncoder(), batch: string[] = [];
+  const flush = (): Uint8Array[] => batch.length ? [encoder.encode(batch.splice(0).join("\n") + "\n")] : [];
   for (const line of lines) {
-    if (batch.push(line) < ENCODED_BATCH) continue;
-    yield encoder.encode(batch.join("\n") + "\n");
-    batch = [];
+    if (typeof line !== "string") yield* [...flush(), line];
+    else if (batch.push(line) === ENCODED_BATCH) yield* flush();
   }
-  if (batch.length) yield encoder.encode(batch.join("\n") + "\n");
+  yield* flush();
 }
 
 /** A finite decimal number, or NaN. Fortran's `1.5D-3` and `1.5-103` and a typeset minus sign are understood. */

@@ -12,6 +12,11 @@ export class Decimals {
 
   constructor(private readonly reader: LineReader) {}
 
+  /** Whether a decimal point has been met, so that another tells nothing new. */
+  get knowsPoint(): boolean {
+    return this.#marks.has(".");
+  }
+
   /** NaN if the cell marks a missing value. */
   read(cell: string, column: string): number {
     let value = parseNumber(cell);

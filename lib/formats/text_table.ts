@@ -5,6 +5,7 @@ import { Decimals, MISSING } from "./text_decimals.ts";
 import { changedHeader, findHeader, givenHeader, type Header, type Score } from "./text_header.ts";
 import type { Labels } from "./text_labels.ts";
 import { EXPORT_AGAIN, NumberList, RowEndings } from "./text_numbers.ts";
+import { PlainRow } from "./text_plain.ts";
 
 /** The chosen columns of a table. */
 export interface Rows {
@@ -28,7 +29,7 @@ export interface RowOptions {
   expected?: number;
   /** Columns of names by index, and where to keep them. */
   labels?: [column: number, Labels][];
-  /** Sees each line first, and says whether it has taken it as a setting. */
+  /** Sees each line that is not a plain row, and says whether it has taken it as a setting. */
   takeSetting?(text: string, line: number): boolean;
   /** Whether the caller goes on to `rest`. Otherwise a header that changes is refused. */
   inSections?: boolean;
@@ -79,10 +80,23 @@ export class Table {
     const remarks = passed.filter(({ text, line }) => !takeSetting?.(text, line)).map(({ line }) => line);
     const found: Omit<Rows, "columns" | "lines"> = { remarks, unterminated: false };
     const width = Math.max(...wanted) + 1;
-    const endings = new RowEndings();
-    reader.line += linesOmitted;
+    const endings = new RowEndings(), plain = PlainRow.of(separator, names.length, wanted);
+    const takePlain = (text: string): boolean => {
+      if (reader.unterminated || !plain?.read(text) || (plain.hasPoint && !decimals.knowsPoint)) return false;
+      for (let i = 0; i < wanted.length; i++) columns[i].push(plain.numbers[wanted[i]]);
+      for (let i = 0; i < labels.length; i++) labels[i][1].push(plain.cell(text, labels[i][0]));
+      endings.add(plain.cell(text, width - 1));
+      lines.push(reader.line);
+      return true;
+    };
+    const nextUnusual = (): string | undefined => {
+      let text;
+      while ((text = reader.next()) !== undefined && takePlain(text));
+      return text;
+    };
 
-    for (let text; !found.rest && (text = reader.next()) !== undefined;) {
+    reader.line += linesOmitted;
+    for (let text; !found.rest && (text = nextUnusual()) !== undefined;) {
       if (!text || takeSetting?.(text, reader.line)) continue;
       const cells = isComment(text) ? [] : splitCells(text, separator);
       const isRow = wanted.some((index) => isNumeric(cells[index] ?? "")) ||

@@ -10,10 +10,13 @@ import { phiSpan, type Region } from "./region.ts";
  * `end` is the greatest θ that there is: 90° over a floor.
  */
 export function measuredRegion(points: Points, end = 180): Region | undefined {
+  const grid = detectGrid(points);
+  if (grid?.wholeSphere) return undefined;
+
   const angles = Array.from({ length: points.positions.length / 3 }, (_, i) => anglesOf(points, i));
   const first = angles.reduce((least, [theta]) => Math.min(least, theta), end);
   const last = angles.reduce((most, [theta]) => Math.max(most, theta), 0);
-  const grid = detectGrid(points), spacing = 2 * Math.sqrt(4 * Math.PI / angles.length) / DEGREE;
+  const spacing = 2 * Math.sqrt(4 * Math.PI / angles.length) / DEGREE;
 
   const gap = 0.99 * (grid?.thetaStep ?? spacing);
   const theta: Region["theta"] = [first > gap ? first : 0, end - last > gap ? last : end];

@@ -89,7 +89,8 @@ export function sphericalFrame(theta: number, phi: number): [Vector, Vector, Vec
 }
 
 /** θ and φ of a vector, in degrees. */
-export function directionAngles([x, y, z]: Vector): [number, number] {
+export function directionAngles(vector: Vector): [number, number] {
+  const x = vector[0], y = vector[1], z = vector[2];
   return [Math.atan2(Math.sqrt(x * x + y * y), z) / DEGREE, wrapDegrees(Math.atan2(y, x) / DEGREE)];
 }
 
@@ -116,13 +117,17 @@ export function sphericalPoints(angles: Float64Array, radius?: number | Float64A
   const positions = new Float64Array(3 * count), polarisations = new Float64Array(6 * count);
   const positionOf = new Uint32Array(2 * count);
   for (let i = 0; i < count; i++) {
-    const frame = sphericalFrame(angles[2 * i], angles[2 * i + 1]);
+    const st = sine(angles[2 * i]), ct = cosine(angles[2 * i]);
+    const sp = sine(angles[2 * i + 1]), cp = cosine(angles[2 * i + 1]);
     const r = typeof radius === "object" ? radius[i] : radius ?? 1;
-    for (let axis = 0; axis < 3; axis++) {
-      positions[3 * i + axis] = r * frame[0][axis];
-      polarisations[6 * i + axis] = frame[1][axis];
-      polarisations[6 * i + 3 + axis] = frame[2][axis];
-    }
+    positions[3 * i] = r * (st * cp);
+    positions[3 * i + 1] = r * (st * sp);
+    positions[3 * i + 2] = r * ct;
+    polarisations[6 * i] = ct * cp;
+    polarisations[6 * i + 1] = ct * sp;
+    polarisations[6 * i + 2] = -st;
+    polarisations[6 * i + 3] = -sp;
+    polarisations[6 * i + 4] = cp;
     positionOf[2 * i] = positionOf[2 * i + 1] = i;
   }
   return { zone: radius === undefined ? "far" : "near", positions, angles, positionOf, polarisations };

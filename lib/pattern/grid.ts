@@ -1,5 +1,6 @@
 import { DEGREE } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
+import { remembering } from "../common/remember.ts";
 import { vectorAt } from "../common/vector.ts";
 import {
   directionAngles,
@@ -106,32 +107,55 @@ export function isPole(theta: number): boolean {
 
 /** The grid of at least two rows and two columns that the points fill, in any order, if there is one. */
 export function detectGrid(points: Points): Grid | undefined {
-  const { angles } = points, radius = commonRadius(points);
-  if (!angles || radius === undefined) return undefined;
-  const count = angles.length / 2, thetaSet = new Set<number>(), phiSet = new Set<number>();
-  for (let i = 0; i < count; i++) {
+  const grid = points.angles && gridOfAngles(points.angles), radius = grid && commonRadius(points);
+  return radius === undefined ? undefined : { ...grid!, radius: points.zone === "near" ? radius : undefined };
+}
+
+const gridOfAngles = remembering((angles): Grid | undefined => {
+  const count = angles.length / 2, [rows, around] = anglesMet(angles), thetas = evenlySpaced(rows);
+  const circle = evenlySpaced([...around, around[0] + 360]), phis = circle?.slice(0, -1) ?? evenlySpaced(around);
+  if (!thetas || !phis || phis.length < 2 || (thetas.length - 2) * phis.length > count) return undefined;
+
+  const columns = phis.length, filled = new Uint8Array(thetas.length * columns);
+  const cellOf = cellsOf(angles, thetas, phis, filled);
+  const inner = filled.subarray(isPole(thetas[0]) ? columns : 0, isPole(thetas.at(-1)!) ? -columns : undefined);
+  if (inner.includes(0)) return undefined;
+
+  const fullCircle = circle !== undefined;
+  const wholeSphere = fullCircle && columns > 2 && isPole(thetas[0]) && isPole(thetas.at(-1)!);
+  return {
+    thetas,
+    phis,
+    thetaStep: thetas[1] - thetas[0],
+    phiStep: phis[1] - phis[0],
+    fullCircle,
+    wholeSphere,
+    cellOf,
+  };
+});
+
+/** The distinct θ, and the distinct φ off the poles, each rising. */
+function anglesMet(angles: Float64Array): [number[], number[]] {
+  const thetaSet = new Set<number>(), phiSet = new Set<number>();
+  for (let i = 0; 2 * i < angles.length; i++) {
     // Most grids come row by row, each with the φ of the row before.
     if (i === 0 || angles[2 * i] !== angles[2 * i - 2]) thetaSet.add(angles[2 * i]);
     const above = 2 * (i - phiSet.size), isRepeat = above < 2 * i && angles[above + 1] === angles[2 * i + 1];
     if (!isPole(angles[2 * i]) && !(isRepeat && !isPole(angles[above]))) phiSet.add(wrapPhi(angles[2 * i + 1]));
   }
-  const thetas = evenlySpaced(distinct(thetaSet)), around = startAfterWidestGap(distinct(phiSet));
-  const circle = evenlySpaced([...around, around[0] + 360]), phis = circle?.slice(0, -1) ?? evenlySpaced(around);
-  if (!thetas || !phis || phis.length < 2 || (thetas.length - 2) * phis.length > count) return undefined;
+  return [distinct(thetaSet), startAfterWidestGap(distinct(phiSet))];
+}
 
+/** The cell of each position, which is marked as `filled`. */
+function cellsOf(angles: Float64Array, thetas: Float64Array, phis: Float64Array, filled: Uint8Array): Uint32Array {
   const thetaStep = thetas[1] - thetas[0], phiStep = phis[1] - phis[0], columns = phis.length;
-  const cellOf = new Uint32Array(count), filled = new Uint8Array(thetas.length * columns);
-  for (let i = 0; i < count; i++) {
+  const cellOf = new Uint32Array(angles.length / 2);
+  for (let i = 0; i < cellOf.length; i++) {
     const row = Math.round((angles[2 * i] - thetas[0]) / thetaStep);
     const column = Math.round(wrapPhi(angles[2 * i + 1] - phis[0] + phiStep / 2) / phiStep - 0.5);
     filled[cellOf[i] = row * columns + Math.max(0, Math.min(column, columns - 1))] = 1;
   }
-  const inner = filled.subarray(isPole(thetas[0]) ? columns : 0, isPole(thetas.at(-1)!) ? -columns : undefined);
-  if (inner.includes(0)) return undefined;
-  const fullCircle = circle !== undefined;
-  const wholeSphere = fullCircle && columns > 2 && isPole(thetas[0]) && isPole(thetas.at(-1)!);
-  const near = points.zone === "near";
-  return { thetas, phis, thetaStep, phiStep, fullCircle, wholeSphere, radius: near ? radius : undefined, cellOf };
+  return cellOf;
 }
 
 /** Angles in rising order, with those that differ only by rounding given once. */
@@ -160,6 +184,8 @@ export function evenlySpaced(values: number[]): Float64Array | undefined {
  * pole are filled from the vector that was read there.
  */
 export function gridValues(field: Field, { thetas, phis, cellOf }: Grid): Float64Array {
+  if (isInOrder(field.angles!, cellOf, thetas.length, phis)) return field.values.slice();
+
   const columns = phis.length, cells = new Float64Array(4 * thetas.length * columns);
   const counts = new Uint32Array(thetas.length * columns);
   const addTo = (cell: number, position: number): void => {
@@ -184,4 +210,13 @@ export function gridValues(field: Field, { thetas, phis, cellOf }: Grid): Float6
   }
   for (let at = 0; at < cells.length; at++) if (counts[at >> 2] !== 1) cells[at] /= counts[at >> 2];
   return cells;
+}
+
+/** Whether the positions are the cells, row after row, and those of the first and last rows have their columns' φ. */
+function isInOrder(angles: Float64Array, cellOf: Uint32Array, rows: number, phis: Float64Array): boolean {
+  if (cellOf.length !== rows * phis.length) return false;
+  for (let i = 0; i < cellOf.length; i++) if (cellOf[i] !== i) return false;
+
+  const last = cellOf.length - phis.length;
+  return phis.every((phi, i) => Math.abs(angles[2 * i + 1] - phi) + Math.abs(angles[2 * (last + i) + 1] - phi) < 1e-12);
 }

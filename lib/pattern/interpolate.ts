@@ -1,4 +1,5 @@
 import { InputError } from "../common/errors.ts";
+import { sameNumbers } from "../common/remember.ts";
 import { dot, norm, subtract, type Vector, vectorAt } from "../common/vector.ts";
 import { type Field, type Points, sphericalFrame } from "./field.ts";
 import { ANGLE_TOLERANCE, anglesOf, commonRadius, detectGrid, type Grid, gridValues, wrapPhi } from "./grid.ts";
@@ -108,9 +109,7 @@ function readingsAt(field: Field, points: Points): Float64Array {
 
 /** Whether two sets of points have the same positions and polarisations, in the same order. */
 export function samePoints(a: Points, b: Points): boolean {
-  const same = (x: ArrayLike<number>, y: Float64Array | Uint32Array): boolean =>
-    x.length === y.length && y.every((value, i) => Math.abs(value - x[i]) < 1e-9);
-  return same(a.positions, b.positions) && same(a.polarisations, b.polarisations) && same(a.positionOf, b.positionOf);
+  return (["positions", "polarisations", "positionOf"] as const).every((key) => sameNumbers(a[key], b[key], 1e-9));
 }
 
 function fromGrid(field: Field, grid: Grid, points: Points): Float64Array {

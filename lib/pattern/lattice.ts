@@ -2,7 +2,7 @@
 import { DEGREE } from "../common/constants.ts";
 import { ANGLE_TOLERANCE, wrapPhi } from "./grid.ts";
 import type { Interpolator } from "./interpolate.ts";
-import { addWeighted, integrationWeights, POLYNOMIAL_NODES, stencil } from "./stencil.ts";
+import { integrationWeights, MovingStencil, POLYNOMIAL_NODES, sumOverBoth } from "./stencil.ts";
 
 /** Evenly spaced angles, in degrees. */
 export interface Axis {
@@ -106,25 +106,19 @@ export function sheetOf(lattice: Lattice, inner: Float64Array, at: Interpolator)
 
 /** Interpolates by local polynomials. With six cells to the shortest period, they err by 0.15 % of that term. */
 export function sheetInterpolator(sheet: Sheet): Interpolator {
-  const { theta, phi, values } = sheet;
-  return (atTheta, atPhi) => {
-    const [row, column] = placeOn(sheet, atTheta, atPhi);
-    const down = stencil(row, theta.count, false, ANGLE_TOLERANCE / theta.step);
-    const along = stencil(column, phi.count, false, ANGLE_TOLERANCE / phi.step);
-    if (!down || !along) return undefined;
-    const value = [0, 0, 0, 0];
-    for (let i = 0; i < down.weights.length; i++) {
-      addWeighted(value, values, 4 * ((down.first + i) * phi.count + along.first), along.weights, down.weights[i]);
-    }
-    return value;
-  };
+  const { theta, phi, values } = sheet, down = new MovingStencil(), along = new MovingStencil();
+  return (atTheta, atPhi) =>
+    down.moveTo(rowOn(sheet, atTheta), theta.count, ANGLE_TOLERANCE / theta.step) &&
+      along.moveTo(columnOn(sheet, atPhi), phi.count, ANGLE_TOLERANCE / phi.step)
+      ? sumOverBoth(values, phi.count, down, along)
+      : undefined;
 }
 
 /** For cells too far apart to follow the phase: the nearest one's field, with its power interpolated linearly. */
 export function powerInterpolator(sheet: Sheet): Interpolator {
   const { theta, phi, values } = sheet;
   return (atTheta, atPhi) => {
-    const [row, column] = placeOn(sheet, atTheta, atPhi);
+    const row = rowOn(sheet, atTheta), column = columnOn(sheet, atPhi);
     if (row < -1e-3 || row > theta.count - 1 + 1e-3 || column > phi.count - 1 + 1e-3) return undefined;
     let power = 0, strongest = 0, nearest = 0;
     for (const i of [Math.floor(row), Math.floor(row) + 1]) {
@@ -142,13 +136,19 @@ export function powerInterpolator(sheet: Sheet): Interpolator {
 
 /** |E|² of the four numbers from `at` on. */
 export function powerOf(values: ArrayLike<number>, at = 0): number {
-  return values[at] ** 2 + values[at + 1] ** 2 + values[at + 2] ** 2 + values[at + 3] ** 2;
+  const a = values[at], b = values[at + 1], c = values[at + 2], d = values[at + 3];
+  return a * a + b * b + c * c + d * d;
 }
 
-/** The fractional row and column of a direction, clear of a full circle's margins. */
-function placeOn({ theta, phi, fullCircle }: Sheet, atTheta: number, atPhi: number): [number, number] {
+/** The fractional row of a θ. */
+function rowOn({ theta }: Sheet, angle: number): number {
+  return (angle - theta.first) / theta.step;
+}
+
+/** The fractional column of a φ, clear of a full circle's margins. */
+function columnOn({ phi, fullCircle }: Sheet, angle: number): number {
   const margin = fullCircle ? POLYNOMIAL_NODES : 0;
-  return [(atTheta - theta.first) / theta.step, margin + wrapPhi(atPhi - phi.first - margin * phi.step) / phi.step];
+  return margin + wrapPhi(angle - phi.first - margin * phi.step) / phi.step;
 }
 
 function rowsPastPoles({ theta, fullCircle }: Lattice): [number, number] {

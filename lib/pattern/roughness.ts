@@ -1,6 +1,7 @@
 import { DEGREE } from "../common/constants.ts";
 import { powerOf, type Sheet } from "./lattice.ts";
 import { type Cone, inCone } from "./region.ts";
+import { signedBinomials } from "./stencil.ts";
 
 /** How well a grid follows its field. */
 export interface Roughness {
@@ -52,8 +53,7 @@ export function roughnessOfPower(share: number, cell: number): Roughness {
 export function differences(sheet: Sheet, axis: number, order: number, valid?: Cone): { most: number; rms: number } {
   const { theta, phi, values } = sheet, stride = 4 * (axis ? 1 : phi.count);
   const rows = theta.count - (axis ? 0 : order), columns = phi.count - (axis ? order : 0);
-  const binomials = new Float64Array(order + 1).fill(1);
-  for (let i = 1; i <= order; i++) binomials[i] = binomials[i - 1] * (i - 1 - order) / i;
+  const binomials = signedBinomials(order);
 
   let most = 0, sum = 0, peak = 0, power = 0;
   for (let at = 0; at < values.length; at += 4) {

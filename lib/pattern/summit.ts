@@ -1,4 +1,5 @@
 /** Finds the greatest value of a smooth function of direction, between the cells of a lattice. */
+import { DEGREE } from "../common/constants.ts";
 import type { DensePattern } from "./dense.ts";
 import { type Direction, directionAngles } from "./field.ts";
 import { isPole } from "./grid.ts";
@@ -28,13 +29,17 @@ const LEAST_GAIN = 1e-6;
 /** How many of the most promising starts are climbed. */
 const CLIMBS = 3;
 
+/** A top is no ridge while its two curvatures differ by less than this share of their sum. */
+const ROUND_TOP = 0.9;
+
 /** The direction `angle` degrees from another along a great circle, on a bearing in degrees from θ̂ towards φ̂. */
 export function travel(from: Direction, bearing: number, angle: number): Direction {
   const theta = from[0], phi = from[1];
-  const out = cosine(angle), down = sine(angle) * cosine(bearing), round = sine(angle) * sine(bearing);
+  const out = cosine(angle), aside = sine(angle), down = aside * cosine(bearing), round = aside * sine(bearing);
+  const st = sine(theta), ct = cosine(theta), sp = sine(phi), cp = cosine(phi);
   // These are the components outwards from the z axis and along it.
-  const across = out * sine(theta) + down * cosine(theta), up = out * cosine(theta) - down * sine(theta);
-  return directionAngles([across * cosine(phi) - round * sine(phi), across * sine(phi) + round * cosine(phi), up]);
+  const across = out * st + down * ct, up = out * ct - down * st;
+  return directionAngles([across * cp - round * sp, across * sp + round * cp, up]);
 }
 
 /** The greatest value of `height`, whose values at the cells are `heights`. Nothing if those are all NaN. */
@@ -101,19 +106,52 @@ function topNear({ phi, fullCircle }: Lattice, heights: Float64Array, cell: numb
   return own + rise(left, right) + rise(up, down);
 }
 
-/** A direct search. Its bearings turn as its step shrinks, so that it can follow a ridge or an edge. */
+/**
+ * A direct search, round a hexagon. Its bearings turn as its step shrinks, so that it can follow a ridge or an edge.
+ * Where the hexagon shows a plain top, the search goes there and takes much smaller steps.
+ */
 function climb(start: Summit, height: Height, firstStep: number, confine?: SummitOptions["confine"]): Summit {
   let best = start, step = firstStep, bearing = 0;
+  const visit = (from: Direction, turn: number, angle: number): number => {
+    const reached = travel(from, bearing + turn, angle), direction = confine?.(reached) ?? reached;
+    const value = height(direction[0], direction[1]);
+    if (exceeds(value, best.height)) best = { direction, height: value };
+    return Math.abs(direction[0] - reached[0]) + Math.abs((direction[1] - reached[1]) % 360) < 1e-9 ? value : NaN;
+  };
+
+  const rises = new Float64Array(6);
   for (let round = 0; round < 200 && step > 1e-3 * firstStep; round++) {
     const from = best;
-    for (let turn = 0; turn < 360; turn += 60) {
-      const reached = travel(from.direction, bearing + turn, step), direction = confine?.(reached) ?? reached;
-      const value = height(direction[0], direction[1]);
-      if (exceeds(value, best.height)) best = { direction, height: value };
-    }
+    for (let corner = 0; corner < 6; corner++) rises[corner] = visit(from.direction, 60 * corner, step) - from.height;
     if (best !== from) continue;
-    step *= 0.6;
+
+    const top = topOfHexagon(rises);
+    if (top) visit(from.direction, top.turn, top.share * step);
+    step *= top ? 0.1 : 0.6;
     bearing += 23;
   }
   return best;
+}
+
+/**
+ * The top of the quadratic that has these rises from a hexagon's middle to its corners: its bearing from the first
+ * corner, and its distance as a share of theirs. Nothing if a corner has no value, or if the top is a ridge's.
+ */
+function topOfHexagon(rises: Float64Array): { turn: number; share: number } | undefined {
+  // A rise at the angle α is x·cos α + y·sin α − (mean + plus·cos 2α + cross·sin 2α)/2.
+  let x = 0, y = 0, mean = 0, plus = 0, cross = 0;
+  for (let corner = 0; corner < 6; corner++) {
+    const third = rises[corner] / 3;
+    x += third * cosine(60 * corner);
+    y += third * sine(60 * corner);
+    mean -= third;
+    plus -= 2 * third * cosine(120 * corner);
+    cross -= 2 * third * sine(120 * corner);
+  }
+  if (!(Math.sqrt(plus * plus + cross * cross) < ROUND_TOP * mean)) return undefined;
+
+  const determinant = mean * mean - plus * plus - cross * cross;
+  const along = ((mean - plus) * x - cross * y) / determinant, across = ((mean + plus) * y - cross * x) / determinant;
+  const share = Math.sqrt(along * along + across * across);
+  return share < 1 ? { turn: Math.atan2(across, along) / DEGREE, share } : undefined;
 }

@@ -1,5 +1,5 @@
 /** The room's echoes, taken out of one port's readings. */
-import { SPEED_OF_LIGHT } from "../common/constants.ts";
+import { SPEED_OF_LIGHT, wavenumber } from "../common/constants.ts";
 import type { RunOptions } from "../common/run.ts";
 import { rowPowers } from "../inference/prior.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -84,7 +84,7 @@ export async function removeEchoes(band: Field[], options: RemovalOptions): Prom
 
   const signals = rowPowers(traces.values);
   return band.map((field, i) => {
-    const echo = removed.columnRange(i, 1).multiplyRows(pathPhases(field, -1));
+    const echo = removed.columnRange(i, 1).multiplyRows(pathPhases(field, -wavenumber(field.frequency!)));
     const values = Matrix.vector(field.values).copy().add(echo, -1).data as Float64Array;
     // A reading of exactly zero stands for one that was not taken.
     const taken = values.map((value, at) => field.values[at] === 0 && field.values[at ^ 1] === 0 ? 0 : value);

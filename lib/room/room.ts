@@ -3,12 +3,14 @@ import { InputError } from "../common/errors.ts";
 import { formatFrequency } from "../common/frequency.ts";
 import { checkpoint, type RunOptions } from "../common/run.ts";
 import { median } from "../common/statistics.ts";
+import { allFinite } from "../common/vector.ts";
 import { boundsOf } from "../geometry/mesh.ts";
 import { total } from "../inference/prior.ts";
 import { unseenShare } from "../measurement/coverage.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { evenDirections } from "../pattern/directions.ts";
 import type { Field } from "../pattern/field.ts";
+import { detectGrid } from "../pattern/grid.ts";
 import { samePoints } from "../pattern/interpolate.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { type Aim, farWithRemoval, type Judged, type RoomFindings, withRemoval } from "./account.ts";
@@ -73,7 +75,7 @@ export async function withoutRoom(band: Measurement[], options: RoomOptions = {}
   const gate = options.gate === undefined ? undefined : asGate(options.gate);
   const given = band.flatMap(({ ports }): Marked[] => ports).filter(({ gated }) => !gated);
   const fields = options.wanted === false && !gate ? [] : given.filter(isUsable);
-  if (gate) given.forEach(checkPhased);
+  if (gate) given.forEach(checkGateable);
 
   const names = new Set(fields.map(nameOf)), removals = new Map<string, Removal>();
   const isWanted = (some: Field[]): boolean => some.some((field) => names.has(nameOf(field)));
@@ -133,7 +135,7 @@ export async function fieldsWithoutRoom<F extends Field>(fields: F[], options: R
   return cleaned;
 }
 
-function checkPhased(field: Field): void {
+function checkGateable(field: Field): void {
   if (field.frequency === undefined) refuseUnswept(field);
   if (!field.phaseGroups) return;
   throw new InputError("These readings have no phase from one frequency to the next, so they have no delays to gate.", {
@@ -158,7 +160,7 @@ function nameOf({ frequency, port }: Pick<Field, "frequency" | "port">): string 
 /** Readings with no common phase have no delays. The fit and the transform refuse the others, in their own words. */
 function isUsable({ frequency, values, phaseGroups }: Field): boolean {
   if (frequency === undefined || phaseGroups) return false;
-  return values.every(Number.isFinite) && values.some((value) => value !== 0);
+  return allFinite(values) && values.some((value) => value !== 0);
 }
 
 /** The runs of rising frequencies that were read at the same points, and are long enough to tell an echo by. */
@@ -184,7 +186,8 @@ function combsOf(sweep: Field[]): Field[][] {
 
 /** Seen from one side, a far part of the antenna comes at one delay, as a wall does. It may be half as wide as the scan. */
 function hiddenSize(scan: Field): number {
-  if (scan.zone !== "near" || unseenShare(scan, evenDirections(200)) < MOST_UNSEEN) return 0;
+  if (scan.zone !== "near" || detectGrid(scan)?.wholeSphere) return 0;
+  if (unseenShare(scan, evenDirections(200)) < MOST_UNSEEN) return 0;
   const { min, max } = boundsOf(scan.positions);
   return Math.max(...max.map((high, axis) => high - min[axis])) / 2;
 }

@@ -84,19 +84,28 @@ function steeringOf(frequencies: Float64Array, first: number, spacing: number, c
 
 /** Frequencies × readings, less the path from the origin, so that a second radius is not taken for an echo. */
 export function atOrigin(band: Field[]): Matrix {
-  const columns = band.map((field) => Matrix.vector(field.values).copy().multiplyRows(pathPhases(field, 1)));
+  const columns = band.map((field) =>
+    Matrix.vector(field.values).copy().multiplyRows(pathPhases(field, wavenumber(field.frequency!)))
+  );
   return Matrix.beside(columns).transpose();
 }
 
-/** exp(sign·jkr) at each reading, real and imaginary. */
-export function pathPhases({ zone, positions, positionOf, frequency }: Field, sign: 1 | -1): Float64Array {
-  const k = zone === "near" ? sign * wavenumber(frequency!) : 0;
+/** exp(jkr) at each reading, real and imaginary. A far field has no path. */
+export function pathPhases({ zone, positions, positionOf }: Field, k: number): Float64Array {
   const phases = new Float64Array(2 * positionOf.length);
-  positionOf.forEach((position, i) => {
-    const phase = k * norm(vectorAt(positions, position));
-    phases[2 * i] = Math.cos(phase);
-    phases[2 * i + 1] = Math.sin(phase);
-  });
+  for (let i = 0, last = -1, cos = 1, sin = 0; i < positionOf.length; i++) {
+    const at = 3 * positionOf[i], x = positions[at], y = positions[at + 1], z = positions[at + 2];
+    const radius = zone === "near" ? Math.sqrt(x * x + y * y + z * z) : 0;
+
+    // On a sphere the radii differ only by rounding.
+    if (Math.abs(radius - last) > 1e-15 * radius) {
+      last = radius;
+      cos = Math.cos(k * radius);
+      sin = Math.sin(k * radius);
+    }
+    phases[2 * i] = cos;
+    phases[2 * i + 1] = sin;
+  }
   return phases;
 }
 

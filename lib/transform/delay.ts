@@ -1,8 +1,10 @@
 /** What the slope of the phase over a band says of a near field's time convention. */
 import { wavenumber } from "../common/constants.ts";
-import { type Complex, norm, times, vectorAt } from "../common/vector.ts";
+import { sameNumbers } from "../common/remember.ts";
+import { type Complex, times } from "../common/vector.ts";
 import type { Field } from "../pattern/field.ts";
 import { commonRadius } from "../pattern/grid.ts";
+import { pathPhases } from "../room/traces.ts";
 import type { Evidence } from "./plane/flow.ts";
 import { ROUNDNESS } from "./result.ts";
 
@@ -50,17 +52,14 @@ export function evidenceOfDelay(band: Field[]): Evidence | undefined {
 
 function stepBetween(lower: Field, upper: Field): Step | undefined {
   const width = wavenumber(upper.frequency!) - wavenumber(lower.frequency!);
-  const same = (a: ArrayLike<number>, b: Float64Array | Uint32Array): boolean =>
-    a === b || (a.length === b.length && b.every((value, at) => value === a[at]));
   const keys = ["positions", "positionOf", "polarisations"] as const;
-  if (!(width > 0) || !keys.every((key) => same(lower[key], upper[key]))) return undefined;
+  if (!(width > 0) || !keys.every((key) => sameNumbers(lower[key], upper[key]))) return undefined;
 
-  const sums = new Float64Array(6), a = lower.values, b = upper.values;
+  const sums = new Float64Array(6), a = lower.values, b = upper.values, paths = pathPhases(lower, width);
   let size = 0;
-  lower.positionOf.forEach((position, i) => {
-    const re = a[2 * i] * b[2 * i] + a[2 * i + 1] * b[2 * i + 1],
-      im = a[2 * i] * b[2 * i + 1] - a[2 * i + 1] * b[2 * i];
-    const phase = width * norm(vectorAt(lower.positions, position)), cos = Math.cos(phase), sin = Math.sin(phase);
+  for (let at = 0; at < a.length; at += 2) {
+    const re = a[at] * b[at] + a[at + 1] * b[at + 1], im = a[at] * b[at + 1] - a[at + 1] * b[at];
+    const cos = paths[at], sin = paths[at + 1];
     size += Math.sqrt(re * re + im * im);
     sums[0] += re;
     sums[1] += im;
@@ -68,7 +67,7 @@ function stepBetween(lower: Field, upper: Field): Step | undefined {
     sums[3] += im * cos + re * sin;
     sums[4] += re * cos + im * sin;
     sums[5] += im * cos - re * sin;
-  });
+  }
   const [sound, conjugated] = [2, 4].map((at) => Math.hypot(sums[at], sums[at + 1]));
   return size > 0 ? { width, sum: [sums[0], sums[1]], size, sound, conjugated } : undefined;
 }

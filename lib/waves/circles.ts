@@ -1,6 +1,7 @@
 /** Rings that are read along θ̂ and φ̂ in even steps all the way round, whose sums over order are an FFT. */
 import { DEGREE } from "../common/constants.ts";
-import { fourierTransform } from "../pattern/fft.ts";
+import { remembering } from "../common/remember.ts";
+import { type FourierTransform, fourierTransform } from "../pattern/fft.ts";
 import type { Points } from "../pattern/field.ts";
 import { commonRadius } from "../pattern/grid.ts";
 import type { Harmonics } from "./degrees.ts";
@@ -9,69 +10,115 @@ import type { Ring } from "./taps.ts";
 /** In degrees: so small an offset from an even step is rounding. */
 const EXACT = 1e-7;
 
-/** The points as such rings, if all of them are. */
-export function circlesOf(points: Points): Ring[] | undefined {
-  const { angles, zone } = points, radius = commonRadius(points, 1e-11);
-  if (!angles || radius === undefined) return undefined;
-
-  const byTheta = new Map<number, number[]>();
-  for (let i = 0, ring: number[] = []; 2 * i < angles.length; i++) {
-    if (i === 0 || angles[2 * i] !== angles[2 * i - 2]) ring = byTheta.getOrInsertComputed(angles[2 * i], () => []);
-    ring.push(i);
-  }
-
-  const rings: Ring[] = [], transforms = new Map<number, ReturnType<typeof fourierTransform>>();
-  for (const [theta, positions] of byTheta) {
-    // The first φ may be repeated a turn later.
-    const start = angles[2 * positions[0] + 1], seam = Math.abs(angles[2 * positions.at(-1)! + 1] - start) === 360;
-    const count = positions.length - Number(seam), slots: number[] = [], sin = Math.sin(theta * DEGREE);
-    for (const position of positions) {
-      const steps = (start - angles[2 * position + 1]) * count / 360, whole = Math.round(steps);
-      if (Math.abs(steps - whole) * 360 > EXACT * count || !isUpright(points, position, radius, sin)) return undefined;
-      slots.push(4 * ((whole % count + count) % count));
-    }
-
-    const transform = transforms.getOrInsertComputed(count, fourierTransform);
-    rings.push({
-      radius: zone === "near" ? radius : undefined,
-      cos: Math.cos(theta * DEGREE),
-      sin,
-      magnetic: false,
-      radial: false,
-      read(harmonics, readings): void {
-        const cells = new Float64Array(4 * count);
-        exchange(harmonics, cells, start, 1);
-        transform(cells);
-        for (let i = 0; i < slots.length; i++) {
-          for (let part = 0; part < 4; part++) readings[4 * positions[i] + part] = cells[slots[i] + part];
-        }
-      },
-      spread(harmonics, readings): void {
-        const cells = new Float64Array(4 * count);
-        for (let i = 0; i < slots.length; i++) {
-          const slot = (cells.length - slots[i]) % cells.length;
-          for (let part = 0; part < 4; part++) cells[slot + part] += readings[4 * positions[i] + part];
-        }
-        exchange(harmonics, transform(cells), start, -1);
-      },
-    });
-  }
-  return rings;
+/** The positions of one θ. */
+interface Circle {
+  cos: number;
+  sin: number;
+  /** The first φ, in degrees. */
+  start: number;
+  positions: Int32Array;
+  /** Where each of them stands among the `cells`, which the transform works in. */
+  slots: Int32Array;
+  cells: Float64Array;
+  transform: FourierTransform;
 }
 
-/** Whether a position's readings are still along θ̂ and φ̂, which a script may have changed. `sin` is that of θ. */
-function isUpright({ positions, polarisations }: Points, i: number, radius: number, sin: number): boolean {
-  const around = (positions[3 * i] * polarisations[6 * i + 4] - positions[3 * i + 1] * polarisations[6 * i + 3]) /
-    radius;
-  return Math.abs(around - sin) + Math.abs(polarisations[6 * i + 2] + sin) < EXACT;
+/** The points as such rings, if all of them are. */
+export function circlesOf(points: Points): Ring[] | undefined {
+  const circles = points.angles && circlesAt(points.angles), radius = circles && commonRadius(points, 1e-11);
+  if (radius === undefined || !circles?.every((circle) => isUpright(points, circle, radius))) return undefined;
+
+  return circles.map((circle) => ({
+    radius: points.zone === "near" ? radius : undefined,
+    cos: circle.cos,
+    sin: circle.sin,
+    magnetic: false,
+    radial: false,
+    read: (harmonics, readings) => read(circle, harmonics, readings),
+    spread: (harmonics, readings) => spread(circle, harmonics, readings),
+  }));
+}
+
+const circlesAt = remembering((angles): Circle[] | undefined => {
+  const circles: Circle[] = [], shared = new Map<number, Pick<Circle, "cells" | "transform">>();
+  for (const [theta, members] of positionsByTheta(angles)) {
+    // The first φ may be repeated a turn later.
+    const positions = new Int32Array(members), start = angles[2 * members[0] + 1];
+    const count = members.length - Number(Math.abs(angles[2 * members.at(-1)! + 1] - start) === 360);
+    const slots = slotsOf(angles, positions, count);
+    if (!slots) return undefined;
+
+    const { cells, transform } = shared.getOrInsertComputed(
+      count,
+      () => ({ cells: new Float64Array(4 * count), transform: fourierTransform(count) }),
+    );
+    const cos = Math.cos(theta * DEGREE), sin = Math.sin(theta * DEGREE);
+    circles.push({ cos, sin, start, positions, slots, cells, transform });
+  }
+  return circles;
+});
+
+function positionsByTheta(angles: Float64Array): Map<number, number[]> {
+  const byTheta = new Map<number, number[]>();
+  for (let i = 0, ring: number[] = []; 2 * i < angles.length; i++) {
+    if (i === 0 || angles[2 * i] !== angles[2 * i - 2]) ring = byTheta.getOrInsert(angles[2 * i], []);
+    ring.push(i);
+  }
+  return byTheta;
+}
+
+/** Nothing unless the positions are on `count` even steps from the first. */
+function slotsOf(angles: Float64Array, positions: Int32Array, count: number): Int32Array | undefined {
+  const slots = new Int32Array(positions.length), start = angles[2 * positions[0] + 1];
+  for (let i = 0; i < slots.length; i++) {
+    const steps = (start - angles[2 * positions[i] + 1]) * count / 360, whole = Math.round(steps);
+    if (Math.abs(steps - whole) * 360 > EXACT * count) return undefined;
+    slots[i] = 4 * (whole - count * Math.floor(whole / count));
+  }
+  return slots;
+}
+
+/** Whether a circle's readings are still along θ̂ and φ̂, which a script may have changed. */
+function isUpright({ positions: xyz, polarisations }: Points, { positions, sin }: Circle, radius: number): boolean {
+  for (let member = 0; member < positions.length; member++) {
+    const i = positions[member];
+    const around = (xyz[3 * i] * polarisations[6 * i + 4] - xyz[3 * i + 1] * polarisations[6 * i + 3]) / radius;
+    if (!(Math.abs(around - sin) + Math.abs(polarisations[6 * i + 2] + sin) < EXACT)) return false;
+  }
+  return true;
+}
+
+function read(
+  { start, positions, slots, cells, transform }: Circle,
+  harmonics: Harmonics,
+  readings: Float64Array,
+): void {
+  exchange(harmonics, cells.fill(0), start, 1);
+  transform(cells);
+  for (let i = 0; i < slots.length; i++) {
+    for (let part = 0; part < 4; part++) readings[4 * positions[i] + part] = cells[slots[i] + part];
+  }
+}
+
+function spread(
+  { start, positions, slots, cells, transform }: Circle,
+  harmonics: Harmonics,
+  readings: Float64Array,
+): void {
+  cells.fill(0);
+  for (let i = 0; i < slots.length; i++) {
+    const slot = (cells.length - slots[i]) % cells.length;
+    for (let part = 0; part < 4; part++) cells[slot + part] += readings[4 * positions[i] + part];
+  }
+  exchange(harmonics, transform(cells), start, -1);
 }
 
 /** Adds each harmonic, times exp(jm·start), to the cell of its order. With a `sign` of −1 it is the adjoint. */
 function exchange(harmonics: Harmonics, cells: Float64Array, start: number, sign: 1 | -1): void {
-  const order = (harmonics.length / 6 - 1) / 2, count = cells.length / 4;
+  const order = harmonics.length / 12 | 0, count = cells.length >> 2;
   const source = sign > 0 ? harmonics : cells, target = sign > 0 ? cells : harmonics;
   for (let m = -order; m <= order; m++) {
-    const harmonic = 6 * (m + order) + 2, cell = 4 * ((m % count + count) % count);
+    const harmonic = 6 * (m + order) + 2, cell = 4 * ((m + count * order) % count);
     const from = sign > 0 ? harmonic : cell, to = sign > 0 ? cell : harmonic;
     const cos = start ? Math.cos(m * start * DEGREE) : 1, sin = start && sign * Math.sin(m * start * DEGREE);
     for (let part = 0; part < 4; part += 2) {

@@ -1,11 +1,13 @@
 import { setImmediate } from "node:timers/promises";
+import { remembering } from "../common/remember.ts";
 import { checkpoint } from "../common/run.ts";
 import type { Grid } from "../pattern/grid.ts";
 import { periodicSinc } from "../pattern/stencil.ts";
-import { emptyTerms, spreadDegrees, spreadTerms } from "./degrees.ts";
+import { emptyFunctions, emptyTerms, spreadDegrees, spreadTerms } from "./degrees.ts";
 import { azimuthalHarmonics } from "./harmonics.ts";
+import { Legendre } from "./legendre.ts";
 import type { WaveProblem, WaveSolution } from "./problem.ts";
-import { angularFunctions, gaussLegendre, radialFunctions } from "./special.ts";
+import { gaussLegendre, radialFunctions } from "./special.ts";
 
 /**
  * The mode coefficients of an ideal probe's scan of the whole sphere, by orthogonality, in O(degree³) steps.
@@ -16,8 +18,7 @@ import { angularFunctions, gaussLegendre, radialFunctions } from "./special.ts";
 export async function projectOnModes({ samples, truncation, k, run }: WaveProblem, grid: Grid): Promise<WaveSolution> {
   const { degree, order } = truncation;
   const rows = grid.thetas.length, harmonics = azimuthalHarmonics(samples, grid, order);
-  const nodes = gaussLegendre(Math.ceil((rows + degree) / 2) + 1), angular = angularFunctions(degree);
-  const resamplers = nodes.map(({ theta }) => resamplersAt(theta, rows));
+  const nodes = nodesFor(Float64Array.of(rows, degree, order));
 
   // To divide by a radial function is to take the adjoint of the reciprocal of its conjugate.
   const radial = radialFunctions(degree, k, grid.radius);
@@ -26,21 +27,35 @@ export async function projectOnModes({ samples, truncation, k, run }: WaveProble
   }
 
   const coefficients = new Float64Array(4 * degree * (degree + 2));
-  const terms = emptyTerms(degree), atNode = new Float64Array(6 * (2 * order + 1));
+  const terms = emptyTerms(degree), q = emptyFunctions(degree), atNode = new Float64Array(12 * (2 * order + 1));
   for (let m = 0; m <= order; m++) {
     checkpoint(run, "Spherical waves", m / (order + 1));
     if (m % 64 === 63) await setImmediate();
+
+    const legendre = new Legendre(m, degree);
     terms.fill(0);
-    nodes.forEach(({ theta, weight }, node) => {
+    for (const { latitude, weight, resamplers } of nodes) {
       for (let i = order - m; i <= order + m; i += 2 * m || 1) {
-        resample(harmonics[i], resamplers[node][m % 2], 2 * Math.PI * weight, atNode, 6 * i + 2);
+        resample(harmonics[i], resamplers[m % 2], weight, atNode, 6 * i + 2);
+        resample(harmonics[i], resamplers[2 + m % 2], weight, atNode, 6 * i + 2 + latitude.toMirror);
       }
-      spreadDegrees(terms, atNode, m, angular(m, Math.cos(theta), Math.sin(theta)));
-    });
-    spreadTerms(terms, coefficients, m, radial);
+      legendre.evaluate(latitude.cos, latitude.sin, q);
+      spreadDegrees(terms, atNode, legendre, q, latitude);
+    }
+    spreadTerms(terms, coefficients, legendre, radial);
   }
   return { coefficients };
 }
+
+/** Gauss's nodes in the north, each with the resamplers of itself and then of its mirror image. */
+const nodesFor = remembering(([rows, degree, order]) => {
+  const half = Math.ceil((rows + degree + 2) / 4), middle = 6 * order, toMirror = 6 * (2 * order + 1);
+  return gaussLegendre(2 * half).slice(0, half).map(({ theta, weight }) => ({
+    latitude: { cos: Math.cos(theta), sin: Math.sin(theta), radial: false, middle, toMirror },
+    weight: 2 * Math.PI * weight,
+    resamplers: [theta, Math.PI - theta].flatMap((own) => resamplersAt(own, rows)),
+  }));
+});
 
 /**
  * The weights of the rows that give a harmonic at `theta` radians. Through a pole, one of even m is an odd function of

@@ -1,3 +1,5 @@
+import { legendreOrders, UNIT, WEIGHTS } from "./legendre.ts";
+
 /** Past this size a Hankel function only tells that its mode does not reach the far field, so it stops growing. */
 const HANKEL_CEILING = 1e140;
 
@@ -11,49 +13,22 @@ export interface AngularFunctions {
   tau: Float64Array;
 }
 
-/**
- * A function that gives the angular functions up to `degree` at an order and a θ, in arrays that it reuses.
- * It runs the recurrence in n on P/sin θ, which is stable, and regular at the poles.
- */
+/** A function that gives the angular functions up to `degree` at an order and a θ, in arrays that it reuses. */
 export function angularFunctions(degree: number): (order: number, cos: number, sin: number) => AngularFunctions {
-  const table = (): Float64Array => new Float64Array(degree + 2);
-  const result = { scalar: table(), pi: table(), tau: table() }, { scalar, pi, tau } = result;
-  const norms = table().map((_, n) => 1 / Math.sqrt(2 * Math.PI * n * (n + 1)));
-  const starts = table().fill(Math.sqrt(3) / 2);
-  for (let m = 2; m <= degree; m++) starts[m] = starts[m - 1] * Math.sqrt((2 * m + 1) / (2 * m));
-  // cos θ·Pₙ = couplings[n + 1]·Pₙ₊₁ + couplings[n]·Pₙ₋₁, for each order.
-  const couplingsOf: Float64Array[] = [], unitNorm = 1 / Math.sqrt(2 * Math.PI);
+  const [scalar, pi, tau, q] = [0, 1, 2, 3].map(() => new Float64Array(degree + 2));
+  const result = { scalar, pi, tau }, ofOrder = legendreOrders(degree);
 
   return (order, cos, sin) => {
-    const m = Math.max(1, order), couplings = couplingsOf[m] ??= couplingsFor(m, degree);
-    let before = 0, current = starts[m] * sin ** (m - 1);
-    for (let n = m; n <= degree; n++) {
-      const lower = couplings[n] * before, inverse = 1 / couplings[n + 1];
-      scalar[n] = unitNorm * sin * current;
-      pi[n] = order * norms[n] * current;
-      // The slope of order 0 is −√(n(n + 1)) times the function of order 1.
-      tau[n] = order ? norms[n] * (n * cos * current - (2 * n + 1) * lower) : -scalar[n];
-      before = current;
-      current = inverse * cos * current - inverse * lower;
-    }
-    if (order === 0) {
-      before = 1;
-      current = cos;
-      for (let n = 1; n <= degree; n++) {
-        scalar[n] = unitNorm * Math.sqrt(n + 0.5) * current;
-        const next = ((2 * n + 1) * cos * current - n * before) / (n + 1);
-        before = current;
-        current = next;
-      }
+    const legendre = ofOrder(order), { first, weights } = legendre;
+    legendre.evaluate(cos, sin, q);
+    for (let n = first, at = 0; n <= degree; n++, at += WEIGHTS) {
+      const plain = UNIT * sin * q[n], slope = weights[at] * q[n + 1] + weights[at + 1] * q[n - 1];
+      scalar[n] = order ? plain : slope;
+      pi[n] = weights[at + 2] * q[n];
+      tau[n] = order ? slope : -plain;
     }
     return result;
   };
-}
-
-function couplingsFor(m: number, degree: number): Float64Array {
-  const couplings = new Float64Array(degree + 2);
-  for (let n = m + 1; n <= degree + 1; n++) couplings[n] = Math.sqrt((n * n - m * m) / (4 * n * n - 1));
-  return couplings;
 }
 
 /** What multiplies a mode's far field to give its near field, real and imaginary, indexed by degree. */

@@ -38,13 +38,14 @@ export function gatherRings(points: Points, probe?: readonly Dipole[]): Ring[] {
   if (circles) return circles;
 
   type Tapped = { radius?: number; theta: number; magnetic: boolean; taps: number[] };
-  const rings = new Map<string, Tapped>(), near = points.zone === "near";
+  const rings = new Map<string | number, Tapped>(), near = points.zone === "near";
   let last: Tapped | undefined;
 
   const ringAt = (theta: number, radius: number | undefined, magnetic: boolean): Tapped => {
     const apart = Math.abs(theta - (last?.theta ?? NaN)) + Math.abs((radius ?? 1) / (last?.radius ?? 1) - 1);
     if (apart < 1 / RESOLUTION && last!.magnetic === magnetic) return last!;
-    const key = `${Math.round(RESOLUTION * theta)} ${radius && Math.round(RESOLUTION * Math.log(radius))} ${magnetic}`;
+    const row = (magnetic ? -1 : 1) * (1 + Math.round(RESOLUTION * theta));
+    const key = radius ? `${row} ${Math.round(RESOLUTION * Math.log(radius))}` : row;
     if (!rings.has(key)) rings.set(key, { radius, theta, magnetic, taps: [] });
     return last = rings.get(key)!;
   };
@@ -67,38 +68,55 @@ export function gatherRings(points: Points, probe?: readonly Dipole[]): Ring[] {
       addTap(reading, add(position, turn(offset)), turn(direction), weight, kind === "magnetic");
     }
   });
-  return Array.from(rings.values(), ({ radius, theta, magnetic, taps }) => ({
-    radius,
-    cos: Math.cos(theta),
-    sin: Math.sin(theta),
-    magnetic,
-    radial: near && taps.some((value, at) => at % TAP === 3 && Math.abs(value) > 1 / RESOLUTION),
-    read: (harmonics, readings) => sumOrders(harmonics, taps, readings),
-    spread: (harmonics, readings) => spreadOrders(harmonics, taps, readings),
-  }));
+  return Array.from(rings.values(), ({ radius, theta, magnetic, taps }): Ring => {
+    const radial = near && taps.some((value, at) => at % TAP === 3 && Math.abs(value) > 1 / RESOLUTION);
+    return {
+      radius,
+      cos: Math.cos(theta),
+      sin: Math.sin(theta),
+      magnetic,
+      radial,
+      read: (harmonics, readings) => sumOrders(harmonics, taps, radial, readings),
+      spread: (harmonics, readings) => spreadOrders(harmonics, taps, readings),
+    };
+  });
 }
 
-/** Adds each tap's term, weight·Σ exp(jmφ)·(harmonic m · direction), to its reading. */
-function sumOrders(h: Harmonics, taps: number[], readings: Float64Array): void {
-  const middle = (h.length - 6) / 2;
+/** E along r̂, θ̂ and φ̂ at one place. */
+const atPlace = new Float64Array(6);
+
+/** Adds each tap's term, weight·Σ exp(jmφ)·(harmonic m · direction), to its reading. Taps at one φ share the sum. */
+function sumOrders(h: Harmonics, taps: number[], radial: boolean, readings: Float64Array): void {
+  const e = atPlace.fill(0);
   for (let tap = 0; tap < taps.length; tap += TAP) {
-    const cos = taps[tap + 1], sin = taps[tap + 2], r = taps[tap + 3], t = taps[tap + 4], p = taps[tap + 5];
-    let sumRe = r * h[middle] + t * h[middle + 2] + p * h[middle + 4];
-    let sumIm = r * h[middle + 1] + t * h[middle + 3] + p * h[middle + 5];
-    for (let up = middle + 6, down = middle - 6, re = cos, im = sin; down >= 0; up += 6, down -= 6) {
-      const upRe = r * h[up] + t * h[up + 2] + p * h[up + 4];
-      const upIm = r * h[up + 1] + t * h[up + 3] + p * h[up + 5];
-      const downRe = r * h[down] + t * h[down + 2] + p * h[down + 4];
-      const downIm = r * h[down + 1] + t * h[down + 3] + p * h[down + 5];
-      sumRe += re * (upRe + downRe) - im * (upIm - downIm);
-      sumIm += re * (upIm + downIm) + im * (upRe - downRe);
-      const next = re * cos - im * sin;
-      im = re * sin + im * cos;
-      re = next;
+    if (tap === 0 || taps[tap + 1] !== taps[tap + (1 - TAP)] || taps[tap + 2] !== taps[tap + (2 - TAP)]) {
+      for (let first = radial ? 0 : 2; first <= 2; first += 2) sumPair(h, first, taps[tap + 1], taps[tap + 2]);
     }
-    readings[2 * taps[tap]] += taps[tap + 6] * sumRe - taps[tap + 7] * sumIm;
-    readings[2 * taps[tap] + 1] += taps[tap + 6] * sumIm + taps[tap + 7] * sumRe;
+
+    const r = taps[tap + 3], t = taps[tap + 4], p = taps[tap + 5];
+    const re = r * e[0] + t * e[2] + p * e[4], im = r * e[1] + t * e[3] + p * e[5];
+    readings[2 * taps[tap]] += taps[tap + 6] * re - taps[tap + 7] * im;
+    readings[2 * taps[tap] + 1] += taps[tap + 6] * im + taps[tap + 7] * re;
   }
+}
+
+/** Sets two components of `atPlace`, from its number `first` on. */
+function sumPair(h: Harmonics, first: number, cos: number, sin: number): void {
+  const middle = (h.length - 6 >> 1) + first;
+  let a = h[middle], b = h[middle + 1], c = h[middle + 2], d = h[middle + 3];
+  for (let up = middle + 6, down = middle - 6, re = cos, im = sin; down >= 0; up += 6, down -= 6) {
+    a += re * (h[up] + h[down]) - im * (h[up + 1] - h[down + 1]);
+    b += re * (h[up + 1] + h[down + 1]) + im * (h[up] - h[down]);
+    c += re * (h[up + 2] + h[down + 2]) - im * (h[up + 3] - h[down + 3]);
+    d += re * (h[up + 3] + h[down + 3]) + im * (h[up + 2] - h[down + 2]);
+    const next = re * cos - im * sin;
+    im = re * sin + im * cos;
+    re = next;
+  }
+  atPlace[first] = a;
+  atPlace[first + 1] = b;
+  atPlace[first + 2] = c;
+  atPlace[first + 3] = d;
 }
 
 /** The adjoint of `sumOrders`, added to the harmonics. */

@@ -58,6 +58,8 @@ function noteNormalised(table: FieldTable): void {
 
 /** The frequencies and ports that only skipped rows name. A blank label stands for any. */
 function unread({ coordinates, ports, lines }: FieldTable, chosen: Selection[]): FieldFile["missing"] {
+  if (chosen.reduce((sum, { rows }) => sum + rows.length, 0) === lines.length) return [];
+
   const read = new Uint8Array(lines.length);
   for (const { rows } of chosen) for (const row of rows) read[row] = 1;
 
@@ -75,25 +77,7 @@ function unread({ coordinates, ports, lines }: FieldTable, chosen: Selection[]):
 /** By rising frequency, and then by port in the file's order. Rows keep their order, which is that of measurement. */
 function selections(table: FieldTable, file: string): Selection[] {
   const { ports } = table;
-  const groups = new Map<number | undefined, number[][]>(), skipped: number[] = [];
-  const readings = [...table.readings.values()], coordinates = [...table.coordinates];
-  const frequencies = table.coordinates.get("frequency");
-  table.lines.forEach((line, row) => {
-    if (readings.some((values) => Number.isNaN(values[2 * row] + values[2 * row + 1]))) return void skipped.push(line);
-    for (const [key, values] of coordinates) {
-      if (Number.isNaN(values[row]) || ((key === "r" || key === "frequency") && values[row] <= 0)) {
-        const name = key.replace(/ \d$/, "").replace("group", "phase_group");
-        const problem = `The row's ${name} is ${Number.isNaN(values[row]) ? "missing or NaN" : "not positive"}.`;
-        throw new InputError(problem, { file, line, remedy: "Correct it, or remove the row." });
-      }
-    }
-    const frequency = frequencies?.[row], port = ports?.indexOf[row] ?? 0;
-    if (ports && ports.names.length > 1 && !ports.names[port]) {
-      throw new InputError("The row's port is missing.", { file, line, remedy: "Name the port in every row." });
-    }
-    if (!groups.has(frequency)) groups.set(frequency, []);
-    (groups.get(frequency)![port] ??= []).push(row);
-  });
+  const { groups, skipped } = groupRows(table, file);
   if (!groups.size) {
     throw new InputError("Every row has a missing or NaN reading.", { file, remedy: "Fill in the readings." });
   }
@@ -106,4 +90,62 @@ function selections(table: FieldTable, file: string): Selection[] {
   return [...groups].sort(([a], [b]) => a! - b!).flatMap(([frequency, byPort]) =>
     byPort.flatMap((rows, port) => ({ table, rows, frequency, port: ports?.names[port] || undefined, file }))
   );
+}
+
+/** The rows of each frequency and port, and the lines of those that lack a reading. */
+function groupRows(
+  table: FieldTable,
+  file: string,
+): { groups: Map<number | undefined, number[][]>; skipped: number[] } {
+  const { ports, lines } = table, lacking = new Uint8Array(lines.length);
+  for (const values of table.readings.values()) markMissing(values, lacking);
+  checkPlaces(table, lacking, file);
+
+  const groups = new Map<number | undefined, number[][]>(), skipped: number[] = [];
+  const frequencies = table.coordinates.get("frequency");
+  for (let start = 0, end; start < lines.length; start = end) {
+    end = endOfRun(frequencies, start, lines.length);
+    const byPort = groups.get(frequencies?.[start]) ?? [];
+    for (let row = start; row < end; row++) {
+      if (lacking[row]) skipped.push(lines[row]);
+      else (byPort[ports ? ports.indexOf[row] : 0] ??= []).push(row);
+    }
+    if (byPort.length > 0) groups.set(frequencies?.[start], byPort);
+  }
+  return { groups, skipped };
+}
+
+/** The first row after `start` with another value. */
+function endOfRun(values: Float64Array | undefined, start: number, rows: number): number {
+  let end = values ? start + 1 : rows;
+  while (end < rows && values![end] === values![start]) end++;
+  return end;
+}
+
+function markMissing(readings: Float64Array, lacking: Uint8Array): void {
+  for (let row = 0; row < lacking.length; row++) {
+    if (Number.isNaN(readings[2 * row] + readings[2 * row + 1])) lacking[row] = 1;
+  }
+}
+
+/** Refuses the first row that has its readings, and lacks a coordinate or its port. */
+function checkPlaces({ coordinates, ports, lines }: FieldTable, lacking: Uint8Array, file: string): void {
+  const faults = [...coordinates].map(([key, values]) => {
+    const row = firstNotAbove(values, key === "r" || key === "frequency" ? 0 : -Infinity, lacking);
+    const name = key.replace(/ \d$/, "").replace("group", "phase_group");
+    const problem = `The row's ${name} is ${Number.isNaN(values[row]) ? "missing or NaN" : "not positive"}.`;
+    return { row, problem, remedy: "Correct it, or remove the row." };
+  });
+  if (ports && ports.names.length > 1 && ports.names.includes("")) {
+    const row = ports.indexOf.findIndex((port, row) => !lacking[row] && !ports.names[port]);
+    faults.push({ row, problem: "The row's port is missing.", remedy: "Name the port in every row." });
+  }
+
+  const [first] = faults.filter(({ row }) => row >= 0).sort((a, b) => a.row - b.row);
+  if (first) throw new InputError(first.problem, { file, line: lines[first.row], remedy: first.remedy });
+}
+
+function firstNotAbove(values: Float64Array, bound: number, passed: Uint8Array): number {
+  for (let row = 0; row < values.length; row++) if (!(values[row] > bound) && !passed[row]) return row;
+  return -1;
 }

@@ -61,7 +61,8 @@ function checkRepeats(selection: Selection): void {
   if (!readings.size) return;
 
   const keys = placeKeys(coordinates).filter((key) => key !== "frequency");
-  const places = take(selection, ...keys).map((x, at) => keys[at % keys.length] === "phi" ? wrapDegrees(x) : x);
+  const places = take(selection, ...keys), phi = keys.indexOf("phi");
+  for (let at = phi; phi >= 0 && at < places.length; at += keys.length) places[at] = wrapDegrees(places[at]);
   const values = readingsOf(selection, [...readings.keys()]);
   // Readings of different groups have only their levels in common.
   const levels = (): Float64Array => values.map((part, at) => at % 2 ? 0 : Math.hypot(part, values[at + 1]));

@@ -155,11 +155,22 @@ export function placeKeys(coordinates: FieldTable["coordinates"]): string[] {
 export function interleave(rows: number[], columns: (Float64Array | undefined)[], width = 1): Float64Array {
   const result = new Float64Array(rows.length * columns.length * width);
   columns.forEach((column, c) => {
-    for (let i = 0; column && i < rows.length; i++) {
-      for (let k = 0; k < width; k++) result[(i * columns.length + c) * width + k] = column[rows[i] * width + k];
-    }
+    for (let k = 0; column && k < width; k++) copyRows(column, rows, width, k, result, c * width + k);
   });
   return result;
+}
+
+/** Copies one `part` of the chosen rows of a column to each row of the result, at `place` in it. */
+function copyRows(
+  column: Float64Array,
+  rows: number[],
+  width: number,
+  part: number,
+  to: Float64Array,
+  place: number,
+): void {
+  const stride = to.length / rows.length | 0;
+  for (let i = 0; i < rows.length; i++) to[i * stride + place] = column[rows[i] * width + part];
 }
 
 function partsOf({ numbers }: Choice): string[] {

@@ -42,16 +42,22 @@ export function inStandardUnits(
     if (!part) result.set(key, first);
     if (part !== "re" && part !== "magnitude") continue;
     const second = scaled.get(`${component}.${part === "re" ? "im" : "phase"}`);
-    const values = new Float64Array(2 * first.length);
-    for (let row = 0; row < first.length; row++) {
-      if (!second) values[2 * row] = first[row];
-      else if (part === "magnitude") values.set(fromPolar(first[row], second[row]), 2 * row);
-      else [values[2 * row], values[2 * row + 1]] = [first[row], second[row]];
-    }
+    const values = complexOf(first, second, part === "magnitude");
     const negated = second && columns.some((column) => column.key === key && column.negated);
     result.set(`${component}.`, negated ? values.map((value) => -value) : values);
   }
   return result;
+}
+
+/** From real and imaginary parts, or from magnitudes and phases. */
+function complexOf(first: Float64Array, second: Float64Array | undefined, isPolar: boolean): Float64Array {
+  const values = new Float64Array(2 * first.length);
+  for (let row = 0; row < first.length; row++) {
+    const polar = isPolar && second && fromPolar(first[row], second[row]);
+    values[2 * row] = polar ? polar[0] : first[row];
+    values[2 * row + 1] = polar ? polar[1] : second ? second[row] : 0;
+  }
+  return values;
 }
 
 /** Refuses a column without a unit if its numbers leave that in doubt. Gives the keys known as radians. */

@@ -7,9 +7,11 @@ import { anglesOf } from "../../pattern/grid.ts";
 import { ownComponents, sharesPhase } from "../../pattern/levels.ts";
 import { asSpherical } from "../../pattern/spherical.ts";
 import { textCell } from "../text_cells.ts";
+import { LONGEST_NUMBER, putAscii, putExponential } from "../text_digits.ts";
 import { portsOf } from "./choose.ts";
 import type { NamedColumn } from "./csv_given.ts";
 import { ISOTROPIC_VOLTS } from "./csv_levels.ts";
+import { takeColumns } from "./sets.ts";
 import { type FieldWriter, short, withoutReadings } from "./writer.ts";
 
 /** The columns of a table. Row i has `coordinates(i)`, and then its share of `values` in order. */
@@ -23,6 +25,12 @@ interface Layout {
 }
 
 const COMPONENTS = { total: [""], unnamed: [""], "ludwig-3": ["co", "cx"], circular: ["rhcp", "lhcp"] };
+
+const COORDINATE = /^(\w+_deg|[xyzr]_m|[ub][xyz])$/;
+const COMMA = 44, LINE_FEED = 10;
+
+/** The rows that are encoded at once. */
+const PIECE = 4096;
 
 export const csvWriter: FieldWriter = {
   namesPorts: "all",
@@ -49,20 +57,41 @@ export const csvWriter: FieldWriter = {
         throw new InputError("The fields need different columns.", { file, remedy: "Write one frequency a file." });
       }
 
-      const isReading = before.map(({ name }) => !/^(\w+_deg|[xyzr]_m|[ub][xyz])$/.test(name));
-      const line = (row: number, label: string, missing = false): string => {
-        const cells = before.map(({ values }, i) =>
-          !isReading[i] ? short(values[row]) : missing ? "nan" : values[row].toExponential(9)
-        );
-        return after.reduce((text, { values }) => `${text},${missing ? "nan" : values[row]}`, cells.join() + label);
-      };
-      for (let row = 0, label = labelOf(field); row < all[0].values.length; row++) yield line(row, label);
+      yield* rowsOf(before, labelOf(field), after);
       for (const set of keepLabels && field === fields.at(-1) ? field.missing ?? [] : []) {
-        yield line(0, labelOf(set), true);
+        const cells = before.map(({ name, values }) => COORDINATE.test(name) ? short(values[0]) : "nan");
+        yield cells.join() + labelOf(set) + ",nan".repeat(after.length);
       }
     }
   },
 };
+
+/** Each row has the columns `before`, the `label` with its commas, and the columns `after` in full. */
+function* rowsOf(before: NamedColumn[], label: string, after: NamedColumn[]): Iterable<Uint8Array> {
+  const columns = [...before, ...after].map(({ values }) => values), labelBytes = new TextEncoder().encode(label);
+  const isReading = before.map(({ name }) => !COORDINATE.test(name)), rows = columns[0].length;
+  const longest = (LONGEST_NUMBER + 1) * columns.length + labelBytes.length;
+
+  const put = (bytes: Uint8Array, start: number, row: number): number => {
+    let at = start;
+    for (let i = 0; i < columns.length; i++) {
+      if (i > 0) bytes[at++] = COMMA;
+      if (i >= before.length) at = putAscii(bytes, at, String(columns[i][row]));
+      else if (isReading[i]) at = putExponential(bytes, at, columns[i], row);
+      else at = putAscii(bytes, at, short(columns[i][row]));
+      for (let k = 0; i === before.length - 1 && k < labelBytes.length; k++) bytes[at++] = labelBytes[k];
+    }
+    bytes[at] = LINE_FEED;
+    return at + 1;
+  };
+  const piece = (first: number, end: number): Uint8Array => {
+    const bytes = new Uint8Array(longest * (end - first));
+    let at = 0;
+    for (let row = first; row < end; row++) at = put(bytes, at, row);
+    return bytes.subarray(0, at);
+  };
+  for (let first = 0; first < rows; first += PIECE) yield piece(first, Math.min(rows, first + PIECE));
+}
 
 /** The columns of a field's table, but for its frequency and port. */
 export function columnsOf(source: Field, file: string): NamedColumn[] {
@@ -70,16 +99,19 @@ export function columnsOf(source: Field, file: string): NamedColumn[] {
   const { times, phaseGroups } = field, perRow = field.components ? 2 : components.length;
   const rows = new Float64Array(field.positionOf.length / perRow);
   const places = coordinateNames.map((name) => ({ name, values: rows.slice() }));
-  rows.forEach((_, row) => coordinates(row).forEach((value, i) => places[i].values[row] = value));
+  for (let row = 0; row < rows.length; row++) {
+    const own = coordinates(row);
+    for (let i = 0; i < own.length; i++) places[i].values[row] = own[i];
+  }
 
   const values = field.components ? ownComponents(field as SphericalField) : field.values;
   const hasPhase = !isLevels(field),
     readings = components.flatMap((component, i) => {
-      const [re, im] = [0, 1].map((part) => rows.map((_, row) => values[2 * (perRow * row + i) + part]));
+      const [re, im] = [0, 1].map((part) => takeColumns(values, 2 * perRow, 2 * i + part, 1));
       return readingColumns(component, re, im, field, hasPhase);
     });
   const ofRows = (name: string, own?: Float64Array): NamedColumn[] =>
-    own ? [{ name, values: rows.map((_, row) => own[perRow * row]) }] : [];
+    own ? [{ name, values: takeColumns(own, perRow, 0, 1) }] : [];
   return [
     ...places.filter(({ name }) => name !== "r_m"),
     ...readings,
@@ -150,7 +182,8 @@ function layoutOf(field: Field, file: string): Layout {
   return {
     coordinateNames: ["theta_deg", "phi_deg", ...(near ? ["r_m"] : [])],
     components: field.components ? COMPONENTS[field.components] : ["etheta", "ephi"],
-    coordinates: (i) => [angles[2 * i], angles[2 * i + 1], ...(near ? [norm(vectorAt(positions, i))] : [])],
+    coordinates: (i) =>
+      near ? [angles[2 * i], angles[2 * i + 1], norm(vectorAt(positions, i))] : anglesOf(spherical, i),
     field: spherical,
   };
 }

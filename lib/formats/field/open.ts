@@ -1,6 +1,7 @@
 import { InputError } from "../../common/errors.ts";
 import { readInput } from "../../common/files.ts";
 import type { RunOptions } from "../../common/run.ts";
+import { allFinite } from "../../common/vector.ts";
 import type { Field } from "../../pattern/field.ts";
 import type { Modes } from "../../waves/modes.ts";
 import { arrayFormatOf } from "../arrays/kind.ts";
@@ -79,7 +80,7 @@ export function fieldOf(set: FieldSet, file: string, options: ReadOptions): Fiel
     file,
     warn: (message) => options.onWarning?.(`${file}: ${message}`),
   });
-  if (![field.values, field.positions, field.polarisations].every(isFinite)) {
+  if (![field.values, field.positions, field.polarisations].every(allFinite)) {
     throw new InputError("A number in the file is not finite, or too large.", { file, remedy: "Check its units." });
   }
   return withRadius({
@@ -89,11 +90,6 @@ export function fieldOf(set: FieldSet, file: string, options: ReadOptions): Fiel
     ...port !== undefined && { port },
     ...timeConvention && { conventionStated: true },
   }, options);
-}
-
-function isFinite(numbers: Float64Array): boolean {
-  for (let i = 0; i < numbers.length; i++) if (!Number.isFinite(numbers[i])) return false;
-  return true;
 }
 
 /** A set of spherical waves, under the user's frequency. */

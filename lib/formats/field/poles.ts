@@ -1,5 +1,6 @@
 /** At a pole every φ gives the same vector, which tells a wrong basis or sign from a right one. */
 import { ANGLE_TOLERANCE } from "../../pattern/grid.ts";
+import { cosine, sine } from "../../pattern/trigonometry.ts";
 import { type Components, fromPolar, toThetaPhi } from "./components.ts";
 import { peakOf } from "./format.ts";
 
@@ -49,13 +50,12 @@ export function axesAtPoles(
 export function isPhiReversed(angles: Float64Array, values: Float64Array): boolean {
   return POLES.some((pole) => {
     const positions = positionsAt(pole, angles);
-    const [written, reversed] = [1, -1].map((sign) =>
+    const spreadWith = (sign: number): number =>
       spread(positions.map((i) => {
-        const parts = values.slice(4 * i, 4 * i + 4).map((part, at) => at < 2 ? part : sign * part);
+        const parts = [values[4 * i], values[4 * i + 1], sign * values[4 * i + 2], sign * values[4 * i + 3]];
         return toTransverse(parts, pole, angles[2 * i + 1]);
-      }))
-    );
-    return positions.length >= 3 && written > WRONG_BASIS && reversed < 0.02;
+      }));
+    return positions.length >= 3 && spreadWith(1) > WRONG_BASIS && spreadWith(-1) < 0.02;
   });
 }
 
@@ -114,8 +114,9 @@ function nextRow(pole: number, angles: Float64Array): number[] {
 }
 
 /** At the poles θ̂ = ±(cos φ, sin φ) and φ̂ = (−sin φ, cos φ). */
-function toTransverse([a, b, c, d]: Float64Array, pole: number, phi: number): Transverse {
-  const [cos, sin] = fromPolar(1, phi), up = pole ? -1 : 1;
+function toTransverse(parts: ArrayLike<number>, pole: number, phi: number): Transverse {
+  const a = parts[0], b = parts[1], c = parts[2], d = parts[3];
+  const cos = cosine(phi), sin = sine(phi), up = pole ? -1 : 1;
   return [up * a * cos - c * sin, up * b * cos - d * sin, up * a * sin + c * cos, up * b * sin + d * cos];
 }
 

@@ -56,12 +56,14 @@ export function disagreeingRepeat(places: Float64Array, values: Float64Array, co
 /** The second visit to each point with the first, in the order of their coordinates; then the third, and so on. */
 function repeatedRows(places: Float64Array, width: number): Pair[] {
   const visits = new Map<number, number[]>(), rounds: Pair[][] = [];
-  firstAlike(places, width).forEach((first, row) => {
-    if (first === row) return;
+  const firsts = firstAlike(places, width);
+  for (let row = 0; row < firsts.length; row++) {
+    const first = firsts[row];
+    if (first === row) continue;
     const rows = visits.getOrInsert(first, [first]);
     (rounds[rows.length - 1] ??= []).push([rows.at(-1)!, row]);
     rows.push(row);
-  });
+  }
   if (visits.size < FEWEST_POINTS) return [];
 
   const byPlace = ([a]: Pair, [b]: Pair): number => {

@@ -45,7 +45,9 @@ export function cartesianSet(positions: Float64Array, readings: Readings, axes: 
 
 /** The `count` numbers from `start` of each row of `width`. */
 export function takeColumns(rows: Float64Array, width: number, start: number, count: number): Float64Array {
-  return new Float64Array(rows.length / width * count).map((_, i) =>
-    rows[Math.floor(i / count) * width + start + i % count]
-  );
+  const taken = new Float64Array(rows.length / width * count);
+  for (let from = start, to = 0; to < taken.length; from += width) {
+    for (let i = 0; i < count; i++) taken[to++] = rows[from + i];
+  }
+  return taken;
 }

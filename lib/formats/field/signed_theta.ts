@@ -29,6 +29,13 @@ export function signedTheta(theta: number): number {
   return Math.abs(theta) > 180 ? signedTheta(wrapDegrees(theta + 180) - 180) : theta;
 }
 
+/** A copy of pairs of θ and φ, with each θ so. */
+export function withSignedTheta(angles: Float64Array): Float64Array {
+  const signed = angles.slice();
+  for (let at = 0; at < signed.length; at += 2) signed[at] = signedTheta(signed[at]);
+  return signed;
+}
+
 /** Brings signed angles and their E_θ and E_φ to θ ≥ 0 and φ in [0, 360), in place. */
 export function foldTheta(angles: Float64Array, values: Float64Array, rule: NegativeTheta): void {
   const negativePole = rule === "unsigned, with the pole" && hasNegativeTheta(angles);
@@ -44,7 +51,8 @@ export function foldTheta(angles: Float64Array, values: Float64Array, rule: Nega
 
 /** Whether any θ of these pairs of angles lies outside 0 to 180°. */
 export function hasNegativeTheta(angles: Float64Array): boolean {
-  return angles.some((theta, at) => at % 2 === 0 && signedTheta(theta) < 0);
+  for (let at = 0; at < angles.length; at += 2) if (signedTheta(angles[at]) < 0) return true;
+  return false;
 }
 
 /** The `usual` rule, unless only the other makes the cuts through the poles smooth. `angles` have a signed θ. */

@@ -7,7 +7,7 @@ import { type Components, type Mount, mountFrame, scaled, toThetaPhi } from "./c
 import { type FieldSet, type Interpretation, peakOf } from "./format.ts";
 import { axesAtPoles, isPhiReversed, mendPoles } from "./poles.ts";
 import type { Readings } from "./sets.ts";
-import { foldTheta, type NegativeTheta, signedTheta, smoothRule } from "./signed_theta.ts";
+import { foldTheta, type NegativeTheta, smoothRule, withSignedTheta } from "./signed_theta.ts";
 import type { ZonedField } from "./zone.ts";
 
 /** Two components at each pair of angles. */
@@ -34,12 +34,13 @@ export function sphericalSet(readings: SphericalReadings): FieldSet {
     const { warn } = interpretation;
     // Conjugation comes first, since it exchanges the formulas of the two circular components.
     const values = scaled(readings.values, interpretation.conjugate, readings.factor?.(interpretation));
-    const angles = readings.angles.map((angle, at) => at % 2 ? angle : signedTheta(angle));
+    const angles = withSignedTheta(readings.angles);
     const components = axesAtPoles(angles, values, readings.components ?? { axes: "theta-phi" }, warn);
-    for (let i = 0; i < points; i++) toThetaPhi(values, i, angles[2 * i], angles[2 * i + 1], components);
+    const turned = components.axes !== "theta-phi" || components.circular;
+    for (let i = 0; turned && i < points; i++) toThetaPhi(values, i, angles[2 * i], angles[2 * i + 1], components);
 
     // Other components belong to the direction alone, and points at several radii cannot be set side by side.
-    const oneSphere = typeof radius !== "object" || radius.every((r) => Math.abs(r / radius[0] - 1) < 1e-3);
+    const oneSphere = typeof radius !== "object" || isOneRadius(radius);
     const checked = oneSphere && components.axes === "theta-phi";
     const rule = checked ? smoothRule(angles, values, readings.negativeTheta ?? "signed", warn) : "signed";
     foldTheta(angles, values, rule);
@@ -50,6 +51,11 @@ export function sphericalSet(readings: SphericalReadings): FieldSet {
     return { ...sphericalPoints(angles, radius), values };
   };
   return { frequency, points, peak: peakOf(readings.values, 4), field };
+}
+
+function isOneRadius(radii: Float64Array): boolean {
+  for (let i = 0; i < radii.length; i++) if (!(Math.abs(radii[i] / radii[0] - 1) < 1e-3)) return false;
+  return true;
 }
 
 function checkPoles(

@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { writeAtomically } from "../../common/files.ts";
+import { allFinite } from "../../common/vector.ts";
 import type { Field, Points } from "../../pattern/field.ts";
 import { ARRAY_EXTENSIONS } from "../arrays/write.ts";
 import { encodeLines } from "../text.ts";
@@ -60,7 +61,7 @@ export async function encodeField(
   options: WriteOptions = {},
 ): Promise<Iterable<Uint8Array>> {
   const writer = writerOf(file), fields = [field].flat();
-  if (!fields.length || !fields.every(({ values }) => values.length && values.every(Number.isFinite))) {
+  if (!fields.length || !fields.every(({ values }) => values.length && allFinite(values))) {
     throw new InputError("The field is empty, or has a value that is not finite.", {
       file,
       remedy: "Check its source.",

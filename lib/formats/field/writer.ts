@@ -1,6 +1,7 @@
 import { provenanceLines } from "../../common/provenance.ts";
 import type { RunOptions } from "../../common/run.ts";
 import type { Field, Points } from "../../pattern/field.ts";
+import type { Lines } from "../text.ts";
 import type { Powers } from "./format.ts";
 
 /** How to write a field file. */
@@ -26,7 +27,7 @@ export interface FieldWriter {
   holdsPhaseGroups?: boolean;
   /** Refuses points that the format cannot hold. */
   check(points: Points, file: string): void;
-  lines(fields: WrittenField[], file: string, options: WriteOptions): Iterable<string> | Promise<Iterable<string>>;
+  lines(fields: WrittenField[], file: string, options: WriteOptions): Iterable<Lines> | Promise<Iterable<Lines>>;
 }
 
 /** One that is not text. */
