@@ -3,7 +3,7 @@ import type { Option } from "commander";
 import { setName } from "../../lib/analysis/warnings.ts";
 import type { AperturePlane } from "../../lib/diagnosis/aperture.ts";
 import type { ArrayExcitation } from "../../lib/diagnosis/elements.ts";
-import { leftOutName } from "../../lib/diagnosis/strays.ts";
+import { leftOutName } from "../../lib/diagnosis/left_out.ts";
 import type { JobResult } from "../../lib/job/deliver.ts";
 import type { JobSettings } from "../../lib/job/job.ts";
 import { componentsOption, sourceOption } from "./antenna.ts";

@@ -51,17 +51,3 @@ export async function diagnoseAntenna(fit: Reconstruction, options: DiagnosisOpt
     aperture: plane && await apertureField(antenna, plane, options),
   };
 }
-
-/** The keys of `--json` for an array. */
-export function arrayJson({ elements, misfit }: ArrayExcitation): Record<string, unknown> {
-  return {
-    elements: elements.map(({ name, levelDb, phaseDeg, phaseErrorDeg, flag }) => ({
-      name,
-      level_db: levelDb,
-      phase_deg: phaseDeg,
-      phase_error_deg: phaseErrorDeg,
-      flag: flag ?? null,
-    })),
-    elements_misfit: misfit,
-  };
-}

@@ -6,8 +6,7 @@ import type { RunOptions } from "../common/run.ts";
 import { distance, vectorAt } from "../common/vector.ts";
 import { counted, rounded } from "../common/wording.ts";
 import { STRAY_RADIUS } from "../fit/findings.ts";
-import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
-import type { ErrorEstimate, Reconstruction } from "../fit/result.ts";
+import { DEFAULT_TARGET, type ErrorEstimate, type Reconstruction } from "../fit/result.ts";
 import { dipolesAt } from "../learning/term.ts";
 import { View } from "../learning/view.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -16,6 +15,7 @@ import type { Field, Points } from "../pattern/field.ts";
 import { sphereGrid } from "../pattern/grid.ts";
 import { aboveGround, zeroUnderGround } from "../pattern/ground.ts";
 import { separate } from "../source/separate.ts";
+import { leftOutName } from "./left_out.ts";
 
 /**
  * The same fit, with some of its strays left out of its field. How the field divides between the antenna and a stray is
@@ -90,12 +90,6 @@ export async function withoutStrays(
     uncertaintyAt: async (points, options) => widen(await fit.uncertaintyAt(points, options)),
     farField: ({ step = 1, ...options } = {}) => fieldAt(aboveGround(sphereGrid(step), ground), options),
   };
-}
-
-/** What was left out, such as "strays 1 and 3". */
-export function leftOutName(which: "all" | readonly number[]): string {
-  if (which === "all") return "all that the model lacks";
-  return `stray${which.length > 1 ? "s" : ""} ${new Intl.ListFormat("en-GB").format(which.map(String))}`;
 }
 
 /** The estimate of a whole field, with the relative error of its `division` between the antenna and the strays. */

@@ -24,7 +24,7 @@ import { exponential } from "../learning/learning.ts";
 import { FOUND, openPhases, withoutTurns } from "./levels.ts";
 import { remember } from "./learnt.ts";
 import type { Radiation } from "../learning/radiation.ts";
-import type { Reconstruction } from "./result.ts";
+import { DEFAULT_TARGET, type Reconstruction } from "./result.ts";
 import { corrected, type Solution } from "./solution.ts";
 import { type Remainder, remainderOf } from "./remainder.ts";
 import type { Currents } from "../learning/term.ts";
@@ -60,9 +60,6 @@ export interface OutcomeOptions extends RunOptions {
   align?: boolean;
   motion?: unknown;
 }
-
-/** The error that a fit aims at, unless told otherwise. */
-export const DEFAULT_TARGET = 0.01;
 
 /** It frees the solution's posteriors. */
 export async function outcomeOf(solution: Solution, options: OutcomeOptions): Promise<Reconstruction> {

@@ -11,7 +11,7 @@ import { conjugate, conjugationWarning, fitsConjugated } from "./convention.ts";
 import { chosenCorrections, type CorrectOptions } from "../causes/list.ts";
 import { isAntenna } from "../learning/term.ts";
 import { noiseShare } from "./estimate.ts";
-import { DEFAULT_TARGET, outcomeOf } from "./outcome.ts";
+import { outcomeOf } from "./outcome.ts";
 import type { Alignment, Reconstruction } from "./result.ts";
 import { openScene, type Scene } from "../learning/scene.ts";
 import { type Solution, solve } from "./solution.ts";
@@ -33,8 +33,6 @@ export interface ReconstructOptions extends IsolatedOptions, CorrectOptions, Res
   /** The estimated error that counts as enough. By default 0.01. */
   target?: number;
 }
-
-export { DEFAULT_TARGET };
 
 /**
  * Fits a basis to samples, learns what the model lacks and what the range added, and judges the result from the samples

@@ -106,3 +106,6 @@ export interface Reconstruction extends Radiator {
   /** The RWG coefficients, real and imaginary: J in A/m, and on the boxes M in V/m too. */
   currents(): { platform?: Float64Array; boxes: { electric: Float64Array; magnetic: Float64Array }[] };
 }
+
+/** The error that a fit aims at, unless told otherwise. */
+export const DEFAULT_TARGET = 0.01;

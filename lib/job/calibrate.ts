@@ -5,8 +5,6 @@ import type { Model } from "../geometry/model.ts";
 import { mismatchOf } from "../measurement/friis.ts";
 import type { GainCalibration, Mismatch } from "../measurement/gain.ts";
 import type { Scan } from "../measurement/measurement.ts";
-import { readLinkCalibrations, readMismatches } from "../reading/link.ts";
-import { readCalibrations } from "../reading/standard.ts";
 import type { JobSettings } from "./job.ts";
 
 /** Gives the calibration of each frequency and port, once it is known whether the scan was `conjugated`. */
@@ -36,7 +34,11 @@ export async function openCalibration(
 async function openLevels(settings: JobSettings, scan: Scan, model: Range, run: RunOptions): Promise<Calibrate> {
   const { gainStandard, standardGain, probeGain, inputPower, timeConvention, port, correct, gate } = settings;
   if (probeGain !== undefined) {
-    const calibrations = await readLinkCalibrations({ ...settings, probeGain }, scan, run);
+    const calibrations = await (await import("../reading/link.ts")).readLinkCalibrations(
+      { ...settings, probeGain },
+      scan,
+      run,
+    );
     return () => Promise.resolve(calibrations);
   }
   if (gainStandard === undefined) {
@@ -44,6 +46,7 @@ async function openLevels(settings: JobSettings, scan: Scan, model: Range, run: 
     return () => Promise.resolve(ofPower && scan.map(() => ofPower));
   }
 
+  const { readCalibrations } = await import("../reading/standard.ts");
   const standard = { scan: gainStandard, rating: standardGain! };
   const defaults = { defaultPort: port, defaultRadius: model.scan?.radius, ground: model.ground };
   const reading = { ...await layoutFor(gainStandard, settings), timeConvention, correct, gate, ...defaults, ...run };
@@ -60,7 +63,9 @@ async function openLevels(settings: JobSettings, scan: Scan, model: Range, run: 
 /** That of each frequency and port, where it is known. */
 async function mismatchesOf(settings: JobSettings, scan: Scan): Promise<(Mismatch | undefined)[]> {
   const { s11, port, probeGain, cableLoss } = settings, fields = scan.flatMap(({ ports }) => ports);
-  if (s11 !== undefined) return await readMismatches(s11, fields, port !== undefined);
+  if (s11 !== undefined) {
+    return await (await import("../reading/link.ts")).readMismatches(s11, fields, port !== undefined);
+  }
 
   // The scan's own S11 is the antenna's only if the analyser was calibrated at the antenna's port.
   if (probeGain === undefined || cableLoss !== undefined) return [];

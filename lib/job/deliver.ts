@@ -6,17 +6,13 @@ import type { Band } from "../analysis/result.ts";
 import { writeDirectionTable } from "../analysis/table.ts";
 import { setName } from "../analysis/warnings.ts";
 import { writeRadiated } from "../analysis/write.ts";
-import { saveSource } from "../basis/source_file.ts";
 import { InputError } from "../common/errors.ts";
 import { writeUnnamed } from "../common/unnamed_files.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import { holdsLevels, writePoints } from "../formats/field/write.ts";
-import { writeCurrents } from "../formats/vtu.ts";
 import type { Scan } from "../measurement/measurement.ts";
 import type { Points } from "../pattern/field.ts";
 import type { Radiator } from "../pattern/radiator.ts";
-import { planNext } from "../plan/plan.ts";
-import { writeComponents } from "../source/components.ts";
 import { examine, type Examined } from "./examine.ts";
 import { isFit, leastCertain } from "./find.ts";
 import type { Job, JobOptions } from "./job.ts";
@@ -77,9 +73,26 @@ export async function deliver(
   }
   await protect(async () => {
     const [{ fit, diagnosis }] = examined;
-    if (source) await saveSource(source, examined.map(({ antenna }) => antenna!));
-    if (currents) await writeCurrents(currents, fit!.basis.model, { ...fit!.currents(), love: diagnosis?.love });
-    if (components) await writeComponents(components, examined.map(({ fit }) => fit!), points, run);
+    if (source) {
+      await (await import("../basis/source_file.ts")).saveSource(
+        source,
+        examined.map(({ antenna }) => antenna!),
+      );
+    }
+    if (currents) {
+      await (await import("../formats/vtu.ts")).writeCurrents(currents, fit!.basis.model, {
+        ...fit!.currents(),
+        love: diagnosis?.love,
+      });
+    }
+    if (components) {
+      await (await import("../source/components.ts")).writeComponents(
+        components,
+        examined.map(({ fit }) => fit!),
+        points,
+        run,
+      );
+    }
   });
 
   const nextPoints = results.every(isFit) ? await writeNextPoints(job, scan, results, options) : undefined;
@@ -133,7 +146,12 @@ export async function writeNextPoints(
   const worst = leastCertain(fits), run = { signal, onProgress, onWarning };
   if (!nextPoints && !(output && worst.estimate.verdict === "measure-more")) return undefined;
   const probe = probesOf(scan)[fits.indexOf(worst)];
-  const { points, count, expectedError } = await planNext(worst, { probe, target, backend, ...run });
+  const { points, count, expectedError } = await (await import("../plan/plan.ts")).planNext(worst, {
+    probe,
+    target,
+    backend,
+    ...run,
+  });
 
   const write = (path: string): Promise<void> => writePoints(path, points);
   const file = await protect(async () => {

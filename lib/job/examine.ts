@@ -1,15 +1,13 @@
 /** What a job asks of the antenna itself: its source, its currents, its elements and its aperture. */
 import type { RunOptions } from "../common/run.ts";
-import { type AntennaDiagnosis, diagnoseAntenna } from "../diagnosis/diagnose.ts";
-import { type ArrayExcitation, elementsOf } from "../diagnosis/elements.ts";
+import type { AntennaDiagnosis } from "../diagnosis/diagnose.ts";
+import type { ArrayExcitation } from "../diagnosis/elements.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import type { ElementSite } from "../formats/positions.ts";
 import type { Antenna } from "../geometry/antenna.ts";
 import type { Dipole } from "../geometry/model.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import type { Radiator } from "../pattern/radiator.ts";
-import { fitOfScan } from "../source/from_scan.ts";
-import { antennaOf } from "../source/separate.ts";
 import { isFit, isTransform } from "./find.ts";
 import type { JobSettings } from "./job.ts";
 import { apertureAt } from "./request.ts";
@@ -37,9 +35,16 @@ export async function examine(
   const { elements, probe, calibration, hasPage } = given;
   const needsBox = isTransform(result) && (source ?? components ?? elements) !== undefined;
   const places = elements?.map(({ position }) => position);
-  const fit = needsBox ? await fitOfScan(result, { probe, ...run }, places) : isFit(result) ? result : undefined;
+  const fit = needsBox
+    ? await (await import("../source/from_scan.ts")).fitOfScan(result, { probe, ...run }, places)
+    : isFit(result)
+    ? result
+    : undefined;
   if (!fit) return {};
 
+  const { diagnoseAntenna } = await import("../diagnosis/diagnose.ts");
+  const { elementsOf } = await import("../diagnosis/elements.ts");
+  const { antennaOf } = await import("../source/separate.ts");
   const options = { elements, aperture: apertureAt(settings, fit.frequency!), calibration, backend, ...run };
   const isShown = fit.method === 1 && fit.phase !== "unknown" && (!needsBox || elements) &&
     (hasPage || currents !== undefined);

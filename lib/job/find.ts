@@ -1,15 +1,10 @@
 /** From a job's scan to the antenna's field, at each frequency and port. */
 import type { Basis } from "../basis/basis.ts";
 import type { RunOptions } from "../common/run.ts";
-import { withoutStrays } from "../diagnosis/strays.ts";
-import { reconstructBand } from "../fit/band/reconstruct.ts";
-import { overGround } from "../fit/over_ground.ts";
 import type { Reconstruction } from "../fit/result.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import type { Transformation, TransformMethod } from "../transform/result.ts";
-import { transform } from "../transform/transform.ts";
-import { solveSettings } from "./bases.ts";
 import type { Job } from "./job.ts";
 import type { Inputs } from "./read.ts";
 import { throughRoom } from "./room.ts";
@@ -32,7 +27,7 @@ export async function findFields(job: Job, inputs: Inputs, run: RunOptions): Pro
     ...statementsOf(job, scan),
     ...run,
   };
-  const size = minimumRadius && 2 * minimumRadius;
+  const size = minimumRadius && 2 * minimumRadius, { transform } = await import("../transform/transform.ts");
   return await throughRoom(job, { ...inputs, size }, run, (gated) => transform(gated, options));
 }
 
@@ -48,6 +43,7 @@ export async function fitScan(
   const options = { method: job.method as 1 | 2 | undefined, correct, align, target, backend, region, ...run };
   const optionsAt = (frequency: number): IsolatedOptions =>
     alone![scan.findIndex(({ ports }) => ports[0].frequency === frequency)];
+  const { reconstructBand } = await import("../fit/band/reconstruct.ts");
   const fits = await throughRoom(
     job,
     inputs,
@@ -56,9 +52,15 @@ export async function fitScan(
   );
 
   for (const [i, fit] of fits.entries()) {
-    if (job.withoutStrays) fits[i] = await withoutStrays(fit, job.withoutStrays, { target, ...run });
+    if (job.withoutStrays) {
+      fits[i] = await (await import("../diagnosis/strays.ts")).withoutStrays(fit, job.withoutStrays, {
+        target,
+        ...run,
+      });
+    }
   }
   if (!job.over) return fits;
+  const { overGround } = await import("../fit/over_ground.ts"), { solveSettings } = await import("./bases.ts");
   const [permittivity, conductivity] = job.over;
   return await overGround(fits, { permittivity, conductivity }, { ...solveSettings(job), ...run });
 }

@@ -1,6 +1,6 @@
 /** What a job found, under the keys of `--json`. The figures are in analysis/json.ts. */
 import { correctionsJson } from "../causes/list.ts";
-import { arrayJson } from "../diagnosis/diagnose.ts";
+import type { ArrayExcitation } from "../diagnosis/elements.ts";
 import { fitJson } from "../fit/json.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import type { RoomFindings } from "../room/account.ts";
@@ -41,5 +41,18 @@ function transformJson(result: Transformation): Json {
     stray_level_db: estimate.strayLevelDb,
     verdict: estimate.verdict,
     advice: estimate.advice,
+  };
+}
+
+function arrayJson({ elements, misfit }: ArrayExcitation): Json {
+  return {
+    elements: elements.map(({ name, levelDb, phaseDeg, phaseErrorDeg, flag }) => ({
+      name,
+      level_db: levelDb,
+      phase_deg: phaseDeg,
+      phase_error_deg: phaseErrorDeg,
+      flag: flag ?? null,
+    })),
+    elements_misfit: misfit,
   };
 }

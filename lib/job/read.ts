@@ -5,14 +5,13 @@ import { checkPaths } from "../common/paths.ts";
 import type { RunOptions } from "../common/run.ts";
 import { asRadiator } from "../analysis/field_radiator.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
-import { modelOver } from "../fit/over_ground.ts";
 import { fieldBall } from "../geometry/clearance.ts";
 import type { Model } from "../geometry/model.ts";
 import type { Scan } from "../measurement/measurement.ts";
 import { probeFile } from "../reading/probe.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import { withinCone } from "../pattern/select.ts";
-import { type Bases, openBases } from "./bases.ts";
+import type { Bases } from "./bases.ts";
 import { type Calibrate, openCalibration } from "./calibrate.ts";
 import { filesOf } from "./files.ts";
 import type { Job } from "./job.ts";
@@ -53,7 +52,7 @@ export async function readInputs(job: Job, run: RunOptions, opened?: Bases): Pro
   let listed: Promise<Stated> | undefined;
   const stated = (): Promise<Stated> => listed ??= statedFrequencies(job);
   const measured = async (): Promise<number[]> => [...new Set([...(await stated()).values()].flat())];
-  const bases = opened ?? await openBases(job.basis, job, run, measured);
+  const bases = opened ?? await (await import("./bases.ts")).openBases(job.basis, job, run, measured);
 
   const isBand = bases.frequencies.length > 1;
   const frequencies = isBand ? heldBy(await stated(), bases.frequencies, job, run) : bases.frequencies;
@@ -79,7 +78,10 @@ export async function withModels(job: Job, scan: Scan, models: Model[], run: Run
     scan[i].ports.map(({ port }) => ({ frequency: model.frequency, port, model }))
   );
 
-  if (job.over) models.forEach((model) => modelOver(model, { permittivity: job.over![0], conductivity: job.over![1] }));
+  if (job.over) {
+    const { modelOver } = await import("../fit/over_ground.ts"), [permittivity, conductivity] = job.over;
+    for (const model of models) modelOver(model, { permittivity, conductivity });
+  }
   const alone: IsolatedOptions[] = [];
   for (const { frequency } of models) alone.push(await readAlone(job, frequency, run, models.length > 1));
   const request = await readRequest(job, sets, run);

@@ -1,19 +1,15 @@
 /** What is asked of a band's fields, read and checked before they are computed. */
 import { type BandOptions, checkBand } from "../analysis/band.ts";
-import { readLimits } from "../analysis/limits/read.ts";
 import { regionsOf } from "../analysis/regions.ts";
 import { holdsWaves } from "../analysis/write.ts";
 import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { parseLength } from "../common/quantity.ts";
 import type { RunOptions } from "../common/run.ts";
-import { checkAperture } from "../diagnosis/aperture.ts";
-import { checkElements } from "../diagnosis/elements.ts";
 import { frequenciesOf } from "../formats/field/choose.ts";
 import { type ElementSite, readElements } from "../formats/positions.ts";
 import { boundsOfAll } from "../geometry/antenna.ts";
 import type { Points } from "../pattern/field.ts";
-import { checkNear } from "../source/components.ts";
 import type { JobSettings } from "./job.ts";
 import { readReferences, requestedPoints, type RequestedSet } from "./points.ts";
 import { folderLayout } from "./scan.ts";
@@ -41,12 +37,17 @@ export async function readRequest(settings: JobSettings, sets: RequestedSet[], r
     ? undefined
     : await readReferences(reference, await folderLayout(reference, settings), sets, run);
   const points = (output ?? components ?? step ?? at) === undefined ? [] : await requestedPoints(settings, sets, run);
-  if (components) checkNear(points[0]);
+  if (components) (await import("../source/components.ts")).checkNear(points[0]);
 
   const elements = settings.elements === undefined ? undefined : await readElements(settings.elements, run);
   for (const { model } of sets) {
-    if (model && elements) checkElements(elements, model, settings.elements);
-    if (model && settings.aperture) checkAperture(apertureAt(settings, model.frequency)!, boundsOfAll(model.boxes));
+    if (model && elements) (await import("../diagnosis/elements.ts")).checkElements(elements, model, settings.elements);
+    if (model && settings.aperture) {
+      (await import("../diagnosis/aperture.ts")).checkAperture(
+        apertureAt(settings, model.frequency)!,
+        boundsOfAll(model.boxes),
+      );
+    }
   }
   return { points, judging: { ...judging, references, asWaves }, elements };
 }
@@ -54,7 +55,9 @@ export async function readRequest(settings: JobSettings, sets: RequestedSet[], r
 /** The settings as the options of an analysis. */
 export async function readJudging(settings: JobSettings): Promise<BandOptions> {
   const { coPol: coPolarisation, weights, delayDirection } = settings;
-  const limits = settings.limits === undefined ? undefined : await readLimits(settings.limits);
+  const limits = settings.limits === undefined
+    ? undefined
+    : await (await import("../analysis/limits/read.ts")).readLimits(settings.limits);
   const budget = settings.budget === undefined
     ? undefined
     : await (await import("../budget/read.ts")).readBudget(settings.budget);

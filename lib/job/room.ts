@@ -3,7 +3,7 @@ import { chosenCorrections, type CorrectOptions } from "../causes/list.ts";
 import { InputError } from "../common/errors.ts";
 import type { RunOptions } from "../common/run.ts";
 import { conjugate } from "../fit/convention.ts";
-import { DEFAULT_TARGET } from "../fit/outcome.ts";
+import { DEFAULT_TARGET } from "../fit/result.ts";
 import { frequenciesOf } from "../formats/field/choose.ts";
 import { readFields } from "../formats/field/read.ts";
 import type { Scan } from "../measurement/measurement.ts";

@@ -6,7 +6,6 @@ import { deliver, type JobResult } from "./deliver.ts";
 import { findFields } from "./find.ts";
 import type { Job, JobOptions } from "./job.ts";
 import { readInputs } from "./read.ts";
-import { runStudy } from "./study.ts";
 
 /** What a job's result has beside its findings. */
 export interface Traced {
@@ -40,7 +39,7 @@ export async function runJob(job: Job, options: JobOptions = {}): Promise<(JobRe
 
   return await recorded(job, async () => {
     const inputs = await readInputs(job, run);
-    if (job.command === "study") return await runStudy(job, inputs, watched);
+    if (job.command === "study") return await (await import("./study.ts")).runStudy(job, inputs, watched);
     return await deliver(job, inputs, await findFields(job, inputs, run), watched);
   });
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../common/errors.ts";
-import { DEFAULT_TARGET } from "../fit/reconstruct.ts";
+import { DEFAULT_TARGET } from "../fit/result.ts";
 import { withoutRoom } from "../room/room.ts";
 import { overBand } from "../measurement/band.ts";
 import type { Measurement } from "../measurement/measurement.ts";
@@ -11,9 +11,7 @@ import { withinCone } from "../pattern/select.ts";
 import { scanPlane } from "../pattern/weights.ts";
 import { checkFinite } from "../waves/measured.ts";
 import { innermostRadius } from "../waves/modes.ts";
-import { boxCanHold, boxTransform, POOR_RESIDUAL } from "./box.ts";
 import { inOwnConvention } from "./convention.ts";
-import { planarTransform } from "./planar.ts";
 import { planarScan } from "./plane/scan.ts";
 import { checkStatements, faultsAllowed, ROUNDNESS, type Transformation, type TransformOptions } from "./result.ts";
 import { sphericalTransform } from "./spherical.ts";
@@ -94,7 +92,7 @@ async function transformPort(
       remedy: "Leave that out, or give the option `method` as box.",
     });
   }
-  if (plane) return await planarTransform(samples, plane, options);
+  if (plane) return await (await import("./planar.ts")).planarTransform(samples, plane, options);
   if (method === "planar") {
     throw new InputError("The samples are not in even rows and columns on a plane, with the probe polarised in it.", {
       file,
@@ -108,6 +106,7 @@ async function transformPort(
       remedy: "Give the positions with the antenna about the origin.",
     });
   }
+  const { boxCanHold, boxTransform, POOR_RESIDUAL } = await import("./box.ts");
   if (minimumRadius && !boxCanHold(minimumRadius, frequency!)) {
     if (!method) return await sphericalTransform(field, measurement, options);
     throw new InputError("The antenna is too large for a box of the transform's choosing.", {

@@ -2,7 +2,7 @@
 
 import { greatest } from "d3";
 import { setName } from "../../lib/analysis/warnings.ts";
-import { leftOutName } from "../../lib/diagnosis/strays.ts";
+import { leftOutName } from "../../lib/diagnosis/left_out.ts";
 import { describeCorrections } from "../../lib/causes/list.ts";
 import type { Stray } from "../../lib/fit/result.ts";
 import type { Block, Cell, Section } from "../content.ts";

@@ -3,7 +3,7 @@ import type { RunOptions } from "../../common/run.ts";
 import { add, cross, dot, scale, subtract, unit, type Vector, vectorAt } from "../../common/vector.ts";
 import { percentBeside, rounded } from "../../common/wording.ts";
 import { FOUND, openPhases, phaseErrorOf } from "../../fit/levels.ts";
-import { DEFAULT_TARGET } from "../../fit/reconstruct.ts";
+import { DEFAULT_TARGET } from "../../fit/result.ts";
 import { turnedOnto } from "../../inference/phases.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { decibels } from "../../pattern/directivity.ts";
