@@ -41,11 +41,13 @@ export function mappedError(map: ErrorMap, direction: Direction): number | undef
   if (known && !inRegion(known, theta, phi)) return Infinity;
   if (!errors) return undefined;
 
-  let row = 0;
+  // Most rows are evenly spaced, so the search starts near its end.
+  let row = Math.max(0, Math.min(thetas.length - 2, theta / STEP | 0));
+  while (row > 0 && thetas[row] > theta) row--;
   while (row < thetas.length - 2 && thetas[row + 1] <= theta) row++;
   const down = Math.min(1, (theta - thetas[row]) / (thetas[row + 1] - thetas[row]));
-  const column = wrapDegrees(phi) * columns / 360, along = column - Math.floor(column);
-  const left = row * columns + Math.floor(column), right = row * columns + (Math.floor(column) + 1) % columns;
+  const column = wrapDegrees(phi) * columns / 360, whole = column | 0, along = column - whole;
+  const left = row * columns + whole, right = whole + 1 < columns ? left + 1 : row * columns;
   const upper = (1 - along) * errors[left] + along * errors[right];
   const lower = (1 - along) * errors[left + columns] + along * errors[right + columns];
   return (1 - down) * upper + down * lower;

@@ -5,6 +5,7 @@ import type { DensePattern } from "../pattern/dense.ts";
 import { decibels } from "../pattern/directivity.ts";
 import { type Direction, sphericalPoints } from "../pattern/field.ts";
 import { COVERAGE_FACTOR, type Figure } from "../pattern/figures.ts";
+import { powerOf } from "../pattern/lattice.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 
 /** Draws of the error, each with Re E_θ, Im E_θ, Re E_φ, Im E_φ for each direction. None if it is not known. */
@@ -59,10 +60,9 @@ export function rmsError(draws: Float64Array[]): number {
 
 /** The same for each direction by itself. */
 export function rmsErrors(draws: Float64Array[]): number[] {
-  return Array.from(
-    { length: draws[0].length / 4 },
-    (_, i) => rmsError(draws.map((draw) => draw.subarray(4 * i, 4 * i + 4))),
-  );
+  const squares = new Float64Array(draws[0].length / 4);
+  for (const draw of draws) for (let i = 0; i < squares.length; i++) squares[i] += powerOf(draw, 4 * i);
+  return Array.from(squares, (square) => Math.sqrt(square / draws.length));
 }
 
 /** The half-width of the 95 % interval of a number, from draws of its error. */
@@ -72,17 +72,21 @@ export function reachOf(errors: number[]): number {
 
 /** Cells drawn evenly by weight, so that a plain mean over them is a weighted mean over all. NaN counts as zero. */
 export function representativeCells(weights: Float64Array): number[] {
-  const cells: number[] = [];
-  let total = 0;
-  for (let cell = 0; cell < weights.length; cell++) if (weights[cell] > 0) total += weights[cell];
+  const cells: number[] = [], total = positiveSum(weights);
 
   // The golden ratio moves each pick within its share, so that the picks do not line up in one column.
-  const next = (): number => total * (cells.length + (cells.length + 1) * 0.618034 % 1) / NODES;
-  for (let cell = 0, sum = 0, mark = next(); cell < weights.length; cell++) {
-    if (!(weights[cell] > 0)) continue;
-    for (sum += weights[cell]; cells.length < NODES && sum >= mark; mark = next()) cells.push(cell);
+  for (let pick = 0, cell = -1, sum = 0; pick < NODES && total > 0; pick++) {
+    const mark = total * (pick + (pick + 1) * 0.618034 % 1) / NODES;
+    while (sum < mark && cell + 1 < weights.length) if (weights[++cell] > 0) sum += weights[cell];
+    cells.push(cell);
   }
   return cells;
+}
+
+function positiveSum(weights: Float64Array): number {
+  let total = 0;
+  for (let cell = 0; cell < weights.length; cell++) if (weights[cell] > 0) total += weights[cell];
+  return total;
 }
 
 export function directionsOf({ angles }: Pick<DensePattern, "angles">, cells: number[]): Direction[] {
@@ -91,16 +95,11 @@ export function directionsOf({ angles }: Pick<DensePattern, "angles">, cells: nu
 
 /** δP = ∫(2·Re F*·e + |e|²) dΩ. The first term is sampled where the power is, and the second evenly. */
 export async function powerError(pattern: DensePattern, errorsAt: ErrorsAt): Promise<PowerError | undefined> {
-  const { areas, powers, values, total } = pattern, judged = new Float64Array(areas.length), shares = judged.slice();
-  let solidAngle = 0;
-  for (let i = 0; i < areas.length; i++) {
-    if (powers[i] >= 0) solidAngle += judged[i] = areas[i];
-    shares[i] = areas[i] * powers[i];
-  }
-
-  const strong = representativeCells(shares);
+  const { areas, powers, values, total } = pattern, weights = new Float64Array(areas.length);
+  const solidAngle = setJudged(weights, areas, powers), even = representativeCells(weights);
+  const strong = representativeCells(multiplied(weights, powers));
   const [atStrong, atEven] = await Promise.all(
-    [strong, representativeCells(judged)].map((cells) => errorsAt(directionsOf(pattern, cells))),
+    [strong, even].map((cells) => errorsAt(directionsOf(pattern, cells))),
   );
   if (!atStrong || !atEven) return undefined;
   const relative = atStrong.map((draw, d) => {
@@ -111,6 +110,18 @@ export async function powerError(pattern: DensePattern, errorsAt: ErrorsAt): Pro
     return linear / strong.length + rmsError([atEven[d]]) ** 2 * solidAngle / total;
   });
   return { relative, rms: rmsError(atEven) };
+}
+
+/** Sets the areas of the cells that have a power, and gives their sum. */
+function setJudged(judged: Float64Array, areas: Float64Array, powers: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < areas.length; i++) if (powers[i] >= 0) sum += judged[i] = areas[i];
+  return sum;
+}
+
+function multiplied(values: Float64Array, factors: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] *= factors[i];
+  return values;
 }
 
 /** In dB, the interval of a factor of power whose relative errors are these, if they are known. */

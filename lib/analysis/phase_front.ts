@@ -9,7 +9,10 @@ export type Phases = Float64Array;
 /** The numbers of each direction in `Phases`. */
 export const PHASE = 5;
 
-/** The slope s, and the RMS phase that it leaves, from the phases at some `cells`, rising, of a lattice with `columns`. */
+/**
+ * The slope s, and the RMS phase that it leaves, from the phases at some `cells`, rising, of a lattice with `columns`.
+ * The phases are left with only that.
+ */
 export function fitFront(
   phases: Phases,
   cells: number[],
@@ -18,11 +21,11 @@ export function fitFront(
   // The differences between neighbours need no unwrapping, and give a start from which the phases need none either.
   const start = slopeOfSteps(phases, cells, columns);
   if (!start) return undefined;
-  const first = residuals(phases, start);
-  if (first.coherence <= 0.5) return { slope: start, variation: spread(first.left) };
+  if (takeOut(phases, start) <= 0.5) return { slope: start, variation: spread(phases) };
 
-  const slope = add(start, slopeOf(first.left) ?? [0, 0, 0]);
-  return { slope, variation: spread(residuals(phases, slope).left) };
+  const change = slopeOf(phases) ?? [0, 0, 0];
+  takeOut(phases, change);
+  return { slope: add(start, change), variation: spread(phases) };
 }
 
 /** From the change of direction and of phase from each cell to the next in φ and in θ, weighted as gradients. */
@@ -41,12 +44,12 @@ function slopeOfSteps(p: Phases, cells: number[], columns: number): Vector | und
   return solved(sums);
 }
 
-/** What a slope leaves of the phases, about their mean. `coherence` is 1 if nothing is left, and 0 for a vortex. */
-function residuals(phases: Phases, slope: Vector): { left: Phases; coherence: number } {
-  const left = phases.slice();
+/** Takes a slope and then their mean out of the phases. Gives their coherence: 1 if nothing is left, 0 for a vortex. */
+function takeOut(left: Phases, slope: Vector): number {
+  const x = slope[0], y = slope[1], z = slope[2];
   let re = 0, im = 0, total = 0;
   for (let at = 0; at < left.length; at += PHASE) {
-    left[at + 3] = moduloPi(left[at + 3] - slope[0] * left[at] - slope[1] * left[at + 1] - slope[2] * left[at + 2]);
+    left[at + 3] = moduloPi(left[at + 3] - x * left[at] - y * left[at + 1] - z * left[at + 2]);
     // The mean only says where to cut the turn, so whole degrees serve, and their sines are remembered.
     const doubled = Math.floor(left[at + 3] * (2 / DEGREE) + 360.5);
     re += left[at + 4] * cosine(doubled);
@@ -56,7 +59,7 @@ function residuals(phases: Phases, slope: Vector): { left: Phases; coherence: nu
 
   const mean = Math.atan2(im, re) / 2;
   for (let at = 3; at < left.length; at += PHASE) left[at] = moduloPi(left[at] - mean);
-  return { left, coherence: Math.hypot(re, im) / total };
+  return Math.hypot(re, im) / total;
 }
 
 /** The s for which s·direction plus a constant fits the phases. */

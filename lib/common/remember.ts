@@ -1,19 +1,23 @@
 /** The frequencies of a band have the same points, so what depends only on those is worked out once. */
+import { Buffer } from "node:buffer";
 
 /** A job goes back and forth among a few grids: the scan's, those of its figures, and the output's. */
 const ENTRIES = 4;
 
-/** Longer lists are not kept, so that little memory stays in use. */
+/** Results of more numbers are not kept, so that little memory stays in use. */
 const LONGEST = 1 << 18;
 
 /**
  * The same function, but it keeps its last few results, which callers must not change. A list is known by its numbers,
- * since a script may change them in place.
+ * since a script may change them in place. `sizeOf` tells about how many numbers its result has.
  */
-export function remembering<Result>(make: (numbers: Float64Array) => Result): (numbers: Float64Array) => Result {
+export function remembering<Result>(
+  make: (numbers: Float64Array) => Result,
+  sizeOf = (numbers: Float64Array): number => numbers.length,
+): (numbers: Float64Array) => Result {
   let entries: { numbers: Float64Array; result: Result }[] = [];
   return (numbers) => {
-    if (numbers.length > LONGEST) return make(numbers);
+    if (sizeOf(numbers) > LONGEST) return make(numbers);
 
     const entry = entries.find((known) => sameNumbers(known.numbers, numbers)) ??
       { numbers: numbers.slice(), result: make(numbers) };
@@ -23,8 +27,8 @@ export function remembering<Result>(make: (numbers: Float64Array) => Result): (n
 }
 
 /** Whether two lists agree, to within a `tolerance`. */
-export function sameNumbers(a: ArrayLike<number>, b: ArrayLike<number>, tolerance = 0): boolean {
+export function sameNumbers(a: Float64Array | Uint32Array, b: Float64Array | Uint32Array, tolerance = 0): boolean {
   if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (!(Math.abs(a[i] - b[i]) <= tolerance)) return false;
-  return true;
+  const [x, y] = [a, b].map((list) => new Uint8Array(list.buffer, list.byteOffset, list.byteLength));
+  return Buffer.compare(x, y) === 0 || (tolerance > 0 && a.every((value, i) => Math.abs(value - b[i]) < tolerance));
 }

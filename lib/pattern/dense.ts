@@ -6,8 +6,7 @@ import { ANGLE_TOLERANCE, detectGrid, type Grid, isPole } from "./grid.ts";
 import { gridInterpolator, type Interpolator } from "./interpolate.ts";
 import {
   type Lattice,
-  latticeAngles,
-  latticeAreas,
+  latticeCells,
   latticeOver,
   latticeValues,
   powerInterpolator,
@@ -144,14 +143,19 @@ function onLattice(
   sparse: boolean,
   values = latticeValues(lattice, at),
 ): DensePattern {
-  return withPowers({ lattice, angles: latticeAngles(lattice), values, areas: latticeAreas(lattice), at, sparse });
+  return withPowers({ lattice, ...latticeCells(lattice), values, at, sparse });
 }
 
 function withPowers(pattern: Omit<DensePattern, "powers" | "total">): DensePattern {
   const { values, areas } = pattern, powers = new Float64Array(areas.length);
+  return { ...pattern, powers, total: setPowers(powers, values, areas) };
+}
+
+/** Gives their integral. */
+function setPowers(powers: Float64Array, values: Float64Array, areas: Float64Array): number {
   let total = 0;
   for (let i = 0; i < areas.length; i++) total += areas[i] * ((powers[i] = powerOf(values, 4 * i)) || 0);
-  return { ...pattern, powers, total };
+  return total;
 }
 
 function withinValid(pattern: DensePattern, valid: Cone): DensePattern {

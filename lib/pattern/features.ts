@@ -7,9 +7,8 @@ import { isPole } from "./grid.ts";
 import { powerOf } from "./lattice.ts";
 import { cellsAbove, greatCircle, greatest, sideLobeCells, widthAt } from "./lobes.ts";
 import { type BeamPolarisation, ownPolarisation, type PolarisationChoice } from "./own_polarisation.ts";
-import { type CoPolarisation, DOWNWARD, polarComponents } from "./polarisation.ts";
+import { type CoPolarisation, DOWNWARD, polariser } from "./polarisation.ts";
 import { inRegion, type Region } from "./region.ts";
-import { gather } from "./select.ts";
 import { type Height, highest, type Summit, travel } from "./summit.ts";
 
 /** A place in a pattern. */
@@ -114,12 +113,19 @@ function confined(pattern: DensePattern, region: Region): DensePattern {
 /** The greatest co-polar power anywhere, and the greatest cross-polar power in the beam, which ends at `edge`. */
 function polarPeaks(pattern: DensePattern, beam: BeamPolarisation, edge: number): (Summit | undefined)[] {
   const { choice, cells, front } = beam;
-  const { coPolarisation, polarAxis } = choice;
+  const polarise = polariser(choice.coPolarisation, choice.polarAxis), parts = new Float64Array(4);
+  const powerOfPart = (first: number, theta: number, phi: number): number => {
+    polarise(parts, 0, theta, phi);
+    return parts[first] * parts[first] + parts[first + 1] * parts[first + 1];
+  };
+
+  const { angles, values } = pattern;
   const heightsAt = (chosen: number[], first: number): Float64Array => {
-    const own = { angles: gather(pattern.angles, chosen, 2), values: gather(pattern.values, chosen, 4) };
-    const parts = polarComponents(own, coPolarisation, polarAxis), heights = new Float64Array(pattern.powers.length);
-    heights.fill(NaN);
-    chosen.forEach((cell, i) => heights[cell] = parts[4 * i + first] ** 2 + parts[4 * i + first + 1] ** 2);
+    const heights = new Float64Array(angles.length / 2).fill(NaN);
+    for (const cell of chosen) {
+      for (let part = 0; part < 4; part++) parts[part] = values[4 * cell + part];
+      heights[cell] = powerOfPart(first, angles[2 * cell], angles[2 * cell + 1]);
+    }
     return heights;
   };
   // A cell with less than half of the beam's co-polar power, in all, is not beside the co-polar peak.
@@ -127,11 +133,11 @@ function polarPeaks(pattern: DensePattern, beam: BeamPolarisation, edge: number)
 
   return ([[0, co, 0], [2, cross, edge]] as const).map(([first, heights, least]) => {
     return highest(pattern, heights, (theta, phi) => {
-      const values = pattern.at(theta, phi);
-      if (!values || powerOf(values) < least) return NaN;
+      const field = pattern.at(theta, phi);
+      if (!field || powerOf(field) < least) return NaN;
       if (first > 0 && front && dot(front, sphericalFrame(theta, phi)[0]) < 0) return NaN;
-      const own = polarComponents({ angles: [theta, phi], values }, coPolarisation, polarAxis);
-      return own[first] ** 2 + own[first + 1] ** 2;
+      for (let part = 0; part < 4; part++) parts[part] = field[part];
+      return powerOfPart(first, theta, phi);
     });
   });
 }

@@ -78,13 +78,20 @@ function divisions(span: number, step: number): number {
 
 /** The radius that all positions share (1 for directions), if they share one within a relative `tolerance`. */
 export function commonRadius({ positions }: Points, tolerance = 1e-6): number | undefined {
-  let least = Infinity, most = 0;
-  for (let at = 0; at < positions.length; at += 3) {
-    const radius = Math.sqrt(positions[at] ** 2 + positions[at + 1] ** 2 + positions[at + 2] ** 2);
-    least = Math.min(least, radius);
-    most = Math.max(most, radius);
-  }
+  const [least, most] = rangeOfRadii(positions);
   return most > 0 && most - least <= tolerance * most ? (least + most) / 2 : undefined;
+}
+
+/** The least and the greatest distance of x, y, z triples from the origin. */
+export function rangeOfRadii(positions: Float64Array): [number, number] {
+  let least = Infinity, most = 0, sum = 0;
+  for (let at = 0; at < positions.length; at += 3) {
+    const x = positions[at], y = positions[at + 1], z = positions[at + 2], square = x * x + y * y + z * z;
+    if (square < least) least = square;
+    if (square > most) most = square;
+    sum += square;
+  }
+  return Number.isNaN(sum) ? [NaN, NaN] : [Math.sqrt(least), Math.sqrt(most)];
 }
 
 /** θ and φ of a position in degrees: as stated, or else those of its direction from the origin. */

@@ -1,5 +1,6 @@
 /** Rectangular arrays of a far field over θ and φ, which can run on past a pole and round the circle. */
 import { DEGREE } from "../common/constants.ts";
+import { remembering } from "../common/remember.ts";
 import { ANGLE_TOLERANCE, wrapPhi } from "./grid.ts";
 import type { Interpolator } from "./interpolate.ts";
 import { integrationWeights, MovingStencil, POLYNOMIAL_NODES, sumOverBoth } from "./stencil.ts";
@@ -38,6 +39,18 @@ export function latticeOver(theta: readonly number[], phi: readonly number[], st
     fullCircle,
   };
 }
+
+/** The angles and the areas of a lattice's cells, which patterns share and must not change. */
+export function latticeCells({ theta, phi, fullCircle }: Lattice): { angles: Float64Array; areas: Float64Array } {
+  const numbers = [theta, phi].flatMap(({ count, first, step }) => [count, first, step]);
+  return cellsOf(Float64Array.of(...numbers, Number(fullCircle)));
+}
+
+const cellsOf = remembering((numbers) => {
+  const [theta, phi] = [0, 3].map((at) => ({ count: numbers[at] | 0, first: numbers[at + 1], step: numbers[at + 2] }));
+  const lattice = { theta, phi, fullCircle: numbers[6] > 0 };
+  return { angles: latticeAngles(lattice), areas: latticeAreas(lattice) };
+}, (numbers) => 3 * numbers[0] * numbers[3]);
 
 /** θ and φ of each cell. */
 export function latticeAngles({ theta, phi }: Lattice): Float64Array {

@@ -59,56 +59,78 @@ export function greatest(powers: Float64Array): number {
 
 /** The level is lowered through the cells down to a `floor`, and lobes are noted as they join. */
 function lobesAbove(powers: Float64Array, lattice: Lattice, peak: number, floor: number): number[] {
-  const order = fallingOrder(powers, peak, floor);
-  const parent = new Int32Array(powers.length).fill(-1), lobes: number[] = [];
-  const summit = (cell: number): number => {
-    while (parent[cell] !== cell) cell = parent[cell] = parent[parent[cell]];
-    return cell;
-  };
-  for (const cell of order) {
-    parent[cell] = cell;
-    for (const other of neighboursOf(lattice, cell)) {
-      if (parent[other] < 0) continue;
-      const a = summit(cell), b = summit(other), lower = powers[a] <= powers[b] ? a : b;
-      if (a === b) continue;
-      parent[lower] = a + b - lower;
-      const standsApart = powers[cell] < peak / 2 && powers[lower] > LEAST_PROMINENCE * powers[cell];
-      if (standsApart && powers[lower] > 1e-12 * peak) lobes.push(lower);
-    }
+  const order = fallingOrder(powers, peak, floor), around = new Int32Array(8);
+  const parent = new Int32Array(powers.length).fill(-1), lobes = [order[0]];
+  for (let i = 0; i < order.length; i++) {
+    const count = setNeighbours(lattice, order[i], around);
+    join(order[i], around, count, parent, powers, peak, lobes);
   }
-  for (const cell of floor > 0 ? order : []) {
-    if (parent[cell] === cell && powers[cell] > LEAST_PROMINENCE * floor) lobes.push(cell);
+  for (let i = 0; floor > 0 && i < order.length; i++) {
+    if (parent[order[i]] === order[i] && powers[order[i]] > LEAST_PROMINENCE * floor) lobes.push(order[i]);
   }
   // Of two lobes that are nearly level, the one with the highest cell need not be the one with the peak.
-  return [...new Set([order[0], ...lobes])];
+  return [...new Set(lobes)];
+}
+
+/** Joins a cell to the lobes of those `around` it that have a `parent`, and notes any that stood apart until then. */
+function join(
+  cell: number,
+  around: Int32Array,
+  count: number,
+  parent: Int32Array,
+  powers: Float64Array,
+  peak: number,
+  lobes: number[],
+): void {
+  let own = parent[cell] = cell;
+  for (let i = 0; i < count; i++) {
+    let other = around[i];
+    if (parent[other] < 0) continue;
+    while (parent[other] !== other) other = parent[other] = parent[parent[other]];
+    if (other === own) continue;
+
+    const lower = powers[own] <= powers[other] ? own : other;
+    own = parent[lower] = own + other - lower;
+    const standsApart = powers[cell] < peak / 2 && powers[lower] > LEAST_PROMINENCE * powers[cell];
+    if (standsApart && powers[lower] > 1e-12 * peak) lobes.push(lower);
+  }
 }
 
 /** The cells that touch one along an edge or at a corner. */
-export function neighboursOf({ theta, phi, fullCircle }: Lattice, cell: number): number[] {
-  const columns = phi.count, column = cell % columns, cells: number[] = [];
-  if (column > 0 && column < columns - 1 && cell > columns && cell < (theta.count - 1) * columns) {
-    const up = cell - columns, down = cell + columns;
-    return [up - 1, up, up + 1, cell - 1, cell + 1, down - 1, down, down + 1];
+export function neighboursOf(lattice: Lattice, cell: number): Int32Array {
+  const cells = new Int32Array(8), count = setNeighbours(lattice, cell, cells);
+  return count < 8 ? cells.slice(0, count) : cells;
+}
+
+/** Gives how many there are. */
+function setNeighbours({ theta, phi, fullCircle }: Lattice, cell: number, cells: Int32Array): number {
+  const columns = phi.count | 0, column = cell % columns, end = (theta.count | 0) * columns;
+  const left = column > 0 ? -1 : fullCircle ? columns - 1 : 0;
+  const right = column < columns - 1 ? 1 : fullCircle ? 1 - columns : 0;
+
+  let count = 0;
+  for (let middle = cell - columns; middle <= cell + columns; middle += columns) {
+    if (middle < 0 || middle >= end) continue;
+    if (left) cells[count++] = middle + left;
+    if (middle !== cell) cells[count++] = middle;
+    if (right) cells[count++] = middle + right;
   }
-  for (let neighbour = 0; neighbour < 9; neighbour++) {
-    const beside = column + neighbour % 3 - 1, wrapped = (beside + columns) % columns;
-    const other = cell - column + wrapped + columns * (Math.floor(neighbour / 3) - 1);
-    const onLattice = (beside === wrapped || fullCircle) && other >= 0 && other < theta.count * columns;
-    if (onLattice && other !== cell) cells.push(other);
-  }
-  return cells;
+  return count;
 }
 
 /** The cells from the `peak` down to a `floor`. Each is sorted as one integer: its power's bits, then its index. */
-function fallingOrder(powers: Float64Array, peak: number, floor: number): number[] {
+function fallingOrder(powers: Float64Array, peak: number, floor: number): Int32Array {
   const cells = cellsAbove(powers, floor), keys = new BigUint64Array(cells.length);
-  const indices = new Uint32Array(keys.buffer), levels = new Float32Array(keys.buffer);
-  cells.forEach((cell, i) => {
-    indices[2 * i] = cell;
-    levels[2 * i + 1] = powers[cell] / peak;
-  });
+  const indices = new Int32Array(keys.buffer), levels = new Float32Array(keys.buffer);
+  for (let i = 0; i < cells.length; i++) {
+    indices[2 * i] = cells[i];
+    levels[2 * i + 1] = powers[cells[i]] / peak;
+  }
   keys.sort();
-  return cells.map((_, i) => indices[2 * (cells.length - 1 - i)]);
+
+  const order = new Int32Array(cells.length);
+  for (let i = 0; i < order.length; i++) order[i] = indices[2 * (order.length - 1 - i)];
+  return order;
 }
 
 /** The cells whose power is at least this. */

@@ -1,4 +1,4 @@
-import { type Complex, dot, times, type Vector } from "../common/vector.ts";
+import { type Complex, dot, type Vector } from "../common/vector.ts";
 import { decibels } from "./directivity.ts";
 import { type Direction, type SphericalField, sphericalFrame } from "./field.ts";
 import { cosine, sine } from "./trigonometry.ts";
@@ -34,43 +34,57 @@ export function polarComponents<Values extends Float64Array | number[]>(
   coPolarisation: CoPolarisation,
   axis: Direction = [0, 0],
 ): Values {
-  const result = values.slice() as Values;
-  if (coPolarisation === "theta") return result;
-  if (coPolarisation === "phi") return values.map((_, at) => values[at ^ 2]) as Values;
-  if (coPolarisation === "loop") {
-    return polarComponents({ angles, values: polarComponents({ angles, values }, "dipole", axis) }, "phi");
-  }
-
-  const linear = coPolarisation !== "rhcp" && coPolarisation !== "lhcp", hand = coPolarisation === "rhcp" ? 1 : -1;
-  const slant = axis[1] - (typeof coPolarisation === "number" ? coPolarisation : 0);
-  const onAxis = phasor(axis[0] > DOWNWARD ? 180 - slant : slant);
-  const pole = coPolarisation === "dipole" && sphericalFrame(...axis)[0];
-  for (let at = 0; at < values.length; at += 4) {
-    const theta = angles[at / 2], phi = angles[at / 2 + 1];
-    const turn = pole ? turnFromMeridian(pole, theta, phi) : times(onAxis, turnFromAxis(axis, theta, phi));
-    const cos = turn[0], sin = turn[1];
-    const xRe = cos * values[at] - sin * values[at + 2], xIm = cos * values[at + 1] - sin * values[at + 3];
-    const yRe = sin * values[at] + cos * values[at + 2], yIm = sin * values[at + 1] + cos * values[at + 3];
-    result[at] = linear ? xRe : Math.SQRT1_2 * (xRe - hand * yIm);
-    result[at + 1] = linear ? xIm : Math.SQRT1_2 * (xIm + hand * yRe);
-    result[at + 2] = linear ? yRe : Math.SQRT1_2 * (xRe + hand * yIm);
-    result[at + 3] = linear ? yIm : Math.SQRT1_2 * (xIm - hand * yRe);
-  }
+  const result = values.slice() as Values, polarise = polariser(coPolarisation, axis);
+  for (let at = 0; at < values.length; at += 4) polarise(result, at, angles[at >> 1], angles[(at >> 1) + 1]);
   return result;
 }
 
-/**
- * exp(jψ) of the angle by which θ̂ and φ̂ turn against a vector that is carried along the great circle from the axis.
- * By Napier's analogies, tan ψ/2 = tan Δφ/2 · cos((θ + θₐ)/2) / cos((θ − θₐ)/2).
- */
-function turnFromAxis(axis: Direction, theta: number, phi: number): Complex {
-  if (axis[0] % 180 === 0) return phasor(axis[0] ? axis[1] - phi : phi - axis[1]);
-  const around = (phi - axis[1]) / 2;
-  const half = unitOf(cosine((theta - axis[0]) / 2) * cosine(around), cosine((theta + axis[0]) / 2) * sine(around));
-  return times(half, half);
+/** Turns E_θ and E_φ, from `at` on, into the components of `polarComponents`, in place. */
+export type Polariser = (values: Float64Array | number[], at: number, theta: number, phi: number) => void;
+
+export function polariser(coPolarisation: CoPolarisation, axis: Direction = [0, 0]): Polariser {
+  const swapped = coPolarisation === "phi" || coPolarisation === "loop";
+  const fixed = coPolarisation === "theta" || coPolarisation === "phi";
+  const hand = coPolarisation === "rhcp" ? 1 : coPolarisation === "lhcp" ? -1 : 0;
+  const pole = coPolarisation === "dipole" || coPolarisation === "loop" ? sphericalFrame(...axis)[0] : undefined;
+
+  const [axisTheta, axisPhi] = axis, slant = axisPhi - (typeof coPolarisation === "number" ? coPolarisation : 0);
+  const [cosOnAxis, sinOnAxis] = phasor(axisTheta > DOWNWARD ? 180 - slant : slant);
+  return (values, at, theta, phi) => {
+    let cos = 1, sin = 0;
+    if (pole) [cos, sin] = turnFromMeridian(pole, theta, phi);
+    else if (!fixed) {
+      setTurnFromAxis(axisTheta, axisPhi, theta, phi);
+      cos = cosOnAxis * turn[0] - sinOnAxis * turn[1];
+      sin = cosOnAxis * turn[1] + sinOnAxis * turn[0];
+    }
+
+    const xRe = cos * values[at] - sin * values[at + 2], xIm = cos * values[at + 1] - sin * values[at + 3];
+    const yRe = sin * values[at] + cos * values[at + 2], yIm = sin * values[at + 1] + cos * values[at + 3];
+    const co = swapped ? at + 2 : at, cross = swapped ? at : at + 2, norm = hand ? Math.SQRT1_2 : 1;
+    values[co] = norm * (xRe - hand * yIm);
+    values[co + 1] = norm * (xIm + hand * yRe);
+    values[cross] = hand ? norm * (xRe + hand * yIm) : yRe;
+    values[cross + 1] = hand ? norm * (xIm - hand * yRe) : yIm;
+  };
 }
 
-/** The same for the angle by which θ̂ and φ̂ turn against those of a sphere with this pole. */
+const turn = new Float64Array(2);
+
+/**
+ * Sets `turn` to exp(jψ) of the angle by which θ̂ and φ̂ turn against a vector that is carried along the great circle
+ * from the axis. By Napier's analogies, tan ψ/2 = tan Δφ/2 · cos((θ + θₐ)/2) / cos((θ − θₐ)/2).
+ */
+function setTurnFromAxis(axisTheta: number, axisPhi: number, theta: number, phi: number): void {
+  const around = (phi - axisPhi) / 2, atPole = axisTheta === 0 || axisTheta === 180;
+  const re = cosine(around) * (atPole ? 1 : cosine((theta - axisTheta) / 2));
+  const im = sine(around) * (atPole ? 1 - axisTheta / 90 : cosine((theta + axisTheta) / 2));
+  const square = re * re + im * im;
+  turn[0] = square ? (re * re - im * im) / square : 1;
+  turn[1] = square ? 2 * re * im / square : 0;
+}
+
+/** exp(jψ) of the angle by which θ̂ and φ̂ turn against those of a sphere with this pole. */
 function turnFromMeridian(pole: Vector, theta: number, phi: number): Complex {
   const frame = sphericalFrame(theta, phi);
   return unitOf(-dot(pole, frame[1]), dot(pole, frame[2]));

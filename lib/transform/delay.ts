@@ -53,14 +53,20 @@ export function evidenceOfDelay(band: Field[]): Evidence | undefined {
 function stepBetween(lower: Field, upper: Field): Step | undefined {
   const width = wavenumber(upper.frequency!) - wavenumber(lower.frequency!);
   const keys = ["positions", "positionOf", "polarisations"] as const;
-  if (!(width > 0) || !keys.every((key) => sameNumbers(lower[key], upper[key]))) return undefined;
+  if (!(width > 0) || !keys.every((key) => sameNumbers(lower[key], upper[key], 1e-12))) return undefined;
 
-  const sums = new Float64Array(6), a = lower.values, b = upper.values, paths = pathPhases(lower, width);
-  let size = 0;
+  const sums = sumsOfProducts(lower.values, upper.values, pathPhases(lower, width)), size = sums[6];
+  const [sound, conjugated] = [2, 4].map((at) => Math.hypot(sums[at], sums[at + 1]));
+  return size > 0 ? { width, sum: [sums[0], sums[1]], size, sound, conjugated } : undefined;
+}
+
+/** Σ a*·b, the same times the `paths` and times their conjugates, and Σ|a*·b|. */
+function sumsOfProducts(a: Float64Array, b: Float64Array, paths: Float64Array): Float64Array {
+  const sums = new Float64Array(7);
   for (let at = 0; at < a.length; at += 2) {
     const re = a[at] * b[at] + a[at + 1] * b[at + 1], im = a[at] * b[at + 1] - a[at + 1] * b[at];
     const cos = paths[at], sin = paths[at + 1];
-    size += Math.sqrt(re * re + im * im);
+    sums[6] += Math.sqrt(re * re + im * im);
     sums[0] += re;
     sums[1] += im;
     sums[2] += re * cos - im * sin;
@@ -68,8 +74,7 @@ function stepBetween(lower: Field, upper: Field): Step | undefined {
     sums[4] += re * cos + im * sin;
     sums[5] += im * cos - re * sin;
   }
-  const [sound, conjugated] = [2, 4].map((at) => Math.hypot(sums[at], sums[at + 1]));
-  return size > 0 ? { width, sum: [sums[0], sums[1]], size, sound, conjugated } : undefined;
+  return sums;
 }
 
 /** Each hypothesis is scored by the share of the products that it leaves out of phase. */

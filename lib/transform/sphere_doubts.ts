@@ -60,7 +60,7 @@ export function doubtsOf(expansion: Expansion, options: SolveOptions, fault?: Le
     `orders above ${modes.order}. Take smaller steps in φ, or state that there are none: give the option \`unmeasured\` as zero.`;
   return {
     errors(cause?: string): Modes[] {
-      const own = cause ? expansion.errorsOf(cause) : expansion.errors;
+      const own = expansion.errorsOf(cause);
       return fault && (cause ?? fault.name) === fault.name ? withFault(own, modes, fault.size) : own;
     },
     ringError,
@@ -107,7 +107,6 @@ function withFault(errors: Modes[], modes: Modes, size: number): Modes[] {
   powerByDegree(modes).forEach((power, degree) => {
     for (let n = degree; n <= degree + 2; n++) variances[n] += 2 * ETA * power * size ** 2 / (3 * (4 * n + 2));
   });
-  const copies = errors.map((error) => ({ ...error, coefficients: error.coefficients.slice() }));
-  for (const error of copies) addRandom(error, variances, random);
-  return copies;
+  for (const error of errors) addRandom(error, variances, random);
+  return errors;
 }

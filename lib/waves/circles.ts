@@ -25,8 +25,11 @@ interface Circle {
 
 /** The points as such rings, if all of them are. */
 export function circlesOf(points: Points): Ring[] | undefined {
+  const { positions, polarisations } = points;
   const circles = points.angles && circlesAt(points.angles), radius = circles && commonRadius(points, 1e-11);
-  if (radius === undefined || !circles?.every((circle) => isUpright(points, circle, radius))) return undefined;
+  if (radius === undefined || !circles?.every((circle) => isUpright(positions, polarisations, circle, radius))) {
+    return undefined;
+  }
 
   return circles.map((circle) => ({
     radius: points.zone === "near" ? radius : undefined,
@@ -79,7 +82,12 @@ function slotsOf(angles: Float64Array, positions: Int32Array, count: number): In
 }
 
 /** Whether a circle's readings are still along θ̂ and φ̂, which a script may have changed. */
-function isUpright({ positions: xyz, polarisations }: Points, { positions, sin }: Circle, radius: number): boolean {
+function isUpright(
+  xyz: Float64Array,
+  polarisations: Float64Array,
+  { positions, sin }: Circle,
+  radius: number,
+): boolean {
   for (let member = 0; member < positions.length; member++) {
     const i = positions[member];
     const around = (xyz[3 * i] * polarisations[6 * i + 4] - xyz[3 * i + 1] * polarisations[6 * i + 3]) / radius;

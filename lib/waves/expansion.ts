@@ -17,10 +17,8 @@ export interface Expansion {
   samples: Field;
   /** ‖fitted − readings‖ / ‖readings‖, unweighted, before the degrees that hold only noise are dropped. */
   residual: number;
-  /** Independent draws of the waves' error. */
-  errors: Modes[];
-  /** The part of those that is due to "noise", to "gaps" or to "truncation", which is the tail. */
-  errorsOf(cause: string): Modes[];
+  /** Independent draws of the waves' error, or of the part that is due to "noise", "gaps" or "truncation", the tail. */
+  errorsOf(cause?: string): Modes[];
   /** What each cause adds to the error's Σ|coefficient|². The tail lies beyond the last degree and order. */
   causes: { noise: number; gaps: number; tail: number };
   /** The steps of the scan hold fewer modes than were asked for, or none were asked for. */
@@ -83,7 +81,7 @@ export async function expand(field: Field, options: SolveOptions, draws: number)
       return draw;
     });
   };
-  return { modes, samples: measured, residual, errors: drawn(), errorsOf: drawn, causes, limitedByScan };
+  return { modes, samples: measured, residual, errorsOf: drawn, causes, limitedByScan };
 }
 
 /** The variance that the residual implies for a coefficient of each degree, were the whole sphere scanned as densely. */

@@ -5,6 +5,7 @@
  *     m > 0:  τₙ = above·Qₙ₊₁ + below·Qₙ₋₁,  πₙ = across·Qₙ,  scalar = UNIT·sin θ·Qₙ
  *     m = 0:  τₙ = −UNIT·sin θ·Qₙ,           πₙ = 0,          scalar = above·Qₙ₊₁ + below·Qₙ₋₁
  */
+import { remembering } from "../common/remember.ts";
 
 export const UNIT = 1 / Math.sqrt(2 * Math.PI);
 
@@ -59,6 +60,8 @@ export class Legendre {
 
 /** Gives the functions of each order up to `degree`, and makes each once. */
 export function legendreOrders(degree: number): (order: number) => Legendre {
-  const orders: Legendre[] = [];
+  const orders = ordersTo(Float64Array.of(degree));
   return (order) => orders[order] ??= new Legendre(order, degree);
 }
+
+const ordersTo = remembering((): Legendre[] => [], ([degree]) => 3 * degree * degree);

@@ -1,8 +1,10 @@
 import { ETA, wavenumber } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import type { Random } from "../common/random.ts";
+import { inner } from "../common/vector.ts";
 import { rounded } from "../common/wording.ts";
 import type { Field, Points } from "../pattern/field.ts";
+import { rangeOfRadii } from "../pattern/grid.ts";
 import { degreeAt, modeIndex, type Truncation } from "./layout.ts";
 import { modeOperator } from "./operator.ts";
 import { radialFunctions } from "./special.ts";
@@ -37,7 +39,10 @@ export function emptyModes(degree: number, order: number = degree): Modes {
 /** The power in watts that each degree carries, indexed by degree. */
 export function powerByDegree({ degree, coefficients }: Modes): Float64Array {
   const powers = new Float64Array(degree + 1);
-  for (let at = 0; at < coefficients.length; at++) powers[degreeAt(at)] += coefficients[at] ** 2 / (2 * ETA);
+  for (let n = 1; n <= degree; n++) {
+    const own = coefficients.subarray(modeIndex(-n, n), modeIndex(n + 1, n));
+    powers[n] = inner(own, own) / (2 * ETA);
+  }
   return powers;
 }
 
@@ -85,11 +90,7 @@ export function modeScales(degree: number, k: number, radius?: number): Float64A
 
 /** The least radius of the points, in metres. */
 export function innermostRadius({ positions }: Points): number {
-  let square = Infinity;
-  for (let at = 0; at < positions.length; at += 3) {
-    square = Math.min(square, positions[at] ** 2 + positions[at + 1] ** 2 + positions[at + 2] ** 2);
-  }
-  return Math.sqrt(square);
+  return rangeOfRadii(positions)[0];
 }
 
 /**

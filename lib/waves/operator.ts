@@ -49,7 +49,7 @@ export function modeOperator(
 
   const applyEach = (sets: Float64Array[]): Float64Array[] => {
     const kinds = [sets, magnetic ? sets.map((coefficients) => quarterTurn(coefficients, 1)) : sets];
-    const terms = sets.map(() => emptyTerms(degree)), harmonics = zeros(sets.length, room);
+    const terms = sets.map(() => emptyTerms(degree)), harmonics = scratch(sets.length, room);
     const readings = sets.map(() => new Float64Array(2 * points.positionOf.length));
 
     for (const { rings, latitudes } of blocks) {
@@ -68,7 +68,8 @@ export function modeOperator(
   const applyAdjoint = (readings: Float64Array): Float64Array => {
     const kinds = [new Float64Array(size), new Float64Array(magnetic ? size : 0)], terms = emptyTerms(degree);
     for (const { rings, latitudes } of blocks) {
-      const radial = radialFunctions(degree, k, rings[0].radius), [harmonics] = zeros(1, width * rings.length);
+      const radial = radialFunctions(degree, k, rings[0].radius), [harmonics] = scratch(1, width * rings.length);
+      harmonics.fill(0);
       rings.forEach((ring, i) => ring.spread(harmonics.subarray(width * i, width * (i + 1)), readings));
       for (let m = 0; m <= order; m++) {
         const legendre = ofOrder(m);
@@ -99,10 +100,10 @@ function sumOrder(
   }
 }
 
-/** Arrays that are good until the next call. */
-function zeros(count: number, length: number): Float64Array[] {
+/** Arrays that hold anything, and are good until the next call. */
+function scratch(count: number, length: number): Float64Array[] {
   const used = spare?.deref(), needed = count * length;
-  const all = used && used.length >= needed ? used.fill(0, 0, needed) : new Float64Array(needed);
+  const all = used && used.length >= needed ? used : new Float64Array(Math.ceil(1.5 * needed));
   if (all !== used) spare = new WeakRef(all);
   return Array.from({ length: count }, (_, i) => all.subarray(i * length, (i + 1) * length));
 }

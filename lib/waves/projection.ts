@@ -5,7 +5,7 @@ import type { Grid } from "../pattern/grid.ts";
 import { periodicSinc } from "../pattern/stencil.ts";
 import { emptyFunctions, emptyTerms, spreadDegrees, spreadTerms } from "./degrees.ts";
 import { azimuthalHarmonics } from "./harmonics.ts";
-import { Legendre } from "./legendre.ts";
+import { legendreOrders } from "./legendre.ts";
 import type { WaveProblem, WaveSolution } from "./problem.ts";
 import { gaussLegendre, radialFunctions } from "./special.ts";
 
@@ -18,7 +18,7 @@ import { gaussLegendre, radialFunctions } from "./special.ts";
 export async function projectOnModes({ samples, truncation, k, run }: WaveProblem, grid: Grid): Promise<WaveSolution> {
   const { degree, order } = truncation;
   const rows = grid.thetas.length, harmonics = azimuthalHarmonics(samples, grid, order);
-  const nodes = nodesFor(Float64Array.of(rows, degree, order));
+  const nodes = nodesFor(Float64Array.of(rows, degree, order)), ofOrder = legendreOrders(degree);
 
   // To divide by a radial function is to take the adjoint of the reciprocal of its conjugate.
   const radial = radialFunctions(degree, k, grid.radius);
@@ -32,7 +32,7 @@ export async function projectOnModes({ samples, truncation, k, run }: WaveProble
     checkpoint(run, "Spherical waves", m / (order + 1));
     if (m % 64 === 63) await setImmediate();
 
-    const legendre = new Legendre(m, degree);
+    const legendre = ofOrder(m);
     terms.fill(0);
     for (const { latitude, weight, resamplers } of nodes) {
       for (let i = order - m; i <= order + m; i += 2 * m || 1) {
@@ -55,7 +55,7 @@ const nodesFor = remembering(([rows, degree, order]) => {
     weight: 2 * Math.PI * weight,
     resamplers: [theta, Math.PI - theta].flatMap((own) => resamplersAt(own, rows)),
   }));
-});
+}, ([rows]) => 2 * rows * rows);
 
 /**
  * The weights of the rows that give a harmonic at `theta` radians. Through a pole, one of even m is an odd function of

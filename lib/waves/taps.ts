@@ -87,7 +87,8 @@ const atPlace = new Float64Array(6);
 
 /** Adds each tap's term, weight·Σ exp(jmφ)·(harmonic m · direction), to its reading. Taps at one φ share the sum. */
 function sumOrders(h: Harmonics, taps: number[], radial: boolean, readings: Float64Array): void {
-  const e = atPlace.fill(0);
+  const e = atPlace;
+  e[0] = e[1] = 0;
   for (let tap = 0; tap < taps.length; tap += TAP) {
     if (tap === 0 || taps[tap + 1] !== taps[tap + (1 - TAP)] || taps[tap + 2] !== taps[tap + (2 - TAP)]) {
       for (let first = radial ? 0 : 2; first <= 2; first += 2) sumPair(h, first, taps[tap + 1], taps[tap + 2]);

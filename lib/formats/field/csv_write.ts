@@ -99,10 +99,7 @@ export function columnsOf(source: Field, file: string): NamedColumn[] {
   const { times, phaseGroups } = field, perRow = field.components ? 2 : components.length;
   const rows = new Float64Array(field.positionOf.length / perRow);
   const places = coordinateNames.map((name) => ({ name, values: rows.slice() }));
-  for (let row = 0; row < rows.length; row++) {
-    const own = coordinates(row);
-    for (let i = 0; i < own.length; i++) places[i].values[row] = own[i];
-  }
+  setPlaces(places.map(({ values }) => values), coordinates);
 
   const values = field.components ? ownComponents(field as SphericalField) : field.values;
   const hasPhase = !isLevels(field),
@@ -119,6 +116,13 @@ export function columnsOf(source: Field, file: string): NamedColumn[] {
     ...ofRows("time_s", times),
     ...ofRows("phase_group", hasPhase ? phaseGroups : undefined),
   ];
+}
+
+function setPlaces(columns: Float64Array[], coordinates: Layout["coordinates"]): void {
+  for (let row = 0; row < columns[0].length; row++) {
+    const own = coordinates(row);
+    for (let i = 0; i < own.length; i++) columns[i][row] = own[i];
+  }
 }
 
 /** Whether every reading is a group of its own, with no phase. */
