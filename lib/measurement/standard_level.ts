@@ -37,7 +37,7 @@ const INNER_PARTS = [0.9, 0.8, 0.7, 0.6];
 /** The greatest |F|² and ∫|F|² dΩ of a scan about the origin. */
 export async function sphereLevels(scan: Field, options: SphericalWaveOptions): Promise<{ peak: Level; power: Level }> {
   // The waves stop where the noise begins, which a maximum over many directions would pick up.
-  const { modes, errors, causes, samples } = await expand(scan, options, DRAWS);
+  const { modes, errorsOf, causes, samples } = await expand(scan, options, DRAWS), errors = errorsOf();
   const pattern = densePattern(modesField(modes, sphereGrid(90 / (modes.degree + 1))), { sparse: false });
   const summit = highest(pattern, pattern.powers, (theta, phi) => powerOf(pattern.at(theta, phi)!))!;
   const power = inner(modes.coefficients, modes.coefficients);
