@@ -37,10 +37,25 @@ export function nodesOf({ thetas, columns = COLUMNS }: ErrorMap): Direction[] {
 
 /** The RMS error in a direction, between those of the map's nodes. It is infinite where the field is not known. */
 export function mappedError(map: ErrorMap, direction: Direction): number | undefined {
-  const { thetas, columns = COLUMNS, errors, known } = map, theta = direction[0], phi = direction[1];
-  if (known && !inRegion(known, theta, phi)) return Infinity;
-  if (!errors) return undefined;
+  const { thetas, columns = COLUMNS, errors, known } = map;
+  if (known && !inRegion(known, direction[0], direction[1])) return Infinity;
+  return errors && between(thetas, columns, errors, direction[0], direction[1]);
+}
 
+/** The same in many directions, with zero for a field that carries no error. */
+export function mappedErrors(
+  { thetas, columns = COLUMNS, errors, known }: ErrorMap,
+  angles: Float64Array,
+): Float64Array {
+  const found = new Float64Array(angles.length / 2);
+  for (let i = 0; i < found.length; i++) {
+    if (known && !inRegion(known, angles[2 * i], angles[2 * i + 1])) found[i] = Infinity;
+    else if (errors) found[i] = between(thetas, columns, errors, angles[2 * i], angles[2 * i + 1]);
+  }
+  return found;
+}
+
+function between(thetas: number[], columns: number, errors: number[], theta: number, phi: number): number {
   // Most rows are evenly spaced, so the search starts near its end.
   let row = Math.max(0, Math.min(thetas.length - 2, theta / STEP | 0));
   while (row > 0 && thetas[row] > theta) row--;

@@ -5,9 +5,9 @@ import { powerAt } from "../pattern/features.ts";
 import { amplitudeDb, COVERAGE_FACTOR, type Figure, fromLevel, withheldFigure } from "../pattern/figures.ts";
 import type { Cone, Region } from "../pattern/region.ts";
 import type { Height } from "../pattern/summit.ts";
-import { mappedError } from "./error_map.ts";
+import { mappedErrors } from "./error_map.ts";
 import { type ErrorsAt, factorInterval, type Interval, intervalOf, powerError, rmsError, shifted } from "./errors.ts";
-import { evenlyOver, exceeded, regionPower, solidAngleOf, withinRows } from "./region.ts";
+import { evenAnglesOver, exceeded, regionPower, solidAngleOf, withinRows } from "./region.ts";
 import type { Analysis } from "./result.ts";
 import type { Scale } from "./scale.ts";
 
@@ -37,7 +37,7 @@ export function wholeCoverage(pattern: DensePattern, peak: number, scaling: Scal
   const { hidden, map } = scaling;
   const levels = levelsOver({ theta: [0, map.thetas.at(-1)!] }, powerAt(pattern), scaling);
   const silent = hidden || valid ? 0 : levels.absent;
-  if (levels.unknown + silent <= MOST_UNKNOWN) return curveOf(levels, scaling, peak);
+  if (levels.unknown + silent <= MOST_UNKNOWN * levels.own.length) return curveOf(levels, scaling, peak);
   const lacking = hidden ? `${hidden.name} was not measured` : "those in which nothing radiates have no level in dB";
   const reason = `It needs every direction, and ${lacking}. Name a region that was measured.`;
   return new Array(101).fill(withheldFigure(reason));
@@ -59,7 +59,7 @@ export async function regionLevels(
   ]);
   const { scale, whole, ofHidden, calibrated, hidden } = scaling;
   const wanted: Region = floor ? { ...asked, theta: [asked.theta[0], Math.min(90, asked.theta[1])] } : asked;
-  const levels = levelsOver(wanted, power, scaling), { unknown } = levels;
+  const levels = levelsOver(wanted, power, scaling), unknown = levels.unknown / levels.own.length;
   const known = Math.min(1 - unknown, solidAngle / solidAngleOf(wanted)), complete = known > 0.999;
 
   const lacking = hidden ? `${hidden.name}, which was not measured` : valid && "the outside of the plane's valid cone";
@@ -111,25 +111,24 @@ interface Levels {
   own: Float64Array;
   /** The least and the greatest that each could be, where that is known. */
   limits?: [Float64Array, Float64Array];
-  /** The shares of them that the data say nothing of, and that are NaN for any reason. */
+  /** How many of them the data say nothing of, and how many are NaN for any reason. */
   unknown: number;
   absent: number;
 }
 
 function levelsOver(region: Region, power: Height, { map, hidden }: Scale): Levels {
-  const directions = evenlyOver(region), count = directions.length;
+  const angles = evenAnglesOver(region), errors = mappedErrors(map, angles), count = errors.length;
   const own = new Float64Array(count), least = new Float64Array(count), most = new Float64Array(count);
-  let unknown = 0, absent = 0;
+  const levels: Levels = { own, limits: map.errors || hidden ? [least, most] : undefined, unknown: 0, absent: 0 };
   for (let i = 0; i < count; i++) {
-    const reach = COVERAGE_FACTOR * (mappedError(map, directions[i]) ?? 0), isKnown = reach !== Infinity;
-    own[i] = isKnown ? Math.sqrt(power(directions[i][0], directions[i][1])) : NaN;
+    const reach = COVERAGE_FACTOR * errors[i], isKnown = reach !== Infinity;
+    own[i] = isKnown ? Math.sqrt(power(angles[2 * i], angles[2 * i + 1])) : NaN;
     least[i] = isKnown ? Math.max(0, own[i] - reach) : 0;
     most[i] = isKnown ? own[i] + reach : hidden!.level;
-    if (!isKnown) unknown++;
-    if (Number.isNaN(own[i])) absent++;
+    if (!isKnown) levels.unknown++;
+    if (Number.isNaN(own[i])) levels.absent++;
   }
-  const limits: Levels["limits"] = map.errors || hidden ? [least, most] : undefined;
-  return { own, limits, unknown: unknown / count, absent: absent / count };
+  return levels;
 }
 
 /** Raising any direction's level raises every point of the curve or none, so the curves of the bounds bound it. */

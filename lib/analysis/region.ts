@@ -3,9 +3,9 @@ import { DEGREE } from "../common/constants.ts";
 import type { DensePattern } from "../pattern/dense.ts";
 import { spiralOver } from "../pattern/directions.ts";
 import { type Direction, wrapDegrees } from "../pattern/field.ts";
-import { Ranked } from "../pattern/ranks.ts";
 import { phiSpan, type Region } from "../pattern/region.ts";
 import { type Height, highest, type Summit } from "../pattern/summit.ts";
+import { percentiles } from "./percentiles.ts";
 
 /** A power over a region. */
 export interface RegionPower {
@@ -20,7 +20,7 @@ export interface RegionPower {
 const COVERAGE_DIRECTIONS = 4000;
 
 /** Those of the last region, which the patterns of a band share. */
-let last: { key: string; directions: Direction[] } | undefined;
+let last: { key: string; directions: Direction[]; angles: Float64Array } | undefined;
 
 /** The part of a region, by default of the sphere, that lies within a pattern's range of θ, if any does. */
 export function withinRows({ lattice }: DensePattern, region: Region = { theta: [0, 180] }): Region | undefined {
@@ -54,9 +54,19 @@ export function regionPower(
 
 /** Directions on a Fibonacci spiral over a region, each of which stands for the same solid angle. */
 export function evenlyOver(region: Region): Direction[] {
+  return spiralOf(region).directions;
+}
+
+/** The same as θ and φ in turn. */
+export function evenAnglesOver(region: Region): Float64Array {
+  return spiralOf(region).angles;
+}
+
+function spiralOf(region: Region): NonNullable<typeof last> {
   const key = JSON.stringify(region);
-  if (last?.key !== key) last = { key, directions: spiralOver(region, COVERAGE_DIRECTIONS) };
-  return last.directions;
+  if (last?.key === key) return last;
+  const directions = spiralOver(region, COVERAGE_DIRECTIONS);
+  return last = { key, directions, angles: new Float64Array(directions.flat()) };
 }
 
 /** The power that is exceeded over 0, 1, … 100 % of a region. The ends are the extremes, as far as they are known. */
@@ -66,9 +76,7 @@ export function exceededPowers(power: Height, region: Region, greatest: number, 
 
 /** The same of levels that each stand for one share of it. Those that are NaN take no part. */
 export function exceeded(all: Float64Array, greatest: number, least?: number): number[] {
-  const sorted = new Ranked(all);
-  const rank = (percent: number): number => Math.min(sorted.length - 1, Math.floor(sorted.length * percent / 100));
-  const levels = Array.from({ length: 101 }, (_, percent) => sorted.length ? sorted.fromTop(rank(percent)) : greatest);
+  const found = percentiles(all), levels = found.length > 0 ? found : new Array<number>(101).fill(greatest);
   return levels.with(0, Math.max(greatest, levels[0])).with(100, Math.min(least ?? Infinity, levels[100]));
 }
 

@@ -4,7 +4,7 @@ import { dot, type Vector } from "../common/vector.ts";
 import type { DensePattern } from "./dense.ts";
 import { decibels } from "./directivity.ts";
 import { type Direction, sphericalFrame } from "./field.ts";
-import { cellsAbove, greatest, neighboursOf } from "./lobes.ts";
+import { cellsAbove, greatest, setNeighbours } from "./lobes.ts";
 import { type Height, highest, type Summit } from "./summit.ts";
 
 /** A direction whose level is near the peak's. */
@@ -40,9 +40,10 @@ export function beamCells(pattern: DensePattern, peak: Summit): Set<number> {
   const nearest = nearness.reduce((best, each, i) => each > nearness[best] ? i : best, 0);
 
   // A set's iterator visits what is added on the way.
-  const beam = new Set([strong[nearest]]);
+  const beam = new Set([strong[nearest]]), around = new Int32Array(8);
   for (const cell of beam) {
-    for (const other of neighboursOf(lattice, cell)) if (powers[other] >= peak.height / 2) beam.add(other);
+    const count = setNeighbours(lattice, cell, around);
+    for (let i = 0; i < count; i++) if (powers[around[i]] >= peak.height / 2) beam.add(around[i]);
   }
   return beam;
 }
@@ -55,8 +56,12 @@ export function rivalsOf(pattern: DensePattern, power: Height, peak: Summit, wid
   const { lattice, powers } = pattern;
   const step = lattice ? Math.max(lattice.theta.step, lattice.phi.step) : 0;
   const apart = Math.max(APART * Math.min(width, 180), step);
-  const isSummit = (cell: number): boolean =>
-    !lattice || neighboursOf(lattice, cell).every((other) => !(powers[other] > powers[cell]));
+  const around = new Int32Array(8);
+  const isSummit = (cell: number): boolean => {
+    const count = lattice ? setNeighbours(lattice, cell, around) : 0;
+    for (let i = 0; i < count; i++) if (powers[around[i]] > powers[cell]) return false;
+    return true;
+  };
 
   const candidates = halfPowerCells(pattern, peak)
     .filter((cell) => powers[cell] >= RIDGE * peak.height || isSummit(cell))

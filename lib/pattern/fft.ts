@@ -1,32 +1,30 @@
 /** Discrete Fourier transforms of complex numbers, whose real and imaginary parts alternate. */
+import { remembering } from "../common/remember.ts";
 
 /** Transforms an array of rows in place, down each of its columns: X[m] = Σ x[i]·exp(−2πj·mi/rows). */
 export type FourierTransform = (values: Float64Array) => Float64Array;
 
 /** One pass splits each transform of `count` rows into `radix` shorter ones. A row has `width` numbers. */
-type Pass = (x: Float64Array, y: Float64Array, count: number, width: number, roots: Float64Array) => void;
+type Pass = (
+  x: Float64Array,
+  y: Float64Array,
+  count: number,
+  width: number,
+  roots: Float64Array,
+  radix: number,
+) => void;
 
 /**
  * The transform of arrays of this many rows, each of any width. It is Stockham's algorithm, which needs no reordering.
  */
 export function fourierTransform(rows: number): FourierTransform {
-  const passes: { pass: Pass; count: number; roots: Float64Array }[] = [];
-  for (let count = rows, radix = 4; count > 1; count /= radix) {
-    if (count % radix) { for (radix = 2; count % radix;) radix++; }
-    const roots = new Float64Array(2 * count);
-    for (let i = 0; i < count; i++) {
-      roots[2 * i] = Math.cos(2 * Math.PI * i / count);
-      roots[2 * i + 1] = -Math.sin(2 * Math.PI * i / count);
-    }
-    passes.push({ pass: [byTwo, byThree, byFour][radix - 2] ?? byOdd(radix), count, roots });
-  }
-
+  const passes = passesFor(Float64Array.of(rows));
   let scratch = new Float64Array();
   return (values) => {
     if (scratch.length !== values.length) scratch = new Float64Array(values.length);
     let from: Float64Array = values, to: Float64Array = scratch;
-    for (const { pass, count, roots } of passes) {
-      pass(from, to, count, values.length / count, roots);
+    for (const { pass, count, roots, radix } of passes) {
+      pass(from, to, count, values.length / count | 0, roots, radix);
       from = to;
       to = from === values ? scratch : values;
     }
@@ -34,6 +32,20 @@ export function fourierTransform(rows: number): FourierTransform {
     return values;
   };
 }
+
+const passesFor = remembering((lengths) => {
+  const passes: { pass: Pass; count: number; roots: Float64Array; radix: number }[] = [];
+  for (let count = lengths[0] | 0, radix = 4; count > 1; count = count / radix | 0) {
+    if (count % radix) { for (radix = 2; count % radix;) radix++; }
+    const roots = new Float64Array(2 * count);
+    for (let i = 0; i < count; i++) {
+      roots[2 * i] = Math.cos(2 * Math.PI * i / count);
+      roots[2 * i + 1] = -Math.sin(2 * Math.PI * i / count);
+    }
+    passes.push({ pass: [byTwo, byThree, byFour][radix - 2] ?? byOdd, count, roots, radix });
+  }
+  return passes;
+}, ([rows]) => 4 * rows);
 
 const byTwo: Pass = (x, y, count, width, roots) => {
   const part = count / 2 * width;
@@ -78,28 +90,26 @@ const byFour: Pass = (x, y, count, width, roots) => {
 };
 
 /** Terms k and −k share a cosine and a sine, and so do results m and −m. */
-function byOdd(radix: number): Pass {
-  return (x, y, count, width, roots) => {
-    const rows = count / radix, part = rows * width;
-    for (let p = 0; p < rows; p++) {
-      for (let a = p * width, to = radix * a; a < (p + 1) * width; a += 2, to += 2) {
-        for (let m = 0; 2 * m < radix; m++) {
-          let re = x[a], im = x[a + 1], acrossRe = 0, acrossIm = 0;
-          for (let up = a + part, down = a + (radix - 1) * part, root = 0; up < down; up += part, down -= part) {
-            root += 2 * m * rows;
-            if (root >= roots.length) root -= roots.length;
-            re += roots[root] * (x[up] + x[down]);
-            im += roots[root] * (x[up + 1] + x[down + 1]);
-            acrossRe -= roots[root + 1] * (x[up + 1] - x[down + 1]);
-            acrossIm += roots[root + 1] * (x[up] - x[down]);
-          }
-          turned(y, to + m * width, re + acrossRe, im + acrossIm, roots, m * p);
-          if (m > 0) turned(y, to + (radix - m) * width, re - acrossRe, im - acrossIm, roots, (radix - m) * p);
+const byOdd: Pass = (x, y, count, width, roots, radix) => {
+  const rows = count / radix, part = rows * width;
+  for (let p = 0; p < rows; p++) {
+    for (let a = p * width, to = radix * a; a < (p + 1) * width; a += 2, to += 2) {
+      for (let m = 0; 2 * m < radix; m++) {
+        let re = x[a], im = x[a + 1], acrossRe = 0, acrossIm = 0;
+        for (let up = a + part, down = a + (radix - 1) * part, root = 0; up < down; up += part, down -= part) {
+          root += 2 * m * rows;
+          if (root >= roots.length) root -= roots.length;
+          re += roots[root] * (x[up] + x[down]);
+          im += roots[root] * (x[up + 1] + x[down + 1]);
+          acrossRe -= roots[root + 1] * (x[up + 1] - x[down + 1]);
+          acrossIm += roots[root + 1] * (x[up] - x[down]);
         }
+        turned(y, to + m * width, re + acrossRe, im + acrossIm, roots, m * p);
+        if (m > 0) turned(y, to + (radix - m) * width, re - acrossRe, im - acrossIm, roots, (radix - m) * p);
       }
     }
-  };
-}
+  }
+};
 
 function turned(y: Float64Array, at: number, re: number, im: number, roots: Float64Array, root: number): void {
   y[at] = re * roots[2 * root] - im * roots[2 * root + 1];
@@ -111,7 +121,7 @@ export function transformEach(values: Float64Array, size: number, rows: number):
   const transform = fourierTransform(rows);
   for (let start = 0; start < values.length; start += size) {
     const own = values.subarray(start, start + size);
-    if (own.some(Boolean)) transform(own);
+    if (own[0] !== 0 || own.some(Boolean)) transform(own);
   }
   return values;
 }
@@ -145,9 +155,11 @@ export function fourierTransform2d(values: Float64Array, columns: number, rows: 
 export function refiner(rows: number, times: number): (values: Float64Array) => Float64Array {
   if (times === 1) return (values) => values;
   const [coarse, fine] = [rows, rows * times].map(fourierTransform);
-  let result: Float64Array | undefined;
+  let copy: Float64Array | undefined, result: Float64Array | undefined;
   return (values) => {
-    const spectrum = coarse(values.slice()), width = values.length / rows;
+    copy ??= new Float64Array(values.length);
+    copy.set(values);
+    const spectrum = coarse(copy), width = values.length / rows;
     result = result?.fill(0) ?? new Float64Array(times * values.length);
     // A second transform gives the rows backwards, unless the orders are reversed.
     for (let m = -(rows >> 1); m <= rows >> 1; m++) {

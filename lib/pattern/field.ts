@@ -116,10 +116,28 @@ export function sphericalPoints(angles: Float64Array, radius?: number | Float64A
   const count = angles.length / 2;
   const positions = new Float64Array(3 * count), polarisations = new Float64Array(6 * count);
   const positionOf = new Uint32Array(2 * count);
-  for (let i = 0; i < count; i++) {
+  setFrames(
+    angles,
+    typeof radius === "object" ? radius : Float64Array.of(radius ?? 1),
+    positions,
+    polarisations,
+    positionOf,
+  );
+  return { zone: radius === undefined ? "far" : "near", positions, angles, positionOf, polarisations };
+}
+
+/** `radii` has one for each position, or one for all. */
+function setFrames(
+  angles: Float64Array,
+  radii: Float64Array,
+  positions: Float64Array,
+  polarisations: Float64Array,
+  positionOf: Uint32Array,
+): void {
+  for (let i = 0; 2 * i < angles.length; i++) {
     const st = sine(angles[2 * i]), ct = cosine(angles[2 * i]);
     const sp = sine(angles[2 * i + 1]), cp = cosine(angles[2 * i + 1]);
-    const r = typeof radius === "object" ? radius[i] : radius ?? 1;
+    const r = radii[radii.length > 1 ? i : 0];
     positions[3 * i] = r * (st * cp);
     positions[3 * i + 1] = r * (st * sp);
     positions[3 * i + 2] = r * ct;
@@ -130,5 +148,4 @@ export function sphericalPoints(angles: Float64Array, radius?: number | Float64A
     polarisations[6 * i + 4] = cp;
     positionOf[2 * i] = positionOf[2 * i + 1] = i;
   }
-  return { zone: radius === undefined ? "far" : "near", positions, angles, positionOf, polarisations };
 }

@@ -96,14 +96,8 @@ function join(
   }
 }
 
-/** The cells that touch one along an edge or at a corner. */
-export function neighboursOf(lattice: Lattice, cell: number): Int32Array {
-  const cells = new Int32Array(8), count = setNeighbours(lattice, cell, cells);
-  return count < 8 ? cells.slice(0, count) : cells;
-}
-
-/** Gives how many there are. */
-function setNeighbours({ theta, phi, fullCircle }: Lattice, cell: number, cells: Int32Array): number {
+/** Sets the cells that touch one along an edge or at a corner, which are 8 at most, and gives how many there are. */
+export function setNeighbours({ theta, phi, fullCircle }: Lattice, cell: number, cells: Int32Array): number {
   const columns = phi.count | 0, column = cell % columns, end = (theta.count | 0) * columns;
   const left = column > 0 ? -1 : fullCircle ? columns - 1 : 0;
   const right = column < columns - 1 ? 1 : fullCircle ? 1 - columns : 0;

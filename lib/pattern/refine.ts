@@ -26,25 +26,38 @@ export function refinedValues(field: Field, grid: Grid, lattice: Lattice, exact:
 /** Divides the steps in θ. Beyond a pole, a meridian goes on half a turn away with the opposite sign. */
 function throughPoles(cells: Float64Array, columns: number, times: number): Float64Array {
   if (times === 1) return cells;
-  const width = 4 * columns, half = width / 2, steps = cells.length / width - 1, fineSteps = times * steps;
+  const width = 4 * columns, steps = cells.length / width - 1, fineSteps = times * steps;
   const values = new Float64Array(width * (fineSteps + 1));
-  const circle = new Float64Array(8 * steps), refine = refiner(2 * steps, times);
-  for (let start = 0; start < half; start += 4) {
-    for (let at = 0; at < circle.length; at++) {
-      const row = at >> 2, from = start + (at & 3);
-      circle[at] = row <= steps ? cells[row * width + from] : -cells[(2 * steps - row) * width + half + from];
-    }
 
-    const fine = refine(circle);
-    for (let row = 0; row <= fineSteps; row++) {
-      for (let part = 0, to = row * width + start; part < 4; part++, to++) {
-        values[to] = fine[4 * row + part];
-        // The two readings of a pole need not agree, and each is kept.
-        values[to + half] = row % fineSteps
-          ? -fine[fine.length - 4 * row + part]
-          : cells[row / times * width + half + start + part];
-      }
-    }
+  // Several great circles at once make the transform's inner loops long.
+  const together = [5, 4, 3, 2, 1].find((count) => columns / 2 % count === 0)!, strip = 4 * together;
+  const circles = new Float64Array(2 * steps * strip), refine = refiner(2 * steps, times);
+  for (let start = 0, other = width / 2; start < width / 2; start += strip, other += strip) {
+    copyRows(cells, start, width, circles, 0, strip, strip, steps + 1, 1);
+    copyRows(cells, other + width, width, circles, circles.length - strip, -strip, strip, steps - 1, -1);
+
+    const fine = refine(circles);
+    copyRows(fine, 0, strip, values, start, width, strip, fineSteps + 1, 1);
+    copyRows(fine, fine.length - strip, -strip, values, other + width, width, strip, fineSteps - 1, -1);
+    // The two readings of a pole need not agree, and each is kept.
+    copyRows(cells, other, steps * width, values, other, fineSteps * width, strip, 2, 1);
   }
   return values;
+}
+
+/** Copies `rows` runs of `length` numbers, times a sign. Each array has its own start, and its step from run to run. */
+function copyRows(
+  source: Float64Array,
+  from: number,
+  sourceStep: number,
+  target: Float64Array,
+  to: number,
+  targetStep: number,
+  length: number,
+  rows: number,
+  sign: number,
+): void {
+  for (let row = 0; row < rows; row++, from += sourceStep, to += targetStep) {
+    for (let i = 0; i < length; i++) target[to + i] = sign * source[from + i];
+  }
 }

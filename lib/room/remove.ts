@@ -79,7 +79,7 @@ export async function removeEchoes(band: Field[], options: RemovalOptions): Prom
 
   const gated = inside && traces.steering.selectColumns([...inside.keys()].filter((delay) => inside[delay]));
   const { taker, errors } = await roomsPart(delays, shares, gated?.scale(inside!.length ** -0.5));
-  const removed = await multiply(atOrigin(band), taker, { left: "T", right: "T" });
+  const removed = await multiply(atOrigin(band), taker, { right: "T" });
   const response = { port, ...await timeResponse(traces, await multiply(taker, traces.values), gate) };
 
   const signals = rowPowers(traces.values);

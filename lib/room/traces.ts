@@ -82,12 +82,14 @@ function steeringOf(frequencies: Float64Array, first: number, spacing: number, c
   return steering;
 }
 
-/** Frequencies × readings, less the path from the origin, so that a second radius is not taken for an echo. */
+/** Readings × frequencies, less the path from the origin, so that a second radius is not taken for an echo. */
 export function atOrigin(band: Field[]): Matrix {
-  const columns = band.map((field) =>
-    Matrix.vector(field.values).copy().multiplyRows(pathPhases(field, wavenumber(field.frequency!)))
-  );
-  return Matrix.beside(columns).transpose();
+  const all = Matrix.zeros(band[0].positionOf.length, band.length, "double");
+  band.forEach((field, i) => {
+    all.column(i).set(field.values);
+    all.columnRange(i, 1).multiplyRows(pathPhases(field, wavenumber(field.frequency!)));
+  });
+  return all;
 }
 
 /** exp(jkr) at each reading, real and imaginary. A far field has no path. */
@@ -127,12 +129,12 @@ export function taperOf(frequencies: Float64Array): Float64Array {
 }
 
 async function summarise(all: Matrix): Promise<Matrix> {
-  if (all.cols <= MOST_TRACES) return all;
+  if (all.rows <= MOST_TRACES) return all.transpose();
 
   // Uniform weights of unit variance are cheaper than Gaussian ones, and a trace is a sum of many.
-  using weights = Matrix.zeros(all.cols, MOST_TRACES, "double");
+  using weights = Matrix.zeros(all.rows, MOST_TRACES, "double");
   fillUniform(weights.data as Float64Array, Math.sqrt(6));
-  return await multiply(all, weights, { alpha: all.cols ** -0.5 });
+  return await multiply(all, weights, { left: "T", alpha: all.rows ** -0.5 });
 }
 
 function fillUniform(numbers: Float64Array, width: number): void {

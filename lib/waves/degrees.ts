@@ -86,18 +86,22 @@ export function spreadTerms(
   { order, first, degree, weights }: Legendre,
   { te, tm, radial }: RadialFunctions,
 ): void {
+  // The sums of τ times E_θ and E_φ, and of the scalar function times E_r.
+  const sums = new Float64Array(6);
   for (let side = 0; side < (order ? 2 : 1); side++) {
     const sign = 1 - 2 * side;
     for (let n = first, w = 0; n <= degree; n++, w += WEIGHTS) {
       const above = weights[w], below = weights[w + 1], across = sign * weights[w + 2];
-      const slope = (at: number): number => above * terms[at + TERM] + below * terms[at - TERM];
-      const tau = (at: number): number => order ? slope(at) : -UNIT * terms[at];
-      const scalar = (at: number): number => order ? UNIT * terms[at] : slope(at);
+      for (let part = 0; part < 6; part++) {
+        const at = TERM * n + (part < 4 ? 4 * side : RADIAL - 4 + 2 * side) + part;
+        const slope = above * terms[at + TERM] + below * terms[at - TERM], plain = UNIT * terms[at];
+        sums[part] = part < 4 ? (order ? slope : -plain) : order ? plain : slope;
+      }
 
-      const from = TERM * n + 4 * side, outward = TERM * n + RADIAL + 2 * side;
-      const aRe = across * terms[from + 1] - tau(from + 2), aIm = -across * terms[from] - tau(from + 3);
-      const bRe = tau(from) + across * terms[from + 3], bIm = tau(from + 1) - across * terms[from + 2];
-      const rRe = scalar(outward), rIm = scalar(outward + 1);
+      const from = TERM * n + 4 * side;
+      const aRe = across * terms[from + 1] - sums[2], aIm = -across * terms[from] - sums[3];
+      const bRe = sums[0] + across * terms[from + 3], bIm = sums[1] - across * terms[from + 2];
+      const rRe = sums[4], rIm = sums[5];
 
       const at = modeIndex(sign * order, n), re = 2 * n, im = re + 1;
       c[at] += aRe * te[re] + aIm * te[im];
