@@ -2,7 +2,7 @@
 import { InputError } from "../common/errors.ts";
 import type { GainCalibration } from "../measurement/gain.ts";
 import { type CutFeatures, cutFeatures } from "../pattern/cut_features.ts";
-import { angleOn, type Cut, cutName, directionOn, findCuts } from "../pattern/cuts.ts";
+import { angleOn, type Cut, directionOn, findCuts, planeName } from "../pattern/cuts.ts";
 import { intensities } from "../pattern/directivity.ts";
 import { type SphericalField, wrapDegrees } from "../pattern/field.ts";
 import { amplitudeDb, type Figure, fromLevel, type PatternFigures, withheldFigure } from "../pattern/figures.ts";
@@ -59,7 +59,7 @@ export async function judgeCuts(radiator: Radiator, { coPolarisation, signal }: 
     return (isSummit || unseen!.silent) && !unseen!.polarisation ? gain : reaching(gain, Infinity);
   };
 
-  const where = `on the cut${cuts.length > 1 ? "s" : ""} at ${cuts.map(({ plane }) => cutName(plane)).join(" and ")}`;
+  const where = `on the cut${cuts.length > 1 ? "s" : ""} at ${cuts.map(({ plane }) => planeName(plane)).join(" and ")}`;
   const unparted = lackedPolarisation({ levelsOf: levelsOf(radiator) }, coPolarisation);
   const notes = {
     peak_theta_deg: `The figures are those ${where}${unseen!.polarisation ? ", of the one polarisation read" : ""}.`,
@@ -92,7 +92,8 @@ function figuresOfCut(
   { top, error, floor, silent }: { top: number; error?: number; floor?: boolean; silent?: boolean },
 ): CutFigures {
   const { plane, angles, closed, values, components, peak, width, amplitudeAt } = cut, own = cut.top;
-  const needs = (what: string): Figure => withheldFigure(`${what} beyond the cut at ${cutName(plane)}. Scan further.`);
+  const needs = (what: string): Figure =>
+    withheldFigure(`${what} beyond the cut at ${planeName(plane)}. Scan further.`);
   const fromTop = (level: number, sign: number): Figure =>
     fromLevel(
       Math.max(level, 1e-15 * own),

@@ -44,7 +44,7 @@ export function angleOn(plane: Plane, [theta, phi]: Direction): number | undefin
 }
 
 /** Such as "φ = 0°". */
-export function cutName(plane: Plane): string {
+export function planeName(plane: Plane): string {
   return "theta" in plane ? `θ = ${plane.theta}°` : `φ = ${plane.phi}°`;
 }
 

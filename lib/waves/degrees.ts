@@ -32,8 +32,10 @@ export function emptyTerms(degree: number): Terms {
   return new Float64Array(TERM * (degree + 3));
 }
 
-export function emptyFunctions(degree: number): Float64Array {
-  return new Float64Array(degree + 3);
+/** Room for Q at `count` latitudes. */
+export function emptyFunctions(degree: number, count: number): Float64Array[] {
+  const length = degree + 3, all = new Float64Array(count * length);
+  return Array.from({ length: count }, (_, i) => all.subarray(i * length, (i + 1) * length));
 }
 
 /** Sets the terms of orders ±m. The radial ones are zero unless they are `needed`. */

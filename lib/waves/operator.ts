@@ -3,11 +3,13 @@ import type { Points } from "../pattern/field.ts";
 import {
   emptyFunctions,
   emptyTerms,
+  type Harmonics,
   type Latitude,
   setTerms,
   spreadDegrees,
   spreadTerms,
   sumDegrees,
+  type Terms,
 } from "./degrees.ts";
 import type { Truncation } from "./layout.ts";
 import { type Legendre, legendreOrders } from "./legendre.ts";
@@ -43,20 +45,20 @@ export function modeOperator(
   probe?: readonly Dipole[],
 ): ModeOperator & { applyEach(sets: Float64Array[]): Float64Array[] } {
   const width = 6 * (2 * order + 1), blocks = blocksOf(gatherRings(points, probe), width);
-  const ofOrder = legendreOrders(degree), q = emptyFunctions(degree);
+  const most = blocks.reduce((count, { rings }) => Math.max(count, rings.length), 0);
+  const ofOrder = legendreOrders(degree), functions = emptyFunctions(degree, most);
   const magnetic = blocks.some(({ rings }) => rings[0].magnetic), size = 4 * degree * (degree + 2);
-  const room = width * blocks.reduce((most, { rings }) => Math.max(most, rings.length), 0);
 
   const applyEach = (sets: Float64Array[]): Float64Array[] => {
     const kinds = [sets, magnetic ? sets.map((coefficients) => quarterTurn(coefficients, 1)) : sets];
-    const terms = sets.map(() => emptyTerms(degree)), harmonics = scratch(sets.length, room);
+    const terms = sets.map(() => emptyTerms(degree)), harmonics = scratch(sets.length, width * most);
     const readings = sets.map(() => new Float64Array(2 * points.positionOf.length));
 
     for (const { rings, latitudes } of blocks) {
       const radial = radialFunctions(degree, k, rings[0].radius), needed = rings.some((ring) => ring.radial);
       for (let m = 0; m <= order; m++) {
         kinds[Number(rings[0].magnetic)].forEach((own, set) => setTerms(terms[set], own, ofOrder(m), radial, needed));
-        sumOrder(ofOrder(m), q, latitudes, terms, harmonics);
+        sumOrder(ofOrder(m), functions, latitudes, terms, harmonics);
       }
       harmonics.forEach((own, set) => {
         rings.forEach((ring, i) => ring.read(own.subarray(width * i, width * (i + 1)), readings[set]));
@@ -67,6 +69,7 @@ export function modeOperator(
 
   const applyAdjoint = (readings: Float64Array): Float64Array => {
     const kinds = [new Float64Array(size), new Float64Array(magnetic ? size : 0)], terms = emptyTerms(degree);
+    const [q] = functions;
     for (const { rings, latitudes } of blocks) {
       const radial = radialFunctions(degree, k, rings[0].radius), [harmonics] = scratch(1, width * rings.length);
       harmonics.fill(0);
@@ -89,15 +92,23 @@ export function modeOperator(
 /** Sets one order of each set's harmonics. */
 function sumOrder(
   legendre: Legendre,
-  q: Float64Array,
+  functions: Float64Array[],
   latitudes: Latitude[],
   terms: Float64Array[],
   harmonics: Float64Array[],
 ): void {
-  for (let i = 0; i < latitudes.length; i++) {
-    legendre.evaluate(latitudes[i].cos, latitudes[i].sin, q);
-    for (let set = 0; set < terms.length; set++) sumDegrees(terms[set], harmonics[set], legendre, q, latitudes[i]);
-  }
+  for (let i = 0; i < latitudes.length; i++) legendre.evaluate(latitudes[i].cos, latitudes[i].sin, functions[i]);
+  for (let set = 0; set < terms.length; set++) sumSet(terms[set], harmonics[set], legendre, functions, latitudes);
+}
+
+function sumSet(
+  terms: Terms,
+  h: Harmonics,
+  legendre: Legendre,
+  functions: Float64Array[],
+  latitudes: Latitude[],
+): void {
+  for (let i = 0; i < latitudes.length; i++) sumDegrees(terms, h, legendre, functions[i], latitudes[i]);
 }
 
 /** Arrays that hold anything, and are good until the next call. */

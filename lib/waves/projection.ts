@@ -27,7 +27,7 @@ export async function projectOnModes({ samples, truncation, k, run }: WaveProble
   }
 
   const coefficients = new Float64Array(4 * degree * (degree + 2));
-  const terms = emptyTerms(degree), q = emptyFunctions(degree), atNode = new Float64Array(12 * (2 * order + 1));
+  const terms = emptyTerms(degree), [q] = emptyFunctions(degree, 1), atNode = new Float64Array(12 * (2 * order + 1));
   for (let m = 0; m <= order; m++) {
     checkpoint(run, "Spherical waves", m / (order + 1));
     if (m % 64 === 63) await setImmediate();

@@ -145,3 +145,12 @@ Deno.test("points among the sources are refused, though no minimum radius was gi
 Deno.test("a reading that is not a number is refused by its place", async () => {
   await assert.rejects(sphericalWaves({ ...TRUTH, values: TRUTH.values.with(9, NaN) }), /Reading 5 is not a finite/);
 });
+
+Deno.test("points that a script changes in place are read where they then are", async () => {
+  const modes = await sphericalWaves(TRUTH), points = sphereGrid(30);
+  modesField(modes, points);
+
+  const turned = sphericalPoints(points.angles.map((angle, at) => at % 2 ? angle + 7 : 0.9 * angle));
+  for (const key of ["angles", "positions", "polarisations"]) points[key].set(turned[key]);
+  assert(relativeDifference(modesField(modes, points).values, dipoleField(ANTENNA, FREQUENCY, turned).values) < 1e-4);
+});

@@ -2,7 +2,7 @@
 
 import { max, range } from "d3";
 import type { Analysis, CutFigures } from "../../lib/analysis/result.ts";
-import { type Cut as CutLine, cutName, cutsInterpolator, type Plane } from "../../lib/pattern/cuts.ts";
+import { type Cut as CutLine, cutsInterpolator, type Plane, planeName } from "../../lib/pattern/cuts.ts";
 import { decibels, intensities } from "../../lib/pattern/directivity.ts";
 import type { Interpolator } from "../../lib/pattern/interpolate.ts";
 import type { Cell, PlainBlock } from "../content.ts";
@@ -80,7 +80,7 @@ export function cutTables(cuts: CutFigures[] = [], titled = (title: string): str
       figureRow("Side-lobe level", sideLobeDb, "dB"),
       figureRow("Front-to-back ratio", frontToBackDb, "dB"),
     ];
-    return figureTable(titled(`The cut at ${cutName(plane)}`), rows);
+    return figureTable(titled(`The cut at ${planeName(plane)}`), rows);
   });
 }
 

@@ -1,5 +1,5 @@
 /** Holds a cut against a mask. */
-import { angleOn, type Cut, cutName, cutsInterpolator, directionOn } from "../../pattern/cuts.ts";
+import { angleOn, type Cut, cutsInterpolator, directionOn, planeName } from "../../pattern/cuts.ts";
 import { decibels } from "../../pattern/directivity.ts";
 import type { Direction } from "../../pattern/field.ts";
 import { amplitudeDb, type Figure } from "../../pattern/figures.ts";
@@ -72,7 +72,9 @@ function alongCuts({ cuts = [], unseen, levelsOf, notes }: Analysis, { cut, comp
     [50, 130].every((angle) => angleOn(plane, directionOn(cut, angle)) !== undefined);
   const own = cuts.find(holdsMask);
   if (!own) {
-    return `the file has no cut at ${cutName(cut)}, only at ${cuts.map(({ plane }) => cutName(plane)).join(" and ")}`;
+    return `the file has no cut at ${planeName(cut)}, only at ${
+      cuts.map(({ plane }) => planeName(plane)).join(" and ")
+    }`;
   }
   if (own.peakDeg.withheld && own.beamwidth?.withheld === own.peakDeg.withheld) return own.peakDeg.withheld;
 
