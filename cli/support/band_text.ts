@@ -9,7 +9,7 @@ import { setName } from "../../lib/analysis/warnings.ts";
 import { formatFrequency } from "../../lib/common/frequency.ts";
 import type { Vector } from "../../lib/common/vector.ts";
 import type { Comparison } from "../../lib/pattern/compare.ts";
-import { cutName } from "../../lib/pattern/cuts.ts";
+import { planeName } from "../../lib/pattern/cuts.ts";
 import type { Direction } from "../../lib/pattern/field.ts";
 import type { Figure } from "../../lib/pattern/figures.ts";
 import { polarisationName } from "../../lib/pattern/polarisation.ts";
@@ -83,7 +83,7 @@ function cutRow({ plane, peakDeg, beamwidth, sideLobeDb, frontToBackDb }: CutFig
     sideLobeDb && `side lobe ${amount(sideLobeDb, "dB", 1)}`,
     frontToBackDb && `front-to-back ${amount(frontToBackDb, "dB", 1)}`,
   ];
-  return [`Cut at ${cutName(plane)}`, parts.filter(Boolean).join("; ")];
+  return [`Cut at ${planeName(plane)}`, parts.filter(Boolean).join("; ")];
 }
 
 /** Of each region once. The levels are EIRP where that is known and the gain is not. */
