@@ -18,5 +18,7 @@ export interface Benchmark {
   name: string;
   /** Run only if a filter names it. */
   optIn?: boolean;
+  /** It prints one line of the table that has this heading, and needs no outside data. Only its misses are listed. */
+  heading?: string;
   run(context: BenchContext): Promise<Row[]>;
 }

@@ -7,18 +7,15 @@ import { seededRandom } from "../lib/common/random.ts";
 import { Matrix } from "../lib/linalg/matrix.ts";
 import { benchmarks as bands } from "./bands.ts";
 import type { BenchContext, Row } from "./benchmark.ts";
-import { benchmarks as fields } from "./fields.ts";
-import { benchmarks as folders } from "./folders.ts";
 import { benchmarks as ground } from "./ground.ts";
 import { benchmarks as large } from "./large.ts";
 import { benchmarks as materials } from "./materials.ts";
-import { benchmarks as meshes } from "./meshes.ts";
 import { benchmarks as mie } from "./mie.ts";
 import { benchmarks as phase } from "./phase.ts";
 import { benchmarks as placements } from "./placements.ts";
-import { benchmarks as ports } from "./ports.ts";
 import { benchmarks as range } from "./range.ts";
 import { benchmarks as solvers } from "./solvers.ts";
+import { benchmarks as table } from "./table/table.ts";
 import { benchmarks as waves } from "./waves.ts";
 
 /** The order of the measured reflector, at which `cgetrf` is timed. */
@@ -35,19 +32,22 @@ function timeLu(): number {
   return seconds;
 }
 
-/** Prints a row, and returns whether it missed its bound. */
-function report({ name, value, atMost, atLeast, unit = "" }: Row): boolean {
+function isMiss({ value, atMost, atLeast }: Row): boolean {
+  return !(value <= (atMost ?? Infinity) && value >= (atLeast ?? -Infinity));
+}
+
+function report(row: Row): void {
+  const { name, value, atMost, atLeast, unit = "" } = row;
   const bound = atMost !== undefined ? `(≤ ${atMost})` : atLeast !== undefined ? `(≥ ${atLeast})` : "";
-  const missed = !(value <= (atMost ?? Infinity) && value >= (atLeast ?? -Infinity));
   const figure = [Number(value.toPrecision(3)), unit, bound].filter((part) => part !== "").join(" ");
-  console.log(`${missed ? "MISS" : bound ? "ok  " : "    "} ${name}: ${figure}`);
-  return missed;
+  console.log(`${isMiss(row) ? "MISS" : bound ? "ok  " : "    "} ${name}: ${figure}`);
 }
 
 async function main(): Promise<number> {
   const { values, positionals } = parseArgs({ options: { data: { type: "string" } }, allowPositionals: true });
   const shared = values.data ?? join(import.meta.dirname!, "..", "..", "shared");
   const all = [
+    table,
     solvers,
     bands,
     ground,
@@ -56,18 +56,15 @@ async function main(): Promise<number> {
     waves,
     range,
     phase,
-    ports,
     placements,
-    meshes,
-    fields,
-    folders,
     large,
   ]
     .flat();
   const chosen = all.filter(({ name, optIn }) =>
     positionals.length === 0 ? !optIn : positionals.some((filter) => name.toLowerCase().includes(filter.toLowerCase()))
   );
-  if (chosen.length === 0 || !await Deno.stat(join(shared, "cases")).catch(() => false)) {
+  const hasData = chosen.every(({ heading }) => heading) || await Deno.stat(join(shared, "cases")).catch(() => false);
+  if (chosen.length === 0 || !hasData) {
     console.error(
       "Usage: ./task bench [--data DIR] [FILTER ...]\n" +
         "DIR holds cases/ and tools/, and is ../shared by default. A filter is part of a benchmark's name.",
@@ -80,9 +77,11 @@ async function main(): Promise<number> {
     ...base,
     luSeconds: (order) => Promise.resolve((lu ??= timeLu()) * (order / LU_ORDER) ** 3),
   };
-  for (const benchmark of chosen) {
-    console.log(`\n${benchmark.name}`);
-    misses += (await benchmark.run(context)).filter(report).length;
+  for (const [i, { name, heading, run }] of chosen.entries()) {
+    if (!heading || heading !== chosen[i - 1]?.heading) console.log(`\n${heading ?? name}`);
+    const rows = await run(context), missed = rows.filter(isMiss);
+    (heading ? missed : rows).forEach(report);
+    misses += missed.length;
   }
   console.log(`\n${misses} missed`);
   return misses === 0 ? 0 : 1;

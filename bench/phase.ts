@@ -1,14 +1,11 @@
-/** Fits of readings that have no phase: their time, many antennas, and the measured reflector. */
-import { join } from "node:path";
-import { evenPoints, evenScan } from "../conformance/phase.ts";
+/** Fits of readings that have no phase: many antennas, and the measured reflector. */
+import { evenPoints } from "../conformance/phase.ts";
 import { type Measured, measured, tryFit } from "../conformance/scans.ts";
-import { saveBasis } from "../lib/basis/file.ts";
 import { currentsOfAll, induce, pointFeed } from "../lib/basis/induce.ts";
 import { readCurrents } from "../lib/basis/response.ts";
 import { ETA, wavelength } from "../lib/common/constants.ts";
 import { seededRandom } from "../lib/common/random.ts";
 import { add, scale, unit, type Vector } from "../lib/common/vector.ts";
-import { writeField } from "../lib/formats/field/write.ts";
 import { boxBounds } from "../lib/geometry/clearance.ts";
 import type { Dipole } from "../lib/geometry/model.ts";
 import { dipoleFamily } from "../lib/integrals/family.ts";
@@ -19,8 +16,6 @@ import { thin } from "../lib/pattern/select.ts";
 import { dipole } from "../tests/support/dipoles.ts";
 import { withoutPhase } from "../tests/support/range_faults.ts";
 import type { Benchmark, Row } from "./benchmark.ts";
-import { nearfar } from "./command.ts";
-import { betterOfTwo } from "./repeat.ts";
 
 const ANTENNAS = 20;
 const DIPOLES = 12;
@@ -54,19 +49,6 @@ async function randomAntennas({ basis: { model } }: Measured): Promise<((points:
 }
 
 export const benchmarks: Benchmark[] = [{
-  name: "No phase: the time of a fit",
-  async run(context) {
-    const [{ basis }, scan] = await evenScan(context, "true", 312, 45);
-    const [file, samples, output] = ["phase.basis", "phase.csv", "far.csv"].map((name) => join(context.scratch, name));
-    await saveBasis(file, basis);
-    const seconds = [];
-    for (const field of [scan, withoutPhase(scan)]) {
-      await writeField(samples, field);
-      seconds.push(await betterOfTwo(() => nearfar("reconstruct", file, samples, "-o", output)));
-    }
-    return [{ name: "312 levels, against the same with phase", value: seconds[1] / seconds[0], atMost: 3, unit: "×" }];
-  },
-}, {
   name: `No phase: ${ANTENNAS} antennas on the aircraft`,
   async run(context) {
     const example = await measured(context, "as-built", ".", "true_");

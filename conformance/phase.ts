@@ -13,7 +13,7 @@ export function evenPoints({ basis }: Measured, count: number): Points {
 }
 
 /** The aircraft as built, and its noisy scan at so many even points. */
-export async function evenScan(context: Context, name: string, count: number, snr: number): Promise<[Measured, Field]> {
+async function evenScan(context: Context, name: string, count: number, snr: number): Promise<[Measured, Field]> {
   const example = await measured(context, "as-built", ".", `${name}_`);
   const waves = await sphericalWaves({ ...example.scan, frequency: example.basis.model.frequency }, { degree: 36 });
   return [example, addNoise(modesField(waves, evenPoints(example, count)), snr, 1)];

@@ -13,7 +13,7 @@ import { thin } from "../lib/pattern/select.ts";
 import { atMost, type Check, type Context } from "./check.ts";
 
 /** The exact sphere's basis, and eight antennas in its box: their scans on a 15° grid at 45 dB, and their far fields. */
-export async function eightPorts(context: Context): Promise<{ basis: Basis; ports: Field[]; truths: Field[] }> {
+async function eightPorts(context: Context): Promise<{ basis: Basis; ports: Field[]; truths: Field[] }> {
   const basis = await context.basis(join(await context.sphere(3000), "case.toml"));
   const ports: Field[] = [], truths: Field[] = [];
   for (let seed = 1; seed <= 8; seed++) {
