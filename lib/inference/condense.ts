@@ -2,7 +2,7 @@
 import { herk } from "../../ffi/blas.ts";
 import { cholesky, solveTriangular } from "../linalg/decompose.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
+import { gram, multiply } from "../linalg/multiply.ts";
 import { phaseColumns, type PhaseGroups, phaseGroupsOf } from "./phases.ts";
 import { Posterior, whiten } from "./posterior.ts";
 import { type Block, deviationsOf } from "./prior.ts";
@@ -34,7 +34,10 @@ export async function condense<B extends Block>(blocks: B[], batches: AsyncItera
     await multiply(a, y, { left: "C", into: products, beta: 1 });
     square ??= Matrix.zeros((groups ? 2 : 1) * order, (groups ? 2 : 1) * order, "double");
     if (!groups) await herk(a, "C", square, 1);
-    else square.add(asComplex(await realNormal(a, phaseColumns(y, groups).inverse(a.rows).downdate)));
+    else {
+      using own = await gram(a, "columns");
+      square.add(asComplex(await realNormal(a, own, phaseColumns(y, groups).inverse(a.rows).downdate)));
+    }
   }
 
   const { rows } = square!;

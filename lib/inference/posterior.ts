@@ -9,6 +9,7 @@ import { seededRandom } from "../common/random.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
 import { LocalColumns, realPart } from "./local.ts";
+import { Normal } from "./normal.ts";
 import { phaseColumns, turnedOnto } from "./phases.ts";
 import { type Block, deviationsOf, precisionsOf, type Prior, total } from "./prior.ts";
 import { type System, systemOf } from "./system.ts";
@@ -43,12 +44,18 @@ export class Posterior<B extends Block = Block> implements Disposable {
     readonly whitened: Matrix,
     private readonly roots: Float64Array,
     private readonly system: System,
+    private readonly normal?: Normal,
     private readonly local?: LocalColumns,
     private readonly phases?: LocalColumns,
   ) {}
 
-  /** Conditions a prior on a column of readings. */
-  static async of<B extends Block>(prior: Prior<B>, readings: Matrix, signal?: AbortSignal): Promise<Posterior<B>> {
+  /** Conditions a prior on a column of readings. It is quicker with an `earlier` posterior that had some of its blocks. */
+  static async of<B extends Block>(
+    prior: Prior<B>,
+    readings: Matrix,
+    signal?: AbortSignal,
+    earlier?: Posterior<B>,
+  ): Promise<Posterior<B>> {
     signal?.throwIfAborted();
     const precisions = precisionsOf(prior.noise);
     const roots = precisions.map(Math.sqrt);
@@ -61,8 +68,9 @@ export class Posterior<B extends Block = Block> implements Disposable {
     const { groups, counts } = prior.noise;
     const phases = groups && phaseColumns(readings.copy("double").scaleRows(roots), groups);
     const real = (local || phases) && new LocalColumns([local, phases].flatMap((part) => part?.list ?? []));
-    const system = await systemOf(whitened, real);
-    const posterior = new Posterior(prior, readings, whitened, roots, system, local, phases);
+    const normal = whitened.rows > whitened.cols ? await Normal.of(prior, whitened, earlier?.normal) : undefined;
+    const system = await systemOf(whitened, normal?.gram, real);
+    const posterior = new Posterior(prior, readings, whitened, roots, system, normal, local, phases);
 
     const all = Matrix.zeros(readings.rows, 1 + DRAWS, "double");
     all.columnRange(0, 1).assign(readings).scaleRows(roots);
@@ -137,6 +145,7 @@ export class Posterior<B extends Block = Block> implements Disposable {
   [Symbol.dispose](): void {
     this.whitened[Symbol.dispose]();
     this.system[Symbol.dispose]();
+    this.normal?.[Symbol.dispose]();
   }
 
   /** The coefficients of A come first, and then any local ones. */

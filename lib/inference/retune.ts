@@ -58,7 +58,7 @@ export async function retune<B extends Block>(
 ): Promise<Posterior<B>> {
   let best = start;
   for (let round = 0, stride = 1; round < rounds; round++) {
-    const next = await Posterior.of(...await turned(best, stepFrom(best, stride)), signal);
+    const next = await Posterior.of(...await turned(best, stepFrom(best, stride)), signal, best);
     const gain = support(next) - support(best);
     (gain > 0 ? best : next)[Symbol.dispose]();
     if (gain > 0) best = next;

@@ -1,9 +1,8 @@
 /** Minimises ‖y − A·w − E·u‖² + ‖w‖² + ‖u‖², with w complex and any local u real, by the smaller normal equations. */
-import { herk } from "../../ffi/blas.ts";
 import { dpotrf, dpotrs, type Real, realZeros, subtractGram } from "../../ffi/real.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { multiply } from "../linalg/multiply.ts";
-import { identityPlusGram, type PositiveFactor, rowsGram } from "../linalg/positive.ts";
+import { identityPlus, identityPlusGram, type PositiveFactor, rowsGram } from "../linalg/positive.ts";
 import type { LocalColumns } from "./local.ts";
 
 export interface System extends Disposable {
@@ -15,14 +14,15 @@ export interface System extends Disposable {
 
 type Factor = Omit<PositiveFactor, "solveLower">;
 
-export async function systemOf(a: Matrix, local?: LocalColumns): Promise<System> {
-  if (a.rows <= a.cols) {
+/** A tall A comes with the lower triangle of Aᴴ·A. */
+export async function systemOf(a: Matrix, gram: Matrix | undefined, local?: LocalColumns): Promise<System> {
+  if (!gram) {
     const factor = local ? await realRowsFactor(a, local) : await identityPlusGram(a, "rows");
     return { ...factor, solve: async (y) => ({ residuals: await factor.solve(y.copy()) }) };
   }
 
   const { downdate, logDeterminant = 0 } = local?.inverse(a.rows) ?? {};
-  const factor = downdate ? await realFactor(await realNormal(a, downdate)) : await identityPlusGram(a, "columns");
+  const factor = downdate ? await realFactor(await realNormal(a, gram, downdate)) : await identityPlus(gram.copy());
   const weigh = (y: Matrix): Matrix => downdate?.addTo(y, downdate.products(y), -1) ?? y;
   return {
     ...factor,
@@ -46,8 +46,8 @@ async function realRowsFactor(a: Matrix, local: LocalColumns): Promise<Factor> {
   return await realFactor(square);
 }
 
-/** The lower triangle of Aᴴ·(I − F·Fᵀ)·A, as it acts on real and imaginary parts. */
-export async function realNormal(a: Matrix, downdate: LocalColumns): Promise<Real> {
+/** The lower triangle of Aᴴ·(I − F·Fᵀ)·A, as it acts on real and imaginary parts, from that of Aᴴ·A. */
+export async function realNormal(a: Matrix, gram: Matrix, downdate: LocalColumns): Promise<Real> {
   using products = downdate.products(a);
   const rows = realZeros(products.rows, 2 * a.cols);
   for (let j = 0; j < a.cols; j++) {
@@ -57,8 +57,6 @@ export async function realNormal(a: Matrix, downdate: LocalColumns): Promise<Rea
       rows.data[i + (2 * j + 1) * rows.rows] = -from[2 * i + 1];
     }
   }
-  using gram = Matrix.zeros(a.cols, a.cols, "double");
-  await herk(a, "C", gram);
   const square = realForm(gram);
   await subtractGram(square, rows);
   return square;

@@ -93,8 +93,8 @@ export class Learning implements FittedField {
 
   /** Goes on with another prior. */
   async adopt(prior: Prior<Component>, readings = this.posterior.readings): Promise<void> {
-    this.posterior[Symbol.dispose]();
-    this.posterior = await Posterior.of(prior, readings, this.scene.view.options.signal);
+    using earlier = this.posterior;
+    this.posterior = await Posterior.of(prior, readings, this.scene.view.options.signal, earlier);
   }
 
   /** Goes on with another prior if, with its variances learnt, its support is greater by `margin`. Says if it was. */
@@ -107,7 +107,7 @@ export class Learning implements FittedField {
     }
 
     const rival = support(this.posterior) + margin;
-    const first = await Posterior.of({ ...prior, blocks }, this.posterior.readings, signal);
+    const first = await Posterior.of({ ...prior, blocks }, this.posterior.readings, signal, this.posterior);
     const trial = await retune(first, { rounds, rival, signal });
     const better = support(trial) > rival;
     (better ? this.posterior : trial)[Symbol.dispose]();
@@ -128,7 +128,7 @@ export class Learning implements FittedField {
     const trial = new Learning(
       scene,
       samples,
-      await Posterior.of(prior, posterior.readings, scene.view.options.signal),
+      await Posterior.of(prior, posterior.readings, scene.view.options.signal, posterior),
     );
     trial.badReadings = this.badReadings;
     await settle(trial);

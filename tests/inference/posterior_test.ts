@@ -50,6 +50,22 @@ Deno.test("the variances are learnt from a start that is a thousand times off", 
   near(posterior.prior.noise.variance, 0.25, 0.2);
 });
 
+Deno.test("a posterior that builds on an earlier one is that made afresh, whatever its blocks' order and variances", async () => {
+  const { prior, readings } = await example(90, 12), [a, b] = prior.blocks.map(({ columns }) => columns);
+  const added = block(Matrix.gaussian(90, 5, random), 0.3);
+  using earlier = await Posterior.of(
+    { ...prior, blocks: [block(a, 4), block(b, 0.01), block(added.columns, 0)] },
+    readings,
+  );
+  for (const blocks of [[block(a, 9), added, block(b, 2)], [block(b, 0.5), block(a, 1)]]) {
+    const noise = { ...prior.noise, variance: 0.6 };
+    using afresh = await Posterior.of({ blocks, noise }, readings);
+    using built = await Posterior.of({ blocks, noise }, readings, undefined, earlier);
+    near(built.evidence, afresh.evidence, 1e-12);
+    assert.ok(built.scores.add(afresh.scores, -1).norm() < 1e-10 * afresh.scores.norm());
+  }
+});
+
 Deno.test("draws of the error are as large as the true error, with more readings than unknowns and with fewer", async () => {
   for (const rows of [150, 900]) {
     const { prior, truths, readings } = await example(rows, 200), [strong] = prior.blocks;
