@@ -89,7 +89,7 @@ export class Inputs {
   readonly #podAt: FieldAt = async (points) =>
     (await (this.#antenna ??= this.#case("pod.toml").then(nearfar.simulate))).fieldAt(points);
 
-  async #scan(fieldAt: FieldAt, count = 150 * this.size, seed = 1): Promise<Field> {
+  async #scan(fieldAt: FieldAt, count = 100 * this.size, seed = 1): Promise<Field> {
     return nearfar.addNoise(await fieldAt(nearfar.sphericalPoints(evenDirections(count).angles, RADIUS)), SNR, seed);
   }
 
@@ -131,7 +131,7 @@ export class Inputs {
   }
 
   readonly #makers: Record<string, (path: string) => unknown> = {
-    "count": (path) => Deno.writeTextFile(path, `${30 * this.size}`),
+    "count": (path) => Deno.writeTextFile(path, `${20 * this.size}`),
     "budget.toml": (path) => Deno.writeTextFile(path, BUDGET),
     "pod.toml": (path) => this.#pod(path, DIVISIONS),
     "metal.toml": (path) => this.#pod(path, this.#side(5)),
