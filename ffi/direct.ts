@@ -6,7 +6,9 @@ import { demand, type Strided } from "./call.ts";
 import { library } from "./library.ts";
 
 const COLUMN_MAJOR = 102, PLAIN = 111, TRANSPOSED = 112;
-const ONE = Float32Array.of(1, 0), ZERO = Float32Array.of(0, 0);
+
+/** α and β, as the routine reads them. */
+const ALPHA = new Float32Array(2), BETA = new Float32Array(2);
 
 /** Rows in one call, so that they stay in the cache. */
 const PANEL = 256;
@@ -22,24 +24,34 @@ function holds({ data, rows, cols, stride }: Strided): boolean {
   return data instanceof Float32Array && stride >= rows && data.length >= 2 * (stride * (cols - 1) + rows);
 }
 
-/** C ← A·B. */
-export function timesComplex(a: Strided, b: Strided, c: Strided): void {
-  const agree = a.cols === b.rows && a.rows === c.rows && b.cols === c.cols;
+/** C ← α·A·op(B) + β·C. */
+export function timesComplex(
+  a: Strided,
+  b: Strided,
+  operation: "N" | "T",
+  c: Strided,
+  alpha: readonly [number, number],
+  beta: number,
+): void {
+  const isPlain = operation === "N", inner = isPlain ? b.rows : b.cols, cols = isPlain ? b.cols : b.rows;
+  const agree = a.cols === inner && a.rows === c.rows && cols === c.cols;
   demand(agree && holds(a) && holds(b) && holds(c), "cgemm", "bad shapes");
-  const gemm = library().symbols.cblas_cgemm!;
+  ALPHA[0] = alpha[0], ALPHA[1] = alpha[1], BETA[0] = beta;
+
+  const gemm = library().symbols.cblas_cgemm!, flag = isPlain ? PLAIN : TRANSPOSED;
   gemm(
     COLUMN_MAJOR,
     PLAIN,
-    PLAIN,
+    flag,
     c.rows,
-    c.cols,
-    a.cols,
-    ONE,
+    cols,
+    inner,
+    ALPHA,
     a.data,
     a.stride,
     b.data,
     b.stride,
-    ZERO,
+    BETA,
     c.data,
     c.stride,
   );

@@ -7,6 +7,7 @@ import type { Model } from "../geometry/model.ts";
 import type { Svd } from "../linalg/decompose.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { loadSnapshot, saveSnapshot } from "../linalg/snapshot.ts";
+import type { Formulation } from "../scatter/equation.ts";
 import { type BasisOptions, basisSettings } from "./estimate.ts";
 
 export interface CheckpointOptions extends BasisOptions {
@@ -25,6 +26,9 @@ const OURS = /^\.?[0-9a-f]{16}-.*\.kept(\.\w+\.part)?$/;
 
 /** The last release that changed what a solve gives for one model. Bases and checkpoints from then on are kept. */
 const SOLVED_SINCE = "0.1.0";
+
+/** The names of the tests that fields are kept with. One changes when its tests do, so that older fields go unused. */
+const TESTS: Record<Formulation, string> = { efie: "efie", cfie: "cfie-2" };
 
 /** The fingerprint of all that a basis's currents depend on. */
 export function solveKey(
@@ -46,8 +50,8 @@ export class Checkpoint implements Store {
   }
 
   /** The reduced incident fields, as a formulation tests them: those that were kept, or else `make`'s. */
-  async fields(formulation: string, make: () => Promise<Svd>): Promise<Svd> {
-    const name = `fields-${formulation}`, kept = await this.#load<Svd>(name), fields = kept ?? await make();
+  async fields(formulation: Formulation, make: () => Promise<Svd>): Promise<Svd> {
+    const name = `fields-${TESTS[formulation]}`, kept = await this.#load<Svd>(name), fields = kept ?? await make();
     this.#keeping = kept !== undefined || secondsSince(this.#start) >= this.#worth.fields;
     if (kept) this.options.onNote?.(`Resuming the solve that is kept in ${this.folder}.`);
     else await this.#save(name, fields);

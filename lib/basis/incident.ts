@@ -11,10 +11,9 @@ import type { Model } from "../geometry/model.ts";
 import { unknownCount } from "../geometry/unknowns.ts";
 import { rwgElements, rwgSpheres } from "../integrals/elements.ts";
 import { memberSpheres } from "../integrals/family.ts";
-import { type Cut, interpolateColumns, truncatedSvd } from "../linalg/compress.ts";
-import { orthonormalise, type Svd } from "../linalg/decompose.ts";
+import { type Cut, interpolateColumns, tallSvd, truncatedSvd } from "../linalg/compress.ts";
+import type { Svd } from "../linalg/decompose.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { multiply } from "../linalg/multiply.ts";
 import { drawRows, gapSquared, type RowSample } from "../scatter/fast/sample.ts";
 import type { Scatterer } from "../scatter/scatterer.ts";
 import { boxFamilies, boxUnknowns, incidentForm } from "./columns.ts";
@@ -53,18 +52,11 @@ export async function reduceIncidentFields(model: Model, scatterer: Scatterer, c
     };
   });
   using incident = found.incident;
-  return await stages.run("reduce", "Reducing them", async ({ signal }) => {
-    if (!found.mix) return await truncatedSvd(incident, cut, signal);
-    // All the fields are incident·mixᴴ. With mix = Q·R, they have the singular values of incident·Rᴴ.
-    const q = found.mix, r = await orthonormalise(q);
-    for (let first = 0; first < incident.rows; first += PANEL) {
-      const panel = incident.rowRange(first, Math.min(PANEL, incident.rows - first));
-      using mixed = await multiply(panel, r, { right: "C", signal });
-      panel.assign(mixed);
-    }
-    const reduced = await truncatedSvd(incident, cut, signal);
-    return { ...reduced, vh: await multiply(reduced.vh, q, { right: "C" }) };
-  });
+  const reduce = ({ signal }: Watch): Promise<Svd> =>
+    found.mix && "tolerance" in cut
+      ? tallSvd(incident, found.mix, cut.tolerance, signal)
+      : truncatedSvd(incident, cut, signal);
+  return await stages.run("reduce", "Reducing them", reduce);
 }
 
 async function fieldsOf(model: Model, scatterer: Scatterer, watch: Watch): Promise<Fields> {

@@ -1,11 +1,14 @@
 /** A solve's right-hand sides, taken a block at a time so that each can be kept, or left to another job. */
+import { evenRuns } from "../common/runs.ts";
 import type { Svd } from "../linalg/decompose.ts";
-import { BLOCK_WIDTH } from "../scatter/iterative.ts";
 import type { Scatterer } from "../scatter/scatterer.ts";
 import type { Checkpoint } from "./checkpoint.ts";
 
 /** Which of them a run solves for. With "kept" it solves for none, and the checkpoint must hold them all. */
 export type Share = "all" | "none" | "kept" | { index: number; parts: number };
+
+/** The most in one block. Those of a block share their work far from the boxes. */
+const BLOCK = 256;
 
 /** The error that a column's solve may leave: this share of the weakest singular value, and at most that of the strongest. */
 const ALLOWED = { ofWeakest: 0.1, ofStrongest: 1e-4 };
@@ -30,9 +33,8 @@ export async function induceShare(
   if (share === "kept" && wanted.length > 0) throw new Error("A part's currents are missing or damaged.");
 
   for (const run of Map.groupBy(wanted, (column, i) => column - i).values()) {
-    const width = Math.ceil(run.length / Math.ceil(run.length / BLOCK_WIDTH));
-    for (let done = 0; done < run.length; done += width) {
-      const first = run[done], count = Math.min(width, run.length - done);
+    for (const [start, count] of evenRuns(run.length, BLOCK)) {
+      const first = run[start];
       await scatterer.induce(fields.u.columnRange(first, count), allowedResiduals(fields).subarray(first));
       await checkpoint.saveCurrents(fields, first, count);
     }

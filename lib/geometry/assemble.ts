@@ -23,7 +23,7 @@ import { rwgSpace, surfaceOn } from "./surface.ts";
 /** A sheet that scatters less of the field than this would only swamp the metal that it joins, in single precision. */
 const AS_AIR = 1e-4;
 
-/** What a law may lose by having fewer currents. Under CFIE, the equation's own error hides more. */
+/** What a law may lose by having fewer currents. A large body's mesh is coarse, and its own error hides more. */
 const LAW_TOLERANCE = { usual: 0.004, large: 0.015 };
 
 /** Layers are refused if their best law is wrong by more than this, or they are thicker than this share of √area. */

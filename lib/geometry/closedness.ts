@@ -3,11 +3,11 @@ import { norm } from "../common/vector.ts";
 import { areaVector, triangleAt } from "./mesh.ts";
 import type { Platform } from "./model.ts";
 
-/** Above this many functions and square wavelengths, the skeleton costs so much that CFIE's larger error is worth it. */
+/** Above this many functions and square wavelengths, the skeleton costs so much that CFIE is taken wherever it can be. */
 const LARGE = { functions: 100_000, area: 250 };
 
 /** It counts as closed if no more than this share of its area is open sheets. */
-const OPEN_SHARE = 0.05;
+export const OPEN_SHARE = 0.05;
 
 const known = new WeakMap<Platform, { total: number; open: number }>();
 

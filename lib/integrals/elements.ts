@@ -29,8 +29,14 @@ export function elementCount({ kind, data }: Elements): number {
   return data.length / elementWidth(kind);
 }
 
-/** A surface's RWG functions. */
-export function rwgElements({ mesh, rwg }: Surface): Elements {
+const known = new WeakMap<Surface, Elements>();
+
+/** A surface's RWG functions, worked out once. */
+export function rwgElements(surface: Surface): Elements {
+  return known.getOrInsertComputed(surface, cornersOf);
+}
+
+function cornersOf({ mesh, rwg }: Surface): Elements {
   const data = new Float64Array(12 * rwg.count);
   const corner = (side: number, turn: number): number =>
     mesh.triangles[3 * rwg.triangles[side] + (rwg.corners[side] + turn) % 3];

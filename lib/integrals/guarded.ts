@@ -5,7 +5,8 @@ import type { Block, Integrator, Kernel, Radiation } from "./integrator.ts";
 import { GpuFailure } from "./webgpu/device.ts";
 import type { Gpu } from "./webgpu/gpu.ts";
 import { GpuIntegrator } from "./webgpu/integrator.ts";
-import { variantOf, verifyShader } from "./webgpu/self_test.ts";
+import { verifyShader } from "./webgpu/self_test.ts";
+import { variantOf } from "./webgpu/shaders.ts";
 
 /** WebGPU for as long as it works. If the device is lost or a shader fails its test, the CPU does that call and the rest. */
 export class GuardedIntegrator implements Integrator {

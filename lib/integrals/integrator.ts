@@ -21,6 +21,8 @@ export interface Kernel {
   attenuation?: number;
   tests: Elements;
   sources: Elements;
+  /** For L between plain RWG functions: each test adds this real multiple of K with n × f, at half the cost of a pass. */
+  blend?: Float64Array;
   /** A complex factor on each test's entries, and one on each source's; 1 if absent. */
   weights?: { tests?: Float64Array; sources?: Float64Array };
 }

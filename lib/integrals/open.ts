@@ -8,7 +8,8 @@ import { GuardedIntegrator } from "./guarded.ts";
 import type { Backend, Integrator } from "./integrator.ts";
 import { Gpu } from "./webgpu/gpu.ts";
 import { GpuIntegrator } from "./webgpu/integrator.ts";
-import { trialKernel, type Variant, verifyShader } from "./webgpu/self_test.ts";
+import { trialKernel, verifyShader } from "./webgpu/self_test.ts";
+import type { Variant } from "./webgpu/shaders.ts";
 
 /** What a trial of the machine's adapter found. */
 export interface GpuTrial {

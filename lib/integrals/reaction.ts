@@ -1,8 +1,7 @@
 import { type Watch, watchStep } from "../common/stages.ts";
-import { times } from "../common/vector.ts";
 import { sequence } from "../geometry/clusters.ts";
 import type { Surface } from "../geometry/surface.ts";
-import { Matrix } from "../linalg/matrix.ts";
+import { Matrix, release } from "../linalg/matrix.ts";
 import type { SparseMatrix } from "../linalg/sparse.ts";
 import { elementCount, isPoint } from "./elements.ts";
 import { coupling, type Family, type Term } from "./family.ts";
@@ -10,18 +9,10 @@ import { type Remainder, remainderBetween } from "./ground/remainder.ts";
 import { withImages } from "./images.ts";
 import { batches, type Block, type Integrator, type Kernel, type Operator, tiles, weightOf } from "./integrator.ts";
 import type { Medium } from "./medium.ts";
-import { addMixed, type Mixture, select } from "./mixture.ts";
+import { addMixed, select } from "./mixture.ts";
 import { closePointCorrections } from "./near/points.ts";
-import { closeSurfaceEntries } from "./near/surfaces.ts";
-
-/** One test term against one source term. */
-interface Part {
-  kernel: Kernel;
-  /** The entries that are too close for the regular rule, with their weights. */
-  close?: SparseMatrix;
-  tests?: Mixture;
-  sources?: Mixture;
-}
+import { blendInto, type Part } from "./part.ts";
+import { closePattern, closeSurfaceEntries } from "./near/surfaces.ts";
 
 /**
  * The matrix of reactions ∫(J·E − M·H)/η: the field of each source, tested with each test. Where the two lie on one
@@ -47,12 +38,12 @@ export class Reaction {
         const weights = { tests: signed, sources: source.weights };
         const kernel = { operator, wavenumber, attenuation, tests: test.elements, sources: source.elements, weights };
         const entries = await closeEntries({ ...kernel, focus: medium.focus }, test, source, passes, watch);
-        const close = entries?.scaled((row, col) =>
-          times(weightOf(weights.tests, row), weightOf(weights.sources, col))
-        );
-        parts.push({ kernel, close, tests: test.mixture, sources: source.mixture });
+        const close = entries?.scaled(weights.tests, weights.sources);
+        const part = { kernel, close, tests: test.mixture, sources: source.mixture, surface: test.surface };
+        if (!parts.some((earlier) => blendInto(earlier, part))) parts.push(part);
       }
     }
+    for (const { entries } of passes) release(entries.values);
     return new Reaction(medium.integrator, tests, sources, parts, remainderBetween(medium, tests, sources));
   }
 
@@ -118,6 +109,7 @@ async function addPart(integrator: Integrator, part: Part, blocks: Block[], watc
 interface Pass {
   operator: Operator;
   tests: Surface;
+  rotated: boolean;
   sources: Surface;
   entries: SparseMatrix;
 }
@@ -132,18 +124,21 @@ async function closeEntries(
   const { operator } = kernel, sources = source.surface!;
   if (!tests) return kernel.tests.kind === "dipole" ? closePointCorrections(kernel, sources) : undefined;
 
+  const between = (a: Surface, b: Surface): Pass[] => done.filter((pass) => pass.tests === a && pass.sources === b);
+  const find = (a: Surface, rotated: boolean, b: Surface): SparseMatrix | undefined =>
+    between(a, b).find((pass) => pass.operator === operator && pass.rotated === rotated)?.entries;
+  const integrate = async (a: Surface, rotated: boolean, b: Surface): Promise<SparseMatrix> => {
+    const pattern = between(a, b)[0]?.entries ?? closePattern(a, b, kernel.focus);
+    const entries = await closeSurfaceEntries(kernel, a, rotated, b, pattern, watch);
+    done.push({ operator, tests: a, rotated, sources: b, entries });
+    return entries;
+  };
+
   if (kernel.tests.kind === "rotated") {
-    if (kernel.sources.kind === "rwg") return await closeSurfaceEntries(kernel, tests, true, sources, watch);
+    if (kernel.sources.kind === "rwg") return await integrate(tests, true, sources);
     throw new RangeError("n × f cannot be tested with n × f, as neither has a divergence");
   }
-  if (kernel.sources.kind === "rotated") {
-    return (await closeSurfaceEntries(kernel, sources, true, tests, watch)).transpose();
-  }
-
-  const find = (a: Surface, b: Surface): SparseMatrix | undefined =>
-    done.find((pass) => pass.operator === operator && pass.tests === a && pass.sources === b)?.entries;
-  const entries = find(tests, sources) ?? find(sources, tests)?.transpose() ??
-    await closeSurfaceEntries(kernel, tests, false, sources, watch);
-  done.push({ operator, tests, sources, entries });
-  return entries;
+  if (kernel.sources.kind === "rotated") return (await integrate(sources, true, tests)).transpose();
+  return find(tests, false, sources) ?? find(sources, false, tests)?.transpose() ??
+    await integrate(tests, false, sources);
 }

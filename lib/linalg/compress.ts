@@ -1,9 +1,11 @@
 /** Low-rank approximations. */
+import { herk } from "../../ffi/blas.ts";
 import { pstrf } from "../../ffi/lapack.ts";
 import { seededRandom } from "../common/random.ts";
-import { orthonormalise, solveTriangular, type Svd, svd } from "./decompose.ts";
+import { evenRuns } from "../common/runs.ts";
+import { eigenHermitian, orthonormalise, solveTriangular, type Svd, svd } from "./decompose.ts";
 import { Matrix } from "./matrix.ts";
-import { gram, multiply } from "./multiply.ts";
+import { gram, madeHermitian, multiply } from "./multiply.ts";
 
 /** A[:, order[rank…]] ≈ A[:, order[…rank]]·weights: a few columns, the skeleton, stand for the rest. */
 export interface Interpolation {
@@ -68,4 +70,31 @@ export async function truncatedSvd(a: Matrix, cut: Cut, signal?: AbortSignal): P
   const rank = "rank" in cut ? Math.min(cut.rank, found) : values.filter((s) => s >= cut.tolerance * values[0]).length;
   const u = await multiply(range.columnRange(0, found), uh.rowRange(0, rank), { right: "C", signal });
   return { u, values, vh: v.columnRange(0, rank).adjoint() };
+}
+
+/** Rows that are held in double precision at a time. */
+const PANEL = 4096;
+
+/**
+ * The leading singular triplets of A·Bᴴ, for a tall A with few columns more than are kept. They come from Aᴴ·A in double
+ * precision, which takes one pass over A.
+ */
+export async function tallSvd(a: Matrix, b: Matrix, tolerance: number, signal?: AbortSignal): Promise<Svd> {
+  const products = Matrix.zeros(a.cols, a.cols, "double");
+  using room = Matrix.zeros(Math.min(PANEL, a.rows), a.cols, "double");
+  for (const [first, count] of evenRuns(a.rows, PANEL)) {
+    signal?.throwIfAborted();
+    await herk(room.rowRange(0, count).assign(a.rowRange(first, count)), "C", products, 1);
+  }
+
+  // With B = Q·R, the singular values are those of A·Rᴴ.
+  const q = b.copy("double"), r = await orthonormalise(q);
+  const mixed = await multiply(await multiply(r, madeHermitian(products)), r, { right: "C" });
+  const { values: squares, vectors } = await eigenHermitian(mixed);
+  const values = squares.map((square) => Math.sqrt(Math.max(0, square)));
+  const v = vectors.columnRange(0, values.filter((value) => value >= tolerance * values[0]).length);
+
+  const toLeft = (await multiply(r, v, { left: "C" })).scaleColumns(values.map((value) => 1 / value));
+  const u = await multiply(a, toLeft.copy(a.precision), { signal });
+  return { u, values, vh: (await multiply(q, v)).adjoint().copy(a.precision) };
 }

@@ -1,9 +1,15 @@
-import type { RealArray } from "../../ffi/call.ts";
+import type { RealArray, Strided } from "../../ffi/call.ts";
 import type { Random } from "../common/random.ts";
 import type { Complex } from "../common/vector.ts";
 
 /** Whether entries are pairs of 32-bit or of 64-bit numbers. */
 export type Precision = "single" | "double";
+
+/** Frees an array's whole buffer now. */
+export function release(array: ArrayBufferView): void {
+  const buffer = array.buffer as ArrayBuffer;
+  if (!buffer.detached) buffer.transfer(0);
+}
 
 /** A complex column-major matrix, or a view of part of one. Entry (i, j) starts at `data[2·(i + j·stride)]`. */
 export class Matrix implements Disposable {
@@ -43,6 +49,11 @@ export class Matrix implements Disposable {
   /** One column that shares the storage of interleaved real and imaginary parts. */
   static vector(values: RealArray): Matrix {
     return new Matrix(values.length / 2, 1, values);
+  }
+
+  /** A view of the matrix that another thread has lent. */
+  static over({ rows, cols, data, stride }: Strided): Matrix {
+    return new Matrix(rows, cols, data, stride);
   }
 
   /** A copy of matrices with equally many rows, side by side, in the precision of the first. */
@@ -254,8 +265,7 @@ export class Matrix implements Disposable {
 
   /** An owner frees its storage now, since waiting for the collector would raise the peak memory. A view frees none. */
   [Symbol.dispose](): void {
-    const buffer = this.data.buffer as ArrayBuffer;
-    if (this.#owns && !buffer.detached) buffer.transfer(0);
+    if (this.#owns) release(this.data);
   }
 
   #match(other: Matrix): void {

@@ -1,4 +1,5 @@
 import { gemm, herk, type Operation, shape } from "../../ffi/blas.ts";
+import { evenRuns } from "../common/runs.ts";
 import type { Complex } from "../common/vector.ts";
 import { Matrix } from "./matrix.ts";
 
@@ -37,15 +38,33 @@ export async function multiply(a: Matrix, b: Matrix, options: MultiplyOptions = 
   return c;
 }
 
+/** Rows that a product in place holds at a time. */
+const PANEL = 16384;
+
+/** Multiplies as many of A's first columns as B has rows by B. The product overwrites A's first columns, and is a view. */
+export async function multiplyInPlace(a: Matrix, b: Matrix): Promise<Matrix> {
+  using room = Matrix.zeros(Math.min(PANEL, a.rows), b.cols, a.precision);
+  for (const [first, count] of evenRuns(a.rows, PANEL)) {
+    const product = await multiply(a.block(first, 0, count, b.rows), b, { into: room.rowRange(0, count) });
+    a.block(first, 0, count, b.cols).assign(product);
+  }
+  return a.columnRange(0, b.cols);
+}
+
 /** Aᴴ·A ("columns") or A·Aᴴ ("rows"), at half the cost of a product. */
 export async function gram(a: Matrix, of: "columns" | "rows"): Promise<Matrix> {
   const order = of === "columns" ? a.cols : a.rows, result = Matrix.zeros(order, order, a.precision);
   await herk(a, of === "columns" ? "C" : "N", result);
-  for (let j = 0; j < order; j++) {
-    for (let i = j + 1; i < order; i++) {
-      const at = result.index(i, j);
-      result.set(j, i, result.data[at], -result.data[at + 1]);
+  return madeHermitian(result);
+}
+
+/** Overwrites the upper triangle of a square matrix with the conjugate of the lower. */
+export function madeHermitian(a: Matrix): Matrix {
+  for (let j = 0; j < a.cols; j++) {
+    for (let i = j + 1; i < a.rows; i++) {
+      const at = a.index(i, j);
+      a.set(j, i, a.data[at], -a.data[at + 1]);
     }
   }
-  return result;
+  return a;
 }

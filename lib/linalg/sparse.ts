@@ -1,5 +1,4 @@
 import type { RealArray } from "../../ffi/call.ts";
-import { type Complex, times } from "../common/vector.ts";
 import type { Matrix } from "./matrix.ts";
 
 /** A complex matrix in compressed columns: the entries of column j are those from `starts[j]` up to `starts[j + 1]`. */
@@ -38,26 +37,52 @@ export class SparseMatrix {
 
   /** The transpose, with the rows of each column in rising order. */
   transpose(): SparseMatrix {
-    const { starts, rowOf, values } = this, entries = new Float64Array(4 * rowOf.length);
+    const { rowOf, values } = this, starts = new Uint32Array(this.rows + 1);
+    for (const row of rowOf) starts[row + 1]++;
+    for (let i = 0; i < this.rows; i++) starts[i + 1] += starts[i];
+
+    const result = new SparseMatrix(this.cols, starts, new Uint32Array(rowOf.length), values.slice());
+    const next = starts.slice();
     for (let j = 0; j < this.cols; j++) {
-      for (let e = starts[j]; e < starts[j + 1]; e++) {
-        entries[4 * e] = j;
-        entries[4 * e + 1] = rowOf[e];
-        entries[4 * e + 2] = values[2 * e];
-        entries[4 * e + 3] = values[2 * e + 1];
+      for (let e = this.starts[j]; e < this.starts[j + 1]; e++) {
+        const entry = next[rowOf[e]]++;
+        result.rowOf[entry] = j;
+        result.values[2 * entry] = values[2 * e];
+        result.values[2 * entry + 1] = values[2 * e + 1];
       }
     }
-    return SparseMatrix.fromEntries(this.cols, this.rows, entries);
+    return result;
   }
 
-  /** A copy in single precision, with each entry times its own factor. */
-  scaled(factorAt: (row: number, col: number) => Complex): SparseMatrix {
+  /** A·Aᵀ for a real A, in single precision. */
+  timesTranspose(): SparseMatrix {
+    const across = this.transpose(),
+      starts = new Uint32Array(this.rows + 1),
+      places = new Int32Array(this.rows).fill(-1);
+    const rowOf: number[] = [], sums: number[] = [];
+    for (let j = 0; j < this.rows; starts[++j] = rowOf.length) {
+      for (let link = across.starts[j]; link < across.starts[j + 1]; link++) {
+        for (let e = this.starts[across.rowOf[link]]; e < this.starts[across.rowOf[link] + 1]; e++) {
+          const row = this.rowOf[e];
+          if (places[row] < starts[j]) sums[places[row] = rowOf.push(row) - 1] = 0;
+          sums[places[row]] += this.values[2 * e] * across.values[2 * link];
+        }
+      }
+    }
+    const values = new Float32Array(2 * sums.length).map((_, at) => at & 1 ? 0 : sums[at >> 1]);
+    return new SparseMatrix(this.rows, starts, Uint32Array.from(rowOf), values);
+  }
+
+  /** A copy in single precision, with each row and each column times its complex factor. Those are 1 if absent. */
+  scaled(ofRows: Float64Array, ofCols?: Float64Array): SparseMatrix {
     const { starts, rowOf, values } = this, products = new Float32Array(values.length);
     for (let j = 0; j < this.cols; j++) {
+      const a = ofCols?.[2 * j] ?? 1, b = ofCols?.[2 * j + 1] ?? 0;
       for (let e = starts[j]; e < starts[j + 1]; e++) {
-        const product = times([values[2 * e], values[2 * e + 1]], factorAt(rowOf[e], j));
-        products[2 * e] = product[0];
-        products[2 * e + 1] = product[1];
+        const x = a * values[2 * e] - b * values[2 * e + 1], y = a * values[2 * e + 1] + b * values[2 * e];
+        const re = ofRows[2 * rowOf[e]], im = ofRows[2 * rowOf[e] + 1];
+        products[2 * e] = re * x - im * y;
+        products[2 * e + 1] = re * y + im * x;
       }
     }
     return new SparseMatrix(this.rows, starts, rowOf, products);

@@ -13,7 +13,6 @@ import { indexOf } from "../geometry/medium.ts";
 import { AIR } from "../geometry/regions.ts";
 import { crossesIntoGround } from "../geometry/surface.ts";
 import { blockOf, type Unknowns, unknownsOf } from "../geometry/unknowns.ts";
-import { besideWires } from "../geometry/wire/wires.ts";
 import type { Elements } from "../integrals/elements.ts";
 import { type Family, memberSpheres } from "../integrals/family.ts";
 import type { Block } from "../integrals/integrator.ts";
@@ -30,7 +29,9 @@ import {
   substanceOf,
   tiedImpedances,
 } from "./currents.ts";
+import { skinOf } from "./magnetic_share.ts";
 import { facetsIn, overlap } from "./overlaps.ts";
+import { roughness } from "./roughness.ts";
 import { IS_ELECTRIC, lawMatrix } from "./surface_terms.ts";
 
 /** The electric-field equation, or that combined with the magnetic one on closed parts. */
@@ -47,9 +48,6 @@ export interface BlockSource extends Spheres {
   /** With solids, it is the sum of what far fields carry, and of what passes within the solids between their `members`. */
   split?: { outer: BlockSource; inner: BlockSource; members: Uint32Array };
 }
-
-/** The magnetic equation's share of CFIE. It need only damp the resonances, and with RWG tests it is the less accurate. */
-const MAGNETIC_SHARE = 0.2;
 
 /**
  * A function's ∫|f|² on a triangle counts for at most this times the square of its edge; a plump one has 0.24. A wire's
@@ -84,11 +82,10 @@ export class Equation {
     this.#laws = lawMatrix(body);
     this.sizes = this.#squareNorms().map((square) => 1 / Math.sqrt(square));
 
-    const { mesh, closed, rwg } = body.platform!, isExempt = formulation === "cfie" ? besideWires(mesh) : undefined;
-    this.#magneticShares = Float32Array.from(
-      closed,
-      (isClosed, t) => isExempt?.[t] === 0 ? isClosed * MAGNETIC_SHARE : 0,
-    );
+    const { closed, rwg } = body.platform!;
+    this.#magneticShares = formulation === "cfie"
+      ? skinOf(body.platform!, body.ground).shares
+      : new Float32Array(closed.length);
     this.#testSizes = this.sizes.map((size, n) => n < rwg.count ? size * (1 - this.#meanShare(n)) : size);
 
     const { count, terms } = familyIn(body, AIR, this.#testSizes);
@@ -105,6 +102,7 @@ export class Equation {
     }
 
     const local = [this.#lawTerms(), this.#jumpTerms()];
+    if (this.formulation === "cfie") local.push(this.#roughTerms());
     const terms = [...sources.terms, ...solids.flatMap(({ currents }) => currents.terms)];
     const outer: BlockSource = {
       count: sources.count,
@@ -162,7 +160,14 @@ export class Equation {
   /** The reaction of an electric test is ∫f·E/η, and that of a magnetic one −∫f·H. */
   #lawTerms(): SparseMatrix {
     const signOf = (m: number): number => IS_ELECTRIC[blockOf(this.unknowns, m)] ? -1 : 1;
-    return this.#laws.scaled((m, n) => [signOf(m) * this.#testSizes[m] * this.sizes[n], 0]);
+    return this.#laws.scaled(asComplex(this.#testSizes.map((size, m) => signOf(m) * size)), asComplex(this.sizes));
+  }
+
+  /** Takes the mesh's own roughness out of the magnetic equation's J/2. */
+  #roughTerms(): SparseMatrix {
+    const { body: { platform }, sizes } = this;
+    const ofTests = sizes.subarray(0, platform!.rwg.count).map((size, m) => size * this.#meanShare(m, "closed") / 2);
+    return roughness(platform!, sizes.length).scaled(asComplex(ofTests), asComplex(sizes));
   }
 
   /**
@@ -185,6 +190,10 @@ export class Equation {
     }
     return SparseMatrix.fromEntries(sizes.length, sizes.length, entries);
   }
+}
+
+function asComplex(reals: Float64Array): Float64Array {
+  return new Float64Array(2 * reals.length).map((_, at) => at & 1 ? 0 : reals[at >> 1]);
 }
 
 /** The sum of a matrix and the reactions within solids. */

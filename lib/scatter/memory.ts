@@ -13,13 +13,22 @@ import { rwgElements } from "../integrals/elements.ts";
 import { memberSpheres } from "../integrals/family.ts";
 import { spaceOf } from "../integrals/medium.ts";
 import { mixtureOf } from "../integrals/mixture.ts";
+import { hasTiedCurrent } from "./currents.ts";
 import { type Formulation, isSymmetric } from "./equation.ts";
 import { CLUSTER_SIZE } from "./fast/inverse.ts";
 import { patchSize } from "./fast/local.ts";
-import { coupledCells } from "./fast/nested.ts";
-import { type FastSettings, INNER, type Preconditioner, searchLimits, USUAL_DIRECTIONS } from "./fast/solve.ts";
+import { type Compression, coupledCells } from "./fast/nested.ts";
+import {
+  type FastSettings,
+  INNER,
+  isShort,
+  type Preconditioner,
+  searchLimits,
+  USUAL_DIRECTIONS,
+} from "./fast/solve.ts";
 import { LEAF_SIZE, productTree } from "./fast/tree.ts";
 import { BLOCK_WIDTH } from "./iterative.ts";
+import { Harmonics } from "./multipole/harmonics.ts";
 import { multipoleEntries } from "./multipole/product.ts";
 
 /** The columns that a job holds, each as long as the platform has unknowns. */
@@ -50,7 +59,7 @@ const NESTED_LEVEL = 150;
 const INVERSE = { perDoubling: 120, waves: 5000 };
 
 /** The blocks that a step of the search holds besides its directions. */
-const WORKING_BLOCKS = 6;
+const WORKING_BLOCKS = 4;
 
 /**
  * What materials with several blocks of unknowns add: the entries between elements from which their blocks are mixed,
@@ -63,15 +72,15 @@ function digitsOver(tolerance: number): number {
   return Math.log(tolerance) / Math.log(1e-3);
 }
 
-function nestedEntries(nested: Cell[][], symmetric: boolean, tolerance: number): number {
+function nestedEntries(nested: Cell[][], symmetric: boolean, { tolerance, short }: Compression): number {
   const size = (cells: Cell[]): number => cells.reduce((sum, { members }) => sum + members.length, 0);
   const near = coupledCells(nested[0], "neighbours", symmetric)
     .reduce((sum, cells) => sum + cells[0].members.length * size(cells), 0);
   const coupled = size(nested.slice(0, -1).flat().filter(({ partners }) => partners.length > 0));
-  return near + coupled * NESTED_LEVEL * digitsOver(tolerance) * (symmetric ? 1 : 2.5);
+  return near / (short ? 2 : 1) + coupled * NESTED_LEVEL * digitsOver(tolerance) * (symmetric ? 1 : 2.5);
 }
 
-function productEntries(model: Model, symmetric: boolean, solved: number, tolerance: number): number {
+function productEntries(model: Model, symmetric: boolean, solved: number, compression: Compression): number {
   const { count, carriers } = unknownsOf(model.platform!, model.ground);
   const spheresOf = (some: Carrier[]): Spheres => {
     const terms = some.map(({ kind, surface, shares }) => (
@@ -79,24 +88,28 @@ function productEntries(model: Model, symmetric: boolean, solved: number, tolera
     ));
     return memberSpheres({ count, terms });
   };
-  const { nested, waves } = productTree({ ...spheresOf(carriers), space: spaceOf(model) }, tolerance);
-  const outer = nestedEntries(nested, symmetric, tolerance) + multipoleEntries(waves, count, solved, !!model.ground);
-  if (waves.length === 0 || !model.platform!.regions) return outer;
+  const { nested, waves } = productTree({ ...spheresOf(carriers), space: spaceOf(model) }, compression.tolerance);
+  const near = nestedEntries(nested, symmetric, compression);
+  if (waves.length === 0) return near;
+  const patterns = count * new Harmonics(waves[0].degree).count * (compression.short ? 1 : 2);
+  const outer = near + patterns + multipoleEntries(waves, solved);
+  if (!model.platform!.regions) return outer;
 
   const { centres, radii } = spheresOf(carriers.filter(({ region }) => region !== AIR));
   const inner = octreeLevels(centres.filter((_, at) => radii[Math.floor(at / 3)] > 0), LEAF_SIZE).reverse();
-  return outer + nestedEntries(inner, symmetric, tolerance);
+  return outer + nestedEntries(inner, symmetric, compression);
 }
 
-/** The singular passes' entries. Each pair of carriers in a region has one, and tests or sources n × J add as many. */
-function singularEntries({ platform, ground }: Model, symmetric: boolean): number {
+/** The singular passes' entries. Each pair of carriers in a region has one, and an M that is tied to J adds as many. */
+function singularEntries({ platform, ground }: Model): number {
   const counts = Map.groupBy(unknownsOf(platform!, ground).carriers, ({ region }) => region).values()
     .map((carriers) => carriers.map(({ surface }) => surface.rwg.count));
-  return SINGULAR_PASS * (symmetric ? 1 : 2) * counts.reduce((sum, [first, second = 0]) => sum + first + 3 * second, 0);
+  return SINGULAR_PASS * (hasTiedCurrent(platform!) ? 2 : 1) *
+    counts.reduce((sum, [first, second = 0]) => sum + first + 3 * second, 0);
 }
 
 function preconditionerEntries(model: Model, n: number, symmetric: boolean, settings: FastSettings): number {
-  if (settings.preconditioner === "local") return n * patchSize(n);
+  if (settings.preconditioner === "local") return n * patchSize(n) / (isShort(settings, n) ? 2 : 1);
   if (settings.preconditioner === "inner-gmres") return n * 2 * INNER.directions;
   const rims = INVERSE.perDoubling * n * Math.max(1, Math.log2(n / CLUSTER_SIZE));
   const waves = INVERSE.waves * (areasOf(model.platform!).total / wavelength(model.frequency) ** 2) ** 1.5;
@@ -118,12 +131,13 @@ export function peakMemory(model: Model, { incident, solved }: Workload, choices
   const n = unknownCount(model), symmetric = isSymmetric(model, choices.formulation);
   const isMixed = n > platform.rwg.count;
   // The upper triangle of a symmetric matrix is never touched, so it takes no memory.
-  const matrix = choices.solver === "dense"
-    ? n * n * (symmetric ? 0.5 : 1)
-    : productEntries(model, symmetric, solved, choices.compressionTolerance) +
-      preconditionerEntries(model, n, symmetric, choices) +
-      n * searchEntries(n, solved, choices.preconditioner, isMixed);
-  const solving = matrix + n * solved + singularEntries(model, symmetric) +
+  const matrix = choices.solver === "dense" ? n * n * (symmetric ? 0.5 : 1) : productEntries(model, symmetric, solved, {
+    tolerance: choices.compressionTolerance,
+    short: isShort(choices, n),
+  }) +
+    preconditionerEntries(model, n, symmetric, choices) +
+    n * searchEntries(n, solved, choices.preconditioner, isMixed);
+  const solving = matrix + n * solved + singularEntries(model) +
     (isMixed ? Math.min(MIXED.scratch, n * n) : 0);
-  return overhead(n) + ENTRY * Math.max(n * (incident + 3 * solved), solving);
+  return overhead(n) + ENTRY * Math.max(n * (incident + 2 * solved), solving);
 }

@@ -1,8 +1,10 @@
 /** Checks the solver's options, and makes the choices that were left to it. */
+import { wavelength } from "../common/constants.ts";
 import { InputError } from "../common/errors.ts";
 import { usableMemory } from "../common/memory.ts";
 import { parseBytes } from "../common/quantity.ts";
 import { formatBytes } from "../common/wording.ts";
+import { closedness } from "../geometry/closedness.ts";
 import type { Model } from "../geometry/model.ts";
 import { unknownCount } from "../geometry/unknowns.ts";
 import type { Backend } from "../integrals/integrator.ts";
@@ -109,12 +111,13 @@ export function planSolver(model: Model, workload: Workload, options: SolverOpti
   };
   const fits = ({ change }: Fallback): boolean =>
     peakMemory(model, workload, { ...settings, solver: "fast", ...change }) <= settings.memoryLimitBytes;
-  const planFor = (solver: SolverPlan["solver"]): SolverPlan => ({
-    ...settings,
-    solver,
-    fallbacks: solver === "fast" ? fallbacksFor(model, options, settings).filter(fits) : [],
-    peakMemoryBytes: Math.round(peakMemory(model, workload, { ...settings, solver })),
-  });
+  const planFor = (solver: SolverPlan["solver"]): SolverPlan => {
+    const fallbacks = solver === "fast" ? fallbacksFor(model, options, settings).filter(fits) : [];
+    const peakMemoryBytes = Math.round(peakMemory(model, workload, { ...settings, solver }));
+    const isTrial = !!fallbacks[0]?.change.preconditioner &&
+      closedness(platform!, wavelength(model.frequency)) !== "large";
+    return { ...settings, solver, fallbacks, isTrial, peakMemoryBytes };
+  };
   if (!platform) return planFor("none");
   if (solver !== "auto") return planFor(solver);
   if (preconditioner || compressionTolerance || unknownCount(model) > LARGEST_DENSE) return planFor("fast");

@@ -109,7 +109,7 @@ export async function withScatterer<T>(
         `The fast solver left a residual of ${rounded(error.residual, 2)}, so the platform is solved again with ` +
           `${next.name}. Very thin or very small triangles are the usual cause.`,
       );
-      current = { ...plan, ...next.change };
+      current = { ...plan, isTrial: false, ...next.change };
     }
   }
 }

@@ -13,7 +13,7 @@ import { relativeDifference } from "../support/dipoles.ts";
 import { FakeSlurm } from "../support/fake_slurm.ts";
 
 /** More right-hand sides than the solver takes at once. */
-const SETTINGS = { solver: "fast", rank: 132 };
+const SETTINGS = { solver: "fast", rank: 258 };
 
 async function ball(folder) {
   await writeBall(folder);
@@ -42,10 +42,15 @@ Deno.test("a solve that is stopped half-way is taken up by the same job, and by 
   const onProgress = () => existsSync(work) && namesIn(work).some((name) => /currents/.test(name)) && stop.abort();
   const options = { ...SETTINGS, signal: stop.signal, onProgress };
   await assert.rejects(solveBasis(model, options, new Checkpoint(work, model, { ...options, worthKeeping })));
-  assert.deepEqual(namesIn(work).map((name) => name.split("-")[1]), ["currents", "factors", "fields"]);
+  assert.deepEqual([...new Set(namesIn(work).map((name) => name.split("-")[1]))], [
+    "currents",
+    "factors",
+    "fields",
+    "search",
+  ]);
 
   const notes = [], stages = new Set(), onNote = (note) => notes.push(note);
-  for (const [other, settings] of [[{ ...model, frequency: 3.1e9 }, SETTINGS], [model, { ...SETTINGS, rank: 131 }]]) {
+  for (const [other, settings] of [[{ ...model, frequency: 3.1e9 }, SETTINGS], [model, { ...SETTINGS, rank: 257 }]]) {
     const fields = await new Checkpoint(work, other, { ...settings, onNote }).fields("efie", () => "made");
     assert.deepEqual([fields, notes], ["made", []]);
   }
@@ -59,7 +64,7 @@ Deno.test("a solve that is stopped half-way is taken up by the same job, and by 
   });
   assert.match(
     notes.join(" "),
-    /^Resuming .* 66 of its 132 right-hand sides were solved. Its factorisation was finished/,
+    /^Resuming .* 129 of its 258 right-hand sides were solved. Its factorisation was finished/,
   );
   assert.ok(stages.has("Solving") && !stages.has("Factoring") && !stages.has("Incident fields"));
   assert.deepEqual(namesIn(work), ["notes.txt"]);

@@ -79,7 +79,7 @@ Deno.test("a shader that returns zeros is caught before its first use, whichever
   using integrator = new GuardedIntegrator(silent(local), { onWarning: (text) => warnings.push(text) });
   await fill(integrator);
   assert.match(warnings.join(), /K from rwg to dipole is wrong by 1/);
-  assert.equal(VARIANTS.length, 20);
+  assert.equal(VARIANTS.length, 21);
   for (const variant of VARIANTS) {
     await assert.rejects(verifyShader(silent(local), variant), { name: "GpuFailure" });
   }

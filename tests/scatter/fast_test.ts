@@ -11,6 +11,7 @@ import { openIntegrator } from "../../lib/integrals/open.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
 import { multiply } from "../../lib/linalg/multiply.ts";
 import { Equation } from "../../lib/scatter/equation.ts";
+import { operatorOf } from "../../lib/scatter/fast/blocks.ts";
 import { SkeletonInverse } from "../../lib/scatter/fast/inverse.ts";
 import { makeGroup, skeletonise } from "../../lib/scatter/fast/skeleton.ts";
 import { NestedMatrix } from "../../lib/scatter/fast/nested.ts";
@@ -54,7 +55,7 @@ async function solveFast(source, b, settings, stages) {
 
 const SHAPES = {
   "closed": () => system(sphereMesh(0.7, 8)),
-  "closed, under CFIE": () => system(sphereMesh(0.7, 8), "cfie"),
+  "closed, under CFIE": () => system(sphereMesh(0.45, 9), "cfie"),
   "open": () => system(plateMesh(5, 1.2, 0.1)),
   "unevenly refined": () => system(graded()),
 };
@@ -65,10 +66,11 @@ for (const [name, make] of Object.entries(SHAPES)) {
     const product = await multiply(dense, x);
     for (const tolerance of [1e-2, 1e-4]) {
       const tree = octreeLevels(source.centres, name.startsWith("closed") ? 10 : 30).reverse();
-      using nested = await NestedMatrix.compress(source, tree, tolerance);
+      const nested = await NestedMatrix.compress(source, tree, { tolerance });
+      using compressed = operatorOf((from, to) => nested.multiply(from, to), [nested]);
       assert.ok(nested.levels.length >= 3, `${nested.levels.length} levels`);
-      assert.ok(nested.levels.some(({ skeletons }) => skeletons.some(({ dropped }) => dropped.length > 0)));
-      const error = relativeDifference((await nested.apply(x)).data, product.data);
+      assert.ok(nested.levels.some(({ weights }) => weights.blocks.some(({ cols }) => cols.length > 0)));
+      const error = relativeDifference((await compressed.apply(x)).data, product.data);
       assert.ok(error <= tolerance, `${error} at ${tolerance}`);
     }
     const solution = product.copy();

@@ -9,6 +9,7 @@ import { openMedium } from "../../lib/integrals/medium.ts";
 import { Matrix } from "../../lib/linalg/matrix.ts";
 import { multiply } from "../../lib/linalg/multiply.ts";
 import { Equation } from "../../lib/scatter/equation.ts";
+import { operatorOf } from "../../lib/scatter/fast/blocks.ts";
 import { fastProduct } from "../../lib/scatter/fast/product.ts";
 import { productTree } from "../../lib/scatter/fast/tree.ts";
 import { methodFor } from "../../lib/scatter/method.ts";
@@ -35,9 +36,10 @@ const CASES = {
   "a surface impedance": [caseOf({ mesh: rod, surfaceImpedance: [120, -60] }), "efie"],
   "high over a floor": [caseOf({ mesh: rod }, { ground }), "efie"],
   "CFIE, standing on a floor": [caseOf({ mesh: wall }, { ground }), "cfie"],
+  "CFIE, kept in 16 bits": [caseOf({ mesh: rod }), "cfie", true],
 };
 
-for (const [name, [input, formulation]] of Object.entries(CASES)) {
+for (const [name, [input, formulation, short]] of Object.entries(CASES)) {
   Deno.test(`plane waves give the matrix's product: ${name}`, async () => {
     const model = await buildModel(input);
     using medium = await openMedium(model);
@@ -45,15 +47,17 @@ for (const [name, [input, formulation]] of Object.entries(CASES)) {
     assert.ok(productTree(source, 1e-3).waves.length >= 3);
 
     // More columns than one pass takes.
-    const x = Matrix.gaussian(n, 19, seededRandom(1)), rows = sequence(150).map((i) => i * n / 150);
+    const x = Matrix.gaussian(n, 35, seededRandom(1)), rows = sequence(150).map((i) => i * n / 150);
     const exact = Matrix.zeros(rows.length, n);
     await source.fill([{ rows, cols: sequence(n), into: exact }]);
-    using product = await fastProduct(source, 1e-3);
+    using product = await fastProduct(source, { tolerance: 1e-3, short });
     const want = await multiply(exact, x), got = (await product.apply(x)).selectRows(rows);
     assert.ok(relativeDifference(got.data, want.data) < 1e-3);
 
     // The near part is far the larger, so the rest is judged alone too.
-    const near = (await product.nested.apply(x)).selectRows(rows);
+    assert.equal(product.nested.near.blocks.some(({ entries }) => entries instanceof Int16Array), !!short);
+    using nested = operatorOf((from, to) => product.nested.multiply(from, to), []);
+    const near = (await nested.apply(x)).selectRows(rows);
     const error = relativeDifference(got.add(near, -1).data, want.add(near, -1).data);
     assert.ok(error < 0.02, `the far part is off by ${error}`);
   });
@@ -79,5 +83,13 @@ Deno.test("only a large closed conductor takes CFIE unasked, and no option is ov
     assert.equal(method(closed, options), "efie skeleton");
   }
   for (const platform of [open, coated]) assert.equal(method(platform), "efie skeleton");
-  assert.equal(method(closed, {}, SPEED_OF_LIGHT / 2), "efie skeleton");
+});
+
+Deno.test("a middling one takes it only if it is smooth, and its mesh is not far finer than its waves", () => {
+  const formulation = (mesh, frequency = SPEED_OF_LIGHT) =>
+    methodFor({ platform: buildSurface(mesh), frequency }, {}).formulation;
+  assert.equal(formulation(sphereMesh(2.5, 27)), "cfie");
+  assert.equal(formulation(sphereMesh(2.5, 27), SPEED_OF_LIGHT / 4), "efie");
+  assert.equal(formulation(sphereMesh(2.5, 24)), "efie");
+  assert.equal(formulation(boxMesh([0, 0, 0], [4, 4, 4], 0.1)), "efie");
 });

@@ -5,7 +5,10 @@ import { cosTurns, sinTurns } from "../phase.ts";
 
 /** Every entry of a kernel, column by column. */
 export function fillAll(kernel: Kernel): Float64Array {
-  return kernel.attenuation ? fillLossy(kernel) : fillLossless(kernel);
+  const { attenuation, blend, tests } = kernel, entries = attenuation ? fillLossy(kernel) : fillLossless(kernel);
+  if (!blend) return entries;
+  const turned = fillLossless({ ...kernel, operator: "K", tests: { ...tests, kind: "rotated" } });
+  return entries.map((entry, at) => entry + blend[(at >> 1) % blend.length] * turned[at]);
 }
 
 /** With γ = α + jk: L = −∫∫(γ·a·b + div a div b/γ)·G, and K = ∫∫(1 + γR)·G·a·(R × b)/R². */

@@ -17,6 +17,7 @@ export class CpuIntegrator implements Integrator {
       const job = {
         ...kernel,
         weights: undefined,
+        blend: kernel.blend && Float64Array.from(rows, (row) => kernel.blend![row]),
         tests: selectElements(kernel.tests, rows),
         sources: selectElements(kernel.sources, cols),
       };

@@ -12,6 +12,9 @@ export const CLOSE = 1.6;
 /** Nearer than this, on the same scale, they share an edge or overlap, and the potential's slope is singular. */
 const TOUCHING = 0.7;
 
+/** K is zero within a plane. Where the skin is nearly flat it is small, and a coarser rule will do. */
+const TILT = { none: 1e-7, slight: 0.1 };
+
 const FINE = quartered(SEVEN_POINTS);
 
 /** Integrates an operator between the shape functions (r − v)/(2A) of two triangles, v being each corner in turn. */
@@ -34,19 +37,42 @@ export class PairIntegrator {
     this.#potentials = new Potentials(wavenumber, attenuation);
   }
 
-  integrate(test: number, source: number): void {
+  /** Sets `values`, unless they are all zero. */
+  integrate(test: number, source: number): boolean {
     const { tests, sources } = this;
-    if (source !== this.#source) this.#potentials.load(sources, this.#source = source);
     let squared = 0;
     for (let axis = 0; axis < 3; axis++) {
       squared += (tests.centres[3 * test + axis] - sources.centres[3 * source + axis]) ** 2;
     }
-    const separation = Math.sqrt(squared) / (tests.radii[test] + sources.radii[source]);
-    if (separation > CLOSE) return this.#apply(THREE_POINTS, test, source);
-    this.#apply(sliverRule(tests, test) ?? (separation > TOUCHING ? SEVEN_POINTS : FINE), test, source);
+    const distance = Math.sqrt(squared), separation = distance / (tests.radii[test] + sources.radii[source]);
+    const span = Math.max(distance, Math.min(tests.radii[test], sources.radii[source]));
+    const tilt = this.operator === "K" ? this.#height(test, source) / span : 1;
+    if (tilt < TILT.none) return false;
+
+    if (source !== this.#source) this.#potentials.load(sources, this.#source = source);
+    const sliver = separation > CLOSE ? undefined : sliverRule(tests, test), isSlight = tilt < TILT.slight;
+    if (sliver) this.#apply(sliver, true, test, source);
+    else if (separation > CLOSE) this.#apply(THREE_POINTS, false, test, source);
+    else if (separation > TOUCHING) this.#apply(isSlight ? THREE_POINTS : SEVEN_POINTS, true, test, source);
+    else this.#apply(isSlight ? SEVEN_POINTS : FINE, true, test, source);
+    return true;
   }
 
-  #apply(rule: TriangleRule, test: number, source: number): void {
+  /** How far the test's corners are out of the source's plane, at most. */
+  #height(test: number, source: number): number {
+    const { corners } = this.tests, { centres, normals } = this.sources;
+    let most = 0;
+    for (let at = 9 * test; at < 9 * test + 9; at += 3) {
+      let height = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        height += (corners[at + axis] - centres[3 * source + axis]) * normals[3 * source + axis];
+      }
+      most = Math.max(most, Math.abs(height));
+    }
+    return most;
+  }
+
+  #apply(rule: TriangleRule, isClose: boolean, test: number, source: number): void {
     const { values, rotated, wavenumber: k } = this, curl = this.operator === "K";
     const own = this.tests.corners, other = this.sources.corners, normals = this.tests.normals;
     const nx = normals[3 * test], ny = normals[3 * test + 1], nz = normals[3 * test + 2];
@@ -59,7 +85,7 @@ export class PairIntegrator {
       const x = rule[at] * own[t] + rule[at + 1] * own[t + 3] + rule[at + 2] * own[t + 6];
       const y = rule[at] * own[t + 1] + rule[at + 1] * own[t + 4] + rule[at + 2] * own[t + 7];
       const z = rule[at] * own[t + 2] + rule[at + 1] * own[t + 5] + rule[at + 2] * own[t + 8];
-      this.#potentials.at(x, y, z, rule !== THREE_POINTS);
+      this.#potentials.at(x, y, z, isClose);
       meanRe += rule[at + 3] * p[0];
       meanIm += rule[at + 3] * p[7];
       for (let i = 0; i < 9; i += 3) {

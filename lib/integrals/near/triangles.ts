@@ -14,6 +14,8 @@ export interface Triangles extends Spheres {
   owner: Uint32Array;
   corner: Uint8Array;
   amplitude: Float64Array;
+  /** The first and the second half of each function. */
+  halfOf: Uint32Array;
 }
 
 const known = new WeakMap<Surface, Triangles>();
@@ -41,13 +43,13 @@ function describe({ mesh, rwg }: Surface): Triangles {
   for (const t of rwg.triangles) firstHalf[t + 1]++;
   for (let t = 0; t < count; t++) firstHalf[t + 1] += firstHalf[t];
   const owner = new Uint32Array(halves), corner = new Uint8Array(halves), amplitude = new Float64Array(halves);
-  const next = firstHalf.slice();
+  const next = firstHalf.slice(), halfOf = new Uint32Array(halves);
   rwg.triangles.forEach((t, side) => {
-    const half = next[t]++, free = rwg.corners[side];
+    const half = halfOf[side] = next[t]++, free = rwg.corners[side];
     const length = distance(vectorAt(corners, 3 * t + (free + 1) % 3), vectorAt(corners, 3 * t + (free + 2) % 3));
     owner[half] = side >> 1;
     corner[half] = free;
     amplitude[half] = side % 2 === 0 ? length : -length;
   });
-  return { corners, normals, areas, centres, radii, firstHalf, owner, corner, amplitude };
+  return { corners, normals, areas, centres, radii, firstHalf, owner, corner, amplitude, halfOf };
 }

@@ -8,7 +8,7 @@ import type { Submission } from "./device.ts";
 import type { Gpu } from "./gpu.ts";
 import type { Pace } from "./pace.ts";
 import { packCurrents, packFill, packTests, placeTarget } from "./pack.ts";
-import { fillShader, POINTS_PER_INVOCATION, radiateShader, TEST_WORDS, WORKGROUP } from "./shaders.ts";
+import { fillShader, POINTS_PER_INVOCATION, radiateShader, TEST_WORDS, variantOf, WORKGROUP } from "./shaders.ts";
 
 /** A tile fits in a submission, and its columns in a job. */
 const TILE = { rows: 2048, cols: 512 };
@@ -32,7 +32,7 @@ export class GpuIntegrator implements Integrator {
 
   async fill(kernel: Kernel, blocks: Block[], watch: Watch = {}): Promise<void> {
     const { profile } = this.gpu;
-    const shader = fillShader(kernel.operator, kernel.tests.kind, kernel.sources.kind, profile, !!kernel.attenuation);
+    const shader = fillShader(variantOf(kernel), profile);
     const pieces = tiles(blocks, TILE.rows, TILE.cols);
     const wanted = pieces.reduce((sum, { rows }) => sum + rows.length, 0);
     // A narrow or short tile still takes whole workgroups, of which a dispatch may have 65,535.

@@ -68,6 +68,7 @@ export function packTests(kernel: Kernel, indices: ArrayLike<number>): Float32Ar
       const cell = cellOf(data, indices[i], frame);
       packRwg(data, indices[i], fromCell(frame, cell), to, at);
       to.set(cell, at + 16);
+      to[at + 14] = kernel.blend?.[indices[i]] ?? 0;
     }
     to.set(weight, at + 12);
   }

@@ -23,6 +23,6 @@ export const RAISED_LIMITS = ["maxBufferSize", "maxStorageBufferBindingSize"] as
 export function profileFor(limits: GPUSupportedLimits, software: boolean): Profile {
   const bindingBytes = Math.min(...RAISED_LIMITS.map((name) => limits[name]!));
   return software
-    ? { space: "uniform", sources: 1023, entries: 2 ** 21, values: 2e8, bindingBytes }
+    ? { space: "uniform", sources: 1023, entries: 2 ** 19, values: 2e8, bindingBytes }
     : { space: "storage", sources: 16383, entries: 2 ** 23, values: 5e9, bindingBytes };
 }

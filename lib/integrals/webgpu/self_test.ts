@@ -5,17 +5,10 @@ import { sequence } from "../../geometry/clusters.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { fillAll, radiateAll } from "../cpu/kernels.ts";
 import { type Elements, elementWidth } from "../elements.ts";
-import type { Kernel, Operator, Radiation } from "../integrator.ts";
+import type { Kernel, Radiation } from "../integrator.ts";
 import type { Gpu } from "./gpu.ts";
 import { GpuIntegrator } from "./integrator.ts";
-
-/** What tells one shader from another. A radiation's sources are dipoles. */
-export interface Variant {
-  operator: Operator;
-  tests: Elements["kind"];
-  sources: Elements["kind"];
-  lossy?: boolean;
-}
+import type { Variant } from "./shaders.ts";
 
 /** The tests that each kind of source meets. */
 const TESTS_OF = {
@@ -30,19 +23,10 @@ export const VARIANTS: Variant[] = (["L", "K"] as const).flatMap((operator): Var
     TESTS_OF[sources].map((tests) => ({ operator, tests, sources }))
   ),
   { operator, tests: "rwg", sources: "rwg", lossy: true },
-]);
-
-/** The shader that does this work. */
-export function variantOf(work: Kernel | Radiation): Variant {
-  const { operator } = work;
-  if ("tests" in work) {
-    return { operator, tests: work.tests.kind, sources: work.sources.kind, lossy: !!work.attenuation };
-  }
-  return { operator, tests: work.far ? "direction" : "dipole", sources: "dipole" };
-}
+]).concat({ operator: "L", tests: "rwg", sources: "rwg", blended: true });
 
 /** A kernel between random elements, with the tests clear of the sources. */
-export function trialKernel({ operator, tests, sources, lossy }: Variant, order: number): Kernel {
+export function trialKernel({ operator, tests, sources, lossy, blended }: Variant, order: number): Kernel {
   const random = seededRandom(1);
   const elements = (kind: Elements["kind"], start: number): Elements => ({
     kind,
@@ -54,7 +38,7 @@ export function trialKernel({ operator, tests, sources, lossy }: Variant, order:
     const angle = 2 * Math.PI * random.uniform();
     kernel.tests.data.set([0.6 * Math.cos(angle), 0.6 * Math.sin(angle), 0.8], at);
   }
-  return kernel;
+  return blended ? { ...kernel, blend: new Float64Array(order).map(random.uniform) } : kernel;
 }
 
 /** More than one workgroup, and not a whole number of them. */
@@ -64,7 +48,8 @@ const verdicts = new WeakMap<Gpu, Map<string, Promise<void>>>();
 
 /** Tests a shader, once for each device. If it is wrong the device is retired, and this throws `GpuFailure`. */
 export function verifyShader(gpu: Gpu, variant: Variant): Promise<void> {
-  const name = `${variant.operator} from ${variant.sources} to ${variant.tests}${variant.lossy ? ", with loss" : ""}`;
+  const { operator, sources, tests, lossy, blended } = variant;
+  const name = `${operator} from ${sources} to ${tests}${lossy ? ", with loss" : blended ? ", with K" : ""}`;
   const known = verdicts.get(gpu) ?? new Map<string, Promise<void>>();
   verdicts.set(gpu, known);
   const judge = (error: number): void => {

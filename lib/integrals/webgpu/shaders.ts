@@ -5,7 +5,7 @@
  * registers and streams the sources past them.
  */
 import { type Elements, isPoint } from "../elements.ts";
-import type { Operator } from "../integrator.ts";
+import type { Kernel, Operator, Radiation } from "../integrator.ts";
 import type { Profile } from "./profile.ts";
 
 export const WORKGROUP = 32;
@@ -13,7 +13,7 @@ export const WORKGROUP = 32;
 /** Words of a job before its sources. */
 export const JOB_HEADER = 4;
 
-/** The vec4f that hold a source. The last has its complex weight, and α/k. A test has one more, for its cell. */
+/** The vec4f that hold a source. The last has its complex weight, and α/k or a test's blend. A test has one more, for its cell. */
 const SLOTS = 4;
 export const SOURCE_WORDS = 4 * SLOTS;
 export const TEST_WORDS = 4 * (SLOTS + 1);
@@ -125,14 +125,33 @@ function lossyPair(operator: Operator, m: number, n: number): string {
     sum0 += times(wave(r2 * q), ${factor}) * (q * exp(r2 * q * kappa.y / INVERSE_K)); }`;
 }
 
+/** The same for L and, with the test's blend in `testR`, K of n × f. */
+function blendedPair(m: number, n: number): string {
+  return `{ let d = testX${m} - sourceX${n}; let r2 = dot(d, d); let q = inverseSqrt(r2);
+    let curl = dot(testR${m}, cross(sourceJ${n}, d)) * q;
+    let plain = dot(testJ${m}, sourceJ${n}) - testQ${m} * sourceQ${n};
+    sum0 += times(wave(r2 * q), vec2f(plain + curl, -curl * (q * INVERSE_K))) * q; }`;
+}
+
+/** What tells one shader from another. A radiation's sources are dipoles. */
+export interface Variant {
+  operator: Operator;
+  tests: Elements["kind"];
+  sources: Elements["kind"];
+  lossy?: boolean;
+  blended?: boolean;
+}
+
+/** The shader that does this work. */
+export function variantOf(work: Kernel | Radiation): Variant {
+  const { operator } = work;
+  if (!("tests" in work)) return { operator, tests: work.far ? "direction" : "dipole", sources: "dipole" };
+  const { tests, sources, attenuation, blend } = work;
+  return { operator, tests: tests.kind, sources: sources.kind, lossy: !!attenuation, blended: !!blend };
+}
+
 /** The shader that fills tiles. The factor −jk/(4π), and the phase at the origin, are in the tests' weights. */
-export function fillShader(
-  operator: Operator,
-  tests: Elements["kind"],
-  sources: Elements["kind"],
-  profile: Profile,
-  lossy = false,
-): string {
+export function fillShader({ operator, tests, sources, lossy, blended }: Variant, profile: Profile): string {
   const rows = isPoint(tests) ? POINTS_PER_INVOCATION : 1, points = isPoint(tests) ? rows : 6;
   const potentials = tests === "rwg" && sources === "rwg", turned = tests === "direction" && operator === "K";
   const test = (m: number, slot: number): string => `tests[record${m} + ${slot}u]`;
@@ -148,11 +167,15 @@ export function fillShader(
     let cell = bitcast<vec3f>(vec3u(tasks[task + 6u], tasks[task + 7u], tasks[task + 8u]));
     let shifted = ${test(0, 0)} + vec4f(${test(0, SLOTS)}.xyz - cell, 0.0);
     ${rwgPoints("test", (slot) => slot === 0 ? "shifted" : test(0, slot), tests === "rotated")}`;
+  const loadBlend = each(6, (m) => {
+    const normal = m < 3 ? "normalize(cross(testEdge, test1.xyz))" : "normalize(cross(test2.xyz, testEdge))";
+    return `let testR${m} = cross(${normal}, testJ${m}) * ${test(0, SLOTS - 1)}.z;`;
+  });
   const loadLoss = `
     let kappa = vec2f(1.0, -${source(SLOTS - 1)}.z);
     let inverseKappa = vec2f(1.0, -kappa.y) / dot(kappa, kappa);`;
   const term = (m: number, n: number): string =>
-    lossy ? lossyPair(operator, m, n) : pair(operator, tests, potentials, m, n);
+    lossy ? lossyPair(operator, m, n) : blended ? blendedPair(m, n) : pair(operator, tests, potentials, m, n);
   const findRecord = (m: number): string =>
     `let record${m} = ${SLOTS + 1}u * tasks[tasks[task] + min(row + ${m}u, rowsLeft - 1u)];`;
   return `${bindings(profile)}${PRELUDE}
@@ -168,6 +191,7 @@ export function fillShader(
       let rowsLeft = tasks[task + 1u];
       ${each(rows, findRecord)}
       ${isPoint(tests) ? each(rows, loadPoint) : loadRwg}
+      ${blended ? loadBlend : ""}
       ${each(rows, (m) => `let weight${m} = ${test(m, SLOTS - 1)}.xy;`)}
       let end = tasks[task + 3u];
       let stride = tasks[task + 5u];

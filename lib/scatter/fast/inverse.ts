@@ -13,7 +13,7 @@ import { Matrix, type Precision } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import type { BlockSource } from "../equation.ts";
 import type { LinearOperator } from "../prepared.ts";
-import { BATCH_ENTRIES } from "./nested.ts";
+import { BATCH_ENTRIES } from "./blocks.ts";
 import { type Group, makeGroup, sampledEntries, type Skeleton, skeletonise } from "./skeleton.ts";
 import { Scratch, Vectors } from "./vectors.ts";
 
@@ -81,7 +81,7 @@ export class SkeletonInverse implements LinearOperator {
       const unknowns = nodes.reduce((sum, { active }) => sum + active.length, 0);
       if (unknowns > DOUBLE_FROM * clusterSize * nodes.length) precision = "double";
       let done = 0;
-      for (const batch of batches(nodes, BATCH_ENTRIES, ({ active }) => sampledEntries(active.length, fidelity))) {
+      for (const batch of batches(nodes, 2 * BATCH_ENTRIES, ({ active }) => sampledEntries(active.length, fidelity))) {
         for (const [i, skeleton] of (await skeletonise(source, batch, others, fidelity, watch.signal)).entries()) {
           steps.push(
             await eliminate(batch[i], skeleton, { symmetric: source.symmetric, precision, signal: watch.signal }),

@@ -3,57 +3,52 @@ import { seededRandom } from "../../common/random.ts";
 import { advance, type Watch, watchStep } from "../../common/stages.ts";
 import { join } from "../../geometry/clusters.ts";
 import type { Cell } from "../../geometry/octree.ts";
-import { batches, type Block } from "../../integrals/integrator.ts";
+import { batches } from "../../integrals/integrator.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { multiply } from "../../linalg/multiply.ts";
 import type { BlockSource } from "../equation.ts";
-import type { LinearOperator } from "../prepared.ts";
+import { BATCH_ENTRIES, BlockMatrix, denseBlock, makeBlocks } from "./blocks.ts";
 import { type Group, makeGroup, sampledEntries, type Skeleton, skeletonise } from "./skeleton.ts";
-import { Scratch, Vectors } from "./vectors.ts";
+import type { Vectors } from "./vectors.ts";
 
 const OVERSAMPLING = 3;
 
-/** Entries filled in one call while compressing. */
-export const BATCH_ENTRIES = 8e6;
-
-/** A[rows, cols]. Its first `own` rows are `cols` again; in a symmetric matrix the rest stand for their transpose too. */
-interface Coupling extends Block {
-  own: number;
-}
-
-/** One level of the far part. Its couplings join the skeletons of cells that are apart, but whose parents touch. */
+/** One level of the far part. */
 interface Level {
-  skeletons: Skeleton[];
-  couplings: Coupling[];
+  /** Takes the unknowns that its skeletons drop to those that they keep. */
+  weights: BlockMatrix;
+  /** Joins the skeletons of cells that are apart, but whose parents touch. */
+  couplings: BlockMatrix;
 }
+
+/** How closely a matrix is kept. */
+export interface Compression {
+  /** The relative error of a product, at most about. */
+  tolerance: number;
+  /** Whether blocks may have 16 bits for each part of an entry, which halves their memory. */
+  short?: boolean;
+}
+
+/** Rounding to 16 bits is relative to a block's largest entry. One above this is of a fine mesh, which needs more. */
+const LARGEST_SHORT = 3;
 
 /** A matrix in nested form. */
-export class NestedMatrix implements LinearOperator {
-  readonly #few = new Scratch();
-  readonly #many = new Scratch();
+export class NestedMatrix implements Disposable {
+  private constructor(readonly near: BlockMatrix, readonly levels: Level[]) {}
 
-  private constructor(readonly symmetric: boolean, readonly near: Coupling[], readonly levels: Level[]) {}
-
-  /**
-   * Compresses the entries between touching cells of the last level of a tree, which is listed from the finest level up.
-   * Products then have a relative error of at most about `tolerance`.
-   */
+  /** Compresses the entries between touching cells of the last level of a tree, which is listed from the finest up. */
   static async compress(
     source: BlockSource,
     tree: Cell[][],
-    tolerance: number,
+    { tolerance, short }: Compression,
     watch: Watch = {},
   ): Promise<NestedMatrix> {
     const groups = new Map<Cell, Group>();
     const fidelity = { tolerance, oversampling: OVERSAMPLING, random: seededRandom(1) };
     const depth = tree.slice(0, -1).findLastIndex((cells) => cells.some(({ partners }) => partners.length > 0)) + 1;
-    const near = await couple(
-      source,
-      tree[0],
-      "neighbours",
-      (cell) => cell.members,
-      watchStep(watch, 0, 2 * depth + 1),
-    );
+    const step = (index: number): Watch => watchStep(watch, index, 2 * depth + 1);
+    using stack = new DisposableStack();
+    const near = stack.use(await couple(source, tree[0], "neighbours", (cell) => cell.members, short, step(0)));
+
     const activeOf = (cell: Cell): Uint32Array => groups.get(cell)!.active, levels: Level[] = [];
     for (const [height, cells] of tree.slice(0, depth).entries()) {
       for (const cell of cells) {
@@ -69,74 +64,53 @@ export class NestedMatrix implements LinearOperator {
         const batch of batches([...cellOf.keys()], BATCH_ENTRIES, (g) => sampledEntries(g.active.length, fidelity))
       ) {
         skeletons.push(...await skeletonise(source, batch, apart, fidelity, watch.signal));
-        advance(watchStep(watch, 2 * height + 1, 2 * depth + 1), skeletons.length / cells.length);
+        advance(step(2 * height + 1), skeletons.length / cells.length);
       }
-      const couplings = await couple(
-        source,
-        cells,
-        "partners",
-        activeOf,
-        watchStep(watch, 2 * height + 2, 2 * depth + 1),
+      const weights = skeletons.map(({ kept, dropped, weights }) =>
+        denseBlock({ rows: kept, cols: dropped, into: weights })
       );
-      levels.push({ skeletons, couplings });
+      levels.push({
+        weights: stack.use(new BlockMatrix(weights)),
+        couplings: stack.use(await couple(source, cells, "partners", activeOf, false, step(2 * height + 2))),
+      });
     }
-    return new NestedMatrix(source.symmetric, near, levels);
+    stack.move();
+    return new NestedMatrix(near, levels);
   }
 
-  /** A·X; or the near part's product alone. */
-  async apply(x: Matrix, part: "whole" | "near" = "whole"): Promise<Matrix> {
-    using input = new Vectors(x.transpose());
-    using output = new Vectors(Matrix.zeros(x.cols, x.rows));
-    if (part === "whole") await this.#applyFar(0, input, output);
-    await this.#couple(this.near, input, output);
-    return output.transposed.transpose();
+  /** Overwrites vectors of zeros with the product. */
+  async multiply(from: Vectors, to: Vectors): Promise<void> {
+    await this.#addFar(0, from, to);
+    await this.near.add("N", from, to);
   }
 
-  /** The diagonal entries, as a column. */
-  diagonal(): Matrix {
-    const result = Matrix.zeros(this.near.reduce((sum, { own }) => sum + own, 0), 1);
-    for (const { cols, into } of this.near) cols.forEach((unknown, j) => result.set(unknown, 0, ...into.get(j, j)));
-    return result;
+  /** The size of each diagonal entry. */
+  diagonalSizes(count: number): Float64Array {
+    const sizes = new Float64Array(count);
+    for (const { rows, cols, entries, unit } of this.near.blocks) {
+      cols.forEach((unknown, j) => {
+        const at = 2 * j * (rows.length + 1);
+        sizes[unknown] = unit * Math.hypot(entries[at], entries[at + 1]);
+      });
+    }
+    return sizes;
   }
 
   [Symbol.dispose](): void {
-    for (const { into } of [...this.near, ...this.levels.flatMap(({ couplings }) => couplings)]) into[Symbol.dispose]();
+    for (const part of [this.near, ...this.levels.flatMap(Object.values)]) part[Symbol.dispose]();
   }
 
-  /** Adds the couplings of this level and those above it. Leaves the input as it was. */
-  async #applyFar(height: number, input: Vectors, output: Vectors): Promise<void> {
+  /** Adds the couplings of this level and those above it. Leaves `from` as it was. */
+  async #addFar(height: number, from: Vectors, to: Vectors): Promise<void> {
     if (height === this.levels.length) return;
-    const { skeletons, couplings } = this.levels[height], kept = join(skeletons.map(({ kept }) => kept));
-    using before = input.transposed.selectColumns(kept);
-    for (const { kept, dropped, weights } of skeletons) await this.#transfer(input, dropped, weights, "T", input, kept);
-    await this.#applyFar(height + 1, input, output);
-    await this.#couple(couplings, input, output);
-    for (const { kept, dropped, weights } of skeletons) {
-      await this.#transfer(output, kept, weights, "N", output, dropped);
-    }
-    input.put(kept, before);
-  }
-
-  async #couple(couplings: Coupling[], input: Vectors, output: Vectors): Promise<void> {
-    for (const { rows, cols, into: block, own } of couplings) {
-      await this.#transfer(input, cols, block, "T", output, rows);
-      if (!this.symmetric) continue;
-      await this.#transfer(input, rows.subarray(own), block.rowRange(own, rows.length - own), "N", output, cols);
-    }
-  }
-
-  /** to[targets] += from[sources]·op(block), the vectors being rows. */
-  async #transfer(
-    from: Vectors,
-    sources: Uint32Array,
-    block: Matrix,
-    right: "N" | "T",
-    to: Vectors,
-    targets: Uint32Array,
-  ): Promise<void> {
-    if (sources.length * targets.length === 0) return;
-    const into = this.#many.take(to.width, targets.length);
-    to.add(targets, await multiply(from.gather(sources, this.#few), block, { right, into }));
+    const { weights, couplings } = this.levels[height];
+    const kept = join(weights.blocks.filter(({ cols }) => cols.length > 0).map(({ rows }) => rows));
+    using before = from.transposed.selectColumns(kept);
+    await weights.add("N", from, from);
+    await this.#addFar(height + 1, from, to);
+    await couplings.add("N", from, to);
+    await weights.add("T", to, to);
+    from.put(kept, before);
   }
 }
 
@@ -164,18 +138,20 @@ async function couple(
   cells: Cell[],
   relation: "neighbours" | "partners",
   unknownsOf: (cell: Cell) => Uint32Array,
+  short: boolean | undefined,
   watch: Watch,
-): Promise<Coupling[]> {
-  const couplings = coupledCells(cells, relation, source.symmetric).map((others, i): Coupling => {
-    const rows = join(others.map(unknownsOf)), cols = unknownsOf(cells[i]);
-    return {
-      rows,
-      cols,
-      into: Matrix.zeros(rows.length, cols.length),
-      own: relation === "neighbours" ? cols.length : 0,
-    };
+): Promise<BlockMatrix> {
+  const wanted = coupledCells(cells, relation, source.symmetric)
+    .map((others, i) => ({ rows: join(others.map(unknownsOf)), cols: unknownsOf(cells[i]) }))
+    .filter(({ rows }) => rows.length > 0);
+
+  const blocks = await makeBlocks(wanted, ({ rows, cols }) => rows.length * cols.length, watch, async (some) => {
+    const filled = some.map(({ rows, cols }) => ({ rows, cols, into: Matrix.zeros(rows.length, cols.length) }));
+    await source.fill(filled, { signal: watch.signal });
+    return filled.map((block) => {
+      const own = relation === "neighbours" ? block.cols.length : 0;
+      return { ...denseBlock(block, short ? LARGEST_SHORT : 0), mirroredFrom: source.symmetric ? own : undefined };
+    });
   });
-  const calls = batches(couplings, 2 * BATCH_ENTRIES, ({ rows, cols }) => rows.length * cols.length);
-  for (const [call, blocks] of calls.entries()) await source.fill(blocks, watchStep(watch, call, calls.length));
-  return couplings;
+  return new BlockMatrix(blocks);
 }

@@ -1,9 +1,10 @@
-import type { Stages } from "../../common/stages.ts";
+import type { Stages, Watch } from "../../common/stages.ts";
 import { blockGcr, type BlockMap, type GcrLimits } from "../../linalg/gcr.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import type { BlockSource } from "../equation.ts";
 import { iterativeSolver } from "../iterative.ts";
 import type { LinearOperator, PreparedSolver } from "../prepared.ts";
+import { operatorOf } from "./blocks.ts";
 import { SkeletonInverse } from "./inverse.ts";
 import { localInverse } from "./local.ts";
 import type { NestedMatrix } from "./nested.ts";
@@ -21,16 +22,21 @@ export type Preconditioner = "skeleton" | "local" | "inner-gmres";
 export interface FastSettings {
   preconditioner: Preconditioner;
   compressionTolerance: number;
+  /** Whether the search is given up as soon as it is slow, because another preconditioner is at hand. */
+  isTrial?: boolean;
 }
 
 /** The solve on the near part, for columns of unit norm. */
 export const INNER = { width: 64, directions: 640, steps: 10, tolerance: 0.1 };
 
-/** The most directions that a step adds, and the bytes that all may take. CFIE gains little from a long memory. */
-const SEARCH = { skeleton: { width: 48, bytes: 2e9 }, local: { width: 32, bytes: 8e8 } };
-
-/** The directions that a search remembers. */
-const DIRECTIONS = { fewest: 64, most: 2000 };
+/**
+ * The most directions that a step adds, the bounds on those that are remembered, and the bytes that those may take.
+ * CFIE gains little from a long memory.
+ */
+const SEARCH = {
+  skeleton: { width: 48, fewest: 64, most: 2000, bytes: 2e9 },
+  local: { width: 32, fewest: 32, most: 160, bytes: 1.6e8 },
+};
 
 /** The directions that a search takes for each right-hand side. */
 export const USUAL_DIRECTIONS: Record<Preconditioner, number> = { "skeleton": 4, "local": 8, "inner-gmres": 50 };
@@ -38,40 +44,44 @@ export const USUAL_DIRECTIONS: Record<Preconditioner, number> = { "skeleton": 4,
 /** Near an interior resonance the residual stands still until the search has found each of the resonant currents. */
 const PATIENCE = 400;
 
-/**
- * With no factors to keep, the search is most of the solve, and is kept at two residuals. It slows as it goes: on a
- * million unknowns the first digit takes a ninth of the time, and the first two take four ninths.
- */
-const LOCAL_COURSE = { pauses: [0.1, 0.01], slowing: 2 };
+/** Small patches halve the residual in a step or two for each column, unless the body has a cavity. */
+const IMPATIENT = { patience: 60, patiencePerColumn: 4 };
+
+/** Above this many unknowns, halving the blocks' memory is worth the tenth that it adds to a product's time. */
+const SHORT_FROM = 100_000;
+
+/** Whether blocks are kept in 16 bits. That leaves a residual of up to 1e-3, but one so rough that it hardly radiates. */
+export function isShort({ preconditioner, compressionTolerance }: FastSettings, unknowns: number): boolean {
+  return preconditioner === "local" && compressionTolerance >= 1e-3 && unknowns > SHORT_FROM;
+}
 
 /** The search that goes with a preconditioner. */
 export function searchLimits(preconditioner: Preconditioner, unknowns: number): GcrLimits {
   const patiencePerColumn = 2 * USUAL_DIRECTIONS[preconditioner];
   if (preconditioner === "inner-gmres") {
     const patience = Math.min(unknowns, 10 * PATIENCE);
-    return { width: INNER.width, directions: DIRECTIONS.most, patience, patiencePerColumn };
+    return { width: INNER.width, directions: SEARCH.skeleton.most, patience, patiencePerColumn };
   }
-  const { width, bytes } = SEARCH[preconditioner];
-  const directions = Math.max(DIRECTIONS.fewest, Math.min(DIRECTIONS.most, Math.floor(bytes / (16 * unknowns))));
+  const { width, fewest, most, bytes } = SEARCH[preconditioner];
+  const directions = Math.max(fewest, Math.min(most, Math.floor(bytes / (16 * unknowns))));
   return {
-    width: Math.min(width, 16 * Math.floor(directions / DIRECTIONS.fewest)),
+    width: Math.min(width, 16 * Math.floor(directions / fewest)),
     directions,
     patience: PATIENCE,
     patiencePerColumn,
   };
 }
 
-function innerGmres(nested: NestedMatrix): LinearOperator {
-  const diagonal = nested.diagonal();
-  const scales = Array.from({ length: diagonal.rows }, (_, i) => 1 / Math.hypot(...diagonal.get(i, 0)));
+function innerGmres(nested: NestedMatrix, unknowns: number): LinearOperator {
+  const scales = nested.diagonalSizes(unknowns).map((size) => 1 / size);
   const precondition: BlockMap = (x) => Promise.resolve(x.copy().scaleRows(scales));
-  const near: BlockMap = (x) => nested.apply(x, "near");
+  const near = operatorOf((from, to) => nested.near.add("N", from, to), []);
   return {
+    ...near,
     async apply(b): Promise<Matrix> {
       using residual = b.copy();
-      return (await blockGcr(near, residual, { precondition, ...INNER })).solution;
+      return (await blockGcr(near.apply, residual, { precondition, ...INNER })).solution;
     },
-    [Symbol.dispose]: () => diagonal[Symbol.dispose](),
   };
 }
 
@@ -90,15 +100,18 @@ export async function prepareFast(
   stages: Stages,
 ): Promise<PreparedSolver> {
   const { preconditioner: name, compressionTolerance: tolerance } = settings;
+  const short = isShort(settings, source.count);
+  using stack = new DisposableStack();
   let inverse: LinearOperator | undefined;
-  if (name === "skeleton") inverse = await skeletonInverse(source, tolerance, stages);
-  if (name === "local") inverse = await stages.run("factor", "Factoring", (watch) => localInverse(source, watch));
-  const product = await stages.run("fill", "Compressing the matrix", (watch) => fastProduct(source, tolerance, watch));
-  const preconditioner = inverse ?? innerGmres(product.nested), limits = searchLimits(name, source.count);
-  const course = name === "local" ? LOCAL_COURSE : { pauses: [], slowing: 1 };
-  return iterativeSolver(
-    source,
-    { product, tolerance, roughness: product.roughness, preconditioner, limits, ...course },
-    stages,
-  );
+  if (name === "skeleton") inverse = stack.use(await skeletonInverse(source, tolerance, stages));
+  if (name === "local") {
+    inverse = stack.use(await stages.run("factor", "Factoring", (watch) => localInverse(source, short, watch)));
+  }
+  const compress = (watch: Watch): ReturnType<typeof fastProduct> => fastProduct(source, { tolerance, short }, watch);
+  const product = await stages.run("fill", "Compressing the matrix", compress);
+  stack.move();
+
+  const preconditioner = inverse ?? innerGmres(product.nested, source.count);
+  const limits = { ...searchLimits(name, source.count), ...settings.isTrial && IMPATIENT };
+  return iterativeSolver(source, { product, tolerance, roughness: product.roughness, preconditioner, limits }, stages);
 }

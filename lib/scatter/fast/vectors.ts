@@ -1,3 +1,4 @@
+import type { RealArray } from "../../../ffi/call.ts";
 import { Matrix, type Precision } from "../../linalg/matrix.ts";
 
 /** Room for one matrix at a time, so that a sweep over thousands of groups leaves nothing for the collector. */
@@ -15,28 +16,53 @@ export class Scratch {
   }
 }
 
+/** The storage as 64-bit words, so that a single-precision complex number is copied in one move. */
+export function pairsOf({ buffer, byteOffset, byteLength }: RealArray): Float64Array {
+  return new Float64Array(buffer, byteOffset, byteLength / 8);
+}
+
 /** A block of vectors held transposed, a column for each unknown, so that any list of unknowns is quick to gather. */
 export class Vectors implements Disposable {
-  constructor(readonly transposed: Matrix) {}
+  readonly #words: Float64Array;
+  /** The words of one unknown, and those from its first to the next unknown's. */
+  readonly #size: number;
+  readonly #stride: number;
+
+  constructor(readonly transposed: Matrix) {
+    const perEntry = transposed.data.BYTES_PER_ELEMENT / 4;
+    this.#words = pairsOf(transposed.data);
+    this.#size = perEntry * transposed.rows;
+    this.#stride = perEntry * transposed.stride;
+  }
 
   get width(): number {
     return this.transposed.rows;
   }
 
+  /** The number of unknowns. */
+  get length(): number {
+    return this.transposed.cols;
+  }
+
+  /** A view of some of the vectors. */
+  some(first: number, count: number): Vectors {
+    return new Vectors(this.transposed.rowRange(first, count));
+  }
+
   gather(unknowns: Uint32Array, scratch: Scratch): Matrix {
-    const result = scratch.take(this.width, unknowns.length);
-    unknowns.forEach((unknown, j) => result.data.set(this.transposed.column(unknown), 2 * j * this.width));
+    const result = scratch.take(this.width, unknowns.length), to = pairsOf(result.data);
+    const from = this.#words, size = this.#size, stride = this.#stride;
+    for (let j = 0, at = 0; j < unknowns.length; j++) {
+      for (let word = stride * unknowns[j], end = word + size; word < end; word++) to[at++] = from[word];
+    }
     return result;
   }
 
+  /** `values` has no gaps between its columns. */
   put(unknowns: Uint32Array, values: Matrix): void {
-    unknowns.forEach((unknown, j) => this.transposed.data.set(values.column(j), 2 * unknown * this.width));
-  }
-
-  add(unknowns: Uint32Array, values: Matrix): void {
-    const to = this.transposed.data, from = values.data, length = 2 * this.width;
-    for (let j = 0; j < unknowns.length; j++) {
-      for (let a = length * unknowns[j], b = length * j, end = b + length; b < end; a++, b++) to[a] += from[b];
+    const from = pairsOf(values.data), to = this.#words, size = this.#size, stride = this.#stride;
+    for (let j = 0, at = 0; j < unknowns.length; j++) {
+      for (let word = stride * unknowns[j], end = word + size; word < end; word++) to[word] = from[at++];
     }
   }
 

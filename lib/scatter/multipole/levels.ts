@@ -3,7 +3,7 @@ import { type Complex, subtract, type Vector } from "../../common/vector.ts";
 import type { Cell } from "../../geometry/octree.ts";
 import { batches } from "../../integrals/integrator.ts";
 import type { Space } from "../../integrals/medium.ts";
-import { type Group, groupOf, type Link } from "./exchange.ts";
+import { type Group, groupOf, IMAGE, type Link } from "./exchange.ts";
 import type { Factor } from "./factors.ts";
 import { type Ring, sphereRings } from "./harmonics.ts";
 
@@ -17,17 +17,17 @@ export interface Level {
   factors: Factor[];
   /** From the cells to their parents. */
   up: Group[];
-  /** To the cells: from the cells, then from their images if there is a floor, and then from their parents. */
+  /** To the cells: from the cells, then from their parents, and then from the cells' images if there is a floor. */
   down: Group[];
   /** Over real ground: for each ring, the factors on the θ and the φ part of an image. */
   mirror?: Complex[][];
 }
 
 /** The cells in a group. Fewer make its product inefficient, and more make it mostly zeros. */
-const GROUP_SIZE = 16;
+const GROUP_SIZE = 24;
 
 /** Song and Chew (2001) take 1.8, for the worst pair of points. This is enough for the mean over a platform. */
-const EXCESS = 1.3;
+const EXCESS = 1.15;
 
 /** The degree that holds the field of sources within a radius of x/k, by the excess-bandwidth formula. */
 function bandwidth(x: number, tolerance: number): number {
@@ -69,18 +69,18 @@ function linkCells(
     const links = partners.map((partner): Link => [place.get(partner)!, factorOf("translate", centre, partner.centre)]);
     if (floor === undefined) return links;
     return links.concat(partners.map(({ centre: [x, y, z] }, i) => [
-      cells.length + links[i][0],
+      IMAGE + links[i][0],
       factorOf("translate", centre, [x, y, 2 * floor - z], 2 * (height - floor)),
     ]));
   };
 
-  const up: Group[] = [], down: Group[] = [], parentsStart = cells.length * (floor === undefined ? 1 : 2);
+  const up: Group[] = [], down: Group[] = [];
   let first = 0;
   for (const some of batches(parents, GROUP_SIZE, ({ children }) => children.length)) {
     const downward = some.flatMap(({ centre, children }, i) =>
       children.map((child): Link[] => {
         const links = fromPartners(child);
-        return last ? links : [...links, [parentsStart + first + i, factorOf("shift", child.centre, centre)]];
+        return last ? links : [...links, [cells.length + first + i, factorOf("shift", child.centre, centre)]];
       })
     );
     const upward = some.map(({ centre, children }) =>

@@ -1,16 +1,14 @@
 /** The far field of each function about the centre of its cell, as harmonics. */
-import { type Watch, watchStep } from "../../common/stages.ts";
+import type { Watch } from "../../common/stages.ts";
 import { dot, scale, vectorAt } from "../../common/vector.ts";
 import { join, sequence } from "../../geometry/clusters.ts";
 import type { Cell } from "../../geometry/octree.ts";
-import { batches } from "../../integrals/integrator.ts";
+import { cosTurns, sinTurns } from "../../integrals/phase.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import type { BlockSource } from "../equation.ts";
+import { BlockMatrix, denseBlock, makeBlocks } from "../fast/blocks.ts";
 import { directionCount, frameAt, Harmonics, type Ring, sphereRings } from "./harmonics.ts";
-
-/** Functions whose samples are held at a time. */
-const BATCH = 8192;
 
 /** Harmonics × samples, which are each direction's θ and φ component in turn. */
 function projection(harmonics: Harmonics, rings: Ring[]): Matrix {
@@ -30,16 +28,17 @@ function projection(harmonics: Harmonics, rings: Ring[]): Matrix {
 }
 
 /**
- * A column for each member of each cell in turn. For a source it holds the far field F(u). For a test it holds F(−u),
- * which is what that test receives of a wave that travels along u.
+ * A column for each function, and for each harmonic a row for every cell. For a source it holds the far field F(u). For a
+ * test it holds F(−u), which is what that test receives of a wave that travels along u.
  */
 export async function cellPatterns(
   source: BlockSource,
   of: "sources" | "tests",
   cells: Cell[],
   degree: number,
+  short: boolean,
   watch: Watch,
-): Promise<Matrix> {
+): Promise<BlockMatrix> {
   // The extra ring keeps the next degrees from folding into those that are kept.
   const harmonics = new Harmonics(degree), rings = sphereRings(degree + 1), project = projection(harmonics, rings);
   const data = Float64Array.from(rings.flatMap((ring) =>
@@ -49,29 +48,34 @@ export async function cellPatterns(
     })
   ));
   const farFields = await source.farFields(of, { kind: "direction", data }), rows = sequence(project.cols);
+  const perMetre = source.space.wavenumber / (2 * Math.PI);
 
-  const patterns = Matrix.zeros(harmonics.count, source.count),
-    calls = batches(cells, BATCH, ({ members }) => members.length);
-  let done = 0;
-  for (const [call, some] of calls.entries()) {
-    const cols = join(some.map(({ members }) => members));
+  const entriesOf = (cell: number): number => rows.length * cells[cell].members.length;
+  const blocks = await makeBlocks([...cells.keys()], entriesOf, watch, async (some) => {
+    const cols = join(some.map((cell) => cells[cell].members));
     using samples = Matrix.zeros(rows.length, cols.length);
-    await farFields.fill([{ rows, cols, into: samples }], watchStep(watch, call, calls.length));
+    await farFields.fill([{ rows, cols, into: samples }], { signal: watch.signal });
+
     let first = 0;
-    for (const { centre, members } of some) {
-      const paths = Float64Array.from(rows, (row) => source.space.wavenumber * dot(vectorAt(data, 2 * row), centre));
-      delay(samples.columnRange(first, members.length), paths);
-      first += members.length;
-    }
-    await multiply(project, samples, { into: patterns.columnRange(done, cols.length) });
-    done += cols.length;
-  }
-  return patterns;
+    const runs = some.map((cell) => {
+      const { centre, members: { length } } = cells[cell];
+      const turns = new Float64Array(rows.length).map((_, row) => perMetre * dot(vectorAt(data, 2 * row), centre));
+      delay(samples.columnRange(first, length), turns);
+      return (first += length) - length;
+    });
+    using patterns = await multiply(project, samples);
+    return some.map((cell, i) => {
+      const cols = cells[cell].members, into = patterns.columnRange(runs[i], cols.length).copy();
+      const rows = sequence(harmonics.count).map((harmonic) => harmonic * cells.length + cell);
+      return denseBlock({ rows, cols, into }, short ? Infinity : 0);
+    });
+  });
+  return new BlockMatrix(blocks);
 }
 
-/** Multiplies each row by exp(−j·phase). */
-function delay(matrix: Matrix, phases: Float64Array): void {
-  const cos = phases.map(Math.cos), sin = phases.map(Math.sin), { data } = matrix;
+/** Multiplies each row by exp(−2πj·turns). */
+function delay(matrix: Matrix, turns: Float64Array): void {
+  const cos = turns.map(cosTurns), sin = turns.map(sinTurns), { data } = matrix;
   for (let j = 0; j < matrix.cols; j++) {
     for (let i = 0, at = matrix.index(0, j); i < matrix.rows; i++, at += 2) {
       const re = data[at], im = data[at + 1];

@@ -1,8 +1,9 @@
 /** The steps of a multipole product. Each is a number of tasks, which workers may do side by side on shared storage. */
 import { timesReal } from "../../../ffi/direct.ts";
+import { ONE, scaled } from "../../common/complex.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { Scratch } from "../fast/vectors.ts";
-import { exchange } from "./exchange.ts";
+import { exchange, type Images } from "./exchange.ts";
 import { tabulate } from "./factors.ts";
 import { directionCount, Harmonics } from "./harmonics.ts";
 import type { Level } from "./levels.ts";
@@ -29,14 +30,6 @@ export interface Step {
   above: number;
   /** The number of right-hand sides. */
   width: number;
-}
-
-/** The fields of a level's cells (0) or of their parents (1), on one of its rings. */
-interface Part {
-  above: number;
-  ring: number;
-  /** An image's far field is that on the mirrored ring, with the φ component reversed. */
-  image?: boolean;
 }
 
 /** The complex entries of a workspace's arrays, for this many right-hand sides. */
@@ -111,31 +104,30 @@ export class Steps {
     return new Matrix(factors.length, directionCount(rings), this.workspace.tables[height]).columnRange(first, points);
   }
 
-  /** The samples on a ring of each of the parts in turn, for both components, with the spare column of `exchange`. */
-  #sample(step: Step, parts: Part[], scratch: Scratch[]): Matrix[] {
-    const { rings, mirror } = this.workspace.levels[step.height], { points } = rings[parts[0].ring];
+  /**
+   * The samples on a ring, for both components, with the spare column of `exchange`: the cells', and if they are wanted
+   * then their parents'.
+   */
+  #sample(step: Step, ring: number, withParents: boolean, scratch: Scratch[]): Matrix[] {
+    const own = this.workspace.levels[step.height].rings[ring];
     return scratch.map((room, component) => {
-      const amplitudes = parts.map(({ above, ring }) => this.#amplitudes(step, above, ring, component));
-      const samples = room.take(amplitudes.reduce((sum, { rows }) => sum + rows, 0), points + 1);
-      let row = 0;
-      parts.forEach(({ above, ring, image }, i) => {
-        const table = this.#harmonics[step.height + above].fourier(rings[ring], component);
-        const into = samples.block(row, 0, amplitudes[i].rows, points);
-        timesReal(amplitudes[i], table, "N", into, image && component === 1 ? -1 : 1);
-        if (image && mirror) into.scale(mirror[rings.length - 1 - ring][component]);
-        row += into.rows;
+      const parts = (withParents ? [0, 1] : [0]).map((above) => this.#amplitudes(step, above, ring, component));
+      const samples = room.take(parts.reduce((sum, { rows }) => sum + rows, 0), own.points + 1);
+      parts.forEach((amplitudes, above) => {
+        const table = this.#harmonics[step.height + above].fourier(own, component);
+        timesReal(amplitudes, table, "N", samples.block(above * parts[0].rows, 0, amplitudes.rows, own.points));
       });
       return samples;
     });
   }
 
-  /** Overwrites a part's amplitudes with what its cells take of these samples, times the quadrature's weight. */
-  #receive(step: Step, { above, ring }: Part, samples: Matrix[]): void {
+  /** Overwrites the amplitudes of the cells (0) or their parents (1) with what they take of these samples. */
+  #receive(step: Step, above: number, ring: number, samples: Matrix[], images?: Images): void {
     const { levels } = this.workspace, { height, width } = step, { rings, up, down } = levels[height];
     const received = this.#scratch[2].map((room) =>
       room.take(width * levels[height + above].cells, rings[ring].points)
     );
-    exchange(above ? up : down, this.#factors(step, ring), width, samples, received);
+    exchange(above ? up : down, this.#factors(step, ring), width, samples, received, images);
     received.forEach((own, component) => {
       const table = this.#harmonics[height + above].fourier(rings[ring], component);
       timesReal(own, table, "T", this.#amplitudes(step, above, ring, component), rings[ring].weight);
@@ -144,18 +136,21 @@ export class Steps {
 
   /** Gives the parents the sum of their cells' fields. */
   #up(step: Step, ring: number): void {
-    this.#receive(step, { above: 1, ring }, this.#sample(step, [{ above: 0, ring }], this.#scratch[0]));
+    this.#receive(step, 1, ring, this.#sample(step, ring, false, this.#scratch[0]));
   }
 
-  /** Replaces the cells' own fields with those that reach them, on a ring and over a floor on its mirror image too. */
+  /**
+   * Replaces the cells' own fields with those that reach them, on a ring and over a floor on its mirror image too.
+   * An image's far field is that on the mirrored ring, with the φ component reversed.
+   */
   #down(step: Step, together: number[]): void {
-    const { levels, floor } = this.workspace;
-    const samples = together.map((ring, i) => {
-      const parts: Part[] = [{ above: 0, ring }];
-      if (floor) parts.push({ above: 0, ring: together.at(-1 - i)!, image: true });
-      if (step.height + 1 < levels.length) parts.push({ above: 1, ring });
-      return this.#sample(step, parts, this.#scratch[i]);
+    const { levels } = this.workspace, { mirror } = levels[step.height];
+    const samples = together.map((ring, i) =>
+      this.#sample(step, ring, step.height + 1 < levels.length, this.#scratch[i])
+    );
+    together.forEach((ring, i) => {
+      const [theta, phi] = mirror?.[ring] ?? [ONE, ONE];
+      this.#receive(step, 0, ring, samples[i], { samples: samples.at(-1 - i)!, strengths: [theta, scaled(phi, -1)] });
     });
-    together.forEach((ring, i) => this.#receive(step, { above: 0, ring }, samples[i]));
   }
 }

@@ -1,0 +1,4 @@
+import { serve } from "../../linalg/crew.ts";
+import { integratePairs } from "./pass.ts";
+
+serve({ integratePairs });
