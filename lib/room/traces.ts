@@ -130,16 +130,8 @@ export function taperOf(frequencies: Float64Array): Float64Array {
 
 async function summarise(all: Matrix): Promise<Matrix> {
   if (all.rows <= MOST_TRACES) return all.transpose();
-
-  // Uniform weights of unit variance are cheaper than Gaussian ones, and a trace is a sum of many.
-  using weights = Matrix.zeros(all.rows, MOST_TRACES, "double");
-  fillUniform(weights.data as Float64Array, Math.sqrt(6));
+  using weights = Matrix.gaussian(all.rows, MOST_TRACES, seededRandom(1), "double");
   return await multiply(all, weights, { left: "T", alpha: all.rows ** -0.5 });
-}
-
-function fillUniform(numbers: Float64Array, width: number): void {
-  const random = seededRandom(1);
-  for (let i = 0; i < numbers.length; i++) numbers[i] = width * (random.uniform() - 0.5);
 }
 
 /** The cables' delay, roughly: the one that turns the phase from each frequency to the next as the traces do. */
