@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { bandBasis } from "../../lib/basis/band/band.ts";
+import { modelsOf } from "../../lib/basis/band/build.ts";
+import { solveSpan, spansOf } from "../../lib/basis/band/span.ts";
 import { BandWork } from "../../lib/engine/band_work.ts";
 import { writeMesh } from "../../lib/formats/mesh/write.ts";
 import { plateMesh } from "../../lib/geometry/shapes.ts";
@@ -13,8 +16,10 @@ import {
   loadBasis,
   readCase,
   readField,
+  reconstruct,
   simulate,
   sphereGrid,
+  sweep,
   writeField,
 } from "../../mod.ts";
 import { differenceOfBases } from "../support/bases.ts";
@@ -51,6 +56,21 @@ Deno.test("a sharp resonance between the solved frequencies is not interpolated 
   const band = await buildBandBasis(await readCase(file));
   assert.ok(band.solved.length <= 14);
   await assertLikeSolves(band);
+});
+
+Deno.test("a residual that every fast solve leaves is not taken for an error of the interpolation", async () => {
+  using folder = new Folder();
+  const spec = await plate(folder, 2.8, 3.2, 9), [span] = spansOf(await modelsOf(spec, {}));
+  const solve = async (model) => {
+    const basis = await buildBasis(model), record = { ...basis.record, solver: "fast" };
+    return { ...basis, record, platformCurrents: basis.platformCurrents.scale(1.006) };
+  };
+  const { entries, record } = await solveSpan(span, solve, {});
+  const band = bandBasis([entries], record, (frequency) => solve({ ...span.model, frequency }));
+  assert.equal(band.solved.length, 5);
+
+  const basis = await band.basisAt(interpolatedIn(band)[0]);
+  assert.ok(await differenceOfBases(basis, await solve(basis.model)) < 0.001);
 });
 
 Deno.test("a band on two meshes, with two boxes, a wire and a sheet over a floor, is read back from its file", async () => {
@@ -139,6 +159,21 @@ Deno.test("the commands take a band's basis, and a sweep shares its solves", asy
   const want = await truths[spec.frequencies.indexOf(frequency)].fieldAt(sphereGrid(30));
   await folder.json(`reconstruct x.basis scan.csv -o far.csv --step 30 --frequency ${frequency}Hz`);
   assert.ok(compareFields(await readField(folder.file("far.csv")), want).total < 0.01);
+
+  const basis = await loadBasis(folder.file("x.basis"), { frequency });
+  const rough = { ...basis, record: { ...basis.record, interpolationError: 0.02 } };
+  const { estimate } = await reconstruct(rough, await readField(folder.file("scan.csv"), { frequency }), {
+    correct: [],
+  });
+  assert.ok(estimate.parts.model > 0.019 && estimate.total < 0.025, `${estimate.total}`);
+
+  using slurm = new FakeSlurm();
+  await sweep(folder.file("plate.toml"), folder.file("scan.csv"), folder.file("queued"), {
+    engine: "slurm",
+    detach: true,
+  });
+  const jobs = slurm.calls("sbatch").map(({ script }) => /'(band|basis|fit|gather)' /.exec(script)[1]);
+  assert.deepEqual(jobs, ["band", "basis", "fit", "gather"]);
 
   const swept = await folder.json("sweep plate.toml scan.csv -o out --step 30 --correct none");
   const kept = await Array.fromAsync(

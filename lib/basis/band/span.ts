@@ -2,7 +2,6 @@
 import { InputError } from "../../common/errors.ts";
 import { checkpoint } from "../../common/run.ts";
 import type { Model } from "../../geometry/model.ts";
-import { openMedium } from "../../integrals/medium.ts";
 import { type Basis, type BasisRecord, sumOfRecords } from "../basis.ts";
 import type { BasisOptions } from "../estimate.ts";
 import { type Blend, distancesOf } from "./blend.ts";
@@ -35,14 +34,11 @@ const ALWAYS_SOLVED = { unchecked: 3, all: 5 };
 /** Fewer frequencies than this are all solved. */
 export const FEWEST = ALWAYS_SOLVED.all + 2;
 
-/** The estimated error of an interpolated far field may be this many times the basis's tolerance. */
-const ALLOWED = 3;
-
 /**
- * The solves leave a residual of their own, which no blend can better. So the error may be more by this many times
- * that, up to the tolerance once more.
+ * The estimated error of an interpolated far field may be this many times the basis's tolerance. A platform that is not
+ * within the closer limit after so many `solves` has echoes that last, and each further solve mends only its neighbours.
  */
-const OWN_RESIDUAL = 1.5;
+const ALLOWED = { close: 3, wide: 4.5, solves: 12 };
 
 /** The spans of some models, from the lowest. */
 export function spansOf(models: Model[]): Span[] {
@@ -111,36 +107,35 @@ async function interpolate(
   options: BasisOptions,
 ): Promise<Map<number, Blend>> {
   const trials = await trialAntennas(model, options);
-  const setting = { trials, distances: distancesOf(model), signal: options.signal };
-  const anchors: Anchor[] = [], passed = new Map<number, Fit>();
-  const fitAt = async (frequency: number): Promise<Fit> => {
-    using medium = await openMedium({ ...model, frequency }, options);
-    return await fitBlend({ ...model, frequency }, medium, anchors, setting);
-  };
+  const setting = { trials, distances: distancesOf(model), options };
+  const anchors: Anchor[] = [], fits = new Map<number, Fit>();
 
-  let magnification = 1, unavoidable = 0;
+  let magnification = 1;
   const errorOf = ({ bounds }: Fit): number => magnification * Math.max(...bounds);
-  const tolerance = (): number => anchors[0].record.tolerance;
-  const passes = (fit: Fit): boolean => errorOf(fit) <= ALLOWED * tolerance() + Math.min(tolerance(), unavoidable);
 
-  for (let left = frequencies; left.length > 0;) {
-    checkpoint(options, "Checking the band", 1 - left.length / frequencies.length);
-    const frequency = farthest(left, anchors);
-    const fit = anchors.length >= ALWAYS_SOLVED.unchecked ? await fitAt(frequency) : undefined;
+  // The wide limit goes first, since only the solves that it takes show whether the close one is in reach.
+  for (const limit of [ALLOWED.wide, ALLOWED.close]) {
+    const passes = (fit?: Fit): boolean =>
+      !!fit && anchors.length >= ALWAYS_SOLVED.all &&
+      errorOf(fit) <= (anchors.length < ALLOWED.solves ? limit : ALLOWED.wide) * anchors[0].record.tolerance;
+    const unsettled = (): number[] =>
+      frequencies.filter((each) => !passes(fits.get(each)) && !anchors.some((anchor) => anchor.frequency === each));
 
-    if (fit && anchors.length >= ALWAYS_SOLVED.all && passes(fit)) passed.set(frequency, fit);
-    else {
+    for (let left = unsettled(); left.length > 0; left = unsettled()) {
+      checkpoint(options, "Checking the band", 1 - left.length / frequencies.length);
+      const frequency = farthest(left, anchors), isChecked = anchors.length >= ALWAYS_SOLVED.unchecked;
+      const fit = isChecked ? await fitBlend({ ...model, frequency }, anchors, setting) : undefined;
+      if (passes(fit)) {
+        fits.set(frequency, fit!);
+        continue;
+      }
+
       using guess = fit && currentsOf(fit, frequency, anchors, setting);
       const { errors = [], ...anchor } = await anchorOf(await solveAt(frequency), trials, guess, options);
       anchors.push(anchor);
+      fits.delete(frequency);
       magnification = Math.max(magnification, ...errors.map((error, box) => error / fit!.bounds[box]));
-      // The solves' own residual takes a check to find, and matters only once blends come near to passing.
-      if (fit && errorOf(fit) < 2 * ALLOWED * tolerance()) {
-        unavoidable = OWN_RESIDUAL * (await fitAt(frequency)).residual;
-      }
-      for (const [earlier, its] of passed) if (!passes(its)) passed.delete(earlier);
     }
-    left = frequencies.filter((each) => !passed.has(each) && !anchors.some((anchor) => anchor.frequency === each));
   }
 
   const blendOf = (fit: Fit): Blend => ({
@@ -149,7 +144,7 @@ async function interpolate(
     weights: fit.weights,
     error: errorOf(fit),
   });
-  return new Map(Array.from(passed, ([frequency, fit]) => [frequency, blendOf(fit)]));
+  return new Map(Array.from(fits, ([frequency, fit]) => [frequency, blendOf(fit)]));
 }
 
 /** Leja's choice: the largest product of distances. It starts at the top, and crowds the ends as interpolation needs. */

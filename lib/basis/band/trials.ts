@@ -5,6 +5,7 @@ import type { Model } from "../../geometry/model.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { multiply } from "../../linalg/multiply.ts";
 import { evenDirections } from "../../pattern/directions.ts";
+import type { RowSample } from "../../scatter/fast/sample.ts";
 import type { Basis } from "../basis.ts";
 import { respond, respondAlone, type ResponseOptions } from "../response.ts";
 import { boxRanges } from "./blend.ts";
@@ -22,6 +23,8 @@ export interface Anchor {
   currents: Matrix;
   /** For each box, √∫|r·E/η|²dΩ of its trials on the platform, which has the units of a residual. */
   radiated: number[];
+  /** What its currents leave on some exact rows, which the frequencies nearest to it then share. */
+  own?: { sample: RowSample; residual: Matrix };
 }
 
 /**
