@@ -15,12 +15,12 @@ const MEASURED = { efie: { byEdge: 0.045, growth: 0.08 }, cfie: { byEdge: 0.057,
 /** The CFIE of bases from release 0.1.0 took the mesh's roughness for current. */
 const ROUGH_CFIE = { byEdge: 0.17, growth: 0.15 };
 
-/** The RMS error that the platform's triangles give a field, relative to it. Rims and folds give more. */
+/** The RMS error that the platform's triangles and any interpolation give a field, relative to it. Rims give more. */
 export function meshError({ model: { platform, frequency }, record }: Basis): number {
   if (!platform) return 0;
   const { formulation, version } = record;
   const { byEdge, growth } = formulation === "cfie" && version === "0.1.0" ? ROUGH_CFIE : MEASURED[formulation];
   const area = meshArea(platform.mesh) / wavelength(frequency) ** 2;
   const edgeSquared = 4 / Math.sqrt(3) * area / platform.mesh.parts.length;
-  return byEdge * edgeSquared * Math.max(1, area / SPHERE_AREA) ** growth;
+  return Math.hypot(byEdge * edgeSquared * Math.max(1, area / SPHERE_AREA) ** growth, record.interpolationError ?? 0);
 }

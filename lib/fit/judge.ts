@@ -61,6 +61,7 @@ export async function judge(solution: Solution, circumstances: Circumstances): P
     ? Math.min(noiseShare(learning), found.discrepancy ** 2) / 2
     : 0;
   let unresolved = unexplained + overlooked + await confusedShare(learning);
+  unresolved += (scene.basis.record.interpolationError ?? 0) ** 2;
   for (const inquiry of solution.inquiries.values()) unresolved += await inquiry.unresolved?.() ?? 0;
 
   const variances = new Map<string, Float64Array>();
