@@ -50,10 +50,10 @@ export async function basisOf(
   return { ...basis!, file };
 }
 
-/** One channel for each mesh on which so many of these bases are wanted that they can share their solves. */
+/** The highest channel of each mesh on which so many of these bases are wanted that they can share their solves. */
 export function bandLeaders({ manifest: { channels } }: SweepFolder, wanted: number[]): number[] {
   const byMesh = Map.groupBy(wanted, (index) => channels[index].meshedFor);
-  return [...byMesh.values()].filter(({ length }) => length >= FEWEST).map(([first]) => first);
+  return [...byMesh.values()].filter(({ length }) => length >= FEWEST).map((those) => those.at(-1)!);
 }
 
 /** Makes the bases of all the channels on the leader's mesh, by interpolation wherever that holds. */

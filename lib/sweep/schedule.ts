@@ -1,4 +1,5 @@
 import type { Batch } from "../engine/engine.ts";
+import { bandLeaders } from "./basis.ts";
 import { GATHER, type Stage, type SweepFolder, type SweepTask } from "./folder.ts";
 import { isIntact } from "./outputs.ts";
 
@@ -13,7 +14,11 @@ export async function schedule(folder: SweepFolder): Promise<Batch<Stage>[]> {
   }
   if (await isDone(folder, GATHER) && groups.length === 0) return [];
 
-  const batches: Batch<Stage>[] = [{ stage: "basis", indices: bases }, { stage: "fit", indices: groups }];
+  const batches: Batch<Stage>[] = [
+    { stage: "band", indices: bandLeaders(folder, bases) },
+    { stage: "basis", indices: bases },
+    { stage: "fit", indices: groups },
+  ];
   return [...batches.filter(({ indices }) => indices.length > 0), { stage: "gather", indices: [0] }];
 }
 

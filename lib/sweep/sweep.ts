@@ -16,7 +16,6 @@ import type { Job } from "../job/job.ts";
 import { collecting, recorded, type Traced } from "../job/run.ts";
 import { loadSnapshot } from "../linalg/snapshot.ts";
 import { probeFile } from "../reading/probe.ts";
-import { bandLeaders } from "./basis.ts";
 import { FILES, GATHER, type Stage, SweepFolder } from "./folder.ts";
 import { SweepInputs } from "./inputs.ts";
 import { prepare } from "./prepare.ts";
@@ -109,13 +108,14 @@ async function runHere(
 ): Promise<Map<number, string>> {
   const unrecorded = new Map<number, string>();
   const { channels } = folder.manifest, command = jobCommand("sweep", folder.path);
-  for (const index of bandLeaders(folder, batches.find(({ stage }) => stage === "basis")?.indices ?? [])) {
-    options.onNote?.(`From ${formatFrequency(channels[index].frequency)} up: the bases that share a mesh`);
-    // What this fails to do is left to each frequency's own task.
-    await runLocally(command, { stage: "band", index }, options);
-  }
-
   for (const task of batches.flatMap(({ stage, indices }) => indices.map((index) => ({ stage, index })))) {
+    if (task.stage === "band") {
+      options.onNote?.(`Up to ${formatFrequency(channels[task.index].frequency)}: the bases that share a mesh`);
+      // What this fails to do is left to each frequency's own task.
+      await runLocally(command, task, options);
+      continue;
+    }
+
     if (task.stage === "basis" && await folder.finished(task)) continue;
     const { stage } = task, members = stage === "fit" ? folder.membersOf(task.index) : [task.index];
     const ends = new Set([members[0], members.at(-1)!].map((index) => formatFrequency(channels[index].frequency)));
