@@ -14,7 +14,12 @@ const HIDDEN_RIPPLE = 3;
 
 /** Of some things by rising frequency, those that bear on a frequency within their span. */
 export function knotsAround<Each extends { frequency: number }>(all: Each[], frequency: number): Each[] {
-  const above = all.findIndex((each) => each.frequency >= frequency);
+  let above = 0;
+  for (let end = all.length; above < end;) {
+    const middle = (above + end) >> 1;
+    if (all[middle].frequency < frequency) above = middle + 1;
+    else end = middle;
+  }
   return all.slice(Math.max(0, above - REACH), above + REACH);
 }
 
