@@ -142,6 +142,11 @@ function textOf({ symbols }: Library, name: string): string {
   return pointer ? Deno.UnsafePointerView.getCString(pointer) : "unknown";
 }
 
+/** Gives the system the pages that glibc's heap holds between its live blocks. */
+export function returnFreedMemory(): void {
+  library().symbols.malloc_trim?.(0n);
+}
+
 /** The threads that each of its calls uses. */
 export function threadsOf({ symbols }: Library): number {
   return (symbols.openblas_get_num_threads?.() ?? 1) as number;
@@ -167,6 +172,7 @@ function definitions(): Deno.ForeignLibraryInterface {
     // These are found in the libraries that OpenBLAS itself needs.
     omp_set_num_threads: { parameters: ["i32"], result: "void", optional: true },
     omp_get_max_threads: { parameters: [], result: "i32", optional: true },
+    malloc_trim: { parameters: ["usize"], result: "i32", optional: true },
     dlopen: { parameters: ["buffer", "i32"], result: "pointer", optional: true },
     cblas_sgemm: { parameters: gemmParameters("f32"), result: "void" },
     cblas_cgemm: { parameters: gemmParameters("buffer"), result: "void" },

@@ -10,7 +10,7 @@ const SPHERE_AREA = 35;
  * The error of that sphere's field against the Mie series, over the square of its edge in wavelengths. Waves gather
  * error as they creep round a larger one, so it grows as a power of the area.
  */
-const MEASURED = { efie: { byEdge: 0.045, growth: 0.08 }, cfie: { byEdge: 0.057, growth: 0.02 } };
+const MEASURED = { efie: { byEdge: 0.045, growth: 0.08 }, cfie: { byEdge: 0.062, growth: 0.03 } };
 
 /** The CFIE of bases from release 0.1.0 took the mesh's roughness for current. */
 const ROUGH_CFIE = { byEdge: 0.17, growth: 0.15 };

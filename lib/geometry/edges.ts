@@ -127,3 +127,13 @@ export function sortByKey(items: Uint32Array, keys: Uint32Array, keyCount: numbe
   for (let i = 0; i < items.length; i++) sorted[next[keys[items[i]]]++] = items[i];
   return sorted;
 }
+
+/** Extends a mark of 1 on some triangles, in place, over so many rings of those that share a corner with them. */
+export function spread({ triangles, vertices }: Mesh, marks: Uint8Array, rings: number): Uint8Array {
+  const isReached = new Uint8Array(vertices.length / 3);
+  for (let ring = 0; ring < rings && marks.includes(1); ring++) {
+    triangles.forEach((v, corner) => isReached[v] |= marks[triangleOf(corner)]);
+    triangles.forEach((v, corner) => marks[triangleOf(corner)] |= isReached[v]);
+  }
+  return marks;
+}

@@ -37,11 +37,13 @@ export function blendInto(plain: Part, turned: Part): boolean {
     blend[n] = ratio[0] * other[n] / own[n];
   }
 
+  plain.kernel = { ...kernel, blend };
+  if (!plain.close) return true;
+
   // Both have the pattern of their two surfaces.
-  const { rowOf, values } = plain.close!, added = turned.close!.values;
+  const { rowOf, values } = plain.close, added = turned.close!.values;
   for (let at = 0; at < values.length; at++) values[at] += added[at] * other[rowOf[at >> 1]] / own[rowOf[at >> 1]];
   release(added);
-  plain.kernel = { ...kernel, blend };
   return true;
 }
 

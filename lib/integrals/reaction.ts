@@ -12,7 +12,7 @@ import type { Medium } from "./medium.ts";
 import { addMixed, select } from "./mixture.ts";
 import { closePointCorrections } from "./near/points.ts";
 import { blendInto, type Part } from "./part.ts";
-import { closePattern, closeSurfaceEntries } from "./near/surfaces.ts";
+import { closePattern, closeSurfaceEntries, mayBeClose } from "./near/surfaces.ts";
 
 /**
  * The matrix of reactions ∫(J·E − M·H)/η: the field of each source, tested with each test. Where the two lie on one
@@ -65,6 +65,13 @@ export class Reaction {
       await addPart(this.integrator, this.parts[index], blocks, watchStep(watch, index, this.parts.length));
     }
     await this.remainder?.(blocks, watch);
+  }
+
+  /** Frees the close entries of all other rows, which must not be filled again. */
+  narrow(rows: Uint32Array): void {
+    const whole = this.parts.flatMap(({ close }) => close ?? []);
+    for (const part of this.parts) part.close = part.close?.onlyRows(select(part.tests, rows).elements);
+    for (const { rowOf, values } of whole) [rowOf, values].forEach(release);
   }
 
   /** The whole matrix. */
@@ -123,6 +130,8 @@ async function closeEntries(
 ): Promise<SparseMatrix | undefined> {
   const { operator } = kernel, sources = source.surface!;
   if (!tests) return kernel.tests.kind === "dipole" ? closePointCorrections(kernel, sources) : undefined;
+
+  if (!mayBeClose(tests, sources)) return undefined;
 
   const between = (a: Surface, b: Surface): Pass[] => done.filter((pass) => pass.tests === a && pass.sources === b);
   const find = (a: Surface, rotated: boolean, b: Surface): SparseMatrix | undefined =>

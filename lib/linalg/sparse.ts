@@ -54,6 +54,18 @@ export class SparseMatrix {
     return result;
   }
 
+  /** A copy that has only the entries of these rows. */
+  onlyRows(rows: Iterable<number>): SparseMatrix {
+    const { starts, rowOf, values } = this, isKept = new Uint8Array(this.rows), entries: number[] = [];
+    for (const row of rows) isKept[row] = 1;
+    for (let j = 0; j < this.cols; j++) {
+      for (let e = starts[j]; e < starts[j + 1]; e++) {
+        if (isKept[rowOf[e]]) entries.push(rowOf[e], j, values[2 * e], values[2 * e + 1]);
+      }
+    }
+    return SparseMatrix.fromEntries(this.rows, this.cols, entries);
+  }
+
   /** A·Aᵀ for a real A, in single precision. */
   timesTranspose(): SparseMatrix {
     const across = this.transpose(),

@@ -18,6 +18,7 @@ import { type Family, memberSpheres } from "../integrals/family.ts";
 import type { Block } from "../integrals/integrator.ts";
 import type { Medium, Space } from "../integrals/medium.ts";
 import { Reaction } from "../integrals/reaction.ts";
+import { release } from "../linalg/matrix.ts";
 import { SparseMatrix } from "../linalg/sparse.ts";
 import { gather } from "../pattern/select.ts";
 import {
@@ -45,6 +46,8 @@ export interface BlockSource extends Spheres {
   fill(blocks: Block[], watch?: Watch): Promise<void>;
   /** The matrix of directions × the tests or the sources: their far fields, without any images. */
   farFields(of: "tests" | "sources", directions: Elements): Promise<Pick<BlockSource, "fill">>;
+  /** Frees what only the other rows need. Those must not be filled again. */
+  narrow(rows: Uint32Array): void;
   /** With solids, it is the sum of what far fields carry, and of what passes within the solids between their `members`. */
   split?: { outer: BlockSource; inner: BlockSource; members: Uint32Array };
 }
@@ -112,6 +115,13 @@ export class Equation {
       farFields: (of, elements) => {
         const directions: Family = { count: elements.data.length / 6, terms: [{ kind: "electric", elements }] };
         return Reaction.between({ ...medium, ground: undefined }, directions, of === "tests" ? tests : sources);
+      },
+      narrow(rows): void {
+        inAir.narrow(rows);
+        local.forEach((whole, i) => {
+          local[i] = whole.onlyRows(rows);
+          release(whole.values);
+        });
       },
       async fill(blocks: Block[], watch?: Watch): Promise<void> {
         await inAir.fill(blocks, watch);

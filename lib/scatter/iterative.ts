@@ -1,4 +1,5 @@
 /** An iterative solve with any prepared product and preconditioner, and its check on exact rows. */
+import { returnFreedMemory } from "../../ffi/library.ts";
 import { evenRuns } from "../common/runs.ts";
 import { fingerprint } from "../common/fingerprint.ts";
 import { advance, type Stages, type Store, type Watch, watchStep } from "../common/stages.ts";
@@ -6,9 +7,9 @@ import { rounded } from "../common/wording.ts";
 import { sequence } from "../geometry/clusters.ts";
 import { Gcr, type GcrLimits } from "../linalg/gcr.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { multiply, multiplyInPlace } from "../linalg/multiply.ts";
+import { multiply } from "../linalg/multiply.ts";
 import type { BlockSource } from "./equation.ts";
-import { FEWEST_COLUMNS, type Nearby, solveNearby } from "./fast/nearby.ts";
+import { paysNearby, remainderOf, solveNearby } from "./fast/nearby.ts";
 import type { LinearOperator, PreparedSolver } from "./prepared.ts";
 
 /** What an iteration runs on. */
@@ -21,7 +22,9 @@ export interface Iteration {
   roughness?: number;
   /** Approximately A⁻¹. */
   preconditioner: LinearOperator;
-  limits: GcrLimits;
+  limits(columns: number): GcrLimits;
+  /** Whether the exact matrix is freed before the first search, but for the rows that check it. */
+  isThrifty?: boolean;
   /** The columns that the residual is asked of, if those that are solved for are mixed into them. */
   mix?: Matrix;
 }
@@ -59,9 +62,26 @@ export const BLOCK_WIDTH = 128;
 
 /** A solver that owns the iteration's two operators. */
 export function iterativeSolver(source: BlockSource, iteration: Iteration, stages: Stages): PreparedSolver {
+  let isNarrow = false;
+
+  /** Overwrites B with the solution. */
+  const search = async (b: Matrix, watch: Watch): Promise<void> => {
+    const nearby = paysNearby(b) && !isNarrow ? await solveNearby(source, b, { signal: watch.signal }) : undefined;
+    if (iteration.isThrifty && !isNarrow) {
+      source.narrow(spreadRows(source.count));
+      returnFreedMemory();
+      isNarrow = true;
+    }
+
+    const product = { operator: iteration.product, width: iteration.limits(b.cols).width };
+    const remainder = nearby && await remainderOf(nearby, product, b, RESIDUAL / 2);
+    await solveInBlocks({ ...iteration, mix: remainder?.mix }, remainder?.rest ?? b, stages.store, watch);
+    await remainder?.finish();
+  };
+
   return {
     solve: (b, allowed) =>
-      stages.run("solve", "Solving", (watch) => solveAll(source, iteration, b, allowed, stages.store, watch)),
+      stages.run("solve", "Solving", (watch) => checked(source, iteration, b, allowed, watch, search)),
 
     [Symbol.dispose](): void {
       iteration.product[Symbol.dispose]();
@@ -70,27 +90,19 @@ export function iterativeSolver(source: BlockSource, iteration: Iteration, stage
   };
 }
 
-async function solveAll(
+/** Does a search on columns that are scaled so that one residual is right for all, and checks it on exact rows. */
+async function checked(
   source: BlockSource,
   iteration: Iteration,
   b: Matrix,
   allowed: Float64Array | undefined,
-  store: Store,
   watch: Watch,
+  search: (b: Matrix, watch: Watch) => Promise<void>,
 ): Promise<void> {
-  // Each column is scaled so that one residual is right for all.
   const sizes = b.columnNorms().map((norm, j) => norm * Math.max(1, (allowed?.[j] ?? 0) / RESIDUAL) || 1);
   b.scaleColumns(sizes.map((size) => 1 / size));
   const rows = spreadRows(b.rows), wanted = b.selectRows(rows);
-
-  if (b.cols < FEWEST_COLUMNS) await solveInBlocks(iteration, b, store, watch);
-  else {
-    const nearby = await solveNearby(source, b, RESIDUAL / 2, { signal: watch.signal });
-    const rest = await remainderOf(iteration, b, nearby);
-    await solveInBlocks({ ...iteration, mix: nearby.mix }, rest, store, watch);
-    await multiplyInPlace(b, nearby.mix.adjoint());
-    b.assignRows(nearby.members, nearby.currents.add(b.selectRows(nearby.members)));
-  }
+  await search(b, watch);
 
   const residual = await exactResidual(source, rows, wanted, b, watch);
   if (residual > CHECK.margin * (RESIDUAL + iteration.tolerance) + (iteration.roughness ?? 0)) {
@@ -102,21 +114,6 @@ async function solveAll(
 function spreadRows(unknowns: number): Uint32Array {
   const count = Math.min(CHECK.rows, unknowns);
   return sequence(count).map((i) => Math.floor((i + 0.5) * unknowns / count));
-}
-
-/** Overwrites the first columns of B with (B − A·X₀)·mix, and gives a view of them. */
-async function remainderOf(
-  { product, limits }: Iteration,
-  b: Matrix,
-  { members, currents, mix }: Nearby,
-): Promise<Matrix> {
-  const rest = await multiplyInPlace(b, mix), mixed = await multiply(currents, mix);
-  for (const [first, width] of evenRuns(mix.cols, limits.width)) {
-    using x = Matrix.zeros(b.rows, width).assignRows(members, mixed.columnRange(first, width));
-    using image = await product.apply(x);
-    rest.columnRange(first, width).add(image, -1);
-  }
-  return rest.assignRows(members, mixed.clear());
 }
 
 /** Overwrites B with the solution. */
@@ -133,7 +130,7 @@ async function solveBlock(iteration: Iteration, b: Matrix, store: Store, watch: 
   const { product, preconditioner, limits, mix, tolerance } = iteration;
   const name = `search-${fingerprint(b.selectRows(spreadRows(b.rows)).data, tolerance).slice(0, 12)}`;
   using gcr = new Gcr((x) => product.apply(x), b, {
-    ...limits,
+    ...limits(b.cols),
     mix,
     precondition: (x) => preconditioner.apply(x),
     tolerance: RESIDUAL,

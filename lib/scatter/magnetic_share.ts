@@ -1,16 +1,18 @@
 /** How much of CFIE is the magnetic equation. Any share gives the same true current, so each triangle has its own. */
 import { dot, subtract, vectorAt } from "../common/vector.ts";
 import { bisect, leavesOf, overlapping } from "../geometry/clusters.ts";
+import { spread } from "../geometry/edges.ts";
 import type { Ground } from "../geometry/model.ts";
 import type { Surface } from "../geometry/surface.ts";
 import { besideWires } from "../geometry/wire/wires.ts";
 import { type Triangles, trianglesOf } from "../integrals/near/triangles.ts";
 
 /**
- * With equal shares the skin reflects none of the error that meets it squarely from inside, and the search is shortest.
+ * With equal shares the skin reflects none of the error that meets it squarely from inside. A little more than half damps
+ * the waves that graze it too, and gives the shortest search.
  * At a fold the current is singular, and the magnetic equation is the less accurate.
  */
-const SHARE = { smooth: 0.5, atFolds: 0.2 };
+const SHARE = { smooth: 0.6, atFolds: 0.2 };
 
 /** The cosines of the angles by which the skin turns at a fold, and at a sharp one: about 32°, and 70°. */
 const FOLD = { least: 0.85, sharp: 0.35 };
@@ -21,7 +23,7 @@ const OPPOSED = -0.7;
 /** A surface's triangles, as CFIE treats them. */
 export interface Skin {
   /**
-   * Zero on open sheets, and beside wires. So it is between two skins that are closer than their triangles are wide,
+   * Zero on open sheets, and beside wires. So it is between two skins that are closer than their triangles are wide, and round their rim,
    * where the magnetic equation nearly cancels itself: it put the field of a plate λ/100 thick out by 0.03.
    */
   shares: Float32Array;
@@ -36,7 +38,9 @@ const known = new WeakMap<Surface, Skin>();
 /** A platform's skin over its floor, worked out once. */
 export function skinOf(surface: Surface, ground?: Ground): Skin {
   return known.getOrInsertComputed(surface, ({ mesh, closed }) => {
-    const triangles = trianglesOf(surface), isThin = thinTriangles(triangles, ground), isExempt = besideWires(mesh);
+    const triangles = trianglesOf(surface),
+      isThin = spread(mesh, thinTriangles(triangles, ground), 1),
+      isExempt = besideWires(mesh);
     const cosines = foldsOf(surface), isSheet = (t: number): boolean => !closed[t] || isThin[t] === 1;
     const areaWhere = (isSo: (t: number) => boolean): number =>
       triangles.areas.reduce((sum, area, t) => isSo(t) ? sum + area : sum, 0);

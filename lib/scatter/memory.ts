@@ -77,7 +77,7 @@ function nestedEntries(nested: Cell[][], symmetric: boolean, { tolerance, short 
   const near = coupledCells(nested[0], "neighbours", symmetric)
     .reduce((sum, cells) => sum + cells[0].members.length * size(cells), 0);
   const coupled = size(nested.slice(0, -1).flat().filter(({ partners }) => partners.length > 0));
-  return near / (short ? 2 : 1) + coupled * NESTED_LEVEL * digitsOver(tolerance) * (symmetric ? 1 : 2.5);
+  return (near + coupled * NESTED_LEVEL * digitsOver(tolerance) * (symmetric ? 1 : 2.5)) / (short ? 2 : 1);
 }
 
 function productEntries(model: Model, symmetric: boolean, solved: number, compression: Compression): number {
@@ -119,7 +119,8 @@ function preconditionerEntries(model: Model, n: number, symmetric: boolean, sett
 /** For each unknown. */
 function searchEntries(unknowns: number, solved: number, preconditioner: Preconditioner, isMixed: boolean): number {
   const usual = USUAL_DIRECTIONS[preconditioner] * (isMixed && preconditioner === "local" ? MIXED.search : 1);
-  const columns = Math.min(solved, BLOCK_WIDTH), { width, directions } = searchLimits(preconditioner, unknowns);
+  const columns = Math.min(solved, BLOCK_WIDTH),
+    { width, directions } = searchLimits(preconditioner, unknowns, columns);
   return columns + 2 * Math.min(directions, columns * usual) +
     WORKING_BLOCKS * Math.min(width, columns);
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { SingularMatrixError } from "../../ffi/lapack.ts";
 import { seededRandom } from "../../lib/common/random.ts";
-import { interpolateColumns, truncatedSvd } from "../../lib/linalg/compress.ts";
+import { interpolateColumns, tallSvd, truncatedSvd } from "../../lib/linalg/compress.ts";
 import { cholesky, eigenHermitian, orthonormalise, svd } from "../../lib/linalg/decompose.ts";
 import { factorLu, factorSymmetric } from "../../lib/linalg/factor.ts";
 import { blockGcr } from "../../lib/linalg/gcr.ts";
@@ -66,6 +66,15 @@ Deno.test("the randomised SVD cuts where it is asked to", async () => {
   assert.equal(u.cols, 90);
   near(await multiply(u.scaleColumns(values), vh), a, 1.1e-3);
   assert.equal((await truncatedSvd(a, { rank: 17 })).vh.rows, 17);
+});
+
+Deno.test("a tall product's SVD is that of the product itself, far below single precision's reach in a Gram matrix", async () => {
+  const a = (await withSingularValues(5000, 60, (i) => 10 ** (-i / 10))).copy("single");
+  const b = Matrix.gaussian(90, 60, seededRandom(9)), whole = await multiply(a, b, { right: "C" });
+  const { u, values, vh } = await tallSvd(a, b, 1e-5), want = (await svd(whole.copy("double"))).values;
+  assert.equal(u.cols, want.filter((value) => value >= 1e-5 * want[0]).length);
+  for (let i = 0; i < u.cols; i++) assert.ok(Math.abs(values[i] / want[i] - 1) < 0.01, `value ${i}`);
+  near(await multiply(u.scaleColumns(values), vh), whole, 2e-5);
 });
 
 Deno.test("a skeleton of columns stands for the rest", async () => {

@@ -2,7 +2,7 @@
 import { InputError } from "../../common/errors.ts";
 import { distance } from "../../common/vector.ts";
 import { counted, pointText, rounded } from "../../common/wording.ts";
-import { triangleOf } from "../edges.ts";
+import { spread } from "../edges.ts";
 import { MAX_TRIANGLES, type Mesh } from "../mesh.ts";
 import { WIRE_PART } from "../parts.ts";
 import { tooFine } from "../prepare.ts";
@@ -69,14 +69,9 @@ export function addWires(given: Mesh, runs: Run[], context: ModelContext): Mesh 
  * For each triangle, 1 if it is a wire's or close to one's foot. The magnetic equation is too rough for the currents
  * there: its error acts as a load on the wire, which put a resonant whip's field out by 0.13.
  */
-export function besideWires({ triangles, parts, partNames, vertices }: Mesh): Uint8Array {
-  const isBeside = Uint8Array.from(parts, (part) => Number(partNames[part] === WIRE_PART));
-  const isReached = new Uint8Array(vertices.length / 3);
-  for (let ring = 0; ring < RINGS && isBeside.includes(1); ring++) {
-    triangles.forEach((v, corner) => isReached[v] |= isBeside[triangleOf(corner)]);
-    triangles.forEach((v, corner) => isBeside[triangleOf(corner)] |= isReached[v]);
-  }
-  return isBeside;
+export function besideWires(mesh: Mesh): Uint8Array {
+  const { parts, partNames } = mesh;
+  return spread(mesh, Uint8Array.from(parts, (part) => Number(partNames[part] === WIRE_PART)), RINGS);
 }
 
 /** A thin wire's foot is widened, as far as its own length and the other feet leave room. */

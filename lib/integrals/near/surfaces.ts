@@ -2,6 +2,8 @@
 import { type Watch, watchStep } from "../../common/stages.ts";
 import { vectorAt } from "../../common/vector.ts";
 import { bisect, overlapping, sequence } from "../../geometry/clusters.ts";
+import { sideLength } from "../../geometry/edges.ts";
+import { boundsOf } from "../../geometry/mesh.ts";
 import type { Surface } from "../../geometry/surface.ts";
 import { CrewJob, roundsOf } from "../../linalg/crew.ts";
 import { SparseMatrix } from "../../linalg/sparse.ts";
@@ -16,6 +18,23 @@ const WORTH_A_CREW = 2e5;
 
 /** The functions that are close, on two surfaces. It serves every operator between them. */
 export type Pattern = Pick<SparseMatrix, "starts" | "rowOf">;
+
+/** A surface's bounds, widened by as far as its triangles can be close to others. */
+function reachOf({ mesh }: Surface): { low: number[]; high: number[] } {
+  const { min, max } = boundsOf(mesh.vertices);
+  let longest = 0;
+  for (let side = 0; side < mesh.triangles.length; side++) longest = Math.max(longest, sideLength(mesh, side));
+  // No corner is farther from a centroid than two thirds of the longest side.
+  const reach = CLOSE * 2 / 3 * longest;
+  return { low: min.map((x) => x - reach), high: max.map((x) => x + reach) };
+}
+
+/** False if two surfaces are too far apart for a singular pass, as a platform and its image often are. */
+export function mayBeClose(tests: Surface, sources: Surface): boolean {
+  if (tests === sources) return true;
+  const [a, b] = [tests, sources].map(reachOf);
+  return a.low.every((low, axis) => low <= b.high[axis] && b.low[axis] <= a.high[axis]);
+}
 
 /** For each source function, in rising order, the test functions with a triangle close to one of its own. */
 export function closePattern(tests: Surface, sources: Surface, focus: Medium["focus"]): Pattern {

@@ -31,28 +31,31 @@ export function framed(message: Request | Reply, payload: Uint8Array = new Uint8
 /** Reads what `framed` gave. */
 export class Inbox<Message> {
   readonly #reader: ReadableStreamBYOBReader;
-  /** Payloads reuse this, since fresh memory is slow to touch. */
-  #space = new ArrayBuffer(0);
+  /** Messages and payloads reuse these, since fresh memory is slow to touch and to collect. */
+  #spaces = { body: new ArrayBuffer(0), payload: new ArrayBuffer(0) };
 
   constructor(stream: ReadableStream<Uint8Array>) {
     this.#reader = stream.getReader({ mode: "byob" });
   }
 
-  /** The payload is good until the next call. It throws when the pipe has closed. */
+  /** The payload, and any arrays of the message, are good until the next call. It throws when the pipe has closed. */
   async next(): Promise<{ message: Message; payload: Uint8Array }> {
     const [mark, bodyBytes, payloadBytes] = new Uint32Array((await this.#fill(new Uint8Array(12))).buffer);
     if (mark !== MARK) throw new Error("The pipe holds something that is not a message.");
-    const message = deserialize(await this.#fill(new Uint8Array(bodyBytes)));
-
-    const space = this.#space.byteLength < payloadBytes ? new ArrayBuffer(payloadBytes) : this.#space;
-    const payload = await this.#fill(new Uint8Array(space, 0, payloadBytes));
-    this.#space = payload.buffer;
-    return { message, payload };
+    const message = deserialize(await this.#read("body", bodyBytes));
+    return { message, payload: await this.#read("payload", payloadBytes) };
   }
 
-  /** Lets go of the space for payloads. */
+  /** Lets go of the space. */
   trim(): void {
-    this.#space = new ArrayBuffer(0);
+    this.#spaces = { body: new ArrayBuffer(0), payload: new ArrayBuffer(0) };
+  }
+
+  async #read(part: "body" | "payload", length: number): Promise<Uint8Array> {
+    const space = this.#spaces[part].byteLength < length ? new ArrayBuffer(length) : this.#spaces[part];
+    const bytes = await this.#fill(new Uint8Array(space, 0, length));
+    this.#spaces[part] = bytes.buffer;
+    return bytes;
   }
 
   async #fill(bytes: Uint8Array<ArrayBuffer>): Promise<Uint8Array<ArrayBuffer>> {

@@ -71,7 +71,7 @@ export class NestedMatrix implements Disposable {
       );
       levels.push({
         weights: stack.use(new BlockMatrix(weights)),
-        couplings: stack.use(await couple(source, cells, "partners", activeOf, false, step(2 * height + 2))),
+        couplings: stack.use(await couple(source, cells, "partners", activeOf, short, step(2 * height + 2))),
       });
     }
     stack.move();

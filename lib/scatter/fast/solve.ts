@@ -30,13 +30,16 @@ export interface FastSettings {
 export const INNER = { width: 64, directions: 640, steps: 10, tolerance: 0.1 };
 
 /**
- * The most directions that a step adds, the bounds on those that are remembered, and the bytes that those may take.
+ * The bounds on the directions that a step adds, and on those that are remembered; and the bytes that those may take.
  * CFIE gains little from a long memory.
  */
 const SEARCH = {
-  skeleton: { width: 48, fewest: 64, most: 2000, bytes: 2e9 },
-  local: { width: 32, fewest: 32, most: 160, bytes: 1.6e8 },
+  skeleton: { widths: [16, 48], directions: [64, 2000], bytes: 2e9 },
+  local: { widths: [8, 32], directions: [24, 160], bytes: 1.2e8 },
 };
+
+/** A search for fewer columns than this has room for one more direction in place of each. */
+const USUAL_COLUMNS = 64;
 
 /** The directions that a search takes for each right-hand side. */
 export const USUAL_DIRECTIONS: Record<Preconditioner, number> = { "skeleton": 4, "local": 8, "inner-gmres": 50 };
@@ -56,17 +59,17 @@ export function isShort({ preconditioner, compressionTolerance }: FastSettings, 
 }
 
 /** The search that goes with a preconditioner. */
-export function searchLimits(preconditioner: Preconditioner, unknowns: number): GcrLimits {
+export function searchLimits(preconditioner: Preconditioner, unknowns: number, columns: number): GcrLimits {
   const patiencePerColumn = 2 * USUAL_DIRECTIONS[preconditioner];
   if (preconditioner === "inner-gmres") {
     const patience = Math.min(unknowns, 10 * PATIENCE);
-    return { width: INNER.width, directions: SEARCH.skeleton.most, patience, patiencePerColumn };
+    return { width: INNER.width, directions: SEARCH.skeleton.directions[1], patience, patiencePerColumn };
   }
-  const { width, fewest, most, bytes } = SEARCH[preconditioner];
+  const { widths: [narrowest, widest], directions: [fewest, most], bytes } = SEARCH[preconditioner];
   const directions = Math.max(fewest, Math.min(most, Math.floor(bytes / (16 * unknowns))));
   return {
-    width: Math.min(width, 16 * Math.floor(directions / fewest)),
-    directions,
+    width: Math.min(widest, narrowest * Math.floor(directions / fewest)),
+    directions: directions + Math.max(0, USUAL_COLUMNS - columns),
     patience: PATIENCE,
     patiencePerColumn,
   };
@@ -112,6 +115,15 @@ export async function prepareFast(
   stack.move();
 
   const preconditioner = inverse ?? innerGmres(product.nested, source.count);
-  const limits = { ...searchLimits(name, source.count), ...settings.isTrial && IMPATIENT };
-  return iterativeSolver(source, { product, tolerance, roughness: product.roughness, preconditioner, limits }, stages);
+  const limits = (columns: number): GcrLimits => (
+    { ...searchLimits(name, source.count, columns), ...settings.isTrial && IMPATIENT }
+  );
+  return iterativeSolver(source, {
+    product,
+    tolerance,
+    roughness: product.roughness,
+    preconditioner,
+    limits,
+    isThrifty: short,
+  }, stages);
 }

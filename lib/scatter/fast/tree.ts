@@ -9,9 +9,10 @@ export const LEAF_SIZE = 160;
 
 /**
  * Plane waves cannot carry reactive fields, nor those of functions that reach far out of their cell. So at a tolerance of
- * 1e-3, the side of a cell that uses them is at least this many wavelengths, and this many of the largest function's radii.
+ * 1e-3, the side of a cell that uses them is at least this many wavelengths, and this many radii of nine functions in ten,
+ * and of the largest.
  */
-const WAVE_CELL = { wavelengths: 0.4, radii: 3.4 };
+const WAVE_CELL = { wavelengths: 0.4, usual: 3.4, largest: 2.6 };
 
 /** Below this tolerance, their rounding errors in single precision are too large. */
 const TIGHTEST = 2e-5;
@@ -35,8 +36,12 @@ export function productTree(
   tolerance: number,
   leafSize = LEAF_SIZE,
 ): ProductTree {
-  const largest = radii.reduce((most, radius) => Math.max(most, radius), 0);
-  const least = Math.max(WAVE_CELL.wavelengths * 2 * Math.PI / space.wavenumber, WAVE_CELL.radii * largest);
+  const rising = radii.toSorted(), usual = rising[Math.floor(0.9 * radii.length)];
+  const least = Math.max(
+    WAVE_CELL.wavelengths * 2 * Math.PI / space.wavenumber,
+    WAVE_CELL.usual * usual,
+    WAVE_CELL.largest * rising.at(-1)!,
+  );
   const side = least * Math.max(1, Math.sqrt(1e-3 / tolerance));
   const { low, high } = extent(centres, sequence(radii.length));
   const across = Math.max(...high.map((x, axis) => x - low[axis])) / side;

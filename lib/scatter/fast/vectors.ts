@@ -11,7 +11,10 @@ export class Scratch {
 
   /** A matrix of unspecified entries, valid until the next call. */
   take(rows: number, cols: number): Matrix {
-    if (this.#room.rows < rows * cols) this.#room = Matrix.zeros(Math.ceil(1.5 * rows * cols), 1, this.#room.precision);
+    if (this.#room.rows < rows * cols) {
+      using outgrown = this.#room;
+      this.#room = Matrix.zeros(Math.ceil(1.5 * rows * cols), 1, outgrown.precision);
+    }
     return new Matrix(rows, cols, this.#room.data);
   }
 }
