@@ -90,7 +90,7 @@ const sphere: Benchmark = {
       compareFields(await (await reconstruct(basis, samples)).fieldAt(reference), reference).total;
     return [
       ...built.rows,
-      { name: "dense LU over basis", value: lu / built.wall, atLeast: 40, unit: "×" },
+      { name: "dense LU over basis", value: lu / built.wall, atLeast: 90, unit: "×" },
       memory(built, 2),
       { name: "error from a 15° grid", value: compareFields(far, reference).total, atMost: 0.005 },
       { name: "reconstruct from 312 samples", value: wall, unit: "s" },
@@ -116,7 +116,7 @@ const aircraft: Benchmark = {
       {
         name: "dense LU over basis",
         value: await context.luSeconds(built.unknowns) / built.wall,
-        atLeast: 30,
+        atLeast: 60,
         unit: "×",
       },
       memory(built),

@@ -1,7 +1,7 @@
 /**
  * A car on a metal floor, with a quarter-wave monopole on its roof.
  *
- *     deno run -A examples/car/write_case.ts FOLDER [FREQUENCY] [FINENESS] [glass|open]
+ *     deno run -A examples/car/write_case.ts FOLDER [FREQUENCY] [FINENESS] [glass|absorbing|open]
  */
 import { wavelength } from "../../lib/common/constants.ts";
 import { InputError } from "../../lib/common/errors.ts";
@@ -13,20 +13,23 @@ import { ANTENNA_FOOT, carMesh } from "./body.ts";
 /** In metres: longer edges would not resolve the windows' frames. */
 const LONGEST_EDGE = 0.15;
 
-/** The windows: 4 mm of soda-lime glass. */
-const GLASS = `[[material]]
-parts = ["glass"]
-layers = [{ permittivity = 6.5, loss_tangent = 0.02, thickness = "4 mm" }]
-`;
+/** The windows' material: 4 mm of soda-lime glass, an absorber that stands for a furnished cabin, or none. */
+const WINDOWS = {
+  glass: 'layers = [{ permittivity = 6.5, loss_tangent = 0.02, thickness = "4 mm" }]',
+  absorbing: "absorber = true",
+  open: undefined,
+};
+
+type Windows = keyof typeof WINDOWS;
 
 /** The car at a frequency in Hz. Its edges are λ/5 divided by `fineness`, and shorter near the antenna and the rims. */
-export function monopoleOnCar(frequency: number, fineness = 1, hasGlass = false): SyntheticCase {
+export function monopoleOnCar(frequency: number, fineness = 1, windows: Windows = "open"): SyntheticCase {
   if (!(frequency >= 1e8 && frequency <= 6e9 && fineness >= 1 && fineness <= 4)) {
     throw new InputError("The car is for 100 MHz to 6 GHz, with a fineness from 1 to 4.", {
       remedy: 'Give both within those ranges, such as "433 MHz" 1.',
     });
   }
-  const lambda = wavelength(frequency), height = lambda / 4;
+  const lambda = wavelength(frequency), height = lambda / 4, material = WINDOWS[windows];
   // Three equal segments carry a cosine current of 1 A at the feed.
   const sources = [1 / 6, 1 / 2, 5 / 6].map((share): PointSource => ({
     kind: "electric",
@@ -36,8 +39,8 @@ export function monopoleOnCar(frequency: number, fineness = 1, hasGlass = false)
   return {
     title: "A monopole on the roof of a car",
     frequency,
-    mesh: (edge) => carMesh(edge, hasGlass),
-    materials: hasGlass ? [GLASS] : [],
+    mesh: (edge) => carMesh(edge, !!material),
+    materials: material ? [`[[material]]\nparts = ["glass"]\n${material}\n`] : [],
     edge: Math.min(lambda / 5, LONGEST_EDGE) / fineness,
     ground: { z: 0 },
     box: {
@@ -51,15 +54,20 @@ export function monopoleOnCar(frequency: number, fineness = 1, hasGlass = false)
 }
 
 /** Writes `case.toml`, with the box, and `truth.toml`, with the monopole's point sources on a mesh 1.3 times finer. */
-export function writeCarCase(folder: string, frequency = 433e6, fineness = 1, hasGlass = false): Promise<CaseFiles> {
-  return writeSyntheticCase(folder, monopoleOnCar(frequency, fineness, hasGlass));
+export function writeCarCase(
+  folder: string,
+  frequency = 433e6,
+  fineness = 1,
+  windows: Windows = "open",
+): Promise<CaseFiles> {
+  return writeSyntheticCase(folder, monopoleOnCar(frequency, fineness, windows));
 }
 
 if (import.meta.main) {
   const [folder = "car", frequency = "433 MHz", fineness = "1", windows = "glass"] = Deno.args;
-  if (windows !== "glass" && windows !== "open") {
-    throw new InputError(`The windows cannot be "${windows}".`, { remedy: "Give glass or open." });
+  if (!Object.hasOwn(WINDOWS, windows)) {
+    throw new InputError(`The windows cannot be "${windows}".`, { remedy: "Give glass, absorbing or open." });
   }
-  const files = await writeCarCase(folder, parseFrequency(frequency), Number(fineness), windows === "glass");
+  const files = await writeCarCase(folder, parseFrequency(frequency), Number(fineness), windows as Windows);
   console.log(Object.values(files).join("\n"));
 }

@@ -32,7 +32,7 @@ Deno.test("the car keeps its shape at any size, in one graded piece of well-shap
 
 Deno.test("the car's two cases pass every check, with the box on its roof and the car on a floor", () =>
   inFolder(async (folder) => {
-    for (const file of Object.values(await writeCarCase(folder, 433e6, 1, true))) {
+    for (const file of Object.values(await writeCarCase(folder, 433e6, 1, "glass"))) {
       const run = { onWarning: assert.fail }, model = await buildModel(await readCase(file, run), run);
       assert.deepEqual([model.frequency, model.ground], [433e6, { z: 0 }]);
       // The glass shares its rims with the body.
