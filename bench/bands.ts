@@ -60,8 +60,7 @@ export const benchmarks: Benchmark[] = [{
   name: "a band's basis: the car with absorbing windows",
   optIn: true,
   async run({ scratch }) {
-    const [file] = Object.values(await writeCarCase(scratch, 960e6, 1, true));
-    await Deno.writeTextFile(file, (await Deno.readTextFile(file)).replace(/^layers.*/m, "absorber = true"));
+    const [file] = Object.values(await writeCarCase(scratch, 960e6, 1, "absorbing"));
     return await rowsOf(await readCase(file), scratch, { from: 700e6, to: 960e6, count: 41, cost: 20, error: 0.005 });
   },
 }];

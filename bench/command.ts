@@ -25,6 +25,10 @@ export async function runJson(program: string, args: string[]): Promise<Outcome>
 
 /** Runs the command line in a process of its own, so that start-up is timed and the peak memory is that command's. */
 export function nearfar(...args: string[]): Promise<Outcome> {
-  const main = join(fileURLToPath(new URL("..", import.meta.url)), "cli", "main.ts");
-  return runJson(Deno.execPath(), ["run", "--quiet", "-A", main, ...args, "--json"]);
+  return nearfarIn(fileURLToPath(new URL("..", import.meta.url)), ...args);
+}
+
+/** The same for the checkout in a folder. */
+export function nearfarIn(checkout: string, ...args: string[]): Promise<Outcome> {
+  return runJson(Deno.execPath(), ["run", "--quiet", "-A", join(checkout, "cli", "main.ts"), ...args, "--json"]);
 }
