@@ -1,6 +1,6 @@
 /**
- * Typed arrays that a worker uses in place, by their addresses. A shared buffer would serve as well, but only the
- * collector can free one, and a solve's arrays take gigabytes.
+ * Typed arrays that a worker uses in place, by their addresses. A shared buffer needs no loan, but only the
+ * collector can free one, and a search goes through gigabytes of vectors.
  */
 
 const KINDS = { Float32Array, Float64Array, Int16Array, Int32Array, Uint8Array, Uint32Array };
@@ -15,13 +15,13 @@ interface Loan {
 
 function mapParts(value: unknown, change: (part: unknown) => unknown): unknown {
   if (Array.isArray(value)) return value.map(change);
-  if (typeof value !== "object" || value === null) return value;
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, change(part)]));
 }
 
-/** Plain data with an address in place of each typed array. The caller must keep those arrays while they are used. */
+/** Plain data with an address in place of each array that is not shared. The caller must keep those while they are used. */
 export function lend(value: unknown): unknown {
-  if (!ArrayBuffer.isView(value)) return mapParts(value, lend);
+  if (!ArrayBuffer.isView(value) || value.buffer instanceof SharedArrayBuffer) return mapParts(value, lend);
   const { buffer, byteOffset, byteLength: bytes, [Symbol.toStringTag]: lentAs } = value as Numbers;
   const address = Deno.UnsafePointer.value(Deno.UnsafePointer.of(buffer as ArrayBuffer)) + BigInt(byteOffset);
   return { lentAs, address, bytes };

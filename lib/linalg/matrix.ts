@@ -5,10 +5,9 @@ import type { Complex } from "../common/vector.ts";
 /** Whether entries are pairs of 32-bit or of 64-bit numbers. */
 export type Precision = "single" | "double";
 
-/** Frees an array's whole buffer now. */
-export function release(array: ArrayBufferView): void {
-  const buffer = array.buffer as ArrayBuffer;
-  if (!buffer.detached) buffer.transfer(0);
+/** Frees an array's whole buffer now, unless it is shared. */
+export function release({ buffer }: ArrayBufferView): void {
+  if (buffer instanceof ArrayBuffer && !buffer.detached) buffer.transfer(0);
 }
 
 /** A complex column-major matrix, or a view of part of one. Entry (i, j) starts at `data[2·(i + j·stride)]`. */

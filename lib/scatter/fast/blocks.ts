@@ -23,8 +23,9 @@ export function denseBlock({ rows, cols, into }: Block, shortUpTo = 0): DenseBlo
   for (let i = 0; shortUpTo > 0 && i < entries.length; i++) largest = Math.max(largest, Math.abs(entries[i]));
   if (!(largest > 0 && largest <= shortUpTo)) return { rows, cols, entries, unit: 1 };
 
+  // V8 collects without pause once its buffers pass about 8 GB, but does not count those that are shared.
+  const shorts = new Int16Array(new SharedArrayBuffer(2 * entries.length)), perUnit = LARGEST_SHORT / largest;
   // The offset makes the cut to a whole number a rounding.
-  const shorts = new Int16Array(entries.length), perUnit = LARGEST_SHORT / largest;
   for (let i = 0; i < entries.length; i++) shorts[i] = (entries[i] * perUnit + 65536.5) | 0;
   into[Symbol.dispose]();
   return { rows, cols, entries: shorts, unit: 1 / perUnit };
