@@ -11,9 +11,14 @@ export function watchStage(run: RunOptions, stage: string): Watch {
   return { signal: run.signal, onFraction: (fraction) => checkpoint(run, stage, fraction) };
 }
 
+/** A watch on the part of some work that lies between two fractions of it. */
+export function watchSpan(watch: Watch, from: number, to: number): Watch {
+  return { signal: watch.signal, onFraction: (fraction) => watch.onFraction?.((1 - fraction) * from + fraction * to) };
+}
+
 /** A watch on step `index` of `count` equal steps. */
 export function watchStep(watch: Watch, index: number, count: number): Watch {
-  return { signal: watch.signal, onFraction: (fraction) => watch.onFraction?.((index + fraction) / count) };
+  return watchSpan(watch, index / count, (index + 1) / count);
 }
 
 /** Reports progress, and throws if the caller has aborted. */

@@ -27,8 +27,15 @@ interface Order {
   step?: { value: unknown; counts: Int32Array };
 }
 
+interface Crew {
+  workers: Worker[];
+  jobs: number;
+  /** Set once a worker has ended, since it would never answer again. */
+  broken?: Error;
+}
+
 /** The workers of each program, for as long as any job uses them. */
-const crews = new Map<string, { workers: Worker[]; jobs: number }>();
+const crews = new Map<string, Crew>();
 let lastJob = 0;
 
 /** The workers of a crew, on a machine with these cores. */
@@ -39,7 +46,9 @@ export function crewSize(cores: number): number {
 /** One trade's work on some data, by the workers of a program that calls `serve`. */
 export class CrewJob<Data, Step> implements Disposable {
   readonly #job = ++lastJob;
-  readonly #crew: { workers: Worker[]; jobs: number };
+  readonly #crew: Crew;
+  /** The steps under way, so that the collector leaves their arrays alone. */
+  readonly #lent = new Set<Step>();
   #started = false;
 
   /** `data` must be plain, and its arrays must not be freed before the job is. */
@@ -59,6 +68,7 @@ export class CrewJob<Data, Step> implements Disposable {
     const start = this.#started ? undefined : { blas: library().path, trade: this.trade, data: lend(this.data) };
     const order: Order = { job: this.#job, start, step: { value: lend(step), counts } };
     this.#started = true;
+    this.#lent.add(step);
 
     let failure: { reason: unknown } | undefined;
     const stop = (reason: unknown): void => {
@@ -74,11 +84,13 @@ export class CrewJob<Data, Step> implements Disposable {
     // Every worker must have stopped before the caller may free what it lent.
     await withOneThread(async () => {
       await Promise.all(this.#crew.workers.map(async (worker) => {
-        const error = await ask<Error | undefined>(worker, order).catch((error) => error);
+        const error = this.#crew.broken ??
+          await ask<Error | undefined>(worker, order).catch((error) => this.#crew.broken = error);
         if (error) stop(error);
       }));
     });
     clearInterval(glance);
+    this.#lent.delete(step);
     if (failure) throw failure.reason;
   }
 

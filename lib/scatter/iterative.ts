@@ -1,8 +1,8 @@
 /** An iterative solve with any prepared product and preconditioner, and its check on exact rows. */
 import { returnFreedMemory } from "../../ffi/library.ts";
-import { evenRuns } from "../common/runs.ts";
 import { fingerprint } from "../common/fingerprint.ts";
-import { advance, type Stages, type Store, type Watch, watchStep } from "../common/stages.ts";
+import { evenRuns } from "../common/runs.ts";
+import { advance, type Stages, type Store, type Watch, watchSpan, watchStep } from "../common/stages.ts";
 import { rounded } from "../common/wording.ts";
 import { sequence } from "../geometry/clusters.ts";
 import { Gcr, type GcrLimits } from "../linalg/gcr.ts";
@@ -51,6 +51,9 @@ const PAUSES = [0.1, 0.01];
 /** The work of a search grows as about this power of the digits that it has gained. */
 const SLOWING = 1.5;
 
+/** About this share of a solve goes to what is left of the right-hand sides once the nearby part is solved. */
+const NEARBY_SHARE = 0.2;
+
 /** The solution is checked on this many exact rows, where its residual may be this many times the two tolerances. */
 const CHECK = { rows: 128, margin: 5 };
 
@@ -74,8 +77,9 @@ export function iterativeSolver(source: BlockSource, iteration: Iteration, stage
     }
 
     const product = { operator: iteration.product, width: iteration.limits(b.cols).width };
-    const remainder = nearby && await remainderOf(nearby, product, b, RESIDUAL / 2);
-    await solveInBlocks({ ...iteration, mix: remainder?.mix }, remainder?.rest ?? b, stages.store, watch);
+    const remainder = nearby && await remainderOf(nearby, product, b, RESIDUAL / 2, watchSpan(watch, 0, NEARBY_SHARE));
+    const onward = watchSpan(watch, remainder ? NEARBY_SHARE : 0, 1);
+    await solveInBlocks({ ...iteration, mix: remainder?.mix }, remainder?.rest ?? b, stages.store, onward);
     await remainder?.finish();
   };
 

@@ -105,9 +105,12 @@ export async function withScatterer<T>(
     } catch (error) {
       const next = plan.fallbacks[tried];
       if (!(error instanceof NotConvergedError && next)) throw error;
+      const cause = next.change.preconditioner
+        ? "A cavity is the usual cause."
+        : "Very thin or very small triangles are the usual cause.";
       stages.options.onWarning?.(
         `The fast solver left a residual of ${rounded(error.residual, 2)}, so the platform is solved again with ` +
-          `${next.name}. Very thin or very small triangles are the usual cause.`,
+          `${next.name}. ${cause}`,
       );
       current = { ...plan, isTrial: false, ...next.change };
     }

@@ -36,6 +36,15 @@ Deno.test("a task's error is the caller's, and the crew goes on to other jobs", 
   assert.equal(sums[0], 2);
 });
 
+Deno.test("a crew whose program cannot start fails each step, and hangs on none", async () => {
+  using folder = new Folder();
+  folder.write("broken.js", "throw new Error('no crew');");
+  using job = new CrewJob(new URL(`file://${folder.file("broken.js")}`), "add", null);
+  for (const outcome of await Promise.allSettled([job.run(1), job.run(2)])) {
+    assert.match(outcome.reason.message, /no crew/);
+  }
+});
+
 Deno.test("an abort stops a step early, and nothing is written once it has returned", async () => {
   using folder = new Folder();
   const done = new Uint8Array(20_000), stop = new AbortController();

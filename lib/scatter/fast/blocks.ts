@@ -1,5 +1,5 @@
 /** A sparse matrix of small dense blocks, whose product is shared among the cores. */
-import { type Watch } from "../../common/stages.ts";
+import type { Watch } from "../../common/stages.ts";
 import { batches, type Block, inLanes } from "../../integrals/integrator.ts";
 import { roundsOf } from "../../linalg/crew.ts";
 import { Matrix, release } from "../../linalg/matrix.ts";

@@ -5,7 +5,7 @@
  */
 import { seededRandom } from "../../common/random.ts";
 import { evenRuns } from "../../common/runs.ts";
-import type { Watch } from "../../common/stages.ts";
+import { advance, type Watch } from "../../common/stages.ts";
 import { bisect, type Cluster, join, leavesOf } from "../../geometry/clusters.ts";
 import { type Svd, svd } from "../../linalg/decompose.ts";
 import { factorLu } from "../../linalg/factor.ts";
@@ -78,7 +78,13 @@ export async function solveNearby(source: BlockSource, b: Matrix, watch: Watch):
 }
 
 /** Overwrites B with what is left to solve. Mixtures of its columns that leave less than `least` are dropped. */
-export async function remainderOf(nearby: Nearby, product: Product, b: Matrix, least: number): Promise<Remainder> {
+export async function remainderOf(
+  nearby: Nearby,
+  product: Product,
+  b: Matrix,
+  least: number,
+  watch: Watch = {},
+): Promise<Remainder> {
   const { members, currents, left: { values, vh } } = nearby, rank = values.filter((value) => value > least).length;
 
   // A field that is strong in one small place can slip through the sample. Then nothing is dropped.
@@ -89,7 +95,7 @@ export async function remainderOf(nearby: Nearby, product: Product, b: Matrix, l
   const mix = vh.rowRange(0, isSafe ? rank : vh.rows).adjoint();
 
   return {
-    rest: await takeAway(product, nearby, mix, await multiplyInPlace(b, mix)),
+    rest: await takeAway(product, nearby, mix, await multiplyInPlace(b, mix), watch),
     mix,
     async finish(): Promise<void> {
       await multiplyInPlace(b, mix.adjoint());
@@ -99,9 +105,16 @@ export async function remainderOf(nearby: Nearby, product: Product, b: Matrix, l
 }
 
 /** Overwrites B·mix with (B − A·X₀)·mix. */
-async function takeAway(product: Product, nearby: Nearby, mix: Matrix, mixed: Matrix): Promise<Matrix> {
+async function takeAway(
+  product: Product,
+  nearby: Nearby,
+  mix: Matrix,
+  mixed: Matrix,
+  watch: Watch = {},
+): Promise<Matrix> {
   const currents = await multiply(nearby.currents, mix);
   for (const [first, width] of evenRuns(mix.cols, product.width)) {
+    advance(watch, first / mix.cols);
     using x = Matrix.zeros(mixed.rows, width).assignRows(nearby.members, currents.columnRange(first, width));
     using image = await product.operator.apply(x);
     mixed.columnRange(first, width).add(image, -1);
