@@ -43,5 +43,5 @@ function accumulate(counts: Int32Array): number {
 
 /** Each bin is filled from its end, which so becomes its start. */
 function putInBins(all: Float64Array, binOf: Int32Array, ends: Int32Array, binned: Float64Array): void {
-  for (let i = 0; i < all.length; i++) if (all[i] >= 0) binned[--ends[binOf[i]]] = all[i];
+  for (let i = 0; i < all.length; i++) if (all[i] >= 0) binned[ends[binOf[i]] -= 1] = all[i];
 }

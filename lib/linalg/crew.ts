@@ -95,7 +95,8 @@ export class CrewJob<Data, Step> implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    if (--this.#crew.jobs === 0) crews.delete(this.program.href);
+    this.#crew.jobs--;
+    if (this.#crew.jobs === 0) crews.delete(this.program.href);
     for (const worker of this.#crew.workers) {
       if (this.#crew.jobs === 0) worker.terminate();
       else worker.postMessage({ job: this.#job });
