@@ -1,5 +1,4 @@
 /** The frequencies of a band have the same points, so what depends only on those is worked out once. */
-import { Buffer } from "node:buffer";
 
 /** A job goes back and forth among a few grids: the scan's, those of its figures, and the output's. */
 const ENTRIES = 4;
@@ -29,6 +28,6 @@ export function remembering<Result>(
 /** Whether two lists agree, to within a `tolerance`. */
 export function sameNumbers(a: Float64Array | Uint32Array, b: Float64Array | Uint32Array, tolerance = 0): boolean {
   if (a.length !== b.length) return false;
-  const [x, y] = [a, b].map((list) => new Uint8Array(list.buffer, list.byteOffset, list.byteLength));
-  return Buffer.compare(x, y) === 0 || (tolerance > 0 && a.every((value, i) => Math.abs(value - b[i]) < tolerance));
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i] && !(Math.abs(a[i] - b[i]) < tolerance)) return false;
+  return true;
 }
