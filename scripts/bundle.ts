@@ -4,12 +4,7 @@ import { dirname, join, relative } from "node:path";
 import { ROOT, runDeno } from "./programs.ts";
 
 /** Workers are started by address and not imported, so a bundler cannot see them. */
-const WORKERS = [
-  "lib/integrals/cpu/worker.ts",
-  "lib/integrals/near/pass_worker.ts",
-  "lib/scatter/fast/crew_worker.ts",
-  "lib/job/helper_worker.ts",
-];
+const WORKERS = ["lib/integrals/cpu/worker.ts", "lib/integrals/near/pass_worker.ts", "lib/scatter/fast/crew_worker.ts"];
 
 /** So is the program that holds the GPU. */
 const GPU_HOST = "cli/hold_gpu.ts";

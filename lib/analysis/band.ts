@@ -61,17 +61,13 @@ export async function analyseBand(
 ): Promise<Band> {
   const options = { ...given, ...regionsOf(given) };
   checkBand(sources, options);
-  const optionsOf = (i: number): AnalyseOptions => (
-    { ...options, calibration: options.calibrations?.[i], reference: options.references?.[i] }
-  );
-  const started = sources.map((source, i) => "fieldAt" in source ? source.startAnalysis?.(optionsOf(i)) : undefined);
-
   const results: Analysis[] = [];
   for (const [i, source] of sources.entries()) {
     checkpoint(options, "Figures", i / sources.length);
+    const own = { calibration: options.calibrations?.[i], reference: options.references?.[i] };
     const radiator = await asRadiator(source, options);
-    results.push(await started[i]?.(options) as Analysis | undefined ?? await analyseQuietly(radiator, optionsOf(i)));
-    await options.budget?.assess(results[i], radiator, optionsOf(i));
+    results.push(await analyseQuietly(radiator, { ...options, ...own }));
+    await options.budget?.assess(results[i], radiator, { ...options, ...own });
   }
   warnOf(results, options);
   const missing = [...options.missing ?? [], ...new Set(sources.flatMap(missingFrom))];

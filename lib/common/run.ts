@@ -16,9 +16,6 @@ export interface RunOptions {
   onWarning?: (message: string) => void;
 }
 
-/** Work that has been started elsewhere. The call waits for it, and passes on its warnings. */
-export type Later<T> = (run: RunOptions) => Promise<T>;
-
 /** Reports progress, and throws if the caller has aborted. */
 export function checkpoint(run: RunOptions, stage: string, fraction: number): void {
   run.signal?.throwIfAborted();

@@ -5,18 +5,12 @@ import type { Reconstruction } from "../fit/result.ts";
 import type { IsolatedOptions } from "../fit/isolated.ts";
 import type { Radiator } from "../pattern/radiator.ts";
 import type { Transformation, TransformMethod } from "../transform/result.ts";
-import type { Sharing } from "../transform/transform.ts";
 import type { Job } from "./job.ts";
 import type { Inputs } from "./read.ts";
 import { throughRoom } from "./room.ts";
 import { loneFrequency, metres, statementsOf } from "./scan.ts";
 
-export async function findFields(
-  job: Job,
-  inputs: Inputs,
-  run: RunOptions,
-  share: Sharing = () => [],
-): Promise<Radiator[]> {
+export async function findFields(job: Job, inputs: Inputs, run: RunOptions): Promise<Radiator[]> {
   if (job.command === "analyse") return inputs.farFields!;
   if (job.command === "reconstruct") return await fitScan(job, inputs, inputs.bases!.basisAt, run);
 
@@ -33,8 +27,8 @@ export async function findFields(
     ...statementsOf(job, scan),
     ...run,
   };
-  const size = minimumRadius && 2 * minimumRadius, { transformShared } = await import("../transform/transform.ts");
-  return await throughRoom(job, { ...inputs, size }, run, (gated) => transformShared(gated, options, share));
+  const size = minimumRadius && 2 * minimumRadius, { transform } = await import("../transform/transform.ts");
+  return await throughRoom(job, { ...inputs, size }, run, (gated) => transform(gated, options));
 }
 
 /** One fit for the band and its ports. */

@@ -4,7 +4,6 @@ import type { Study } from "../study/result.ts";
 import { checkJob } from "./check.ts";
 import { deliver, type JobResult } from "./deliver.ts";
 import { findFields } from "./find.ts";
-import { Helpers } from "./helpers.ts";
 import type { Job, JobOptions } from "./job.ts";
 import { readInputs } from "./read.ts";
 
@@ -41,8 +40,7 @@ export async function runJob(job: Job, options: JobOptions = {}): Promise<(JobRe
   return await recorded(job, async () => {
     const inputs = await readInputs(job, run);
     if (job.command === "study") return await (await import("./study.ts")).runStudy(job, inputs, watched);
-    using helpers = new Helpers(run.signal);
-    return await deliver(job, inputs, await findFields(job, inputs, run, helpers.share), watched);
+    return await deliver(job, inputs, await findFields(job, inputs, run), watched);
   });
 }
 

@@ -1,4 +1,4 @@
-import type { Later, RunOptions } from "../common/run.ts";
+import type { RunOptions } from "../common/run.ts";
 import type { Ball } from "../geometry/clearance.ts";
 import type { Field, Points, SphericalField } from "./field.ts";
 import type { Cone, Region } from "./region.ts";
@@ -51,6 +51,4 @@ export interface Radiator {
   fieldAt<P extends Points>(points: P, options?: RunOptions): Promise<P & Field>;
   /** Independent draws of the field's error at any points, each with real and imaginary parts like `Field.values`. */
   errorsAt?(points: Points, options?: { cause?: string } & RunOptions): Promise<Float64Array[]>;
-  /** @internal Starts its analysis on the thread that holds it, if it can. */
-  startAnalysis?(options: object): Later<object | undefined> | undefined;
 }

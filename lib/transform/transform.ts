@@ -1,5 +1,4 @@
 import { InputError } from "../common/errors.ts";
-import type { Later, RunOptions } from "../common/run.ts";
 import { DEFAULT_TARGET } from "../fit/result.ts";
 import { withoutRoom } from "../room/room.ts";
 import { overBand } from "../measurement/band.ts";
@@ -35,31 +34,9 @@ import { sphericalTransform } from "./spherical.ts";
  * }
  * ```
  */
-export function transform(
+export async function transform(
   scan: Field | Measurement | Measurement[],
   asked: WithRegionLike<TransformOptions> = {},
-): Promise<Transformation[]> {
-  return transformShared(scan, asked, () => []);
-}
-
-/** One port's readings, and the measurement that they are part of. */
-export interface PortScan {
-  field: Field;
-  measurement: Measurement;
-}
-
-/** Starts some of the scans' transforms on other threads, and gives those by their places. `here` does one on this. */
-export type Sharing = (
-  scans: PortScan[],
-  options: TransformOptions,
-  here: (scan: PortScan, run: RunOptions) => Promise<Transformation>,
-) => (Later<Transformation> | undefined)[];
-
-/** As `transform`. A band whose first scan takes spherical waves is offered to `share`. */
-export async function transformShared(
-  scan: Field | Measurement | Measurement[],
-  asked: WithRegionLike<TransformOptions>,
-  share: Sharing,
 ): Promise<Transformation[]> {
   const options = { ...asked, region: asRegion(asked.region) };
   checkOptions(options);
@@ -72,20 +49,13 @@ export async function transformShared(
   const room = await withoutRoom(faultsAllowed(options).includes("room") ? band : [], { ...options, size });
 
   const frequencies = band.map(({ ports }) => ports[0].frequency);
-  const scans = band.map((own, index) => room.band[index] ?? own)
-    .map((measurement) => measurement.ports.map((field): PortScan => ({ field, measurement })));
-  const here = (scan: PortScan, { signal, onProgress, onWarning }: RunOptions): Promise<Transformation> =>
-    transformPort(scan, { ...options, signal, onProgress, onWarning });
-
-  let shared: ReturnType<Sharing> = [], done = 0;
   const results = await overBand(frequencies, "Transforming", options, async (index, run) => {
-    const ports: Transformation[] = [];
-    for (const [port, scan] of scans[index].entries()) {
-      const found = await (shared[done]?.(run) ?? here(scan, run));
-      if (done++ === 0 && found.method === "spherical" && !scan.field.phaseGroups) {
-        shared = share(scans.flat(), options, here);
-      }
-      const result = await room.account(found, { region, target });
+    const measurement = room.band[index] ?? band[index], ports: Transformation[] = [];
+    for (const [port, field] of measurement.ports.entries()) {
+      const result = await room.account(await transformPort(field, measurement, { ...options, ...run }), {
+        region,
+        target,
+      });
       ports.push(conjugated.has(band[index].ports[port]) ? { ...result, conjugated: true } : result);
     }
     return ports;
@@ -93,9 +63,9 @@ export async function transformShared(
   return results.flat();
 }
 
-/** Chooses the method for one port's scan, and applies it. */
-export async function transformPort(
-  { field, measurement }: PortScan,
+async function transformPort(
+  field: Field,
+  measurement: Measurement,
   options: TransformOptions,
 ): Promise<Transformation> {
   const { file, frequency, zone } = field, { minimumRadius } = options;
