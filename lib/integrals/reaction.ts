@@ -134,8 +134,8 @@ async function closeEntries(
   if (!mayBeClose(tests, sources)) return undefined;
 
   const between = (a: Surface, b: Surface): Pass[] => done.filter((pass) => pass.tests === a && pass.sources === b);
-  const find = (a: Surface, rotated: boolean, b: Surface): SparseMatrix | undefined =>
-    between(a, b).find((pass) => pass.operator === operator && pass.rotated === rotated)?.entries;
+  const find = (a: Surface, b: Surface): SparseMatrix | undefined =>
+    between(a, b).find((pass) => pass.operator === operator && !pass.rotated)?.entries;
   const integrate = async (a: Surface, rotated: boolean, b: Surface): Promise<SparseMatrix> => {
     const pattern = between(a, b)[0]?.entries ?? closePattern(a, b, kernel.focus);
     const entries = await closeSurfaceEntries(kernel, a, rotated, b, pattern, watch);
@@ -148,6 +148,6 @@ async function closeEntries(
     throw new RangeError("n × f cannot be tested with n × f, as neither has a divergence");
   }
   if (kernel.sources.kind === "rotated") return (await integrate(sources, true, tests)).transpose();
-  return find(tests, false, sources) ?? find(sources, false, tests)?.transpose() ??
+  return find(tests, sources) ?? find(sources, tests)?.transpose() ??
     await integrate(tests, false, sources);
 }

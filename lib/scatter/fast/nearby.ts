@@ -7,6 +7,7 @@ import { seededRandom } from "../../common/random.ts";
 import { evenRuns } from "../../common/runs.ts";
 import { advance, type Watch } from "../../common/stages.ts";
 import { bisect, type Cluster, join, leavesOf } from "../../geometry/clusters.ts";
+import { rowPowers } from "../../inference/prior.ts";
 import { type Svd, svd } from "../../linalg/decompose.ts";
 import { factorLu } from "../../linalg/factor.ts";
 import { Matrix } from "../../linalg/matrix.ts";
@@ -129,11 +130,7 @@ interface Lit extends Cluster {
 
 /** The clusters where B is strongest, and the rest. */
 function divide(source: BlockSource, b: Matrix): Record<"near" | "far", Lit[]> {
-  const powers = new Float64Array(b.rows);
-  for (let j = 0; j < b.cols; j++) {
-    const column = b.column(j);
-    for (let i = 0; i < b.rows; i++) powers[i] += column[2 * i] ** 2 + column[2 * i + 1] ** 2;
-  }
+  const powers = rowPowers(b);
   const meanOf = ({ members }: Cluster): number => members.reduce((sum, i) => sum + powers[i], 0) / members.length;
   const clusters = leavesOf(bisect(source, PART.grain)).map((cluster) => ({ ...cluster, power: meanOf(cluster) }))
     .sort((a, b) => b.power - a.power);
